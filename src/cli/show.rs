@@ -1,0 +1,94 @@
+//! `antenna show`
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::{CacheFolder, Failure, print};
+use crate::pipeline::diagnostic::{Diagnostic, shortened};
+use crate::pipeline::explain::spell;
+use crate::pipeline::outputs::{CSV_CHECKSUM, Origin, origin};
+use crate::store::artifact::{Artifact, Provenance};
+use crate::store::cache::{Cache, Miss};
+use crate::store::key::Key;
+
+/// Print the parameters, inputs and version behind an output file or a key
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  antenna show out/spectrum.csv
+  antenna show out/energy.pdf
+  antenna show 3fa94c --csv > table.csv")]
+pub struct Show {
+    /// An output file, or a key or its first digits (at least 4)
+    #[arg(value_name = "FILE|KEY")]
+    subject: PathBuf,
+    #[command(flatten)]
+    cache: CacheFolder,
+    /// Print the whole record as JSON
+    #[arg(long, conflicts_with = "csv")]
+    json: bool,
+    /// Print a key's table as CSV instead
+    #[arg(long)]
+    csv: bool,
+}
+
+impl Show {
+    pub fn execute(self) -> Result<(), Failure> {
+        let cache = self.cache.open()?;
+        let bad = |cause: String| Failure::BadInput(Diagnostic::about(self.subject.display(), cause));
+        let origin = if self.subject.is_file() { origin(&self.subject).map_err(bad)? } else { Origin::Task(find(&cache, &self.subject)?) };
+        let inspect = |key: Key| {
+            cache.inspect(key).map_err(|miss| match miss {
+                Miss::Absent => bad(format!("the task {key} is not in the cache {}", cache.root().display())),
+                other => Failure::Other(format!("entry {key} cannot be used: {other}")),
+            })
+        };
+        match origin {
+            Origin::Task(key) if self.csv => print(inspect(key).map(Artifact::table)?.map_err(|damage| Failure::Other(damage.to_string()))?.to_csv()),
+            Origin::Recorded(_) if self.csv => Err(bad("--csv takes a key".to_owned())),
+            Origin::Task(key) => self.print(&inspect(key)?.provenance),
+            Origin::Recorded(provenance) => self.print(&provenance),
+        }
+    }
+
+    fn print(&self, Provenance { recipe, version }: &Provenance) -> Result<(), Failure> {
+        const INPUTS_SHOWN: usize = 12;
+        if self.json {
+            return print(format!("{:#}\n", serde_json::json!({"key": recipe.key(), "version": version, "recipe": recipe})));
+        }
+        let mut lines = vec![
+            format!("kind:     {} (revision {})", recipe.kind, recipe.revision),
+            format!("key:      {}", recipe.key()),
+            format!("version:  qcd-antenna {version}"),
+            "parameters:".to_owned(),
+        ];
+        let mut parameters = recipe.flat_parameters();
+        let drawn = parameters.remove("data").map(crate::stages::layout::parameter_values).unwrap_or_default();
+        parameters.extend(drawn.iter().map(|(name, values)| (name.as_str(), values)));
+        parameters.retain(|name, _| ![CSV_CHECKSUM, "style", "grids"].contains(name));
+        lines.extend(parameters.iter().map(|(name, value)| format!("  {name}: {}", shortened(&spell(value), 90))));
+        lines.push(format!("inputs:{}", if recipe.inputs.is_empty() { "   none" } else { "" }));
+        lines.extend(recipe.inputs.iter().take(INPUTS_SHOWN).map(|input| format!("  {} {}", input.key.short(), input.kind)));
+        lines.extend(recipe.inputs.len().checked_sub(INPUTS_SHOWN + 1).map(|more| format!("  and {} more; --json lists all", more + 1)));
+        print(lines.join("\n") + "\n")
+    }
+}
+
+/// The one key in the cache that starts with `digits`.
+fn find(cache: &Cache, digits: &Path) -> Result<Key, Failure> {
+    let bad = |cause: String| Err(Diagnostic::about(digits.display(), cause).into());
+    let digits = digits.to_string_lossy().to_lowercase();
+    if digits.len() < 4 || !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+        return bad("this is neither a file nor the first 4 or more digits of a key".to_owned());
+    }
+    if let Ok(key) = digits.parse() {
+        return Ok(key);
+    }
+    let keys: Vec<Key> = cache.entries()?.into_iter().map(|entry| entry.key).filter(|key| key.to_string().starts_with(&digits)).collect();
+    match keys[..] {
+        [key] => Ok(key),
+        [] => bad(format!("no key in the cache {} starts with this", cache.root().display())),
+        _ => bad(format!("{} keys start with this; give more digits", keys.len())),
+    }
+}

@@ -1,0 +1,128 @@
+//! One pair of axes with its curves.
+
+use super::arrange::Curve;
+use super::axis::{Span, Tick};
+use super::markup::Label;
+use super::spec::{Colour, Line};
+use super::svg::{Anchor, Point, Rect, Stroke, Svg};
+
+pub const TICK_FONT_SIZE: f64 = 8.5;
+const TITLE_FONT_SIZE: f64 = 9.5;
+/// From the frame to a title's box, and from that box to any curve.
+const TITLE_INSET: f64 = 7.0;
+const TITLE_CLEARANCE: f64 = 3.0;
+const FRAME_WIDTH: f64 = 0.6;
+const GUIDE: Colour = Colour([175, 175, 175]);
+
+pub struct Frame<'a> {
+    pub width: f64,
+    pub height: f64,
+    pub x: Span,
+    pub y: Span,
+    pub curves: &'a [Curve],
+    /// The x at which a dotted line marks the jump.
+    pub jump: Option<f64>,
+    /// The y at which a thin line is drawn.
+    pub guide: f64,
+    pub title: Label,
+    pub title_on_right: bool,
+}
+
+impl Frame<'_> {
+    /// A curve in points from the top left corner, cut at the jump and where it cannot be shown.
+    fn pieces(&self, curve: &Curve) -> Vec<Vec<Point>> {
+        let place = |&(x, y): &Point| (self.width * self.x.place(x), self.height * (1.0 - self.y.place(y)));
+        let mut pieces = Vec::new();
+        for stretch in &curve.stretches {
+            let places: Vec<Point> = stretch.iter().map(place).collect();
+            let shown = places.split(|(x, y)| !(x + y).is_finite()).filter(|piece| !piece.is_empty());
+            // Renderers overflow on coordinates that are very far outside the clip.
+            pieces.extend(shown.map(|piece| piece.iter().map(|(x, y)| (x.clamp(-2e4, 2e4), y.clamp(-2e4, 2e4))).collect()));
+        }
+        pieces
+    }
+
+    fn title_left(&self, on_right: bool) -> f64 {
+        if on_right { self.width - TITLE_INSET - TITLE_FONT_SIZE * self.title.width } else { TITLE_INSET }
+    }
+
+    pub fn title_is_clear(&self, on_right: bool) -> bool {
+        let left = self.title_left(on_right) - TITLE_CLEARANCE;
+        let right = left + TITLE_FONT_SIZE * self.title.width + 2.0 * TITLE_CLEARANCE;
+        let bottom = TITLE_INSET + TITLE_FONT_SIZE + TITLE_CLEARANCE;
+        let crosses = |a: Point, b: Point| {
+            let height_at = |x: f64| if a.0 == b.0 { a.1.min(b.1) } else { a.1 + (b.1 - a.1) * (x - a.0) / (b.0 - a.0) };
+            a.0 <= right && b.0 >= left && height_at(a.0.max(left)).min(height_at(b.0.min(right))) < bottom
+        };
+        let hits = |piece: Vec<Point>| (0..piece.len()).any(|i| crosses(piece[i.saturating_sub(1)], piece[i]));
+        self.title.runs.is_empty() || !self.curves.iter().flat_map(|curve| self.pieces(curve)).any(hits)
+    }
+
+    /// Moves the title to a corner that no curve crosses, raising the axis's top if it `may_grow`.
+    pub fn clear_title(&mut self, may_grow: bool) {
+        for _ in 0..if may_grow { 30 } else { 1 } {
+            let sides = [self.title_on_right, !self.title_on_right];
+            // In a grid the titles should line up, so the other side is the last resort.
+            if let Some(&side) = sides[..if may_grow { 1 } else { 2 }].iter().find(|&&side| self.title_is_clear(side)) {
+                self.title_on_right = side;
+                return;
+            }
+            if may_grow {
+                self.y = self.y.with_headroom(0.03);
+            }
+        }
+    }
+
+    fn y_ticks(&self) -> Vec<Tick> {
+        self.y.ticks((self.height / 27.0).clamp(2.5, 6.0))
+    }
+
+    /// The room that the y labels take.
+    pub fn margin(&self) -> f64 {
+        let widths = self.y_ticks().into_iter().filter_map(|tick| tick.label).map(|label| label.width);
+        TICK_FONT_SIZE * widths.fold(0.0, f64::max) + 3.0
+    }
+
+    pub fn draw(&self, svg: &mut Svg, (left, top): Point, label_x: bool) {
+        let rect = Rect { left, top, width: self.width, height: self.height };
+        let (right, bottom) = (left + self.width, top + self.height);
+        svg.clipped(rect, |svg| {
+            let level = bottom - self.height * self.y.place(self.guide);
+            if (top..bottom).contains(&level) {
+                svg.lines(&[[(left, level), (right, level)]], Stroke::solid(GUIDE, 0.4));
+            }
+            if let Some(x) = self.jump.map(|jump| left + self.width * self.x.place(jump)).filter(|x| (left..right).contains(x)) {
+                svg.lines(&[[(x, top), (x, bottom)]], Stroke { colour: GUIDE, line: Line::Dotted, width: 0.6 });
+            }
+            for curve in self.curves {
+                let moved = |piece: Vec<Point>| piece.into_iter().map(|(x, y)| (left + x, top + y)).collect::<Vec<_>>();
+                let (lines, lone): (Vec<_>, Vec<_>) = self.pieces(curve).into_iter().map(moved).partition(|piece| piece.len() > 1);
+                svg.lines(&lines, curve.stroke);
+                lone.iter().for_each(|piece| svg.dot(piece[0], curve.stroke.colour));
+            }
+        });
+
+        let length = |tick: &Tick| if tick.label.is_some() { 4.0 } else { 2.0 };
+        let mut marks = Vec::new();
+        for tick in self.x.ticks((self.width / 45.0).clamp(2.5, 6.0)) {
+            let x = left + self.width * tick.place;
+            marks.extend([[(x, bottom), (x, bottom - length(&tick))], [(x, top), (x, top + length(&tick))]]);
+            if let Some(label) = tick.label.filter(|_| label_x) {
+                svg.text(&label, TICK_FONT_SIZE, (x, bottom + TICK_FONT_SIZE + 2.5), Anchor::Middle);
+            }
+        }
+        for tick in self.y_ticks() {
+            let y = bottom - self.height * tick.place;
+            marks.extend([[(left, y), (left + length(&tick), y)], [(right, y), (right - length(&tick), y)]]);
+            if let Some(label) = tick.label {
+                // A label at the very end would meet that of the next frame.
+                let baseline = (y + 0.33 * TICK_FONT_SIZE).min(bottom + 1.0).max(top + 0.6 * TICK_FONT_SIZE);
+                svg.text(&label, TICK_FONT_SIZE, (left - 3.0, baseline), Anchor::End);
+            }
+        }
+        svg.lines(&marks, Stroke::solid(Colour::BLACK, 0.5));
+        svg.frame(rect, FRAME_WIDTH);
+        let place = (left + self.title_left(self.title_on_right), top + TITLE_INSET + 0.8 * TITLE_FONT_SIZE);
+        svg.text(&self.title, TITLE_FONT_SIZE, place, Anchor::Start);
+    }
+}

@@ -1,0 +1,77 @@
+//! The title and the legend. They stand above the panels, so no curve can cross them.
+
+use super::markup::Label;
+use super::svg::{Anchor, Stroke, Svg};
+
+const FONT_SIZE: f64 = 9.5;
+const LINE_HEIGHT: f64 = 14.0;
+const SAMPLE_WIDTH: f64 = 24.0;
+const SAMPLE_GAP: f64 = 4.0;
+const ENTRY_GAP: f64 = 13.0;
+
+struct Entry {
+    sample: Option<Stroke>,
+    label: Label,
+}
+
+impl Entry {
+    fn width(&self) -> f64 {
+        self.sample.map_or(0.0, |_| SAMPLE_WIDTH + SAMPLE_GAP) + FONT_SIZE * self.label.width
+    }
+}
+
+fn width(entries: &[Entry]) -> f64 {
+    entries.iter().map(|entry| entry.width() + ENTRY_GAP).sum::<f64>() - ENTRY_GAP
+}
+
+pub struct Legend {
+    lines: Vec<Vec<Entry>>,
+}
+
+impl Legend {
+    /// Groups share a line if they all fit into `room`. Otherwise each starts its own, and wraps.
+    pub fn new(title: &str, groups: &[Vec<(Stroke, String)>], room: f64) -> Self {
+        let entry = |(stroke, text): &(Stroke, String)| Entry { sample: Some(*stroke), label: Label::new(text) };
+        let mut groups: Vec<Vec<Entry>> = groups.iter().map(|group| group.iter().map(entry).collect()).collect();
+        if groups.iter().map(|group| width(group) + ENTRY_GAP).sum::<f64>() <= room {
+            groups = vec![groups.into_iter().flatten().collect()];
+        }
+        let mut lines = Vec::new();
+        if !title.is_empty() {
+            lines.push(vec![Entry { sample: None, label: Label::new(title) }]);
+        }
+        for group in groups {
+            let mut line = Vec::new();
+            for entry in group {
+                if !line.is_empty() && width(&line) + ENTRY_GAP + entry.width() > room {
+                    lines.push(std::mem::take(&mut line));
+                }
+                line.push(entry);
+            }
+            lines.extend((!line.is_empty()).then_some(line));
+        }
+        Self { lines }
+    }
+
+    pub fn width(&self) -> f64 {
+        self.lines.iter().map(|line| width(line)).fold(0.0, f64::max)
+    }
+
+    pub fn height(&self) -> f64 {
+        LINE_HEIGHT * self.lines.len() as f64
+    }
+
+    pub fn draw(&self, svg: &mut Svg, centre: f64, top: f64) {
+        for (index, line) in self.lines.iter().enumerate() {
+            let (mut x, baseline) = (centre - 0.5 * width(line), top + FONT_SIZE + LINE_HEIGHT * index as f64);
+            for entry in line {
+                if let Some(stroke) = entry.sample {
+                    let y = baseline - 0.27 * FONT_SIZE;
+                    svg.lines(&[[(x, y), (x + SAMPLE_WIDTH, y)]], stroke);
+                }
+                svg.text(&entry.label, FONT_SIZE, (x + entry.width(), baseline), Anchor::End);
+                x += entry.width() + ENTRY_GAP;
+            }
+        }
+    }
+}

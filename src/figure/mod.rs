@@ -1,0 +1,36 @@
+//! Tables to pictures. Knows no physics.
+//!
+//! A figure is laid out once, as SVG with its own font, and the other formats are made from that.
+
+mod arrange;
+mod axis;
+mod convert;
+mod fonts;
+mod frame;
+mod legend;
+pub mod markup;
+mod page;
+pub mod spec;
+mod style;
+mod svg;
+
+use crate::table::{BadColumn, Table};
+use spec::Figure;
+
+/// The files that [`draw`] returns, by extension.
+pub const FORMATS: [&str; 3] = ["svg", "pdf", "png"];
+
+#[derive(Debug, thiserror::Error)]
+pub enum FigureError {
+    #[error(transparent)]
+    Column(#[from] BadColumn),
+    #[error("the figure could not be converted: {0}")]
+    Conversion(String),
+}
+
+/// Draws `table`. `note` goes into each file's metadata.
+pub fn draw(figure: &Figure, table: &Table, note: &str) -> Result<[Vec<u8>; 3], FigureError> {
+    let svg = page::draw(figure, &arrange::arrange(figure, table)?);
+    let [pdf, png] = convert::to_pdf_and_png(&svg.finish(note, false), note)?;
+    Ok([svg.finish(note, true).into_bytes(), pdf, png])
+}

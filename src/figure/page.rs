@@ -1,0 +1,100 @@
+//! Puts the frames into a grid, with the axes' labels around it and the legend above.
+
+use super::arrange::{Arrangement, Curve};
+use super::axis::Span;
+use super::frame::{Frame, TICK_FONT_SIZE};
+use super::legend::Legend;
+use super::markup::Label;
+use super::spec::{Axis, Figure, Scale};
+use super::svg::{Anchor, Svg};
+
+const LABEL_FONT_SIZE: f64 = 10.0;
+const EDGE: f64 = 4.0;
+const ROW_GAP: f64 = 5.0;
+const COLUMN_GAP: f64 = 9.0;
+/// The height of a ratio strip over that of its panel.
+const STRIP: f64 = 0.4;
+
+/// A row of frames and the y axis that they share.
+struct Row<'a> {
+    axis: &'a Axis,
+    frames: Vec<Frame<'a>>,
+}
+
+fn x_span(figure: &Figure, arrangement: &Arrangement) -> Span {
+    let curves = || arrangement.plots.iter().flatten().flat_map(|plot| &plot.curves);
+    let xs = || curves().flat_map(Curve::points).map(|point| point.0);
+    let (low, high) = (xs().fold(f64::INFINITY, f64::min), xs().fold(0.0, f64::max));
+    let is_wide = low > 0.0 && high >= 20.0 * low && figure.x_axis.range.is_none_or(|[low, _]| low > 0.0);
+    let scale = figure.x_axis.scale.unwrap_or(if is_wide { Scale::Log } else { Scale::Linear });
+    let is_sparse = curves().any(|curve| curve.points().count() < 10);
+    Span::of(&figure.x_axis, scale, xs(), if is_sparse { 0.04 } else { 0.0 })
+}
+
+fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<Row<'a>> {
+    let plots = &arrangement.plots;
+    let [width, height] = figure.panel_size.unwrap_or(match (plots.len(), plots[0].len()) {
+        (1, 1) => [300.0, 205.0],
+        (1, _) => [195.0, 160.0],
+        _ => [195.0, 135.0],
+    });
+    let x = x_span(figure, arrangement);
+    let jump = figure.jump.as_ref().filter(|(column, _)| *column == figure.x).map(|(_, at)| *at);
+    let frame = |axis: &Axis, curves: &'a [Curve], height: f64, guide: f64, title: &str| {
+        let shown = curves.iter().flat_map(Curve::points).filter(|point| (-1e-9..=1.0 + 1e-9).contains(&x.place(point.0)));
+        // A ratio is read against 1, so its strip always holds that.
+        let ys = shown.map(|point| point.1).chain((guide == 1.0).then_some(guide));
+        let y = Span::of(axis, axis.scale.unwrap_or(Scale::Linear), ys, 8.0 / height);
+        Frame { width, height, x, y, curves, jump, guide, title: Label::new(title), title_on_right: false }
+    };
+    let mut rows = Vec::new();
+    for line in plots {
+        let axis = &figure.y_axis;
+        rows.push(Row { axis, frames: line.iter().map(|plot| frame(axis, &plot.curves, height, 0.0, &plot.title)).collect() });
+        if let Some(axis) = figure.ratio.as_ref().map(|ratio| &ratio.axis) {
+            rows.push(Row { axis, frames: line.iter().map(|plot| frame(axis, &plot.ratios, STRIP * height, 1.0, "")).collect() });
+        }
+    }
+    let clear = |on_right: bool| rows.iter().flat_map(|row| &row.frames).filter(|frame| frame.title_is_clear(on_right)).count();
+    let on_right = clear(true) > clear(false);
+    for row in &mut rows {
+        for frame in &mut row.frames {
+            frame.title_on_right = on_right;
+            frame.clear_title(row.axis.range.is_none());
+        }
+    }
+    rows
+}
+
+pub fn draw(figure: &Figure, arrangement: &Arrangement) -> Svg {
+    let rows = rows(figure, arrangement);
+    let width = rows[0].frames[0].width;
+    let mut lefts = Vec::new();
+    let mut right = EDGE + 1.5 * LABEL_FONT_SIZE - COLUMN_GAP;
+    for column in 0..rows[0].frames.len() {
+        lefts.push(right + COLUMN_GAP + rows.iter().map(|row| row.frames[column].margin()).fold(0.0, f64::max));
+        right = lefts[column] + width;
+    }
+    let legend = Legend::new(&arrangement.title, &arrangement.legend, right - lefts[0]);
+    let centre = (0.5 * (lefts[0] + right)).max(EDGE + 0.5 * legend.width());
+    let mut top = EDGE + legend.height() + 2.0;
+    let bottom = top + rows.iter().map(|row| row.frames[0].height + ROW_GAP).sum::<f64>() - ROW_GAP;
+    let baseline = bottom + TICK_FONT_SIZE + 1.6 * LABEL_FONT_SIZE;
+
+    let page_width = (right + TICK_FONT_SIZE).max(centre + 0.5 * legend.width()) + EDGE;
+    let mut svg = Svg::new(page_width, baseline + 0.4 * LABEL_FONT_SIZE + EDGE);
+    legend.draw(&mut svg, centre, EDGE);
+    for (index, row) in rows.iter().enumerate() {
+        for (frame, &left) in row.frames.iter().zip(&lefts) {
+            frame.draw(&mut svg, (left, top), index + 1 == rows.len());
+        }
+        let (label, height) = (Label::new(&row.axis.label), row.frames[0].height);
+        let size = LABEL_FONT_SIZE.min((height + ROW_GAP) / label.width);
+        svg.text(&label, size, (EDGE + 0.9 * LABEL_FONT_SIZE, top + 0.5 * height), Anchor::Upward);
+        top += height + ROW_GAP;
+    }
+    for left in lefts {
+        svg.text(&Label::new(&figure.x_axis.label), LABEL_FONT_SIZE, (left + 0.5 * width, baseline), Anchor::Middle);
+    }
+    svg
+}

@@ -1,0 +1,125 @@
+//! What a figure shows, and how. All labels are [markup](super::markup).
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use crate::table::Cell;
+
+/// The column that tells the curves apart when the y axis shows several.
+pub const QUANTITY: &str = "quantity";
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub enum Scale {
+    Linear,
+    Log,
+}
+
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct Axis {
+    pub label: String,
+    /// By default it follows from the data.
+    pub scale: Option<Scale>,
+    pub range: Option<[f64; 2]>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct Colour(pub [u8; 3]);
+
+impl Colour {
+    pub const BLACK: Self = Self([0, 0, 0]);
+    /// In the order in which curves get them.
+    pub const NAMED: [(&str, Self); 9] = [
+        ("red", Self([0xd0, 0x21, 0x27])),
+        ("blue", Self([0x1b, 0x5c, 0xc0])),
+        ("green", Self([0x00, 0x91, 0x6b])),
+        ("orange", Self([0xe6, 0x8f, 0x00])),
+        ("purple", Self([0x8a, 0x2f, 0xa3])),
+        ("cyan", Self([0x3a, 0xaa, 0xdc])),
+        ("brown", Self([0x85, 0x55, 0x35])),
+        ("grey", Self([0x80, 0x80, 0x80])),
+        ("black", Self::BLACK),
+    ];
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub enum Line {
+    Solid,
+    Dashed,
+    DashDotted,
+    Dotted,
+}
+
+impl Line {
+    pub const NAMED: [(&str, Self); 4] = [
+        ("solid", Self::Solid),
+        ("dashed", Self::Dashed),
+        ("dash_dotted", Self::DashDotted),
+        ("dotted", Self::Dotted),
+    ];
+}
+
+/// Gives a style to each combination of values in some columns, in the order they first appear.
+#[derive(Debug, Clone, Serialize)]
+pub struct Encoding<T> {
+    pub by: Vec<String>,
+    pub styles: Vec<T>,
+}
+
+impl<T> Default for Encoding<T> {
+    fn default() -> Self {
+        Self { by: Vec::new(), styles: Vec::new() }
+    }
+}
+
+/// A panel that shows the rows with one of the given values in each of some columns.
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct Panel {
+    pub title: Option<String>,
+    pub filter: BTreeMap<String, Vec<Cell>>,
+}
+
+/// A strip beneath each panel: every curve over the one that has the value `to` in `column`.
+#[derive(Debug, Clone, Serialize)]
+pub struct Ratio {
+    pub column: String,
+    pub to: Cell,
+    pub axis: Axis,
+}
+
+/// How a column appears in legends and titles.
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct Naming {
+    /// Stands before a number, with "=" between.
+    pub symbol: Option<String>,
+    /// Whole labels, by the value's text.
+    pub values: BTreeMap<String, String>,
+}
+
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct Figure {
+    pub title: Option<String>,
+    pub x: String,
+    pub y: Vec<String>,
+    pub x_axis: Axis,
+    pub y_axis: Axis,
+    /// Curves jump where this column passes this value, so no line is drawn across.
+    pub jump: Option<(String, f64)>,
+    /// The columns that may tell curves apart. Those that do, and that no other field names, get
+    /// a colour or a line style.
+    pub parameters: Vec<String>,
+    /// Whether x is a parameter, so that others may run in step with it along one curve.
+    pub x_is_parameter: bool,
+    /// The parameters that make the title, where there is none and they have one value.
+    pub caption: Vec<String>,
+    pub rows: Option<String>,
+    pub columns: Option<String>,
+    /// Side by side, instead of `columns`.
+    pub panels: Vec<Panel>,
+    pub colour: Encoding<Colour>,
+    pub line: Encoding<Line>,
+    pub ratio: Option<Ratio>,
+    pub names: BTreeMap<String, Naming>,
+    /// The width and height of a panel, in points.
+    pub panel_size: Option<[f64; 2]>,
+}

@@ -1,0 +1,138 @@
+//! Writes SVG. Lengths are in points, with y downward. All text passes through [`escape`].
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+
+use super::fonts::{FAMILY, ITALIC, REGULAR};
+use super::markup::Label;
+use super::spec::{Colour, Line};
+
+pub type Point = (f64, f64);
+
+#[derive(Debug, Clone, Copy)]
+pub struct Rect {
+    pub left: f64,
+    pub top: f64,
+    pub width: f64,
+    pub height: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Stroke {
+    pub colour: Colour,
+    pub line: Line,
+    pub width: f64,
+}
+
+impl Stroke {
+    pub const fn solid(colour: Colour, width: f64) -> Self {
+        Self { colour, line: Line::Solid, width }
+    }
+}
+
+/// Which point of a label's baseline is placed.
+#[derive(Clone, Copy)]
+pub enum Anchor {
+    Start,
+    Middle,
+    End,
+    /// The middle, with the text reading upward.
+    Upward,
+}
+
+pub struct Svg {
+    width: f64,
+    height: f64,
+    body: String,
+    clips: usize,
+}
+
+fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+fn hex(Colour([red, green, blue]): Colour) -> String {
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+impl Svg {
+    pub fn new(width: f64, height: f64) -> Self {
+        Self { width: width.ceil(), height: height.ceil(), body: String::new(), clips: 0 }
+    }
+
+    /// One path through each of `pieces`.
+    pub fn lines<P: AsRef<[Point]>>(&mut self, pieces: &[P], stroke: Stroke) {
+        let mut path = String::new();
+        for piece in pieces {
+            for (index, (x, y)) in piece.as_ref().iter().enumerate() {
+                path += &format!("{}{x:.2} {y:.2}", if index == 0 { 'M' } else { 'L' });
+            }
+        }
+        let dashes = match stroke.line {
+            Line::Solid => "",
+            Line::Dashed => r#" stroke-dasharray="4.5 2.2""#,
+            Line::DashDotted => r#" stroke-dasharray="6 1.8 1.2 1.8""#,
+            Line::Dotted => r#" stroke-dasharray="1.1 1.7""#,
+        };
+        if !path.is_empty() {
+            self.body += &format!("<path d=\"{path}\" fill=\"none\" stroke=\"{}\" stroke-width=\"{:.2}\"{dashes}/>\n", hex(stroke.colour), stroke.width);
+        }
+    }
+
+    pub fn dot(&mut self, (x, y): Point, colour: Colour) {
+        self.body += &format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"1.8\" fill=\"{}\"/>\n", hex(colour));
+    }
+
+    fn rect(Rect { left, top, width, height }: Rect) -> String {
+        format!(r#"<rect x="{left:.2}" y="{top:.2}" width="{width:.2}" height="{height:.2}""#)
+    }
+
+    pub fn frame(&mut self, rect: Rect, width: f64) {
+        self.body += &format!("{} fill=\"none\" stroke=\"black\" stroke-width=\"{width}\"/>\n", Self::rect(rect));
+    }
+
+    /// Shows only what `draw` puts inside `rect`.
+    pub fn clipped(&mut self, rect: Rect, draw: impl FnOnce(&mut Self)) {
+        self.clips += 1;
+        self.body += &format!("<clipPath id=\"c{0}\">{1}/></clipPath>\n<g clip-path=\"url(#c{0})\">\n", self.clips, Self::rect(rect));
+        draw(self);
+        self.body += "</g>\n";
+    }
+
+    pub fn text(&mut self, label: &Label, size: f64, (x, y): Point, anchor: Anchor) {
+        let (before, turn) = match anchor {
+            Anchor::Start => (0.0, ""),
+            Anchor::Middle => (0.5, ""),
+            Anchor::End => (1.0, ""),
+            Anchor::Upward => (0.5, " rotate(-90)"),
+        };
+        let place = |along: f64, up: f64| (size * (along - before * label.width), -size * up);
+        self.body += &format!("<g transform=\"translate({x:.2} {y:.2}){turn}\"><text xml:space=\"preserve\">");
+        for run in &label.runs {
+            let ((x, y), slant) = (place(run.x, run.y), if run.italic { r#" font-style="italic""# } else { "" });
+            self.body += &format!(r#"<tspan x="{x:.2}" y="{y:.2}" font-size="{:.2}"{slant}>{}</tspan>"#, size * run.size, escape(&run.text));
+        }
+        self.body += "</text>";
+        let accents: Vec<Vec<Point>> = label.accents.iter().map(|line| line.iter().map(|&(x, y)| place(x, y)).collect()).collect();
+        self.lines(&accents, Stroke::solid(Colour::BLACK, 0.05 * size));
+        self.body += "</g>\n";
+    }
+
+    /// The document. With its fonts inside, it looks the same on a machine that lacks them.
+    pub fn finish(&self, note: &str, with_fonts: bool) -> String {
+        let Self { width, height, body, .. } = self;
+        let face = |(style, data): (&str, &[u8])| {
+            format!("@font-face{{font-family:'{FAMILY}';font-style:{style};src:url(data:font/ttf;base64,{})}}\n", STANDARD.encode(data))
+        };
+        let fonts = match with_fonts {
+            true => format!("<style>\n{}</style>\n", [("normal", REGULAR), ("italic", ITALIC)].map(face).concat()),
+            false => String::new(),
+        };
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}pt\" height=\"{height}pt\" viewBox=\"0 0 {width} {height}\" \
+             font-family=\"'{FAMILY}', STIXGeneral, 'Times New Roman', serif\" stroke-linejoin=\"round\">\n\
+             <metadata>{}</metadata>\n{fonts}<rect width=\"{width}\" height=\"{height}\" fill=\"white\"/>\n{body}</svg>\n",
+            escape(note)
+        )
+    }
+}

@@ -1,0 +1,5 @@
+//! The `antenna` program.
+
+fn main() -> std::process::ExitCode {
+    qcd_antenna::program()
+}

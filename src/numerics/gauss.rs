@@ -1,0 +1,128 @@
+//! Gauss–Legendre rules and the polynomial bases that go with them.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use faer::Mat;
+
+/// The largest rule on offer.
+pub const MAX_NODES: usize = 256;
+
+/// A Gauss–Legendre rule on [−1, 1].
+#[derive(Debug)]
+pub struct Gauss {
+    pub nodes: Vec<f64>,
+    pub weights: Vec<f64>,
+    barycentric: Vec<f64>,
+    /// Takes a row of values at the nodes to a row of Legendre coefficients.
+    pub to_modes: Mat<f64>,
+    /// The inverse of `to_modes`.
+    pub to_values: Mat<f64>,
+}
+
+impl Gauss {
+    /// The rule with `count` nodes, built once.
+    pub fn with(count: usize) -> &'static Self {
+        static RULES: [OnceLock<Gauss>; MAX_NODES + 1] = [const { OnceLock::new() }; MAX_NODES + 1];
+        RULES[count].get_or_init(|| Self::build(count))
+    }
+
+    fn build(count: usize) -> Self {
+        let (nodes, weights) = xsf::roots_legendre(count);
+        let barycentric = (0..count)
+            .map(|i| (-1.0_f64).powi(i as i32) * ((1.0 - nodes[i].powi(2)) * weights[i]).sqrt())
+            .collect();
+        let legendre = legendre_table(&nodes, count);
+        Self {
+            to_modes: Mat::from_fn(count, count, |i, m| {
+                (m as f64 + 0.5) * weights[i] * legendre[(i, m)]
+            }),
+            to_values: legendre.transpose().to_owned(),
+            nodes,
+            weights,
+            barycentric,
+        }
+    }
+
+    /// The nodes and weights, moved to `span`.
+    pub fn on(&self, span: &Range<f64>) -> impl Iterator<Item = (f64, f64)> + use<'_> {
+        let (middle, half) = (0.5 * (span.start + span.end), 0.5 * (span.end - span.start));
+        let pairs = self.nodes.iter().zip(&self.weights);
+        pairs.map(move |(node, weight)| (middle + half * node, half * weight))
+    }
+
+    pub fn integrate(&self, span: &Range<f64>, integrand: impl Fn(f64) -> f64) -> f64 {
+        self.on(span).map(|(at, weight)| weight * integrand(at)).sum()
+    }
+
+    /// Writes the value at `at` of each node's Lagrange polynomial.
+    pub fn lagrange(&self, at: f64, basis: &mut [f64]) {
+        if let Some(hit) = self.nodes.iter().position(|&node| node == at) {
+            basis.fill(0.0);
+            basis[hit] = 1.0;
+            return;
+        }
+        for ((value, node), weight) in basis.iter_mut().zip(&self.nodes).zip(&self.barycentric) {
+            *value = weight / (at - node);
+        }
+        let norm = basis.iter().sum::<f64>().recip();
+        basis.iter_mut().for_each(|value| *value *= norm);
+    }
+
+    /// The Lagrange polynomials on `span` (columns) at `points` (rows).
+    pub fn lagrange_table(&self, span: &Range<f64>, points: &[f64]) -> Mat<f64> {
+        let mut table = Mat::zeros(self.nodes.len(), points.len());
+        for (index, &point) in points.iter().enumerate() {
+            self.lagrange(to_unit(span, point), table.col_as_slice_mut(index));
+        }
+        table.transpose().to_owned()
+    }
+}
+
+/// Maps `span` onto [−1, 1].
+pub fn to_unit(span: &Range<f64>, at: f64) -> f64 {
+    ((at - span.start) - (span.end - at)) / (span.end - span.start)
+}
+
+/// The first `count` Legendre polynomials (columns) at `points` of [−1, 1] (rows).
+pub fn legendre_table(points: &[f64], count: usize) -> Mat<f64> {
+    let mut table = Mat::zeros(points.len(), count);
+    let (mut previous, mut current) = (vec![0.0; points.len()], vec![1.0; points.len()]);
+    for degree in 0..count {
+        table.col_as_slice_mut(degree).copy_from_slice(&current);
+        let fall = degree as f64 / (degree + 1) as f64;
+        for ((older, newer), x) in previous.iter_mut().zip(&current).zip(points) {
+            *older = (1.0 + fall) * x * newer - fall * *older;
+        }
+        std::mem::swap(&mut previous, &mut current);
+    }
+    table
+}
+
+/// As [`legendre_table`], for the polynomials that are orthogonal on `span`.
+pub fn legendre_table_on(span: &Range<f64>, points: &[f64], count: usize) -> Mat<f64> {
+    let unit: Vec<f64> = points.iter().map(|&at| to_unit(span, at)).collect();
+    legendre_table(&unit, count)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numerics::dense::product;
+
+    #[test]
+    fn rules_are_exact_to_their_degree() {
+        for count in [1, 2, 9, 40, MAX_NODES] {
+            let degree = 2 * count as i32 - 1;
+            let integral = Gauss::with(count).integrate(&(0.0..1.0), |x| x.powi(degree));
+            assert!((integral * f64::from(degree + 1) - 1.0).abs() < 1e-11, "{count}");
+        }
+    }
+
+    #[test]
+    fn modes_and_values_are_inverse() {
+        let rule = Gauss::with(13);
+        let identity = product(rule.to_modes.as_ref(), rule.to_values.as_ref());
+        assert!((identity - Mat::<f64>::identity(13, 13)).norm_max() < 1e-13);
+    }
+}

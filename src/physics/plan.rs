@@ -1,0 +1,143 @@
+//! Chooses the grids of a solve from the physics, and finer ones if the tolerance is missed.
+//!
+//! Everything is taken from short ladders, so that nearby problems share their grids.
+
+use super::error::{Error, Limit};
+use super::grid::{Grid, Shape};
+use super::level::Level;
+use super::problem::{Method, Problem, Term};
+use super::ripples::{lost_chirp, lost_source};
+use super::spectrum::Point;
+
+/// The phases up to which a ripple may be kept.
+struct Ladder {
+    rungs: &'static [u32],
+    /// Up to here a grid serves every medium, because that costs little.
+    for_any_medium: u32,
+    /// Up to here it serves the whole rung of angles. Beyond, only the angles that were asked for.
+    for_any_angle: u32,
+    /// The share of the tolerance that the ripple may take in one term.
+    share: f64,
+}
+
+const CHIRP: Ladder = Ladder {
+    rungs: &[20, 40, 80, 160, 240, 320, 480, 640, 960, 1280, 1920, 2560, 3840, 5120, 7680, 10240],
+    for_any_medium: 80,
+    for_any_angle: 320,
+    share: 0.35,
+};
+const SOURCE: Ladder = Ladder {
+    rungs: &[16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768],
+    for_any_medium: 64,
+    for_any_angle: 256,
+    share: 0.15,
+};
+/// Grids cover θ/δn up to this, and down to this power of 1/2 from 1, unless more is asked.
+const USUAL_ANGLE: f64 = 10.0;
+const USUAL_HALVINGS: u32 = 7;
+
+/// The coarse grid of each term. The fine one is a level above it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Plan {
+    pub coarse: [Grid; 3],
+    pub tolerance: f64,
+}
+
+impl Plan {
+    pub fn new(problem: &Problem, angles: &[f64], tolerance: f64) -> Result<Self, Error> {
+        let antenna = problem.antenna;
+        Limit::TOLERANCE.check(tolerance)?;
+        angles.iter().try_for_each(|&angle| antenna.check_angle(angle))?;
+        let asked = angles.iter().copied().fold(0.0, f64::max);
+        let [asked, covered] = [asked, covered_angle(asked)].map(|angle| angle * antenna.momentum());
+        let widest = Widest { in_any_medium: covered, covered, asked };
+        let source_phase = SOURCE.choose(problem, widest, tolerance, worst_source);
+        // With no bound on K here, the independent term's grid does not depend on R_c.
+        let widest = Widest { in_any_medium: f64::INFINITY, ..widest };
+        let chirp_phase = CHIRP.choose(problem, widest, tolerance, worst_chirp);
+        let halvings = problem.rate.is_singular().then(|| halvings(angles));
+
+        // A grid also holds what broadens into the range wanted, and the gluon as it forms.
+        let top = covered.max(16.0 * antenna.x.sqrt()).max(32.0);
+        let shared_top = (0..).map(|rung| 256.0 * 8f64.powi(rung)).find(|&rung| rung >= top);
+        let grid = |shape, top| Grid { shape, top, level: Level::starting(tolerance) };
+        let coarse = [
+            grid(Shape::Independent { x: antenna.x, chirp_phase }, shared_top.expect("the ladder has no end")),
+            grid(Shape::C { antenna, chirp_phase, source_phase }, top),
+            grid(Shape::Ab { antenna, source_phase, halvings }, top),
+        ];
+        Ok(Self { coarse, tolerance })
+    }
+
+    /// The coarse and the fine grid of a term.
+    pub fn grids(&self, term: Term) -> [Grid; 2] {
+        let coarse = self.coarse[term as usize];
+        [coarse, coarse.finer()]
+    }
+
+    /// The next plan to try, unless all `points` hold or no finer grid would help them.
+    pub fn refined(&self, points: &[Point]) -> Option<Self> {
+        let mut next = self.clone();
+        for (term, grid) in next.coarse.iter_mut().enumerate() {
+            let to_blame = |point: &Point| {
+                !point.holds(self.tolerance) && point.mesh_errors[term] > self.tolerance * point.scale() / 8.0
+            };
+            if grid.level.finer() < Level::FINEST && points.iter().any(to_blame) {
+                grid.level = grid.level.finer();
+            }
+        }
+        (next != *self).then_some(next)
+    }
+}
+
+/// The rung of θ/δn that holds `widest`.
+fn covered_angle(widest: f64) -> f64 {
+    let mut ladder = (0..).map(|rung| USUAL_ANGLE * 10f64.powi(rung));
+    ladder.find(|&rung| rung >= widest).expect("the ladder has no end")
+}
+
+fn halvings(angles: &[f64]) -> u32 {
+    let gaps = angles.iter().map(|angle| (angle - 1.0).abs()).filter(|&gap| gap > 0.0);
+    let closest = gaps.fold(1.0, f64::min);
+    let resolves = |halvings: &u32| 0.5_f64.powi(*halvings as i32) <= closest;
+    (USUAL_HALVINGS..56).step_by(4).find(resolves).unwrap_or(56)
+}
+
+impl Ladder {
+    /// The lowest rung at which `lost(problem, widest K, rung)` is within this ripple's share.
+    fn choose(&self, problem: &Problem, widest: Widest, tolerance: f64, lost: impl Fn(&Problem, f64, u32) -> f64) -> u32 {
+        let allowed = self.share * tolerance.max(Level::FINEST.accuracy());
+        let lowest = |problem: &Problem, widest: f64, highest: u32| {
+            let mut rungs = self.rungs.iter().copied().take_while(|&rung| rung < highest);
+            rungs.find(|&rung| lost(problem, widest, rung) <= allowed).unwrap_or(highest)
+        };
+        // At strict first order nothing damps a ripple.
+        let undamped = Problem { method: Method::GlvStrict, ..problem.clone() };
+        lowest(&undamped, widest.in_any_medium, self.for_any_medium)
+            .max(lowest(problem, widest.covered, self.for_any_angle))
+            .max(lowest(problem, widest.asked, self.rungs[self.rungs.len() - 1]))
+    }
+}
+
+/// The largest momentum that matters, for each stretch of a [`Ladder`].
+#[derive(Clone, Copy)]
+struct Widest {
+    in_any_medium: f64,
+    covered: f64,
+    asked: f64,
+}
+
+/// The chirp fades with K, so the most is lost where the steps first fail to follow it.
+fn worst_chirp(problem: &Problem, widest: f64, phase: u32) -> f64 {
+    let first = (1.001 * f64::from(phase) * problem.antenna.x).sqrt();
+    lost_chirp(problem, first.min(widest), phase)
+}
+
+/// The most is lost just where the window starts to close, around one of its open places.
+fn worst_source(problem: &Problem, widest: f64, phase: u32) -> f64 {
+    let (d, size) = (problem.antenna.momentum(), problem.antenna.size());
+    let distances = [1.01, 1.1, 1.25, 1.5, 2.0, 3.0].map(|factor| factor * f64::from(phase) / size);
+    let around = |centre: f64| distances.into_iter().flat_map(move |distance| [centre - distance, centre + distance]);
+    let probes = [0.0, 0.5 * d, d].into_iter().flat_map(around).chain([widest]);
+    probes.filter(|&k| k > 0.0 && k <= widest).map(|k| lost_source(problem, k, phase)).fold(0.0, f64::max)
+}

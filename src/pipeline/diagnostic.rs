@@ -1,0 +1,90 @@
+//! Bad input: its place and its cause.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::yaml;
+
+/// A text that the user wrote.
+#[derive(Debug)]
+pub struct Source {
+    /// A path, or the whole `--set` argument.
+    pub name: String,
+    pub text: String,
+    pub is_file: bool,
+}
+
+/// The `node`th YAML node of a source. Its line is found only if it is needed.
+#[derive(Debug, Clone)]
+pub struct Place {
+    pub source: Arc<Source>,
+    pub node: usize,
+}
+
+impl Place {
+    pub fn error(&self, cause: impl ToString) -> Diagnostic {
+        Diagnostic::at(&self.source, yaml::position(&self.source.text, self.node), cause)
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub struct Diagnostic {
+    place: String,
+    cause: String,
+    /// The line at fault, and a mark beneath it.
+    excerpt: String,
+}
+
+/// A terminal must not act on what a file contains.
+fn printable(text: &str) -> String {
+    text.chars().map(|character| if character.is_control() { ' ' } else { character }).collect()
+}
+
+impl Diagnostic {
+    pub fn about(place: impl ToString, cause: impl ToString) -> Self {
+        Self { place: printable(&place.to_string()), cause: printable(&cause.to_string()), excerpt: String::new() }
+    }
+
+    /// `position` is a line and a column, counted from 1.
+    pub fn at(source: &Source, position: Option<(usize, usize)>, cause: impl ToString) -> Self {
+        const SHOWN: usize = 100;
+        let Some((line, column)) = position.filter(|_| source.is_file) else {
+            return Self::about(shortened(&source.name, 200), cause);
+        };
+        let skipped = column.saturating_sub(SHOWN - 20);
+        let text = source.text.lines().nth(line.saturating_sub(1)).unwrap_or_default();
+        let text: String = printable(text).chars().skip(skipped).take(SHOWN).collect();
+        let excerpt = format!("\n{line:>5} | {text}\n      | {:>1$}", "^", column - skipped);
+        Self { excerpt, ..Self::about(format!("{}:{line}:{column}", source.name), cause) }
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}: {}{}", self.place, self.cause, self.excerpt)
+    }
+}
+
+pub fn shortened(text: &str, length: usize) -> String {
+    match text.char_indices().nth(length) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// Says that `given` is not a known `what`, and which of `known` is nearest.
+pub fn unknown<'a>(what: &str, given: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    const LISTED: usize = 30;
+    let (given, known) = (shortened(given, 60), Vec::from_iter(known));
+    let distance = |name: &&&str| {
+        let (given, name) = (given.to_lowercase(), name.to_lowercase());
+        // `omega` for `omega_GeV` lacks its unit, and is nearer than its length suggests.
+        let is_stem = name.strip_prefix(&given).is_some_and(|rest| rest.starts_with('_'));
+        if is_stem { 1 } else { strsim::osa_distance(&given, &name) }
+    };
+    match known.iter().min_by_key(distance) {
+        Some(nearest) if known.len() <= LISTED => format!("unknown {what} `{given}`; did you mean `{nearest}`? Known: {}", known.join(", ")),
+        Some(nearest) => format!("unknown {what} `{given}`; did you mean `{nearest}`?"),
+        None => format!("unknown {what} `{given}`; there is none"),
+    }
+}

@@ -1,0 +1,216 @@
+//! Gets the tables of some tasks: from the cache where it can, by computing where it must.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap, VecDeque};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use rayon::prelude::*;
+
+use super::graph::{TaskGraph, TaskId};
+use crate::stages::{Inputs, StageError};
+use crate::store::cache::{Cache, Miss};
+use crate::table::Table;
+
+/// Results are handed on in memory, up to about this many rows. Older ones are read back.
+const ROWS_HELD: usize = 400_000;
+const TABLES_ALWAYS_HELD: usize = 8;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Status {
+    Computed,
+    /// It is in the cache.
+    Reused,
+    /// It is not in the cache, but all that depends on it is.
+    Skipped,
+    /// It would be computed, if this were not a dry run.
+    Pending,
+    /// It failed, or an input did.
+    Failed,
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Computed => "computed",
+            Self::Reused => "reused",
+            Self::Skipped => "skipped",
+            Self::Pending => "pending",
+            Self::Failed => "failed",
+        }
+    }
+}
+
+pub type Outcome = Result<Arc<Table>, StageError>;
+
+/// Hears how a run goes.
+pub trait Progress: Sync {
+    fn scheduled(&self, _tasks: usize) {}
+    fn finished(&self) {}
+}
+
+impl Progress for () {}
+
+/// What has happened so far.
+#[derive(Default)]
+pub struct Ledger {
+    pub statuses: HashMap<TaskId, Status>,
+    failures: HashMap<TaskId, StageError>,
+    /// Entries that were there but could not be used, with the reason.
+    pub rejected: HashMap<TaskId, String>,
+    /// Why results could not be stored, the first time that happened.
+    pub unstored: Option<String>,
+    held: VecDeque<(TaskId, Arc<Table>)>,
+}
+
+impl Ledger {
+    fn hold(&mut self, id: TaskId, table: &Arc<Table>) {
+        self.held.push_back((id, table.clone()));
+        // Each table also has a fixed cost, which keeps the queue short enough to search.
+        let mut rows: usize = self.held.iter().map(|(_, table)| table.rows() + 1000).sum();
+        while rows > ROWS_HELD && self.held.len() > TABLES_ALWAYS_HELD {
+            rows -= self.held.pop_front().map_or(0, |(_, table)| table.rows() + 1000);
+        }
+    }
+
+    fn held(&self, id: TaskId) -> Option<Arc<Table>> {
+        self.held.iter().rev().find(|(held, _)| *held == id).map(|(_, table)| table.clone())
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub struct Executor<'a> {
+    pub cache: &'a Cache,
+    pub progress: &'a dyn Progress,
+    /// Computes nothing and writes nothing.
+    pub dry: bool,
+    pub ledger: Mutex<Ledger>,
+}
+
+/// The tasks that are still to be computed.
+#[derive(Default)]
+struct Queue {
+    /// How many inputs each task still waits for.
+    waiting: HashMap<TaskId, usize>,
+    /// The earliest first: that finishes one curve before starting many, and so bounds memory.
+    ready: BinaryHeap<Reverse<TaskId>>,
+    wanted: HashMap<TaskId, Option<Outcome>>,
+}
+
+impl Executor<'_> {
+    /// The outcome of each of `wanted`; `None` for those that a dry run would have to compute.
+    /// `before_work` is called if anything is to be computed.
+    pub fn get(&self, graph: &TaskGraph, wanted: &[TaskId], before_work: impl FnOnce()) -> Vec<Option<Outcome>> {
+        let found: Vec<Option<Outcome>> = wanted.par_iter().map(|&id| self.find(graph, id)).collect();
+        let mut queue = Queue { wanted: wanted.iter().copied().zip(found).collect(), ..Queue::default() };
+        let mut missing: Vec<TaskId> = wanted.iter().copied().filter(|id| queue.wanted[id].is_none()).collect();
+        while let Some(id) = missing.pop() {
+            if queue.waiting.insert(id, 0).is_none() {
+                missing.extend(graph.inputs(id).filter(|&input| !queue.waiting.contains_key(&input) && !self.is_at_hand(graph, input)));
+            }
+        }
+        if self.dry {
+            lock(&self.ledger).statuses.extend(queue.waiting.keys().map(|&id| (id, Status::Pending)));
+        } else if !queue.waiting.is_empty() {
+            before_work();
+            self.progress.scheduled(queue.waiting.len());
+            queue = self.drain(graph, queue);
+        }
+        wanted.iter().map(|id| queue.wanted[id].clone()).collect()
+    }
+
+    fn is_at_hand(&self, graph: &TaskGraph, id: TaskId) -> bool {
+        // A dry run will not find out later that an entry is damaged.
+        let is_stored = if self.dry { self.find(graph, id).is_some() } else { self.cache.has(graph[id].key) };
+        let ledger = lock(&self.ledger);
+        (is_stored && !ledger.rejected.contains_key(&id)) || ledger.held(id).is_some()
+    }
+
+    fn drain(&self, graph: &TaskGraph, mut queue: Queue) -> Queue {
+        for id in Vec::from_iter(queue.waiting.keys().copied()) {
+            let inputs = graph.inputs(id).filter(|input| queue.waiting.contains_key(input)).count();
+            queue.waiting.insert(id, inputs);
+            queue.ready.extend((inputs == 0).then_some(Reverse(id)));
+        }
+        let (ready, queue) = (queue.ready.len(), Mutex::new(queue));
+        rayon::scope(|scope| (0..ready).for_each(|_| scope.spawn(|scope| self.work(graph, &queue, scope))));
+        queue.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Runs one ready task, and spawns a job for each task that this makes ready.
+    fn work<'s>(&'s self, graph: &'s TaskGraph, queue: &'s Mutex<Queue>, scope: &rayon::Scope<'s>) {
+        let Reverse(id) = lock(queue).ready.pop().expect("there is one job for each ready task");
+        // Another process may have stored it meanwhile.
+        let outcome = self.obtain(graph, id);
+        self.progress.finished();
+        let mut locked = lock(queue);
+        locked.wanted.entry(id).and_modify(|wanted| *wanted = Some(outcome));
+        for user in graph.users(id) {
+            let Some(inputs) = locked.waiting.get_mut(&user) else { continue };
+            *inputs -= 1;
+            if *inputs == 0 {
+                locked.ready.push(Reverse(user));
+                scope.spawn(move |scope| self.work(graph, queue, scope));
+            }
+        }
+    }
+
+    /// What this run or the cache already has.
+    fn find(&self, graph: &TaskGraph, id: TaskId) -> Option<Outcome> {
+        {
+            let ledger = lock(&self.ledger);
+            if let Some(known) = ledger.failures.get(&id).cloned().map(Err).or_else(|| ledger.held(id).map(Ok)) {
+                return Some(known);
+            }
+        }
+        let loaded = self.cache.load(graph[id].key);
+        let mut ledger = lock(&self.ledger);
+        match loaded {
+            Ok(table) => {
+                let table = Arc::new(table);
+                ledger.statuses.entry(id).or_insert(Status::Reused);
+                ledger.hold(id, &table);
+                return Some(Ok(table));
+            }
+            Err(Miss::Absent) => {}
+            Err(reason) => drop(ledger.rejected.insert(id, reason.to_string())),
+        }
+        None
+    }
+
+    /// An input that vanished or proves damaged is computed on the spot.
+    fn obtain(&self, graph: &TaskGraph, id: TaskId) -> Outcome {
+        self.find(graph, id).unwrap_or_else(|| {
+            let outcome = self.compute(graph, id);
+            let stored = outcome.as_ref().map_or(Ok(()), |table| self.cache.save(&graph.recipe(id), table));
+            let mut ledger = lock(&self.ledger);
+            ledger.statuses.insert(id, if outcome.is_ok() { Status::Computed } else { Status::Failed });
+            match &outcome {
+                Ok(table) => ledger.hold(id, table),
+                Err(error) => drop(ledger.failures.insert(id, error.clone())),
+            }
+            if let Err(error) = stored {
+                ledger.unstored.get_or_insert(error.to_string());
+            }
+            outcome
+        })
+    }
+
+    fn compute(&self, graph: &TaskGraph, id: TaskId) -> Outcome {
+        let input = |input: TaskId| Ok((graph.kind(input), self.obtain(graph, input)?));
+        let tables = graph.inputs(id).map(input).collect::<Result<Vec<_>, StageError>>()?;
+        let run = AssertUnwindSafe(|| graph[id].task.run(&Inputs { key: graph[id].key, tables: &tables }));
+        // A fault in one task must not take the rest of a sweep with it.
+        match catch_unwind(run).unwrap_or_else(|_| Err(StageError::Other("an internal error occurred".to_owned())))? {
+            table if table.is_finite() => Ok(Arc::new(table)),
+            _ => Err(StageError::Other("a result is not a finite number".to_owned())),
+        }
+    }
+
+    pub fn ledger(&self) -> MutexGuard<'_, Ledger> {
+        lock(&self.ledger)
+    }
+}

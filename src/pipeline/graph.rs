@@ -1,0 +1,79 @@
+//! The graph of tasks. Equal tasks are one node, and inputs come before what uses them.
+
+use std::collections::HashMap;
+
+use petgraph::Direction;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use crate::stages::Task;
+use crate::stages::kind::Kind;
+use crate::store::key::{Input, Key, Recipe};
+
+pub type TaskId = NodeIndex;
+
+pub struct Node {
+    pub task: Box<dyn Task>,
+    pub key: Key,
+    /// The first stage that asked for it.
+    pub stage: usize,
+}
+
+#[derive(Default)]
+pub struct TaskGraph {
+    graph: DiGraph<Node, ()>,
+    by_key: HashMap<Key, TaskId>,
+}
+
+impl std::ops::Index<TaskId> for TaskGraph {
+    type Output = Node;
+
+    fn index(&self, id: TaskId) -> &Node {
+        &self.graph[id]
+    }
+}
+
+impl TaskGraph {
+    pub fn add(&mut self, stage: usize, task: impl Task + 'static, inputs: &[TaskId]) -> TaskId {
+        let key = self.recipe_of(&task, inputs).key();
+        *self.by_key.entry(key).or_insert_with(|| {
+            let id = self.graph.add_node(Node { task: Box::new(task), key, stage });
+            // petgraph lists the newest edge first.
+            for &input in inputs.iter().rev() {
+                self.graph.add_edge(input, id, ());
+            }
+            id
+        })
+    }
+
+    fn recipe_of(&self, task: &dyn Task, inputs: &[TaskId]) -> Recipe {
+        let input = |&id: &TaskId| Input { kind: self.kind(id).name().to_owned(), key: self[id].key };
+        Recipe {
+            kind: task.kind().name().to_owned(),
+            revision: task.kind().revision(),
+            parameters: task.parameters(),
+            inputs: inputs.iter().map(input).collect(),
+        }
+    }
+
+    pub fn recipe(&self, id: TaskId) -> Recipe {
+        self.recipe_of(&*self[id].task, &Vec::from_iter(self.inputs(id)))
+    }
+
+    pub fn kind(&self, id: TaskId) -> Kind {
+        self[id].task.kind()
+    }
+
+    /// In the order given, with repeats.
+    pub fn inputs(&self, id: TaskId) -> impl Iterator<Item = TaskId> {
+        self.graph.neighbors_directed(id, Direction::Incoming)
+    }
+
+    /// Once for each time that they use it.
+    pub fn users(&self, id: TaskId) -> impl Iterator<Item = TaskId> {
+        self.graph.neighbors_directed(id, Direction::Outgoing)
+    }
+
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = TaskId> + ExactSizeIterator + use<> {
+        self.graph.node_indices()
+    }
+}

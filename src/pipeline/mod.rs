@@ -1,0 +1,20 @@
+//! From YAML to a checked definition, to a graph of tasks, to a run and its outputs.
+
+pub mod builtin;
+pub mod definition;
+pub mod diagnostic;
+mod encoding;
+pub mod execute;
+mod expand;
+pub mod explain;
+mod figures;
+pub mod graph;
+mod node;
+pub mod outputs;
+mod parameter;
+pub mod run;
+pub mod schema;
+mod sweep;
+mod tables;
+mod units;
+mod yaml;

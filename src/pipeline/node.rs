@@ -1,0 +1,146 @@
+//! A YAML value that knows its place, and the ways to read one as people write it.
+
+use super::diagnostic::{Diagnostic, Place, shortened, unknown};
+use crate::numerics::short;
+
+#[derive(Debug, Clone)]
+pub enum Value {
+    Null,
+    Number(f64),
+    Text(String),
+    List(Vec<Node>),
+    Map(Vec<(Node, Node)>),
+}
+
+#[derive(Debug, Clone)]
+pub struct Node {
+    pub value: Value,
+    pub place: Place,
+}
+
+const DECIMAL_COMMA: &str = "write a decimal point, or put a list in [brackets]";
+
+impl Node {
+    pub fn error(&self, cause: impl ToString) -> Diagnostic {
+        self.place.error(cause)
+    }
+
+    pub fn expected(&self, what: &str) -> Diagnostic {
+        let found = match &self.value {
+            Value::Null => "nothing".to_owned(),
+            Value::Number(number) => short(*number),
+            Value::Text(text) => format!("`{}`", shortened(text, 60)),
+            Value::List(_) => "a list".to_owned(),
+            Value::Map(_) => "a map".to_owned(),
+        };
+        self.error(format!("expected {what}, found {found}"))
+    }
+
+    pub fn is_null(&self) -> bool {
+        matches!(self.value, Value::Null)
+    }
+
+    pub fn is_map(&self) -> bool {
+        matches!(self.value, Value::Map(_))
+    }
+
+    pub fn text(&self) -> Result<String, Diagnostic> {
+        match &self.value {
+            Value::Text(text) => Ok(text.clone()),
+            Value::Number(number) => Ok(short(*number)),
+            _ => Err(self.expected("text")),
+        }
+    }
+
+    /// A finite number, which may be quoted.
+    pub fn number(&self) -> Result<f64, Diagnostic> {
+        let number = match &self.value {
+            Value::Number(number) => *number,
+            Value::Text(text) => {
+                let spelt = text.trim().replace('−', "-");
+                if spelt.contains(',') && spelt.replace(',', ".").parse::<f64>().is_ok() {
+                    return Err(self.error(format!("`{}` has a decimal comma; {DECIMAL_COMMA}", shortened(text, 60))));
+                }
+                spelt.parse().map_err(|_| self.expected("a number"))?
+            }
+            _ => return Err(self.expected("a number")),
+        };
+        // Adding zero makes −0 into 0.
+        if number.is_finite() { Ok(number + 0.0) } else { Err(self.expected("a finite number")) }
+    }
+
+    /// One of `choices`, in any case, and with hyphens or spaces for underscores.
+    pub fn choice<T: Clone>(&self, what: &str, choices: &[(&str, T)]) -> Result<T, Diagnostic> {
+        let names = || choices.iter().map(|(name, _)| *name);
+        let given = self.text().map_err(|_| self.expected(&format!("a {what} ({})", Vec::from_iter(names()).join(", "))))?;
+        let plain = given.trim().replace(['-', ' '], "_");
+        let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(&plain));
+        found.map(|(_, choice)| choice.clone()).ok_or_else(|| self.error(unknown(what, &given, names())))
+    }
+
+    /// The items of a list. Anything else is a list of itself.
+    pub fn items(&self) -> &[Node] {
+        match &self.value {
+            Value::List(items) => items,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// Reads each of [`Self::items`], of which there must be at least one.
+    pub fn each<T>(&self, read: impl FnMut(&Node) -> Result<T, Diagnostic>) -> Result<Vec<T>, Diagnostic> {
+        if self.items().is_empty() {
+            return Err(self.error("the list is empty"));
+        }
+        self.items().iter().map(read).collect()
+    }
+
+    /// The entries of a map. Nothing at all is an empty map.
+    pub fn entries(&self) -> Result<&[(Node, Node)], Diagnostic> {
+        let entries = match &self.value {
+            Value::Map(entries) => entries,
+            Value::Null => return Ok(&[]),
+            _ => return Err(self.expected("a map of names to values")),
+        };
+        // In {x: 0,5} the digits after the comma become a key without a value.
+        let is_stray = |pair: &&[(Node, Node)]| pair[0].1.number().is_ok() && pair[1].1.is_null() && pair[1].0.number().is_ok();
+        match entries.windows(2).find(is_stray) {
+            Some(pair) => Err(pair[0].1.error(format!("this number seems to have a decimal comma; {DECIMAL_COMMA}"))),
+            None => Ok(entries),
+        }
+    }
+
+    /// A map whose keys are all among `known`.
+    pub fn fields(&self, known: &[&str]) -> Result<Fields<'_>, Diagnostic> {
+        for (key, _) in self.entries()? {
+            let name = key.text()?;
+            if !known.contains(&name.as_str()) {
+                return Err(key.error(unknown("key", &name, known.iter().copied())));
+            }
+        }
+        Ok(Fields(self))
+    }
+
+    /// The value of a key, if this is a map that has it.
+    pub fn get(&self, name: &str) -> Option<&Node> {
+        let Value::Map(entries) = &self.value else { return None };
+        entries.iter().find(|(key, _)| matches!(&key.value, Value::Text(text) if text == name)).map(|(_, value)| value)
+    }
+}
+
+/// A map whose keys have been checked.
+#[derive(Clone, Copy)]
+pub struct Fields<'a>(pub &'a Node);
+
+impl<'a> Fields<'a> {
+    pub fn get(self, name: &str) -> Option<&'a Node> {
+        self.0.get(name)
+    }
+
+    pub fn required(self, name: &str) -> Result<&'a Node, Diagnostic> {
+        self.get(name).ok_or_else(|| self.0.error(format!("the key `{name}` is missing")))
+    }
+
+    pub fn optional<T>(self, name: &str, read: impl FnOnce(&'a Node) -> Result<T, Diagnostic>) -> Result<Option<T>, Diagnostic> {
+        self.get(name).map(read).transpose()
+    }
+}

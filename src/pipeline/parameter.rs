@@ -1,0 +1,232 @@
+//! The parameters that a pipeline can set, and how their values are written.
+
+use std::sync::Arc;
+
+use super::diagnostic::{Diagnostic, Place, unknown};
+use super::node::Node;
+use crate::figure::spec::Scale;
+use crate::numerics::{round, short};
+use crate::physics::error::Limit;
+use crate::physics::paper_order::{FINAL_MOMENTUM, INITIAL_MOMENTUM, SCALED_MOMENTUM};
+use crate::table::Cell;
+use crate::{Method, Profile, Rate};
+
+const MAX_RANGE_COUNT: f64 = 1e6;
+pub const RANGE_KEYS: [&str; 4] = ["from", "to", "count", "scale"];
+pub const SCALES: [(&str, Scale); 2] = [("linear", Scale::Linear), ("log", Scale::Log)];
+pub const RATES: [(&str, Rate); 2] = [("yukawa", Rate::Yukawa), ("htl", Rate::Htl)];
+pub const METHODS: [(&str, Method); 3] = [("full", Method::Full), ("glv", Method::Glv), ("glv_strict", Method::GlvStrict)];
+
+/// In the order in which they sweep: the last one changes fastest.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Name {
+    Rate,
+    Method,
+    Profile,
+    Opacity,
+    Mu,
+    Temperature,
+    DebyeMass,
+    Length,
+    Rc,
+    Opening,
+    X,
+    Omega,
+    K,
+    Tau,
+    S,
+    T,
+    AlphaS,
+    Tolerance,
+    Angle,
+    Theta,
+    Time,
+    Q,
+    Nu,
+}
+
+pub struct About {
+    pub name: Name,
+    /// Its spelling and, for a number, its range.
+    pub limit: Limit,
+    /// As it appears in figures.
+    pub symbol: &'static str,
+    pub meaning: &'static str,
+}
+
+const fn about(name: Name, limit: Limit, symbol: &'static str, meaning: &'static str) -> About {
+    About { name, limit, symbol, meaning }
+}
+
+const fn word(spelling: &'static str) -> Limit {
+    Limit::new(spelling, 0.0..=0.0)
+}
+
+const fn physical(spelling: &'static str) -> Limit {
+    Limit::new(spelling, 1e-9..=1e9)
+}
+
+#[rustfmt::skip]
+pub static PARAMETERS: [About; 23] = [
+    about(Name::Rate, word("rate"), "rate", "The scattering rate."),
+    about(Name::Method, word("method"), "method", "All scatterings, or first order in opacity."),
+    about(Name::Profile, word("profile"), "profile", "The shape of the density n(t)."),
+    about(Name::Opacity, Limit::OPACITY, "$n_0L$", "The opacity, ∫n dt."),
+    about(Name::Mu, physical("mu_GeV"), r"$\mu$/GeV", "The Yukawa screening mass."),
+    about(Name::Temperature, physical("T_GeV"), "$T$/GeV", "The temperature, instead of n0L."),
+    about(Name::DebyeMass, physical("mD_GeV"), r"$m_\mathrm{D}$/GeV", "The Debye mass, instead of mu_GeV."),
+    about(Name::Length, physical("L_fm"), "$L$/fm", "The medium's length."),
+    about(Name::Rc, Limit::OPENING, "$R_c$", "The opening angle over the critical angle."),
+    about(Name::Opening, physical("dn_rad"), r"$\delta n$", "The opening angle, instead of Rc."),
+    about(Name::X, Limit::ENERGY, r"$\omega/\bar\omega_c$", "The gluon's energy over μ²L/2."),
+    about(Name::Omega, physical("omega_GeV"), r"$\omega$/GeV", "The gluon's energy, instead of x."),
+    about(Name::K, FINAL_MOMENTUM, "$K$", "The final momentum in G and f_x, over μ."),
+    about(Name::Tau, Limit::TIME.named("tau"), r"$\tau$", "The final time in G, over L."),
+    about(Name::S, Limit::TIME.named("s"), "$s$", "The time of the last scattering in G and f_x, over L."),
+    about(Name::T, Limit::TIME.named("t"), "$t$", "The emission time in f_x, over L."),
+    about(Name::AlphaS, Limit::COUPLING, r"$\alpha_s$", "The strong coupling."),
+    about(Name::Tolerance, Limit::TOLERANCE, "tolerance", "The error allowed, relative to the largest term."),
+    about(Name::Angle, Limit::ANGLE, r"$\theta/\delta n$", "The emission angle over the opening angle."),
+    about(Name::Theta, physical("theta_rad"), r"$\theta$", "The emission angle, instead of theta_over_dn."),
+    about(Name::Time, Limit::TIME, "$t/L$", "The times at which S_med is tabulated."),
+    about(Name::Q, INITIAL_MOMENTUM, "$Q$", "The momenta at which G is tabulated, over μ."),
+    about(Name::Nu, SCALED_MOMENTUM, r"$\nu$", "The scaled momenta at which f_x is tabulated."),
+];
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Value {
+    Number(f64),
+    Rate(Rate),
+    Method(Method),
+    Profile(Profile),
+}
+
+impl Value {
+    pub fn number(&self) -> Option<f64> {
+        match self {
+            Self::Number(number) => Some(*number),
+            _ => None,
+        }
+    }
+
+    /// As it stands in a table.
+    pub fn cell(&self) -> Cell {
+        fn spelling<T: PartialEq>(choices: &[(&str, T)], value: &T) -> Cell {
+            choices.iter().find(|(_, choice)| choice == value).expect("every choice has a name").0.into()
+        }
+        match self {
+            Self::Number(number) => Cell::Number(*number),
+            Self::Rate(rate) => spelling(&RATES, rate),
+            Self::Method(method) => spelling(&METHODS, method),
+            Self::Profile(Profile::Brick) => "brick".into(),
+            Self::Profile(Profile::PowerLaw { t0, exponent }) => {
+                format!("power_law(t0={}, exponent={})", short(*t0), short(*exponent)).as_str().into()
+            }
+        }
+    }
+}
+
+/// The values of one parameter, and where they were given. There are none if it was set to null.
+#[derive(Debug, Clone)]
+pub struct Setting {
+    pub values: Arc<[Value]>,
+    pub place: Place,
+}
+
+impl Name {
+    pub fn about(self) -> &'static About {
+        &PARAMETERS[self as usize]
+    }
+
+    pub fn spelling(self) -> &'static str {
+        self.about().limit.name
+    }
+
+    pub fn find(spelling: &str) -> Result<Self, String> {
+        let found = PARAMETERS.iter().find(|about| about.limit.name == spelling);
+        found.map(|about| about.name).ok_or_else(|| unknown("parameter", spelling, PARAMETERS.iter().map(|about| about.limit.name)))
+    }
+
+    pub fn read(node: &Node) -> Result<Self, Diagnostic> {
+        Self::find(&node.text()?).map_err(|cause| node.error(cause))
+    }
+
+    pub fn default(self) -> Option<Value> {
+        Some(match self {
+            Self::Rate => Value::Rate(Rate::Yukawa),
+            Self::Method => Value::Method(Method::Full),
+            Self::Profile => Value::Profile(Profile::Brick),
+            Self::AlphaS => Value::Number(0.3),
+            Self::Tolerance => Value::Number(1e-3),
+            Self::Tau => Value::Number(1.0),
+            _ => return None,
+        })
+    }
+
+    /// Reads a value, a range, or a list of those.
+    pub fn setting(self, node: &Node) -> Result<Setting, Diagnostic> {
+        let mut total = 0;
+        let read = |item: &Node| {
+            let values = self.values(item)?;
+            total += values.len();
+            if total as f64 > MAX_RANGE_COUNT { Err(item.error(format!("a parameter may have at most {MAX_RANGE_COUNT} values"))) } else { Ok(values) }
+        };
+        let values = if node.is_null() { Vec::new() } else { node.each(read)?.concat() };
+        Ok(Setting { values: values.into(), place: node.place.clone() })
+    }
+
+    pub fn values(self, node: &Node) -> Result<Vec<Value>, Diagnostic> {
+        let checked = |node: &Node| self.about().limit.check(node.number()?).map_err(|error| node.error(error));
+        Ok(vec![match self {
+            Self::Rate => Value::Rate(node.choice("rate", &RATES)?),
+            Self::Method => Value::Method(node.choice("method", &METHODS)?),
+            Self::Profile => Value::Profile(profile(node)?),
+            _ if node.is_map() => return Ok(range(node, checked)?.into_iter().map(Value::Number).collect()),
+            _ => Value::Number(checked(node)?),
+        }])
+    }
+}
+
+fn profile(node: &Node) -> Result<Profile, Diagnostic> {
+    if !node.is_map() {
+        let shapes = [("brick", Some(Profile::Brick)), ("power_law", None)];
+        return node.choice("profile", &shapes)?.ok_or_else(|| node.error("write it as {power_law: {t0: 0.1, exponent: 1}}"));
+    }
+    let law = node.fields(&["power_law"])?.required("power_law")?.fields(&["t0", "exponent"])?;
+    let number = |limit: Limit| {
+        let node = law.required(limit.name)?;
+        limit.check(node.number()?).map_err(|error| node.error(error))
+    };
+    Ok(Profile::PowerLaw { t0: number(Limit::ONSET)?, exponent: number(Limit::EXPONENT)? })
+}
+
+/// `{from, to, count, scale}`, with both ends included.
+fn range(node: &Node, end: impl Fn(&Node) -> Result<f64, Diagnostic>) -> Result<Vec<f64>, Diagnostic> {
+    let fields = node.fields(&RANGE_KEYS)?;
+    let (from, to, count_node) = (end(fields.required("from")?)?, end(fields.required("to")?)?, fields.required("count")?);
+    let count = count_node.number()?;
+    if count.fract() != 0.0 || !(2.0..=MAX_RANGE_COUNT).contains(&count) {
+        return Err(count_node.expected(&format!("a whole number from 2 to {MAX_RANGE_COUNT}")));
+    }
+    let is_log = fields.optional("scale", |scale| scale.choice("scale", &SCALES))? == Some(Scale::Log);
+    if is_log && from.min(to) <= 0.0 {
+        return Err(node.error("a log range needs positive ends"));
+    }
+    let inner = |index: usize| {
+        let share = index as f64 / (count - 1.0);
+        let value = if is_log { libm::exp((1.0 - share) * libm::log(from) + share * libm::log(to)) } else { from + share * (to - from) };
+        // Rounding gives 0.3 and 1 where they are meant, and so the keys that a list would give.
+        round(value, 12).clamp(from.min(to), from.max(to))
+    };
+    Ok([from].into_iter().chain((1..count as usize - 1).map(inner)).chain([to]).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_catalogue_is_in_the_order_of_the_names() {
+        assert!(PARAMETERS.iter().enumerate().all(|(index, about)| about.name as usize == index));
+    }
+}

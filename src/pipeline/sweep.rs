@@ -1,0 +1,186 @@
+//! Which combinations of parameters a stage runs: products, lists in step, and named cases.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::diagnostic::{Diagnostic, Place};
+use super::node::{Fields, Node, Value as Yaml};
+use super::parameter::{Name, Setting, Value};
+use crate::stages::kind::Kind;
+
+pub type Settings = BTreeMap<Name, Setting>;
+
+pub const SWEEP_KEYS: [&str; 3] = ["parameters", "in_step", "cases"];
+
+#[derive(Debug, Clone, Default)]
+pub struct Sweep {
+    pub settings: Settings,
+    /// From the command line. They win over all else.
+    pub overrides: Settings,
+    in_step: Vec<(Vec<Name>, Place)>,
+    pub cases: Vec<(Arc<str>, Settings)>,
+}
+
+fn settings(node: &Node) -> Result<Settings, Diagnostic> {
+    let read = |(key, value): &(Node, Node)| {
+        let name = Name::read(key)?;
+        if value.is_null() && key.place.source.is_file && name.default().is_some() {
+            return Err(key.error(format!("`{}` has no value", name.spelling())));
+        }
+        Ok((name, name.setting(value)?))
+    };
+    node.entries()?.iter().map(read).collect()
+}
+
+impl Sweep {
+    /// This sweep with what `fields` says on top: parameters one by one, the rest whole.
+    pub fn updated(&self, fields: Fields<'_>) -> Result<Self, Diagnostic> {
+        let mut sweep = self.clone();
+        sweep.settings.extend(fields.optional("parameters", settings)?.unwrap_or_default());
+        if let Some(node) = fields.get("in_step") {
+            let is_nested = node.items().iter().any(|item| matches!(item.value, Yaml::List(_)));
+            let group = |node: &Node| Ok((node.each(Name::read)?, node.place.clone()));
+            sweep.in_step = if node.is_null() { Vec::new() } else if is_nested { node.each(group)? } else { vec![group(node)?] };
+            let mut names: Vec<Name> = sweep.in_step.iter().flat_map(|(names, _)| names.clone()).collect();
+            names.sort();
+            if let Some(twice) = names.windows(2).find(|pair| pair[0] == pair[1]) {
+                return Err(node.error(format!("`{}` is named twice", twice[0].spelling())));
+            }
+        }
+        if let Some(node) = fields.get("cases") {
+            let case = |(name, values): &(Node, Node)| Ok((name.text()?.into(), settings(values)?));
+            sweep.cases = node.entries()?.iter().map(case).collect::<Result<_, Diagnostic>>()?;
+        }
+        Ok(sweep)
+    }
+
+    /// One grid of points for each case, over the parameters that `kind` reads.
+    pub fn grids(&self, kind: Kind) -> Result<Vec<Grid>, Diagnostic> {
+        let none = Settings::new();
+        let cases = self.cases.iter().map(|(name, settings)| (Some(name.clone()), settings));
+        let cases = cases.chain(self.cases.is_empty().then_some((None, &none)));
+        cases.map(|(case, own)| self.grid(kind, case, own)).collect()
+    }
+
+    fn grid(&self, kind: Kind, case: Option<Arc<str>>, own: &Settings) -> Result<Grid, Diagnostic> {
+        let mut settings: Settings = [&self.settings, own, &self.overrides].into_iter().flat_map(Settings::clone).collect();
+        settings.retain(|_, setting| !setting.values.is_empty());
+        for (names, place) in &self.in_step {
+            let length = |name: &Name| settings.get(name).map(|setting| setting.values.len());
+            if let Some(unset) = names.iter().find(|name| length(name).is_none()) {
+                return Err(place.error(format!("`{}` is to run in step, but is not set", unset.spelling())));
+            }
+            // A single value, as `--set` may give, goes with every step.
+            let mut lists = names.iter().filter(|name| length(name) > Some(1));
+            if let Some((first, other)) = lists.next().and_then(|first| Some((first, lists.find(|name| length(name) != length(first))?))) {
+                let counted = |name: &Name| format!("`{}` has {} values", name.spelling(), length(name).unwrap_or(0));
+                return Err(place.error(format!("these cannot run in step: {} and {}", counted(first), counted(other))));
+            }
+        }
+        let thermal = settings.contains_key(&Name::Temperature);
+        settings.retain(|&name, _| reads(kind, name) || (thermal && name == Name::AlphaS));
+
+        let group_of = |name: &Name| self.in_step.iter().position(|(names, _)| names.contains(name));
+        let (mut dimensions, mut along) = (Vec::<Vec<Name>>::new(), BTreeMap::new());
+        for (name, setting) in &settings {
+            let is_stepped = |other: &Name| other != name && group_of(other).is_some() && group_of(other) == group_of(name);
+            if *name >= Name::Angle && !settings.keys().any(is_stepped) {
+                along.insert(*name, setting.values.iter().filter_map(Value::number).collect());
+            } else if let Some(dimension) = dimensions.iter_mut().find(|names| is_stepped(&names[0])) {
+                dimension.push(*name);
+            } else {
+                dimensions.push(vec![*name]);
+            }
+        }
+        Ok(Grid { case, settings, dimensions, along })
+    }
+}
+
+/// Whether a stage of this kind, or a stage that only it feeds, depends on a parameter.
+fn reads(kind: Kind, name: Name) -> bool {
+    use Name::*;
+    match name {
+        Rate | Profile | Opacity | Mu | Temperature | DebyeMass | Length => true,
+        Rc | Opening => !matches!(kind, Kind::PaperG | Kind::PaperF),
+        X | Omega => !matches!(kind, Kind::Smed | Kind::PaperG),
+        Tolerance => kind != Kind::Smed,
+        Method | Angle | Theta => !matches!(kind, Kind::Smed | Kind::PaperG | Kind::PaperF),
+        AlphaS => kind == Kind::Spectrum,
+        Time => kind == Kind::Smed,
+        K | S => matches!(kind, Kind::PaperG | Kind::PaperF),
+        Tau | Q => kind == Kind::PaperG,
+        T | Nu => kind == Kind::PaperF,
+    }
+}
+
+/// The points of one case.
+pub struct Grid {
+    case: Option<Arc<str>>,
+    pub settings: Settings,
+    /// The parameters of each dimension run in step.
+    dimensions: Vec<Vec<Name>>,
+    /// What runs along a curve, and so stays within one task.
+    along: BTreeMap<Name, Arc<[f64]>>,
+}
+
+/// The parameters of one curve.
+#[derive(Debug, Clone)]
+pub struct Point {
+    pub case: Option<Arc<str>>,
+    pub values: BTreeMap<Name, Value>,
+    pub along: BTreeMap<Name, Arc<[f64]>>,
+}
+
+impl Grid {
+    fn length(&self, dimension: &[Name]) -> usize {
+        dimension.iter().map(|name| self.settings[name].values.len()).max().unwrap_or(1)
+    }
+
+    /// In floating point, which cannot overflow.
+    pub fn curves(&self) -> f64 {
+        self.dimensions.iter().map(|dimension| self.length(dimension) as f64).product()
+    }
+
+    pub fn rows(&self) -> f64 {
+        self.curves() * self.along.values().map(|values| values.len()).max().unwrap_or(1) as f64
+    }
+
+    pub fn point(&self, mut index: usize) -> Point {
+        let mut point = Point { case: self.case.clone(), values: BTreeMap::new(), along: self.along.clone() };
+        for dimension in self.dimensions.iter().rev() {
+            let length = self.length(dimension);
+            for name in dimension {
+                let values = &self.settings[name].values;
+                let value = &values[index % length % values.len()];
+                match value.number().filter(|_| *name >= Name::Angle) {
+                    Some(number) => drop(point.along.insert(*name, Arc::new([number]))),
+                    None => drop(point.values.insert(*name, value.clone())),
+                }
+            }
+            index /= length;
+        }
+        point
+    }
+}
+
+impl Point {
+    /// The value given, or else the default.
+    pub fn value(&self, name: Name) -> Option<Value> {
+        self.values.get(&name).cloned().or_else(|| name.default())
+    }
+
+    pub fn number(&self, name: Name) -> Option<f64> {
+        self.value(name)?.number()
+    }
+
+    pub fn has(&self, name: Name) -> bool {
+        self.values.contains_key(&name) || self.along.contains_key(&name)
+    }
+
+    /// The parameters that tell this point from others, for messages.
+    pub fn describe(&self) -> String {
+        let telling = self.values.iter().filter(|(name, value)| **name < Name::AlphaS && **value != Value::Profile(crate::Profile::Brick));
+        let values = telling.map(|(name, value)| format!("{}={}", name.spelling(), value.cell()));
+        self.case.iter().map(|case| format!("case={case:?}")).chain(values).collect::<Vec<_>>().join(" ")
+    }
+}

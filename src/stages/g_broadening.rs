@@ -1,0 +1,38 @@
+//! `g_broadening`: one term of the spectrum at the end of the medium, at every momentum of a grid.
+
+use serde::Serialize;
+
+use super::h_initial::HSource;
+use super::kernel_evolution::Propagation;
+use super::kind::Kind;
+use super::{Inputs, StageError, Task, matrix, smed};
+use crate::numerics::gauss::MAX_NODES;
+use crate::physics::broadening::{Pulses, ab_term};
+use crate::physics::problem::Term;
+use crate::table::{BadColumn, Table};
+
+#[derive(Serialize)]
+pub struct GBroadening(pub Propagation);
+
+impl Task for GBroadening {
+    fn kind(&self) -> Kind {
+        Kind::GBroadening
+    }
+
+    fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError> {
+        let Propagation { harmonics: source, medium, resummed } = &self.0;
+        let harmonics = source.read(inputs)?;
+        let momenta = harmonics.panels.nodes();
+        let values = if source.grid.term() == Term::Ab {
+            let h = HSource(source.clone()).read(inputs, momenta.len())?;
+            ab_term(&harmonics, &h, medium, smed::read(inputs)?.as_ref(), *resummed, source.grid.level)
+        } else {
+            let amounts = matrix(inputs.one(Kind::KernelEvolution)?, "pulse", momenta.len())?;
+            if amounts.ncols() > MAX_NODES {
+                return Err(BadColumn("pulse".into()).into());
+            }
+            Pulses::from_amounts(medium, *resummed, amounts).kernel_term(&harmonics)
+        };
+        Ok(Table::default().with_numbers("K", momenta.to_vec()).with_numbers("value", values))
+    }
+}

@@ -1,0 +1,36 @@
+//! `kernel_evolution`: the gluon's formation, as the pulses that feed its broadening.
+
+use serde::Serialize;
+
+use super::kind::Kind;
+use super::rate_harmonics::RateHarmonics;
+use super::{Inputs, StageError, Task, long_table, smed};
+use crate::physics::kernel::Kernel;
+use crate::physics::medium::Medium;
+use crate::table::Table;
+
+/// What both the formation and the broadening of a gluon depend on.
+#[derive(Clone, Serialize)]
+pub struct Propagation {
+    #[serde(flatten)]
+    pub harmonics: RateHarmonics,
+    pub medium: Medium,
+    pub resummed: bool,
+}
+
+#[derive(Serialize)]
+pub struct KernelEvolution(pub Propagation);
+
+impl Task for KernelEvolution {
+    fn kind(&self) -> Kind {
+        Kind::KernelEvolution
+    }
+
+    fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError> {
+        let Propagation { harmonics, medium, resummed } = &self.0;
+        let (grid, harmonics, decoherence) = (&harmonics.grid, &harmonics.read(inputs)?, smed::read(inputs)?);
+        let (pulses, _) = Kernel { grid, harmonics, medium, decoherence: decoherence.as_ref(), resummed: *resummed }.evolve()?;
+        let amount = |row: usize, pulse: usize| pulses.amounts[(row, pulse)];
+        Ok(long_table(["q", "opacity_left", "pulse"], harmonics.panels.nodes(), &pulses.opacities_left(), amount))
+    }
+}

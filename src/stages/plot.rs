@@ -1,0 +1,42 @@
+//! `plot`: a figure of one stage's table. Its own table has a row for each file format.
+
+use serde::Serialize;
+
+use super::kind::Kind;
+use super::layout::Layout;
+use super::{Inputs, StageError, Task};
+use crate::figure::{self, spec::Figure};
+use crate::table::{BadColumn, Column, Table};
+
+/// In every picture this stands before the key of the task that drew it.
+pub const KEY_MARK: &str = "antenna-key:";
+
+#[derive(Serialize)]
+pub struct Plot {
+    #[serde(rename = "style")]
+    pub figure: Figure,
+    #[serde(rename = "data")]
+    pub layout: Layout,
+}
+
+impl Task for Plot {
+    fn kind(&self) -> Kind {
+        Kind::Plot
+    }
+
+    fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError> {
+        let tables: Vec<&Table> = inputs.tables.iter().map(|(_, table)| &**table).collect();
+        let files = figure::draw(&self.figure, &self.layout.stack(&tables)?, &format!("{KEY_MARK}{}", inputs.key));
+        let files = files.map_err(|error| StageError::Other(error.to_string()))?;
+        let (formats, contents) = figure::FORMATS.into_iter().map(Into::into).zip(files).unzip();
+        Ok(Table::default().with("format", Column::Texts(formats)).with("content", Column::Files(contents)))
+    }
+}
+
+/// The files of a finished task, each with its extension.
+pub fn files(table: &Table) -> Result<impl Iterator<Item = (&'static str, &[u8])>, BadColumn> {
+    match table.column("content")? {
+        Column::Files(contents) => Ok(figure::FORMATS.into_iter().zip(contents.iter().map(Vec::as_slice))),
+        _ => Err(BadColumn("content".into())),
+    }
+}

@@ -1,0 +1,91 @@
+//! The one way in which files are written: whole or not at all, and without locks.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+/// Starts the name of a file or folder that is still being written.
+pub const TEMPORARY_PREFIX: &str = ".antenna-tmp-";
+
+/// A failure, with the path that it concerns.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot {action} {}: {cause}", path.display())]
+pub struct FileError {
+    action: &'static str,
+    path: PathBuf,
+    pub cause: io::Error,
+}
+
+impl FileError {
+    pub fn to(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self + use<> {
+        let path = path.to_owned();
+        move |cause| Self { action, path, cause }
+    }
+}
+
+/// Who may use what is written.
+#[derive(Clone, Copy)]
+pub enum Access<'a> {
+    /// Whoever the user's umask admits.
+    Usual,
+    /// Whoever may use the folder that has this metadata, whatever the writer's umask and group.
+    Like(&'a fs::Metadata),
+}
+
+impl Access<'_> {
+    /// Some file systems have no owners or modes. That is no reason to lose a result.
+    #[cfg(unix)]
+    fn grant(self, path: &Path, mask: u32) {
+        use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+        if let Self::Like(model) = self {
+            chown(path, None, Some(model.gid())).ok();
+            fs::set_permissions(path, fs::Permissions::from_mode(model.mode() & mask)).ok();
+        }
+    }
+
+    #[cfg(not(unix))]
+    fn grant(self, _: &Path, _: u32) {}
+}
+
+fn temporary_beside(path: &Path) -> (tempfile::Builder<'static, 'static>, &Path) {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(TEMPORARY_PREFIX).rand_bytes(12);
+    (builder, path.parent().unwrap_or(Path::new(".")))
+}
+
+/// Writes under a temporary name, then renames. A reader sees the old file or the new one.
+pub fn write(path: &Path, bytes: &[u8], access: Access<'_>) -> Result<(), FileError> {
+    let attempt = || {
+        let (builder, folder) = temporary_beside(path);
+        let mut file = builder.make_in(folder, |path| fs::File::create_new(path))?;
+        file.as_file_mut().write_all(bytes)?;
+        access.grant(file.path(), 0o666);
+        file.persist(path).map(drop).map_err(|error| error.error)
+    };
+    attempt().map_err(FileError::to("write", path))
+}
+
+/// Makes one folder. It appears with its final permissions, so no kill can lock colleagues out.
+pub fn make_folder(path: &Path, access: Access<'_>) -> Result<(), FileError> {
+    if path.is_dir() {
+        return Ok(());
+    }
+    let attempt = || {
+        let (builder, parent) = temporary_beside(path);
+        let mut folder = builder.tempdir_in(parent)?;
+        access.grant(folder.path(), 0o2777);
+        fs::rename(folder.path(), path)?;
+        folder.disable_cleanup(true);
+        Ok(())
+    };
+    // Another process may have been faster.
+    attempt().or_else(|error| if path.is_dir() { Ok(()) } else { Err(error) }).map_err(FileError::to("create", path))
+}
+
+/// The items of a folder. One that does not exist has none.
+pub fn list(folder: &Path) -> Result<Vec<fs::DirEntry>, FileError> {
+    match fs::read_dir(folder).and_then(Iterator::collect) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Vec::new()),
+        listed => listed.map_err(FileError::to("list", folder)),
+    }
+}

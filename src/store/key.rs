@@ -1,0 +1,167 @@
+//! What a result is made from, and the hash that names it.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+/// The blake3 hash of a [`Recipe`].
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct Key([u8; 32]);
+
+impl Key {
+    /// Enough digits to tell keys apart by eye.
+    pub fn short(self) -> String {
+        self.to_string()[..12].to_owned()
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        blake3::Hash::from_bytes(self.0).fmt(out)
+    }
+}
+
+impl fmt::Debug for Key {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+impl FromStr for Key {
+    type Err = blake3::HexError;
+
+    fn from_str(hex: &str) -> Result<Self, Self::Err> {
+        blake3::Hash::from_hex(hex).map(|hash| Self(hash.into()))
+    }
+}
+
+impl From<Key> for String {
+    fn from(key: Key) -> Self {
+        key.to_string()
+    }
+}
+
+impl TryFrom<String> for Key {
+    type Error = blake3::HexError;
+
+    fn try_from(hex: String) -> Result<Self, Self::Error> {
+        hex.parse()
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Input {
+    pub kind: String,
+    pub key: Key,
+}
+
+/// All that a result depends on. It holds no path, host or time.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Recipe {
+    pub kind: String,
+    pub revision: u32,
+    pub parameters: Value,
+    pub inputs: Vec<Input>,
+}
+
+impl Recipe {
+    pub fn key(&self) -> Key {
+        let mut bytes = Vec::with_capacity(512);
+        encode_text(&mut bytes, "qcd-antenna key 1");
+        encode_text(&mut bytes, &self.kind);
+        bytes.extend(self.revision.to_le_bytes());
+        encode(&mut bytes, &self.parameters);
+        bytes.extend(self.inputs.iter().flat_map(|input| input.key.0));
+        Key(blake3::hash(&bytes).into())
+    }
+
+    /// The parameters by their own names, without the groups that they were passed in.
+    pub fn flat_parameters(&self) -> BTreeMap<&str, &Value> {
+        fn collect<'a>(group: &'a Value, flat: &mut BTreeMap<&'a str, &'a Value>) {
+            for (name, value) in group.as_object().into_iter().flatten() {
+                if ["problem", "medium", "antenna", "grid"].contains(&name.as_str()) {
+                    collect(value, flat);
+                } else if !value.is_null() {
+                    flat.insert(name, value);
+                }
+            }
+        }
+        let mut flat = BTreeMap::new();
+        collect(&self.parameters, &mut flat);
+        flat
+    }
+}
+
+fn encode_length(bytes: &mut Vec<u8>, tag: u8, length: usize) {
+    bytes.push(tag);
+    bytes.extend((length as u64).to_le_bytes());
+}
+
+fn encode_text(bytes: &mut Vec<u8>, text: &str) {
+    encode_length(bytes, b't', text.len());
+    bytes.extend(text.as_bytes());
+}
+
+/// Values by type and content, so that no library's way of printing them can move a key.
+fn encode(bytes: &mut Vec<u8>, value: &Value) {
+    match value {
+        Value::Null => bytes.push(b'0'),
+        Value::Bool(flag) => bytes.extend([b'b', u8::from(*flag)]),
+        Value::Number(number) => {
+            bytes.push(b'n');
+            // Adding zero makes −0 into 0.
+            bytes.extend((number.as_f64().unwrap_or(f64::NAN) + 0.0).to_le_bytes());
+        }
+        Value::String(text) => encode_text(bytes, text),
+        Value::Array(items) => {
+            encode_length(bytes, b'l', items.len());
+            items.iter().for_each(|item| encode(bytes, item));
+        }
+        Value::Object(fields) => {
+            // An absent field and a null one are alike, so a new option need not move old keys.
+            let sorted: BTreeMap<&String, &Value> = fields.iter().filter(|(_, field)| !field.is_null()).collect();
+            encode_length(bytes, b'm', sorted.len());
+            for (name, field) in sorted {
+                encode_text(bytes, name);
+                encode(bytes, field);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    fn recipe(parameters: Value) -> Recipe {
+        Recipe { kind: "kind".into(), revision: 1, parameters, inputs: Vec::new() }
+    }
+
+    #[test]
+    fn values_count_and_spelling_does_not() {
+        let key = recipe(json!({"a": 5, "b": 0.0})).key();
+        assert_eq!(key, recipe(json!({"b": -0.0, "a": 5.0, "c": null})).key());
+        assert_ne!(key, recipe(json!({"a": 5f64.next_up(), "b": 0.0})).key());
+        assert_ne!(key, recipe(json!({"a": "5", "b": 0.0})).key());
+        assert_ne!(recipe(json!([["a"], "b"])).key(), recipe(json!([["a", "b"]])).key());
+    }
+
+    #[test]
+    fn kind_revision_and_inputs_count() {
+        let plain = recipe(json!({}));
+        let inputs = vec![Input { kind: "kind".into(), key: plain.key() }];
+        for changed in [
+            Recipe { kind: "other".into(), ..plain.clone() },
+            Recipe { revision: 2, ..plain.clone() },
+            Recipe { inputs, ..plain.clone() },
+        ] {
+            assert_ne!(changed.key(), plain.key());
+        }
+    }
+}
