@@ -73,7 +73,9 @@ stages:
     parameters:
       n0L: 5
       Rc: 5
-      x: {from: 0.01, to: 5, count: 36, scale: log}
+      x:
+        - {from: 0.01, to: 0.5, count: 23, scale: log}
+        - {from: 0.56, to: 5, count: 21, scale: log}
       theta_over_dn: [0.5, 5]
     cases:
       yukawa: {rate: yukawa, method: full}

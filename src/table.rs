@@ -94,7 +94,9 @@ impl Table {
 
     /// As [`Self::numbers`], for a column that must have `rows` values.
     pub fn exactly(&self, name: &str, rows: usize) -> Result<&[f64], BadColumn> {
-        Some(self.numbers(name)?).filter(|values| values.len() == rows).ok_or_else(|| BadColumn(name.to_owned()))
+        Some(self.numbers(name)?)
+            .filter(|values| values.len() == rows)
+            .ok_or_else(|| BadColumn(name.to_owned()))
     }
 
     pub fn is_finite(&self) -> bool {
@@ -105,10 +107,12 @@ impl Table {
     }
 
     /// The table as CSV. Numbers keep every digit.
-    pub fn to_csv(&self) -> Vec<u8> {
+    pub fn to_csv(&self, with_header: bool) -> Vec<u8> {
         let mut writer = csv::Writer::from_writer(Vec::new());
         let in_memory = "writing to memory cannot fail";
-        writer.write_record(self.columns.iter().map(|(name, _)| name)).expect(in_memory);
+        if with_header {
+            writer.write_record(self.columns.iter().map(|(name, _)| name)).expect(in_memory);
+        }
         // Parameters repeat down a column, and are spelt only once.
         let mut fields = vec![String::new(); self.columns.len()];
         for row in 0..self.rows() {
@@ -128,7 +132,9 @@ fn csv_field(cell: &Cell) -> String {
     match cell {
         Cell::Number(number) if number.is_nan() => String::new(),
         // A spreadsheet would run such text as a formula. The apostrophe is its mark for text.
-        Cell::Text(text) if text.trim_start().starts_with(['=', '+', '-', '@']) => format!("'{text}"),
+        Cell::Text(text) if text.trim_start().starts_with(['=', '+', '-', '@']) => {
+            format!("'{text}")
+        }
         _ => cell.to_string(),
     }
 }

@@ -65,15 +65,20 @@ pub struct Gc {
 /// A number followed by one of `units`, in the unit whose factor is 1.
 fn quantity(text: &str, units: &[(&str, f64)]) -> Result<u64, String> {
     let (number, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
-    let factor = units.iter().find(|(name, _)| name.eq_ignore_ascii_case(unit)).map(|(_, factor)| factor);
+    let factor =
+        units.iter().find(|(name, _)| name.eq_ignore_ascii_case(unit)).map(|(_, factor)| factor);
     match (number.trim().parse::<f64>(), factor) {
         (Ok(number), Some(factor)) if number >= 0.0 => Ok((number * factor) as u64),
-        _ => Err(format!("expected a number and one of {}", Vec::from_iter(units.iter().map(|(name, _)| *name)).join(", "))),
+        _ => Err(format!(
+            "expected a number and one of {}",
+            Vec::from_iter(units.iter().map(|(name, _)| *name)).join(", ")
+        )),
     }
 }
 
 fn duration(text: &str) -> Result<Duration, String> {
-    quantity(text, &[("s", 1.0), ("min", 60.0), ("h", 3600.0), ("d", 86400.0), ("w", 604800.0)]).map(Duration::from_secs)
+    quantity(text, &[("s", 1.0), ("min", 60.0), ("h", 3600.0), ("d", 86400.0), ("w", 604800.0)])
+        .map(Duration::from_secs)
 }
 
 fn size(text: &str) -> Result<u64, String> {
@@ -81,18 +86,36 @@ fn size(text: &str) -> Result<u64, String> {
 }
 
 fn total(entries: &[Entry]) -> String {
-    format!("{} ({})", counted(entries.len(), "entry"), DecimalBytes(entries.iter().map(|entry| entry.bytes).sum()))
+    format!(
+        "{} ({})",
+        counted(entries.len(), "entry"),
+        DecimalBytes(entries.iter().map(|entry| entry.bytes).sum())
+    )
 }
 
 /// A line for each entry.
 fn listing(cache: &Cache, entries: &[Entry]) -> String {
     let line = |entry: &Entry| {
-        let what = cache.inspect(entry.key).map_or_else(|miss| format!("unusable: {miss}"), |artifact| {
-            let recipe = artifact.provenance.recipe;
-            let plain = recipe.flat_parameters().into_iter().filter(|(_, value)| !value.is_array() && !value.is_object());
-            format!("{:16}  {}", recipe.kind, Vec::from_iter(plain.map(|(name, value)| format!("{name}={}", spell(value)))).join(" "))
-        });
-        let (size, age) = (DecimalBytes(entry.bytes).to_string(), format!("{:#}", HumanDuration(age(entry.last_used))));
+        let what = cache.inspect(entry.key).map_or_else(
+            |miss| format!("unusable: {miss}"),
+            |artifact| {
+                let recipe = artifact.provenance.recipe;
+                let plain = recipe
+                    .flat_parameters()
+                    .into_iter()
+                    .filter(|(_, value)| !value.is_array() && !value.is_object());
+                format!(
+                    "{:16}  {}",
+                    recipe.kind,
+                    Vec::from_iter(plain.map(|(name, value)| format!("{name}={}", spell(value))))
+                        .join(" ")
+                )
+            },
+        );
+        let (size, age) = (
+            DecimalBytes(entry.bytes).to_string(),
+            format!("{:#}", HumanDuration(age(entry.last_used))),
+        );
         format!("{}  {size:>9}  {age:>4}  {}\n", entry.key.short(), shortened(what.trim_end(), 200))
     };
     entries.par_iter().map(line).collect()
@@ -116,7 +139,12 @@ impl Verb {
 
 fn verify(cache: &Cache, remove: bool) -> Result<(), Failure> {
     let entries = cache.entries()?;
-    let fault = |entry: &Entry| Some((cache.path(entry.key), cache.load(entry.key).err().filter(|miss| !matches!(miss, Miss::Absent))?));
+    let fault = |entry: &Entry| {
+        Some((
+            cache.path(entry.key),
+            cache.load(entry.key).err().filter(|miss| !matches!(miss, Miss::Absent))?,
+        ))
+    };
     let mut left = 0;
     let faults: Vec<(PathBuf, Miss)> = entries.par_iter().filter_map(fault).collect();
     for (path, miss) in &faults {
@@ -124,7 +152,12 @@ fn verify(cache: &Cache, remove: bool) -> Result<(), Failure> {
         // What this user may not read can be sound for another.
         if remove && matches!(miss, Miss::Damaged(_)) { gc::remove(path)? } else { left += 1 }
     }
-    say(format!("{} checked, {} unusable, {} removed", total(&entries), faults.len(), faults.len() - left));
+    say(format!(
+        "{} checked, {} unusable, {} removed",
+        total(&entries),
+        faults.len(),
+        faults.len() - left
+    ));
     match left {
         0 => Ok(()),
         _ => Err(Failure::Other("a run computes unusable entries again when it needs them; --remove deletes damaged ones now".to_owned())),
@@ -146,20 +179,35 @@ impl Gc {
     fn execute(self) -> Result<(), Failure> {
         let cache = self.cache.open()?;
         let needed = (!self.keep.is_empty()).then(|| self.needed(&cache)).transpose()?;
-        let cleaning = Cleaning::plan(&cache, &Policy { needed, older_than: self.older_than, max_bytes: self.max_size })?;
+        let cleaning = Cleaning::plan(
+            &cache,
+            &Policy { needed, older_than: self.older_than, max_bytes: self.max_size },
+        )?;
         let failures = if self.dry_run {
             print(listing(&cache, &cleaning.doomed))?;
             Vec::new()
         } else {
             cleaning.carry_out(&cache)
         };
-        let (remove, keep) = if self.dry_run { ("would remove", "keep") } else { ("removed", "kept") };
-        say(format!("{remove} {} and {}; {keep} {}", total(&cleaning.doomed), counted(cleaning.litter.len(), "leftover"), total(&cleaning.kept)));
+        let (remove, keep) =
+            if self.dry_run { ("would remove", "keep") } else { ("removed", "kept") };
+        say(format!(
+            "{remove} {} and {}; {keep} {}",
+            total(&cleaning.doomed),
+            counted(cleaning.litter.len(), "leftover"),
+            total(&cleaning.kept)
+        ));
         if cleaning.spared > 0 {
-            say(format!("{} of those are kept for other projects; --all-projects removes them too", cleaning.spared));
+            say(format!(
+                "{} of those are kept for other projects; --all-projects removes them too",
+                cleaning.spared
+            ));
         }
         match failures.first() {
-            Some(first) => Err(Failure::Other(format!("{} could not be removed after all: {first}", counted(failures.len(), "file")))),
+            Some(first) => Err(Failure::Other(format!(
+                "{} could not be removed after all: {first}",
+                counted(failures.len(), "file")
+            ))),
             None => Ok(()),
         }
     }

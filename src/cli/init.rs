@@ -13,7 +13,9 @@ use crate::store::files::{self, Access, FileError};
 
 /// Write a commented starter project, with copies of the built-in pipelines
 #[derive(Args)]
-#[command(after_help = "Example:\n  antenna init my-study && cd my-study && antenna run study.yaml")]
+#[command(
+    after_help = "Example:\n  antenna init my-study && cd my-study && antenna run study.yaml"
+)]
 pub struct Init {
     /// The project's folder. No file in it is overwritten
     #[arg(value_name = "DIR", default_value = ".")]
@@ -24,12 +26,19 @@ impl Init {
     pub fn execute(self) -> Result<(), Failure> {
         let mut contents = vec![("pipeline.schema.json".to_owned(), format!("{:#}\n", schema()))];
         contents.extend(SHIPPED.map(|(name, text)| match name {
-            "starter" => ("study.yaml".to_owned(), format!("# yaml-language-server: $schema=pipeline.schema.json\n{text}")),
+            "starter" => (
+                "study.yaml".to_owned(),
+                format!("# yaml-language-server: $schema=pipeline.schema.json\n{text}"),
+            ),
             _ => (format!("pipelines/{name}.yaml"), text.to_owned()),
         }));
         let is_taken = |name: &str| fs::symlink_metadata(self.folder.join(name)).is_ok();
         if is_taken("study.yaml") {
-            return Err(Diagnostic::about(self.folder.join("study.yaml").display(), "it exists already, and is left as it is").into());
+            return Err(Diagnostic::about(
+                self.folder.join("study.yaml").display(),
+                "it exists already, and is left as it is",
+            )
+            .into());
         }
         contents.push((".gitignore".to_owned(), "/cache\n/out\n".to_owned()));
         let pipelines = self.folder.join("pipelines");

@@ -22,13 +22,17 @@ use crate::store::files::FileError;
 
 /// The soft-gluon spectrum of a quark–antiquark antenna in a quark–gluon plasma
 #[derive(Parser)]
-#[command(name = "antenna", version, after_help = "\
+#[command(
+    name = "antenna",
+    version,
+    after_help = "\
 Examples:
   antenna run paper                           the paper's figures, in out/
   antenna run spectrum --set 'n0L=[1, 5]'     two angular spectra
   antenna init my-study                       a starter project
 
-Exit status: 0 done, 2 bad input, 3 written but short of the tolerance, 1 anything else.")]
+Exit status: 0 done, 2 bad input, 3 written but short of the tolerance, 1 anything else."
+)]
 struct Cli {
     #[command(subcommand)]
     verb: Verb,
@@ -46,8 +50,12 @@ enum Verb {
     #[command(after_help = "Example:\n  antenna schema > pipeline.schema.json")]
     Schema,
     /// Print a completion script for a shell
-    #[command(after_help = "Example:\n  antenna completions bash > ~/.local/share/bash-completion/completions/antenna")]
-    Completions { shell: clap_complete::Shell },
+    #[command(
+        after_help = "Example:\n  antenna completions bash > ~/.local/share/bash-completion/completions/antenna"
+    )]
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -112,16 +120,29 @@ impl Loaded {
     }
 
     fn study(&self, stage: Option<&str>) -> Result<Study<'_>, Diagnostic> {
-        let find = |name: &str| self.pipeline.find(name).map_err(|cause| Diagnostic::about(format!("--stage {name}"), cause));
+        let find = |name: &str| {
+            self.pipeline
+                .find(name)
+                .map_err(|cause| Diagnostic::about(format!("--stage {name}"), cause))
+        };
         Study::new(&self.pipeline, stage.map(find).transpose()?)
     }
 
     fn dry_run(&self, stage: Option<&str>, cache: &Cache) -> Result<Report, Diagnostic> {
-        Ok(self.study(stage)?.run(Options { cache, progress: &(), dry: true, origin: self.origin.clone() }))
+        Ok(self.study(stage)?.run(Options {
+            cache,
+            progress: &(),
+            dry: true,
+            origin: self.origin.clone(),
+        }))
     }
 
     /// The object that `--json` prints, with `more` added to each task.
-    fn json(&self, report: &Report, more: impl Fn(crate::pipeline::graph::TaskId, &mut serde_json::Value)) -> String {
+    fn json(
+        &self,
+        report: &Report,
+        more: impl Fn(crate::pipeline::graph::TaskId, &mut serde_json::Value),
+    ) -> String {
         let tasks = report.tasks.iter().map(|&(id, status)| {
             let node = &report.graph[id];
             let stage = &self.pipeline.stages[node.stage];
@@ -137,7 +158,9 @@ impl Loaded {
 fn print(result: impl AsRef<[u8]>) -> Result<(), Failure> {
     let mut out = io::stdout().lock();
     match out.write_all(result.as_ref()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Other(format!("cannot print: {error}"))),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::Other(format!("cannot print: {error}")))
+        }
         _ => Ok(()),
     }
 }

@@ -33,14 +33,18 @@ type Tally = (Vec<TaskId>, usize);
 
 impl Plan {
     pub fn execute(self) -> Result<(), Failure> {
-        let (loaded, cache) = (Loaded::new(&self.request.pipeline, &self.request.set)?, self.request.cache.open()?);
-        let (pipeline, report) = (&loaded.pipeline, loaded.dry_run(self.request.stage.as_deref(), &cache)?);
+        let (loaded, cache) =
+            (Loaded::new(&self.request.pipeline, &self.request.set)?, self.request.cache.open()?);
+        let (pipeline, report) =
+            (&loaded.pipeline, loaded.dry_run(self.request.stage.as_deref(), &cache)?);
         if self.dot {
             return print(dot(pipeline, &tally(pipeline, &report)));
         }
         let reasons = reasons(pipeline, &report, &cache, &loaded.origin);
         if self.json {
-            return print(loaded.json(&report, |id, task| task["reason"] = reasons.get(&id).map(String::as_str).into()));
+            return print(loaded.json(&report, |id, task| {
+                task["reason"] = reasons.get(&id).map(String::as_str).into()
+            }));
         }
         print(text(pipeline, &tally(pipeline, &report), &reasons))
     }
@@ -59,20 +63,32 @@ fn text(pipeline: &Pipeline, tallies: &[Tally], reasons: &HashMap<TaskId, String
     const SHOWN: usize = 5;
     let width = pipeline.stages.iter().map(|stage| stage.name.chars().count()).max().unwrap_or(0);
     let mut lines = Vec::new();
-    for (stage, (pending, others)) in pipeline.stages.iter().zip(tallies).filter(|(_, (pending, others))| pending.len() + others > 0) {
+    for (stage, (pending, others)) in pipeline
+        .stages
+        .iter()
+        .zip(tallies)
+        .filter(|(_, (pending, others))| pending.len() + others > 0)
+    {
         lines.push(format!("{:width$}  {} to run, {others} up to date", stage.name, pending.len()));
         let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
-        pending.iter().filter_map(|task| reasons.get(task)).for_each(|reason| *counts.entry(reason).or_default() += 1);
+        pending
+            .iter()
+            .filter_map(|task| reasons.get(task))
+            .for_each(|reason| *counts.entry(reason).or_default() += 1);
         let mut counts = Vec::from_iter(counts);
         counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
         counts.truncate(SHOWN);
-        lines.extend(counts.iter().map(|(reason, count)| format!("{:width$}    {count} × {reason}", "")));
+        lines.extend(
+            counts.iter().map(|(reason, count)| format!("{:width$}    {count} × {reason}", "")),
+        );
         let rest = pending.len() - counts.iter().map(|(_, count)| count).sum::<usize>();
         lines.extend((rest > 0).then(|| format!("{:width$}    and {rest} more", "")));
     }
     lines.push(match tallies.iter().map(|(pending, _)| pending.len()).sum() {
         0 => "Nothing to compute.".to_owned(),
-        pending => format!("{} to run, and more if a curve needs a finer grid.", counted(pending, "task")),
+        pending => {
+            format!("{} to run, and more if a curve needs a finer grid.", counted(pending, "task"))
+        }
     });
     lines.join("\n") + "\n"
 }
@@ -82,8 +98,18 @@ fn dot(pipeline: &Pipeline, tallies: &[Tally]) -> String {
     let mut dot = "digraph pipeline {\n  rankdir=LR;\n  node [shape=box];\n".to_owned();
     for (stage, (pending, others)) in pipeline.stages.iter().zip(tallies) {
         let (name, style) = (&stage.name, if pending.is_empty() { "solid" } else { "filled" });
-        dot += &format!("  \"{name}\" [label=\"{name}\\n{}\\n{} of {} to run\", style={style}];\n", stage.kind.name(), pending.len(), pending.len() + others);
-        dot.extend(stage.inputs.iter().map(|&input| format!("  \"{}\" -> \"{name}\";\n", pipeline.stages[input].name)));
+        dot += &format!(
+            "  \"{name}\" [label=\"{name}\\n{}\\n{} of {} to run\", style={style}];\n",
+            stage.kind.name(),
+            pending.len(),
+            pending.len() + others
+        );
+        dot.extend(
+            stage
+                .inputs
+                .iter()
+                .map(|&input| format!("  \"{}\" -> \"{name}\";\n", pipeline.stages[input].name)),
+        );
     }
     dot + "}\n"
 }

@@ -51,25 +51,39 @@ impl Progress for ProgressBar {
 
 impl Run {
     pub fn execute(self) -> Result<(), Failure> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, usize::from)).build();
-        pool.map_err(|error| Failure::Other(format!("cannot start the threads: {error}")))?.install(|| self.run())
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, usize::from)).build();
+        pool.map_err(|error| Failure::Other(format!("cannot start the threads: {error}")))?
+            .install(|| self.run())
     }
 
     fn run(&self) -> Result<(), Failure> {
         let started = Instant::now();
-        let (loaded, cache) = (Loaded::new(&self.request.pipeline, &self.request.set)?, self.request.cache.open()?);
+        let (loaded, cache) =
+            (Loaded::new(&self.request.pipeline, &self.request.set)?, self.request.cache.open()?);
         let study = loaded.study(self.request.stage.as_deref())?;
         fs::create_dir_all(&self.out).map_err(FileError::to("create", &self.out))?;
 
-        let style = ProgressStyle::with_template("{bar:40} {pos}/{len} tasks, {elapsed}").expect("the template is valid");
+        let style = ProgressStyle::with_template("{bar:40} {pos}/{len} tasks, {elapsed}")
+            .expect("the template is valid");
         let bar = ProgressBar::new(0).with_style(style);
-        let mut report = study.run(Options { cache: &cache, progress: &bar, dry: false, origin: loaded.origin.clone() });
+        let mut report = study.run(Options {
+            cache: &cache,
+            progress: &bar,
+            dry: false,
+            origin: loaded.origin.clone(),
+        });
         bar.finish_and_clear();
 
         let mut written: BTreeMap<PathBuf, Vec<String>> = BTreeMap::new();
         for files in outputs::write(&report.outputs, &self.out) {
-            for path in files.map_err(|error| report.failures.push(error.to_string())).unwrap_or_default() {
-                written.entry(path.with_extension("")).or_default().extend(path.extension().map(|extension| extension.display().to_string()));
+            for path in
+                files.map_err(|error| report.failures.push(error.to_string())).unwrap_or_default()
+            {
+                written
+                    .entry(path.with_extension(""))
+                    .or_default()
+                    .extend(path.extension().map(|extension| extension.display().to_string()));
             }
         }
         if self.json {
@@ -77,22 +91,32 @@ impl Run {
         }
         warn(&report);
         let (computed, reused) = (report.count(Status::Computed), report.count(Status::Reused));
-        say(format!("{} computed, {reused} reused, in {:.2} s", counted(computed, "task"), started.elapsed().as_secs_f64()));
+        say(format!(
+            "{} computed, {reused} reused, in {:.2} s",
+            counted(computed, "task"),
+            started.elapsed().as_secs_f64()
+        ));
         for (stem, extensions) in written {
             say(format!("  {}.{{{}}}", stem.display(), extensions.join(",")));
         }
         match (report.failures.len(), report.shortfalls.len()) {
             (0, 0) => Ok(()),
             (0, _) => Err(Failure::Tolerance),
-            (failures, _) => Err(Failure::Other(format!("{}; everything else is written", counted(failures, "failure")))),
+            (failures, _) => Err(Failure::Other(format!(
+                "{}; everything else is written",
+                counted(failures, "failure")
+            ))),
         }
     }
 }
 
 fn warn(report: &Report) {
     const SHOWN: usize = 10;
-    let rejected = report.rejected.iter().map(|(task, reason)| format!("cache entry {} was not used: {reason}", report.graph[*task].key.short()));
-    let unstored = report.unstored.iter().map(|reason| format!("some results were not cached: {reason}"));
+    let rejected = report.rejected.iter().map(|(task, reason)| {
+        format!("cache entry {} was not used: {reason}", report.graph[*task].key.short())
+    });
+    let unstored =
+        report.unstored.iter().map(|reason| format!("some results were not cached: {reason}"));
     for (level, messages) in [
         ("warning", rejected.collect()),
         ("warning", unstored.collect()),

@@ -7,7 +7,7 @@ use clap::Args;
 use super::{CacheFolder, Failure, print};
 use crate::pipeline::diagnostic::{Diagnostic, shortened};
 use crate::pipeline::explain::spell;
-use crate::pipeline::outputs::{CSV_CHECKSUM, Origin, origin};
+use crate::pipeline::outputs::{CSV_CHECKSUM, LAYOUT_CHECKSUM, Origin, origin};
 use crate::store::artifact::{Artifact, Provenance};
 use crate::store::cache::{Cache, Miss};
 use crate::store::key::Key;
@@ -36,16 +36,28 @@ pub struct Show {
 impl Show {
     pub fn execute(self) -> Result<(), Failure> {
         let cache = self.cache.open()?;
-        let bad = |cause: String| Failure::BadInput(Diagnostic::about(self.subject.display(), cause));
-        let origin = if self.subject.is_file() { origin(&self.subject).map_err(bad)? } else { Origin::Task(find(&cache, &self.subject)?) };
+        let bad =
+            |cause: String| Failure::BadInput(Diagnostic::about(self.subject.display(), cause));
+        let origin = if self.subject.is_file() {
+            origin(&self.subject).map_err(bad)?
+        } else {
+            Origin::Task(find(&cache, &self.subject)?)
+        };
         let inspect = |key: Key| {
             cache.inspect(key).map_err(|miss| match miss {
-                Miss::Absent => bad(format!("the task {key} is not in the cache {}", cache.root().display())),
+                Miss::Absent => {
+                    bad(format!("the task {key} is not in the cache {}", cache.root().display()))
+                }
                 other => Failure::Other(format!("entry {key} cannot be used: {other}")),
             })
         };
         match origin {
-            Origin::Task(key) if self.csv => print(inspect(key).map(Artifact::table)?.map_err(|damage| Failure::Other(damage.to_string()))?.to_csv()),
+            Origin::Task(key) if self.csv => print(
+                inspect(key)
+                    .map(Artifact::table)?
+                    .map_err(|damage| Failure::Other(damage.to_string()))?
+                    .to_csv(true),
+            ),
             Origin::Recorded(_) if self.csv => Err(bad("--csv takes a key".to_owned())),
             Origin::Task(key) => self.print(&inspect(key)?.provenance),
             Origin::Recorded(provenance) => self.print(&provenance),
@@ -55,7 +67,10 @@ impl Show {
     fn print(&self, Provenance { recipe, version }: &Provenance) -> Result<(), Failure> {
         const INPUTS_SHOWN: usize = 12;
         if self.json {
-            return print(format!("{:#}\n", serde_json::json!({"key": recipe.key(), "version": version, "recipe": recipe})));
+            return print(format!(
+                "{:#}\n",
+                serde_json::json!({"key": recipe.key(), "version": version, "recipe": recipe})
+            ));
         }
         let mut lines = vec![
             format!("kind:     {} (revision {})", recipe.kind, recipe.revision),
@@ -64,13 +79,33 @@ impl Show {
             "parameters:".to_owned(),
         ];
         let mut parameters = recipe.flat_parameters();
-        let drawn = parameters.remove("data").map(crate::stages::layout::parameter_values).unwrap_or_default();
+        let drawn = parameters
+            .remove("data")
+            .map(crate::stages::layout::parameter_values)
+            .unwrap_or_default();
         parameters.extend(drawn.iter().map(|(name, values)| (name.as_str(), values)));
-        parameters.retain(|name, _| ![CSV_CHECKSUM, "style", "grids"].contains(name));
-        lines.extend(parameters.iter().map(|(name, value)| format!("  {name}: {}", shortened(&spell(value), 90))));
+        parameters
+            .retain(|name, _| ![CSV_CHECKSUM, LAYOUT_CHECKSUM, "style", "grids"].contains(name));
+        lines.extend(
+            parameters
+                .iter()
+                .map(|(name, value)| format!("  {name}: {}", shortened(&spell(value), 90))),
+        );
         lines.push(format!("inputs:{}", if recipe.inputs.is_empty() { "   none" } else { "" }));
-        lines.extend(recipe.inputs.iter().take(INPUTS_SHOWN).map(|input| format!("  {} {}", input.key.short(), input.kind)));
-        lines.extend(recipe.inputs.len().checked_sub(INPUTS_SHOWN + 1).map(|more| format!("  and {} more; --json lists all", more + 1)));
+        lines.extend(
+            recipe
+                .inputs
+                .iter()
+                .take(INPUTS_SHOWN)
+                .map(|input| format!("  {} {}", input.key.short(), input.kind)),
+        );
+        lines.extend(
+            recipe
+                .inputs
+                .len()
+                .checked_sub(INPUTS_SHOWN + 1)
+                .map(|more| format!("  and {} more; --json lists all", more + 1)),
+        );
         print(lines.join("\n") + "\n")
     }
 }
@@ -85,7 +120,12 @@ fn find(cache: &Cache, digits: &Path) -> Result<Key, Failure> {
     if let Ok(key) = digits.parse() {
         return Ok(key);
     }
-    let keys: Vec<Key> = cache.entries()?.into_iter().map(|entry| entry.key).filter(|key| key.to_string().starts_with(&digits)).collect();
+    let keys: Vec<Key> = cache
+        .entries()?
+        .into_iter()
+        .map(|entry| entry.key)
+        .filter(|key| key.to_string().starts_with(&digits))
+        .collect();
     match keys[..] {
         [key] => Ok(key),
         [] => bad(format!("no key in the cache {} starts with this", cache.root().display())),

@@ -62,35 +62,53 @@ pub struct Data<'a> {
 }
 
 impl<'a> Data<'a> {
-    fn new(figure: &'a Figure, table: &Table) -> Result<Self, BadColumn> {
-        let copies = figure.y.len();
-        let repeated = |(name, column): &(String, Column)| match column {
-            Column::Numbers(values) => Some((name.clone(), Column::Numbers(values.repeat(copies)))),
-            Column::Texts(values) => Some((name.clone(), Column::Texts(vec![values.clone(); copies].concat()))),
-            Column::Files(_) => None,
-        };
-        let quantities = figure.y.iter().flat_map(|name| std::iter::repeat_n(name.as_str().into(), table.rows()));
-        let long = Table { columns: table.columns.iter().filter_map(repeated).collect() };
-        let y = figure.y.iter().map(|name| table.numbers(name)).collect::<Result<Vec<_>, _>>()?.concat();
-        Ok(Self { figure, table: long.with(QUANTITY, Column::Texts(quantities.collect())), y })
+    fn new(figure: &'a Figure, mut table: Table) -> Result<Self, BadColumn> {
+        let rows = table.rows();
+        let quantities =
+            figure.y.iter().flat_map(|name| std::iter::repeat_n(name.as_str().into(), rows));
+        let y = figure
+            .y
+            .iter()
+            .map(|name| table.numbers(name))
+            .collect::<Result<Vec<_>, _>>()?
+            .concat();
+        for _ in 1..figure.y.len() {
+            for (_, column) in &mut table.columns {
+                match column {
+                    Column::Numbers(values) => values.extend_from_within(..rows),
+                    Column::Texts(values) => values.extend_from_within(..rows),
+                    Column::Files(_) => {}
+                }
+            }
+        }
+        Ok(Self { figure, table: table.with(QUANTITY, Column::Texts(quantities.collect())), y })
     }
 
     /// The groups of rows that agree in all of `columns`.
-    pub fn groups<'n>(&self, columns: impl IntoIterator<Item = &'n String>) -> Result<Groups, BadColumn> {
+    pub fn groups<'n>(
+        &self,
+        columns: impl IntoIterator<Item = &'n String>,
+    ) -> Result<Groups, BadColumn> {
         let whole = Groups { of_row: vec![0; self.y.len()], firsts: vec![0] };
         columns.into_iter().try_fold(whole, |groups, name| self.divide(&groups, name))
     }
 
     pub fn divide(&self, groups: &Groups, name: &str) -> Result<Groups, BadColumn> {
         match self.table.column(name)? {
-            Column::Numbers(values) => Ok(Groups::by(groups.of_row.iter().zip(values.iter().map(|value| value.to_bits())))),
+            Column::Numbers(values) => {
+                Ok(Groups::by(groups.of_row.iter().zip(values.iter().map(|value| value.to_bits()))))
+            }
             Column::Texts(values) => Ok(Groups::by(groups.of_row.iter().zip(values))),
             Column::Files(_) => Err(BadColumn(name.to_owned())),
         }
     }
 
     /// What `row` has in `columns`, in words.
-    pub fn describe<'n>(&self, row: usize, columns: impl IntoIterator<Item = &'n String>) -> Result<String, BadColumn> {
+    pub fn describe<'n>(
+        &self,
+        row: usize,
+        columns: impl IntoIterator<Item = &'n String>,
+    ) -> Result<String, BadColumn> {
         let describe = |name: &String| {
             let (cell, naming) = (self.table.column(name)?.cell(row), self.figure.names.get(name));
             let symbol = naming.and_then(|naming| naming.symbol.as_ref()).unwrap_or(name);
@@ -105,7 +123,9 @@ impl<'a> Data<'a> {
     }
 
     fn passes(&self, row: usize, panel: &Panel) -> bool {
-        let allows = |(name, values): (&String, &Vec<Cell>)| self.table.column(name).is_ok_and(|column| values.contains(&column.cell(row)));
+        let allows = |(name, values): (&String, &Vec<Cell>)| {
+            self.table.column(name).is_ok_and(|column| values.contains(&column.cell(row)))
+        };
         panel.filter.iter().all(allows)
     }
 
@@ -123,26 +143,39 @@ impl<'a> Data<'a> {
         }
         let pairs = self.groups(&pairing)?;
         let is_reference = |row: &usize| column.cell(*row) == ratio.to;
-        let references: HashMap<usize, f64> = (0..self.y.len()).filter(is_reference).map(|row| (pairs.of_row[row], self.y[row])).collect();
-        let over_reference = |row: usize| Some(self.y[row] / references.get(&pairs.of_row[row]).filter(|_| !is_reference(&row))?);
+        let references: HashMap<usize, f64> = (0..self.y.len())
+            .filter(is_reference)
+            .map(|row| (pairs.of_row[row], self.y[row]))
+            .collect();
+        let over_reference = |row: usize| {
+            Some(self.y[row] / references.get(&pairs.of_row[row]).filter(|_| !is_reference(&row))?)
+        };
         Ok((0..self.y.len()).map(over_reference).collect())
     }
 }
 
-pub fn arrange(figure: &Figure, table: &Table) -> Result<Arrangement, BadColumn> {
+pub fn arrange(figure: &Figure, table: Table) -> Result<Arrangement, BadColumn> {
     let data = Data::new(figure, table)?;
     let Styles { identity, strokes, legend } = styles(figure, &data)?;
     let (curves, x) = (data.groups(&identity)?, data.table.numbers(&figure.x)?);
     let ratios = figure.ratio.as_ref().map(|ratio| data.ratios(ratio, &identity)).transpose()?;
-    let jump = figure.jump.as_ref().map(|(name, at)| data.table.numbers(name).map(|values| (values, at))).transpose()?;
+    let jump = figure
+        .jump
+        .as_ref()
+        .map(|(name, at)| data.table.numbers(name).map(|values| (values, at)))
+        .transpose()?;
     let side = |row: usize| jump.map(|(values, at)| values[row].total_cmp(at));
     let collect = |rows: &[usize], y: &dyn Fn(usize) -> Option<f64>| {
-        let points = |rows: &[usize]| rows.iter().filter_map(|&row| Some((x[row], y(row)?))).collect();
+        let points =
+            |rows: &[usize]| rows.iter().filter_map(|&row| Some((x[row], y(row)?))).collect();
         let curve = |rows: &[usize]| Curve {
             stroke: strokes[rows[0]],
             stretches: rows.chunk_by(|&a, &b| side(a) == side(b)).map(points).collect(),
         };
-        rows.chunk_by(|a, b| curves.of_row[*a] == curves.of_row[*b]).map(curve).filter(|curve| curve.points().next().is_some()).collect()
+        rows.chunk_by(|a, b| curves.of_row[*a] == curves.of_row[*b])
+            .map(curve)
+            .filter(|curve| curve.points().next().is_some())
+            .collect()
     };
     let mut sorted: Vec<usize> = (0..x.len()).collect();
     sorted.sort_by(|&a, &b| curves.of_row[a].cmp(&curves.of_row[b]).then(x[a].total_cmp(&x[b])));
@@ -155,11 +188,22 @@ pub fn arrange(figure: &Figure, table: &Table) -> Result<Arrangement, BadColumn>
         let mut line = Vec::new();
         for (grid_column, &first_in_column) in by_column.firsts.iter().enumerate() {
             for panel in panels {
-                let inside = |row: &usize| (by_row.of_row[*row], by_column.of_row[*row]) == (grid_row, grid_column) && data.passes(*row, panel);
+                let inside = |row: &usize| {
+                    (by_row.of_row[*row], by_column.of_row[*row]) == (grid_row, grid_column)
+                        && data.passes(*row, panel)
+                };
                 let rows: Vec<usize> = sorted.iter().copied().filter(inside).collect();
-                let parts = [panel.title.clone().unwrap_or_default(), data.describe(first_in_column, &figure.columns)?, data.describe(first_in_row, &figure.rows)?];
+                let parts = [
+                    panel.title.clone().unwrap_or_default(),
+                    data.describe(first_in_column, &figure.columns)?,
+                    data.describe(first_in_row, &figure.rows)?,
+                ];
                 line.push(Plot {
-                    title: parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(",  "),
+                    title: parts
+                        .into_iter()
+                        .filter(|part| !part.is_empty())
+                        .collect::<Vec<_>>()
+                        .join(",  "),
                     curves: collect(&rows, &|row| Some(data.y[row])),
                     ratios: collect(&rows, &|row| ratios.as_ref()?[row]),
                 });
@@ -168,7 +212,10 @@ pub fn arrange(figure: &Figure, table: &Table) -> Result<Arrangement, BadColumn>
         plots.push(line);
     }
 
-    let is_fixed = |name: &&String| !identity.contains(name) && data.groups([*name]).is_ok_and(|groups| groups.firsts.len() == 1);
+    let is_fixed = |name: &&String| {
+        !identity.contains(name)
+            && data.groups([*name]).is_ok_and(|groups| groups.firsts.len() == 1)
+    };
     let title = match &figure.title {
         Some(title) => title.clone(),
         None => data.describe(0, figure.caption.iter().filter(is_fixed))?,

@@ -27,7 +27,8 @@ pub fn to_pdf_and_png(svg: &str, note: &str) -> Result<[Vec<u8>; 2], FigureError
 }
 
 fn pdf(tree: &usvg::Tree, note: &str) -> Result<Vec<u8>, FigureError> {
-    let size = krilla::geom::Size::from_wh(tree.size().width(), tree.size().height()).ok_or_else(|| failed("an empty page"))?;
+    let size = krilla::geom::Size::from_wh(tree.size().width(), tree.size().height())
+        .ok_or_else(|| failed("an empty page"))?;
     let mut document = krilla::Document::new();
     document.set_metadata(Metadata::new().keywords(vec![note.to_owned()]));
     let mut page = document.start_page_with(PageSettings::new(size));
@@ -40,15 +41,21 @@ fn pdf(tree: &usvg::Tree, note: &str) -> Result<Vec<u8>, FigureError> {
 
 fn png(tree: &usvg::Tree, note: &str) -> Result<Vec<u8>, FigureError> {
     let size = tree.size();
-    let zoom = (DOTS_PER_INCH / POINTS_PER_INCH).min((MAX_PIXELS / (size.width() * size.height())).sqrt());
+    let zoom =
+        (DOTS_PER_INCH / POINTS_PER_INCH).min((MAX_PIXELS / (size.width() * size.height())).sqrt());
     let [width, height] = [size.width(), size.height()].map(|length| (length * zoom) as u32);
-    let mut pixmap = tiny_skia::Pixmap::new(width, height).ok_or_else(|| failed("an empty page"))?;
+    let mut pixmap =
+        tiny_skia::Pixmap::new(width, height).ok_or_else(|| failed("an empty page"))?;
     resvg::render(tree, tiny_skia::Transform::from_scale(zoom, zoom), &mut pixmap.as_mut());
 
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, width, height);
     let per_metre = (zoom * POINTS_PER_INCH / 0.0254).round() as u32;
-    encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
+    encoder.set_pixel_dims(Some(png::PixelDimensions {
+        xppu: per_metre,
+        yppu: per_metre,
+        unit: png::Unit::Meter,
+    }));
     // The page is opaque, so premultiplied colours are the plain ones.
     encoder.set_color(png::ColorType::Rgba);
     encoder.set_compression(png::Compression::Fast);

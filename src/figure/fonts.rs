@@ -19,11 +19,14 @@ pub struct Glyph {
 
 /// `None` if the face lacks the character.
 pub fn glyph(character: char, italic: bool) -> Option<Glyph> {
-    static FACES: LazyLock<[Face<'static>; 2]> =
-        LazyLock::new(|| [REGULAR, ITALIC].map(|data| Face::parse(data, 0).expect("the built-in fonts are sound")));
+    static FACES: LazyLock<[Face<'static>; 2]> = LazyLock::new(|| {
+        [REGULAR, ITALIC].map(|data| Face::parse(data, 0).expect("the built-in fonts are sound"))
+    });
     let face = &FACES[usize::from(italic)];
     let (id, em) = (face.glyph_index(character)?, f64::from(face.units_per_em()));
     let advance = f64::from(face.glyph_hor_advance(id)?) / em;
-    let (right, height) = face.glyph_bounding_box(id).map_or((0.0, 0.0), |ink| (f64::from(ink.x_max) / em, f64::from(ink.y_max) / em));
+    let (right, height) = face
+        .glyph_bounding_box(id)
+        .map_or((0.0, 0.0), |ink| (f64::from(ink.x_max) / em, f64::from(ink.y_max) / em));
     Some(Glyph { advance, height, overhang: (right - advance).max(0.0) })
 }

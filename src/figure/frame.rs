@@ -31,19 +31,27 @@ pub struct Frame<'a> {
 impl Frame<'_> {
     /// A curve in points from the top left corner, cut at the jump and where it cannot be shown.
     fn pieces(&self, curve: &Curve) -> Vec<Vec<Point>> {
-        let place = |&(x, y): &Point| (self.width * self.x.place(x), self.height * (1.0 - self.y.place(y)));
+        let place =
+            |&(x, y): &Point| (self.width * self.x.place(x), self.height * (1.0 - self.y.place(y)));
         let mut pieces = Vec::new();
         for stretch in &curve.stretches {
             let places: Vec<Point> = stretch.iter().map(place).collect();
-            let shown = places.split(|(x, y)| !(x + y).is_finite()).filter(|piece| !piece.is_empty());
+            let shown =
+                places.split(|(x, y)| !(x + y).is_finite()).filter(|piece| !piece.is_empty());
             // Renderers overflow on coordinates that are very far outside the clip.
-            pieces.extend(shown.map(|piece| piece.iter().map(|(x, y)| (x.clamp(-2e4, 2e4), y.clamp(-2e4, 2e4))).collect()));
+            pieces.extend(shown.map(|piece| {
+                piece.iter().map(|(x, y)| (x.clamp(-2e4, 2e4), y.clamp(-2e4, 2e4))).collect()
+            }));
         }
         pieces
     }
 
     fn title_left(&self, on_right: bool) -> f64 {
-        if on_right { self.width - TITLE_INSET - TITLE_FONT_SIZE * self.title.width } else { TITLE_INSET }
+        if on_right {
+            self.width - TITLE_INSET - TITLE_FONT_SIZE * self.title.width
+        } else {
+            TITLE_INSET
+        }
     }
 
     pub fn title_is_clear(&self, on_right: bool) -> bool {
@@ -51,11 +59,18 @@ impl Frame<'_> {
         let right = left + TITLE_FONT_SIZE * self.title.width + 2.0 * TITLE_CLEARANCE;
         let bottom = TITLE_INSET + TITLE_FONT_SIZE + TITLE_CLEARANCE;
         let crosses = |a: Point, b: Point| {
-            let height_at = |x: f64| if a.0 == b.0 { a.1.min(b.1) } else { a.1 + (b.1 - a.1) * (x - a.0) / (b.0 - a.0) };
-            a.0 <= right && b.0 >= left && height_at(a.0.max(left)).min(height_at(b.0.min(right))) < bottom
+            let height_at = |x: f64| {
+                if a.0 == b.0 { a.1.min(b.1) } else { a.1 + (b.1 - a.1) * (x - a.0) / (b.0 - a.0) }
+            };
+            a.0 <= right
+                && b.0 >= left
+                && height_at(a.0.max(left)).min(height_at(b.0.min(right))) < bottom
         };
-        let hits = |piece: Vec<Point>| (0..piece.len()).any(|i| crosses(piece[i.saturating_sub(1)], piece[i]));
-        self.title.runs.is_empty() || !self.curves.iter().flat_map(|curve| self.pieces(curve)).any(hits)
+        let hits = |piece: Vec<Point>| {
+            (0..piece.len()).any(|i| crosses(piece[i.saturating_sub(1)], piece[i]))
+        };
+        self.title.runs.is_empty()
+            || !self.curves.iter().flat_map(|curve| self.pieces(curve)).any(hits)
     }
 
     /// Moves the title to a corner that no curve crosses, raising the axis's top if it `may_grow`.
@@ -63,7 +78,10 @@ impl Frame<'_> {
         for _ in 0..if may_grow { 30 } else { 1 } {
             let sides = [self.title_on_right, !self.title_on_right];
             // In a grid the titles should line up, so the other side is the last resort.
-            if let Some(&side) = sides[..if may_grow { 1 } else { 2 }].iter().find(|&&side| self.title_is_clear(side)) {
+            if let Some(&side) = sides[..if may_grow { 1 } else { 2 }]
+                .iter()
+                .find(|&&side| self.title_is_clear(side))
+            {
                 self.title_on_right = side;
                 return;
             }
@@ -79,7 +97,8 @@ impl Frame<'_> {
 
     /// The room that the y labels take.
     pub fn margin(&self) -> f64 {
-        let widths = self.y_ticks().into_iter().filter_map(|tick| tick.label).map(|label| label.width);
+        let widths =
+            self.y_ticks().into_iter().filter_map(|tick| tick.label).map(|label| label.width);
         TICK_FONT_SIZE * widths.fold(0.0, f64::max) + 3.0
     }
 
@@ -91,12 +110,25 @@ impl Frame<'_> {
             if (top..bottom).contains(&level) {
                 svg.lines(&[[(left, level), (right, level)]], Stroke::solid(GUIDE, 0.4));
             }
-            if let Some(x) = self.jump.map(|jump| left + self.width * self.x.place(jump)).filter(|x| (left..right).contains(x)) {
-                svg.lines(&[[(x, top), (x, bottom)]], Stroke { colour: GUIDE, line: Line::Dotted, width: 0.6 });
+            if let Some(x) = self
+                .jump
+                .map(|jump| left + self.width * self.x.place(jump))
+                .filter(|x| (left..right).contains(x))
+            {
+                svg.lines(
+                    &[[(x, top), (x, bottom)]],
+                    Stroke { colour: GUIDE, line: Line::Dotted, width: 0.6 },
+                );
             }
             for curve in self.curves {
-                let moved = |piece: Vec<Point>| piece.into_iter().map(|(x, y)| (left + x, top + y)).collect::<Vec<_>>();
-                let (lines, lone): (Vec<_>, Vec<_>) = self.pieces(curve).into_iter().map(moved).partition(|piece| piece.len() > 1);
+                let moved = |piece: Vec<Point>| {
+                    thinned(&piece)
+                        .into_iter()
+                        .map(|(x, y)| (left + x, top + y))
+                        .collect::<Vec<_>>()
+                };
+                let (lines, lone): (Vec<_>, Vec<_>) =
+                    self.pieces(curve).into_iter().map(moved).partition(|piece| piece.len() > 1);
                 svg.lines(&lines, curve.stroke);
                 lone.iter().for_each(|piece| svg.dot(piece[0], curve.stroke.colour));
             }
@@ -106,23 +138,60 @@ impl Frame<'_> {
         let mut marks = Vec::new();
         for tick in self.x.ticks((self.width / 45.0).clamp(2.5, 6.0)) {
             let x = left + self.width * tick.place;
-            marks.extend([[(x, bottom), (x, bottom - length(&tick))], [(x, top), (x, top + length(&tick))]]);
+            marks.extend([
+                [(x, bottom), (x, bottom - length(&tick))],
+                [(x, top), (x, top + length(&tick))],
+            ]);
             if let Some(label) = tick.label.filter(|_| label_x) {
-                svg.text(&label, TICK_FONT_SIZE, (x, bottom + TICK_FONT_SIZE + 2.5), Anchor::Middle);
+                svg.text(
+                    &label,
+                    TICK_FONT_SIZE,
+                    (x, bottom + TICK_FONT_SIZE + 2.5),
+                    Anchor::Middle,
+                );
             }
         }
         for tick in self.y_ticks() {
             let y = bottom - self.height * tick.place;
-            marks.extend([[(left, y), (left + length(&tick), y)], [(right, y), (right - length(&tick), y)]]);
+            marks.extend([
+                [(left, y), (left + length(&tick), y)],
+                [(right, y), (right - length(&tick), y)],
+            ]);
             if let Some(label) = tick.label {
                 // A label at the very end would meet that of the next frame.
-                let baseline = (y + 0.33 * TICK_FONT_SIZE).min(bottom + 1.0).max(top + 0.6 * TICK_FONT_SIZE);
+                let baseline =
+                    (y + 0.33 * TICK_FONT_SIZE).min(bottom + 1.0).max(top + 0.6 * TICK_FONT_SIZE);
                 svg.text(&label, TICK_FONT_SIZE, (left - 3.0, baseline), Anchor::End);
             }
         }
         svg.lines(&marks, Stroke::solid(Colour::BLACK, 0.5));
         svg.frame(rect, FRAME_WIDTH);
-        let place = (left + self.title_left(self.title_on_right), top + TITLE_INSET + 0.8 * TITLE_FONT_SIZE);
+        let place = (
+            left + self.title_left(self.title_on_right),
+            top + TITLE_INSET + 0.8 * TITLE_FONT_SIZE,
+        );
         svg.text(&self.title, TITLE_FONT_SIZE, place, Anchor::Start);
     }
+}
+
+/// A line without the points that no printer could show, so that long sweeps stay light.
+fn thinned(points: &[Point]) -> Vec<Point> {
+    const INVISIBLE: f64 = 0.02;
+    const LONGEST_SKIP: usize = 50;
+    let (mut kept, mut anchor) = (vec![points[0]], 0);
+    for next in 2..points.len() {
+        let (from, to) = (points[anchor], points[next]);
+        let (dx, dy) = (to.0 - from.0, to.1 - from.1);
+        // The second condition keeps the tip of a spike that doubles back on itself.
+        let is_on_chord = |&(x, y): &Point| {
+            ((x - from.0) * dy - (y - from.1) * dx).abs() <= INVISIBLE * (dx * dx + dy * dy).sqrt()
+                && (y - from.1) * (y - to.1) <= INVISIBLE.powi(2)
+        };
+        if next - anchor > LONGEST_SKIP || !points[anchor + 1..next].iter().all(is_on_chord) {
+            anchor = next - 1;
+            kept.push(points[anchor]);
+        }
+    }
+    kept.extend(points[1..].last());
+    kept
 }

@@ -31,8 +31,12 @@ pub struct Legend {
 impl Legend {
     /// Groups share a line if they all fit into `room`. Otherwise each starts its own, and wraps.
     pub fn new(title: &str, groups: &[Vec<(Stroke, String)>], room: f64) -> Self {
-        let entry = |(stroke, text): &(Stroke, String)| Entry { sample: Some(*stroke), label: Label::new(text) };
-        let mut groups: Vec<Vec<Entry>> = groups.iter().map(|group| group.iter().map(entry).collect()).collect();
+        let entry = |(stroke, text): &(Stroke, String)| Entry {
+            sample: Some(*stroke),
+            label: Label::new(text),
+        };
+        let mut groups: Vec<Vec<Entry>> =
+            groups.iter().map(|group| group.iter().map(entry).collect()).collect();
         if groups.iter().map(|group| width(group) + ENTRY_GAP).sum::<f64>() <= room {
             groups = vec![groups.into_iter().flatten().collect()];
         }
@@ -63,7 +67,8 @@ impl Legend {
 
     pub fn draw(&self, svg: &mut Svg, centre: f64, top: f64) {
         for (index, line) in self.lines.iter().enumerate() {
-            let (mut x, baseline) = (centre - 0.5 * width(line), top + FONT_SIZE + LINE_HEIGHT * index as f64);
+            let (mut x, baseline) =
+                (centre - 0.5 * width(line), top + FONT_SIZE + LINE_HEIGHT * index as f64);
             for entry in line {
                 if let Some(stroke) = entry.sample {
                     let y = baseline - 0.27 * FONT_SIZE;

@@ -10,9 +10,25 @@ const SCRIPT_SIZE: f64 = 0.72;
 const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi \
     omicron pi rho varsigma sigma tau upsilon phi chi psi omega";
 const SIGNS: [(&str, char); 19] = [
-    ("times", '×'), ("cdot", '⋅'), ("pm", '±'), ("to", '→'), ("infty", '∞'), ("approx", '≈'),
-    ("sim", '∼'), ("propto", '∝'), ("le", '≤'), ("ge", '≥'), ("ne", '≠'), ("ll", '≪'), ("gg", '≫'),
-    ("perp", '⊥'), ("partial", '∂'), ("langle", '⟨'), ("rangle", '⟩'), ("ell", 'ℓ'), ("varphi", 'φ'),
+    ("times", '×'),
+    ("cdot", '⋅'),
+    ("pm", '±'),
+    ("to", '→'),
+    ("infty", '∞'),
+    ("approx", '≈'),
+    ("sim", '∼'),
+    ("propto", '∝'),
+    ("le", '≤'),
+    ("ge", '≥'),
+    ("ne", '≠'),
+    ("ll", '≪'),
+    ("gg", '≫'),
+    ("perp", '⊥'),
+    ("partial", '∂'),
+    ("langle", '⟨'),
+    ("rangle", '⟩'),
+    ("ell", 'ℓ'),
+    ("varphi", 'φ'),
 ];
 const RELATIONS: &str = "=<>≈∼∝≤≥≠≪≫→";
 
@@ -75,27 +91,47 @@ impl Label {
 
     fn push(&mut self, character: char, style: Style) {
         // XML cannot hold control characters or the two non-characters.
-        let character = if character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}') { ' ' } else { character };
+        let character = if character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}') {
+            ' '
+        } else {
+            character
+        };
         let slants = character.is_ascii_alphabetic() || ('α'..='ω').contains(&character);
-        let italic = (slants && !style.upright) || (glyph(character, false).is_none() && glyph(character, true).is_some());
-        let measures = glyph(character, italic).unwrap_or(Glyph { advance: 1.0, height: 0.7, overhang: 0.0 });
+        let italic = (slants && !style.upright)
+            || (glyph(character, false).is_none() && glyph(character, true).is_some());
+        let measures =
+            glyph(character, italic).unwrap_or(Glyph { advance: 1.0, height: 0.7, overhang: 0.0 });
         if !italic {
             self.width += self.overhang;
         }
         let (x, end) = (self.width, self.width + measures.advance * style.size);
         match self.runs.last_mut() {
-            Some(run) if (run.italic, run.size, run.y, run.end) == (italic, style.size, style.y, x) => {
+            Some(run)
+                if (run.italic, run.size, run.y, run.end) == (italic, style.size, style.y, x) =>
+            {
                 run.text.push(character);
                 run.end = end;
             }
-            _ => self.runs.push(Run { text: character.into(), italic, size: style.size, x, y: style.y, end }),
+            _ => self.runs.push(Run {
+                text: character.into(),
+                italic,
+                size: style.size,
+                x,
+                y: style.y,
+                end,
+            }),
         }
         self.width = end;
         self.height = style.y + measures.height * style.size;
         self.overhang = if italic { measures.overhang * style.size } else { 0.0 };
     }
 
-    fn group(&mut self, rest: &mut Peekable<Chars<'_>>, style: Style, closer: char) -> Result<(), String> {
+    fn group(
+        &mut self,
+        rest: &mut Peekable<Chars<'_>>,
+        style: Style,
+        closer: char,
+    ) -> Result<(), String> {
         while rest.next_if_eq(&closer).is_none() {
             match rest.peek() {
                 None => return Err(format!("a closing `{closer}` is missing")),
@@ -113,7 +149,14 @@ impl Label {
         while let Some(mark) = rest.next_if(|mark| matches!(mark, '_' | '^')) {
             let (shift, rise) = if mark == '^' { (lean + 0.02, 0.38) } else { (0.0, -0.2) };
             (self.width, self.overhang) = (start + shift, 0.0);
-            self.atom(rest, Style { size: (SCRIPT_SIZE * style.size).max(0.5), y: style.y + rise * style.size, ..style })?;
+            self.atom(
+                rest,
+                Style {
+                    size: (SCRIPT_SIZE * style.size).max(0.5),
+                    y: style.y + rise * style.size,
+                    ..style
+                },
+            )?;
             end = end.max(self.width + self.overhang);
         }
         (self.width, self.overhang) = (end + 0.04 * style.size, 0.0);
@@ -123,11 +166,16 @@ impl Label {
     fn atom(&mut self, rest: &mut Peekable<Chars<'_>>, style: Style) -> Result<(), String> {
         while !style.upright && rest.next_if_eq(&' ').is_some() {}
         match rest.next() {
-            None | Some('$' | '}' | '_' | '^') => Err("a symbol is missing, or a brace has no partner".into()),
+            None | Some('$' | '}' | '_' | '^') => {
+                Err("a symbol is missing, or a brace has no partner".into())
+            }
             Some('{') => self.group(rest, style, '}'),
             Some('\\') => self.command(rest, style),
             Some(character) => {
-                self.symbol(if character == '-' && !style.upright { '−' } else { character }, style);
+                self.symbol(
+                    if character == '-' && !style.upright { '−' } else { character },
+                    style,
+                );
                 Ok(())
             }
         }
@@ -153,12 +201,21 @@ impl Label {
             "mathrm" | "text" => self.atom(rest, Style { upright: true, ..style })?,
             "mathcal" if rest.by_ref().take(3).eq("{S}".chars()) => self.push('𝒮', style),
             "bar" | "hat" => self.accent(rest, style, name == "hat")?,
-            _ => self.symbol(named_symbol(&name).ok_or_else(|| format!("the command `\\{name}` is not known"))?, style),
+            _ => self.symbol(
+                named_symbol(&name)
+                    .ok_or_else(|| format!("the command `\\{name}` is not known"))?,
+                style,
+            ),
         }
         Ok(())
     }
 
-    fn accent(&mut self, rest: &mut Peekable<Chars<'_>>, style: Style, peaked: bool) -> Result<(), String> {
+    fn accent(
+        &mut self,
+        rest: &mut Peekable<Chars<'_>>,
+        style: Style,
+        peaked: bool,
+    ) -> Result<(), String> {
         let start = self.width;
         self.atom(rest, style)?;
         let y = self.height + 0.11 * style.size;
@@ -184,8 +241,22 @@ mod tests {
     #[test]
     fn mathematics_has_greek_scripts_and_bars() {
         let label = Label::parse(r"at $\bar\omega_c^2 \Delta_\mathrm{med}$").unwrap();
-        let runs: Vec<_> = label.runs.iter().map(|run| (run.text.as_str(), run.italic, run.y.total_cmp(&0.0) as i8)).collect();
-        assert_eq!(runs, [("at ", false, 0), ("ω", true, 0), ("c", true, -1), ("2", false, 1), ("Δ", false, 0), ("med", false, -1)]);
+        let runs: Vec<_> = label
+            .runs
+            .iter()
+            .map(|run| (run.text.as_str(), run.italic, run.y.total_cmp(&0.0) as i8))
+            .collect();
+        assert_eq!(
+            runs,
+            [
+                ("at ", false, 0),
+                ("ω", true, 0),
+                ("c", true, -1),
+                ("2", false, 1),
+                ("Δ", false, 0),
+                ("med", false, -1)
+            ]
+        );
         assert!(label.accents[0][0].0 > label.runs[1].x && label.accents[0][0].1 > 0.5);
     }
 

@@ -29,7 +29,7 @@ pub enum FigureError {
 }
 
 /// Draws `table`. `note` goes into each file's metadata.
-pub fn draw(figure: &Figure, table: &Table, note: &str) -> Result<[Vec<u8>; 3], FigureError> {
+pub fn draw(figure: &Figure, table: Table, note: &str) -> Result<[Vec<u8>; 3], FigureError> {
     let svg = page::draw(figure, &arrange::arrange(figure, table)?);
     let [pdf, png] = convert::to_pdf_and_png(&svg.finish(note, false), note)?;
     Ok([svg.finish(note, true).into_bytes(), pdf, png])

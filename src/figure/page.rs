@@ -25,7 +25,8 @@ fn x_span(figure: &Figure, arrangement: &Arrangement) -> Span {
     let curves = || arrangement.plots.iter().flatten().flat_map(|plot| &plot.curves);
     let xs = || curves().flat_map(Curve::points).map(|point| point.0);
     let (low, high) = (xs().fold(f64::INFINITY, f64::min), xs().fold(0.0, f64::max));
-    let is_wide = low > 0.0 && high >= 20.0 * low && figure.x_axis.range.is_none_or(|[low, _]| low > 0.0);
+    let is_wide =
+        low > 0.0 && high >= 20.0 * low && figure.x_axis.range.is_none_or(|[low, _]| low > 0.0);
     let scale = figure.x_axis.scale.unwrap_or(if is_wide { Scale::Log } else { Scale::Linear });
     let is_sparse = curves().any(|curve| curve.points().count() < 10);
     Span::of(&figure.x_axis, scale, xs(), if is_sparse { 0.04 } else { 0.0 })
@@ -41,21 +42,51 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<Row<'a>> {
     let x = x_span(figure, arrangement);
     let jump = figure.jump.as_ref().filter(|(column, _)| *column == figure.x).map(|(_, at)| *at);
     let frame = |axis: &Axis, curves: &'a [Curve], height: f64, guide: f64, title: &str| {
-        let shown = curves.iter().flat_map(Curve::points).filter(|point| (-1e-9..=1.0 + 1e-9).contains(&x.place(point.0)));
+        let shown = curves
+            .iter()
+            .flat_map(Curve::points)
+            .filter(|point| (-1e-9..=1.0 + 1e-9).contains(&x.place(point.0)));
         // A ratio is read against 1, so its strip always holds that.
         let ys = shown.map(|point| point.1).chain((guide == 1.0).then_some(guide));
         let y = Span::of(axis, axis.scale.unwrap_or(Scale::Linear), ys, 8.0 / height);
-        Frame { width, height, x, y, curves, jump, guide, title: Label::new(title), title_on_right: false }
+        Frame {
+            width,
+            height,
+            x,
+            y,
+            curves,
+            jump,
+            guide,
+            title: Label::new(title),
+            title_on_right: false,
+        }
     };
     let mut rows = Vec::new();
     for line in plots {
         let axis = &figure.y_axis;
-        rows.push(Row { axis, frames: line.iter().map(|plot| frame(axis, &plot.curves, height, 0.0, &plot.title)).collect() });
+        rows.push(Row {
+            axis,
+            frames: line
+                .iter()
+                .map(|plot| frame(axis, &plot.curves, height, 0.0, &plot.title))
+                .collect(),
+        });
         if let Some(axis) = figure.ratio.as_ref().map(|ratio| &ratio.axis) {
-            rows.push(Row { axis, frames: line.iter().map(|plot| frame(axis, &plot.ratios, STRIP * height, 1.0, "")).collect() });
+            rows.push(Row {
+                axis,
+                frames: line
+                    .iter()
+                    .map(|plot| frame(axis, &plot.ratios, STRIP * height, 1.0, ""))
+                    .collect(),
+            });
         }
     }
-    let clear = |on_right: bool| rows.iter().flat_map(|row| &row.frames).filter(|frame| frame.title_is_clear(on_right)).count();
+    let clear = |on_right: bool| {
+        rows.iter()
+            .flat_map(|row| &row.frames)
+            .filter(|frame| frame.title_is_clear(on_right))
+            .count()
+    };
     let on_right = clear(true) > clear(false);
     for row in &mut rows {
         for frame in &mut row.frames {
@@ -72,7 +103,11 @@ pub fn draw(figure: &Figure, arrangement: &Arrangement) -> Svg {
     let mut lefts = Vec::new();
     let mut right = EDGE + 1.5 * LABEL_FONT_SIZE - COLUMN_GAP;
     for column in 0..rows[0].frames.len() {
-        lefts.push(right + COLUMN_GAP + rows.iter().map(|row| row.frames[column].margin()).fold(0.0, f64::max));
+        lefts.push(
+            right
+                + COLUMN_GAP
+                + rows.iter().map(|row| row.frames[column].margin()).fold(0.0, f64::max),
+        );
         right = lefts[column] + width;
     }
     let legend = Legend::new(&arrangement.title, &arrangement.legend, right - lefts[0]);
@@ -94,7 +129,12 @@ pub fn draw(figure: &Figure, arrangement: &Arrangement) -> Svg {
         top += height + ROW_GAP;
     }
     for left in lefts {
-        svg.text(&Label::new(&figure.x_axis.label), LABEL_FONT_SIZE, (left + 0.5 * width, baseline), Anchor::Middle);
+        svg.text(
+            &Label::new(&figure.x_axis.label),
+            LABEL_FONT_SIZE,
+            (left + 0.5 * width, baseline),
+            Anchor::Middle,
+        );
     }
     svg
 }

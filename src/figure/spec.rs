@@ -123,3 +123,16 @@ pub struct Figure {
     /// The width and height of a panel, in points.
     pub panel_size: Option<[f64; 2]>,
 }
+
+impl Figure {
+    /// Whether a column of numbers has any part in the picture.
+    pub fn shows(&self, column: &str) -> bool {
+        let jump = self.jump.iter().map(|(column, _)| column);
+        [&self.x]
+            .into_iter()
+            .chain(&self.y)
+            .chain(&self.parameters)
+            .chain(jump)
+            .any(|shown| shown == column)
+    }
+}

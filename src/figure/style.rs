@@ -20,28 +20,48 @@ pub struct Styles {
 
 pub fn styles(figure: &Figure, data: &Data<'_>) -> Result<Styles, BadColumn> {
     let (mut by_colour, mut by_line) = (figure.colour.by.clone(), figure.line.by.clone());
-    let mut identity: Vec<String> = figure.rows.iter().chain(&figure.columns).chain(&by_colour).chain(&by_line).cloned().collect();
-    let mut known = data.groups(identity.iter().chain(figure.x_is_parameter.then_some(&figure.x)))?;
+    let mut identity: Vec<String> = figure
+        .rows
+        .iter()
+        .chain(&figure.columns)
+        .chain(&by_colour)
+        .chain(&by_line)
+        .cloned()
+        .collect();
+    let mut known =
+        data.groups(identity.iter().chain(figure.x_is_parameter.then_some(&figure.x)))?;
     for name in figure.parameters.iter().map(String::as_str).chain([QUANTITY]) {
         let finer = data.divide(&known, name)?;
         if finer.firsts.len() > known.firsts.len() {
             known = finer;
             identity.push(name.to_owned());
-            let fits_lines = by_line.is_empty() && data.groups(identity.last())?.firsts.len() <= Line::NAMED.len();
-            if fits_lines && !by_colour.is_empty() { &mut by_line } else { &mut by_colour }.push(name.to_owned());
+            let fits_lines = by_line.is_empty()
+                && data.groups(identity.last())?.firsts.len() <= Line::NAMED.len();
+            if fits_lines && !by_colour.is_empty() { &mut by_line } else { &mut by_colour }
+                .push(name.to_owned());
         }
     }
 
     let (colour_groups, line_groups) = (data.groups(&by_colour)?, data.groups(&by_line)?);
     let colours = colours(&figure.colour.styles, colour_groups.firsts.len());
     let lines = with_rest(&figure.line.styles, &Line::NAMED);
-    let stroke = |colour: Colour, line: usize| Stroke { colour, line: lines[line % lines.len()], width: LINE_WIDTH };
-    let strokes = colour_groups.of_row.iter().zip(&line_groups.of_row).map(|(&colour, &line)| stroke(colours[colour], line));
+    let stroke = |colour: Colour, line: usize| Stroke {
+        colour,
+        line: lines[line % lines.len()],
+        width: LINE_WIDTH,
+    };
+    let strokes = colour_groups
+        .of_row
+        .iter()
+        .zip(&line_groups.of_row)
+        .map(|(&colour, &line)| stroke(colours[colour], line));
 
     let entries = |columns: &[String], firsts: &[usize], sample: &dyn Fn(usize) -> Stroke| {
         let count = if columns.is_empty() { 0 } else { firsts.len().min(MAX_LEGEND_ENTRIES) };
         let shown = (0..count).map(|entry| entry * (firsts.len() - 1) / (count - 1).max(1));
-        shown.map(|group| Ok((sample(group), data.describe(firsts[group], columns)?))).collect::<Result<Vec<_>, BadColumn>>()
+        shown
+            .map(|group| Ok((sample(group), data.describe(firsts[group], columns)?)))
+            .collect::<Result<Vec<_>, BadColumn>>()
     };
     let legend = if by_colour == by_line {
         vec![entries(&by_colour, &colour_groups.firsts, &|group| stroke(colours[group], group))?]
@@ -63,7 +83,8 @@ fn with_rest<T: Copy + PartialEq>(chosen: &[T], all: &[(&str, T)]) -> Vec<T> {
 
 /// At least `count` colours: distinct ones while they last, or else a gradient.
 fn colours(chosen: &[Colour], count: usize) -> Vec<Colour> {
-    const STOPS: [[f64; 3]; 4] = [[30.0, 30.0, 140.0], [130.0, 40.0, 160.0], [215.0, 70.0, 80.0], [240.0, 170.0, 30.0]];
+    const STOPS: [[f64; 3]; 4] =
+        [[30.0, 30.0, 140.0], [130.0, 40.0, 160.0], [215.0, 70.0, 80.0], [240.0, 170.0, 30.0]];
     let distinct = with_rest(chosen, &Colour::NAMED);
     if count <= distinct.len() {
         return distinct;
@@ -71,7 +92,9 @@ fn colours(chosen: &[Colour], count: usize) -> Vec<Colour> {
     let shade = |index: usize| {
         let position = 2.999 * index as f64 / (count - 1) as f64;
         let (from, to) = (STOPS[position as usize], STOPS[position as usize + 1]);
-        Colour([0, 1, 2].map(|channel| (from[channel] + position.fract() * (to[channel] - from[channel])) as u8))
+        Colour([0, 1, 2].map(|channel| {
+            (from[channel] + position.fract() * (to[channel] - from[channel])) as u8
+        }))
     };
     (0..count).map(shade).collect()
 }

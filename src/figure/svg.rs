@@ -75,12 +75,17 @@ impl Svg {
             Line::Dotted => r#" stroke-dasharray="1.1 1.7""#,
         };
         if !path.is_empty() {
-            self.body += &format!("<path d=\"{path}\" fill=\"none\" stroke=\"{}\" stroke-width=\"{:.2}\"{dashes}/>\n", hex(stroke.colour), stroke.width);
+            self.body += &format!(
+                "<path d=\"{path}\" fill=\"none\" stroke=\"{}\" stroke-width=\"{:.2}\"{dashes}/>\n",
+                hex(stroke.colour),
+                stroke.width
+            );
         }
     }
 
     pub fn dot(&mut self, (x, y): Point, colour: Colour) {
-        self.body += &format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"1.8\" fill=\"{}\"/>\n", hex(colour));
+        self.body +=
+            &format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"1.8\" fill=\"{}\"/>\n", hex(colour));
     }
 
     fn rect(Rect { left, top, width, height }: Rect) -> String {
@@ -88,13 +93,20 @@ impl Svg {
     }
 
     pub fn frame(&mut self, rect: Rect, width: f64) {
-        self.body += &format!("{} fill=\"none\" stroke=\"black\" stroke-width=\"{width}\"/>\n", Self::rect(rect));
+        self.body += &format!(
+            "{} fill=\"none\" stroke=\"black\" stroke-width=\"{width}\"/>\n",
+            Self::rect(rect)
+        );
     }
 
     /// Shows only what `draw` puts inside `rect`.
     pub fn clipped(&mut self, rect: Rect, draw: impl FnOnce(&mut Self)) {
         self.clips += 1;
-        self.body += &format!("<clipPath id=\"c{0}\">{1}/></clipPath>\n<g clip-path=\"url(#c{0})\">\n", self.clips, Self::rect(rect));
+        self.body += &format!(
+            "<clipPath id=\"c{0}\">{1}/></clipPath>\n<g clip-path=\"url(#c{0})\">\n",
+            self.clips,
+            Self::rect(rect)
+        );
         draw(self);
         self.body += "</g>\n";
     }
@@ -107,13 +119,24 @@ impl Svg {
             Anchor::Upward => (0.5, " rotate(-90)"),
         };
         let place = |along: f64, up: f64| (size * (along - before * label.width), -size * up);
-        self.body += &format!("<g transform=\"translate({x:.2} {y:.2}){turn}\"><text xml:space=\"preserve\">");
+        self.body += &format!(
+            "<g transform=\"translate({x:.2} {y:.2}){turn}\"><text xml:space=\"preserve\">"
+        );
         for run in &label.runs {
-            let ((x, y), slant) = (place(run.x, run.y), if run.italic { r#" font-style="italic""# } else { "" });
-            self.body += &format!(r#"<tspan x="{x:.2}" y="{y:.2}" font-size="{:.2}"{slant}>{}</tspan>"#, size * run.size, escape(&run.text));
+            let ((x, y), slant) =
+                (place(run.x, run.y), if run.italic { r#" font-style="italic""# } else { "" });
+            self.body += &format!(
+                r#"<tspan x="{x:.2}" y="{y:.2}" font-size="{:.2}"{slant}>{}</tspan>"#,
+                size * run.size,
+                escape(&run.text)
+            );
         }
         self.body += "</text>";
-        let accents: Vec<Vec<Point>> = label.accents.iter().map(|line| line.iter().map(|&(x, y)| place(x, y)).collect()).collect();
+        let accents: Vec<Vec<Point>> = label
+            .accents
+            .iter()
+            .map(|line| line.iter().map(|&(x, y)| place(x, y)).collect())
+            .collect();
         self.lines(&accents, Stroke::solid(Colour::BLACK, 0.05 * size));
         self.body += "</g>\n";
     }
@@ -122,10 +145,16 @@ impl Svg {
     pub fn finish(&self, note: &str, with_fonts: bool) -> String {
         let Self { width, height, body, .. } = self;
         let face = |(style, data): (&str, &[u8])| {
-            format!("@font-face{{font-family:'{FAMILY}';font-style:{style};src:url(data:font/ttf;base64,{})}}\n", STANDARD.encode(data))
+            format!(
+                "@font-face{{font-family:'{FAMILY}';font-style:{style};src:url(data:font/ttf;base64,{})}}\n",
+                STANDARD.encode(data)
+            )
         };
         let fonts = match with_fonts {
-            true => format!("<style>\n{}</style>\n", [("normal", REGULAR), ("italic", ITALIC)].map(face).concat()),
+            true => format!(
+                "<style>\n{}</style>\n",
+                [("normal", REGULAR), ("italic", ITALIC)].map(face).concat()
+            ),
             false => String::new(),
         };
         format!(

@@ -30,9 +30,8 @@ pub fn decayed_sum(
     let samples = Mat::from_fn(times.len(), terms, |j, i| {
         (-times[j] * bound * 0.5 * (1.0 + angle(i).cos())).exp()
     });
-    let transform = Mat::from_fn(terms, terms, |i, k| {
-        2.0 / terms as f64 * (k as f64 * angle(i)).cos()
-    });
+    let transform =
+        Mat::from_fn(terms, terms, |i, k| 2.0 / terms as f64 * (k as f64 * angle(i)).cos());
     let series = product(amounts, product(samples.as_ref(), transform.as_ref()).as_ref());
 
     // Clenshaw's recurrence in 2A/bound − 1. Its last step counts half.

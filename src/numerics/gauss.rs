@@ -5,6 +5,8 @@ use std::sync::OnceLock;
 
 use faer::Mat;
 
+use super::dense::product;
+
 /// The largest rule on offer.
 pub const MAX_NODES: usize = 256;
 
@@ -55,27 +57,25 @@ impl Gauss {
         self.on(span).map(|(at, weight)| weight * integrand(at)).sum()
     }
 
-    /// Writes the value at `at` of each node's Lagrange polynomial.
-    pub fn lagrange(&self, at: f64, basis: &mut [f64]) {
-        if let Some(hit) = self.nodes.iter().position(|&node| node == at) {
-            basis.fill(0.0);
-            basis[hit] = 1.0;
-            return;
+    /// The polynomial that has `values` at the nodes, evaluated at `at`.
+    pub fn interpolate(&self, values: &[f64], at: f64) -> f64 {
+        let (mut sum, mut norm) = (0.0, 0.0);
+        for ((value, &node), weight) in values.iter().zip(&self.nodes).zip(&self.barycentric) {
+            if at == node {
+                return *value;
+            }
+            let share = weight / (at - node);
+            (sum, norm) = (sum + share * value, norm + share);
         }
-        for ((value, node), weight) in basis.iter_mut().zip(&self.nodes).zip(&self.barycentric) {
-            *value = weight / (at - node);
-        }
-        let norm = basis.iter().sum::<f64>().recip();
-        basis.iter_mut().for_each(|value| *value *= norm);
+        sum / norm
     }
 
     /// The Lagrange polynomials on `span` (columns) at `points` (rows).
     pub fn lagrange_table(&self, span: &Range<f64>, points: &[f64]) -> Mat<f64> {
-        let mut table = Mat::zeros(self.nodes.len(), points.len());
-        for (index, &point) in points.iter().enumerate() {
-            self.lagrange(to_unit(span, point), table.col_as_slice_mut(index));
-        }
-        table.transpose().to_owned()
+        product(
+            legendre_table_on(span, points, self.nodes.len()).as_ref(),
+            self.to_modes.transpose(),
+        )
     }
 }
 
@@ -108,7 +108,6 @@ pub fn legendre_table_on(span: &Range<f64>, points: &[f64], count: usize) -> Mat
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numerics::dense::product;
 
     #[test]
     fn rules_are_exact_to_their_degree() {

@@ -6,11 +6,11 @@
 
 use std::ops::Range;
 
-use faer::{Mat, MatMut, MatRef};
+use faer::{Mat, MatRef};
 
-use super::dense::add_product;
 use super::gauss::Gauss;
 use super::panels::Panels;
+use super::simd::{Block, WIDEST, add_block_products, vectorised};
 
 /// Proxy nodes of a cluster, beyond the order of a panel.
 const EXTRA_PROXIES: usize = 4;
@@ -20,6 +20,8 @@ const PANEL_SEPARATION: f64 = 0.32;
 /// A panel, or the union of two clusters. Its points are a panel's nodes or else proxies.
 struct Cluster {
     span: Range<f64>,
+    /// Its panels.
+    members: Range<usize>,
     first_point: usize,
     points: Vec<f64>,
     children: Option<[usize; 2]>,
@@ -32,6 +34,7 @@ impl Cluster {
 }
 
 /// How the pairs of panels divide into near and far. The first clusters are the panels.
+/// The clusters and the far pairs are found only when an operator is built.
 pub struct Tree<'a> {
     panels: &'a Panels,
     clusters: Vec<Cluster>,
@@ -42,22 +45,28 @@ pub struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     pub fn new(panels: &'a Panels) -> Self {
-        let leaf = |panel| Cluster {
-            span: panels.span(panel),
-            first_point: panels.indices(panel).start,
-            points: panels.nodes()[panels.indices(panel)].to_vec(),
-            children: None,
-        };
         let mut tree = Self {
             panels,
-            clusters: (0..panels.count()).map(leaf).collect(),
+            clusters: Vec::new(),
             far: Vec::new(),
             near: (0..panels.count()).map(|panel| panel..panel + 1).collect(),
         };
         tree.find_near();
-        let root = tree.join(0..panels.count());
-        tree.pair(root, root);
         tree
+    }
+
+    fn find_far(&mut self) {
+        let panels = self.panels;
+        let leaf = |panel| Cluster {
+            span: panels.span(panel),
+            members: panel..panel + 1,
+            first_point: panels.indices(panel).start,
+            points: panels.nodes()[panels.indices(panel)].to_vec(),
+            children: None,
+        };
+        self.clusters = (0..panels.count()).map(leaf).collect();
+        let root = self.join(0..panels.count());
+        self.pair(root, root);
     }
 
     /// The source nodes of the near block of a target panel.
@@ -97,6 +106,7 @@ impl<'a> Tree<'a> {
             first_point: self.point_count(),
             points: self.proxy_rule().on(&span).map(|(at, _)| at).collect(),
             span,
+            members,
             children: Some(children),
         });
         self.clusters.len() - 1
@@ -113,12 +123,9 @@ impl<'a> Tree<'a> {
 
     /// Whether any panel of `source` is in the near block of any panel of `target`.
     fn overlaps_near(&self, target: &Cluster, source: &Cluster) -> bool {
-        let members = |span: &Range<f64>| {
-            self.panels.locate(span.start)..self.panels.locate(span.end.next_down()) + 1
-        };
-        let sources = members(&source.span);
+        let sources = &source.members;
         let overlaps = |near: &Range<usize>| near.start < sources.end && sources.start < near.end;
-        self.near[members(&target.span)].iter().any(overlaps)
+        self.near[target.members.clone()].iter().any(overlaps)
     }
 
     fn pair(&mut self, target: usize, source: usize) {
@@ -146,115 +153,133 @@ impl<'a> Tree<'a> {
         }
     }
 
+    /// The near blocks by the panels' own Gauss rules. The caller corrects what [`is_close`].
+    pub fn near_blocks(&self, kernel: impl Fn(f64, f64) -> f64) -> Vec<Mat<f64>> {
+        let (nodes, weights) = (self.panels.nodes(), self.panels.weights());
+        let empty = |panel: usize| Mat::zeros(self.panels.order(), self.near_nodes(panel).len());
+        let mut blocks: Vec<Mat<f64>> = (0..self.panels.count()).map(empty).collect();
+        vectorised(
+            #[inline(always)]
+            || {
+                for (panel, block) in blocks.iter_mut().enumerate() {
+                    let own = self.panels.indices(panel);
+                    for (column, source) in self
+                        .near_nodes(panel)
+                        .enumerate()
+                        .filter(|(_, source)| !own.contains(source))
+                    {
+                        for (entry, &x) in
+                            block.col_as_slice_mut(column).iter_mut().zip(&nodes[own.clone()])
+                        {
+                            *entry = kernel(x, nodes[source]) * weights[source];
+                        }
+                    }
+                }
+            },
+        );
+        blocks
+    }
+
     /// The operator f ↦ ∫ dy kernel(x, y) f(y), with `near[panel]` in place of the near blocks.
-    pub fn operator(&self, kernel: impl Fn(f64, f64) -> f64, near: Vec<Mat<f64>>) -> Operator {
-        let (mut up, mut down) = (Vec::new(), Vec::new());
+    /// `kernel` should be `#[inline(always)]`, so that it is vectorised.
+    pub fn operator(mut self, kernel: impl Fn(f64, f64) -> f64, near: &[Mat<f64>]) -> Operator {
+        self.find_far();
+        // The operator works on one vector: all points as sources, and then all as targets.
+        let targets = self.point_count();
+        let as_source = |cluster: &Cluster| (cluster.first_point, cluster.points.len());
+        let as_target = |cluster: &Cluster| (targets + cluster.first_point, cluster.points.len());
+        let (mut blocks, mut down) = (Vec::new(), Vec::new());
         let mut in_use = vec![false; self.clusters.len()];
         for &(target, source) in &self.far {
             (in_use[target], in_use[source]) = (true, true);
         }
         for (index, parent) in self.clusters.iter().enumerate().rev() {
-            let Some(children) = parent.children.filter(|_| in_use[index]) else {
-                continue;
-            };
-            for child in children {
+            for child in parent.children.filter(|_| in_use[index]).into_iter().flatten() {
                 in_use[child] = true;
                 let child = &self.clusters[child];
-                let matrix = self.proxy_rule().lagrange_table(&parent.span, &child.points);
-                let gather = |i, j| matrix[(j, i)] * self.weight(child, j);
-                let gather = Mat::from_fn(matrix.ncols(), matrix.nrows(), gather);
-                up.push(Block::between(parent, child, gather));
-                down.push(Block::between(child, parent, matrix));
+                let spread = self.proxy_rule().lagrange_table(&parent.span, &child.points);
+                blocks.push(Block::new(as_source(parent), as_source(child), |point, entries| {
+                    let weight = self.weight(child, point);
+                    entries
+                        .iter_mut()
+                        .zip(spread.row(point).iter())
+                        .for_each(|(entry, share)| *entry = share * weight);
+                }));
+                down.push(Block::copy(as_target(child).0, as_target(parent).0, &spread));
             }
         }
-        up.reverse();
-        let near = near.into_iter().enumerate().map(|(panel, matrix)| Block {
-            row: self.panels.indices(panel).start,
-            column: self.near_nodes(panel).start,
-            matrix,
-        });
-        let far = self.far.iter().map(|&(target, source)| {
-            let (to, from) = (&self.clusters[target], &self.clusters[source]);
-            let entry = |i: usize, j| kernel(to.points[i], from.points[j]) * self.weight(from, j);
-            Block::between(to, from, Mat::from_fn(to.points.len(), from.points.len(), entry))
-        });
-        Operator {
-            nodes: self.panels.nodes().len(),
-            points: self.point_count(),
-            up,
-            across: near.chain(far).collect(),
-            down,
-        }
-    }
-}
-
-struct Block {
-    row: usize,
-    column: usize,
-    matrix: Mat<f64>,
-}
-
-impl Block {
-    fn between(target: &Cluster, source: &Cluster, matrix: Mat<f64>) -> Self {
-        Self { row: target.first_point, column: source.first_point, matrix }
-    }
-
-    /// `to` and `from` start at the given rows of the vector of all points.
-    fn add(&self, to: (MatMut<'_, f64>, usize), from: (MatRef<'_, f64>, usize)) {
-        add_product(
-            to.0.subrows_mut(self.row - to.1, self.matrix.nrows()),
-            self.matrix.as_ref(),
-            from.0.subrows(self.column - from.1, self.matrix.ncols()),
+        blocks.reverse();
+        let near_block = |(panel, matrix)| {
+            Block::copy(
+                targets + self.panels.indices(panel).start,
+                self.near_nodes(panel).start,
+                matrix,
+            )
+        };
+        blocks.extend(near.iter().enumerate().map(near_block));
+        vectorised(
+            #[inline(always)]
+            || {
+                for &(target, source) in &self.far {
+                    let (to, from) = (&self.clusters[target], &self.clusters[source]);
+                    blocks.push(Block::new(
+                        as_target(to),
+                        as_source(from),
+                        #[inline(always)]
+                        |point, entries| {
+                            let (y, weight) = (from.points[point], self.weight(from, point));
+                            for (entry, &x) in entries.iter_mut().zip(&to.points) {
+                                *entry = kernel(x, y) * weight;
+                            }
+                        },
+                    ));
+                }
+            },
         );
+        blocks.append(&mut down);
+        Operator { nodes: self.panels.nodes().len(), targets, blocks }
     }
+}
+
+/// Whether a panel's own Gauss rule is too coarse for a target at `at`.
+pub fn is_close(span: &Range<f64>, at: f64) -> bool {
+    let margin = PANEL_SEPARATION * (span.end - span.start);
+    (span.start - margin..=span.end + margin).contains(&at)
 }
 
 /// A square matrix on the nodes of some panels, known by its action.
 pub struct Operator {
     nodes: usize,
-    points: usize,
-    up: Vec<Block>,
-    across: Vec<Block>,
-    down: Vec<Block>,
-}
-
-/// Scratch space for applying one operator to a fixed number of columns.
-pub struct Workspace {
-    sources: Mat<f64>,
-    targets: Mat<f64>,
+    /// Where the targets start in the working vector.
+    targets: usize,
+    /// Up the tree, across, and down.
+    blocks: Vec<Block>,
 }
 
 impl Operator {
-    pub fn workspace(&self, columns: usize) -> Workspace {
-        Workspace {
-            sources: Mat::zeros(self.points, columns),
-            targets: Mat::zeros(self.points, columns),
+    /// The operator times `input`. The result lives in `scratch`, which may be reused.
+    pub fn apply_in<'s>(
+        &self,
+        input: MatRef<'_, f64>,
+        scratch: &'s mut Vec<f64>,
+    ) -> MatRef<'s, f64> {
+        // An odd number of cache lines keeps the columns from evicting each other.
+        let stride = (((2 * self.targets).div_ceil(WIDEST) + 1) | 1) * WIDEST;
+        scratch.clear();
+        for column in input.col_iter() {
+            match column.try_as_col_major() {
+                Some(column) => scratch.extend_from_slice(column.as_slice()),
+                None => scratch.extend(column.iter()),
+            }
+            scratch.resize(scratch.len() + stride - self.nodes, 0.0);
         }
-    }
-
-    /// The operator times `input`, without allocating.
-    pub fn apply_in<'w>(&self, input: MatRef<'_, f64>, space: &'w mut Workspace) -> MatRef<'w, f64> {
-        let Workspace { sources, targets } = space;
-        let (mut values, mut proxies) = sources.as_mut().split_at_row_mut(self.nodes);
-        values.copy_from(input);
-        proxies.fill(0.0);
-        targets.fill(0.0);
-        for block in &self.up {
-            let (children, parent) = sources.as_mut().split_at_row_mut(block.row);
-            block.add((parent, block.row), (children.as_ref(), 0));
-        }
-        for block in &self.across {
-            block.add((targets.as_mut(), 0), (sources.as_ref(), 0));
-        }
-        for block in &self.down {
-            let (children, parent) = targets.as_mut().split_at_row_mut(block.column);
-            block.add((children, 0), (parent.as_ref(), block.column));
-        }
-        targets.as_ref().subrows(0, self.nodes)
+        add_block_products(&self.blocks, scratch, stride);
+        MatRef::from_column_major_slice(scratch, stride, input.ncols())
+            .subrows(self.targets, self.nodes)
     }
 
     pub fn apply(&self, input: MatRef<'_, f64>) -> Mat<f64> {
-        self.apply_in(input, &mut self.workspace(input.ncols())).to_owned()
+        self.apply_in(input, &mut Vec::new()).to_owned()
     }
 
     pub fn to_dense(&self) -> Mat<f64> {
@@ -262,9 +287,9 @@ impl Operator {
     }
 
     /// Multiplications in one application to one column.
+    #[allow(dead_code, reason = "the tests and the benchmark count flops with it")]
     pub fn entries(&self) -> usize {
-        let blocks = self.up.iter().chain(&self.across).chain(&self.down);
-        blocks.map(|block| block.matrix.nrows() * block.matrix.ncols()).sum()
+        self.blocks.iter().map(Block::size).sum()
     }
 }
 
@@ -285,7 +310,8 @@ mod tests {
             let (rows, columns) = (panels.indices(panel), tree.near_nodes(panel));
             Mat::from_fn(12, columns.len(), |i, j| entry(rows.start + i, columns.start + j))
         });
-        let operator = tree.operator(kernel, near.collect());
+        let near = Vec::from_iter(near);
+        let operator = tree.operator(kernel, &near);
         let dense = operator.to_dense();
         for i in 0..nodes.len() {
             for j in 0..nodes.len() {

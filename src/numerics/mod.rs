@@ -5,6 +5,8 @@ pub mod exponential;
 pub mod gauss;
 pub mod hierarchical;
 pub mod panels;
+pub mod simd;
+pub mod special;
 pub mod stepper;
 
 /// The shortest exact spelling of a number, with an exponent only where it helps.

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::dense::dot;
 use super::gauss::{Gauss, to_unit};
 
 /// Adjoining intervals with the same number of nodes in each.
@@ -20,10 +19,8 @@ impl Panels {
         edges.sort_by(f64::total_cmp);
         edges.dedup();
         let rule = Gauss::with(order);
-        let (nodes, weights) = edges
-            .windows(2)
-            .flat_map(|pair| rule.on(&(pair[0]..pair[1])))
-            .unzip();
+        let (nodes, weights) =
+            edges.windows(2).flat_map(|pair| rule.on(&(pair[0]..pair[1]))).unzip();
         Self { edges, order, nodes, weights }
     }
 
@@ -71,10 +68,9 @@ impl Panels {
     }
 
     /// The polynomial of `panel`, evaluated at `at`.
-    pub fn evaluate(&self, values: &[f64], panel: usize, at: f64) -> f64 {
-        let mut basis = vec![0.0; self.order];
-        Gauss::with(self.order).lagrange(to_unit(&self.span(panel), at), &mut basis);
-        dot(&basis, &values[self.indices(panel)])
+    fn evaluate(&self, values: &[f64], panel: usize, at: f64) -> f64 {
+        Gauss::with(self.order)
+            .interpolate(&values[self.indices(panel)], to_unit(&self.span(panel), at))
     }
 
     /// The interpolant of `values`. On an edge it is the mean of the two sides.
@@ -93,7 +89,7 @@ impl Panels {
 ///
 /// Only correctly rounded operations are used, so every machine finds the same edges.
 pub fn edges_by_density(span: &Range<f64>, density: impl Fn(f64) -> f64) -> Vec<f64> {
-    const MARKS_PER_PANEL: f64 = 32.0;
+    const MARKS_PER_PANEL: f64 = 8.0;
     let mut marks = vec![span.start];
     let mut at = span.start;
     let total = loop {

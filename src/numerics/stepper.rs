@@ -12,7 +12,8 @@ use faer::{Mat, MatRef, c64};
 
 use super::dense::{add_product, product};
 use super::gauss::Gauss;
-use super::hierarchical::{Operator, Workspace};
+use super::hierarchical::Operator;
+use super::simd::vectorised;
 
 /// Row `m` of the tridiagonal matrix that integrates a Legendre series over a unit step.
 fn integration_row(m: usize, modes: usize) -> [f64; 3] {
@@ -40,38 +41,63 @@ impl DiagonalStep {
         let rows = rates.len();
         let mut exponent = Mat::zeros(rows, 2);
         let mut inverse_pivots = Mat::zeros(rows, 2 * modes);
-        let matrix: Vec<[f64; 3]> = (0..modes).map(|m| integration_row(m, modes)).collect();
         for (i, rate) in rates.enumerate() {
-            let z = rate * length;
-            (exponent[(i, 0)], exponent[(i, 1)]) = (z.re, z.im);
-            let mut fill = c64::ZERO;
-            for (m, &[below, on, above]) in matrix.iter().enumerate() {
-                let inverse = (1.0 + z * (on - below * fill)).inv();
-                (inverse_pivots[(i, m)], inverse_pivots[(i, modes + m)]) = (inverse.re, inverse.im);
-                fill = z * above * inverse;
-            }
+            (exponent[(i, 0)], exponent[(i, 1)]) = (rate.re * length, rate.im * length);
         }
+        let mut last = vec![0.0; 2 * rows];
+        vectorised(
+            #[inline(always)]
+            || {
+                let ([z_re, z_im], [re, im]) =
+                    (parts(&exponent, 0, rows), two_halves(&mut last, rows));
+                for m in 0..modes {
+                    let [below, on, _] = integration_row(m, modes);
+                    let fill = below * integration_row(m.saturating_sub(1), modes)[2];
+                    for i in 0..rows {
+                        let z = c64::new(z_re[i], z_im[i]);
+                        let pivot = 1.0 + z * (on - fill * z * c64::new(re[i], im[i]));
+                        let scale = pivot.norm_sqr().recip();
+                        (re[i], im[i]) = (pivot.re * scale, -pivot.im * scale);
+                    }
+                    inverse_pivots.col_as_slice_mut(m).copy_from_slice(re);
+                    inverse_pivots.col_as_slice_mut(modes + m).copy_from_slice(im);
+                }
+            },
+        );
         Self { length, modes, exponent, inverse_pivots }
     }
 
     /// Writes the series of u, given its value at the start and the series of f.
     pub fn solve(&self, start: &[c64], forcing: &Mat<f64>, series: &mut Mat<f64>) {
+        vectorised(
+            #[inline(always)]
+            || self.eliminate(start, forcing, series),
+        );
+    }
+
+    /// The Thomas algorithm, for all unknowns side by side.
+    #[inline(always)]
+    fn eliminate(&self, start: &[c64], forcing: &Mat<f64>, series: &mut Mat<f64>) {
         let (rows, modes) = (start.len(), self.modes);
         let [z_re, z_im] = parts(&self.exponent, 0, rows);
-        let (mut re, mut im): (Vec<f64>, Vec<f64>) = start.iter().map(|u| (u.re, u.im)).unzip();
-        let (re, im) = (&mut re[..rows], &mut im[..rows]);
+        let mut last: Vec<f64> =
+            start.iter().map(|u| u.re).chain(start.iter().map(|u| u.im)).collect();
+        let [re, im] = two_halves(&mut last, rows);
         for m in 0..modes {
             let [below, on, above] = integration_row(m, modes);
-            let [lower, same, upper] = [m.saturating_sub(1), m, (m + 1).min(modes - 1)]
-                .map(|mode| parts(forcing, mode, rows));
+            let (lower, same) =
+                (parts(forcing, m.saturating_sub(1), rows), parts(forcing, m, rows));
+            let upper = parts(forcing, (m + 1).min(modes - 1), rows);
             let [pivot_re, pivot_im] = parts(&self.inverse_pivots, m, rows);
             let initial = if m == 0 { 1.0 } else { 0.0 };
             for i in 0..rows {
                 let integral = |part: usize| {
-                    self.length * (below * lower[part][i] + on * same[part][i] + above * upper[part][i])
+                    self.length
+                        * (below * lower[part][i] + on * same[part][i] + above * upper[part][i])
                 };
                 let known = c64::new(re[i], im[i]) * (initial - below * c64::new(z_re[i], z_im[i]));
-                let value = (known + c64::new(integral(0), integral(1))) * c64::new(pivot_re[i], pivot_im[i]);
+                let value = (known + c64::new(integral(0), integral(1)))
+                    * c64::new(pivot_re[i], pivot_im[i]);
                 (re[i], im[i]) = (value.re, value.im);
             }
             series.col_as_slice_mut(m).copy_from_slice(re);
@@ -95,7 +121,13 @@ impl DiagonalStep {
 /// The real and imaginary parts of one coefficient. Their known length lets loops vectorise.
 #[inline(always)]
 fn parts(series: &Mat<f64>, mode: usize, rows: usize) -> [&[f64]; 2] {
-    [mode, series.ncols() / 2 + mode].map(|column| &series.col_as_slice(column)[..rows])
+    [&series.col_as_slice(mode)[..rows], &series.col_as_slice(series.ncols() / 2 + mode)[..rows]]
+}
+
+#[inline(always)]
+fn two_halves(values: &mut [f64], rows: usize) -> [&mut [f64]; 2] {
+    let (first, second) = values.split_at_mut(rows);
+    [first, &mut second[..rows]]
 }
 
 /// The value of a series at the end of its step.
@@ -132,7 +164,8 @@ pub struct Diverged;
 /// Advances the coupled equation. It iterates on A, and so never factorises a matrix.
 pub struct Stepper<'a> {
     frequencies: &'a [f64],
-    coupling: Option<(&'a Coupling, Workspace)>,
+    coupling: Option<&'a Coupling>,
+    scratch: Vec<f64>,
     modes: usize,
     tolerance: f64,
     pub state: Vec<c64>,
@@ -142,10 +175,16 @@ pub struct Stepper<'a> {
 
 impl<'a> Stepper<'a> {
     /// Starts from zero. `tolerance` bounds the iteration's error in (1 + Ω)u, relative to its peak.
-    pub fn new(frequencies: &'a [f64], coupling: Option<&'a Coupling>, modes: usize, tolerance: f64) -> Self {
+    pub fn new(
+        frequencies: &'a [f64],
+        coupling: Option<&'a Coupling>,
+        modes: usize,
+        tolerance: f64,
+    ) -> Self {
         Self {
             frequencies,
-            coupling: coupling.map(|coupling| (coupling, coupling.operator.workspace(2 * modes))),
+            coupling,
+            scratch: Vec::new(),
             modes,
             tolerance,
             state: vec![c64::ZERO; frequencies.len()],
@@ -154,13 +193,18 @@ impl<'a> Stepper<'a> {
     }
 
     /// Takes `state` across `span` and returns the series of u there.
-    pub fn step(&mut self, span: &Range<f64>, density: impl Fn(f64) -> f64, source: &Mat<f64>) -> Result<Mat<f64>, Diverged> {
+    pub fn step(
+        &mut self,
+        span: &Range<f64>,
+        density: impl Fn(f64) -> f64,
+        source: &Mat<f64>,
+    ) -> Result<Mat<f64>, Diverged> {
         const MAX_SWEEPS: usize = 5000;
         let (rows, modes) = (self.state.len(), self.modes);
         let times_density = multiplication(span, modes, density);
         let mean_density = times_density[(0, 0)];
-        let damping: Vec<f64> = match &self.coupling {
-            Some((coupling, _)) => coupling.diagonal.iter().map(|d| mean_density * d).collect(),
+        let damping: Vec<f64> = match self.coupling {
+            Some(coupling) => coupling.diagonal.iter().map(|d| mean_density * d).collect(),
             None => vec![0.0; rows],
         };
         let rates = damping.iter().zip(self.frequencies).map(|(&re, &im)| c64::new(re, im));
@@ -168,21 +212,19 @@ impl<'a> Stepper<'a> {
         let mut series = Mat::zeros(rows, 2 * modes);
         diagonal.solve(&self.state, source, &mut series);
 
-        if let Some((coupling, workspace)) = &mut self.coupling {
+        if let Some(coupling) = self.coupling {
             let minus_density = -times_density;
-            let (mut forcing, mut next) = (source.clone(), series.clone());
+            let [mut forcing, mut next] = [(); 2].map(|()| Mat::zeros(rows, 2 * modes));
             let mut last_change = f64::INFINITY;
             for sweep in 1.. {
-                for column in 0..2 * modes {
-                    let (given, u) = (source.col_as_slice(column), series.col_as_slice(column));
-                    let terms = given.iter().zip(u).zip(&damping);
-                    for (total, ((f, u), damping)) in forcing.col_as_slice_mut(column).iter_mut().zip(terms) {
-                        *total = f + damping * u;
-                    }
-                }
-                let image = coupling.operator.apply_in(series.as_ref(), workspace);
+                undo_damping(&mut forcing, source, &damping, &series);
+                let image = coupling.operator.apply_in(series.as_ref(), &mut self.scratch);
                 for part in [0, modes] {
-                    add_product(forcing.subcols_mut(part, modes), image.subcols(part, modes), minus_density.as_ref());
+                    add_product(
+                        forcing.subcols_mut(part, modes),
+                        image.subcols(part, modes),
+                        minus_density.as_ref(),
+                    );
                 }
                 diagonal.solve(&self.state, &forcing, &mut next);
                 let change = relative_change(self.frequencies, &series, &next);
@@ -212,16 +254,42 @@ fn multiplication(span: &Range<f64>, modes: usize, function: impl Fn(f64) -> f64
     product(scaled.as_ref(), rule.to_modes.as_ref())
 }
 
+/// Sets `forcing` to `source` plus the `damping` that the diagonal step takes away.
+fn undo_damping(forcing: &mut Mat<f64>, source: &Mat<f64>, damping: &[f64], series: &Mat<f64>) {
+    vectorised(
+        #[inline(always)]
+        || {
+            for column in 0..series.ncols() {
+                let terms = source
+                    .col_as_slice(column)
+                    .iter()
+                    .zip(damping)
+                    .zip(series.col_as_slice(column));
+                for (total, ((f, damping), u)) in
+                    forcing.col_as_slice_mut(column).iter_mut().zip(terms)
+                {
+                    *total = f + damping * u;
+                }
+            }
+        },
+    );
+}
+
 fn relative_change(frequencies: &[f64], old: &Mat<f64>, new: &Mat<f64>) -> f64 {
     let rows = frequencies.len();
     let (mut change, mut size) = (vec![0.0; rows], vec![0.0; rows]);
-    for column in 0..old.ncols() {
-        let pairs = old.col_as_slice(column).iter().zip(new.col_as_slice(column));
-        for ((change, size), (old, new)) in change.iter_mut().zip(&mut size).zip(pairs) {
-            *change += (new - old).abs();
-            *size += new.abs();
-        }
-    }
+    vectorised(
+        #[inline(always)]
+        || {
+            for column in 0..old.ncols() {
+                let pairs = old.col_as_slice(column).iter().zip(new.col_as_slice(column));
+                for ((change, size), (old, new)) in change.iter_mut().zip(&mut size).zip(pairs) {
+                    *change += (new - old).abs();
+                    *size += new.abs();
+                }
+            }
+        },
+    );
     let peak = |sums: &[f64]| {
         let weighted = sums.iter().zip(frequencies).map(|(sum, omega)| sum * (1.0 + omega));
         weighted.max_by(f64::total_cmp).unwrap_or(0.0)

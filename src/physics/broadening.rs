@@ -44,7 +44,13 @@ impl Pulses {
     }
 
     /// Adds `factor` times the polynomial that has the Legendre `coefficients` on `span`.
-    pub fn add(&mut self, medium: &Medium, span: &Range<f64>, coefficients: MatRef<'_, f64>, factor: impl Fn(f64) -> f64) {
+    pub fn add(
+        &mut self,
+        medium: &Medium,
+        span: &Range<f64>,
+        coefficients: MatRef<'_, f64>,
+        factor: impl Fn(f64) -> f64,
+    ) {
         // Beyond the pulses' own polynomials, this integrates the series, n and S_med.
         const SMOOTH_NODES: usize = 24;
         let rule = Gauss::with(self.amounts.ncols() / 2 + SMOOTH_NODES);
@@ -52,15 +58,17 @@ impl Pulses {
         let (times, weights): (Vec<f64>, Vec<f64>) = rule.on(span).map(weighted).unzip();
         let shares: Vec<f64> = times.iter().map(|&s| medium.profile().share_left(s)).collect();
         let legendre = legendre_table_on(span, &times, coefficients.ncols());
-        let quadrature = Mat::from_fn(legendre.ncols(), times.len(), |mode, i| legendre[(i, mode)] * weights[i]);
-        let gather = product(quadrature.as_ref(), self.rule().lagrange_table(&(0.0..1.0), &shares).as_ref());
+        let quadrature =
+            Mat::from_fn(legendre.ncols(), times.len(), |mode, i| legendre[(i, mode)] * weights[i]);
+        let gather =
+            product(quadrature.as_ref(), self.rule().lagrange_table(&(0.0..1.0), &shares).as_ref());
         add_product(self.amounts.as_mut(), coefficients, gather.as_ref());
     }
 
     fn broadened(&self, harmonics: &Harmonics, amounts: MatRef<'_, f64>) -> Vec<f64> {
         let l0 = harmonics.broadening();
-        let mut workspace = l0.workspace(1);
-        let apply = |f: MatRef<'_, f64>| l0.apply_in(f, &mut workspace).to_owned();
+        let mut scratch = Vec::new();
+        let apply = |f: MatRef<'_, f64>| l0.apply_in(f, &mut scratch).to_owned();
         decayed_sum(apply, harmonics.spectral_bound(), &self.opacities_left(), amounts)
     }
 
@@ -82,10 +90,11 @@ pub fn ab_term(
     let mut pulses = Pulses::empty(harmonics, medium, resummed, level);
     let modes = h.times.order();
     for (slab, span) in h.times.spans().enumerate() {
-        let coefficients = product(h.values.subcols(slab * modes, modes), Gauss::with(modes).to_modes.as_ref());
+        let coefficients =
+            product(h.change.subcols(slab * modes, modes), Gauss::with(modes).to_modes.as_ref());
         let survival = |s: f64| decoherence.map_or(1.0, |decoherence| decoherence.at(s));
         pulses.add(medium, &span, coefficients.as_ref(), survival);
-        pulses.add(medium, &span, column(&h.initial), |_| -1.0);
+        pulses.add(medium, &span, column(&h.initial), |s| survival(s) - 1.0);
     }
     pulses.broadened(harmonics, pulses.amounts.as_ref())
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use faer::{Mat, MatRef, c64};
+use faer::{Mat, MatRef, c64, unzip, zip};
 
 use super::grid::taper;
 use super::level::Level;
@@ -10,6 +10,7 @@ use super::problem::Antenna;
 use crate::numerics::dense::product;
 use crate::numerics::gauss::{Gauss, legendre_table_on};
 use crate::numerics::panels::split;
+use crate::numerics::special::{bessel_pair, smooth_step};
 
 /// Switches the interference off, smoothly, once it only oscillates.
 ///
@@ -47,11 +48,17 @@ impl Window {
         self.centre + self.reach * self.width
     }
 
+    /// Whether it is fully open at `q` until the medium ends.
+    pub fn stays_open(&self, q: f64) -> bool {
+        self.transmission(final_phase(&self.antenna, q)) == 1.0
+    }
+
+    #[inline(always)]
     fn transmission(&self, phase: f64) -> f64 {
         match (phase - self.centre) / self.width {
-            distance if distance < -6.0 => 1.0,
+            distance if distance < -self.reach => 1.0,
             distance if distance > self.reach => 0.0,
-            distance => 0.5 * libm::erfc(distance),
+            distance => smooth_step(distance),
         }
     }
 
@@ -68,7 +75,12 @@ impl Window {
 
     /// Samples of `span`, at the momenta of one panel, for projecting onto `modes` polynomials.
     /// They stop where the window has closed.
-    pub fn pieces(&self, momenta: &[f64], span: &Range<f64>, modes: usize) -> impl Iterator<Item = Piece> {
+    pub fn pieces(
+        &self,
+        momenta: &[f64],
+        span: &Range<f64>,
+        modes: usize,
+    ) -> impl Iterator<Item = Piece> {
         const PHASE_PER_PIECE: f64 = 40.0;
         let phases: Vec<f64> = momenta.iter().map(|&q| final_phase(&self.antenna, q)).collect();
         let slowest = phases.iter().copied().fold(f64::INFINITY, f64::min);
@@ -83,27 +95,32 @@ impl Window {
         })
     }
 
-    fn sample(&self, momenta: &[f64], phases: &[f64], span: Range<f64>, rule: &'static Gauss) -> Piece {
+    fn sample(
+        &self,
+        momenta: &[f64],
+        phases: &[f64],
+        span: Range<f64>,
+        rule: &'static Gauss,
+    ) -> Piece {
         let (times, weights): (Vec<f64>, Vec<f64>) = rule.on(&span).unzip();
         let mut coherence = Mat::zeros(momenta.len(), 2 * times.len());
+        let (mut transmission, mut imaginary) =
+            (Mat::zeros(momenta.len(), times.len()), vec![0.0; momenta.len()]);
         for (column, &s) in times.iter().enumerate() {
             let (lambda, size) = (self.antenna.phase() * s, self.antenna.size() * s);
             let carrier = c64::cis(lambda);
-            for (row, &q) in momenta.iter().enumerate() {
-                let rho = size * q;
-                let value = carrier * c64::new(xsf::bessel_j0(rho), 2.0 * lambda * xsf::bessel_j1(rho) / rho);
-                (coherence[(row, column)], coherence[(row, times.len() + column)]) = (value.re, value.im);
+            for ((re, im), &q) in
+                coherence.col_as_slice_mut(column).iter_mut().zip(&mut imaginary).zip(momenta)
+            {
+                let [j0, j1_over_rho] = bessel_pair(size * q);
+                c64 { re: *re, im: *im } = carrier * c64::new(j0, 2.0 * lambda * j1_over_rho);
+            }
+            coherence.col_as_slice_mut(times.len() + column).copy_from_slice(&imaginary);
+            for (passed, phase) in transmission.col_as_slice_mut(column).iter_mut().zip(phases) {
+                *passed = self.transmission(phase * s);
             }
         }
-        let passed = |row: usize, column: usize| self.transmission(phases[row] * times[column]);
-        Piece {
-            transmission: Mat::from_fn(momenta.len(), times.len(), passed),
-            span,
-            rule,
-            times,
-            weights,
-            coherence,
-        }
+        Piece { transmission, span, rule, times, weights, coherence }
     }
 }
 
@@ -121,7 +138,12 @@ pub struct Piece {
 impl Piece {
     /// Takes samples to this piece's share of their Legendre coefficients on `whole`, after
     /// multiplying them by `factor`.
-    pub fn projector(&self, whole: &Range<f64>, modes: usize, factor: impl Fn(f64) -> f64) -> Mat<f64> {
+    pub fn projector(
+        &self,
+        whole: &Range<f64>,
+        modes: usize,
+        factor: impl Fn(f64) -> f64,
+    ) -> Mat<f64> {
         let mut table = legendre_table_on(whole, &self.times, modes);
         for (row, (&time, weight)) in self.times.iter().zip(&self.weights).enumerate() {
             let weight = weight * factor(time) / (whole.end - whole.start);
@@ -134,7 +156,7 @@ impl Piece {
 
     /// The coefficients of what the window lets through of `samples`.
     pub fn project(&self, samples: MatRef<'_, f64>, projector: &Mat<f64>) -> Mat<f64> {
-        let passed = |row, column| samples[(row, column)] * self.transmission[(row, column)];
-        product(Mat::from_fn(samples.nrows(), samples.ncols(), passed).as_ref(), projector.as_ref())
+        let passed = zip!(samples, &self.transmission).map(|unzip!(sample, share)| sample * share);
+        product(passed.as_ref(), projector.as_ref())
     }
 }

@@ -58,6 +58,7 @@ impl Decoherence {
 pub fn smed(rate: &Rate, medium: &Medium, rc: f64, times: &[f64]) -> Result<Vec<Estimate>, Error> {
     Limit::OPENING.check(rc)?;
     Limit::TIME.check_all(times)?;
-    let (coarse, fine) = (Decoherence::with_order(rate, medium, rc, 12), Decoherence::new(rate, medium, rc));
+    let (coarse, fine) =
+        (Decoherence::with_order(rate, medium, rc, 12), Decoherence::new(rate, medium, rc));
     Ok(times.iter().map(|&t| Estimate::between(coarse.at(t), fine.at(t))).collect())
 }

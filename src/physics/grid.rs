@@ -17,10 +17,21 @@ const GRADING: f64 = 3.0;
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[serde(tag = "term", rename_all = "snake_case")]
 pub enum Shape {
-    Independent { x: f64, chirp_phase: u32 },
-    C { antenna: Antenna, chirp_phase: u32, source_phase: u32 },
+    Independent {
+        x: f64,
+        chirp_phase: u32,
+    },
+    C {
+        antenna: Antenna,
+        chirp_phase: u32,
+        source_phase: u32,
+    },
     /// `halvings` says how close to θ/δn = 1 a singular rate is resolved: to 2^−`halvings`.
-    Ab { antenna: Antenna, source_phase: u32, halvings: Option<u32> },
+    Ab {
+        antenna: Antenna,
+        source_phase: u32,
+        halvings: Option<u32>,
+    },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -43,8 +54,8 @@ impl Grid {
     }
 
     pub fn finer(self) -> Self {
- Self { level: self.level.finer(), ..self }
- }
+        Self { level: self.level.finer(), ..self }
+    }
 
     pub fn x(&self) -> f64 {
         match self.shape {
@@ -56,7 +67,9 @@ impl Grid {
     /// The time steps that the kernel's evolution starts from.
     pub fn pace(&self) -> Option<Pace> {
         match self.shape {
-            Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. } => Some(Pace::new(chirp_phase, self.level)),
+            Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. } => {
+                Some(Pace::new(chirp_phase, self.level))
+            }
             Shape::Ab { .. } => None,
         }
     }
@@ -72,7 +85,9 @@ impl Grid {
 
     /// This grid for another antenna, with a window that is open up to `phase`.
     pub fn keeping_ripples(mut self, new_antenna: Antenna, phase: f64) -> Self {
-        if let Shape::C { antenna, source_phase, .. } | Shape::Ab { antenna, source_phase, .. } = &mut self.shape {
+        if let Shape::C { antenna, source_phase, .. } | Shape::Ab { antenna, source_phase, .. } =
+            &mut self.shape
+        {
             (*antenna, *source_phase) = (new_antenna, (phase as u32).max(*source_phase));
         }
         self
@@ -86,7 +101,8 @@ impl Grid {
                 self.panels_around(d, closest, self.smallest_scale())
             }
             _ => {
-                let edges = edges_by_density(&(0.0..self.end()), self.density(self.smallest_scale()));
+                let edges =
+                    edges_by_density(&(0.0..self.end()), self.density(self.smallest_scale()));
                 Panels::new(edges, self.level.order())
             }
         }
@@ -167,9 +183,9 @@ impl Pace {
     /// The frequency above which the steps leave only a few percent of a free oscillation.
     fn damped_phase(self) -> f64 {
         let power_left = |turn: f64| {
-let per_step = amplification(self.modes, turn).norm_sqr();
-(0..self.steps).fold(1.0, |left, _| left * per_step)
-};
+            let per_step = amplification(self.modes, turn).norm_sqr();
+            (0..self.steps).fold(1.0, |left, _| left * per_step)
+        };
         let mut turns = (2 * self.modes..).map(|halves| 0.5 * halves as f64);
         let first = turns.find(|&turn| power_left(turn) < 0.003);
         first.expect("the steps are L-stable") * self.steps as f64

@@ -3,14 +3,14 @@
 //! j = (4/r²) Re y is the averaged vacuum interference with its phase. Its Bessel series needs
 //! ever more terms as the phase grows, but y also solves ∂ₛy = −i(q²/x)(y − Σ_coh), y(0) = Θ(r − 1).
 
-use faer::{Mat, c64};
+use faer::{Mat, c64, unzip, zip};
 
 use super::coherence::{Piece, Window};
 use super::grid::edges_toward_zero;
 use super::harmonics::Harmonics;
 use super::level::Level;
 use super::problem::Antenna;
-use crate::numerics::dense::{column, product};
+use crate::numerics::dense::{add_product, column, product};
 use crate::numerics::gauss::Gauss;
 use crate::numerics::panels::Panels;
 use crate::numerics::stepper::{DiagonalStep, end_values, halves};
@@ -21,8 +21,8 @@ pub struct HInitial {
     pub times: Panels,
     /// H at s = 0.
     pub initial: Vec<f64>,
-    /// A row for each momentum and a column for each node of `times`.
-    pub values: Mat<f64>,
+    /// H(s) − H(0), with a row for each momentum and a column for each node of `times`.
+    pub change: Mat<f64>,
 }
 
 impl HInitial {
@@ -39,27 +39,33 @@ impl HInitial {
         let prefactor = |q: f64| 4.0 * (d / q).powi(2);
         let step = |q: f64| if q > d { 1.0 } else { 0.0 };
 
-        // The projections of j and of v(b) j.
+        // The projections of j(s) − j(0) and of v(b) j(s).
         let mut projections = [(); 2].map(|()| Mat::<f64>::zeros(rows, times.nodes().len()));
         for panel in 0..panels.count() {
             let nodes = panels.indices(panel);
             let momenta = &panels.nodes()[nodes.clone()];
-            let mut y: Vec<c64> = momenta.iter().map(|&q| step(q).into()).collect();
+            // For a soft gluon j barely changes, and the change must not drown in rounding. So y
+            // is followed as a difference from its start, unless the window takes it to zero.
+            let offset =
+                if momenta.iter().all(|&q| window.stays_open(q)) { step(momenta[0]) } else { 0.0 };
+            let mut y = vec![c64::from(step(momenta[0]) - offset); momenta.len()];
             for (slab, span) in times.spans().enumerate() {
+                let mut sums = [(); 2].map(|()| Mat::<f64>::zeros(momenta.len(), modes));
+                sums[0].col_mut(0).fill(offset - step(momenta[0]));
                 for piece in window.pieces(momenta, &span, modes) {
-                    let mut j = advance(&mut y, momenta, antenna.x, &piece);
-                    for (mut row, &q) in j.row_iter_mut().zip(momenta) {
-                        row *= prefactor(q);
-                    }
-                    let projectors = [
-                        piece.projector(&span, modes, |_| 1.0),
-                        piece.projector(&span, modes, |s| harmonics.rate.dipole(antenna.size() * s)),
-                    ];
-                    for (projection, projector) in projections.iter_mut().zip(projectors) {
-                        let share = piece.project(j.as_ref(), &projector);
-                        let mut block = projection.submatrix_mut(nodes.start, slab * modes, momenta.len(), modes);
-                        block += product(share.as_ref(), Gauss::with(modes).to_values.as_ref());
-                    }
+                    let change = advance(&mut y, offset, momenta, antenna.x, &piece);
+                    let whole = zip!(&change).map(|unzip!(change)| change + offset);
+                    let dipole = |s: f64| harmonics.rate.dipole(antenna.size() * s);
+                    sums[0] +=
+                        piece.project(change.as_ref(), &piece.projector(&span, modes, |_| 1.0));
+                    sums[1] +=
+                        piece.project(whole.as_ref(), &piece.projector(&span, modes, dipole));
+                }
+                for (projection, mut sum) in projections.iter_mut().zip(sums) {
+                    sum.row_iter_mut().zip(momenta).for_each(|(mut row, &q)| row *= prefactor(q));
+                    let block =
+                        projection.submatrix_mut(nodes.start, slab * modes, momenta.len(), modes);
+                    add_product(block, sum.as_ref(), Gauss::with(modes).to_values.as_ref());
                 }
             }
         }
@@ -68,24 +74,37 @@ impl HInitial {
         let vacuum: Vec<f64> = panels.nodes().iter().map(|&q| prefactor(q) * step(q)).collect();
         Self {
             initial: l0.apply(column(&vacuum)).col_as_slice(0).to_vec(),
-            values: l0.apply(projections[0].as_ref()) - &projections[1],
+            change: l0.apply(projections[0].as_ref()) - &projections[1],
             times,
         }
     }
 }
 
-/// Takes y across a piece and returns Re y at its nodes.
-fn advance(y: &mut Vec<c64>, momenta: &[f64], x: f64, piece: &Piece) -> Mat<f64> {
+/// Takes `y`, which is y − `offset`, across a piece. Returns its real part at the piece's nodes.
+fn advance(y: &mut Vec<c64>, offset: f64, momenta: &[f64], x: f64, piece: &Piece) -> Mat<f64> {
     let nodes = piece.times.len();
+    let frequencies: Vec<f64> = momenta.iter().map(|q| q * q / x).collect();
+    // The series of i(q²/x)(Σ_coh − offset).
+    let mut forcing = Mat::zeros(y.len(), 2 * nodes);
     let (re, im) = halves(&piece.coherence);
-    let [re, im] = [re, im].map(|part| product(part, piece.rule.to_modes.as_ref()));
-    let frequency = |row: usize| momenta[row].powi(2) / x;
-    let forcing = Mat::from_fn(y.len(), 2 * nodes, |row, column| {
-        frequency(row) * if column < nodes { -im[(row, column)] } else { re[(row, column - nodes)] }
-    });
-    let rates = (0..y.len()).map(|row| c64::new(0.0, frequency(row)));
+    add_product(forcing.subcols_mut(0, nodes), im, piece.rule.to_modes.as_ref());
+    let re = zip!(re).map(|unzip!(re)| re - offset);
+    add_product(forcing.subcols_mut(nodes, nodes), re.as_ref(), piece.rule.to_modes.as_ref());
+    for column in 0..2 * nodes {
+        let sign = if column < nodes { -1.0 } else { 1.0 };
+        forcing
+            .col_as_slice_mut(column)
+            .iter_mut()
+            .zip(&frequencies)
+            .for_each(|(value, frequency)| *value *= sign * frequency);
+    }
+    let rates = frequencies.iter().map(|&frequency| c64::new(0.0, frequency));
     let mut series = Mat::zeros(y.len(), 2 * nodes);
-    DiagonalStep::new(piece.span.end - piece.span.start, nodes, rates).solve(y, &forcing, &mut series);
+    DiagonalStep::new(piece.span.end - piece.span.start, nodes, rates).solve(
+        y,
+        &forcing,
+        &mut series,
+    );
     *y = end_values(&series);
     product(halves(&series).0, piece.rule.to_values.as_ref())
 }

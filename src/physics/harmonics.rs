@@ -12,61 +12,129 @@ use faer::Mat;
 use super::rate::Rate;
 use crate::numerics::dense::{dot, product};
 use crate::numerics::gauss::{Gauss, legendre_table_on};
-use crate::numerics::hierarchical::{Operator, Tree};
+use crate::numerics::hierarchical::{Operator, Tree, is_close};
 use crate::numerics::panels::Panels;
+use crate::numerics::simd::vectorised;
 use crate::numerics::stepper::Coupling;
 
-/// The entries of the operators that take work: those near the diagonal, where the kernels are
-/// peaked or singular. There is one block for each panel. The rest follow from the rate.
+/// The operators' blocks near the diagonal, one for each panel. The rest follow from the rate.
 pub struct Harmonics {
     pub rate: Rate,
     pub panels: Panels,
-    pub l0: Vec<Mat<f64>>,
-    pub g0: Vec<Mat<f64>>,
+    l0: Vec<Mat<f64>>,
+    g0: Vec<Mat<f64>>,
+}
+
+/// The entries of L₀ and G₀ that take work: those of a node with a panel so close to it that the
+/// kernels are peaked or singular there. They come in the order of [`close_pairs`].
+pub struct CloseEntries {
+    pub l0: Vec<f64>,
+    pub g0: Vec<f64>,
+}
+
+/// Each node with each panel that is close to it.
+pub fn close_pairs(panels: &Panels) -> Vec<(usize, usize)> {
+    let tree = Tree::new(panels);
+    let with_neighbours =
+        |node: usize| tree.near_panels(node / panels.order()).map(move |source| (node, source));
+    let pairs = (0..panels.nodes().len()).flat_map(with_neighbours);
+    pairs.filter(|&(node, source)| is_close(&panels.span(source), panels.nodes()[node])).collect()
+}
+
+impl CloseEntries {
+    pub fn new(rate: &Rate, panels: &Panels) -> Self {
+        let (pairs, order) = (close_pairs(panels), panels.order());
+        let mut moments = [(); 2].map(|()| Mat::zeros(order, pairs.len()));
+        let mut quadrature = Quadrature::default();
+        for (index, &(node, source)) in pairs.iter().enumerate() {
+            let [l0, g0] = moments.each_mut().map(|moments| moments.col_as_slice_mut(index));
+            let loss = quadrature.moments(rate, panels.nodes()[node], &panels.span(source), l0, g0);
+            for (mode, gain) in l0.iter_mut().enumerate() {
+                // In its own panel f(k) − f(q) is integrated whole, which removes HTL's pole.
+                let at_k = if source == node / order {
+                    Gauss::with(order).to_values[(mode, node % order)]
+                } else {
+                    0.0
+                };
+                *gain = loss * at_k - *gain;
+            }
+        }
+        let [l0, g0] = moments.map(|moments| {
+            let entries = product(Gauss::with(order).to_modes.as_ref(), moments.as_ref());
+            (0..pairs.len()).flat_map(|pair| entries.col_as_slice(pair)).copied().collect()
+        });
+        let mut entries = Self { l0, g0 };
+
+        // The diagonal is such that a constant loses only what scatters beyond the grid.
+        let without_loss = Harmonics::from_entries(rate, panels.clone(), &entries.l0, None);
+        let (gain, end) = (
+            without_loss.broadening().apply(Mat::ones(panels.nodes().len(), 1).as_ref()),
+            panels.end(),
+        );
+        for (index, &(node, _)) in
+            pairs.iter().enumerate().filter(|(_, (node, source))| node / order == *source)
+        {
+            let beyond =
+                |t: f64| rate.m0_g0(panels.nodes()[node], end / t).0 * end * end / t.powi(3);
+            entries.l0[index * order + node % order] +=
+                Gauss::with(4).integrate(&(0.0..1.0), beyond) - gain[(node, 0)];
+        }
+        entries
+    }
 }
 
 impl Harmonics {
     pub fn new(rate: &Rate, panels: Panels) -> Self {
-        let tree = Tree::new(&panels);
-        let (l0, g0) = (0..panels.count()).map(|target| near_blocks(rate, &panels, tree.near_panels(target), target)).unzip();
-        let mut harmonics = Self { rate: rate.clone(), panels, l0, g0 };
-        harmonics.add_loss();
-        harmonics
+        let CloseEntries { l0, g0 } = CloseEntries::new(rate, &panels);
+        Self::from_entries(rate, panels, &l0, Some(&g0))
     }
 
-    /// Sets the diagonal so that a constant loses only what scatters beyond the grid.
-    fn add_loss(&mut self) {
-        let (panels, end) = (&self.panels, self.panels.end());
-        let gain = self.broadening().apply(Mat::ones(panels.nodes().len(), 1).as_ref());
-        let tree = Tree::new(panels);
-        for (panel, block) in self.l0.iter_mut().enumerate() {
-            for (row, node) in panels.indices(panel).enumerate() {
-                let k = panels.nodes()[node];
-                let beyond = Gauss::with(4).integrate(&(0.0..1.0), |t| self.rate.m0_g0(k, end / t).0 * end * end / t.powi(3));
-                block[(row, node - tree.near_nodes(panel).start)] += beyond - gain[(node, 0)];
+    /// Each slice has a panel's worth of entries for each close pair. Without `g0`, only L₀ works.
+    pub fn from_entries(rate: &Rate, panels: Panels, l0: &[f64], g0: Option<&[f64]>) -> Self {
+        let (tree, pairs, order) = (Tree::new(&panels), close_pairs(&panels), panels.order());
+        let blocks = |close: &[f64], is_l0: bool| {
+            let mut blocks = tree.near_blocks(
+                #[inline(always)]
+                |k, q| if is_l0 { l0_kernel(rate, k, q) } else { g0_kernel(rate, k, q) },
+            );
+            for (&(node, source), entries) in pairs.iter().zip(close.chunks_exact(order)) {
+                let first = panels.indices(source).start - tree.near_nodes(node / order).start;
+                let row = blocks[node / order].row_mut(node % order).subcols_mut(first, order);
+                row.iter_mut().zip(entries).for_each(|(place, entry)| *place = *entry);
             }
-        }
+            blocks
+        };
+        let (l0, g0) = (blocks(l0, true), g0.map(|g0| blocks(g0, false)).unwrap_or_default());
+        Self { rate: rate.clone(), panels, l0, g0 }
     }
 
     /// L₀.
     pub fn broadening(&self) -> Operator {
-        Tree::new(&self.panels).operator(|k, q| -q * self.rate.m0_g0(k, q).0, self.l0.clone())
+        Tree::new(&self.panels).operator(
+            #[inline(always)]
+            |k, q| l0_kernel(&self.rate, k, q),
+            &self.l0,
+        )
     }
 
     /// G₀.
     pub fn last_scattering(&self) -> Operator {
-        Tree::new(&self.panels).operator(|k, q| q * self.rate.m0_g0(k, q).1, self.g0.clone())
+        Tree::new(&self.panels).operator(
+            #[inline(always)]
+            |k, q| g0_kernel(&self.rate, k, q),
+            &self.g0,
+        )
     }
 
     /// L₀ + G₀, which scatters the gluon while it forms.
     pub fn kernel_coupling(&self) -> Coupling {
-        let near = self.l0.iter().zip(&self.g0).map(|(l0, g0)| l0 + g0).collect();
-        let far = |k: f64, q: f64| {
-            let (m0, g0) = self.rate.m0_g0(k, q);
-            q * (g0 - m0)
-        };
+        let near: Vec<Mat<f64>> = self.l0.iter().zip(&self.g0).map(|(l0, g0)| l0 + g0).collect();
         Coupling {
-            operator: Tree::new(&self.panels).operator(far, near),
+            operator: Tree::new(&self.panels).operator(
+                #[inline(always)]
+                |k, q| l0_kernel(&self.rate, k, q) + g0_kernel(&self.rate, k, q),
+                &near,
+            ),
             // Nearer the middle of the spectrum than the true diagonal, which saves sweeps.
             diagonal: self.absolute_row_sums().map(|sum| 0.35 * sum).collect(),
         }
@@ -84,52 +152,76 @@ impl Harmonics {
     }
 }
 
-/// The near blocks of L₀ and G₀ for one target panel. L₀ still lacks the loss to other panels.
-fn near_blocks(rate: &Rate, panels: &Panels, sources: Range<usize>, target: usize) -> (Mat<f64>, Mat<f64>) {
-    let order = panels.order();
-    let mut blocks = [(); 2].map(|()| Mat::zeros(order, sources.len() * order));
-    for (place, source) in sources.enumerate() {
-        let span = panels.span(source);
-        let mut moments = [(); 2].map(|()| Mat::zeros(order, order));
-        for (row, &k) in panels.nodes()[panels.indices(target)].iter().enumerate() {
-            let (points, weights) = rule_toward(rate, k, &span, order);
-            let legendre = legendre_table_on(&span, &points, order);
-            let weighted = |(&q, weight): (&f64, &f64)| {
-                let (m0, g0) = rate.m0_g0(k, q);
-                (weight * q * m0, weight * q * g0)
-            };
-            let (m0, g0): (Vec<f64>, Vec<f64>) = points.iter().zip(&weights).map(weighted).unzip();
-            let loss: f64 = m0.iter().sum();
-            for mode in 0..order {
-                // In its own panel f(k) − f(q) is integrated whole, which removes HTL's pole.
-                let at_k = if source == target { Gauss::with(order).to_values[(mode, row)] } else { 0.0 };
-                moments[0][(row, mode)] = loss * at_k - dot(&m0, legendre.col_as_slice(mode));
-                moments[1][(row, mode)] = dot(&g0, legendre.col_as_slice(mode));
-            }
-        }
-        for (block, moments) in blocks.iter_mut().zip(moments) {
-            let entries = product(moments.as_ref(), Gauss::with(order).to_modes.transpose());
-            block.subcols_mut(place * order, order).copy_from(entries);
-        }
-    }
-    blocks.into()
+#[inline(always)]
+fn l0_kernel(rate: &Rate, k: f64, q: f64) -> f64 {
+    -q * rate.m0_g0(k, q).0
 }
 
-/// A quadrature of `span` whose intervals shrink toward `k`, down to the kernels' own scale.
-fn rule_toward(rate: &Rate, k: f64, span: &Range<f64>, order: usize) -> (Vec<f64>, Vec<f64>) {
-    let core = match (rate.is_singular(), span.contains(&k)) {
-        (false, _) => 0.5,
-        (true, true) => 0.5 * k.min(1.0),
-        (true, false) => 0.0,
-    };
-    let mut rule = (Vec::new(), Vec::new());
-    for (direction, distances) in [(-1.0, k - span.end..k - span.start), (1.0, span.start - k..span.end - k)] {
-        let mut near = distances.start.max(0.0);
-        while near < distances.end {
-            let far = distances.end.min(near + 2.0 * near.max(core));
-            rule.extend(Gauss::with(order).on(&(near..far)).map(|(distance, weight)| (k + direction * distance, weight)));
-            near = far;
+#[inline(always)]
+fn g0_kernel(rate: &Rate, k: f64, q: f64) -> f64 {
+    q * rate.m0_g0(k, q).1
+}
+
+/// A rule on one panel whose intervals shrink toward k, down to the kernels' own scale.
+#[derive(Default)]
+struct Quadrature {
+    points: Vec<f64>,
+    weights: Vec<f64>,
+}
+
+impl Quadrature {
+    fn aim(&mut self, rate: &Rate, k: f64, span: &Range<f64>, order: usize) {
+        let core = match (rate.is_singular(), span.contains(&k)) {
+            (false, _) => 0.5,
+            (true, true) => 0.5 * k.min(1.0),
+            (true, false) => 0.0,
+        };
+        self.points.clear();
+        self.weights.clear();
+        for (direction, distances) in
+            [(-1.0, k - span.end..k - span.start), (1.0, span.start - k..span.end - k)]
+        {
+            let mut near = distances.start.max(0.0);
+            while near < distances.end {
+                let far = distances.end.min(near + 2.0 * near.max(core));
+                self.points.extend(
+                    Gauss::with(order)
+                        .on(&(near..far))
+                        .map(|(distance, _)| k + direction * distance),
+                );
+                self.weights.extend(Gauss::with(order).on(&(near..far)).map(|(_, weight)| weight));
+                near = far;
+            }
         }
     }
-    rule
+
+    /// Writes ∫ q dq M₀ Pₘ and ∫ q dq G₀ Pₘ over `span`. Returns the first of the former.
+    fn moments(
+        &mut self,
+        rate: &Rate,
+        k: f64,
+        span: &Range<f64>,
+        of_m0: &mut [f64],
+        of_g0: &mut [f64],
+    ) -> f64 {
+        self.aim(rate, k, span, of_m0.len());
+        let legendre = legendre_table_on(span, &self.points, of_m0.len());
+        vectorised(
+            #[inline(always)]
+            || {
+                // The rule has done its work, so it can hold the two integrands.
+                for (q, weight) in self.points.iter_mut().zip(&mut self.weights) {
+                    let (m0, g0) = rate.m0_g0(k, *q);
+                    (*q, *weight) = (*weight * *q * m0, *weight * *q * g0);
+                }
+                for (mode, (m0, g0)) in of_m0.iter_mut().zip(of_g0).enumerate() {
+                    (*m0, *g0) = (
+                        dot(&self.points, legendre.col_as_slice(mode)),
+                        dot(&self.weights, legendre.col_as_slice(mode)),
+                    );
+                }
+            },
+        );
+        of_m0[0]
+    }
 }

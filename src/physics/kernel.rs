@@ -29,14 +29,22 @@ impl Kernel<'_> {
     pub fn evolve(&self) -> Result<(Pulses, Work), Error> {
         let (level, frequencies) = (self.grid.level, self.frequencies());
         let coupling = self.resummed.then(|| self.harmonics.kernel_coupling());
-        let mut stepper = Stepper::new(&frequencies, coupling.as_ref(), self.pace().modes, 0.01 * level.accuracy());
+        let mut stepper = Stepper::new(
+            &frequencies,
+            coupling.as_ref(),
+            self.pace().modes,
+            1e-3 * level.accuracy(),
+        );
         let mut pulses = Pulses::empty(self.harmonics, self.medium, self.resummed, level);
         let steps = self.steps(1.0);
         for span in steps.spans() {
             let series = stepper.step(&span, |t| self.medium.density(t), &self.source(&span))?;
             pulses.add(self.medium, &span, halves(&series).1, |_| -2.0 * self.grid.x());
         }
-        Ok((pulses, Work { nodes: frequencies.len(), steps: steps.count(), sweeps: stepper.sweeps }))
+        Ok((
+            pulses,
+            Work { nodes: frequencies.len(), steps: steps.count(), sweeps: stepper.sweeps },
+        ))
     }
 
     pub fn pace(&self) -> Pace {
@@ -57,7 +65,8 @@ impl Kernel<'_> {
         edges.push(0.0);
 
         // The first steps follow the density, and in a dense medium the onset of damping.
-        let opacity = if self.resummed || self.decoherence.is_some() { self.medium.opacity() } else { 0.0 };
+        let opacity =
+            if self.resummed || self.decoherence.is_some() { self.medium.opacity() } else { 0.0 };
         let mut shortest = (2.0 * self.medium.profile().time_scale()).min(4.0 / opacity);
         if let Some(window) = self.grid.window() {
             shortest = shortest.min(4.0 / window.antenna.size());

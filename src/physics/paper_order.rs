@@ -49,14 +49,18 @@ impl Around {
         let harmonics = Harmonics::new(rate, grid.panels_around(k, closest, smallest));
         let panels = &harmonics.panels;
         let mut at_k = vec![0.0; panels.nodes().len()];
-        for (panel, side) in [(panels.locate(k) - 1, 1.0), (panels.locate(k), -1.0)] {
-            Gauss::with(panels.order()).lagrange(side, &mut at_k[panels.indices(panel)]);
+        for panel in [panels.locate(k) - 1, panels.locate(k)] {
+            let basis = Gauss::with(panels.order()).lagrange_table(&panels.span(panel), &[k]);
+            panels
+                .indices(panel)
+                .zip(basis.row(0).iter())
+                .for_each(|(node, share)| at_k[node] = 0.5 * share);
         }
         Self {
             l0: harmonics.broadening().to_dense(),
             g0: harmonics.last_scattering().to_dense(),
             coupling: harmonics.kernel_coupling(),
-            at_k: at_k.into_iter().map(|weight| 0.5 * weight).collect(),
+            at_k,
             harmonics,
         }
     }
@@ -64,10 +68,13 @@ impl Around {
     /// G(K,τ;Q,s) at the nodes Q, where `opacity` lies between s and τ.
     fn g(&self, opacity: f64) -> Vec<f64> {
         let apply = |row: MatRef<'_, f64>| product(self.l0.transpose(), row);
-        let row = decayed_sum(apply, self.harmonics.spectral_bound(), &[opacity], column(&self.at_k));
+        let row =
+            decayed_sum(apply, self.harmonics.spectral_bound(), &[opacity], column(&self.at_k));
         let weights = product(self.g0.transpose(), column(&row));
         let panels = &self.harmonics.panels;
-        (0..row.len()).map(|i| weights[(i, 0)] / (panels.weights()[i] * panels.nodes()[i])).collect()
+        (0..row.len())
+            .map(|i| weights[(i, 0)] / (panels.weights()[i] * panels.nodes()[i]))
+            .collect()
     }
 
     /// Evolves ψ/Q², with ψ = f_x exp(−iν²(s − t)), from s down to `end`. `visit` sees each step
@@ -81,15 +88,22 @@ impl Around {
     ) -> Result<Vec<c64>, Error> {
         let (medium, level, modes) = (kernel.medium, kernel.grid.level, kernel.pace().modes);
         let (nodes, frequencies) = (self.harmonics.panels.nodes(), kernel.frequencies());
-        let opacity = if kernel.resummed { medium.opacity() * medium.profile().share_left(times.end) } else { 0.0 };
+        let opacity = if kernel.resummed {
+            medium.opacity() * medium.profile().share_left(times.end)
+        } else {
+            0.0
+        };
         // The iteration's error is relative to the peak, which 1/Q² puts at the first node.
         let tolerance = (0.01 * level.accuracy() * nodes[0].powi(2)).max(1e-14);
-        let mut stepper = Stepper::new(&frequencies, kernel.resummed.then_some(&self.coupling), modes, tolerance);
-        stepper.state = self.g(opacity).iter().zip(nodes).map(|(g, q)| (g / (q * q)).into()).collect();
+        let mut stepper =
+            Stepper::new(&frequencies, kernel.resummed.then_some(&self.coupling), modes, tolerance);
+        stepper.state =
+            self.g(opacity).iter().zip(nodes).map(|(g, q)| (g / (q * q)).into()).collect();
         let no_source = Mat::zeros(nodes.len(), 2 * modes);
         let steps = (times.start < times.end).then(|| kernel.steps(times.end - times.start));
         let spans: Vec<Range<f64>> = steps.iter().flat_map(Panels::spans).collect();
-        for span in spans.iter().rev().map(|span| times.start + span.start..times.start + span.end) {
+        for span in spans.iter().rev().map(|span| times.start + span.start..times.start + span.end)
+        {
             let density = |t: f64| medium.density(span.start + (span.end - t));
             visit(&span, &stepper.step(&span, density, &no_source)?);
         }
@@ -103,10 +117,18 @@ fn kernel_term(problem: &Problem, grid: &Grid, k: f64, work: &mut Work) -> Resul
     let Problem { rate, method, medium, antenna } = problem;
     let around = Around::new(rate, grid, k);
     let harmonics = &around.harmonics;
-    let decoherence = (grid.term() == Term::C && method.decoheres()).then(|| Decoherence::new(rate, medium, antenna.rc));
-    let kernel = Kernel { grid, harmonics, medium, decoherence: decoherence.as_ref(), resummed: method.resums() };
+    let decoherence = (grid.term() == Term::C && method.decoheres())
+        .then(|| Decoherence::new(rate, medium, antenna.rc));
+    let kernel = Kernel {
+        grid,
+        harmonics,
+        medium,
+        decoherence: decoherence.as_ref(),
+        resummed: method.resums(),
+    };
     let (panels, modes) = (&harmonics.panels, kernel.pace().modes);
-    let measure: Vec<f64> = panels.nodes().iter().zip(panels.weights()).map(|(q, weight)| weight * q.powi(3)).collect();
+    let measure: Vec<f64> =
+        panels.nodes().iter().zip(panels.weights()).map(|(q, weight)| weight * q.powi(3)).collect();
     work.nodes += measure.len();
 
     let source_phase = grid.window().map_or(0.0, |_| antenna.phase() + antenna.size() * k);
@@ -118,8 +140,12 @@ fn kernel_term(problem: &Problem, grid: &Grid, k: f64, work: &mut Work) -> Resul
         around.backward(&kernel, 0.0..s, work, |span, series| {
             let source = kernel.source(span);
             for mode in 0..modes {
-                let imaginary = |i: usize| series[(i, mode)] * source[(i, modes + mode)] + series[(i, modes + mode)] * source[(i, mode)];
-                let overlap = (-1.0_f64).powi(mode as i32) * (span.end - span.start) / (2 * mode + 1) as f64;
+                let imaginary = |i: usize| {
+                    series[(i, mode)] * source[(i, modes + mode)]
+                        + series[(i, modes + mode)] * source[(i, mode)]
+                };
+                let overlap =
+                    (-1.0_f64).powi(mode as i32) * (span.end - span.start) / (2 * mode + 1) as f64;
                 let pairs: Vec<f64> = (0..measure.len()).map(imaginary).collect();
                 sum += weight * medium.density(s) * overlap * dot(&measure, &pairs);
             }
@@ -131,7 +157,12 @@ fn kernel_term(problem: &Problem, grid: &Grid, k: f64, work: &mut Work) -> Resul
 /// As [`spectrum`](crate::spectrum), with the independent and the C term in the paper's order.
 ///
 /// It serves K²/x up to 400, and x·R_c²·max(1, θ/δn) up to 200.
-pub fn spectrum(problem: &Problem, alpha_s: f64, angles: &[f64], tolerance: f64) -> Result<Spectrum, Error> {
+pub fn spectrum(
+    problem: &Problem,
+    alpha_s: f64,
+    angles: &[f64],
+    tolerance: f64,
+) -> Result<Spectrum, Error> {
     Limit::COUPLING.check(alpha_s)?;
     let antenna = &problem.antenna;
     let momenta: Vec<f64> = angles.iter().map(|angle| angle * antenna.momentum()).collect();
@@ -144,13 +175,17 @@ pub fn spectrum(problem: &Problem, alpha_s: f64, angles: &[f64], tolerance: f64)
             let curve = curve(problem, grid, work)?;
             momenta.iter().map(|&k| curve.panels.interpolate(&curve.values, k)).collect()
         } else {
-            momenta.iter().map(|&k| kernel_term(problem, grid, k, work)).collect::<Result<Vec<f64>, Error>>()?
+            momenta
+                .iter()
+                .map(|&k| kernel_term(problem, grid, k, work))
+                .collect::<Result<Vec<f64>, Error>>()?
         };
         Ok((*grid, values))
     };
     refine(problem, angles, tolerance, solve, |terms| {
         let at = |(i, &angle): (usize, &f64)| {
-            let estimates = terms.each_ref().map(|[coarse, fine]| Estimate::between(coarse.1[i], fine.1[i]));
+            let estimates =
+                terms.each_ref().map(|[coarse, fine]| Estimate::between(coarse.1[i], fine.1[i]));
             point(problem, alpha_s, angle, terms.each_ref().map(|[_, fine]| &fine.0), estimates)
         };
         angles.iter().enumerate().map(at).collect()
@@ -174,7 +209,10 @@ fn refine_function(
 }
 
 /// Checks that `times` runs forward within the medium.
-pub(crate) fn check_times(times: &Range<f64>, [earlier, later]: [&'static str; 2]) -> Result<(), Error> {
+pub(crate) fn check_times(
+    times: &Range<f64>,
+    [earlier, later]: [&'static str; 2],
+) -> Result<(), Error> {
     Limit::TIME.named(later).check(times.end)?;
     Limit::new(earlier, 0.0..=times.end).check(times.start).map(drop)
 }
@@ -182,12 +220,20 @@ pub(crate) fn check_times(times: &Range<f64>, [earlier, later]: [&'static str; 2
 /// The broadening function G(K,τ;Q,s) at each of `q`, for `times` = s..τ in units of L.
 ///
 /// `tolerance` refers to the largest of the values. Where it is missed, the errors show it.
-pub fn broadening(rate: &Rate, medium: &Medium, k: f64, times: Range<f64>, q: &[f64], tolerance: f64) -> Result<Vec<Estimate>, Error> {
+pub fn broadening(
+    rate: &Rate,
+    medium: &Medium,
+    k: f64,
+    times: Range<f64>,
+    q: &[f64],
+    tolerance: f64,
+) -> Result<Vec<Estimate>, Error> {
     check_times(&times, ["s", "tau"])?;
     INITIAL_MOMENTUM.check_all(q)?;
     let top = q.iter().copied().fold(FINAL_MOMENTUM.check(k)?, f64::max);
     let profile = medium.profile();
-    let opacity = medium.opacity() * (profile.share_left(times.start) - profile.share_left(times.end));
+    let opacity =
+        medium.opacity() * (profile.share_left(times.start) - profile.share_left(times.end));
     refine_function(1.0, 0.0, top, tolerance, |grid| {
         let around = Around::new(rate, grid, k);
         let g = around.g(opacity);
@@ -198,24 +244,41 @@ pub fn broadening(rate: &Rate, medium: &Medium, k: f64, times: Range<f64>, q: &[
 /// The kernel function f_x(K;s;ν,t) at each of `nu`, for `times` = t..s in units of L.
 ///
 /// Each item is the real and the imaginary part. `tolerance` is as in [`broadening`].
-pub fn kernel(rate: &Rate, medium: &Medium, x: f64, k: f64, times: Range<f64>, nu: &[f64], tolerance: f64) -> Result<Vec<[Estimate; 2]>, Error> {
+pub fn kernel(
+    rate: &Rate,
+    medium: &Medium,
+    x: f64,
+    k: f64,
+    times: Range<f64>,
+    nu: &[f64],
+    tolerance: f64,
+) -> Result<Vec<[Estimate; 2]>, Error> {
     check_kernel(x, k)?;
     check_times(&times, ["t", "s"])?;
     SCALED_MOMENTUM.check_all(nu)?;
     let fastest = nu.iter().copied().fold(k / x.sqrt(), f64::max);
     // f gains from faster neighbours, which must be followed too.
-    let parts = refine_function(x, (fastest + 4.0).powi(2), fastest * x.sqrt(), tolerance, |grid| {
-        let around = Around::new(rate, grid, k);
-        let kernel = Kernel { grid, harmonics: &around.harmonics, medium, decoherence: None, resummed: true };
-        let psi = around.backward(&kernel, times.clone(), &mut Work::default(), |_, _| ())?;
-        let (re, im): (Vec<f64>, Vec<f64>) = psi.iter().map(|value| (value.re, value.im)).unzip();
-        let at = |&nu: &f64| {
-            let [re, im] = [&re, &im].map(|part| around.harmonics.panels.interpolate(part, nu * x.sqrt()));
-            let f = c64::new(re, im) * c64::cis(nu * nu * (times.end - times.start));
-            [f.re, f.im]
-        };
-        Ok(nu.iter().flat_map(at).collect())
-    })?;
+    let parts =
+        refine_function(x, (fastest + 4.0).powi(2), fastest * x.sqrt(), tolerance, |grid| {
+            let around = Around::new(rate, grid, k);
+            let kernel = Kernel {
+                grid,
+                harmonics: &around.harmonics,
+                medium,
+                decoherence: None,
+                resummed: true,
+            };
+            let psi = around.backward(&kernel, times.clone(), &mut Work::default(), |_, _| ())?;
+            let (re, im): (Vec<f64>, Vec<f64>) =
+                psi.iter().map(|value| (value.re, value.im)).unzip();
+            let at = |&nu: &f64| {
+                let [re, im] =
+                    [&re, &im].map(|part| around.harmonics.panels.interpolate(part, nu * x.sqrt()));
+                let f = c64::new(re, im) * c64::cis(nu * nu * (times.end - times.start));
+                [f.re, f.im]
+            };
+            Ok(nu.iter().flat_map(at).collect())
+        })?;
     Ok(parts.as_chunks().0.to_vec())
 }
 

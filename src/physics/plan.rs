@@ -49,7 +49,8 @@ impl Plan {
         Limit::TOLERANCE.check(tolerance)?;
         angles.iter().try_for_each(|&angle| antenna.check_angle(angle))?;
         let asked = angles.iter().copied().fold(0.0, f64::max);
-        let [asked, covered] = [asked, covered_angle(asked)].map(|angle| angle * antenna.momentum());
+        let [asked, covered] =
+            [asked, covered_angle(asked)].map(|angle| angle * antenna.momentum());
         let widest = Widest { in_any_medium: covered, covered, asked };
         let source_phase = SOURCE.choose(problem, widest, tolerance, worst_source);
         // With no bound on K here, the independent term's grid does not depend on R_c.
@@ -62,7 +63,10 @@ impl Plan {
         let shared_top = (0..).map(|rung| 256.0 * 8f64.powi(rung)).find(|&rung| rung >= top);
         let grid = |shape, top| Grid { shape, top, level: Level::starting(tolerance) };
         let coarse = [
-            grid(Shape::Independent { x: antenna.x, chirp_phase }, shared_top.expect("the ladder has no end")),
+            grid(
+                Shape::Independent { x: antenna.x, chirp_phase },
+                shared_top.expect("the ladder has no end"),
+            ),
             grid(Shape::C { antenna, chirp_phase, source_phase }, top),
             grid(Shape::Ab { antenna, source_phase, halvings }, top),
         ];
@@ -80,7 +84,8 @@ impl Plan {
         let mut next = self.clone();
         for (term, grid) in next.coarse.iter_mut().enumerate() {
             let to_blame = |point: &Point| {
-                !point.holds(self.tolerance) && point.mesh_errors[term] > self.tolerance * point.scale() / 8.0
+                !point.holds(self.tolerance)
+                    && point.mesh_errors[term] > self.tolerance * point.scale() / 8.0
             };
             if grid.level.finer() < Level::FINEST && points.iter().any(to_blame) {
                 grid.level = grid.level.finer();
@@ -105,7 +110,13 @@ fn halvings(angles: &[f64]) -> u32 {
 
 impl Ladder {
     /// The lowest rung at which `lost(problem, widest K, rung)` is within this ripple's share.
-    fn choose(&self, problem: &Problem, widest: Widest, tolerance: f64, lost: impl Fn(&Problem, f64, u32) -> f64) -> u32 {
+    fn choose(
+        &self,
+        problem: &Problem,
+        widest: Widest,
+        tolerance: f64,
+        lost: impl Fn(&Problem, f64, u32) -> f64,
+    ) -> u32 {
         let allowed = self.share * tolerance.max(Level::FINEST.accuracy());
         let lowest = |problem: &Problem, widest: f64, highest: u32| {
             let mut rungs = self.rungs.iter().copied().take_while(|&rung| rung < highest);
@@ -137,7 +148,12 @@ fn worst_chirp(problem: &Problem, widest: f64, phase: u32) -> f64 {
 fn worst_source(problem: &Problem, widest: f64, phase: u32) -> f64 {
     let (d, size) = (problem.antenna.momentum(), problem.antenna.size());
     let distances = [1.01, 1.1, 1.25, 1.5, 2.0, 3.0].map(|factor| factor * f64::from(phase) / size);
-    let around = |centre: f64| distances.into_iter().flat_map(move |distance| [centre - distance, centre + distance]);
+    let around = |centre: f64| {
+        distances.into_iter().flat_map(move |distance| [centre - distance, centre + distance])
+    };
     let probes = [0.0, 0.5 * d, d].into_iter().flat_map(around).chain([widest]);
-    probes.filter(|&k| k > 0.0 && k <= widest).map(|k| lost_source(problem, k, phase)).fold(0.0, f64::max)
+    probes
+        .filter(|&k| k > 0.0 && k <= widest)
+        .map(|k| lost_source(problem, k, phase))
+        .fold(0.0, f64::max)
 }

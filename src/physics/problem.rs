@@ -76,7 +76,10 @@ impl Antenna {
         Limit::ANGLE.check(angle)?;
         // A product that is on the limit must not be refused for its last digit.
         let rounded = |product: f64| f64::from(product as f32);
-        for (limit, product) in [(Limit::PHASE, self.phase() * angle.max(1.0)), (Limit::MOMENTUM, self.momentum() * angle)] {
+        for (limit, product) in [
+            (Limit::PHASE, self.phase() * angle.max(1.0)),
+            (Limit::MOMENTUM, self.momentum() * angle),
+        ] {
             limit.check(rounded(product)).or_else(|_| limit.check(product))?;
         }
         Ok(())

@@ -40,12 +40,17 @@ impl HtlMatching {
     /// From the Yukawa n₀L, R_c and x.
     pub fn from_yukawa(opacity: f64, rc: f64, x: f64) -> Self {
         let debye_mass = DEBYE_SQUARED.sqrt();
-        Self { debye_mass, opacity: opacity / DEBYE_SQUARED, x: x / DEBYE_SQUARED, rc: rc * debye_mass }
+        Self {
+            debye_mass,
+            opacity: opacity / DEBYE_SQUARED,
+            x: x / DEBYE_SQUARED,
+            rc: rc * debye_mass,
+        }
     }
 }
 
 /// a = k² + q² + m² and √(a² − 4k²q²), the latter in a form that does not cancel.
-#[inline]
+#[inline(always)]
 fn invariants(k: f64, q: f64, mass_squared: f64) -> (f64, f64) {
     let root = (((k - q).powi(2) + mass_squared) * ((k + q).powi(2) + mass_squared)).sqrt();
     (k * k + q * q + mass_squared, root)
@@ -73,15 +78,17 @@ impl Rate {
                 let (a, root) = invariants(k, q, DEBYE_SQUARED);
                 let gap = ((k - q) * (k + q)).abs();
                 // 1 − z(m_D)/z(0), by which the screened term falls faster with n.
-                let lag = DEBYE_SQUARED * (1.0 + (2.0 * a - DEBYE_SQUARED) / (root + gap)) / (a + root);
+                let lag =
+                    DEBYE_SQUARED * (1.0 + (2.0 * a - DEBYE_SQUARED) / (root + gap)) / (a + root);
                 let excess = -(n * (-lag.min(1f64.next_down())).ln_1p()).exp_m1();
-                (k.min(q) / k.max(q)).powf(n) * (self.m0_g0(k, q).0 + 2.0 * excess / (DEBYE_SQUARED * root))
+                (k.min(q) / k.max(q)).powf(n)
+                    * (self.m0_g0(k, q).0 + 2.0 * excess / (DEBYE_SQUARED * root))
             }
         }
     }
 
     /// M₀ and G₀ = M₀ − (q/k) M₁, the two kernels of the evolution.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn m0_g0(&self, k: f64, q: f64) -> (f64, f64) {
         let gap = (k - q) * (k + q);
         match self {

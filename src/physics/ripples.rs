@@ -45,7 +45,8 @@ pub fn lost_chirp(problem: &Problem, k: f64, phase: u32) -> f64 {
     if k * k / x <= f64::from(phase) {
         return 0.0;
     }
-    chirp(&problem.rate, x, k) * if problem.method.resums() { survival(problem, 2.0 * k / x) } else { 1.0 }
+    chirp(&problem.rate, x, k)
+        * if problem.method.resums() { survival(problem, 2.0 * k / x) } else { 1.0 }
 }
 
 /// What a window that is open up to `phase` leaves out of the C or the A + B term.
@@ -54,5 +55,6 @@ pub fn lost_source(problem: &Problem, k: f64, phase: u32) -> f64 {
     if final_phase(antenna, k) <= f64::from(phase) {
         return 0.0;
     }
-    source_ripple(&problem.rate, antenna, k) * if problem.method.decoheres() { survival(problem, antenna.size()) } else { 1.0 }
+    source_ripple(&problem.rate, antenna, k)
+        * if problem.method.decoheres() { survival(problem, antenna.size()) } else { 1.0 }
 }

@@ -19,9 +19,20 @@ use crate::numerics::panels::Panels;
 ///
 /// The grids are refined until each term and their sum are within `tolerance` of the largest
 /// term, at every angle. Check [`Spectrum::converged`] to learn whether that was reached.
-pub fn spectrum(problem: &Problem, alpha_s: f64, angles: &[f64], tolerance: f64) -> Result<Spectrum, Error> {
+pub fn spectrum(
+    problem: &Problem,
+    alpha_s: f64,
+    angles: &[f64],
+    tolerance: f64,
+) -> Result<Spectrum, Error> {
     Limit::COUPLING.check(alpha_s)?;
-    refine(problem, angles, tolerance, |grid, work| curve(problem, grid, work), |curves| points(problem, alpha_s, angles, curves))
+    refine(
+        problem,
+        angles,
+        tolerance,
+        |grid, work| curve(problem, grid, work),
+        |curves| points(problem, alpha_s, angles, curves),
+    )
 }
 
 /// Solves each term on a coarse and a fine grid, and on finer ones until the points hold.
@@ -60,14 +71,16 @@ pub(super) fn curve(problem: &Problem, grid: &Grid, work: &mut Work) -> Result<C
     let Problem { rate, method, medium, antenna } = problem;
     let harmonics = Harmonics::new(rate, grid.panels());
     let window = grid.window();
-    let decoherence = (window.is_some() && method.decoheres()).then(|| Decoherence::new(rate, medium, antenna.rc));
+    let decoherence = (window.is_some() && method.decoheres())
+        .then(|| Decoherence::new(rate, medium, antenna.rc));
     let (decoherence, resummed) = (decoherence.as_ref(), method.resums());
     let values = if let (Term::Ab, Some(window)) = (grid.term(), window) {
         let h = HInitial::new(&harmonics, &window, HInitial::times(antenna, grid.level));
         work.nodes += h.initial.len();
         ab_term(&harmonics, &h, medium, decoherence, resummed, grid.level)
     } else {
-        let (pulses, done) = Kernel { grid, harmonics: &harmonics, medium, decoherence, resummed }.evolve()?;
+        let (pulses, done) =
+            Kernel { grid, harmonics: &harmonics, medium, decoherence, resummed }.evolve()?;
         work.add(done);
         pulses.kernel_term(&harmonics)
     };
@@ -87,7 +100,9 @@ pub(super) fn refine_levels(
         }
         let scale = estimates.iter().map(|estimate| estimate.value.abs()).fold(0.0, f64::max);
         coarse = coarse.finer();
-        if coarse == Level::FINEST || estimates.iter().all(|estimate| estimate.error <= tolerance * scale) {
+        if coarse == Level::FINEST
+            || estimates.iter().all(|estimate| estimate.error <= tolerance * scale)
+        {
             return Ok(estimates);
         }
     }
@@ -96,7 +111,13 @@ pub(super) fn refine_levels(
 /// The paper's H(θ/δn, x; s), the initial condition of the A + B term, at time `s` in units of L.
 ///
 /// `tolerance` refers to the largest of the values. Where it is missed, the errors show it.
-pub fn h_function(rate: &Rate, antenna: &Antenna, s: f64, angles: &[f64], tolerance: f64) -> Result<Vec<Estimate>, Error> {
+pub fn h_function(
+    rate: &Rate,
+    antenna: &Antenna,
+    s: f64,
+    angles: &[f64],
+    tolerance: f64,
+) -> Result<Vec<Estimate>, Error> {
     Limit::TIME.named("s").check(s)?;
     // H depends on time through b and λ alone, so it is that of a narrower antenna at s = 1.
     let shrink = s.max(1e-9);
@@ -112,8 +133,14 @@ pub fn h_function(rate: &Rate, antenna: &Antenna, s: f64, angles: &[f64], tolera
         let last = 1.0 / (window.closed() + 3.0 * narrower.phase());
         let times = Panels::new(vec![0.0, 1.0 - last, 1.0], level.order());
         let h = HInitial::new(&harmonics, &window, times);
-        let at_end = |row: faer::RowRef<'_, f64>| h.times.interpolate(&row.iter().copied().collect::<Vec<f64>>(), 1.0);
-        Curve { grid, values: h.values.row_iter().map(at_end).collect(), panels: harmonics.panels }
+        let at_end = |(row, initial): (faer::RowRef<'_, f64>, &f64)| {
+            initial + h.times.interpolate(&Vec::from_iter(row.iter().copied()), 1.0)
+        };
+        Curve {
+            grid,
+            values: h.change.row_iter().zip(&h.initial).map(at_end).collect(),
+            panels: harmonics.panels,
+        }
     };
     refine_levels(tolerance, |coarse| {
         let curves = [coarse, coarse.finer()].map(at_level);

@@ -102,7 +102,12 @@ pub struct Curve {
 
 /// A term at momentum `k`, from its coarse and its fine curve.
 pub fn estimate([coarse, fine]: &[Curve; 2], k: f64) -> Estimate {
-    let at = |k: f64| Estimate::between(coarse.panels.interpolate(&coarse.values, k), fine.panels.interpolate(&fine.values, k));
+    let at = |k: f64| {
+        Estimate::between(
+            coarse.panels.interpolate(&coarse.values, k),
+            fine.panels.interpolate(&fine.values, k),
+        )
+    };
     let Estimate { value, error } = at(k);
     // The difference oscillates between the nodes, so at one place it may vanish by accident.
     let span = coarse.panels.span(coarse.panels.locate(k));
@@ -112,20 +117,36 @@ pub fn estimate([coarse, fine]: &[Curve; 2], k: f64) -> Estimate {
 }
 
 /// Adds the measure and the colour factor to R, C and δn²(A + B), which came from `grids`.
-pub fn point(problem: &Problem, alpha_s: f64, angle: f64, grids: [&Grid; 3], terms: [Estimate; 3]) -> Result<Point, Error> {
+pub fn point(
+    problem: &Problem,
+    alpha_s: f64,
+    angle: f64,
+    grids: [&Grid; 3],
+    terms: [Estimate; 3],
+) -> Result<Point, Error> {
     let antenna = &problem.antenna;
     let measure = alpha_s * C_F * angle / (2.0 * PI);
     let factor = |term: Term| measure * if term == Term::Ab { 1.0 } else { antenna.size().powi(2) };
-    let [independent, c_term, ab_term] = Term::ALL.map(|term| factor(term) * terms[term as usize].value + 0.0);
-    let mut point = Point { theta_over_dn: angle, independent, c_term, ab_term, error: 0.0, mesh_errors: [0.0; 3] };
+    let [independent, c_term, ab_term] =
+        Term::ALL.map(|term| factor(term) * terms[term as usize].value + 0.0);
+    let mut point = Point {
+        theta_over_dn: angle,
+        independent,
+        c_term,
+        ab_term,
+        error: 0.0,
+        mesh_errors: [0.0; 3],
+    };
 
     let (k, scale) = (angle * antenna.momentum(), point.scale());
     for (term, grid) in Term::ALL.into_iter().zip(grids) {
         let lost = match grid.shape {
             Shape::Independent { chirp_phase, .. } => lost_chirp(problem, k, chirp_phase),
-            Shape::C { source_phase, .. } | Shape::Ab { source_phase, .. } => lost_source(problem, k, source_phase),
+            Shape::C { source_phase, .. } | Shape::Ab { source_phase, .. } => {
+                lost_source(problem, k, source_phase)
+            }
         };
-        // No error is claimed to be below what the iteration of a time step was asked for.
+        // Both levels may stop a time step's iteration alike. This covers what that leaves.
         let mesh = factor(term) * terms[term as usize].error + 0.01 * grid.level.accuracy() * scale;
         point.mesh_errors[term as usize] = mesh;
         point.error += mesh + lost * scale;
@@ -134,9 +155,15 @@ pub fn point(problem: &Problem, alpha_s: f64, angle: f64, grids: [&Grid; 3], ter
 }
 
 /// The spectrum at `angles`, from the coarse and the fine curve of each term.
-pub fn points(problem: &Problem, alpha_s: f64, angles: &[f64], curves: &[[Curve; 2]; 3]) -> Result<Vec<Point>, Error> {
+pub fn points(
+    problem: &Problem,
+    alpha_s: f64,
+    angles: &[f64],
+    curves: &[[Curve; 2]; 3],
+) -> Result<Vec<Point>, Error> {
     let at = |&angle: &f64| {
-        let terms = curves.each_ref().map(|pair| estimate(pair, angle * problem.antenna.momentum()));
+        let terms =
+            curves.each_ref().map(|pair| estimate(pair, angle * problem.antenna.momentum()));
         point(problem, alpha_s, angle, curves.each_ref().map(|pair| &pair[1].grid), terms)
     };
     angles.iter().map(at).collect()

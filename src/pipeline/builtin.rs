@@ -22,11 +22,29 @@ pub fn load(path: &Path) -> Result<(Source, (String, String)), Diagnostic> {
     let text = match shipped(&name) {
         Some((_, text)) if !path.is_file() => (*text).to_owned(),
         _ if path.exists() => encoding::read(path)?,
-        _ if shipped(&stem).is_some() => return Err(Diagnostic::about(&name, format!("there is no such file; for the built-in pipeline, write just `{stem}`"))),
-        _ if stem == name => return Err(Diagnostic::about(&name, format!("there is no such file, and {}", unknown("built-in pipeline", &name, SHIPPED.map(|(name, _)| name))))),
+        _ if shipped(&stem).is_some() => {
+            return Err(Diagnostic::about(
+                &name,
+                format!("there is no such file; for the built-in pipeline, write just `{stem}`"),
+            ));
+        }
+        _ if stem == name => {
+            return Err(Diagnostic::about(
+                &name,
+                format!(
+                    "there is no such file, and {}",
+                    unknown("built-in pipeline", &name, SHIPPED.map(|(name, _)| name))
+                ),
+            ));
+        }
         _ => encoding::read(path)?,
     };
-    let absolute = path.canonicalize().ok().filter(|path| path.is_file()).or_else(|| std::path::absolute(path).ok()).unwrap_or_default();
+    let absolute = path
+        .canonicalize()
+        .ok()
+        .filter(|path| path.is_file())
+        .or_else(|| std::path::absolute(path).ok())
+        .unwrap_or_default();
     let project = absolute.parent().unwrap_or(&absolute).display().to_string();
     Ok((Source { name, text, is_file: true }, (project, stem.into_owned())))
 }

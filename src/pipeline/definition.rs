@@ -45,7 +45,9 @@ impl Pipeline {
         if let Some(version) = root.get("version")
             && version.number()? != FORMAT
         {
-            return Err(version.error(format!("this release reads pipelines of version {FORMAT}; a newer one may read this file")));
+            return Err(version.error(format!(
+                "this release reads pipelines of version {FORMAT}; a newer one may read this file"
+            )));
         }
         let top = root.fields(&[&TOP_KEYS[..], &SWEEP_KEYS].concat())?;
         let (shared, declared) = (Sweep::default().updated(top)?, top.required("stages")?);
@@ -64,13 +66,17 @@ impl Pipeline {
 
     pub fn find(&self, name: &str) -> Result<usize, String> {
         let found = self.stages.iter().position(|stage| stage.name == name);
-        found.ok_or_else(|| unknown("stage", name, self.stages.iter().map(|stage| stage.name.as_str())))
+        found.ok_or_else(|| {
+            unknown("stage", name, self.stages.iter().map(|stage| stage.name.as_str()))
+        })
     }
 
     /// The input of `stage` that has a kind which its own kind needs.
     pub fn input(&self, stage: usize, kind: Kind) -> usize {
         let mut inputs = self.stages[stage].inputs.iter().copied();
-        inputs.find(|&input| self.stages[input].kind == kind).expect("inputs are checked when the pipeline is read")
+        inputs
+            .find(|&input| self.stages[input].kind == kind)
+            .expect("inputs are checked when the pipeline is read")
     }
 
     /// Whether `target` is `stage` or feeds it, however indirectly.
@@ -79,12 +85,24 @@ impl Pipeline {
     }
 
     fn connect(&mut self) -> Result<(), Diagnostic> {
-        let indices: HashMap<String, usize> = self.stages.iter().enumerate().map(|(index, stage)| (stage.name.clone(), index)).collect();
+        let indices: HashMap<String, usize> = self
+            .stages
+            .iter()
+            .enumerate()
+            .map(|(index, stage)| (stage.name.clone(), index))
+            .collect();
         for index in 0..self.stages.len() {
-            let named = self.stages[index].node.get("inputs").filter(|node| !node.is_null()).map_or(&[][..], Node::items);
+            let named = self.stages[index]
+                .node
+                .get("inputs")
+                .filter(|node| !node.is_null())
+                .map_or(&[][..], Node::items);
             let find = |node: &Node| {
                 let name = node.text()?;
-                indices.get(&name).copied().map_or_else(|| self.find(&name).map_err(|cause| node.error(cause)), Ok)
+                indices
+                    .get(&name)
+                    .copied()
+                    .map_or_else(|| self.find(&name).map_err(|cause| node.error(cause)), Ok)
             };
             self.stages[index].inputs = named.iter().map(find).collect::<Result<_, _>>()?;
         }
@@ -92,20 +110,33 @@ impl Pipeline {
     }
 
     fn check_cycles(&self) -> Result<(), Diagnostic> {
-        let edges = self.stages.iter().enumerate().flat_map(|(to, stage)| stage.inputs.iter().map(move |&from| (from as u32, to as u32)));
+        let edges =
+            self.stages.iter().enumerate().flat_map(|(to, stage)| {
+                stage.inputs.iter().map(move |&from| (from as u32, to as u32))
+            });
         let graph = DiGraph::<(), ()>::from_edges(edges);
         let Err(cycle) = toposort(&graph, None) else { return Ok(()) };
         // The search for the cycle's members recurses, so a long one is named by one stage alone.
         let components = if graph.node_count() <= 500 { tarjan_scc(&graph) } else { Vec::new() };
-        let is_cycle = |members: &Vec<NodeIndex>| members.len() > 1 || graph.contains_edge(members[0], members[0]);
-        let mut members = components.into_iter().find(is_cycle).unwrap_or_else(|| vec![cycle.node_id()]);
+        let is_cycle = |members: &Vec<NodeIndex>| {
+            members.len() > 1 || graph.contains_edge(members[0], members[0])
+        };
+        let mut members =
+            components.into_iter().find(is_cycle).unwrap_or_else(|| vec![cycle.node_id()]);
         members.sort();
-        let names: Vec<String> = members.iter().map(|member| format!("`{}`", self.stages[member.index()].name)).collect();
-        Err(self.stages[members[0].index()].inputs_place().error(format!("the inputs form a cycle through {}", names.join(", "))))
+        let names: Vec<String> = members
+            .iter()
+            .map(|member| format!("`{}`", self.stages[member.index()].name))
+            .collect();
+        Err(self.stages[members[0].index()]
+            .inputs_place()
+            .error(format!("the inputs form a cycle through {}", names.join(", "))))
     }
 
     fn check_inputs(&self, stage: &Stage) -> Result<(), Diagnostic> {
-        let fail = |cause: String| Err(stage.inputs_place().error(format!("stage `{}` {cause}", stage.name)));
+        let fail = |cause: String| {
+            Err(stage.inputs_place().error(format!("stage `{}` {cause}", stage.name)))
+        };
         let kinds: Vec<Kind> = stage.inputs.iter().map(|&input| self.stages[input].kind).collect();
         if stage.kind == Kind::Plot {
             return match kinds[..] {
@@ -116,8 +147,14 @@ impl Pipeline {
         if let Some(missing) = stage.kind.needs().iter().find(|kind| !kinds.contains(kind)) {
             return fail(format!("is missing an input of kind {}", missing.name()));
         }
-        match (0..kinds.len()).find(|&index| !stage.kind.needs().contains(&kinds[index]) || kinds[..index].contains(&kinds[index])) {
-            Some(index) => fail(format!("has no use for the input `{}`, of kind {}", self.stages[stage.inputs[index]].name, kinds[index].name())),
+        match (0..kinds.len()).find(|&index| {
+            !stage.kind.needs().contains(&kinds[index]) || kinds[..index].contains(&kinds[index])
+        }) {
+            Some(index) => fail(format!(
+                "has no use for the input `{}`, of kind {}",
+                self.stages[stage.inputs[index]].name,
+                kinds[index].name()
+            )),
             None => Ok(()),
         }
     }
@@ -139,14 +176,23 @@ impl Pipeline {
             }
             let is_tabulated = stage.kind == Kind::Smed && stage.output.is_some();
             stage.sweeps = stage.kind != Kind::Plot && (plotted || is_tabulated || !solved_with);
-            if let Some(key) = SWEEP_KEYS.iter().find(|key| !stage.sweeps && stage.node.get(key).is_some()) {
-                return Err(stage.place.error(format!("stage `{}` cannot have `{key}`: it runs what the stages after it ask for", stage.name)));
+            if let Some(key) =
+                SWEEP_KEYS.iter().find(|key| !stage.sweeps && stage.node.get(key).is_some())
+            {
+                return Err(stage.place.error(format!(
+                    "stage `{}` cannot have `{key}`: it runs what the stages after it ask for",
+                    stage.name
+                )));
             }
             // Some file systems ignore case.
             if let Some(output) = &stage.output
-                && let Some(other) = files.insert((output.to_lowercase(), stage.kind == Kind::Plot), stage.name.clone())
+                && let Some(other) = files
+                    .insert((output.to_lowercase(), stage.kind == Kind::Plot), stage.name.clone())
             {
-                return Err(stage.place.error(format!("stages `{other}` and `{}` would both write `{output}`", stage.name)));
+                return Err(stage.place.error(format!(
+                    "stages `{other}` and `{}` would both write `{output}`",
+                    stage.name
+                )));
             }
         }
         Ok(())
@@ -154,8 +200,9 @@ impl Pipeline {
 
     fn set(&mut self, argument: &str) -> Result<(), Diagnostic> {
         let place = format!("--set {argument}");
-        let fail = |cause: String| Diagnostic::about(super::diagnostic::shortened(&place, 200), cause);
-        let (target, text) = argument.split_once('=').ok_or_else(|| fail("expected NAME=VALUE".to_owned()))?;
+        let fail = |cause: String| Diagnostic::about(&place, cause);
+        let (target, text) =
+            argument.split_once('=').ok_or_else(|| fail("expected NAME=VALUE".to_owned()))?;
         let (stages, name) = match target.trim().rsplit_once('.') {
             None => (0..self.stages.len(), target.trim()),
             Some((stage, name)) => match self.find(stage).map_err(fail)? {
@@ -167,7 +214,11 @@ impl Pipeline {
         if text.trim().is_empty() {
             return Err(fail("the value is missing".to_owned()));
         }
-        let setting = name.setting(&yaml::parse(Source { name: place.clone(), text: text.to_owned(), is_file: false })?)?;
+        let setting = name.setting(&yaml::parse(Source {
+            name: place.clone(),
+            text: text.to_owned(),
+            is_file: false,
+        })?)?;
         for stage in &mut self.stages[stages] {
             stage.sweep.overrides.insert(name, setting.clone());
         }
@@ -205,7 +256,8 @@ fn stage(name: &Node, node: &Node, shared: &Sweep) -> Result<Stage, Diagnostic> 
 /// A name that can only ever be that of a file inside the output folder.
 fn file_name(node: &Node) -> Result<String, Diagnostic> {
     let name = node.text()?;
-    let is_plain = name.chars().all(|character| character.is_alphanumeric() || "-_.".contains(character));
+    let is_plain =
+        name.chars().all(|character| character.is_alphanumeric() || "-_.".contains(character));
     if is_plain && name.starts_with(char::is_alphanumeric) && name.len() <= MAX_NAME_BYTES {
         return Ok(name);
     }

@@ -23,16 +23,22 @@ pub struct Place {
 
 impl Place {
     pub fn error(&self, cause: impl ToString) -> Diagnostic {
-        Diagnostic::at(&self.source, yaml::position(&self.source.text, self.node), cause)
+        Diagnostic { spot: Spot::Node(self.clone()), cause: cause.to_string() }
     }
+}
+
+#[derive(Debug)]
+enum Spot {
+    Named(String),
+    Node(Place),
+    /// A line and a column, counted from 1.
+    Position(Arc<Source>, Option<(usize, usize)>),
 }
 
 #[derive(Debug, thiserror::Error)]
 pub struct Diagnostic {
-    place: String,
+    spot: Spot,
     cause: String,
-    /// The line at fault, and a mark beneath it.
-    excerpt: String,
 }
 
 /// A terminal must not act on what a file contains.
@@ -42,26 +48,43 @@ fn printable(text: &str) -> String {
 
 impl Diagnostic {
     pub fn about(place: impl ToString, cause: impl ToString) -> Self {
-        Self { place: printable(&place.to_string()), cause: printable(&cause.to_string()), excerpt: String::new() }
+        Self { spot: Spot::Named(place.to_string()), cause: cause.to_string() }
     }
 
-    /// `position` is a line and a column, counted from 1.
-    pub fn at(source: &Source, position: Option<(usize, usize)>, cause: impl ToString) -> Self {
-        const SHOWN: usize = 100;
-        let Some((line, column)) = position.filter(|_| source.is_file) else {
-            return Self::about(shortened(&source.name, 200), cause);
-        };
-        let skipped = column.saturating_sub(SHOWN - 20);
-        let text = source.text.lines().nth(line.saturating_sub(1)).unwrap_or_default();
-        let text: String = printable(text).chars().skip(skipped).take(SHOWN).collect();
-        let excerpt = format!("\n{line:>5} | {text}\n      | {:>1$}", "^", column - skipped);
-        Self { excerpt, ..Self::about(format!("{}:{line}:{column}", source.name), cause) }
+    pub fn at(
+        source: &Arc<Source>,
+        position: Option<(usize, usize)>,
+        cause: impl ToString,
+    ) -> Self {
+        Self { spot: Spot::Position(source.clone(), position), cause: cause.to_string() }
     }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}: {}{}", self.place, self.cause, self.excerpt)
+        const SHOWN: usize = 100;
+        let (name, located) = match &self.spot {
+            Spot::Named(name) => (name, None),
+            Spot::Node(Place { source, .. }) | Spot::Position(source, _) if !source.is_file => {
+                (&source.name, None)
+            }
+            Spot::Node(Place { source, node }) => {
+                (&source.name, yaml::position(&source.text, *node).zip(Some(source)))
+            }
+            Spot::Position(source, position) => (&source.name, position.zip(Some(source))),
+        };
+        let (name, cause) =
+            (printable(&shortened(name, 300)), printable(&shortened(&self.cause, 1000)));
+        let Some(((line, column), source)) = located else { return write!(out, "{name}: {cause}") };
+        let skipped = column.saturating_sub(SHOWN - 20);
+        let text = source.text.lines().nth(line.saturating_sub(1)).unwrap_or_default();
+        let text: String = printable(text).chars().skip(skipped).take(SHOWN).collect();
+        write!(
+            out,
+            "{name}:{line}:{column}: {cause}\n{line:>5} | {text}\n      | {:>1$}",
+            "^",
+            column - skipped
+        )
     }
 }
 
@@ -83,7 +106,10 @@ pub fn unknown<'a>(what: &str, given: &str, known: impl IntoIterator<Item = &'a 
         if is_stem { 1 } else { strsim::osa_distance(&given, &name) }
     };
     match known.iter().min_by_key(distance) {
-        Some(nearest) if known.len() <= LISTED => format!("unknown {what} `{given}`; did you mean `{nearest}`? Known: {}", known.join(", ")),
+        Some(nearest) if known.len() <= LISTED => format!(
+            "unknown {what} `{given}`; did you mean `{nearest}`? Known: {}",
+            known.join(", ")
+        ),
         Some(nearest) => format!("unknown {what} `{given}`; did you mean `{nearest}`?"),
         None => format!("unknown {what} `{given}`; there is none"),
     }

@@ -10,14 +10,21 @@ pub const MAX_FILE_BYTES: u64 = 4 << 20;
 
 pub fn read(path: &Path) -> Result<String, Diagnostic> {
     let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
+    let read =
+        File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
     read.map_err(|error| Diagnostic::about(path.display(), format!("cannot be read: {error}")))?;
     if bytes.len() as u64 > MAX_FILE_BYTES {
-        return Err(Diagnostic::about(path.display(), format!("the file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)));
+        return Err(Diagnostic::about(
+            path.display(),
+            format!("the file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20),
+        ));
     }
     let text = decode(&bytes).map_err(|sound| {
         let line = 1 + sound.matches('\n').count();
-        Diagnostic::about(format!("{}:{line}", path.display()), "this line is not UTF-8 or UTF-16 text; save the file as UTF-8")
+        Diagnostic::about(
+            format!("{}:{line}", path.display()),
+            "this line is not UTF-8 or UTF-16 text; save the file as UTF-8",
+        )
     })?;
     Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
 }
@@ -32,14 +39,18 @@ fn decode(bytes: &[u8]) -> Result<String, String> {
     };
     let utf32 = |unit: fn([u8; 4]) -> u32| {
         let (groups, odd) = bytes.as_chunks();
-        collect(groups.iter().copied().map(unit).map(char::from_u32).chain(odd.iter().map(|_| None)))
+        collect(
+            groups.iter().copied().map(unit).map(char::from_u32).chain(odd.iter().map(|_| None)),
+        )
     };
     match bytes {
         [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, _, ..] => utf32(u32::from_be_bytes),
         [0xff, 0xfe, 0, 0, ..] | [_, 0, 0, 0, ..] => utf32(u32::from_le_bytes),
         [0xfe, 0xff, ..] | [0, _, ..] => utf16(u16::from_be_bytes),
         [0xff, 0xfe, ..] | [_, 0, ..] => utf16(u16::from_le_bytes),
-        _ => str::from_utf8(bytes).map(str::to_owned).map_err(|error| String::from_utf8_lossy(&bytes[..error.valid_up_to()]).into_owned()),
+        _ => str::from_utf8(bytes)
+            .map(str::to_owned)
+            .map_err(|error| String::from_utf8_lossy(&bytes[..error.valid_up_to()]).into_owned()),
     }
 }
 

@@ -103,17 +103,29 @@ struct Queue {
 impl Executor<'_> {
     /// The outcome of each of `wanted`; `None` for those that a dry run would have to compute.
     /// `before_work` is called if anything is to be computed.
-    pub fn get(&self, graph: &TaskGraph, wanted: &[TaskId], before_work: impl FnOnce()) -> Vec<Option<Outcome>> {
-        let found: Vec<Option<Outcome>> = wanted.par_iter().map(|&id| self.find(graph, id)).collect();
-        let mut queue = Queue { wanted: wanted.iter().copied().zip(found).collect(), ..Queue::default() };
-        let mut missing: Vec<TaskId> = wanted.iter().copied().filter(|id| queue.wanted[id].is_none()).collect();
+    pub fn get(
+        &self,
+        graph: &TaskGraph,
+        wanted: &[TaskId],
+        before_work: impl FnOnce(),
+    ) -> Vec<Option<Outcome>> {
+        let found: Vec<Option<Outcome>> =
+            wanted.par_iter().map(|&id| self.find(graph, id)).collect();
+        let mut queue =
+            Queue { wanted: wanted.iter().copied().zip(found).collect(), ..Queue::default() };
+        let mut missing: Vec<TaskId> =
+            wanted.iter().copied().filter(|id| queue.wanted[id].is_none()).collect();
         while let Some(id) = missing.pop() {
             if queue.waiting.insert(id, 0).is_none() {
-                missing.extend(graph.inputs(id).filter(|&input| !queue.waiting.contains_key(&input) && !self.is_at_hand(graph, input)));
+                missing.extend(graph.inputs(id).filter(|&input| {
+                    !queue.waiting.contains_key(&input) && !self.is_at_hand(graph, input)
+                }));
             }
         }
         if self.dry {
-            lock(&self.ledger).statuses.extend(queue.waiting.keys().map(|&id| (id, Status::Pending)));
+            lock(&self.ledger)
+                .statuses
+                .extend(queue.waiting.keys().map(|&id| (id, Status::Pending)));
         } else if !queue.waiting.is_empty() {
             before_work();
             self.progress.scheduled(queue.waiting.len());
@@ -124,7 +136,8 @@ impl Executor<'_> {
 
     fn is_at_hand(&self, graph: &TaskGraph, id: TaskId) -> bool {
         // A dry run will not find out later that an entry is damaged.
-        let is_stored = if self.dry { self.find(graph, id).is_some() } else { self.cache.has(graph[id].key) };
+        let is_stored =
+            if self.dry { self.find(graph, id).is_some() } else { self.cache.has(graph[id].key) };
         let ledger = lock(&self.ledger);
         (is_stored && !ledger.rejected.contains_key(&id)) || ledger.held(id).is_some()
     }
@@ -136,7 +149,9 @@ impl Executor<'_> {
             queue.ready.extend((inputs == 0).then_some(Reverse(id)));
         }
         let (ready, queue) = (queue.ready.len(), Mutex::new(queue));
-        rayon::scope(|scope| (0..ready).for_each(|_| scope.spawn(|scope| self.work(graph, &queue, scope))));
+        rayon::scope(|scope| {
+            (0..ready).for_each(|_| scope.spawn(|scope| self.work(graph, &queue, scope)))
+        });
         queue.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -162,7 +177,9 @@ impl Executor<'_> {
     fn find(&self, graph: &TaskGraph, id: TaskId) -> Option<Outcome> {
         {
             let ledger = lock(&self.ledger);
-            if let Some(known) = ledger.failures.get(&id).cloned().map(Err).or_else(|| ledger.held(id).map(Ok)) {
+            if let Some(known) =
+                ledger.failures.get(&id).cloned().map(Err).or_else(|| ledger.held(id).map(Ok))
+            {
                 return Some(known);
             }
         }
@@ -185,9 +202,12 @@ impl Executor<'_> {
     fn obtain(&self, graph: &TaskGraph, id: TaskId) -> Outcome {
         self.find(graph, id).unwrap_or_else(|| {
             let outcome = self.compute(graph, id);
-            let stored = outcome.as_ref().map_or(Ok(()), |table| self.cache.save(&graph.recipe(id), table));
+            let stored =
+                outcome.as_ref().map_or(Ok(()), |table| self.cache.save(&graph.recipe(id), table));
             let mut ledger = lock(&self.ledger);
-            ledger.statuses.insert(id, if outcome.is_ok() { Status::Computed } else { Status::Failed });
+            ledger
+                .statuses
+                .insert(id, if outcome.is_ok() { Status::Computed } else { Status::Failed });
             match &outcome {
                 Ok(table) => ledger.hold(id, table),
                 Err(error) => drop(ledger.failures.insert(id, error.clone())),
@@ -202,9 +222,13 @@ impl Executor<'_> {
     fn compute(&self, graph: &TaskGraph, id: TaskId) -> Outcome {
         let input = |input: TaskId| Ok((graph.kind(input), self.obtain(graph, input)?));
         let tables = graph.inputs(id).map(input).collect::<Result<Vec<_>, StageError>>()?;
-        let run = AssertUnwindSafe(|| graph[id].task.run(&Inputs { key: graph[id].key, tables: &tables }));
+        let run = AssertUnwindSafe(|| {
+            graph[id].task.run(&Inputs { key: graph[id].key, tables: &tables })
+        });
         // A fault in one task must not take the rest of a sweep with it.
-        match catch_unwind(run).unwrap_or_else(|_| Err(StageError::Other("an internal error occurred".to_owned())))? {
+        match catch_unwind(run)
+            .unwrap_or_else(|_| Err(StageError::Other("an internal error occurred".to_owned())))?
+        {
             table if table.is_finite() => Ok(Arc::new(table)),
             _ => Err(StageError::Other("a result is not a finite number".to_owned())),
         }

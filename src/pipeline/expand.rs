@@ -48,11 +48,20 @@ pub fn curves(pipeline: &Pipeline) -> Result<Vec<Vec<Curve>>, Diagnostic> {
     let (mut tasks, mut rows) = (0.0, 0.0);
     let mut sized = |stage: &Stage| {
         let grids = if stage.sweeps { stage.sweep.grids(stage.kind)? } else { Vec::new() };
-        let per_curve = if matches!(stage.kind, Kind::Smed | Kind::PaperG | Kind::PaperF) { 1.0 } else { TASKS_PER_SPECTRUM };
+        let per_curve = if matches!(stage.kind, Kind::Smed | Kind::PaperG | Kind::PaperF) {
+            1.0
+        } else {
+            TASKS_PER_SPECTRUM
+        };
         tasks += per_curve * grids.iter().map(SweepGrid::curves).sum::<f64>();
         rows += grids.iter().map(SweepGrid::rows).sum::<f64>();
-        match [(tasks, MAX_TASKS, "tasks"), (rows, MAX_ROWS, "table rows")].into_iter().find(|(count, limit, _)| count > limit) {
-            Some((count, limit, what)) => Err(stage.place.error(format!("with this stage the pipeline has {count:.0} {what}; the limit is {limit:.0}"))),
+        match [(tasks, MAX_TASKS, "tasks"), (rows, MAX_ROWS, "table rows")]
+            .into_iter()
+            .find(|(count, limit, _)| count > limit)
+        {
+            Some((count, limit, what)) => Err(stage.place.error(format!(
+                "with this stage the pipeline has {count:.0} {what}; the limit is {limit:.0}"
+            ))),
             None => Ok(grids),
         }
     };
@@ -60,7 +69,10 @@ pub fn curves(pipeline: &Pipeline) -> Result<Vec<Vec<Curve>>, Diagnostic> {
     let of_stage = |(stage, grids): (&Stage, Vec<SweepGrid>)| {
         let mut curves = Vec::new();
         for grid in &grids {
-            let checked: Vec<_> = (0..grid.curves() as usize).into_par_iter().map(|index| curve(stage.kind, grid.point(index))).collect();
+            let checked: Vec<_> = (0..grid.curves() as usize)
+                .into_par_iter()
+                .map(|index| curve(stage.kind, grid.point(index)))
+                .collect();
             for curve in checked {
                 curves.push(curve.map_err(|fault| blame(stage, grid, fault))?);
             }
@@ -72,9 +84,19 @@ pub fn curves(pipeline: &Pipeline) -> Result<Vec<Vec<Curve>>, Diagnostic> {
 
 /// Points at one of the parameters concerned: at a `--set`, if there is one among them.
 fn blame(stage: &Stage, grid: &SweepGrid, Fault(names, cause): Fault) -> Diagnostic {
-    let physical = ALTERNATIVES.iter().filter(|(scaled, _)| names.contains(scaled)).map(|(_, physical)| physical);
-    let places = names.iter().chain(physical).filter_map(|name| grid.settings.get(name)).map(|setting| &setting.place);
-    places.min_by_key(|place| place.source.is_file).unwrap_or(&stage.place).error(format!("stage `{}`: {cause}", stage.name))
+    let physical = ALTERNATIVES
+        .iter()
+        .filter(|(scaled, _)| names.contains(scaled))
+        .map(|(_, physical)| physical);
+    let places = names
+        .iter()
+        .chain(physical)
+        .filter_map(|name| grid.settings.get(name))
+        .map(|setting| &setting.place);
+    places
+        .min_by_key(|place| place.source.is_file)
+        .unwrap_or(&stage.place)
+        .error(format!("stage `{}`: {cause}", stage.name))
 }
 
 fn curve(kind: Kind, mut point: Point) -> Result<Curve, Fault> {
@@ -83,12 +105,14 @@ fn curve(kind: Kind, mut point: Point) -> Result<Curve, Fault> {
 }
 
 fn job(kind: Kind, point: &Point) -> Result<Job, Fault> {
-    let missing = |name: Name| Fault(Vec::new(), format!("the parameter `{}` is not set", name.spelling()));
+    let missing =
+        |name: Name| Fault(Vec::new(), format!("the parameter `{}` is not set", name.spelling()));
     let number = |name: Name| point.number(name).ok_or_else(|| missing(name));
     let along = |name: Name| point.along.get(&name).cloned().ok_or_else(|| missing(name));
     let refused = |error: Error| {
         let names = match &error {
-            Error::OutOfRange { name, .. } => Name::find(name).map_or(vec![Name::X, Name::Rc, Name::Angle, Name::K], |name| vec![name]),
+            Error::OutOfRange { name, .. } => Name::find(name)
+                .map_or(vec![Name::X, Name::Rc, Name::Angle, Name::K], |name| vec![name]),
             Error::Diverged => Vec::new(),
         };
         Fault(names, format!("{error} (at {})", point.describe()))
@@ -103,23 +127,28 @@ fn job(kind: Kind, point: &Point) -> Result<Job, Fault> {
     Ok(match kind {
         Kind::Smed => {
             let rc = Limit::OPENING.check(number(Name::Rc)?).map_err(refused)?;
-            let times = along(Name::Time).unwrap_or_else(|_| (0..=100).map(|percent| f64::from(percent) / 100.0).collect());
+            let times = along(Name::Time)
+                .unwrap_or_else(|_| (0..=100).map(|percent| f64::from(percent) / 100.0).collect());
             Job::Smed(Smed { rate, medium, rc, times: Some(times) })
         }
         Kind::PaperG | Kind::PaperF => {
-            let shared = Shared { rate, medium, k: number(Name::K)?, s: number(Name::S)?, tolerance };
+            let shared =
+                Shared { rate, medium, k: number(Name::K)?, s: number(Name::S)?, tolerance };
             if kind == Kind::PaperG {
                 let tau = number(Name::Tau)?;
                 check_times(&(shared.s..tau), ["s", "tau"]).map_err(refused)?;
                 return Ok(Job::PaperG(PaperG { shared, tau, q: along(Name::Q)? }));
             }
             let (x, t) = (number(Name::X)?, number(Name::T)?);
-            check_kernel(x, shared.k).and_then(|()| check_times(&(t..shared.s), ["t", "s"])).map_err(refused)?;
+            check_kernel(x, shared.k)
+                .and_then(|()| check_times(&(t..shared.s), ["t", "s"]))
+                .map_err(refused)?;
             Job::PaperF(PaperF { shared, x, t, nu: along(Name::Nu)? })
         }
         _ => {
             let antenna = Antenna::new(number(Name::Rc)?, number(Name::X)?).map_err(refused)?;
-            let (problem, angles) = (Problem::new(rate, method, medium, antenna), along(Name::Angle)?);
+            let (problem, angles) =
+                (Problem::new(rate, method, medium, antenna), along(Name::Angle)?);
             let plan = Plan::new(&problem, &angles, tolerance).map_err(refused)?;
             Job::Solve { problem, alpha_s: number(Name::AlphaS)?, angles, plan }
         }
@@ -141,13 +170,26 @@ impl Expander<'_> {
             Job::Smed(task) => return Some(self.graph.add(stage, task.clone(), &[])),
             Job::PaperG(task) => return Some(self.graph.add(stage, task.clone(), &[])),
             Job::PaperF(task) => return Some(self.graph.add(stage, task.clone(), &[])),
-            Job::Solve { problem, alpha_s, angles, plan } => (problem, *alpha_s, angles.clone(), plan),
+            Job::Solve { problem, alpha_s, angles, plan } => {
+                (problem, *alpha_s, angles.clone(), plan)
+            }
         };
         let grids = Term::ALL.map(|term| plan.grids(term));
         let is_spectrum = self.pipeline.stages[stage].kind == Kind::Spectrum;
-        let on_grids = if is_spectrum { self.pipeline.input(stage, Kind::GBroadening) } else { stage };
-        let inputs: Vec<TaskId> = grids.as_flattened().iter().filter_map(|grid| self.on_grid(on_grids, problem, grid)).collect();
-        is_spectrum.then(|| self.graph.add(stage, Spectrum { problem: problem.clone(), alpha_s, angles, coarse: plan.coarse }, &inputs))
+        let on_grids =
+            if is_spectrum { self.pipeline.input(stage, Kind::GBroadening) } else { stage };
+        let inputs: Vec<TaskId> = grids
+            .as_flattened()
+            .iter()
+            .filter_map(|grid| self.on_grid(on_grids, problem, grid))
+            .collect();
+        is_spectrum.then(|| {
+            self.graph.add(
+                stage,
+                Spectrum { problem: problem.clone(), alpha_s, angles, coarse: plan.coarse },
+                &inputs,
+            )
+        })
     }
 
     /// The task that `stage` has for one term on one grid, if that term needs such a stage.
@@ -163,14 +205,25 @@ impl Expander<'_> {
             return None;
         }
         // The C term's S_med is already in its kernel.
-        let needed = kind.needs().iter().filter(|&&input| (kind, input) != (Kind::GBroadening, Kind::Smed) || term == Term::Ab);
-        let inputs: Vec<TaskId> = needed.filter_map(|&input| self.on_grid(self.pipeline.input(stage, input), problem, grid)).collect();
+        let needed = kind
+            .needs()
+            .iter()
+            .filter(|&&input| (kind, input) != (Kind::GBroadening, Kind::Smed) || term == Term::Ab);
+        let inputs: Vec<TaskId> = needed
+            .filter_map(|&input| self.on_grid(self.pipeline.input(stage, input), problem, grid))
+            .collect();
 
         let Problem { rate, method, medium, antenna } = problem.clone();
         let harmonics = RateHarmonics { rate: rate.clone(), grid: *grid };
-        let propagation = || Propagation { harmonics: harmonics.clone(), medium: medium.clone(), resummed: method.resums() };
+        let propagation = || Propagation {
+            harmonics: harmonics.clone(),
+            medium: medium.clone(),
+            resummed: method.resums(),
+        };
         let id = match kind {
-            Kind::Smed => self.graph.add(stage, Smed { rate, medium, rc: antenna.rc(), times: None }, &inputs),
+            Kind::Smed => {
+                self.graph.add(stage, Smed { rate, medium, rc: antenna.rc(), times: None }, &inputs)
+            }
             Kind::HInitial => self.graph.add(stage, HSource(harmonics), &inputs),
             Kind::KernelEvolution => self.graph.add(stage, KernelEvolution(propagation()), &inputs),
             Kind::GBroadening => self.graph.add(stage, GBroadening(propagation()), &inputs),

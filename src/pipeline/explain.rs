@@ -17,13 +17,24 @@ use crate::store::key::{Key, Recipe};
 const MAX_CANDIDATES: usize = 4000;
 const MAX_EXPLAINED: usize = 400;
 /// The solver derives these from the user's parameters.
-const GRID_PARAMETERS: [&str; 6] = ["grids", "level", "K_max", "chirp_phase", "source_phase", "halvings"];
+const GRID_PARAMETERS: [&str; 6] =
+    ["grids", "level", "K_max", "chirp_phase", "source_phase", "halvings"];
 
 /// The reason for each pending task. In a very large stage, only the first have one.
-pub fn reasons(pipeline: &Pipeline, report: &Report, cache: &Cache, origin: &(String, String)) -> HashMap<TaskId, String> {
+pub fn reasons(
+    pipeline: &Pipeline,
+    report: &Report,
+    cache: &Cache,
+    origin: &(String, String),
+) -> HashMap<TaskId, String> {
     let graph = &report.graph;
     let mut explained = vec![0; pipeline.stages.len()];
-    let mut pending: Vec<TaskId> = report.tasks.iter().filter(|(_, status)| *status == Status::Pending).map(|(task, _)| *task).collect();
+    let mut pending: Vec<TaskId> = report
+        .tasks
+        .iter()
+        .filter(|(_, status)| *status == Status::Pending)
+        .map(|(task, _)| *task)
+        .collect();
     pending.retain(|&task| {
         explained[graph[task].stage] += 1;
         explained[graph[task].stage] <= MAX_EXPLAINED
@@ -38,26 +49,46 @@ pub fn reasons(pipeline: &Pipeline, report: &Report, cache: &Cache, origin: &(St
             return (task, format!("its entry cannot be used: {damage}"));
         }
         let recipe = graph.recipe(task);
-        let stage_of = |key: Key| graph.inputs(task).find(|&input| graph[input].key == key).map(|input| pipeline.stages[graph[input].stage].name.as_str());
-        let alike = candidates.iter().filter(|old| old.kind == recipe.kind && old.flat_parameters().get("term") == recipe.flat_parameters().get("term"));
-        let nearest = alike.map(|old| Difference::between(old, &recipe)).min_by_key(Difference::size);
-        (task, nearest.map_or("not in the cache".to_owned(), |difference| difference.describe(stage_of)))
+        let stage_of = |key: Key| {
+            graph
+                .inputs(task)
+                .find(|&input| graph[input].key == key)
+                .map(|input| pipeline.stages[graph[input].stage].name.as_str())
+        };
+        let alike = candidates.iter().filter(|old| {
+            old.kind == recipe.kind
+                && old.flat_parameters().get("term") == recipe.flat_parameters().get("term")
+        });
+        let nearest =
+            alike.map(|old| Difference::between(old, &recipe)).min_by_key(Difference::size);
+        (
+            task,
+            nearest
+                .map_or("not in the cache".to_owned(), |difference| difference.describe(stage_of)),
+        )
     };
     pending.par_iter().map(reason).collect()
 }
 
 /// Stored recipes, the likeliest predecessors first: those of this pipeline's latest runs, and
 /// among them those that it no longer needs.
-fn candidates(cache: &Cache, (project, pipeline): &(String, String), current: &HashSet<Key>) -> Vec<Recipe> {
+fn candidates(
+    cache: &Cache,
+    (project, pipeline): &(String, String),
+    current: &HashSet<Key>,
+) -> Vec<Recipe> {
     let mut notes = cache.runs().unwrap_or_default();
     notes.sort_by_key(|note| (&note.run.project, &note.run.pipeline) != (project, pipeline));
     let noted = notes.into_iter().flat_map(|mut note| {
         note.run.keys.sort_by_key(|key| current.contains(key));
         note.run.keys
     });
-    let rest = std::iter::once_with(|| cache.entries().unwrap_or_default()).flatten().map(|entry| entry.key);
+    let rest = std::iter::once_with(|| cache.entries().unwrap_or_default())
+        .flatten()
+        .map(|entry| entry.key);
     let mut seen = HashSet::new();
-    let keys: Vec<Key> = noted.chain(rest).filter(|&key| seen.insert(key)).take(MAX_CANDIDATES).collect();
+    let keys: Vec<Key> =
+        noted.chain(rest).filter(|&key| seen.insert(key)).take(MAX_CANDIDATES).collect();
     keys.par_iter().filter_map(|&key| Some(cache.inspect(key).ok()?.provenance.recipe)).collect()
 }
 
@@ -73,15 +104,22 @@ impl<'a> Difference<'a> {
     fn between(old: &'a Recipe, new: &'a Recipe) -> Self {
         let (before, after) = (old.flat_parameters(), new.flat_parameters());
         let names: BTreeSet<&str> = before.keys().chain(after.keys()).copied().collect();
-        let changed = names.into_iter().map(|name| (name, [before.get(name).copied(), after.get(name).copied()])).filter(|(_, [old, new])| old != new);
-        let (grids, parameters): (Vec<_>, Vec<_>) = changed.partition(|(name, _)| GRID_PARAMETERS.contains(name));
+        let changed = names
+            .into_iter()
+            .map(|name| (name, [before.get(name).copied(), after.get(name).copied()]))
+            .filter(|(_, [old, new])| old != new);
+        let (grids, parameters): (Vec<_>, Vec<_>) =
+            changed.partition(|(name, _)| GRID_PARAMETERS.contains(name));
         let known: HashSet<Key> = old.inputs.iter().map(|input| input.key).collect();
-        let new_inputs = new.inputs.iter().map(|input| input.key).filter(|key| !known.contains(key)).collect();
+        let new_inputs =
+            new.inputs.iter().map(|input| input.key).filter(|key| !known.contains(key)).collect();
         Self { revisions: [old.revision, new.revision], parameters, grids: grids.len(), new_inputs }
     }
 
     fn size(&self) -> usize {
-        self.parameters.len() + usize::from(self.revisions[0] != self.revisions[1]) + usize::from(self.parameters.is_empty() && self.grids > 0)
+        self.parameters.len()
+            + usize::from(self.revisions[0] != self.revisions[1])
+            + usize::from(self.parameters.is_empty() && self.grids > 0)
     }
 
     fn describe<'s>(&self, stage_of: impl Fn(Key) -> Option<&'s str>) -> String {
@@ -92,15 +130,21 @@ impl<'a> Difference<'a> {
             reasons.push(format!("new revision ({old} → {new})"));
         }
         // A plot's data are its inputs and their parameters, which the inputs' reasons cover.
-        let own = self.parameters.iter().filter(|(name, _)| *name != "data" || self.new_inputs.is_empty());
-        reasons.extend(own.map(|(name, values)| match values.map(|value| value.map_or(Some("none".to_owned()), brief)) {
-            [Some(old), Some(new)] => format!("{name} {old} → {new}"),
-            _ => format!("{name} changed"),
+        let own = self
+            .parameters
+            .iter()
+            .filter(|(name, _)| *name != "data" || self.new_inputs.is_empty());
+        reasons.extend(own.map(|(name, values)| {
+            match values.map(|value| value.map_or(Some("none".to_owned()), brief)) {
+                [Some(old), Some(new)] => format!("{name} {old} → {new}"),
+                _ => format!("{name} changed"),
+            }
         }));
         if reasons.is_empty() && self.grids > 0 {
             return "another grid".to_owned();
         }
-        let inputs: BTreeSet<&str> = self.new_inputs.iter().filter_map(|&key| stage_of(key)).collect();
+        let inputs: BTreeSet<&str> =
+            self.new_inputs.iter().filter_map(|&key| stage_of(key)).collect();
         reasons.extend(inputs.iter().map(|stage| format!("input {stage} changed")));
         if reasons.is_empty() { "its inputs changed".to_owned() } else { reasons.join(", ") }
     }
@@ -112,7 +156,11 @@ pub fn spell(value: &Json) -> String {
         Json::Number(number) => number.as_f64().map_or_else(|| number.to_string(), short),
         Json::String(text) => text.escape_debug().to_string(),
         Json::Array(items) => format!("[{}]", Vec::from_iter(items.iter().map(spell)).join(", ")),
-        Json::Object(fields) => format!("{{{}}}", Vec::from_iter(fields.iter().map(|(name, field)| format!("{name}: {}", spell(field)))).join(", ")),
+        Json::Object(fields) => format!(
+            "{{{}}}",
+            Vec::from_iter(fields.iter().map(|(name, field)| format!("{name}: {}", spell(field))))
+                .join(", ")
+        ),
         other => other.to_string(),
     }
 }

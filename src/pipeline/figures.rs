@@ -9,12 +9,26 @@ use super::parameter::{Name, PARAMETERS, SCALES};
 use super::sweep::Point;
 use super::tables::{CASE, leading, result_layout};
 use crate::figure::markup::Label;
-use crate::figure::spec::{Axis, Colour, Encoding, Figure, Line, Naming, Panel, QUANTITY, Ratio, Scale};
+use crate::figure::spec::{
+    Axis, Colour, Encoding, Figure, Line, Naming, Panel, QUANTITY, Ratio, Scale,
+};
 use crate::stages::kind::Kind;
 use crate::stages::layout::{Layout, Source};
 use crate::table::Cell;
 
-pub const PLOT_KEYS: [&str; 11] = ["title", "x", "y", "rows", "columns", "panels", "colour", "line", "ratio", "labels", "panel_size"];
+pub const PLOT_KEYS: [&str; 11] = [
+    "title",
+    "x",
+    "y",
+    "rows",
+    "columns",
+    "panels",
+    "colour",
+    "line",
+    "ratio",
+    "labels",
+    "panel_size",
+];
 pub const AXIS_KEYS: [&str; 4] = ["column", "label", "scale", "range"];
 const MAX_PANELS: usize = 100;
 
@@ -42,12 +56,16 @@ const WORDS: [(&str, &str, &str); 14] = [
 pub fn figure(plot: &Stage, input: &Stage, points: &[&Point]) -> Result<Figure, Diagnostic> {
     let columns = Columns { layout: result_layout(input.kind, points), input, points };
     let fields = Fields(&plot.node);
-    let mut figure = Figure { names: names(), title: fields.optional("title", label)?, ..Figure::default() };
+    let mut figure =
+        Figure { names: names(), title: fields.optional("title", label)?, ..Figure::default() };
     columns.axes(fields, &mut figure)?;
     figure.rows = fields.optional("rows", |node| columns.name(node))?;
     figure.columns = fields.optional("columns", |node| columns.name(node))?;
-    figure.panels = fields.optional("panels", |node| node.each(|panel| columns.panel(panel)))?.unwrap_or_default();
-    figure.colour = fields.optional("colour", |node| columns.encoding(node, colour))?.unwrap_or_default();
+    figure.panels = fields
+        .optional("panels", |node| node.each(|panel| columns.panel(panel)))?
+        .unwrap_or_default();
+    figure.colour =
+        fields.optional("colour", |node| columns.encoding(node, colour))?.unwrap_or_default();
     let line = |node: &Node| node.choice("line style", &Line::NAMED);
     figure.line = fields.optional("line", |node| columns.encoding(node, line))?.unwrap_or_default();
     for (column, labels) in fields.optional("labels", Node::entries)?.unwrap_or_default() {
@@ -62,20 +80,37 @@ pub fn figure(plot: &Stage, input: &Stage, points: &[&Point]) -> Result<Figure, 
         }
     }
     figure.ratio = fields.optional("ratio", |node| columns.ratio(node, &figure.names))?;
-    figure.panel_size = fields.optional("panel_size", |node| pair(node, "a width and a height from 60 to 2000 points", |size| size.iter().all(|length| (60.0..=2000.0).contains(length))))?;
+    figure.panel_size = fields.optional("panel_size", |node| {
+        pair(node, "a width and a height from 60 to 2000 points", |size| {
+            size.iter().all(|length| (60.0..=2000.0).contains(length))
+        })
+    })?;
 
-    let count = |column: &Option<String>| column.as_ref().map_or(1, |name| if name == QUANTITY { figure.y.len() } else { columns.distinct(name).len() });
+    let count = |column: &Option<String>| {
+        column.as_ref().map_or(1, |name| {
+            if name == QUANTITY { figure.y.len() } else { columns.distinct(name).len() }
+        })
+    };
     match count(&figure.rows) * count(&figure.columns) * figure.panels.len().max(1) {
-        panels if panels > MAX_PANELS => Err(plot.place.error(format!("the figure would have {panels} panels; the limit is {MAX_PANELS}"))),
+        panels if panels > MAX_PANELS => Err(plot
+            .place
+            .error(format!("the figure would have {panels} panels; the limit is {MAX_PANELS}"))),
         _ => Ok(figure),
     }
 }
 
 fn names() -> BTreeMap<String, Naming> {
     let symbol = |text: &str| Naming { symbol: Some(text.to_owned()), values: BTreeMap::new() };
-    let mut names: BTreeMap<String, Naming> = PARAMETERS.iter().map(|about| (about.limit.name.to_owned(), symbol(about.symbol))).collect();
+    let mut names: BTreeMap<String, Naming> = PARAMETERS
+        .iter()
+        .map(|about| (about.limit.name.to_owned(), symbol(about.symbol)))
+        .collect();
     for (column, value, text) in WORDS {
-        names.entry(column.to_owned()).or_default().values.insert(value.to_owned(), text.to_owned());
+        names
+            .entry(column.to_owned())
+            .or_default()
+            .values
+            .insert(value.to_owned(), text.to_owned());
     }
     names
 }
@@ -100,30 +135,64 @@ impl Columns<'_> {
     /// The values that a parameter takes, as text.
     fn distinct(&self, name: &str) -> BTreeSet<String> {
         match (self.source(name), Name::find(name)) {
-            (Some(Source::Parameter(cells)), _) => cells.iter().flatten().map(Cell::to_string).collect(),
+            (Some(Source::Parameter(cells)), _) => {
+                cells.iter().flatten().map(Cell::to_string).collect()
+            }
             (_, Ok(name)) => {
-                let mut lists: Vec<_> = self.points.iter().filter_map(|point| point.along.get(&name).or(point.along.values().next())).collect();
+                let mut lists: Vec<_> = self
+                    .points
+                    .iter()
+                    .filter_map(|point| point.along.get(&name).or(point.along.values().next()))
+                    .collect();
                 lists.dedup();
-                lists.into_iter().flat_map(|list| list.iter()).map(|&value| Cell::Number(value).to_string()).collect()
+                lists
+                    .into_iter()
+                    .flat_map(|list| list.iter())
+                    .map(|&value| Cell::Number(value).to_string())
+                    .collect()
             }
             _ => BTreeSet::new(),
         }
     }
 
-    fn among<'n>(&self, node: &Node, what: &str, known: impl Iterator<Item = &'n str> + Clone) -> Result<String, Diagnostic> {
+    fn among<'n>(
+        &self,
+        node: &Node,
+        what: &str,
+        known: impl Iterator<Item = &'n str> + Clone,
+    ) -> Result<String, Diagnostic> {
         let name = node.text()?;
-        if known.clone().any(|known| known == name) { Ok(name) } else { Err(node.error(unknown(what, &name, known))) }
+        if known.clone().any(|known| known == name) {
+            Ok(name)
+        } else {
+            Err(node.error(unknown(what, &name, known)))
+        }
     }
 
     /// A column that curves can be told apart by.
     fn name(&self, node: &Node) -> Result<String, Diagnostic> {
-        let parameters = self.layout.0.iter().filter(|(name, source)| *source != Source::Stored || name == self.along());
-        self.among(node, "parameter column", parameters.map(|(name, _)| name.as_str()).chain([QUANTITY]))
+        let parameters = self
+            .layout
+            .0
+            .iter()
+            .filter(|(name, source)| *source != Source::Stored || name == self.along());
+        self.among(
+            node,
+            "parameter column",
+            parameters.map(|(name, _)| name.as_str()).chain([QUANTITY]),
+        )
     }
 
     fn numeric(&self, node: &Node) -> Result<String, Diagnostic> {
-        let is_text = |source: &Source| matches!(source, Source::Parameter(cells) if matches!(cells[0], Some(Cell::Text(_))));
-        self.among(node, "column of numbers", self.layout.0.iter().filter(|(_, source)| !is_text(source)).map(|(name, _)| name.as_str()))
+        self.among(
+            node,
+            "column of numbers",
+            self.layout
+                .0
+                .iter()
+                .filter(|(_, source)| !source.is_text())
+                .map(|(name, _)| name.as_str()),
+        )
     }
 
     /// A value of a column. It must occur, unless the command line has changed that column.
@@ -133,29 +202,50 @@ impl Columns<'_> {
             _ if column == CASE || column == QUANTITY => node.text()?.as_str().into(),
             _ => Cell::Number(node.number()?),
         };
-        let is_overridden = Name::find(column).is_ok_and(|name| self.input.sweep.overrides.contains_key(&name));
+        let is_overridden =
+            Name::find(column).is_ok_and(|name| self.input.sweep.overrides.contains_key(&name));
         let known = self.distinct(column);
         if is_overridden || known.is_empty() || known.contains(&cell.to_string()) {
             return Ok(cell);
         }
-        Err(node.error(unknown(&format!("value of `{column}`"), &cell.to_string(), known.iter().map(String::as_str))))
+        Err(node.error(unknown(
+            &format!("value of `{column}`"),
+            &cell.to_string(),
+            known.iter().map(String::as_str),
+        )))
     }
 
     /// The angle, unless there is only one and something else is swept.
     fn default_x(&self) -> String {
-        let given = |name: Name| self.input.sweep.grids(self.input.kind).is_ok_and(|grids| grids[0].settings.contains_key(&name));
+        let given = |name: Name| {
+            self.input
+                .sweep
+                .grids(self.input.kind)
+                .is_ok_and(|grids| grids[0].settings.contains_key(&name))
+        };
         let along = if given(Name::Theta) { Name::Theta.spelling() } else { self.along() };
         if self.points.iter().any(|point| point.along.values().all(|values| values.len() > 1)) {
             return along.to_owned();
         }
-        let numeric = PARAMETERS.iter().filter(|about| (Name::Opacity..Name::Angle).contains(&about.name) && given(about.name));
-        let swept = numeric.map(|about| (self.distinct(about.limit.name).len(), about.limit.name)).filter(|(count, _)| *count > 1);
+        let numeric = PARAMETERS.iter().filter(|about| {
+            (Name::Opacity..Name::Angle).contains(&about.name) && given(about.name)
+        });
+        let swept = numeric
+            .map(|about| (self.distinct(about.limit.name).len(), about.limit.name))
+            .filter(|(count, _)| *count > 1);
         swept.max_by_key(|(count, _)| *count).map_or(along, |(_, name)| name).to_owned()
     }
 
     fn axes(&self, fields: Fields<'_>, figure: &mut Figure) -> Result<(), Diagnostic> {
-        let column = |name: &str| fields.get(name).and_then(|node| if node.is_map() { node.get("column") } else { Some(node) });
-        figure.x = column("x").map(|node| self.numeric(node)).transpose()?.unwrap_or_else(|| self.default_x());
+        let column = |name: &str| {
+            fields
+                .get(name)
+                .and_then(|node| if node.is_map() { node.get("column") } else { Some(node) })
+        };
+        figure.x = column("x")
+            .map(|node| self.numeric(node))
+            .transpose()?
+            .unwrap_or_else(|| self.default_x());
         figure.y = match (column("y"), self.input.kind) {
             (Some(node), _) => node.each(|node| self.numeric(node))?,
             (None, Kind::Spectrum) => vec!["quark".to_owned()],
@@ -165,7 +255,13 @@ impl Columns<'_> {
         };
         let symbol = |name: &String| {
             let word = figure.names[QUANTITY].values.get(name);
-            figure.names.get(name).and_then(|naming| naming.symbol.as_ref()).or(word).unwrap_or(name).clone()
+            figure
+                .names
+                .get(name)
+                .and_then(|naming| naming.symbol.as_ref())
+                .or(word)
+                .unwrap_or(name)
+                .clone()
         };
         let y_label = match (&figure.y[..], self.input.kind) {
             ([only], _) if only == "quark" => SPECTRUM.to_owned(),
@@ -182,15 +278,25 @@ impl Columns<'_> {
         figure.x_is_parameter = matches!(self.source(&figure.x), Some(Source::Parameter(_)));
         // Only the A + B term jumps, and with it the sum.
         let jumps = figure.y.iter().any(|name| name == "quark" || name == "ab_term");
-        figure.jump = (jumps && self.input.kind == Kind::Spectrum).then(|| (self.along().to_owned(), 1.0));
+        figure.jump =
+            (jumps && self.input.kind == Kind::Spectrum).then(|| (self.along().to_owned(), 1.0));
         // What the user gave comes before what follows from it, so that it names the curves.
         let grids = self.input.sweep.grids(self.input.kind)?;
-        let is_given = |name: &str| Name::find(name).is_ok_and(|name| grids.iter().any(|grid| grid.settings.contains_key(&name)));
-        let is_parameter = |source: &Source| matches!(source, Source::Parameter(_)) || figure.x_is_parameter;
-        let parameters = self.layout.0.iter().filter(|(name, source)| is_parameter(source) && (*source != Source::Stored || name == self.along()));
+        let is_given = |name: &str| {
+            Name::find(name)
+                .is_ok_and(|name| grids.iter().any(|grid| grid.settings.contains_key(&name)))
+        };
+        let is_parameter =
+            |source: &Source| matches!(source, Source::Parameter(_)) || figure.x_is_parameter;
+        let parameters = self.layout.0.iter().filter(|(name, source)| {
+            is_parameter(source) && (*source != Source::Stored || name == self.along())
+        });
         figure.parameters = parameters.map(|(name, _)| name.clone()).collect();
         figure.parameters.sort_by_key(|name| (name != CASE, !is_given(name)));
-        let is_telling = |name: &&String| is_given(name) || leading(self.input.kind)[..2].iter().any(|known| known.spelling() == *name);
+        let is_telling = |name: &&String| {
+            is_given(name)
+                || leading(self.input.kind)[..2].iter().any(|known| known.spelling() == *name)
+        };
         figure.caption = figure.parameters.iter().filter(is_telling).cloned().collect();
         Ok(())
     }
@@ -207,7 +313,11 @@ impl Columns<'_> {
     }
 
     /// A column, a list of columns, or `{by, styles}`.
-    fn encoding<T>(&self, node: &Node, style: impl Fn(&Node) -> Result<T, Diagnostic>) -> Result<Encoding<T>, Diagnostic> {
+    fn encoding<T>(
+        &self,
+        node: &Node,
+        style: impl Fn(&Node) -> Result<T, Diagnostic>,
+    ) -> Result<Encoding<T>, Diagnostic> {
         let by = |node: &Node| node.each(|column| self.name(column));
         if !node.is_map() {
             return Ok(Encoding { by: by(node)?, styles: Vec::new() });
@@ -223,36 +333,59 @@ impl Columns<'_> {
         let fields = node.fields(&[&AXIS_KEYS[..], &["to"]].concat())?;
         let column = self.name(fields.required("column")?)?;
         let to = self.value(&column, fields.required("to")?)?;
-        let word = names.get(&column).and_then(|naming| naming.values.get(&to.to_string()).cloned());
-        Ok(Ratio { axis: axis(fields, format!("ratio to {}", word.unwrap_or_else(|| to.to_string())))?, column, to })
+        let word =
+            names.get(&column).and_then(|naming| naming.values.get(&to.to_string()).cloned());
+        Ok(Ratio {
+            axis: axis(fields, format!("ratio to {}", word.unwrap_or_else(|| to.to_string())))?,
+            column,
+            to,
+        })
     }
 }
 
 fn label(node: &Node) -> Result<String, Diagnostic> {
     let text = node.text()?;
-    Label::parse(&text).map_err(|cause| node.error(format!("in this label, {cause} (write \\$ for a dollar sign)")))?;
+    Label::parse(&text).map_err(|cause| {
+        node.error(format!("in this label, {cause} (write \\$ for a dollar sign)"))
+    })?;
     Ok(text)
 }
 
-fn pair(node: &Node, what: &str, is_valid: impl Fn([f64; 2]) -> bool) -> Result<[f64; 2], Diagnostic> {
-    node.each(Node::number)?.try_into().ok().filter(|&pair| is_valid(pair)).ok_or_else(|| node.error(format!("expected {what}")))
+fn pair(
+    node: &Node,
+    what: &str,
+    is_valid: impl Fn([f64; 2]) -> bool,
+) -> Result<[f64; 2], Diagnostic> {
+    node.each(Node::number)?
+        .try_into()
+        .ok()
+        .filter(|&pair| is_valid(pair))
+        .ok_or_else(|| node.error(format!("expected {what}")))
 }
 
 fn axis(fields: Fields<'_>, default_label: String) -> Result<Axis, Diagnostic> {
     let scale = fields.optional("scale", |node| node.choice("scale", &SCALES))?;
     let lowest = if scale == Some(Scale::Log) { 1e-100 } else { -1e100 };
-    let is_valid = |[low, high]: [f64; 2]| lowest <= low && high <= 1e100 && high - low > 1e-9 * high.abs().max(1e-100);
-    let range = fields.optional("range", |node| pair(node, "[low, high] with low below high, and above 0 on a log axis", is_valid))?;
+    let is_valid = |[low, high]: [f64; 2]| {
+        lowest <= low && high <= 1e100 && high - low > 1e-9 * high.abs().max(1e-100)
+    };
+    let range = fields.optional("range", |node| {
+        pair(node, "[low, high] with low below high, and above 0 on a log axis", is_valid)
+    })?;
     Ok(Axis { label: fields.optional("label", label)?.unwrap_or(default_label), scale, range })
 }
 
 /// A name, or `#rrggbb`.
 fn colour(node: &Node) -> Result<Colour, Diagnostic> {
     if node.is_null() {
-        return Err(node.error("expected a colour; put \"#rrggbb\" in quotes, or YAML takes it for a comment"));
+        return Err(node.error(
+            "expected a colour; put \"#rrggbb\" in quotes, or YAML takes it for a comment",
+        ));
     }
     let text = node.text()?;
-    let digits = text.strip_prefix('#').filter(|digits| digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit()));
+    let digits = text.strip_prefix('#').filter(|digits| {
+        digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit())
+    });
     match digits.and_then(|digits| u32::from_str_radix(digits, 16).ok()).map(u32::to_be_bytes) {
         Some([_, red, green, blue]) => Ok(Colour([red, green, blue])),
         None => node.choice("colour", &Colour::NAMED),

@@ -46,7 +46,8 @@ impl TaskGraph {
     }
 
     fn recipe_of(&self, task: &dyn Task, inputs: &[TaskId]) -> Recipe {
-        let input = |&id: &TaskId| Input { kind: self.kind(id).name().to_owned(), key: self[id].key };
+        let input =
+            |&id: &TaskId| Input { kind: self.kind(id).name().to_owned(), key: self[id].key };
         Recipe {
             kind: task.kind().name().to_owned(),
             revision: task.kind().revision(),

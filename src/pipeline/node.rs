@@ -59,7 +59,10 @@ impl Node {
             Value::Text(text) => {
                 let spelt = text.trim().replace('−', "-");
                 if spelt.contains(',') && spelt.replace(',', ".").parse::<f64>().is_ok() {
-                    return Err(self.error(format!("`{}` has a decimal comma; {DECIMAL_COMMA}", shortened(text, 60))));
+                    return Err(self.error(format!(
+                        "`{}` has a decimal comma; {DECIMAL_COMMA}",
+                        shortened(text, 60)
+                    )));
                 }
                 spelt.parse().map_err(|_| self.expected("a number"))?
             }
@@ -72,10 +75,14 @@ impl Node {
     /// One of `choices`, in any case, and with hyphens or spaces for underscores.
     pub fn choice<T: Clone>(&self, what: &str, choices: &[(&str, T)]) -> Result<T, Diagnostic> {
         let names = || choices.iter().map(|(name, _)| *name);
-        let given = self.text().map_err(|_| self.expected(&format!("a {what} ({})", Vec::from_iter(names()).join(", "))))?;
+        let given = self.text().map_err(|_| {
+            self.expected(&format!("a {what} ({})", Vec::from_iter(names()).join(", ")))
+        })?;
         let plain = given.trim().replace(['-', ' '], "_");
         let found = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(&plain));
-        found.map(|(_, choice)| choice.clone()).ok_or_else(|| self.error(unknown(what, &given, names())))
+        found
+            .map(|(_, choice)| choice.clone())
+            .ok_or_else(|| self.error(unknown(what, &given, names())))
     }
 
     /// The items of a list. Anything else is a list of itself.
@@ -87,7 +94,10 @@ impl Node {
     }
 
     /// Reads each of [`Self::items`], of which there must be at least one.
-    pub fn each<T>(&self, read: impl FnMut(&Node) -> Result<T, Diagnostic>) -> Result<Vec<T>, Diagnostic> {
+    pub fn each<T>(
+        &self,
+        read: impl FnMut(&Node) -> Result<T, Diagnostic>,
+    ) -> Result<Vec<T>, Diagnostic> {
         if self.items().is_empty() {
             return Err(self.error("the list is empty"));
         }
@@ -102,9 +112,13 @@ impl Node {
             _ => return Err(self.expected("a map of names to values")),
         };
         // In {x: 0,5} the digits after the comma become a key without a value.
-        let is_stray = |pair: &&[(Node, Node)]| pair[0].1.number().is_ok() && pair[1].1.is_null() && pair[1].0.number().is_ok();
+        let is_stray = |pair: &&[(Node, Node)]| {
+            pair[0].1.number().is_ok() && pair[1].1.is_null() && pair[1].0.number().is_ok()
+        };
         match entries.windows(2).find(is_stray) {
-            Some(pair) => Err(pair[0].1.error(format!("this number seems to have a decimal comma; {DECIMAL_COMMA}"))),
+            Some(pair) => Err(pair[0]
+                .1
+                .error(format!("this number seems to have a decimal comma; {DECIMAL_COMMA}"))),
             None => Ok(entries),
         }
     }
@@ -123,7 +137,10 @@ impl Node {
     /// The value of a key, if this is a map that has it.
     pub fn get(&self, name: &str) -> Option<&Node> {
         let Value::Map(entries) = &self.value else { return None };
-        entries.iter().find(|(key, _)| matches!(&key.value, Value::Text(text) if text == name)).map(|(_, value)| value)
+        entries
+            .iter()
+            .find(|(key, _)| matches!(&key.value, Value::Text(text) if text == name))
+            .map(|(_, value)| value)
     }
 }
 
@@ -140,7 +157,11 @@ impl<'a> Fields<'a> {
         self.get(name).ok_or_else(|| self.0.error(format!("the key `{name}` is missing")))
     }
 
-    pub fn optional<T>(self, name: &str, read: impl FnOnce(&'a Node) -> Result<T, Diagnostic>) -> Result<Option<T>, Diagnostic> {
+    pub fn optional<T>(
+        self,
+        name: &str,
+        read: impl FnOnce(&'a Node) -> Result<T, Diagnostic>,
+    ) -> Result<Option<T>, Diagnostic> {
         self.get(name).map(read).transpose()
     }
 }

@@ -13,8 +13,9 @@ use crate::store::files::{self, Access, FileError};
 use crate::store::key::{Input, Key, Recipe};
 use crate::table::{BadColumn, Table};
 
-/// The parameter of an exported table that holds the hash of its CSV twin.
+/// The parameters of an exported table that hold the hashes of its CSV twin and of its layout.
 pub const CSV_CHECKSUM: &str = "csv_checksum";
+pub const LAYOUT_CHECKSUM: &str = "layout_checksum";
 
 pub struct TableOutput {
     pub name: String,
@@ -40,35 +41,81 @@ pub enum OutputError {
 }
 
 impl Output {
-    pub fn name(&self) -> &str {
-        match self {
-            Self::Table(TableOutput { name, .. }) | Self::Figure { name, .. } => name,
-        }
-    }
-
-    fn files(&self) -> Result<Vec<(&'static str, Vec<u8>)>, OutputError> {
-        let output = match self {
-            Self::Figure { table, .. } => return Ok(plot::files(table)?.map(|(extension, bytes)| (extension, bytes.to_vec())).collect()),
-            Self::Table(output) => output,
-        };
-        let table = output.layout.stack(&Vec::from_iter(output.tables.iter().map(Arc::as_ref)))?;
-        let (csv, mut parameters) = (table.to_csv(), output.parameters.clone());
-        parameters.insert(CSV_CHECKSUM.to_owned(), blake3::hash(&csv).to_string().into());
-        let recipe = Recipe { kind: "table".to_owned(), revision: 1, parameters: parameters.into(), inputs: output.inputs.clone() };
-        Ok(vec![("csv", csv), ("parquet", artifact::encode(&recipe, &table)?)])
-    }
-
     /// A file that would not change is left alone, so that `make` and its like see no change.
     fn write(&self, folder: &Path) -> Result<Vec<PathBuf>, OutputError> {
-        let write = |(extension, bytes): (&str, Vec<u8>)| {
-            let path = folder.join(format!("{}.{extension}", self.name()));
-            let is_same_size = fs::symlink_metadata(&path).is_ok_and(|known| known.is_file() && known.len() == bytes.len() as u64);
-            if !(is_same_size && fs::read(&path).is_ok_and(|known| known == bytes)) {
-                files::write(&path, &bytes, Access::Usual)?;
+        let (name, table) = match self {
+            Self::Table(output) => return output.write(folder),
+            Self::Figure { name, table } => (name, table),
+        };
+        let write = |(extension, bytes): (&str, &[u8])| {
+            let path = folder.join(format!("{name}.{extension}"));
+            if checksum(&path) != Some(blake3::hash(bytes).to_string()) {
+                files::write(&path, bytes, Access::Usual)?;
             }
             Ok(path)
         };
-        self.files()?.into_iter().map(write).collect()
+        plot::files(table)?.map(write).collect()
+    }
+}
+
+fn checksum(path: &Path) -> Option<String> {
+    let file = fs::File::open(Some(path).filter(|path| path.is_file())?).ok()?;
+    Some(blake3::Hasher::new().update_reader(file).ok()?.finalize().to_string())
+}
+
+impl TableOutput {
+    fn recipe(&self, csv_checksum: String) -> Recipe {
+        let mut parameters = self.parameters.clone();
+        let layout = serde_json::to_vec(&self.layout).expect("a layout is plain data");
+        parameters.insert(LAYOUT_CHECKSUM.to_owned(), blake3::hash(&layout).to_string().into());
+        parameters.insert(CSV_CHECKSUM.to_owned(), csv_checksum.into());
+        Recipe {
+            kind: "table".to_owned(),
+            revision: 1,
+            parameters: parameters.into(),
+            inputs: self.inputs.clone(),
+        }
+    }
+
+    /// The table in parts, so that a long sweep is never copied whole. There is at least one.
+    fn parts(&self) -> impl Iterator<Item = Table> {
+        const ROWS: usize = 16_384;
+        let tasks = (ROWS / self.tables.first().map_or(1, |table| table.rows().max(1))).max(1);
+        let firsts = (0..self.tables.len().max(1)).step_by(tasks);
+        firsts.map(move |first| {
+            self.layout.stack(first, &self.tables[first..self.tables.len().min(first + tasks)])
+        })
+    }
+
+    fn write(&self, folder: &Path) -> Result<Vec<PathBuf>, OutputError> {
+        let [csv, parquet] =
+            ["csv", "parquet"].map(|extension| folder.join(format!("{}.{extension}", self.name)));
+        let is_current = || {
+            let recorded =
+                Artifact::open(fs::read(Some(&parquet).filter(|path| path.is_file())?).ok()?)
+                    .ok()?
+                    .provenance;
+            Some(
+                recorded
+                    == Provenance {
+                        recipe: self.recipe(checksum(&csv)?),
+                        version: artifact::VERSION.to_owned(),
+                    },
+            )
+        };
+        if is_current() != Some(true) {
+            let mut hasher = blake3::Hasher::new();
+            let text = self.parts().enumerate().map(|(index, part)| part.to_csv(index == 0));
+            files::write_parts(&csv, text.inspect(|text| _ = hasher.update(text)), Access::Usual)?;
+            let mut parts = self.parts();
+            let bytes = artifact::encode_parts(
+                &self.recipe(hasher.finalize().to_string()),
+                &parts.next().unwrap_or_default(),
+                parts,
+            )?;
+            files::write(&parquet, &bytes, Access::Usual)?;
+        }
+        Ok(vec![csv, parquet])
     }
 }
 
@@ -85,20 +132,36 @@ pub enum Origin {
 }
 
 pub fn origin(path: &Path) -> Result<Origin, String> {
-    let read = |path: &Path| fs::read(path).map_err(|error| FileError::to("read", path)(error).to_string());
+    let read = |path: &Path| {
+        fs::read(path).map_err(|error| FileError::to("read", path)(error).to_string())
+    };
     let bytes = read(path)?;
     if bytes.starts_with(b"PAR1") {
-        return Artifact::open(bytes).map(|artifact| Origin::Recorded(artifact.provenance)).map_err(|damage| damage.to_string());
+        return Artifact::open(bytes)
+            .map(|artifact| Origin::Recorded(artifact.provenance))
+            .map_err(|damage| damage.to_string());
     }
     if path.extension().is_some_and(|extension| extension == "csv") {
         let twin = path.with_extension("parquet");
-        let artifact = Artifact::open(read(&twin).map_err(|error| format!("its record is in the Parquet file beside it, but {error}"))?);
-        let provenance = artifact.map_err(|damage| format!("{}: {damage}", twin.display()))?.provenance;
+        let artifact = Artifact::open(read(&twin).map_err(|error| {
+            format!("its record is in the Parquet file beside it, but {error}")
+        })?);
+        let provenance =
+            artifact.map_err(|damage| format!("{}: {damage}", twin.display()))?.provenance;
         if provenance.recipe.parameters[CSV_CHECKSUM] != blake3::hash(&bytes).to_string() {
-            return Err(format!("it is not the table that {} records: one of them was changed", twin.display()));
+            return Err(format!(
+                "it is not the table that {} records: one of them was changed",
+                twin.display()
+            ));
         }
         return Ok(Origin::Recorded(provenance));
     }
-    let key = |window: &[u8]| str::from_utf8(window.strip_prefix(KEY_MARK.as_bytes())?).ok()?.parse().ok();
-    bytes.windows(KEY_MARK.len() + 64).find_map(key).map(Origin::Task).ok_or_else(|| "it was not written by this program".to_owned())
+    let key = |window: &[u8]| {
+        str::from_utf8(window.strip_prefix(KEY_MARK.as_bytes())?).ok()?.parse().ok()
+    };
+    bytes
+        .windows(KEY_MARK.len() + 64)
+        .find_map(key)
+        .map(Origin::Task)
+        .ok_or_else(|| "it was not written by this program".to_owned())
 }

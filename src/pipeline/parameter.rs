@@ -15,7 +15,8 @@ const MAX_RANGE_COUNT: f64 = 1e6;
 pub const RANGE_KEYS: [&str; 4] = ["from", "to", "count", "scale"];
 pub const SCALES: [(&str, Scale); 2] = [("linear", Scale::Linear), ("log", Scale::Log)];
 pub const RATES: [(&str, Rate); 2] = [("yukawa", Rate::Yukawa), ("htl", Rate::Htl)];
-pub const METHODS: [(&str, Method); 3] = [("full", Method::Full), ("glv", Method::Glv), ("glv_strict", Method::GlvStrict)];
+pub const METHODS: [(&str, Method); 3] =
+    [("full", Method::Full), ("glv", Method::Glv), ("glv_strict", Method::GlvStrict)];
 
 /// In the order in which they sweep: the last one changes fastest.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -112,7 +113,12 @@ impl Value {
     /// As it stands in a table.
     pub fn cell(&self) -> Cell {
         fn spelling<T: PartialEq>(choices: &[(&str, T)], value: &T) -> Cell {
-            choices.iter().find(|(_, choice)| choice == value).expect("every choice has a name").0.into()
+            choices
+                .iter()
+                .find(|(_, choice)| choice == value)
+                .expect("every choice has a name")
+                .0
+                .into()
         }
         match self {
             Self::Number(number) => Cell::Number(*number),
@@ -120,7 +126,9 @@ impl Value {
             Self::Method(method) => spelling(&METHODS, method),
             Self::Profile(Profile::Brick) => "brick".into(),
             Self::Profile(Profile::PowerLaw { t0, exponent }) => {
-                format!("power_law(t0={}, exponent={})", short(*t0), short(*exponent)).as_str().into()
+                format!("power_law(t0={}, exponent={})", short(*t0), short(*exponent))
+                    .as_str()
+                    .into()
             }
         }
     }
@@ -144,7 +152,9 @@ impl Name {
 
     pub fn find(spelling: &str) -> Result<Self, String> {
         let found = PARAMETERS.iter().find(|about| about.limit.name == spelling);
-        found.map(|about| about.name).ok_or_else(|| unknown("parameter", spelling, PARAMETERS.iter().map(|about| about.limit.name)))
+        found.map(|about| about.name).ok_or_else(|| {
+            unknown("parameter", spelling, PARAMETERS.iter().map(|about| about.limit.name))
+        })
     }
 
     pub fn read(node: &Node) -> Result<Self, Diagnostic> {
@@ -169,19 +179,27 @@ impl Name {
         let read = |item: &Node| {
             let values = self.values(item)?;
             total += values.len();
-            if total as f64 > MAX_RANGE_COUNT { Err(item.error(format!("a parameter may have at most {MAX_RANGE_COUNT} values"))) } else { Ok(values) }
+            if total as f64 > MAX_RANGE_COUNT {
+                Err(item.error(format!("a parameter may have at most {MAX_RANGE_COUNT} values")))
+            } else {
+                Ok(values)
+            }
         };
         let values = if node.is_null() { Vec::new() } else { node.each(read)?.concat() };
         Ok(Setting { values: values.into(), place: node.place.clone() })
     }
 
     pub fn values(self, node: &Node) -> Result<Vec<Value>, Diagnostic> {
-        let checked = |node: &Node| self.about().limit.check(node.number()?).map_err(|error| node.error(error));
+        let checked = |node: &Node| {
+            self.about().limit.check(node.number()?).map_err(|error| node.error(error))
+        };
         Ok(vec![match self {
             Self::Rate => Value::Rate(node.choice("rate", &RATES)?),
             Self::Method => Value::Method(node.choice("method", &METHODS)?),
             Self::Profile => Value::Profile(profile(node)?),
-            _ if node.is_map() => return Ok(range(node, checked)?.into_iter().map(Value::Number).collect()),
+            _ if node.is_map() => {
+                return Ok(range(node, checked)?.into_iter().map(Value::Number).collect());
+            }
             _ => Value::Number(checked(node)?),
         }])
     }
@@ -190,7 +208,9 @@ impl Name {
 fn profile(node: &Node) -> Result<Profile, Diagnostic> {
     if !node.is_map() {
         let shapes = [("brick", Some(Profile::Brick)), ("power_law", None)];
-        return node.choice("profile", &shapes)?.ok_or_else(|| node.error("write it as {power_law: {t0: 0.1, exponent: 1}}"));
+        return node
+            .choice("profile", &shapes)?
+            .ok_or_else(|| node.error("write it as {power_law: {t0: 0.1, exponent: 1}}"));
     }
     let law = node.fields(&["power_law"])?.required("power_law")?.fields(&["t0", "exponent"])?;
     let number = |limit: Limit| {
@@ -201,20 +221,29 @@ fn profile(node: &Node) -> Result<Profile, Diagnostic> {
 }
 
 /// `{from, to, count, scale}`, with both ends included.
-fn range(node: &Node, end: impl Fn(&Node) -> Result<f64, Diagnostic>) -> Result<Vec<f64>, Diagnostic> {
+fn range(
+    node: &Node,
+    end: impl Fn(&Node) -> Result<f64, Diagnostic>,
+) -> Result<Vec<f64>, Diagnostic> {
     let fields = node.fields(&RANGE_KEYS)?;
-    let (from, to, count_node) = (end(fields.required("from")?)?, end(fields.required("to")?)?, fields.required("count")?);
+    let (from, to, count_node) =
+        (end(fields.required("from")?)?, end(fields.required("to")?)?, fields.required("count")?);
     let count = count_node.number()?;
     if count.fract() != 0.0 || !(2.0..=MAX_RANGE_COUNT).contains(&count) {
         return Err(count_node.expected(&format!("a whole number from 2 to {MAX_RANGE_COUNT}")));
     }
-    let is_log = fields.optional("scale", |scale| scale.choice("scale", &SCALES))? == Some(Scale::Log);
+    let is_log =
+        fields.optional("scale", |scale| scale.choice("scale", &SCALES))? == Some(Scale::Log);
     if is_log && from.min(to) <= 0.0 {
         return Err(node.error("a log range needs positive ends"));
     }
     let inner = |index: usize| {
         let share = index as f64 / (count - 1.0);
-        let value = if is_log { libm::exp((1.0 - share) * libm::log(from) + share * libm::log(to)) } else { from + share * (to - from) };
+        let value = if is_log {
+            libm::exp((1.0 - share) * libm::log(from) + share * libm::log(to))
+        } else {
+            from + share * (to - from)
+        };
         // Rounding gives 0.3 and 1 where they are meant, and so the keys that a list would give.
         round(value, 12).clamp(from.min(to), from.max(to))
     };

@@ -63,16 +63,22 @@ type Solved = (TaskId, Option<Outcome>);
 impl<'a> Study<'a> {
     pub fn new(pipeline: &'a Pipeline, target: Option<usize>) -> Result<Self, Diagnostic> {
         let curves = curves(pipeline)?;
-        let plots = pipeline.stages.iter().enumerate().filter(|(_, stage)| stage.kind == Kind::Plot);
+        let plots =
+            pipeline.stages.iter().enumerate().filter(|(_, stage)| stage.kind == Kind::Plot);
         let figures = plots.map(|(index, plot)| {
-            let points: Vec<&Point> = curves[plot.inputs[0]].iter().map(|curve| &curve.point).collect();
+            let points: Vec<&Point> =
+                curves[plot.inputs[0]].iter().map(|curve| &curve.point).collect();
             Ok((index, figure(plot, &pipeline.stages[plot.inputs[0]], &points)?))
         });
         Ok(Self { pipeline, figures: figures.collect::<Result<_, Diagnostic>>()?, curves, target })
     }
 
     fn is_wanted(&self, stage: usize) -> bool {
-        self.target.is_none_or(|target| stage == target || (self.kind(target) == Kind::Plot && self.pipeline.stages[target].inputs == [stage]))
+        self.target.is_none_or(|target| {
+            stage == target
+                || (self.kind(target) == Kind::Plot
+                    && self.pipeline.stages[target].inputs == [stage])
+        })
     }
 
     fn kind(&self, stage: usize) -> Kind {
@@ -93,7 +99,11 @@ impl<'a> Study<'a> {
     pub fn run(mut self, options: Options<'_>) -> Report {
         let Options { cache, progress, dry, origin } = options;
         let stages = 0..self.pipeline.stages.len();
-        let is_inner = |stage: usize| self.output(stage).is_some() && !self.has_results(stage) && self.kind(stage) != Kind::Plot;
+        let is_inner = |stage: usize| {
+            self.output(stage).is_some()
+                && !self.has_results(stage)
+                && self.kind(stage) != Kind::Plot
+        };
         let asked = stages.clone().map(|stage| is_inner(stage).then(Vec::new)).collect();
         let mut session = Session {
             expander: Expander { pipeline: self.pipeline, graph: TaskGraph::default(), asked },
@@ -107,7 +117,8 @@ impl<'a> Study<'a> {
         for stage in stages {
             let name = &self.pipeline.stages[stage].name;
             for (curve, (_, outcome)) in self.curves[stage].iter().zip(&solved[stage]) {
-                let located = |what: String| format!("stage `{name}` at {}: {what}", curve.point.describe());
+                let located =
+                    |what: String| format!("stage `{name}` at {}: {what}", curve.point.describe());
                 match outcome {
                     Some(Ok(table)) => shortfalls.extend(shortfall(curve, table).map(located)),
                     Some(Err(error)) => session.failures.push(located(error.to_string())),
@@ -126,22 +137,30 @@ impl<'a> Study<'a> {
         let mut open = Vec::new();
         for (stage, curves) in self.curves.iter().enumerate() {
             let is_kept = self.is_wanted(stage) && self.has_results(stage);
-            if is_kept || self.target.is_none_or(|target| !self.has_results(target) && self.pipeline.feeds(target, stage)) {
+            if is_kept
+                || self.target.is_none_or(|target| {
+                    !self.has_results(target) && self.pipeline.feeds(target, stage)
+                })
+            {
                 let tasks = curves.iter().map(|curve| session.expander.add(stage, &curve.job));
-                solved[stage] = tasks.filter_map(|task| Some((task.filter(|_| is_kept)?, None))).collect();
+                solved[stage] =
+                    tasks.filter_map(|task| Some((task.filter(|_| is_kept)?, None))).collect();
                 open.extend((0..solved[stage].len()).map(|curve| (stage, curve)));
             }
         }
         while !open.is_empty() {
-            let tasks: Vec<TaskId> = open.iter().map(|&(stage, curve)| solved[stage][curve].0).collect();
+            let tasks: Vec<TaskId> =
+                open.iter().map(|&(stage, curve)| solved[stage][curve].0).collect();
             let outcomes = session.get(&tasks);
             for ((stage, curve), outcome) in std::mem::take(&mut open).into_iter().zip(outcomes) {
                 let job = &mut self.curves[stage][curve].job;
                 if let (Job::Solve { plan, .. }, Some(Ok(table))) = (&mut *job, &outcome)
-                    && let Some(finer) = spectrum::read(table).ok().and_then(|points| plan.refined(&points))
+                    && let Some(finer) =
+                        spectrum::read(table).ok().and_then(|points| plan.refined(&points))
                 {
                     *plan = finer;
-                    solved[stage][curve].0 = session.expander.add(stage, job).expect("only spectra are refined");
+                    solved[stage][curve].0 =
+                        session.expander.add(stage, job).expect("only spectra are refined");
                     open.push((stage, curve));
                 } else {
                     solved[stage][curve].1 = outcome;
@@ -152,24 +171,48 @@ impl<'a> Study<'a> {
     }
 
     /// The curves of a stage that have not failed.
-    fn sound<'s>(&'s self, stage: usize, solved: &'s [Solved]) -> (Vec<&'s Point>, Vec<&'s Solved>) {
+    fn sound<'s>(
+        &'s self,
+        stage: usize,
+        solved: &'s [Solved],
+    ) -> (Vec<&'s Point>, Vec<&'s Solved>) {
         let all = self.curves[stage].iter().map(|curve| &curve.point).zip(solved);
         all.filter(|(_, (_, outcome))| !matches!(outcome, Some(Err(_)))).unzip()
     }
 
-    fn table(&self, stage: usize, solved: &[Solved], session: &mut Session<'_>) -> Option<TableOutput> {
+    fn table(
+        &self,
+        stage: usize,
+        solved: &[Solved],
+        session: &mut Session<'_>,
+    ) -> Option<TableOutput> {
         let name = self.output(stage).filter(|_| self.kind(stage) != Kind::Plot)?;
         let inner = session.inner_tables(stage, &self.pipeline.stages[stage].name);
         let (points, sound) = self.sound(stage, solved);
-        let finished = sound.into_iter().chain(&inner).filter_map(|(task, outcome)| Some((*task, outcome.clone()?.ok()?)));
+        let finished = sound
+            .into_iter()
+            .chain(&inner)
+            .filter_map(|(task, outcome)| Some((*task, outcome.clone()?.ok()?)));
         let (tasks, tables): (Vec<TaskId>, Vec<Arc<Table>>) = finished.unzip();
         if session.executor.dry {
             return None;
         }
         let graph = &session.expander.graph;
-        let layout = if self.has_results(stage) { result_layout(self.kind(stage), &points) } else { inner_layout(graph, &tasks, tables.first()?) };
-        let inputs = tasks.iter().map(|&task| Input { kind: graph.kind(task).name().to_owned(), key: graph[task].key });
-        Some(TableOutput { name, layout, tables, parameters: summary(&points), inputs: inputs.collect() })
+        let layout = if self.has_results(stage) {
+            result_layout(self.kind(stage), &points)
+        } else {
+            inner_layout(graph, &tasks, tables.iter().max_by_key(|table| table.columns.len())?)
+        };
+        let inputs = tasks
+            .iter()
+            .map(|&task| Input { kind: graph.kind(task).name().to_owned(), key: graph[task].key });
+        Some(TableOutput {
+            name,
+            layout,
+            tables,
+            parameters: summary(&points),
+            inputs: inputs.collect(),
+        })
     }
 
     fn plots(&self, solved: &[Vec<Solved>], session: &mut Session<'_>) -> Vec<Output> {
@@ -179,7 +222,10 @@ impl<'a> Study<'a> {
             let (points, sound) = self.sound(input, &solved[input]);
             let inputs: Vec<TaskId> = sound.iter().map(|(task, _)| *task).collect();
             if !inputs.is_empty() {
-                let plot = Plot { figure: figure.clone(), layout: result_layout(self.kind(input), &points) };
+                let plot = Plot {
+                    figure: figure.clone(),
+                    layout: result_layout(self.kind(input), &points),
+                };
                 plots.push((*stage, session.expander.graph.add(*stage, plot, &inputs)));
             }
         }
@@ -197,13 +243,27 @@ fn shortfall(curve: &Curve, table: &Table) -> Option<String> {
     const FINEST: &str = "the finest grid was reached";
     let tolerance = curve.point.number(Name::Tolerance)?;
     let Job::Solve { .. } = curve.job else {
-        let largest = |name: &&str| table.numbers(name).unwrap_or_default().iter().map(|value| value.abs()).fold(0.0, f64::max);
-        let error = largest(&"error") / ["G", "f_re", "f_im", "smed"].iter().map(largest).fold(0.0, f64::max);
-        return (error > tolerance).then(|| format!("the error is {error:.1e} of the largest value, not {}: {FINEST}", short(tolerance)));
+        let largest = |name: &&str| {
+            table
+                .numbers(name)
+                .unwrap_or_default()
+                .iter()
+                .map(|value| value.abs())
+                .fold(0.0, f64::max)
+        };
+        let error = largest(&"error")
+            / ["G", "f_re", "f_im", "smed"].iter().map(largest).fold(0.0, f64::max);
+        return (error > tolerance).then(|| {
+            format!(
+                "the error is {error:.1e} of the largest value, not {}: {FINEST}",
+                short(tolerance)
+            )
+        });
     };
     let mut missed = spectrum::read(table).ok()?;
     missed.retain(|point| !point.holds(tolerance));
-    let worst = missed.iter().max_by(|a, b| (a.error / a.scale()).total_cmp(&(b.error / b.scale())))?;
+    let worst =
+        missed.iter().max_by(|a, b| (a.error / a.scale()).total_cmp(&(b.error / b.scale())))?;
     let is_mesh = worst.mesh_errors.iter().sum::<f64>() > 0.5 * worst.error;
     Some(format!(
         "{} of {} angles miss the tolerance {}, by most at theta_over_dn={} with {:.1e}: {}",
@@ -212,7 +272,11 @@ fn shortfall(curve: &Curve, table: &Table) -> Option<String> {
         short(tolerance),
         short(worst.theta_over_dn),
         worst.error / worst.scale(),
-        if is_mesh { FINEST } else { "the spectrum has a ripple that is faster than any grid follows" },
+        if is_mesh {
+            FINEST
+        } else {
+            "the spectrum has a ripple that is faster than any grid follows"
+        },
     ))
 }
 
@@ -240,15 +304,21 @@ impl Session<'_> {
         self.executor.cache.note_run(&Run { project, pipeline, keys }).ok();
     }
 
-    fn note_failure(&mut self, stage: &str, outcome: Result<Arc<Table>, StageError>) -> Option<Arc<Table>> {
+    fn note_failure(
+        &mut self,
+        stage: &str,
+        outcome: Result<Arc<Table>, StageError>,
+    ) -> Option<Arc<Table>> {
         outcome.map_err(|error| self.failures.push(format!("stage `{stage}`: {error}"))).ok()
     }
 
     /// The tasks that later stages asked of `stage`, if its table is wanted.
     fn inner_tables(&mut self, stage: usize, name: &str) -> Vec<Solved> {
-        let (mut tasks, mut seen) = (self.expander.asked[stage].take().unwrap_or_default(), HashSet::new());
+        let (mut tasks, mut seen) =
+            (self.expander.asked[stage].take().unwrap_or_default(), HashSet::new());
         tasks.retain(|&task| seen.insert(task));
-        let outcomes = self.get(&tasks).into_iter().map(|outcome| self.note_failure(name, outcome?).map(Ok));
+        let outcomes =
+            self.get(&tasks).into_iter().map(|outcome| self.note_failure(name, outcome?).map(Ok));
         tasks.into_iter().zip(outcomes).collect()
     }
 
@@ -263,8 +333,16 @@ impl Session<'_> {
         let needed: Vec<TaskId> = graph.ids().filter(|task| needed.contains(task)).collect();
         let ledger = std::mem::take(&mut *self.executor.ledger());
         let status = |&task: &TaskId| {
-            let is_stored = if *dry { cache.has(graph[task].key) } else { cache.mark_used(graph[task].key) };
-            (task, ledger.statuses.get(&task).copied().unwrap_or(if is_stored { Status::Reused } else { Status::Skipped }))
+            let is_stored =
+                if *dry { cache.has(graph[task].key) } else { cache.mark_used(graph[task].key) };
+            (
+                task,
+                ledger.statuses.get(&task).copied().unwrap_or(if is_stored {
+                    Status::Reused
+                } else {
+                    Status::Skipped
+                }),
+            )
         };
         let tasks = needed.par_iter().map(status).collect();
         if !dry {
@@ -272,7 +350,15 @@ impl Session<'_> {
         }
         let mut rejected = Vec::from_iter(ledger.rejected);
         rejected.sort();
-        Report { graph: self.expander.graph, tasks, outputs, shortfalls, failures: self.failures, rejected, unstored: ledger.unstored }
+        Report {
+            graph: self.expander.graph,
+            tasks,
+            outputs,
+            shortfalls,
+            failures: self.failures,
+            rejected,
+            unstored: ledger.unstored,
+        }
     }
 }
 

@@ -30,8 +30,15 @@ fn joined(mut fields: Value, more: Value) -> Value {
 /// The names as they are suggested, or in any case, as they are read.
 fn choice<T>(choices: &[(&str, T)]) -> Value {
     let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
-    let any_case = |letter: char| if letter == '_' { "[-_ ]".to_owned() } else { format!("[{letter}{}]", letter.to_ascii_uppercase()) };
-    let patterns: Vec<String> = names.iter().map(|name| name.chars().map(any_case).collect()).collect();
+    let any_case = |letter: char| {
+        if letter == '_' {
+            "[-_ ]".to_owned()
+        } else {
+            format!("[{letter}{}]", letter.to_ascii_uppercase())
+        }
+    };
+    let patterns: Vec<String> =
+        names.iter().map(|name| name.chars().map(any_case).collect()).collect();
     json!({"anyOf": [{"enum": names}, {"type": "string", "pattern": format!("^({})$", patterns.join("|"))}]})
 }
 
@@ -41,13 +48,19 @@ fn number(bounds: Value) -> Value {
 }
 
 fn parameter(about: &About) -> Value {
-    let bounded = number(json!({"minimum": about.limit.range.start(), "maximum": about.limit.range.end()}));
-    let law = object(json!({"t0": number(json!({})), "exponent": number(json!({}))}), &["t0", "exponent"]);
+    let bounded =
+        number(json!({"minimum": about.limit.range.start(), "maximum": about.limit.range.end()}));
+    let law = object(
+        json!({"t0": number(json!({})), "exponent": number(json!({}))}),
+        &["t0", "exponent"],
+    );
     let range = json!({"from": bounded, "to": bounded, "count": number(json!({"minimum": 2})), "scale": choice(&SCALES)});
     let value = match about.name {
         Name::Rate => choice(&RATES),
         Name::Method => choice(&METHODS),
-        Name::Profile => json!({"anyOf": [choice(&[("brick", ())]), object(json!({"power_law": law}), &["power_law"])]}),
+        Name::Profile => {
+            json!({"anyOf": [choice(&[("brick", ())]), object(json!({"power_law": law}), &["power_law"])]})
+        }
         _ => json!({"anyOf": [bounded, object(range, &["from", "to", "count"]), {"type": "null"}]}),
     };
     described(one_or_more(value), about.meaning)
@@ -64,12 +77,16 @@ fn sweep() -> Value {
 }
 
 fn plot() -> Value {
-    let (text, scalar) = (json!({"type": "string"}), json!({"type": ["string", "number", "object"]}));
+    let (text, scalar) =
+        (json!({"type": "string"}), json!({"type": ["string", "number", "object"]}));
     let pair = json!({"type": "array", "items": number(json!({})), "minItems": 2, "maxItems": 2});
     let axis_fields = json!({"column": one_or_more(text.clone()), "label": text, "scale": choice(&SCALES), "range": pair});
     let axis = json!({"anyOf": [one_or_more(text.clone()), object(axis_fields.clone(), &[])]});
     let encoding = |style: Value| json!({"anyOf": [one_or_more(text.clone()), object(json!({"by": one_or_more(text.clone()), "styles": one_or_more(style)}), &[])]});
-    let panel = object(json!({"title": text, "where": {"type": "object", "additionalProperties": one_or_more(scalar.clone())}}), &["where"]);
+    let panel = object(
+        json!({"title": text, "where": {"type": "object", "additionalProperties": one_or_more(scalar.clone())}}),
+        &["where"],
+    );
     json!({
         "title": described(text.clone(), "Stands above the figure. By default, the fixed parameters."),
         "x": described(axis.clone(), "The horizontal axis."),
@@ -101,7 +118,8 @@ pub fn schema() -> Value {
         "anchors": {"description": "A place for YAML anchors. Nothing here is read."},
         "stages": {"type": "object", "additionalProperties": stage, "minProperties": 1},
     });
-    let parameters: Value = PARAMETERS.iter().map(|about| (about.limit.name, parameter(about))).collect();
+    let parameters: Value =
+        PARAMETERS.iter().map(|about| (about.limit.name, parameter(about))).collect();
     let header = json!({
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "qcd-antenna pipeline",

@@ -40,8 +40,15 @@ impl Sweep {
         if let Some(node) = fields.get("in_step") {
             let is_nested = node.items().iter().any(|item| matches!(item.value, Yaml::List(_)));
             let group = |node: &Node| Ok((node.each(Name::read)?, node.place.clone()));
-            sweep.in_step = if node.is_null() { Vec::new() } else if is_nested { node.each(group)? } else { vec![group(node)?] };
-            let mut names: Vec<Name> = sweep.in_step.iter().flat_map(|(names, _)| names.clone()).collect();
+            sweep.in_step = if node.is_null() {
+                Vec::new()
+            } else if is_nested {
+                node.each(group)?
+            } else {
+                vec![group(node)?]
+            };
+            let mut names: Vec<Name> =
+                sweep.in_step.iter().flat_map(|(names, _)| names.clone()).collect();
             names.sort();
             if let Some(twice) = names.windows(2).find(|pair| pair[0] == pair[1]) {
                 return Err(node.error(format!("`{}` is named twice", twice[0].spelling())));
@@ -63,30 +70,46 @@ impl Sweep {
     }
 
     fn grid(&self, kind: Kind, case: Option<Arc<str>>, own: &Settings) -> Result<Grid, Diagnostic> {
-        let mut settings: Settings = [&self.settings, own, &self.overrides].into_iter().flat_map(Settings::clone).collect();
+        let mut settings: Settings =
+            [&self.settings, own, &self.overrides].into_iter().flat_map(Settings::clone).collect();
         settings.retain(|_, setting| !setting.values.is_empty());
         for (names, place) in &self.in_step {
             let length = |name: &Name| settings.get(name).map(|setting| setting.values.len());
             if let Some(unset) = names.iter().find(|name| length(name).is_none()) {
-                return Err(place.error(format!("`{}` is to run in step, but is not set", unset.spelling())));
+                return Err(place
+                    .error(format!("`{}` is to run in step, but is not set", unset.spelling())));
             }
             // A single value, as `--set` may give, goes with every step.
             let mut lists = names.iter().filter(|name| length(name) > Some(1));
-            if let Some((first, other)) = lists.next().and_then(|first| Some((first, lists.find(|name| length(name) != length(first))?))) {
-                let counted = |name: &Name| format!("`{}` has {} values", name.spelling(), length(name).unwrap_or(0));
-                return Err(place.error(format!("these cannot run in step: {} and {}", counted(first), counted(other))));
+            if let Some((first, other)) = lists
+                .next()
+                .and_then(|first| Some((first, lists.find(|name| length(name) != length(first))?)))
+            {
+                let counted = |name: &Name| {
+                    format!("`{}` has {} values", name.spelling(), length(name).unwrap_or(0))
+                };
+                return Err(place.error(format!(
+                    "these cannot run in step: {} and {}",
+                    counted(first),
+                    counted(other)
+                )));
             }
         }
         let thermal = settings.contains_key(&Name::Temperature);
         settings.retain(|&name, _| reads(kind, name) || (thermal && name == Name::AlphaS));
 
-        let group_of = |name: &Name| self.in_step.iter().position(|(names, _)| names.contains(name));
+        let group_of =
+            |name: &Name| self.in_step.iter().position(|(names, _)| names.contains(name));
         let (mut dimensions, mut along) = (Vec::<Vec<Name>>::new(), BTreeMap::new());
         for (name, setting) in &settings {
-            let is_stepped = |other: &Name| other != name && group_of(other).is_some() && group_of(other) == group_of(name);
+            let is_stepped = |other: &Name| {
+                other != name && group_of(other).is_some() && group_of(other) == group_of(name)
+            };
             if *name >= Name::Angle && !settings.keys().any(is_stepped) {
                 along.insert(*name, setting.values.iter().filter_map(Value::number).collect());
-            } else if let Some(dimension) = dimensions.iter_mut().find(|names| is_stepped(&names[0])) {
+            } else if let Some(dimension) =
+                dimensions.iter_mut().find(|names| is_stepped(&names[0]))
+            {
                 dimension.push(*name);
             } else {
                 dimensions.push(vec![*name]);
@@ -146,7 +169,8 @@ impl Grid {
     }
 
     pub fn point(&self, mut index: usize) -> Point {
-        let mut point = Point { case: self.case.clone(), values: BTreeMap::new(), along: self.along.clone() };
+        let mut point =
+            Point { case: self.case.clone(), values: BTreeMap::new(), along: self.along.clone() };
         for dimension in self.dimensions.iter().rev() {
             let length = self.length(dimension);
             for name in dimension {
@@ -179,8 +203,15 @@ impl Point {
 
     /// The parameters that tell this point from others, for messages.
     pub fn describe(&self) -> String {
-        let telling = self.values.iter().filter(|(name, value)| **name < Name::AlphaS && **value != Value::Profile(crate::Profile::Brick));
+        let telling = self.values.iter().filter(|(name, value)| {
+            **name < Name::AlphaS && **value != Value::Profile(crate::Profile::Brick)
+        });
         let values = telling.map(|(name, value)| format!("{}={}", name.spelling(), value.cell()));
-        self.case.iter().map(|case| format!("case={case:?}")).chain(values).collect::<Vec<_>>().join(" ")
+        self.case
+            .iter()
+            .map(|case| format!("case={case:?}"))
+            .chain(values)
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }

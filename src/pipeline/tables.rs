@@ -31,23 +31,47 @@ fn cells(points: &[&Point], name: Name) -> Vec<Option<Cell>> {
 /// The table of a result stage. Further parameters follow its own columns where they say
 /// something: if they are swept, in physical units, or a profile other than the brick.
 pub fn result_layout(kind: Kind, points: &[&Point]) -> Layout {
-    let parameter = |name: Name| (name.spelling().to_owned(), Source::Parameter(cells(points, name)));
+    let parameter =
+        |name: Name| (name.spelling().to_owned(), Source::Parameter(cells(points, name)));
     let mut columns: Vec<(String, Source)> = leading(kind).iter().copied().map(parameter).collect();
-    columns.extend(kind.result_columns().unwrap_or_default().iter().map(|&name| (name.to_owned(), Source::Stored)));
+    columns.extend(
+        kind.result_columns()
+            .unwrap_or_default()
+            .iter()
+            .map(|&name| (name.to_owned(), Source::Stored)),
+    );
     if points.iter().any(|point| point.case.is_some()) {
-        columns.push((CASE.to_owned(), Source::Parameter(points.iter().map(|point| point.case.clone().map(Cell::Text)).collect())));
+        columns.push((
+            CASE.to_owned(),
+            Source::Parameter(
+                points.iter().map(|point| point.case.clone().map(Cell::Text)).collect(),
+            ),
+        ));
     }
-    for name in PARAMETERS.iter().map(|about| about.name).filter(|name| !leading(kind).contains(name)) {
-        let usual = if matches!(name, Name::AlphaS | Name::Tolerance) { points.first().and_then(|point| point.value(name)) } else { name.default() };
+    for name in
+        PARAMETERS.iter().map(|about| about.name).filter(|name| !leading(kind).contains(name))
+    {
+        let usual = if matches!(name, Name::AlphaS | Name::Tolerance) {
+            points.first().and_then(|point| point.value(name))
+        } else {
+            name.default()
+        };
         if points.iter().any(|point| point.value(name) != usual) {
             columns.push(parameter(name));
         }
     }
     if points.iter().any(|point| scales(point).is_some()) {
         if kind == Kind::Spectrum {
-            columns.push((Name::Theta.spelling().to_owned(), Source::Scaled(Name::Angle.spelling(), cells(points, Name::Opening))));
+            columns.push((
+                Name::Theta.spelling().to_owned(),
+                Source::Scaled(Name::Angle.spelling(), cells(points, Name::Opening)),
+            ));
         }
-        let derived = |pick: fn((f64, f64)) -> f64| Source::Parameter(points.iter().map(|point| scales(point).map(pick).map(Cell::Number)).collect());
+        let derived = |pick: fn((f64, f64)) -> f64| {
+            Source::Parameter(
+                points.iter().map(|point| scales(point).map(pick).map(Cell::Number)).collect(),
+            )
+        };
         columns.push(("omega_c_GeV".to_owned(), derived(|scales| scales.0)));
         columns.push(("theta_c_rad".to_owned(), derived(|scales| scales.1)));
     }
@@ -59,24 +83,39 @@ pub fn inner_layout(graph: &TaskGraph, tasks: &[TaskId], example: &Table) -> Lay
     let mut parameters: BTreeMap<String, Vec<Option<Cell>>> = BTreeMap::new();
     for (index, &task) in tasks.iter().enumerate() {
         let key = Json::from(graph[task].key.short());
-        for (name, value) in graph.recipe(task).flat_parameters().into_iter().chain([("key", &key)]) {
-            parameters.entry(name.to_owned()).or_insert_with(|| vec![None; tasks.len()])[index] = Some(match value {
-                Json::String(text) => text.as_str().into(),
-                other => other.as_f64().map_or_else(|| other.to_string().as_str().into(), Cell::Number),
-            });
+        for (name, value) in graph.recipe(task).flat_parameters().into_iter().chain([("key", &key)])
+        {
+            parameters.entry(name.to_owned()).or_insert_with(|| vec![None; tasks.len()])[index] =
+                Some(match value {
+                    Json::String(text) => text.as_str().into(),
+                    other => other
+                        .as_f64()
+                        .map_or_else(|| other.to_string().as_str().into(), Cell::Number),
+                });
         }
     }
     let stored = example.columns.iter().map(|(name, _)| (name.clone(), Source::Stored));
-    Layout(parameters.into_iter().map(|(name, cells)| (name, Source::Parameter(cells))).chain(stored).collect())
+    Layout(
+        parameters
+            .into_iter()
+            .map(|(name, cells)| (name, Source::Parameter(cells)))
+            .chain(stored)
+            .collect(),
+    )
 }
 
 /// The values that each parameter takes, to record with a stage's table.
 pub fn summary(points: &[&Point]) -> serde_json::Map<String, Json> {
     let mut summary = serde_json::Map::new();
     for name in PARAMETERS.iter().map(|about| about.name) {
-        let is_read = points.iter().any(|point| point.values.contains_key(&name)) || matches!(name, Name::Rate | Name::Profile);
+        let is_read = points.iter().any(|point| point.values.contains_key(&name))
+            || matches!(name, Name::Rate | Name::Profile);
         let mut seen = BTreeSet::new();
-        let distinct: Vec<Cell> = cells(points, name).into_iter().flatten().filter(|cell| is_read && seen.insert(cell.to_string())).collect();
+        let distinct: Vec<Cell> = cells(points, name)
+            .into_iter()
+            .flatten()
+            .filter(|cell| is_read && seen.insert(cell.to_string()))
+            .collect();
         match &distinct[..] {
             [] => None,
             [only] => summary.insert(name.spelling().to_owned(), serde_json::json!(only)),

@@ -33,35 +33,49 @@ pub fn complete(point: &mut Point) -> Result<(), Fault> {
     for (scaled, physical) in ALTERNATIVES {
         if point.has(scaled) && point.has(physical) {
             let (first, second) = (scaled.spelling(), physical.spelling());
-            let cause = format!("`{first}` and `{second}` give the same quantity; keep one, or set the other to null");
+            let cause = format!(
+                "`{first}` and `{second}` give the same quantity; keep one, or set the other to null"
+            );
             return Err(Fault(vec![physical, scaled], cause));
         }
     }
     // Fifteen digits keep 0.3/0.1 from being 2.9999999999999996, on the wrong side of a limit.
-    let set = |point: &mut Point, name: Name, value: f64| drop(point.values.insert(name, Value::Number(round(value, 15))));
-    let needs = |name: Name, what: &str| Fault(vec![name], format!("`{}` also needs {what}", name.spelling()));
+    let set = |point: &mut Point, name: Name, value: f64| {
+        drop(point.values.insert(name, Value::Number(round(value, 15))))
+    };
+    let needs = |name: Name, what: &str| {
+        Fault(vec![name], format!("`{}` also needs {what}", name.spelling()))
+    };
 
     // The paper's matching: m_D² = eμ² and α_s N_c T m_D² = n₀μ².
     if let Some(debye_mass) = point.number(Name::DebyeMass) {
         set(point, Name::Mu, debye_mass / E.sqrt());
     }
-    if let Some((temperature, alpha_s)) = point.number(Name::Temperature).zip(point.number(Name::AlphaS)) {
-        let length = point.number(Name::Length).ok_or_else(|| needs(Name::Temperature, "`L_fm`"))?;
+    if let Some((temperature, alpha_s)) =
+        point.number(Name::Temperature).zip(point.number(Name::AlphaS))
+    {
+        let length =
+            point.number(Name::Length).ok_or_else(|| needs(Name::Temperature, "`L_fm`"))?;
         set(point, Name::Opacity, E * alpha_s * COLOURS * temperature * length / HBAR_C);
     }
 
     let Some((omega_c, theta_c)) = scales(point) else {
-        let stranded = [Name::Omega, Name::Opening, Name::Theta].into_iter().find(|&name| point.has(name));
-        return stranded.map_or(Ok(()), |name| Err(needs(name, "`L_fm`, and `mu_GeV` or `mD_GeV`")));
+        let stranded =
+            [Name::Omega, Name::Opening, Name::Theta].into_iter().find(|&name| point.has(name));
+        return stranded
+            .map_or(Ok(()), |name| Err(needs(name, "`L_fm`, and `mu_GeV` or `mD_GeV`")));
     };
-    for (scaled, physical, unit) in [(Name::X, Name::Omega, omega_c), (Name::Rc, Name::Opening, theta_c)] {
+    for (scaled, physical, unit) in
+        [(Name::X, Name::Omega, omega_c), (Name::Rc, Name::Opening, theta_c)]
+    {
         match (point.number(scaled), point.number(physical)) {
             (Some(value), _) => set(point, physical, value * unit),
             (_, Some(value)) => set(point, scaled, value / unit),
             _ => {}
         }
     }
-    if let Some((opening, thetas)) = point.number(Name::Opening).zip(point.along.get(&Name::Theta)) {
+    if let Some((opening, thetas)) = point.number(Name::Opening).zip(point.along.get(&Name::Theta))
+    {
         let angles = thetas.iter().map(|theta| round(theta / opening, 15)).collect();
         point.along.insert(Name::Angle, angles);
     }

@@ -22,13 +22,22 @@ const MAX_OPEN_BRACKETS: usize = 200;
 pub fn parse(source: Source) -> Result<Node, Diagnostic> {
     let source = Arc::new(source);
     if let Some(position) = too_deep(&source.text) {
-        return Err(Diagnostic::at(&source, Some(position), format!("more than {MAX_OPEN_BRACKETS} brackets are open")));
+        return Err(Diagnostic::at(
+            &source,
+            Some(position),
+            format!("more than {MAX_OPEN_BRACKETS} brackets are open"),
+        ));
     }
     let tree = visit(&source, None).map_err(|error| {
         let position = error.location().map(|location| (location.line(), location.column()));
         let cause = match error.to_string() {
-            cause if cause.starts_with("repetition limit") => "aliases are expanded more often than the limit of 100 times the file's items".to_owned(),
-            cause if cause.contains("more than one document") => "the file holds more than one YAML document".to_owned(),
+            cause if cause.starts_with("repetition limit") => {
+                "aliases are expanded more often than the limit of 100 times the file's items"
+                    .to_owned()
+            }
+            cause if cause.contains("more than one document") => {
+                "the file holds more than one YAML document".to_owned()
+            }
             cause => cause,
         };
         Diagnostic::at(&source, position, cause)
@@ -45,7 +54,9 @@ pub fn position(text: &str, node: usize) -> Option<(usize, usize)> {
 
 fn too_deep(text: &str) -> Option<(usize, usize)> {
     let mut depth = 0_usize;
-    for (line, text) in text.lines().enumerate().filter(|(_, text)| !text.trim_start().starts_with('#')) {
+    for (line, text) in
+        text.lines().enumerate().filter(|(_, text)| !text.trim_start().starts_with('#'))
+    {
         for (column, character) in text.chars().enumerate() {
             match character {
                 '[' | '{' if depth == MAX_OPEN_BRACKETS => return Some((line + 1, column + 1)),
@@ -91,9 +102,14 @@ impl<'de> DeserializeSeed<'de> for &Walk<'_> {
         }
         if node >= MAX_NODES || self.text_bytes.get() > MAX_TEXT_BYTES {
             let limit = format!("{MAX_NODES} items or {} MiB of text", MAX_TEXT_BYTES >> 20);
-            return Err(de::Error::custom(format!("with its aliases expanded, the file passes the limit of {limit}")));
+            return Err(de::Error::custom(format!(
+                "with its aliases expanded, the file passes the limit of {limit}"
+            )));
         }
-        Ok(Node { value: parser.deserialize_any(self)?, place: Place { source: self.source.clone(), node } })
+        Ok(Node {
+            value: parser.deserialize_any(self)?,
+            place: Place { source: self.source.clone(), node },
+        })
     }
 }
 
@@ -132,11 +148,15 @@ impl<'de> Visitor<'de> for &Walk<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Value, A::Error> {
-        std::iter::from_fn(|| items.next_element_seed(self).transpose()).collect::<Result<_, _>>().map(Value::List)
+        std::iter::from_fn(|| items.next_element_seed(self).transpose())
+            .collect::<Result<_, _>>()
+            .map(Value::List)
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Value, A::Error> {
-        std::iter::from_fn(|| entries.next_entry_seed(self, self).transpose()).collect::<Result<_, _>>().map(Value::Map)
+        std::iter::from_fn(|| entries.next_entry_seed(self, self).transpose())
+            .collect::<Result<_, _>>()
+            .map(Value::Map)
     }
 }
 

@@ -25,7 +25,14 @@ impl Task for GBroadening {
         let momenta = harmonics.panels.nodes();
         let values = if source.grid.term() == Term::Ab {
             let h = HSource(source.clone()).read(inputs, momenta.len())?;
-            ab_term(&harmonics, &h, medium, smed::read(inputs)?.as_ref(), *resummed, source.grid.level)
+            ab_term(
+                &harmonics,
+                &h,
+                medium,
+                smed::read(inputs)?.as_ref(),
+                *resummed,
+                source.grid.level,
+            )
         } else {
             let amounts = matrix(inputs.one(Kind::KernelEvolution)?, "pulse", momenta.len())?;
             if amounts.ncols() > MAX_NODES {

@@ -8,7 +8,7 @@ use super::{Inputs, StageError, Task, long_table, matrix};
 use crate::numerics::panels::Panels;
 use crate::physics::coherence::Window;
 use crate::physics::h_initial::HInitial;
-use crate::table::{BadColumn, Table};
+use crate::table::Table;
 
 #[derive(Serialize)]
 pub struct HSource(pub RateHarmonics);
@@ -22,11 +22,10 @@ impl HSource {
     /// This task's result, for a task that has it as an input.
     pub fn read(&self, inputs: &Inputs<'_>, momenta: usize) -> Result<HInitial, StageError> {
         let (_, times) = self.window_and_times();
-        let all = matrix(inputs.one(Kind::HInitial)?, "H", momenta)?;
-        if all.ncols() != 1 + times.nodes().len() {
-            return Err(BadColumn("H".into()).into());
-        }
-        Ok(HInitial { initial: all.col_as_slice(0).to_vec(), values: all.subcols(1, all.ncols() - 1).to_owned(), times })
+        let (table, width) = (inputs.one(Kind::HInitial)?, times.nodes().len());
+        let initial =
+            table.exactly("H0", momenta * width)?.iter().step_by(width).copied().collect();
+        Ok(HInitial { initial, change: matrix(table, "H_minus_H0", momenta)?, times })
     }
 }
 
@@ -38,8 +37,15 @@ impl Task for HSource {
     fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError> {
         let (harmonics, (window, times)) = (self.0.read(inputs)?, self.window_and_times());
         let h = HInitial::new(&harmonics, &window, times);
-        let times = [&[0.0], h.times.nodes()].concat();
-        let entry = |row: usize, time: usize| if time == 0 { h.initial[row] } else { h.values[(row, time - 1)] };
-        Ok(long_table(["q", "s", "H"], harmonics.panels.nodes(), &times, entry))
+        let table = long_table(
+            ["q", "s", "H_minus_H0"],
+            harmonics.panels.nodes(),
+            h.times.nodes(),
+            &h.change,
+        );
+        Ok(table.with_numbers(
+            "H0",
+            h.initial.iter().flat_map(|&initial| std::iter::repeat_n(initial, h.change.ncols())),
+        ))
     }
 }

@@ -28,9 +28,21 @@ impl Task for KernelEvolution {
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError> {
         let Propagation { harmonics, medium, resummed } = &self.0;
-        let (grid, harmonics, decoherence) = (&harmonics.grid, &harmonics.read(inputs)?, smed::read(inputs)?);
-        let (pulses, _) = Kernel { grid, harmonics, medium, decoherence: decoherence.as_ref(), resummed: *resummed }.evolve()?;
-        let amount = |row: usize, pulse: usize| pulses.amounts[(row, pulse)];
-        Ok(long_table(["q", "opacity_left", "pulse"], harmonics.panels.nodes(), &pulses.opacities_left(), amount))
+        let (grid, harmonics, decoherence) =
+            (&harmonics.grid, &harmonics.read(inputs)?, smed::read(inputs)?);
+        let (pulses, _) = Kernel {
+            grid,
+            harmonics,
+            medium,
+            decoherence: decoherence.as_ref(),
+            resummed: *resummed,
+        }
+        .evolve()?;
+        Ok(long_table(
+            ["q", "opacity_left", "pulse"],
+            harmonics.panels.nodes(),
+            &pulses.opacities_left(),
+            &pulses.amounts,
+        ))
     }
 }

@@ -54,7 +54,9 @@ impl Kind {
         match self {
             Self::HInitial => &[Self::RateHarmonics],
             Self::KernelEvolution => &[Self::RateHarmonics, Self::Smed],
-            Self::GBroadening => &[Self::RateHarmonics, Self::Smed, Self::HInitial, Self::KernelEvolution],
+            Self::GBroadening => {
+                &[Self::RateHarmonics, Self::Smed, Self::HInitial, Self::KernelEvolution]
+            }
             Self::Spectrum => &[Self::GBroadening],
             _ => &[],
         }
@@ -65,7 +67,9 @@ impl Kind {
     pub fn result_columns(self) -> Option<&'static [&'static str]> {
         match self {
             Self::Smed => Some(&["t_over_L", "smed", "error"]),
-            Self::Spectrum => Some(&["theta_over_dn", "independent", "c_term", "ab_term", "quark", "error"]),
+            Self::Spectrum => {
+                Some(&["theta_over_dn", "independent", "c_term", "ab_term", "quark", "error"])
+            }
             Self::PaperG => Some(&["Q", "G", "error"]),
             Self::PaperF => Some(&["nu", "f_re", "f_im", "error"]),
             _ => None,

@@ -7,13 +7,13 @@ use serde::Serialize;
 use serde_json::Value as Json;
 
 use crate::numerics::round;
-use crate::table::{BadColumn, Cell, Column, Table};
+use crate::table::{Cell, Column, Table};
 
 /// Where a column of the stacked table comes from.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Source {
-    /// The tasks' own column of the same name.
+    /// The tasks' own column of the same name, where they have one.
     Stored,
     /// One value for each task, where it applies.
     Parameter(Vec<Option<Cell>>),
@@ -32,28 +32,51 @@ fn number(cell: &Option<Cell>) -> f64 {
 }
 
 impl Layout {
-    pub fn stack(&self, tables: &[&Table]) -> Result<Table, BadColumn> {
-        let mut stacked = Table::default();
-        for (name, source) in &self.0 {
-            let mut numbers = Vec::new();
-            let mut texts = Vec::new();
-            let is_text = matches!(source, Source::Parameter(cells) if cells.iter().any(|cell| matches!(cell, Some(Cell::Text(_)))));
-            for (task, table) in tables.iter().enumerate() {
-                match source {
-                    Source::Stored => numbers.extend(table.numbers(name)?),
-                    Source::Scaled(stored, factors) => {
-                        numbers.extend(table.numbers(stored)?.iter().map(|value| round(value * number(&factors[task]), 15)));
-                    }
-                    Source::Parameter(cells) if is_text => {
-                        let text = cells[task].as_ref().map(Cell::to_string).unwrap_or_default();
-                        texts.extend(repeat_n(text.into(), table.rows()));
-                    }
-                    Source::Parameter(cells) => numbers.extend(repeat_n(number(&cells[task]), table.rows())),
-                }
+    /// The tables of the tasks from number `first` on, as one.
+    pub fn stack(&self, first: usize, tables: &[impl AsRef<Table>]) -> Table {
+        let tasks = || (first..).zip(tables.iter().map(AsRef::as_ref));
+        let stored = |table: &Table, name: &str| {
+            table.numbers(name).map_or_else(|_| vec![f64::NAN; table.rows()], <[f64]>::to_vec)
+        };
+        let column = |name: &str, source: &Source| match source {
+            Source::Stored => {
+                Column::Numbers(tasks().flat_map(|(_, table)| stored(table, name)).collect())
             }
-            stacked = stacked.with(name, if is_text { Column::Texts(texts) } else { Column::Numbers(numbers) });
+            Source::Scaled(name, factors) => {
+                let scaled = |(task, table): (usize, _)| {
+                    stored(table, name)
+                        .into_iter()
+                        .map(move |value| round(value * number(&factors[task]), 15))
+                };
+                Column::Numbers(tasks().flat_map(scaled).collect())
+            }
+            Source::Parameter(cells) if source.is_text() => {
+                let text = |task: usize| {
+                    cells[task].as_ref().map(Cell::to_string).unwrap_or_default().into()
+                };
+                Column::Texts(
+                    tasks().flat_map(|(task, table)| repeat_n(text(task), table.rows())).collect(),
+                )
+            }
+            Source::Parameter(cells) => Column::Numbers(
+                tasks()
+                    .flat_map(|(task, table)| repeat_n(number(&cells[task]), table.rows()))
+                    .collect(),
+            ),
+        };
+        Table {
+            columns: self
+                .0
+                .iter()
+                .map(|(name, source)| (name.clone(), column(name, source)))
+                .collect(),
         }
-        Ok(stacked)
+    }
+}
+
+impl Source {
+    pub fn is_text(&self) -> bool {
+        matches!(self, Self::Parameter(cells) if matches!(cells.iter().flatten().next(), Some(Cell::Text(_))))
     }
 }
 
@@ -63,7 +86,10 @@ pub fn parameter_values(recorded: &Json) -> Vec<(String, Json)> {
         let mut seen = HashSet::new();
         let mut values = column[1]["parameter"].as_array()?.clone();
         values.retain(|value| seen.insert(value.to_string()));
-        Some((column[0].as_str()?.to_owned(), if values.len() == 1 { values.remove(0) } else { values.into() }))
+        Some((
+            column[0].as_str()?.to_owned(),
+            if values.len() == 1 { values.remove(0) } else { values.into() },
+        ))
     };
     recorded.as_array().into_iter().flatten().filter_map(of_column).collect()
 }

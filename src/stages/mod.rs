@@ -46,7 +46,9 @@ impl Inputs<'_> {
     }
 
     pub fn one(&self, kind: Kind) -> Result<&Table, StageError> {
-        self.all(kind).next().ok_or_else(|| StageError::Other(format!("the input {} is missing", kind.name())))
+        self.all(kind)
+            .next()
+            .ok_or_else(|| StageError::Other(format!("the input {} is missing", kind.name())))
     }
 }
 
@@ -67,12 +69,13 @@ pub trait Task: Parameters + Send + Sync {
 }
 
 /// A matrix as three columns: its rows' coordinates, its columns' coordinates and its entries.
-fn long_table(names: [&str; 3], rows: &[f64], columns: &[f64], entry: impl Fn(usize, usize) -> f64) -> Table {
-    let places = || (0..rows.len()).flat_map(|row| (0..columns.len()).map(move |column| (row, column)));
+fn long_table(names: [&str; 3], rows: &[f64], columns: &[f64], entries: &Mat<f64>) -> Table {
+    let places =
+        || (0..rows.len()).flat_map(|row| (0..columns.len()).map(move |column| (row, column)));
     Table::default()
         .with_numbers(names[0], places().map(|(row, _)| rows[row]))
         .with_numbers(names[1], places().map(|(_, column)| columns[column]))
-        .with_numbers(names[2], places().map(|(row, column)| entry(row, column)))
+        .with_numbers(names[2], places().map(|place| entries[place]))
 }
 
 /// The entries of a [`long_table`] that has `rows` rows.

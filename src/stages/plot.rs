@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::kind::Kind;
-use super::layout::Layout;
+use super::layout::{Layout, Source};
 use super::{Inputs, StageError, Task};
 use crate::figure::{self, spec::Figure};
 use crate::table::{BadColumn, Column, Table};
@@ -25,18 +25,28 @@ impl Task for Plot {
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError> {
-        let tables: Vec<&Table> = inputs.tables.iter().map(|(_, table)| &**table).collect();
-        let files = figure::draw(&self.figure, &self.layout.stack(&tables)?, &format!("{KEY_MARK}{}", inputs.key));
+        let tables: Vec<_> = inputs.tables.iter().map(|(_, table)| table).collect();
+        let mut drawn = self.layout.clone();
+        drawn.0.retain(|(name, source)| *source != Source::Stored || self.figure.shows(name));
+        let files = figure::draw(
+            &self.figure,
+            drawn.stack(0, &tables),
+            &format!("{KEY_MARK}{}", inputs.key),
+        );
         let files = files.map_err(|error| StageError::Other(error.to_string()))?;
         let (formats, contents) = figure::FORMATS.into_iter().map(Into::into).zip(files).unzip();
-        Ok(Table::default().with("format", Column::Texts(formats)).with("content", Column::Files(contents)))
+        Ok(Table::default()
+            .with("format", Column::Texts(formats))
+            .with("content", Column::Files(contents)))
     }
 }
 
 /// The files of a finished task, each with its extension.
 pub fn files(table: &Table) -> Result<impl Iterator<Item = (&'static str, &[u8])>, BadColumn> {
     match table.column("content")? {
-        Column::Files(contents) => Ok(figure::FORMATS.into_iter().zip(contents.iter().map(Vec::as_slice))),
+        Column::Files(contents) => {
+            Ok(figure::FORMATS.into_iter().zip(contents.iter().map(Vec::as_slice)))
+        }
         _ => Err(BadColumn("content".into())),
     }
 }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use arrow::array::{Array, ArrayRef, AsArray, BinaryArray, Float64Array, RecordBatch, StringArray};
 use arrow::datatypes::{DataType, Float64Type};
+use arrow::error::ArrowError;
 use bytes::Bytes;
 use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
@@ -21,6 +22,7 @@ use crate::table::{Column, Table};
 
 /// The version of this layout. It also names the cache's folder.
 pub const FORMAT: u32 = 1;
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 const CHECKSUM_FIELD: &str = "antenna.checksum";
 const CHECKSUM_DIGITS: usize = 64;
 
@@ -52,9 +54,18 @@ pub struct Provenance {
 }
 
 pub fn encode(recipe: &Recipe, table: &Table) -> Result<Vec<u8>, ParquetError> {
+    encode_parts(recipe, table, [])
+}
+
+/// As [`encode`], for a table whose further rows are made as they are written.
+pub fn encode_parts(
+    recipe: &Recipe,
+    table: &Table,
+    more: impl IntoIterator<Item = Table>,
+) -> Result<Vec<u8>, ParquetError> {
     let metadata = [
         ("antenna.format", FORMAT.to_string()),
-        ("antenna.version", env!("CARGO_PKG_VERSION").to_owned()),
+        ("antenna.version", VERSION.to_owned()),
         ("antenna.key", recipe.key().to_string()),
         ("antenna.recipe", serde_json::to_string(recipe).expect("a recipe is plain data")),
         (CHECKSUM_FIELD, "0".repeat(CHECKSUM_DIGITS)),
@@ -62,14 +73,22 @@ pub fn encode(recipe: &Recipe, table: &Table) -> Result<Vec<u8>, ParquetError> {
     let mut properties = WriterProperties::builder()
         .set_statistics_enabled(EnabledStatistics::None)
         .set_dictionary_enabled(false)
-        .set_key_value_metadata(Some(metadata.map(|(name, value)| KeyValue::new(name.to_owned(), value)).into()));
+        .set_key_value_metadata(Some(
+            metadata.map(|(name, value)| KeyValue::new(name.to_owned(), value)).into(),
+        ));
     for (name, _) in table.columns.iter().filter(|(_, column)| repeats(column)) {
         properties = properties.set_column_dictionary_enabled(name.as_str().into(), true);
     }
-    let batch = RecordBatch::try_from_iter(table.columns.iter().map(|(name, column)| (name, to_array(column))))?;
-    let options = ArrowWriterOptions::new().with_properties(properties.build()).with_skip_arrow_metadata(true);
+    let batch = to_batch(table)?;
+    let options = ArrowWriterOptions::new()
+        .with_properties(properties.build())
+        .with_skip_arrow_metadata(true);
     let mut writer = ArrowWriter::try_new_with_options(Vec::new(), batch.schema(), options)?;
     writer.write(&batch)?;
+    for table in more {
+        writer.flush()?;
+        writer.write(&to_batch(&table)?)?;
+    }
     let mut bytes = writer.into_inner()?;
     let digits = checksum_digits(&bytes).expect("the checksum's field was just written");
     let checksum = checksum(&bytes, &digits);
@@ -80,17 +99,28 @@ pub fn encode(recipe: &Recipe, table: &Table) -> Result<Vec<u8>, ParquetError> {
 /// Whether a dictionary would pay: computed numbers never repeat, and coordinates soon do.
 fn repeats(column: &Column) -> bool {
     match column {
-        Column::Numbers(values) => values.iter().skip(1).take(4096).any(|value| value == &values[0]),
+        Column::Numbers(values) => {
+            values.iter().skip(1).take(4096).any(|value| value == &values[0])
+        }
         Column::Texts(_) => true,
         Column::Files(_) => false,
     }
 }
 
+fn to_batch(table: &Table) -> Result<RecordBatch, ArrowError> {
+    RecordBatch::try_from_iter_with_nullable(
+        table.columns.iter().map(|(name, column)| (name, to_array(column), true)),
+    )
+}
+
 fn to_array(column: &Column) -> ArrayRef {
     match column {
-        Column::Numbers(values) if values.iter().any(|value| value.is_nan()) => {
-            Arc::new(values.iter().map(|&value| (!value.is_nan()).then_some(value)).collect::<Float64Array>())
-        }
+        Column::Numbers(values) if values.iter().any(|value| value.is_nan()) => Arc::new(
+            values
+                .iter()
+                .map(|&value| (!value.is_nan()).then_some(value))
+                .collect::<Float64Array>(),
+        ),
         Column::Numbers(values) => Arc::new(Float64Array::from(values.clone())),
         Column::Texts(values) => Arc::new(StringArray::from_iter_values(values)),
         Column::Files(values) => Arc::new(BinaryArray::from_iter_values(values)),
@@ -106,15 +136,21 @@ fn from_array(array: &dyn Array) -> Result<Column, Damage> {
                 _ => numbers.iter().map(|value| value.unwrap_or(f64::NAN)).collect(),
             })
         }
-        DataType::Utf8 => Column::Texts(array.as_string::<i32>().iter().map(|text| text.unwrap_or_default().into()).collect()),
-        DataType::Binary => Column::Files(array.as_binary::<i32>().iter().map(|file| file.unwrap_or_default().to_vec()).collect()),
+        DataType::Utf8 => Column::Texts(
+            array.as_string::<i32>().iter().map(|text| text.unwrap_or_default().into()).collect(),
+        ),
+        DataType::Binary => Column::Files(
+            array.as_binary::<i32>().iter().map(|file| file.unwrap_or_default().to_vec()).collect(),
+        ),
         other => return Err(unreadable(format!("it has a column of type {other}"))),
     })
 }
 
 /// The checksum is the last field, so users' text before it cannot be taken for it.
 fn checksum_digits(bytes: &[u8]) -> Option<Range<usize>> {
-    let field = bytes.windows(CHECKSUM_FIELD.len()).rposition(|window| window == CHECKSUM_FIELD.as_bytes())?;
+    let field = bytes
+        .windows(CHECKSUM_FIELD.len())
+        .rposition(|window| window == CHECKSUM_FIELD.as_bytes())?;
     // Thrift puts a type and a length between a field's name and its value.
     let start = field + CHECKSUM_FIELD.len() + 2;
     (start + CHECKSUM_DIGITS <= bytes.len()).then_some(start..start + CHECKSUM_DIGITS)
@@ -122,7 +158,11 @@ fn checksum_digits(bytes: &[u8]) -> Option<Range<usize>> {
 
 fn checksum(bytes: &[u8], digits: &Range<usize>) -> blake3::Hash {
     let mut hasher = blake3::Hasher::new();
-    hasher.update(&bytes[..digits.start]).update(&[b'0'; CHECKSUM_DIGITS]).update(&bytes[digits.end..]).finalize()
+    hasher
+        .update(&bytes[..digits.start])
+        .update(&[b'0'; CHECKSUM_DIGITS])
+        .update(&bytes[digits.end..])
+        .finalize()
 }
 
 /// An artifact whose checksum holds.
@@ -137,10 +177,13 @@ impl Artifact {
         if checksum(&bytes, &digits).to_hex().as_bytes() != &bytes[digits] {
             return Err(Damage::Checksum);
         }
-        let reader = ParquetRecordBatchReaderBuilder::try_new(Bytes::from(bytes)).map_err(unreadable)?;
+        let reader =
+            ParquetRecordBatchReaderBuilder::try_new(Bytes::from(bytes)).map_err(unreadable)?;
         let field = |name: &str| {
-            let mut fields = reader.metadata().file_metadata().key_value_metadata().into_iter().flatten();
-            let value = fields.find(|field| field.key == name).and_then(|field| field.value.as_deref());
+            let mut fields =
+                reader.metadata().file_metadata().key_value_metadata().into_iter().flatten();
+            let value =
+                fields.find(|field| field.key == name).and_then(|field| field.value.as_deref());
             value.ok_or_else(|| unreadable(format!("it lacks {name}")))
         };
         let format = field("antenna.format")?;
@@ -164,7 +207,11 @@ impl Artifact {
     pub fn table(self) -> Result<Table, Damage> {
         let schema = self.reader.schema().clone();
         let mut batches = self.reader.with_batch_size(usize::MAX).build().map_err(unreadable)?;
-        let batch = batches.next().transpose().map_err(unreadable)?.unwrap_or_else(|| RecordBatch::new_empty(schema));
+        let batch = batches
+            .next()
+            .transpose()
+            .map_err(unreadable)?
+            .unwrap_or_else(|| RecordBatch::new_empty(schema));
         let named = batch.schema_ref().fields().iter().zip(batch.columns());
         let columns = named.map(|(field, array)| Ok((field.name().clone(), from_array(array)?)));
         Ok(Table { columns: columns.collect::<Result<_, Damage>>()? })
@@ -210,6 +257,9 @@ mod tests {
     fn a_sound_file_under_another_key_is_refused() {
         let (recipe, table) = example();
         let other = Recipe { revision: 4, ..recipe.clone() }.key();
-        assert!(matches!(Artifact::open_as(other, encode(&recipe, &table).unwrap()), Err(Damage::WrongKey(_))));
+        assert!(matches!(
+            Artifact::open_as(other, encode(&recipe, &table).unwrap()),
+            Err(Damage::WrongKey(_))
+        ));
     }
 }

@@ -66,7 +66,14 @@ impl Cache {
     pub fn inspect(&self, key: Key) -> Result<Artifact, Miss> {
         match fs::read(self.path(key)) {
             Ok(bytes) => Ok(Artifact::open_as(key, bytes)?),
-            Err(error) if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => Err(Miss::Absent),
+            Err(error)
+                if matches!(
+                    error.kind(),
+                    io::ErrorKind::NotFound | io::ErrorKind::NotADirectory
+                ) =>
+            {
+                Err(Miss::Absent)
+            }
             Err(error) => Err(Miss::Unreadable(error)),
         }
     }
@@ -88,14 +95,17 @@ impl Cache {
 
     pub fn save(&self, recipe: &Recipe, table: &Table) -> Result<(), FileError> {
         let path = self.path(recipe.key());
-        let bytes = artifact::encode(recipe, table).map_err(|error| FileError::to("encode", &path)(io::Error::other(error)))?;
+        let bytes = artifact::encode(recipe, table)
+            .map_err(|error| FileError::to("encode", &path)(io::Error::other(error)))?;
         self.write(&path, &bytes)
     }
 
     /// Writes a file two levels below [`Self::folder`], with the root's group and permissions.
     pub(super) fn write(&self, path: &Path, bytes: &[u8]) -> Result<(), FileError> {
         let attempt = || {
-            let root = fs::metadata(&self.root).or_else(|_| fs::create_dir_all(&self.root).and_then(|()| fs::metadata(&self.root)));
+            let root = fs::metadata(&self.root).or_else(|_| {
+                fs::create_dir_all(&self.root).and_then(|()| fs::metadata(&self.root))
+            });
             let root = root.map_err(FileError::to("create", &self.root))?;
             let access = Access::Like(&root);
             files::write(path, bytes, access).or_else(|_| {
@@ -105,24 +115,34 @@ impl Cache {
             })
         };
         // When two processes make a folder at once, the first one's may be replaced under it.
-        attempt().or_else(|error| if error.cause.kind() == io::ErrorKind::NotFound { attempt() } else { Err(error) })
+        attempt().or_else(|error| {
+            if error.cause.kind() == io::ErrorKind::NotFound { attempt() } else { Err(error) }
+        })
     }
 
     /// The folders of entries. Links are not followed: the cache makes none.
     pub(super) fn shards(&self) -> Result<Vec<PathBuf>, FileError> {
         let is_shard = |item: &fs::DirEntry| {
             let name = item.file_name();
-            let named = name.len() == 2 && name.as_encoded_bytes().iter().all(u8::is_ascii_hexdigit);
+            let named =
+                name.len() == 2 && name.as_encoded_bytes().iter().all(u8::is_ascii_hexdigit);
             named && item.file_type().is_ok_and(|kind| kind.is_dir())
         };
-        Ok(files::list(&self.folder())?.into_iter().filter(is_shard).map(|item| item.path()).collect())
+        Ok(files::list(&self.folder())?
+            .into_iter()
+            .filter(is_shard)
+            .map(|item| item.path())
+            .collect())
     }
 
     /// Every file that has an entry's name and place, the last used first.
     pub fn entries(&self) -> Result<Vec<Entry>, FileError> {
         let entry = |item: fs::DirEntry| {
             let key: Key = item.file_name().to_str()?.strip_suffix(".parquet")?.parse().ok()?;
-            let metadata = item.metadata().ok().filter(|metadata| metadata.is_file() && item.path() == self.path(key))?;
+            let metadata = item
+                .metadata()
+                .ok()
+                .filter(|metadata| metadata.is_file() && item.path() == self.path(key))?;
             Some(Entry { key, bytes: metadata.len(), last_used: metadata.modified().ok()? })
         };
         let mut entries = Vec::new();
@@ -145,8 +165,18 @@ pub(super) fn touch(path: &Path) {
     {
         use rustix::fs::{AtFlags, CWD, Timespec, Timestamps, UTIME_NOW, utimensat};
         let now = Timespec { tv_sec: 0, tv_nsec: UTIME_NOW };
-        utimensat(CWD, path, &Timestamps { last_access: now, last_modification: now }, AtFlags::empty()).ok();
+        utimensat(
+            CWD,
+            path,
+            &Timestamps { last_access: now, last_modification: now },
+            AtFlags::empty(),
+        )
+        .ok();
     }
     #[cfg(not(unix))]
-    fs::File::options().write(true).open(path).and_then(|file| file.set_modified(SystemTime::now())).ok();
+    fs::File::options()
+        .write(true)
+        .open(path)
+        .and_then(|file| file.set_modified(SystemTime::now()))
+        .ok();
 }

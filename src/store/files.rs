@@ -55,10 +55,19 @@ fn temporary_beside(path: &Path) -> (tempfile::Builder<'static, 'static>, &Path)
 
 /// Writes under a temporary name, then renames. A reader sees the old file or the new one.
 pub fn write(path: &Path, bytes: &[u8], access: Access<'_>) -> Result<(), FileError> {
+    write_parts(path, [bytes], access)
+}
+
+/// As [`write()`], for content that is made as it is written.
+pub fn write_parts(
+    path: &Path,
+    parts: impl IntoIterator<Item = impl AsRef<[u8]>>,
+    access: Access<'_>,
+) -> Result<(), FileError> {
     let attempt = || {
         let (builder, folder) = temporary_beside(path);
         let mut file = builder.make_in(folder, |path| fs::File::create_new(path))?;
-        file.as_file_mut().write_all(bytes)?;
+        parts.into_iter().try_for_each(|part| file.as_file_mut().write_all(part.as_ref()))?;
         access.grant(file.path(), 0o666);
         file.persist(path).map(drop).map_err(|error| error.error)
     };
@@ -79,7 +88,9 @@ pub fn make_folder(path: &Path, access: Access<'_>) -> Result<(), FileError> {
         Ok(())
     };
     // Another process may have been faster.
-    attempt().or_else(|error| if path.is_dir() { Ok(()) } else { Err(error) }).map_err(FileError::to("create", path))
+    attempt()
+        .or_else(|error| if path.is_dir() { Ok(()) } else { Err(error) })
+        .map_err(FileError::to("create", path))
 }
 
 /// The items of a folder. One that does not exist has none.

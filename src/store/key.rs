@@ -123,7 +123,8 @@ fn encode(bytes: &mut Vec<u8>, value: &Value) {
         }
         Value::Object(fields) => {
             // An absent field and a null one are alike, so a new option need not move old keys.
-            let sorted: BTreeMap<&String, &Value> = fields.iter().filter(|(_, field)| !field.is_null()).collect();
+            let sorted: BTreeMap<&String, &Value> =
+                fields.iter().filter(|(_, field)| !field.is_null()).collect();
             encode_length(bytes, b'm', sorted.len());
             for (name, field) in sorted {
                 encode_text(bytes, name);

@@ -46,10 +46,13 @@ impl Cache {
     pub fn runs(&self) -> Result<Vec<Note>, FileError> {
         let read = |item: fs::DirEntry| {
             let time = item.metadata().ok().filter(fs::Metadata::is_file)?.modified().ok()?;
-            let bytes = fs::read(item.path()).ok().filter(|bytes| *item.file_name() == *format!("{}.json", blake3::hash(bytes)))?;
+            let bytes = fs::read(item.path())
+                .ok()
+                .filter(|bytes| *item.file_name() == *format!("{}.json", blake3::hash(bytes)))?;
             Some(Note { run: serde_json::from_slice(&bytes).ok()?, path: item.path(), time })
         };
-        let mut notes: Vec<Note> = files::list(&self.runs_folder())?.into_iter().filter_map(read).collect();
+        let mut notes: Vec<Note> =
+            files::list(&self.runs_folder())?.into_iter().filter_map(read).collect();
         notes.sort_by_key(|note| std::cmp::Reverse(note.time));
         Ok(notes)
     }

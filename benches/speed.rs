@@ -1,0 +1,276 @@
+//! The figures of `docs/performance.md`: `cargo bench --bench speed [-- SECTION]`.
+//!
+//! The two sides of a ratio take turns, and each is given by its fastest turn.
+
+// The kernel and the figures are not public, so this benchmark compiles its own copy.
+#[allow(dead_code, unused_imports)]
+#[path = "../src/figure/mod.rs"]
+mod figure;
+#[allow(dead_code, unused_imports)]
+#[path = "../src/numerics/mod.rs"]
+mod numerics;
+#[allow(dead_code)]
+#[path = "../src/table.rs"]
+mod table;
+
+use std::error::Error;
+use std::fs;
+use std::hint::black_box;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use faer::Mat;
+use figure::spec::{Axis, Figure, Scale};
+use numerics::hierarchical::Tree;
+use numerics::panels::Panels;
+use qcd_antenna::{
+    Antenna, Medium, Method, Problem, Profile, Rate, Spectrum, paper_order, spectrum,
+};
+use table::{Column, Table};
+
+type Outcome = Result<(), Box<dyn Error>>;
+
+fn seconds<R>(work: impl FnOnce() -> R) -> f64 {
+    let start = Instant::now();
+    black_box(work());
+    start.elapsed().as_secs_f64()
+}
+
+fn fastest<const N: usize>(turns: usize, mut times: impl FnMut() -> [f64; N]) -> [f64; N] {
+    (0..turns).fold([f64::INFINITY; N], |best, _| {
+        let times = times();
+        std::array::from_fn(|side| best[side].min(times[side]))
+    })
+}
+
+fn problem(rate: Rate, opacity: f64, rc: f64, profile: Profile) -> Problem {
+    let medium = Medium::new(opacity, profile).expect("a served medium");
+    Problem::new(rate, Method::Full, medium, Antenna::new(rc, 1.0).expect("a served antenna"))
+}
+
+fn typical(rate: Rate) -> Problem {
+    problem(rate, 5.0, 1.0, Profile::Brick)
+}
+
+fn angles(count: u32) -> Vec<f64> {
+    (0..count).map(|i| 0.1 * 100f64.powf(f64::from(i) / f64::from(count - 1)).min(100.0)).collect()
+}
+
+fn solve(problem: &Problem, angles: &[f64], tolerance: f64) -> Spectrum {
+    spectrum(problem, 0.3, angles, tolerance).expect("a served problem")
+}
+
+/// The largest error of the sum, relative to the largest term.
+fn true_error(result: &Spectrum, exact: &Spectrum) -> f64 {
+    let pairs = result.points.iter().zip(&exact.points);
+    pairs
+        .map(|(point, exact)| (point.quark() - exact.quark()).abs() / exact.scale())
+        .fold(0.0, f64::max)
+}
+
+fn curves() -> Outcome {
+    let (many, few) = (angles(200), [0.1, 2.0, 10.0]);
+    for rate in [Rate::Yukawa, Rate::Htl] {
+        let expanding =
+            problem(rate.clone(), 5.0, 1.0, Profile::PowerLaw { t0: 0.1, exponent: 1.0 });
+        let brick = typical(rate);
+        let time =
+            |problem: &Problem, angles: &[f64]| 1e3 * seconds(|| solve(problem, angles, 1e-3));
+        let [many, few, profile] =
+            fastest(30, || [time(&brick, &many), time(&brick, &few), time(&expanding, &many)]);
+        println!(
+            "{:?}: a new curve {many:.1} ms; 200 angles / 3 = {:.2}; power law / brick = {:.2}",
+            brick.rate,
+            many / few,
+            profile / many
+        );
+    }
+    Ok(())
+}
+
+fn baseline() -> Outcome {
+    let (problem, angles) = (typical(Rate::Yukawa), angles(200));
+    let start = Instant::now();
+    let theirs = paper_order::spectrum(&problem, 0.3, &angles, 1e-3)?;
+    let slow = start.elapsed().as_secs_f64();
+    let [fast] = fastest(30, || [seconds(|| solve(&problem, &angles, 1e-3))]);
+    let exact = solve(&problem, &angles, 1e-7);
+    let errors =
+        [&theirs, &solve(&problem, &angles, 1e-3)].map(|result| true_error(result, &exact));
+    println!(
+        "paper's order {slow:.1} s (error {:.0e}) / forward (error {:.0e}) = {:.0}",
+        errors[0],
+        errors[1],
+        slow / fast
+    );
+    Ok(())
+}
+
+fn kernel() -> Outcome {
+    const LARGE: usize = 1500;
+    let large = Mat::from_fn(LARGE, LARGE, |i, j| ((i + 2 * j) % 7) as f64);
+    // The shapes of a typical fine grid, and of a large one at a tight tolerance.
+    for (even_panels, order, columns) in [(12, 10, 14), (150, 14, 36)] {
+        let tail = (1..12).map(|octave| f64::from(even_panels << octave));
+        let panels = Panels::new((0..=even_panels).map(f64::from).chain(tail).collect(), order);
+        let (tree, nodes) = (Tree::new(&panels), panels.nodes().len());
+        let kernel = |x: f64, y: f64| (1.0 + (x - y).powi(2)).recip();
+        let operator = Tree::new(&panels).operator(kernel, &tree.near_blocks(kernel));
+        let (input, mut scratch, repeats) =
+            (Mat::<f64>::ones(nodes, columns), Vec::new(), 100_000 / nodes);
+        let [ours, library] = fastest(20, || {
+            let ours = seconds(|| {
+                (0..repeats)
+                    .for_each(|_| _ = black_box(operator.apply_in(input.as_ref(), &mut scratch)))
+            });
+            [
+                ours / repeats as f64,
+                seconds(|| numerics::dense::product(large.as_ref(), large.as_ref())),
+            ]
+        });
+        let rates = [(operator.entries() * columns) as f64 / ours, LARGE.pow(3) as f64 / library]
+            .map(|rate| 2e-9 * rate);
+        let saved = nodes.pow(2) as f64 / operator.entries() as f64;
+        println!(
+            "{nodes} nodes: {:.0} Gflop/s / {:.0} in a large product = {:.2}; {saved:.1} times fewer flops than dense",
+            rates[0],
+            rates[1],
+            rates[0] / rates[1]
+        );
+    }
+    Ok(())
+}
+
+/// Runs the program. Returns its time in seconds and, on Linux, its peak memory in MB.
+fn program(folder: &Path, arguments: &[&str]) -> [f64; 2] {
+    let start = Instant::now();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_antenna"));
+    command
+        .current_dir(folder)
+        .args(["run", "--cache", "cache"])
+        .args(arguments)
+        .stderr(Stdio::null());
+    let mut child = command.spawn().expect("the program starts");
+    let status = format!("/proc/{}/status", child.id());
+    let peak = || {
+        fs::read_to_string(&status).ok()?.lines().find_map(|line| {
+            line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<f64>().ok()
+        })
+    };
+    std::thread::scope(|scope| {
+        let watcher = scope.spawn(|| {
+            std::iter::from_fn(peak)
+                .inspect(|_| std::thread::sleep(Duration::from_millis(10)))
+                .last()
+        });
+        assert!(child.wait().expect("the program ends").success());
+        [
+            start.elapsed().as_secs_f64(),
+            watcher.join().expect("it only reads").unwrap_or(f64::NAN) * 1.024e-3,
+        ]
+    })
+}
+
+fn scratch() -> tempfile::TempDir {
+    tempfile::tempdir().expect("a temporary folder")
+}
+
+fn bytes_in(path: &Path) -> u64 {
+    match fs::read_dir(path) {
+        Ok(items) => items.flatten().map(|item| bytes_in(&item.path())).sum(),
+        Err(_) => path.metadata().map_or(0, |file| file.len()),
+    }
+}
+
+fn paper() -> Outcome {
+    let [one, two, memory, warm, cache] = fastest(7, || {
+        let ([one, _], folder) = (program(scratch().path(), &["paper", "--jobs", "1"]), scratch());
+        let [[two, memory], [warm, _]] =
+            [(); 2].map(|()| program(folder.path(), &["paper", "--jobs", "2"]));
+        [one, two, memory, warm, bytes_in(&folder.path().join("cache")) as f64 / 1e6]
+    });
+    println!(
+        "paper: cold {two:.2} s in {memory:.0} MB, cache {cache:.0} MB; one thread / two = {:.2}",
+        one / two
+    );
+    println!("paper: warm {:.0} ms = {:.1}% of cold", 1e3 * warm, 100.0 * warm / two);
+
+    let folder = scratch();
+    let stages: String = (0..100)
+        .map(|i| {
+            format!("  s{i}: {{kind: smed, parameters: {{n0L: {}, Rc: 1}}}}\n", 0.1 * f64::from(i))
+        })
+        .collect();
+    fs::write(folder.path().join("stages.yaml"), format!("stages:\n{stages}"))?;
+    let [warm, _] = fastest(10, || program(folder.path(), &["stages.yaml"]));
+    println!("100 stages, each with its own output, found up to date in {:.0} ms", 1e3 * warm);
+    Ok(())
+}
+
+fn sweep() -> Outcome {
+    let run = |count: u32| {
+        program(
+            scratch().path(),
+            &["spectrum", "--set", &format!("x={{from: 0.1, to: 2, count: {count}}}")],
+        )
+    };
+    let [short, short_memory, long, long_memory] =
+        fastest(3, || [run(50), run(500)].as_flattened().try_into().expect("two pairs"));
+    println!(
+        "500 curves / 50: time {:.1} ({long:.1} s), peak memory {:.2} ({long_memory:.0} MB)",
+        long / short,
+        long_memory / short_memory
+    );
+    Ok(())
+}
+
+/// Also draws `docs/cost.svg`.
+fn accuracy() -> Outcome {
+    let (angles, mut rows) = (angles(200), Vec::new());
+    for (name, problem) in [
+        ("Yukawa, $n_0L=5$, $R_c=1$", typical(Rate::Yukawa)),
+        ("Yukawa, $n_0L=1$, $R_c=5$", problem(Rate::Yukawa, 1.0, 5.0, Profile::Brick)),
+        ("HTL, $n_0L=5$, $R_c=1$", typical(Rate::Htl)),
+        ("HTL, $n_0L=1$, $R_c=5$", problem(Rate::Htl, 1.0, 5.0, Profile::Brick)),
+    ] {
+        for tolerance in [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7] {
+            let [time] =
+                fastest(2, || [seconds(|| assert!(solve(&problem, &angles, tolerance).converged))]);
+            println!("{name}, tolerance {tolerance:.0e}: {:.0} ms", 1e3 * time);
+            rows.push((name, tolerance, time));
+        }
+    }
+    let table = Table::default()
+        .with("curve", Column::Texts(rows.iter().map(|row| row.0.into()).collect()))
+        .with_numbers("tolerance", rows.iter().map(|row| row.1))
+        .with_numbers("time", rows.iter().map(|row| row.2));
+    let log = |label: &str| Axis { label: label.into(), scale: Some(Scale::Log), range: None };
+    let figure = Figure {
+        x: "tolerance".into(),
+        y: vec!["time".into()],
+        x_axis: log("tolerance"),
+        y_axis: log("seconds for 200 angles at $x=1$, on one core"),
+        parameters: vec!["curve".into()],
+        ..Figure::default()
+    };
+    let [svg, ..] = figure::draw(&figure, table, "")?;
+    Ok(fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/cost.svg"), svg)?)
+}
+
+fn main() -> Outcome {
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let sections = [
+        ("curves", curves as fn() -> Outcome),
+        ("kernel", kernel),
+        ("paper", paper),
+        ("sweep", sweep),
+        ("baseline", baseline),
+        ("accuracy", accuracy),
+    ];
+    sections
+        .into_iter()
+        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name))
+        .try_for_each(|(_, section)| section())
+}

@@ -1,0 +1,96 @@
+//! The special functions that inner loops call millions of times, from tables of polynomials.
+
+use std::f64::consts::{FRAC_1_PI, PI};
+use std::sync::LazyLock;
+
+const TERMS: usize = 11;
+
+/// `N` functions on [0, end), as one polynomial for each cell, good to about 1e-15.
+struct Tabulated<const N: usize> {
+    cells_per_unit: f64,
+    cells: Vec<[[f64; N]; TERMS]>,
+}
+
+impl<const N: usize> Tabulated<N> {
+    fn new(end: f64, cells_per_unit: f64, functions: impl Fn(f64) -> [f64; N]) -> Self {
+        let nodes: [f64; TERMS] =
+            std::array::from_fn(|i| 0.5 * (PI * (i as f64 + 0.5) / TERMS as f64).cos());
+        // The Björck–Pereyra algorithm: divided differences, then powers about the cell's middle.
+        let cell = |index: usize| {
+            let mut terms =
+                nodes.map(|node| functions((index as f64 + 0.5 + node) / cells_per_unit));
+            for f in 0..N {
+                for order in 1..TERMS {
+                    for i in (order..TERMS).rev() {
+                        terms[i][f] =
+                            (terms[i][f] - terms[i - 1][f]) / (nodes[i] - nodes[i - order]);
+                    }
+                }
+                for order in (0..TERMS - 1).rev() {
+                    for i in order..TERMS - 1 {
+                        terms[i][f] -= nodes[order] * terms[i + 1][f];
+                    }
+                }
+            }
+            terms
+        };
+        Self { cells_per_unit, cells: (0..(end * cells_per_unit) as usize).map(cell).collect() }
+    }
+
+    #[inline(always)]
+    fn at(&self, x: f64) -> Option<[f64; N]> {
+        let position = x * self.cells_per_unit;
+        let index = position as u32;
+        let (terms, offset) = (self.cells.get(index as usize)?, position - f64::from(index) - 0.5);
+        let mut sums = terms[TERMS - 1];
+        for term in terms[..TERMS - 1].iter().rev() {
+            for f in 0..N {
+                sums[f] = sums[f] * offset + term[f];
+            }
+        }
+        Some(sums)
+    }
+}
+
+/// J₀(x) and J₁(x)/x, for x ≥ 0.
+#[inline(always)]
+pub fn bessel_pair(x: f64) -> [f64; 2] {
+    static TABLE: LazyLock<Tabulated<2>> =
+        LazyLock::new(|| Tabulated::new(160.0, 2.0, |x| [libm::j0(x), libm::j1(x) / x]));
+    if let Some(pair) = TABLE.at(x) {
+        return pair;
+    }
+    // Hankel's expansion. Beyond the table the next terms are below 1e-15.
+    let (inverse, (sin, cos)) = (x.recip(), x.sin_cos());
+    let t = inverse * inverse;
+    let p0 = 1.0 + t * (-9.0 / 128.0 + t * (3675.0 / 32768.0 - t * 2_401_245.0 / 4_194_304.0));
+    let q0 = inverse * (-1.0 / 8.0 + t * (75.0 / 1024.0 - t * 59535.0 / 262_144.0));
+    let p1 = 1.0 + t * (15.0 / 128.0 + t * (-4725.0 / 32768.0 + t * 2_837_835.0 / 4_194_304.0));
+    let q1 = inverse * (3.0 / 8.0 + t * (-105.0 / 1024.0 + t * 72765.0 / 262_144.0));
+    let (size, sum, difference) = ((FRAC_1_PI * inverse).sqrt(), sin + cos, sin - cos);
+    [size * (p0 * sum - q0 * difference), size * (p1 * difference + q1 * sum) * inverse]
+}
+
+/// erfc(x)/2, which falls from 1 to 0. Its error is absolute.
+#[inline(always)]
+pub fn smooth_step(x: f64) -> f64 {
+    static TABLE: LazyLock<Tabulated<1>> =
+        LazyLock::new(|| Tabulated::new(7.0, 4.0, |x| [0.5 * libm::erfc(x)]));
+    let [tail] = TABLE.at(x.abs()).unwrap_or([0.0]);
+    if x < 0.0 { 1.0 - tail } else { tail }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn they_agree_with_another_library() {
+        for x in (1..40_000).map(|step| 0.0137 * f64::from(step)).chain([1e-9, 160.0, 3e4]) {
+            let [j0, j1_over_x] = bessel_pair(x);
+            assert!((j0 - xsf::bessel_j(0.0, x)).abs() < 2e-14, "{x}");
+            assert!((j1_over_x - xsf::bessel_j(1.0, x) / x).abs() < 2e-14, "{x}");
+            assert!((smooth_step(x - 8.0) - 0.5 * xsf::erfc(x - 8.0)).abs() < 2e-14, "{x}");
+        }
+    }
+}
