@@ -28,7 +28,7 @@ pub fn source_ripple(rate: &Rate, antenna: &Antenna, k: f64) -> f64 {
     let (b, half) = (antenna.size(), 0.5 * antenna.momentum());
     // Away from the cone's edge the smooth terms outgrow it. On the bisector it turns most slowly.
     let angle = 0.5 * k / half;
-    let away = angle.min(1.0).powi(2) / (2.0 * (angle - 1.0)).clamp(1.0, 8.0);
+    let away = angle.min(1.0).powi(2) / (5.0 * angle - 5.5).clamp(1.0, 6.0 + 3.0 * k.ln_1p());
     response(rate, b, k) * away * (k + half) / (k - half).abs() / (b * k).sqrt()
 }
 
