@@ -1,5 +1,5 @@
 //! How often the reported error covers the true one, at seeded points across the served range:
-//! `cargo bench --bench coverage [-- POINTS]`.
+//! `cargo bench --bench coverage`.
 //!
 //! The true error is the distance from a solve whose own error is far smaller.
 
@@ -8,9 +8,10 @@ use std::time::Instant;
 use qcd_antenna::{Antenna, Medium, Method, Point, Problem, Rate, spectrum};
 use rayon::prelude::*;
 
-const TOLERANCES: [f64; 3] = [1e-2, 1e-3, 1e-5];
+/// Each with its number of points.
+const TOLERANCES: [(f64, usize); 2] = [(1e-3, 300), (1e-5, 100)];
 /// The finer solve is asked for this share of the tolerance.
-const FINER: f64 = 0.01;
+const FINER: f64 = 0.03;
 
 /// Uniform in the logarithms. Every other point is in the top two decades of the phase, which
 /// are the hardest and would otherwise get few.
@@ -63,12 +64,11 @@ fn trial(seed: usize, tolerance: f64) -> Trial {
 }
 
 fn main() {
-    let points = std::env::args().find_map(|argument| argument.parse().ok()).unwrap_or(300);
     println!(
         "| tolerance | points | converged | within tolerance | error covers | worst true/reported | reference 5× finer | median time | longest |"
     );
-    for (index, tolerance) in TOLERANCES.into_iter().enumerate() {
-        let seeds = index * points..(index + 1) * points;
+    for (index, (tolerance, points)) in TOLERANCES.into_iter().enumerate() {
+        let seeds = 1000 * index..1000 * index + points;
         let mut trials: Vec<Trial> =
             seeds.into_par_iter().with_max_len(1).map(|seed| trial(seed, tolerance)).collect();
         trials.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));

@@ -127,12 +127,15 @@ pub struct Figure {
 impl Figure {
     /// Whether a column of numbers has any part in the picture.
     pub fn shows(&self, column: &str) -> bool {
-        let jump = self.jump.iter().map(|(column, _)| column);
-        [&self.x]
-            .into_iter()
-            .chain(&self.y)
-            .chain(&self.parameters)
-            .chain(jump)
-            .any(|shown| shown == column)
+        let lists =
+            [&self.y, &self.parameters, &self.colour.by, &self.line.by].into_iter().flatten();
+        let single = [&self.rows, &self.columns].into_iter().flatten().chain([&self.x]);
+        let filters = self.panels.iter().flat_map(|panel| panel.filter.keys());
+        let others = self
+            .jump
+            .iter()
+            .map(|(column, _)| column)
+            .chain(self.ratio.iter().map(|ratio| &ratio.column));
+        lists.chain(single).chain(filters).chain(others).any(|shown| shown == column)
     }
 }

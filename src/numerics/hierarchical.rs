@@ -303,7 +303,7 @@ mod tests {
         let graded = (1..8).flat_map(|k| [40.0 + 0.25_f64.powi(k), 80.0 * 2f64.powi(k)]);
         let panels = Panels::new(uniform.chain(graded).collect(), 12);
         let (nodes, weights) = (panels.nodes(), panels.weights());
-        let kernel = |x: f64, y: f64| (1.0 + x) / (1e-6 + (x - y).powi(2));
+        let kernel = |x: f64, y: f64| (1000.0 + x) / (1e-6 + (x - y).powi(2));
         let entry = |i: usize, j: usize| kernel(nodes[i], nodes[j]) * weights[j];
         let tree = Tree::new(&panels);
         let near = (0..panels.count()).map(|panel| {
@@ -315,7 +315,11 @@ mod tests {
         let dense = operator.to_dense();
         for i in 0..nodes.len() {
             for j in 0..nodes.len() {
-                assert!((dense[(i, j)] / entry(i, j) - 1.0).abs() < 1e-8, "{i} {j} {}", dense[(i, j)] / entry(i, j));
+                assert!(
+                    (dense[(i, j)] / entry(i, j) - 1.0).abs() < 1e-9,
+                    "{i} {j} {}",
+                    dense[(i, j)] / entry(i, j)
+                );
             }
         }
         assert!(operator.entries() < nodes.len().pow(2) / 4);

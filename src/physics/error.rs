@@ -2,15 +2,15 @@
 
 use std::ops::RangeInclusive;
 
-use crate::numerics::short;
 use crate::numerics::stepper::Diverged;
+use crate::numerics::{round, short};
 
 /// Why a calculation gave no result.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A value lies outside the range that the solver serves.
-    #[error("{name} = {} is outside the served range, {} to {}", short(*value), short(*min), short(*max))]
+    #[error("{name} = {} is outside the served range, {} to {}", short(round(*value, 14)), short(*min), short(*max))]
     OutOfRange {
         /// The quantity, as a pipeline spells it.
         name: &'static str,
@@ -46,6 +46,8 @@ impl Limit {
     pub const ANGLE: Self = Self::new("theta_over_dn", 1e-4..=1e4);
     pub const PHASE: Self = Self::new("x·Rc²·max(1, theta_over_dn)", 0.0..=1e4);
     pub const MOMENTUM: Self = Self::new("K = x·Rc·theta_over_dn", 0.0..=2e4);
+    /// Closer to its singular point than this, the nodes of a grid would run together.
+    pub const SINGULAR_GAP: Self = Self::new("with htl, a nonzero |theta_over_dn − 1|", 1e-8..=1e4);
     pub const COUPLING: Self = Self::new("alpha_s", 1e-6..=10.0);
     pub const TOLERANCE: Self = Self::new("tolerance", 1e-16..=0.5);
     pub const TIME: Self = Self::new("t_over_L", 0.0..=1.0);

@@ -122,7 +122,7 @@ impl Grid {
             let innermost = (0..self.level.0).fold(closest.min(gap), |width, _| width / GRADING);
             let mut width = gap;
             // Nodes must stay apart in floating point.
-            while width > innermost.max(1e-12 * focus) {
+            while width > innermost.max(1e-9 * focus) {
                 width /= GRADING;
                 edges.extend([focus - width, focus + width]);
             }
@@ -177,7 +177,9 @@ impl Pace {
             41..=160 => (10, 10),
             _ => (15, 17),
         };
-        Self { steps: phase.div_ceil(phase_per_step) as usize, modes: modes + usize::from(level.0) }
+        // What the steps cannot follow must die out, and it does so exponentially in their number.
+        let steps = phase.div_ceil(phase_per_step).max(4 + 2 * u32::from(level.0));
+        Self { steps: steps as usize, modes: modes + usize::from(level.0) }
     }
 
     /// The frequency above which the steps leave only a few percent of a free oscillation.

@@ -18,6 +18,9 @@ struct Ladder {
     for_any_angle: u32,
     /// The share of the tolerance that the ripple may take in one term.
     share: f64,
+    /// What a rung loses at one momentum, and the most that it loses up to one.
+    lost: fn(&Problem, f64, u32) -> f64,
+    worst: fn(&Problem, f64, u32) -> f64,
 }
 
 const CHIRP: Ladder = Ladder {
@@ -25,12 +28,16 @@ const CHIRP: Ladder = Ladder {
     for_any_medium: 80,
     for_any_angle: 320,
     share: 0.35,
+    lost: lost_chirp,
+    worst: worst_chirp,
 };
 const SOURCE: Ladder = Ladder {
     rungs: &[16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768],
     for_any_medium: 64,
     for_any_angle: 256,
     share: 0.15,
+    lost: lost_source,
+    worst: worst_source,
 };
 /// Grids cover θ/δn up to this, and down to this power of 1/2 from 1, unless more is asked.
 const USUAL_ANGLE: f64 = 10.0;
@@ -48,15 +55,13 @@ impl Plan {
         let antenna = problem.antenna;
         Limit::TOLERANCE.check(tolerance)?;
         angles.iter().try_for_each(|&angle| antenna.check_angle(angle))?;
-        let asked = angles.iter().copied().fold(0.0, f64::max);
-        let [asked, covered] =
-            [asked, covered_angle(asked)].map(|angle| angle * antenna.momentum());
-        let widest = Widest { in_any_medium: covered, covered, asked };
-        let source_phase = SOURCE.choose(problem, widest, tolerance, worst_source);
-        // With no bound on K here, the independent term's grid does not depend on R_c.
-        let widest = Widest { in_any_medium: f64::INFINITY, ..widest };
-        let chirp_phase = CHIRP.choose(problem, widest, tolerance, worst_chirp);
-        let halvings = problem.rate.is_singular().then(|| halvings(angles));
+        let covered =
+            antenna.momentum() * covered_angle(angles.iter().copied().fold(0.0, f64::max));
+        let asked: Vec<f64> = angles.iter().map(|angle| angle * antenna.momentum()).collect();
+        let source_phase = SOURCE.choose(problem, [covered; 2], &asked, tolerance);
+        // With no bound on K for the cheap rungs, the independent term's grid does not depend on R_c.
+        let chirp_phase = CHIRP.choose(problem, [f64::INFINITY, covered], &asked, tolerance);
+        let halvings = problem.rate.is_singular().then(|| halvings(angles)).transpose()?;
 
         // A grid also holds what broadens into the range wanted, and the gluon as it forms.
         let top = covered.max(16.0 * antenna.x.sqrt()).max(32.0);
@@ -101,41 +106,35 @@ fn covered_angle(widest: f64) -> f64 {
     ladder.find(|&rung| rung >= widest).expect("the ladder has no end")
 }
 
-fn halvings(angles: &[f64]) -> u32 {
+fn halvings(angles: &[f64]) -> Result<u32, Error> {
     let gaps = angles.iter().map(|angle| (angle - 1.0).abs()).filter(|&gap| gap > 0.0);
-    let closest = gaps.fold(1.0, f64::min);
+    let closest = Limit::SINGULAR_GAP.check(gaps.fold(1.0, f64::min))?;
     let resolves = |halvings: &u32| 0.5_f64.powi(*halvings as i32) <= closest;
-    (USUAL_HALVINGS..56).step_by(4).find(resolves).unwrap_or(56)
+    Ok((USUAL_HALVINGS..).step_by(4).find(resolves).expect("the gap is not zero"))
 }
 
 impl Ladder {
-    /// The lowest rung at which `lost(problem, widest K, rung)` is within this ripple's share.
-    fn choose(
-        &self,
-        problem: &Problem,
-        widest: Widest,
-        tolerance: f64,
-        lost: impl Fn(&Problem, f64, u32) -> f64,
-    ) -> u32 {
+    /// The lowest rung at which what is lost is within this ripple's share: up to `widest[0]` in
+    /// any medium, up to `widest[1]` in this one, and at the momenta `asked`.
+    fn choose(&self, problem: &Problem, widest: [f64; 2], asked: &[f64], tolerance: f64) -> u32 {
         let allowed = self.share * tolerance.max(Level::FINEST.accuracy());
-        let lowest = |problem: &Problem, widest: f64, highest: u32| {
+        let lowest = |highest: u32, is_enough: &dyn Fn(u32) -> bool| {
             let mut rungs = self.rungs.iter().copied().take_while(|&rung| rung < highest);
-            rungs.find(|&rung| lost(problem, widest, rung) <= allowed).unwrap_or(highest)
+            rungs.find(|&rung| is_enough(rung)).unwrap_or(highest)
         };
         // At strict first order nothing damps a ripple.
         let undamped = Problem { method: Method::GlvStrict, ..problem.clone() };
-        lowest(&undamped, widest.in_any_medium, self.for_any_medium)
-            .max(lowest(problem, widest.covered, self.for_any_angle))
-            .max(lowest(problem, widest.asked, self.rungs[self.rungs.len() - 1]))
+        // A point that not even the top rung would help must not make the others pay for it.
+        let top = self.rungs[self.rungs.len() - 1];
+        let holds = |k: f64, rung: u32| {
+            (self.lost)(problem, k, rung) <= allowed || (self.lost)(problem, k, top) > 0.0
+        };
+        lowest(self.for_any_medium, &|rung| (self.worst)(&undamped, widest[0], rung) <= allowed)
+            .max(lowest(self.for_any_angle, &|rung| {
+                (self.worst)(problem, widest[1], rung) <= allowed
+            }))
+            .max(lowest(top, &|rung| asked.iter().all(|&k| holds(k, rung))))
     }
-}
-
-/// The largest momentum that matters, for each stretch of a [`Ladder`].
-#[derive(Clone, Copy)]
-struct Widest {
-    in_any_medium: f64,
-    covered: f64,
-    asked: f64,
 }
 
 /// The chirp fades with K, so the most is lost where the steps first fail to follow it.

@@ -116,10 +116,13 @@ impl<'a> Difference<'a> {
         Self { revisions: [old.revision, new.revision], parameters, grids: grids.len(), new_inputs }
     }
 
-    fn size(&self) -> usize {
-        self.parameters.len()
+    /// Changes that the user made count before those that follow from them.
+    fn size(&self) -> [usize; 2] {
+        let only_grids = self.parameters.is_empty() && self.grids > 0;
+        let direct = self.parameters.len()
             + usize::from(self.revisions[0] != self.revisions[1])
-            + usize::from(self.parameters.is_empty() && self.grids > 0)
+            + usize::from(only_grids);
+        [direct, self.grids]
     }
 
     fn describe<'s>(&self, stage_of: impl Fn(Key) -> Option<&'s str>) -> String {

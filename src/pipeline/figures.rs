@@ -7,7 +7,7 @@ use super::diagnostic::{Diagnostic, unknown};
 use super::node::{Fields, Node};
 use super::parameter::{Name, PARAMETERS, SCALES};
 use super::sweep::Point;
-use super::tables::{CASE, leading, result_layout};
+use super::tables::{CASE, result_layout};
 use crate::figure::markup::Label;
 use crate::figure::spec::{
     Axis, Colour, Encoding, Figure, Line, Naming, Panel, QUANTITY, Ratio, Scale,
@@ -282,10 +282,10 @@ impl Columns<'_> {
             (jumps && self.input.kind == Kind::Spectrum).then(|| (self.along().to_owned(), 1.0));
         // What the user gave comes before what follows from it, so that it names the curves.
         let grids = self.input.sweep.grids(self.input.kind)?;
-        let is_given = |name: &str| {
-            Name::find(name)
-                .is_ok_and(|name| grids.iter().any(|grid| grid.settings.contains_key(&name)))
+        let is_set = |name: Name| {
+            name.default().is_some() || grids.iter().any(|grid| grid.settings.contains_key(&name))
         };
+        let is_given = |name: &str| Name::find(name).is_ok_and(is_set);
         let is_parameter =
             |source: &Source| matches!(source, Source::Parameter(_)) || figure.x_is_parameter;
         let parameters = self.layout.0.iter().filter(|(name, source)| {
@@ -293,11 +293,7 @@ impl Columns<'_> {
         });
         figure.parameters = parameters.map(|(name, _)| name.clone()).collect();
         figure.parameters.sort_by_key(|name| (name != CASE, !is_given(name)));
-        let is_telling = |name: &&String| {
-            is_given(name)
-                || leading(self.input.kind)[..2].iter().any(|known| known.spelling() == *name)
-        };
-        figure.caption = figure.parameters.iter().filter(is_telling).cloned().collect();
+        figure.caption = figure.parameters.iter().filter(|name| is_given(name)).cloned().collect();
         Ok(())
     }
 

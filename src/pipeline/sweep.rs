@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::diagnostic::{Diagnostic, Place};
 use super::node::{Fields, Node, Value as Yaml};
-use super::parameter::{Name, Setting, Value};
+use super::parameter::{Name, PARAMETERS, Setting, Value};
 use crate::stages::kind::Kind;
 
 pub type Settings = BTreeMap<Name, Setting>;
@@ -96,7 +96,14 @@ impl Sweep {
             }
         }
         let thermal = settings.contains_key(&Name::Temperature);
-        settings.retain(|&name, _| reads(kind, name) || (thermal && name == Name::AlphaS));
+        let is_read = |name: &Name| reads(kind, *name) || (thermal && *name == Name::AlphaS);
+        settings.retain(|name, _| is_read(name));
+        let defaults = PARAMETERS
+            .iter()
+            .map(|about| about.name)
+            .filter(is_read)
+            .filter_map(|name| Some((name, name.default()?)))
+            .collect();
 
         let group_of =
             |name: &Name| self.in_step.iter().position(|(names, _)| names.contains(name));
@@ -115,7 +122,7 @@ impl Sweep {
                 dimensions.push(vec![*name]);
             }
         }
-        Ok(Grid { case, settings, dimensions, along })
+        Ok(Grid { case, settings, defaults, dimensions, along })
     }
 }
 
@@ -140,6 +147,7 @@ fn reads(kind: Kind, name: Name) -> bool {
 pub struct Grid {
     case: Option<Arc<str>>,
     pub settings: Settings,
+    defaults: BTreeMap<Name, Value>,
     /// The parameters of each dimension run in step.
     dimensions: Vec<Vec<Name>>,
     /// What runs along a curve, and so stays within one task.
@@ -169,8 +177,11 @@ impl Grid {
     }
 
     pub fn point(&self, mut index: usize) -> Point {
-        let mut point =
-            Point { case: self.case.clone(), values: BTreeMap::new(), along: self.along.clone() };
+        let mut point = Point {
+            case: self.case.clone(),
+            values: self.defaults.clone(),
+            along: self.along.clone(),
+        };
         for dimension in self.dimensions.iter().rev() {
             let length = self.length(dimension);
             for name in dimension {

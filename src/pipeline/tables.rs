@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::Value as Json;
 
 use super::graph::{TaskGraph, TaskId};
-use super::parameter::{Name, PARAMETERS};
+use super::parameter::{Name, PARAMETERS, Value};
 use super::sweep::Point;
 use super::units::scales;
 use crate::stages::kind::Kind;
@@ -15,7 +15,7 @@ use crate::table::{Cell, Table};
 pub const CASE: &str = "case";
 
 /// The parameters that a result's table always has, before its own columns.
-pub fn leading(kind: Kind) -> &'static [Name] {
+fn leading(kind: Kind) -> &'static [Name] {
     match kind {
         Kind::Smed => &[Name::Rate, Name::Opacity, Name::Rc],
         Kind::PaperG => &[Name::Rate, Name::Opacity, Name::K, Name::Tau, Name::S],
@@ -108,14 +108,9 @@ pub fn inner_layout(graph: &TaskGraph, tasks: &[TaskId], example: &Table) -> Lay
 pub fn summary(points: &[&Point]) -> serde_json::Map<String, Json> {
     let mut summary = serde_json::Map::new();
     for name in PARAMETERS.iter().map(|about| about.name) {
-        let is_read = points.iter().any(|point| point.values.contains_key(&name))
-            || matches!(name, Name::Rate | Name::Profile);
         let mut seen = BTreeSet::new();
-        let distinct: Vec<Cell> = cells(points, name)
-            .into_iter()
-            .flatten()
-            .filter(|cell| is_read && seen.insert(cell.to_string()))
-            .collect();
+        let values = points.iter().filter_map(|point| point.values.get(&name)).map(Value::cell);
+        let distinct: Vec<Cell> = values.filter(|cell| seen.insert(cell.to_string())).collect();
         match &distinct[..] {
             [] => None,
             [only] => summary.insert(name.spelling().to_owned(), serde_json::json!(only)),

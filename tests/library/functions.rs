@@ -11,10 +11,16 @@ use super::{RATES, assert_close};
 fn harmonics_are_fourier_coefficients_of_the_rate() {
     for rate in RATES {
         for (k, q) in [(0.7, 1.1), (3.0, 2.5), (30.0, 33.0), (0.02, 0.03)] {
-            let potential = |phi: f64| rate.potential((k * k + q * q - 2.0 * k * q * phi.cos()).sqrt());
+            let potential =
+                |phi: f64| rate.potential((k * k + q * q - 2.0 * k * q * phi.cos()).sqrt());
             for n in [0, 1, 2, 7, 40] {
-                let average = integrate(even(0.0, PI, 200), |phi| potential(phi) * (f64::from(n) * phi).cos()) / (4.0 * PI * PI);
-                assert!((rate.harmonic(n, k, q) - average).abs() < 1e-11 * rate.harmonic(0, k, q), "{rate:?} {n} {k}");
+                let average = integrate(even(0.0, PI, 200), |phi| {
+                    potential(phi) * (f64::from(n) * phi).cos()
+                }) / (4.0 * PI * PI);
+                assert!(
+                    (rate.harmonic(n, k, q) - average).abs() < 1e-11 * rate.harmonic(0, k, q),
+                    "{rate:?} {n} {k}"
+                );
             }
         }
     }
@@ -37,7 +43,9 @@ fn cross_sections_are_transforms_of_the_rate() {
         for z in [0.05, 0.59, 0.99, 1.01, 6.0] {
             let end = 3000.0 / z;
             let edges = geometric(1e-3, 1.0 / z).chain(even(0.0, end, 3000));
-            let integral = integrate(edges, |q| q * rate.potential(q) * (1.0 - xsf::bessel_j0(q * z)) / (2.0 * PI));
+            let integral = integrate(edges, |q| {
+                q * rate.potential(q) * (1.0 - xsf::bessel_j0(q * z)) / (2.0 * PI)
+            });
             assert_close(rate.dipole_cross_section(z), integral + 2.0 / (end * end), 1e-8);
         }
     }
@@ -45,7 +53,11 @@ fn cross_sections_are_transforms_of_the_rate() {
 
 #[test]
 fn matched_rates_agree_for_small_dipoles_and_large_momenta() {
-    assert_close(Rate::Htl.dipole_cross_section(1e-7), Rate::Yukawa.dipole_cross_section(1e-7), 1e-12);
+    assert_close(
+        Rate::Htl.dipole_cross_section(1e-7),
+        Rate::Yukawa.dipole_cross_section(1e-7),
+        1e-12,
+    );
     assert_close(Rate::Htl.potential(1e5), Rate::Yukawa.potential(1e5), 1e-9);
     let htl = HtlMatching::from_yukawa(5.0, 2.0, 1.0);
     assert_close(htl.debye_mass.powi(2), E, 1e-15);
@@ -60,15 +72,22 @@ fn smed_follows_any_density() {
         let medium = Medium::new(3.0, Profile::PowerLaw { t0: 0.01, exponent }).unwrap();
         let edges = |end: f64| geometric(1e-6, end).chain([0.0]);
         assert_close(integrate(edges(1.0), |t| medium.density(t)), 3.0, 1e-12);
-        let loss = integrate(edges(0.7), |t| 0.5 * medium.density(t) * Rate::Htl.dipole_cross_section(40.0 * t));
-        assert_close(smed(&Rate::Htl, &medium, 20.0, &[0.7]).unwrap()[0].value, (-loss).exp(), 1e-10);
+        let loss = integrate(edges(0.7), |t| {
+            0.5 * medium.density(t) * Rate::Htl.dipole_cross_section(40.0 * t)
+        });
+        assert_close(
+            smed(&Rate::Htl, &medium, 20.0, &[0.7]).unwrap()[0].value,
+            (-loss).exp(),
+            1e-10,
+        );
     }
 }
 
 /// The paper's Ψ, averaged over the azimuth of κ. It is a triple integral, in units of ωδn.
 fn h_by_definition(rate: &Rate, rc: f64, x: f64, s: f64, r: f64) -> f64 {
     let (d, lambda) = (x * rc, x * rc * rc * s);
-    let vacuum = |r: f64, phi: f64| 4.0 * (r - phi.cos()) / (r * (r * r - 2.0 * r * phi.cos() + 1.0));
+    let vacuum =
+        |r: f64, phi: f64| 4.0 * (r - phi.cos()) / (r * (r * r - 2.0 * r * phi.cos() + 1.0));
     let kappas = rule(even(0.0, 2.0 * PI, 6));
     let radii = around(1.0, 0.25, 9).chain(even(0.0, 12.0, 24)).chain(geometric(12.0, 2000.0));
     let azimuths = rule(geometric(1e-6, 0.2).step_by(3).chain(even(0.2, PI, 8)).chain([0.0]));
@@ -78,7 +97,9 @@ fn h_by_definition(rate: &Rate, rc: f64, x: f64, s: f64, r: f64) -> f64 {
                 let transfer = d * (r * r + u * u - 2.0 * r * u * (psi - phi).cos()).sqrt();
                 weight * rate.potential(transfer) * (vacuum(r, psi) - vacuum(u, phi))
             };
-            weight * (lambda * (1.0 - 2.0 * u * phi.cos())).cos() * kappas.iter().map(term).sum::<f64>()
+            weight
+                * (lambda * (1.0 - 2.0 * u * phi.cos())).cos()
+                * kappas.iter().map(term).sum::<f64>()
         };
         azimuths.iter().map(over_kappa).sum::<f64>() / (2.0 * PI * PI)
     };
@@ -88,7 +109,8 @@ fn h_by_definition(rate: &Rate, rc: f64, x: f64, s: f64, r: f64) -> f64 {
 #[test]
 fn h_is_its_defining_integral() {
     for (rc, x, s, r) in [(1.0, 1.0, 0.5, 0.5), (1.0, 1.0, 0.0, 2.0), (2.0, 0.4, 0.9, 1.7)] {
-        let found = h_function(&Rate::Yukawa, &Antenna::new(rc, x).unwrap(), s, &[r], 1e-6).unwrap()[0];
+        let found =
+            h_function(&Rate::Yukawa, &Antenna::new(rc, x).unwrap(), s, &[r], 1e-6).unwrap()[0];
         assert!(found.error < 1e-6 * found.value.abs());
         assert_close(found.value, h_by_definition(&Rate::Yukawa, rc, x, s, r), 1e-4);
     }
@@ -106,7 +128,11 @@ fn h_by_series(rate: &Rate, rc: f64, x: f64, s: f64, r: f64) -> f64 {
     let term = |n: i32| {
         let integrand = |&(u, weight): &(f64, f64)| {
             let harmonic = |n: i32| d * d * rate.harmonic(n as u32, d * r, d * u);
-            weight * libm::jn(n, 2.0 * lambda * u) * (u * u * coefficient(n, r) * harmonic(n) - r * r * coefficient(n, u) * harmonic(0)) / u
+            weight
+                * libm::jn(n, 2.0 * lambda * u)
+                * (u * u * coefficient(n, r) * harmonic(n)
+                    - r * r * coefficient(n, u) * harmonic(0))
+                / u
         };
         let phase = (lambda - 0.5 * PI * f64::from(n)).cos();
         phase * if n == 0 { 4.0 } else { 8.0 } / (r * r) * radii.iter().map(integrand).sum::<f64>()
@@ -118,10 +144,15 @@ fn h_by_series(rate: &Rate, rc: f64, x: f64, s: f64, r: f64) -> f64 {
 fn h_is_the_corrected_series_for_both_rates() {
     let antenna = Antenna::new(1.0, 1.0).unwrap();
     // The series as the paper prints it gives −0.0345835 here.
-    assert_close(h_function(&Rate::Yukawa, &antenna, 0.5, &[0.5], 1e-7).unwrap()[0].value, -0.6631235, 2e-7);
+    assert_close(
+        h_function(&Rate::Yukawa, &antenna, 0.5, &[0.5], 1e-7).unwrap()[0].value,
+        -0.6631235,
+        2e-7,
+    );
     for rate in RATES {
         for r in [0.5, 1.5] {
-            let found = h_function(&rate, &Antenna::new(5.0, 1.0).unwrap(), 0.4, &[r], 1e-6).unwrap()[0];
+            let found =
+                h_function(&rate, &Antenna::new(5.0, 1.0).unwrap(), 0.4, &[r], 1e-6).unwrap()[0];
             assert_close(found.value, h_by_series(&rate, 5.0, 1.0, 0.4, r), 1e-5);
         }
     }

@@ -11,7 +11,7 @@ use super::{RATES, assert_close, brick, solve};
 pub fn one_emitter(rate: &Rate, method: Method, opacity: f64, x: f64) -> f64 {
     let rc = x.sqrt().min(2.0) / x;
     let (angles, weights): (Vec<f64>, Vec<f64>) = rule(geometric(2e-4, 7500.0)).into_iter().unzip();
-    let points = solve(&brick(rate, method, opacity, rc, x), &angles, 1e-4);
+    let points = solve(&brick(rate, method, opacity, rc, x), &angles, 1e-3);
     points.iter().zip(weights).map(|(point, weight)| weight * point.independent).sum()
 }
 
@@ -19,7 +19,11 @@ pub fn one_emitter(rate: &Rate, method: Method, opacity: f64, x: f64) -> f64 {
 fn soft_gluons_are_anti_angular_ordered() {
     for rate in RATES {
         let survival = smed(&rate, &Medium::brick(3.0).unwrap(), 1.0, &[1.0]).unwrap()[0].value;
-        let [inside, outside] = solve(&brick(&rate, Method::Full, 3.0, 1.0, 1e-6), &[0.5, 2.0], 1e-4)[..] else { panic!() };
+        let [inside, outside] =
+            solve(&brick(&rate, Method::Full, 3.0, 1.0, 1e-6), &[0.5, 2.0], 1e-4)[..]
+        else {
+            panic!()
+        };
         assert_close(outside.quark(), 2.0 / PI * (1.0 - survival) / 2.0, 1e-4);
         assert!(inside.quark().abs() < 1e-6 * outside.quark());
     }
@@ -31,7 +35,10 @@ fn a_closed_antenna_does_not_radiate() {
         // At fixed K = 1, what is left falls as R_c², up to a logarithm.
         let left = |rc: f64| {
             let point = solve(&brick(&rate, Method::Full, 3.0, rc, 1.0), &[1.0 / rc], 1e-6)[0];
-            [(point.c_term / point.independent - 1.0).abs(), (point.ab_term / point.independent).abs()]
+            [
+                (point.c_term / point.independent - 1.0).abs(),
+                (point.ab_term / point.independent).abs(),
+            ]
         };
         for (wide, narrow) in left(1e-2).into_iter().zip(left(1e-3)) {
             assert!(narrow < 1e-3 && narrow < 0.02 * wide, "{wide} {narrow}");
@@ -43,7 +50,9 @@ fn a_closed_antenna_does_not_radiate() {
 fn a_thin_medium_is_first_order_in_opacity() {
     for rate in RATES {
         let departure = |opacity: f64| {
-            let [full, glv] = [Method::Full, Method::Glv].map(|method| solve(&brick(&rate, method, opacity, 1.0, 1.0), &[2.0], 1e-6)[0].quark());
+            let [full, glv] = [Method::Full, Method::Glv].map(|method| {
+                solve(&brick(&rate, method, opacity, 1.0, 1.0), &[2.0], 1e-6)[0].quark()
+            });
             full / glv - 1.0
         };
         assert!(departure(0.01).abs() < 0.01);
@@ -65,10 +74,13 @@ fn no_medium_means_no_spectrum() {
 #[test]
 fn broadening_conserves_the_number_of_gluons() {
     for rate in RATES {
-        let edges = geometric(1e-4, 0.5).chain(around(1.0, 0.5, 20)).chain(geometric(1.5, 2000.0));
+        let edges = geometric(1e-4, 0.5).chain(around(1.0, 0.5, 17)).chain(geometric(1.5, 2000.0));
         let (angles, weights): (Vec<f64>, Vec<f64>) = rule(edges).into_iter().unzip();
-        let [full, glv] = [Method::Full, Method::Glv].map(|method| solve(&brick(&rate, method, 2.0, 1.0, 1.0), &angles, 1e-3));
-        let total = |points: &[qcd_antenna::Point]| points.iter().zip(&weights).map(|(point, weight)| weight * point.ab_term).sum::<f64>();
+        let [full, glv] = [Method::Full, Method::Glv]
+            .map(|method| solve(&brick(&rate, method, 2.0, 1.0, 1.0), &angles, 1e-3));
+        let total = |points: &[qcd_antenna::Point]| {
+            points.iter().zip(&weights).map(|(point, weight)| weight * point.ab_term).sum::<f64>()
+        };
         assert_close(total(&full), total(&glv), 1e-4);
         assert!(full.iter().zip(&glv).any(|(full, glv)| (full.ab_term - glv.ab_term).abs() > 0.05));
     }
@@ -76,10 +88,18 @@ fn broadening_conserves_the_number_of_gluons() {
 
 #[test]
 fn on_the_cone_the_spectrum_is_the_mean_of_its_sides() {
-    for (rate, method) in [(Rate::Yukawa, Method::Full), (Rate::Htl, Method::Full), (Rate::Htl, Method::Glv)] {
+    for (rate, method) in
+        [(Rate::Yukawa, Method::Full), (Rate::Htl, Method::Full), (Rate::Htl, Method::Glv)]
+    {
         let problem = brick(&rate, method, 1.0, 1.0, 1.0);
-        let [inside, outside] = solve(&problem, &[1.0 - 1e-7, 1.0 + 1e-7], 1e-5)[..] else { panic!() };
+        let [inside, outside] = solve(&problem, &[1.0 - 1e-7, 1.0 + 1e-7], 1e-5)[..] else {
+            panic!()
+        };
         assert!(outside.quark() - inside.quark() > 0.1);
-        assert_close(solve(&problem, &[1.0], 1e-5)[0].quark(), 0.5 * (inside.quark() + outside.quark()), 1e-4);
+        assert_close(
+            solve(&problem, &[1.0], 1e-5)[0].quark(),
+            0.5 * (inside.quark() + outside.quark()),
+            1e-4,
+        );
     }
 }

@@ -15,7 +15,12 @@ const ALPHA_S: f64 = 0.75;
 const RATES: [Rate; 2] = [Rate::Yukawa, Rate::Htl];
 
 fn brick(rate: &Rate, method: Method, opacity: f64, rc: f64, x: f64) -> Problem {
-    Problem::new(rate.clone(), method, Medium::brick(opacity).unwrap(), Antenna::new(rc, x).unwrap())
+    Problem::new(
+        rate.clone(),
+        method,
+        Medium::brick(opacity).unwrap(),
+        Antenna::new(rc, x).unwrap(),
+    )
 }
 
 fn solve(problem: &Problem, angles: &[f64], tolerance: f64) -> Vec<Point> {

@@ -28,5 +28,6 @@ pub fn geometric(from: f64, to: f64) -> impl Iterator<Item = f64> + Clone {
 
 /// Edges that close in on `centre` from `distance` on both sides.
 pub fn around(centre: f64, distance: f64, halvings: i32) -> impl Iterator<Item = f64> + Clone {
-    (0..=halvings).flat_map(move |k| [-1.0, 0.0, 1.0].map(|side| centre + side * distance / 2f64.powi(k)))
+    (0..=halvings)
+        .flat_map(move |k| [-1.0, 0.0, 1.0].map(|side| centre + side * distance / 2f64.powi(k)))
 }

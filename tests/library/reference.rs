@@ -35,7 +35,8 @@ fn problem(row: &[&str]) -> Problem {
         "" => Profile::Brick,
         t0 => Profile::PowerLaw { t0: number(t0), exponent: number(row[3]) },
     };
-    let (medium, antenna) = (Medium::new(number(row[4]), profile), Antenna::new(number(row[5]), number(row[6])));
+    let (medium, antenna) =
+        (Medium::new(number(row[4]), profile), Antenna::new(number(row[5]), number(row[6])));
     Problem::new(rate(row[0]), method, medium.unwrap(), antenna.unwrap())
 }
 
@@ -45,7 +46,8 @@ fn check(tolerance: f64) {
     rows.par_chunk_by(|a, b| a[..7] == b[..7]).for_each(|curve| {
         let angles: Vec<f64> = curve.iter().map(|row| number(row[7])).collect();
         for (point, row) in solve(&problem(&curve[0]), &angles, tolerance).iter().zip(curve) {
-            let off = largest_difference(terms(point), [8, 9, 10, 11].map(|column| number(row[column])));
+            let off =
+                largest_difference(terms(point), [8, 9, 10, 11].map(|column| number(row[column])));
             assert!(point.error <= tolerance * point.scale());
             assert!(off <= point.error + UNCERTAINTY * point.scale(), "{row:?}: {point:?}");
         }
@@ -74,6 +76,9 @@ fn smed_holds_to_the_digits_given() {
     for row in rows {
         let medium = Medium::brick(number(row[1])).unwrap();
         let found = smed(&rate(row[0]), &medium, number(row[2]), &[number(row[3])]).unwrap()[0];
-        assert!((found.value / number(row[4]) - 1.0).abs() < 1e-9 && found.error < 1e-9, "{row:?}: {found:?}");
+        assert!(
+            (found.value / number(row[4]) - 1.0).abs() < 1e-9 && found.error < 1e-9,
+            "{row:?}: {found:?}"
+        );
     }
 }

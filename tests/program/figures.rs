@@ -1,0 +1,119 @@
+//! What is in the pictures.
+
+use resvg::usvg::roxmltree::Document;
+
+use super::project::{Project, STUDY, number};
+
+/// The text of each label.
+fn labels(svg: &str) -> Vec<String> {
+    let document = Document::parse(svg).unwrap();
+    let text = |node: resvg::usvg::roxmltree::Node| {
+        node.children().filter_map(|span| span.text()).collect()
+    };
+    document.descendants().filter(|node| node.has_tag_name("text")).map(text).collect()
+}
+
+/// For each panel, each curve's colour, dashes and number of separate pieces.
+fn curves(svg: &str) -> Vec<Vec<(String, String, usize)>> {
+    let document = Document::parse(svg).unwrap();
+    let of_panel = |panel: resvg::usvg::roxmltree::Node| {
+        let lines = panel.children().filter(|node| node.attribute("stroke-width") == Some("1.15"));
+        let attribute = |node: resvg::usvg::roxmltree::Node, name: &str| {
+            node.attribute(name).unwrap_or_default().to_owned()
+        };
+        lines
+            .map(|line| {
+                (
+                    attribute(line, "stroke"),
+                    attribute(line, "stroke-dasharray"),
+                    attribute(line, "d").matches('M').count(),
+                )
+            })
+            .collect()
+    };
+    document.descendants().filter(|node| node.has_attribute("clip-path")).map(of_panel).collect()
+}
+
+#[test]
+fn the_paper_pipeline_draws_its_four_figures() {
+    let project = Project::empty();
+    project.line("run paper").exits(0);
+    // Rows of the table, curves in each panel, and pieces of each curve.
+    for (name, rows, panels, pieces) in [
+        ("decoherence", 12 * 201, &[6, 6, 3, 3][..], 1),
+        ("angular-yukawa-glv", 24 * 200, &[4; 6], 2),
+        ("angular-yukawa-htl", 24 * 200, &[4; 6], 2),
+        ("energy", 6 * 44, &[4, 4], 1),
+    ] {
+        assert_eq!(project.rows(&format!("out/{name}.csv")).len(), rows);
+        let drawn = curves(&project.text(&format!("out/{name}.svg")));
+        assert_eq!(Vec::from_iter(drawn.iter().map(Vec::len)), panels);
+        for panel in drawn {
+            assert!(panel.iter().all(|curve| curve.2 == pieces
+                && panel.iter().filter(|other| *other == curve).count() == 1));
+        }
+        for (extension, signature) in
+            [("pdf", &b"%PDF"[..]), ("png", b"\x89PNG"), ("parquet", b"PAR1")]
+        {
+            assert!(
+                std::fs::read(project.path(format!("out/{name}.{extension}")))
+                    .unwrap()
+                    .starts_with(signature)
+            );
+        }
+    }
+    assert!(labels(&project.text("out/energy.svg")).contains(&"ω/ωc".to_owned()));
+    let smed = project.rows("out/decoherence.csv").remove(100);
+    assert!(
+        number(&smed, "t_over_L") == 0.5 && (number(&smed, "smed") - 0.9555137090).abs() < 1e-9
+    );
+}
+
+#[test]
+fn a_sweep_is_told_apart_without_being_asked() {
+    let project = Project::with(STUDY);
+    project.run(&["n0L=[1, 5]", "method=[full, glv]", "alpha_s=[0.2, 0.3]"]);
+    let svg = project.text("out/result.svg");
+    let mut drawn = curves(&svg).remove(0);
+    drawn.sort();
+    drawn.dedup();
+    assert_eq!(drawn.len(), 8);
+    assert!(labels(&svg).contains(&"n0L=1".to_owned()));
+}
+
+#[test]
+fn with_one_angle_the_sweep_becomes_the_axis() {
+    let project = Project::with(STUDY.replace("stages:", "in_step: [n0L, x]\nstages:"));
+    project.run(&["theta_over_dn=2", "x=[0.1, 0.2, 0.4]", "n0L=[1, 2, 3]"]);
+    let svg = project.text("out/result.svg");
+    assert_eq!(curves(&svg)[0].len(), 1);
+    assert_eq!(labels(&svg).last().unwrap(), "ω/ωc");
+}
+
+#[test]
+fn the_example_study_has_its_ratios() {
+    let project = Project::empty();
+    project.line("run media").exits(0);
+    assert_eq!(
+        Vec::from_iter(curves(&project.text("out/media.svg")).iter().map(Vec::len)),
+        [3, 3, 2, 2]
+    );
+}
+
+#[test]
+fn names_and_labels_stay_text() {
+    let names = ["</text><script>&amp;", "=1+1", "a,\"b\"\nc", "$5"];
+    let cases: String = names.iter().map(|name| format!("  {name:?}: {{}}\n")).collect();
+    let text = STUDY
+        .replace("stages:", &format!("cases:\n{cases}stages:"))
+        .replace("panel_size", "title: \"]]><b>\\x01\", panel_size");
+    let project = Project::with(text);
+    project.run(&[]);
+    let shown = labels(&project.text("out/result.svg"));
+    for label in ["]]><b> ", names[0], names[1], "a,\"b\" c", names[3]] {
+        assert!(shown.contains(&label.to_owned()), "{shown:?}");
+    }
+    let written: Vec<String> =
+        project.rows("out/result.csv").iter().step_by(4).map(|row| row["case"].clone()).collect();
+    assert_eq!(written, [names[0], "'=1+1", names[2], names[3]]);
+}

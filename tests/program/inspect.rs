@@ -1,0 +1,123 @@
+//! `plan`, `show`, `init` and the verbs that describe the program.
+
+use std::fs;
+
+use super::project::{Project, STUDY, files_in};
+
+#[test]
+fn plan_writes_nothing_and_foretells_the_run() {
+    let project = Project::with(STUDY);
+    project.line("plan study.yaml").exits(0).says("6 × not in the cache").says("21 tasks to run");
+    assert_eq!(files_in(&project.path("")).len(), 1);
+    project.run(&[]);
+    project.line("plan study.yaml").exits(0).says("Nothing to compute");
+    let pending = project.attempt("plan", &["Rc=2"]).select("key", "status", "pending");
+    assert_eq!(pending, project.run(&["Rc=2"]).select("key", "status", "computed"));
+}
+
+#[test]
+fn plan_says_why() {
+    let project = Project::with(STUDY);
+    project.run(&["n0L=3"]);
+    project.run(&[]);
+    let plan = |setting: &str| project.line(&format!("plan study.yaml --set {setting}")).exits(0);
+    plan("n0L=4.6")
+        .says("2 × n0L 5 → 4.6, input smed changed")
+        .says("harmonics   0 to run, 6 up to date");
+    plan("alpha_s=0.2").says("1 × alpha_s 0.3 → 0.2").says("1 × input spectrum changed");
+    plan("tolerance=1e-5").says("another grid");
+    project.edit("panel_size", "title: New, panel_size");
+    plan("n0L=5").says("1 × style changed");
+}
+
+#[test]
+fn plan_knows_a_new_revision() {
+    let project = Project::warm();
+    let key = &project.run(&[]).select("key", "kind", "plot")[0];
+    let (older_key, older) =
+        super::released::with_revision_zero(&fs::read(project.entry(key)).unwrap());
+    fs::remove_file(project.entry(key)).unwrap();
+    project.write(project.entry(&older_key), older);
+    project.line("plan study.yaml").exits(0).says("new revision (0 → ");
+}
+
+#[test]
+fn plan_prints_the_graph() {
+    let dot = Project::with(STUDY)
+        .line("plan study.yaml --dot")
+        .exits(0)
+        .says("digraph")
+        .says("\"smed\" -> \"kernel\";");
+    assert_eq!(dot.stdout.matches("->").count(), 9);
+}
+
+#[test]
+fn show_takes_any_output_or_a_key() {
+    let project = Project::warm();
+    let key = project.run(&[]).select("key", "kind", "spectrum").remove(0);
+    let version = format!("qcd-antenna {}", env!("CARGO_PKG_VERSION"));
+    for name in project.outputs().keys() {
+        project
+            .line(&format!("show out/{}", name.display()))
+            .exits(0)
+            .says("n0L: 5")
+            .says(&version)
+            .says(&format!("{} spectrum", &key[..12]));
+    }
+    project.line("show out/result.csv").says("alpha_s: 0.3").says("tolerance: 0.001");
+    project
+        .line(&format!("show {}", &key[..10]))
+        .exits(0)
+        .says("alpha_s: 0.3")
+        .says(" g_broadening")
+        .says(&key);
+    assert_eq!(project.line(&format!("show {key} --csv")).exits(0).stdout.lines().count(), 5);
+}
+
+#[test]
+fn show_does_not_vouch_for_what_it_does_not_know() {
+    let project = Project::warm();
+    project.write("out/result.csv", project.text("out/result.csv").replace("yukawa", "htl"));
+    project.line("show out/result.csv").exits(2).says("one of them was changed");
+    project.line("show study.yaml").exits(2).says("not written by this program");
+    project.line("show 00000000").exits(2).says("no key in the cache");
+    project.line("show out/result.png --cache other").exits(2).says("is not in the cache other");
+}
+
+#[test]
+fn init_writes_a_project_that_runs_and_overwrites_nothing() {
+    let project = Project::empty();
+    project.write(".gitignore", "mine");
+    project.line("init").exits(0);
+    project.run(&[]);
+    project.line("plan pipelines/paper.yaml").exits(0);
+    project.write("study.yaml", "mine");
+    project.line("init").exits(2).says("exists already");
+    assert_eq!([project.text("study.yaml"), project.text(".gitignore")], ["mine", "mine"]);
+    assert_eq!(project.text("pipeline.schema.json"), project.line("schema").exits(0).stdout);
+}
+
+#[test]
+fn every_verb_has_help_with_an_example_and_completions() {
+    let project = Project::empty();
+    for verb in [
+        "run",
+        "plan",
+        "show",
+        "init",
+        "cache list",
+        "cache verify",
+        "cache gc",
+        "schema",
+        "completions",
+    ] {
+        project
+            .line(&format!("{verb} --help"))
+            .exits(0)
+            .says("Example")
+            .says(&format!("  antenna {verb}"));
+    }
+    for shell in ["bash", "zsh", "fish"] {
+        project.line(&format!("completions {shell}")).exits(0).says("older-than");
+    }
+}

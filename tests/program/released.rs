@@ -1,0 +1,178 @@
+//! What users stored with earlier releases, and the revisions that guard against stale numbers.
+//!
+//! `tests/released/v1` is a pipeline with the cache and the outputs that format 1 made of it.
+//! Never change it: a new format gets a folder of its own.
+
+use std::collections::BTreeMap;
+
+use arrow::array::{AsArray, RecordBatch};
+use arrow::datatypes::Float64Type;
+use bytes::Bytes;
+use parquet::arrow::ArrowWriter;
+use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+use parquet::arrow::arrow_writer::ArrowWriterOptions;
+use parquet::file::metadata::KeyValue;
+use parquet::file::properties::WriterProperties;
+use serde_json::Value;
+
+use super::project::{Project, ROOT, files_in, number};
+
+fn released() -> Project {
+    let project = Project::empty();
+    files_in(format!("{ROOT}/tests/released/v1").as_ref())
+        .iter()
+        .for_each(|(name, bytes)| project.write(name, bytes));
+    project
+}
+
+/// An artifact as any Parquet reader sees it.
+fn open(bytes: &[u8]) -> (Vec<KeyValue>, RecordBatch) {
+    let reader = ParquetRecordBatchReaderBuilder::try_new(Bytes::copy_from_slice(bytes)).unwrap();
+    let metadata = reader.metadata().file_metadata().key_value_metadata().unwrap().clone();
+    (metadata, reader.with_batch_size(1 << 20).build().unwrap().next().unwrap().unwrap())
+}
+
+fn field<'m>(metadata: &'m mut [KeyValue], name: &str) -> &'m mut String {
+    metadata.iter_mut().find(|field| field.key == name).unwrap().value.as_mut().unwrap()
+}
+
+/// Writes an artifact by the rules in `docs/cache.md`.
+fn seal(mut metadata: Vec<KeyValue>, table: &RecordBatch) -> Vec<u8> {
+    *field(&mut metadata, "antenna.checksum") = "0".repeat(64);
+    let properties = WriterProperties::builder().set_key_value_metadata(Some(metadata)).build();
+    let options =
+        ArrowWriterOptions::new().with_properties(properties).with_skip_arrow_metadata(true);
+    let mut writer =
+        ArrowWriter::try_new_with_options(Vec::new(), table.schema(), options).unwrap();
+    writer.write(table).unwrap();
+    let mut bytes = writer.into_inner().unwrap();
+    let (checksum, place) = (
+        blake3::hash(&bytes).to_hex(),
+        bytes.windows(64).rposition(|window| window == [b'0'; 64]).unwrap(),
+    );
+    bytes[place..place + 64].copy_from_slice(checksum.as_bytes());
+    bytes
+}
+
+/// The table of one artifact under the recipe of another.
+pub fn relabelled(table: &[u8], label: &[u8]) -> Vec<u8> {
+    seal(open(label).0, &open(table).1)
+}
+
+/// An artifact as an older revision of its kind would have left it, and its key.
+pub fn with_revision_zero(bytes: &[u8]) -> (String, Vec<u8>) {
+    let (mut metadata, table) = open(bytes);
+    let mut recipe: Value = serde_json::from_str(field(&mut metadata, "antenna.recipe")).unwrap();
+    recipe["revision"] = 0.into();
+    *field(&mut metadata, "antenna.recipe") = recipe.to_string();
+    let (project, older) = (Project::empty(), seal(metadata, &table));
+    project.write("older.parquet", &older);
+    let shown: Value =
+        serde_json::from_str(&project.line("show older.parquet --json").exits(0).stdout).unwrap();
+    (shown["key"].as_str().unwrap().to_owned(), older)
+}
+
+#[test]
+fn a_released_cache_and_its_outputs_open_whole() {
+    let project = released();
+    project.line("cache verify").exits(0).says(&format!("{} entries", project.entries().len()));
+    for entry in project.entries() {
+        let key = entry.file_stem().unwrap().to_str().unwrap();
+        assert!(project.line(&format!("show {key} --csv")).exits(0).stdout.lines().count() > 1);
+    }
+    project.line("show results/spectrum.csv").exits(0).says("n0L: 2");
+}
+
+#[test]
+fn a_released_pipeline_gives_its_columns_and_numbers() {
+    let project = released();
+    project.line("run study.yaml --cache fresh").exits(0);
+    for (name, value) in [("spectrum", "quark"), ("smed", "smed"), ("g", "G"), ("f", "f_re")] {
+        let (old, new) = (
+            project.rows(&format!("results/{name}.csv")),
+            project.rows(&format!("out/{name}.csv")),
+        );
+        assert_eq!(old.len(), new.len());
+        for (old, new) in old.iter().zip(new) {
+            assert!(old.keys().all(|column| new.contains_key(column)));
+            assert!(
+                (number(old, value) - number(&new, value)).abs()
+                    <= number(old, "error") + number(&new, "error") + 1e-12
+            );
+        }
+    }
+}
+
+/// While no revision has changed, a released cache must be found again, and not merely opened.
+#[test]
+fn a_released_cache_is_reused_unless_a_revision_says_otherwise() {
+    let project = released();
+    let plan = project.attempt("plan", &[]).exits(0);
+    let reasons = plan.select("reason", "status", "pending");
+    assert!(
+        reasons.iter().all(|reason| reason.contains("new revision") || reason.contains("input")),
+        "{reasons:?}"
+    );
+    assert!(
+        reasons.is_empty() || reasons.iter().any(|reason| reason.contains("new revision")),
+        "{reasons:?}"
+    );
+}
+
+/// Sums that any real change of a table moves, and that its last digits do not.
+fn fingerprint(table: &RecordBatch) -> Vec<f64> {
+    let of_column = |column: &arrow::array::ArrayRef| match column.as_primitive_opt::<Float64Type>()
+    {
+        Some(numbers) => numbers
+            .values()
+            .iter()
+            .enumerate()
+            .map(|(row, value)| value.abs() * (1.0 + (row % 7) as f64))
+            .sum(),
+        // Of a plot's files the SVG is the first, and the others are made from it.
+        None => column
+            .as_binary_opt::<i32>()
+            .map_or(0.0, |files| files.value(0).iter().map(|&byte| f64::from(byte)).sum()),
+    };
+    table.columns().iter().map(of_column).collect()
+}
+
+/// `tests/revisions.json` holds a fingerprint for each key. A key that is still in use must keep
+/// its numbers. To add new keys, run this test with `ANTENNA_RECORD=1`.
+#[test]
+fn numbers_do_not_change_without_a_new_revision() {
+    let path = format!("{ROOT}/tests/revisions.json");
+    let recorded: BTreeMap<String, Vec<f64>> =
+        serde_json::from_str(&std::fs::read_to_string(&path).unwrap()).unwrap();
+    let project = Project::with(include_str!("../revisions.yaml"));
+    let mut current = BTreeMap::new();
+    for task in project.run(&[]).tasks() {
+        let (key, kind) = (task["key"].as_str().unwrap(), task["kind"].as_str().unwrap());
+        let (name, found) = (
+            format!("{kind} {}", &key[..16]),
+            fingerprint(&open(&std::fs::read(project.entry(key)).unwrap()).1),
+        );
+        if let Some(expected) = recorded.get(&name) {
+            let holds = |(found, expected): (&f64, &f64)| {
+                (found - expected).abs() <= 1e-9 * expected.abs() + 1e-11
+            };
+            assert!(
+                found.len() == expected.len() && found.iter().zip(expected).all(holds),
+                "raise the revision of {kind}: {found:?} was {expected:?}"
+            );
+        }
+        current.insert(name, found);
+    }
+    if std::env::var_os("ANTENNA_RECORD").is_some() {
+        let lines: Vec<String> = current
+            .iter()
+            .map(|(name, sums)| format!("{name:?}: {}", serde_json::json!(sums)))
+            .collect();
+        std::fs::write(path, format!("{{\n{}\n}}\n", lines.join(",\n"))).unwrap();
+    } else {
+        assert!(
+            current.keys().eq(recorded.keys()),
+            "the keys have changed; if that is meant, record them with ANTENNA_RECORD=1"
+        );
+    }
+}

@@ -1,0 +1,17 @@
+# Every kind of stage, along as many of its paths as a quick run allows.
+parameters: {n0L: 2, Rc: 1, x: 0.5, theta_over_dn: [0.5, 1, 2, 9], K: 1, s: 0.5, t: 0, Q: [0.5, 2], nu: [0.5, 2]}
+cases:
+  plain: {}
+  singular: {rate: htl, Rc: 5, x: 2, profile: {power_law: {t0: 0.1, exponent: 1}}}
+  first order: {method: [glv, glv_strict]}
+stages:
+  harmonics: {kind: rate_harmonics}
+  smed: {kind: smed}
+  h: {kind: h_initial, inputs: [harmonics]}
+  kernel: {kind: kernel_evolution, inputs: [harmonics, smed]}
+  broadening: {kind: g_broadening, inputs: [harmonics, smed, h, kernel]}
+  spectrum: {kind: spectrum, inputs: [broadening]}
+  survival: {kind: smed}
+  g: {kind: paper_g}
+  f: {kind: paper_f}
+  plot: {kind: plot, inputs: [survival], output: plot, ratio: {column: case, to: plain}}
