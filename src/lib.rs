@@ -28,6 +28,7 @@ mod figure;
 mod numerics;
 mod physics;
 mod pipeline;
+mod publish;
 mod stages;
 mod store;
 mod table;

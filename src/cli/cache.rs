@@ -8,7 +8,8 @@ use clap::{ArgGroup, Args, Subcommand};
 use indicatif::{DecimalBytes, HumanDuration};
 use rayon::prelude::*;
 
-use super::{CacheFolder, Failure, Loaded, counted, print, say};
+use super::loaded::Loaded;
+use super::{CacheFolder, Failure, counted, print, say};
 use crate::pipeline::diagnostic::shortened;
 use crate::pipeline::explain::spell;
 use crate::store::cache::{Cache, Entry, Miss, age};

@@ -1,24 +1,31 @@
 //! The `antenna` program: one file for each verb. Nothing else in the crate prints.
 
 mod cache;
+mod compute;
 mod init;
+mod loaded;
 mod plan;
+mod publish;
 mod run;
 mod show;
+mod submit;
+mod transfer;
+mod verify;
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use crate::pipeline::definition::Pipeline;
 use crate::pipeline::diagnostic::Diagnostic;
-use crate::pipeline::run::{Options, Report, Study};
-use crate::pipeline::{builtin, schema};
+use crate::pipeline::schema;
 use crate::store::cache::Cache;
 use crate::store::files::FileError;
+use crate::store::remote::RemoteError;
+use publish::Publish;
+use transfer::{Direction, Exchange};
 
 /// The soft-gluon spectrum of a quark–antiquark antenna in a quark–gluon plasma
 #[derive(Parser)]
@@ -46,6 +53,35 @@ enum Verb {
     Init(init::Init),
     #[command(subcommand)]
     Cache(cache::Verb),
+    /// Send a pipeline's artifacts to a remote that lacks them
+    #[command(after_help = "Example:\n  antenna push study.yaml s3://our-group/antenna")]
+    Push {
+        #[command(flatten)]
+        exchange: Exchange,
+        /// Send even what the remote has, which mends damaged copies there
+        #[arg(long)]
+        overwrite: bool,
+    },
+    /// Fetch a pipeline's artifacts that the cache lacks
+    #[command(after_help = "Example:\n  antenna pull study.yaml /group/antenna")]
+    Pull(Exchange),
+    /// Run a pipeline, and pack it with its artifacts into one file that `run` accepts
+    #[command(after_help = "Example:\n  antenna bundle study.yaml study.zip --results-only")]
+    Bundle {
+        #[command(flatten)]
+        publish: Publish,
+        /// Leave out the solver's inner tables, which are most of the size
+        #[arg(long)]
+        results_only: bool,
+    },
+    Verify(verify::Verify),
+    Submit(submit::Submit),
+    /// Run a pipeline, and write one HTML page of its figures, parameters, errors and versions
+    #[command(after_help = "Example:\n  antenna report paper paper.html")]
+    Report(Publish),
+    /// Run a pipeline, and write its tables as a HEPData submission
+    #[command(after_help = "Example:\n  antenna hepdata study.yaml submission.zip")]
+    Hepdata(Publish),
     /// Print a JSON Schema of the pipeline format, for editors
     #[command(after_help = "Example:\n  antenna schema > pipeline.schema.json")]
     Schema,
@@ -92,65 +128,12 @@ impl CacheFolder {
     }
 }
 
-/// What `run` and `plan` are asked for.
-#[derive(Args)]
-struct Request {
-    /// A YAML file, or a built-in pipeline: paper, spectrum, paper-order, media, starter
-    pipeline: PathBuf,
-    /// Set a parameter everywhere, or in one stage as STAGE.NAME. VALUE is YAML; a list sweeps
-    #[arg(long, value_name = "NAME=VALUE")]
-    set: Vec<String>,
-    /// Only this stage and its inputs. Its table or figure is written, even if it is an inner one
-    #[arg(long, value_name = "NAME")]
-    stage: Option<String>,
-    #[command(flatten)]
-    cache: CacheFolder,
-}
-
-/// A pipeline with the project and the name under which its runs are noted.
-struct Loaded {
-    pipeline: Pipeline,
-    origin: (String, String),
-}
-
-impl Loaded {
-    fn new(path: &Path, overrides: &[String]) -> Result<Self, Diagnostic> {
-        let (source, origin) = builtin::load(path)?;
-        Ok(Self { pipeline: Pipeline::parse(source, overrides)?, origin })
-    }
-
-    fn study(&self, stage: Option<&str>) -> Result<Study<'_>, Diagnostic> {
-        let find = |name: &str| {
-            self.pipeline
-                .find(name)
-                .map_err(|cause| Diagnostic::about(format!("--stage {name}"), cause))
-        };
-        Study::new(&self.pipeline, stage.map(find).transpose()?)
-    }
-
-    fn dry_run(&self, stage: Option<&str>, cache: &Cache) -> Result<Report, Diagnostic> {
-        Ok(self.study(stage)?.run(Options {
-            cache,
-            progress: &(),
-            dry: true,
-            origin: self.origin.clone(),
-        }))
-    }
-
-    /// The object that `--json` prints, with `more` added to each task.
-    fn json(
-        &self,
-        report: &Report,
-        more: impl Fn(crate::pipeline::graph::TaskId, &mut serde_json::Value),
-    ) -> String {
-        let tasks = report.tasks.iter().map(|&(id, status)| {
-            let node = &report.graph[id];
-            let stage = &self.pipeline.stages[node.stage];
-            let mut task = serde_json::json!({"stage": stage.name, "kind": stage.kind.name(), "key": node.key, "status": status.name()});
-            more(id, &mut task);
-            task.to_string()
-        });
-        format!("{{\"tasks\": [\n{}\n]}}\n", Vec::from_iter(tasks).join(",\n"))
+impl Failure {
+    fn of_remote(name: &str, error: RemoteError) -> Self {
+        match error {
+            RemoteError::Unreachable(cause) => Self::Other(format!("{name}: {cause}")),
+            bad => Diagnostic::about(name, bad).into(),
+        }
     }
 }
 
@@ -170,6 +153,16 @@ fn say(message: impl Display) {
     writeln!(io::stderr(), "{message}").ok();
 }
 
+/// The first few of `messages`, and how many more there are.
+fn say_some(level: &str, mut messages: impl Iterator<Item = impl Display>) {
+    const SHOWN: usize = 10;
+    messages.by_ref().take(SHOWN).for_each(|message| say(format!("{level}: {message}")));
+    match messages.count() {
+        0 => {}
+        more => say(format!("{level}: and {more} more like these")),
+    }
+}
+
 /// "1 task", "2 tasks".
 fn counted(count: usize, noun: &str) -> String {
     match (count, noun.strip_suffix('y')) {
@@ -187,6 +180,13 @@ pub fn main() -> ExitCode {
         Verb::Show(verb) => verb.execute(),
         Verb::Init(verb) => verb.execute(),
         Verb::Cache(verb) => verb.execute(),
+        Verb::Push { exchange, overwrite } => exchange.execute(Direction::Push { overwrite }),
+        Verb::Pull(exchange) => exchange.execute(Direction::Pull),
+        Verb::Bundle { publish, results_only } => publish.bundle(results_only),
+        Verb::Verify(verb) => verb.execute(),
+        Verb::Submit(verb) => verb.execute(),
+        Verb::Report(publish) => publish.report(),
+        Verb::Hepdata(publish) => publish.hepdata(),
         Verb::Schema => print(format!("{:#}\n", schema::schema())),
         Verb::Completions { shell } => {
             let mut script = Vec::new();

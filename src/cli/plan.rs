@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, HashMap};
 
 use clap::Args;
 
-use super::{Failure, Loaded, Request, counted, print};
+use super::loaded::Request;
+use super::{Failure, counted, print};
 use crate::pipeline::definition::Pipeline;
 use crate::pipeline::execute::Status;
 use crate::pipeline::explain::reasons;
@@ -20,6 +21,9 @@ Examples:
 pub struct Plan {
     #[command(flatten)]
     request: Request,
+    /// Only this stage and its inputs
+    #[arg(long, value_name = "NAME")]
+    stage: Option<String>,
     /// Print the graph of stages in Graphviz's DOT language
     #[arg(long, conflicts_with = "json")]
     dot: bool,
@@ -33,10 +37,8 @@ type Tally = (Vec<TaskId>, usize);
 
 impl Plan {
     pub fn execute(self) -> Result<(), Failure> {
-        let (loaded, cache) =
-            (Loaded::new(&self.request.pipeline, &self.request.set)?, self.request.cache.open()?);
-        let (pipeline, report) =
-            (&loaded.pipeline, loaded.dry_run(self.request.stage.as_deref(), &cache)?);
+        let (loaded, cache) = self.request.load()?;
+        let (pipeline, report) = (&loaded.pipeline, loaded.dry_run(self.stage.as_deref(), &cache)?);
         if self.dot {
             return print(dot(pipeline, &tally(pipeline, &report)));
         }

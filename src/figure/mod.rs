@@ -16,6 +16,7 @@ mod svg;
 
 use crate::table::{BadColumn, Table};
 use spec::Figure;
+pub use svg::escape;
 
 /// The files that [`draw`] returns, by extension.
 pub const FORMATS: [&str; 3] = ["svg", "pdf", "png"];

@@ -47,7 +47,8 @@ pub struct Svg {
     clips: usize,
 }
 
-fn escape(text: &str) -> String {
+/// Makes `text` safe as the content of an element or of a quoted attribute.
+pub fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 

@@ -19,6 +19,7 @@ impl<const N: usize> Tabulated<N> {
         let cell = |index: usize| {
             let mut terms =
                 nodes.map(|node| functions((index as f64 + 0.5 + node) / cells_per_unit));
+            #[allow(clippy::needless_range_loop, reason = "`f` is the inner index")]
             for f in 0..N {
                 for order in 1..TERMS {
                     for i in (order..TERMS).rev() {

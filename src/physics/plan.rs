@@ -84,6 +84,20 @@ impl Plan {
         [coarse, coarse.finer()]
     }
 
+    /// A rough guess of the work, in units of a typical curve. It only has to balance shards.
+    pub fn cost(&self, problem: &Problem) -> f64 {
+        let Shape::C { chirp_phase, source_phase, .. } = self.coarse[Term::C as usize].shape else {
+            return 1.0;
+        };
+        let sweeps =
+            if problem.method.resums() { 1.0 + 0.1 * problem.medium.opacity() } else { 0.4 };
+        let [chirp, source] = [chirp_phase, source_phase].map(f64::from);
+        let level = f64::from(self.coarse[0].level.0);
+        (0.5 + sweeps * chirp / 60.0 * (1.0 + chirp / 1000.0)
+            + source / 200.0 * (1.0 + source / 2000.0))
+            * (1.0 + level)
+    }
+
     /// The next plan to try, unless all `points` hold or no finer grid would help them.
     pub fn refined(&self, points: &[Point]) -> Option<Self> {
         let mut next = self.clone();

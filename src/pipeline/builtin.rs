@@ -14,8 +14,8 @@ pub const SHIPPED: [(&str, &str); 5] = [
     ("starter", include_str!("../../pipelines/starter.yaml")),
 ];
 
-/// The text of `path`, and its project's folder and its name. A file wins over a built-in name.
-pub fn load(path: &Path) -> Result<(Source, (String, String)), Diagnostic> {
+/// The text of `path`. A file wins over a built-in name.
+pub fn load(path: &Path) -> Result<Source, Diagnostic> {
     let name = path.display().to_string();
     let shipped = |name: &str| SHIPPED.iter().find(|(known, _)| *known == name);
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
@@ -39,12 +39,19 @@ pub fn load(path: &Path) -> Result<(Source, (String, String)), Diagnostic> {
         }
         _ => encoding::read(path)?,
     };
+    Ok(Source { name, text, is_file: true })
+}
+
+/// The folder of a pipeline's project, and its name.
+pub fn origin(path: &Path) -> (String, String) {
     let absolute = path
         .canonicalize()
         .ok()
         .filter(|path| path.is_file())
         .or_else(|| std::path::absolute(path).ok())
         .unwrap_or_default();
-    let project = absolute.parent().unwrap_or(&absolute).display().to_string();
-    Ok((Source { name, text, is_file: true }, (project, stem.into_owned())))
+    (
+        absolute.parent().unwrap_or(&absolute).display().to_string(),
+        path.file_stem().unwrap_or_default().display().to_string(),
+    )
 }

@@ -84,10 +84,10 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 pub struct Executor<'a> {
     pub cache: &'a Cache,
-    pub progress: &'a dyn Progress,
+    progress: &'a dyn Progress,
     /// Computes nothing and writes nothing.
     pub dry: bool,
-    pub ledger: Mutex<Ledger>,
+    ledger: Mutex<Ledger>,
 }
 
 /// The tasks that are still to be computed.
@@ -100,7 +100,11 @@ struct Queue {
     wanted: HashMap<TaskId, Option<Outcome>>,
 }
 
-impl Executor<'_> {
+impl<'a> Executor<'a> {
+    pub fn new(cache: &'a Cache, progress: &'a dyn Progress, dry: bool) -> Self {
+        Self { cache, progress, dry, ledger: Mutex::default() }
+    }
+
     /// The outcome of each of `wanted`; `None` for those that a dry run would have to compute.
     /// `before_work` is called if anything is to be computed.
     pub fn get(

@@ -1,11 +1,13 @@
 //! Writes a run's tables and figures, and finds out later where such a file came from.
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use crate::stages::kind::Kind;
 use crate::stages::layout::Layout;
 use crate::stages::plot::{self, KEY_MARK};
 use crate::store::artifact::{self, Artifact, Provenance};
@@ -19,6 +21,7 @@ pub const LAYOUT_CHECKSUM: &str = "layout_checksum";
 
 pub struct TableOutput {
     pub name: String,
+    pub kind: Kind,
     pub layout: Layout,
     pub tables: Vec<Arc<Table>>,
     pub parameters: serde_json::Map<String, serde_json::Value>,
@@ -41,6 +44,13 @@ pub enum OutputError {
 }
 
 impl Output {
+    pub fn table(&self) -> Option<&TableOutput> {
+        match self {
+            Self::Table(table) => Some(table),
+            Self::Figure { .. } => None,
+        }
+    }
+
     /// A file that would not change is left alone, so that `make` and its like see no change.
     fn write(&self, folder: &Path) -> Result<Vec<PathBuf>, OutputError> {
         let (name, table) = match self {
@@ -105,8 +115,13 @@ impl TableOutput {
         };
         if is_current() != Some(true) {
             let mut hasher = blake3::Hasher::new();
-            let text = self.parts().enumerate().map(|(index, part)| part.to_csv(index == 0));
-            files::write_parts(&csv, text.inspect(|text| _ = hasher.update(text)), Access::Usual)?;
+            let mut text = self.parts().enumerate().map(|(index, part)| part.to_csv(index == 0));
+            files::write_with(&csv, Access::Usual, |file| {
+                text.try_for_each(|text| {
+                    hasher.update(&text);
+                    file.write_all(&text)
+                })
+            })?;
             let mut parts = self.parts();
             let bytes = artifact::encode_parts(
                 &self.recipe(hasher.finalize().to_string()),

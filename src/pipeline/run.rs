@@ -1,52 +1,26 @@
 //! Runs a pipeline: its curves, finer grids for those that miss their tolerance, then its plots.
 
-use std::collections::HashSet;
-use std::sync::{Arc, Mutex};
-
-use rayon::prelude::*;
+use std::sync::Arc;
 
 use super::definition::Pipeline;
 use super::diagnostic::Diagnostic;
-use super::execute::{Executor, Outcome, Progress, Status};
 use super::expand::{Curve, Expander, Job, curves};
 use super::figures::figure;
 use super::graph::{TaskGraph, TaskId};
 use super::outputs::{Output, TableOutput};
 use super::parameter::Name;
+pub use super::session::{Options, Report};
+use super::session::{Session, Solved};
+use super::shards::{Division, Shard};
 use super::sweep::Point;
 use super::tables::{inner_layout, result_layout, summary};
 use crate::figure::spec::Figure;
 use crate::numerics::short;
 use crate::stages::kind::Kind;
 use crate::stages::plot::Plot;
-use crate::stages::{StageError, spectrum};
-use crate::store::cache::Cache;
+use crate::stages::spectrum;
 use crate::store::key::Input;
-use crate::store::runs::Run;
 use crate::table::Table;
-
-pub struct Options<'a> {
-    pub cache: &'a Cache,
-    pub progress: &'a dyn Progress,
-    /// Only finds out what would be computed.
-    pub dry: bool,
-    /// The project and the pipeline, for the cache's note of this run.
-    pub origin: (String, String),
-}
-
-/// What a run did, or would do.
-pub struct Report {
-    pub graph: TaskGraph,
-    /// Every task that the outputs depend on, inputs first.
-    pub tasks: Vec<(TaskId, Status)>,
-    pub outputs: Vec<Output>,
-    /// Curves that missed their tolerance, and curves or plots that failed: where and why.
-    pub shortfalls: Vec<String>,
-    pub failures: Vec<String>,
-    /// Cache entries that could not be used, with the reason.
-    pub rejected: Vec<(TaskId, String)>,
-    pub unstored: Option<String>,
-}
 
 /// A pipeline that has passed every check.
 pub struct Study<'a> {
@@ -55,10 +29,9 @@ pub struct Study<'a> {
     figures: Vec<(usize, Figure)>,
     /// The stage that alone is wanted, with its inputs.
     target: Option<usize>,
+    /// A shard only fills the cache.
+    has_outputs: bool,
 }
-
-/// A curve's latest task, and its outcome unless that is still to be computed.
-type Solved = (TaskId, Option<Outcome>);
 
 impl<'a> Study<'a> {
     pub fn new(pipeline: &'a Pipeline, target: Option<usize>) -> Result<Self, Diagnostic> {
@@ -70,7 +43,13 @@ impl<'a> Study<'a> {
                 curves[plot.inputs[0]].iter().map(|curve| &curve.point).collect();
             Ok((index, figure(plot, &pipeline.stages[plot.inputs[0]], &points)?))
         });
-        Ok(Self { pipeline, figures: figures.collect::<Result<_, Diagnostic>>()?, curves, target })
+        Ok(Self {
+            pipeline,
+            figures: figures.collect::<Result<_, Diagnostic>>()?,
+            curves,
+            target,
+            has_outputs: true,
+        })
     }
 
     fn is_wanted(&self, stage: usize) -> bool {
@@ -93,11 +72,60 @@ impl<'a> Study<'a> {
     fn output(&self, stage: usize) -> Option<String> {
         let declared = &self.pipeline.stages[stage];
         let asked_for = (self.target == Some(stage)).then(|| declared.name.clone());
-        declared.output.clone().or(asked_for).filter(|_| self.is_wanted(stage))
+        declared.output.clone().or(asked_for).filter(|_| self.has_outputs && self.is_wanted(stage))
+    }
+
+    pub fn curve_count(&self) -> usize {
+        self.curves.iter().map(Vec::len).sum()
+    }
+
+    /// The tightest that any curve asks for.
+    pub fn tolerance(&self) -> f64 {
+        self.curves
+            .iter()
+            .flatten()
+            .filter_map(|curve| curve.point.number(Name::Tolerance))
+            .reduce(f64::min)
+            .unwrap_or(1e-3)
+    }
+
+    pub fn divide(&self, shards: usize) -> Division {
+        Division::new(&self.curves, shards)
+    }
+
+    /// Computes one shard into the cache. A result that cannot be stored is then a failure.
+    pub fn run_shard(mut self, Shard { index, count }: Shard, options: Options<'_>) -> Report {
+        const BATCH: usize = 256;
+        let division = self.divide(count);
+        (self.figures, self.has_outputs) = (Vec::new(), false);
+        let mut report = if let Some(index) = index {
+            for (curves, shards) in self.curves.iter_mut().zip(&division.0) {
+                let mut shards = shards.iter();
+                curves.retain(|_| shards.next() == Some(&index));
+            }
+            self.run(options)
+        } else {
+            let pipeline = self.pipeline;
+            let plan = self.run(Options { dry: true, origin: options.origin.clone(), ..options });
+            let (shared, _) = division.missing(&plan);
+            let mut session =
+                Session::new(Expander { pipeline, graph: plan.graph, asked: Vec::new() }, options);
+            for outcome in Vec::from_iter(
+                shared
+                    .chunks(BATCH)
+                    .flat_map(|batch| session.get(batch))
+                    .flatten()
+                    .filter(Result::is_err),
+            ) {
+                session.note_failure("shared", outcome);
+            }
+            session.finish(&[], Vec::new(), Vec::new())
+        };
+        report.failures.extend(report.unstored.take());
+        report
     }
 
     pub fn run(mut self, options: Options<'_>) -> Report {
-        let Options { cache, progress, dry, origin } = options;
         let stages = 0..self.pipeline.stages.len();
         let is_inner = |stage: usize| {
             self.output(stage).is_some()
@@ -105,13 +133,10 @@ impl<'a> Study<'a> {
                 && self.kind(stage) != Kind::Plot
         };
         let asked = stages.clone().map(|stage| is_inner(stage).then(Vec::new)).collect();
-        let mut session = Session {
-            expander: Expander { pipeline: self.pipeline, graph: TaskGraph::default(), asked },
-            executor: Executor { cache, progress, dry, ledger: Mutex::default() },
-            origin,
-            wanted: Vec::new(),
-            failures: Vec::new(),
-        };
+        let mut session = Session::new(
+            Expander { pipeline: self.pipeline, graph: TaskGraph::default(), asked },
+            options,
+        );
         let solved = self.solve(&mut session);
         let (mut outputs, mut shortfalls) = (Vec::new(), Vec::new());
         for stage in stages {
@@ -128,7 +153,7 @@ impl<'a> Study<'a> {
             outputs.extend(self.table(stage, &solved[stage], &mut session).map(Output::Table));
         }
         outputs.extend(self.plots(&solved, &mut session));
-        session.finish(outputs, shortfalls)
+        session.finish(&solved, outputs, shortfalls)
     }
 
     /// Round after round, until no curve gains from a finer grid.
@@ -208,6 +233,7 @@ impl<'a> Study<'a> {
             .map(|&task| Input { kind: graph.kind(task).name().to_owned(), key: graph[task].key });
         Some(TableOutput {
             name,
+            kind: self.kind(stage),
             layout,
             tables,
             parameters: summary(&points),
@@ -278,92 +304,4 @@ fn shortfall(curve: &Curve, table: &Table) -> Option<String> {
             "the spectrum has a ripple that is faster than any grid follows"
         },
     ))
-}
-
-/// The state of a run.
-struct Session<'a> {
-    expander: Expander<'a>,
-    executor: Executor<'a>,
-    origin: (String, String),
-    /// The tasks whose tables were asked for.
-    wanted: Vec<TaskId>,
-    failures: Vec<String>,
-}
-
-impl Session<'_> {
-    fn get(&mut self, tasks: &[TaskId]) -> Vec<Option<Outcome>> {
-        self.wanted.extend(tasks);
-        // Noted before they are stored, so that another project's `gc` spares them.
-        self.executor.get(&self.expander.graph, tasks, || self.note(self.expander.graph.ids()))
-    }
-
-    fn note(&self, tasks: impl Iterator<Item = TaskId>) {
-        let (project, pipeline) = self.origin.clone();
-        let keys = tasks.map(|task| self.expander.graph[task].key).collect();
-        // No result depends on the note, and a cache that cannot be written is reported otherwise.
-        self.executor.cache.note_run(&Run { project, pipeline, keys }).ok();
-    }
-
-    fn note_failure(
-        &mut self,
-        stage: &str,
-        outcome: Result<Arc<Table>, StageError>,
-    ) -> Option<Arc<Table>> {
-        outcome.map_err(|error| self.failures.push(format!("stage `{stage}`: {error}"))).ok()
-    }
-
-    /// The tasks that later stages asked of `stage`, if its table is wanted.
-    fn inner_tables(&mut self, stage: usize, name: &str) -> Vec<Solved> {
-        let (mut tasks, mut seen) =
-            (self.expander.asked[stage].take().unwrap_or_default(), HashSet::new());
-        tasks.retain(|&task| seen.insert(task));
-        let outcomes =
-            self.get(&tasks).into_iter().map(|outcome| self.note_failure(name, outcome?).map(Ok));
-        tasks.into_iter().zip(outcomes).collect()
-    }
-
-    fn finish(self, outputs: Vec<Output>, shortfalls: Vec<String>) -> Report {
-        let (graph, Executor { cache, dry, .. }) = (&self.expander.graph, &self.executor);
-        let mut needed: HashSet<TaskId> = self.wanted.iter().copied().collect();
-        for task in graph.ids().rev() {
-            if needed.contains(&task) {
-                needed.extend(graph.inputs(task));
-            }
-        }
-        let needed: Vec<TaskId> = graph.ids().filter(|task| needed.contains(task)).collect();
-        let ledger = std::mem::take(&mut *self.executor.ledger());
-        let status = |&task: &TaskId| {
-            let is_stored =
-                if *dry { cache.has(graph[task].key) } else { cache.mark_used(graph[task].key) };
-            (
-                task,
-                ledger.statuses.get(&task).copied().unwrap_or(if is_stored {
-                    Status::Reused
-                } else {
-                    Status::Skipped
-                }),
-            )
-        };
-        let tasks = needed.par_iter().map(status).collect();
-        if !dry {
-            self.note(needed.into_iter());
-        }
-        let mut rejected = Vec::from_iter(ledger.rejected);
-        rejected.sort();
-        Report {
-            graph: self.expander.graph,
-            tasks,
-            outputs,
-            shortfalls,
-            failures: self.failures,
-            rejected,
-            unstored: ledger.unstored,
-        }
-    }
-}
-
-impl Report {
-    pub fn count(&self, status: Status) -> usize {
-        self.tasks.iter().filter(|(_, found)| *found == status).count()
-    }
 }

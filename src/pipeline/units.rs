@@ -41,7 +41,7 @@ pub fn complete(point: &mut Point) -> Result<(), Fault> {
     }
     // Fifteen digits keep 0.3/0.1 from being 2.9999999999999996, on the wrong side of a limit.
     let set = |point: &mut Point, name: Name, value: f64| {
-        drop(point.values.insert(name, Value::Number(round(value, 15))))
+        point.values.insert(name, Value::Number(round(value, 15)));
     };
     let needs = |name: Name, what: &str| {
         Fault(vec![name], format!("`{}` also needs {what}", name.spelling()))

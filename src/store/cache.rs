@@ -52,9 +52,14 @@ impl Cache {
         self.root.join(format!("v{FORMAT}"))
     }
 
+    /// Where an entry is below the root, here and on every remote.
+    pub fn name(key: Key) -> String {
+        let digits = key.to_string();
+        format!("v{FORMAT}/{}/{digits}.parquet", &digits[..2])
+    }
+
     pub fn path(&self, key: Key) -> PathBuf {
-        let name = format!("{key}.parquet");
-        self.folder().join(&name[..2]).join(name)
+        self.root.join(Self::name(key))
     }
 
     /// Whether there is a file for `key`. It may still prove damaged.
@@ -62,20 +67,28 @@ impl Cache {
         self.path(key).is_file()
     }
 
-    /// Reads and checks an entry, without counting that as a use.
+    fn read(&self, key: Key) -> Result<Vec<u8>, Miss> {
+        fs::read(self.path(key)).map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => Miss::Absent,
+            _ => Miss::Unreadable(error),
+        })
+    }
+
+    /// Reads and checks an entry.
     pub fn inspect(&self, key: Key) -> Result<Artifact, Miss> {
-        match fs::read(self.path(key)) {
-            Ok(bytes) => Ok(Artifact::open_as(key, bytes)?),
-            Err(error)
-                if matches!(
-                    error.kind(),
-                    io::ErrorKind::NotFound | io::ErrorKind::NotADirectory
-                ) =>
-            {
-                Err(Miss::Absent)
-            }
-            Err(error) => Err(Miss::Unreadable(error)),
-        }
+        Ok(Artifact::open_as(key, self.read(key)?)?)
+    }
+
+    /// An entry's file, to pass on.
+    pub fn sound_bytes(&self, key: Key) -> Result<Vec<u8>, Miss> {
+        let bytes = self.read(key)?;
+        Artifact::open_as(key, bytes.clone())?;
+        Ok(bytes)
+    }
+
+    /// Stores bytes that have been checked to be the artifact of `key`.
+    pub fn admit(&self, key: Key, bytes: &[u8]) -> Result<(), FileError> {
+        self.write(&self.path(key), bytes)
     }
 
     pub fn load(&self, key: Key) -> Result<Table, Miss> {

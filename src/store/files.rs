@@ -55,19 +55,19 @@ fn temporary_beside(path: &Path) -> (tempfile::Builder<'static, 'static>, &Path)
 
 /// Writes under a temporary name, then renames. A reader sees the old file or the new one.
 pub fn write(path: &Path, bytes: &[u8], access: Access<'_>) -> Result<(), FileError> {
-    write_parts(path, [bytes], access)
+    write_with(path, access, |file| file.write_all(bytes))
 }
 
 /// As [`write()`], for content that is made as it is written.
-pub fn write_parts(
+pub fn write_with(
     path: &Path,
-    parts: impl IntoIterator<Item = impl AsRef<[u8]>>,
     access: Access<'_>,
+    fill: impl FnOnce(&mut fs::File) -> io::Result<()>,
 ) -> Result<(), FileError> {
     let attempt = || {
         let (builder, folder) = temporary_beside(path);
         let mut file = builder.make_in(folder, |path| fs::File::create_new(path))?;
-        parts.into_iter().try_for_each(|part| file.as_file_mut().write_all(part.as_ref()))?;
+        fill(file.as_file_mut())?;
         access.grant(file.path(), 0o666);
         file.persist(path).map(drop).map_err(|error| error.error)
     };

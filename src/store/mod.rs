@@ -1,8 +1,9 @@
-//! Keys, Parquet artifacts and the cache that holds them. Knows no physics.
+//! Keys, Parquet artifacts and the cache and remotes that hold them. Knows no physics.
 
 pub mod artifact;
 pub mod cache;
 pub mod files;
 pub mod gc;
 pub mod key;
+pub mod remote;
 pub mod runs;

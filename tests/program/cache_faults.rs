@@ -31,7 +31,8 @@ fn wait_for_entries(project: &Project, child: &mut Child, count: usize) {
 
 #[test]
 fn a_damaged_entry_is_a_miss_and_is_mended() {
-    let damages: [fn(&mut Vec<u8>, &[u8]); 4] = [
+    type Damage = fn(&mut Vec<u8>, &[u8]);
+    let damages: [Damage; 4] = [
         |bytes, _| bytes.truncate(bytes.len() / 2),
         |bytes, _| bytes[40] ^= 4,
         |bytes, _| bytes.clear(),

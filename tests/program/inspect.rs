@@ -108,6 +108,13 @@ fn every_verb_has_help_with_an_example_and_completions() {
         "cache list",
         "cache verify",
         "cache gc",
+        "push",
+        "pull",
+        "bundle",
+        "verify",
+        "submit",
+        "report",
+        "hepdata",
         "schema",
         "completions",
     ] {

@@ -3,12 +3,17 @@
 mod bad_input;
 mod cache_faults;
 mod cache_verbs;
+mod cluster;
 mod figures;
+mod http;
 mod incremental;
 mod inspect;
+mod outside_tools;
 mod project;
 mod properties;
+mod publishing;
 mod released;
+mod sharing;
 mod spelling;
 mod studies;
 mod tutorial;

@@ -1,6 +1,6 @@
 //! What users stored with earlier releases, and the revisions that guard against stale numbers.
 //!
-//! `tests/released/v1` is a pipeline with the cache and the outputs that format 1 made of it.
+//! `tests/released/v1` is a pipeline with the cache, outputs and bundle that format 1 made of it.
 //! Never change it: a new format gets a folder of its own.
 
 use std::collections::BTreeMap;
@@ -59,6 +59,18 @@ pub fn relabelled(table: &[u8], label: &[u8]) -> Vec<u8> {
     seal(open(label).0, &open(table).1)
 }
 
+/// An artifact with one column multiplied by `factor`, and a checksum that holds.
+pub fn scaled(bytes: &[u8], name: &str, factor: f64) -> Vec<u8> {
+    let (metadata, table) = open(bytes);
+    let (index, mut columns) = (table.schema().index_of(name).unwrap(), table.columns().to_vec());
+    columns[index] = std::sync::Arc::new(
+        columns[index]
+            .as_primitive::<Float64Type>()
+            .unary::<_, Float64Type>(|value| value * factor),
+    );
+    seal(metadata, &RecordBatch::try_new(table.schema(), columns).unwrap())
+}
+
 /// An artifact as an older revision of its kind would have left it, and its key.
 pub fn with_revision_zero(bytes: &[u8]) -> (String, Vec<u8>) {
     let (mut metadata, table) = open(bytes);
@@ -81,6 +93,13 @@ fn a_released_cache_and_its_outputs_open_whole() {
         assert!(project.line(&format!("show {key} --csv")).exits(0).stdout.lines().count() > 1);
     }
     project.line("show results/spectrum.csv").exits(0).says("n0L: 2");
+}
+
+#[test]
+fn a_released_bundle_opens() {
+    let project = released();
+    project.line("run study.zip --cache empty").exits(0);
+    assert_eq!(project.rows("out/spectrum.csv").len(), project.rows("results/spectrum.csv").len());
 }
 
 #[test]

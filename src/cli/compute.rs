@@ -1,0 +1,180 @@
+//! What all verbs that run a pipeline share: threads, progress, outputs and the summary.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::loaded::{Loaded, Request};
+use super::{Failure, counted, say, say_some};
+use crate::pipeline::execute::{Progress, Status};
+use crate::pipeline::outputs;
+use crate::pipeline::run::{Options, Report};
+use crate::pipeline::shards::Shard;
+use crate::pipeline::transfer::{Scope, Transfer};
+use crate::store::cache::Cache;
+use crate::store::files::FileError;
+use crate::store::remote::{self, RemoteError, without_secrets};
+
+#[derive(Args)]
+pub struct Threads {
+    /// The number of threads [default: one for each core]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+}
+
+impl Threads {
+    /// Call it before any parallel work.
+    pub fn start(&self) -> Result<(), Failure> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, usize::from));
+        pool.build_global()
+            .map_err(|error| Failure::Other(format!("cannot start the threads: {error}")))
+    }
+}
+
+/// It draws itself only on a terminal, and clears itself when it is dropped.
+pub fn progress_bar(unit: &str) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template(&format!("{{bar:40}} {{pos}}/{{len}} {unit}, {{elapsed}}"));
+    ProgressBar::new(0).with_style(style.expect("the template is valid"))
+}
+
+impl Progress for ProgressBar {
+    fn scheduled(&self, tasks: usize) {
+        self.inc_length(tasks as u64);
+        if !self.is_hidden() {
+            self.enable_steady_tick(Duration::from_millis(200));
+        }
+    }
+
+    fn finished(&self) {
+        self.inc(1);
+    }
+}
+
+#[derive(Args)]
+pub struct Compute {
+    #[command(flatten)]
+    request: Request,
+    /// The folder for tables and figures
+    #[arg(long, value_name = "DIR", default_value = "out")]
+    pub out: PathBuf,
+    #[command(flatten)]
+    threads: Threads,
+    /// Fetch from here before computing: a folder, a bundle, s3://BUCKET/PREFIX or an HTTP(S) URL
+    #[arg(long, value_name = "REMOTE")]
+    remote: Option<String>,
+}
+
+/// A run whose outputs are written.
+pub struct Finished {
+    pub loaded: Loaded,
+    pub cache: Cache,
+    pub report: Report,
+    pub files: Vec<PathBuf>,
+    started: Instant,
+}
+
+impl Compute {
+    pub fn run(&self, stage: Option<&str>, shard: Option<Shard>) -> Result<Finished, Failure> {
+        let started = Instant::now();
+        self.threads.start()?;
+        let (loaded, cache) = self.request.load()?;
+        let study = loaded.study(stage)?;
+        loaded.unbundle(&cache)?;
+        if let Some(address) = &self.remote {
+            fetch(address, &loaded, stage, &cache)?;
+        }
+        if shard.is_none() {
+            fs::create_dir_all(&self.out).map_err(FileError::to("create", &self.out))?;
+        }
+        let bar = progress_bar("tasks");
+        let options =
+            Options { cache: &cache, progress: &bar, dry: false, origin: loaded.origin.clone() };
+        let mut report = match shard {
+            Some(shard) => study.run_shard(shard, options),
+            None => study.run(options),
+        };
+        bar.finish_and_clear();
+        let written = outputs::write(&report.outputs, &self.out).into_iter();
+        let files = written
+            .flat_map(|files| {
+                files.map_err(|error| report.failures.push(error.to_string())).unwrap_or_default()
+            })
+            .collect();
+        Ok(Finished { loaded, cache, report, files, started })
+    }
+}
+
+/// Whatever a remote cannot give is computed instead.
+fn fetch(
+    address: &str,
+    loaded: &Loaded,
+    stage: Option<&str>,
+    cache: &Cache,
+) -> Result<(), Failure> {
+    let name = without_secrets(address);
+    let faults = match remote::open(address, false) {
+        Err(error @ RemoteError::Invalid(_)) => return Err(Failure::of_remote(&name, error)),
+        Err(error) => vec![error],
+        Ok(remote) => {
+            let tally = Transfer {
+                cache,
+                remote: &*remote,
+                progress: &progress_bar("artifacts"),
+                scope: Scope::ForRun,
+            }
+            .pull(|| loaded.dry_run(stage, cache))?;
+            say(format!("{} fetched from {name}", counted(tally.moved, "artifact")));
+            tally.faults
+        }
+    };
+    say_some("warning", faults.iter().map(|fault| format!("{name}: {fault}; computing instead")));
+    Ok(())
+}
+
+impl Finished {
+    /// Says what was done, and whether all is well.
+    pub fn conclude(self) -> Result<(), Failure> {
+        let report = &self.report;
+        let rejected = report.rejected.iter().map(|(task, reason)| {
+            format!("cache entry {} was not used: {reason}", report.graph[*task].key.short())
+        });
+        say_some("warning", rejected);
+        say_some(
+            "warning",
+            report.unstored.iter().map(|reason| format!("some results were not cached: {reason}")),
+        );
+        say_some("warning", report.shortfalls.iter());
+        say_some("error", report.failures.iter());
+
+        let [computed, reused] =
+            [Status::Computed, Status::Reused].map(|status| report.with(status).count());
+        say(format!(
+            "{} computed, {reused} reused, in {:.2} s",
+            counted(computed, "task"),
+            self.started.elapsed().as_secs_f64()
+        ));
+        let mut stems: BTreeMap<PathBuf, Vec<String>> = BTreeMap::new();
+        for path in &self.files {
+            stems
+                .entry(path.with_extension(""))
+                .or_default()
+                .extend(path.extension().map(|extension| extension.display().to_string()));
+        }
+        for (stem, extensions) in stems {
+            say(format!("  {}.{{{}}}", stem.display(), extensions.join(",")));
+        }
+        match (report.failures.len(), report.shortfalls.len()) {
+            (0, 0) => Ok(()),
+            (0, _) => Err(Failure::Tolerance),
+            (failures, _) => Err(Failure::Other(format!(
+                "{}; everything else is done",
+                counted(failures, "failure")
+            ))),
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! A pipeline as the verbs get it: from a file, from a bundle, or built in.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::{CacheFolder, Failure};
+use crate::pipeline::builtin;
+use crate::pipeline::definition::Pipeline;
+use crate::pipeline::diagnostic::{Diagnostic, Source};
+use crate::pipeline::graph::TaskId;
+use crate::pipeline::run::{Options, Report, Study};
+use crate::pipeline::transfer::{Scope, Transfer};
+use crate::store::cache::Cache;
+use crate::store::remote::bundle::{Bundle, is_bundle};
+
+/// A pipeline, its settings and its cache.
+#[derive(Args)]
+pub struct Request {
+    /// A YAML file, a bundle, or a built-in pipeline: paper, spectrum, paper-order, media, starter
+    pub pipeline: PathBuf,
+    /// Set a parameter everywhere, or in one stage as STAGE.NAME. VALUE is YAML; a list sweeps
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    #[command(flatten)]
+    cache: CacheFolder,
+    /// The pipeline's text as it was when its jobs were submitted
+    #[arg(long, hide = true)]
+    snapshot: Option<PathBuf>,
+}
+
+pub struct Loaded {
+    pub pipeline: Pipeline,
+    pub text: String,
+    /// A bundle's own settings, and then those of the command line.
+    pub set: Vec<String>,
+    /// The project and the name under which its runs are noted.
+    pub origin: (String, String),
+    pub bundle: Option<Bundle>,
+}
+
+impl Request {
+    pub fn load(&self) -> Result<(Loaded, Cache), Diagnostic> {
+        let loaded = match &self.snapshot {
+            Some(snapshot) => Loaded {
+                origin: builtin::origin(&self.pipeline),
+                ..Loaded::new(snapshot, &self.set)?
+            },
+            None => Loaded::new(&self.pipeline, &self.set)?,
+        };
+        Ok((loaded, self.cache.open()?))
+    }
+}
+
+impl Loaded {
+    pub fn new(path: &Path, overrides: &[String]) -> Result<Self, Diagnostic> {
+        let bundle = is_bundle(path)
+            .then(|| Bundle::open(path))
+            .transpose()
+            .map_err(|error| Diagnostic::about(path.display(), error))?;
+        let (source, set) = match &bundle {
+            Some(bundle) => (
+                Source {
+                    name: format!("{}/pipeline.yaml", path.display()),
+                    text: bundle.pipeline.clone(),
+                    is_file: true,
+                },
+                [&bundle.set, overrides].concat(),
+            ),
+            None => (builtin::load(path)?, overrides.to_vec()),
+        };
+        Ok(Self {
+            text: source.text.clone(),
+            pipeline: Pipeline::parse(source, &set)?,
+            set,
+            origin: builtin::origin(path),
+            bundle,
+        })
+    }
+
+    pub fn study(&self, stage: Option<&str>) -> Result<Study<'_>, Diagnostic> {
+        let find = |name: &str| {
+            self.pipeline
+                .find(name)
+                .map_err(|cause| Diagnostic::about(format!("--stage {name}"), cause))
+        };
+        Study::new(&self.pipeline, stage.map(find).transpose()?)
+    }
+
+    pub fn dry_run(&self, stage: Option<&str>, cache: &Cache) -> Result<Report, Diagnostic> {
+        Ok(self.study(stage)?.run(Options {
+            cache,
+            progress: &(),
+            dry: true,
+            origin: self.origin.clone(),
+        }))
+    }
+
+    /// Takes a bundle's artifacts into `cache`. A bad one makes the bundle bad input.
+    pub fn unbundle(&self, cache: &Cache) -> Result<(), Failure> {
+        let Some(remote) = &self.bundle else { return Ok(()) };
+        let tally = Transfer { cache, remote, progress: &(), scope: Scope::Everything }
+            .pull(|| self.dry_run(None, cache))?;
+        tally.faults.into_iter().next().map_or(Ok(()), |fault| {
+            Err(Failure::of_remote(&format!("bundle {}", self.origin.1), fault))
+        })
+    }
+
+    /// The object that `--json` prints, with `more` added to each task.
+    pub fn json(&self, report: &Report, more: impl Fn(TaskId, &mut serde_json::Value)) -> String {
+        let tasks = report.tasks.iter().map(|&(id, status)| {
+            let node = &report.graph[id];
+            let stage = &self.pipeline.stages[node.stage];
+            let mut task = serde_json::json!({"stage": stage.name, "kind": stage.kind.name(), "key": node.key, "status": status.name()});
+            more(id, &mut task);
+            task.to_string()
+        });
+        format!("{{\"tasks\": [\n{}\n]}}\n", Vec::from_iter(tasks).join(",\n"))
+    }
+}

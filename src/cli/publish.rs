@@ -1,0 +1,92 @@
+//! `antenna bundle`, `antenna report` and `antenna hepdata`: a run, and then one more file.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::compute::{Compute, Finished};
+use super::{Failure, say};
+use crate::pipeline::execute::Status;
+use crate::publish::hepdata;
+use crate::publish::html::Page;
+use crate::store::files::{self, Access};
+use crate::store::key::Input;
+use crate::store::remote::bundle::{self, Contents, write_zip};
+
+#[derive(Args)]
+pub struct Publish {
+    #[command(flatten)]
+    compute: Compute,
+    /// The file to write [default: in the output folder, named after the pipeline]
+    file: Option<PathBuf>,
+}
+
+impl Publish {
+    fn with(
+        &self,
+        ending: &str,
+        write: impl FnOnce(&Finished, &Path) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let finished = self.compute.run(None, None)?;
+        let path = self.file.clone().unwrap_or_else(|| {
+            self.compute.out.join(format!("{}{ending}", finished.loaded.origin.1))
+        });
+        let (written, concluded) = (write(&finished, &path), finished.conclude());
+        written.inspect(|()| say(format!("  {}", path.display()))).and(concluded)
+    }
+
+    pub fn bundle(&self, results_only: bool) -> Result<(), Failure> {
+        self.with(".zip", |Finished { loaded, cache, report, files, .. }, path| {
+            if !report.failures.is_empty() {
+                return Err(Failure::Other("an incomplete run is not bundled".to_owned()));
+            }
+            // A result that is missing from the cache must fail the bundle. An inner task need not.
+            let results: HashSet<_> = report.results.iter().collect();
+            let tasks = report.tasks.iter().filter(|(task, status)| {
+                results.contains(task)
+                    || (!results_only
+                        && *status != Status::Skipped
+                        && cache.inspect(report.graph[*task].key).is_ok())
+            });
+            let artifacts = tasks.map(|&(task, _)| Input {
+                kind: report.graph.kind(task).name().to_owned(),
+                key: report.graph[task].key,
+            });
+            let results = files
+                .iter()
+                .map(PathBuf::as_path)
+                .filter(|file| file.extension().is_some_and(|extension| extension != "parquet"));
+            let contents = Contents {
+                pipeline: &loaded.text,
+                set: &loaded.set,
+                artifacts: artifacts.collect(),
+                results: results.collect(),
+            };
+            Ok(bundle::write(path, cache, contents)?)
+        })
+    }
+
+    pub fn report(&self) -> Result<(), Failure> {
+        self.with(".html", |Finished { loaded, cache, report, .. }, path| {
+            let page = Page {
+                title: &loaded.origin.1,
+                text: &loaded.text,
+                set: &loaded.set,
+                pipeline: &loaded.pipeline,
+                report,
+                cache,
+            };
+            Ok(files::write(path, page.html().as_bytes(), Access::Usual)?)
+        })
+    }
+
+    pub fn hepdata(&self) -> Result<(), Failure> {
+        self.with("-hepdata.zip", |finished, path| match hepdata::files(&finished.report.outputs) {
+            members if members.is_empty() => Err(Failure::Other(
+                "no table of results is written; give one an `output`".to_owned(),
+            )),
+            members => Ok(write_zip(path, members.into_iter().map(Ok))?),
+        })
+    }
+}

@@ -1,0 +1,77 @@
+//! `antenna push` and `antenna pull`
+
+use clap::Args;
+use indicatif::DecimalBytes;
+
+use super::compute::progress_bar;
+use super::loaded::Request;
+use super::{Failure, counted, say, say_some};
+use crate::pipeline::transfer::{Scope, Transfer};
+use crate::store::remote::{self, without_secrets};
+
+#[derive(Args)]
+pub struct Exchange {
+    #[command(flatten)]
+    request: Request,
+    /// A folder or s3://BUCKET/PREFIX. To pull, also a bundle or an HTTP(S) URL
+    remote: String,
+    /// Only what the outputs are made of, without the solver's inner tables
+    #[arg(long)]
+    results_only: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Direction {
+    Pull,
+    Push { overwrite: bool },
+}
+
+impl Exchange {
+    pub fn execute(self, direction: Direction) -> Result<(), Failure> {
+        let ((loaded, cache), name) = (self.request.load()?, without_secrets(&self.remote));
+        let report = loaded.dry_run(None, &cache)?;
+        let remote = remote::open(&self.remote, direction != Direction::Pull)
+            .map_err(|error| Failure::of_remote(&name, error))?;
+        let (bar, scope) = (
+            progress_bar("artifacts"),
+            if self.results_only { Scope::Results } else { Scope::Everything },
+        );
+        let transfer = Transfer { cache: &cache, remote: &*remote, progress: &bar, scope };
+        let (tally, verb, lack) = match direction {
+            Direction::Push { overwrite } => {
+                (transfer.push(&report, overwrite), "pushed to", "not in the cache")
+            }
+            Direction::Pull => {
+                (transfer.pull(|| loaded.dry_run(None, &cache))?, "pulled from", "still missing")
+            }
+        };
+        bar.finish_and_clear();
+        if direction == Direction::Pull {
+            loaded.dry_run(None, &cache)?.note(&cache, &loaded.origin);
+        }
+        say_some("error", tally.faults.iter().map(|fault| format!("{name}: {fault}")));
+        say(format!(
+            "{} ({}) {verb} {name}",
+            counted(tally.moved, "artifact"),
+            DecimalBytes(tally.bytes)
+        ));
+        if !tally.faults.is_empty() {
+            return Err(Failure::Other(
+                "the transfer is incomplete; running it again resumes it".to_owned(),
+            ));
+        }
+        let missing = format!(
+            "{} {lack}; `antenna run` computes what is missing",
+            counted(tally.missing, "task")
+        );
+        match tally.missing {
+            0 => {}
+            // With nothing at all, the address or the pipeline is probably the wrong one.
+            all if tally.moved == 0 && all == report.tasks.len() => {
+                return Err(Failure::Other(missing));
+            }
+            _ => say(format!("warning: {missing}")),
+        }
+        Ok(())
+    }
+}

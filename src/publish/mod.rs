@@ -1,0 +1,4 @@
+//! A finished run in the forms that readers outside the program want.
+
+pub mod hepdata;
+pub mod html;

@@ -1,0 +1,220 @@
+//! A pipeline and its artifacts in one zip file.
+//!
+//! It is never unpacked: members are read by name, so no name in it can choose a path.
+
+use std::fs::File;
+use std::io::{self, BufReader, Read, Seek, Write};
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use serde::{Deserialize, Serialize};
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipArchive, ZipWriter};
+
+use super::{MAX_ARTIFACT_BYTES, Remote, RemoteError};
+use crate::store::artifact::VERSION;
+use crate::store::cache::Cache;
+use crate::store::files::{self, Access, FileError};
+use crate::store::key::{Input, Key};
+
+const FORMAT: u32 = 1;
+const MANIFEST: &str = "manifest.json";
+const PIPELINE: &str = "pipeline.yaml";
+/// A bundle may unpack to this many times its size, or to the size of one artifact.
+const MAX_EXPANSION: u64 = 100;
+
+#[derive(Serialize, Deserialize)]
+struct Manifest {
+    format: u32,
+    version: String,
+    pipeline_checksum: String,
+    /// The `--set`s that it was run with.
+    set: Vec<String>,
+    artifacts: Vec<Input>,
+}
+
+pub struct Bundle {
+    archive: Mutex<ZipArchive<BufReader<File>>>,
+    listed: std::collections::HashSet<Key>,
+    pub set: Vec<String>,
+    pub pipeline: String,
+}
+
+pub fn is_bundle(path: &Path) -> bool {
+    let mut signature = [0; 4];
+    path.is_file()
+        && File::open(path).and_then(|mut file| file.read_exact(&mut signature)).is_ok()
+        && signature == *b"PK\x03\x04"
+}
+
+fn member(archive: &mut ZipArchive<impl Read + Seek>, name: &str) -> Result<Vec<u8>, RemoteError> {
+    let file = archive.by_name(name).map_err(|error| RemoteError::refused(name, error))?;
+    // The declared sizes have been checked, so no more than that is read.
+    let (size, mut bytes) = (file.size(), Vec::new());
+    file.take(size + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| RemoteError::refused(name, error))?;
+    if bytes.len() as u64 == size {
+        Ok(bytes)
+    } else {
+        Err(RemoteError::refused(name, "it is not of the size that it declares"))
+    }
+}
+
+fn check_members(
+    archive: &mut ZipArchive<impl Read + Seek>,
+    bytes: u64,
+) -> Result<(), RemoteError> {
+    let (limit, mut total) = (MAX_ARTIFACT_BYTES.max(bytes.saturating_mul(MAX_EXPANSION)), 0);
+    for index in 0..archive.len() {
+        let file = archive
+            .by_index_raw(index)
+            .map_err(|error| RemoteError::refused(&format!("member {index}"), error))?;
+        let name = String::from_utf8_lossy(file.name_raw());
+        if file.is_symlink()
+            || name.starts_with('/')
+            || name.contains(['\\', ':'])
+            || name.split('/').any(|part| part == "..")
+        {
+            return Err(RemoteError::refused(&name, "it is a link, or its path leaves the folder"));
+        }
+        if file.size() > MAX_ARTIFACT_BYTES && !name.starts_with("results/") {
+            return Err(RemoteError::oversized(&name, MAX_ARTIFACT_BYTES));
+        }
+        total = file.size().saturating_add(total);
+        if total > limit {
+            return Err(RemoteError::refused(
+                &name,
+                format!("with it the bundle unpacks to over {MAX_EXPANSION} times its size"),
+            ));
+        }
+    }
+    Ok(())
+}
+
+impl Bundle {
+    pub fn open(path: &Path) -> Result<Self, RemoteError> {
+        let (file, bytes) = File::open(path)
+            .and_then(|file| file.metadata().map(|metadata| (file, metadata.len())))
+            .map_err(FileError::to("read", path))?;
+        let not_whole = |error| RemoteError::Invalid(format!("it is not a whole bundle: {error}"));
+        let mut archive = ZipArchive::new(BufReader::new(file)).map_err(not_whole)?;
+        check_members(&mut archive, bytes)?;
+
+        let malformed = |error: serde_json::Error| RemoteError::refused(MANIFEST, error);
+        let manifest: serde_json::Value =
+            serde_json::from_slice(&member(&mut archive, MANIFEST)?).map_err(malformed)?;
+        if manifest["format"] != FORMAT {
+            return Err(RemoteError::refused(
+                MANIFEST,
+                format!(
+                    "it has format {}, and this release reads format {FORMAT}",
+                    manifest["format"]
+                ),
+            ));
+        }
+        let Manifest { pipeline_checksum, set, artifacts, .. } =
+            serde_json::from_value(manifest).map_err(malformed)?;
+        let pipeline = String::from_utf8(member(&mut archive, PIPELINE)?)
+            .ok()
+            .filter(|text| blake3::hash(text.as_bytes()).to_string() == pipeline_checksum);
+        Ok(Self {
+            pipeline: pipeline.ok_or_else(|| {
+                RemoteError::refused(PIPELINE, "it is not the pipeline that the manifest records")
+            })?,
+            listed: artifacts.into_iter().map(|artifact| artifact.key).collect(),
+            archive: Mutex::new(archive),
+            set,
+        })
+    }
+}
+
+impl Remote for Bundle {
+    fn get(&self, key: Key) -> Result<Option<Vec<u8>>, RemoteError> {
+        let read = || {
+            member(
+                &mut self.archive.lock().unwrap_or_else(PoisonError::into_inner),
+                &Cache::name(key),
+            )
+        };
+        self.listed.contains(&key).then(read).transpose()
+    }
+
+    fn put(&self, _: Key, _: Vec<u8>) -> Result<(), RemoteError> {
+        Err(RemoteError::Invalid("a bundle is read-only".to_owned()))
+    }
+}
+
+/// Writes `members`, each a name and its bytes, as a zip file. It holds no time, so the same
+/// members give the same file.
+pub fn write_zip(
+    path: &Path,
+    members: impl Iterator<Item = io::Result<(String, Vec<u8>)>>,
+) -> Result<(), FileError> {
+    files::write_with(path, Access::Usual, |file| {
+        let mut zip = ZipWriter::new(io::BufWriter::new(file));
+        for member in members {
+            let (name, bytes) = member?;
+            // Tables of computed numbers do not shrink.
+            let method = if name.ends_with(".parquet") {
+                CompressionMethod::Stored
+            } else {
+                CompressionMethod::Deflated
+            };
+            let options = SimpleFileOptions::default()
+                .compression_method(method)
+                .last_modified_time(zip::DateTime::default());
+            zip.start_file(name, options.large_file(bytes.len() > 1 << 31))?;
+            zip.write_all(&bytes)?;
+        }
+        zip.finish()?.flush()
+    })
+}
+
+/// What goes into a bundle.
+pub struct Contents<'a> {
+    pub pipeline: &'a str,
+    pub set: &'a [String],
+    pub artifacts: Vec<Input>,
+    /// The tables and figures, for readers who do not have the program.
+    pub results: Vec<&'a Path>,
+}
+
+pub fn write(
+    path: &Path,
+    cache: &Cache,
+    Contents { pipeline, set, artifacts, results }: Contents<'_>,
+) -> Result<(), FileError> {
+    let pipeline_checksum = blake3::hash(pipeline.as_bytes()).to_string();
+    let manifest = Manifest {
+        format: FORMAT,
+        version: VERSION.to_owned(),
+        pipeline_checksum,
+        set: set.to_vec(),
+        artifacts,
+    };
+    let texts = [
+        (MANIFEST, serde_json::to_string_pretty(&manifest).expect("a manifest is plain data")),
+        (PIPELINE, pipeline.to_owned()),
+    ];
+    let results = results.into_iter().map(|path| {
+        Ok((
+            format!("results/{}", path.file_name().unwrap_or_default().display()),
+            std::fs::read(path)?,
+        ))
+    });
+    let artifacts = manifest.artifacts.iter().map(|&Input { key, .. }| {
+        let bytes = cache
+            .sound_bytes(key)
+            .map_err(|miss| io::Error::other(format!("entry {}: {miss}", key.short())))?;
+        Ok((Cache::name(key), bytes))
+    });
+    write_zip(
+        path,
+        texts
+            .into_iter()
+            .map(|(name, text)| Ok((name.to_owned(), text.into_bytes())))
+            .chain(results)
+            .chain(artifacts),
+    )
+}
