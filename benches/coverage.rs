@@ -1,30 +1,79 @@
 //! How often the reported error covers the true one, at seeded points across the served range:
-//! `cargo bench --bench coverage`.
+//! `cargo bench --bench coverage [-- STUDY]`.
 //!
 //! The true error is the distance from a solve whose own error is far smaller.
 
 use std::time::Instant;
 
-use qcd_antenna::{Antenna, Medium, Method, Point, Problem, Rate, spectrum};
+use qcd_antenna::{
+    Antenna, DensityTable, Medium, Method, Point, Problem, Profile, Rate, Solver, spectrum,
+};
 use rayon::prelude::*;
 
-/// Each with its number of points.
-const TOLERANCES: [(f64, usize); 2] = [(1e-3, 300), (1e-5, 100)];
+struct Study {
+    name: &'static str,
+    tolerance: f64,
+    points: usize,
+    /// The solver under test, and that of the finer solve.
+    solvers: [Solver; 2],
+}
+
+const STUDIES: [Study; 4] = [
+    Study { name: "bricks", tolerance: 1e-3, points: 300, solvers: [Solver::Momentum; 2] },
+    Study { name: "bricks-tight", tolerance: 1e-5, points: 100, solvers: [Solver::Momentum; 2] },
+    Study {
+        name: "momentum",
+        tolerance: 1e-3,
+        points: 300,
+        solvers: [Solver::Momentum, Solver::Position],
+    },
+    Study {
+        name: "position",
+        tolerance: 1e-3,
+        points: 300,
+        solvers: [Solver::Position, Solver::Momentum],
+    },
+];
 /// The finer solve is asked for this share of the tolerance.
 const FINER: f64 = 0.03;
 
-/// Uniform in the logarithms. Every other point is in the top two decades of the phase, which
-/// are the hardest and would otherwise get few.
-fn draw(seed: usize) -> (Problem, f64) {
+/// A brick, one of the two laws, or a jagged table with gaps in it.
+fn profile(random: &mut fastrand::Rng) -> Profile {
+    let t0 = 0.01 * 100f64.powf(random.f64());
+    match random.usize(..5) {
+        0 => Profile::Brick,
+        1 => Profile::PowerLaw { t0, exponent: 3.0 * random.f64() },
+        2 => Profile::Exponential { t0 },
+        _ => {
+            let rows = (0..random.u32(3..12)).map(|i| {
+                [f64::from(i), if i > 1 && random.f64() < 0.3 { 0.0 } else { 0.1 + random.f64() }]
+            });
+            Profile::Table(
+                DensityTable::from_temperature(&Vec::from_iter(rows)).expect("a sound table"),
+            )
+        }
+    }
+}
+
+/// Uniform in the logarithms. For one solver, every other point is in the top two decades of the
+/// phase, which are the hardest and would otherwise get few. Two solvers get any profile, in a
+/// range where both are quick.
+fn draw(seed: usize, is_crossed: bool) -> (Problem, f64) {
     let mut random = fastrand::Rng::with_seed(2026 + seed as u64);
     let rate = if random.bool() { Rate::Yukawa } else { Rate::Htl };
     let method = [Method::Full, Method::Full, Method::Glv, Method::GlvStrict][random.usize(..4)];
+    let profile = if is_crossed { profile(&mut random) } else { Profile::Brick };
     let mut between = |low: f64, high: f64| low * (high / low).powf(random.f64());
-    let medium = Medium::brick(between(0.05, 50.0)).expect("a served medium");
+    let medium = Medium::new(between(0.05, 50.0), profile).expect("a served medium");
     loop {
         let (rc, x, angle) = (between(0.01, 20.0), between(1e-3, 100.0), between(0.01, 100.0));
-        let lowest = if seed.is_multiple_of(2) { 0.0 } else { 100.0 };
-        if (lowest..=1e4).contains(&(x * rc * rc * angle.max(1.0))) {
+        let (phase, is_hard) = (x * rc * rc * angle.max(1.0), !seed.is_multiple_of(2));
+        let is_wanted = if is_crossed {
+            phase <= 100.0 && phase * angle <= 1e3 && (phase > 1.0 || !is_hard)
+        } else {
+            phase <= 1e4 && (phase >= 100.0 || !is_hard)
+        };
+        if is_wanted {
             return (
                 Problem::new(rate, method, medium, Antenna::new(rc, x).expect("a served antenna")),
                 angle,
@@ -42,14 +91,16 @@ struct Trial {
     reference: f64,
 }
 
-fn trial(seed: usize, tolerance: f64) -> Trial {
-    let (problem, angle) = draw(seed);
-    let solve =
-        |tolerance: f64| spectrum(&problem, 0.3, &[angle], tolerance).expect("a served problem");
+fn trial(seed: usize, &Study { tolerance, solvers, .. }: &Study) -> Trial {
+    let (problem, angle) = draw(seed, solvers[0] != solvers[1]);
+    let solve = |solver: Solver, tolerance: f64| {
+        spectrum(&problem.clone().with_solver(solver), 0.3, &[angle], tolerance)
+            .unwrap_or_else(|error| panic!("{seed}: {problem:?} at {angle}, {solver:?}: {error}"))
+    };
     let start = Instant::now();
-    let result = solve(tolerance);
+    let result = solve(solvers[0], tolerance);
     let seconds = start.elapsed().as_secs_f64();
-    let (point, exact) = (result.points[0], solve(FINER * tolerance).points[0]);
+    let (point, exact) = (result.points[0], solve(solvers[1], FINER * tolerance).points[0]);
     let terms = |point: Point| [point.independent, point.c_term, point.ab_term, point.quark()];
     let actual =
         terms(point).into_iter().zip(terms(exact)).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
@@ -57,7 +108,7 @@ fn trial(seed: usize, tolerance: f64) -> Trial {
         [point.error, actual, exact.error].map(|error| error / exact.scale());
     if actual > reported || !result.converged || seconds > 10.0 {
         eprintln!(
-            "{seed}: {problem:?} at {angle}: reported {reported:.1e}, true {actual:.1e}, in {seconds:.1} s"
+            "{seed}: {problem:?} at {angle}: reported {reported:.1e}, true {actual:.1e} ± {reference:.0e}, in {seconds:.1} s"
         );
     }
     Trial { converged: result.converged, seconds, reported, actual, reference }
@@ -65,17 +116,23 @@ fn trial(seed: usize, tolerance: f64) -> Trial {
 
 fn main() {
     println!(
-        "| tolerance | points | converged | within tolerance | error covers | worst true/reported | reference 5× finer | median time | longest |"
+        "| study | tolerance | points | converged | within tolerance | error covers | worst true/reported | reference 5× finer | median time | longest |"
     );
-    for (index, (tolerance, points)) in TOLERANCES.into_iter().enumerate() {
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    for (index, study) in STUDIES.iter().enumerate() {
+        let Study { name, tolerance, points, .. } = *study;
+        if !wanted.is_empty() && !wanted.iter().any(|wanted| wanted == name) {
+            continue;
+        }
         let seeds = 1000 * index..1000 * index + points;
         let mut trials: Vec<Trial> =
-            seeds.into_par_iter().with_max_len(1).map(|seed| trial(seed, tolerance)).collect();
+            seeds.into_par_iter().with_max_len(1).map(|seed| trial(seed, study)).collect();
         trials.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
         let count =
             |holds: &dyn Fn(&Trial) -> bool| trials.iter().filter(|trial| holds(trial)).count();
         println!(
-            "| {tolerance:.0e} | {points} | {} | {} | {} | {:.2} | {} | {:.0} ms | {:.0} s |",
+            "| {name} | {tolerance:.0e} | {points} | {} | {} | {} | {:.2} | {} | {:.0} ms | {:.0} s |",
             count(&|trial| trial.converged),
             count(&|trial| trial.actual <= tolerance),
             count(&|trial| trial.actual <= trial.reported),

@@ -25,7 +25,8 @@ use figure::spec::{Axis, Figure, Scale};
 use numerics::hierarchical::Tree;
 use numerics::panels::Panels;
 use qcd_antenna::{
-    Antenna, Medium, Method, Problem, Profile, Rate, Spectrum, paper_order, spectrum,
+    Antenna, DensityTable, Medium, Method, Problem, Profile, Rate, Solver, Spectrum, paper_order,
+    spectrum,
 };
 use table::{Column, Table};
 
@@ -72,18 +73,36 @@ fn true_error(result: &Spectrum, exact: &Spectrum) -> f64 {
 fn curves() -> Outcome {
     let (many, few) = (angles(200), [0.1, 2.0, 10.0]);
     for rate in [Rate::Yukawa, Rate::Htl] {
-        let expanding =
-            problem(rate.clone(), 5.0, 1.0, Profile::PowerLaw { t0: 0.1, exponent: 1.0 });
         let brick = typical(rate);
         let time =
             |problem: &Problem, angles: &[f64]| 1e3 * seconds(|| solve(problem, angles, 1e-3));
-        let [many, few, profile] =
-            fastest(30, || [time(&brick, &many), time(&brick, &few), time(&expanding, &many)]);
+        let [many, few] = fastest(30, || [time(&brick, &many), time(&brick, &few)]);
+        println!("{:?}: a new curve {many:.1} ms; 200 angles / 3 = {:.2}", brick.rate, many / few);
+    }
+    Ok(())
+}
+
+fn media() -> Outcome {
+    let rows: Vec<[f64; 2]> =
+        (0..=200).map(|i| f64::from(i) / 200.0).map(|t| [t, (0.1 + t).recip()]).collect();
+    let profiles = [
+        Profile::Brick,
+        Profile::PowerLaw { t0: 0.1, exponent: 1.0 },
+        Profile::Exponential { t0: 0.3 },
+        Profile::Table(DensityTable::from_density(&rows)?),
+    ];
+    for (solver, angles) in [Solver::Momentum, Solver::Position].map(|solver| (solver, angles(200)))
+    {
+        let problems = profiles
+            .clone()
+            .map(|profile| problem(Rate::Yukawa, 5.0, 1.0, profile).with_solver(solver));
+        let [brick, others @ ..] = fastest(10, || {
+            problems.each_ref().map(|problem| seconds(|| solve(problem, &angles, 1e-3)))
+        });
         println!(
-            "{:?}: a new curve {many:.1} ms; 200 angles / 3 = {:.2}; power law / brick = {:.2}",
-            brick.rate,
-            many / few,
-            profile / many
+            "{solver:?}: a brick {:.0} ms; power law, exponential, table / brick = {:.2?}",
+            1e3 * brick,
+            others.map(|time| time / brick)
         );
     }
     Ok(())
@@ -239,6 +258,10 @@ fn accuracy() -> Outcome {
                 fastest(2, || [seconds(|| assert!(solve(&problem, &angles, tolerance).converged))]);
             println!("{name}, tolerance {tolerance:.0e}: {:.0} ms", 1e3 * time);
             rows.push((name, tolerance, time));
+            // The next digit would take minutes.
+            if time > 3.0 {
+                break;
+            }
         }
     }
     let table = Table::default()
@@ -263,6 +286,7 @@ fn main() -> Outcome {
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let sections = [
         ("curves", curves as fn() -> Outcome),
+        ("media", media),
         ("kernel", kernel),
         ("paper", paper),
         ("sweep", sweep),

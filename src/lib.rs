@@ -37,10 +37,14 @@ mod table;
 #[doc(hidden)]
 pub use cli::main as program;
 pub use physics::decoherence::smed;
+pub use physics::density_table::DensityTable;
 pub use physics::error::Error;
-pub use physics::medium::{Medium, Profile};
+pub use physics::medium::Medium;
 pub use physics::paper_order;
-pub use physics::problem::{Antenna, Method, Problem};
+pub use physics::position::single_emitter::single_emitter;
+pub use physics::problem::{Antenna, Method, Problem, Solver};
+pub use physics::profile::Profile;
 pub use physics::rate::{HtlMatching, Rate};
+pub use physics::rate_table::RateTable;
 pub use physics::solve::{h_function, spectrum};
 pub use physics::spectrum::{Estimate, Point, Spectrum, Work};

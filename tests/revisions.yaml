@@ -3,6 +3,7 @@ parameters: {n0L: 2, Rc: 1, x: 0.5, theta_over_dn: [0.5, 1, 2, 9], K: 1, s: 0.5,
 cases:
   plain: {}
   singular: {rate: htl, Rc: 5, x: 2, profile: {power_law: {t0: 0.1, exponent: 1}}}
+  position: {solver: position, method: [full, glv], tolerance: 1e-2}
   first order: {method: [glv, glv_strict]}
 stages:
   harmonics: {kind: rate_harmonics}
@@ -12,6 +13,14 @@ stages:
   broadening: {kind: g_broadening, inputs: [harmonics, smed, h, kernel]}
   spectrum: {kind: spectrum, inputs: [broadening]}
   survival: {kind: smed}
+  cooling:
+    kind: spectrum
+    inputs: [broadening]
+    parameters: {profile: {table: cooling.txt, quantity: temperature}}
+    cases:
+      corners: {}
+      thermal: {screening: thermal, rate: {table: rate.txt}}
+  alone: {kind: single_emitter}
   g: {kind: paper_g}
   f: {kind: paper_f}
   plot: {kind: plot, inputs: [survival], output: plot, ratio: {column: case, to: plain}}

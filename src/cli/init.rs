@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::{Failure, say};
-use crate::pipeline::builtin::SHIPPED;
+use crate::pipeline::builtin::{SHIPPED, TABLES};
 use crate::pipeline::diagnostic::Diagnostic;
 use crate::pipeline::schema::schema;
 use crate::store::files::{self, Access, FileError};
@@ -32,6 +32,7 @@ impl Init {
             ),
             _ => (format!("pipelines/{name}.yaml"), text.to_owned()),
         }));
+        contents.extend(TABLES.map(|(name, text)| (format!("pipelines/{name}"), text.to_owned())));
         let is_taken = |name: &str| fs::symlink_metadata(self.folder.join(name)).is_ok();
         if is_taken("study.yaml") {
             return Err(Diagnostic::about(
@@ -41,7 +42,7 @@ impl Init {
             .into());
         }
         contents.push((".gitignore".to_owned(), "/cache\n/out\n".to_owned()));
-        let pipelines = self.folder.join("pipelines");
+        let pipelines = self.folder.join("pipelines/data");
         fs::create_dir_all(&pipelines).map_err(FileError::to("create", &pipelines))?;
         for (name, text) in contents.iter().filter(|(name, _)| !is_taken(name)) {
             files::write(&self.folder.join(name), text.as_bytes(), Access::Usual)?;

@@ -7,24 +7,25 @@ use clap::Args;
 use super::{CacheFolder, Failure};
 use crate::pipeline::builtin;
 use crate::pipeline::definition::Pipeline;
-use crate::pipeline::diagnostic::{Diagnostic, Source};
+use crate::pipeline::diagnostic::Diagnostic;
 use crate::pipeline::graph::TaskId;
 use crate::pipeline::run::{Options, Report, Study};
+use crate::pipeline::source::Source;
 use crate::pipeline::transfer::{Scope, Transfer};
 use crate::store::cache::Cache;
-use crate::store::remote::bundle::{Bundle, is_bundle};
+use crate::store::remote::bundle::{Bundle, Contents, is_bundle};
 
 /// A pipeline, its settings and its cache.
 #[derive(Args)]
 pub struct Request {
-    /// A YAML file, a bundle, or a built-in pipeline: paper, spectrum, paper-order, media, starter
+    /// A YAML file, a bundle, or a built-in pipeline: paper, spectrum, or another that `init` writes
     pub pipeline: PathBuf,
     /// Set a parameter everywhere, or in one stage as STAGE.NAME. VALUE is YAML; a list sweeps
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
     #[command(flatten)]
     cache: CacheFolder,
-    /// The pipeline's text as it was when its jobs were submitted
+    /// The pipeline and its input files as they were when its jobs were submitted
     #[arg(long, hide = true)]
     snapshot: Option<PathBuf>,
 }
@@ -44,6 +45,7 @@ impl Request {
         let loaded = match &self.snapshot {
             Some(snapshot) => Loaded {
                 origin: builtin::origin(&self.pipeline),
+                bundle: None,
                 ..Loaded::new(snapshot, &self.set)?
             },
             None => Loaded::new(&self.pipeline, &self.set)?,
@@ -60,22 +62,34 @@ impl Loaded {
             .map_err(|error| Diagnostic::about(path.display(), error))?;
         let (source, set) = match &bundle {
             Some(bundle) => (
-                Source {
-                    name: format!("{}/pipeline.yaml", path.display()),
-                    text: bundle.pipeline.clone(),
-                    is_file: true,
-                },
+                Source::new(format!("{}/pipeline.yaml", path.display()), bundle.pipeline.clone())
+                    .with_files(bundle.inputs[0].clone()),
                 [&bundle.set, overrides].concat(),
             ),
             None => (builtin::load(path)?, overrides.to_vec()),
         };
         Ok(Self {
             text: source.text.clone(),
-            pipeline: Pipeline::parse(source, &set)?,
+            pipeline: Pipeline::parse(
+                source,
+                &set,
+                bundle.as_ref().map_or(&[], |bundle| &bundle.inputs[1..]),
+            )?,
             set,
             origin: builtin::origin(path),
             bundle,
         })
+    }
+
+    /// A bundle of it that holds no results.
+    pub fn contents(&self) -> Contents<'_> {
+        Contents {
+            pipeline: &self.text,
+            set: &self.set,
+            inputs: &self.pipeline.tables,
+            artifacts: Vec::new(),
+            results: Vec::new(),
+        }
     }
 
     pub fn study(&self, stage: Option<&str>) -> Result<Study<'_>, Diagnostic> {

@@ -58,10 +58,9 @@ impl Publish {
                 .map(PathBuf::as_path)
                 .filter(|file| file.extension().is_some_and(|extension| extension != "parquet"));
             let contents = Contents {
-                pipeline: &loaded.text,
-                set: &loaded.set,
                 artifacts: artifacts.collect(),
                 results: results.collect(),
+                ..loaded.contents()
             };
             Ok(bundle::write(path, cache, contents)?)
         })

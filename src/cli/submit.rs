@@ -12,7 +12,8 @@ use super::{Failure, counted, print, say};
 use crate::pipeline::diagnostic::Diagnostic;
 use crate::pipeline::shards::MAX_SHARDS;
 use crate::store::cache::Cache;
-use crate::store::files::{self, Access, FileError};
+use crate::store::files::FileError;
+use crate::store::remote::bundle;
 
 /// Slurm's default MaxArraySize, for when `scontrol` does not answer.
 const USUAL_ARRAY_SIZE: usize = 1001;
@@ -85,16 +86,18 @@ impl Submit {
     pub fn execute(self) -> Result<(), Failure> {
         let (loaded, cache) = self.request.load()?;
         let logs = self.out.join("slurm");
-        // Jobs read this copy, so the pipeline may be edited while they wait.
+        // Jobs read this copy, so the pipeline and its tables may be edited while they wait.
+        let content =
+            serde_json::json!([loaded.text, loaded.set, loaded.pipeline.tables]).to_string();
         let snapshot =
-            logs.join(format!("{}.yaml", &blake3::hash(loaded.text.as_bytes()).to_hex()[..16]));
+            logs.join(format!("{}.zip", &blake3::hash(content.as_bytes()).to_hex()[..16]));
         if !self.dry_run {
             loaded.unbundle(&cache)?;
         }
         let phases = self.phases(&loaded, &cache, &snapshot)?;
         if !self.dry_run {
             fs::create_dir_all(&logs).map_err(FileError::to("create", &logs))?;
-            files::write(&snapshot, loaded.text.as_bytes(), Access::Usual)?;
+            bundle::write(&snapshot, &cache, loaded.contents())?;
         }
         let mut awaited: Vec<String> = Vec::new();
         for phase in phases.iter().filter(|phase| !phase.is_empty()) {
@@ -143,7 +146,7 @@ impl Submit {
         {
             words.push(format!("--{option}={}", absolute(path)?));
         }
-        words.extend(loaded.set.iter().map(|setting| format!("--set={setting}")));
+
         let run = format!(
             "{} --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\"",
             Vec::from_iter(words.iter().map(|word| quote(word))).join(" ")

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::axis::number;
-use super::spec::{Figure, Panel, QUANTITY, Ratio};
+use super::spec::{Figure, Panel, QUANTITY, Strip};
 use super::style::{Styles, styles};
 use super::svg::{Point, Stroke};
 use crate::table::{BadColumn, Cell, Column, Table};
@@ -12,18 +12,23 @@ pub struct Curve {
     pub stroke: Stroke,
     /// In ascending x, and cut where the curve jumps.
     pub stretches: Vec<Vec<Point>>,
+    /// For each stretch that has a band, the outline of that.
+    pub bands: Vec<Vec<Point>>,
 }
+
+/// What one row shows: a value, and perhaps the two ends of a band.
+type Mark = (f64, Option<[f64; 2]>);
 
 impl Curve {
     pub fn points(&self) -> impl Iterator<Item = &Point> {
-        self.stretches.iter().flatten()
+        self.stretches.iter().chain(&self.bands).flatten()
     }
 }
 
 pub struct Plot {
     pub title: String,
     pub curves: Vec<Curve>,
-    pub ratios: Vec<Curve>,
+    pub strip: Vec<Curve>,
 }
 
 pub struct Arrangement {
@@ -129,28 +134,60 @@ impl<'a> Data<'a> {
         panel.filter.iter().all(allows)
     }
 
-    /// Each row's y over that of its reference, where it has one.
-    fn ratios(&self, ratio: &Ratio, identity: &[String]) -> Result<Vec<Option<f64>>, BadColumn> {
-        let column = self.table.column(&ratio.column)?;
-        let others = identity.iter().filter(|name| **name != ratio.column);
+    /// What each row shows, if it is part of a curve.
+    fn marks(&self, identity: &[String]) -> Result<Vec<Option<Mark>>, BadColumn> {
+        let Some((name, central)) = &self.figure.band else {
+            return Ok(self.y.iter().map(|&y| Some((y, None))).collect());
+        };
+        let (column, places) =
+            (self.table.column(name)?, self.groups(identity.iter().chain([&self.figure.x]))?);
+        let mut spans = vec![[f64::INFINITY, f64::NEG_INFINITY]; places.firsts.len()];
+        for (&place, &y) in places.of_row.iter().zip(&self.y) {
+            spans[place] = [spans[place][0].min(y), spans[place][1].max(y)];
+        }
+        let mark = |row: usize| {
+            (column.cell(row) == *central).then(|| (self.y[row], Some(spans[places.of_row[row]])))
+        };
+        Ok((0..self.y.len()).map(mark).collect())
+    }
+
+    /// Each of `marks` against that of its reference, where it has one.
+    fn compared(
+        &self,
+        strip: &Strip,
+        identity: &[String],
+        marks: &[Option<Mark>],
+    ) -> Result<Vec<Option<Mark>>, BadColumn> {
+        let column = self.table.column(&strip.column)?;
+        let others = identity.iter().filter(|name| **name != strip.column);
         // What only follows the compared column, as a case's parameters do, cannot pair rows.
         let mut pairing = vec![self.figure.x.clone()];
-        let follows = self.groups([&ratio.column])?;
+        let follows = self.groups([&strip.column])?;
         for name in others {
             if self.divide(&follows, name)?.firsts.len() > follows.firsts.len() {
                 pairing.push(name.clone());
             }
         }
         let pairs = self.groups(&pairing)?;
-        let is_reference = |row: &usize| column.cell(*row) == ratio.to;
-        let references: HashMap<usize, f64> = (0..self.y.len())
-            .filter(is_reference)
-            .map(|row| (pairs.of_row[row], self.y[row]))
-            .collect();
-        let over_reference = |row: usize| {
-            Some(self.y[row] / references.get(&pairs.of_row[row]).filter(|_| !is_reference(&row))?)
+        let errors = strip.errors.as_ref().map(|name| self.table.numbers(name)).transpose()?;
+        let is_reference = |row: &usize| column.cell(*row) == strip.to && marks[*row].is_some();
+        let references: HashMap<usize, usize> =
+            (0..self.y.len()).filter(is_reference).map(|row| (pairs.of_row[row], row)).collect();
+        let compare = |row: usize| {
+            let ((y, band), &reference) =
+                (marks[row]?, references.get(&pairs.of_row[row]).filter(|_| !is_reference(&row))?);
+            Some(match errors {
+                Some(errors) => (
+                    y - self.y[reference],
+                    Some([-1.0, 1.0].map(|side| side * (errors[row] + errors[reference]))),
+                ),
+                None => (
+                    y / self.y[reference],
+                    band.map(|ends| ends.map(|end| end / self.y[reference])),
+                ),
+            })
         };
-        Ok((0..self.y.len()).map(over_reference).collect())
+        Ok((0..self.y.len()).map(compare).collect())
     }
 }
 
@@ -158,19 +195,31 @@ pub fn arrange(figure: &Figure, table: Table) -> Result<Arrangement, BadColumn> 
     let data = Data::new(figure, table)?;
     let Styles { identity, strokes, legend } = styles(figure, &data)?;
     let (curves, x) = (data.groups(&identity)?, data.table.numbers(&figure.x)?);
-    let ratios = figure.ratio.as_ref().map(|ratio| data.ratios(ratio, &identity)).transpose()?;
+    let marks = data.marks(&identity)?;
+    let compared =
+        figure.strip.as_ref().map(|strip| data.compared(strip, &identity, &marks)).transpose()?;
     let jump = figure
         .jump
         .as_ref()
         .map(|(name, at)| data.table.numbers(name).map(|values| (values, at)))
         .transpose()?;
     let side = |row: usize| jump.map(|(values, at)| values[row].total_cmp(at));
-    let collect = |rows: &[usize], y: &dyn Fn(usize) -> Option<f64>| {
+    let collect = |rows: &[usize], marks: &[Option<Mark>]| {
         let points =
-            |rows: &[usize]| rows.iter().filter_map(|&row| Some((x[row], y(row)?))).collect();
+            |rows: &[usize]| rows.iter().filter_map(|&row| Some((x[row], marks[row]?.0))).collect();
+        let outline = |rows: &[usize]| {
+            let ends: Vec<_> =
+                rows.iter().filter_map(|&row| Some((x[row], marks[row]?.1?))).collect();
+            let (low, high) = (
+                ends.iter().map(|(x, ends)| (*x, ends[0])),
+                ends.iter().map(|(x, ends)| (*x, ends[1])),
+            );
+            ends.iter().any(|(_, [low, high])| low != high).then(|| low.chain(high.rev()).collect())
+        };
         let curve = |rows: &[usize]| Curve {
             stroke: strokes[rows[0]],
             stretches: rows.chunk_by(|&a, &b| side(a) == side(b)).map(points).collect(),
+            bands: rows.chunk_by(|&a, &b| side(a) == side(b)).filter_map(outline).collect(),
         };
         rows.chunk_by(|a, b| curves.of_row[*a] == curves.of_row[*b])
             .map(curve)
@@ -204,8 +253,8 @@ pub fn arrange(figure: &Figure, table: Table) -> Result<Arrangement, BadColumn> 
                         .filter(|part| !part.is_empty())
                         .collect::<Vec<_>>()
                         .join(",  "),
-                    curves: collect(&rows, &|row| Some(data.y[row])),
-                    ratios: collect(&rows, &|row| ratios.as_ref()?[row]),
+                    curves: collect(&rows, &marks),
+                    strip: compared.as_ref().map_or_else(Vec::new, |marks| collect(&rows, marks)),
                 });
             }
         }

@@ -111,17 +111,21 @@ fn linear_marks(low: f64, high: f64, wanted: f64) -> Vec<(f64, Option<String>)> 
         let value = round(index as f64 * minor, 14) + 0.0;
         let text = || match (1e-3..1e5).contains(&largest) {
             true => format!("${value:.decimals$}$"),
-            false => format!("${}$", scientific(value)),
+            false => format!("${}$", with_mantissa(value)),
         };
         (value, (index % i64::from(parts) == 0).then(text))
     };
     ((low / minor).floor() as i64..=(high / minor).ceil() as i64).take(500).map(mark).collect()
 }
 
-/// As mathematics: 2×10⁻⁵.
+/// As mathematics: 2×10⁻⁵, or 10⁻⁵.
 fn scientific(value: f64) -> String {
+    let text = with_mantissa(value);
+    text.strip_prefix("1\\times").unwrap_or(&text).to_owned()
+}
+
+fn with_mantissa(value: f64) -> String {
     match format!("{value:e}").split_once('e') {
-        Some(("1", exponent)) => format!("10^{{{exponent}}}"),
         Some((mantissa, exponent)) if value != 0.0 => format!("{mantissa}\\times10^{{{exponent}}}"),
         _ => "0".to_owned(),
     }

@@ -11,6 +11,7 @@ const TITLE_FONT_SIZE: f64 = 9.5;
 /// From the frame to a title's box, and from that box to any curve.
 const TITLE_INSET: f64 = 7.0;
 const TITLE_CLEARANCE: f64 = 3.0;
+const BAND_OPACITY: f64 = 0.22;
 const FRAME_WIDTH: f64 = 0.6;
 const GUIDE: Colour = Colour([175, 175, 175]);
 
@@ -29,12 +30,12 @@ pub struct Frame<'a> {
 }
 
 impl Frame<'_> {
-    /// A curve in points from the top left corner, cut at the jump and where it cannot be shown.
-    fn pieces(&self, curve: &Curve) -> Vec<Vec<Point>> {
+    /// Lines in points from the top left corner, cut at the jump and where it cannot be shown.
+    fn pieces(&self, stretches: &[Vec<Point>]) -> Vec<Vec<Point>> {
         let place =
             |&(x, y): &Point| (self.width * self.x.place(x), self.height * (1.0 - self.y.place(y)));
         let mut pieces = Vec::new();
-        for stretch in &curve.stretches {
+        for stretch in stretches {
             let places: Vec<Point> = stretch.iter().map(place).collect();
             let shown =
                 places.split(|(x, y)| !(x + y).is_finite()).filter(|piece| !piece.is_empty());
@@ -70,7 +71,12 @@ impl Frame<'_> {
             (0..piece.len()).any(|i| crosses(piece[i.saturating_sub(1)], piece[i]))
         };
         self.title.runs.is_empty()
-            || !self.curves.iter().flat_map(|curve| self.pieces(curve)).any(hits)
+            || !self
+                .curves
+                .iter()
+                .flat_map(|curve| [&curve.stretches, &curve.bands])
+                .flat_map(|lines| self.pieces(lines))
+                .any(hits)
     }
 
     /// Moves the title to a corner that no curve crosses, raising the axis's top if it `may_grow`.
@@ -121,14 +127,36 @@ impl Frame<'_> {
                 );
             }
             for curve in self.curves {
+                // On a log axis, a band that reaches below zero is filled to the bottom.
+                let place = |&(x, y): &Point| {
+                    (
+                        left + self.width * self.x.place(x),
+                        bottom
+                            - self.height
+                                * Some(self.y.place(y))
+                                    .filter(|place| !place.is_nan())
+                                    .map_or(-1.0, |place| place.clamp(-1.0, 2.0)),
+                    )
+                };
+                let outlines: Vec<Vec<Point>> = curve
+                    .bands
+                    .iter()
+                    .map(|band| band.iter().map(place).filter(|(x, _)| x.abs() < 2e4).collect())
+                    .collect();
+                svg.fill(&outlines, curve.stroke.colour, BAND_OPACITY);
+            }
+            for curve in self.curves {
                 let moved = |piece: Vec<Point>| {
                     thinned(&piece)
                         .into_iter()
                         .map(|(x, y)| (left + x, top + y))
                         .collect::<Vec<_>>()
                 };
-                let (lines, lone): (Vec<_>, Vec<_>) =
-                    self.pieces(curve).into_iter().map(moved).partition(|piece| piece.len() > 1);
+                let (lines, lone): (Vec<_>, Vec<_>) = self
+                    .pieces(&curve.stretches)
+                    .into_iter()
+                    .map(moved)
+                    .partition(|piece| piece.len() > 1);
                 svg.lines(&lines, curve.stroke);
                 lone.iter().for_each(|piece| svg.dot(piece[0], curve.stroke.colour));
             }

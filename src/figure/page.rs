@@ -12,7 +12,7 @@ const LABEL_FONT_SIZE: f64 = 10.0;
 const EDGE: f64 = 4.0;
 const ROW_GAP: f64 = 5.0;
 const COLUMN_GAP: f64 = 9.0;
-/// The height of a ratio strip over that of its panel.
+/// The height of a strip over that of its panel.
 const STRIP: f64 = 0.4;
 
 /// A row of frames and the y axis that they share.
@@ -71,12 +71,13 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<Row<'a>> {
                 .map(|plot| frame(axis, &plot.curves, height, 0.0, &plot.title))
                 .collect(),
         });
-        if let Some(axis) = figure.ratio.as_ref().map(|ratio| &ratio.axis) {
+        if let Some(strip) = &figure.strip {
+            let (axis, guide) = (&strip.axis, if strip.errors.is_some() { 0.0 } else { 1.0 });
             rows.push(Row {
                 axis,
                 frames: line
                     .iter()
-                    .map(|plot| frame(axis, &plot.ratios, STRIP * height, 1.0, ""))
+                    .map(|plot| frame(axis, &plot.strip, STRIP * height, guide, ""))
                     .collect(),
             });
         }

@@ -79,9 +79,11 @@ pub struct Panel {
     pub filter: BTreeMap<String, Vec<Cell>>,
 }
 
-/// A strip beneath each panel: every curve over the one that has the value `to` in `column`.
+/// A strip beneath each panel: every curve against the one that has the value `to` in `column`.
 #[derive(Debug, Clone, Serialize)]
-pub struct Ratio {
+pub struct Strip {
+    /// With this column of errors it shows differences, and the errors' sum as a band. Else ratios.
+    pub errors: Option<String>,
     pub column: String,
     pub to: Cell,
     pub axis: Axis,
@@ -118,7 +120,9 @@ pub struct Figure {
     pub panels: Vec<Panel>,
     pub colour: Encoding<Colour>,
     pub line: Encoding<Line>,
-    pub ratio: Option<Ratio>,
+    pub strip: Option<Strip>,
+    /// Rows that do not have this value in this column are no curves, but span a band around one.
+    pub band: Option<(String, Cell)>,
     pub names: BTreeMap<String, Naming>,
     /// The width and height of a panel, in points.
     pub panel_size: Option<[f64; 2]>,
@@ -131,11 +135,10 @@ impl Figure {
             [&self.y, &self.parameters, &self.colour.by, &self.line.by].into_iter().flatten();
         let single = [&self.rows, &self.columns].into_iter().flatten().chain([&self.x]);
         let filters = self.panels.iter().flat_map(|panel| panel.filter.keys());
-        let others = self
-            .jump
-            .iter()
-            .map(|(column, _)| column)
-            .chain(self.ratio.iter().map(|ratio| &ratio.column));
+        let others =
+            self.jump.iter().map(|(column, _)| column).chain(
+                self.strip.iter().flat_map(|strip| strip.errors.iter().chain([&strip.column])),
+            );
         lists.chain(single).chain(filters).chain(others).any(|shown| shown == column)
     }
 }

@@ -56,6 +56,13 @@ fn hex(Colour([red, green, blue]): Colour) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
+fn path<P: AsRef<[Point]>>(pieces: &[P]) -> String {
+    let command = |(index, (x, y)): (usize, &Point)| {
+        format!("{}{x:.2} {y:.2}", if index == 0 { 'M' } else { 'L' })
+    };
+    pieces.iter().flat_map(|piece| piece.as_ref().iter().enumerate()).map(command).collect()
+}
+
 impl Svg {
     pub fn new(width: f64, height: f64) -> Self {
         Self { width: width.ceil(), height: height.ceil(), body: String::new(), clips: 0 }
@@ -63,12 +70,7 @@ impl Svg {
 
     /// One path through each of `pieces`.
     pub fn lines<P: AsRef<[Point]>>(&mut self, pieces: &[P], stroke: Stroke) {
-        let mut path = String::new();
-        for piece in pieces {
-            for (index, (x, y)) in piece.as_ref().iter().enumerate() {
-                path += &format!("{}{x:.2} {y:.2}", if index == 0 { 'M' } else { 'L' });
-            }
-        }
+        let path = path(pieces);
         let dashes = match stroke.line {
             Line::Solid => "",
             Line::Dashed => r#" stroke-dasharray="4.5 2.2""#,
@@ -80,6 +82,16 @@ impl Svg {
                 "<path d=\"{path}\" fill=\"none\" stroke=\"{}\" stroke-width=\"{:.2}\"{dashes}/>\n",
                 hex(stroke.colour),
                 stroke.width
+            );
+        }
+    }
+
+    /// Fills what an odd number of `outlines` enclose.
+    pub fn fill<P: AsRef<[Point]>>(&mut self, outlines: &[P], colour: Colour, opacity: f64) {
+        if let Some(path) = Some(path(outlines)).filter(|path| !path.is_empty()) {
+            self.body += &format!(
+                "<path d=\"{path}\" fill=\"{}\" fill-opacity=\"{opacity}\" fill-rule=\"evenodd\"/>\n",
+                hex(colour)
             );
         }
     }

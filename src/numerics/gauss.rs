@@ -105,6 +105,16 @@ pub fn legendre_table_on(span: &Range<f64>, points: &[f64], count: usize) -> Mat
     legendre_table(&unit, count)
 }
 
+/// The integrals from each of `points` (rows) up to 1 of some polynomials (columns). Those are
+/// the rows of `to_modes`, as Legendre coefficients.
+pub fn tail_table(points: &[f64], to_modes: &Mat<f64>) -> Mat<f64> {
+    let legendre = legendre_table(points, to_modes.ncols() + 1);
+    let integral = |i: usize, m: usize| {
+        (legendre[(i, m.saturating_sub(1))] - legendre[(i, m + 1)]) / (2 * m + 1) as f64
+    };
+    product(Mat::from_fn(points.len(), to_modes.ncols(), integral).as_ref(), to_modes.transpose())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

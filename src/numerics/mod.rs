@@ -1,10 +1,13 @@
 //! Panels, quadrature, fast operators and time stepping. Knows no physics.
 
 pub mod dense;
+pub mod elements;
 pub mod exponential;
 pub mod gauss;
 pub mod hierarchical;
+pub mod interpolant;
 pub mod panels;
+pub mod schrodinger;
 pub mod simd;
 pub mod special;
 pub mod stepper;

@@ -1,7 +1,11 @@
-//! The special functions that inner loops call millions of times, from tables of polynomials.
+//! Special functions. Those that inner loops call millions of times come from tables.
 
 use std::f64::consts::{FRAC_1_PI, PI};
 use std::sync::LazyLock;
+
+use faer::c64;
+
+pub const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 
 const TERMS: usize = 11;
 
@@ -81,9 +85,67 @@ pub fn smooth_step(x: f64) -> f64 {
     if x < 0.0 { 1.0 - tail } else { tail }
 }
 
+/// The phase at which [`fade`] has reached zero.
+pub const FADED: f64 = 135.0;
+
+/// Falls from 1 to 0 so gently with the `phase` of an oscillation, that an integral over it is
+/// cut off without a trace.
+pub fn fade(phase: f64) -> f64 {
+    smooth_step((phase - 70.0) / 11.0)
+}
+
+/// An order beyond which Jₙ(x) is below 1e-16.
+pub fn last_order(x: f64) -> usize {
+    (x + 11.0 * x.cbrt()) as usize + 8
+}
+
+/// Jₙ(x) up to [`last_order`], by Miller's backward recurrence.
+pub fn bessel_sequence(x: f64) -> Vec<f64> {
+    let (x, last) = (x.max(1e-30), last_order(x));
+    let mut values = vec![0.0; last + 2];
+    values[last] = 1e-250;
+    for n in (1..=last).rev() {
+        values[n - 1] = 2.0 * n as f64 / x * values[n] - values[n + 1];
+    }
+    let norm = 2.0 * values.iter().step_by(2).sum::<f64>() - values[0];
+    values.into_iter().map(|value| value / norm).collect()
+}
+
+/// H⁽¹⁾ₙ(x) exp(−ix) for n = 0, 1, …, which do not oscillate. It needs x ≥ 30, and n below x.
+pub fn hankel_envelopes(x: f64) -> impl Iterator<Item = c64> {
+    let asymptotic = |n: f64| {
+        let (mut term, mut sum) = (c64::ONE, c64::ONE);
+        for k in (1..=20).map(f64::from) {
+            term *= c64::new(0.0, (4.0 * n * n - (2.0 * k - 1.0).powi(2)) / (8.0 * k * x));
+            sum += term;
+        }
+        sum * c64::cis(-0.5 * PI * (n + 0.5)) * (2.0 / (PI * x)).sqrt()
+    };
+    (1..).scan([asymptotic(0.0), asymptotic(1.0)], move |pair, n: i32| {
+        let [lower, upper] = *pair;
+        *pair = [upper, 2.0 * f64::from(n) / x * upper - lower];
+        Some(lower)
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn sequences_agree_with_another_library() {
+        for x in [0.0, 1e-12, 0.003, 0.9, 31.0, 60.0, 2000.0] {
+            for (n, value) in bessel_sequence(x).into_iter().enumerate() {
+                assert!((value - libm::jn(n as i32, x)).abs() < 2e-14, "{n} {x}");
+            }
+            for (n, value) in (0..30).zip(hankel_envelopes(x)).filter(|_| x > 30.0) {
+                assert!(
+                    (value * c64::cis(x) - c64::new(libm::jn(n, x), libm::yn(n, x))).norm() < 2e-14,
+                    "{n} {x}"
+                );
+            }
+        }
+    }
 
     #[test]
     fn they_agree_with_another_library() {

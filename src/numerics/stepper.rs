@@ -16,7 +16,7 @@ use super::hierarchical::Operator;
 use super::simd::vectorised;
 
 /// Row `m` of the tridiagonal matrix that integrates a Legendre series over a unit step.
-fn integration_row(m: usize, modes: usize) -> [f64; 3] {
+pub(super) fn integration_row(m: usize, modes: usize) -> [f64; 3] {
     let share = |degree: usize| 0.5 / (2 * degree + 1) as f64;
     let last = m + 1 == modes;
     [
@@ -201,10 +201,11 @@ impl<'a> Stepper<'a> {
     ) -> Result<Mat<f64>, Diverged> {
         const MAX_SWEEPS: usize = 5000;
         let (rows, modes) = (self.state.len(), self.modes);
+        // With less than the peak, the iteration would diverge where the density falls steeply.
+        let peak_density = Gauss::with(modes).on(span).map(|(t, _)| density(t)).fold(0.0, f64::max);
         let times_density = multiplication(span, modes, density);
-        let mean_density = times_density[(0, 0)];
         let damping: Vec<f64> = match self.coupling {
-            Some(coupling) => coupling.diagonal.iter().map(|d| mean_density * d).collect(),
+            Some(coupling) => coupling.diagonal.iter().map(|d| peak_density * d).collect(),
             None => vec![0.0; rows],
         };
         let rates = damping.iter().zip(self.frequencies).map(|(&re, &im)| c64::new(re, im));

@@ -1,6 +1,7 @@
 //! S_med(t) = exp(−∫₀ᵗ ds n(s) v(2R_c s)), the chance that the antenna is still coherent.
 
 use super::error::{Error, Limit};
+use super::level::Level;
 use super::medium::Medium;
 use super::rate::Rate;
 use super::spectrum::Estimate;
@@ -17,9 +18,12 @@ impl Decoherence {
     const ORDER: usize = 16;
 
     /// Panels that halve toward t = 0, where the exponent goes as t³ ln t.
-    fn times(order: usize) -> Panels {
+    fn times(medium: &Medium, order: usize) -> Panels {
         let edges = (0..=16).map(|halvings| 0.5_f64.powi(halvings));
-        Panels::new(edges.chain([0.0]).collect(), order)
+        Panels::new(
+            edges.chain([0.0]).chain(medium.profile().breaks(Level::FINEST)).collect(),
+            order,
+        )
     }
 
     pub fn new(rate: &Rate, medium: &Medium, rc: f64) -> Self {
@@ -27,11 +31,15 @@ impl Decoherence {
     }
 
     fn with_order(rate: &Rate, medium: &Medium, rc: f64, order: usize) -> Self {
-        let times = Self::times(order);
+        let times = Self::times(medium, order);
         let (mut before, mut sum) = (0.0, 0.0);
         let accumulate = |&t: &f64| {
-            let loss = |s: f64| medium.density(s) * rate.dipole(2.0 * rc * s);
-            sum += Gauss::with(order / 3).integrate(&(before..t), loss);
+            let loss = |s: f64| medium.loss(rate, 2.0 * rc * s, s);
+            // A corner of the density may lie between two nodes.
+            let edge = times.span(times.locate(t)).start.max(before);
+            for span in [before..edge, edge..t].iter().filter(|span| !span.is_empty()) {
+                sum += Gauss::with(order / 3).integrate(span, loss);
+            }
             before = t;
             sum
         };
@@ -40,8 +48,8 @@ impl Decoherence {
     }
 
     /// From stored values, if there is one for each node.
-    pub fn from_exponent(exponent: Vec<f64>) -> Option<Self> {
-        let times = Self::times(Self::ORDER);
+    pub fn from_exponent(medium: &Medium, exponent: Vec<f64>) -> Option<Self> {
+        let times = Self::times(medium, Self::ORDER);
         (exponent.len() == times.nodes().len()).then_some(Self { times, exponent })
     }
 
@@ -49,13 +57,19 @@ impl Decoherence {
         self.times.nodes()
     }
 
+    /// ln S_med.
+    pub fn logarithm(&self, t: f64) -> f64 {
+        if t == 0.0 { 0.0 } else { -self.times.interpolate(&self.exponent, t).max(0.0) }
+    }
+
     pub fn at(&self, t: f64) -> f64 {
-        if t == 0.0 { 1.0 } else { (-self.times.interpolate(&self.exponent, t).max(0.0)).exp() }
+        self.logarithm(t).exp()
     }
 }
 
 /// S_med of an antenna of opening `rc`, at `times` in units of L.
 pub fn smed(rate: &Rate, medium: &Medium, rc: f64, times: &[f64]) -> Result<Vec<Estimate>, Error> {
+    rate.check()?;
     Limit::OPENING.check(rc)?;
     Limit::TIME.check_all(times)?;
     let (coarse, fine) =

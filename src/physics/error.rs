@@ -21,6 +21,17 @@ pub enum Error {
         /// The largest value served.
         max: f64,
     },
+    /// The parts of a problem do not go together.
+    #[error("{0}")]
+    Unsupported(&'static str),
+    /// A table does not describe a rate or a density.
+    #[error("row {}: {cause}", row + 1)]
+    BadTable {
+        /// The row at fault, counted from 0.
+        row: usize,
+        /// What is wrong with it.
+        cause: String,
+    },
     /// The evolution did not settle, or left the floating-point range.
     #[error("the evolution did not converge")]
     Diverged,
@@ -47,10 +58,12 @@ impl Limit {
     pub const PHASE: Self = Self::new("x·Rc²·max(1, theta_over_dn)", 0.0..=1e4);
     pub const MOMENTUM: Self = Self::new("K = x·Rc·theta_over_dn", 0.0..=2e4);
     /// Closer to its singular point than this, the nodes of a grid would run together.
-    pub const SINGULAR_GAP: Self = Self::new("with htl, a nonzero |theta_over_dn − 1|", 1e-8..=1e4);
+    pub const SINGULAR_GAP: Self =
+        Self::new("with htl or in position space, a nonzero |theta_over_dn − 1|", 1e-8..=1e4);
     pub const COUPLING: Self = Self::new("alpha_s", 1e-6..=10.0);
     pub const TOLERANCE: Self = Self::new("tolerance", 1e-16..=0.5);
     pub const TIME: Self = Self::new("t_over_L", 0.0..=1.0);
+    pub const TRANSPORT: Self = Self::new("qhat", 1e-6..=1e3);
     pub const ONSET: Self = Self::new("t0", 0.01..=100.0);
     pub const EXPONENT: Self = Self::new("exponent", 0.0..=3.0);
 

@@ -1,15 +1,18 @@
 //! Momentum grids and time steps, as functions of a few numbers that a cache key can hold.
 
+use std::ops::Range;
+
 use serde::Serialize;
 
 use super::coherence::Window;
 use super::level::Level;
 use super::problem::{Antenna, Term};
-use crate::numerics::panels::{Panels, edges_by_density};
+use super::profile::Profile;
+use crate::numerics::panels::{Panels, edges_by_density, split};
 use crate::numerics::stepper::amplification;
 
 /// Panels per e-fold of distance from a feature: about one per octave.
-const PER_E_FOLD: f64 = 1.4;
+pub const PER_E_FOLD: f64 = 1.4;
 /// Panels shrink by this factor toward a singular point.
 const GRADING: f64 = 3.0;
 
@@ -45,6 +48,18 @@ pub struct Grid {
 }
 
 impl Grid {
+    pub fn new(shape: Shape, level: Level, top: f64) -> Self {
+        Self { shape, level, top }
+    }
+
+    /// The independent term has none.
+    pub fn antenna(&self) -> Option<Antenna> {
+        match self.shape {
+            Shape::Independent { .. } => None,
+            Shape::C { antenna, .. } | Shape::Ab { antenna, .. } => Some(antenna),
+        }
+    }
+
     pub fn term(&self) -> Term {
         match self.shape {
             Shape::Independent { .. } => Term::Independent,
@@ -182,8 +197,32 @@ impl Pace {
         Self { steps: steps as usize, modes: modes + usize::from(level.0) }
     }
 
+    /// The steps across `times`. They start no longer than `shortest`, break where the density does,
+    /// and end short enough to follow `final_frequency`.
+    pub fn steps(
+        self,
+        times: Range<f64>,
+        profile: &Profile,
+        level: Level,
+        shortest: f64,
+        final_frequency: f64,
+    ) -> Panels {
+        let count = (self.steps as f64 * (times.end - times.start)).ceil();
+        let length = (times.end - times.start) / count;
+        let mut edges: Vec<f64> = split(&times, count as usize).map(|span| span.end).collect();
+        let early = edges_toward_zero(length, shortest.min(2.0 * profile.time_scale())).skip(1);
+        edges.extend(early.chain([0.0]).map(|edge| times.start + edge));
+        edges.extend(profile.breaks(level).into_iter().filter(|time| times.contains(time)));
+        let mut last = length;
+        while last * final_frequency > 3.0 * self.modes as f64 {
+            last *= 0.5;
+            edges.push(times.end - last);
+        }
+        Panels::new(edges, self.modes)
+    }
+
     /// The frequency above which the steps leave only a few percent of a free oscillation.
-    fn damped_phase(self) -> f64 {
+    pub fn damped_phase(self) -> f64 {
         let power_left = |turn: f64| {
             let per_step = amplification(self.modes, turn).norm_sqr();
             (0..self.steps).fold(1.0, |left, _| left * per_step)

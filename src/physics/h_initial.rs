@@ -10,6 +10,7 @@ use super::grid::edges_toward_zero;
 use super::harmonics::Harmonics;
 use super::level::Level;
 use super::problem::Antenna;
+use super::rate::Rate;
 use crate::numerics::dense::{add_product, column, product};
 use crate::numerics::gauss::Gauss;
 use crate::numerics::panels::Panels;
@@ -26,10 +27,14 @@ pub struct HInitial {
 }
 
 impl HInitial {
-    /// Time panels on which S_med and broadening are polynomials for every medium served.
-    pub fn times(antenna: &Antenna, level: Level) -> Panels {
+    /// Time panels on which n, S_med and broadening are smooth, for every medium whose density
+    /// has no corners but `breaks`.
+    pub fn times(antenna: &Antenna, level: Level, breaks: &[f64]) -> Panels {
         let early = edges_toward_zero(0.25, 0.07_f64.min(0.25 / antenna.rc));
-        Panels::new(early.chain([0.0, 0.75, 0.9375, 1.0]).collect(), level.time_order())
+        Panels::new(
+            early.chain([0.0, 0.75, 0.9375, 1.0]).chain(breaks.iter().copied()).collect(),
+            level.time_order(),
+        )
     }
 
     pub fn new(harmonics: &Harmonics, window: &Window, times: Panels) -> Self {
@@ -55,7 +60,7 @@ impl HInitial {
                 for piece in window.pieces(momenta, &span, modes) {
                     let change = advance(&mut y, offset, momenta, antenna.x, &piece);
                     let whole = zip!(&change).map(|unzip!(change)| change + offset);
-                    let dipole = |s: f64| harmonics.rate.dipole(antenna.size() * s);
+                    let dipole = |s: f64| Rate::from(harmonics.rate).dipole(antenna.size() * s);
                     sums[0] +=
                         piece.project(change.as_ref(), &piece.projector(&span, modes, |_| 1.0));
                     sums[1] +=

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use faer::Mat;
 
-use super::rate::Rate;
+use super::potential::Potential;
 use crate::numerics::dense::{dot, product};
 use crate::numerics::gauss::{Gauss, legendre_table_on};
 use crate::numerics::hierarchical::{Operator, Tree, is_close};
@@ -19,7 +19,7 @@ use crate::numerics::stepper::Coupling;
 
 /// The operators' blocks near the diagonal, one for each panel. The rest follow from the rate.
 pub struct Harmonics {
-    pub rate: Rate,
+    pub rate: Potential,
     pub panels: Panels,
     l0: Vec<Mat<f64>>,
     g0: Vec<Mat<f64>>,
@@ -42,7 +42,7 @@ pub fn close_pairs(panels: &Panels) -> Vec<(usize, usize)> {
 }
 
 impl CloseEntries {
-    pub fn new(rate: &Rate, panels: &Panels) -> Self {
+    pub fn new(rate: Potential, panels: &Panels) -> Self {
         let (pairs, order) = (close_pairs(panels), panels.order());
         let mut moments = [(); 2].map(|()| Mat::zeros(order, pairs.len()));
         let mut quadrature = Quadrature::default();
@@ -84,13 +84,13 @@ impl CloseEntries {
 }
 
 impl Harmonics {
-    pub fn new(rate: &Rate, panels: Panels) -> Self {
+    pub fn new(rate: Potential, panels: Panels) -> Self {
         let CloseEntries { l0, g0 } = CloseEntries::new(rate, &panels);
         Self::from_entries(rate, panels, &l0, Some(&g0))
     }
 
     /// Each slice has a panel's worth of entries for each close pair. Without `g0`, only L₀ works.
-    pub fn from_entries(rate: &Rate, panels: Panels, l0: &[f64], g0: Option<&[f64]>) -> Self {
+    pub fn from_entries(rate: Potential, panels: Panels, l0: &[f64], g0: Option<&[f64]>) -> Self {
         let (tree, pairs, order) = (Tree::new(&panels), close_pairs(&panels), panels.order());
         let blocks = |close: &[f64], is_l0: bool| {
             let mut blocks = tree.near_blocks(
@@ -105,14 +105,14 @@ impl Harmonics {
             blocks
         };
         let (l0, g0) = (blocks(l0, true), g0.map(|g0| blocks(g0, false)).unwrap_or_default());
-        Self { rate: rate.clone(), panels, l0, g0 }
+        Self { rate, panels, l0, g0 }
     }
 
     /// L₀.
     pub fn broadening(&self) -> Operator {
         Tree::new(&self.panels).operator(
             #[inline(always)]
-            |k, q| l0_kernel(&self.rate, k, q),
+            |k, q| l0_kernel(self.rate, k, q),
             &self.l0,
         )
     }
@@ -121,7 +121,7 @@ impl Harmonics {
     pub fn last_scattering(&self) -> Operator {
         Tree::new(&self.panels).operator(
             #[inline(always)]
-            |k, q| g0_kernel(&self.rate, k, q),
+            |k, q| g0_kernel(self.rate, k, q),
             &self.g0,
         )
     }
@@ -132,7 +132,7 @@ impl Harmonics {
         Coupling {
             operator: Tree::new(&self.panels).operator(
                 #[inline(always)]
-                |k, q| l0_kernel(&self.rate, k, q) + g0_kernel(&self.rate, k, q),
+                |k, q| l0_kernel(self.rate, k, q) + g0_kernel(self.rate, k, q),
                 &near,
             ),
             // Nearer the middle of the spectrum than the true diagonal, which saves sweeps.
@@ -153,12 +153,12 @@ impl Harmonics {
 }
 
 #[inline(always)]
-fn l0_kernel(rate: &Rate, k: f64, q: f64) -> f64 {
+fn l0_kernel(rate: Potential, k: f64, q: f64) -> f64 {
     -q * rate.m0_g0(k, q).0
 }
 
 #[inline(always)]
-fn g0_kernel(rate: &Rate, k: f64, q: f64) -> f64 {
+fn g0_kernel(rate: Potential, k: f64, q: f64) -> f64 {
     q * rate.m0_g0(k, q).1
 }
 
@@ -170,7 +170,7 @@ struct Quadrature {
 }
 
 impl Quadrature {
-    fn aim(&mut self, rate: &Rate, k: f64, span: &Range<f64>, order: usize) {
+    fn aim(&mut self, rate: Potential, k: f64, span: &Range<f64>, order: usize) {
         let core = match (rate.is_singular(), span.contains(&k)) {
             (false, _) => 0.5,
             (true, true) => 0.5 * k.min(1.0),
@@ -198,7 +198,7 @@ impl Quadrature {
     /// Writes ∫ q dq M₀ Pₘ and ∫ q dq G₀ Pₘ over `span`. Returns the first of the former.
     fn moments(
         &mut self,
-        rate: &Rate,
+        rate: Potential,
         k: f64,
         span: &Range<f64>,
         of_m0: &mut [f64],

@@ -7,11 +7,11 @@ use faer::Mat;
 use super::broadening::Pulses;
 use super::decoherence::Decoherence;
 use super::error::Error;
-use super::grid::{Grid, Pace, edges_toward_zero};
+use super::grid::{Grid, Pace};
 use super::harmonics::Harmonics;
 use super::medium::Medium;
 use super::spectrum::Work;
-use crate::numerics::panels::{Panels, split};
+use crate::numerics::panels::Panels;
 use crate::numerics::stepper::{Stepper, halves};
 
 /// One evolution. It gives the independent term or the C term, by the shape of `grid`.
@@ -36,7 +36,7 @@ impl Kernel<'_> {
             1e-3 * level.accuracy(),
         );
         let mut pulses = Pulses::empty(self.harmonics, self.medium, self.resummed, level);
-        let steps = self.steps(1.0);
+        let steps = self.steps(0.0..self.medium.profile().end());
         for span in steps.spans() {
             let series = stepper.step(&span, |t| self.medium.density(t), &self.source(&span))?;
             pulses.add(self.medium, &span, halves(&series).1, |_| -2.0 * self.grid.x());
@@ -56,29 +56,22 @@ impl Kernel<'_> {
         self.harmonics.panels.nodes().iter().map(|q| q * q / self.grid.x()).collect()
     }
 
-    /// The time steps from 0 to `end`.
-    pub fn steps(&self, end: f64) -> Panels {
-        let Pace { steps, modes } = self.pace();
-        let count = (steps as f64 * end).ceil();
-        let length = end / count;
-        let mut edges: Vec<f64> = split(&(0.0..end), count as usize).map(|span| span.end).collect();
-        edges.push(0.0);
-
-        // The first steps follow the density, and in a dense medium the onset of damping.
+    pub fn steps(&self, times: Range<f64>) -> Panels {
+        // In a dense medium the first steps follow the onset of damping.
         let opacity =
             if self.resummed || self.decoherence.is_some() { self.medium.opacity() } else { 0.0 };
-        let mut shortest = (2.0 * self.medium.profile().time_scale()).min(4.0 / opacity);
-        if let Some(window) = self.grid.window() {
-            shortest = shortest.min(4.0 / window.antenna.size());
-            // The last ones follow the source, whose final value sets the ripple.
-            let mut last = length;
-            while last * window.closed() > 3.0 * modes as f64 {
-                last *= 0.5;
-                edges.push(end - last);
-            }
-        }
-        edges.extend(edges_toward_zero(length, shortest).skip(1));
-        Panels::new(edges, modes)
+        // The last ones follow the source, whose final value sets the ripple.
+        let (size, closed) = self
+            .grid
+            .window()
+            .map_or((0.0, 0.0), |window| (window.antenna.size(), window.closed()));
+        self.pace().steps(
+            times,
+            self.medium.profile(),
+            self.grid.level,
+            4.0 / opacity.max(size),
+            closed,
+        )
     }
 
     /// The Legendre series of S Σ_coh on `span`.

@@ -3,63 +3,8 @@
 use serde::Serialize;
 
 use super::error::{Error, Limit};
-
-/// The shape of n(t) on 0 ≤ t/L ≤ 1.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Profile {
-    /// A constant density.
-    Brick,
-    /// n ∝ (`t0` + t/L)^(−`exponent`).
-    PowerLaw {
-        /// The medium's age when the antenna forms, in units of L.
-        t0: f64,
-        /// 1 for Bjorken expansion.
-        exponent: f64,
-    },
-}
-
-impl Profile {
-    fn shape(&self, t: f64) -> f64 {
-        match *self {
-            Self::Brick => 1.0,
-            Self::PowerLaw { t0, exponent } => (1.0 + t / t0).powf(-exponent),
-        }
-    }
-
-    /// The integral of the shape from 0 to `t`.
-    fn area(&self, t: f64) -> f64 {
-        match *self {
-            Self::Brick => t,
-            Self::PowerLaw { t0, exponent } => {
-                let (logarithm, power) = ((t / t0).ln_1p(), 1.0 - exponent);
-                t0 * if power == 0.0 { logarithm } else { (power * logarithm).exp_m1() / power }
-            }
-        }
-    }
-
-    /// The share of the opacity that lies after `t`.
-    pub(crate) fn share_left(&self, t: f64) -> f64 {
-        1.0 - self.area(t) / self.area(1.0)
-    }
-
-    /// The time over which the density changes at the start.
-    pub(crate) fn time_scale(&self) -> f64 {
-        match *self {
-            Self::Brick => f64::INFINITY,
-            Self::PowerLaw { t0, .. } => t0,
-        }
-    }
-
-    pub(crate) fn check(&self) -> Result<(), Error> {
-        if let Self::PowerLaw { t0, exponent } = *self {
-            Limit::ONSET.check(t0)?;
-            Limit::EXPONENT.check(exponent)?;
-        }
-        Ok(())
-    }
-}
+use super::profile::Profile;
+use super::rate::Rate;
 
 /// A medium of length L: its opacity n₀L = ∫n dt and the shape of its density.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -67,18 +12,31 @@ pub struct Medium {
     #[serde(rename = "n0L")]
     opacity: f64,
     profile: Profile,
+    #[serde(rename = "thermal_screening", skip_serializing_if = "std::ops::Not::not")]
+    is_thermal: bool,
 }
 
 impl Medium {
     /// Fails outside the served range.
     pub fn new(opacity: f64, profile: Profile) -> Result<Self, Error> {
         profile.check()?;
-        Ok(Self { opacity: Limit::OPACITY.check(opacity)?.abs(), profile })
+        Ok(Self { opacity: Limit::OPACITY.check(opacity)?.abs(), profile, is_thermal: false })
     }
 
     /// A medium of constant density.
     pub fn brick(opacity: f64) -> Result<Self, Error> {
         Self::new(opacity, Profile::Brick)
+    }
+
+    /// This medium with a screening mass that follows the temperature, and so the density. It is μ
+    /// where the density has its mean, taken over the times at which it is not zero.
+    pub fn with_thermal_screening(self) -> Self {
+        Self { is_thermal: true, ..self }
+    }
+
+    /// Whether the screening mass follows the temperature.
+    pub fn has_thermal_screening(&self) -> bool {
+        self.is_thermal
     }
 
     /// n₀L.
@@ -93,10 +51,21 @@ impl Medium {
 
     /// n(t) L, with t in units of L. It is zero outside the medium.
     pub fn density(&self, t: f64) -> f64 {
-        if (0.0..=1.0).contains(&t) {
-            self.opacity * self.profile.shape(t) / self.profile.area(1.0)
-        } else {
-            0.0
-        }
+        if (0.0..=1.0).contains(&t) { self.opacity * self.profile.relative(t) } else { 0.0 }
+    }
+
+    /// μ(t)/μ.
+    pub(crate) fn screening(&self, t: f64) -> f64 {
+        self.screening_at(self.profile.relative(t))
+    }
+
+    /// The same, where the density is `height` times n₀.
+    pub(crate) fn screening_at(&self, height: f64) -> f64 {
+        if self.is_thermal { height * self.profile.filled() } else { 1.0 }
+    }
+
+    /// n(t) v(z, t), the rate at which a dipole of size `z` scatters.
+    pub(crate) fn loss(&self, rate: &Rate, z: f64, t: f64) -> f64 {
+        self.density(t) * rate.dipole(self.screening(t) * z)
     }
 }

@@ -14,7 +14,8 @@ use super::harmonics::Harmonics;
 use super::kernel::Kernel;
 use super::level::Level;
 use super::medium::Medium;
-use super::problem::{Problem, Term};
+use super::potential::Potential;
+use super::problem::{Problem, Solver, Term, momentum_space};
 use super::rate::Rate;
 use super::solve::{curve, refine, refine_levels};
 use super::spectrum::{Estimate, Spectrum, Work, point};
@@ -42,7 +43,7 @@ struct Around {
 }
 
 impl Around {
-    fn new(rate: &Rate, grid: &Grid, k: f64) -> Self {
+    fn new(rate: Potential, grid: &Grid, k: f64) -> Self {
         // G is a step at Q = K for HTL, and f/Q² is what evolves, so both places need panels.
         let closest = rate.is_singular().then_some(k.min(1.0) / 8.0);
         let smallest = grid.smallest_scale().min(k) * grid.level.accuracy().sqrt().sqrt() / 4.0;
@@ -100,12 +101,11 @@ impl Around {
         stepper.state =
             self.g(opacity).iter().zip(nodes).map(|(g, q)| (g / (q * q)).into()).collect();
         let no_source = Mat::zeros(nodes.len(), 2 * modes);
-        let steps = (times.start < times.end).then(|| kernel.steps(times.end - times.start));
+        let steps = (times.start < times.end).then(|| kernel.steps(times.clone()));
         let spans: Vec<Range<f64>> = steps.iter().flat_map(Panels::spans).collect();
-        for span in spans.iter().rev().map(|span| times.start + span.start..times.start + span.end)
-        {
+        for span in spans.iter().rev() {
             let density = |t: f64| medium.density(span.start + (span.end - t));
-            visit(&span, &stepper.step(&span, density, &no_source)?);
+            visit(span, &stepper.step(span, density, &no_source)?);
         }
         work.add(Work { nodes: 0, steps: spans.len(), sweeps: stepper.sweeps });
         Ok(stepper.state.iter().zip(nodes).map(|(value, q)| value * (q * q)).collect())
@@ -114,8 +114,8 @@ impl Around {
 
 /// R or C at one momentum: Re 2ix ∫ds n ∫dt ∫Q dQ ψ S Σ_coh.
 fn kernel_term(problem: &Problem, grid: &Grid, k: f64, work: &mut Work) -> Result<f64, Error> {
-    let Problem { rate, method, medium, antenna } = problem;
-    let around = Around::new(rate, grid, k);
+    let Problem { rate, method, medium, antenna, .. } = problem;
+    let around = Around::new(rate.closed_form()?, grid, k);
     let harmonics = &around.harmonics;
     let decoherence = (grid.term() == Term::C && method.decoheres())
         .then(|| Decoherence::new(rate, medium, antenna.rc));
@@ -134,7 +134,8 @@ fn kernel_term(problem: &Problem, grid: &Grid, k: f64, work: &mut Work) -> Resul
     let source_phase = grid.window().map_or(0.0, |_| antenna.phase() + antenna.size() * k);
     let count = 2 + (source_phase.max(k * k / antenna.x) / modes as f64) as usize;
     let edges = split(&(0.0..1.0), count).map(|span| span.end).chain([0.0, 0.25 / count as f64]);
-    let last_scatterings = Panels::new(edges.collect(), modes);
+    let last_scatterings =
+        Panels::new(edges.chain(medium.profile().breaks(grid.level)).collect(), modes);
     let mut sum = 0.0;
     for (&s, weight) in last_scatterings.nodes().iter().zip(last_scatterings.weights()) {
         around.backward(&kernel, 0.0..s, work, |span, series| {
@@ -164,7 +165,7 @@ pub fn spectrum(
     tolerance: f64,
 ) -> Result<Spectrum, Error> {
     Limit::COUPLING.check(alpha_s)?;
-    let antenna = &problem.antenna;
+    let (problem, antenna) = (&problem.clone().with_solver(Solver::Momentum), &problem.antenna);
     let momenta: Vec<f64> = angles.iter().map(|angle| angle * antenna.momentum()).collect();
     for (&k, angle) in momenta.iter().zip(angles) {
         CHIRP.check(FINAL_MOMENTUM.check(k)?.powi(2) / antenna.x)?;
@@ -228,6 +229,7 @@ pub fn broadening(
     q: &[f64],
     tolerance: f64,
 ) -> Result<Vec<Estimate>, Error> {
+    let rate = momentum_space(rate, medium)?;
     check_times(&times, ["s", "tau"])?;
     INITIAL_MOMENTUM.check_all(q)?;
     let top = q.iter().copied().fold(FINAL_MOMENTUM.check(k)?, f64::max);
@@ -253,6 +255,7 @@ pub fn kernel(
     nu: &[f64],
     tolerance: f64,
 ) -> Result<Vec<[Estimate; 2]>, Error> {
+    let rate = momentum_space(rate, medium)?;
     check_kernel(x, k)?;
     check_times(&times, ["t", "s"])?;
     SCALED_MOMENTUM.check_all(nu)?;

@@ -5,9 +5,11 @@
 use super::error::{Error, Limit};
 use super::grid::{Grid, Shape};
 use super::level::Level;
-use super::problem::{Method, Problem, Term};
+use super::medium::Medium;
+use super::position;
+use super::problem::{Method, Problem, Solver, Term, check_method, momentum_space};
 use super::ripples::{lost_chirp, lost_source};
-use super::spectrum::Point;
+use super::spectrum::Verdict;
 
 /// The phases up to which a ripple may be kept.
 struct Ladder {
@@ -55,25 +57,32 @@ impl Plan {
         let antenna = problem.antenna;
         Limit::TOLERANCE.check(tolerance)?;
         angles.iter().try_for_each(|&angle| antenna.check_angle(angle))?;
-        let covered =
-            antenna.momentum() * covered_angle(angles.iter().copied().fold(0.0, f64::max));
+        check_method(&problem.rate, problem.method)?;
+        let widest = angles.iter().copied().fold(0.0, f64::max);
+        let covered = antenna.momentum() * covered_angle(widest);
         let asked: Vec<f64> = angles.iter().map(|angle| angle * antenna.momentum()).collect();
-        let source_phase = SOURCE.choose(problem, [covered; 2], &asked, tolerance);
+        let (tops, source_phase, halvings) = if problem.solver() == Solver::Position {
+            halvings(angles)?;
+            ([position::top(&antenna, widest)?; 2], 0, None)
+        } else {
+            let is_singular = momentum_space(&problem.rate, &problem.medium)?.is_singular();
+            // A grid also holds what broadens into the range wanted, and the gluon as it forms.
+            let top = covered.max(16.0 * antenna.x.sqrt()).max(32.0);
+            let shared = (0..).map(|rung| 256.0 * 8f64.powi(rung)).find(|&rung| rung >= top);
+            let tops = [shared.expect("the ladder has no end"), top];
+            (
+                tops,
+                SOURCE.choose(problem, [covered; 2], &asked, tolerance),
+                is_singular.then(|| halvings(angles)).transpose()?,
+            )
+        };
         // With no bound on K for the cheap rungs, the independent term's grid does not depend on R_c.
         let chirp_phase = CHIRP.choose(problem, [f64::INFINITY, covered], &asked, tolerance);
-        let halvings = problem.rate.is_singular().then(|| halvings(angles)).transpose()?;
-
-        // A grid also holds what broadens into the range wanted, and the gluon as it forms.
-        let top = covered.max(16.0 * antenna.x.sqrt()).max(32.0);
-        let shared_top = (0..).map(|rung| 256.0 * 8f64.powi(rung)).find(|&rung| rung >= top);
-        let grid = |shape, top| Grid { shape, top, level: Level::starting(tolerance) };
+        let grid = |shape, top| Grid::new(shape, Level::starting(tolerance), top);
         let coarse = [
-            grid(
-                Shape::Independent { x: antenna.x, chirp_phase },
-                shared_top.expect("the ladder has no end"),
-            ),
-            grid(Shape::C { antenna, chirp_phase, source_phase }, top),
-            grid(Shape::Ab { antenna, source_phase, halvings }, top),
+            grid(Shape::Independent { x: antenna.x, chirp_phase }, tops[0]),
+            grid(Shape::C { antenna, chirp_phase, source_phase }, tops[1]),
+            grid(Shape::Ab { antenna, source_phase, halvings }, tops[1]),
         ];
         Ok(Self { coarse, tolerance })
     }
@@ -96,15 +105,16 @@ impl Plan {
         (0.5 + sweeps * chirp / 60.0 * (1.0 + chirp / 1000.0)
             + source / 200.0 * (1.0 + source / 2000.0))
             * (1.0 + level)
+            * if problem.solver() == Solver::Position { 5.0 } else { 1.0 }
     }
 
     /// The next plan to try, unless all `points` hold or no finer grid would help them.
-    pub fn refined(&self, points: &[Point]) -> Option<Self> {
+    pub fn refined(&self, points: &[Verdict]) -> Option<Self> {
         let mut next = self.clone();
         for (term, grid) in next.coarse.iter_mut().enumerate() {
-            let to_blame = |point: &Point| {
+            let to_blame = |point: &Verdict| {
                 !point.holds(self.tolerance)
-                    && point.mesh_errors[term] > self.tolerance * point.scale() / 8.0
+                    && point.mesh_errors[term] > self.tolerance * point.scale / 8.0
             };
             if grid.level.finer() < Level::FINEST && points.iter().any(to_blame) {
                 grid.level = grid.level.finer();
@@ -137,7 +147,8 @@ impl Ladder {
             rungs.find(|&rung| is_enough(rung)).unwrap_or(highest)
         };
         // At strict first order nothing damps a ripple.
-        let undamped = Problem { method: Method::GlvStrict, ..problem.clone() };
+        let medium = Medium::brick(1.0).expect("a served medium");
+        let undamped = Problem { method: Method::GlvStrict, medium, ..problem.clone() };
         // A point that not even the top rung would help must not make the others pay for it.
         let top = self.rungs[self.rungs.len() - 1];
         let holds = |k: f64, rung: u32| {

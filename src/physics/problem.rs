@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::error::{Error, Limit};
 use super::medium::Medium;
+use super::potential::Potential;
 use super::rate::Rate;
 
 /// How many scatterings are kept.
@@ -29,6 +30,17 @@ impl Method {
     pub(crate) fn decoheres(self) -> bool {
         self != Self::GlvStrict
     }
+}
+
+/// The space in which the equations are solved. The two share no operator.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Solver {
+    /// The faster one, for Yukawa and HTL with a fixed screening mass.
+    Momentum,
+    /// For every rate and medium.
+    Position,
 }
 
 /// An antenna and the energy of the gluon that it emits.
@@ -72,6 +84,11 @@ impl Antenna {
         self.x * self.rc * self.rc
     }
 
+    /// The antenna that has, when it leaves the medium, the size and the phase of this one at `time`.
+    pub(crate) fn until(&self, time: f64) -> Self {
+        Self { rc: self.rc * time, x: self.x / time }
+    }
+
     pub(crate) fn check_angle(&self, angle: f64) -> Result<(), Error> {
         Limit::ANGLE.check(angle)?;
         // A product that is on the limit must not be refused for its last digit.
@@ -98,13 +115,48 @@ pub struct Problem {
     pub medium: Medium,
     /// The antenna and the gluon's energy.
     pub antenna: Antenna,
+    pub(crate) solver: Option<Solver>,
 }
 
 impl Problem {
     /// Collects the parts.
     pub fn new(rate: Rate, method: Method, medium: Medium, antenna: Antenna) -> Self {
-        Self { rate, method, medium, antenna }
+        Self { rate, method, medium, antenna, solver: None }
     }
+
+    /// This problem, to be solved by `solver` and no other.
+    pub fn with_solver(self, solver: Solver) -> Self {
+        Self { solver: Some(solver), ..self }
+    }
+
+    /// The solver that was asked for, or else momentum space where that applies.
+    pub fn solver(&self) -> Solver {
+        self.solver.unwrap_or(if momentum_space(&self.rate, &self.medium).is_ok() {
+            Solver::Momentum
+        } else {
+            Solver::Position
+        })
+    }
+}
+
+/// The rate as momentum space needs it, if that serves this rate in this medium.
+pub fn momentum_space(rate: &Rate, medium: &Medium) -> Result<Potential, Error> {
+    if medium.has_thermal_screening() {
+        return Err(Error::Unsupported(
+            "this needs momentum space, which serves only a fixed screening mass",
+        ));
+    }
+    rate.closed_form()
+}
+
+/// Whether the rate is sound, and has an expansion in opacity if `method` asks for one.
+pub fn check_method(rate: &Rate, method: Method) -> Result<(), Error> {
+    if matches!(rate, Rate::Oscillator { .. }) && !method.resums() {
+        return Err(Error::Unsupported(
+            "the oscillator has no single scatterings, so its method must be full",
+        ));
+    }
+    rate.check()
 }
 
 /// The three terms of the spectrum. Each is solved on its own grid.

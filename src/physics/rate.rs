@@ -1,12 +1,11 @@
 //! Scattering rates, their azimuthal harmonics and their dipole cross-sections.
 
-use std::f64::consts::{E, PI};
-
 use serde::Serialize;
 
-const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
-/// m_D²/μ² of the matched HTL rate.
-const DEBYE_SQUARED: f64 = E;
+use super::error::{Error, Limit};
+use super::potential::{DEBYE_SQUARED, Potential};
+use super::rate_table::RateTable;
+use crate::numerics::special::EULER_GAMMA;
 
 /// A model of the parton–medium interaction.
 ///
@@ -20,6 +19,13 @@ pub enum Rate {
     Yukawa,
     /// Hard thermal loops, matched to Yukawa: V = 8π/(q²(q² + e)).
     Htl,
+    /// The harmonic oscillator, σ = `qhat` z²/2.
+    Oscillator {
+        /// The squared momentum gained per unit of opacity, so that q̂L/μ² = `qhat` × n₀L.
+        qhat: f64,
+    },
+    /// Tabulated values of V or of σ.
+    Table(RateTable),
 }
 
 /// The HTL medium that matches a Yukawa one at large momenta and for small dipoles.
@@ -49,65 +55,32 @@ impl HtlMatching {
     }
 }
 
-/// a = k² + q² + m² and √(a² − 4k²q²), the latter in a form that does not cancel.
-#[inline(always)]
-fn invariants(k: f64, q: f64, mass_squared: f64) -> (f64, f64) {
-    let root = (((k - q).powi(2) + mass_squared) * ((k + q).powi(2) + mass_squared)).sqrt();
-    (k * k + q * q + mass_squared, root)
-}
-
 impl Rate {
-    /// V(q).
-    pub fn potential(&self, q: f64) -> f64 {
+    /// V(q). It fails for a table and for the oscillator, which are known by σ alone.
+    pub fn potential(&self, q: f64) -> Result<f64, Error> {
+        Ok(self.closed_form()?.at(q))
+    }
+
+    /// Mₙ(k, q), the average of V(**k** − **q**) cos(nφ)/4π. For HTL it is infinite at k = q. It
+    /// fails where [`Rate::potential`] does.
+    pub fn harmonic(&self, n: u32, k: f64, q: f64) -> Result<f64, Error> {
+        Ok(self.closed_form()?.harmonic(n, k, q))
+    }
+
+    pub(crate) fn closed_form(&self) -> Result<Potential, Error> {
         match self {
-            Self::Yukawa => 8.0 * PI / (q * q + 1.0).powi(2),
-            Self::Htl => 8.0 * PI / (q * q * (q * q + DEBYE_SQUARED)),
+            Self::Yukawa => Ok(Potential::Yukawa),
+            Self::Htl => Ok(Potential::Htl),
+            _ => Err(Error::Unsupported(
+                "this needs momentum space, which serves only the rates yukawa and htl",
+            )),
         }
     }
 
-    /// Mₙ(k, q), the average of V(**k** − **q**) cos(nφ)/4π. For HTL it is infinite at k = q.
-    pub fn harmonic(&self, n: u32, k: f64, q: f64) -> f64 {
-        let n = f64::from(n);
+    pub(crate) fn check(&self) -> Result<(), Error> {
         match self {
-            Self::Yukawa => {
-                let (a, root) = invariants(k, q, 1.0);
-                2.0 * (2.0 * k * q / (a + root)).powf(n) * (a + n * root) / root.powi(3)
-            }
-            Self::Htl if k == q => f64::INFINITY,
-            Self::Htl => {
-                let (a, root) = invariants(k, q, DEBYE_SQUARED);
-                let gap = ((k - q) * (k + q)).abs();
-                // 1 − z(m_D)/z(0), by which the screened term falls faster with n.
-                let lag =
-                    DEBYE_SQUARED * (1.0 + (2.0 * a - DEBYE_SQUARED) / (root + gap)) / (a + root);
-                let excess = -(n * (-lag.min(1f64.next_down())).ln_1p()).exp_m1();
-                (k.min(q) / k.max(q)).powf(n)
-                    * (self.m0_g0(k, q).0 + 2.0 * excess / (DEBYE_SQUARED * root))
-            }
-        }
-    }
-
-    /// M₀ and G₀ = M₀ − (q/k) M₁, the two kernels of the evolution.
-    #[inline(always)]
-    pub(crate) fn m0_g0(&self, k: f64, q: f64) -> (f64, f64) {
-        let gap = (k - q) * (k + q);
-        match self {
-            Self::Yukawa => {
-                let (a, root) = invariants(k, q, 1.0);
-                let common = 2.0 / root.powi(3);
-                (common * a, common * (gap + 1.0))
-            }
-            Self::Htl => {
-                let (a, root) = invariants(k, q, DEBYE_SQUARED);
-                let m0 = 2.0 * (2.0 * a - DEBYE_SQUARED) / (gap.abs() * root * (root + gap.abs()));
-                let sum = root + (gap - DEBYE_SQUARED).abs();
-                let g0 = if gap > 0.0 && gap < DEBYE_SQUARED {
-                    sum / (DEBYE_SQUARED * root * k * k)
-                } else {
-                    (4.0 / (root * sum)).copysign(gap)
-                };
-                (m0, g0)
-            }
+            Self::Oscillator { qhat } => Limit::TRANSPORT.check(*qhat).map(drop),
+            _ => Ok(()),
         }
     }
 
@@ -121,6 +94,8 @@ impl Rate {
         match self {
             Self::Yukawa => yukawa_dipole(z),
             Self::Htl => 2.0 / DEBYE_SQUARED * htl_dipole(z * DEBYE_SQUARED.sqrt()),
+            Self::Oscillator { qhat } => 0.25 * qhat * z * z,
+            Self::Table(table) => table.dipole(z),
         }
     }
 
@@ -129,12 +104,8 @@ impl Rate {
         match self {
             Self::Yukawa => xsf::bessel_k0(z),
             Self::Htl => 2.0 * yukawa_dipole(z * DEBYE_SQUARED.sqrt()) / (DEBYE_SQUARED * z * z),
+            _ => (self.dipole(1.001 * z) - self.dipole(0.999 * z)) / (0.002 * z * z),
         }
-    }
-
-    /// Whether V diverges at q = 0, so that scattering turns a jump into a logarithm.
-    pub(crate) fn is_singular(&self) -> bool {
-        *self == Self::Htl
     }
 }
 
@@ -173,17 +144,6 @@ fn htl_dipole(z: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn g0_is_its_combination_of_harmonics() {
-        for rate in [Rate::Yukawa, Rate::Htl] {
-            for (k, q) in [(0.3, 0.2), (0.2, 0.3), (5.0, 1.0), (1.0, 5.0), (2.0, 1.9)] {
-                let (m0, g0) = rate.m0_g0(k, q);
-                assert!((m0 / rate.harmonic(0, k, q) - 1.0).abs() < 1e-14);
-                assert!((m0 - q / k * rate.harmonic(1, k, q) - g0).abs() < 1e-13 * m0);
-            }
-        }
-    }
 
     #[test]
     fn the_slope_is_the_derivative_of_the_dipole() {

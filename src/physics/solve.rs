@@ -10,7 +10,8 @@ use super::kernel::Kernel;
 use super::level::Level;
 use super::medium::Medium;
 use super::plan::Plan;
-use super::problem::{Antenna, Method, Problem, Term};
+use super::position;
+use super::problem::{Antenna, Method, Problem, Solver, Term};
 use super::rate::Rate;
 use super::spectrum::{Curve, Estimate, Point, Spectrum, Work, estimate, points};
 use crate::numerics::panels::Panels;
@@ -26,6 +27,12 @@ pub fn spectrum(
     tolerance: f64,
 ) -> Result<Spectrum, Error> {
     Limit::COUPLING.check(alpha_s)?;
+    if problem.solver() == Solver::Position {
+        let solve = |grid: &Grid, work: &mut Work| position::solve(problem, grid, work);
+        return refine(problem, angles, tolerance, solve, |terms| {
+            position::points(problem, alpha_s, angles, terms)
+        });
+    }
     refine(
         problem,
         angles,
@@ -52,7 +59,7 @@ pub(super) fn refine<T>(
     let mut solutions = [pair(Term::Independent)?, pair(Term::C)?, pair(Term::Ab)?];
     loop {
         let points = combine(&solutions)?;
-        let Some(next) = plan.refined(&points) else {
+        let Some(next) = plan.refined(&Vec::from_iter(points.iter().map(Point::verdict))) else {
             let converged = points.iter().all(|point| point.holds(tolerance));
             return Ok(Spectrum { points, converged, work });
         };
@@ -68,14 +75,18 @@ pub(super) fn refine<T>(
 
 /// The term that `grid` is for.
 pub(super) fn curve(problem: &Problem, grid: &Grid, work: &mut Work) -> Result<Curve, Error> {
-    let Problem { rate, method, medium, antenna } = problem;
-    let harmonics = Harmonics::new(rate, grid.panels());
+    let Problem { rate, method, medium, antenna, .. } = problem;
+    let harmonics = Harmonics::new(rate.closed_form()?, grid.panels());
     let window = grid.window();
     let decoherence = (window.is_some() && method.decoheres())
         .then(|| Decoherence::new(rate, medium, antenna.rc));
     let (decoherence, resummed) = (decoherence.as_ref(), method.resums());
     let values = if let (Term::Ab, Some(window)) = (grid.term(), window) {
-        let h = HInitial::new(&harmonics, &window, HInitial::times(antenna, grid.level));
+        let h = HInitial::new(
+            &harmonics,
+            &window,
+            HInitial::times(antenna, grid.level, &medium.profile().breaks(grid.level)),
+        );
         work.nodes += h.initial.len();
         ab_term(&harmonics, &h, medium, decoherence, resummed, grid.level)
     } else {
@@ -120,15 +131,14 @@ pub fn h_function(
 ) -> Result<Vec<Estimate>, Error> {
     Limit::TIME.named("s").check(s)?;
     // H depends on time through b and λ alone, so it is that of a narrower antenna at s = 1.
-    let shrink = s.max(1e-9);
-    let narrower = Antenna { rc: antenna.rc * shrink, x: antenna.x / shrink };
+    let (narrower, potential) = (antenna.until(s.max(1e-9)), rate.closed_form()?);
     let problem = Problem::new(rate.clone(), Method::GlvStrict, Medium::brick(1.0)?, *antenna);
     let [grid, _] = Plan::new(&problem, angles, tolerance)?.grids(Term::Ab);
     let widest = angles.iter().copied().fold(1.0, f64::max);
     let grid = grid.keeping_ripples(narrower, 2.0 * narrower.phase() * widest);
     let at_level = |level: Level| {
         let grid = Grid { level, ..grid };
-        let harmonics = Harmonics::new(rate, grid.panels());
+        let harmonics = Harmonics::new(potential, grid.panels());
         let window = grid.window().expect("the A + B grid has a window");
         let last = 1.0 / (window.closed() + 3.0 * narrower.phase());
         let times = Panels::new(vec![0.0, 1.0 - last, 1.0], level.order());

@@ -4,11 +4,11 @@ use std::f64::consts::PI;
 
 use super::error::Error;
 use super::grid::{Grid, Shape};
-use super::problem::{Problem, Term};
+use super::problem::{Problem, Solver, Term};
 use super::ripples::{lost_chirp, lost_source};
 use crate::numerics::panels::Panels;
 
-const C_F: f64 = 4.0 / 3.0;
+pub const C_F: f64 = 4.0 / 3.0;
 
 /// A number and an estimate of its absolute error.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -57,7 +57,27 @@ impl Point {
 
     /// Whether the error is within `tolerance` of the largest term.
     pub fn holds(&self, tolerance: f64) -> bool {
-        self.error <= tolerance * self.scale()
+        self.verdict().holds(tolerance)
+    }
+
+    pub(crate) fn verdict(&self) -> Verdict {
+        Verdict { error: self.error, scale: self.scale(), mesh_errors: self.mesh_errors }
+    }
+}
+
+/// How accurate a result is at one point, and what would make it more so.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Verdict {
+    pub error: f64,
+    /// What the tolerance refers to.
+    pub scale: f64,
+    /// The part of `error` that a finer grid for each term would reduce.
+    pub mesh_errors: [f64; 3],
+}
+
+impl Verdict {
+    pub fn holds(&self, tolerance: f64) -> bool {
+        self.error <= tolerance * self.scale
     }
 }
 
@@ -142,6 +162,7 @@ pub fn point(
     for (term, grid) in Term::ALL.into_iter().zip(grids) {
         let lost = match grid.shape {
             Shape::Independent { chirp_phase, .. } => lost_chirp(problem, k, chirp_phase),
+            _ if problem.solver() == Solver::Position => 0.0,
             Shape::C { source_phase, .. } | Shape::Ab { source_phase, .. } => {
                 lost_source(problem, k, source_phase)
             }

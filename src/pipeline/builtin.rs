@@ -2,16 +2,25 @@
 
 use std::path::Path;
 
-use super::diagnostic::{Diagnostic, Source, unknown};
+use super::diagnostic::{Diagnostic, unknown};
 use super::encoding;
+use super::source::Source;
 
 /// The files of `pipelines/`.
-pub const SHIPPED: [(&str, &str); 5] = [
+pub const SHIPPED: [(&str, &str); 7] = [
     ("paper", include_str!("../../pipelines/paper.yaml")),
     ("spectrum", include_str!("../../pipelines/spectrum.yaml")),
     ("paper-order", include_str!("../../pipelines/paper-order.yaml")),
     ("media", include_str!("../../pipelines/media.yaml")),
+    ("tables", include_str!("../../pipelines/tables.yaml")),
+    ("cross-check", include_str!("../../pipelines/cross-check.yaml")),
     ("starter", include_str!("../../pipelines/starter.yaml")),
+];
+
+/// The tables that they name.
+pub const TABLES: [(&str, &str); 2] = [
+    ("data/cooling.txt", include_str!("../../pipelines/data/cooling.txt")),
+    ("data/rate.txt", include_str!("../../pipelines/data/rate.txt")),
 ];
 
 /// The text of `path`. A file wins over a built-in name.
@@ -20,7 +29,12 @@ pub fn load(path: &Path) -> Result<Source, Diagnostic> {
     let shipped = |name: &str| SHIPPED.iter().find(|(known, _)| *known == name);
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let text = match shipped(&name) {
-        Some((_, text)) if !path.is_file() => (*text).to_owned(),
+        Some((_, text)) if !path.is_file() => {
+            let named = TABLES.iter().filter(|(name, _)| text.contains(name));
+            return Ok(Source::new(name, (*text).to_owned()).with_files(
+                named.map(|&(name, table)| (name.to_owned(), table.to_owned())).collect(),
+            ));
+        }
         _ if path.exists() => encoding::read(path)?,
         _ if shipped(&stem).is_some() => {
             return Err(Diagnostic::about(
@@ -39,7 +53,7 @@ pub fn load(path: &Path) -> Result<Source, Diagnostic> {
         }
         _ => encoding::read(path)?,
     };
-    Ok(Source { name, text, is_file: true })
+    Ok(Source::new(name, text).in_folder(path.parent().unwrap_or(path)))
 }
 
 /// The folder of a pipeline's project, and its name.

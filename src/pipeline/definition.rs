@@ -1,17 +1,20 @@
 //! A pipeline as the user declared it: stages, their inputs and their parameters.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use petgraph::algo::{tarjan_scc, toposort};
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::diagnostic::{Diagnostic, Place, Source, unknown};
+use super::diagnostic::{Diagnostic, Place, unknown};
 use super::figures::PLOT_KEYS;
 use super::node::Node;
 use super::parameter::Name;
+use super::source::Source;
 use super::sweep::{SWEEP_KEYS, Sweep};
 use super::yaml;
 use crate::stages::kind::Kind;
+use crate::store::remote::bundle::Files;
 
 /// The version of the YAML format.
 pub const FORMAT: f64 = 1.0;
@@ -36,11 +39,18 @@ pub struct Stage {
 
 pub struct Pipeline {
     pub stages: Vec<Stage>,
+    /// The tables that its text names, and then those of each override.
+    pub tables: Vec<Files>,
 }
 
 impl Pipeline {
-    /// `overrides` are `NAME=VALUE` or `STAGE.NAME=VALUE`.
-    pub fn parse(source: Source, overrides: &[String]) -> Result<Self, Diagnostic> {
+    /// `overrides` are `NAME=VALUE` or `STAGE.NAME=VALUE`. The first of them may come from a bundle,
+    /// with their tables in `packed`.
+    pub fn parse(
+        source: Source,
+        overrides: &[String],
+        packed: &[Files],
+    ) -> Result<Self, Diagnostic> {
         let root = yaml::parse(source)?;
         if let Some(version) = root.get("version")
             && version.number()? != FORMAT
@@ -55,12 +65,18 @@ impl Pipeline {
             return Err(declared.error(format!("a pipeline needs from 1 to {MAX_STAGES} stages")));
         }
         let stages = declared.entries()?.iter().map(|(name, node)| stage(name, node, &shared));
-        let mut pipeline = Self { stages: stages.collect::<Result<_, _>>()? };
+        let mut pipeline = Self {
+            stages: stages.collect::<Result<_, _>>()?,
+            tables: vec![root.place.source.files()],
+        };
         pipeline.connect()?;
         pipeline.check_cycles()?;
         pipeline.stages.iter().try_for_each(|stage| pipeline.check_inputs(stage))?;
         pipeline.assign_roles()?;
-        overrides.iter().try_for_each(|argument| pipeline.set(argument))?;
+        overrides
+            .iter()
+            .enumerate()
+            .try_for_each(|(index, argument)| pipeline.set(argument, packed.get(index)))?;
         Ok(pipeline)
     }
 
@@ -140,8 +156,14 @@ impl Pipeline {
         let kinds: Vec<Kind> = stage.inputs.iter().map(|&input| self.stages[input].kind).collect();
         if stage.kind == Kind::Plot {
             return match kinds[..] {
-                [kind] if kind.result_columns().is_some() => Ok(()),
-                _ => fail("needs one input, of kind spectrum, smed, paper_g or paper_f".to_owned()),
+                [kind] if kind.is_result() => Ok(()),
+                _ => fail(format!(
+                    "needs one input, of a kind with results: {}",
+                    Vec::from_iter(
+                        Kind::ALL.into_iter().filter(|kind| kind.is_result()).map(Kind::name)
+                    )
+                    .join(", ")
+                )),
             };
         }
         if let Some(missing) = stage.kind.needs().iter().find(|kind| !kinds.contains(kind)) {
@@ -198,7 +220,7 @@ impl Pipeline {
         Ok(())
     }
 
-    fn set(&mut self, argument: &str) -> Result<(), Diagnostic> {
+    fn set(&mut self, argument: &str, packed: Option<&Files>) -> Result<(), Diagnostic> {
         let place = format!("--set {argument}");
         let fail = |cause: String| Diagnostic::about(&place, cause);
         let (target, text) =
@@ -214,11 +236,12 @@ impl Pipeline {
         if text.trim().is_empty() {
             return Err(fail("the value is missing".to_owned()));
         }
-        let setting = name.setting(&yaml::parse(Source {
-            name: place.clone(),
-            text: text.to_owned(),
-            is_file: false,
+        let source = Source { is_file: false, ..Source::new(place.clone(), text.to_owned()) };
+        let setting = name.setting(&yaml::parse(match packed {
+            Some(files) => source.with_files(files.clone()),
+            None => source.in_folder(Path::new("")),
         })?)?;
+        self.tables.push(setting.place.source.files());
         for stage in &mut self.stages[stages] {
             stage.sweep.overrides.insert(name, setting.clone());
         }

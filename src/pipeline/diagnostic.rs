@@ -3,16 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::source::Source;
 use super::yaml;
-
-/// A text that the user wrote.
-#[derive(Debug)]
-pub struct Source {
-    /// A path, or the whole `--set` argument.
-    pub name: String,
-    pub text: String,
-    pub is_file: bool,
-}
 
 /// The `node`th YAML node of a source. Its line is found only if it is needed.
 #[derive(Debug, Clone)]

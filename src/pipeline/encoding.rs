@@ -9,6 +9,26 @@ use super::diagnostic::Diagnostic;
 pub const MAX_FILE_BYTES: u64 = 4 << 20;
 
 pub fn read(path: &Path) -> Result<String, Diagnostic> {
+    read_with(path, decode)
+}
+
+/// For a table. Only its numbers count, so the words around them may be in any code page.
+pub fn read_numbers(path: &Path) -> Result<String, Diagnostic> {
+    read_with(path, |bytes| {
+        decode(bytes).or_else(|sound| {
+            if bytes.contains(&0) {
+                Err(sound)
+            } else {
+                Ok(String::from_utf8_lossy(bytes).into_owned())
+            }
+        })
+    })
+}
+
+fn read_with(
+    path: &Path,
+    decode: fn(&[u8]) -> Result<String, String>,
+) -> Result<String, Diagnostic> {
     let mut bytes = Vec::new();
     let read =
         File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));

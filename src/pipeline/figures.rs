@@ -4,19 +4,20 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::definition::Stage;
 use super::diagnostic::{Diagnostic, unknown};
+use super::models::BANDS;
 use super::node::{Fields, Node};
 use super::parameter::{Name, PARAMETERS, SCALES};
 use super::sweep::Point;
-use super::tables::{CASE, result_layout};
+use super::tables::{BAND, CASE, result_layout};
 use crate::figure::markup::Label;
 use crate::figure::spec::{
-    Axis, Colour, Encoding, Figure, Line, Naming, Panel, QUANTITY, Ratio, Scale,
+    Axis, Colour, Encoding, Figure, Line, Naming, Panel, QUANTITY, Scale, Strip,
 };
 use crate::stages::kind::Kind;
 use crate::stages::layout::{Layout, Source};
 use crate::table::Cell;
 
-pub const PLOT_KEYS: [&str; 11] = [
+pub const PLOT_KEYS: [&str; 12] = [
     "title",
     "x",
     "y",
@@ -26,6 +27,7 @@ pub const PLOT_KEYS: [&str; 11] = [
     "colour",
     "line",
     "ratio",
+    "difference",
     "labels",
     "panel_size",
 ];
@@ -35,9 +37,15 @@ const MAX_PANELS: usize = 100;
 const SPECTRUM: &str = r"$x\,\mathrm{d}^2I_q/\mathrm{d}x\,\mathrm{d}(\theta/\delta n)$";
 const TERMS: &str = r"$x\,\mathrm{d}^2I/\mathrm{d}x\,\mathrm{d}(\theta/\delta n)$";
 /// How values and stored columns are shown, by the column that holds them or names them.
-const WORDS: [(&str, &str, &str); 14] = [
+const WORDS: [(&str, &str, &str); 20] = [
     ("rate", "yukawa", "Yukawa"),
     ("rate", "htl", "HTL"),
+    ("rate", "oscillator", "harmonic oscillator"),
+    ("screening", "fixed", r"fixed $\mu$"),
+    ("screening", "thermal", r"$\mu\propto T$"),
+    ("solver", "momentum", "momentum space"),
+    ("solver", "position", "position space"),
+    (QUANTITY, "x_dI_dx", r"$x\,\mathrm{d}I/\mathrm{d}x$"),
     ("method", "full", "Full"),
     ("method", "glv", r"GLV $N=1$ (full $\Delta_\mathrm{med}$)"),
     ("method", "glv_strict", "GLV $N=1$"),
@@ -79,7 +87,15 @@ pub fn figure(plot: &Stage, input: &Stage, points: &[&Point]) -> Result<Figure, 
             naming.values.insert(columns.value(&name, value)?.to_string(), label(text)?);
         }
     }
-    figure.ratio = fields.optional("ratio", |node| columns.ratio(node, &figure.names))?;
+    figure.strip = match (fields.get("ratio"), fields.get("difference")) {
+        (Some(_), Some(node)) => {
+            return Err(node.error("a figure has one strip: keep `ratio` or `difference`"));
+        }
+        (ratio, difference) => ratio
+            .or(difference)
+            .map(|node| columns.strip(node, ratio.is_some(), &figure.names))
+            .transpose()?,
+    };
     figure.panel_size = fields.optional("panel_size", |node| {
         pair(node, "a width and a height from 60 to 2000 points", |size| {
             size.iter().all(|length| (60.0..=2000.0).contains(length))
@@ -129,7 +145,7 @@ impl Columns<'_> {
 
     /// The stored column that says where along a curve a row is.
     fn along(&self) -> &'static str {
-        self.input.kind.result_columns().expect("a plot's input is a result")[0]
+        self.input.kind.places().first().copied().unwrap_or(Name::X.spelling())
     }
 
     /// The values that a parameter takes, as text.
@@ -198,8 +214,15 @@ impl Columns<'_> {
     /// A value of a column. It must occur, unless the command line has changed that column.
     fn value(&self, column: &str, node: &Node) -> Result<Cell, Diagnostic> {
         let cell = match Name::find(column) {
+            // A table goes by its name.
+            _ if node.text().is_ok_and(|text| {
+                node.number().is_err() && self.distinct(column).contains(&text)
+            }) =>
+            {
+                node.text()?.as_str().into()
+            }
             Ok(name) if !node.is_map() || name == Name::Profile => name.values(node)?[0].cell(),
-            _ if column == CASE || column == QUANTITY => node.text()?.as_str().into(),
+            _ if [CASE, BAND, QUANTITY].contains(&column) => node.text()?.as_str().into(),
             _ => Cell::Number(node.number()?),
         };
         let is_overridden =
@@ -224,7 +247,9 @@ impl Columns<'_> {
                 .is_ok_and(|grids| grids[0].settings.contains_key(&name))
         };
         let along = if given(Name::Theta) { Name::Theta.spelling() } else { self.along() };
-        if self.points.iter().any(|point| point.along.values().all(|values| values.len() > 1)) {
+        if !self.input.kind.places().is_empty()
+            && self.points.iter().any(|point| point.along.values().all(|values| values.len() > 1))
+        {
             return along.to_owned();
         }
         let numeric = PARAMETERS.iter().filter(|about| {
@@ -249,9 +274,7 @@ impl Columns<'_> {
         figure.y = match (column("y"), self.input.kind) {
             (Some(node), _) => node.each(|node| self.numeric(node))?,
             (None, Kind::Spectrum) => vec!["quark".to_owned()],
-            (None, Kind::Smed) => vec!["smed".to_owned()],
-            (None, Kind::PaperG) => vec!["G".to_owned()],
-            (None, _) => vec!["f_re".to_owned(), "f_im".to_owned()],
+            (None, kind) => kind.values().iter().map(ToString::to_string).collect(),
         };
         let symbol = |name: &String| {
             let word = figure.names[QUANTITY].values.get(name);
@@ -292,6 +315,23 @@ impl Columns<'_> {
             is_parameter(source) && (*source != Source::Stored || name == self.along())
         });
         figure.parameters = parameters.map(|(name, _)| name.clone()).collect();
+        // The band's tables are drawn as curves of their own only if the user styles by them.
+        let is_named = |node: &Node| {
+            node.get("by")
+                .unwrap_or(node)
+                .items()
+                .iter()
+                .any(|item| item.text().is_ok_and(|text| text == BAND))
+        };
+        if self.source(BAND).is_some()
+            && !["rows", "columns", "colour", "line"]
+                .iter()
+                .filter_map(|key| fields.get(key))
+                .any(is_named)
+        {
+            figure.parameters.retain(|name| name != BAND);
+            figure.band = Some((BAND.to_owned(), BANDS[0].into()));
+        }
         figure.parameters.sort_by_key(|name| (name != CASE, !is_given(name)));
         figure.caption = figure.parameters.iter().filter(|name| is_given(name)).cloned().collect();
         Ok(())
@@ -325,14 +365,25 @@ impl Columns<'_> {
         })
     }
 
-    fn ratio(&self, node: &Node, names: &BTreeMap<String, Naming>) -> Result<Ratio, Diagnostic> {
+    fn strip(
+        &self,
+        node: &Node,
+        is_ratio: bool,
+        names: &BTreeMap<String, Naming>,
+    ) -> Result<Strip, Diagnostic> {
         let fields = node.fields(&[&AXIS_KEYS[..], &["to"]].concat())?;
         let column = self.name(fields.required("column")?)?;
         let to = self.value(&column, fields.required("to")?)?;
         let word =
             names.get(&column).and_then(|naming| naming.values.get(&to.to_string()).cloned());
-        Ok(Ratio {
-            axis: axis(fields, format!("ratio to {}", word.unwrap_or_else(|| to.to_string())))?,
+        let label = if is_ratio {
+            format!("ratio to {}", word.unwrap_or_else(|| to.to_string()))
+        } else {
+            "difference".to_owned()
+        };
+        Ok(Strip {
+            errors: (!is_ratio).then(|| "error".to_owned()),
+            axis: axis(fields, label)?,
             column,
             to,
         })

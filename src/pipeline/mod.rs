@@ -1,6 +1,8 @@
 //! From YAML to a checked definition, to a graph of tasks, to a run and its outputs.
 
 pub mod builtin;
+mod columns;
+mod curves;
 pub mod definition;
 pub mod diagnostic;
 mod encoding;
@@ -9,6 +11,7 @@ mod expand;
 pub mod explain;
 mod figures;
 pub mod graph;
+mod models;
 mod node;
 pub mod outputs;
 mod parameter;
@@ -16,6 +19,7 @@ pub mod run;
 pub mod schema;
 mod session;
 pub mod shards;
+pub mod source;
 mod sweep;
 mod tables;
 pub mod transfer;

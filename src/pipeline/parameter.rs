@@ -3,18 +3,21 @@
 use std::sync::Arc;
 
 use super::diagnostic::{Diagnostic, Place, unknown};
+use super::models::{self, ProfileModel, RATES, RateModel};
 use super::node::Node;
 use crate::figure::spec::Scale;
-use crate::numerics::{round, short};
+use crate::numerics::round;
 use crate::physics::error::Limit;
 use crate::physics::paper_order::{FINAL_MOMENTUM, INITIAL_MOMENTUM, SCALED_MOMENTUM};
 use crate::table::Cell;
-use crate::{Method, Profile, Rate};
+use crate::{Method, Solver};
 
 const MAX_RANGE_COUNT: f64 = 1e6;
 pub const RANGE_KEYS: [&str; 4] = ["from", "to", "count", "scale"];
 pub const SCALES: [(&str, Scale); 2] = [("linear", Scale::Linear), ("log", Scale::Log)];
-pub const RATES: [(&str, Rate); 2] = [("yukawa", Rate::Yukawa), ("htl", Rate::Htl)];
+pub const SOLVERS: [(&str, Solver); 2] =
+    [("momentum", Solver::Momentum), ("position", Solver::Position)];
+pub const SCREENINGS: [(&str, bool); 2] = [("fixed", false), ("thermal", true)];
 pub const METHODS: [(&str, Method); 3] =
     [("full", Method::Full), ("glv", Method::Glv), ("glv_strict", Method::GlvStrict)];
 
@@ -24,7 +27,11 @@ pub enum Name {
     Rate,
     Method,
     Profile,
+    Screening,
+    Solver,
     Opacity,
+    Transport,
+    PhysicalTransport,
     Mu,
     Temperature,
     DebyeMass,
@@ -68,11 +75,15 @@ const fn physical(spelling: &'static str) -> Limit {
 }
 
 #[rustfmt::skip]
-pub static PARAMETERS: [About; 23] = [
+pub static PARAMETERS: [About; 27] = [
     about(Name::Rate, word("rate"), "rate", "The scattering rate."),
     about(Name::Method, word("method"), "method", "All scatterings, or first order in opacity."),
     about(Name::Profile, word("profile"), "profile", "The shape of the density n(t)."),
+        about(Name::Screening, word("screening"), "screening", "Whether the screening mass follows the temperature."),
+    about(Name::Solver, word("solver"), "solver", "The space in which the equations are solved."),
     about(Name::Opacity, Limit::OPACITY, "$n_0L$", "The opacity, ∫n dt."),
+        about(Name::Transport, Limit::TRANSPORT, r"$\hat qL/\mu^2$", "For the oscillator, the mean q̂ times L/μ²."),
+    about(Name::PhysicalTransport, physical("qhat_GeV2_per_fm"), r"$\hat q$ fm/GeV$^2$", "The mean q̂, instead of qhat."),
     about(Name::Mu, physical("mu_GeV"), r"$\mu$/GeV", "The Yukawa screening mass."),
     about(Name::Temperature, physical("T_GeV"), "$T$/GeV", "The temperature, instead of n0L."),
     about(Name::DebyeMass, physical("mD_GeV"), r"$m_\mathrm{D}$/GeV", "The Debye mass, instead of mu_GeV."),
@@ -97,9 +108,11 @@ pub static PARAMETERS: [About; 23] = [
 #[derive(Debug, Clone, PartialEq)]
 pub enum Value {
     Number(f64),
-    Rate(Rate),
+    Rate(RateModel),
     Method(Method),
-    Profile(Profile),
+    Profile(ProfileModel),
+    IsThermal(bool),
+    Solver(Solver),
 }
 
 impl Value {
@@ -122,14 +135,12 @@ impl Value {
         }
         match self {
             Self::Number(number) => Cell::Number(*number),
+            Self::Rate(RateModel::Table(file)) => file.name.as_str().into(),
             Self::Rate(rate) => spelling(&RATES, rate),
             Self::Method(method) => spelling(&METHODS, method),
-            Self::Profile(Profile::Brick) => "brick".into(),
-            Self::Profile(Profile::PowerLaw { t0, exponent }) => {
-                format!("power_law(t0={}, exponent={})", short(*t0), short(*exponent))
-                    .as_str()
-                    .into()
-            }
+            Self::Profile(model) => Cell::Text(model.name.clone()),
+            Self::IsThermal(is_thermal) => spelling(&SCREENINGS, is_thermal),
+            Self::Solver(solver) => spelling(&SOLVERS, solver),
         }
     }
 }
@@ -163,14 +174,20 @@ impl Name {
 
     pub fn default(self) -> Option<Value> {
         Some(match self {
-            Self::Rate => Value::Rate(Rate::Yukawa),
+            Self::Rate => Value::Rate(RateModel::Yukawa),
             Self::Method => Value::Method(Method::Full),
-            Self::Profile => Value::Profile(Profile::Brick),
+            Self::Profile => Value::Profile(ProfileModel::brick()),
+            Self::Screening => Value::IsThermal(false),
             Self::AlphaS => Value::Number(0.3),
             Self::Tolerance => Value::Number(1e-3),
             Self::Tau => Value::Number(1.0),
             _ => return None,
         })
+    }
+
+    /// The value that goes without saying. The solver has no default, as it follows from the rest.
+    pub fn usual(self) -> Option<Value> {
+        if self == Self::Solver { Some(Value::Solver(Solver::Momentum)) } else { self.default() }
     }
 
     /// Reads a value, a range, or a list of those.
@@ -194,30 +211,17 @@ impl Name {
             self.about().limit.check(node.number()?).map_err(|error| node.error(error))
         };
         Ok(vec![match self {
-            Self::Rate => Value::Rate(node.choice("rate", &RATES)?),
+            Self::Rate => Value::Rate(models::rate(node)?),
             Self::Method => Value::Method(node.choice("method", &METHODS)?),
-            Self::Profile => Value::Profile(profile(node)?),
+            Self::Profile => Value::Profile(models::profile(node)?),
+            Self::Screening => Value::IsThermal(node.choice("screening", &SCREENINGS)?),
+            Self::Solver => Value::Solver(node.choice("solver", &SOLVERS)?),
             _ if node.is_map() => {
                 return Ok(range(node, checked)?.into_iter().map(Value::Number).collect());
             }
             _ => Value::Number(checked(node)?),
         }])
     }
-}
-
-fn profile(node: &Node) -> Result<Profile, Diagnostic> {
-    if !node.is_map() {
-        let shapes = [("brick", Some(Profile::Brick)), ("power_law", None)];
-        return node
-            .choice("profile", &shapes)?
-            .ok_or_else(|| node.error("write it as {power_law: {t0: 0.1, exponent: 1}}"));
-    }
-    let law = node.fields(&["power_law"])?.required("power_law")?.fields(&["t0", "exponent"])?;
-    let number = |limit: Limit| {
-        let node = law.required(limit.name)?;
-        limit.check(node.number()?).map_err(|error| node.error(error))
-    };
-    Ok(Profile::PowerLaw { t0: number(Limit::ONSET)?, exponent: number(Limit::EXPONENT)? })
 }
 
 /// `{from, to, count, scale}`, with both ends included.

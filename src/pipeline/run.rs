@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::curves::{Curve, Job, curves};
 use super::definition::Pipeline;
 use super::diagnostic::Diagnostic;
-use super::expand::{Curve, Expander, Job, curves};
+use super::expand::Expander;
 use super::figures::figure;
 use super::graph::{TaskGraph, TaskId};
 use super::outputs::{Output, TableOutput};
@@ -18,7 +19,7 @@ use crate::figure::spec::Figure;
 use crate::numerics::short;
 use crate::stages::kind::Kind;
 use crate::stages::plot::Plot;
-use crate::stages::spectrum;
+use crate::stages::verdicts;
 use crate::store::key::Input;
 use crate::table::Table;
 
@@ -65,7 +66,7 @@ impl<'a> Study<'a> {
     }
 
     fn has_results(&self, stage: usize) -> bool {
-        self.pipeline.stages[stage].sweeps && self.kind(stage).result_columns().is_some()
+        self.pipeline.stages[stage].sweeps && self.kind(stage).is_result()
     }
 
     /// The name of a stage's files, if it writes any in this run.
@@ -145,7 +146,9 @@ impl<'a> Study<'a> {
                 let located =
                     |what: String| format!("stage `{name}` at {}: {what}", curve.point.describe());
                 match outcome {
-                    Some(Ok(table)) => shortfalls.extend(shortfall(curve, table).map(located)),
+                    Some(Ok(table)) => {
+                        shortfalls.extend(shortfall(self.kind(stage), curve, table).map(located))
+                    }
                     Some(Err(error)) => session.failures.push(located(error.to_string())),
                     None => {}
                 }
@@ -181,7 +184,7 @@ impl<'a> Study<'a> {
                 let job = &mut self.curves[stage][curve].job;
                 if let (Job::Solve { plan, .. }, Some(Ok(table))) = (&mut *job, &outcome)
                     && let Some(finer) =
-                        spectrum::read(table).ok().and_then(|points| plan.refined(&points))
+                        verdicts::read(table).and_then(|points| plan.refined(&points))
                 {
                     *plan = finer;
                     solved[stage][curve].0 =
@@ -265,41 +268,29 @@ impl<'a> Study<'a> {
 }
 
 /// Says where a curve misses its tolerance the most, and why.
-fn shortfall(curve: &Curve, table: &Table) -> Option<String> {
-    const FINEST: &str = "the finest grid was reached";
-    let tolerance = curve.point.number(Name::Tolerance)?;
-    let Job::Solve { .. } = curve.job else {
-        let largest = |name: &&str| {
-            table
-                .numbers(name)
-                .unwrap_or_default()
-                .iter()
-                .map(|value| value.abs())
-                .fold(0.0, f64::max)
-        };
-        let error = largest(&"error")
-            / ["G", "f_re", "f_im", "smed"].iter().map(largest).fold(0.0, f64::max);
-        return (error > tolerance).then(|| {
-            format!(
-                "the error is {error:.1e} of the largest value, not {}: {FINEST}",
-                short(tolerance)
-            )
-        });
-    };
-    let mut missed = spectrum::read(table).ok()?;
-    missed.retain(|point| !point.holds(tolerance));
-    let worst =
-        missed.iter().max_by(|a, b| (a.error / a.scale()).total_cmp(&(b.error / b.scale())))?;
-    let is_mesh = worst.mesh_errors.iter().sum::<f64>() > 0.5 * worst.error;
+fn shortfall(kind: Kind, curve: &Curve, table: &Table) -> Option<String> {
+    let (tolerance, scales) =
+        (curve.point.number(Name::Tolerance)?, verdicts::scales(table, kind.values()));
+    let errors = table.numbers("error").ok()?;
+    let missed: Vec<usize> =
+        (0..errors.len()).filter(|&row| errors[row] > tolerance * scales[row]).collect();
+    let worst = missed
+        .iter()
+        .copied()
+        .max_by(|&a, &b| (errors[a] / scales[a]).total_cmp(&(errors[b] / scales[b])))?;
+    let place =
+        |name: &&str| Some(format!(" at {name}={}", short(table.numbers(name).ok()?[worst])));
+    let is_mesh = verdicts::read(table)
+        .is_none_or(|rows| rows[worst].mesh_errors.iter().sum::<f64>() > 0.5 * errors[worst]);
     Some(format!(
-        "{} of {} angles miss the tolerance {}, by most at theta_over_dn={} with {:.1e}: {}",
+        "{} of {} points miss the tolerance {}, by most{} with {:.1e}: {}",
         missed.len(),
         table.rows(),
         short(tolerance),
-        short(worst.theta_over_dn),
-        worst.error / worst.scale(),
+        kind.places().iter().filter_map(place).collect::<String>(),
+        errors[worst] / scales[worst],
         if is_mesh {
-            FINEST
+            "the finest grid was reached"
         } else {
             "the spectrum has a ripple that is faster than any grid follows"
         },

@@ -3,7 +3,8 @@
 use serde_json::{Value, json};
 
 use super::definition::FORMAT;
-use super::parameter::{About, METHODS, Name, PARAMETERS, RATES, SCALES};
+use super::models::{PROFILE_TABLE_KEYS, RATE_TABLE_KEYS, RATES};
+use super::parameter::{About, METHODS, Name, PARAMETERS, SCALES, SCREENINGS, SOLVERS};
 use crate::figure::spec::{Colour, Line};
 use crate::stages::kind::Kind;
 
@@ -55,11 +56,24 @@ fn parameter(about: &About) -> Value {
         &["t0", "exponent"],
     );
     let range = json!({"from": bounded, "to": bounded, "count": number(json!({"minimum": 2})), "scale": choice(&SCALES)});
+    let option = |&key: &&'static str| {
+        (
+            key,
+            json!({"type": if ["columns", "scale", "tails", "band"].contains(&key) { json!("array") } else { json!(["string", "number", "array"]) }}),
+        )
+    };
+    let table = |keys: &[&'static str]| object(keys.iter().map(option).collect(), &["table"]);
+    let decay = object(
+        json!({"exponential": object(json!({"t0": number(json!({}))}), &["t0"])}),
+        &["exponential"],
+    );
     let value = match about.name {
-        Name::Rate => choice(&RATES),
+        Name::Rate => json!({"anyOf": [choice(&RATES), table(&RATE_TABLE_KEYS)]}),
+        Name::Screening => choice(&SCREENINGS),
+        Name::Solver => json!({"anyOf": [choice(&SOLVERS), {"type": "null"}]}),
         Name::Method => choice(&METHODS),
         Name::Profile => {
-            json!({"anyOf": [choice(&[("brick", ())]), object(json!({"power_law": law}), &["power_law"])]})
+            json!({"anyOf": [choice(&[("brick", ())]), object(json!({"power_law": law}), &["power_law"]), decay, table(&PROFILE_TABLE_KEYS)]})
         }
         _ => json!({"anyOf": [bounded, object(range, &["from", "to", "count"]), {"type": "null"}]}),
     };
@@ -83,6 +97,7 @@ fn plot() -> Value {
     let axis_fields = json!({"column": one_or_more(text.clone()), "label": text, "scale": choice(&SCALES), "range": pair});
     let axis = json!({"anyOf": [one_or_more(text.clone()), object(axis_fields.clone(), &[])]});
     let encoding = |style: Value| json!({"anyOf": [one_or_more(text.clone()), object(json!({"by": one_or_more(text.clone()), "styles": one_or_more(style)}), &[])]});
+    let strip = object(joined(axis_fields, json!({"to": scalar})), &["column", "to"]);
     let panel = object(
         json!({"title": text, "where": {"type": "object", "additionalProperties": one_or_more(scalar.clone())}}),
         &["where"],
@@ -96,7 +111,8 @@ fn plot() -> Value {
         "panels": described(one_or_more(panel), "Panels side by side, each with some of the curves."),
         "colour": described(encoding(json!({"anyOf": [choice(&Colour::NAMED), {"type": "string", "pattern": "^#[0-9a-fA-F]{6}$"}]})), "What the colours stand for."),
         "line": described(encoding(choice(&Line::NAMED)), "What the line styles stand for."),
-        "ratio": described(object(joined(axis_fields, json!({"to": scalar})), &["column", "to"]), "A strip of ratios beneath each panel."),
+        "ratio": described(strip.clone(), "A strip of ratios beneath each panel."),
+        "difference": described(strip, "A strip of differences beneath each panel, with their errors as a band."),
         "labels": {"type": "object", "additionalProperties": {"type": ["string", "object"]}, "description": "A symbol for a column, or labels for its values."},
         "panel_size": described(pair, "A panel's width and height, in points."),
     })

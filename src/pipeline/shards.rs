@@ -5,8 +5,8 @@
 use std::collections::{BTreeSet, HashMap};
 use std::str::FromStr;
 
+use super::curves::{Curve, Job};
 use super::execute::Status;
-use super::expand::{Curve, Job};
 use super::graph::TaskId;
 use super::parameter::Name;
 use super::run::Report;
@@ -52,6 +52,7 @@ impl Division {
         let cost = |curve: &Curve| match &curve.job {
             Job::Solve { problem, plan, .. } => plan.cost(problem),
             Job::Smed(_) => 0.05,
+            Job::SingleEmitter(_) => 1.0,
             Job::PaperG(_) | Job::PaperF(_) => 5.0,
         };
         let places = curves

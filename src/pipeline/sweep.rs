@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::diagnostic::{Diagnostic, Place};
+use super::models::RateModel;
 use super::node::{Fields, Node, Value as Yaml};
 use super::parameter::{Name, PARAMETERS, Setting, Value};
 use crate::stages::kind::Kind;
@@ -95,8 +96,22 @@ impl Sweep {
                 )));
             }
         }
-        let thermal = settings.contains_key(&Name::Temperature);
-        let is_read = |name: &Name| reads(kind, *name) || (thermal && *name == Name::AlphaS);
+        let values = |name: Name| settings.get(&name).map_or(&[][..], |setting| &setting.values);
+        let thermal = settings.contains_key(&Name::Temperature)
+            || values(Name::Profile)
+                .iter()
+                .any(|value| matches!(value, Value::Profile(model) if model.temperature.is_some()));
+        let oscillators = values(Name::Rate)
+            .iter()
+            .filter(|&value| *value == Value::Rate(RateModel::Oscillator))
+            .count();
+        let has_others = oscillators < values(Name::Rate).len().max(1);
+        let is_read = |name: &Name| match name {
+            Name::Transport | Name::PhysicalTransport => oscillators > 0,
+            Name::Opacity | Name::Temperature => has_others,
+            Name::AlphaS if thermal => true,
+            _ => reads(kind, *name),
+        };
         settings.retain(|name, _| is_read(name));
         let defaults = PARAMETERS
             .iter()
@@ -130,12 +145,14 @@ impl Sweep {
 fn reads(kind: Kind, name: Name) -> bool {
     use Name::*;
     match name {
-        Rate | Profile | Opacity | Mu | Temperature | DebyeMass | Length => true,
-        Rc | Opening => !matches!(kind, Kind::PaperG | Kind::PaperF),
+        Rate | Profile | Screening | Opacity | Transport | PhysicalTransport | Mu | Temperature
+        | DebyeMass | Length => true,
+        Rc | Opening => !matches!(kind, Kind::PaperG | Kind::PaperF | Kind::SingleEmitter),
         X | Omega => !matches!(kind, Kind::Smed | Kind::PaperG),
         Tolerance => kind != Kind::Smed,
-        Method | Angle | Theta => !matches!(kind, Kind::Smed | Kind::PaperG | Kind::PaperF),
-        AlphaS => kind == Kind::Spectrum,
+        Method => !matches!(kind, Kind::Smed | Kind::PaperG | Kind::PaperF),
+        Solver | Angle | Theta => kind.uses_grids(),
+        AlphaS => matches!(kind, Kind::Spectrum | Kind::SingleEmitter),
         Time => kind == Kind::Smed,
         K | S => matches!(kind, Kind::PaperG | Kind::PaperF),
         Tau | Q => kind == Kind::PaperG,
@@ -158,6 +175,8 @@ pub struct Grid {
 #[derive(Debug, Clone)]
 pub struct Point {
     pub case: Option<Arc<str>>,
+    /// Which table it takes, of a rate that has a band.
+    pub band: Option<usize>,
     pub values: BTreeMap<Name, Value>,
     pub along: BTreeMap<Name, Arc<[f64]>>,
 }
@@ -179,6 +198,7 @@ impl Grid {
     pub fn point(&self, mut index: usize) -> Point {
         let mut point = Point {
             case: self.case.clone(),
+            band: None,
             values: self.defaults.clone(),
             along: self.along.clone(),
         };
@@ -212,10 +232,24 @@ impl Point {
         self.values.contains_key(&name) || self.along.contains_key(&name)
     }
 
+    /// Itself, or one for each table of its rate's band.
+    pub fn with_bands(self) -> Vec<Self> {
+        match self.values.get(&Name::Rate) {
+            Some(Value::Rate(RateModel::Table(file))) if file.tables.len() > 1 => {
+                (0..file.tables.len())
+                    .map(|band| Self { band: Some(band), ..self.clone() })
+                    .collect()
+            }
+            _ => vec![self],
+        }
+    }
+
     /// The parameters that tell this point from others, for messages.
     pub fn describe(&self) -> String {
         let telling = self.values.iter().filter(|(name, value)| {
-            **name < Name::AlphaS && **value != Value::Profile(crate::Profile::Brick)
+            let is_usual = matches!(name, Name::Profile | Name::Screening | Name::Solver)
+                && name.usual().as_ref() == Some(value);
+            **name < Name::AlphaS && !is_usual
         });
         let values = telling.map(|(name, value)| format!("{}={}", name.spelling(), value.cell()));
         self.case

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::Value as Json;
 
 use super::graph::{TaskGraph, TaskId};
+use super::models::BANDS;
 use super::parameter::{Name, PARAMETERS, Value};
 use super::sweep::Point;
 use super::units::scales;
@@ -13,11 +14,13 @@ use crate::stages::layout::{Layout, Source};
 use crate::table::{Cell, Table};
 
 pub const CASE: &str = "case";
+pub const BAND: &str = "band";
 
 /// The parameters that a result's table always has, before its own columns.
 fn leading(kind: Kind) -> &'static [Name] {
     match kind {
         Kind::Smed => &[Name::Rate, Name::Opacity, Name::Rc],
+        Kind::SingleEmitter => &[Name::Rate, Name::Method, Name::Opacity, Name::X],
         Kind::PaperG => &[Name::Rate, Name::Opacity, Name::K, Name::Tau, Name::S],
         Kind::PaperF => &[Name::Rate, Name::Opacity, Name::X, Name::K, Name::S, Name::T],
         _ => &[Name::Rate, Name::Method, Name::Opacity, Name::Rc, Name::X],
@@ -35,9 +38,10 @@ pub fn result_layout(kind: Kind, points: &[&Point]) -> Layout {
         |name: Name| (name.spelling().to_owned(), Source::Parameter(cells(points, name)));
     let mut columns: Vec<(String, Source)> = leading(kind).iter().copied().map(parameter).collect();
     columns.extend(
-        kind.result_columns()
-            .unwrap_or_default()
+        kind.places()
             .iter()
+            .chain(kind.values())
+            .chain(&["error"])
             .map(|&name| (name.to_owned(), Source::Stored)),
     );
     if points.iter().any(|point| point.case.is_some()) {
@@ -48,15 +52,19 @@ pub fn result_layout(kind: Kind, points: &[&Point]) -> Layout {
             ),
         ));
     }
+    if points.iter().any(|point| point.band.is_some()) {
+        let bands = points.iter().map(|point| Some(BANDS[point.band.unwrap_or(0)].into()));
+        columns.push((BAND.to_owned(), Source::Parameter(bands.collect())));
+    }
     for name in
         PARAMETERS.iter().map(|about| about.name).filter(|name| !leading(kind).contains(name))
     {
         let usual = if matches!(name, Name::AlphaS | Name::Tolerance) {
             points.first().and_then(|point| point.value(name))
         } else {
-            name.default()
+            name.usual()
         };
-        if points.iter().any(|point| point.value(name) != usual) {
+        if points.iter().any(|point| point.value(name).or(name.usual()) != usual) {
             columns.push(parameter(name));
         }
     }

@@ -7,11 +7,12 @@ use super::sweep::Point;
 use crate::numerics::round;
 
 /// ħc in GeV fm.
-const HBAR_C: f64 = 0.197_326_980_4;
+pub const HBAR_C: f64 = 0.197_326_980_4;
 const COLOURS: f64 = 3.0;
 
 /// Each quantity's scaled name and its physical one.
-pub const ALTERNATIVES: [(Name, Name); 5] = [
+pub const ALTERNATIVES: [(Name, Name); 6] = [
+    (Name::Transport, Name::PhysicalTransport),
     (Name::Opacity, Name::Temperature),
     (Name::Mu, Name::DebyeMass),
     (Name::Rc, Name::Opening),
@@ -30,6 +31,24 @@ pub fn scales(point: &Point) -> Option<(f64, f64)> {
 
 /// Adds the scaled form of what was given in physical units, and the reverse.
 pub fn complete(point: &mut Point) -> Result<(), Fault> {
+    let mut filled = 1.0;
+    if let Some(Value::Profile(model)) = point.value(Name::Profile) {
+        filled = model.profile.filled();
+        for (name, rival, value) in [
+            (Name::Length, Name::Length, model.length),
+            (Name::Temperature, Name::Opacity, model.temperature),
+        ] {
+            let Some(value) = value else { continue };
+            if let Some(given) = [name, rival].into_iter().find(|&name| point.has(name)) {
+                let cause = format!(
+                    "`{}` follows from the `units` of the profile's table; drop those, or set it to null",
+                    given.spelling()
+                );
+                return Err(Fault(vec![given, Name::Profile], cause));
+            }
+            point.values.insert(name, Value::Number(round(value, 12)));
+        }
+    }
     for (scaled, physical) in ALTERNATIVES {
         if point.has(scaled) && point.has(physical) {
             let (first, second) = (scaled.spelling(), physical.spelling());
@@ -56,18 +75,23 @@ pub fn complete(point: &mut Point) -> Result<(), Fault> {
     {
         let length =
             point.number(Name::Length).ok_or_else(|| needs(Name::Temperature, "`L_fm`"))?;
-        set(point, Name::Opacity, E * alpha_s * COLOURS * temperature * length / HBAR_C);
+        set(point, Name::Opacity, E * alpha_s * COLOURS * temperature * filled * length / HBAR_C);
     }
 
     let Some((omega_c, theta_c)) = scales(point) else {
-        let stranded =
-            [Name::Omega, Name::Opening, Name::Theta].into_iter().find(|&name| point.has(name));
+        let stranded = [Name::Omega, Name::Opening, Name::Theta, Name::PhysicalTransport]
+            .into_iter()
+            .find(|&name| point.has(name));
         return stranded
             .map_or(Ok(()), |name| Err(needs(name, "`L_fm`, and `mu_GeV` or `mD_GeV`")));
     };
-    for (scaled, physical, unit) in
-        [(Name::X, Name::Omega, omega_c), (Name::Rc, Name::Opening, theta_c)]
-    {
+    // μ²/L, in GeV²/fm.
+    let transport = 0.5 * omega_c.powi(3) * theta_c.powi(4) / HBAR_C;
+    for (scaled, physical, unit) in [
+        (Name::X, Name::Omega, omega_c),
+        (Name::Rc, Name::Opening, theta_c),
+        (Name::Transport, Name::PhysicalTransport, transport),
+    ] {
         match (point.number(scaled), point.number(physical)) {
             (Some(value), _) => set(point, physical, value * unit),
             (_, Some(value)) => set(point, scaled, value / unit),

@@ -7,7 +7,7 @@ use super::graph::TaskId;
 use super::run::Report;
 use crate::numerics::short;
 use crate::stages::kind::Kind;
-use crate::stages::{Inputs, spectrum};
+use crate::stages::{Inputs, verdicts};
 use crate::store::cache::Cache;
 use crate::table::{Column, Table};
 
@@ -53,8 +53,9 @@ impl Verifier<'_> {
             Some((task, outcome?.map_err(|error| error.to_string())))
         });
         let check = |(task, fresh): (TaskId, Result<Arc<Table>, String>)| {
-            let compared =
-                self.stored(task).and_then(|stored| compare(&stored, &*fresh?, self.tolerance));
+            let compared = self
+                .stored(task)
+                .and_then(|stored| compare(graph.kind(task), &stored, &*fresh?, self.tolerance));
             Some((task, compared.err()?))
         };
         computed
@@ -82,20 +83,13 @@ impl Verifier<'_> {
     }
 }
 
-fn compare(stored: &Table, fresh: &Table, tolerance: f64) -> Result<(), String> {
+fn compare(kind: Kind, stored: &Table, fresh: &Table, tolerance: f64) -> Result<(), String> {
     if stored.rows() != fresh.rows() || stored.columns.len() != fresh.columns.len() {
         return Err("its table has another shape".to_owned());
     }
-    let points = spectrum::read(fresh).ok();
+    let scales = kind.is_result().then(|| verdicts::scales(fresh, kind.values()));
     let largest = |values: &[f64]| values.iter().map(|value| value.abs()).fold(0.0, f64::max);
-    let results = fresh
-        .columns
-        .iter()
-        .skip(1)
-        .filter_map(|(name, _)| fresh.numbers(name).ok())
-        .map(largest)
-        .fold(0.0, f64::max);
-    for (index, (name, column)) in fresh.columns.iter().enumerate() {
+    for (name, column) in &fresh.columns {
         let (old, new) = match (stored.column(name).map_err(|error| error.to_string())?, column) {
             (Column::Numbers(old), Column::Numbers(new)) => (old, new),
             // The SVG is first. The bytes of the others depend on the converters' versions.
@@ -103,15 +97,15 @@ fn compare(stored: &Table, fresh: &Table, tolerance: f64) -> Result<(), String> 
             (old, new) if old == new => continue,
             _ => return Err(format!("its `{name}` differs")),
         };
-        // An entry far below its column's peak, or an error estimate, may be mostly rounding.
-        let floor = if name == "error" { results } else { 1e-3 * largest(new) };
-        let scale = |row: usize| {
-            points
-                .as_ref()
-                .filter(|_| index > 0)
-                .map_or(new[row].abs() + floor, |points| points[row].scale())
+        // An entry far below its column's peak may be mostly rounding.
+        let (floor, scales) = (
+            1e-3 * largest(new),
+            scales.as_ref().filter(|_| !kind.places().contains(&name.as_str())),
+        );
+        let scale = |row: usize| scales.map_or(new[row].abs() + floor, |scales| scales[row]);
+        let holds = |row: &usize| {
+            old[*row] == new[*row] || (old[*row] - new[*row]).abs() <= tolerance * scale(*row)
         };
-        let holds = |row: &usize| (old[*row] - new[*row]).abs() <= tolerance * scale(*row);
         if let Some(row) = (0..new.len()).find(|row| !holds(row)) {
             return Err(format!(
                 "`{name}` in row {} is {}, but comes out as {}",

@@ -10,8 +10,9 @@ use std::sync::Arc;
 
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::diagnostic::{Diagnostic, Place, Source};
+use super::diagnostic::{Diagnostic, Place};
 use super::node::{Node, Value};
+use super::source::Source;
 
 /// After aliases are expanded.
 const MAX_NODES: usize = 1_000_000;
@@ -47,7 +48,7 @@ pub fn parse(source: Source) -> Result<Node, Diagnostic> {
 
 /// The line and the column of a node.
 pub fn position(text: &str, node: usize) -> Option<(usize, usize)> {
-    let source = Arc::new(Source { name: String::new(), text: text.to_owned(), is_file: true });
+    let source = Arc::new(Source::new(String::new(), text.to_owned()));
     let location = visit(&source, Some(node)).err()?.location()?;
     Some((location.line(), location.column()))
 }

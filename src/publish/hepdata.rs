@@ -51,6 +51,9 @@ fn scalar(cell: Cell) -> String {
 fn description(kind: Kind) -> &'static str {
     match kind {
         Kind::Smed => "The survival probability S_med of the antenna's colour coherence.",
+        Kind::SingleEmitter => {
+            "The medium-induced gluon spectrum x dI/dx of one quark, over all angles."
+        }
         Kind::PaperG => "The broadening function G(K,tau;Q,s).",
         Kind::PaperF => "The kernel function f_x(K;s;nu,t).",
         _ => {
@@ -60,13 +63,19 @@ fn description(kind: Kind) -> &'static str {
 }
 
 /// Parameters that vary are independent variables, and the others qualify each result.
-fn data_file(output: &TableOutput, table: &Table, results: &[&str], rows: Range<usize>) -> String {
+fn data_file(output: &TableOutput, table: &Table, rows: Range<usize>) -> String {
     let varies =
         |column: &Column| rows.clone().any(|row| column.cell(row) != column.cell(rows.start));
-    let parameters =
-        table.columns.iter().filter(|(name, _)| !results[1..].contains(&name.as_str()));
+    let (values, places) = (
+        output.kind.values(),
+        Some(output.kind.places()).filter(|places| !places.is_empty()).unwrap_or(&["x"]),
+    );
+    let parameters = table
+        .columns
+        .iter()
+        .filter(|(name, _)| name != "error" && !values.contains(&name.as_str()));
     let (independent, fixed): (Vec<_>, Vec<_>) =
-        parameters.partition(|(name, column)| name == results[0] || varies(column));
+        parameters.partition(|(name, column)| places.contains(&name.as_str()) || varies(column));
     let mut text = "independent_variables:\n".to_owned();
     for (name, column) in independent {
         text += &format!("- header: {{name: {}}}\n  values:\n", quoted(name));
@@ -90,7 +99,7 @@ fn data_file(output: &TableOutput, table: &Table, results: &[&str], rows: Range<
 
     text += "dependent_variables:\n";
     let errors = table.numbers("error").unwrap_or_default();
-    for name in results[1..].iter().filter(|name| **name != "error") {
+    for name in values {
         text += &format!(
             "- header: {{name: {}}}\n  qualifiers:\n{qualifiers}  values:\n",
             quoted(name)
@@ -122,12 +131,9 @@ pub fn files(outputs: &[Output]) -> Vec<(String, Vec<u8>)> {
         super::html::PAPER
     );
     let (mut submission, mut files) = (format!("comment: {}\n", quoted(&comment)), Vec::new());
-    for output in outputs.iter().filter_map(Output::table) {
-        let (table, Some(results)) =
-            (output.layout.stack(0, &output.tables), output.kind.result_columns())
-        else {
-            continue;
-        };
+    for output in outputs.iter().filter_map(Output::table).filter(|output| output.kind.is_result())
+    {
+        let table = output.layout.stack(0, &output.tables);
         for first in (0..table.rows()).step_by(ROWS_PER_FILE) {
             let (file, stem) = (
                 format!("table{}.yaml", files.len() + 1),
@@ -140,7 +146,7 @@ pub fn files(outputs: &[Output]) -> Vec<(String, Vec<u8>)> {
             );
             files.push((
                 file,
-                data_file(output, &table, results, first..table.rows().min(first + ROWS_PER_FILE)),
+                data_file(output, &table, first..table.rows().min(first + ROWS_PER_FILE)),
             ));
         }
     }

@@ -11,7 +11,7 @@ use crate::pipeline::diagnostic::shortened;
 use crate::pipeline::explain::spell;
 use crate::pipeline::outputs::{Output, TableOutput};
 use crate::pipeline::run::Report;
-use crate::stages::{plot, spectrum};
+use crate::stages::{plot, verdicts};
 use crate::store::artifact::VERSION;
 use crate::store::cache::Cache;
 
@@ -48,25 +48,12 @@ fn table<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; 
 fn relative_errors(output: &TableOutput) -> Vec<f64> {
     let mut errors = Vec::new();
     for table in &output.tables {
-        let values = output
-            .kind
-            .result_columns()
-            .into_iter()
-            .flat_map(|names| &names[1..])
-            .flat_map(|name| table.numbers(name).unwrap_or_default());
-        let (largest, points) =
-            (values.map(|value| value.abs()).fold(0.0, f64::max), spectrum::read(table).ok());
-        let scale = |row: usize| {
-            points.as_ref().map_or(largest, |points| points[row].scale()).max(f64::MIN_POSITIVE)
-        };
-        errors.extend(
-            table
-                .numbers("error")
-                .unwrap_or_default()
-                .iter()
-                .enumerate()
-                .map(|(row, error)| error / scale(row)),
-        );
+        let pairs = table
+            .numbers("error")
+            .unwrap_or_default()
+            .iter()
+            .zip(verdicts::scales(table, output.kind.values()));
+        errors.extend(pairs.map(|(error, scale)| error / scale.max(f64::MIN_POSITIVE)));
     }
     errors.sort_by(f64::total_cmp);
     errors
@@ -76,11 +63,7 @@ impl Page<'_> {
     pub fn html(&self) -> String {
         let (title, report) = (escape(self.title), self.report);
         let results = || {
-            report
-                .outputs
-                .iter()
-                .filter_map(Output::table)
-                .filter(|output| output.kind.result_columns().is_some())
+            report.outputs.iter().filter_map(Output::table).filter(|output| output.kind.is_result())
         };
         let parameters = |output: &TableOutput| {
             let rows = output

@@ -8,7 +8,10 @@ use super::kind::Kind;
 use super::{Inputs, StageError, Task, matrix, smed};
 use crate::numerics::gauss::MAX_NODES;
 use crate::physics::broadening::{Pulses, ab_term};
+use crate::physics::grid::Grid;
+use crate::physics::h_initial::HInitial;
 use crate::physics::problem::Term;
+use crate::physics::spectrum::Curve;
 use crate::table::{BadColumn, Table};
 
 #[derive(Serialize)]
@@ -24,12 +27,20 @@ impl Task for GBroadening {
         let harmonics = source.read(inputs)?;
         let momenta = harmonics.panels.nodes();
         let values = if source.grid.term() == Term::Ab {
-            let h = HSource(source.clone()).read(inputs, momenta.len())?;
+            let (shared, breaks) =
+                (HSource(source.clone()), medium.profile().breaks(source.grid.level));
+            // The stored moments of H serve every smooth density. One with corners needs its own.
+            let h = if breaks.is_empty() {
+                shared.read(inputs, momenta.len())?
+            } else {
+                let (window, times) = shared.window_and_times(&breaks);
+                HInitial::new(&harmonics, &window, times)
+            };
             ab_term(
                 &harmonics,
                 &h,
                 medium,
-                smed::read(inputs)?.as_ref(),
+                smed::read(inputs, medium)?.as_ref(),
                 *resummed,
                 source.grid.level,
             )
@@ -42,4 +53,10 @@ impl Task for GBroadening {
         };
         Ok(Table::default().with_numbers("K", momenta.to_vec()).with_numbers("value", values))
     }
+}
+
+/// The result of a task on `grid`.
+pub fn read(table: &Table, grid: Grid) -> Result<Curve, BadColumn> {
+    let panels = grid.panels();
+    Ok(Curve { values: table.exactly("value", panels.nodes().len())?.to_vec(), grid, panels })
 }

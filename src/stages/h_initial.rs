@@ -14,14 +14,14 @@ use crate::table::Table;
 pub struct HSource(pub RateHarmonics);
 
 impl HSource {
-    fn window_and_times(&self) -> (Window, Panels) {
+    pub fn window_and_times(&self, breaks: &[f64]) -> (Window, Panels) {
         let window = self.0.grid.window().expect("H is asked for on A + B grids alone");
-        (window, HInitial::times(&window.antenna, self.0.grid.level))
+        (window, HInitial::times(&window.antenna, self.0.grid.level, breaks))
     }
 
     /// This task's result, for a task that has it as an input.
     pub fn read(&self, inputs: &Inputs<'_>, momenta: usize) -> Result<HInitial, StageError> {
-        let (_, times) = self.window_and_times();
+        let (_, times) = self.window_and_times(&[]);
         let (table, width) = (inputs.one(Kind::HInitial)?, times.nodes().len());
         let initial =
             table.exactly("H0", momenta * width)?.iter().step_by(width).copied().collect();
@@ -35,7 +35,7 @@ impl Task for HSource {
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError> {
-        let (harmonics, (window, times)) = (self.0.read(inputs)?, self.window_and_times());
+        let (harmonics, (window, times)) = (self.0.read(inputs)?, self.window_and_times(&[]));
         let h = HInitial::new(&harmonics, &window, times);
         let table = long_table(
             ["q", "s", "H_minus_H0"],

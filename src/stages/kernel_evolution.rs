@@ -29,7 +29,7 @@ impl Task for KernelEvolution {
     fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError> {
         let Propagation { harmonics, medium, resummed } = &self.0;
         let (grid, harmonics, decoherence) =
-            (&harmonics.grid, &harmonics.read(inputs)?, smed::read(inputs)?);
+            (&harmonics.grid, &harmonics.read(inputs)?, smed::read(inputs, medium)?);
         let (pulses, _) = Kernel {
             grid,
             harmonics,

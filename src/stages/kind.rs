@@ -8,19 +8,22 @@ pub enum Kind {
     KernelEvolution,
     GBroadening,
     Spectrum,
+    SingleEmitter,
+
     PaperG,
     PaperF,
     Plot,
 }
 
 impl Kind {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 10] = [
         Self::RateHarmonics,
         Self::Smed,
         Self::HInitial,
         Self::KernelEvolution,
         Self::GBroadening,
         Self::Spectrum,
+        Self::SingleEmitter,
         Self::PaperG,
         Self::PaperF,
         Self::Plot,
@@ -43,6 +46,7 @@ impl Kind {
             Self::KernelEvolution => ("kernel_evolution", 1),
             Self::GBroadening => ("g_broadening", 1),
             Self::Spectrum => ("spectrum", 1),
+            Self::SingleEmitter => ("single_emitter", 1),
             Self::PaperG => ("paper_g", 1),
             Self::PaperF => ("paper_f", 1),
             Self::Plot => ("plot", 1),
@@ -62,17 +66,37 @@ impl Kind {
         }
     }
 
-    /// The columns of a result, at points that the user chooses. The first says where.
-    /// Kinds whose tables live on the solver's own grids have none.
-    pub fn result_columns(self) -> Option<&'static [&'static str]> {
+    /// The columns that say where a row of a result is.
+    pub fn places(self) -> &'static [&'static str] {
         match self {
-            Self::Smed => Some(&["t_over_L", "smed", "error"]),
-            Self::Spectrum => {
-                Some(&["theta_over_dn", "independent", "c_term", "ab_term", "quark", "error"])
-            }
-            Self::PaperG => Some(&["Q", "G", "error"]),
-            Self::PaperF => Some(&["nu", "f_re", "f_im", "error"]),
-            _ => None,
+            Self::Smed => &["t_over_L"],
+            Self::Spectrum => &["theta_over_dn"],
+            Self::PaperG => &["Q"],
+            Self::PaperF => &["nu"],
+            _ => &[],
         }
+    }
+
+    /// The columns of a result that follow those, before its `error`. Kinds whose tables live on
+    /// the solver's own grids have none.
+    pub fn values(self) -> &'static [&'static str] {
+        match self {
+            Self::Smed => &["smed"],
+            Self::Spectrum => &["independent", "c_term", "ab_term", "quark"],
+            Self::SingleEmitter => &["x_dI_dx"],
+            Self::PaperG => &["G"],
+            Self::PaperF => &["f_re", "f_im"],
+            _ => &[],
+        }
+    }
+
+    /// Whether it is one of the solver's stages, or is made from them.
+    pub fn uses_grids(self) -> bool {
+        self == Self::RateHarmonics || !self.needs().is_empty()
+    }
+
+    /// Whether its table is at points that the user chooses.
+    pub fn is_result(self) -> bool {
+        !self.values().is_empty()
     }
 }

@@ -10,9 +10,12 @@ pub mod kind;
 pub mod layout;
 pub mod paper_functions;
 pub mod plot;
+pub mod position;
 pub mod rate_harmonics;
+pub mod single_emitter;
 pub mod smed;
 pub mod spectrum;
+pub mod verdicts;
 
 use std::sync::Arc;
 

@@ -6,13 +6,13 @@ use super::kind::Kind;
 use super::{Inputs, StageError, Task};
 use crate::physics::grid::Grid;
 use crate::physics::harmonics::{CloseEntries, Harmonics, close_pairs};
+use crate::physics::potential::Potential;
 use crate::physics::problem::Term;
-use crate::physics::rate::Rate;
 use crate::table::Table;
 
 #[derive(Clone, Serialize)]
 pub struct RateHarmonics {
-    pub rate: Rate,
+    pub rate: Potential,
     pub grid: Grid,
 }
 
@@ -24,7 +24,7 @@ impl Task for RateHarmonics {
     fn run(&self, _: &Inputs<'_>) -> Result<Table, StageError> {
         let panels = self.grid.panels();
         let (CloseEntries { l0, g0 }, pairs, nodes) =
-            (CloseEntries::new(&self.rate, &panels), close_pairs(&panels), panels.nodes());
+            (CloseEntries::new(self.rate, &panels), close_pairs(&panels), panels.nodes());
         let table = Table::default()
             .with_numbers(
                 "k",
@@ -51,6 +51,6 @@ impl RateHarmonics {
         let (table, panels) = (inputs.one(Kind::RateHarmonics)?, self.grid.panels());
         let rows = close_pairs(&panels).len() * panels.order();
         let g0 = self.has_g0().then(|| table.exactly("G0", rows)).transpose()?;
-        Ok(Harmonics::from_entries(&self.rate, panels, table.exactly("L0", rows)?, g0))
+        Ok(Harmonics::from_entries(self.rate, panels, table.exactly("L0", rows)?, g0))
     }
 }

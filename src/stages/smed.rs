@@ -43,9 +43,9 @@ impl Task for Smed {
 }
 
 /// S_med, for a task that has it as an input. For any other it is 1.
-pub fn read(inputs: &Inputs<'_>) -> Result<Option<Decoherence>, BadColumn> {
+pub fn read(inputs: &Inputs<'_>, medium: &Medium) -> Result<Option<Decoherence>, BadColumn> {
     let read = |table: &Table| {
-        Decoherence::from_exponent(table.numbers("minus_ln_smed")?.to_vec())
+        Decoherence::from_exponent(medium, table.numbers("minus_ln_smed")?.to_vec())
             .ok_or_else(|| BadColumn("minus_ln_smed".into()))
     };
     inputs.all(Kind::Smed).next().map(read).transpose()

@@ -10,7 +10,7 @@ use super::{RATES, assert_close, brick, solve};
 /// The paper's formula for the independent term in a brick of unit opacity.
 fn independent(rate: &Rate, rc: f64, x: f64, angle: f64) -> f64 {
     let k = angle * x * rc;
-    let g = |q: f64| rate.harmonic(0, k, q) - q / k * rate.harmonic(1, k, q);
+    let g = |q: f64| rate.harmonic(0, k, q).unwrap() - q / k * rate.harmonic(1, k, q).unwrap();
     // The sine is followed to well beyond K, and then dropped where its integral vanishes.
     let turns = ((1.5 * k + 10.0).powi(2) / x / PI).clamp(1000.0, 30_000.0).ceil() + 0.5;
     let resolved = (turns * PI * x).sqrt();

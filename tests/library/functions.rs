@@ -11,14 +11,16 @@ use super::{RATES, assert_close};
 fn harmonics_are_fourier_coefficients_of_the_rate() {
     for rate in RATES {
         for (k, q) in [(0.7, 1.1), (3.0, 2.5), (30.0, 33.0), (0.02, 0.03)] {
-            let potential =
-                |phi: f64| rate.potential((k * k + q * q - 2.0 * k * q * phi.cos()).sqrt());
+            let potential = |phi: f64| {
+                rate.potential((k * k + q * q - 2.0 * k * q * phi.cos()).sqrt()).unwrap()
+            };
             for n in [0, 1, 2, 7, 40] {
                 let average = integrate(even(0.0, PI, 200), |phi| {
                     potential(phi) * (f64::from(n) * phi).cos()
                 }) / (4.0 * PI * PI);
                 assert!(
-                    (rate.harmonic(n, k, q) - average).abs() < 1e-11 * rate.harmonic(0, k, q),
+                    (rate.harmonic(n, k, q).unwrap() - average).abs()
+                        < 1e-11 * rate.harmonic(0, k, q).unwrap(),
                     "{rate:?} {n} {k}"
                 );
             }
@@ -31,9 +33,17 @@ fn harmonics_keep_their_digits_where_the_printed_forms_cancel() {
     for rate in RATES {
         // For q ≪ k, M₀ → V(k)/4π and M₁ → −q V′(k)/8π.
         let (k, q) = (1e4, 1e-6);
-        assert_close(rate.harmonic(0, k, q), rate.potential(k) / (4.0 * PI), 1e-12);
-        assert_close(rate.harmonic(1, k, q), 2.0 * q / k * rate.harmonic(0, k, q), 1e-6);
-        assert_eq!(rate.harmonic(3, 1.0, 0.0), 0.0);
+        assert_close(
+            rate.harmonic(0, k, q).unwrap(),
+            rate.potential(k).unwrap() / (4.0 * PI),
+            1e-12,
+        );
+        assert_close(
+            rate.harmonic(1, k, q).unwrap(),
+            2.0 * q / k * rate.harmonic(0, k, q).unwrap(),
+            1e-6,
+        );
+        assert_eq!(rate.harmonic(3, 1.0, 0.0).unwrap(), 0.0);
     }
 }
 
@@ -44,7 +54,7 @@ fn cross_sections_are_transforms_of_the_rate() {
             let end = 3000.0 / z;
             let edges = geometric(1e-3, 1.0 / z).chain(even(0.0, end, 3000));
             let integral = integrate(edges, |q| {
-                q * rate.potential(q) * (1.0 - xsf::bessel_j0(q * z)) / (2.0 * PI)
+                q * rate.potential(q).unwrap() * (1.0 - xsf::bessel_j0(q * z)) / (2.0 * PI)
             });
             assert_close(rate.dipole_cross_section(z), integral + 2.0 / (end * end), 1e-8);
         }
@@ -58,7 +68,7 @@ fn matched_rates_agree_for_small_dipoles_and_large_momenta() {
         Rate::Yukawa.dipole_cross_section(1e-7),
         1e-12,
     );
-    assert_close(Rate::Htl.potential(1e5), Rate::Yukawa.potential(1e5), 1e-9);
+    assert_close(Rate::Htl.potential(1e5).unwrap(), Rate::Yukawa.potential(1e5).unwrap(), 1e-9);
     let htl = HtlMatching::from_yukawa(5.0, 2.0, 1.0);
     assert_close(htl.debye_mass.powi(2), E, 1e-15);
     // n₀μ², and the phase x R_c², are physical.
@@ -95,7 +105,7 @@ fn h_by_definition(rate: &Rate, rc: f64, x: f64, s: f64, r: f64) -> f64 {
         let over_kappa = |&(phi, weight): &(f64, f64)| {
             let term = |&(psi, weight): &(f64, f64)| {
                 let transfer = d * (r * r + u * u - 2.0 * r * u * (psi - phi).cos()).sqrt();
-                weight * rate.potential(transfer) * (vacuum(r, psi) - vacuum(u, phi))
+                weight * rate.potential(transfer).unwrap() * (vacuum(r, psi) - vacuum(u, phi))
             };
             weight
                 * (lambda * (1.0 - 2.0 * u * phi.cos())).cos()
@@ -127,7 +137,7 @@ fn h_by_series(rate: &Rate, rc: f64, x: f64, s: f64, r: f64) -> f64 {
     let radii = rule(around(r, 0.1, 12).chain(even(0.0, 150.0, 1200)));
     let term = |n: i32| {
         let integrand = |&(u, weight): &(f64, f64)| {
-            let harmonic = |n: i32| d * d * rate.harmonic(n as u32, d * r, d * u);
+            let harmonic = |n: i32| d * d * rate.harmonic(n as u32, d * r, d * u).unwrap();
             weight
                 * libm::jn(n, 2.0 * lambda * u)
                 * (u * u * coefficient(n, r) * harmonic(n)

@@ -33,8 +33,10 @@ fn g_starts_from_the_harmonics() {
             paper_order::broadening(&rate, &medium, 2.0, 0.4..0.4, &q, 1e-6).unwrap().iter().zip(q)
         {
             assert!(
-                (found.value - (rate.harmonic(0, 2.0, q) - q / 2.0 * rate.harmonic(1, 2.0, q)))
-                    .abs()
+                (found.value
+                    - (rate.harmonic(0, 2.0, q).unwrap()
+                        - q / 2.0 * rate.harmonic(1, 2.0, q).unwrap()))
+                .abs()
                     < 1e-7,
                 "{rate:?} {q}"
             );
@@ -67,10 +69,10 @@ fn g_is_the_broadening_in_position_space() {
 fn f_leaves_g_as_the_paper_says() {
     let (rate, medium, x, k, nu) = (Rate::Yukawa, Medium::brick(2.0).unwrap(), 4.0, 1.5, 0.6);
     let (q, step) = (2.0 * nu, 1e-4);
-    let g = |q: f64| rate.harmonic(0, k, q) - q / k * rate.harmonic(1, k, q);
+    let g = |q: f64| rate.harmonic(0, k, q).unwrap() - q / k * rate.harmonic(1, k, q).unwrap();
     let slope = 2.0
         * integrate(geometric(1e-6, 1e6), |y| {
-            y * rate.harmonic(0, q, y) * g(q) - q * rate.harmonic(1, q, y) * g(y)
+            y * rate.harmonic(0, q, y).unwrap() * g(q) - q * rate.harmonic(1, q, y).unwrap() * g(y)
         });
     let [re, im] =
         paper_order::kernel(&rate, &medium, x, k, 1.0 - step..1.0, &[nu], 1e-7).unwrap()[0];

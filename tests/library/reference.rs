@@ -1,9 +1,9 @@
 //! The tables of `tests/reference`, which come from the equations in position space.
 
-use qcd_antenna::{Antenna, Medium, Method, Problem, Profile, Rate, smed};
+use qcd_antenna::{Antenna, Medium, Method, Problem, Profile, Rate, Solver, single_emitter, smed};
 use rayon::prelude::*;
 
-use super::{largest_difference, solve, terms};
+use super::{ALPHA_S, assert_close, largest_difference, solve, terms};
 
 /// The tables' own error, relative to the largest term.
 const UNCERTAINTY: f64 = 2e-5;
@@ -40,12 +40,14 @@ fn problem(row: &[&str]) -> Problem {
     Problem::new(rate(row[0]), method, medium.unwrap(), antenna.unwrap())
 }
 
-fn check(tolerance: f64) {
+fn check(solver: Solver, tolerance: f64) {
     let rows: Vec<Vec<&str>> = TABLES.into_iter().flat_map(rows).collect();
     assert_eq!(rows.len(), 498);
     rows.par_chunk_by(|a, b| a[..7] == b[..7]).for_each(|curve| {
         let angles: Vec<f64> = curve.iter().map(|row| number(row[7])).collect();
-        for (point, row) in solve(&problem(&curve[0]), &angles, tolerance).iter().zip(curve) {
+        for (point, row) in
+            solve(&problem(&curve[0]).with_solver(solver), &angles, tolerance).iter().zip(curve)
+        {
             let off =
                 largest_difference(terms(point), [8, 9, 10, 11].map(|column| number(row[column])));
             assert!(point.error <= tolerance * point.scale());
@@ -56,17 +58,37 @@ fn check(tolerance: f64) {
 
 #[test]
 fn spectra_hold_with_an_honest_error_at_a_loose_tolerance() {
-    check(1e-2);
+    check(Solver::Momentum, 1e-2);
 }
 
 #[test]
 fn spectra_hold_with_an_honest_error_at_the_default_tolerance() {
-    check(1e-3);
+    check(Solver::Momentum, 1e-3);
 }
 
 #[test]
 fn spectra_hold_with_an_honest_error_at_a_tight_tolerance() {
-    check(1e-5);
+    check(Solver::Momentum, 1e-5);
+}
+
+#[test]
+fn spectra_hold_with_an_honest_error_in_position_space() {
+    check(Solver::Position, 1e-3);
+}
+
+#[test]
+fn one_emitter_holds() {
+    let rows = rows(include_str!("../reference/single-emitter.csv"));
+    assert_eq!(rows.len(), 24);
+    for row in rows {
+        let (method, medium) = (
+            if row[1] == "full" { Method::Full } else { Method::Glv },
+            Medium::brick(number(row[2])).unwrap(),
+        );
+        let found =
+            single_emitter(&rate(row[0]), method, &medium, number(row[3]), ALPHA_S, 1e-3).unwrap();
+        assert_close(found.value, number(row[4]), 2e-4);
+    }
 }
 
 #[test]

@@ -16,4 +16,5 @@ mod released;
 mod sharing;
 mod spelling;
 mod studies;
+mod tables;
 mod tutorial;

@@ -164,6 +164,8 @@ fn numbers_do_not_change_without_a_new_revision() {
     let recorded: BTreeMap<String, Vec<f64>> =
         serde_json::from_str(&std::fs::read_to_string(&path).unwrap()).unwrap();
     let project = Project::with(include_str!("../revisions.yaml"));
+    project.write("cooling.txt", "0 3\n1 2\n2 0\n");
+    project.write("rate.txt", "0.25 22\n0.5 16\n1 6.3\n2 1\n4 0.087\n8 0.006\n");
     let mut current = BTreeMap::new();
     for task in project.run(&[]).tasks() {
         let (key, kind) = (task["key"].as_str().unwrap(), task["kind"].as_str().unwrap());

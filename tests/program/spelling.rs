@@ -22,7 +22,9 @@ fn encodings(text: &str) -> Vec<Vec<u8>> {
 
 #[test]
 fn the_shipped_pipelines_may_be_saved_and_spelt_in_any_way() {
-    let shipped = files_in(format!("{ROOT}/pipelines").as_ref());
+    let (mut shipped, project) = (files_in(format!("{ROOT}/pipelines").as_ref()), Project::empty());
+    shipped.iter().for_each(|(name, bytes)| project.write(name, bytes));
+    shipped.retain(|name, _| !name.starts_with("data"));
     assert!(shipped.len() >= 5);
     for (name, bytes) in shipped {
         let text = String::from_utf8(bytes).unwrap();
@@ -40,7 +42,8 @@ fn the_shipped_pipelines_may_be_saved_and_spelt_in_any_way() {
         ];
         let respelt = respelt.iter().fold(text.clone(), |text, (from, to)| text.replace(from, to));
         for variant in encodings(&text).into_iter().chain([respelt.into_bytes()]) {
-            assert!(keys(variant) == clean, "{name:?}");
+            project.write("study.yaml", variant);
+            assert!(project.attempt("plan", &[]).exits(0).keys() == clean, "{name:?}");
         }
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! It is never unpacked: members are read by name, so no name in it can choose a path.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, Write};
 use std::path::Path;
@@ -23,6 +24,9 @@ const PIPELINE: &str = "pipeline.yaml";
 /// A bundle may unpack to this many times its size, or to the size of one artifact.
 const MAX_EXPANSION: u64 = 100;
 
+/// The texts of input files, by the names that a pipeline or a `--set` has for them.
+pub type Files = BTreeMap<String, String>;
+
 #[derive(Serialize, Deserialize)]
 struct Manifest {
     format: u32,
@@ -30,6 +34,8 @@ struct Manifest {
     pipeline_checksum: String,
     /// The `--set`s that it was run with.
     set: Vec<String>,
+    /// For the pipeline and then for each `--set`, its input files and their checksums.
+    inputs: Vec<BTreeMap<String, String>>,
     artifacts: Vec<Input>,
 }
 
@@ -38,6 +44,16 @@ pub struct Bundle {
     listed: std::collections::HashSet<Key>,
     pub set: Vec<String>,
     pub pipeline: String,
+    /// Those of the pipeline, and then those of each `--set`.
+    pub inputs: Vec<Files>,
+}
+
+fn checksum(text: &str) -> String {
+    blake3::hash(text.as_bytes()).to_string()
+}
+
+fn input_name(checksum: &str) -> String {
+    format!("inputs/{checksum}.txt")
 }
 
 pub fn is_bundle(path: &Path) -> bool {
@@ -113,15 +129,32 @@ impl Bundle {
                 ),
             ));
         }
-        let Manifest { pipeline_checksum, set, artifacts, .. } =
+        let Manifest { pipeline_checksum, set, inputs, artifacts, .. } =
             serde_json::from_value(manifest).map_err(malformed)?;
-        let pipeline = String::from_utf8(member(&mut archive, PIPELINE)?)
-            .ok()
-            .filter(|text| blake3::hash(text.as_bytes()).to_string() == pipeline_checksum);
+        let mut room = MAX_ARTIFACT_BYTES as usize;
+        let mut text = |name: &str, recorded: &str| {
+            let bytes = member(&mut archive, name)?;
+            // The manifest could name one member very many times.
+            room = room
+                .checked_sub(bytes.len())
+                .ok_or_else(|| RemoteError::oversized(name, MAX_ARTIFACT_BYTES))?;
+            String::from_utf8(bytes).ok().filter(|text| checksum(text) == recorded).ok_or_else(
+                || RemoteError::refused(name, "it is not the file that the manifest records"),
+            )
+        };
+        let pipeline = text(PIPELINE, &pipeline_checksum)?;
+        let files = |listed: BTreeMap<String, String>| {
+            listed
+                .into_iter()
+                .map(|(name, checksum)| Ok((name, text(&input_name(&checksum), &checksum)?)))
+                .collect()
+        };
+        let mut inputs =
+            inputs.into_iter().map(files).collect::<Result<Vec<Files>, RemoteError>>()?;
+        inputs.resize(set.len() + 1, Files::new());
         Ok(Self {
-            pipeline: pipeline.ok_or_else(|| {
-                RemoteError::refused(PIPELINE, "it is not the pipeline that the manifest records")
-            })?,
+            pipeline,
+            inputs,
             listed: artifacts.into_iter().map(|artifact| artifact.key).collect(),
             archive: Mutex::new(archive),
             set,
@@ -175,6 +208,7 @@ pub fn write_zip(
 pub struct Contents<'a> {
     pub pipeline: &'a str,
     pub set: &'a [String],
+    pub inputs: &'a [Files],
     pub artifacts: Vec<Input>,
     /// The tables and figures, for readers who do not have the program.
     pub results: Vec<&'a Path>,
@@ -183,14 +217,21 @@ pub struct Contents<'a> {
 pub fn write(
     path: &Path,
     cache: &Cache,
-    Contents { pipeline, set, artifacts, results }: Contents<'_>,
+    Contents { pipeline, set, inputs, artifacts, results }: Contents<'_>,
 ) -> Result<(), FileError> {
-    let pipeline_checksum = blake3::hash(pipeline.as_bytes()).to_string();
+    let checksums =
+        |files: &Files| files.iter().map(|(name, text)| (name.clone(), checksum(text))).collect();
+    let members: Files = inputs
+        .iter()
+        .flat_map(Files::values)
+        .map(|text| (input_name(&checksum(text)), text.clone()))
+        .collect();
     let manifest = Manifest {
         format: FORMAT,
         version: VERSION.to_owned(),
-        pipeline_checksum,
+        pipeline_checksum: checksum(pipeline),
         set: set.to_vec(),
+        inputs: inputs.iter().map(checksums).collect(),
         artifacts,
     };
     let texts = [
@@ -213,7 +254,9 @@ pub fn write(
         path,
         texts
             .into_iter()
-            .map(|(name, text)| Ok((name.to_owned(), text.into_bytes())))
+            .map(|(name, text)| (name.to_owned(), text))
+            .chain(members)
+            .map(|(name, text)| Ok((name, text.into_bytes())))
             .chain(results)
             .chain(artifacts),
     )

@@ -1,0 +1,107 @@
+//! Spectral elements: continuous piecewise polynomials, held as values at Gauss–Lobatto nodes.
+
+use std::f64::consts::PI;
+use std::ops::Range;
+
+use faer::Mat;
+
+use super::dense::product;
+use super::gauss::{legendre_table, legendre_table_on, tail_table};
+use super::panels::Panels;
+
+/// Elements on a radius. Neighbours share the node between them.
+pub struct Elements {
+    /// Their edges. Its order is the polynomials' degree.
+    pub panels: Panels,
+    pub nodes: Vec<f64>,
+    /// The weights of ∫ z dz.
+    pub masses: Vec<f64>,
+    /// On [−1, 1]: the rule's weights, and its Lagrange polynomials as rows of coefficients.
+    weights: Vec<f64>,
+    to_modes: Mat<f64>,
+    /// The slopes of those polynomials (columns) at the nodes (rows), and their integrals to 1.
+    slopes: Mat<f64>,
+    pub tails: Mat<f64>,
+}
+
+/// The ends of [−1, 1] and the extrema of a Legendre polynomial, by Newton's method.
+fn lobatto_nodes(degree: usize) -> Vec<f64> {
+    let guesses: Vec<f64> = (0..=degree).map(|i| -(PI * i as f64 / degree as f64).cos()).collect();
+    (0..20).fold(guesses, |nodes, _| {
+        let legendre = legendre_table(&nodes, degree + 1);
+        let improved = |(i, x): (usize, &f64)| {
+            x - (x - legendre[(i, degree - 1)] / legendre[(i, degree)]) / (degree + 1) as f64
+        };
+        nodes.iter().enumerate().map(improved).collect()
+    })
+}
+
+impl Elements {
+    pub fn new(panels: Panels) -> Self {
+        let (degree, unit) = (panels.order(), lobatto_nodes(panels.order()));
+        let legendre = legendre_table(&unit, degree + 1);
+        let top = |i: usize| legendre[(i, degree)];
+        let weights: Vec<f64> =
+            (0..=degree).map(|i| 2.0 / ((degree * (degree + 1)) as f64 * top(i).powi(2))).collect();
+        // The rule is not exact for the square of the last polynomial.
+        let inverse_norm = |m: usize| if m == degree { 0.5 * m as f64 } else { m as f64 + 0.5 };
+        let to_modes = Mat::from_fn(degree + 1, degree + 1, |i, m| {
+            inverse_norm(m) * weights[i] * legendre[(i, m)]
+        });
+        let slope =
+            |i: usize, j: usize| if i == j { 0.0 } else { top(i) / (top(j) * (unit[i] - unit[j])) };
+        let slopes = Mat::from_fn(degree + 1, degree + 1, |i, j| {
+            if i == j { -(0..=degree).map(|j| slope(i, j)).sum::<f64>() } else { slope(i, j) }
+        });
+
+        let [mut nodes, mut masses] = [(); 2].map(|()| vec![0.0; panels.count() * degree + 1]);
+        for (element, span) in panels.spans().enumerate() {
+            let half = 0.5 * (span.end - span.start);
+            for (node, (x, weight)) in (element * degree..).zip(unit.iter().zip(&weights)) {
+                nodes[node] = span.start + half * (1.0 + x);
+                masses[node] += half * weight * nodes[node];
+            }
+        }
+        Self {
+            tails: tail_table(&unit, &to_modes),
+            panels,
+            nodes,
+            masses,
+            weights,
+            to_modes,
+            slopes,
+        }
+    }
+
+    /// Where an element's nodes stand among all nodes.
+    pub fn indices(&self, element: usize) -> Range<usize> {
+        let inner = self.panels.indices(element);
+        inner.start..inner.end + 1
+    }
+
+    pub fn half_width(&self, element: usize) -> f64 {
+        let span = self.panels.span(element);
+        0.5 * (span.end - span.start)
+    }
+
+    /// The values and the slopes of an element's polynomials (columns) at `points` (rows).
+    pub fn basis(&self, element: usize, points: &[f64]) -> [Mat<f64>; 2] {
+        let legendre = legendre_table_on(&self.panels.span(element), points, self.weights.len());
+        let values = product(legendre.as_ref(), self.to_modes.transpose());
+        let slopes = product(values.as_ref(), self.slopes.as_ref()) / self.half_width(element);
+        [values, slopes]
+    }
+
+    /// An element's part of ∫ z dz (φ′ψ′ + φψ/z²), the weak form of −∇² for a radial vector field.
+    pub fn stiffness(&self, element: usize) -> Mat<f64> {
+        let (nodes, half) = (&self.nodes[self.indices(element)], self.half_width(element));
+        let weighted = Mat::from_fn(nodes.len(), nodes.len(), |i, j| {
+            self.slopes[(i, j)] * self.weights[i] * nodes[i] / half
+        });
+        let mut matrix = product(self.slopes.transpose(), weighted.as_ref());
+        for (i, z) in nodes.iter().enumerate().filter(|(_, z)| **z > 0.0) {
+            matrix[(i, i)] += self.weights[i] * half / z;
+        }
+        matrix
+    }
+}

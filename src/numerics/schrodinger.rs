@@ -1,0 +1,339 @@
+//! Steps of ∂ₜχ = ic∇²χ − V(z,t) χ + f on spectral elements, with χ = 0 at both ends.
+//!
+//! The scheme in time is that of [`stepper`](super::stepper). In the eigenvectors of its matrix a
+//! step is a few independent banded systems, which are solved side by side in vector lanes. How V
+//! changes during a step is iterated on.
+
+use std::array::from_fn;
+use std::sync::LazyLock;
+
+use faer::{Mat, MatMut, MatRef, c64};
+
+use super::dense::{add_product, product};
+use super::elements::Elements;
+use super::gauss::{Gauss, legendre_table};
+use super::simd::vectorised;
+use super::stepper::{Diverged, integration_row};
+
+/// Gauss nodes in a step. With more, the eigenvectors would be too nearly parallel.
+pub const STAGES: usize = 8;
+
+/// A number for each stage.
+pub type Real = [f64; STAGES];
+/// The real parts, and the imaginary parts.
+pub type Complex = [Real; 2];
+pub const ZERO: Complex = [[0.0; STAGES]; 2];
+
+#[inline(always)]
+fn subtract_product(from: &mut Complex, [a, b]: &Complex, [c, d]: &Complex) {
+    for k in 0..STAGES {
+        from[0][k] -= a[k] * c[k] - b[k] * d[k];
+        from[1][k] -= a[k] * d[k] + b[k] * c[k];
+    }
+}
+
+#[inline(always)]
+fn times([a, b]: &Complex, [c, d]: &Complex) -> Complex {
+    let mut result = ZERO;
+    for k in 0..STAGES {
+        (result[0][k], result[1][k]) = (a[k] * c[k] - b[k] * d[k], a[k] * d[k] + b[k] * c[k]);
+    }
+    result
+}
+
+#[inline(always)]
+fn inverse([re, im]: &Complex) -> Complex {
+    let mut inverse = ZERO;
+    for k in 0..STAGES {
+        let scale = (re[k] * re[k] + im[k] * im[k]).recip();
+        (inverse[0][k], inverse[1][k]) = (re[k] * scale, -im[k] * scale);
+    }
+    inverse
+}
+
+fn lanes(values: [c64; STAGES]) -> Complex {
+    [values.map(|value| value.re), values.map(|value| value.im)]
+}
+
+/// The matrix that integrates over a unit step, diagonalised.
+struct Eigenbasis {
+    /// The inverse eigenvalues, and those times the constant 1 in this basis.
+    rates: Complex,
+    start: Complex,
+    /// From values at the stages and back, as real matrices that act on a [`Complex`].
+    into: Mat<f64>,
+    back: Mat<f64>,
+    /// The weights that read the value off at the end.
+    at_end: Real,
+}
+
+/// What the rows of the eigenvalue problem make of a first entry of 1. For an eigenvalue that is
+/// its eigenvector, and then a zero.
+fn shoot(eigenvalue: c64) -> [c64; STAGES + 1] {
+    let mut entries = [c64::ONE; STAGES + 1];
+    for m in 0..STAGES {
+        let [below, on, above] = integration_row(m, STAGES);
+        let rest = (eigenvalue - on) * entries[m] - below * entries[m.saturating_sub(1)];
+        entries[m + 1] = if m + 1 == STAGES { rest } else { rest / above };
+    }
+    entries
+}
+
+static BASIS: LazyLock<Eigenbasis> = LazyLock::new(|| {
+    // The Durand–Kerner iteration finds all roots of the characteristic polynomial together.
+    let monic: f64 = (0..STAGES - 1).map(|m| integration_row(m, STAGES)[2]).product();
+    let mut roots: [c64; STAGES] = from_fn(|k| 0.1 * c64::cis(0.4 * k as f64 - 1.3));
+    for k in (0..60).flat_map(|_| 0..STAGES) {
+        let others: c64 =
+            (0..STAGES).filter(|&other| other != k).map(|other| roots[k] - roots[other]).product();
+        roots[k] -= monic * shoot(roots[k])[STAGES] / others;
+    }
+    // The matrix is symmetric under the weights ±1/(2m + 1), which gives the left eigenvectors.
+    let right = roots.map(shoot);
+    let left = right.map(|vector| {
+        let weighted: [c64; STAGES] =
+            from_fn(|m| vector[m] * (-1.0_f64).powi(m as i32) / (2 * m + 1) as f64);
+        let norm: c64 = weighted.iter().zip(vector).map(|(a, b)| a * b).sum();
+        weighted.map(|entry| entry / norm)
+    });
+    let real_form = |entry: &dyn Fn(usize, usize) -> c64| {
+        Mat::from_fn(2 * STAGES, 2 * STAGES, |i, j| {
+            let entry = entry(i % STAGES, j % STAGES);
+            [[entry.re, -entry.im], [entry.im, entry.re]][i / STAGES][j / STAGES]
+        })
+    };
+    let (rule, at_one) = (Gauss::with(STAGES), legendre_table(&[1.0], STAGES));
+    let back = real_form(&|j, k| (0..STAGES).map(|m| right[k][m] * rule.to_values[(m, j)]).sum());
+    let rough = real_form(&|k, j| (0..STAGES).map(|m| left[k][m] * rule.to_modes[(j, m)]).sum());
+    // One Newton step makes it the inverse of `back`, and not only of the exact eigenvectors.
+    let into =
+        &rough * 2.0 - product(product(rough.as_ref(), back.as_ref()).as_ref(), rough.as_ref());
+    let of_one = |row: usize| (0..STAGES).map(|j| into[(row, j)]).sum();
+    Eigenbasis {
+        rates: lanes(roots.map(|root| root.inv())),
+        start: lanes(from_fn(|k| c64::new(of_one(k), of_one(STAGES + k)) / roots[k])),
+        into,
+        back,
+        at_end: from_fn(|j| (0..STAGES).map(|m| at_one[(0, m)] * rule.to_modes[(j, m)]).sum()),
+    }
+});
+
+/// `to += matrix · from`, at every node.
+fn add_transformed(to: &mut [Complex], matrix: &Mat<f64>, from: &[Complex]) {
+    let nodes = from.len();
+    add_product(
+        MatMut::from_column_major_slice_mut(
+            to.as_flattened_mut().as_flattened_mut(),
+            2 * STAGES,
+            nodes,
+        ),
+        matrix.as_ref(),
+        MatRef::from_column_major_slice(from.as_flattened().as_flattened(), 2 * STAGES, nodes),
+    );
+}
+
+pub struct Schrodinger<'a> {
+    mesh: &'a Elements,
+    /// c times each element's stiffness.
+    stiffness: Vec<Mat<f64>>,
+    tolerance: f64,
+    state: Vec<c64>,
+    /// The step's length and the V that `pivots` and `multipliers` are the LDLᵀ factors for.
+    factored: (f64, Vec<f64>),
+    pivots: Vec<Complex>,
+    multipliers: Vec<Complex>,
+    /// How many banded solves were made.
+    pub sweeps: usize,
+}
+
+impl<'a> Schrodinger<'a> {
+    /// Starts from zero. `tolerance` bounds the iteration's relative error.
+    pub fn new(mesh: &'a Elements, c: f64, tolerance: f64) -> Self {
+        Self {
+            stiffness: (0..mesh.panels.count())
+                .map(|element| mesh.stiffness(element) * c)
+                .collect(),
+            state: vec![c64::ZERO; mesh.nodes.len()],
+            factored: (0.0, Vec::new()),
+            pivots: Vec::new(),
+            multipliers: Vec::new(),
+            sweeps: 0,
+            mesh,
+            tolerance,
+        }
+    }
+
+    /// Takes one step, given V and the weak form of f at its stages. Returns χ at them.
+    pub fn step(
+        &mut self,
+        length: f64,
+        potential: &[Real],
+        source: &[Complex],
+    ) -> Result<Vec<Complex>, Diverged> {
+        const MAX_SWEEPS: usize = 2000;
+        let range = |values: &Real| {
+            values
+                .iter()
+                .fold((f64::INFINITY, 0.0), |(low, high), &value| (value.min(low), value.max(high)))
+        };
+        let middle: Vec<f64> =
+            potential.iter().map(range).map(|(low, high)| 0.5 * (low + high)).collect();
+        if (self.factored.0 / length - 1.0).abs() > 1e-12 || self.factored.1 != middle {
+            self.factored = (length, middle);
+            vectorised(
+                #[inline(always)]
+                || self.factorise(),
+            );
+        }
+        let masses = &self.mesh.masses;
+        let is_steady =
+            potential.iter().all(|values| values.iter().all(|value| *value == values[0]));
+        let start = |(value, mass): (&c64, &f64)| {
+            times(&BASIS.start, &lanes([value * mass / length; STAGES]))
+        };
+        let mut known: Vec<Complex> = self.state.iter().zip(masses).map(start).collect();
+        add_transformed(&mut known, &BASIS.into, source);
+
+        let mut values = self.solve(known.clone());
+        for sweep in (1..).take_while(|_| !is_steady) {
+            let rest = |(node, value): (usize, &Complex)| {
+                value.map(|part| {
+                    from_fn(|k| {
+                        masses[node] * (self.factored.1[node] - potential[node][k]) * part[k]
+                    })
+                })
+            };
+            let mut forcing = known.clone();
+            add_transformed(
+                &mut forcing,
+                &BASIS.into,
+                &Vec::from_iter(values.iter().enumerate().map(rest)),
+            );
+            let before = std::mem::replace(&mut values, self.solve(forcing));
+            let (mut change, mut size) = (0.0, 0.0);
+            for ((old, new), mass) in before.iter().zip(&values).zip(masses) {
+                for part in 0..2 {
+                    change += mass
+                        * old[part]
+                            .iter()
+                            .zip(new[part])
+                            .map(|(old, new)| (new - old).abs())
+                            .sum::<f64>();
+                    size += mass * new[part].iter().map(|new| new.abs()).sum::<f64>();
+                }
+            }
+            if change <= self.tolerance * size {
+                break;
+            }
+            if sweep == MAX_SWEEPS || !change.is_finite() {
+                return Err(Diverged);
+            }
+        }
+        let at_end =
+            |part: &Real| part.iter().zip(BASIS.at_end).map(|(value, weight)| value * weight).sum();
+        self.state = values.iter().map(|[re, im]| c64::new(at_end(re), at_end(im))).collect();
+        Ok(values)
+    }
+
+    /// The real part of each system is positive definite, so no pivoting is needed.
+    #[inline(always)]
+    fn factorise(&mut self) {
+        let ((length, potential), size) = (&self.factored, self.mesh.panels.order() + 1);
+        let (mut block, mut carried, rates) = (vec![ZERO; size * size], ZERO, BASIS.rates);
+        self.pivots.clear();
+        self.multipliers.clear();
+        for stiffness in &self.stiffness {
+            for j in 0..size {
+                for i in j..size {
+                    block[j * size + i] = [[0.0; STAGES], [stiffness[(i, j)]; STAGES]];
+                }
+            }
+            for k in 0..STAGES {
+                block[0][0][k] += carried[0][k];
+                block[0][1][k] += carried[1][k];
+            }
+            for j in 0..size - 1 {
+                let (done, later) = block.split_at_mut((j + 1) * size);
+                let (node, column) = (self.pivots.len(), &done[j * size..]);
+                let (mass, mut diagonal) = (self.mesh.masses[node], column[j]);
+                for k in 0..STAGES {
+                    diagonal[0][k] += mass * (rates[0][k] / length + potential[node]);
+                    diagonal[1][k] += mass * rates[1][k] / length;
+                }
+                // An inverse pivot of zero holds χ at zero.
+                let pivot = if node == 0 { ZERO } else { inverse(&diagonal) };
+                self.pivots.push(pivot);
+                for (i, target) in (j + 1..).zip(later.chunks_exact_mut(size)) {
+                    let multiplier = times(&column[i], &pivot);
+                    self.multipliers.push(multiplier);
+                    for (target, entry) in target[i..].iter_mut().zip(&column[i..]) {
+                        subtract_product(target, &multiplier, entry);
+                    }
+                }
+            }
+            carried = block[size * size - 1];
+        }
+    }
+
+    /// From right-hand sides in the eigenbasis to values at the stages.
+    fn solve(&mut self, mut data: Vec<Complex>) -> Vec<Complex> {
+        let degree = self.mesh.panels.order();
+        self.sweeps += 1;
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut first = 0;
+                for (node, pivot) in self.pivots.iter().enumerate() {
+                    let (value, reach) = (data[node], degree - node % degree);
+                    for (later, multiplier) in
+                        data[node + 1..].iter_mut().zip(&self.multipliers[first..first + reach])
+                    {
+                        subtract_product(later, multiplier, &value);
+                    }
+                    (data[node], first) = (times(&value, pivot), first + reach);
+                }
+                data[self.pivots.len()] = ZERO;
+                for node in (0..self.pivots.len()).rev() {
+                    let (mut value, reach) = (data[node], degree - node % degree);
+                    first -= reach;
+                    for (later, multiplier) in
+                        data[node + 1..].iter().zip(&self.multipliers[first..first + reach])
+                    {
+                        subtract_product(&mut value, multiplier, later);
+                    }
+                    data[node] = value;
+                }
+            },
+        );
+        let mut values = vec![ZERO; data.len()];
+        add_transformed(&mut values, &BASIS.back, &data);
+        values
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numerics::panels::Panels;
+
+    #[test]
+    fn a_bessel_mode_turns_and_decays_under_a_growing_potential() {
+        const FIRST_ZERO: f64 = 3.831_705_970_207_512;
+        let mesh = Elements::new(Panels::new(vec![0.0, 0.2, 0.5, 1.0], 10));
+        let mode = |z: f64| libm::j1(FIRST_ZERO * z);
+        let mut solver = Schrodinger::new(&mesh, 0.2, 1e-13);
+        solver.state = mesh.nodes.iter().map(|&z| mode(z).into()).collect();
+        let potential: Real = from_fn(|k| 1.0 + Gauss::with(STAGES).nodes[k]);
+        solver
+            .step(0.5, &vec![potential; mesh.nodes.len()], &vec![ZERO; mesh.nodes.len()])
+            .unwrap();
+        let factor = (-0.5 * c64::new(1.0, 0.2 * FIRST_ZERO.powi(2))).exp();
+        for (value, &z) in solver.state.iter().zip(&mesh.nodes) {
+            assert!(
+                (value - factor * mode(z)).norm() < 1e-10,
+                "{z}: {:e}",
+                (value - factor * mode(z)).norm()
+            );
+        }
+    }
+}

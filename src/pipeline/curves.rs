@@ -1,0 +1,189 @@
+//! Turns a stage's sweep into curves, each with a job that has passed every check.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::definition::{Pipeline, Stage};
+use super::diagnostic::Diagnostic;
+use super::models::RateModel;
+use super::parameter::{Name, Value};
+use super::sweep::{Grid as SweepGrid, Point};
+use super::units::{self, ALTERNATIVES, Fault};
+use crate::physics::error::Limit;
+use crate::physics::paper_order::{check_kernel, check_times};
+use crate::physics::plan::Plan;
+use crate::physics::problem::{check_method, momentum_space};
+use crate::stages::kind::Kind;
+use crate::stages::paper_functions::{PaperF, PaperG, Shared};
+use crate::stages::single_emitter::SingleEmitter;
+use crate::stages::smed::Smed;
+use crate::{Antenna, Error, Medium, Problem, Rate};
+
+/// Counted before equal tasks are merged.
+const MAX_TASKS: f64 = 5e6;
+const TASKS_PER_SPECTRUM: f64 = 20.0;
+const MAX_ROWS: f64 = 2e7;
+
+/// What is computed for one point of a sweep.
+pub enum Job {
+    Solve { problem: Problem, alpha_s: f64, angles: Arc<[f64]>, plan: Plan },
+    Smed(Smed),
+    SingleEmitter(SingleEmitter),
+    PaperG(PaperG),
+    PaperF(PaperF),
+}
+
+pub struct Curve {
+    pub point: Point,
+    pub job: Job,
+}
+
+/// The curves of every stage. All limits are checked here, before any work.
+pub fn curves(pipeline: &Pipeline) -> Result<Vec<Vec<Curve>>, Diagnostic> {
+    let (mut tasks, mut rows) = (0.0, 0.0);
+    let mut sized = |stage: &Stage| {
+        let grids = if stage.sweeps { stage.sweep.grids(stage.kind)? } else { Vec::new() };
+        let per_curve = if stage.kind.uses_grids() { TASKS_PER_SPECTRUM } else { 1.0 };
+        tasks += per_curve * grids.iter().map(SweepGrid::curves).sum::<f64>();
+        rows += grids.iter().map(SweepGrid::rows).sum::<f64>();
+        match [(tasks, MAX_TASKS, "tasks"), (rows, MAX_ROWS, "table rows")]
+            .into_iter()
+            .find(|(count, limit, _)| count > limit)
+        {
+            Some((count, limit, what)) => Err(stage.place.error(format!(
+                "with this stage the pipeline has {count:.0} {what}; the limit is {limit:.0}"
+            ))),
+            None => Ok(grids),
+        }
+    };
+    let grids = pipeline.stages.iter().map(&mut sized).collect::<Result<Vec<_>, _>>()?;
+    let of_stage = |(stage, grids): (&Stage, Vec<SweepGrid>)| {
+        let mut curves = Vec::new();
+        for grid in &grids {
+            let checked: Vec<_> = (0..grid.curves() as usize)
+                .into_par_iter()
+                .flat_map_iter(|index| grid.point(index).with_bands())
+                .map(|point| curve(stage.kind, point))
+                .collect();
+            for curve in checked {
+                curves.push(curve.map_err(|fault| blame(stage, grid, fault))?);
+            }
+        }
+        Ok(curves)
+    };
+    pipeline.stages.iter().zip(grids).map(of_stage).collect()
+}
+
+/// Points at one of the parameters concerned: at a `--set`, if there is one among them.
+fn blame(stage: &Stage, grid: &SweepGrid, Fault(names, cause): Fault) -> Diagnostic {
+    let physical = ALTERNATIVES
+        .iter()
+        .filter(|(scaled, _)| names.contains(scaled))
+        .map(|(_, physical)| physical);
+    let places = names
+        .iter()
+        .chain(physical)
+        .filter_map(|name| grid.settings.get(name))
+        .map(|setting| &setting.place);
+    places
+        .min_by_key(|place| place.source.is_file)
+        .unwrap_or(&stage.place)
+        .error(format!("stage `{}`: {cause}", stage.name))
+}
+
+fn curve(kind: Kind, mut point: Point) -> Result<Curve, Fault> {
+    units::complete(&mut point)?;
+    let job = job(kind, &point)?;
+    if let Job::Solve { problem, .. } = &job {
+        point.values.insert(Name::Solver, Value::Solver(problem.solver()));
+    }
+    Ok(Curve { job, point })
+}
+
+fn job(kind: Kind, point: &Point) -> Result<Job, Fault> {
+    let missing =
+        |name: Name| Fault(Vec::new(), format!("the parameter `{}` is not set", name.spelling()));
+    let number = |name: Name| point.number(name).ok_or_else(|| missing(name));
+    let along = |name: Name| point.along.get(&name).cloned().ok_or_else(|| missing(name));
+    let refused = |error: Error| {
+        let names = match &error {
+            Error::OutOfRange { name, .. } => Name::find(name)
+                .map_or(vec![Name::X, Name::Rc, Name::Angle, Name::K], |name| vec![name]),
+            _ => vec![Name::Solver, Name::Rate, Name::Screening, Name::Method],
+        };
+        Fault(names, format!("{error} (at {})", point.describe()))
+    };
+    let [
+        Some(Value::Rate(model)),
+        Some(Value::Method(method)),
+        Some(Value::Profile(shape)),
+        Some(Value::IsThermal(is_thermal)),
+    ] = [Name::Rate, Name::Method, Name::Profile, Name::Screening].map(|name| point.value(name))
+    else {
+        unreachable!("these have defaults, and are read by their types")
+    };
+    let (rate, opacity) = match model {
+        RateModel::Yukawa => (Rate::Yukawa, number(Name::Opacity)?),
+        RateModel::Htl => (Rate::Htl, number(Name::Opacity)?),
+        RateModel::Oscillator => (Rate::Oscillator { qhat: number(Name::Transport)? }, 1.0),
+        RateModel::Table(file) => {
+            let in_mu = |unit: f64| number(Name::Mu).map(|mu| unit / mu);
+            let table =
+                file.tables[point.band.unwrap_or(0)].in_unit(file.unit.map_or(Ok(1.0), in_mu)?);
+            (Rate::Table(table.map_err(refused)?), number(Name::Opacity)?)
+        }
+    };
+    let medium = rate.check().and(Medium::new(opacity, shape.profile)).map_err(refused)?;
+    let medium = if is_thermal { medium.with_thermal_screening() } else { medium };
+    let tolerance = number(Name::Tolerance)?;
+    Ok(match kind {
+        Kind::Smed => {
+            let rc = Limit::OPENING.check(number(Name::Rc)?).map_err(refused)?;
+            let times = along(Name::Time)
+                .unwrap_or_else(|_| (0..=100).map(|percent| f64::from(percent) / 100.0).collect());
+            Job::Smed(Smed { rate, medium, rc, times: Some(times) })
+        }
+        Kind::SingleEmitter => {
+            let x = check_method(&rate, method)
+                .and(Limit::ENERGY.check(number(Name::X)?))
+                .map_err(refused)?;
+            Job::SingleEmitter(SingleEmitter {
+                rate,
+                method,
+                medium,
+                x,
+                alpha_s: number(Name::AlphaS)?,
+                tolerance,
+            })
+        }
+        Kind::PaperG | Kind::PaperF => {
+            momentum_space(&rate, &medium).map_err(refused)?;
+            let shared =
+                Shared { rate, medium, k: number(Name::K)?, s: number(Name::S)?, tolerance };
+            if kind == Kind::PaperG {
+                let tau = number(Name::Tau)?;
+                check_times(&(shared.s..tau), ["s", "tau"]).map_err(refused)?;
+                return Ok(Job::PaperG(PaperG { shared, tau, q: along(Name::Q)? }));
+            }
+            let (x, t) = (number(Name::X)?, number(Name::T)?);
+            check_kernel(x, shared.k)
+                .and_then(|()| check_times(&(t..shared.s), ["t", "s"]))
+                .map_err(refused)?;
+            Job::PaperF(PaperF { shared, x, t, nu: along(Name::Nu)? })
+        }
+        _ => {
+            let antenna = Antenna::new(number(Name::Rc)?, number(Name::X)?).map_err(refused)?;
+            let (problem, angles) =
+                (Problem::new(rate, method, medium, antenna), along(Name::Angle)?);
+            // The solver is always named, so that naming the usual one changes no key.
+            let solver = match point.value(Name::Solver) {
+                Some(Value::Solver(solver)) => solver,
+                _ => problem.solver(),
+            };
+            let problem = problem.with_solver(solver);
+            let plan = Plan::new(&problem, &angles, tolerance).map_err(refused)?;
+            Job::Solve { problem, alpha_s: number(Name::AlphaS)?, angles, plan }
+        }
+    })
+}

@@ -1,0 +1,38 @@
+//! `single_emitter`: x dI/dx of a quark alone, over all angles.
+
+use serde::Serialize;
+
+use super::kind::Kind;
+use super::{Inputs, StageError, Task};
+use crate::table::Table;
+use crate::{Medium, Method, Rate, single_emitter};
+
+#[derive(Clone, Serialize)]
+pub struct SingleEmitter {
+    pub rate: Rate,
+    pub method: Method,
+    pub medium: Medium,
+    pub x: f64,
+    pub alpha_s: f64,
+    pub tolerance: f64,
+}
+
+impl Task for SingleEmitter {
+    fn kind(&self) -> Kind {
+        Kind::SingleEmitter
+    }
+
+    fn run(&self, _: &Inputs<'_>) -> Result<Table, StageError> {
+        let result = single_emitter(
+            &self.rate,
+            self.method,
+            &self.medium,
+            self.x,
+            self.alpha_s,
+            self.tolerance,
+        )?;
+        Ok(Table::default()
+            .with_numbers("x_dI_dx", [result.value])
+            .with_numbers("error", [result.error]))
+    }
+}

@@ -1,0 +1,37 @@
+//! The columns from which a run decides whether a result needs finer grids.
+
+use crate::physics::spectrum::Verdict;
+use crate::table::Table;
+
+const COLUMNS: [&str; 5] =
+    ["error", "scale", "independent_mesh_error", "c_mesh_error", "ab_mesh_error"];
+
+pub fn append(table: Table, verdicts: &[Verdict]) -> Table {
+    let row = |&Verdict { error, scale, mesh_errors: [independent, c, ab] }: &Verdict| {
+        [error, scale, independent, c, ab]
+    };
+    COLUMNS.iter().enumerate().fold(table, |table, (column, name)| {
+        table.with_numbers(name, verdicts.iter().map(|verdict| row(verdict)[column]))
+    })
+}
+
+/// `None` for a kind that refines itself.
+pub fn read(table: &Table) -> Option<Vec<Verdict>> {
+    let columns =
+        COLUMNS.iter().map(|name| table.numbers(name).ok()).collect::<Option<Vec<_>>>()?;
+    let verdict = |row: usize| {
+        let [error, scale, mesh_errors @ ..]: [f64; COLUMNS.len()] =
+            std::array::from_fn(|column| columns[column][row]);
+        Verdict { error, scale, mesh_errors }
+    };
+    Some((0..table.rows()).map(verdict).collect())
+}
+
+/// For each row of a result, what its tolerance refers to. Without verdicts that is the largest
+/// number in the columns `values`.
+pub fn scales(table: &Table, values: &[&str]) -> Vec<f64> {
+    table.numbers("scale").map(<[f64]>::to_vec).unwrap_or_else(|_| {
+        let numbers = values.iter().flat_map(|name| table.numbers(name).unwrap_or_default());
+        vec![numbers.map(|value| value.abs()).fold(0.0, f64::max); table.rows()]
+    })
+}
