@@ -6,7 +6,7 @@
 use std::time::Instant;
 
 use qcd_antenna::{
-    Antenna, DensityTable, Medium, Method, Point, Problem, Profile, Rate, Solver, spectrum,
+    Antenna, DensityTable, Medium, Method, Problem, Profile, Rate, Solver, pattern, spectrum,
 };
 use rayon::prelude::*;
 
@@ -14,25 +14,34 @@ struct Study {
     name: &'static str,
     tolerance: f64,
     points: usize,
-    /// The solver under test, and that of the finer solve.
-    solvers: [Solver; 2],
+    kind: Kind,
 }
 
-const STUDIES: [Study; 4] = [
-    Study { name: "bricks", tolerance: 1e-3, points: 300, solvers: [Solver::Momentum; 2] },
-    Study { name: "bricks-tight", tolerance: 1e-5, points: 100, solvers: [Solver::Momentum; 2] },
+#[derive(Clone, Copy)]
+enum Kind {
+    /// The averaged spectrum in momentum space.
+    Bricks,
+    /// The same in one solver, with the other for the finer solve.
+    Crossed([Solver; 2]),
+    Pattern,
+}
+
+const STUDIES: [Study; 5] = [
+    Study { name: "bricks", tolerance: 1e-3, points: 300, kind: Kind::Bricks },
+    Study { name: "bricks-tight", tolerance: 1e-5, points: 100, kind: Kind::Bricks },
     Study {
         name: "momentum",
         tolerance: 1e-3,
         points: 300,
-        solvers: [Solver::Momentum, Solver::Position],
+        kind: Kind::Crossed([Solver::Momentum, Solver::Position]),
     },
     Study {
         name: "position",
         tolerance: 1e-3,
         points: 300,
-        solvers: [Solver::Position, Solver::Momentum],
+        kind: Kind::Crossed([Solver::Position, Solver::Momentum]),
     },
+    Study { name: "pattern", tolerance: 1e-3, points: 60, kind: Kind::Pattern },
 ];
 /// The finer solve is asked for this share of the tolerance.
 const FINER: f64 = 0.03;
@@ -55,25 +64,24 @@ fn profile(random: &mut fastrand::Rng) -> Profile {
     }
 }
 
-/// Uniform in the logarithms. For one solver, every other point is in the top two decades of the
-/// phase, which are the hardest and would otherwise get few. Two solvers get any profile, in a
-/// range where both are quick.
-fn draw(seed: usize, is_crossed: bool) -> (Problem, f64) {
+/// Uniform in the logarithms. Every other point is in the top two decades of the phase, which are
+/// the hardest and would otherwise get few. Only the bricks cover the whole served range.
+fn draw(seed: usize, kind: Kind) -> (Problem, f64) {
     let mut random = fastrand::Rng::with_seed(2026 + seed as u64);
     let rate = if random.bool() { Rate::Yukawa } else { Rate::Htl };
     let method = [Method::Full, Method::Full, Method::Glv, Method::GlvStrict][random.usize(..4)];
-    let profile = if is_crossed { profile(&mut random) } else { Profile::Brick };
+    let profile = if matches!(kind, Kind::Bricks) { Profile::Brick } else { profile(&mut random) };
     let mut between = |low: f64, high: f64| low * (high / low).powf(random.f64());
     let medium = Medium::new(between(0.05, 50.0), profile).expect("a served medium");
     loop {
         let (rc, x, angle) = (between(0.01, 20.0), between(1e-3, 100.0), between(0.01, 100.0));
         let (phase, is_hard) = (x * rc * rc * angle.max(1.0), !seed.is_multiple_of(2));
-        let is_wanted = if is_crossed {
-            phase <= 100.0 && phase * angle <= 1e3 && (phase > 1.0 || !is_hard)
-        } else {
-            phase <= 1e4 && (phase >= 100.0 || !is_hard)
+        let (top, top_chirp) = match kind {
+            Kind::Bricks => (1e4, f64::INFINITY),
+            Kind::Crossed(_) => (100.0, 1e3),
+            Kind::Pattern => (10.0, 100.0),
         };
-        if is_wanted {
+        if phase <= top && phase * angle <= top_chirp && (phase >= 0.01 * top || !is_hard) {
             return (
                 Problem::new(rate, method, medium, Antenna::new(rc, x).expect("a served antenna")),
                 angle,
@@ -91,27 +99,59 @@ struct Trial {
     reference: f64,
 }
 
-fn trial(seed: usize, &Study { tolerance, solvers, .. }: &Study) -> Trial {
-    let (problem, angle) = draw(seed, solvers[0] != solvers[1]);
-    let solve = |solver: Solver, tolerance: f64| {
-        spectrum(&problem.clone().with_solver(solver), 0.3, &[angle], tolerance)
-            .unwrap_or_else(|error| panic!("{seed}: {problem:?} at {angle}, {solver:?}: {error}"))
+/// Some values at one place, their error and scale, and whether the tolerance holds.
+type Solved = ([f64; 4], f64, f64, bool);
+
+fn solve(
+    problem: &Problem,
+    [angle, phi]: [f64; 2],
+    kind: Kind,
+    is_finer: bool,
+    tolerance: f64,
+) -> Result<Solved, qcd_antenna::Error> {
+    let solver = match kind {
+        Kind::Bricks => Solver::Momentum,
+        Kind::Crossed(solvers) => solvers[usize::from(is_finer)],
+        Kind::Pattern => {
+            let result = pattern(problem, 0.3, &[angle], &[phi], tolerance)?;
+            let point = result.points[0];
+            return Ok((
+                [point.quark, point.antiquark, point.singlet, point.octet],
+                point.error,
+                point.scale,
+                result.converged,
+            ));
+        }
+    };
+    let result = spectrum(&problem.clone().with_solver(solver), 0.3, &[angle], tolerance)?;
+    let point = result.points[0];
+    Ok((
+        [point.independent, point.c_term, point.ab_term, point.quark()],
+        point.error,
+        point.scale(),
+        result.converged,
+    ))
+}
+
+fn trial(seed: usize, &Study { tolerance, kind, .. }: &Study) -> Trial {
+    let ((problem, angle), phi) =
+        (draw(seed, kind), (seed as f64).rem_euclid(std::f64::consts::PI));
+    let solve = |is_finer: bool, tolerance: f64| {
+        solve(&problem, [angle, phi], kind, is_finer, tolerance)
+            .unwrap_or_else(|error| panic!("{seed}: {problem:?} at {angle}: {error}"))
     };
     let start = Instant::now();
-    let result = solve(solvers[0], tolerance);
+    let (values, reported, _, converged) = solve(false, tolerance);
     let seconds = start.elapsed().as_secs_f64();
-    let (point, exact) = (result.points[0], solve(solvers[1], FINER * tolerance).points[0]);
-    let terms = |point: Point| [point.independent, point.c_term, point.ab_term, point.quark()];
-    let actual =
-        terms(point).into_iter().zip(terms(exact)).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
-    let [reported, actual, reference] =
-        [point.error, actual, exact.error].map(|error| error / exact.scale());
-    if actual > reported || !result.converged || seconds > 10.0 {
+    let (exact, reference, scale, _) = solve(true, FINER * tolerance);
+    let actual = values.into_iter().zip(exact).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+    let [reported, actual, reference] = [reported, actual, reference].map(|error| error / scale);
+    if actual > reported || !converged || seconds > 10.0 {
         eprintln!(
             "{seed}: {problem:?} at {angle}: reported {reported:.1e}, true {actual:.1e} ± {reference:.0e}, in {seconds:.1} s"
         );
     }
-    Trial { converged: result.converged, seconds, reported, actual, reference }
+    Trial { converged, seconds, reported, actual, reference }
 }
 
 fn main() {

@@ -26,7 +26,7 @@ use numerics::hierarchical::Tree;
 use numerics::panels::Panels;
 use qcd_antenna::{
     Antenna, DensityTable, Medium, Method, Problem, Profile, Rate, Solver, Spectrum, paper_order,
-    spectrum,
+    pattern, spectrum,
 };
 use table::{Column, Table};
 
@@ -103,6 +103,32 @@ fn media() -> Outcome {
             "{solver:?}: a brick {:.0} ms; power law, exponential, table / brick = {:.2?}",
             1e3 * brick,
             others.map(|time| time / brick)
+        );
+    }
+    Ok(())
+}
+
+fn map() -> Outcome {
+    let even = |from: f64, to: f64| {
+        Vec::from_iter((0..200).map(|i| from + (to - from) * f64::from(i) / 199.0))
+    };
+    for (problem, angles) in [Rate::Yukawa, Rate::Htl].map(|rate| (typical(rate), angles(200))) {
+        let azimuths = even(0.0, std::f64::consts::PI);
+        let map = |radii: &[f64]| {
+            seconds(|| {
+                assert!(
+                    pattern(&problem, 0.3, radii, &azimuths, 1e-3).is_ok_and(|map| map.converged)
+                )
+            })
+        };
+        let [curve, near, wide] = fastest(5, || {
+            [seconds(|| solve(&problem, &angles, 1e-3)), map(&even(0.02, 4.0)), map(&angles)]
+        });
+        println!(
+            "{:?}: a 200×200 map / a curve = {:.0} up to θ/δn = 4 ({near:.2} s), and {:.0} up to 10",
+            problem.rate,
+            near / curve,
+            wide / curve
         );
     }
     Ok(())
@@ -287,6 +313,7 @@ fn main() -> Outcome {
     let sections = [
         ("curves", curves as fn() -> Outcome),
         ("media", media),
+        ("map", map),
         ("kernel", kernel),
         ("paper", paper),
         ("sweep", sweep),

@@ -6,8 +6,9 @@ version: 1
 
 # Each parameter is a value, a list or a range. Lists sweep as a product.
 parameters:
-  rate: yukawa      # or htl
+  rate: yukawa      # or htl, {table: FILE}
   method: full      # or glv, glv_strict
+  profile: brick    # or {power_law: {t0: 0.1, exponent: 1}}, {table: FILE}
   n0L: [1, 5]       # the opacity
   Rc: 1             # the opening angle over 2/(mu L)
   x: 0.5            # the gluon's energy over mu^2 L/2

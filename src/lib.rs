@@ -41,6 +41,8 @@ pub use physics::density_table::DensityTable;
 pub use physics::error::Error;
 pub use physics::medium::Medium;
 pub use physics::paper_order;
+pub use physics::pattern::cone::{Energy, out_of_cone};
+pub use physics::pattern::{Pattern, Radiation, pattern};
 pub use physics::position::single_emitter::single_emitter;
 pub use physics::problem::{Antenna, Method, Problem, Solver};
 pub use physics::profile::Profile;

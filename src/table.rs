@@ -99,9 +99,12 @@ impl Table {
             .ok_or_else(|| BadColumn(name.to_owned()))
     }
 
-    pub fn is_finite(&self) -> bool {
-        self.columns.iter().all(|(_, column)| match column {
-            Column::Numbers(values) => values.iter().all(|value| value.is_finite()),
+    /// Whether every number is finite, or else is +∞ in a column that `may_diverge`.
+    pub fn is_finite(&self, may_diverge: impl Fn(&str) -> bool) -> bool {
+        self.columns.iter().all(|(name, column)| match column {
+            Column::Numbers(values) => values
+                .iter()
+                .all(|&value| value.is_finite() || (value == f64::INFINITY && may_diverge(name))),
             _ => true,
         })
     }

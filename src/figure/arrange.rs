@@ -62,12 +62,12 @@ impl Groups {
 /// A table with one row for each point that is drawn.
 pub struct Data<'a> {
     figure: &'a Figure,
-    table: Table,
-    y: Vec<f64>,
+    pub table: Table,
+    pub y: Vec<f64>,
 }
 
 impl<'a> Data<'a> {
-    fn new(figure: &'a Figure, mut table: Table) -> Result<Self, BadColumn> {
+    pub fn new(figure: &'a Figure, mut table: Table) -> Result<Self, BadColumn> {
         let rows = table.rows();
         let quantities =
             figure.y.iter().flat_map(|name| std::iter::repeat_n(name.as_str().into(), rows));
@@ -125,6 +125,18 @@ impl<'a> Data<'a> {
             })
         };
         Ok(columns.into_iter().map(describe).collect::<Result<Vec<_>, _>>()?.join(",  "))
+    }
+
+    /// The figure's own, or else the parameters that have one value and are not in `identity`.
+    pub fn title(&self, identity: &[String]) -> Result<String, BadColumn> {
+        let is_fixed = |name: &&String| {
+            !identity.contains(name)
+                && self.groups([*name]).is_ok_and(|groups| groups.firsts.len() == 1)
+        };
+        self.figure
+            .title
+            .clone()
+            .map_or_else(|| self.describe(0, self.figure.caption.iter().filter(is_fixed)), Ok)
     }
 
     fn passes(&self, row: usize, panel: &Panel) -> bool {
@@ -191,9 +203,8 @@ impl<'a> Data<'a> {
     }
 }
 
-pub fn arrange(figure: &Figure, table: Table) -> Result<Arrangement, BadColumn> {
-    let data = Data::new(figure, table)?;
-    let Styles { identity, strokes, legend } = styles(figure, &data)?;
+pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColumn> {
+    let Styles { identity, strokes, legend } = styles(figure, data)?;
     let (curves, x) = (data.groups(&identity)?, data.table.numbers(&figure.x)?);
     let marks = data.marks(&identity)?;
     let compared =
@@ -261,13 +272,5 @@ pub fn arrange(figure: &Figure, table: Table) -> Result<Arrangement, BadColumn> 
         plots.push(line);
     }
 
-    let is_fixed = |name: &&String| {
-        !identity.contains(name)
-            && data.groups([*name]).is_ok_and(|groups| groups.firsts.len() == 1)
-    };
-    let title = match &figure.title {
-        Some(title) => title.clone(),
-        None => data.describe(0, figure.caption.iter().filter(is_fixed))?,
-    };
-    Ok(Arrangement { title, plots, legend })
+    Ok(Arrangement { title: data.title(&identity)?, plots, legend })
 }

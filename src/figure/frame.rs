@@ -108,7 +108,7 @@ impl Frame<'_> {
         TICK_FONT_SIZE * widths.fold(0.0, f64::max) + 3.0
     }
 
-    pub fn draw(&self, svg: &mut Svg, (left, top): Point, label_x: bool) {
+    pub fn draw(&self, svg: &mut Svg, (left, top): Point, [label_x, label_y]: [bool; 2]) {
         let rect = Rect { left, top, width: self.width, height: self.height };
         let (right, bottom) = (left + self.width, top + self.height);
         svg.clipped(rect, |svg| {
@@ -185,7 +185,7 @@ impl Frame<'_> {
                 [(left, y), (left + length(&tick), y)],
                 [(right, y), (right - length(&tick), y)],
             ]);
-            if let Some(label) = tick.label {
+            if let Some(label) = tick.label.filter(|_| label_y) {
                 // A label at the very end would meet that of the next frame.
                 let baseline =
                     (y + 0.33 * TICK_FONT_SIZE).min(bottom + 1.0).max(top + 0.6 * TICK_FONT_SIZE);

@@ -4,10 +4,12 @@
 
 mod arrange;
 mod axis;
+mod contour;
 mod convert;
 mod fonts;
 mod frame;
 mod legend;
+mod map;
 pub mod markup;
 mod page;
 pub mod spec;
@@ -31,7 +33,11 @@ pub enum FigureError {
 
 /// Draws `table`. `note` goes into each file's metadata.
 pub fn draw(figure: &Figure, table: Table, note: &str) -> Result<[Vec<u8>; 3], FigureError> {
-    let svg = page::draw(figure, &arrange::arrange(figure, table)?);
+    let data = arrange::Data::new(figure, table)?;
+    let svg = match &figure.map {
+        Some(map) => map::draw(figure, map, &data)?,
+        None => page::draw(figure, &arrange::arrange(figure, &data)?),
+    };
     let [pdf, png] = convert::to_pdf_and_png(&svg.finish(note, false), note)?;
     Ok([svg.finish(note, true).into_bytes(), pdf, png])
 }

@@ -8,8 +8,8 @@ use super::markup::Label;
 use super::spec::{Axis, Figure, Scale};
 use super::svg::{Anchor, Svg};
 
-const LABEL_FONT_SIZE: f64 = 10.0;
-const EDGE: f64 = 4.0;
+pub const LABEL_FONT_SIZE: f64 = 10.0;
+pub const EDGE: f64 = 4.0;
 const ROW_GAP: f64 = 5.0;
 const COLUMN_GAP: f64 = 9.0;
 /// The height of a strip over that of its panel.
@@ -122,7 +122,7 @@ pub fn draw(figure: &Figure, arrangement: &Arrangement) -> Svg {
     legend.draw(&mut svg, centre, EDGE);
     for (index, row) in rows.iter().enumerate() {
         for (frame, &left) in row.frames.iter().zip(&lefts) {
-            frame.draw(&mut svg, (left, top), index + 1 == rows.len());
+            frame.draw(&mut svg, (left, top), [index + 1 == rows.len(), true]);
         }
         let (label, height) = (Label::new(&row.axis.label), row.frames[0].height);
         let size = LABEL_FONT_SIZE.min((height + ROW_GAP) / label.width);

@@ -89,6 +89,17 @@ pub struct Strip {
     pub axis: Axis,
 }
 
+/// Shows y as colours across a plane. x is then the radius, and the axes are the plane's.
+#[derive(Debug, Clone, Serialize)]
+pub struct Map {
+    /// The column of the polar angle. The values are taken to be even in it.
+    pub angle: String,
+    /// On a log scale, the range is that of the magnitudes.
+    pub colours: Axis,
+    /// Labelled places on the horizontal axis. The view is centred between them.
+    pub marks: Vec<(f64, String)>,
+}
+
 /// How a column appears in legends and titles.
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Naming {
@@ -121,6 +132,7 @@ pub struct Figure {
     pub colour: Encoding<Colour>,
     pub line: Encoding<Line>,
     pub strip: Option<Strip>,
+    pub map: Option<Map>,
     /// Rows that do not have this value in this column are no curves, but span a band around one.
     pub band: Option<(String, Cell)>,
     pub names: BTreeMap<String, Naming>,
@@ -133,7 +145,11 @@ impl Figure {
     pub fn shows(&self, column: &str) -> bool {
         let lists =
             [&self.y, &self.parameters, &self.colour.by, &self.line.by].into_iter().flatten();
-        let single = [&self.rows, &self.columns].into_iter().flatten().chain([&self.x]);
+        let single = [&self.rows, &self.columns]
+            .into_iter()
+            .flatten()
+            .chain([&self.x])
+            .chain(self.map.iter().map(|map| &map.angle));
         let filters = self.panels.iter().flat_map(|panel| panel.filter.keys());
         let others =
             self.jump.iter().map(|(column, _)| column).chain(

@@ -101,6 +101,14 @@ impl Svg {
             &format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"1.8\" fill=\"{}\"/>\n", hex(colour));
     }
 
+    /// A symbol in a white disc, which shows on any colour.
+    pub fn badge(&mut self, (x, y): Point, label: &Label) {
+        self.body += &format!(
+            "<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"4.6\" fill=\"white\" stroke=\"black\" stroke-width=\"0.5\"/>\n"
+        );
+        self.text(label, 7.0, (x - 0.2, y + 1.3), Anchor::Middle);
+    }
+
     fn rect(Rect { left, top, width, height }: Rect) -> String {
         format!(r#"<rect x="{left:.2}" y="{top:.2}" width="{width:.2}" height="{height:.2}""#)
     }

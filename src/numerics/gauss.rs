@@ -70,6 +70,19 @@ impl Gauss {
         sum / norm
     }
 
+    /// The Lagrange polynomials at `at`.
+    pub fn lagrange(&self, at: f64) -> impl Iterator<Item = f64> {
+        // On a node, a distance that is not quite zero gives the limit.
+        let shares = move || {
+            self.nodes
+                .iter()
+                .zip(&self.barycentric)
+                .map(move |(&node, weight)| weight / if at == node { 1e-200 } else { at - node })
+        };
+        let norm: f64 = shares().sum();
+        shares().map(move |share| share / norm)
+    }
+
     /// The Lagrange polynomials on `span` (columns) at `points` (rows).
     pub fn lagrange_table(&self, span: &Range<f64>, points: &[f64]) -> Mat<f64> {
         product(

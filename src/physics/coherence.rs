@@ -6,6 +6,7 @@ use faer::{Mat, MatRef, c64, unzip, zip};
 
 use super::grid::taper;
 use super::level::Level;
+use super::pattern::sources::{self, Source};
 use super::problem::Antenna;
 use crate::numerics::dense::product;
 use crate::numerics::gauss::{Gauss, legendre_table_on};
@@ -25,6 +26,8 @@ pub struct Window {
     width: f64,
     /// Beyond this many widths from the centre it is fully open or closed.
     reach: f64,
+    /// What it lets through, if that is not Σ_coh.
+    pub source: Option<Source>,
 }
 
 /// About b(1) times the distance from q to the nearest of 0, d/2 and d, but smooth between them.
@@ -40,7 +43,13 @@ impl Window {
         // An error function of this width leaks exp(−width²/4) of an oscillation.
         let depth = level.e_folds().sqrt();
         let width = 2.0 * depth;
-        Self { antenna, centre: open + 0.8 * depth * width, width, reach: depth + 1.0 }
+        Self {
+            antenna,
+            centre: open + 0.8 * depth * width,
+            width,
+            reach: depth + 1.0,
+            source: None,
+        }
     }
 
     /// The phase beyond which nothing passes.
@@ -88,24 +97,33 @@ impl Window {
         let fastest = self.antenna.phase() + self.antenna.size() * momenta[momenta.len() - 1];
         let phase = fastest * (open.end - open.start).max(0.0);
         let count = (phase / PHASE_PER_PIECE).ceil();
+        let weights = self
+            .source
+            .filter(|_| count > 0.0)
+            .map(|source| source.weights(momenta, self.antenna.momentum()));
         split(&open, count as usize).map(move |span| {
             let phase = phase / count;
             let nodes = modes + (0.5 * phase + 2.0 * phase.cbrt()) as usize;
-            self.sample(momenta, &phases, span, Gauss::with(nodes))
+            let rule = Gauss::with(nodes);
+            let (times, rule_weights): (Vec<f64>, Vec<f64>) = rule.on(&span).unzip();
+            let mut transmission = Mat::zeros(momenta.len(), times.len());
+            for (column, s) in times.iter().enumerate() {
+                for (passed, phase) in transmission.col_as_slice_mut(column).iter_mut().zip(&phases)
+                {
+                    *passed = self.transmission(phase * s);
+                }
+            }
+            let coherence = match &weights {
+                Some(weights) => sources::sample(weights, &self.antenna, momenta, &times),
+                None => self.average(momenta, &times),
+            };
+            Piece { transmission, span, rule, times, weights: rule_weights, coherence }
         })
     }
 
-    fn sample(
-        &self,
-        momenta: &[f64],
-        phases: &[f64],
-        span: Range<f64>,
-        rule: &'static Gauss,
-    ) -> Piece {
-        let (times, weights): (Vec<f64>, Vec<f64>) = rule.on(&span).unzip();
-        let mut coherence = Mat::zeros(momenta.len(), 2 * times.len());
-        let (mut transmission, mut imaginary) =
-            (Mat::zeros(momenta.len(), times.len()), vec![0.0; momenta.len()]);
+    fn average(&self, momenta: &[f64], times: &[f64]) -> Mat<f64> {
+        let (mut coherence, mut imaginary) =
+            (Mat::zeros(momenta.len(), 2 * times.len()), vec![0.0; momenta.len()]);
         for (column, &s) in times.iter().enumerate() {
             let (lambda, size) = (self.antenna.phase() * s, self.antenna.size() * s);
             let carrier = c64::cis(lambda);
@@ -116,11 +134,8 @@ impl Window {
                 c64 { re: *re, im: *im } = carrier * c64::new(j0, 2.0 * lambda * j1_over_rho);
             }
             coherence.col_as_slice_mut(times.len() + column).copy_from_slice(&imaginary);
-            for (passed, phase) in transmission.col_as_slice_mut(column).iter_mut().zip(phases) {
-                *passed = self.transmission(phase * s);
-            }
         }
-        Piece { transmission, span, rule, times, weights, coherence }
+        coherence
     }
 }
 

@@ -172,7 +172,7 @@ impl DensityTable {
                 let (mut last, mut stride) = (first + 1, 1);
                 while stride > 0 {
                     let fits = last + stride < count
-                        && self.roughness(first, last + stride) <= 0.05 * level.accuracy();
+                        && self.roughness(first, last + stride) <= 0.2 * level.accuracy();
                     (last, stride) =
                         if fits { (last + stride, 2 * stride) } else { (last, stride / 2) };
                 }

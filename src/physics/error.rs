@@ -55,6 +55,7 @@ impl Limit {
     pub const OPENING: Self = Self::new("Rc", 1e-4..=50.0);
     pub const ENERGY: Self = Self::new("x", 1e-6..=100.0);
     pub const ANGLE: Self = Self::new("theta_over_dn", 1e-4..=1e4);
+    pub const AZIMUTH: Self = Self::new("phi", -7.0..=7.0);
     pub const PHASE: Self = Self::new("x·Rc²·max(1, theta_over_dn)", 0.0..=1e4);
     pub const MOMENTUM: Self = Self::new("K = x·Rc·theta_over_dn", 0.0..=2e4);
     /// Closer to its singular point than this, the nodes of a grid would run together.

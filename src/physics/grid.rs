@@ -45,11 +45,14 @@ pub struct Grid {
     /// The largest momentum at which results are wanted.
     #[serde(rename = "K_max")]
     pub top: f64,
+    /// For the harmonics of a singular rate: the leg is resolved to θ/δn = 2^−`leg_halvings`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub leg_halvings: Option<u32>,
 }
 
 impl Grid {
     pub fn new(shape: Shape, level: Level, top: f64) -> Self {
-        Self { shape, level, top }
+        Self { shape, level, top, leg_halvings: None }
     }
 
     /// The independent term has none.
@@ -109,7 +112,7 @@ impl Grid {
     }
 
     pub fn panels(&self) -> Panels {
-        match self.shape {
+        let panels = match self.shape {
             Shape::Ab { antenna, halvings, .. } => {
                 let d = antenna.momentum();
                 let closest = halvings.map(|halvings| d / (1u64 << halvings) as f64);
@@ -120,7 +123,16 @@ impl Grid {
                     edges_by_density(&(0.0..self.end()), self.density(self.smallest_scale()));
                 Panels::new(edges, self.level.order())
             }
-        }
+        };
+        let Some((halvings, antenna)) = self.leg_halvings.zip(self.antenna()) else {
+            return panels;
+        };
+        let closest = (antenna.momentum() / (1u64 << halvings) as f64).min(panels.edges()[1]);
+        let innermost = (0..=self.level.0).fold(closest, |width, _| width / GRADING);
+        let inner = std::iter::successors(Some(panels.edges()[1]), |&edge| {
+            (edge > innermost).then_some(edge / GRADING)
+        });
+        Panels::new(inner.chain(panels.edges().iter().copied()).collect(), panels.order())
     }
 
     /// Panels with an edge at `focus`, where functions may jump. If they are also singular

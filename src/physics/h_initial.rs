@@ -9,6 +9,7 @@ use super::coherence::{Piece, Window};
 use super::grid::edges_toward_zero;
 use super::harmonics::Harmonics;
 use super::level::Level;
+use super::pattern::sources::{Source, vacuum_harmonic};
 use super::problem::Antenna;
 use super::rate::Rate;
 use crate::numerics::dense::{add_product, column, product};
@@ -41,8 +42,13 @@ impl HInitial {
         let (panels, antenna) = (&harmonics.panels, &window.antenna);
         let (rows, modes) = (panels.nodes().len(), times.order());
         let d = antenna.momentum();
-        let prefactor = |q: f64| 4.0 * (d / q).powi(2);
-        let step = |q: f64| if q > d { 1.0 } else { 0.0 };
+        // An azimuthal harmonic of j is sampled as it is, and needs no equation for y.
+        let harmonic = harmonics.harmonic.map(i32::unsigned_abs);
+        let mut window = *window;
+        window.source = harmonic.map(Source::Vacuum);
+        let prefactor = |q: f64| if harmonic.is_some() { 1.0 } else { 4.0 * (d / q).powi(2) };
+        let step =
+            |q: f64| harmonic.map_or(if q > d { 1.0 } else { 0.0 }, |n| vacuum_harmonic(n, q, d));
 
         // The projections of j(s) − j(0) and of v(b) j(s).
         let mut projections = [(); 2].map(|()| Mat::<f64>::zeros(rows, times.nodes().len()));
@@ -51,14 +57,24 @@ impl HInitial {
             let momenta = &panels.nodes()[nodes.clone()];
             // For a soft gluon j barely changes, and the change must not drown in rounding. So y
             // is followed as a difference from its start, unless the window takes it to zero.
-            let offset =
-                if momenta.iter().all(|&q| window.stays_open(q)) { step(momenta[0]) } else { 0.0 };
+            let offset = if harmonic.is_none() && momenta.iter().all(|&q| window.stays_open(q)) {
+                step(momenta[0])
+            } else {
+                0.0
+            };
             let mut y = vec![c64::from(step(momenta[0]) - offset); momenta.len()];
             for (slab, span) in times.spans().enumerate() {
                 let mut sums = [(); 2].map(|()| Mat::<f64>::zeros(momenta.len(), modes));
-                sums[0].col_mut(0).fill(offset - step(momenta[0]));
+                sums[0]
+                    .col_as_slice_mut(0)
+                    .iter_mut()
+                    .zip(momenta)
+                    .for_each(|(sum, &q)| *sum = offset - step(q));
                 for piece in window.pieces(momenta, &span, modes) {
-                    let change = advance(&mut y, offset, momenta, antenna.x, &piece);
+                    let change = match harmonic {
+                        Some(_) => halves(&piece.coherence).0.to_owned(),
+                        None => advance(&mut y, offset, momenta, antenna.x, &piece),
+                    };
                     let whole = zip!(&change).map(|unzip!(change)| change + offset);
                     let dipole = |s: f64| Rate::from(harmonics.rate).dipole(antenna.size() * s);
                     sums[0] +=

@@ -4,6 +4,13 @@
 //! (L₀ f)(k) = ∫ q dq M₀(k,q) [f(k) − f(q)]
 //! (G₀ f)(k) = ∫ q dq [M₀(k,q) − (q/k) M₁(k,q)] f(q)
 //! ```
+//!
+//! For the azimuthal harmonic h, with n = |h| and m = |h + 1|, functions may go as 1/q. So they are
+//! held times q, and the operators in the same roles are
+//!
+//! ```text
+//! (L f)(k) = ∫ dq [q M₀ f(k) − k Mₙ f(q)]        (G f)(k) = ∫ dq [k Mₙ − q Mₘ] f(q)
+//! ```
 
 use std::ops::Range;
 
@@ -21,6 +28,8 @@ use crate::numerics::stepper::Coupling;
 pub struct Harmonics {
     pub rate: Potential,
     pub panels: Panels,
+    /// `None` for the azimuthal average.
+    pub harmonic: Option<i32>,
     l0: Vec<Mat<f64>>,
     g0: Vec<Mat<f64>>,
 }
@@ -42,31 +51,67 @@ pub fn close_pairs(panels: &Panels) -> Vec<(usize, usize)> {
 }
 
 impl CloseEntries {
-    pub fn new(rate: Potential, panels: &Panels) -> Self {
+    /// Of the two operators that have these `kernels`, by product integration. `adjust` may change
+    /// the Legendre moments of the first, given the node's place in the panel if it is in there.
+    fn integrate(
+        rate: Potential,
+        panels: &Panels,
+        kernels: impl Fn(f64, f64) -> [f64; 2] + Copy,
+        adjust: impl Fn(&mut [f64], Option<usize>),
+    ) -> Self {
         let (pairs, order) = (close_pairs(panels), panels.order());
         let mut moments = [(); 2].map(|()| Mat::zeros(order, pairs.len()));
         let mut quadrature = Quadrature::default();
         for (index, &(node, source)) in pairs.iter().enumerate() {
             let [l0, g0] = moments.each_mut().map(|moments| moments.col_as_slice_mut(index));
-            let loss = quadrature.moments(rate, panels.nodes()[node], &panels.span(source), l0, g0);
-            for (mode, gain) in l0.iter_mut().enumerate() {
-                // In its own panel f(k) − f(q) is integrated whole, which removes HTL's pole.
-                let at_k = if source == node / order {
-                    Gauss::with(order).to_values[(mode, node % order)]
-                } else {
-                    0.0
-                };
-                *gain = loss * at_k - *gain;
-            }
+            let (k, span) = (panels.nodes()[node], panels.span(source));
+            quadrature.aim(rate, k, &span, order);
+            quadrature.moments(kernels, k, &span, [l0, g0]);
+            adjust(l0, (source == node / order).then_some(node % order));
         }
         let [l0, g0] = moments.map(|moments| {
             let entries = product(Gauss::with(order).to_modes.as_ref(), moments.as_ref());
             (0..pairs.len()).flat_map(|pair| entries.col_as_slice(pair)).copied().collect()
         });
-        let mut entries = Self { l0, g0 };
+        Self { l0, g0 }
+    }
+
+    /// From `l0` of the average. L differs from it by a kernel that has no pole.
+    pub fn of_harmonic(rate: Potential, panels: &Panels, harmonic: i32, l0: &[f64]) -> Self {
+        let mut entries = Self::integrate(
+            rate,
+            panels,
+            #[inline(always)]
+            |k, q| {
+                let [l, g] = harmonic_kernels(rate, harmonic, k, q);
+                [l - average_kernels(rate, k, q)[0], g]
+            },
+            |_, _| (),
+        );
+        entries.l0.iter_mut().zip(l0).for_each(|(entry, average)| *entry += average);
+        entries
+    }
+
+    pub fn new(rate: Potential, panels: &Panels) -> Self {
+        let (pairs, order) = (close_pairs(panels), panels.order());
+        // In its own panel f(k) − f(q) is integrated whole, which removes HTL's pole.
+        let with_loss = |moments: &mut [f64], place: Option<usize>| {
+            let (loss, Some(place)) = (-moments[0], place) else { return };
+            moments
+                .iter_mut()
+                .zip(Gauss::with(order).to_values.col_as_slice(place))
+                .for_each(|(moment, at_k)| *moment += loss * at_k);
+        };
+        let mut entries = Self::integrate(
+            rate,
+            panels,
+            #[inline(always)]
+            |k, q| average_kernels(rate, k, q),
+            with_loss,
+        );
 
         // The diagonal is such that a constant loses only what scatters beyond the grid.
-        let without_loss = Harmonics::from_entries(rate, panels.clone(), &entries.l0, None);
+        let without_loss = Harmonics::from_entries(rate, panels.clone(), None, &entries.l0, None);
         let (gain, end) = (
             without_loss.broadening().apply(Mat::ones(panels.nodes().len(), 1).as_ref()),
             panels.end(),
@@ -86,17 +131,29 @@ impl CloseEntries {
 impl Harmonics {
     pub fn new(rate: Potential, panels: Panels) -> Self {
         let CloseEntries { l0, g0 } = CloseEntries::new(rate, &panels);
-        Self::from_entries(rate, panels, &l0, Some(&g0))
+        Self::from_entries(rate, panels, None, &l0, Some(&g0))
     }
 
     /// Each slice has a panel's worth of entries for each close pair. Without `g0`, only L₀ works.
-    pub fn from_entries(rate: Potential, panels: Panels, l0: &[f64], g0: Option<&[f64]>) -> Self {
+    pub fn from_entries(
+        rate: Potential,
+        panels: Panels,
+        harmonic: Option<i32>,
+        l0: &[f64],
+        g0: Option<&[f64]>,
+    ) -> Self {
         let (tree, pairs, order) = (Tree::new(&panels), close_pairs(&panels), panels.order());
-        let blocks = |close: &[f64], is_l0: bool| {
-            let mut blocks = tree.near_blocks(
-                #[inline(always)]
-                |k, q| if is_l0 { l0_kernel(rate, k, q) } else { g0_kernel(rate, k, q) },
-            );
+        let blocks = |close: &[f64], shares: [f64; 2]| {
+            let mut blocks = match harmonic {
+                None => tree.near_blocks(
+                    #[inline(always)]
+                    |k, q| mix(shares, average_kernels(rate, k, q)),
+                ),
+                Some(harmonic) => tree.near_blocks(
+                    #[inline(always)]
+                    |k, q| mix(shares, harmonic_kernels(rate, harmonic, k, q)),
+                ),
+            };
             for (&(node, source), entries) in pairs.iter().zip(close.chunks_exact(order)) {
                 let first = panels.indices(source).start - tree.near_nodes(node / order).start;
                 let row = blocks[node / order].row_mut(node % order).subcols_mut(first, order);
@@ -104,37 +161,43 @@ impl Harmonics {
             }
             blocks
         };
-        let (l0, g0) = (blocks(l0, true), g0.map(|g0| blocks(g0, false)).unwrap_or_default());
-        Self { rate, panels, l0, g0 }
+        let (l0, g0) =
+            (blocks(l0, [1.0, 0.0]), g0.map(|g0| blocks(g0, [0.0, 1.0])).unwrap_or_default());
+        Self { rate, panels, harmonic, l0, g0 }
+    }
+
+    /// The operator that has these `shares` of L₀ and G₀, and `near` for its near blocks.
+    fn operator(&self, shares: [f64; 2], near: &[Mat<f64>]) -> Operator {
+        let (tree, rate) = (Tree::new(&self.panels), self.rate);
+        match self.harmonic {
+            None => tree.operator(
+                #[inline(always)]
+                |k, q| mix(shares, average_kernels(rate, k, q)),
+                near,
+            ),
+            Some(harmonic) => tree.operator(
+                #[inline(always)]
+                |k, q| mix(shares, harmonic_kernels(rate, harmonic, k, q)),
+                near,
+            ),
+        }
     }
 
     /// L₀.
     pub fn broadening(&self) -> Operator {
-        Tree::new(&self.panels).operator(
-            #[inline(always)]
-            |k, q| l0_kernel(self.rate, k, q),
-            &self.l0,
-        )
+        self.operator([1.0, 0.0], &self.l0)
     }
 
     /// G₀.
     pub fn last_scattering(&self) -> Operator {
-        Tree::new(&self.panels).operator(
-            #[inline(always)]
-            |k, q| g0_kernel(self.rate, k, q),
-            &self.g0,
-        )
+        self.operator([0.0, 1.0], &self.g0)
     }
 
     /// L₀ + G₀, which scatters the gluon while it forms.
     pub fn kernel_coupling(&self) -> Coupling {
         let near: Vec<Mat<f64>> = self.l0.iter().zip(&self.g0).map(|(l0, g0)| l0 + g0).collect();
         Coupling {
-            operator: Tree::new(&self.panels).operator(
-                #[inline(always)]
-                |k, q| l0_kernel(self.rate, k, q) + g0_kernel(self.rate, k, q),
-                &near,
-            ),
+            operator: self.operator([1.0; 2], &near),
             // Nearer the middle of the spectrum than the true diagonal, which saves sweeps.
             diagonal: self.absolute_row_sums().map(|sum| 0.35 * sum).collect(),
         }
@@ -152,14 +215,23 @@ impl Harmonics {
     }
 }
 
+/// What multiplies f(q) dq in L₀ and in G₀.
 #[inline(always)]
-fn l0_kernel(rate: Potential, k: f64, q: f64) -> f64 {
-    -q * rate.m0_g0(k, q).0
+fn average_kernels(rate: Potential, k: f64, q: f64) -> [f64; 2] {
+    let (m0, g0) = rate.m0_g0(k, q);
+    [-q * m0, q * g0]
 }
 
 #[inline(always)]
-fn g0_kernel(rate: Potential, k: f64, q: f64) -> f64 {
-    q * rate.m0_g0(k, q).1
+fn harmonic_kernels(rate: Potential, harmonic: i32, k: f64, q: f64) -> [f64; 2] {
+    let [outer, inner] =
+        rate.harmonics([harmonic.unsigned_abs(), (harmonic + 1).unsigned_abs()], k, q);
+    [-k * outer, k * outer - q * inner]
+}
+
+#[inline(always)]
+fn mix(shares: [f64; 2], kernels: [f64; 2]) -> f64 {
+    shares[0] * kernels[0] + shares[1] * kernels[1]
 }
 
 /// A rule on one panel whose intervals shrink toward k, down to the kernels' own scale.
@@ -195,33 +267,30 @@ impl Quadrature {
         }
     }
 
-    /// Writes ∫ q dq M₀ Pₘ and ∫ q dq G₀ Pₘ over `span`. Returns the first of the former.
+    /// Writes the integral over `span` of each kernel times each Legendre polynomial.
     fn moments(
         &mut self,
-        rate: Potential,
+        kernels: impl Fn(f64, f64) -> [f64; 2],
         k: f64,
         span: &Range<f64>,
-        of_m0: &mut [f64],
-        of_g0: &mut [f64],
-    ) -> f64 {
-        self.aim(rate, k, span, of_m0.len());
-        let legendre = legendre_table_on(span, &self.points, of_m0.len());
+        [first, second]: [&mut [f64]; 2],
+    ) {
+        let legendre = legendre_table_on(span, &self.points, first.len());
         vectorised(
             #[inline(always)]
             || {
                 // The rule has done its work, so it can hold the two integrands.
                 for (q, weight) in self.points.iter_mut().zip(&mut self.weights) {
-                    let (m0, g0) = rate.m0_g0(k, *q);
-                    (*q, *weight) = (*weight * *q * m0, *weight * *q * g0);
+                    let [first, second] = kernels(k, *q);
+                    (*q, *weight) = (*weight * first, *weight * second);
                 }
-                for (mode, (m0, g0)) in of_m0.iter_mut().zip(of_g0).enumerate() {
-                    (*m0, *g0) = (
+                for (mode, (first, second)) in first.iter_mut().zip(second).enumerate() {
+                    (*first, *second) = (
                         dot(&self.points, legendre.col_as_slice(mode)),
                         dot(&self.weights, legendre.col_as_slice(mode)),
                     );
                 }
             },
         );
-        of_m0[0]
     }
 }

@@ -10,6 +10,7 @@ use super::error::Error;
 use super::grid::{Grid, Pace};
 use super::harmonics::Harmonics;
 use super::medium::Medium;
+use super::pattern::sources::Source;
 use super::spectrum::Work;
 use crate::numerics::panels::Panels;
 use crate::numerics::stepper::{Stepper, halves};
@@ -78,10 +79,11 @@ impl Kernel<'_> {
     pub fn source(&self, span: &Range<f64>) -> Mat<f64> {
         let (panels, modes) = (&self.harmonics.panels, self.pace().modes);
         let mut source = Mat::zeros(panels.nodes().len(), 2 * modes);
-        let Some(window) = self.grid.window() else {
+        let Some(mut window) = self.grid.window() else {
             source.col_mut(0).fill(1.0);
             return source;
         };
+        window.source = self.harmonics.harmonic.map(Source::Kernel);
         let survival = |t: f64| self.decoherence.map_or(1.0, |decoherence| decoherence.at(t));
         for nodes in (0..panels.count()).map(|panel| panels.indices(panel)) {
             for piece in window.pieces(&panels.nodes()[nodes.clone()], span, modes) {

@@ -14,6 +14,7 @@ pub mod kernel;
 pub mod level;
 pub mod medium;
 pub mod paper_order;
+pub mod pattern;
 pub mod plan;
 pub mod position;
 pub mod potential;

@@ -202,7 +202,7 @@ fn refine_function(
     values: impl Fn(&Grid) -> Result<Vec<f64>, Error>,
 ) -> Result<Vec<Estimate>, Error> {
     let shape = Shape::Independent { x, chirp_phase: 20 + chirp as u32 };
-    let at = |level: Level| values(&Grid { shape, level, top: top.max(32.0) });
+    let at = |level: Level| values(&Grid::new(shape, level, top.max(32.0)));
     refine_levels(tolerance, |coarse| {
         let pairs = at(coarse)?.into_iter().zip(at(coarse.finer())?);
         Ok(pairs.map(|(coarse, fine)| Estimate::between(coarse, fine)).collect())

@@ -2,11 +2,14 @@
 //!
 //! Everything is taken from short ladders, so that nearby problems share their grids.
 
+use serde::Serialize;
+
 use super::error::{Error, Limit};
 use super::grid::{Grid, Shape};
 use super::level::Level;
 use super::medium::Medium;
 use super::position;
+use super::potential::MAX_ORDER;
 use super::problem::{Method, Problem, Solver, Term, check_method, momentum_space};
 use super::ripples::{lost_chirp, lost_source};
 use super::spectrum::Verdict;
@@ -50,6 +53,36 @@ const USUAL_HALVINGS: u32 = 7;
 pub struct Plan {
     pub coarse: [Grid; 3],
     pub tolerance: f64,
+    /// Without this, only the azimuthal averages are solved.
+    pub azimuth: Option<Azimuth>,
+}
+
+/// Which azimuthal harmonics are solved.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct Azimuth {
+    pub harmonics: u32,
+    /// Whether only C is resolved, and the averages of all three terms are solved beside it.
+    pub with_averages: bool,
+}
+
+/// One solve: a term on its grid, as an azimuthal harmonic or else averaged.
+pub type Part = (Grid, Option<i32>);
+
+/// All that a result is made of. Each coarse solve is followed by its fine one.
+pub fn parts([independent, c, ab]: [Grid; 3], azimuth: Option<Azimuth>) -> Vec<Part> {
+    let mut coarse = vec![(independent, None)];
+    if azimuth.is_none_or(|azimuth| azimuth.with_averages) {
+        coarse.extend([(c, None), (ab, None)]);
+    }
+    if let Some(Azimuth { harmonics, with_averages }) = azimuth {
+        let last = harmonics as i32;
+        coarse.extend((-last..=last).map(|harmonic| (c, Some(harmonic))));
+        coarse.extend((0..=last).filter(|_| !with_averages).map(|harmonic| (ab, Some(harmonic))));
+    }
+    coarse
+        .into_iter()
+        .flat_map(|(grid, harmonic)| [(grid, harmonic), (grid.finer(), harmonic)])
+        .collect()
 }
 
 impl Plan {
@@ -84,7 +117,24 @@ impl Plan {
             grid(Shape::C { antenna, chirp_phase, source_phase }, tops[1]),
             grid(Shape::Ab { antenna, source_phase, halvings }, tops[1]),
         ];
-        Ok(Self { coarse, tolerance })
+        Ok(Self { coarse, tolerance, azimuth: None })
+    }
+
+    /// Follows both ripples up to at least these phases, whatever their size.
+    pub fn follow(&mut self, chirp: f64, source: f64) {
+        for grid in &mut self.coarse {
+            if let Shape::C { chirp_phase, .. } = &mut grid.shape {
+                *chirp_phase = CHIRP.reaching(chirp).max(*chirp_phase);
+            }
+            if let Shape::C { source_phase, .. } | Shape::Ab { source_phase, .. } = &mut grid.shape
+            {
+                *source_phase = SOURCE.reaching(source).max(*source_phase);
+            }
+        }
+    }
+
+    pub fn parts(&self) -> Vec<Part> {
+        parts(self.coarse, self.azimuth)
     }
 
     /// The coarse and the fine grid of a term.
@@ -105,7 +155,11 @@ impl Plan {
         (0.5 + sweeps * chirp / 60.0 * (1.0 + chirp / 1000.0)
             + source / 200.0 * (1.0 + source / 2000.0))
             * (1.0 + level)
-            * if problem.solver() == Solver::Position { 5.0 } else { 1.0 }
+            * if problem.solver() == Solver::Position {
+                5.0
+            } else {
+                self.parts().len() as f64 / 6.0
+            }
     }
 
     /// The next plan to try, unless all `points` hold or no finer grid would help them.
@@ -120,6 +174,14 @@ impl Plan {
                 grid.level = grid.level.finer();
             }
         }
+        let is_truncated = |point: &Verdict| {
+            !point.holds(self.tolerance) && point.truncation > self.tolerance * point.scale / 8.0
+        };
+        if let Some(Azimuth { harmonics, .. }) =
+            next.azimuth.as_mut().filter(|_| points.iter().any(is_truncated))
+        {
+            *harmonics = (*harmonics + *harmonics / 8 + 4).min(MAX_ORDER - 1);
+        }
         (next != *self).then_some(next)
     }
 }
@@ -131,13 +193,29 @@ fn covered_angle(widest: f64) -> f64 {
 }
 
 fn halvings(angles: &[f64]) -> Result<u32, Error> {
-    let gaps = angles.iter().map(|angle| (angle - 1.0).abs()).filter(|&gap| gap > 0.0);
-    let closest = Limit::SINGULAR_GAP.check(gaps.fold(1.0, f64::min))?;
+    Ok(halvings_to(Limit::SINGULAR_GAP.check(smallest_gap(angles))?))
+}
+
+/// The least distance from θ/δn = 1 that is not zero.
+pub fn smallest_gap(angles: &[f64]) -> f64 {
+    angles.iter().map(|angle| (angle - 1.0).abs()).filter(|&gap| gap > 0.0).fold(1.0, f64::min)
+}
+
+/// The rung that resolves a distance in θ/δn.
+pub fn halvings_to(closest: f64) -> u32 {
     let resolves = |halvings: &u32| 0.5_f64.powi(*halvings as i32) <= closest;
-    Ok((USUAL_HALVINGS..).step_by(4).find(resolves).expect("the gap is not zero"))
+    (USUAL_HALVINGS..).step_by(4).find(resolves).expect("the distance is not zero")
 }
 
 impl Ladder {
+    fn reaching(&self, phase: f64) -> u32 {
+        self.rungs
+            .iter()
+            .copied()
+            .find(|&rung| f64::from(rung) >= phase)
+            .unwrap_or(self.rungs[self.rungs.len() - 1])
+    }
+
     /// The lowest rung at which what is lost is within this ripple's share: up to `widest[0]` in
     /// any medium, up to `widest[1]` in this one, and at the momenta `asked`.
     fn choose(&self, problem: &Problem, widest: [f64; 2], asked: &[f64], tolerance: f64) -> u32 {

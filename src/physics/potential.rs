@@ -23,6 +23,22 @@ fn invariants(k: f64, q: f64, mass_squared: f64) -> (f64, f64) {
     (k * k + q * q + mass_squared, root)
 }
 
+/// The highest order that [`Potential::harmonics`] serves.
+pub const MAX_ORDER: u32 = (1 << POWER_BITS) - 1;
+const POWER_BITS: u32 = 10;
+
+/// As `powi`, but without a loop of unknown length, so that it vectorises. It gives zero rather
+/// than numbers that are small enough to slow the processor.
+#[inline(always)]
+fn power(base: f64, exponent: u32) -> f64 {
+    let mut result = 1.0;
+    for bit in (0..POWER_BITS).rev() {
+        let next = result * result * if exponent >> bit & 1 == 1 { base } else { 1.0 };
+        result = if next < 1e-60 { 0.0 } else { next };
+    }
+    result
+}
+
 impl From<Potential> for Rate {
     fn from(potential: Potential) -> Self {
         match potential {
@@ -87,6 +103,36 @@ impl Potential {
         }
     }
 
+    /// Mₙ for two neighbouring orders, quickly. Its error is relative to the terms that cancel in HTL's M₀.
+    #[inline(always)]
+    pub fn harmonics(self, [n, m]: [u32; 2], k: f64, q: f64) -> [f64; 2] {
+        let (a, root) = invariants(k, q, if self == Self::Htl { DEBYE_SQUARED } else { 1.0 });
+
+        let powers = |base: f64| {
+            let lower = power(base, n.min(m));
+            if n < m { [lower, lower * base] } else { [lower * base, lower] }
+        };
+        let screened = powers(2.0 * k * q / (a + root));
+        match self {
+            Self::Yukawa => {
+                let common = 2.0 / root.powi(3);
+                [
+                    common * screened[0] * (a + f64::from(n) * root),
+                    common * screened[1] * (a + f64::from(m) * root),
+                ]
+            }
+            Self::Htl => {
+                let bare = powers(if k < q { k / q } else { q / k });
+                let weights =
+                    [((k - q) * (k + q)).abs(), root].map(|size| 2.0 / (DEBYE_SQUARED * size));
+                [
+                    bare[0] * weights[0] - screened[0] * weights[1],
+                    bare[1] * weights[0] - screened[1] * weights[1],
+                ]
+            }
+        }
+    }
+
     /// Whether V diverges at q = 0, so that scattering turns a jump into a logarithm.
     pub fn is_singular(self) -> bool {
         self == Self::Htl
@@ -96,6 +142,24 @@ impl Potential {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_quick_harmonics_are_the_careful_ones() {
+        for (rate, orders) in [
+            (Potential::Yukawa, [0, 1]),
+            (Potential::Yukawa, [300, 299]),
+            (Potential::Htl, [1, 0]),
+            (Potential::Htl, [40, 41]),
+        ] {
+            for (k, q) in [(0.3, 0.2), (1.0, 5.0), (200.0, 201.0)] {
+                for (found, n) in rate.harmonics(orders, k, q).into_iter().zip(orders) {
+                    assert!(
+                        (found - rate.harmonic(n, k, q)).abs() < 1e-11 * rate.harmonic(0, k, q)
+                    );
+                }
+            }
+        }
+    }
 
     #[test]
     fn g0_is_its_combination_of_harmonics() {

@@ -75,8 +75,17 @@ pub(super) fn refine<T>(
 
 /// The term that `grid` is for.
 pub(super) fn curve(problem: &Problem, grid: &Grid, work: &mut Work) -> Result<Curve, Error> {
+    curve_with(Harmonics::new(problem.rate.closed_form()?, grid.panels()), problem, grid, work)
+}
+
+/// The same, or its azimuthal harmonic, by what `harmonics` are for.
+pub(super) fn curve_with(
+    harmonics: Harmonics,
+    problem: &Problem,
+    grid: &Grid,
+    work: &mut Work,
+) -> Result<Curve, Error> {
     let Problem { rate, method, medium, antenna, .. } = problem;
-    let harmonics = Harmonics::new(rate.closed_form()?, grid.panels());
     let window = grid.window();
     let decoherence = (window.is_some() && method.decoheres())
         .then(|| Decoherence::new(rate, medium, antenna.rc));

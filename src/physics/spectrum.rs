@@ -61,7 +61,12 @@ impl Point {
     }
 
     pub(crate) fn verdict(&self) -> Verdict {
-        Verdict { error: self.error, scale: self.scale(), mesh_errors: self.mesh_errors }
+        Verdict {
+            error: self.error,
+            scale: self.scale(),
+            mesh_errors: self.mesh_errors,
+            truncation: 0.0,
+        }
     }
 }
 
@@ -73,6 +78,8 @@ pub struct Verdict {
     pub scale: f64,
     /// The part of `error` that a finer grid for each term would reduce.
     pub mesh_errors: [f64; 3],
+    /// The part that more azimuthal harmonics would reduce.
+    pub truncation: f64,
 }
 
 impl Verdict {

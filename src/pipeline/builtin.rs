@@ -7,13 +7,15 @@ use super::encoding;
 use super::source::Source;
 
 /// The files of `pipelines/`.
-pub const SHIPPED: [(&str, &str); 7] = [
+pub const SHIPPED: [(&str, &str); 9] = [
     ("paper", include_str!("../../pipelines/paper.yaml")),
     ("spectrum", include_str!("../../pipelines/spectrum.yaml")),
     ("paper-order", include_str!("../../pipelines/paper-order.yaml")),
     ("media", include_str!("../../pipelines/media.yaml")),
     ("tables", include_str!("../../pipelines/tables.yaml")),
     ("cross-check", include_str!("../../pipelines/cross-check.yaml")),
+    ("pattern", include_str!("../../pipelines/pattern.yaml")),
+    ("coherence", include_str!("../../pipelines/coherence.yaml")),
     ("starter", include_str!("../../pipelines/starter.yaml")),
 ];
 

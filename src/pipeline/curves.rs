@@ -12,9 +12,11 @@ use super::sweep::{Grid as SweepGrid, Point};
 use super::units::{self, ALTERNATIVES, Fault};
 use crate::physics::error::Limit;
 use crate::physics::paper_order::{check_kernel, check_times};
+use crate::physics::pattern::{self, cone, partition};
 use crate::physics::plan::Plan;
 use crate::physics::problem::{check_method, momentum_space};
 use crate::stages::kind::Kind;
+use crate::stages::out_of_cone::OutOfCone;
 use crate::stages::paper_functions::{PaperF, PaperG, Shared};
 use crate::stages::single_emitter::SingleEmitter;
 use crate::stages::smed::Smed;
@@ -23,11 +25,20 @@ use crate::{Antenna, Error, Medium, Problem, Rate};
 /// Counted before equal tasks are merged.
 const MAX_TASKS: f64 = 5e6;
 const TASKS_PER_SPECTRUM: f64 = 20.0;
+const TASKS_PER_PATTERN: f64 = 500.0;
 const MAX_ROWS: f64 = 2e7;
 
 /// What is computed for one point of a sweep.
 pub enum Job {
-    Solve { problem: Problem, alpha_s: f64, angles: Arc<[f64]>, plan: Plan },
+    Solve {
+        problem: Problem,
+        alpha_s: f64,
+        angles: Arc<[f64]>,
+        /// Only a pattern has them.
+        azimuths: Option<Arc<[f64]>>,
+        plan: Plan,
+    },
+    OutOfCone(OutOfCone),
     Smed(Smed),
     SingleEmitter(SingleEmitter),
     PaperG(PaperG),
@@ -44,7 +55,11 @@ pub fn curves(pipeline: &Pipeline) -> Result<Vec<Vec<Curve>>, Diagnostic> {
     let (mut tasks, mut rows) = (0.0, 0.0);
     let mut sized = |stage: &Stage| {
         let grids = if stage.sweeps { stage.sweep.grids(stage.kind)? } else { Vec::new() };
-        let per_curve = if stage.kind.uses_grids() { TASKS_PER_SPECTRUM } else { 1.0 };
+        let per_curve = match stage.kind {
+            Kind::Pattern | Kind::Partition => TASKS_PER_PATTERN,
+            kind if kind.uses_grids() => TASKS_PER_SPECTRUM,
+            _ => 1.0,
+        };
         tasks += per_curve * grids.iter().map(SweepGrid::curves).sum::<f64>();
         rows += grids.iter().map(SweepGrid::rows).sum::<f64>();
         match [(tasks, MAX_TASKS, "tasks"), (rows, MAX_ROWS, "table rows")]
@@ -108,8 +123,10 @@ fn job(kind: Kind, point: &Point) -> Result<Job, Fault> {
     let along = |name: Name| point.along.get(&name).cloned().ok_or_else(|| missing(name));
     let refused = |error: Error| {
         let names = match &error {
-            Error::OutOfRange { name, .. } => Name::find(name)
-                .map_or(vec![Name::X, Name::Rc, Name::Angle, Name::K], |name| vec![name]),
+            Error::OutOfRange { name, .. } => Name::find(name).map_or(
+                vec![Name::X, Name::HighestX, Name::Rc, Name::Angle, Name::Cone, Name::K],
+                |name| vec![name],
+            ),
             _ => vec![Name::Solver, Name::Rate, Name::Screening, Name::Method],
         };
         Fault(names, format!("{error} (at {})", point.describe()))
@@ -143,6 +160,32 @@ fn job(kind: Kind, point: &Point) -> Result<Job, Fault> {
             let times = along(Name::Time)
                 .unwrap_or_else(|_| (0..=100).map(|percent| f64::from(percent) / 100.0).collect());
             Job::Smed(Smed { rate, medium, rc, times: Some(times) })
+        }
+        Kind::OutOfCone => {
+            let (rc, x_min, x_max, radii) = (
+                number(Name::Rc)?,
+                number(Name::LowestX)?,
+                number(Name::HighestX)?,
+                along(Name::Cone)?,
+            );
+            let hardest = Problem::new(
+                rate.clone(),
+                method,
+                medium.clone(),
+                Antenna::new(rc, x_max).map_err(refused)?,
+            );
+            cone::check(&hardest, x_min, &radii, tolerance).map_err(refused)?;
+            Job::OutOfCone(OutOfCone {
+                rate,
+                method,
+                medium,
+                rc,
+                x_min,
+                x_max,
+                alpha_s: number(Name::AlphaS)?,
+                radii,
+                tolerance,
+            })
         }
         Kind::SingleEmitter => {
             let x = check_method(&rate, method)
@@ -182,8 +225,19 @@ fn job(kind: Kind, point: &Point) -> Result<Job, Fault> {
                 _ => problem.solver(),
             };
             let problem = problem.with_solver(solver);
-            let plan = Plan::new(&problem, &angles, tolerance).map_err(refused)?;
-            Job::Solve { problem, alpha_s: number(Name::AlphaS)?, angles, plan }
+            let azimuths = (kind == Kind::Pattern).then(|| along(Name::Phi)).transpose()?;
+            let plan = match &azimuths {
+                Some(azimuths) => pattern::plan(&problem, &angles, azimuths, tolerance),
+                None if kind == Kind::Partition => partition::plan(&problem, &angles, tolerance),
+                None => Plan::new(&problem, &angles, tolerance),
+            };
+            Job::Solve {
+                problem,
+                alpha_s: number(Name::AlphaS)?,
+                angles,
+                azimuths,
+                plan: plan.map_err(refused)?,
+            }
         }
     })
 }

@@ -233,7 +233,8 @@ impl<'a> Executor<'a> {
         match catch_unwind(run)
             .unwrap_or_else(|_| Err(StageError::Other("an internal error occurred".to_owned())))?
         {
-            table if table.is_finite() => Ok(Arc::new(table)),
+            // The vacuum's pattern is infinite on a leg.
+            table if table.is_finite(|column| column.starts_with("vacuum")) => Ok(Arc::new(table)),
             _ => Err(StageError::Other("a result is not a finite number".to_owned())),
         }
     }

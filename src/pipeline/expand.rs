@@ -3,12 +3,13 @@
 use super::curves::Job;
 use super::definition::Pipeline;
 use super::graph::{TaskGraph, TaskId};
-use crate::physics::grid::Grid;
+use crate::physics::plan::Part;
 use crate::physics::problem::Term;
 use crate::stages::g_broadening::GBroadening;
 use crate::stages::h_initial::HSource;
 use crate::stages::kernel_evolution::{KernelEvolution, Propagation};
 use crate::stages::kind::Kind;
+use crate::stages::pattern::{Partition, Pattern};
 use crate::stages::position::PositionTerm;
 use crate::stages::rate_harmonics::RateHarmonics;
 use crate::stages::smed::Smed;
@@ -26,35 +27,45 @@ pub struct Expander<'a> {
 impl Expander<'_> {
     /// Adds what `stage` needs for `job`. Returns the task of its result, for kinds that have one.
     pub fn add(&mut self, stage: usize, job: &Job) -> Option<TaskId> {
-        let (problem, alpha_s, angles, plan) = match job {
+        let (problem, alpha_s, angles, azimuths, plan) = match job {
             Job::Smed(task) => return Some(self.graph.add(stage, task.clone(), &[])),
+            Job::OutOfCone(task) => return Some(self.graph.add(stage, task.clone(), &[])),
             Job::SingleEmitter(task) => return Some(self.graph.add(stage, task.clone(), &[])),
             Job::PaperG(task) => return Some(self.graph.add(stage, task.clone(), &[])),
             Job::PaperF(task) => return Some(self.graph.add(stage, task.clone(), &[])),
-            Job::Solve { problem, alpha_s, angles, plan } => {
-                (problem, *alpha_s, angles.clone(), plan)
+            Job::Solve { problem, alpha_s, angles, azimuths, plan } => {
+                (problem, *alpha_s, angles.clone(), azimuths, plan)
             }
         };
-        let grids = Term::ALL.map(|term| plan.grids(term));
-        let is_spectrum = self.pipeline.stages[stage].kind == Kind::Spectrum;
+        let kind = self.pipeline.stages[stage].kind;
         let on_grids =
-            if is_spectrum { self.pipeline.input(stage, Kind::GBroadening) } else { stage };
-        let inputs: Vec<TaskId> = grids
-            .as_flattened()
-            .iter()
-            .filter_map(|grid| self.on_grid(on_grids, problem, grid))
+            if kind.is_result() { self.pipeline.input(stage, Kind::GBroadening) } else { stage };
+        let inputs: Vec<TaskId> = plan
+            .parts()
+            .into_iter()
+            .filter_map(|part| self.on_grid(on_grids, problem, part))
             .collect();
-        is_spectrum.then(|| {
-            self.graph.add(
-                stage,
-                Spectrum { problem: problem.clone(), alpha_s, angles, coarse: plan.coarse },
-                &inputs,
-            )
+        let solves = Spectrum {
+            problem: problem.clone(),
+            alpha_s,
+            angles,
+            coarse: plan.coarse,
+            azimuth: plan.azimuth,
+        };
+        kind.is_result().then(|| match azimuths.clone() {
+            Some(azimuths) => self.graph.add(stage, Pattern { solves, azimuths }, &inputs),
+            None if kind == Kind::Partition => self.graph.add(stage, Partition(solves), &inputs),
+            None => self.graph.add(stage, solves, &inputs),
         })
     }
 
-    /// The task that `stage` has for one term on one grid, if that term needs such a stage.
-    fn on_grid(&mut self, stage: usize, problem: &Problem, grid: &Grid) -> Option<TaskId> {
+    /// The task that `stage` has for one solve, if that needs such a stage.
+    fn on_grid(
+        &mut self,
+        stage: usize,
+        problem: &Problem,
+        part @ (grid, harmonic): Part,
+    ) -> Option<TaskId> {
         let (kind, term) = (self.pipeline.stages[stage].kind, grid.term());
         let Problem { rate, method, medium, antenna, .. } = problem;
         let is_position = problem.solver() == Solver::Position;
@@ -69,7 +80,7 @@ impl Expander<'_> {
                 return self.on_grid(
                     self.pipeline.input(stage, Kind::KernelEvolution),
                     problem,
-                    grid,
+                    part,
                 );
             }
             _ => true,
@@ -82,13 +93,18 @@ impl Expander<'_> {
             .needs()
             .iter()
             .filter(|&&input| (kind, input) != (Kind::GBroadening, Kind::Smed) || term == Term::Ab);
-        let inputs: Vec<TaskId> = needed
-            .filter_map(|&input| self.on_grid(self.pipeline.input(stage, input), problem, grid))
+        let mut inputs: Vec<TaskId> = needed
+            .filter_map(|&input| self.on_grid(self.pipeline.input(stage, input), problem, part))
             .collect();
+
+        if kind == Kind::RateHarmonics && harmonic.is_some() {
+            inputs.extend(self.on_grid(stage, problem, (grid, None)));
+        }
 
         let harmonics = || RateHarmonics {
             rate: rate.closed_form().expect("the plan has checked the rate"),
-            grid: *grid,
+            grid,
+            harmonic,
         };
         let (rate, medium, resummed) = (rate.clone(), medium.clone(), method.resums());
         let id = match kind {
@@ -96,7 +112,7 @@ impl Expander<'_> {
                 self.graph.add(stage, Smed { rate, medium, rc: antenna.rc(), times: None }, &inputs)
             }
             _ if is_position => {
-                self.graph.add(stage, PositionTerm { rate, medium, grid: *grid, resummed }, &inputs)
+                self.graph.add(stage, PositionTerm { rate, medium, grid, resummed }, &inputs)
             }
             Kind::HInitial => self.graph.add(stage, HSource(harmonics()), &inputs),
             Kind::KernelEvolution => self.graph.add(

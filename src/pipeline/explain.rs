@@ -17,8 +17,17 @@ use crate::store::key::{Key, Recipe};
 const MAX_CANDIDATES: usize = 4000;
 const MAX_EXPLAINED: usize = 400;
 /// The solver derives these from the user's parameters.
-const GRID_PARAMETERS: [&str; 6] =
-    ["grids", "level", "K_max", "chirp_phase", "source_phase", "halvings"];
+const GRID_PARAMETERS: [&str; 9] = [
+    "grids",
+    "level",
+    "K_max",
+    "chirp_phase",
+    "source_phase",
+    "halvings",
+    "leg_halvings",
+    "harmonic",
+    "harmonics",
+];
 
 /// The reason for each pending task. In a very large stage, only the first have one.
 pub fn reasons(

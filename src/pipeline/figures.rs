@@ -9,18 +9,20 @@ use super::node::{Fields, Node};
 use super::parameter::{Name, PARAMETERS, SCALES};
 use super::sweep::Point;
 use super::tables::{BAND, CASE, result_layout};
+use super::words::{measure, names};
 use crate::figure::markup::Label;
 use crate::figure::spec::{
-    Axis, Colour, Encoding, Figure, Line, Naming, Panel, QUANTITY, Scale, Strip,
+    Axis, Colour, Encoding, Figure, Line, Map, Naming, Panel, QUANTITY, Scale, Strip,
 };
 use crate::stages::kind::Kind;
 use crate::stages::layout::{Layout, Source};
 use crate::table::Cell;
 
-pub const PLOT_KEYS: [&str; 12] = [
+pub const PLOT_KEYS: [&str; 13] = [
     "title",
     "x",
     "y",
+    "map",
     "rows",
     "columns",
     "panels",
@@ -34,39 +36,17 @@ pub const PLOT_KEYS: [&str; 12] = [
 pub const AXIS_KEYS: [&str; 4] = ["column", "label", "scale", "range"];
 const MAX_PANELS: usize = 100;
 
-const SPECTRUM: &str = r"$x\,\mathrm{d}^2I_q/\mathrm{d}x\,\mathrm{d}(\theta/\delta n)$";
-const TERMS: &str = r"$x\,\mathrm{d}^2I/\mathrm{d}x\,\mathrm{d}(\theta/\delta n)$";
-/// How values and stored columns are shown, by the column that holds them or names them.
-const WORDS: [(&str, &str, &str); 20] = [
-    ("rate", "yukawa", "Yukawa"),
-    ("rate", "htl", "HTL"),
-    ("rate", "oscillator", "harmonic oscillator"),
-    ("screening", "fixed", r"fixed $\mu$"),
-    ("screening", "thermal", r"$\mu\propto T$"),
-    ("solver", "momentum", "momentum space"),
-    ("solver", "position", "position space"),
-    (QUANTITY, "x_dI_dx", r"$x\,\mathrm{d}I/\mathrm{d}x$"),
-    ("method", "full", "Full"),
-    ("method", "glv", r"GLV $N=1$ (full $\Delta_\mathrm{med}$)"),
-    ("method", "glv_strict", "GLV $N=1$"),
-    (QUANTITY, "quark", "quark-assigned"),
-    (QUANTITY, "independent", "independent"),
-    (QUANTITY, "c_term", "C"),
-    (QUANTITY, "ab_term", "A + B"),
-    (QUANTITY, "error", "error"),
-    (QUANTITY, "smed", r"$\mathcal{S}_\mathrm{med}$"),
-    (QUANTITY, "G", r"$G(K,\tau;Q,s)$"),
-    (QUANTITY, "f_re", r"Re $f_x$"),
-    (QUANTITY, "f_im", r"Im $f_x$"),
-];
-
 /// The figure that `plot` declares, for the table that `input` makes of `points`.
 pub fn figure(plot: &Stage, input: &Stage, points: &[&Point]) -> Result<Figure, Diagnostic> {
     let columns = Columns { layout: result_layout(input.kind, points), input, points };
     let fields = Fields(&plot.node);
     let mut figure =
         Figure { names: names(), title: fields.optional("title", label)?, ..Figure::default() };
-    columns.axes(fields, &mut figure)?;
+    let map = columns.map(fields)?;
+    columns.axes(fields, map.as_ref().map(|_| "map"), &mut figure)?;
+    if let Some(map) = map {
+        columns.make_map(fields, map, &mut figure)?;
+    }
     figure.rows = fields.optional("rows", |node| columns.name(node))?;
     figure.columns = fields.optional("columns", |node| columns.name(node))?;
     figure.panels = fields
@@ -107,28 +87,13 @@ pub fn figure(plot: &Stage, input: &Stage, points: &[&Point]) -> Result<Figure, 
             if name == QUANTITY { figure.y.len() } else { columns.distinct(name).len() }
         })
     };
-    match count(&figure.rows) * count(&figure.columns) * figure.panels.len().max(1) {
+    let panels = count(&figure.rows) * count(&figure.columns) * figure.panels.len().max(1);
+    match if figure.map.is_some() { points.len() * figure.y.len() } else { panels } {
         panels if panels > MAX_PANELS => Err(plot
             .place
             .error(format!("the figure would have {panels} panels; the limit is {MAX_PANELS}"))),
         _ => Ok(figure),
     }
-}
-
-fn names() -> BTreeMap<String, Naming> {
-    let symbol = |text: &str| Naming { symbol: Some(text.to_owned()), values: BTreeMap::new() };
-    let mut names: BTreeMap<String, Naming> = PARAMETERS
-        .iter()
-        .map(|about| (about.limit.name.to_owned(), symbol(about.symbol)))
-        .collect();
-    for (column, value, text) in WORDS {
-        names
-            .entry(column.to_owned())
-            .or_default()
-            .values
-            .insert(value.to_owned(), text.to_owned());
-    }
-    names
 }
 
 /// The table that is drawn, as far as it is known before any work.
@@ -143,9 +108,18 @@ impl Columns<'_> {
         self.layout.0.iter().find(|(known, _)| known == name).map(|(_, source)| source)
     }
 
-    /// The stored column that says where along a curve a row is.
-    fn along(&self) -> &'static str {
-        self.input.kind.places().first().copied().unwrap_or(Name::X.spelling())
+    /// Whether it is a stored column that says where a row is.
+    fn is_place(&self, name: &str) -> bool {
+        self.input.kind.places().contains(&name)
+    }
+
+    /// Whether some curve has several values of such a column.
+    fn runs_along(&self, name: &str) -> bool {
+        Name::find(name).is_ok_and(|name| {
+            self.points
+                .iter()
+                .any(|point| point.along.get(&name).is_none_or(|values| values.len() > 1))
+        })
     }
 
     /// The values that a parameter takes, as text.
@@ -191,7 +165,7 @@ impl Columns<'_> {
             .layout
             .0
             .iter()
-            .filter(|(name, source)| *source != Source::Stored || name == self.along());
+            .filter(|(name, source)| *source != Source::Stored || self.is_place(name));
         self.among(
             node,
             "parameter column",
@@ -246,10 +220,13 @@ impl Columns<'_> {
                 .grids(self.input.kind)
                 .is_ok_and(|grids| grids[0].settings.contains_key(&name))
         };
-        let along = if given(Name::Theta) { Name::Theta.spelling() } else { self.along() };
-        if !self.input.kind.places().is_empty()
-            && self.points.iter().any(|point| point.along.values().all(|values| values.len() > 1))
-        {
+        let places = self.input.kind.places();
+        let running = places.iter().find(|name| self.runs_along(name));
+        let along = match running.or(places.first()).copied().unwrap_or(Name::X.spelling()) {
+            "theta_over_dn" if given(Name::Theta) => Name::Theta.spelling(),
+            other => other,
+        };
+        if running.is_some() {
             return along.to_owned();
         }
         let numeric = PARAMETERS.iter().filter(|about| {
@@ -261,19 +238,77 @@ impl Columns<'_> {
         swept.max_by_key(|(count, _)| *count).map_or(along, |(_, name)| name).to_owned()
     }
 
-    fn axes(&self, fields: Fields<'_>, figure: &mut Figure) -> Result<(), Diagnostic> {
+    /// Whether it is a heat map: if it says so, or if it is of a plane and asks for nothing else.
+    fn map(&self, fields: Fields<'_>) -> Result<Option<Map>, Diagnostic> {
+        const USUAL_MAX_MAPS: usize = 16;
+        let kind = self.input.kind;
+        let is_plane =
+            kind == Kind::Pattern && kind.places().iter().all(|name| self.runs_along(name));
+        let is_column = |key: &&str| {
+            fields.get(key).is_some_and(|node| !node.is_map() || node.get("column").is_some())
+        };
+        let for_curves = ["panels", "colour", "line", "ratio", "difference"]
+            .into_iter()
+            .find(|key| fields.get(key).is_some())
+            .or(["x", "y"].into_iter().find(is_column));
+        match (fields.get("map"), for_curves) {
+            (Some(node), _) if !is_plane => {
+                return Err(node.error(
+                    "a map needs a stage of kind pattern, with several angles and several azimuths",
+                ));
+            }
+            (Some(node), Some(key)) => {
+                return Err(
+                    node.error(format!("a map has no curves, and so no use for what `{key}` says"))
+                );
+            }
+            (None, _)
+                if !is_plane || for_curves.is_some() || self.points.len() > USUAL_MAX_MAPS =>
+            {
+                return Ok(None);
+            }
+            _ => {}
+        }
+        let marks = vec![(0.0, "$q$".to_owned()), (1.0, r"$\bar q$".to_owned())];
+        Ok(Some(Map { angle: Name::Phi.spelling().to_owned(), colours: Axis::default(), marks }))
+    }
+
+    /// Turns the axis of the values into the colours, and the frame into the transverse plane.
+    fn make_map(
+        &self,
+        fields: Fields<'_>,
+        map: Map,
+        figure: &mut Figure,
+    ) -> Result<(), Diagnostic> {
+        let (x, y) = (
+            axis_of(fields, "x", r"$\theta_x/\delta n$".to_owned())?,
+            axis_of(fields, "y", r"$\theta_y/\delta n$".to_owned())?,
+        );
+        figure.map = Some(Map { colours: std::mem::replace(&mut figure.y_axis, y), ..map });
+        figure.x_axis = x;
+        Ok(())
+    }
+
+    /// `values` is the key that declares what is shown, if that is not `y`.
+    fn axes(
+        &self,
+        fields: Fields<'_>,
+        values: Option<&str>,
+        figure: &mut Figure,
+    ) -> Result<(), Diagnostic> {
+        let (is_map, values) = (values.is_some(), values.unwrap_or("y"));
         let column = |name: &str| {
             fields
                 .get(name)
                 .and_then(|node| if node.is_map() { node.get("column") } else { Some(node) })
         };
-        figure.x = column("x")
-            .map(|node| self.numeric(node))
-            .transpose()?
-            .unwrap_or_else(|| self.default_x());
-        figure.y = match (column("y"), self.input.kind) {
+        figure.x = column("x").map(|node| self.numeric(node)).transpose()?.unwrap_or_else(|| {
+            if is_map { Name::Angle.spelling().to_owned() } else { self.default_x() }
+        });
+        figure.y = match (column(values), self.input.kind) {
             (Some(node), _) => node.each(|node| self.numeric(node))?,
             (None, Kind::Spectrum) => vec!["quark".to_owned()],
+            (None, Kind::Pattern) => vec!["singlet".to_owned()],
             (None, kind) => kind.values().iter().map(ToString::to_string).collect(),
         };
         let symbol = |name: &String| {
@@ -286,33 +321,37 @@ impl Columns<'_> {
                 .unwrap_or(name)
                 .clone()
         };
-        let y_label = match (&figure.y[..], self.input.kind) {
-            ([only], _) if only == "quark" => SPECTRUM.to_owned(),
-            ([only], _) => symbol(only),
-            (_, Kind::Spectrum) => TERMS.to_owned(),
-            (several, _) => several.iter().map(symbol).collect::<Vec<_>>().join(", "),
+        let symbols = figure.y.iter().map(symbol).collect::<Vec<_>>().join(", ");
+        let y_label = match (measure(self.input.kind, &figure.y), &figure.y[..]) {
+            (Some(measure), [only]) if only != "quark" || self.input.kind == Kind::Pattern => {
+                format!("{symbols}: {measure}")
+            }
+            (measure, _) => measure.map_or(symbols, str::to_owned),
         };
-        let read = |name: &str, label: String| match fields.get(name).filter(|node| node.is_map()) {
-            Some(node) => axis(node.fields(&AXIS_KEYS)?, label),
-            None => Ok(Axis { label, ..Axis::default() }),
-        };
-        (figure.x_axis, figure.y_axis) = (read("x", symbol(&figure.x))?, read("y", y_label)?);
+        (figure.x_axis, figure.y_axis) =
+            (axis_of(fields, "x", symbol(&figure.x))?, axis_of(fields, values, y_label)?);
 
         figure.x_is_parameter = matches!(self.source(&figure.x), Some(Source::Parameter(_)));
         // Only the A + B term jumps, and with it the sum.
-        let jumps = figure.y.iter().any(|name| name == "quark" || name == "ab_term");
-        figure.jump =
-            (jumps && self.input.kind == Kind::Spectrum).then(|| (self.along().to_owned(), 1.0));
+        let jumps = figure.y.iter().any(|name| name.starts_with("quark") || name == "ab_term");
+        figure.jump = (jumps && matches!(self.input.kind, Kind::Spectrum | Kind::Partition))
+            .then(|| (Name::Angle.spelling().to_owned(), 1.0));
         // What the user gave comes before what follows from it, so that it names the curves.
         let grids = self.input.sweep.grids(self.input.kind)?;
         let is_set = |name: Name| {
             name.default().is_some() || grids.iter().any(|grid| grid.settings.contains_key(&name))
         };
         let is_given = |name: &str| Name::find(name).is_ok_and(is_set);
-        let is_parameter =
-            |source: &Source| matches!(source, Source::Parameter(_)) || figure.x_is_parameter;
-        let parameters = self.layout.0.iter().filter(|(name, source)| {
-            is_parameter(source) && (*source != Source::Stored || name == self.along())
+        // A place that is not on the x axis tells curves apart, as a parameter does.
+        let on_axis = match self.source(&figure.x) {
+            Some(Source::Scaled(name, _)) => name,
+            _ => figure.x.as_str(),
+        };
+        let has_others = figure.x_is_parameter || self.is_place(on_axis);
+        let parameters = self.layout.0.iter().filter(|(name, source)| match source {
+            Source::Parameter(_) => true,
+            Source::Scaled(..) => figure.x_is_parameter,
+            Source::Stored => has_others && self.is_place(name) && name != on_axis,
         });
         figure.parameters = parameters.map(|(name, _)| name.clone()).collect();
         // The band's tables are drawn as curves of their own only if the user styles by them.
@@ -408,6 +447,14 @@ fn pair(
         .ok()
         .filter(|&pair| is_valid(pair))
         .ok_or_else(|| node.error(format!("expected {what}")))
+}
+
+/// The axis that `key` declares, if it says more than a column.
+fn axis_of(fields: Fields<'_>, key: &str, label: String) -> Result<Axis, Diagnostic> {
+    match fields.get(key).filter(|node| node.is_map()) {
+        Some(node) => axis(node.fields(&AXIS_KEYS)?, label),
+        None => Ok(Axis { label, ..Axis::default() }),
+    }
 }
 
 fn axis(fields: Fields<'_>, default_label: String) -> Result<Axis, Diagnostic> {

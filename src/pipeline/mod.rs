@@ -25,4 +25,5 @@ mod tables;
 pub mod transfer;
 mod units;
 pub mod verify;
+mod words;
 mod yaml;

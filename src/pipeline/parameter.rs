@@ -9,6 +9,7 @@ use crate::figure::spec::Scale;
 use crate::numerics::round;
 use crate::physics::error::Limit;
 use crate::physics::paper_order::{FINAL_MOMENTUM, INITIAL_MOMENTUM, SCALED_MOMENTUM};
+use crate::physics::pattern::cone::RADIUS;
 use crate::table::Cell;
 use crate::{Method, Solver};
 
@@ -40,6 +41,9 @@ pub enum Name {
     Opening,
     X,
     Omega,
+    LowestX,
+    HighestX,
+
     K,
     Tau,
     S,
@@ -48,6 +52,9 @@ pub enum Name {
     Tolerance,
     Angle,
     Theta,
+    Phi,
+    Cone,
+
     Time,
     Q,
     Nu,
@@ -75,7 +82,7 @@ const fn physical(spelling: &'static str) -> Limit {
 }
 
 #[rustfmt::skip]
-pub static PARAMETERS: [About; 27] = [
+pub static PARAMETERS: [About; 31] = [
     about(Name::Rate, word("rate"), "rate", "The scattering rate."),
     about(Name::Method, word("method"), "method", "All scatterings, or first order in opacity."),
     about(Name::Profile, word("profile"), "profile", "The shape of the density n(t)."),
@@ -92,6 +99,8 @@ pub static PARAMETERS: [About; 27] = [
     about(Name::Opening, physical("dn_rad"), r"$\delta n$", "The opening angle, instead of Rc."),
     about(Name::X, Limit::ENERGY, r"$\omega/\bar\omega_c$", "The gluon's energy over μ²L/2."),
     about(Name::Omega, physical("omega_GeV"), r"$\omega$/GeV", "The gluon's energy, instead of x."),
+        about(Name::LowestX, Limit::ENERGY.named("x_min"), r"$x_\mathrm{min}$", "The lowest x that counts toward the energy outside a cone."),
+    about(Name::HighestX, Limit::ENERGY.named("x_max"), r"$x_\mathrm{max}$", "The highest x that counts toward it."),
     about(Name::K, FINAL_MOMENTUM, "$K$", "The final momentum in G and f_x, over μ."),
     about(Name::Tau, Limit::TIME.named("tau"), r"$\tau$", "The final time in G, over L."),
     about(Name::S, Limit::TIME.named("s"), "$s$", "The time of the last scattering in G and f_x, over L."),
@@ -100,6 +109,8 @@ pub static PARAMETERS: [About; 27] = [
     about(Name::Tolerance, Limit::TOLERANCE, "tolerance", "The error allowed, relative to the largest term."),
     about(Name::Angle, Limit::ANGLE, r"$\theta/\delta n$", "The emission angle over the opening angle."),
     about(Name::Theta, physical("theta_rad"), r"$\theta$", "The emission angle, instead of theta_over_dn."),
+        about(Name::Phi, Limit::AZIMUTH, r"$\varphi$", "The gluon's azimuth around the quark, in radians from the antiquark."),
+    about(Name::Cone, RADIUS, r"$R_\mathrm{cone}/\delta n$", "The radius of a cone around the antenna's axis, over the opening angle."),
     about(Name::Time, Limit::TIME, "$t/L$", "The times at which S_med is tabulated."),
     about(Name::Q, INITIAL_MOMENTUM, "$Q$", "The momenta at which G is tabulated, over μ."),
     about(Name::Nu, SCALED_MOMENTUM, r"$\nu$", "The scaled momenta at which f_x is tabulated."),

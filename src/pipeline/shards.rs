@@ -52,6 +52,7 @@ impl Division {
         let cost = |curve: &Curve| match &curve.job {
             Job::Solve { problem, plan, .. } => plan.cost(problem),
             Job::Smed(_) => 0.05,
+            Job::OutOfCone(_) => 300.0,
             Job::SingleEmitter(_) => 1.0,
             Job::PaperG(_) | Job::PaperF(_) => 5.0,
         };

@@ -148,11 +148,13 @@ fn reads(kind: Kind, name: Name) -> bool {
         Rate | Profile | Screening | Opacity | Transport | PhysicalTransport | Mu | Temperature
         | DebyeMass | Length => true,
         Rc | Opening => !matches!(kind, Kind::PaperG | Kind::PaperF | Kind::SingleEmitter),
-        X | Omega => !matches!(kind, Kind::Smed | Kind::PaperG),
+        X | Omega => !matches!(kind, Kind::Smed | Kind::PaperG | Kind::OutOfCone),
+        LowestX | HighestX | Cone => kind == Kind::OutOfCone,
+        Phi => kind == Kind::Pattern,
         Tolerance => kind != Kind::Smed,
         Method => !matches!(kind, Kind::Smed | Kind::PaperG | Kind::PaperF),
         Solver | Angle | Theta => kind.uses_grids(),
-        AlphaS => matches!(kind, Kind::Spectrum | Kind::SingleEmitter),
+        AlphaS => kind.is_result() && reads(kind, Method),
         Time => kind == Kind::Smed,
         K | S => matches!(kind, Kind::PaperG | Kind::PaperF),
         Tau | Q => kind == Kind::PaperG,
@@ -192,7 +194,7 @@ impl Grid {
     }
 
     pub fn rows(&self) -> f64 {
-        self.curves() * self.along.values().map(|values| values.len()).max().unwrap_or(1) as f64
+        self.curves() * self.along.values().map(|values| values.len() as f64).product::<f64>()
     }
 
     pub fn point(&self, mut index: usize) -> Point {

@@ -21,6 +21,9 @@ fn leading(kind: Kind) -> &'static [Name] {
     match kind {
         Kind::Smed => &[Name::Rate, Name::Opacity, Name::Rc],
         Kind::SingleEmitter => &[Name::Rate, Name::Method, Name::Opacity, Name::X],
+        Kind::OutOfCone => {
+            &[Name::Rate, Name::Method, Name::Opacity, Name::Rc, Name::LowestX, Name::HighestX]
+        }
         Kind::PaperG => &[Name::Rate, Name::Opacity, Name::K, Name::Tau, Name::S],
         Kind::PaperF => &[Name::Rate, Name::Opacity, Name::X, Name::K, Name::S, Name::T],
         _ => &[Name::Rate, Name::Method, Name::Opacity, Name::Rc, Name::X],
@@ -69,7 +72,7 @@ pub fn result_layout(kind: Kind, points: &[&Point]) -> Layout {
         }
     }
     if points.iter().any(|point| scales(point).is_some()) {
-        if kind == Kind::Spectrum {
+        if kind.places().contains(&Name::Angle.spelling()) {
             columns.push((
                 Name::Theta.spelling().to_owned(),
                 Source::Scaled(Name::Angle.spelling(), cells(points, Name::Opening)),

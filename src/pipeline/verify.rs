@@ -88,7 +88,9 @@ fn compare(kind: Kind, stored: &Table, fresh: &Table, tolerance: f64) -> Result<
         return Err("its table has another shape".to_owned());
     }
     let scales = kind.is_result().then(|| verdicts::scales(fresh, kind.values()));
-    let largest = |values: &[f64]| values.iter().map(|value| value.abs()).fold(0.0, f64::max);
+    let largest = |values: &[f64]| {
+        values.iter().map(|value| value.abs()).filter(|value| value.is_finite()).fold(0.0, f64::max)
+    };
     for (name, column) in &fresh.columns {
         let (old, new) = match (stored.column(name).map_err(|error| error.to_string())?, column) {
             (Column::Numbers(old), Column::Numbers(new)) => (old, new),

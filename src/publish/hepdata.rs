@@ -25,7 +25,7 @@ fn quoted(text: &str) -> String {
 /// HEPData reads YAML 1.1, in which a number with an exponent needs a point and a sign.
 fn number(value: f64) -> String {
     match short(value).split_once('e') {
-        _ if value.is_nan() => quoted("-"),
+        _ if !value.is_finite() => quoted("-"),
         Some((mantissa, exponent)) => {
             format!(
                 "{mantissa}{}e{}{exponent}",
@@ -53,6 +53,15 @@ fn description(kind: Kind) -> &'static str {
         Kind::Smed => "The survival probability S_med of the antenna's colour coherence.",
         Kind::SingleEmitter => {
             "The medium-induced gluon spectrum x dI/dx of one quark, over all angles."
+        }
+        Kind::Pattern => {
+            "The gluon spectrum x d3I/(dx d2(theta/dn)). All but the vacuum columns are medium-induced."
+        }
+        Kind::Partition => {
+            "The medium-induced gluon spectrum x d2I/(dx d(theta/dn)) assigned to the quark, in two partitions of the interference."
+        }
+        Kind::OutOfCone => {
+            "The medium-induced energy outside a cone around the antenna's axis, in units of mu^2 L/2."
         }
         Kind::PaperG => "The broadening function G(K,tau;Q,s).",
         Kind::PaperF => "The kernel function f_x(K;s;nu,t).",
@@ -113,7 +122,7 @@ fn data_file(output: &TableOutput, table: &Table, rows: Range<usize>) -> String 
             .take(rows.len())
         {
             // HEPData refuses an uncertainty of zero.
-            let error = if error > 0.0 {
+            let error = if error > 0.0 && !name.starts_with("vacuum") {
                 format!(", errors: [{{symerror: {}, label: numerical}}]", number(error))
             } else {
                 String::new()

@@ -8,6 +8,9 @@ pub enum Kind {
     KernelEvolution,
     GBroadening,
     Spectrum,
+    Pattern,
+    Partition,
+    OutOfCone,
     SingleEmitter,
 
     PaperG,
@@ -16,13 +19,16 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 13] = [
         Self::RateHarmonics,
         Self::Smed,
         Self::HInitial,
         Self::KernelEvolution,
         Self::GBroadening,
         Self::Spectrum,
+        Self::Pattern,
+        Self::Partition,
+        Self::OutOfCone,
         Self::SingleEmitter,
         Self::PaperG,
         Self::PaperF,
@@ -46,6 +52,9 @@ impl Kind {
             Self::KernelEvolution => ("kernel_evolution", 1),
             Self::GBroadening => ("g_broadening", 1),
             Self::Spectrum => ("spectrum", 1),
+            Self::Pattern => ("pattern", 1),
+            Self::Partition => ("partition", 1),
+            Self::OutOfCone => ("out_of_cone", 1),
             Self::SingleEmitter => ("single_emitter", 1),
             Self::PaperG => ("paper_g", 1),
             Self::PaperF => ("paper_f", 1),
@@ -61,7 +70,7 @@ impl Kind {
             Self::GBroadening => {
                 &[Self::RateHarmonics, Self::Smed, Self::HInitial, Self::KernelEvolution]
             }
-            Self::Spectrum => &[Self::GBroadening],
+            Self::Spectrum | Self::Pattern | Self::Partition => &[Self::GBroadening],
             _ => &[],
         }
     }
@@ -70,7 +79,9 @@ impl Kind {
     pub fn places(self) -> &'static [&'static str] {
         match self {
             Self::Smed => &["t_over_L"],
-            Self::Spectrum => &["theta_over_dn"],
+            Self::Spectrum | Self::Partition => &["theta_over_dn"],
+            Self::Pattern => &["theta_over_dn", "phi"],
+            Self::OutOfCone => &["cone_over_dn"],
             Self::PaperG => &["Q"],
             Self::PaperF => &["nu"],
             _ => &[],
@@ -83,6 +94,18 @@ impl Kind {
         match self {
             Self::Smed => &["smed"],
             Self::Spectrum => &["independent", "c_term", "ab_term", "quark"],
+            Self::Pattern => &[
+                "quark",
+                "antiquark",
+                "singlet",
+                "octet",
+                "vacuum_singlet",
+                "vacuum_octet",
+                "quark_usual",
+                "antiquark_usual",
+            ],
+            Self::Partition => &["quark", "quark_usual"],
+            Self::OutOfCone => &["singlet", "octet"],
             Self::SingleEmitter => &["x_dI_dx"],
             Self::PaperG => &["G"],
             Self::PaperF => &["f_re", "f_im"],

@@ -14,6 +14,8 @@ use crate::table::Table;
 pub struct RateHarmonics {
     pub rate: Potential,
     pub grid: Grid,
+    /// A task for an azimuthal harmonic has that of the average as its input.
+    pub harmonic: Option<i32>,
 }
 
 impl Task for RateHarmonics {
@@ -21,10 +23,18 @@ impl Task for RateHarmonics {
         Kind::RateHarmonics
     }
 
-    fn run(&self, _: &Inputs<'_>) -> Result<Table, StageError> {
+    fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError> {
         let panels = self.grid.panels();
-        let (CloseEntries { l0, g0 }, pairs, nodes) =
-            (CloseEntries::new(self.rate, &panels), close_pairs(&panels), panels.nodes());
+        let (pairs, nodes) = (close_pairs(&panels), panels.nodes());
+        let CloseEntries { l0, g0 } = match self.harmonic {
+            None => CloseEntries::new(self.rate, &panels),
+            Some(harmonic) => CloseEntries::of_harmonic(
+                self.rate,
+                &panels,
+                harmonic,
+                inputs.one(Kind::RateHarmonics)?.exactly("L0", pairs.len() * panels.order())?,
+            ),
+        };
         let table = Table::default()
             .with_numbers(
                 "k",
@@ -51,6 +61,12 @@ impl RateHarmonics {
         let (table, panels) = (inputs.one(Kind::RateHarmonics)?, self.grid.panels());
         let rows = close_pairs(&panels).len() * panels.order();
         let g0 = self.has_g0().then(|| table.exactly("G0", rows)).transpose()?;
-        Ok(Harmonics::from_entries(self.rate, panels, table.exactly("L0", rows)?, g0))
+        Ok(Harmonics::from_entries(
+            self.rate,
+            panels,
+            self.harmonic,
+            table.exactly("L0", rows)?,
+            g0,
+        ))
     }
 }

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::kind::Kind;
-use super::{Inputs, StageError, Task, position, verdicts};
+use super::{Inputs, StageError, Task, g_broadening, position, verdicts};
 use crate::physics::grid::Grid;
+use crate::physics::plan::{Azimuth, Part, parts};
 use crate::physics::problem::{Problem, Solver};
 use crate::physics::spectrum::{Point, points};
 use crate::table::{BadColumn, Table};
 
-/// Its inputs are each term on its coarse grid and on the next finer one.
+/// Its inputs are the solves that [`parts`] lists.
 #[derive(Serialize)]
 pub struct Spectrum {
     pub problem: Problem,
@@ -20,19 +21,44 @@ pub struct Spectrum {
     pub angles: Arc<[f64]>,
     #[serde(rename = "grids")]
     pub coarse: [Grid; 3],
+    #[serde(flatten)]
+    pub azimuth: Option<Azimuth>,
 }
 
 impl Spectrum {
-    fn terms<T>(
+    pub fn parts(&self) -> Vec<Part> {
+        parts(self.coarse, self.azimuth)
+    }
+
+    /// The first `count` inputs.
+    pub fn read<T>(
+        &self,
+        inputs: &Inputs<'_>,
+        count: usize,
+        read: impl Fn(&Table, Grid) -> Result<T, BadColumn>,
+    ) -> Result<Vec<T>, BadColumn> {
+        let tables = inputs.tables.get(..count).ok_or_else(|| BadColumn("value".into()))?;
+        tables.iter().zip(self.parts()).map(|((_, table), (grid, _))| read(table, grid)).collect()
+    }
+
+    fn averages<T>(
         &self,
         inputs: &Inputs<'_>,
         read: impl Fn(&Table, Grid) -> Result<T, BadColumn>,
     ) -> Result<[[T; 2]; 3], BadColumn> {
-        let mut tables = inputs.tables.iter();
-        let mut term =
-            |grid: Grid| read(&tables.next().ok_or_else(|| BadColumn("value".into()))?.1, grid);
-        let [independent, c, ab] = self.coarse.map(|grid| Ok([term(grid)?, term(grid.finer())?]));
-        Ok([independent?, c?, ab?])
+        let mut terms = self.read(inputs, 6, read)?.into_iter();
+        Ok([(); 3].map(|()| [(); 2].map(|()| terms.next().expect("six were read"))))
+    }
+
+    pub fn points(&self, inputs: &Inputs<'_>) -> Result<Vec<Point>, StageError> {
+        let Self { problem, alpha_s, angles, .. } = self;
+        Ok(if problem.solver() == Solver::Position {
+            let terms =
+                self.averages(inputs, |table, grid| position::read(table, grid, &problem.medium))?;
+            crate::physics::position::points(problem, *alpha_s, angles, &terms)?
+        } else {
+            points(problem, *alpha_s, angles, &self.averages(inputs, g_broadening::read)?)?
+        })
     }
 }
 
@@ -42,16 +68,9 @@ impl Task for Spectrum {
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError> {
-        let Self { problem, alpha_s, angles, .. } = self;
-        let points = if problem.solver() == Solver::Position {
-            let terms =
-                self.terms(inputs, |table, grid| position::read(table, grid, &problem.medium))?;
-            crate::physics::position::points(problem, *alpha_s, angles, &terms)?
-        } else {
-            points(problem, *alpha_s, angles, &self.terms(inputs, super::g_broadening::read)?)?
-        };
+        let points = self.points(inputs)?;
         let table = Table::default()
-            .with_numbers("theta_over_dn", angles.to_vec())
+            .with_numbers("theta_over_dn", self.angles.to_vec())
             .with_numbers("independent", points.iter().map(|point| point.independent))
             .with_numbers("c_term", points.iter().map(|point| point.c_term))
             .with_numbers("ab_term", points.iter().map(|point| point.ab_term))

@@ -3,13 +3,20 @@
 use crate::physics::spectrum::Verdict;
 use crate::table::Table;
 
-const COLUMNS: [&str; 5] =
-    ["error", "scale", "independent_mesh_error", "c_mesh_error", "ab_mesh_error"];
+const COLUMNS: [&str; 6] = [
+    "error",
+    "scale",
+    "truncation_error",
+    "independent_mesh_error",
+    "c_mesh_error",
+    "ab_mesh_error",
+];
 
 pub fn append(table: Table, verdicts: &[Verdict]) -> Table {
-    let row = |&Verdict { error, scale, mesh_errors: [independent, c, ab] }: &Verdict| {
-        [error, scale, independent, c, ab]
-    };
+    let row =
+        |&Verdict { error, scale, mesh_errors: [independent, c, ab], truncation }: &Verdict| {
+            [error, scale, truncation, independent, c, ab]
+        };
     COLUMNS.iter().enumerate().fold(table, |table, (column, name)| {
         table.with_numbers(name, verdicts.iter().map(|verdict| row(verdict)[column]))
     })
@@ -20,9 +27,9 @@ pub fn read(table: &Table) -> Option<Vec<Verdict>> {
     let columns =
         COLUMNS.iter().map(|name| table.numbers(name).ok()).collect::<Option<Vec<_>>>()?;
     let verdict = |row: usize| {
-        let [error, scale, mesh_errors @ ..]: [f64; COLUMNS.len()] =
+        let [error, scale, truncation, mesh_errors @ ..]: [f64; COLUMNS.len()] =
             std::array::from_fn(|column| columns[column][row]);
-        Verdict { error, scale, mesh_errors }
+        Verdict { error, scale, mesh_errors, truncation }
     };
     Some((0..table.rows()).map(verdict).collect())
 }

@@ -5,6 +5,7 @@ mod functions;
 mod laws;
 mod media;
 mod paper_order;
+mod pattern;
 mod quadrature;
 mod rates;
 mod reference;

@@ -1,8 +1,11 @@
 //! The tables of `tests/reference`, which come from the equations in position space.
 
-use qcd_antenna::{Antenna, Medium, Method, Problem, Profile, Rate, Solver, single_emitter, smed};
+use qcd_antenna::{
+    Antenna, Medium, Method, Problem, Profile, Rate, Solver, pattern, single_emitter, smed,
+};
 use rayon::prelude::*;
 
+use super::quadrature::{geometric, rule};
 use super::{ALPHA_S, assert_close, largest_difference, solve, terms};
 
 /// The tables' own error, relative to the largest term.
@@ -74,6 +77,42 @@ fn spectra_hold_with_an_honest_error_at_a_tight_tolerance() {
 #[test]
 fn spectra_hold_with_an_honest_error_in_position_space() {
     check(Solver::Position, 1e-3);
+}
+
+/// Every row for which the harmonics are few enough for a test.
+#[test]
+fn the_pattern_integrates_to_the_averaged_spectrum() {
+    let mut rows: Vec<Vec<&str>> = TABLES.into_iter().flat_map(rows).collect();
+    rows.retain(|row| {
+        number(row[6]) * number(row[5]).powi(2) * (1.0 + number(row[7])) <= 6.0
+            && (number(row[4]) == 5.0 || row[1] != "full")
+    });
+    assert!(rows.len() > 200);
+    let (azimuths, weights): (Vec<f64>, Vec<f64>) =
+        rule(geometric(0.05, std::f64::consts::PI).chain([0.0])).into_iter().unzip();
+    rows.par_chunk_by(|a, b| a[..7] == b[..7]).for_each(|curve| {
+        let angles: Vec<f64> = curve.iter().map(|row| number(row[7])).collect();
+        let found = pattern(&problem(&curve[0]), ALPHA_S, &angles, &azimuths, 1e-3).unwrap();
+        assert!(found.converged, "{:?}", curve[0]);
+        for (circle, row) in found.points.chunks(azimuths.len()).zip(curve) {
+            let sum = |value: fn(&qcd_antenna::Radiation) -> f64| {
+                2.0 * number(row[7])
+                    * circle
+                        .iter()
+                        .zip(&weights)
+                        .map(|(point, weight)| weight * value(point))
+                        .sum::<f64>()
+            };
+            let (off, scale) = (
+                (sum(|point| point.quark) - number(row[11])).abs(),
+                [8, 9, 10].map(|column| number(row[column]).abs()).into_iter().fold(0.0, f64::max),
+            );
+            assert!(
+                off <= sum(|point| point.error) + UNCERTAINTY * scale && off <= 1e-3 * scale,
+                "{row:?}: {off} {scale}"
+            );
+        }
+    });
 }
 
 #[test]

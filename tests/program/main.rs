@@ -9,6 +9,7 @@ mod http;
 mod incremental;
 mod inspect;
 mod outside_tools;
+mod pattern;
 mod project;
 mod properties;
 mod publishing;

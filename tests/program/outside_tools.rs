@@ -128,8 +128,10 @@ fn a_study_of_2000_curves_survives_a_cancelled_job() {
 #[ignore = "needs hepdata-validator"]
 fn hepdata_accepts_the_submission() {
     let project = awkward();
-    for pipeline in ["study.yaml", "paper", "media", "paper-order"] {
-        project.line(&format!("hepdata {pipeline} submission.zip")).exits(0);
+    for pipeline in ["study.yaml", "paper", "media", "paper-order", "tables", "pattern"] {
+        let fewer =
+            if pipeline == "pattern" { " --set theta_over_dn=[0.5,1] --set phi=[0,1]" } else { "" };
+        project.line(&format!("hepdata {pipeline} submission.zip{fewer}")).exits(0);
         assert!(
             tool(&project, "hepdata-validate", &["--archive", "submission.zip"])
                 .contains("is valid")

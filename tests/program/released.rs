@@ -106,7 +106,14 @@ fn a_released_bundle_opens() {
 fn a_released_pipeline_gives_its_columns_and_numbers() {
     let project = released();
     project.line("run study.yaml --cache fresh").exits(0);
-    for (name, value) in [("spectrum", "quark"), ("smed", "smed"), ("g", "G"), ("f", "f_re")] {
+    for (name, value) in [
+        ("spectrum", "quark"),
+        ("smed", "smed"),
+        ("g", "G"),
+        ("f", "f_re"),
+        ("position", "quark"),
+        ("alone", "x_dI_dx"),
+    ] {
         let (old, new) = (
             project.rows(&format!("results/{name}.csv")),
             project.rows(&format!("out/{name}.csv")),
@@ -163,9 +170,9 @@ fn numbers_do_not_change_without_a_new_revision() {
     let path = format!("{ROOT}/tests/revisions.json");
     let recorded: BTreeMap<String, Vec<f64>> =
         serde_json::from_str(&std::fs::read_to_string(&path).unwrap()).unwrap();
-    let project = Project::with(include_str!("../revisions.yaml"));
-    project.write("cooling.txt", "0 3\n1 2\n2 0\n");
-    project.write("rate.txt", "0.25 22\n0.5 16\n1 6.3\n2 1\n4 0.087\n8 0.006\n");
+    let project = released();
+    project.write("study.yaml", include_str!("../revisions.yaml"));
+    std::fs::remove_dir_all(project.path("cache")).unwrap();
     let mut current = BTreeMap::new();
     for task in project.run(&[]).tasks() {
         let (key, kind) = (task["key"].as_str().unwrap(), task["kind"].as_str().unwrap());

@@ -11,3 +11,8 @@ stages:
   survival: {kind: smed, output: smed, parameters: {t_over_L: {from: 0, to: 1, count: 3}}}
   g: {kind: paper_g}
   f: {kind: paper_f}
+  position:
+    kind: spectrum
+    inputs: [broadening]
+    parameters: {rate: {table: rate.txt}, profile: {table: cooling.txt, quantity: temperature}, screening: thermal}
+  alone: {kind: single_emitter, parameters: {rate: oscillator, qhat: 5}}

@@ -1,0 +1,26 @@
+# The radiation in every direction, for both colour states. Change any parameter with --set:
+#
+#   antenna run pipelines/pattern.yaml --set Rc=2 --set 'n0L=[1, 5]'
+version: 1
+
+parameters:
+  rate: yukawa
+  method: full
+  profile: brick
+  n0L: 5
+  Rc: 1
+  x: 1
+  theta_over_dn: {from: 0.02, to: 3.98, count: 100}
+  phi: {from: 0, to: 3.141592653589793, count: 145} # the pattern is even in phi
+  alpha_s: 0.3
+  tolerance: 1.0e-3
+
+stages:
+  harmonics: {kind: rate_harmonics}
+  smed: {kind: smed}
+  h: {kind: h_initial, inputs: [harmonics]}
+  kernel: {kind: kernel_evolution, inputs: [harmonics, smed]}
+  broadening: {kind: g_broadening, inputs: [harmonics, smed, h, kernel]}
+  pattern: {kind: pattern, inputs: [broadening], output: pattern}
+  # A heat map of the singlet, or curves if there is only one angle or one azimuth.
+  plot: {kind: plot, inputs: [pattern], output: pattern}

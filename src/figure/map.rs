@@ -1,0 +1,314 @@
+//! Heat maps of a plane, as filled contours on one diverging scale.
+
+use std::f64::consts::{PI, TAU};
+
+use super::arrange::{Data, Groups};
+use super::axis::{Span, number};
+use super::contour::outlines;
+use super::frame::{Frame, TICK_FONT_SIZE};
+use super::legend::Legend;
+use super::markup::Label;
+use super::page::{EDGE, LABEL_FONT_SIZE};
+use super::spec::{Axis, Colour, Figure, Map, QUANTITY, Scale};
+use super::svg::{Anchor, Point, Rect, Svg};
+use crate::numerics::round;
+use crate::table::BadColumn;
+
+const GAP: f64 = 7.0;
+const TITLE_HEIGHT: f64 = 14.0;
+const BAR_WIDTH: f64 = 9.0;
+/// From white to the strongest blue, and to the strongest red.
+const RAMPS: [[[f64; 3]; 4]; 2] = [
+    [[255.0; 3], [165.0, 205.0, 232.0], [55.0, 130.0, 195.0], [12.0, 50.0, 115.0]],
+    [[255.0; 3], [250.0, 195.0, 160.0], [218.0, 85.0, 62.0], [120.0, 8.0, 30.0]],
+];
+
+/// One panel's values on its polar grid, with the angles folded into [0, π].
+struct Field {
+    title: String,
+    radii: Vec<f64>,
+    angles: Vec<f64>,
+    values: Vec<f64>,
+}
+
+impl Field {
+    fn new(title: String, points: &[[f64; 3]]) -> Self {
+        let folded = |angle: f64| round(PI - (angle.rem_euclid(TAU) - PI).abs() + 1.0, 10) - 1.0;
+        let distinct = |coordinate: &dyn Fn(&[f64; 3]) -> f64| {
+            let mut values: Vec<f64> = points.iter().map(coordinate).collect();
+            values.sort_by(f64::total_cmp);
+            values.dedup();
+            values
+        };
+        let (radii, mut angles) =
+            (distinct(&|point| point[0]), distinct(&|point| folded(point[1])));
+        let mut values = vec![0.0; radii.len() * angles.len()];
+        for &[radius, angle, value] in points {
+            let (row, column) = (
+                radii.partition_point(|&known| known < radius),
+                angles.partition_point(|&known| known < folded(angle)),
+            );
+            values[row * angles.len() + column] = value.clamp(-1e300, 1e300);
+        }
+        // A grid that stops within a step of the axis has no gap there.
+        let (step, last) =
+            (angles.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max), angles.len() - 1);
+        for (end, axis) in [(0, 0.0), (last, PI)] {
+            if (angles[end] - axis).abs() <= step {
+                angles[end] = axis;
+            }
+        }
+        Self { title, radii, angles, values }
+    }
+}
+
+/// Row by row. Whatever varies and has no row of its own gets a column.
+fn fields(
+    figure: &Figure,
+    map: &Map,
+    data: &Data<'_>,
+) -> Result<(Vec<Vec<Field>>, Vec<String>), BadColumn> {
+    let mut identity: Vec<String> = figure.rows.iter().chain(&figure.columns).cloned().collect();
+    let mut panels = data.groups(&identity)?;
+    for name in figure
+        .parameters
+        .iter()
+        .map(String::as_str)
+        .chain([QUANTITY])
+        .filter(|name| *name != map.angle)
+    {
+        let finer = data.divide(&panels, name)?;
+        if finer.firsts.len() > panels.firsts.len() {
+            panels = finer;
+            identity.push(name.to_owned());
+        }
+    }
+    let (radii, angles) = (data.table.numbers(&figure.x)?, data.table.numbers(&map.angle)?);
+    let mut points = vec![Vec::new(); panels.firsts.len()];
+    for (row, &panel) in panels.of_row.iter().enumerate() {
+        points[panel].push([radii[row], angles[row], data.y[row]]);
+    }
+    let Groups { of_row, firsts } = data.groups(&figure.rows)?;
+    let mut grid: Vec<Vec<Field>> = Vec::new();
+    grid.resize_with(firsts.len(), Vec::new);
+    let per_row = if figure.rows.is_none() && figure.columns.is_none() {
+        points.len().isqrt().max(3)
+    } else {
+        usize::MAX
+    };
+    for (panel, (&first, points)) in panels.firsts.iter().zip(&points).enumerate() {
+        let line = of_row[first] + panel / per_row;
+        grid.resize_with(grid.len().max(line + 1), Vec::new);
+        grid[line].push(Field::new(data.describe(first, &identity)?, points));
+    }
+    Ok((grid, identity))
+}
+
+/// The magnitudes at which the colour changes, in ascending order.
+fn levels(axis: &Axis, values: &[f64]) -> Vec<f64> {
+    // A few values near a pole must not take the whole scale.
+    let mut sizes: Vec<f64> = values
+        .iter()
+        .map(|value| value.abs())
+        .filter(|size| (1e-200..1e200).contains(size))
+        .collect();
+    sizes.sort_by(f64::total_cmp);
+    let largest = axis
+        .range
+        .map_or(sizes.get(sizes.len() * 97 / 100).copied().unwrap_or(1.0), |[low, high]| {
+            low.abs().max(high.abs())
+        });
+    let ladder = (-210..210)
+        .flat_map(|exponent| [1.0, 2.0, 5.0].map(|digit| round(digit * 10f64.powi(exponent), 1)));
+    if axis.scale == Some(Scale::Linear) {
+        let step = ladder.into_iter().find(|&step| 10.0 * step >= largest).unwrap_or(largest);
+        return (1..=(largest / step).ceil() as u32)
+            .map(|count| round(f64::from(count) * step, 6))
+            .collect();
+    }
+    let smallest = axis
+        .range
+        .map(|[low, _]| low)
+        .filter(|&low| low > 0.0)
+        .unwrap_or(1e-3 * largest)
+        .max(1e-12 * largest);
+    Some(Vec::from_iter(ladder.filter(|level| (smallest..=largest).contains(level))))
+        .filter(|levels| !levels.is_empty())
+        .unwrap_or(vec![largest])
+}
+
+fn shade(side: usize, level: usize, count: usize) -> Colour {
+    let position = 2.999 * (level + 1) as f64 / count as f64;
+    let (from, to) = (RAMPS[side][position as usize], RAMPS[side][position as usize + 1]);
+    Colour(
+        [0, 1, 2].map(|channel| {
+            (from[channel] + position.fract() * (to[channel] - from[channel])) as u8
+        }),
+    )
+}
+
+fn draw_field(svg: &mut Svg, field: &Field, levels: &[f64], place: impl Fn(Point) -> Point) {
+    // Interpolating in this variable keeps the contours round near a pole.
+    let even = |value: f64| (value / levels[0]).clamp(-1e300, 1e300).asinh();
+    for (side, sign) in [-1.0, 1.0].into_iter().enumerate() {
+        let values: Vec<f64> = field.values.iter().map(|value| even(sign * value)).collect();
+        for (index, &level) in levels.iter().enumerate() {
+            let half = outlines([&field.radii, &field.angles], &values, even(level));
+            let mirrored = |mirror: f64| half.iter().map(move |outline| (outline, mirror));
+            let in_plane = |(outline, mirror): (&Vec<Point>, f64)| {
+                Vec::from_iter(outline.iter().map(|(radius, angle)| {
+                    place((radius * angle.cos(), mirror * radius * angle.sin()))
+                }))
+            };
+            svg.fill(
+                &Vec::from_iter(mirrored(1.0).chain(mirrored(-1.0)).map(in_plane)),
+                shade(side, index, levels.len()),
+                1.0,
+            );
+        }
+    }
+}
+
+/// The labels of the colour bar: for each side, some of the levels by their index.
+fn bar_labels(axis: &Axis, levels: &[f64]) -> Vec<(usize, usize, Label)> {
+    let is_shown = |(index, level): &(usize, &f64)| match axis.scale {
+        _ if levels.len() <= 4 => true,
+        Some(Scale::Linear) => index % 2 == 1,
+        _ => format!("{level:e}").starts_with("1e"),
+    };
+    let labelled = |(index, level): (usize, &f64)| {
+        [(0, "-"), (1, "")]
+            .map(|(side, sign)| (side, index, Label::new(&format!("${sign}{}$", number(*level)))))
+    };
+    levels.iter().enumerate().filter(is_shown).flat_map(labelled).collect()
+}
+
+fn draw_bar(svg: &mut Svg, bar: Rect, count: usize, labels: &[(usize, usize, Label)]) {
+    let (middle, band) = (bar.top + 0.5 * bar.height, bar.height / (2 * count + 1) as f64);
+    let edge = |side: usize, index: usize| middle + [1.0, -1.0][side] * (index as f64 + 0.5) * band;
+    for (side, index) in (0..2).flat_map(|side| (0..count).map(move |index| (side, index))) {
+        let (near, far, right) = (edge(side, index), edge(side, count), bar.left + bar.width);
+        svg.fill(
+            &[[(bar.left, near), (right, near), (right, far), (bar.left, far)]],
+            shade(side, index, count),
+            1.0,
+        );
+    }
+    svg.frame(bar, 0.5);
+    for (side, index, label) in labels {
+        svg.text(
+            label,
+            TICK_FONT_SIZE,
+            (bar.left + bar.width + 3.0, edge(*side, *index) + 0.33 * TICK_FONT_SIZE),
+            Anchor::Start,
+        );
+    }
+}
+
+/// By default, the largest square around the marks that the values fill.
+fn view(figure: &Figure, map: &Map, radius: f64) -> [Span; 2] {
+    let centre = map.marks.iter().map(|(at, _)| at / map.marks.len() as f64).sum::<f64>();
+    let inscribed = 0.5 * ((2.0 * radius * radius - centre * centre).max(0.0).sqrt() - centre);
+    let (centre, half) = if inscribed > 1.3 * centre { (centre, inscribed) } else { (0.0, radius) };
+    [(&figure.x_axis, centre), (&figure.y_axis, 0.0)].map(|(axis, centre)| {
+        Span::of(axis, Scale::Linear, [centre - half, centre + half].into_iter(), 0.0)
+    })
+}
+
+pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColumn> {
+    let (grid, identity) = fields(figure, map, data)?;
+    let (levels, columns) =
+        (levels(&map.colours, &data.y), grid.iter().map(Vec::len).max().unwrap_or(1));
+    let [x, y] = view(
+        figure,
+        map,
+        grid.iter().flatten().flat_map(|field| &field.radii).copied().fold(0.0, f64::max),
+    );
+    let side = [230.0, 170.0, 135.0][columns.min(3) - 1];
+    let aspect = ((x.place(1.0) - x.place(0.0)) / (y.place(1.0) - y.place(0.0))).clamp(0.25, 4.0);
+    let [width, height] = figure.panel_size.unwrap_or([side, side * aspect]);
+    let frame = Frame {
+        width,
+        height,
+        x,
+        y,
+        curves: &[],
+        jump: None,
+        guide: f64::NAN,
+        title: Label::default(),
+        title_on_right: false,
+    };
+
+    let title_height = if identity.is_empty() { GAP } else { TITLE_HEIGHT + 2.0 };
+    let left = EDGE + 1.5 * LABEL_FONT_SIZE + frame.margin();
+    let right = left + columns as f64 * (width + GAP) - GAP;
+    let legend = Legend::new(&data.title(&identity)?, &[], right - left);
+    let top = EDGE + legend.height() + title_height;
+    let bottom = top + grid.len() as f64 * (height + title_height) - title_height;
+    let (bar, labels) = (
+        Rect { left: right + 1.5 * GAP, top, width: BAR_WIDTH, height: bottom - top },
+        bar_labels(&map.colours, &levels),
+    );
+    let end = bar.left
+        + BAR_WIDTH
+        + TICK_FONT_SIZE * labels.iter().map(|(.., label)| label.width).fold(0.0, f64::max)
+        + 1.7 * LABEL_FONT_SIZE;
+    let (baseline, centre) = (
+        bottom + TICK_FONT_SIZE + 1.6 * LABEL_FONT_SIZE,
+        (0.5 * (left + right)).max(EDGE + 0.5 * legend.width()),
+    );
+
+    let mut svg = Svg::new(
+        (end + 0.4 * LABEL_FONT_SIZE).max(centre + 0.5 * legend.width()) + EDGE,
+        baseline + 0.4 * LABEL_FONT_SIZE + EDGE,
+    );
+    legend.draw(&mut svg, centre, EDGE);
+    for (row, line) in grid.iter().enumerate() {
+        let top = top + row as f64 * (height + title_height);
+        for (column, field) in line.iter().enumerate() {
+            let left = left + column as f64 * (width + GAP);
+            let place = |point: Point| {
+                (
+                    left + width * x.place(point.0).clamp(-50.0, 50.0),
+                    top + height * (1.0 - y.place(point.1).clamp(-50.0, 50.0)),
+                )
+            };
+            svg.clipped(Rect { left, top, width, height }, |svg| {
+                draw_field(svg, field, &levels, place);
+                for (at, name) in &map.marks {
+                    svg.badge(place((*at, 0.0)), &Label::new(name));
+                }
+            });
+            frame.draw(&mut svg, (left, top), [row + 1 == grid.len(), column == 0]);
+            let title = Label::new(&field.title);
+            svg.text(
+                &title,
+                (0.95 * LABEL_FONT_SIZE).min(width / title.width),
+                (left + 0.5 * width, top - 4.0),
+                Anchor::Middle,
+            );
+            if row + 1 == grid.len() {
+                svg.text(
+                    &Label::new(&figure.x_axis.label),
+                    LABEL_FONT_SIZE,
+                    (left + 0.5 * width, baseline),
+                    Anchor::Middle,
+                );
+            }
+        }
+        svg.text(
+            &Label::new(&figure.y_axis.label),
+            LABEL_FONT_SIZE,
+            (EDGE + 0.9 * LABEL_FONT_SIZE, top + 0.5 * height),
+            Anchor::Upward,
+        );
+    }
+    draw_bar(&mut svg, bar, levels.len(), &labels);
+    svg.text(
+        &Label::new(&map.colours.label),
+        LABEL_FONT_SIZE,
+        (end, 0.5 * (top + bottom)),
+        Anchor::Upward,
+    );
+    Ok(svg)
+}

@@ -1,0 +1,83 @@
+//! `pattern` and `partition`: what the azimuthal harmonics add up to.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::kind::Kind;
+use super::spectrum::Spectrum;
+use super::{Inputs, StageError, Task, g_broadening, verdicts};
+use crate::physics::pattern::{Radiation, partition, points};
+use crate::physics::spectrum::Point;
+use crate::table::Table;
+
+#[derive(Serialize)]
+pub struct Pattern {
+    #[serde(flatten)]
+    pub solves: Spectrum,
+    #[serde(rename = "phi")]
+    pub azimuths: Arc<[f64]>,
+}
+
+/// In the order of the kind's columns.
+fn values(point: &Radiation) -> [f64; 8] {
+    [
+        point.quark,
+        point.antiquark,
+        point.singlet,
+        point.octet,
+        point.vacuum_singlet,
+        point.vacuum_octet,
+        point.quark_usual,
+        point.antiquark_usual,
+    ]
+}
+
+impl Task for Pattern {
+    fn kind(&self) -> Kind {
+        Kind::Pattern
+    }
+
+    fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError> {
+        let (Spectrum { problem, alpha_s, angles, .. }, parts) =
+            (&self.solves, self.solves.parts());
+        let curves = self.solves.read(inputs, parts.len(), g_broadening::read)?;
+        let points = points(problem, *alpha_s, [angles, &self.azimuths], &parts, &curves)?;
+        let places = Table::default()
+            .with_numbers(
+                "theta_over_dn",
+                angles.iter().flat_map(|&angle| std::iter::repeat_n(angle, self.azimuths.len())),
+            )
+            .with_numbers("phi", self.azimuths.repeat(angles.len()));
+        let add = |table: Table, (column, name): (usize, &&str)| {
+            table.with_numbers(name, points.iter().map(|point| values(point)[column]))
+        };
+        Ok(verdicts::append(
+            Kind::Pattern.values().iter().enumerate().fold(places, add),
+            &Vec::from_iter(points.iter().map(|point| point.verdict)),
+        ))
+    }
+}
+
+#[derive(Serialize)]
+pub struct Partition(pub Spectrum);
+
+impl Task for Partition {
+    fn kind(&self) -> Kind {
+        Kind::Partition
+    }
+
+    fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError> {
+        let (averages, parts) = (self.0.points(inputs)?, self.0.parts());
+        let curves = self.0.read(inputs, parts.len(), g_broadening::read)?;
+        let (usual, verdicts): (Vec<f64>, Vec<_>) =
+            partition::usual(&self.0.problem, self.0.alpha_s, &averages, &parts, &curves)
+                .into_iter()
+                .unzip();
+        let table = Table::default()
+            .with_numbers("theta_over_dn", self.0.angles.to_vec())
+            .with_numbers("quark", averages.iter().map(Point::quark))
+            .with_numbers("quark_usual", usual);
+        Ok(verdicts::append(table, &verdicts))
+    }
+}

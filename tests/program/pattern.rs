@@ -1,0 +1,135 @@
+//! The stages that resolve the azimuth, and their heat maps.
+
+use std::f64::consts::PI;
+
+use super::project::{Project, STUDY, number};
+
+fn project() -> Project {
+    let study = STUDY.replace("kind: spectrum", "kind: pattern").replace(
+        "[0.2, 0.5, 2, 8]",
+        "[0.2, 0.5, 1, 2]\n  phi: {from: 0, to: 3.141592653589793, count: 41}",
+    );
+    Project::with(study)
+}
+
+#[test]
+fn the_shipped_pipeline_has_its_columns_and_is_finite_but_for_the_vacuum_on_a_leg() {
+    let project = Project::empty();
+    project
+        .antenna(&["run", "pattern", "--set", "theta_over_dn=[0.5, 1]", "--set", "phi=[0, 1]"])
+        .exits(0);
+    let header = "rate,method,n0L,Rc,x,theta_over_dn,phi,quark,antiquark,singlet,octet,vacuum_singlet,vacuum_octet,quark_usual,antiquark_usual,error\n";
+    assert!(project.text("out/pattern.csv").starts_with(header));
+    for (index, row) in project.rows("out/pattern.csv").iter().enumerate() {
+        assert!(
+            (number(row, "quark") + number(row, "antiquark") - number(row, "singlet")).abs()
+                < 1e-14
+        );
+        assert!(
+            number(row, "octet").is_finite()
+                && (number(row, "vacuum_octet") == f64::INFINITY) == (index == 2)
+        );
+    }
+    project.antenna(&["run", "pattern", "--set", "theta_over_dn=0.5", "--set", "phi=1"]).exits(0);
+}
+
+#[test]
+fn it_shares_the_cache_with_the_spectrum_and_with_itself() {
+    let project = project();
+    let spectrum = project.line("run spectrum --json --set x=0.5").exits(0).select(
+        "key",
+        "kind",
+        "kernel_evolution",
+    );
+    let first = project.run(&[]);
+    assert_eq!(
+        first.select("key", "status", "reused").iter().filter(|key| spectrum.contains(key)).count(),
+        2
+    );
+    assert_eq!(
+        project.run(&["phi=[0.1, 2]", "theta_over_dn=[0.3, 1.5]"]).computed(),
+        "1 pattern, 1 plot"
+    );
+    let denser = project.run(&["n0L=4"]).computed();
+    assert!(
+        denser.contains("kernel_evolution")
+            && !denser.contains("rate_harmonics")
+            && !denser.contains("h_initial")
+    );
+}
+
+#[test]
+fn the_usual_partition_is_the_integral_of_its_pattern() {
+    let project = project();
+    project.edit("  plot:", "  partition: {kind: partition, inputs: [broadening]}\n  plot:");
+    project.run(&["theta_over_dn=[0.2, 0.5, 2]"]);
+    let (averages, pattern) = (project.rows("out/partition.csv"), project.rows("out/result.csv"));
+    assert_eq!(averages.len(), 3);
+    for (average, circle) in averages.iter().zip(pattern.chunks(41)) {
+        let trapezoid = |column: &str| {
+            PI / 40.0
+                * number(average, "theta_over_dn")
+                * circle
+                    .windows(2)
+                    .map(|pair| number(&pair[0], column) + number(&pair[1], column))
+                    .sum::<f64>()
+        };
+        for column in ["quark", "quark_usual"] {
+            assert!(
+                (trapezoid(column) - number(average, column)).abs()
+                    <= number(average, "error") + trapezoid("error")
+            );
+        }
+        assert!(
+            (number(average, "quark") - number(average, "quark_usual")).abs()
+                > 10.0 * number(average, "error")
+        );
+    }
+}
+
+#[test]
+fn a_map_has_both_signs_and_both_legs_in_each_panel() {
+    let project = project();
+    project.edit("panel_size: [90, 60]", "map: [singlet, octet]");
+    project.run(&[]);
+    let svg = project.text("out/result.svg");
+    let fills: Vec<u32> = svg
+        .split(" fill=\"#")
+        .skip(1)
+        .map(|rest| u32::from_str_radix(&rest[..6], 16).unwrap())
+        .collect();
+    assert!(
+        fills.iter().any(|fill| fill >> 16 > (fill & 255) + 50)
+            && fills.iter().any(|fill| (fill >> 16) + 50 < fill & 255)
+    );
+    assert_eq!(svg.matches("<circle").count(), 4);
+
+    project.edit("map: [singlet, octet]", "x: phi");
+    project.run(&[]);
+    assert_eq!(project.text("out/result.svg").matches("<circle").count(), 0);
+    project.edit("x: phi", "map: octet, colour: x");
+    project.attempt("run", &[]).exits(2).says("a map has no curves");
+}
+
+#[test]
+fn what_it_cannot_serve_is_refused_at_once() {
+    let project = project();
+    project.attempt("run", &["Rc=20"]).exits(2).says("for a pattern");
+    project.attempt("run", &["solver=position"]).exits(2).says("only momentum space");
+    project.attempt("run", &["phi=90"]).exits(2).says("phi = 90 is outside");
+    let cone = Project::with(
+        "parameters: {n0L: 1, Rc: 1, x_min: 2, x_max: 1, cone_over_dn: 1}\nstages: {cone: {kind: out_of_cone}}",
+    );
+    cone.attempt("run", &[]).exits(2).says("x_min = 2");
+}
+
+#[test]
+fn less_energy_leaves_a_wider_cone() {
+    let project = Project::with(
+        "parameters: {n0L: 1, Rc: 1, x_min: 0.2, x_max: 0.4, cone_over_dn: [1, 2, 3], tolerance: 1e-2}\nstages: {cone: {kind: out_of_cone}}",
+    );
+    project.run(&[]);
+    let energies: Vec<f64> =
+        project.rows("out/cone.csv").iter().map(|row| number(row, "singlet")).collect();
+    assert!(energies[0] > energies[1] && energies[1] > energies[2] && energies[2] > 0.0);
+}
