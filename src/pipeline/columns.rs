@@ -5,15 +5,24 @@ use std::sync::Arc;
 use super::diagnostic::{Diagnostic, shortened};
 use super::source::Source;
 
+/// A spreadsheet writes these in place of a number. They start no comment.
+const SPREADSHEET_ERRORS: [&str; 7] =
+    ["#N/A", "#DIV/0", "#VALUE", "#REF", "#NUM", "#NAME?", "#NULL"];
+
 pub struct Columns {
     source: Arc<Source>,
-    /// Each with its line, counted from 1. There is at least one, and all have one length.
-    rows: Vec<(usize, Vec<f64>)>,
+    /// The columns that hold numbers, counted from 0. There are at least two.
+    pub numeric: Vec<usize>,
+    /// The line before the rows, if it has a field for each column.
+    pub header: Vec<String>,
+    /// Each with its line, counted from 1. There is at least one.
+    rows: Vec<(usize, Vec<Option<f64>>)>,
 }
 
-/// A line's fields, and the character between them.
+/// A line without its comment, its fields, and the character between them.
 struct Line<'a> {
     number: usize,
+    text: &'a str,
     separator: char,
     fields: Vec<&'a str>,
 }
@@ -33,63 +42,63 @@ fn number(field: &str) -> Option<f64> {
         .filter(|_| !field.starts_with(',') && !field.ends_with(','))
 }
 
+/// Without quotes, and without the empty cells that spreadsheets pad a line with.
+fn fields(text: &str, separator: char) -> Vec<&str> {
+    let mut is_quoted = false;
+    let separates = |character: char| {
+        is_quoted ^= character == '"';
+        !is_quoted && (character == separator || (separator == ' ' && character.is_whitespace()))
+    };
+    // Old programs end a file with Ctrl-Z.
+    let is_padding = |character: char| character.is_whitespace() || "\"'\u{1a}".contains(character);
+    let mut fields: Vec<&str> = text
+        .split(separates)
+        .map(|field| field.trim_matches(is_padding))
+        .filter(|field| separator != ' ' || !field.is_empty())
+        .collect();
+    fields.truncate(fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1));
+    fields
+}
+
 impl<'a> Line<'a> {
-    fn new(number: usize, text: &'a str) -> Self {
-        let text = ["#", "%", "!", "//"]
-            .iter()
-            .fold(text, |text, mark| text.split(mark).next().unwrap_or(text));
-        let by = |separator: char| {
-            let mut is_quoted = false;
-            let separates = |character: char| {
-                is_quoted ^= character == '"';
-                !is_quoted
-                    && (character == separator || (separator == ' ' && character.is_whitespace()))
-            };
-            // Old programs end a file with Ctrl-Z, and spreadsheets pad with empty cells.
-            let mut fields: Vec<&str> = text
-                .split(separates)
-                .map(|field| {
-                    field.trim_matches(|character: char| {
-                        character.is_whitespace() || "\"'\u{1a}".contains(character)
-                    })
-                })
-                .collect();
-            let (first, last) = (
-                fields.iter().position(|field| !field.is_empty()),
-                fields.iter().rposition(|field| !field.is_empty()),
-            );
-            fields = first
-                .zip(last)
-                .map(|(first, last)| fields[first..=last].to_vec())
-                .unwrap_or_default();
-            fields.retain(|field| separator != ' ' || !field.is_empty());
-            Self { number, separator, fields }
+    fn new(line: usize, text: &'a str) -> Self {
+        let is_comment = |(at, _): &(usize, &str)| {
+            !SPREADSHEET_ERRORS.iter().any(|error| text[*at..].starts_with(error))
         };
-        match [';', '|', ','].into_iter().find(|&separator| text.contains(separator)).map(by) {
-            // With a space inside a field, the commas were decimal ones.
-            Some(line)
-                if line.separator != ','
-                    || !line.fields.iter().any(|field| field.contains(char::is_whitespace)) =>
-            {
-                line
-            }
-            _ => by(' '),
-        }
+        let marks = ["#", "%", "//", "!"].into_iter();
+        let text = &text[..marks
+            .filter_map(|mark| text.match_indices(mark).find(is_comment))
+            .map(|(at, _)| at)
+            .min()
+            .unwrap_or(text.len())];
+        // If a field between commas is itself several numbers, the commas were decimal ones.
+        let is_several = |field: &&str| {
+            field.contains(char::is_whitespace)
+                && field.split_whitespace().filter_map(number).count() > 1
+        };
+        let separator = [';', '|', ','].into_iter().find(|&separator| text.contains(separator));
+        let separator = separator
+            .filter(|&separator| separator != ',' || !fields(text, ',').iter().any(is_several))
+            .unwrap_or(' ');
+        Self { number: line, text, separator, fields: fields(text, separator) }
     }
 
-    fn is_numeric(&self) -> bool {
-        self.fields.iter().all(|field| number(field).is_some())
+    fn numeric(&self) -> Vec<usize> {
+        (0..self.fields.len()).filter(|&column| number(self.fields[column]).is_some()).collect()
     }
 
     /// Whether it is likelier a row with a slip in it than a title or a header.
     fn resembles(&self, row: &Self) -> bool {
-        let has_digits = self
-            .fields
-            .iter()
-            .all(|field| field.contains(|character: char| character.is_ascii_digit()));
-        self.fields.len() == row.fields.len()
-            && (number(self.fields[0]).is_some()
-                || (has_digits && self.fields.iter().any(|field| number(field).is_some())))
+        if SPREADSHEET_ERRORS.iter().any(|error| self.text.contains(error)) {
+            return true;
+        }
+        let fields = fields(self.text, row.separator);
+        let mut numbers = fields.iter().filter(|field| number(field).is_some());
+        let has_digits = fields.iter().all(|field| field.contains(char::is_numeric));
+        let is_alike = fields.len() == row.fields.len()
+            && (row.separator != ' ' || has_digits || number(fields[0]).is_some());
+        fields.len() <= row.fields.len()
+            && numbers.any(|field| is_alike || field.contains(['.', ',']))
     }
 }
 
@@ -102,37 +111,57 @@ impl Columns {
             .map(|(number, text)| Line::new(number, text))
             .filter(|line| !line.fields.is_empty())
             .collect();
-        let first = lines.iter().position(|line| line.fields.len() > 1 && line.is_numeric());
-        let first = first.ok_or_else(|| {
-            Diagnostic::about(&source.name, "no line holds two or more numbers and nothing else")
-        })?;
+        // A title may hold numbers too, so the rows are told by what most such lines look like.
+        let mut shapes: Vec<(usize, Vec<usize>)> = lines
+            .iter()
+            .map(|line| (line.fields.len(), line.numeric()))
+            .filter(|(_, numeric)| numeric.len() > 1)
+            .collect();
+        shapes.sort();
+        let usual = shapes.chunk_by(PartialEq::eq).max_by_key(|alike| {
+            (alike.len(), alike[0].1.len() == alike[0].0, std::cmp::Reverse(alike[0].0))
+        });
+        let (count, numeric) = usual
+            .map(|alike| alike[0].clone())
+            .ok_or_else(|| Diagnostic::about(&source.name, "no line holds two or more numbers"))?;
+        let first = lines
+            .iter()
+            .position(|line| line.fields.len() == count && line.numeric() == numeric)
+            .expect("some line has the usual shape");
+
         let (model, mut decimal_mark, mut rows) = (&lines[first], None, Vec::new());
-        for line in
-            lines[..first].iter().filter(|line| line.resembles(model)).chain(&lines[first..])
-        {
-            let read = |field: &&str| {
+        let is_row = |line: &&Line<'_>| {
+            line.resembles(model) || line.numeric().len() == line.fields.len().max(2)
+        };
+        for line in lines[..first].iter().filter(is_row).chain(&lines[first..]) {
+            let mut values = vec![None; count];
+            for (&column, field) in
+                numeric.iter().filter_map(|column| Some((column, *line.fields.get(*column)?)))
+            {
                 let shown = shortened(field, 40);
                 let value = number(field).filter(|value| value.is_finite());
-                let value = value.ok_or_else(|| fail(line, format!("`{shown}` is not a finite number; if the line is no row of the table, start it with #")))?;
-                match field.chars().find(|mark| ".,".contains(*mark)) {
-                    Some(mark) if *decimal_mark.get_or_insert(mark) != mark => Err(fail(
+                values[column] = Some(value.ok_or_else(|| fail(line, format!("`{shown}` is not a finite number; if the line is no row of the table, start it with #")))?);
+                if field
+                    .chars()
+                    .find(|mark| ".,".contains(*mark))
+                    .is_some_and(|mark| *decimal_mark.get_or_insert(mark) != mark)
+                {
+                    return Err(fail(
                         line,
                         format!(
                             "`{shown}` is ambiguous: the table has both decimal points and decimal commas"
                         ),
-                    )),
-                    _ => Ok(value),
+                    ));
                 }
-            };
-            let values = line.fields.iter().map(read).collect::<Result<Vec<f64>, _>>()?;
-            if values.len() != model.fields.len() {
+            }
+            // Only a note at the end of a row may be missing or longer.
+            if line.numeric() != numeric && (line.fields.len() != count || numeric.len() == count) {
                 return Err(fail(
                     line,
                     format!(
-                        "this line has {} columns, and line {} has {}",
-                        values.len(),
-                        model.number,
-                        model.fields.len()
+                        "this line has {} columns, and line {} has {count}",
+                        line.fields.len(),
+                        model.number
                     ),
                 ));
             }
@@ -147,18 +176,20 @@ impl Columns {
             }
             rows.push((line.number, values));
         }
-        Ok(Self { source: source.clone(), rows })
+        let header = lines[..first]
+            .last()
+            .filter(|line| line.fields.len() == count)
+            .map(|line| line.fields.iter().map(ToString::to_string).collect());
+        Ok(Self { source: source.clone(), numeric, header: header.unwrap_or_default(), rows })
     }
 
-    pub fn count(&self) -> usize {
-        self.rows[0].1.len()
-    }
-
-    /// Two columns, counted from 0, each times a factor.
+    /// Two of [`Self::numeric`], each times a factor.
     pub fn pairs(&self, columns: [usize; 2], factors: [f64; 2]) -> Vec<[f64; 2]> {
         self.rows
             .iter()
-            .map(|(_, values)| [0, 1].map(|side| values[columns[side]] * factors[side]))
+            .map(|(_, values)| {
+                [0, 1].map(|side| values[columns[side]].unwrap_or(f64::NAN) * factors[side])
+            })
             .collect()
     }
 

@@ -81,21 +81,40 @@ impl File {
             numbers: Columns::parse(source::open(&node.place, &node.text()?)?)?,
             columns: [0, 1],
         };
-        match (fields.get("columns"), file.numbers.count()) {
-            (Some(node), _) => file.columns = file.two_columns(node)?,
-            (None, 2) => {}
-            (None, count) => return Err(file.numbers.fault(0, format!("the table has {count} columns; say which two are meant, as in `columns: [1, 2]`"))),
-        }
+        let is_abscissa = |column: usize| {
+            let name = file
+                .numbers
+                .header
+                .get(column)
+                .and_then(|name| name.split(|letter: char| !letter.is_alphabetic()).next());
+            name.is_some_and(|name| ["q", "r", "tau", "τ", "time"].contains(&name))
+        };
+        let choose = |cause: String| {
+            Err(file
+                .numbers
+                .fault(0, format!("{cause}; say which two are meant, as in `columns: [1, 2]`")))
+        };
+        file.columns = match (fields.get("columns"), &file.numbers.numeric[..]) {
+            (Some(node), _) => file.two_columns(node)?,
+            (None, &[first, second]) if is_abscissa(second) && !is_abscissa(first) => {
+                return choose("the header has the abscissa in the second column".to_owned());
+            }
+            (None, &[first, second]) => [first, second],
+            (None, more) => {
+                return choose(format!("the table has {} columns of numbers", more.len()));
+            }
+        };
         Ok(file)
     }
 
     fn two_columns(&self, node: &Node) -> Result<[usize; 2], Diagnostic> {
-        let count = self.numbers.count();
+        let numeric = || self.numbers.numeric.iter().copied();
         let column = |node: &Node| {
-            let number = node.number()?;
-            (0..count)
+            let (number, known) =
+                (node.number()?, Vec::from_iter(numeric().map(|column| column + 1)));
+            numeric()
                 .find(|&column| (column + 1) as f64 == number)
-                .ok_or_else(|| node.expected(&format!("a column from 1 to {count}")))
+                .ok_or_else(|| node.expected(&format!("one of the columns {known:?}")))
         };
         Some(pair(node, column)?)
             .filter(|[first, second]| first != second)

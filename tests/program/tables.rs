@@ -50,6 +50,8 @@ fn every_way_of_saving_a_table_gives_the_same_keys() {
         format!("sep=;\nq;V;\n;;\n{}", each_line(&|line| format!("{};\n", line.replace(' ', ";")))),
         each_line(&|line| format!("\"{}\"\n", line.replace('.', ",").replace(' ', "\",\""))),
         each_line(&|line| format!("   {line}  ! note\n")),
+        each_line(&|line| format!(",{},a short note\n", line.replace(' ', ",,"))),
+        format!("T = 0.5 GeV and g = 1.66\n41\n{clean}"),
         clean.lines().rev().map(|line| format!("{line}\n")).collect(),
     ];
     let encoded = [
@@ -121,8 +123,17 @@ fn a_bad_table_is_refused_with_its_line_and_cause() {
         (
             "profile: {table: table.txt, columns: [1, 3]}",
             "0 1\n1 1\n",
-            "expected a column from 1 to 2",
+            "expected one of the columns [1, 2]",
         ),
+        ("profile: {table: table.txt}", "t,n\nn/a,2\n1,1\n2,1\n", "table.txt:2:1: `n/a` is not"),
+        ("profile: {table: table.txt}", "t,n\n,2\n1,1\n2,1\n", "table.txt:2:1: `` is not"),
+        ("profile: {table: table.txt}", "0 1\n#DIV/0! 1\n2 1\n", "table.txt:2:1: `#DIV/0` is not"),
+        (
+            "profile: {table: table.txt}",
+            "0 1 1\n1 1\n2 1\n",
+            "table.txt:1:1: this line has 3 columns",
+        ),
+        ("rate: {table: table.txt}", "V,q\n9,1\n3,2\n", "the abscissa in the second column"),
         ("profile: {table: table.txt}", "0 0\n1 0\n", "holds no medium"),
         (
             "profile: {table: table.txt, quantity: temperature, units: [fm, GeV]}",
