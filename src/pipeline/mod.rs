@@ -1,8 +1,8 @@
 //! From YAML to a checked definition, to a graph of tasks, to a run and its outputs.
 
 pub mod builtin;
-mod columns;
 mod curves;
+mod data_file;
 pub mod definition;
 pub mod diagnostic;
 mod encoding;
@@ -25,5 +25,5 @@ mod tables;
 pub mod transfer;
 mod units;
 pub mod verify;
-mod words;
+
 mod yaml;

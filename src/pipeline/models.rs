@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::columns::Columns;
+use super::data_file::DataFile;
 use super::diagnostic::Diagnostic;
 use super::node::{Fields, Node};
 use super::source;
@@ -70,7 +70,7 @@ fn pair<T>(
 
 /// A file's numbers, and the two columns that hold the function.
 struct File {
-    numbers: Columns,
+    numbers: DataFile,
     columns: [usize; 2],
 }
 
@@ -78,7 +78,7 @@ impl File {
     fn open(fields: Fields<'_>) -> Result<Self, Diagnostic> {
         let node = fields.required("table")?;
         let mut file = Self {
-            numbers: Columns::parse(source::open(&node.place, &node.text()?)?)?,
+            numbers: DataFile::parse(source::open(&node.place, &node.text()?)?)?,
             columns: [0, 1],
         };
         let is_abscissa = |column: usize| {

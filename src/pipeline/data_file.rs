@@ -9,7 +9,7 @@ use super::source::Source;
 const SPREADSHEET_ERRORS: [&str; 7] =
     ["#N/A", "#DIV/0", "#VALUE", "#REF", "#NUM", "#NAME?", "#NULL"];
 
-pub struct Columns {
+pub struct DataFile {
     source: Arc<Source>,
     /// The columns that hold numbers, counted from 0. There are at least two.
     pub numeric: Vec<usize>,
@@ -102,7 +102,7 @@ impl<'a> Line<'a> {
     }
 }
 
-impl Columns {
+impl DataFile {
     pub fn parse(source: Arc<Source>) -> Result<Self, Diagnostic> {
         let fail =
             |line: &Line<'_>, cause: String| Diagnostic::at(&source, Some((line.number, 1)), cause);

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::parameter::PARAMETERS;
 use crate::figure::spec::{Naming, QUANTITY};
+use crate::pipeline::parameter::PARAMETERS;
 use crate::stages::kind::Kind;
 
 /// How values and stored columns are shown, by the column that holds them or names them.
