@@ -15,6 +15,8 @@ struct Study {
     tolerance: f64,
     points: usize,
     kind: Kind,
+    /// The largest x·R_c²·max(1, θ/δn), and the largest product of that with θ/δn.
+    limits: [f64; 2],
 }
 
 #[derive(Clone, Copy)]
@@ -27,21 +29,41 @@ enum Kind {
 }
 
 const STUDIES: [Study; 5] = [
-    Study { name: "bricks", tolerance: 1e-3, points: 300, kind: Kind::Bricks },
-    Study { name: "bricks-tight", tolerance: 1e-5, points: 100, kind: Kind::Bricks },
+    Study {
+        name: "bricks",
+        tolerance: 1e-3,
+        points: 300,
+        kind: Kind::Bricks,
+        limits: [1e4, f64::INFINITY],
+    },
+    Study {
+        name: "bricks-tight",
+        tolerance: 1e-5,
+        points: 100,
+        kind: Kind::Bricks,
+        limits: [300.0, 1e3],
+    },
     Study {
         name: "momentum",
         tolerance: 1e-3,
         points: 300,
         kind: Kind::Crossed([Solver::Momentum, Solver::Position]),
+        limits: [100.0, 1e3],
     },
     Study {
         name: "position",
         tolerance: 1e-3,
         points: 300,
         kind: Kind::Crossed([Solver::Position, Solver::Momentum]),
+        limits: [100.0, 1e3],
     },
-    Study { name: "pattern", tolerance: 1e-3, points: 60, kind: Kind::Pattern },
+    Study {
+        name: "pattern",
+        tolerance: 1e-3,
+        points: 60,
+        kind: Kind::Pattern,
+        limits: [10.0, 100.0],
+    },
 ];
 /// The finer solve is asked for this share of the tolerance.
 const FINER: f64 = 0.03;
@@ -65,8 +87,8 @@ fn profile(random: &mut fastrand::Rng) -> Profile {
 }
 
 /// Uniform in the logarithms. Every other point is in the top two decades of the phase, which are
-/// the hardest and would otherwise get few. Only the bricks cover the whole served range.
-fn draw(seed: usize, kind: Kind) -> (Problem, f64) {
+/// the hardest and would otherwise get few.
+fn draw(seed: usize, kind: Kind, [top, top_chirp]: [f64; 2]) -> (Problem, f64) {
     let mut random = fastrand::Rng::with_seed(2026 + seed as u64);
     let rate = if random.bool() { Rate::Yukawa } else { Rate::Htl };
     let method = [Method::Full, Method::Full, Method::Glv, Method::GlvStrict][random.usize(..4)];
@@ -76,11 +98,6 @@ fn draw(seed: usize, kind: Kind) -> (Problem, f64) {
     loop {
         let (rc, x, angle) = (between(0.01, 20.0), between(1e-3, 100.0), between(0.01, 100.0));
         let (phase, is_hard) = (x * rc * rc * angle.max(1.0), !seed.is_multiple_of(2));
-        let (top, top_chirp) = match kind {
-            Kind::Bricks => (1e4, f64::INFINITY),
-            Kind::Crossed(_) => (100.0, 1e3),
-            Kind::Pattern => (10.0, 100.0),
-        };
         if phase <= top && phase * angle <= top_chirp && (phase >= 0.01 * top || !is_hard) {
             return (
                 Problem::new(rate, method, medium, Antenna::new(rc, x).expect("a served antenna")),
@@ -133,9 +150,9 @@ fn solve(
     ))
 }
 
-fn trial(seed: usize, &Study { tolerance, kind, .. }: &Study) -> Trial {
+fn trial(seed: usize, &Study { tolerance, kind, limits, .. }: &Study) -> Trial {
     let ((problem, angle), phi) =
-        (draw(seed, kind), (seed as f64).rem_euclid(std::f64::consts::PI));
+        (draw(seed, kind, limits), (seed as f64).rem_euclid(std::f64::consts::PI));
     let solve = |is_finer: bool, tolerance: f64| {
         solve(&problem, [angle, phi], kind, is_finer, tolerance)
             .unwrap_or_else(|error| panic!("{seed}: {problem:?} at {angle}: {error}"))

@@ -22,5 +22,5 @@ stages:
   kernel: {kind: kernel_evolution, inputs: [harmonics, smed]}
   broadening: {kind: g_broadening, inputs: [harmonics, smed, h, kernel]}
   pattern: {kind: pattern, inputs: [broadening], output: pattern}
-  # A heat map of the singlet, or curves if there is only one angle or one azimuth.
+  # A heat map of the singlet, or curves if there are only a few angles or azimuths.
   plot: {kind: plot, inputs: [pattern], output: pattern}

@@ -25,5 +25,6 @@ stages:
   f: {kind: paper_f}
   plot: {kind: plot, inputs: [survival], output: plot, ratio: {column: case, to: plain}}
   pattern: {kind: pattern, inputs: [broadening], parameters: {phi: [0.5, 2], theta_over_dn: [0.5, 1]}, cases: null}
+  map: {kind: plot, inputs: [pattern], map: octet}
   partition: {kind: partition, inputs: [broadening], parameters: {theta_over_dn: [0.5, 1]}, cases: null}
   cone: {kind: out_of_cone, parameters: {x_min: 0.2, x_max: 0.4, cone_over_dn: [0.3, 1], tolerance: 1e-2}, cases: null}

@@ -17,6 +17,7 @@ use crate::table::BadColumn;
 const GAP: f64 = 7.0;
 const TITLE_HEIGHT: f64 = 14.0;
 const BAR_WIDTH: f64 = 9.0;
+const NO_DATA: Colour = Colour([200; 3]);
 /// From white to the strongest blue, and to the strongest red.
 const RAMPS: [[[f64; 3]; 4]; 2] = [
     [[255.0; 3], [165.0, 205.0, 232.0], [55.0, 130.0, 195.0], [12.0, 50.0, 115.0]],
@@ -150,21 +151,21 @@ fn shade(side: usize, level: usize, count: usize) -> Colour {
 fn draw_field(svg: &mut Svg, field: &Field, levels: &[f64], place: impl Fn(Point) -> Point) {
     // Interpolating in this variable keeps the contours round near a pole.
     let even = |value: f64| (value / levels[0]).clamp(-1e300, 1e300).asinh();
+    let mut fill = |values: &[f64], level: f64, colour: Colour| {
+        let half = outlines([&field.radii, &field.angles], values, level);
+        let mirrored = |mirror: f64| half.iter().map(move |outline| (outline, mirror));
+        let in_plane = |(outline, mirror): (&Vec<Point>, f64)| {
+            Vec::from_iter(outline.iter().map(|(radius, angle)| {
+                place((radius * angle.cos(), mirror * radius * angle.sin()))
+            }))
+        };
+        svg.fill(&Vec::from_iter(mirrored(1.0).chain(mirrored(-1.0)).map(in_plane)), colour, 1.0);
+    };
+    fill(&field.values, f64::NEG_INFINITY, Colour([255; 3]));
     for (side, sign) in [-1.0, 1.0].into_iter().enumerate() {
         let values: Vec<f64> = field.values.iter().map(|value| even(sign * value)).collect();
         for (index, &level) in levels.iter().enumerate() {
-            let half = outlines([&field.radii, &field.angles], &values, even(level));
-            let mirrored = |mirror: f64| half.iter().map(move |outline| (outline, mirror));
-            let in_plane = |(outline, mirror): (&Vec<Point>, f64)| {
-                Vec::from_iter(outline.iter().map(|(radius, angle)| {
-                    place((radius * angle.cos(), mirror * radius * angle.sin()))
-                }))
-            };
-            svg.fill(
-                &Vec::from_iter(mirrored(1.0).chain(mirrored(-1.0)).map(in_plane)),
-                shade(side, index, levels.len()),
-                1.0,
-            );
+            fill(&values, even(level), shade(side, index, levels.len()));
         }
     }
 }
@@ -274,6 +275,16 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
                 )
             };
             svg.clipped(Rect { left, top, width, height }, |svg| {
+                svg.fill(
+                    &[[
+                        (left, top),
+                        (left + width, top),
+                        (left + width, top + height),
+                        (left, top + height),
+                    ]],
+                    NO_DATA,
+                    1.0,
+                );
                 draw_field(svg, field, &levels, place);
                 for (at, name) in &map.marks {
                     svg.badge(place((*at, 0.0)), &Label::new(name));

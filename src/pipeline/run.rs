@@ -229,7 +229,7 @@ impl<'a> Study<'a> {
         let layout = if self.has_results(stage) {
             result_layout(self.kind(stage), &points)
         } else {
-            inner_layout(graph, &tasks, tables.iter().max_by_key(|table| table.columns.len())?)
+            inner_layout(graph, &tasks, Some(&tables).filter(|tables| !tables.is_empty())?)
         };
         let inputs = tasks
             .iter()

@@ -1,6 +1,7 @@
 //! Which columns a stage's table has.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use serde_json::Value as Json;
 
@@ -90,7 +91,7 @@ pub fn result_layout(kind: Kind, points: &[&Point]) -> Layout {
 }
 
 /// The table of a stage that works on the solver's grids: each task's parameters and its key.
-pub fn inner_layout(graph: &TaskGraph, tasks: &[TaskId], example: &Table) -> Layout {
+pub fn inner_layout(graph: &TaskGraph, tasks: &[TaskId], tables: &[Arc<Table>]) -> Layout {
     let mut parameters: BTreeMap<String, Vec<Option<Cell>>> = BTreeMap::new();
     for (index, &task) in tasks.iter().enumerate() {
         let key = Json::from(graph[task].key.short());
@@ -105,7 +106,11 @@ pub fn inner_layout(graph: &TaskGraph, tasks: &[TaskId], example: &Table) -> Lay
                 });
         }
     }
-    let stored = example.columns.iter().map(|(name, _)| (name.clone(), Source::Stored));
+    // The two solvers' tables have different columns.
+    let mut seen = BTreeSet::new();
+    let columns =
+        tables.iter().flat_map(|table| &table.columns).filter(|(name, _)| seen.insert(name));
+    let stored = columns.map(|(name, _)| (name.clone(), Source::Stored));
     Layout(
         parameters
             .into_iter()

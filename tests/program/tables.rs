@@ -238,6 +238,13 @@ fn the_cross_check_shows_two_solvers_that_agree() {
     assert_eq!([&rows[0]["solver"], &rows[200]["solver"]], ["momentum", "position"]);
     assert_same(&rows[..200], &rows[200..]);
     assert!(project.text("out/cross-check.svg").contains("fill-opacity"));
+    project.line("run cross-check --set Rc=2 --stage kernel").exits(0);
+    assert!(
+        project
+            .rows("out/kernel.csv")
+            .iter()
+            .all(|row| row["pulse"].is_empty() != row["F"].is_empty())
+    );
 }
 
 #[test]

@@ -44,9 +44,12 @@ impl Columns<'_> {
     /// Whether it is a heat map: if it says so, or if it is of a plane and asks for nothing else.
     pub fn map(&self, fields: Fields<'_>) -> Result<Option<Map>, Diagnostic> {
         const USUAL_MAX_MAPS: usize = 16;
+        const USUAL_MIN_VALUES: usize = 8;
         let kind = self.input.kind;
         let is_plane =
             kind == Kind::Pattern && kind.places().iter().all(|name| self.runs_along(name));
+        let is_coarse =
+            kind.places().iter().any(|name| self.distinct(name).len() < USUAL_MIN_VALUES);
         let is_column = |key: &&str| {
             fields.get(key).is_some_and(|node| !node.is_map() || node.get("column").is_some())
         };
@@ -66,7 +69,10 @@ impl Columns<'_> {
                 );
             }
             (None, _)
-                if !is_plane || for_curves.is_some() || self.points.len() > USUAL_MAX_MAPS =>
+                if !is_plane
+                    || is_coarse
+                    || for_curves.is_some()
+                    || self.points.len() > USUAL_MAX_MAPS =>
             {
                 return Ok(None);
             }
