@@ -18,6 +18,8 @@ pub struct Curve {
 
 /// What one row shows: a value, and perhaps the two ends of a band.
 type Mark = (f64, Option<[f64; 2]>);
+/// The mark of each row that has one.
+type Marks<'m> = Box<dyn Fn(usize) -> Option<Mark> + 'm>;
 
 impl Curve {
     pub fn points(&self) -> impl Iterator<Item = &Point> {
@@ -147,9 +149,9 @@ impl<'a> Data<'a> {
     }
 
     /// What each row shows, if it is part of a curve.
-    fn marks(&self, identity: &[String]) -> Result<Vec<Option<Mark>>, BadColumn> {
+    fn marks(&self, identity: &[String]) -> Result<Marks<'_>, BadColumn> {
         let Some((name, central)) = &self.figure.band else {
-            return Ok(self.y.iter().map(|&y| Some((y, None))).collect());
+            return Ok(Box::new(|row| Some((self.y[row], None))));
         };
         let (column, places) =
             (self.table.column(name)?, self.groups(identity.iter().chain([&self.figure.x]))?);
@@ -157,19 +159,18 @@ impl<'a> Data<'a> {
         for (&place, &y) in places.of_row.iter().zip(&self.y) {
             spans[place] = [spans[place][0].min(y), spans[place][1].max(y)];
         }
-        let mark = |row: usize| {
+        Ok(Box::new(move |row| {
             (column.cell(row) == *central).then(|| (self.y[row], Some(spans[places.of_row[row]])))
-        };
-        Ok((0..self.y.len()).map(mark).collect())
+        }))
     }
 
     /// Each of `marks` against that of its reference, where it has one.
-    fn compared(
-        &self,
-        strip: &Strip,
+    fn compared<'m>(
+        &'m self,
+        strip: &'m Strip,
         identity: &[String],
-        marks: &[Option<Mark>],
-    ) -> Result<Vec<Option<Mark>>, BadColumn> {
+        marks: &'m Marks<'m>,
+    ) -> Result<Marks<'m>, BadColumn> {
         let column = self.table.column(&strip.column)?;
         let others = identity.iter().filter(|name| **name != strip.column);
         // What only follows the compared column, as a case's parameters do, cannot pair rows.
@@ -182,12 +183,13 @@ impl<'a> Data<'a> {
         }
         let pairs = self.groups(&pairing)?;
         let errors = strip.errors.as_ref().map(|name| self.table.numbers(name)).transpose()?;
-        let is_reference = |row: &usize| column.cell(*row) == strip.to && marks[*row].is_some();
+        let is_reference =
+            move |row: &usize| column.cell(*row) == strip.to && marks(*row).is_some();
         let references: HashMap<usize, usize> =
             (0..self.y.len()).filter(is_reference).map(|row| (pairs.of_row[row], row)).collect();
-        let compare = |row: usize| {
+        let compare = move |row: usize| {
             let ((y, band), &reference) =
-                (marks[row]?, references.get(&pairs.of_row[row]).filter(|_| !is_reference(&row))?);
+                (marks(row)?, references.get(&pairs.of_row[row]).filter(|_| !is_reference(&row))?);
             Some(match errors {
                 Some(errors) => (
                     y - self.y[reference],
@@ -199,7 +201,7 @@ impl<'a> Data<'a> {
                 ),
             })
         };
-        Ok((0..self.y.len()).map(compare).collect())
+        Ok(Box::new(compare))
     }
 }
 
@@ -215,12 +217,12 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
         .map(|(name, at)| data.table.numbers(name).map(|values| (values, at)))
         .transpose()?;
     let side = |row: usize| jump.map(|(values, at)| values[row].total_cmp(at));
-    let collect = |rows: &[usize], marks: &[Option<Mark>]| {
+    let collect = |rows: &[usize], marks: &Marks<'_>| {
         let points =
-            |rows: &[usize]| rows.iter().filter_map(|&row| Some((x[row], marks[row]?.0))).collect();
+            |rows: &[usize]| rows.iter().filter_map(|&row| Some((x[row], marks(row)?.0))).collect();
         let outline = |rows: &[usize]| {
             let ends: Vec<_> =
-                rows.iter().filter_map(|&row| Some((x[row], marks[row]?.1?))).collect();
+                rows.iter().filter_map(|&row| Some((x[row], marks(row)?.1?))).collect();
             let (low, high) = (
                 ends.iter().map(|(x, ends)| (*x, ends[0])),
                 ends.iter().map(|(x, ends)| (*x, ends[1])),

@@ -36,7 +36,12 @@ pub fn draw(figure: &Figure, table: Table, note: &str) -> Result<[Vec<u8>; 3], F
     let data = arrange::Data::new(figure, table)?;
     let svg = match &figure.map {
         Some(map) => map::draw(figure, map, &data)?,
-        None => page::draw(figure, &arrange::arrange(figure, &data)?),
+        None => {
+            // The table of a long sweep is large, and is let go before anything is drawn.
+            let arrangement = arrange::arrange(figure, &data)?;
+            drop(data);
+            page::draw(figure, &arrangement)
+        }
     };
     let [pdf, png] = convert::to_pdf_and_png(&svg.finish(note, false), note)?;
     Ok([svg.finish(note, true).into_bytes(), pdf, png])
