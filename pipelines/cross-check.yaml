@@ -27,5 +27,6 @@ stages:
     kind: plot
     inputs: [spectrum]
     output: cross-check
+    colour: solver
     line: solver
     difference: {column: solver, to: momentum}

@@ -10,7 +10,7 @@ parameters:
   n0L: 5
   Rc: 1
   x: 1
-  theta_over_dn: {from: 0.02, to: 3.98, count: 100}
+  theta_over_dn: {from: 0.01, to: 3.99, count: 200}
   phi: {from: 0, to: 3.141592653589793, count: 145} # the pattern is even in phi
   alpha_s: 0.3
   tolerance: 1.0e-3

@@ -93,7 +93,7 @@ fn fields(
     let mut grid: Vec<Vec<Field>> = Vec::new();
     grid.resize_with(firsts.len(), Vec::new);
     let per_row = if figure.rows.is_none() && figure.columns.is_none() {
-        points.len().isqrt().max(3)
+        if points.len() <= 3 { 3 } else { (points.len() - 1).isqrt() + 1 }
     } else {
         usize::MAX
     };
@@ -286,11 +286,14 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
                     1.0,
                 );
                 draw_field(svg, field, &levels, place);
-                for (at, name) in &map.marks {
-                    svg.badge(place((*at, 0.0)), &Label::new(name));
-                }
             });
-            frame.draw(&mut svg, (left, top), [row + 1 == grid.len(), column == 0]);
+            let is_lowest = grid[row + 1..].iter().all(|below| below.len() <= column);
+            frame.draw(&mut svg, (left, top), [is_lowest, column == 0]);
+            for (at, name) in map.marks.iter().filter(|(at, _)| {
+                [x.place(*at), y.place(0.0)].iter().all(|place| (0.0..=1.0).contains(place))
+            }) {
+                svg.badge(place((*at, 0.0)), &Label::new(name));
+            }
             let title = Label::new(&field.title);
             svg.text(
                 &title,
@@ -298,7 +301,8 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
                 (left + 0.5 * width, top - 4.0),
                 Anchor::Middle,
             );
-            if row + 1 == grid.len() {
+            if is_lowest {
+                let baseline = baseline - bottom + top + height;
                 svg.text(
                     &Label::new(&figure.x_axis.label),
                     LABEL_FONT_SIZE,

@@ -63,14 +63,14 @@ impl RateTable {
         let shown = tails[1]
             .unwrap_or((curve.at(curve.ends[1][0]) / curve.at(0.5 * curve.ends[1][0])).log2());
         for (row, exponent, converges, needed) in [
-            (0, low, low > -3.95, "more slowly than q^-4"),
-            (last, shown, shown < -2.05, "faster than q^-2"),
+            (0, low, low > -3.95, "more slowly than q^-3.95"),
+            (last, shown, shown < -2.05, "faster than q^-2.05"),
         ] {
             if !converges || exponent.is_infinite() {
                 return Err(rows.fault(
                     row,
                     format!(
-                        "the tail goes as q^{}, and does not converge: V must fall {needed} there",
+                        "the tail goes as q^{}, and does not converge, or too slowly: V must fall {needed} there",
                         round(exponent, 3)
                     ),
                 ));
@@ -93,7 +93,7 @@ impl RateTable {
             curve.tails[end] = tails[end].unwrap_or(curve.tails[end]);
             if !allowed.contains(&curve.tails[end]) {
                 let cause = format!(
-                    "the tail goes as r^{}, which no rate that converges gives: σ must vanish at r = 0, and rise no faster than r²",
+                    "the tail goes as r^{}, which no rate that converges gives: σ must vanish at r = 0, at least as √r, and rise no faster than r²",
                     round(curve.tails[end], 3)
                 );
                 return Err(rows.fault(row, cause));

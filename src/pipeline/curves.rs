@@ -143,7 +143,10 @@ fn job(kind: Kind, point: &Point) -> Result<Job, Fault> {
     let (rate, opacity) = match model {
         RateModel::Yukawa => (Rate::Yukawa, number(Name::Opacity)?),
         RateModel::Htl => (Rate::Htl, number(Name::Opacity)?),
-        RateModel::Oscillator => (Rate::Oscillator { qhat: number(Name::Transport)? }, 1.0),
+        // q̂ is the mean inside the medium.
+        RateModel::Oscillator => {
+            (Rate::Oscillator { qhat: number(Name::Transport)? }, shape.profile.filled())
+        }
         RateModel::Table(file) => {
             let in_mu = |unit: f64| number(Name::Mu).map(|mu| unit / mu);
             let table =

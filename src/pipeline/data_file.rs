@@ -97,8 +97,10 @@ impl<'a> Line<'a> {
         let has_digits = fields.iter().all(|field| field.contains(char::is_numeric));
         let is_alike = fields.len() == row.fields.len()
             && (row.separator != ' ' || has_digits || number(fields[0]).is_some());
-        fields.len() <= row.fields.len()
-            && numbers.any(|field| is_alike || field.contains(['.', ',']))
+        let starts_with_digits = fields.iter().all(|field| field.starts_with(char::is_numeric));
+        (is_alike && starts_with_digits)
+            || fields.len() <= row.fields.len()
+                && numbers.any(|field| is_alike || field.contains(['.', ',']))
     }
 }
 
@@ -131,16 +133,30 @@ impl DataFile {
 
         let (model, mut decimal_mark, mut rows) = (&lines[first], None, Vec::new());
         let is_row = |line: &&Line<'_>| {
-            line.resembles(model) || line.numeric().len() == line.fields.len().max(2)
+            line.resembles(model)
+                || line.numeric() == numeric
+                || line.numeric().len() == line.fields.len().max(2)
         };
+        // pandas numbers the columns that have no name, and writes every value with a point.
+        let counts_up =
+            model.fields.iter().enumerate().all(|(column, field)| *field == column.to_string());
+        let has_points =
+            |line: &Line<'_>| line.fields.iter().all(|field| field.contains(['.', 'e']));
+        if counts_up
+            && model.separator != ' '
+            && lines.len() > first + 2
+            && lines[first + 1..].iter().all(has_points)
+        {
+            return Err(fail(model, "this line may be a header or a row; remove it, or write its numbers with a decimal point".to_owned()));
+        }
         for line in lines[..first].iter().filter(is_row).chain(&lines[first..]) {
             let mut values = vec![None; count];
             for (&column, field) in
                 numeric.iter().filter_map(|column| Some((column, *line.fields.get(*column)?)))
             {
                 let shown = shortened(field, 40);
-                let value = number(field).filter(|value| value.is_finite());
-                values[column] = Some(value.ok_or_else(|| fail(line, format!("`{shown}` is not a finite number; if the line is no row of the table, start it with #")))?);
+                let value = number(field);
+                values[column] = Some(value.ok_or_else(|| fail(line, format!("`{shown}` is not a number; if the line is no row of the table, start it with #")))?);
                 if field
                     .chars()
                     .find(|mark| ".,".contains(*mark))

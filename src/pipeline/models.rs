@@ -154,6 +154,17 @@ pub fn rate(node: &Node) -> Result<RateModel, Diagnostic> {
 
     let file = File::open(fields)?;
     let band = fields.optional("band", |node| file.two_columns(node))?;
+    if let Some([low, high]) = band {
+        let [below, above] = [[low, file.columns[1]], [file.columns[1], high]]
+            .map(|columns| file.numbers.pairs(columns, [1.0; 2]));
+        if let Some(row) = below
+            .iter()
+            .zip(&above)
+            .position(|([low, value], [_, high])| low > value || value > high)
+        {
+            return Err(file.numbers.fault(row, "the band does not enclose the value; it takes the lower and the upper value, not errors"));
+        }
+    }
     let table = |column: usize| {
         let build =
             if is_sigma { RateTable::from_cross_section } else { RateTable::from_potential };

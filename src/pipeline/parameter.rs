@@ -1,5 +1,6 @@
 //! The parameters that a pipeline can set, and how their values are written.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::diagnostic::{Diagnostic, Place, unknown};
@@ -214,6 +215,15 @@ impl Name {
             }
         };
         let values = if node.is_null() { Vec::new() } else { node.each(read)?.concat() };
+        let mut named = HashMap::new();
+        for value in values.iter().filter(|value| value.number().is_none()) {
+            if *named.entry(value.cell().to_string()).or_insert(value) != value {
+                return Err(node.error(format!(
+                    "two different values are both called `{}`; give each its own `name`",
+                    value.cell()
+                )));
+            }
+        }
         Ok(Setting { values: values.into(), place: node.place.clone() })
     }
 

@@ -52,6 +52,7 @@ fn every_way_of_saving_a_table_gives_the_same_keys() {
         each_line(&|line| format!("   {line}  ! note\n")),
         each_line(&|line| format!(",{},a short note\n", line.replace(' ', ",,"))),
         format!("T = 0.5 GeV and g = 1.66\n41\n{clean}"),
+        clean.replacen('\n', " (the first)\n", 1),
         clean.lines().rev().map(|line| format!("{line}\n")).collect(),
     ];
     let encoded = [
@@ -109,13 +110,9 @@ fn a_bad_table_is_refused_with_its_line_and_cause() {
         (
             "profile: {table: table.txt}",
             "0 1.O\n1 1\n2 1\n",
-            "table.txt:1:1: `1.O` is not a finite number",
+            "table.txt:1:1: `1.O` is not a number",
         ),
-        (
-            "profile: {table: table.txt}",
-            "0 1\n1 nan\n",
-            "table.txt:2:1: `nan` is not a finite number",
-        ),
+        ("profile: {table: table.txt}", "0 1\n1 nan\n", "table.txt:2:1: a number is not finite"),
         ("profile: {table: table.txt}", "0 1.5\n1 1,250\n", "table.txt:2:1: `1,250` is ambiguous"),
         ("profile: {table: table.txt}", "0,5 1\n1,5\n", "table.txt:2:1: this line is ambiguous"),
         ("profile: {table: table.txt}", "0 1\n1 1 1\n", "table.txt:2:1: this line has 3 columns"),
@@ -133,6 +130,22 @@ fn a_bad_table_is_refused_with_its_line_and_cause() {
             "0 1 1\n1 1\n2 1\n",
             "table.txt:1:1: this line has 3 columns",
         ),
+        (
+            "profile: {table: table.txt}",
+            "0,1\n0.4,0.3\n1.0,0.2\n",
+            "table.txt:1:1: this line may be a header or a row",
+        ),
+        (
+            "profile: {table: table.txt}",
+            "1.*^-1 3.*^-1\n1 2\n2 1\n",
+            "table.txt:1:1: `1.*^-1` is not a number",
+        ),
+        (
+            "rate: {table: table.txt, columns: [1, 2], band: [3, 4]}",
+            "1 9 8 10\n2 3 .1 .2\n",
+            "table.txt:2:1: the band does not enclose",
+        ),
+        ("profile: [brick, {table: table.txt, name: brick}]", "0 2\n1 1\n", "both called `brick`"),
         ("rate: {table: table.txt}", "V,q\n9,1\n3,2\n", "the abscissa in the second column"),
         ("profile: {table: table.txt}", "0 0\n1 0\n", "holds no medium"),
         (
@@ -209,6 +222,11 @@ fn the_oscillator_takes_qhat_in_either_unit() {
         (number(row, "x_dI_dx") - exact).abs() <= number(row, "error")
             && number(row, "qhat") == 24.0
     );
+    // Zeros after the medium must not change it.
+    project.write("padded.txt", "0 1\n4 1\n8 0\n");
+    project.run(&["L_fm=8", "profile={table: padded.txt, quantity: temperature}"]);
+    let padded = &project.rows("out/alone.csv")[0];
+    assert!((number(padded, "x_dI_dx") - exact).abs() <= number(padded, "error"));
     project.attempt("run", &["method=glv"]).exits(2).says("must be full");
 }
 

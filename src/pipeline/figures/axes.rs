@@ -93,7 +93,11 @@ impl Columns<'_> {
             axis_of(fields, "x", r"$\theta_x/\delta n$".to_owned())?,
             axis_of(fields, "y", r"$\theta_y/\delta n$".to_owned())?,
         );
-        figure.map = Some(Map { colours: std::mem::replace(&mut figure.y_axis, y), ..map });
+        let mut colours = std::mem::replace(&mut figure.y_axis, y);
+        // A range that reaches zero cannot be one of magnitudes on a log scale.
+        colours.scale =
+            colours.scale.or(colours.range.filter(|[low, _]| *low <= 0.0).map(|_| Scale::Linear));
+        figure.map = Some(Map { colours, ..map });
         figure.x_axis = x;
         Ok(())
     }
@@ -141,10 +145,11 @@ impl Columns<'_> {
             (axis_of(fields, "x", symbol(&figure.x))?, axis_of(fields, values, y_label)?);
 
         figure.x_is_parameter = matches!(self.source(&figure.x), Some(Source::Parameter(_)));
-        // Only the A + B term jumps, and with it the sum.
+        // Only the A + B term jumps, and with it the sum. A pattern has its pole there.
         let jumps = figure.y.iter().any(|name| name.starts_with("quark") || name == "ab_term");
-        figure.jump = (jumps && matches!(self.input.kind, Kind::Spectrum | Kind::Partition))
-            .then(|| (Name::Angle.spelling().to_owned(), 1.0));
+        figure.jump = ((jumps && matches!(self.input.kind, Kind::Spectrum | Kind::Partition))
+            || (self.input.kind == Kind::Pattern && figure.x != Name::Phi.spelling()))
+        .then(|| (Name::Angle.spelling().to_owned(), 1.0));
         // What the user gave comes before what follows from it, so that it names the curves.
         let grids = self.input.sweep.grids(self.input.kind)?;
         let is_set = |name: Name| {
