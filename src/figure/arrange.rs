@@ -100,7 +100,7 @@ impl<'a> Data<'a> {
         columns.into_iter().try_fold(whole, |groups, name| self.divide(&groups, name))
     }
 
-    pub fn divide(&self, groups: &Groups, name: &str) -> Result<Groups, BadColumn> {
+    fn divide(&self, groups: &Groups, name: &str) -> Result<Groups, BadColumn> {
         match self.table.column(name)? {
             Column::Numbers(values) => {
                 Ok(Groups::by(groups.of_row.iter().zip(values.iter().map(|value| value.to_bits()))))
@@ -108,6 +108,24 @@ impl<'a> Data<'a> {
             Column::Texts(values) => Ok(Groups::by(groups.of_row.iter().zip(values))),
             Column::Files(_) => Err(BadColumn(name.to_owned())),
         }
+    }
+
+    /// Divides `groups` by each parameter, but for `except`, that tells more rows apart. Returns those.
+    pub fn divide_further(
+        &self,
+        groups: &mut Groups,
+        except: Option<&str>,
+    ) -> Result<Vec<String>, BadColumn> {
+        let names = self.figure.parameters.iter().map(String::as_str).chain([QUANTITY]);
+        let mut telling = Vec::new();
+        for name in names.filter(|&name| Some(name) != except) {
+            let finer = self.divide(groups, name)?;
+            if finer.firsts.len() > groups.firsts.len() {
+                *groups = finer;
+                telling.push(name.to_owned());
+            }
+        }
+        Ok(telling)
     }
 
     /// What `row` has in `columns`, in words.

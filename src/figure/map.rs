@@ -9,7 +9,8 @@ use super::frame::{Frame, TICK_FONT_SIZE};
 use super::legend::Legend;
 use super::markup::Label;
 use super::page::{EDGE, LABEL_FONT_SIZE};
-use super::spec::{Axis, Colour, Figure, Map, QUANTITY, Scale};
+use super::spec::{Axis, Colour, Figure, Map, Scale};
+use super::style::gradient;
 use super::svg::{Anchor, Point, Rect, Svg};
 use crate::numerics::round;
 use crate::table::BadColumn;
@@ -71,19 +72,7 @@ fn fields(
 ) -> Result<(Vec<Vec<Field>>, Vec<String>), BadColumn> {
     let mut identity: Vec<String> = figure.rows.iter().chain(&figure.columns).cloned().collect();
     let mut panels = data.groups(&identity)?;
-    for name in figure
-        .parameters
-        .iter()
-        .map(String::as_str)
-        .chain([QUANTITY])
-        .filter(|name| *name != map.angle)
-    {
-        let finer = data.divide(&panels, name)?;
-        if finer.firsts.len() > panels.firsts.len() {
-            panels = finer;
-            identity.push(name.to_owned());
-        }
-    }
+    identity.extend(data.divide_further(&mut panels, Some(&map.angle))?);
     let (radii, angles) = (data.table.numbers(&figure.x)?, data.table.numbers(&map.angle)?);
     let mut points = vec![Vec::new(); panels.firsts.len()];
     for (row, &panel) in panels.of_row.iter().enumerate() {
@@ -139,13 +128,7 @@ fn levels(axis: &Axis, values: &[f64]) -> Vec<f64> {
 }
 
 fn shade(side: usize, level: usize, count: usize) -> Colour {
-    let position = 2.999 * (level + 1) as f64 / count as f64;
-    let (from, to) = (RAMPS[side][position as usize], RAMPS[side][position as usize + 1]);
-    Colour(
-        [0, 1, 2].map(|channel| {
-            (from[channel] + position.fract() * (to[channel] - from[channel])) as u8
-        }),
-    )
+    gradient(&RAMPS[side], level + 1, count)
 }
 
 fn draw_field(svg: &mut Svg, field: &Field, levels: &[f64], place: impl Fn(Point) -> Point) {

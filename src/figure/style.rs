@@ -1,7 +1,7 @@
 //! Gives every curve a colour and a line, so that the legend tells all of them apart.
 
 use super::arrange::Data;
-use super::spec::{Colour, Figure, Line, QUANTITY};
+use super::spec::{Colour, Figure, Line};
 use super::svg::Stroke;
 use crate::table::BadColumn;
 
@@ -30,16 +30,12 @@ pub fn styles(figure: &Figure, data: &Data<'_>) -> Result<Styles, BadColumn> {
         .collect();
     let mut known =
         data.groups(identity.iter().chain(figure.x_is_parameter.then_some(&figure.x)))?;
-    for name in figure.parameters.iter().map(String::as_str).chain([QUANTITY]) {
-        let finer = data.divide(&known, name)?;
-        if finer.firsts.len() > known.firsts.len() {
-            known = finer;
-            identity.push(name.to_owned());
-            let fits_lines = by_line.is_empty()
-                && data.groups(identity.last())?.firsts.len() <= Line::NAMED.len();
-            if fits_lines && !by_colour.is_empty() { &mut by_line } else { &mut by_colour }
-                .push(name.to_owned());
-        }
+    for name in data.divide_further(&mut known, None)? {
+        let fits_lines =
+            by_line.is_empty() && data.groups([&name])?.firsts.len() <= Line::NAMED.len();
+        if fits_lines && !by_colour.is_empty() { &mut by_line } else { &mut by_colour }
+            .push(name.clone());
+        identity.push(name);
     }
 
     let (colour_groups, line_groups) = (data.groups(&by_colour)?, data.groups(&by_line)?);
@@ -89,12 +85,16 @@ fn colours(chosen: &[Colour], count: usize) -> Vec<Colour> {
     if count <= distinct.len() {
         return distinct;
     }
-    let shade = |index: usize| {
-        let position = 2.999 * index as f64 / (count - 1) as f64;
-        let (from, to) = (STOPS[position as usize], STOPS[position as usize + 1]);
-        Colour([0, 1, 2].map(|channel| {
+    (0..count).map(|index| gradient(&STOPS, index, count - 1)).collect()
+}
+
+/// The colour at `step` of `steps`, from the first of `stops` to the last.
+pub fn gradient(stops: &[[f64; 3]; 4], step: usize, steps: usize) -> Colour {
+    let position = 2.999 * step as f64 / steps as f64;
+    let (from, to) = (stops[position as usize], stops[position as usize + 1]);
+    Colour(
+        [0, 1, 2].map(|channel| {
             (from[channel] + position.fract() * (to[channel] - from[channel])) as u8
-        }))
-    };
-    (0..count).map(shade).collect()
+        }),
+    )
 }

@@ -165,20 +165,18 @@ impl Plan {
     /// The next plan to try, unless all `points` hold or no finer grid would help them.
     pub fn refined(&self, points: &[Verdict]) -> Option<Self> {
         let mut next = self.clone();
+        let is_to_blame = |part: &dyn Fn(&Verdict) -> f64| {
+            points.iter().any(|point| {
+                !point.holds(self.tolerance) && part(point) > self.tolerance * point.scale / 8.0
+            })
+        };
         for (term, grid) in next.coarse.iter_mut().enumerate() {
-            let to_blame = |point: &Verdict| {
-                !point.holds(self.tolerance)
-                    && point.mesh_errors[term] > self.tolerance * point.scale / 8.0
-            };
-            if grid.level.finer() < Level::FINEST && points.iter().any(to_blame) {
+            if grid.level.finer() < Level::FINEST && is_to_blame(&|point| point.mesh_errors[term]) {
                 grid.level = grid.level.finer();
             }
         }
-        let is_truncated = |point: &Verdict| {
-            !point.holds(self.tolerance) && point.truncation > self.tolerance * point.scale / 8.0
-        };
-        if let Some(Azimuth { harmonics, .. }) =
-            next.azimuth.as_mut().filter(|_| points.iter().any(is_truncated))
+        if let Some(Azimuth { harmonics, .. }) = &mut next.azimuth
+            && is_to_blame(&|point| point.truncation)
         {
             *harmonics = (*harmonics + *harmonics / 8 + 4).min(MAX_ORDER - 1);
         }
