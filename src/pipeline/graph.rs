@@ -50,7 +50,7 @@ impl TaskGraph {
             |&id: &TaskId| Input { kind: self.kind(id).name().to_owned(), key: self[id].key };
         Recipe {
             kind: task.kind().name().to_owned(),
-            revision: task.kind().revision(),
+            revision: task.revision(),
             parameters: task.parameters(),
             inputs: inputs.iter().map(input).collect(),
         }

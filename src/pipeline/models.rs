@@ -9,6 +9,7 @@ use super::source;
 use super::units::HBAR_C;
 use crate::numerics::short;
 use crate::physics::error::Limit;
+use crate::physics::rate_table::Function;
 use crate::{DensityTable, Error, Profile, RateTable};
 
 pub const RATES: [(&str, RateModel); 3] =
@@ -166,10 +167,9 @@ pub fn rate(node: &Node) -> Result<RateModel, Diagnostic> {
         }
     }
     let table = |column: usize| {
-        let build =
-            if is_sigma { RateTable::from_cross_section } else { RateTable::from_potential };
-        build(&file.numbers.pairs([file.columns[0], column], factors), tails)
-            .map_err(|error| file.locate(error))
+        let function = if is_sigma { Function::CrossSection } else { Function::Potential };
+        let rows = file.numbers.pairs([file.columns[0], column], [1.0; 2]);
+        RateTable::new(function, &rows, factors, tails).map_err(|error| file.locate(error))
     };
     let tables = [file.columns[1]]
         .into_iter()

@@ -125,7 +125,9 @@ impl Page<'_> {
     fn versions(&self) -> String {
         let mut kinds: BTreeMap<_, (usize, BTreeSet<String>)> = BTreeMap::new();
         for &(task, _) in &self.report.tasks {
-            let (count, versions) = kinds.entry(self.report.graph.kind(task)).or_default();
+            let (count, versions) = kinds
+                .entry((self.report.graph.kind(task), self.report.graph[task].task.revision()))
+                .or_default();
             *count += 1;
             versions.extend(
                 self.cache
@@ -133,10 +135,10 @@ impl Page<'_> {
                     .map(|artifact| artifact.provenance.version),
             );
         }
-        let rows = kinds.into_iter().map(|(kind, (count, versions))| {
+        let rows = kinds.into_iter().map(|((kind, revision), (count, versions))| {
             [
                 kind.name().to_owned(),
-                kind.revision().to_string(),
+                revision.to_string(),
                 count.to_string(),
                 Vec::from_iter(versions).join(", "),
             ]

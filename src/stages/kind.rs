@@ -1,5 +1,9 @@
 //! The kinds of stage.
 
+/// Raise this whenever the same table would give another rate. It adds to the revision of every
+/// task that evaluates one, so results with the other rates stay in use.
+pub const RATE_TABLE_REVISION: u32 = 1;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {
     RateHarmonics,

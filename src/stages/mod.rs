@@ -24,9 +24,10 @@ use std::sync::Arc;
 use faer::Mat;
 use serde::Serialize;
 
+use crate::Rate;
 use crate::store::key::Key;
 use crate::table::{BadColumn, Table};
-use kind::Kind;
+use kind::{Kind, RATE_TABLE_REVISION};
 
 #[derive(Debug, Clone, thiserror::Error)]
 pub enum StageError {
@@ -71,6 +72,16 @@ impl<T: Serialize> Parameters for T {
 pub trait Task: Parameters + Send + Sync {
     fn kind(&self) -> Kind;
     fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError>;
+
+    /// The rate, if the task evaluates one that may be a table.
+    fn rate(&self) -> Option<&Rate> {
+        None
+    }
+
+    fn revision(&self) -> u32 {
+        let is_tabulated = matches!(self.rate(), Some(Rate::Table(_)));
+        self.kind().revision() + if is_tabulated { RATE_TABLE_REVISION } else { 0 }
+    }
 }
 
 /// A matrix as three columns: its rows' coordinates, its columns' coordinates and its entries.

@@ -37,6 +37,10 @@ impl Task for PositionTerm {
         if self.grid.term() == Term::Ab { Kind::GBroadening } else { Kind::KernelEvolution }
     }
 
+    fn rate(&self) -> Option<&Rate> {
+        Some(&self.rate)
+    }
+
     fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError> {
         let (Self { rate, medium, grid, resummed }, decoherence) =
             (self, smed::read(inputs, &self.medium)?);

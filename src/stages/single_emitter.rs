@@ -22,6 +22,10 @@ impl Task for SingleEmitter {
         Kind::SingleEmitter
     }
 
+    fn rate(&self) -> Option<&Rate> {
+        Some(&self.rate)
+    }
+
     fn run(&self, _: &Inputs<'_>) -> Result<Table, StageError> {
         let result = single_emitter(
             &self.rate,

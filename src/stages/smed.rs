@@ -27,6 +27,10 @@ impl Task for Smed {
         Kind::Smed
     }
 
+    fn rate(&self) -> Option<&Rate> {
+        Some(&self.rate)
+    }
+
     fn run(&self, _: &Inputs<'_>) -> Result<Table, StageError> {
         let Some(times) = &self.times else {
             let decoherence = Decoherence::new(&self.rate, &self.medium, self.rc);

@@ -7,6 +7,7 @@ mod media;
 mod paper_order;
 mod pattern;
 mod quadrature;
+mod rate_grids;
 mod rates;
 mod reference;
 mod resolution;

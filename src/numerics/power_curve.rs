@@ -1,0 +1,204 @@
+//! A positive function from rows on any grid, which never leaves the range of the two around it.
+//!
+//! Its logarithm is interpolated against that of the abscissa, so a power law is exact.
+
+use std::f64::consts::LN_2;
+
+use super::interpolant::{Interpolant, Sample, fit, stencil};
+
+/// Rows that start near zero are interpolated linearly in the abscissa, for about so many of them.
+const CORE_ROWS: f64 = 8.0;
+/// The first row is near zero if the step to the second is wider, in the logarithm, than the
+/// first of these, and than the next step times the second.
+const NEAR_ZERO: [f64; 2] = [1.0, 2.0];
+/// The rows from which the power law at zero is found.
+const POWER_ROWS: usize = 6;
+/// A piece swings if, between this many probes, it goes back by more than this share of its rise.
+const PROBES: u32 = 8;
+const SWING: f64 = 0.1;
+/// A piece that replaces one which swings starts at most this many times as steeply as its chord.
+const STEEPEST: f64 = 10.0;
+/// An end's exponent comes from a parabola across this stretch of the logarithm. It is long
+/// enough to average out a row's error, and short enough to follow a change of power.
+const STRETCH: f64 = LN_2;
+/// A step is a gap if it is wider than the first of these in the logarithm, and wider than one
+/// of the steps beside it times the second.
+const GAP: [f64; 2] = [0.5, 2.0];
+
+/// A row, with the logarithm of its value.
+pub type Row = Sample;
+
+pub struct PowerCurve {
+    /// Of the logarithm less the `power` law, against [`variable`].
+    smooth: Interpolant,
+    core: f64,
+    power: f64,
+    /// The abscissa and the logarithm at each knot.
+    knots: Vec<[f64; 2]>,
+    /// For each piece that would swing, its slopes at both ends over that of its chord.
+    restrained: Vec<Option<[f64; 2]>>,
+}
+
+fn variable(at: f64, core: f64) -> f64 {
+    (at + at.hypot(core)).ln()
+}
+
+fn log_step(rows: &[Row], left: usize) -> f64 {
+    (rows[left + 1].at / rows[left].at).ln()
+}
+
+/// The abscissa below which [`variable`] is linear. It is zero unless the rows start near zero.
+fn core(rows: &[Row]) -> f64 {
+    let first = usize::from(rows[0].at == 0.0);
+    let is_near_zero = rows.len() > first + 2
+        && log_step(rows, first) > NEAR_ZERO[0].max(NEAR_ZERO[1] * log_step(rows, first + 1));
+    match first + usize::from(is_near_zero) {
+        0 => 0.0,
+        clear => CORE_ROWS * rows[clear].at,
+    }
+}
+
+/// The power of the abscissa without which the later rows lead smoothly to the first.
+///
+/// That is an extrapolation, which more rows improve only up to a point. And a slope changes
+/// steadily, so the power and the second step's slope lie on opposite sides of the first step's.
+fn power_at_zero(rows: &[Row], core: f64) -> f64 {
+    let near = |value: fn(&Row) -> f64| {
+        let sample = |row: &Row| Sample { at: variable(row.at, core), value: value(row), ..*row };
+        stencil(&Vec::from_iter(rows.iter().map(sample)), 0, POWER_ROWS + 1)
+    };
+    let (values, logarithms) = (near(|row| row.value), near(|row| row.at.ln()));
+    let with_rows = |count: usize| {
+        let miss = |near: &[Sample]| near[0].value - fit(&near[1..=count], count, near[0].at).0[0];
+        miss(&values) / miss(&logarithms)
+    };
+    let powers: Vec<f64> = (1..values.len()).map(with_rows).collect();
+    let change = |pair: &&[f64]| (pair[1] - pair[0]).abs();
+    let settled = powers.windows(2).min_by(|a, b| change(a).total_cmp(&change(b)));
+    let slope = |left: usize| {
+        (values[left + 1].value - values[left].value)
+            / (logarithms[left + 1].value - logarithms[left].value)
+    };
+    settled.map_or(slope(0), |pair| {
+        let [chord, beyond] = [slope(0), 2.0 * slope(0) - slope(1)];
+        pair[1].max(chord.min(beyond)).min(chord.max(beyond))
+    })
+}
+
+impl PowerCurve {
+    /// There must be two `rows` or more, in ascending order, and none below zero.
+    pub fn new(rows: &[Row]) -> Self {
+        let core = core(rows);
+        let power = if core > 0.0 && rows[0].at > 0.0 { power_at_zero(rows, core) } else { 0.0 };
+        let law = |at: f64| if power == 0.0 { 0.0 } else { power * at.ln() };
+        let mut rows = rows.to_vec();
+        rows.dedup_by_key(|row| variable(row.at, core));
+        let sample = |row: &Row| Sample {
+            at: variable(row.at, core),
+            value: row.value - law(row.at),
+            ..*row
+        };
+        let smooth = Interpolant::new(&Vec::from_iter(rows.iter().map(sample)));
+        let knots = smooth.knots.iter().map(|knot| (rows[knot.sample].at, knot.taylor[0]));
+        let knots = knots.map(|(at, rest)| [at, rest + law(at)]).collect();
+        let mut curve = Self { smooth, core, power, knots, restrained: Vec::new() };
+        curve.restrained = (1..curve.knots.len()).map(|right| curve.restraint(right - 1)).collect();
+        curve
+    }
+
+    fn unrestrained(&self, left: usize, at: f64) -> f64 {
+        self.smooth.piece(left, variable(at, self.core))
+            + if self.power == 0.0 { 0.0 } else { self.power * at.ln() }
+    }
+
+    /// Within the piece at `left`: a variable that is logarithmic where that can be, and its inverse.
+    fn local(&self, left: usize) -> [fn(f64) -> f64; 2] {
+        if self.knots[left][0] == 0.0 { [|at| at; 2] } else { [f64::ln, f64::exp] }
+    }
+
+    /// The mean exponent of the piece at `left`.
+    fn chord(&self, left: usize) -> Option<f64> {
+        let (&[start, low], &[end, high]) = (self.knots.get(left)?, self.knots.get(left + 1)?);
+        Some((high - low) / (end / start).ln())
+    }
+
+    /// A piece swings if it turns back, or if it bends more than the chords beside it suggest.
+    fn restraint(&self, left: usize) -> Option<[f64; 2]> {
+        let ([start, low], [end, high]) = (self.knots[left], self.knots[left + 1]);
+        let [to, from] = self.local(left);
+        let risen = |t: f64| {
+            let at = from(to(start) + t * (to(end) - to(start)));
+            (self.unrestrained(left, at) - low) / (high - low)
+        };
+        let beside = [left.wrapping_sub(1), left + 1]
+            .map(|other| Some(self.chord(other)? / self.chord(left)?));
+        let turn =
+            beside.into_iter().flatten().map(|ratio| (ratio - 1.0).abs()).fold(0.0, f64::max);
+        let probes = (0..=PROBES).map(|i| f64::from(i) / f64::from(PROBES));
+        let probes: Vec<[f64; 2]> = probes.map(|t| [t, risen(t)]).collect();
+        let falls: f64 = probes.windows(2).map(|pair| (pair[0][1] - pair[1][1]).max(0.0)).sum();
+        let bulges = probes.iter().any(|[t, risen]| (risen - t).abs() > 0.5 * turn);
+        let inset = 1e-3;
+        let slopes = [risen(inset) / inset, (1.0 - risen(1.0 - inset)) / inset];
+        let bounded = |slope: f64| slope.max((1.0 - turn).max(0.0)).min(STEEPEST.min(1.0 + turn));
+        (falls > SWING || bulges).then(|| slopes.map(bounded))
+    }
+
+    /// The abscissa of the first row and of the last.
+    pub fn ends(&self) -> [f64; 2] {
+        [self.knots[0][0], self.knots[self.knots.len() - 1][0]]
+    }
+
+    /// For an abscissa between [`Self::ends`].
+    pub fn logarithm(&self, at: f64) -> f64 {
+        let left = self.smooth.locate(variable(at, self.core));
+        let ([start, low], [end, high]) = (self.knots[left], self.knots[left + 1]);
+        let Some([first, last]) = self.restrained[left] else {
+            return self.unrestrained(left, at).max(low.min(high)).min(low.max(high));
+        };
+        // Gregory and Delbourgo's rational quadratic, which is monotonic for any such slopes.
+        let [to, _] = self.local(left);
+        let t = ((to(at) - to(start)) / (to(end) - to(start))).clamp(0.0, 1.0);
+        let between = t * (1.0 - t);
+        low + (high - low) * (t * t + first * between) / (1.0 + (first + last - 2.0) * between)
+    }
+
+    /// The exponent at `end`, from the stretch that lies toward `other`. It is 0 at zero.
+    pub fn exponent(&self, end: f64, other: f64) -> f64 {
+        if end == 0.0 {
+            return 0.0;
+        }
+        let stretch = (other / end).ln().clamp(-STRETCH, STRETCH);
+        let probe = |i: u32| {
+            let at = stretch * f64::from(i) / f64::from(PROBES);
+            Sample { at, value: self.logarithm(end * at.exp()), noise: 1.0 }
+        };
+        fit(&Vec::from_iter((0..=PROBES).map(probe)), 2, 0.0).0[1]
+    }
+}
+
+/// Rows that say less than `rows`, so that the two curves differ by about the error of the worse.
+///
+/// They are every second one, and the last. That hardly widens a gap, so there a row is added on
+/// the straight line across, where the curve would rather bend.
+pub fn thinned(rows: &[Row]) -> Vec<Row> {
+    let core = core(rows);
+    let step = |left: usize| variable(rows[left + 1].at, core) - variable(rows[left].at, core);
+    let is_gap = |left: usize| {
+        let beside = [left.wrapping_sub(1), left + 1].into_iter();
+        let beside = beside.filter(|&left| left < rows.len() - 1).map(step);
+        log_step(rows, left) > GAP[0] && step(left) > GAP[1] * beside.fold(f64::INFINITY, f64::min)
+    };
+    let mut kept = Vec::new();
+    for (left, pair) in rows.windows(2).enumerate() {
+        let (start, end) = (pair[0].at, pair[1].at);
+        kept.extend((left % 2 == 0).then_some(pair[0]));
+        kept.extend(is_gap(left).then(|| Row {
+            at: if start == 0.0 { 0.5 * end } else { (start * end).sqrt() },
+            value: 0.5 * (pair[0].value + pair[1].value),
+            noise: pair[0].noise,
+        }));
+    }
+    kept.extend(rows.last());
+    kept
+}
