@@ -9,7 +9,7 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::loaded::{Loaded, Request};
-use super::{Failure, counted, say, say_some};
+use super::{Failure, counted, say, say_remarks, say_some};
 use crate::pipeline::execute::{Progress, Status};
 use crate::pipeline::outputs;
 use crate::pipeline::run::{Options, Report};
@@ -140,6 +140,7 @@ impl Finished {
     /// Says what was done, and whether all is well.
     pub fn conclude(self) -> Result<(), Failure> {
         let report = &self.report;
+        say_remarks(&report.remarks);
         let rejected = report.rejected.iter().map(|(task, reason)| {
             format!("cache entry {} was not used: {reason}", report.graph[*task].key.short())
         });

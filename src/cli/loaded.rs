@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::{CacheFolder, Failure};
+use super::{CacheFolder, Failure, say_remarks};
 use crate::pipeline::builtin;
 use crate::pipeline::definition::Pipeline;
 use crate::pipeline::diagnostic::Diagnostic;
@@ -50,6 +50,9 @@ impl Request {
             },
             None => Loaded::new(&self.pipeline, &self.set)?,
         };
+        // Some remarks arise only when the sweeps are laid out.
+        loaded.study(None)?;
+        say_remarks(&loaded.pipeline.remarks.all());
         Ok((loaded, self.cache.open()?))
     }
 }

@@ -19,7 +19,8 @@ use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use crate::pipeline::diagnostic::Diagnostic;
+use crate::pipeline::diagnostic::{Diagnostic, printable};
+use crate::pipeline::remarks::Remark;
 use crate::pipeline::schema;
 use crate::store::cache::Cache;
 use crate::store::files::FileError;
@@ -156,11 +157,24 @@ fn say(message: impl Display) {
 /// The first few of `messages`, and how many more there are.
 fn say_some(level: &str, mut messages: impl Iterator<Item = impl Display>) {
     const SHOWN: usize = 10;
-    messages.by_ref().take(SHOWN).for_each(|message| say(format!("{level}: {message}")));
+    messages
+        .by_ref()
+        .take(SHOWN)
+        .for_each(|message| say(format!("{level}: {}", printable(&message.to_string()))));
     match messages.count() {
         0 => {}
         more => say(format!("{level}: and {more} more like these")),
     }
+}
+
+/// Notes first, so that the warnings stand last.
+fn say_remarks(remarks: &[Remark]) {
+    let text = |remark: &Remark, wants_warning: bool| match remark {
+        Remark::Note(text) => (!wants_warning).then(|| text.clone()),
+        Remark::Warning(text) => wants_warning.then(|| text.clone()),
+    };
+    say_some("note", remarks.iter().filter_map(|remark| text(remark, false)));
+    say_some("warning", remarks.iter().filter_map(|remark| text(remark, true)));
 }
 
 /// "1 task", "2 tasks".

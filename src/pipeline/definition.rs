@@ -10,6 +10,7 @@ use super::diagnostic::{Diagnostic, Place, unknown};
 use super::figures::PLOT_KEYS;
 use super::node::Node;
 use super::parameter::Name;
+use super::remarks::Remarks;
 use super::source::Source;
 use super::sweep::{SWEEP_KEYS, Sweep};
 use super::yaml;
@@ -41,6 +42,7 @@ pub struct Pipeline {
     pub stages: Vec<Stage>,
     /// The tables that its text names, and then those of each override.
     pub tables: Vec<Files>,
+    pub remarks: Remarks,
 }
 
 impl Pipeline {
@@ -68,6 +70,7 @@ impl Pipeline {
         let mut pipeline = Self {
             stages: stages.collect::<Result<_, _>>()?,
             tables: vec![root.place.source.files()],
+            remarks: root.place.source.remarks.clone(),
         };
         pipeline.connect()?;
         pipeline.check_cycles()?;
@@ -236,7 +239,11 @@ impl Pipeline {
         if text.trim().is_empty() {
             return Err(fail("the value is missing".to_owned()));
         }
-        let source = Source { is_file: false, ..Source::new(place.clone(), text.to_owned()) };
+        let source = Source {
+            is_file: false,
+            remarks: self.remarks.clone(),
+            ..Source::new(place.clone(), text.to_owned())
+        };
         let setting = name.setting(&yaml::parse(match packed {
             Some(files) => source.with_files(files.clone()),
             None => source.in_folder(Path::new("")),

@@ -34,7 +34,7 @@ pub struct Diagnostic {
 }
 
 /// A terminal must not act on what a file contains.
-fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     text.chars().map(|character| if character.is_control() { ' ' } else { character }).collect()
 }
 

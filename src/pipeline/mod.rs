@@ -15,6 +15,7 @@ mod models;
 mod node;
 pub mod outputs;
 mod parameter;
+pub mod remarks;
 pub mod run;
 pub mod schema;
 mod session;

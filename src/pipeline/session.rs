@@ -9,6 +9,7 @@ use super::execute::{Executor, Outcome, Progress, Status};
 use super::expand::Expander;
 use super::graph::{TaskGraph, TaskId};
 use super::outputs::Output;
+use super::remarks::Remark;
 use crate::stages::StageError;
 use crate::store::cache::Cache;
 use crate::store::runs::Run;
@@ -39,6 +40,7 @@ pub struct Report {
     /// Curves that missed their tolerance, and curves or plots that failed: where and why.
     pub shortfalls: Vec<String>,
     pub failures: Vec<String>,
+    pub remarks: Vec<Remark>,
     /// Cache entries that could not be used, with the reason.
     pub rejected: Vec<(TaskId, String)>,
     pub unstored: Option<String>,
@@ -76,6 +78,7 @@ pub struct Session<'a> {
     /// The tasks whose tables were asked for.
     wanted: Vec<TaskId>,
     pub failures: Vec<String>,
+    pub remarks: Vec<Remark>,
 }
 
 impl<'a> Session<'a> {
@@ -89,6 +92,7 @@ impl<'a> Session<'a> {
             origin,
             wanted: Vec::new(),
             failures: Vec::new(),
+            remarks: Vec::new(),
         }
     }
 
@@ -165,6 +169,7 @@ impl<'a> Session<'a> {
             outputs,
             shortfalls,
             failures: self.failures,
+            remarks: self.remarks,
             rejected,
             unstored: ledger.unstored,
         }

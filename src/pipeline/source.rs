@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::diagnostic::{Diagnostic, Place};
 use super::encoding;
+use super::remarks::Remarks;
 use crate::store::remote::bundle::Files;
 
 #[derive(Debug)]
@@ -16,11 +17,20 @@ pub struct Source {
     /// Where its files are. A text that came packed has none, and so can read nothing from disk.
     pub(super) folder: Option<PathBuf>,
     pub(super) files: Mutex<Files>,
+    /// Those of the whole pipeline.
+    pub remarks: Remarks,
 }
 
 impl Source {
     pub fn new(name: String, text: String) -> Self {
-        Self { name, text, is_file: true, folder: None, files: Mutex::default() }
+        Self {
+            name,
+            text,
+            is_file: true,
+            folder: None,
+            files: Mutex::default(),
+            remarks: Remarks::default(),
+        }
     }
 
     pub fn in_folder(self, folder: &Path) -> Self {
@@ -47,5 +57,6 @@ pub fn open(place: &Place, name: &str) -> Result<Arc<Source>, Diagnostic> {
         None => return Err(place.error(format!("there is no file `{}`", path.display()))),
     };
     files.insert(name.to_owned(), text.clone());
-    Ok(Arc::new(Source::new(path.display().to_string(), text)))
+    let remarks = place.source.remarks.clone();
+    Ok(Arc::new(Source { remarks, ..Source::new(path.display().to_string(), text) }))
 }

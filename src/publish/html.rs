@@ -84,11 +84,12 @@ impl Page<'_> {
                 output.parameters.get("tolerance").map(spell).unwrap_or_default(),
             ])
         });
-        let warnings = report
-            .shortfalls
+        let remarks = [self.pipeline.remarks.all(), report.remarks.clone()].concat();
+        let warnings = remarks
             .iter()
-            .chain(&report.failures)
-            .map(|warning| format!("<p class=\"warning\">{}</p>\n", escape(warning)));
+            .map(ToString::to_string)
+            .chain(report.shortfalls.iter().chain(&report.failures).cloned())
+            .map(|warning| format!("<p class=\"warning\">{}</p>\n", escape(&warning)));
         let settings: String =
             self.set.iter().map(|setting| format!("\n# --set {setting}")).collect();
         format!(
