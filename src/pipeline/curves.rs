@@ -20,6 +20,7 @@ use crate::stages::out_of_cone::OutOfCone;
 use crate::stages::paper_functions::{PaperF, PaperG, Shared};
 use crate::stages::single_emitter::SingleEmitter;
 use crate::stages::smed::Smed;
+use crate::stages::table_error::PARTS;
 use crate::{Antenna, Error, Medium, Problem, Rate};
 
 /// Counted before equal tasks are merged.
@@ -48,6 +49,8 @@ pub enum Job {
 pub struct Curve {
     pub point: Point,
     pub job: Job,
+    /// Whether it only measures what the rate's table costs the last curve before it that is not.
+    pub is_degraded: bool,
 }
 
 /// The curves of every stage. All limits are checked here, before any work.
@@ -79,10 +82,10 @@ pub fn curves(pipeline: &Pipeline) -> Result<Vec<Vec<Curve>>, Diagnostic> {
             let checked: Vec<_> = (0..grid.curves() as usize)
                 .into_par_iter()
                 .flat_map_iter(|index| grid.point(index).with_bands())
-                .map(|point| curve(stage.kind, point))
+                .map(|point| at_point(stage.kind, point))
                 .collect();
-            for curve in checked {
-                curves.push(curve.map_err(|fault| blame(stage, grid, fault))?);
+            for group in checked {
+                curves.extend(group.map_err(|fault| blame(stage, grid, fault))?);
             }
         }
         Ok(curves)
@@ -107,16 +110,23 @@ fn blame(stage: &Stage, grid: &SweepGrid, Fault(names, cause): Fault) -> Diagnos
         .error(format!("stage `{}`: {cause}", stage.name))
 }
 
-fn curve(kind: Kind, mut point: Point) -> Result<Curve, Fault> {
+/// The curve of a point, and after it those with its rate's degraded tables, if it has a table.
+fn at_point(kind: Kind, mut point: Point) -> Result<Vec<Curve>, Fault> {
     units::complete(&mut point)?;
-    let job = job(kind, &point)?;
-    if let Job::Solve { problem, .. } = &job {
+    let whole = job(kind, &point, None)?;
+    if let Job::Solve { problem, .. } = &whole {
         point.values.insert(Name::Solver, Value::Solver(problem.solver()));
     }
-    Ok(Curve { job, point })
+    let mut curves = vec![Curve { job: whole, point: point.clone(), is_degraded: false }];
+    for degradation in (0..PARTS.len()).filter(|_| point.rate_file().is_some() && kind.is_result())
+    {
+        let job = job(kind, &point, Some(degradation))?;
+        curves.push(Curve { job, point: point.clone(), is_degraded: true });
+    }
+    Ok(curves)
 }
 
-fn job(kind: Kind, point: &Point) -> Result<Job, Fault> {
+fn job(kind: Kind, point: &Point, degradation: Option<usize>) -> Result<Job, Fault> {
     let missing =
         |name: Name| Fault(Vec::new(), format!("the parameter `{}` is not set", name.spelling()));
     let number = |name: Name| point.number(name).ok_or_else(|| missing(name));
@@ -151,7 +161,9 @@ fn job(kind: Kind, point: &Point) -> Result<Job, Fault> {
             let in_mu = |unit: f64| number(Name::Mu).map(|mu| unit / mu);
             let table =
                 file.tables[point.band.unwrap_or(0)].in_unit(file.unit.map_or(Ok(1.0), in_mu)?);
-            (Rate::Table(table.map_err(refused)?), number(Name::Opacity)?)
+            let table = table.map_err(refused)?;
+            let degraded = degradation.map(|which| table.degraded()[which].clone());
+            (Rate::Table(degraded.unwrap_or(table)), number(Name::Opacity)?)
         }
     };
     let medium = rate.check().and(Medium::new(opacity, shape.profile)).map_err(refused)?;

@@ -1,6 +1,6 @@
 //! Turns a curve's job into tasks.
 
-use super::curves::Job;
+use super::curves::{Curve, Job};
 use super::definition::Pipeline;
 use super::graph::{TaskGraph, TaskId};
 use crate::physics::plan::Part;
@@ -25,8 +25,16 @@ pub struct Expander<'a> {
 }
 
 impl Expander<'_> {
-    /// Adds what `stage` needs for `job`. Returns the task of its result, for kinds that have one.
-    pub fn add(&mut self, stage: usize, job: &Job) -> Option<TaskId> {
+    /// Adds what `stage` needs for `curve`. Returns the task of its result, for kinds that have one.
+    pub fn add(&mut self, stage: usize, curve: &Curve) -> Option<TaskId> {
+        // The inner tables are those of the curves that the user asked for.
+        let hidden = curve.is_degraded.then(|| std::mem::take(&mut self.asked));
+        let result = self.add_job(stage, &curve.job);
+        self.asked.extend(hidden.into_iter().flatten());
+        result
+    }
+
+    fn add_job(&mut self, stage: usize, job: &Job) -> Option<TaskId> {
         let (problem, alpha_s, angles, azimuths, plan) = match job {
             Job::Smed(task) => return Some(self.graph.add(stage, task.clone(), &[])),
             Job::OutOfCone(task) => return Some(self.graph.add(stage, task.clone(), &[])),
@@ -127,7 +135,7 @@ impl Expander<'_> {
             ),
             _ => self.graph.add(stage, harmonics(), &inputs),
         };
-        if let Some(asked) = &mut self.asked[stage] {
+        if let Some(Some(asked)) = self.asked.get_mut(stage) {
             asked.push(id);
         }
         Some(id)

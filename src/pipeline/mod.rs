@@ -17,11 +17,13 @@ pub mod outputs;
 mod parameter;
 pub mod remarks;
 pub mod run;
+
 pub mod schema;
 mod session;
 pub mod shards;
 pub mod source;
 mod sweep;
+mod table_error;
 mod tables;
 pub mod transfer;
 mod units;

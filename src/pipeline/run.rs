@@ -14,6 +14,7 @@ pub use super::session::{Options, Report};
 use super::session::{Session, Solved};
 use super::shards::{Division, Shard};
 use super::sweep::Point;
+use super::table_error;
 use super::tables::{inner_layout, result_layout, summary};
 use crate::figure::spec::Figure;
 use crate::numerics::short;
@@ -40,8 +41,8 @@ impl<'a> Study<'a> {
         let plots =
             pipeline.stages.iter().enumerate().filter(|(_, stage)| stage.kind == Kind::Plot);
         let figures = plots.map(|(index, plot)| {
-            let points: Vec<&Point> =
-                curves[plot.inputs[0]].iter().map(|curve| &curve.point).collect();
+            let shown = curves[plot.inputs[0]].iter().filter(|curve| !curve.is_degraded);
+            let points: Vec<&Point> = shown.map(|curve| &curve.point).collect();
             Ok((index, figure(plot, &pipeline.stages[plot.inputs[0]], &points)?))
         });
         Ok(Self {
@@ -139,10 +140,11 @@ impl<'a> Study<'a> {
             options,
         );
         let solved = self.solve(&mut session);
-        let (mut outputs, mut shortfalls) = (Vec::new(), Vec::new());
+        let (mut outputs, mut shortfalls, mut results) = (Vec::new(), Vec::new(), Vec::new());
         for stage in stages {
-            let name = &self.pipeline.stages[stage].name;
-            for (curve, (_, outcome)) in self.curves[stage].iter().zip(&solved[stage]) {
+            let (name, curves) = (&self.pipeline.stages[stage].name, &self.curves[stage]);
+            let all = curves.iter().zip(&solved[stage]);
+            for (curve, (_, outcome)) in all.filter(|(curve, _)| !curve.is_degraded) {
                 let located =
                     |what: String| format!("stage `{name}` at {}: {what}", curve.point.describe());
                 match outcome {
@@ -153,9 +155,14 @@ impl<'a> Study<'a> {
                     None => {}
                 }
             }
-            outputs.extend(self.table(stage, &solved[stage], &mut session).map(Output::Table));
+            // A shard may have only some of a curve's tables.
+            let solved = if self.has_outputs { &solved[stage][..] } else { &[] };
+            let mut sound = table_error::results(stage, curves, solved, &mut session);
+            sound.retain(|(_, (_, outcome))| !matches!(outcome, Some(Err(_))));
+            outputs.extend(self.table(stage, &sound, &mut session).map(Output::Table));
+            results.push(sound);
         }
-        outputs.extend(self.plots(&solved, &mut session));
+        outputs.extend(self.plots(&results, &mut session));
         session.finish(&solved, outputs, shortfalls)
     }
 
@@ -170,7 +177,8 @@ impl<'a> Study<'a> {
                     !self.has_results(target) && self.pipeline.feeds(target, stage)
                 })
             {
-                let tasks = curves.iter().map(|curve| session.expander.add(stage, &curve.job));
+                let curves = curves.iter().filter(|curve| is_kept || !curve.is_degraded);
+                let tasks = curves.map(|curve| session.expander.add(stage, curve));
                 solved[stage] =
                     tasks.filter_map(|task| Some((task.filter(|_| is_kept)?, None))).collect();
                 open.extend((0..solved[stage].len()).map(|curve| (stage, curve)));
@@ -181,14 +189,14 @@ impl<'a> Study<'a> {
                 open.iter().map(|&(stage, curve)| solved[stage][curve].0).collect();
             let outcomes = session.get(&tasks);
             for ((stage, curve), outcome) in std::mem::take(&mut open).into_iter().zip(outcomes) {
-                let job = &mut self.curves[stage][curve].job;
-                if let (Job::Solve { plan, .. }, Some(Ok(table))) = (&mut *job, &outcome)
+                let refined = &mut self.curves[stage][curve];
+                if let (Job::Solve { plan, .. }, Some(Ok(table))) = (&mut refined.job, &outcome)
                     && let Some(finer) =
                         verdicts::read(table).and_then(|points| plan.refined(&points))
                 {
                     *plan = finer;
                     solved[stage][curve].0 =
-                        session.expander.add(stage, job).expect("only spectra are refined");
+                        session.expander.add(stage, refined).expect("only spectra are refined");
                     open.push((stage, curve));
                 } else {
                     solved[stage][curve].1 = outcome;
@@ -198,29 +206,19 @@ impl<'a> Study<'a> {
         solved
     }
 
-    /// The curves of a stage that have not failed.
-    fn sound<'s>(
-        &'s self,
-        stage: usize,
-        solved: &'s [Solved],
-    ) -> (Vec<&'s Point>, Vec<&'s Solved>) {
-        let all = self.curves[stage].iter().map(|curve| &curve.point).zip(solved);
-        all.filter(|(_, (_, outcome))| !matches!(outcome, Some(Err(_)))).unzip()
-    }
-
     fn table(
         &self,
         stage: usize,
-        solved: &[Solved],
+        results: &[(&Point, Solved)],
         session: &mut Session<'_>,
     ) -> Option<TableOutput> {
         let name = self.output(stage).filter(|_| self.kind(stage) != Kind::Plot)?;
         let inner = session.inner_tables(stage, &self.pipeline.stages[stage].name);
-        let (points, sound) = self.sound(stage, solved);
+        let (points, sound): (Vec<&Point>, Vec<Solved>) = results.iter().cloned().unzip();
         let finished = sound
             .into_iter()
-            .chain(&inner)
-            .filter_map(|(task, outcome)| Some((*task, outcome.clone()?.ok()?)));
+            .chain(inner)
+            .filter_map(|(task, outcome)| Some((task, outcome?.ok()?)));
         let (tasks, tables): (Vec<TaskId>, Vec<Arc<Table>>) = finished.unzip();
         if session.executor.dry {
             return None;
@@ -244,12 +242,12 @@ impl<'a> Study<'a> {
         })
     }
 
-    fn plots(&self, solved: &[Vec<Solved>], session: &mut Session<'_>) -> Vec<Output> {
+    fn plots(&self, results: &[Vec<(&Point, Solved)>], session: &mut Session<'_>) -> Vec<Output> {
         let mut plots = Vec::new();
         for (stage, figure) in self.figures.iter().filter(|(stage, _)| self.is_wanted(*stage)) {
             let input = self.pipeline.stages[*stage].inputs[0];
-            let (points, sound) = self.sound(input, &solved[input]);
-            let inputs: Vec<TaskId> = sound.iter().map(|(task, _)| *task).collect();
+            let (points, inputs): (Vec<&Point>, Vec<TaskId>) =
+                results[input].iter().map(|&(point, (task, _))| (point, task)).unzip();
             if !inputs.is_empty() {
                 let plot = Plot {
                     figure: figure.clone(),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::diagnostic::{Diagnostic, Place};
-use super::models::RateModel;
+use super::models::{RateFile, RateModel};
 use super::node::{Fields, Node, Value as Yaml};
 use super::parameter::{Name, PARAMETERS, Setting, Value};
 use crate::stages::kind::Kind;
@@ -234,15 +234,19 @@ impl Point {
         self.values.contains_key(&name) || self.along.contains_key(&name)
     }
 
+    /// Its rate, if that is a table.
+    pub fn rate_file(&self) -> Option<&RateFile> {
+        match self.values.get(&Name::Rate) {
+            Some(Value::Rate(RateModel::Table(file))) => Some(file),
+            _ => None,
+        }
+    }
+
     /// Itself, or one for each table of its rate's band.
     pub fn with_bands(self) -> Vec<Self> {
-        match self.values.get(&Name::Rate) {
-            Some(Value::Rate(RateModel::Table(file))) if file.tables.len() > 1 => {
-                (0..file.tables.len())
-                    .map(|band| Self { band: Some(band), ..self.clone() })
-                    .collect()
-            }
-            _ => vec![self],
+        match self.rate_file().map_or(1, |file| file.tables.len()) {
+            1 => vec![self],
+            bands => (0..bands).map(|band| Self { band: Some(band), ..self.clone() }).collect(),
         }
     }
 

@@ -12,6 +12,7 @@ use super::sweep::Point;
 use super::units::scales;
 use crate::stages::kind::Kind;
 use crate::stages::layout::{Layout, Source};
+use crate::stages::table_error::TABLE_ERROR;
 use crate::table::{Cell, Table};
 
 pub const CASE: &str = "case";
@@ -86,6 +87,9 @@ pub fn result_layout(kind: Kind, points: &[&Point]) -> Layout {
         };
         columns.push(("omega_c_GeV".to_owned(), derived(|scales| scales.0)));
         columns.push(("theta_c_rad".to_owned(), derived(|scales| scales.1)));
+    }
+    if points.iter().any(|point| point.rate_file().is_some()) {
+        columns.push((TABLE_ERROR.to_owned(), Source::Stored));
     }
     Layout(columns)
 }

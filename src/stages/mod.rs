@@ -17,6 +17,7 @@ pub mod rate_harmonics;
 pub mod single_emitter;
 pub mod smed;
 pub mod spectrum;
+pub mod table_error;
 pub mod verdicts;
 
 use std::sync::Arc;

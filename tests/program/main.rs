@@ -3,6 +3,7 @@
 mod bad_input;
 mod cache_faults;
 mod cache_verbs;
+mod cases;
 mod cluster;
 mod figures;
 mod http;

@@ -170,6 +170,12 @@ impl Outcome {
         self
     }
 
+    #[track_caller]
+    pub fn never_says(self, text: &str) -> Self {
+        assert!(!self.stderr.contains(text), "`{text}` in:\n{}", self.stderr);
+        self
+    }
+
     pub fn tasks(&self) -> Vec<Value> {
         serde_json::from_str::<Value>(&self.stdout).unwrap()["tasks"].as_array().unwrap().clone()
     }

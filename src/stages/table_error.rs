@@ -1,0 +1,57 @@
+//! A result for a tabulated rate, with what the table's own faults cost added to its error.
+
+use serde::Serialize;
+
+use super::kind::Kind;
+use super::{Inputs, StageError, Task};
+use crate::table::{BadColumn, Column, Table};
+
+/// The share of `error` that comes from the table.
+pub const TABLE_ERROR: &str = "table_error";
+/// Its parts, in the order of [`crate::RateTable::degraded`].
+pub const PARTS: [&str; 2] = ["coarse_table_error", "short_table_error"];
+
+/// Its inputs are the result for the whole table, and then those for the degraded ones.
+#[derive(Serialize)]
+#[serde(tag = "adds", rename = "table_error")]
+pub struct WithTableError {
+    #[serde(skip)]
+    pub kind: Kind,
+}
+
+impl WithTableError {
+    /// For each row, the most that any of its values differs.
+    fn differences(&self, whole: &Table, degraded: &Table) -> Result<Vec<f64>, BadColumn> {
+        let mut largest = vec![0.0_f64; whole.rows()];
+        for name in self.kind.values() {
+            let pairs = whole.numbers(name)?.iter().zip(degraded.exactly(name, whole.rows())?);
+            for (largest, (own, other)) in largest.iter_mut().zip(pairs) {
+                *largest = largest.max((own - other).abs());
+            }
+        }
+        Ok(largest)
+    }
+}
+
+impl Task for WithTableError {
+    fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError> {
+        let [(_, whole), (_, thinned), (_, shortened)] = inputs.tables else {
+            return Err(StageError::Other("a table's error needs three results".to_owned()));
+        };
+        let (coarse, short) =
+            (self.differences(whole, thinned)?, self.differences(whole, shortened)?);
+        let sums = |a: &[f64], b: &[f64]| Vec::from_iter(a.iter().zip(b).map(|(a, b)| a + b));
+        let (own, mut table) = (sums(&coarse, &short), Table::clone(whole));
+        for (_, column) in table.columns.iter_mut().filter(|(name, _)| name == "error") {
+            *column = Column::Numbers(sums(whole.numbers("error")?, &own));
+        }
+        Ok(table
+            .with_numbers(TABLE_ERROR, own)
+            .with_numbers(PARTS[0], coarse)
+            .with_numbers(PARTS[1], short))
+    }
+}
