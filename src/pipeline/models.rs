@@ -144,7 +144,9 @@ pub fn rate(node: &Node) -> Result<RateModel, Diagnostic> {
         .optional("quantity", |node| node.choice("quantity", &[("V", false), ("sigma", true)]))?
         == Some(true);
     let unit = fields
-        .optional("unit", |node| node.choice("unit", if is_sigma { &DISTANCES } else { &MOMENTA }))?
+        .optional("unit", |node| {
+            node.unit("the abscissa", if is_sigma { &DISTANCES } else { &MOMENTA })
+        })?
         .flatten();
     let factor = |node: &Node| {
         Limit::new("scale", 1e-30..=1e30).check(node.number()?).map_err(|error| node.error(error))
@@ -229,9 +231,11 @@ fn profile_table(fields: Fields<'_>) -> Result<ProfileModel, Diagnostic> {
     })? == Some(true);
     let units = |node: &Node| match node.items() {
         [time, rest @ ..] if rest.len() <= usize::from(is_temperature) => Ok((
-            time.choice("unit of time", &[("fm", 1.0), ("1/GeV", HBAR_C)])?,
+            time.unit("time", &[("fm", 1.0), ("1/GeV", HBAR_C)])?,
             rest.first()
-                .map(|unit| unit.choice("unit of temperature", &[("GeV", 1.0), ("MeV", 1e-3)]))
+                .map(|unit| {
+                    unit.unit("temperature", &[("GeV", 1.0), ("MeV", 1e-3), ("1/fm", HBAR_C)])
+                })
                 .transpose()?,
         )),
         _ => Err(node.error(

@@ -20,6 +20,16 @@ pub struct Node {
 
 const DECIMAL_COMMA: &str = "write a decimal point, or put a list in [brackets]";
 
+/// The one of `units` that `text` spells, as `fm^-1`, `1/(gT)`, `g²T` and `fm/c` do.
+pub fn find_unit<'u, T>(text: &str, units: &'u [(&'u str, T)]) -> Option<&'u (&'u str, T)> {
+    let plain = |text: &str| {
+        let text = text.to_lowercase().replace([' ', '(', ')', '{', '}', '^', '*'], "");
+        let text = text.replace('²', "2").replace("⁻¹", "-1").replace('μ', "mu").replace("/c", "");
+        text.strip_suffix("-1").map_or(text.clone(), |inverse| format!("1/{inverse}"))
+    };
+    units.iter().find(|(name, _)| plain(name) == plain(text))
+}
+
 impl Node {
     pub fn error(&self, cause: impl ToString) -> Diagnostic {
         self.place.error(cause)
@@ -83,6 +93,18 @@ impl Node {
         found
             .map(|(_, choice)| choice.clone())
             .ok_or_else(|| self.error(unknown(what, &given, names())))
+    }
+
+    /// One of `units`. No other is ever suggested, as that would change what the numbers mean.
+    pub fn unit<T: Clone>(&self, what: &str, units: &[(&str, T)]) -> Result<T, Diagnostic> {
+        let given = self.text()?;
+        find_unit(&given, units).map(|(_, unit)| unit.clone()).ok_or_else(|| {
+            let known = Vec::from_iter(units.iter().map(|(name, _)| *name)).join(", ");
+            self.error(format!(
+                "unknown unit of {what} `{}`; the numbers must be in one of {known}",
+                shortened(&given, 60)
+            ))
+        })
     }
 
     /// The items of a list. Anything else is a list of itself.

@@ -1,11 +1,12 @@
 //! A text that the user wrote, and the files that it names.
 
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::diagnostic::{Diagnostic, Place};
+use super::diagnostic::{Diagnostic, Place, shortened};
 use super::encoding;
-use super::remarks::Remarks;
+use super::remarks::{Remark, Remarks};
 use crate::store::remote::bundle::Files;
 
 #[derive(Debug)]
@@ -39,6 +40,19 @@ impl Source {
 
     pub fn with_files(self, files: Files) -> Self {
         Self { files: Mutex::new(files), ..self }
+    }
+
+    pub fn note(&self, line: Option<usize>, text: impl Display) {
+        self.remarks.add(Remark::Note(self.located(line, text)));
+    }
+
+    pub fn warn(&self, line: Option<usize>, text: impl Display) {
+        self.remarks.add(Remark::Warning(self.located(line, text)));
+    }
+
+    fn located(&self, line: Option<usize>, text: impl Display) -> String {
+        let line = line.map(|line| format!(":{line}")).unwrap_or_default();
+        format!("{}{line}: {text}", shortened(&self.name, 300))
     }
 
     /// Those that it came with or has read.

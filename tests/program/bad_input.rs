@@ -86,6 +86,32 @@ fn a_fault_in_a_setting_is_shown_with_it() {
 }
 
 #[test]
+fn a_hint_never_changes_what_a_number_means() {
+    let project = Project::with(STUDY);
+    project.write("t.txt", "0 2\n1 1\n");
+    for setting in [
+        "omega_MeV=5000",
+        "T_MeV=300",
+        "theta_deg=10",
+        "dn_mrad=100",
+        "qhat_GeV3=1",
+        "E_GeV=100",
+        "m_GeV=1",
+        "k=1",
+        "theta=0.1",
+        "energy=5",
+        "rate=gauss",
+        "rate={table: t.txt, unit: keV}",
+        "profile={table: t.txt, quantity: temperature, units: [fm, K]}",
+    ] {
+        let said = project.attempt("run", &[setting]).exits(2).says("unknown").stderr;
+        assert!(!said.contains("did you mean"), "{said}");
+    }
+    project.attempt("run", &["T=0.3"]).exits(2).says("did you mean `T_GeV`");
+    project.attempt("run", &["omgea_gev=5"]).exits(2).says("did you mean `omega_GeV`");
+}
+
+#[test]
 fn no_name_leads_out_of_the_output_folder() {
     for name in [
         "../up",
