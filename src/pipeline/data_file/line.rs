@@ -1,0 +1,90 @@
+//! The fields of one line, and the numbers in them.
+
+/// A spreadsheet writes these in place of a number. They start no comment.
+const SPREADSHEET_ERRORS: [&str; 7] =
+    ["#N/A", "#DIV/0", "#VALUE", "#REF", "#NUM", "#NAME?", "#NULL"];
+
+/// A line without its comment, its fields, and the character between them.
+pub struct Line<'a> {
+    pub number: usize,
+    text: &'a str,
+    pub separator: char,
+    pub fields: Vec<&'a str>,
+}
+
+/// It may have a decimal comma, or Fortran's exponents: `1.0D-03`, and `1.0-100`.
+pub fn number(field: &str) -> Option<f64> {
+    let plain = field.replace('−', "-").replace(',', ".").replace(['D', 'd'], "e");
+    let without_letter = || {
+        let (mantissa, exponent) = plain.split_at_checked(plain.len().checked_sub(4)?)?;
+        (exponent.starts_with(['+', '-']) && mantissa.contains('.'))
+            .then(|| format!("{mantissa}e{exponent}").parse().ok())?
+    };
+    plain
+        .parse()
+        .ok()
+        .or_else(without_letter)
+        .filter(|_| !field.starts_with(',') && !field.ends_with(','))
+}
+
+/// Without quotes, and without the empty cells that spreadsheets pad a line with.
+fn fields(text: &str, separator: char) -> Vec<&str> {
+    let mut is_quoted = false;
+    let separates = |character: char| {
+        is_quoted ^= character == '"';
+        !is_quoted && (character == separator || (separator == ' ' && character.is_whitespace()))
+    };
+    // Old programs end a file with Ctrl-Z.
+    let is_padding = |character: char| character.is_whitespace() || "\"'\u{1a}".contains(character);
+    let mut fields: Vec<&str> = text
+        .split(separates)
+        .map(|field| field.trim_matches(is_padding))
+        .filter(|field| separator != ' ' || !field.is_empty())
+        .collect();
+    fields.truncate(fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1));
+    fields
+}
+
+impl<'a> Line<'a> {
+    pub fn new(line: usize, text: &'a str) -> Self {
+        let is_comment = |(at, _): &(usize, &str)| {
+            !SPREADSHEET_ERRORS.iter().any(|error| text[*at..].starts_with(error))
+        };
+        let marks = ["#", "%", "//", "!"].into_iter();
+        let text = &text[..marks
+            .filter_map(|mark| text.match_indices(mark).find(is_comment))
+            .map(|(at, _)| at)
+            .min()
+            .unwrap_or(text.len())];
+        // If a field between commas is itself several numbers, the commas were decimal ones.
+        let is_several = |field: &&str| {
+            field.contains(char::is_whitespace)
+                && field.split_whitespace().filter_map(number).count() > 1
+        };
+        let separator = [';', '|', ','].into_iter().find(|&separator| text.contains(separator));
+        let separator = separator
+            .filter(|&separator| separator != ',' || !fields(text, ',').iter().any(is_several))
+            .unwrap_or(' ');
+        Self { number: line, text, separator, fields: fields(text, separator) }
+    }
+
+    pub fn numeric(&self) -> Vec<usize> {
+        (0..self.fields.len()).filter(|&column| number(self.fields[column]).is_some()).collect()
+    }
+
+    /// Whether it is likelier a row with a slip in it than a title or a header.
+    pub fn resembles(&self, row: &Self) -> bool {
+        if SPREADSHEET_ERRORS.iter().any(|error| self.text.contains(error)) {
+            return true;
+        }
+        let fields = fields(self.text, row.separator);
+        let mut numbers = fields.iter().filter(|field| number(field).is_some());
+        let has_digits = fields.iter().all(|field| field.contains(char::is_numeric));
+        let is_alike = fields.len() == row.fields.len()
+            && (row.separator != ' ' || has_digits || number(fields[0]).is_some());
+        let starts_with_digits = fields.iter().all(|field| field.starts_with(char::is_numeric));
+        (is_alike && starts_with_digits)
+            || fields.len() <= row.fields.len()
+                && numbers.any(|field| is_alike || field.contains(['.', ',']))
+    }
+}
