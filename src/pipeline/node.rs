@@ -20,6 +20,12 @@ pub struct Node {
 
 const DECIMAL_COMMA: &str = "write a decimal point, or put a list in [brackets]";
 
+/// The value of such text as `1/3`.
+pub fn fraction(text: &str) -> Option<f64> {
+    let (above, below) = text.split_once('/')?;
+    Some(above.trim().parse::<f64>().ok()? / below.trim().parse::<f64>().ok()?)
+}
+
 /// The one of `units` that `text` spells, as `fm^-1`, `1/(gT)`, `g²T` and `fm/c` do.
 pub fn find_unit<'u, T>(text: &str, units: &'u [(&'u str, T)]) -> Option<&'u (&'u str, T)> {
     let plain = |text: &str| {
@@ -62,7 +68,7 @@ impl Node {
         }
     }
 
-    /// A finite number, which may be quoted.
+    /// A finite number, which may be quoted or be a fraction.
     pub fn number(&self) -> Result<f64, Diagnostic> {
         let number = match &self.value {
             Value::Number(number) => *number,
@@ -74,7 +80,7 @@ impl Node {
                         shortened(text, 60)
                     )));
                 }
-                spelt.parse().map_err(|_| self.expected("a number"))?
+                spelt.parse().ok().or(fraction(&spelt)).ok_or_else(|| self.expected("a number"))?
             }
             _ => return Err(self.expected("a number")),
         };

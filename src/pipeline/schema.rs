@@ -45,7 +45,7 @@ fn choice<T>(choices: &[(&str, T)]) -> Value {
 
 /// Parsers of YAML 1.1 take `1e-3` for text, and quoted numbers are read too.
 fn number(bounds: Value) -> Value {
-    json!({"anyOf": [joined(json!({"type": "number"}), bounds), {"type": "string", "pattern": r"^\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*$"}]})
+    json!({"anyOf": [joined(json!({"type": "number"}), bounds), {"type": "string", "pattern": r"^\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*(/\s*\d+\.?\d*\s*)?$"}]})
 }
 
 fn parameter(about: &About) -> Value {

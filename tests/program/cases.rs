@@ -24,6 +24,7 @@ fn a_rate_on_an_awkward_grid_gives_its_twins_result() {
         ("rate-linear-grid", "txt", 2e-2),
         ("rate-tiny-first-row", "txt", 1e-3),
         ("rate-close-rows", "csv", 1e-3),
+        ("rate-mathematica", "csv", 0.0),
         ("sigma-rounded", "txt, quantity: sigma", 1e-3),
     ] {
         let [found, twin] =
@@ -52,4 +53,31 @@ fn a_coarse_or_short_table_is_named_with_what_it_costs() {
     }
     project.write("table.txt", yukawa(&mut (-30..=30).map(|i| 10f64.powf(0.1 * f64::from(i)))));
     with_rate(&project, "table.txt").0.never_says("warning");
+}
+
+/// A run on a history in fm and GeV, unless `keys` give other units.
+fn with_history(project: &Project, keys: &str) -> Outcome {
+    let units = if keys.contains("units") { "" } else { ", units: [fm, GeV]" };
+    let setting = format!("profile={{table: {keys}, quantity: temperature{units}}}");
+    project.antenna(&["run", "history.yaml", "--set", &setting])
+}
+
+#[test]
+fn a_history_in_any_layout_gives_its_twins_result() {
+    let project = cases();
+    with_history(&project, "history.clean.txt").exits(0).never_says("note").never_says("warning");
+    let twin = project.rows("out/s.csv").remove(0);
+    for (keys, remark) in [
+        ("history-braces.m", ""),
+        ("history-fractions.dat", ""),
+        ("history-glued.txt, columns: [1, 2]", ""),
+        ("history-inverse-fm.txt, units: [fm, fm^-1]", ""),
+    ] {
+        with_history(&project, keys).exits(0).says(remark).never_says("warning");
+        let found = project.rows("out/s.csv").remove(0);
+        for column in ["quark", "n0L", "L_fm"] {
+            // The table in 1/fm has six digits.
+            assert!((number(&found, column) / number(&twin, column) - 1.0).abs() < 1e-5, "{keys}");
+        }
+    }
 }

@@ -61,6 +61,6 @@ fn anchors_and_merge_keys_are_expanded() {
 #[test]
 fn a_saved_variant_gives_the_same_files() {
     let (clean, saved) = (Project::warm(), Project::with(encodings(STUDY).remove(2)));
-    saved.run(&["method=Full", "n0L='5.0'", "x=5e-1"]);
+    saved.run(&["method=Full", "n0L='5.0'", "x=5e-1", "Rc=3/3", "alpha_s=3/10"]);
     assert!(clean.outputs() == saved.outputs());
 }

@@ -53,6 +53,14 @@ fn every_way_of_saving_a_table_gives_the_same_keys() {
         each_line(&|line| format!(",{},a short note\n", line.replace(' ', ",,"))),
         format!("T = 0.5 GeV and g = 1.66\n41\n{clean}"),
         clean.replacen('\n', " (the first)\n", 1),
+        clean.replace('e', "`15.95*^"),
+        format!(
+            "(* two\nlines *) rate = {{{}}};",
+            each_line(&|line| format!("{{{}}},", line.replace(' ', ", ")))
+        ),
+        each_line(&|line| format!("{{{}}}\n", line.replace(' ', ",\n ").replace("00", "0\\\n0"))),
+        format!("# q, V\n[{}]", each_line(&|line| format!("[{line}]\n"))),
+        format!("# (*) a mark\n[1] [2]\n{clean}# (*) another"),
         clean.lines().rev().map(|line| format!("{line}\n")).collect(),
     ];
     let encoded = [
@@ -137,9 +145,16 @@ fn a_bad_table_is_refused_with_its_line_and_cause() {
         ),
         (
             "profile: {table: table.txt}",
-            "1.*^-1 3.*^-1\n1 2\n2 1\n",
-            "table.txt:1:1: `1.*^-1` is not a number",
+            "{{0, 1},\n{1, 2}",
+            "table.txt:2:1: the list is not closed",
         ),
+        (
+            "profile: {table: table.txt}",
+            "{{0, 1},\n{1, Pi}, {2, 1}}",
+            "table.txt:2:1: `Pi` is not a number",
+        ),
+        ("profile: {table: table.txt}", "{{0, 1}, 7, {1, 2}}", "is in no row of the list"),
+        ("profile: {table: table.txt}", "0 1\n1 1/0\n", "table.txt:2:1: a number is not finite"),
         (
             "rate: {table: table.txt, columns: [1, 2], band: [3, 4]}",
             "1 9 8 10\n2 3 .1 .2\n",

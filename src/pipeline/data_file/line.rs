@@ -1,5 +1,7 @@
 //! The fields of one line, and the numbers in them.
 
+use crate::pipeline::node::fraction;
+
 /// A spreadsheet writes these in place of a number. They start no comment.
 const SPREADSHEET_ERRORS: [&str; 7] =
     ["#N/A", "#DIV/0", "#VALUE", "#REF", "#NUM", "#NAME?", "#NULL"];
@@ -12,9 +14,18 @@ pub struct Line<'a> {
     pub fields: Vec<&'a str>,
 }
 
-/// It may have a decimal comma, or Fortran's exponents: `1.0D-03`, and `1.0-100`.
+/// It may be a fraction, or have a decimal comma, Fortran's exponents (`1.0D-03` and `1.0-100`), or
+/// Mathematica's exponent and mark of precision (``1.`15.9*^-3``).
 pub fn number(field: &str) -> Option<f64> {
-    let plain = field.replace('−', "-").replace(',', ".").replace(['D', 'd'], "e");
+    if let Ok(usual) = field.parse() {
+        return Some(usual);
+    }
+    let mut plain = field.replace('−', "-").replace(',', ".").replace(['D', 'd'], "e");
+    if let Some((digits, rest)) = plain.split_once('`') {
+        let is_precision = |character: char| character.is_ascii_digit() || ".`".contains(character);
+        plain = format!("{digits}{}", rest.trim_start_matches(is_precision));
+    }
+    let plain = plain.replace("*^", "e").replace("*10^", "e");
     let without_letter = || {
         let (mantissa, exponent) = plain.split_at_checked(plain.len().checked_sub(4)?)?;
         (exponent.starts_with(['+', '-']) && mantissa.contains('.'))
@@ -24,7 +35,28 @@ pub fn number(field: &str) -> Option<f64> {
         .parse()
         .ok()
         .or_else(without_letter)
+        .or_else(|| fraction(&plain))
         .filter(|_| !field.starts_with(',') && !field.ends_with(','))
+}
+
+/// The numbers of a field in which Fortran left no room before a minus sign. They must have an
+/// exponent or many decimals, as a bin such as `0.5-1.0` does not.
+fn unglued(field: &str) -> Option<Vec<&str>> {
+    const FEWEST_DECIMALS: usize = 4;
+    let starts_number = |at: &usize| {
+        field[..*at].ends_with(|before: char| before.is_ascii_digit())
+            && field[at + 1..]
+                .trim_start_matches(|digit: char| digit.is_ascii_digit())
+                .starts_with('.')
+    };
+    let starts = field.match_indices('-').map(|(at, _)| at).filter(starts_number);
+    let cuts: Vec<usize> = [0].into_iter().chain(starts).chain([field.len()]).collect();
+    let parts: Vec<&str> = cuts.windows(2).map(|cut| &field[cut[0]..cut[1]]).collect();
+    let is_fortran = |part: &&str| {
+        number(part).is_some()
+            && part.split_once('.').is_some_and(|(_, rest)| rest.len() >= FEWEST_DECIMALS)
+    };
+    (parts.len() > 1 && parts.iter().all(is_fortran)).then_some(parts)
 }
 
 /// Without quotes, and without the empty cells that spreadsheets pad a line with.
@@ -40,6 +72,7 @@ fn fields(text: &str, separator: char) -> Vec<&str> {
         .split(separates)
         .map(|field| field.trim_matches(is_padding))
         .filter(|field| separator != ' ' || !field.is_empty())
+        .flat_map(|field| unglued(field).filter(|_| separator == ' ').unwrap_or(vec![field]))
         .collect();
     fields.truncate(fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1));
     fields

@@ -1,5 +1,6 @@
 //! Reads columns of numbers as people and their programs save them.
 
+mod brackets;
 mod line;
 
 use std::sync::Arc;
@@ -22,9 +23,10 @@ impl DataFile {
     pub fn parse(source: Arc<Source>) -> Result<Self, Diagnostic> {
         let fail =
             |line: &Line<'_>, cause: String| Diagnostic::at(&source, Some((line.number, 1)), cause);
-        let lines: Vec<Line<'_>> = (1..)
-            .zip(source.text.lines())
-            .map(|(number, text)| Line::new(number, text))
+        let texts = brackets::lines(&source)?;
+        let lines: Vec<Line<'_>> = texts
+            .iter()
+            .map(|(number, text)| Line::new(*number, text))
             .filter(|line| !line.fields.is_empty())
             .collect();
         // A title may hold numbers too, so the rows are told by what most such lines look like.
