@@ -72,6 +72,16 @@ fn a_history_in_any_layout_gives_its_twins_result() {
         ("history-fractions.dat", ""),
         ("history-glued.txt, columns: [1, 2]", ""),
         ("history-inverse-fm.txt, units: [fm, fm^-1]", ""),
+        ("history-ragged.csv, columns: [1, 2]", ""),
+        ("history-unsorted.csv", "note: history-unsorted.csv: the rows are out of order"),
+        ("history-in-rows.txt", "note: history-in-rows.txt: the table lies in two rows"),
+        ("history-in-rows.txt, rows: [1, 2]", ""),
+        ("history-blocks.txt, block: 1", ""),
+        ("history-swapped.csv, columns: [tau, T]", ""),
+        (
+            "history-past-freeze-out.txt, freeze_out_GeV: 0.15",
+            "txt:9: this line and 2 more are below",
+        ),
     ] {
         with_history(&project, keys).exits(0).says(remark).never_says("warning");
         let found = project.rows("out/s.csv").remove(0);
@@ -79,5 +89,95 @@ fn a_history_in_any_layout_gives_its_twins_result() {
             // The table in 1/fm has six digits.
             assert!((number(&found, column) / number(&twin, column) - 1.0).abs() < 1e-5, "{keys}");
         }
+    }
+}
+
+#[test]
+fn a_history_that_can_be_read_in_two_ways_is_refused_with_the_key_that_decides() {
+    let project = cases();
+    for (keys, message) in [
+        ("history-blocks.txt", "the key `block`: 1 (lines 1 to 8), 2 (lines 11 to 18)"),
+        ("history-blocks.txt, block: 0", "expected one of the blocks 1 (lines"),
+        ("history-swapped.csv", "`columns: [tau, T]`"),
+        ("history-ragged.csv, columns: [X, Y]", "[1 (long), 2, 3 (short), 4], by its number"),
+        ("history.clean.txt, freeze_out_GeV: 0.5", "never hotter"),
+    ] {
+        with_history(&project, keys).exits(2).says(message);
+    }
+}
+
+/// Each is the history 0.3, 0.2, 0.1 at the times 1, 2, 3, among other things.
+#[test]
+fn whatever_is_left_out_of_a_table_is_said() {
+    let project = cases();
+    let read = |text: &str, keys: &str| {
+        project.write("t.txt", text);
+        (with_history(&project, &format!("t.txt{keys}")).exits(0), project.text("out/s.csv"))
+    };
+    let clean = read("1 .3\n2 .2\n3 .1\n", "").1;
+    for (text, keys, remark) in [
+        ("3 .1\n2 .2\n1 .3\n", "", "note: t.txt: the rows descend"),
+        ("1 .3\n2 .2\n2 .2\n3 .1\n", "", "note: t.txt:3: this line is left out, for repeating"),
+        ("3\n1 .3\n2 .2\n3 .1\n\nthe end\n", "", "note: t.txt:1: this line and 1 more are skipped"),
+        (
+            "5,5,1,.3\n6,5,2,.2\n7,5,3,.1\n8,5\n9,5\n",
+            ", columns: [3, 4]",
+            "t.txt:4: this line and 1 more are left out",
+        ),
+        (
+            "1\t.3\t5\t5\n2\t.2\t6\t5\n3\t.1\t7\t5\n\t\t8\t5\n",
+            ", columns: [1, 2]",
+            "t.txt:4: this line is left out",
+        ),
+        (
+            "\"a\"\n1 .5\n2 .4\n\n\"b\"\n1 .3\n2 .2\n3 .1\n",
+            ", block: 2",
+            "t.txt:5: this line is skipped",
+        ),
+        ("{{{1,1},{2,1}},{{1,.3},{2,.2},{3,.1}}}", ", block: 2", ""),
+        ("# s, T (GeV), tau (fm/c)\nn/a .3 1\n1 .2 2\n2 .1 3\n", ", columns: [tau, T]", ""),
+        ("T .3 .2 .1\nt 1 2 3\n", ", rows: [t, T]", ""),
+        (
+            "# tau [fm] T [MeV]\n1 .3\n2 .2\n3 .1\n",
+            "",
+            "warning: t.txt: the header has column 2 in MeV, but it is read in GeV",
+        ),
+        (
+            "T t\n1 .3\n2 .2\n3 .1\n",
+            "",
+            "warning: t.txt: the header has the abscissa in the second",
+        ),
+    ] {
+        let (outcome, found) = read(text, keys);
+        outcome.says(remark);
+        assert_eq!(found, clean, "{text}");
+    }
+    read("1 .3\n2 .2\n3 0\n", "").0.says("ends in zeros, from the time 2 to 3; L counts");
+    read("1 .3\n3 .2\n5 .2\n7 .1\n2 .3\n4 .2\n6 .2\n8 .1\n", "").0.says("may be several curves");
+}
+
+#[test]
+fn a_freeze_out_between_two_rows_cuts_the_history_there() {
+    let project = cases();
+    project.write("t.txt", "1 300\n2 100\n3 100\n4 200\n5 100\n6 0\n");
+    with_history(&project, "t.txt, units: [fm, MeV], freeze_out_GeV: 0.15").exits(0);
+    let row = &project.rows("out/s.csv")[0];
+    // There is a medium from 1 to 1.75, and from 3.5 to 4.5.
+    let mean = (0.75 * 0.225 + 0.175) / 1.75;
+    assert!(number(row, "L_fm") == 3.5 && (number(row, "T_GeV") - mean).abs() < 1e-9);
+}
+
+#[test]
+fn a_rate_may_start_with_a_pole_or_with_rounded_zeros() {
+    let project = cases();
+    for (name, start, keys) in [
+        ("rate-linear-grid", "0 inf\n", ""),
+        ("sigma-rounded", "0.00001 0.0\n", ", quantity: sigma"),
+    ] {
+        let twin = with_rate(&project, &format!("{name}.clean.txt{keys}")).1;
+        project.write("t.txt", format!("{start}{}", project.text(&format!("{name}.clean.txt"))));
+        let (outcome, row) = with_rate(&project, &format!("t.txt{keys}"));
+        outcome.says("note: t.txt:1: this line is left out");
+        assert_eq!(row, twin);
     }
 }

@@ -93,9 +93,20 @@ fn a_bad_table_is_refused_with_its_line_and_cause() {
         ),
         (
             "rate: {table: table.txt}",
-            "1 9\n3 3\n2 1\n4 .1\n",
-            "table.txt:3:1: the abscissa is out of order",
+            "1 9\n3 3\n2 5\n3 2\n",
+            "table.txt:4:1: the abscissa is repeated",
         ),
+        (
+            "profile: {table: table.txt}",
+            "0,1,5\n1,2,5\n2,3,5\n3,4",
+            "table.txt:4:1: this line has 2 columns",
+        ),
+        (
+            "profile: {table: table.txt, columns: [t, T]}",
+            "t n\n0 1\n1 1\n",
+            "unknown column `T`. Known: t, n",
+        ),
+        ("profile: {table: table.txt, freeze_out_GeV: 0.15}", "0 1\n1 1\n", "a freeze-out needs"),
         (
             "rate: {table: table.txt}",
             "8 1\n4 2\n2 4\n1 8\n",

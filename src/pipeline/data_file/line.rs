@@ -9,7 +9,9 @@ const SPREADSHEET_ERRORS: [&str; 7] =
 /// A line without its comment, its fields, and the character between them.
 pub struct Line<'a> {
     pub number: usize,
-    text: &'a str,
+    pub text: &'a str,
+    /// What follows the mark of a comment.
+    pub comment: &'a str,
     pub separator: char,
     pub fields: Vec<&'a str>,
 }
@@ -79,16 +81,15 @@ fn fields(text: &str, separator: char) -> Vec<&str> {
 }
 
 impl<'a> Line<'a> {
-    pub fn new(line: usize, text: &'a str) -> Self {
+    /// Unless `tabs_separate`, any run of tabs and spaces is one gap.
+    pub fn new(line: usize, whole: &'a str, tabs_separate: bool) -> Self {
         let is_comment = |(at, _): &(usize, &str)| {
-            !SPREADSHEET_ERRORS.iter().any(|error| text[*at..].starts_with(error))
+            !SPREADSHEET_ERRORS.iter().any(|error| whole[*at..].starts_with(error))
         };
         let marks = ["#", "%", "//", "!"].into_iter();
-        let text = &text[..marks
-            .filter_map(|mark| text.match_indices(mark).find(is_comment))
-            .map(|(at, _)| at)
-            .min()
-            .unwrap_or(text.len())];
+        let starts = marks.filter_map(|mark| Some(whole.match_indices(mark).find(is_comment)?.0));
+        let (text, comment) = whole.split_at(starts.min().unwrap_or(whole.len()));
+        let comment = comment.trim_start_matches(['#', '%', '/', '!']).trim();
         // If a field between commas is itself several numbers, the commas were decimal ones.
         let is_several = |field: &&str| {
             field.contains(char::is_whitespace)
@@ -98,7 +99,13 @@ impl<'a> Line<'a> {
         let separator = separator
             .filter(|&separator| separator != ',' || !fields(text, ',').iter().any(is_several))
             .unwrap_or(' ');
-        Self { number: line, text, separator, fields: fields(text, separator) }
+        let separator = if tabs_separate { '\t' } else { separator };
+        Self { number: line, text, comment, separator, fields: fields(text, separator) }
+    }
+
+    /// How many cells it has, with the empty ones at its end.
+    pub fn cells(&self) -> usize {
+        1 + self.text.matches(self.separator).count()
     }
 
     pub fn numeric(&self) -> Vec<usize> {

@@ -1,131 +1,186 @@
 //! Reads columns of numbers as people and their programs save them.
 
 mod brackets;
+mod header;
 mod line;
+mod shape;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::diagnostic::{Diagnostic, shortened};
 use super::source::Source;
+use header::Header;
 use line::{Line, number};
+use shape::{Shape, not_a_number};
 
 pub struct DataFile {
-    source: Arc<Source>,
+    pub source: Arc<Source>,
     /// The columns that hold numbers, counted from 0. There are at least two.
     pub numeric: Vec<usize>,
-    /// The line before the rows, if it has a field for each column.
-    pub header: Vec<String>,
-    /// Each with its line, counted from 1. There is at least one.
-    rows: Vec<(usize, Vec<Option<f64>>)>,
+    pub header: Header,
+    /// There is at least one.
+    pub rows: Vec<Row>,
+}
+
+#[derive(Clone)]
+pub struct Row {
+    /// Counted from 1.
+    pub line: usize,
+    /// Each is a number, or else its text. That is a fault only in a column that is used.
+    cells: Vec<Result<f64, String>>,
+    pub gap: Gap,
+}
+
+/// What stands between a row and the one before it.
+#[derive(Clone, Default)]
+pub struct Gap {
+    blank_lines: usize,
+    /// A comment or a line of text.
+    pub title: Option<String>,
+}
+
+impl Row {
+    pub fn is_empty(&self, column: usize) -> bool {
+        self.cells[column].as_ref().is_err_and(String::is_empty)
+    }
 }
 
 impl DataFile {
     pub fn parse(source: Arc<Source>) -> Result<Self, Diagnostic> {
-        let fail =
-            |line: &Line<'_>, cause: String| Diagnostic::at(&source, Some((line.number, 1)), cause);
         let texts = brackets::lines(&source)?;
-        let lines: Vec<Line<'_>> = texts
-            .iter()
-            .map(|(number, text)| Line::new(*number, text))
-            .filter(|line| !line.fields.is_empty())
-            .collect();
-        // A title may hold numbers too, so the rows are told by what most such lines look like.
-        let mut shapes: Vec<(usize, Vec<usize>)> = lines
-            .iter()
-            .map(|line| (line.fields.len(), line.numeric()))
-            .filter(|(_, numeric)| numeric.len() > 1)
-            .collect();
-        shapes.sort();
-        let usual = shapes.chunk_by(PartialEq::eq).max_by_key(|alike| {
-            (alike.len(), alike[0].1.len() == alike[0].0, std::cmp::Reverse(alike[0].0))
-        });
-        let (count, numeric) = usual
-            .map(|alike| alike[0].clone())
-            .ok_or_else(|| Diagnostic::about(&source.name, "no line holds two or more numbers"))?;
-        let first = lines
-            .iter()
-            .position(|line| line.fields.len() == count && line.numeric() == numeric)
-            .expect("some line has the usual shape");
-
-        let (model, mut decimal_mark, mut rows) = (&lines[first], None, Vec::new());
-        let is_row = |line: &&Line<'_>| {
-            line.resembles(model)
-                || line.numeric() == numeric
-                || line.numeric().len() == line.fields.len().max(2)
+        let read = |tabs_separate: bool| {
+            let lines = texts.iter().map(|(number, text)| Line::new(*number, text, tabs_separate));
+            Self::of_lines(&source, &Vec::from_iter(lines))
         };
-        // pandas numbers the columns that have no name, and writes every value with a point.
-        let counts_up =
-            model.fields.iter().enumerate().all(|(column, field)| *field == column.to_string());
-        let has_points =
-            |line: &Line<'_>| line.fields.iter().all(|field| field.contains(['.', 'e']));
-        if counts_up
-            && model.separator != ' '
-            && lines.len() > first + 2
-            && lines[first + 1..].iter().all(has_points)
-        {
-            return Err(fail(model, "this line may be a header or a row; remove it, or write its numbers with a decimal point".to_owned()));
-        }
-        for line in lines[..first].iter().filter(is_row).chain(&lines[first..]) {
-            let mut values = vec![None; count];
-            for (&column, field) in
-                numeric.iter().filter_map(|column| Some((column, *line.fields.get(*column)?)))
-            {
-                let shown = shortened(field, 40);
-                let value = number(field);
-                values[column] = Some(value.ok_or_else(|| fail(line, format!("`{shown}` is not a number; if the line is no row of the table, start it with #")))?);
-                if field
-                    .chars()
-                    .find(|mark| ".,".contains(*mark))
-                    .is_some_and(|mark| *decimal_mark.get_or_insert(mark) != mark)
-                {
-                    return Err(fail(
-                        line,
-                        format!(
-                            "`{shown}` is ambiguous: the table has both decimal points and decimal commas"
-                        ),
-                    ));
-                }
-            }
-            // Only a note at the end of a row may be missing or longer.
-            if line.numeric() != numeric && (line.fields.len() != count || numeric.len() == count) {
-                return Err(fail(
-                    line,
-                    format!(
-                        "this line has {} columns, and line {} has {count}",
-                        line.fields.len(),
-                        model.number
-                    ),
-                ));
-            }
-            if line.separator != model.separator {
-                return Err(fail(
-                    line,
-                    format!(
-                        "this line is ambiguous: its columns are not separated as those of line {} are",
-                        model.number
-                    ),
-                ));
-            }
-            rows.push((line.number, values));
-        }
-        let header = lines[..first]
-            .last()
-            .filter(|line| line.fields.len() == count)
-            .map(|line| line.fields.iter().map(ToString::to_string).collect());
-        Ok(Self { source: source.clone(), numeric, header: header.unwrap_or_default(), rows })
+        // Several tabs mostly just align the columns, but they may also enclose empty cells.
+        let has_empty_cells = ["\t\t", "\t\n"].iter().any(|gap| source.text.contains(gap));
+        read(false).or_else(|fault| has_empty_cells.then(|| read(true).ok()).flatten().ok_or(fault))
     }
 
-    /// Two of [`Self::numeric`], each times a factor.
-    pub fn pairs(&self, columns: [usize; 2], factors: [f64; 2]) -> Vec<[f64; 2]> {
-        self.rows
-            .iter()
-            .map(|(_, values)| {
-                [0, 1].map(|side| values[columns[side]].unwrap_or(f64::NAN) * factors[side])
-            })
-            .collect()
+    fn of_lines(source: &Arc<Source>, lines: &[Line<'_>]) -> Result<Self, Diagnostic> {
+        let fail =
+            |line: &Line<'_>, cause: String| Diagnostic::at(source, Some((line.number, 1)), cause);
+        let shape = Shape::of(lines)
+            .ok_or_else(|| Diagnostic::about(&source.name, "no line holds two or more numbers"))?;
+        if may_be_numbered_header(&shape, lines) {
+            let cause = "this line may be a header or a row; remove it, or write its numbers with a decimal point";
+            return Err(fail(shape.model, cause.to_owned()));
+        }
+        let (mut rows, mut gap, mut decimal_mark) = (Vec::new(), Gap::default(), None);
+        let (mut preamble, mut skipped) = (Vec::<&Line<'_>>::new(), Vec::new());
+        for line in lines {
+            let is_title = !shape.is_row(line)
+                && (line.fields.is_empty()
+                    || line.number < shape.model.number
+                    || rows.is_empty()
+                    || gap.blank_lines > 0
+                    || preamble.iter().any(|header| header.fields == line.fields));
+            if !is_title {
+                shape
+                    .check(line)
+                    .and_then(|()| check_decimal_marks(line, &mut decimal_mark))
+                    .map_err(|cause| fail(line, cause))?;
+                let fields = (0..shape.columns)
+                    .map(|column| line.fields.get(column).copied().unwrap_or_default());
+                let cells = fields.map(|field| number(field).ok_or_else(|| field.to_owned()));
+                rows.push(Row {
+                    line: line.number,
+                    cells: cells.collect(),
+                    gap: std::mem::take(&mut gap),
+                });
+                continue;
+            }
+            match if line.fields.is_empty() { line.comment } else { line.text.trim() } {
+                "" => gap.blank_lines += 1,
+                title => drop(gap.title.get_or_insert_with(|| shortened(title, 40))),
+            }
+            // Words above a table are plainly no part of it.
+            if !line.fields.is_empty() && (!rows.is_empty() || !line.numeric().is_empty()) {
+                skipped.push(line.number);
+            }
+            preamble.extend(rows.is_empty().then_some(line));
+        }
+        let header = Header::new(&preamble, shape.model.separator, shape.columns);
+        let file = Self { source: source.clone(), numeric: shape.numeric, header, rows };
+        file.note_lines(&skipped, "skipped, as no row of the table");
+        Ok(file)
+    }
+
+    /// Says in one line what was done with some lines.
+    pub fn note_lines(&self, lines: &[usize], done: &str) {
+        match lines {
+            [] => {}
+            [only] => self.source.note(Some(*only), format!("this line is {done}")),
+            [first, more @ ..] => {
+                self.source
+                    .note(Some(*first), format!("this line and {} more are {done}", more.len()));
+            }
+        }
+    }
+
+    /// The same numbers with rows for columns. Text before a row's numbers becomes its name.
+    pub fn transposed(self) -> Self {
+        let name = |row: &Row| row.cells[0].clone().err().unwrap_or_default();
+        let row = |&column: &usize| Row {
+            line: self.rows[0].line,
+            cells: self.rows.iter().map(|row| row.cells[column].clone()).collect(),
+            gap: Gap::default(),
+        };
+        Self {
+            header: Header::of_names(self.rows.iter().map(name).collect()),
+            rows: self.numeric.iter().map(row).collect(),
+            numeric: (0..self.rows.len()).collect(),
+            source: self.source,
+        }
+    }
+
+    /// The runs of rows between pairs of blank lines, as gnuplot has them, or else between any gaps.
+    pub fn blocks(&self) -> Vec<Range<usize>> {
+        let starts = |is_cut: fn(&Gap) -> bool| -> Vec<usize> {
+            (1..self.rows.len()).filter(|&row| is_cut(&self.rows[row].gap)).collect()
+        };
+        let mut cuts = starts(|gap| gap.blank_lines > 1);
+        if cuts.is_empty() {
+            cuts = starts(|gap| gap.blank_lines > 0 || gap.title.is_some());
+        }
+        let cuts = [&[0], &cuts[..], &[self.rows.len()]].concat();
+        cuts.windows(2).map(|cut| cut[0]..cut[1]).collect()
+    }
+
+    pub fn column(&self, column: usize) -> Result<Vec<f64>, Diagnostic> {
+        let value = |(index, row): (usize, &Row)| {
+            row.cells[column].clone().map_err(|text| self.fault(index, not_a_number(&text)))
+        };
+        self.rows.iter().enumerate().map(value).collect()
     }
 
     pub fn fault(&self, row: usize, cause: impl ToString) -> Diagnostic {
-        Diagnostic::at(&self.source, Some((self.rows[row].0, 1)), cause)
+        Diagnostic::at(&self.source, self.rows.get(row).map(|row| (row.line, 1)), cause)
     }
+}
+
+/// pandas numbers the columns that have no name, and writes every value with a point.
+fn may_be_numbered_header(Shape { model, .. }: &Shape<'_>, lines: &[Line<'_>]) -> bool {
+    let counts_up =
+        model.fields.iter().enumerate().all(|(column, field)| *field == column.to_string());
+    let rest = lines.iter().filter(|line| line.number > model.number && !line.fields.is_empty());
+    counts_up
+        && model.separator != ' '
+        && rest.clone().count() > 1
+        && rest.flat_map(|line| &line.fields).all(|field| field.contains(['.', 'e']))
+}
+
+/// `known` is the table's mark so far.
+fn check_decimal_marks(line: &Line<'_>, known: &mut Option<char>) -> Result<(), String> {
+    for field in line.numeric().into_iter().map(|column| line.fields[column]) {
+        let mark = field.chars().find(|mark| ".,".contains(*mark));
+        if mark.is_some_and(|mark| *known.get_or_insert(mark) != mark) {
+            return Err(format!(
+                "`{}` is ambiguous: the table has both decimal points and decimal commas",
+                shortened(field, 40)
+            ));
+        }
+    }
+    Ok(())
 }

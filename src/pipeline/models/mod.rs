@@ -6,8 +6,15 @@ mod selection;
 
 use super::diagnostic::Diagnostic;
 use super::node::{Fields, Node};
+use super::source;
 pub use profile::{PROFILE_TABLE_KEYS, ProfileModel, profile};
 pub use rate::{BANDS, RATE_TABLE_KEYS, RATES, RateFile, RateModel, rate};
+use selection::Selection;
+
+fn open(fields: Fields<'_>) -> Result<Selection, Diagnostic> {
+    let node = fields.required("table")?;
+    Selection::new(source::open(&node.place, &node.text()?)?, fields)
+}
 
 fn pair<T>(
     node: &Node,

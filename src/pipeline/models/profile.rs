@@ -2,16 +2,22 @@
 
 use std::sync::Arc;
 
-use super::name;
-use super::selection::File;
-use crate::numerics::short;
+use super::selection::Selection;
+use super::{name, open};
+use crate::numerics::{round, short};
 use crate::physics::error::Limit;
 use crate::pipeline::diagnostic::Diagnostic;
 use crate::pipeline::node::{Fields, Node};
 use crate::pipeline::units::HBAR_C;
 use crate::{DensityTable, Profile};
 
-pub const PROFILE_TABLE_KEYS: [&str; 5] = ["table", "name", "columns", "quantity", "units"];
+pub const PROFILE_TABLE_KEYS: [&str; 8] =
+    ["table", "name", "columns", "rows", "block", "quantity", "units", "freeze_out_GeV"];
+
+const FREEZE_OUT: Limit = Limit::new("freeze_out_GeV", 1e-9..=1e9);
+/// In fm, and in GeV.
+const TIMES: [(&str, f64); 2] = [("fm", 1.0), ("1/GeV", HBAR_C)];
+const TEMPERATURES: [(&str, f64); 3] = [("GeV", 1.0), ("MeV", 1e-3), ("1/fm", HBAR_C)];
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct ProfileModel {
@@ -78,22 +84,30 @@ fn profile_table(fields: Fields<'_>) -> Result<ProfileModel, Diagnostic> {
     })? == Some(true);
     let units = |node: &Node| match node.items() {
         [time, rest @ ..] if rest.len() <= usize::from(is_temperature) => Ok((
-            time.unit("time", &[("fm", 1.0), ("1/GeV", HBAR_C)])?,
-            rest.first()
-                .map(|unit| {
-                    unit.unit("temperature", &[("GeV", 1.0), ("MeV", 1e-3), ("1/fm", HBAR_C)])
-                })
-                .transpose()?,
+            time.unit("time", &TIMES)?,
+            rest.first().map(|unit| unit.unit("temperature", &TEMPERATURES)).transpose()?,
         )),
         _ => Err(node.error(
             "expected a unit of time, such as fm, or with `quantity: temperature` also [fm, GeV]",
         )),
     };
-    let (units, file) = (fields.optional("units", units)?, File::open(fields)?);
+    let (units, file) = (fields.optional("units", units)?, open(fields)?);
+    let temperature_unit = units.and_then(|(_, temperature)| temperature);
+    units.inspect(|(time, _)| file.check_unit(0, &TIMES, time));
+    temperature_unit.inspect(|unit| file.check_unit(1, &TEMPERATURES, unit));
     let build =
         if is_temperature { DensityTable::from_temperature } else { DensityTable::from_density };
-    let table =
-        build(&file.numbers.pairs(file.columns, [1.0; 2])).map_err(|error| file.locate(error))?;
+    let mut rows = file.pairs(file.columns[1])?;
+    let mut table = build(&rows).map_err(|error| file.locate(error))?;
+    if let Some(node) = fields.get("freeze_out_GeV") {
+        let unit = temperature_unit.ok_or_else(|| {
+            node.error("a freeze-out needs `quantity: temperature`, and `units` for both columns")
+        })?;
+        let lowest = FREEZE_OUT.check(node.number()?).map_err(|error| node.error(error))?;
+        rows = frozen_out(&file, &rows, round(lowest / unit, 12));
+        table = build(&rows).map_err(|_| node.error("the history is never hotter than this"))?;
+    }
+    note_empty_ends(&file, &rows, is_temperature);
     let [length, mean] = table.scales();
     Ok(ProfileModel {
         name: name(fields, table.digest())?.into(),
@@ -101,4 +115,49 @@ fn profile_table(fields: Fields<'_>) -> Result<ProfileModel, Diagnostic> {
         temperature: units.and_then(|(_, temperature)| Some(temperature? * mean)),
         profile: Profile::Table(table),
     })
+}
+
+/// The history with no medium below the temperature `lowest`, up to the last time that it has one.
+fn frozen_out(file: &Selection, rows: &[[f64; 2]], lowest: f64) -> Vec<[f64; 2]> {
+    let mut kept = Vec::new();
+    for (index, &[time, temperature]) in rows.iter().enumerate() {
+        // A temperature of zero is outside the medium, so there is no slope towards it.
+        if let Some(&[earlier, before]) = index.checked_sub(1).map(|index| &rows[index])
+            && before.min(temperature) > 0.0
+        {
+            let crossing = earlier + (time - earlier) * (lowest - before) / (temperature - before);
+            let is_between = (before < lowest) != (temperature < lowest) && temperature != lowest;
+            kept.extend(
+                (is_between && earlier < crossing && crossing < time).then_some([crossing, lowest]),
+            );
+        }
+        kept.push([time, if temperature < lowest { 0.0 } else { temperature }]);
+    }
+    kept.truncate(
+        kept.iter().rposition(|[_, temperature]| *temperature > 0.0).map_or(0, |last| last + 1),
+    );
+    let cold =
+        file.file.rows.iter().zip(rows).filter(|(_, [_, temperature])| *temperature < lowest);
+    file.file.note_lines(
+        &Vec::from_iter(cold.map(|(row, _)| row.line)),
+        "below the freeze-out, and so no medium",
+    );
+    kept
+}
+
+/// A density still rises from the last zero before it. A temperature does not.
+fn note_empty_ends(file: &Selection, rows: &[[f64; 2]], is_temperature: bool) {
+    let has_medium = |[_, value]: &[f64; 2]| *value > 0.0;
+    let (ramp, end) = (usize::from(!is_temperature), rows.len() - 1);
+    let first = rows.iter().position(has_medium).unwrap_or(0).saturating_sub(ramp);
+    let last = end.min(rows.iter().rposition(has_medium).unwrap_or(end) + ramp);
+    for (from, to, side) in [(0, first, "starts with"), (last, end, "ends in")] {
+        if from < to {
+            file.file.source.note(None, format!(
+                "the history {side} zeros, from the time {} to {}; L counts that empty time, and so do x and Rc",
+                short(rows[from][0]),
+                short(rows[to][0])
+            ));
+        }
+    }
 }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::selection::File;
-use super::{name, pair};
+use super::selection::Selection;
+use super::{name, open, pair};
 use crate::RateTable;
 use crate::physics::error::Limit;
 use crate::physics::rate_table::Function;
@@ -13,8 +13,8 @@ use crate::pipeline::units::HBAR_C;
 
 pub const RATES: [(&str, RateModel); 3] =
     [("yukawa", RateModel::Yukawa), ("htl", RateModel::Htl), ("oscillator", RateModel::Oscillator)];
-pub const RATE_TABLE_KEYS: [&str; 8] =
-    ["table", "name", "columns", "quantity", "unit", "scale", "tails", "band"];
+pub const RATE_TABLE_KEYS: [&str; 10] =
+    ["table", "name", "columns", "rows", "block", "quantity", "unit", "scale", "tails", "band"];
 /// The tables of a rate with an uncertainty, as the column `band` names them.
 pub const BANDS: [&str; 3] = ["central", "low", "high"];
 
@@ -61,23 +61,16 @@ pub fn rate(node: &Node) -> Result<RateModel, Diagnostic> {
     let exponent = |node: &Node| (!node.is_null()).then(|| node.number()).transpose();
     let tails = fields.optional("tails", |node| pair(node, exponent))?.unwrap_or_default();
 
-    let file = File::open(fields)?;
-    let band = fields.optional("band", |node| file.two_columns(node))?;
-    if let Some([low, high]) = band {
-        let [below, above] = [[low, file.columns[1]], [file.columns[1], high]]
-            .map(|columns| file.numbers.pairs(columns, [1.0; 2]));
-        if let Some(row) = below
-            .iter()
-            .zip(&above)
-            .position(|([low, value], [_, high])| low > value || value > high)
-        {
-            return Err(file.numbers.fault(row, "the band does not enclose the value; it takes the lower and the upper value, not errors"));
-        }
+    let function = if is_sigma { Function::CrossSection } else { Function::Potential };
+    let mut file = open(fields)?;
+    if fields.get("scale").is_none() {
+        file.check_unit(0, if is_sigma { &DISTANCES } else { &MOMENTA }, &unit);
     }
+    leave_out_start(&mut file, function)?;
+    let band = fields.optional("band", |node| band(&file, node))?;
     let table = |column: usize| {
-        let function = if is_sigma { Function::CrossSection } else { Function::Potential };
-        let rows = file.numbers.pairs([file.columns[0], column], [1.0; 2]);
-        RateTable::new(function, &rows, factors, tails).map_err(|error| file.locate(error))
+        RateTable::new(function, &file.pairs(column)?, factors, tails)
+            .map_err(|error| file.locate(error))
     };
     let tables = [file.columns[1]]
         .into_iter()
@@ -89,4 +82,28 @@ pub fn rate(node: &Node) -> Result<RateModel, Diagnostic> {
         tables,
         unit,
     })))
+}
+
+/// Programs print a pole at q = 0 as it comes, and the smallest cross-sections as zero.
+fn leave_out_start(file: &mut Selection, function: Function) -> Result<(), Diagnostic> {
+    let pairs = file.pairs(file.columns[1])?;
+    file.leave_out("left out, having no finite value at 0", |index, _| {
+        pairs[index][0] == 0.0 && !pairs[index][1].is_finite()
+    });
+    let pairs = file.pairs(file.columns[1])?;
+    let zeros = pairs.iter().position(|[_, value]| *value != 0.0).unwrap_or(0);
+    file.leave_out("left out, being rounded to zero", |index, _| {
+        function == Function::CrossSection && index < zeros && pairs[index][0] > 0.0
+    });
+    Ok(())
+}
+
+fn band(file: &Selection, node: &Node) -> Result<[usize; 2], Diagnostic> {
+    let [low, high] = file.two_columns(node)?;
+    let [lows, values, highs] = [low, file.columns[1], high].map(|column| file.file.column(column));
+    let (lows, values, highs) = (lows?, values?, highs?);
+    match (0..values.len()).find(|&row| lows[row] > values[row] || values[row] > highs[row]) {
+        Some(row) => Err(file.file.fault(row, "the band does not enclose the value; it takes the lower and the upper value, not errors")),
+        None => Ok([low, high]),
+    }
 }
