@@ -7,7 +7,7 @@ use super::diagnostic::{Diagnostic, Place, unknown};
 use super::models::{self, ProfileModel, RATES, RateModel};
 use super::node::Node;
 use crate::figure::spec::Scale;
-use crate::numerics::round;
+use crate::numerics::{round, short};
 use crate::physics::error::Limit;
 use crate::physics::paper_order::{FINAL_MOMENTUM, INITIAL_MOMENTUM, SCALED_MOMENTUM};
 use crate::physics::pattern::cone::RADIUS;
@@ -15,7 +15,7 @@ use crate::table::Cell;
 use crate::{Method, Solver};
 
 const MAX_RANGE_COUNT: f64 = 1e6;
-pub const RANGE_KEYS: [&str; 4] = ["from", "to", "count", "scale"];
+pub const RANGE_KEYS: [&str; 5] = ["from", "to", "count", "step", "scale"];
 pub const SCALES: [(&str, Scale); 2] = [("linear", Scale::Linear), ("log", Scale::Log)];
 pub const SOLVERS: [(&str, Solver); 2] =
     [("momentum", Solver::Momentum), ("position", Solver::Position)];
@@ -245,20 +245,27 @@ impl Name {
     }
 }
 
-/// `{from, to, count, scale}`, with both ends included.
+/// `{from, to, count, scale}` or `{from, to, step}`, with both ends included.
 fn range(
     node: &Node,
     end: impl Fn(&Node) -> Result<f64, Diagnostic>,
 ) -> Result<Vec<f64>, Diagnostic> {
     let fields = node.fields(&RANGE_KEYS)?;
-    let (from, to, count_node) =
-        (end(fields.required("from")?)?, end(fields.required("to")?)?, fields.required("count")?);
+    let (from, to) = (end(fields.required("from")?)?, end(fields.required("to")?)?);
+    let is_log =
+        fields.optional("scale", |scale| scale.choice("scale", &SCALES))? == Some(Scale::Log);
+    let count_node = match (fields.get("count"), fields.get("step")) {
+        (Some(count), None) => count,
+        (None, Some(step)) if !is_log => return steps(from, to, step),
+        (_, Some(step)) => {
+            return Err(step.error("a range with a `step` has no `count`, and is linear"));
+        }
+        (None, None) => return Err(node.error("the key `count` is missing; give it, or a `step`")),
+    };
     let count = count_node.number()?;
     if count.fract() != 0.0 || !(2.0..=MAX_RANGE_COUNT).contains(&count) {
         return Err(count_node.expected(&format!("a whole number from 2 to {MAX_RANGE_COUNT}")));
     }
-    let is_log =
-        fields.optional("scale", |scale| scale.choice("scale", &SCALES))? == Some(Scale::Log);
     if is_log && from.min(to) <= 0.0 {
         return Err(node.error("a log range needs positive ends"));
     }
@@ -273,6 +280,31 @@ fn range(
         round(value, 12).clamp(from.min(to), from.max(to))
     };
     Ok([from].into_iter().chain((1..count as usize - 1).map(inner)).chain([to]).collect())
+}
+
+fn steps(from: f64, to: f64, node: &Node) -> Result<Vec<f64>, Diagnostic> {
+    let step = node.number()?;
+    let step = if to < from { -step.abs() } else { step };
+    // Rounding keeps the last value of 0.1 to 0.3 in steps of 0.1.
+    let count = round((to - from) / step, 9);
+    if !(0.0..MAX_RANGE_COUNT).contains(&count) {
+        return Err(
+            node.expected(&format!("a step that leads to `to` in under {MAX_RANGE_COUNT} steps"))
+        );
+    }
+    let value = |index: usize| match from + index as f64 * step {
+        value if value.abs() < 1e-12 * step.abs() => 0.0,
+        value => round(value, 12).clamp(from.min(to), from.max(to)),
+    };
+    let last = count as usize;
+    if count.fract() != 0.0 {
+        node.place.note(format!(
+            "in these steps the range ends at {}, short of {}",
+            short(value(last)),
+            short(to)
+        ));
+    }
+    Ok((0..=last).map(value).collect())
 }
 
 #[cfg(test)]

@@ -55,7 +55,7 @@ fn parameter(about: &About) -> Value {
         json!({"t0": number(json!({})), "exponent": number(json!({}))}),
         &["t0", "exponent"],
     );
-    let range = json!({"from": bounded, "to": bounded, "count": number(json!({"minimum": 2})), "scale": choice(&SCALES)});
+    let range = json!({"from": bounded, "to": bounded, "count": number(json!({"minimum": 2})), "step": number(json!({})), "scale": choice(&SCALES)});
     let option = |&key: &&'static str| {
         (
             key,
@@ -75,7 +75,7 @@ fn parameter(about: &About) -> Value {
         Name::Profile => {
             json!({"anyOf": [choice(&[("brick", ())]), object(json!({"power_law": law}), &["power_law"]), decay, table(&PROFILE_TABLE_KEYS)]})
         }
-        _ => json!({"anyOf": [bounded, object(range, &["from", "to", "count"]), {"type": "null"}]}),
+        _ => json!({"anyOf": [bounded, object(range, &["from", "to"]), {"type": "null"}]}),
     };
     described(one_or_more(value), about.meaning)
 }

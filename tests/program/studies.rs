@@ -70,6 +70,19 @@ fn ranges_hit_their_round_values() {
 }
 
 #[test]
+fn a_range_may_have_a_step() {
+    let project = Project::with(STUDY);
+    let keys = |values: &str| project.attempt("plan", &[&format!("n0L={values}")]).exits(0);
+    let stepped = keys("{from: 0.1, to: 0.3, step: 0.1}").never_says("note");
+    assert_eq!(stepped.keys(), keys("[0.1, 0.2, 0.3]").keys());
+    let down = keys("{from: 3, to: 0.5, step: 1}").says("ends at 1, short of 0.5");
+    assert_eq!(down.keys(), keys("[3, 2, 1]").keys());
+    for bad in ["step: 0", "step: -1", "step: 1, count: 3", "step: 2, scale: log"] {
+        project.attempt("plan", &[&format!("n0L={{from: 1, to: 3, {bad}}}")]).exits(2).says("step");
+    }
+}
+
+#[test]
 fn a_case_wins_over_the_file_and_the_command_line_over_all() {
     let project = Project::with(
         STUDY.replace("stages:", "cases:\n  thin: {n0L: 1, method: glv}\n  plain:\nstages:"),
