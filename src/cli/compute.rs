@@ -60,7 +60,7 @@ pub struct Compute {
     #[command(flatten)]
     request: Request,
     /// The folder for tables and figures
-    #[arg(long, value_name = "DIR", default_value = "out")]
+    #[arg(long, value_name = "DIR", default_value = "out", value_parser = super::path())]
     pub out: PathBuf,
     #[command(flatten)]
     threads: Threads,

@@ -14,16 +14,17 @@ mod verify;
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use crate::pipeline::diagnostic::{Diagnostic, printable};
 use crate::pipeline::remarks::Remark;
 use crate::pipeline::schema;
 use crate::store::cache::Cache;
-use crate::store::files::FileError;
+use crate::store::files::{FileError, broken_link, from_home};
 use crate::store::remote::RemoteError;
 use publish::Publish;
 use transfer::{Direction, Exchange};
@@ -117,13 +118,21 @@ struct CacheFolder {
 
 /// An empty `ANTENNA_CACHE` means that it is not set.
 fn folder(text: &str) -> Result<PathBuf, std::convert::Infallible> {
-    Ok(if text.is_empty() { "cache" } else { text }.into())
+    Ok(from_home(Path::new(if text.is_empty() { "cache" } else { text })))
+}
+
+/// Reads an option that is a path.
+fn path() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().map(|path| from_home(&path))
 }
 
 impl CacheFolder {
     fn open(&self) -> Result<Cache, Diagnostic> {
         if self.folder.exists() && !self.folder.is_dir() {
             return Err(Diagnostic::about(self.folder.display(), "the cache must be a folder"));
+        }
+        if let Some(link) = broken_link(&self.folder) {
+            say(format!("warning: there is no cache, as {}", printable(&link)));
         }
         Ok(Cache::at(self.folder.clone()))
     }

@@ -30,7 +30,7 @@ pub struct Submit {
     #[command(flatten)]
     request: Request,
     /// The folder for tables and figures. The jobs' logs go to slurm/ in it
-    #[arg(long, value_name = "DIR", default_value = "out")]
+    #[arg(long, value_name = "DIR", default_value = "out", value_parser = super::path())]
     out: PathBuf,
     /// The number of parts [default: one for every 50 curves, and at most 100]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=MAX_SHARDS as i64))]

@@ -5,6 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::diagnostic::Diagnostic;
+use crate::store::files::broken_link;
 
 pub const MAX_FILE_BYTES: u64 = 4 << 20;
 
@@ -32,7 +33,10 @@ fn read_with(
     let mut bytes = Vec::new();
     let read =
         File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
-    read.map_err(|error| Diagnostic::about(path.display(), format!("cannot be read: {error}")))?;
+    read.map_err(|error| {
+        let cause = broken_link(path).unwrap_or(error.to_string());
+        Diagnostic::about(path.display(), format!("cannot be read: {cause}"))
+    })?;
     if bytes.len() as u64 > MAX_FILE_BYTES {
         return Err(Diagnostic::about(
             path.display(),

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::diagnostic::{Diagnostic, Place, unknown};
-use super::models::{self, ProfileModel, RATES, RateModel};
+use super::models::{self, ModelName, ProfileModel, RATES, RateModel};
 use super::node::Node;
 use crate::figure::spec::Scale;
 use crate::numerics::{round, short};
@@ -135,6 +135,22 @@ impl Value {
         }
     }
 
+    pub fn name(&self) -> Option<&ModelName> {
+        match self {
+            Self::Rate(RateModel::Table(file)) => Some(&file.name),
+            Self::Profile(model) => Some(&model.name),
+            _ => None,
+        }
+    }
+
+    fn name_mut(&mut self) -> Option<&mut ModelName> {
+        match self {
+            Self::Rate(RateModel::Table(file)) => Some(&mut Arc::make_mut(file).name),
+            Self::Profile(model) => Some(&mut model.name),
+            _ => None,
+        }
+    }
+
     /// As it stands in a table.
     pub fn cell(&self) -> Cell {
         fn spelling<T: PartialEq>(choices: &[(&str, T)], value: &T) -> Cell {
@@ -147,10 +163,10 @@ impl Value {
         }
         match self {
             Self::Number(number) => Cell::Number(*number),
-            Self::Rate(RateModel::Table(file)) => file.name.as_str().into(),
+            Self::Rate(RateModel::Table(file)) => Cell::Text(file.name.shown.clone()),
             Self::Rate(rate) => spelling(&RATES, rate),
             Self::Method(method) => spelling(&METHODS, method),
-            Self::Profile(model) => Cell::Text(model.name.clone()),
+            Self::Profile(model) => Cell::Text(model.name.shown.clone()),
             Self::IsThermal(is_thermal) => spelling(&SCREENINGS, is_thermal),
             Self::Solver(solver) => spelling(&SOLVERS, solver),
         }
@@ -214,7 +230,9 @@ impl Name {
                 Ok(values)
             }
         };
-        let values = if node.is_null() { Vec::new() } else { node.each(read)?.concat() };
+        let mut values = if node.is_null() { Vec::new() } else { node.each(read)?.concat() };
+        let count = values.len();
+        models::name_by_files(values.iter_mut().filter_map(Value::name_mut).collect(), count);
         let mut named = HashMap::new();
         for value in values.iter().filter(|value| value.number().is_none()) {
             if *named.entry(value.cell().to_string()).or_insert(value) != value {
@@ -232,9 +250,11 @@ impl Name {
             self.about().limit.check(node.number()?).map_err(|error| node.error(error))
         };
         Ok(vec![match self {
-            Self::Rate => Value::Rate(models::rate(node)?),
+            Self::Rate => return Ok(models::rates(node)?.into_iter().map(Value::Rate).collect()),
             Self::Method => Value::Method(node.choice("method", &METHODS)?),
-            Self::Profile => Value::Profile(models::profile(node)?),
+            Self::Profile => {
+                return Ok(models::profiles(node)?.into_iter().map(Value::Profile).collect());
+            }
             Self::Screening => Value::IsThermal(node.choice("screening", &SCREENINGS)?),
             Self::Solver => Value::Solver(node.choice("solver", &SOLVERS)?),
             _ if node.is_map() => {

@@ -19,7 +19,27 @@ pub struct FileError {
 impl FileError {
     pub fn to(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self + use<> {
         let path = path.to_owned();
-        move |cause| Self { action, path, cause }
+        move |cause| {
+            let link = broken_link(&path).map(|link| io::Error::new(cause.kind(), link));
+            Self { action, path, cause: link.unwrap_or(cause) }
+        }
+    }
+}
+
+/// Says so if `path` is, or leads through, a link to nothing. The system's own words mislead there.
+pub fn broken_link(path: &Path) -> Option<String> {
+    path.ancestors().take_while(|path| !path.exists()).find_map(|link| {
+        let link = link.components().as_path();
+        let target = fs::read_link(link).ok()?;
+        Some(format!("{} is a broken link to {}", link.display(), target.display()))
+    })
+}
+
+/// With the home folder for a leading `~`, which a shell leaves as it is in YAML and after `=`.
+pub fn from_home(path: &Path) -> PathBuf {
+    match (path.strip_prefix("~"), std::env::home_dir()) {
+        (Ok(rest), Some(home)) if !path.exists() => home.join(rest),
+        _ => path.to_owned(),
     }
 }
 

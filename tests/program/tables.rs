@@ -1,6 +1,6 @@
 //! Rates and profiles from files, and the position-space solver behind them.
 
-use super::project::{Project, Row, STUDY, number};
+use super::project::{Outcome, PROGRAM, Project, Row, STUDY, number};
 
 fn yukawa_rows() -> Vec<[f64; 2]> {
     (-20..=20)
@@ -304,4 +304,71 @@ fn a_bundle_carries_its_tables_and_reads_none_from_disk() {
     assert_eq!(colleague.line("run study.zip --json").exits(0).computed(), "");
     assert!(colleague.outputs() == owner.outputs());
     colleague.line("verify study.zip").exits(0);
+}
+
+fn profiles(project: &Project) -> Vec<String> {
+    let rows = project.rows("out/result.csv");
+    rows.iter().step_by(4).map(|row| row["profile"].clone()).collect()
+}
+
+#[test]
+fn swept_tables_go_by_their_files() {
+    let project = with_table("profile: {table: table.txt}", "0 2\n1 1\n");
+    project.run(&[]);
+    let by_content = profiles(&project).remove(0);
+    project.write("runs [1]/a/T.txt", "0 3 5\n1 1 1\n");
+    project.write("runs [1]/b/T.txt", "0 4 6\n1 1 1\n");
+    project.write("runs [1]/b/.T.txt", "hidden");
+    for (value, names) in [
+        ("[brick, {table: table.txt}]", &["brick", "table.txt"][..]),
+        ("{table: ./t*.txt}", &["table.txt"]),
+        ("{table: [table.txt, 'runs [1]/a/T.txt'], columns: [1, 2]}", &["table.txt", "T.txt"]),
+        ("{table: r*/*/*.txt, columns: [1, 2]}", &["runs [1]/a/T.txt", "runs [1]/b/T.txt"]),
+    ] {
+        project.run(&[&format!("profile={value}")]);
+        assert_eq!(profiles(&project), names);
+    }
+    let both = |column: u8| format!("{{table: r*/a/T.txt, columns: [1, {column}]}}");
+    project.run(&[&format!("profile=[{}, {}]", both(2), both(3))]);
+    assert!(profiles(&project)[0] != profiles(&project)[1]);
+    project.attempt("run", &["profile={table: '*.dat'}"]).exits(2).says("no file matches `*.dat`");
+
+    // A plot may still name a swept table by its content, and a bundle has what a pattern found.
+    project.edit("{table: table.txt}", "[brick, {table: '*.txt'}]");
+    project
+        .edit("panel_size", &format!("ratio: {{column: profile, to: {by_content}}}, panel_size"));
+    project.line("bundle study.yaml study.zip").exits(0);
+    assert!(project.text("out/result.svg").contains("ratio to table.txt"));
+    project.write("later.txt", "0 1\n1 2\n");
+    assert_eq!(project.line("run study.zip --json").exits(0).computed(), "");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_path_may_start_at_home() {
+    let (project, home) = (Project::with(STUDY), Project::empty());
+    home.write("T.txt", "0 2\n1 1\n");
+    for table in ["~/T.txt", "~/*.txt"] {
+        let setting = format!("profile={{table: {table}}}");
+        let arguments = ["run", "study.yaml", "--cache=~/c", "--out=~/o", "--set", &setting];
+        Outcome::of(project.command(PROGRAM).env("HOME", home.path("")).args(arguments)).exits(0);
+    }
+    assert!(home.text("o/result.csv").contains(",T.txt") && home.path("c/v1").is_dir());
+}
+
+#[cfg(unix)]
+#[test]
+fn a_broken_link_is_called_so() {
+    let project = Project::with(STUDY);
+    std::os::unix::fs::symlink("unmounted/disk", project.path("link")).unwrap();
+    for (arguments, code) in [
+        ("run study.yaml --cache link", 0),
+        ("cache list --cache link/", 0),
+        ("run study.yaml --out link/results", 1),
+        ("run study.yaml --set profile={\"table\":link}", 2),
+        ("pull study.yaml link", 1),
+        ("run ./link", 2),
+    ] {
+        project.line(arguments).exits(code).says("link is a broken link to unmounted/disk");
+    }
 }

@@ -103,6 +103,14 @@ impl Columns<'_> {
 
     /// A value of a column. It must occur, unless the command line has changed that column.
     pub fn value(&self, column: &str, node: &Node) -> Result<Cell, Diagnostic> {
+        let by_content = |text: &str| {
+            let name = Name::find(column).ok()?;
+            let mut values = self.points.iter().filter_map(|point| point.values.get(&name));
+            Some(values.find(|value| value.name().is_some_and(|own| own.is_also(text)))?.cell())
+        };
+        if let Some(cell) = node.text().ok().and_then(|text| by_content(&text)) {
+            return Ok(cell);
+        }
         let cell = match Name::find(column) {
             // A table goes by its name.
             _ if node.text().is_ok_and(|text| {
@@ -115,6 +123,7 @@ impl Columns<'_> {
             _ if [CASE, BAND, QUANTITY].contains(&column) => node.text()?.as_str().into(),
             _ => Cell::Number(node.number()?),
         };
+        let cell = by_content(&cell.to_string()).unwrap_or(cell);
         let is_overridden =
             Name::find(column).is_ok_and(|name| self.input.sweep.overrides.contains_key(&name));
         let known = self.distinct(column);

@@ -1,9 +1,7 @@
 //! The values of `profile`.
 
-use std::sync::Arc;
-
 use super::selection::Selection;
-use super::{name, open};
+use super::{ModelName, each_table};
 use crate::numerics::{round, short};
 use crate::physics::error::Limit;
 use crate::pipeline::diagnostic::Diagnostic;
@@ -22,7 +20,7 @@ const TEMPERATURES: [(&str, f64); 3] = [("GeV", 1.0), ("MeV", 1e-3), ("1/fm", HB
 #[derive(Debug, Clone, PartialEq)]
 pub struct ProfileModel {
     pub profile: Profile,
-    pub name: Arc<str>,
+    pub name: ModelName,
     /// What a table in physical units says of L in fm, and of the mean temperature in GeV.
     pub length: Option<f64>,
     pub temperature: Option<f64>,
@@ -34,11 +32,19 @@ impl ProfileModel {
     }
 
     fn named(profile: Profile, name: &str) -> Self {
-        Self { profile, name: name.into(), length: None, temperature: None }
+        Self { profile, name: ModelName::new(name), length: None, temperature: None }
     }
 }
 
-pub fn profile(node: &Node) -> Result<ProfileModel, Diagnostic> {
+pub fn profiles(node: &Node) -> Result<Vec<ProfileModel>, Diagnostic> {
+    if node.get("table").is_some() {
+        tables(node.fields(&PROFILE_TABLE_KEYS)?)
+    } else {
+        Ok(vec![law(node)?])
+    }
+}
+
+fn law(node: &Node) -> Result<ProfileModel, Diagnostic> {
     if !node.is_map() {
         let shapes = [
             ("brick", None),
@@ -49,9 +55,6 @@ pub fn profile(node: &Node) -> Result<ProfileModel, Diagnostic> {
         return node.choice("profile", &shapes)?.map_or(Ok(ProfileModel::brick()), |example| {
             Err(node.error(format!("write it as {example}")))
         });
-    }
-    if node.get("table").is_some() {
-        return profile_table(node.fields(&PROFILE_TABLE_KEYS)?);
     }
     let number = |law: Fields<'_>, limit: Limit| {
         let node = law.required(limit.name)?;
@@ -78,7 +81,7 @@ pub fn profile(node: &Node) -> Result<ProfileModel, Diagnostic> {
     }
 }
 
-fn profile_table(fields: Fields<'_>) -> Result<ProfileModel, Diagnostic> {
+fn tables(fields: Fields<'_>) -> Result<Vec<ProfileModel>, Diagnostic> {
     let is_temperature = fields.optional("quantity", |node| {
         node.choice("quantity", &[("density", false), ("temperature", true)])
     })? == Some(true);
@@ -91,29 +94,37 @@ fn profile_table(fields: Fields<'_>) -> Result<ProfileModel, Diagnostic> {
             "expected a unit of time, such as fm, or with `quantity: temperature` also [fm, GeV]",
         )),
     };
-    let (units, file) = (fields.optional("units", units)?, open(fields)?);
+    let units = fields.optional("units", units)?;
     let temperature_unit = units.and_then(|(_, temperature)| temperature);
-    units.inspect(|(time, _)| file.check_unit(0, &TIMES, time));
-    temperature_unit.inspect(|unit| file.check_unit(1, &TEMPERATURES, unit));
-    let build =
-        if is_temperature { DensityTable::from_temperature } else { DensityTable::from_density };
-    let mut rows = file.pairs(file.columns[1])?;
-    let mut table = build(&rows).map_err(|error| file.locate(error))?;
-    if let Some(node) = fields.get("freeze_out_GeV") {
-        let unit = temperature_unit.ok_or_else(|| {
-            node.error("a freeze-out needs `quantity: temperature`, and `units` for both columns")
-        })?;
-        let lowest = FREEZE_OUT.check(node.number()?).map_err(|error| node.error(error))?;
-        rows = frozen_out(&file, &rows, round(lowest / unit, 12));
-        table = build(&rows).map_err(|_| node.error("the history is never hotter than this"))?;
-    }
-    note_empty_ends(&file, &rows, is_temperature);
-    let [length, mean] = table.scales();
-    Ok(ProfileModel {
-        name: name(fields, table.digest())?.into(),
-        length: units.map(|(time, _)| time * length),
-        temperature: units.and_then(|(_, temperature)| Some(temperature? * mean)),
-        profile: Profile::Table(table),
+    each_table(fields, |file, naming| {
+        units.inspect(|(time, _)| file.check_unit(0, &TIMES, time));
+        temperature_unit.inspect(|unit| file.check_unit(1, &TEMPERATURES, unit));
+        let build = if is_temperature {
+            DensityTable::from_temperature
+        } else {
+            DensityTable::from_density
+        };
+        let mut rows = file.pairs(file.columns[1])?;
+        let mut table = build(&rows).map_err(|error| file.locate(error))?;
+        if let Some(node) = fields.get("freeze_out_GeV") {
+            let unit = temperature_unit.ok_or_else(|| {
+                node.error(
+                    "a freeze-out needs `quantity: temperature`, and `units` for both columns",
+                )
+            })?;
+            let lowest = FREEZE_OUT.check(node.number()?).map_err(|error| node.error(error))?;
+            rows = frozen_out(&file, &rows, round(lowest / unit, 12));
+            table =
+                build(&rows).map_err(|_| node.error("the history is never hotter than this"))?;
+        }
+        note_empty_ends(&file, &rows, is_temperature);
+        let [length, mean] = table.scales();
+        Ok(ProfileModel {
+            name: naming.with_digest(table.digest()),
+            length: units.map(|(time, _)| time * length),
+            temperature: units.and_then(|(_, temperature)| Some(temperature? * mean)),
+            profile: Profile::Table(table),
+        })
     })
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::selection::Selection;
-use super::{name, open, pair};
+use super::{ModelName, each_table, pair};
 use crate::RateTable;
 use crate::physics::error::Limit;
 use crate::physics::rate_table::Function;
@@ -32,18 +32,18 @@ pub enum RateModel {
     Table(Arc<RateFile>),
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct RateFile {
-    pub name: String,
+    pub name: ModelName,
     /// In the order of [`BANDS`].
     pub tables: Vec<RateTable>,
     /// Its unit of momentum in GeV, unless that is μ.
     pub unit: Option<f64>,
 }
 
-pub fn rate(node: &Node) -> Result<RateModel, Diagnostic> {
+pub fn rates(node: &Node) -> Result<Vec<RateModel>, Diagnostic> {
     if !node.is_map() {
-        return node.choice("rate", &RATES);
+        return Ok(vec![node.choice("rate", &RATES)?]);
     }
     let fields = node.fields(&RATE_TABLE_KEYS)?;
     let is_sigma = fields
@@ -62,26 +62,27 @@ pub fn rate(node: &Node) -> Result<RateModel, Diagnostic> {
     let tails = fields.optional("tails", |node| pair(node, exponent))?.unwrap_or_default();
 
     let function = if is_sigma { Function::CrossSection } else { Function::Potential };
-    let mut file = open(fields)?;
-    if fields.get("scale").is_none() {
-        file.check_unit(0, if is_sigma { &DISTANCES } else { &MOMENTA }, &unit);
-    }
-    leave_out_start(&mut file, function)?;
-    let band = fields.optional("band", |node| band(&file, node))?;
-    let table = |column: usize| {
-        RateTable::new(function, &file.pairs(column)?, factors, tails)
-            .map_err(|error| file.locate(error))
-    };
-    let tables = [file.columns[1]]
-        .into_iter()
-        .chain(band.into_iter().flatten())
-        .map(table)
-        .collect::<Result<Vec<_>, _>>()?;
-    Ok(RateModel::Table(Arc::new(RateFile {
-        name: name(fields, tables[0].digest())?,
-        tables,
-        unit,
-    })))
+    each_table(fields, |mut file, naming| {
+        if fields.get("scale").is_none() {
+            file.check_unit(0, if is_sigma { &DISTANCES } else { &MOMENTA }, &unit);
+        }
+        leave_out_start(&mut file, function)?;
+        let band = fields.optional("band", |node| band(&file, node))?;
+        let table = |column: usize| {
+            RateTable::new(function, &file.pairs(column)?, factors, tails)
+                .map_err(|error| file.locate(error))
+        };
+        let tables = [file.columns[1]]
+            .into_iter()
+            .chain(band.into_iter().flatten())
+            .map(table)
+            .collect::<Result<Vec<_>, _>>()?;
+        Ok(RateModel::Table(Arc::new(RateFile {
+            name: naming.with_digest(tables[0].digest()),
+            tables,
+            unit,
+        })))
+    })
 }
 
 /// Programs print a pole at q = 0 as it comes, and the smallest cross-sections as zero.

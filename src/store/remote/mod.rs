@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use super::artifact::Artifact;
 use super::cache::Cache;
-use super::files::FileError;
+use super::files::{FileError, from_home};
 use super::key::Key;
 
 /// Nothing larger is read from a remote.
@@ -74,7 +74,7 @@ pub fn open(address: &str, to_write: bool) -> Result<Box<dyn Remote>, RemoteErro
         )))
     };
     let path = match address.split_once("://") {
-        None => Path::new(address),
+        None => &from_home(Path::new(address)),
         Some(("file", path)) => Path::new(path),
         Some(("http" | "https", _)) if to_write => return read_only("an HTTP remote"),
         #[cfg(feature = "network")]

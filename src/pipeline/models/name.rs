@@ -1,0 +1,75 @@
+//! What tables and legends call a rate or a profile.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+/// What is known of a table's name before it is read.
+pub struct Naming {
+    pub given: Option<String>,
+    /// As the pipeline has it.
+    pub file: String,
+    /// Whether it was found by a pattern.
+    pub is_swept: bool,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct ModelName {
+    pub shown: Arc<str>,
+    /// Only a table that the user did not name has one.
+    unnamed: Option<Unnamed>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+struct Unnamed {
+    file: String,
+    by_content: String,
+    is_swept: bool,
+}
+
+impl Naming {
+    /// A table by itself goes by its content, so that renaming its file changes no plot's key.
+    pub fn with_digest(self, digest: &str) -> ModelName {
+        let (Self { given, file, is_swept }, by_content) =
+            (self, format!("table {}", &digest[..6]));
+        match given {
+            Some(name) => ModelName::new(&name),
+            None => ModelName {
+                shown: by_content.as_str().into(),
+                unnamed: Some(Unnamed { file, by_content, is_swept }),
+            },
+        }
+    }
+}
+
+impl ModelName {
+    pub fn new(name: &str) -> Self {
+        Self { shown: name.into(), unnamed: None }
+    }
+
+    /// Whether a plot may call it so, whatever is shown.
+    pub fn is_also(&self, name: &str) -> bool {
+        self.unnamed.as_ref().is_some_and(|unnamed| unnamed.by_content == name)
+    }
+}
+
+/// Calls the tables among a parameter's `count` values after their files, with as much of the path
+/// and the content as tells them apart.
+pub fn name_by_files(mut names: Vec<&mut ModelName>, count: usize) {
+    let spellings: [fn(&Unnamed) -> String; 3] = [
+        |table| Path::new(&table.file).file_name().unwrap_or_default().display().to_string(),
+        |table| table.file.clone(),
+        |table| format!("{}, {}", table.file, table.by_content),
+    ];
+    let tells_apart = |spell: &&fn(&Unnamed) -> String| {
+        let mut seen = HashMap::new();
+        let mut tables = names.iter().filter_map(|name| name.unnamed.as_ref());
+        tables.all(|table| *seen.entry(spell(table)).or_insert(table) == table)
+    };
+    let spell = spellings.iter().find(tells_apart).unwrap_or(&spellings[2]);
+    for name in &mut names {
+        if let Some(table) = name.unnamed.as_ref().filter(|table| table.is_swept || count > 1) {
+            name.shown = spell(table).into();
+        }
+    }
+}
