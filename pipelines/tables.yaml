@@ -11,7 +11,7 @@ parameters:
 cases:
   HTL: {rate: htl}
   HTL, $\mu\propto T$: {rate: htl, screening: thermal}
-  table, with its band: {rate: {table: data/rate.txt, columns: [1, 2], band: [3, 4]}}
+  table, with its band: {rate: {table: data/rate.txt, columns: [1, 2], band: [3, 4], matched: true}}
   oscillator: {rate: oscillator, qhat_GeV2_per_fm: 1}
 
 stages:

@@ -50,8 +50,6 @@ impl Request {
             },
             None => Loaded::new(&self.pipeline, &self.set)?,
         };
-        // Some remarks arise only when the sweeps are laid out.
-        loaded.study(None)?;
         say_remarks(&loaded.pipeline.remarks.all());
         Ok((loaded, self.cache.open()?))
     }

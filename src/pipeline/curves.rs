@@ -127,10 +127,8 @@ fn at_point(kind: Kind, mut point: Point) -> Result<Vec<Curve>, Fault> {
 }
 
 fn job(kind: Kind, point: &Point, degradation: Option<usize>) -> Result<Job, Fault> {
-    let missing =
-        |name: Name| Fault(Vec::new(), format!("the parameter `{}` is not set", name.spelling()));
-    let number = |name: Name| point.number(name).ok_or_else(|| missing(name));
-    let along = |name: Name| point.along.get(&name).cloned().ok_or_else(|| missing(name));
+    let number = |name: Name| point.number(name).ok_or_else(|| Fault::missing(name));
+    let along = |name: Name| point.along.get(&name).cloned().ok_or_else(|| Fault::missing(name));
     let refused = |error: Error| {
         let names = match &error {
             Error::OutOfRange { name, .. } => Name::find(name).map_or(
@@ -158,10 +156,7 @@ fn job(kind: Kind, point: &Point, degradation: Option<usize>) -> Result<Job, Fau
             (Rate::Oscillator { qhat: number(Name::Transport)? }, shape.profile.filled())
         }
         RateModel::Table(file) => {
-            let in_mu = |unit: f64| number(Name::Mu).map(|mu| unit / mu);
-            let table =
-                file.tables[point.band.unwrap_or(0)].in_unit(file.unit.map_or(Ok(1.0), in_mu)?);
-            let table = table.map_err(refused)?;
+            let table = units::rate_table(point, &file)?;
             let degraded = degradation.map(|which| table.degraded()[which].clone());
             (Rate::Table(degraded.unwrap_or(table)), number(Name::Opacity)?)
         }

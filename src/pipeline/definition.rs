@@ -13,7 +13,7 @@ use super::parameter::Name;
 use super::remarks::Remarks;
 use super::source::Source;
 use super::sweep::{SWEEP_KEYS, Sweep};
-use super::yaml;
+use super::{doubts, yaml};
 use crate::stages::kind::Kind;
 use crate::store::remote::bundle::Files;
 
@@ -80,6 +80,7 @@ impl Pipeline {
             .iter()
             .enumerate()
             .try_for_each(|(index, argument)| pipeline.set(argument, packed.get(index)))?;
+        doubts::warn(&pipeline);
         Ok(pipeline)
     }
 

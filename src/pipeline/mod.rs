@@ -5,6 +5,7 @@ mod curves;
 mod data_file;
 pub mod definition;
 pub mod diagnostic;
+mod doubts;
 mod encoding;
 pub mod execute;
 mod expand;

@@ -59,7 +59,7 @@ fn parameter(about: &About) -> Value {
     let option = |&key: &&'static str| {
         (
             key,
-            json!({"type": if ["columns", "rows", "scale", "tails", "band"].contains(&key) { json!("array") } else { json!(["string", "number", "array"]) }}),
+            json!({"type": if ["columns", "rows", "scale", "tails", "band"].contains(&key) { json!("array") } else { json!(["string", "number", "boolean", "array"]) }}),
         )
     };
     let table = |keys: &[&'static str]| object(keys.iter().map(option).collect(), &["table"]);

@@ -137,7 +137,7 @@ impl Sweep {
                 dimensions.push(vec![*name]);
             }
         }
-        Ok(Grid { case, settings, defaults, dimensions, along })
+        Ok(Grid { case, settings, has_temperature: thermal, defaults, dimensions, along })
     }
 }
 
@@ -166,6 +166,8 @@ fn reads(kind: Kind, name: Name) -> bool {
 pub struct Grid {
     case: Option<Arc<str>>,
     pub settings: Settings,
+    /// Whether it is given, or follows from a history.
+    pub has_temperature: bool,
     defaults: BTreeMap<Name, Value>,
     /// The parameters of each dimension run in step.
     dimensions: Vec<Vec<Name>>,

@@ -1,10 +1,13 @@
 //! Physical units, as an alternative to the paper's scaled variables.
 
-use std::f64::consts::E;
+use std::f64::consts::{E, PI};
 
+use super::models::{Momentum, Normalisation, RateFile};
 use super::parameter::{Name, Value};
 use super::sweep::Point;
+use crate::RateTable;
 use crate::numerics::round;
+use crate::physics::rate_table::Function;
 
 /// ħc in GeV fm.
 pub const HBAR_C: f64 = 0.197_326_980_4;
@@ -27,6 +30,42 @@ pub struct Fault(pub Vec<Name>, pub String);
 pub fn scales(point: &Point) -> Option<(f64, f64)> {
     let (mu, length) = (point.number(Name::Mu)?, point.number(Name::Length)? / HBAR_C);
     Some((0.5 * mu * mu * length, 2.0 / (mu * length)))
+}
+
+impl Fault {
+    pub fn missing(name: Name) -> Self {
+        Self(Vec::new(), format!("the parameter `{}` is not set", name.spelling()))
+    }
+}
+
+fn in_gev(point: &Point, unit: Momentum) -> Result<f64, Fault> {
+    let number = |name: Name| point.number(name).ok_or_else(|| Fault::missing(name));
+    match unit {
+        Momentum::Mu => number(Name::Mu),
+        Momentum::InGeV(value) => Ok(value),
+        Momentum::Thermal(power) => {
+            Ok((4.0 * PI * number(Name::AlphaS)?).sqrt().powi(power) * number(Name::Temperature)?)
+        }
+    }
+}
+
+/// The table that `point` takes of `file`, in units of μ and for one unit of the opacity.
+pub fn rate_table(point: &Point, file: &RateFile) -> Result<RateTable, Fault> {
+    let in_gev = |unit: Momentum| in_gev(point, unit);
+    let unit =
+        if file.unit == Momentum::Mu { 1.0 } else { in_gev(file.unit)? / in_gev(Momentum::Mu)? };
+    let table = file.tables[point.band.unwrap_or(0)].in_unit(unit);
+    let table = table.map_err(|error| Fault(vec![Name::Rate, Name::Mu], error.to_string()))?;
+    let Normalisation::Kernel { function, unit, casimir } = file.normalisation else {
+        return Ok(table);
+    };
+    // nV/2 = C_A C(q)/C_R and nσ/2 = C_A C(b)/C_R, with V in the table's own unit.
+    let values = match function {
+        Function::Potential => in_gev(file.unit)?.powi(2) / in_gev(unit)?,
+        Function::CrossSection => in_gev(unit)?,
+    };
+    Ok(table
+        .with_strength(round(2.0 * COLOURS / casimir * values / in_gev(Momentum::Thermal(0))?, 12)))
 }
 
 /// Adds the scaled form of what was given in physical units, and the reverse.
@@ -66,6 +105,9 @@ pub fn complete(point: &mut Point) -> Result<(), Fault> {
         Fault(vec![name], format!("`{}` also needs {what}", name.spelling()))
     };
 
+    let is_kernel = point
+        .rate_file()
+        .is_some_and(|file| matches!(file.normalisation, Normalisation::Kernel { .. }));
     // The paper's matching: m_D² = eμ² and α_s N_c T m_D² = n₀μ².
     if let Some(debye_mass) = point.number(Name::DebyeMass) {
         set(point, Name::Mu, debye_mass / E.sqrt());
@@ -75,7 +117,15 @@ pub fn complete(point: &mut Point) -> Result<(), Fault> {
     {
         let length =
             point.number(Name::Length).ok_or_else(|| needs(Name::Temperature, "`L_fm`"))?;
-        set(point, Name::Opacity, E * alpha_s * COLOURS * temperature * filled * length / HBAR_C);
+        // A kernel is a whole rate, so n is a convention for it. That is n = T, and μ = gT.
+        let per_temperature = if is_kernel { 1.0 } else { E * alpha_s * COLOURS };
+        set(point, Name::Opacity, per_temperature * temperature * filled * length / HBAR_C);
+        if is_kernel && !point.has(Name::Mu) {
+            set(point, Name::Mu, in_gev(point, Momentum::Thermal(1))?);
+        }
+    } else if is_kernel {
+        let cause = "a collision kernel needs `T_GeV` and `L_fm`, or a history with `units`, in place of `n0L`";
+        return Err(Fault(vec![Name::Rate], cause.to_owned()));
     }
 
     let Some((omega_c, theta_c)) = scales(point) else {

@@ -9,6 +9,7 @@ mod figures;
 mod http;
 mod incremental;
 mod inspect;
+mod kernels;
 mod outside_tools;
 mod pattern;
 mod project;

@@ -48,6 +48,9 @@ pub struct RateTable {
     /// The digest is of the scaled rows, but their rounding shows in those that were given.
     #[serde(skip_serializing_if = "Option::is_none")]
     scale: Option<[f64; 2]>,
+    /// A factor that depends on the medium, and so cannot be part of the rows.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    strength: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     degradation: Option<Degradation>,
     #[serde(skip)]
@@ -70,7 +73,7 @@ enum Dipole {
 
 impl PartialEq for RateTable {
     fn eq(&self, other: &Self) -> bool {
-        let settings = |table: &Self| (table.unit, table.scale, table.degradation);
+        let settings = |table: &Self| (table.unit, table.scale, table.strength, table.degradation);
         self.digest == other.digest && settings(self) == settings(other)
     }
 }
@@ -211,6 +214,7 @@ impl RateTable {
             digest: digest(header.iter().chain(scaled.pairs.as_flattened())),
             unit: 1.0,
             scale: Some(scale).filter(|&scale| scale != [1.0; 2]),
+            strength: None,
             degradation: None,
             data: Arc::new(data),
         })
@@ -222,6 +226,11 @@ impl RateTable {
             unit: Limit::new("the table's unit over μ", 1e-6..=1e6).check(unit)?,
             ..self.clone()
         })
+    }
+
+    /// The same table, with its values multiplied by `strength`.
+    pub(crate) fn with_strength(self, strength: f64) -> Self {
+        Self { strength: Some(strength), ..self }
     }
 
     /// Two worse tables: one of every second row, and one that is shorter by a factor of two at
@@ -241,10 +250,11 @@ impl RateTable {
     /// v(z) = σ(z)/2.
     pub(crate) fn dipole(&self, z: f64) -> f64 {
         let slot = &self.data.dipoles[self.degradation.map_or(0, |which| which as usize + 1)];
-        match slot.get_or_init(|| self.data.dipole(self.degradation)) {
-            _ if z == 0.0 => 0.0,
-            Dipole::Given(curve) => 0.5 * curve.at(z * self.unit),
-            Dipole::Transformed(transform) => transform.at(z * self.unit),
-        }
+        self.strength.unwrap_or(1.0)
+            * match slot.get_or_init(|| self.data.dipole(self.degradation)) {
+                _ if z == 0.0 => 0.0,
+                Dipole::Given(curve) => 0.5 * curve.at(z * self.unit),
+                Dipole::Transformed(transform) => transform.at(z * self.unit),
+            }
     }
 }

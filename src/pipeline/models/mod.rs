@@ -11,7 +11,9 @@ use super::source;
 use name::Naming;
 pub use name::{ModelName, name_by_files};
 pub use profile::{PROFILE_TABLE_KEYS, ProfileModel, profiles};
-pub use rate::{BANDS, RATE_TABLE_KEYS, RATES, RateFile, RateModel, rates};
+pub use rate::{
+    BANDS, Momentum, Normalisation, RATE_TABLE_KEYS, RATES, RateFile, RateModel, rates,
+};
 use selection::Selection;
 
 /// What `read` makes of each file that `table` names: one, a list, or those that match a pattern.

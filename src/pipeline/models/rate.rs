@@ -8,21 +8,63 @@ use crate::RateTable;
 use crate::physics::error::Limit;
 use crate::physics::rate_table::Function;
 use crate::pipeline::diagnostic::Diagnostic;
-use crate::pipeline::node::Node;
+use crate::pipeline::node::{Fields, Node};
 use crate::pipeline::units::HBAR_C;
 
 pub const RATES: [(&str, RateModel); 3] =
     [("yukawa", RateModel::Yukawa), ("htl", RateModel::Htl), ("oscillator", RateModel::Oscillator)];
-pub const RATE_TABLE_KEYS: [&str; 10] =
-    ["table", "name", "columns", "rows", "block", "quantity", "unit", "scale", "tails", "band"];
+pub const RATE_TABLE_KEYS: [&str; 13] = [
+    "table", "name", "columns", "rows", "block", "quantity", "unit", "units", "parton", "matched",
+    "scale", "tails", "band",
+];
 /// The tables of a rate with an uncertainty, as the column `band` names them.
 pub const BANDS: [&str; 3] = ["central", "low", "high"];
 
-/// Each unit with the momentum that goes with it, in GeV. `None` stands for μ.
-const MOMENTA: [(&str, Option<f64>); 4] =
-    [("mu", None), ("GeV", Some(1.0)), ("MeV", Some(1e-3)), ("1/fm", Some(HBAR_C))];
-const DISTANCES: [(&str, Option<f64>); 3] =
-    [("1/mu", None), ("1/GeV", Some(1.0)), ("fm", Some(HBAR_C))];
+const QUANTITIES: [(&str, (Function, bool)); 4] = [
+    ("V", (Function::Potential, false)),
+    ("sigma", (Function::CrossSection, false)),
+    ("C(q)", (Function::Potential, true)),
+    ("C(b)", (Function::CrossSection, true)),
+];
+const CASIMIRS: [(&str, f64); 3] = [("none", 1.0), ("quark", 4.0 / 3.0), ("gluon", 3.0)];
+/// A kernel cannot be in the first of each.
+const MOMENTA: [(&str, Momentum); 7] = [
+    ("mu", Momentum::Mu),
+    ("GeV", Momentum::InGeV(1.0)),
+    ("MeV", Momentum::InGeV(1e-3)),
+    ("1/fm", Momentum::InGeV(HBAR_C)),
+    ("T", Momentum::Thermal(0)),
+    ("gT", Momentum::Thermal(1)),
+    ("g^2T", Momentum::Thermal(2)),
+];
+const DISTANCES: [(&str, Momentum); 7] = [
+    ("1/mu", Momentum::Mu),
+    ("1/GeV", Momentum::InGeV(1.0)),
+    ("1/MeV", Momentum::InGeV(1e-3)),
+    ("fm", Momentum::InGeV(HBAR_C)),
+    ("1/T", Momentum::Thermal(0)),
+    ("1/gT", Momentum::Thermal(1)),
+    ("1/g^2T", Momentum::Thermal(2)),
+];
+
+/// A unit of momentum, or the inverse of a unit of distance.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Momentum {
+    Mu,
+    InGeV(f64),
+    /// T times this power of g.
+    Thermal(i32),
+}
+
+/// What a table's values are.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Normalisation {
+    /// V or σ, for one unit of `n0L`. If the user says that it `is_matched`, a temperature sets
+    /// `n0L` for it as for HTL.
+    PerOpacity { is_matched: bool },
+    /// A collision kernel C(q) or C(b) in this unit, for a parton with this Casimir.
+    Kernel { function: Function, unit: Momentum, casimir: f64 },
+}
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum RateModel {
@@ -37,8 +79,9 @@ pub struct RateFile {
     pub name: ModelName,
     /// In the order of [`BANDS`].
     pub tables: Vec<RateTable>,
-    /// Its unit of momentum in GeV, unless that is μ.
-    pub unit: Option<f64>,
+    /// That of its abscissa.
+    pub unit: Momentum,
+    pub normalisation: Normalisation,
 }
 
 pub fn rates(node: &Node) -> Result<Vec<RateModel>, Diagnostic> {
@@ -46,14 +89,17 @@ pub fn rates(node: &Node) -> Result<Vec<RateModel>, Diagnostic> {
         return Ok(vec![node.choice("rate", &RATES)?]);
     }
     let fields = node.fields(&RATE_TABLE_KEYS)?;
-    let is_sigma = fields
-        .optional("quantity", |node| node.choice("quantity", &[("V", false), ("sigma", true)]))?
-        == Some(true);
-    let unit = fields
-        .optional("unit", |node| {
-            node.unit("the abscissa", if is_sigma { &DISTANCES } else { &MOMENTA })
-        })?
-        .flatten();
+    let quantity = fields.optional("quantity", |node| node.choice("quantity", &QUANTITIES))?;
+    let (function, is_kernel) = quantity.unwrap_or(QUANTITIES[0].1);
+    let [abscissas, values] = match function {
+        Function::Potential => [&MOMENTA, &DISTANCES],
+        Function::CrossSection => [&DISTANCES, &MOMENTA],
+    };
+    let (unit, normalisation) = if is_kernel {
+        kernel(fields, function, [abscissas, values])?
+    } else {
+        per_opacity(fields, abscissas)?
+    };
     let factor = |node: &Node| {
         Limit::new("scale", 1e-30..=1e30).check(node.number()?).map_err(|error| node.error(error))
     };
@@ -61,10 +107,12 @@ pub fn rates(node: &Node) -> Result<Vec<RateModel>, Diagnostic> {
     let exponent = |node: &Node| (!node.is_null()).then(|| node.number()).transpose();
     let tails = fields.optional("tails", |node| pair(node, exponent))?.unwrap_or_default();
 
-    let function = if is_sigma { Function::CrossSection } else { Function::Potential };
     each_table(fields, |mut file, naming| {
         if fields.get("scale").is_none() {
-            file.check_unit(0, if is_sigma { &DISTANCES } else { &MOMENTA }, &unit);
+            file.check_unit(0, abscissas, &unit);
+            if let Normalisation::Kernel { unit, .. } = &normalisation {
+                file.check_unit(1, values, unit);
+            }
         }
         leave_out_start(&mut file, function)?;
         let band = fields.optional("band", |node| band(&file, node))?;
@@ -81,8 +129,56 @@ pub fn rates(node: &Node) -> Result<Vec<RateModel>, Diagnostic> {
             name: naming.with_digest(tables[0].digest()),
             tables,
             unit,
+            normalisation,
         })))
     })
+}
+
+type Units = [(&'static str, Momentum)];
+
+fn refuse_keys(fields: Fields<'_>, keys: [&str; 2], cause: &str) -> Result<(), Diagnostic> {
+    let found = keys.into_iter().find_map(|key| Some((key, fields.get(key)?)));
+    found.map_or(Ok(()), |(key, node)| Err(node.error(format!("`{key}` {cause}"))))
+}
+
+fn per_opacity(fields: Fields<'_>, units: &Units) -> Result<(Momentum, Normalisation), Diagnostic> {
+    refuse_keys(
+        fields,
+        ["units", "parton"],
+        "is for a collision kernel, whose `quantity` is C(q) or C(b); V and sigma take one `unit`",
+    )?;
+    let unit = fields.optional("unit", |node| node.unit("the abscissa", units))?;
+    let is_matched = fields
+        .optional("matched", |node| node.choice("value", &[("true", true), ("false", false)]))?;
+    Ok((
+        unit.unwrap_or(Momentum::Mu),
+        Normalisation::PerOpacity { is_matched: is_matched == Some(true) },
+    ))
+}
+
+/// Authors differ in both units, so neither has a default.
+fn kernel(
+    fields: Fields<'_>,
+    function: Function,
+    units: [&Units; 2],
+) -> Result<(Momentum, Normalisation), Diagnostic> {
+    refuse_keys(
+        fields,
+        ["unit", "matched"],
+        "is not for a collision kernel, which takes two `units`",
+    )?;
+    let Some([abscissa, values]) = fields.get("units").map(Node::items) else {
+        return Err(fields.get("units").unwrap_or(fields.0).error(
+            "a collision kernel needs `units: [ABSCISSA, VALUES]`, as its authors state them",
+        ));
+    };
+    let casimir =
+        fields.optional("parton", |node| node.choice("parton", &CASIMIRS))?.unwrap_or(1.0);
+    let unit = values.unit("the kernel", &units[1][1..])?;
+    Ok((
+        abscissa.unit("the abscissa", &units[0][1..])?,
+        Normalisation::Kernel { function, unit, casimir },
+    ))
 }
 
 /// Programs print a pole at q = 0 as it comes, and the smallest cross-sections as zero.
