@@ -1,18 +1,36 @@
 //! Warns of what a pipeline may say, but that probably does not do what its author meant.
 
+use std::collections::BTreeMap;
+
 use super::definition::Pipeline;
 use super::models::{Normalisation, RateModel};
-use super::parameter::{Name, Value};
-use super::sweep::Grid;
+use super::parameter::{Name, Setting, Value};
+use super::sweep::{Grid, Sweep};
 
 pub fn warn(pipeline: &Pipeline) {
-    // A sweep that cannot be laid out is refused later.
-    let grids = pipeline
-        .stages
-        .iter()
-        .filter(|stage| stage.sweeps)
-        .flat_map(|stage| stage.sweep.grids(stage.kind).unwrap_or_default());
-    grids.for_each(|grid| table_at_a_temperature(&grid));
+    // Each setting by its place, as one may be shared by many stages, and whether any reads it.
+    let mut settings = BTreeMap::new();
+    for stage in pipeline.stages.iter().filter(|stage| stage.sweeps) {
+        // A sweep that cannot be laid out is refused later.
+        let Ok(grids) = stage.sweep.grids(stage.kind) else { return };
+        for (index, grid) in grids.iter().enumerate() {
+            table_at_a_temperature(grid);
+            let Sweep { settings: shared, overrides, cases, .. } = &stage.sweep;
+            let all = [shared, overrides].into_iter().chain(cases.get(index).map(|(_, own)| own));
+            for (name, Setting { place, .. }) in
+                all.flatten().filter(|(_, setting)| !setting.values.is_empty())
+            {
+                let at = (!place.source.is_file, &place.source.name, place.node);
+                settings.entry(at).or_insert((name, place, false)).2 |= grid.reads.contains(name);
+            }
+        }
+    }
+    for (name, place, _) in settings.into_values().filter(|(.., is_read)| !is_read) {
+        place.warn(format!(
+            "`{}` is ignored: no stage reads it for these rates and kinds",
+            name.spelling()
+        ));
+    }
 }
 
 fn table_at_a_temperature(grid: &Grid) {

@@ -10,12 +10,13 @@ use super::figures::figure;
 use super::graph::{TaskGraph, TaskId};
 use super::outputs::{Output, TableOutput};
 use super::parameter::Name;
+use super::remarks::Remark;
 pub use super::session::{Options, Report};
 use super::session::{Session, Solved};
 use super::shards::{Division, Shard};
 use super::sweep::Point;
 use super::table_error;
-use super::tables::{inner_layout, result_layout, summary};
+use super::tables::{inner_layout, merged, result_layout, summary};
 use crate::figure::spec::Figure;
 use crate::numerics::short;
 use crate::stages::kind::Kind;
@@ -214,7 +215,16 @@ impl<'a> Study<'a> {
     ) -> Option<TableOutput> {
         let name = self.output(stage).filter(|_| self.kind(stage) != Kind::Plot)?;
         let inner = session.inner_tables(stage, &self.pipeline.stages[stage].name);
-        let (points, sound): (Vec<&Point>, Vec<Solved>) = results.iter().cloned().unzip();
+        let has_no_work = inner.is_empty();
+        // A plot keeps such rows, since it may need one in each panel.
+        let merged = merged(results);
+        let (points, sound): (Vec<&Point>, Vec<Solved>) = match &merged {
+            Some(rows) => rows.iter().map(|(point, solved)| (point, solved.clone())).unzip(),
+            None => results.iter().cloned().unzip(),
+        };
+        session.remarks.extend(merged.as_ref().map(|_| Remark::Note(format!(
+            "`{name}` has each curve once: the oscillator ignores the opacity, and the other rates ignore q̂"
+        ))));
         let finished = sound
             .into_iter()
             .chain(inner)
@@ -223,11 +233,18 @@ impl<'a> Study<'a> {
         if session.executor.dry {
             return None;
         }
+        if !self.has_results(stage) && tables.is_empty() {
+            session.remarks.extend(has_no_work.then(|| Remark::Warning(format!(
+                "stage `{}` writes nothing: the solver has no work for it with these parameters, as in position space",
+                self.pipeline.stages[stage].name
+            ))));
+            return None;
+        }
         let graph = &session.expander.graph;
         let layout = if self.has_results(stage) {
             result_layout(self.kind(stage), &points)
         } else {
-            inner_layout(graph, &tasks, Some(&tables).filter(|tables| !tables.is_empty())?)
+            inner_layout(graph, &tasks, &tables)
         };
         let inputs = tasks
             .iter()

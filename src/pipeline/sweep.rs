@@ -113,12 +113,8 @@ impl Sweep {
             _ => reads(kind, *name),
         };
         settings.retain(|name, _| is_read(name));
-        let defaults = PARAMETERS
-            .iter()
-            .map(|about| about.name)
-            .filter(is_read)
-            .filter_map(|name| Some((name, name.default()?)))
-            .collect();
+        let reads: Vec<Name> = PARAMETERS.iter().map(|about| about.name).filter(is_read).collect();
+        let defaults = reads.iter().filter_map(|&name| Some((name, name.default()?))).collect();
 
         let group_of =
             |name: &Name| self.in_step.iter().position(|(names, _)| names.contains(name));
@@ -137,7 +133,7 @@ impl Sweep {
                 dimensions.push(vec![*name]);
             }
         }
-        Ok(Grid { case, settings, has_temperature: thermal, defaults, dimensions, along })
+        Ok(Grid { case, settings, has_temperature: thermal, reads, defaults, dimensions, along })
     }
 }
 
@@ -168,6 +164,8 @@ pub struct Grid {
     pub settings: Settings,
     /// Whether it is given, or follows from a history.
     pub has_temperature: bool,
+    /// The parameters that it reads, whether they are set or not.
+    pub reads: Vec<Name>,
     defaults: BTreeMap<Name, Value>,
     /// The parameters of each dimension run in step.
     dimensions: Vec<Vec<Name>>,

@@ -1,12 +1,12 @@
 //! Which columns a stage's table has.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use serde_json::Value as Json;
 
 use super::graph::{TaskGraph, TaskId};
-use super::models::BANDS;
+use super::models::{BANDS, RateModel};
 use super::parameter::{Name, PARAMETERS, Value};
 use super::sweep::Point;
 use super::units::scales;
@@ -92,6 +92,29 @@ pub fn result_layout(kind: Kind, points: &[&Point]) -> Layout {
         columns.push((TABLE_ERROR.to_owned(), Source::Stored));
     }
     Layout(columns)
+}
+
+/// The oscillator ignores the opacity, and the other rates ignore q̂. Of `rows` that differ only in
+/// that, this keeps one, without the ignored parameter. `None` if there are no such rows.
+pub fn merged<T: Clone>(rows: &[(&Point, T)]) -> Option<Vec<(Point, T)>> {
+    let is_mixed = |point: &Point| point.has(Name::Opacity) && point.has(Name::Transport);
+    rows.iter().find(|(point, _)| is_mixed(point))?;
+    let (mut kept, mut indices) = (Vec::<(Point, T)>::new(), HashMap::new());
+    for (point, result) in rows {
+        let mut bare = Point::clone(point);
+        let ignored = match point.value(Name::Rate) {
+            Some(Value::Rate(RateModel::Oscillator)) => [Name::Opacity, Name::Temperature],
+            _ => [Name::Transport, Name::PhysicalTransport],
+        };
+        bare.values.retain(|name, _| !ignored.contains(name));
+        let cells = Vec::from_iter(bare.values.iter().map(|(name, value)| (name, value.cell())));
+        let identity = format!("{:?}", (&bare.case, bare.band, cells, &bare.along));
+        match *indices.entry(identity).or_insert(kept.len()) {
+            index if index < kept.len() => kept[index].0 = bare,
+            _ => kept.push((Point::clone(point), result.clone())),
+        }
+    }
+    (kept.len() < rows.len()).then_some(kept)
 }
 
 /// The table of a stage that works on the solver's grids: each task's parameters and its key.

@@ -16,6 +16,7 @@ mod project;
 mod properties;
 mod publishing;
 mod released;
+mod remarks;
 mod sharing;
 mod spelling;
 mod studies;
