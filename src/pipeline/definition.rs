@@ -80,6 +80,9 @@ impl Pipeline {
             .iter()
             .enumerate()
             .try_for_each(|(index, argument)| pipeline.set(argument, packed.get(index)))?;
+        for stage in pipeline.stages.iter_mut().filter(|stage| stage.sweeps) {
+            stage.sweep.settle_overrides();
+        }
         doubts::warn(&pipeline);
         Ok(pipeline)
     }
@@ -251,7 +254,7 @@ impl Pipeline {
         })?)?;
         self.tables.push(setting.place.source.files());
         for stage in &mut self.stages[stages] {
-            stage.sweep.overrides.insert(name, setting.clone());
+            stage.sweep.set(name, &setting);
         }
         Ok(())
     }

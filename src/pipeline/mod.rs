@@ -15,6 +15,7 @@ pub mod graph;
 mod models;
 mod node;
 pub mod outputs;
+mod overrides;
 mod parameter;
 pub mod remarks;
 pub mod run;

@@ -18,8 +18,10 @@ pub struct Sweep {
     pub settings: Settings,
     /// From the command line. They win over all else.
     pub overrides: Settings,
-    in_step: Vec<(Vec<Name>, Place)>,
+    pub in_step: Vec<(Vec<Name>, Place)>,
     pub cases: Vec<(Arc<str>, Settings)>,
+    /// The new names of the cases that an override has changed, by their old ones.
+    pub renamed: BTreeMap<Arc<str>, Arc<str>>,
 }
 
 fn settings(node: &Node) -> Result<Settings, Diagnostic> {

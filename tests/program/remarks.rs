@@ -47,3 +47,44 @@ fn a_stage_without_work_says_so() {
         .says("stage `h` writes nothing");
     assert!(project.outputs().is_empty());
 }
+
+#[test]
+fn a_setting_wins_over_the_files_other_way_to_give_it() {
+    let project = Project::with(STUDY.replace("x: 0.5", "x: [0.5, 1]\n  mu_GeV: 1\n  L_fm: 4"));
+    let plan = |settings: &[&str]| project.attempt("plan", settings).exits(0);
+    let keys = plan(&["omega_GeV=5", "x=null"]).never_says("note").keys();
+    assert_eq!(
+        plan(&["omega_GeV=5"]).says("note: --set omega_GeV=5: this replaces `x`").keys(),
+        keys
+    );
+    project.line("bundle study.yaml s.zip --results-only --set x=2").exits(0);
+    assert_eq!(project.line("plan s.zip --json --set omega_GeV=5").exits(0).keys(), keys);
+
+    project.write("T.txt", "0 0.3\n2 0.2\n");
+    plan(&["profile={table: T.txt, quantity: temperature, units: [fm, GeV]}"])
+        .says("replaces `L_fm`")
+        .says("replaces `n0L`");
+    project.edit("stages:", "in_step: [x, n0L]\nstages:");
+    project.run(&["omega_GeV=[5, 6]", "n0L=[1, 2]"]);
+    assert_eq!(column(&project.rows("out/result.csv"), "omega_GeV"), ["5", "6"]);
+}
+
+#[test]
+fn a_case_that_a_setting_changes_loses_its_name() {
+    let cases =
+        "cases: {resummed: {}, first: {method: glv}, thin: {n0L: 1, method: full}}\nstages:";
+    let plot =
+        "ratio: {column: case, to: resummed}, labels: {case: {resummed: Resummed}}, panel_size";
+    let project = Project::with(STUDY.replace("stages:", cases).replace("panel_size", plot));
+    project.run(&["Rc=2"]).never_says("warning");
+    project
+        .run(&["method=glv"])
+        .says("warning: --set method=glv: this changes the case `resummed`");
+    assert_eq!(
+        column(&project.rows("out/result.csv"), "case"),
+        ["method=glv", "first", "method=glv, n0L=1"]
+    );
+    assert!(!project.text("out/result.svg").contains("esummed"));
+    project.run(&["method=glv_strict"]);
+    assert_eq!(project.rows("out/result.csv").len(), 2 * 4);
+}

@@ -145,9 +145,15 @@ fn a_thermal_medium_follows_the_papers_matching() {
 #[test]
 fn a_quantity_given_both_ways_or_without_its_scale_is_refused() {
     let project = Project::with(STUDY);
-    for twice in ["omega_GeV=5", "dn_rad=0.1", "theta_rad=0.1", "T_GeV=0.3", "mD_GeV=1"] {
+    for (once, twice) in [
+        ("x=1", "omega_GeV=5"),
+        ("Rc=1", "dn_rad=0.1"),
+        ("theta_over_dn=1", "theta_rad=0.1"),
+        ("n0L=1", "T_GeV=0.3"),
+        ("x=1", "mD_GeV=1"),
+    ] {
         project
-            .attempt("run", &["mu_GeV=1", "L_fm=4", twice])
+            .attempt("run", &["mu_GeV=1", "L_fm=4", once, twice])
             .exits(2)
             .says("give the same quantity")
             .says(&format!("--set {twice}"));

@@ -101,8 +101,17 @@ impl Columns<'_> {
         )
     }
 
+    /// What a case is now called, if the command line has changed it.
+    pub fn renamed(&self, column: &str, node: &Node) -> Option<Cell> {
+        let new = self.input.sweep.renamed.get(node.text().ok()?.as_str());
+        new.filter(|_| column == CASE).cloned().map(Cell::Text)
+    }
+
     /// A value of a column. It must occur, unless the command line has changed that column.
     pub fn value(&self, column: &str, node: &Node) -> Result<Cell, Diagnostic> {
+        if let Some(new) = self.renamed(column, node) {
+            return Ok(new);
+        }
         let by_content = |text: &str| {
             let name = Name::find(column).ok()?;
             let mut values = self.points.iter().filter_map(|point| point.values.get(&name));

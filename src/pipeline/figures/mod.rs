@@ -61,7 +61,10 @@ pub fn figure(plot: &Stage, input: &Stage, points: &[&Point]) -> Result<Figure, 
             naming.symbol = Some(label(labels)?);
             continue;
         }
-        for (value, text) in labels.entries()? {
+        // A label for a case that has been changed would be as false as its name.
+        for (value, text) in
+            labels.entries()?.iter().filter(|(value, _)| columns.renamed(&name, value).is_none())
+        {
             naming.values.insert(columns.value(&name, value)?.to_string(), label(text)?);
         }
     }

@@ -1,0 +1,121 @@
+//! What a `--set` displaces besides its own parameter: other ways to give it, and cases' names.
+
+use std::sync::Arc;
+
+use super::diagnostic::{Place, shortened};
+use super::models::ProfileModel;
+use super::parameter::{Name, Setting, Value};
+use super::sweep::{Settings, Sweep};
+use super::units::ALTERNATIVES;
+
+/// A case is named after no more of a list than this.
+const MAX_VALUE_CHARACTERS: usize = 30;
+
+/// The parameters that cannot be given together with `setting`.
+fn rivals(name: Name, setting: &Setting) -> Vec<Name> {
+    let all_have = |has: fn(&ProfileModel) -> bool| {
+        setting.values.iter().all(|value| matches!(value, Value::Profile(model) if has(model)))
+    };
+    if setting.values.is_empty() {
+        Vec::new()
+    } else if all_have(|model| model.temperature.is_some()) {
+        vec![Name::Length, Name::Temperature, Name::Opacity]
+    } else if all_have(|model| model.length.is_some()) {
+        vec![Name::Length]
+    } else {
+        let pairs = ALTERNATIVES.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]);
+        pairs.filter(|(own, _)| *own == name).map(|(_, rival)| rival).collect()
+    }
+}
+
+/// Removes `rival` from `settings`, for what stands at `place`.
+fn displace(settings: &mut Settings, rival: Name, place: &Place) {
+    if settings.remove(&rival).is_some_and(|setting| !setting.values.is_empty()) {
+        place.note(format!("this replaces `{}`", rival.spelling()));
+    }
+}
+
+impl Sweep {
+    /// A rival that a bundle recorded gives way. One on the same command line is refused later.
+    pub fn set(&mut self, name: Name, setting: &Setting) {
+        for rival in rivals(name, setting) {
+            if self.overrides.get(&rival).is_some_and(|old| old.place.source.folder.is_none()) {
+                displace(&mut self.overrides, rival, &setting.place);
+            }
+        }
+        self.overrides.insert(name, setting.clone());
+    }
+
+    /// Call it after the last [`Self::set`].
+    pub fn settle_overrides(&mut self) {
+        self.rename_cases();
+        for (&name, setting) in &self.overrides {
+            for rival in rivals(name, setting)
+                .into_iter()
+                .filter(|rival| !self.overrides.contains_key(rival))
+            {
+                let cases = self.cases.iter_mut().map(|(_, own)| own);
+                for settings in [&mut self.settings].into_iter().chain(cases) {
+                    displace(settings, rival, &setting.place);
+                }
+                let stepped = self.in_step.iter_mut().flat_map(|(names, _)| names);
+                stepped.filter(|stepped| **stepped == rival).for_each(|stepped| *stepped = name);
+            }
+        }
+    }
+
+    /// A case's name may describe what an override has changed, so it is then named by its values.
+    fn rename_cases(&mut self) {
+        let displaced = |name: Name| [vec![name], rivals(name, &self.overrides[&name])].concat();
+        let is_of_cases = |name: &Name| self.cases.iter().any(|(_, own)| own.contains_key(name));
+        let telling: Vec<Name> = self
+            .overrides
+            .keys()
+            .copied()
+            .filter(|&name| displaced(name).iter().any(is_of_cases))
+            .collect();
+        let mut cases: Vec<(Arc<str>, Settings)> = Vec::new();
+        let mut spelt_out = Vec::new();
+        for (old, own) in &self.cases {
+            let before = |name: &Name| match own.get(name).or(self.settings.get(name)) {
+                Some(setting) => setting.values.to_vec(),
+                None => Vec::from_iter(name.default()),
+            };
+            let Some(changed) =
+                telling.iter().find(|name| before(name) != *self.overrides[name].values)
+            else {
+                cases.push((old.clone(), own.clone()));
+                continue;
+            };
+            let mut values = own.clone();
+            values.retain(|name, _| !telling.iter().any(|&set| displaced(set).contains(name)));
+            values.extend(telling.iter().map(|name| (*name, self.overrides[name].clone())));
+            let (whole, mut new) =
+                (spelt(&values, usize::MAX), spelt(&values, MAX_VALUE_CHARACTERS));
+            // Two cases may have become one.
+            if let Some((_, known)) = spelt_out.iter().find(|(known, _)| *known == whole) {
+                new.clone_from(known);
+            } else {
+                while self.cases.iter().chain(&cases).any(|(taken, _)| **taken == new) {
+                    new += "′";
+                }
+                spelt_out.push((whole, new.clone()));
+                cases.push((new.as_str().into(), own.clone()));
+            }
+            self.overrides[changed]
+                .place
+                .warn(format!("this changes the case `{old}`, which is therefore called `{new}`"));
+            self.renamed.insert(old.clone(), new.into());
+        }
+        self.cases = cases;
+    }
+}
+
+/// With at most `length` characters for each parameter's values.
+fn spelt(settings: &Settings, length: usize) -> String {
+    let one = |(name, setting): (&Name, &Setting)| {
+        let values = Vec::from_iter(setting.values.iter().map(|value| value.cell().to_string()));
+        format!("{}={}", name.spelling(), shortened(&values.join("/"), length))
+    };
+    Vec::from_iter(settings.iter().map(one)).join(", ")
+}
