@@ -303,7 +303,7 @@ fn accuracy() -> Outcome {
         parameters: vec!["curve".into()],
         ..Figure::default()
     };
-    let [svg, ..] = figure::draw(&figure, table, "")?;
+    let [svg, ..] = figure::draw(&figure, table, "")?.files;
     Ok(fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/cost.svg"), svg)?)
 }
 

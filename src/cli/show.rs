@@ -86,11 +86,10 @@ impl Show {
         parameters.extend(drawn.iter().map(|(name, values)| (name.as_str(), values)));
         parameters
             .retain(|name, _| ![CSV_CHECKSUM, LAYOUT_CHECKSUM, "style", "grids"].contains(name));
-        lines.extend(
-            parameters
-                .iter()
-                .map(|(name, value)| format!("  {name}: {}", shortened(&spell(value), 90))),
-        );
+        lines.extend(parameters.iter().map(|(name, value)| {
+            let meaning = if *name == "theta_c_rad" { " (θ̄_c = 2/(μL))" } else { "" };
+            format!("  {name}{meaning}: {}", shortened(&spell(value), 90))
+        }));
         lines.push(format!("inputs:{}", if recipe.inputs.is_empty() { "   none" } else { "" }));
         lines.extend(
             recipe

@@ -31,18 +31,25 @@ pub enum FigureError {
     Conversion(String),
 }
 
+pub struct Drawing {
+    /// In the order of [`FORMATS`].
+    pub files: [Vec<u8>; 3],
+    /// How many points a logarithmic axis could not show.
+    pub omitted: usize,
+}
+
 /// Draws `table`. `note` goes into each file's metadata.
-pub fn draw(figure: &Figure, table: Table, note: &str) -> Result<[Vec<u8>; 3], FigureError> {
+pub fn draw(figure: &Figure, table: Table, note: &str) -> Result<Drawing, FigureError> {
     let data = arrange::Data::new(figure, table)?;
-    let svg = match &figure.map {
-        Some(map) => map::draw(figure, map, &data)?,
+    let (svg, omitted) = match &figure.map {
+        Some(map) => (map::draw(figure, map, &data)?, 0),
         None => {
             // The table of a long sweep is large, and is let go before anything is drawn.
             let arrangement = arrange::arrange(figure, &data)?;
             drop(data);
-            page::draw(figure, &arrangement)
+            (page::draw(figure, &arrangement), page::omitted(figure, &arrangement))
         }
     };
     let [pdf, png] = convert::to_pdf_and_png(&svg.finish(note, false), note)?;
-    Ok([svg.finish(note, true).into_bytes(), pdf, png])
+    Ok(Drawing { files: [svg.finish(note, true).into_bytes(), pdf, png], omitted })
 }

@@ -1,6 +1,6 @@
 //! Puts the frames into a grid, with the axes' labels around it and the legend above.
 
-use super::arrange::{Arrangement, Curve};
+use super::arrange::{Arrangement, Curve, Plot};
 use super::axis::Span;
 use super::frame::{Frame, TICK_FONT_SIZE};
 use super::legend::Legend;
@@ -96,6 +96,20 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<Row<'a>> {
         }
     }
     rows
+}
+
+/// The points that have no place on a logarithmic axis. One that is chosen by itself loses none.
+pub fn omitted(figure: &Figure, arrangement: &Arrangement) -> usize {
+    let hides = |axis: &Axis, value: f64| axis.scale == Some(Scale::Log) && value <= 0.0;
+    let count = |curves: &[Curve], axis: &Axis| {
+        let points = curves.iter().flat_map(Curve::points);
+        points.filter(|point| hides(&figure.x_axis, point.0) || hides(axis, point.1)).count()
+    };
+    let of_plot = |plot: &Plot| {
+        count(&plot.curves, &figure.y_axis)
+            + figure.strip.as_ref().map_or(0, |strip| count(&plot.strip, &strip.axis))
+    };
+    arrangement.plots.iter().flatten().map(of_plot).sum()
 }
 
 pub fn draw(figure: &Figure, arrangement: &Arrangement) -> Svg {

@@ -96,7 +96,7 @@ pub static PARAMETERS: [About; 31] = [
     about(Name::Temperature, physical("T_GeV"), "$T$/GeV", "The temperature, instead of n0L."),
     about(Name::DebyeMass, physical("mD_GeV"), r"$m_\mathrm{D}$/GeV", "The Debye mass, instead of mu_GeV."),
     about(Name::Length, physical("L_fm"), "$L$/fm", "The medium's length."),
-    about(Name::Rc, Limit::OPENING, "$R_c$", "The opening angle over the critical angle."),
+    about(Name::Rc, Limit::OPENING, "$R_c$", "The opening angle over θ̄_c = 2/(μL)."),
     about(Name::Opening, physical("dn_rad"), r"$\delta n$", "The opening angle, instead of Rc."),
     about(Name::X, Limit::ENERGY, r"$\omega/\bar\omega_c$", "The gluon's energy over μ²L/2."),
     about(Name::Omega, physical("omega_GeV"), r"$\omega$/GeV", "The gluon's energy, instead of x."),

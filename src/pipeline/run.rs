@@ -20,7 +20,7 @@ use super::tables::{inner_layout, merged, result_layout, summary};
 use crate::figure::spec::Figure;
 use crate::numerics::short;
 use crate::stages::kind::Kind;
-use crate::stages::plot::Plot;
+use crate::stages::plot::{self, Plot};
 use crate::stages::verdicts;
 use crate::store::key::Input;
 use crate::table::Table;
@@ -275,7 +275,13 @@ impl<'a> Study<'a> {
         }
         let outcomes = session.get(&Vec::from_iter(plots.iter().map(|(_, task)| *task)));
         let drawn = plots.iter().zip(outcomes).filter_map(|((stage, _), outcome)| {
-            let table = session.note_failure(&self.pipeline.stages[*stage].name, outcome?)?;
+            let name = &self.pipeline.stages[*stage].name;
+            let table = session.note_failure(name, outcome?)?;
+            if let omitted @ 1.0.. = plot::omitted(&table) {
+                session.remarks.push(Remark::Warning(format!(
+                    "stage `{name}`: a logarithmic axis leaves out {omitted} of the points, which are zero or negative"
+                )));
+            }
             Some(Output::Figure { name: self.output(*stage)?, table })
         });
         drawn.collect()

@@ -62,7 +62,7 @@ impl Kind {
             Self::SingleEmitter => ("single_emitter", 1),
             Self::PaperG => ("paper_g", 1),
             Self::PaperF => ("paper_f", 1),
-            Self::Plot => ("plot", 1),
+            Self::Plot => ("plot", 2),
         }
     }
 

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::kind::Kind;
 use super::layout::{Layout, Source};
 use super::{Inputs, StageError, Task};
-use crate::figure::{self, spec::Figure};
+use crate::figure::{self, Drawing, spec::Figure};
 use crate::table::{BadColumn, Column, Table};
 
 /// In every picture this stands before the key of the task that drew it.
@@ -28,16 +28,18 @@ impl Task for Plot {
         let tables: Vec<_> = inputs.tables.iter().map(|(_, table)| table).collect();
         let mut drawn = self.layout.clone();
         drawn.0.retain(|(name, source)| *source != Source::Stored || self.figure.shows(name));
-        let files = figure::draw(
+        let drawing = figure::draw(
             &self.figure,
             drawn.stack(0, &tables),
             &format!("{KEY_MARK}{}", inputs.key),
         );
-        let files = files.map_err(|error| StageError::Other(error.to_string()))?;
+        let Drawing { files, omitted } =
+            drawing.map_err(|error| StageError::Other(error.to_string()))?;
         let (formats, contents) = figure::FORMATS.into_iter().map(Into::into).zip(files).unzip();
         Ok(Table::default()
             .with("format", Column::Texts(formats))
-            .with("content", Column::Files(contents)))
+            .with("content", Column::Files(contents))
+            .with_numbers("omitted", [omitted as f64; figure::FORMATS.len()]))
     }
 }
 
@@ -49,4 +51,9 @@ pub fn files(table: &Table) -> Result<impl Iterator<Item = (&'static str, &[u8])
         }
         _ => Err(BadColumn("content".into())),
     }
+}
+
+/// How many points a finished task could not show on its logarithmic axes.
+pub fn omitted(table: &Table) -> f64 {
+    table.numbers("omitted").ok().and_then(|counts| counts.first().copied()).unwrap_or(0.0)
 }

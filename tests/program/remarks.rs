@@ -88,3 +88,25 @@ fn a_case_that_a_setting_changes_loses_its_name() {
     project.run(&["method=glv_strict"]);
     assert_eq!(project.rows("out/result.csv").len(), 2 * 4);
 }
+
+#[test]
+fn points_that_a_log_axis_cannot_show_are_counted() {
+    let project =
+        Project::with(STUDY.replace("panel_size", "y: {column: ab_term, scale: log}, panel_size"));
+    for _cold_and_warm in 0..2 {
+        let outcome = project.run(&[]);
+        let rows = project.rows("out/result.csv");
+        let negative = rows.iter().filter(|row| row["ab_term"].starts_with('-')).count();
+        outcome
+            .says(&format!("warning: stage `plot`: a logarithmic axis leaves out {negative} of"));
+    }
+}
+
+#[test]
+fn the_critical_angle_is_shown_with_its_definition() {
+    let project = Project::with(STUDY.replace("panel_size", "colour: theta_c_rad, panel_size"));
+    project.run(&["mu_GeV=[0.5, 1]", "L_fm=4"]);
+    let picture = project.text("out/result.svg");
+    assert!(picture.contains("2/(") && !picture.contains("theta_c_rad"));
+    project.line("show out/result.svg").exits(0).says("theta_c_rad (θ̄_c = 2/(μL))");
+}

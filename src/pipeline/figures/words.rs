@@ -37,11 +37,18 @@ const WORDS: [(&str, &str, &str); 27] = [
     (QUANTITY, "f_im", r"Im $f_x$"),
 ];
 
+/// With their definitions, as θ̄_c is easily taken for the decoherence angle.
+const SCALES: [(&str, &str); 2] = [
+    ("omega_c_GeV", r"$\bar\omega_c$/GeV $=\mu^2L/2$"),
+    ("theta_c_rad", r"$\bar\theta_c=2/(\mu L)$"),
+];
+
 pub fn names() -> BTreeMap<String, Naming> {
     let symbol = |text: &str| Naming { symbol: Some(text.to_owned()), values: BTreeMap::new() };
     let mut names: BTreeMap<String, Naming> = PARAMETERS
         .iter()
         .map(|about| (about.limit.name.to_owned(), symbol(about.symbol)))
+        .chain(SCALES.map(|(column, text)| (column.to_owned(), symbol(text))))
         .collect();
     for (column, value, text) in WORDS {
         names
