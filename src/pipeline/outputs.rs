@@ -11,7 +11,7 @@ use crate::stages::kind::Kind;
 use crate::stages::layout::Layout;
 use crate::stages::plot::{self, KEY_MARK};
 use crate::store::artifact::{self, Artifact, Provenance};
-use crate::store::files::{self, Access, FileError};
+use crate::store::files::{Access, FileError, Staged};
 use crate::store::key::{Input, Key, Recipe};
 use crate::table::{BadColumn, Table};
 
@@ -57,14 +57,16 @@ impl Output {
             Self::Table(output) => return output.write(folder),
             Self::Figure { name, table } => (name, table),
         };
-        let write = |(extension, bytes): (&str, &[u8])| {
+        let (mut paths, mut staged) = (Vec::new(), Vec::new());
+        for (extension, bytes) in plot::files(table)? {
             let path = folder.join(format!("{name}.{extension}"));
             if checksum(&path) != Some(blake3::hash(bytes).to_string()) {
-                files::write(&path, bytes, Access::Usual)?;
+                staged.push(Staged::new(&path, Access::Usual, |file| file.write_all(bytes))?);
             }
-            Ok(path)
-        };
-        plot::files(table)?.map(write).collect()
+            paths.push(path);
+        }
+        staged.into_iter().try_for_each(Staged::commit)?;
+        Ok(paths)
     }
 }
 
@@ -116,7 +118,7 @@ impl TableOutput {
         if is_current() != Some(true) {
             let mut hasher = blake3::Hasher::new();
             let mut text = self.parts().enumerate().map(|(index, part)| part.to_csv(index == 0));
-            files::write_with(&csv, Access::Usual, |file| {
+            let text = Staged::new(&csv, Access::Usual, |file| {
                 text.try_for_each(|text| {
                     hasher.update(&text);
                     file.write_all(&text)
@@ -128,7 +130,9 @@ impl TableOutput {
                 &parts.next().unwrap_or_default(),
                 parts,
             )?;
-            files::write(&parquet, &bytes, Access::Usual)?;
+            // Neither replaces its old file until both are whole.
+            Staged::new(&parquet, Access::Usual, |file| file.write_all(&bytes))?.commit()?;
+            text.commit()?;
         }
         Ok(vec![csv, parquet])
     }

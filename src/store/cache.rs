@@ -176,15 +176,9 @@ pub fn age(time: SystemTime) -> Duration {
 pub(super) fn touch(path: &Path) {
     #[cfg(unix)]
     {
-        use rustix::fs::{AtFlags, CWD, Timespec, Timestamps, UTIME_NOW, utimensat};
-        let now = Timespec { tv_sec: 0, tv_nsec: UTIME_NOW };
-        utimensat(
-            CWD,
-            path,
-            &Timestamps { last_access: now, last_modification: now },
-            AtFlags::empty(),
-        )
-        .ok();
+        use nix::sys::stat::{UtimensatFlags, utimensat};
+        let now = nix::sys::time::TimeSpec::UTIME_NOW;
+        utimensat(nix::fcntl::AT_FDCWD, path, &now, &now, UtimensatFlags::FollowSymlink).ok();
     }
     #[cfg(not(unix))]
     fs::File::options()

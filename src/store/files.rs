@@ -46,7 +46,8 @@ pub fn from_home(path: &Path) -> PathBuf {
 /// Who may use what is written.
 #[derive(Clone, Copy)]
 pub enum Access<'a> {
-    /// Whoever the user's umask admits.
+    /// Whoever the user's umask admits, or may use the file that is replaced. That is for users' own
+    /// files, so these are also written through links, and forced to the disk.
     Usual,
     /// Whoever may use the folder that has this metadata, whatever the writer's umask and group.
     Like(&'a fs::Metadata),
@@ -84,14 +85,92 @@ pub fn write_with(
     access: Access<'_>,
     fill: impl FnOnce(&mut fs::File) -> io::Result<()>,
 ) -> Result<(), FileError> {
-    let attempt = || {
-        let (builder, folder) = temporary_beside(path);
-        let mut file = builder.make_in(folder, |path| fs::File::create_new(path))?;
-        fill(file.as_file_mut())?;
-        access.grant(file.path(), 0o666);
-        file.persist(path).map(drop).map_err(|error| error.error)
-    };
-    attempt().map_err(FileError::to("write", path))
+    Staged::new(path, access, fill)?.commit()
+}
+
+/// A file that is whole, but not yet in its place. Dropping it leaves the old one as it was.
+pub struct Staged {
+    temporary: tempfile::TempPath,
+    path: PathBuf,
+    /// The file to replace. There is none for a pipe or a device.
+    target: Option<PathBuf>,
+}
+
+impl Staged {
+    pub fn new(
+        path: &Path,
+        access: Access<'_>,
+        fill: impl FnOnce(&mut fs::File) -> io::Result<()>,
+    ) -> Result<Self, FileError> {
+        let attempt = || {
+            let is_users = matches!(access, Access::Usual);
+            let old = is_users.then(|| fs::metadata(path).ok()).flatten();
+            let target = match &old {
+                Some(old) if old.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+                Some(old) if !old.is_file() => None,
+                _ if is_users => Some(through_links(path)?),
+                _ => Some(path.to_owned()),
+            };
+            let beside = target.clone().unwrap_or_else(|| std::env::temp_dir().join("stream"));
+            let (builder, folder) = temporary_beside(&beside);
+            let (mut file, temporary) =
+                builder.make_in(folder, |path| fs::File::create_new(path))?.into_parts();
+            fill(&mut file)?;
+            if is_users {
+                flush(&file)?;
+            }
+            close(file)?;
+            access.grant(&temporary, 0o666);
+            if let Some(old) = old.filter(fs::Metadata::is_file) {
+                Access::Like(&old).grant(&temporary, 0o777);
+            }
+            Ok(Self { temporary, path: path.to_owned(), target })
+        };
+        attempt().map_err(FileError::to("write", path))
+    }
+
+    pub fn commit(self) -> Result<(), FileError> {
+        let Self { temporary, path, target } = self;
+        let stream = |temporary: &Path| {
+            io::copy(
+                &mut fs::File::open(temporary)?,
+                &mut fs::File::options().write(true).open(&path)?,
+            )
+        };
+        let done = match target {
+            Some(target) => temporary.persist(target).map_err(|error| error.error),
+            None => stream(&temporary).map(drop),
+        };
+        done.map_err(FileError::to("write", &path))
+    }
+}
+
+/// Where a chain of links ends, whether a file is there yet or not.
+fn through_links(path: &Path) -> io::Result<PathBuf> {
+    /// As in Linux.
+    const MAX_LINKS: usize = 40;
+    let mut path = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        path = path.parent().unwrap_or(Path::new("")).join(target);
+    }
+    Err(io::Error::other("its links form a loop"))
+}
+
+/// Some file systems cannot be asked to.
+fn flush(file: &fs::File) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, Unsupported};
+    file.sync_all().or_else(|error| {
+        if matches!(error.kind(), InvalidInput | Unsupported) { Ok(()) } else { Err(error) }
+    })
+}
+
+/// NFS reports a full quota only here, and dropping a file ignores that.
+fn close(file: fs::File) -> io::Result<()> {
+    #[cfg(unix)]
+    return Ok(nix::unistd::close(file)?);
+    #[cfg(not(unix))]
+    file.sync_all()
 }
 
 /// Makes one folder. It appears with its final permissions, so no kill can lock colleagues out.

@@ -10,6 +10,7 @@ mod http;
 mod incremental;
 mod inspect;
 mod kernels;
+mod outputs;
 mod outside_tools;
 mod pattern;
 mod project;
