@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::path::PathBuf;
+use std::path::{PathBuf, absolute};
 use std::time::{Duration, Instant};
 
 use clap::Args;
@@ -10,11 +10,12 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::loaded::{Loaded, Request};
 use super::{Failure, counted, say, say_remarks, say_some};
+use crate::pipeline::diagnostic::Diagnostic;
 use crate::pipeline::execute::{Progress, Status};
-use crate::pipeline::outputs;
 use crate::pipeline::run::{Options, Report};
 use crate::pipeline::shards::Shard;
 use crate::pipeline::transfer::{Scope, Transfer};
+use crate::pipeline::{builtin, folder, outputs};
 use crate::store::cache::Cache;
 use crate::store::files::FileError;
 use crate::store::remote::{self, RemoteError, without_secrets};
@@ -61,7 +62,7 @@ pub struct Compute {
     request: Request,
     /// The folder for tables and figures
     #[arg(long, value_name = "DIR", default_value = "out", value_parser = super::path())]
-    pub out: PathBuf,
+    out: PathBuf,
     #[command(flatten)]
     threads: Threads,
     /// Fetch from here before computing: a folder, a bundle, s3://BUCKET/PREFIX or an HTTP(S) URL
@@ -79,11 +80,32 @@ pub struct Finished {
 }
 
 impl Compute {
-    pub fn run(&self, stage: Option<&str>, shard: Option<Shard>) -> Result<Finished, Failure> {
+    /// In the output folder, and named after the pipeline.
+    pub fn usual_file(&self, ending: &str) -> PathBuf {
+        self.out.join(format!("{}{ending}", builtin::origin(&self.request.pipeline).1))
+    }
+
+    /// `also` is a file that the caller will write afterwards.
+    pub fn run(
+        &self,
+        stage: Option<&str>,
+        shard: Option<Shard>,
+        also: Option<&PathBuf>,
+    ) -> Result<Finished, Failure> {
         let started = Instant::now();
         self.threads.start()?;
         let (loaded, cache) = self.request.load()?;
         let study = loaded.study(stage)?;
+        let planned = if shard.is_none() { study.files(&self.out) } else { Vec::new() };
+        let paths = || planned.iter().flat_map(|(_, paths)| paths);
+        self.request.spare_inputs(&loaded, paths().chain(also), self.remote.as_deref())?;
+        if let Some(path) =
+            also.filter(|also| paths().any(|path| absolute(path).ok() == absolute(also).ok()))
+        {
+            return Err(
+                Diagnostic::about(path.display(), "the pipeline itself writes this file").into()
+            );
+        }
         loaded.unbundle(&cache)?;
         if let Some(address) = &self.remote {
             fetch(address, &loaded, stage, &cache)?;
@@ -99,12 +121,22 @@ impl Compute {
             None => study.run(options),
         };
         bar.finish_and_clear();
+        report.remarks.extend(folder::foreign(&planned, &report, &cache, &loaded.origin));
         let written = outputs::write(&report.outputs, &self.out).into_iter();
         let files = written
             .flat_map(|files| {
                 files.map_err(|error| report.failures.push(error.to_string())).unwrap_or_default()
             })
             .collect();
+        if stage.is_some() {
+            let mut others = loaded.study(None)?.files(&self.out);
+            others.retain(|other| {
+                !planned.contains(other) && other.1.iter().any(|path| path.exists())
+            });
+            if !others.is_empty() {
+                report.remarks.extend(folder::outdated(&others, &loaded.dry_run(None, &cache)?));
+            }
+        }
         Ok(Finished { loaded, cache, report, files, started })
     }
 }

@@ -8,6 +8,7 @@ use super::{CacheFolder, Failure, say_remarks};
 use crate::pipeline::builtin;
 use crate::pipeline::definition::Pipeline;
 use crate::pipeline::diagnostic::Diagnostic;
+use crate::pipeline::folder;
 use crate::pipeline::graph::TaskId;
 use crate::pipeline::run::{Options, Report, Study};
 use crate::pipeline::source::Source;
@@ -52,6 +53,18 @@ impl Request {
         };
         say_remarks(&loaded.pipeline.remarks.all());
         Ok((loaded, self.cache.open()?))
+    }
+
+    /// Refuses to go on if one of `outputs` is the pipeline, one of its tables, or `other`.
+    pub fn spare_inputs<'p>(
+        &self,
+        loaded: &Loaded,
+        outputs: impl Iterator<Item = &'p PathBuf>,
+        other: Option<&str>,
+    ) -> Result<(), Diagnostic> {
+        let mut inputs = loaded.pipeline.paths.clone();
+        inputs.extend([self.pipeline.clone()].into_iter().chain(other.map(PathBuf::from)));
+        folder::spare_inputs(outputs, &inputs)
     }
 }
 

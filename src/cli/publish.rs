@@ -28,10 +28,8 @@ impl Publish {
         ending: &str,
         write: impl FnOnce(&Finished, &Path) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        let finished = self.compute.run(None, None)?;
-        let path = self.file.clone().unwrap_or_else(|| {
-            self.compute.out.join(format!("{}{ending}", finished.loaded.origin.1))
-        });
+        let path = self.file.clone().unwrap_or_else(|| self.compute.usual_file(ending));
+        let finished = self.compute.run(None, None, Some(&path))?;
         let (written, concluded) = (write(&finished, &path), finished.conclude());
         written.inspect(|()| say(format!("  {}", path.display()))).and(concluded)
     }

@@ -30,7 +30,7 @@ pub struct Run {
 
 impl Run {
     pub fn execute(self) -> Result<(), Failure> {
-        let finished = self.compute.run(self.stage.as_deref(), self.shard)?;
+        let finished = self.compute.run(self.stage.as_deref(), self.shard, None)?;
         if self.json {
             print(finished.loaded.json(&finished.report, |_, _| ()))?;
         }

@@ -85,6 +85,8 @@ fn array_limit(config: &str) -> Option<usize> {
 impl Submit {
     pub fn execute(self) -> Result<(), Failure> {
         let (loaded, cache) = self.request.load()?;
+        let outputs = loaded.study(None)?.files(&self.out);
+        self.request.spare_inputs(&loaded, outputs.iter().flat_map(|(_, paths)| paths), None)?;
         let logs = self.out.join("slurm");
         // Jobs read this copy, so the pipeline and its tables may be edited while they wait.
         let content =

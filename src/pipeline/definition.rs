@@ -1,7 +1,7 @@
 //! A pipeline as the user declared it: stages, their inputs and their parameters.
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use petgraph::algo::{tarjan_scc, toposort};
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -42,6 +42,8 @@ pub struct Pipeline {
     pub stages: Vec<Stage>,
     /// The tables that its text names, and then those of each override.
     pub tables: Vec<Files>,
+    /// Where those were read from.
+    pub paths: Vec<PathBuf>,
     pub remarks: Remarks,
 }
 
@@ -70,6 +72,7 @@ impl Pipeline {
         let mut pipeline = Self {
             stages: stages.collect::<Result<_, _>>()?,
             tables: vec![root.place.source.files()],
+            paths: root.place.source.paths(),
             remarks: root.place.source.remarks.clone(),
         };
         pipeline.connect()?;
@@ -253,6 +256,7 @@ impl Pipeline {
             None => source.in_folder(Path::new("")),
         })?)?;
         self.tables.push(setting.place.source.files());
+        self.paths.extend(setting.place.source.paths());
         for stage in &mut self.stages[stages] {
             stage.sweep.set(name, &setting);
         }

@@ -11,6 +11,7 @@ pub mod execute;
 mod expand;
 pub mod explain;
 mod figures;
+pub mod folder;
 pub mod graph;
 mod models;
 mod node;

@@ -19,12 +19,16 @@ use crate::table::{BadColumn, Table};
 pub const CSV_CHECKSUM: &str = "csv_checksum";
 pub const LAYOUT_CHECKSUM: &str = "layout_checksum";
 
+type Parameters = serde_json::Map<String, serde_json::Value>;
+
+pub const TABLE_FORMATS: [&str; 2] = ["csv", "parquet"];
+
 pub struct TableOutput {
     pub name: String,
     pub kind: Kind,
     pub layout: Layout,
     pub tables: Vec<Arc<Table>>,
-    pub parameters: serde_json::Map<String, serde_json::Value>,
+    pub parameters: Parameters,
     pub inputs: Vec<Input>,
 }
 
@@ -75,18 +79,23 @@ fn checksum(path: &Path) -> Option<String> {
     Some(blake3::Hasher::new().update_reader(file).ok()?.finalize().to_string())
 }
 
+fn table_recipe(parameters: Parameters, inputs: Vec<Input>) -> Recipe {
+    Recipe { kind: "table".to_owned(), revision: 1, parameters: parameters.into(), inputs }
+}
+
+/// What a table is made of. Unlike its recipe, this is known before the table is.
+pub fn table_identity(mut parameters: Parameters, inputs: Vec<Input>) -> Key {
+    parameters.retain(|name, _| ![CSV_CHECKSUM, LAYOUT_CHECKSUM].contains(&name.as_str()));
+    table_recipe(parameters, inputs).key()
+}
+
 impl TableOutput {
     fn recipe(&self, csv_checksum: String) -> Recipe {
         let mut parameters = self.parameters.clone();
         let layout = serde_json::to_vec(&self.layout).expect("a layout is plain data");
         parameters.insert(LAYOUT_CHECKSUM.to_owned(), blake3::hash(&layout).to_string().into());
         parameters.insert(CSV_CHECKSUM.to_owned(), csv_checksum.into());
-        Recipe {
-            kind: "table".to_owned(),
-            revision: 1,
-            parameters: parameters.into(),
-            inputs: self.inputs.clone(),
-        }
+        table_recipe(parameters, self.inputs.clone())
     }
 
     /// The table in parts, so that a long sweep is never copied whole. There is at least one.
@@ -101,7 +110,7 @@ impl TableOutput {
 
     fn write(&self, folder: &Path) -> Result<Vec<PathBuf>, OutputError> {
         let [csv, parquet] =
-            ["csv", "parquet"].map(|extension| folder.join(format!("{}.{extension}", self.name)));
+            TABLE_FORMATS.map(|extension| folder.join(format!("{}.{extension}", self.name)));
         let is_current = || {
             let recorded =
                 Artifact::open(fs::read(Some(&parquet).filter(|path| path.is_file())?).ok()?)
@@ -148,6 +157,19 @@ pub enum Origin {
     Recorded(Provenance),
     /// A picture names the task that drew it.
     Task(Key),
+}
+
+impl Origin {
+    /// A picture's key, or a table's [`table_identity`].
+    pub fn identity(self) -> Key {
+        match self {
+            Self::Task(key) => key,
+            Self::Recorded(Provenance { recipe, .. }) => table_identity(
+                recipe.parameters.as_object().cloned().unwrap_or_default(),
+                recipe.inputs,
+            ),
+        }
+    }
 }
 
 pub fn origin(path: &Path) -> Result<Origin, String> {

@@ -1,5 +1,6 @@
 //! Runs a pipeline: its curves, finer grids for those that miss their tolerance, then its plots.
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::curves::{Curve, Job, curves};
@@ -8,7 +9,7 @@ use super::diagnostic::Diagnostic;
 use super::expand::Expander;
 use super::figures::figure;
 use super::graph::{TaskGraph, TaskId};
-use super::outputs::{Output, TableOutput};
+use super::outputs::{Output, TABLE_FORMATS, TableOutput, table_identity};
 use super::parameter::Name;
 use super::remarks::Remark;
 pub use super::session::{Options, Report};
@@ -17,6 +18,7 @@ use super::shards::{Division, Shard};
 use super::sweep::Point;
 use super::table_error;
 use super::tables::{inner_layout, merged, result_layout, summary};
+use crate::figure::FORMATS;
 use crate::figure::spec::Figure;
 use crate::numerics::short;
 use crate::stages::kind::Kind;
@@ -76,6 +78,19 @@ impl<'a> Study<'a> {
         let declared = &self.pipeline.stages[stage];
         let asked_for = (self.target == Some(stage)).then(|| declared.name.clone());
         declared.output.clone().or(asked_for).filter(|_| self.has_outputs && self.is_wanted(stage))
+    }
+
+    /// Each stage that writes files into `folder` in this run, with those files.
+    pub fn files(&self, folder: &Path) -> Vec<(usize, Vec<PathBuf>)> {
+        let of_stage = |stage: usize| {
+            let (name, is_plot) = (self.output(stage)?, self.kind(stage) == Kind::Plot);
+            let extensions = if is_plot { &FORMATS[..] } else { &TABLE_FORMATS };
+            Some((
+                stage,
+                extensions.iter().map(|end| folder.join(format!("{name}.{end}"))).collect(),
+            ))
+        };
+        (0..self.pipeline.stages.len()).filter_map(of_stage).collect()
     }
 
     pub fn curve_count(&self) -> usize {
@@ -225,11 +240,19 @@ impl<'a> Study<'a> {
         session.remarks.extend(merged.as_ref().map(|_| Remark::Note(format!(
             "`{name}` has each curve once: the oscillator ignores the opacity, and the other rates ignore q̂"
         ))));
-        let finished = sound
+        let (tasks, outcomes): (Vec<TaskId>, Vec<_>) = sound
             .into_iter()
             .chain(inner)
-            .filter_map(|(task, outcome)| Some((task, outcome?.ok()?)));
-        let (tasks, tables): (Vec<TaskId>, Vec<Arc<Table>>) = finished.unzip();
+            .filter(|(_, outcome)| outcome.is_some() || session.executor.dry)
+            .unzip();
+        let tables: Vec<Arc<Table>> = outcomes.into_iter().flatten().flatten().collect();
+        let graph = &session.expander.graph;
+        let input = |&task: &TaskId| Input {
+            kind: graph.kind(task).name().to_owned(),
+            key: graph[task].key,
+        };
+        let (parameters, inputs) = (summary(&points), Vec::from_iter(tasks.iter().map(input)));
+        session.identities.insert(stage, table_identity(parameters.clone(), inputs.clone()));
         if session.executor.dry {
             return None;
         }
@@ -240,23 +263,12 @@ impl<'a> Study<'a> {
             ))));
             return None;
         }
-        let graph = &session.expander.graph;
         let layout = if self.has_results(stage) {
             result_layout(self.kind(stage), &points)
         } else {
             inner_layout(graph, &tasks, &tables)
         };
-        let inputs = tasks
-            .iter()
-            .map(|&task| Input { kind: graph.kind(task).name().to_owned(), key: graph[task].key });
-        Some(TableOutput {
-            name,
-            kind: self.kind(stage),
-            layout,
-            tables,
-            parameters: summary(&points),
-            inputs: inputs.collect(),
-        })
+        Some(TableOutput { name, kind: self.kind(stage), layout, tables, parameters, inputs })
     }
 
     fn plots(&self, results: &[Vec<(&Point, Solved)>], session: &mut Session<'_>) -> Vec<Output> {
@@ -270,7 +282,9 @@ impl<'a> Study<'a> {
                     figure: figure.clone(),
                     layout: result_layout(self.kind(input), &points),
                 };
-                plots.push((*stage, session.expander.graph.add(*stage, plot, &inputs)));
+                let task = session.expander.graph.add(*stage, plot, &inputs);
+                session.identities.insert(*stage, session.expander.graph[task].key);
+                plots.push((*stage, task));
             }
         }
         let outcomes = session.get(&Vec::from_iter(plots.iter().map(|(_, task)| *task)));

@@ -1,6 +1,6 @@
 //! The state of a run, and the report that it ends in.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -12,6 +12,7 @@ use super::outputs::Output;
 use super::remarks::Remark;
 use crate::stages::StageError;
 use crate::store::cache::Cache;
+use crate::store::key::Key;
 use crate::store::runs::Run;
 use crate::table::Table;
 
@@ -37,6 +38,8 @@ pub struct Report {
     /// For each stage, the last task of each curve.
     pub curves: Vec<Vec<TaskId>>,
     pub outputs: Vec<Output>,
+    /// By stage, what its files are made of.
+    pub identities: BTreeMap<usize, Key>,
     /// Curves that missed their tolerance, and curves or plots that failed: where and why.
     pub shortfalls: Vec<String>,
     pub failures: Vec<String>,
@@ -53,21 +56,14 @@ impl Report {
 
     /// Notes in the cache that this project uses these tasks.
     pub fn note(&self, cache: &Cache, origin: &(String, String)) {
-        note(cache, origin, &self.graph, self.tasks.iter().map(|(task, _)| *task));
+        note(cache, origin, self.tasks.iter().map(|(task, _)| self.graph[*task].key));
     }
 }
 
-fn note(
-    cache: &Cache,
-    origin: &(String, String),
-    graph: &TaskGraph,
-    tasks: impl Iterator<Item = TaskId>,
-) {
+fn note(cache: &Cache, origin: &(String, String), keys: impl Iterator<Item = Key>) {
     let (project, pipeline) = origin.clone();
     // No result depends on the note, and a cache that cannot be written is reported otherwise.
-    cache
-        .note_run(&Run { project, pipeline, keys: tasks.map(|task| graph[task].key).collect() })
-        .ok();
+    cache.note_run(&Run { project, pipeline, keys: keys.collect() }).ok();
 }
 
 /// The state of a run.
@@ -77,6 +73,7 @@ pub struct Session<'a> {
     origin: (String, String),
     /// The tasks whose tables were asked for.
     wanted: Vec<TaskId>,
+    pub identities: BTreeMap<usize, Key>,
     pub failures: Vec<String>,
     pub remarks: Vec<Remark>,
 }
@@ -91,6 +88,7 @@ impl<'a> Session<'a> {
             executor: Executor::new(cache, progress, dry),
             origin,
             wanted: Vec::new(),
+            identities: BTreeMap::new(),
             failures: Vec::new(),
             remarks: Vec::new(),
         }
@@ -100,8 +98,9 @@ impl<'a> Session<'a> {
         self.wanted.extend(tasks);
         // Noted before they are stored, so that another project's `gc` spares them.
         let graph = &self.expander.graph;
-        self.executor
-            .get(graph, tasks, || note(self.executor.cache, &self.origin, graph, graph.ids()))
+        self.executor.get(graph, tasks, || {
+            note(self.executor.cache, &self.origin, graph.ids().map(|task| graph[task].key))
+        })
     }
 
     pub fn note_failure(
@@ -151,7 +150,9 @@ impl<'a> Session<'a> {
         };
         let tasks = needed.par_iter().map(status).collect();
         if !dry {
-            note(cache, &self.origin, graph, needed.into_iter());
+            // The identities tell a later run whose outputs it finds.
+            let keys = needed.iter().map(|&task| graph[task].key);
+            note(cache, &self.origin, keys.chain(self.identities.values().copied()));
         }
         let mut results = self.wanted;
         results.sort();
@@ -167,6 +168,7 @@ impl<'a> Session<'a> {
                 .map(|curves| curves.iter().map(|(task, _)| *task).collect())
                 .collect(),
             outputs,
+            identities: self.identities,
             shortfalls,
             failures: self.failures,
             remarks: self.remarks,

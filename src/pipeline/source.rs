@@ -19,6 +19,8 @@ pub struct Source {
     /// Where its files are. A text that came packed has none, and so can read nothing from disk.
     pub(super) folder: Option<PathBuf>,
     pub(super) files: Mutex<Files>,
+    /// Those of them that it has read from disk.
+    pub(super) paths: Mutex<Vec<PathBuf>>,
     /// Those of the whole pipeline.
     pub remarks: Remarks,
 }
@@ -31,6 +33,7 @@ impl Source {
             is_file: true,
             folder: None,
             files: Mutex::default(),
+            paths: Mutex::default(),
             remarks: Remarks::default(),
         }
     }
@@ -56,6 +59,10 @@ impl Source {
         format!("{}{line}: {text}", shortened(&self.name, 300))
     }
 
+    pub fn paths(&self) -> Vec<PathBuf> {
+        self.paths.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
     /// Those that it came with or has read.
     pub fn files(&self) -> Files {
         self.files.lock().unwrap_or_else(PoisonError::into_inner).clone()
@@ -75,7 +82,10 @@ pub fn open(place: &Place, name: &str) -> Result<Arc<Source>, Diagnostic> {
     let path = locate(place.source.folder.as_deref().unwrap_or(Path::new("")), name);
     let text = match files.get(name) {
         Some(text) => text.clone(),
-        None if place.source.folder.is_some() && path.is_file() => encoding::read_numbers(&path)?,
+        None if place.source.folder.is_some() && path.is_file() => {
+            place.source.paths.lock().unwrap_or_else(PoisonError::into_inner).push(path.clone());
+            encoding::read_numbers(&path)?
+        }
         None => {
             return Err(place.error(
                 broken_link(&path).unwrap_or(format!("there is no file `{}`", path.display())),
