@@ -9,7 +9,7 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::loaded::{Loaded, Request};
-use super::{Failure, counted, say, say_remarks, say_some};
+use super::{Failure, counted, say, say_note, say_remarks, say_some};
 use crate::pipeline::diagnostic::Diagnostic;
 use crate::pipeline::execute::{Progress, Status};
 use crate::pipeline::run::{Options, Report};
@@ -149,7 +149,7 @@ fn fetch(
     cache: &Cache,
 ) -> Result<(), Failure> {
     let name = without_secrets(address);
-    let faults = match remote::open(address, false) {
+    let faults = match remote::open(address, false, say_note) {
         Err(error @ RemoteError::Invalid(_)) => return Err(Failure::of_remote(&name, error)),
         Err(error) => vec![error],
         Ok(remote) => {
@@ -161,6 +161,10 @@ fn fetch(
             }
             .pull(|| loaded.dry_run(stage, cache))?;
             say(format!("{} fetched from {name}", counted(tally.moved, "artifact")));
+            if tally.moved == 0 && tally.missing > 0 && tally.faults.is_empty() {
+                let why = remote.why_missing().unwrap_or("it has nothing that this run lacks");
+                say(format!("warning: {name}: {why}"));
+            }
             tally.faults
         }
     };

@@ -176,6 +176,10 @@ fn say_some(level: &str, mut messages: impl Iterator<Item = impl Display>) {
     }
 }
 
+fn say_note(text: &str) {
+    say(format!("note: {}", printable(text)));
+}
+
 /// Notes first, so that the warnings stand last.
 fn say_remarks(remarks: &[Remark]) {
     let text = |remark: &Remark, wants_warning: bool| match remark {

@@ -5,7 +5,7 @@ use indicatif::DecimalBytes;
 
 use super::compute::progress_bar;
 use super::loaded::Request;
-use super::{Failure, counted, say, say_some};
+use super::{Failure, counted, say, say_note, say_some};
 use crate::pipeline::transfer::{Scope, Transfer};
 use crate::store::remote::{self, without_secrets};
 
@@ -30,7 +30,7 @@ impl Exchange {
     pub fn execute(self, direction: Direction) -> Result<(), Failure> {
         let ((loaded, cache), name) = (self.request.load()?, without_secrets(&self.remote));
         let report = loaded.dry_run(None, &cache)?;
-        let remote = remote::open(&self.remote, direction != Direction::Pull)
+        let remote = remote::open(&self.remote, direction != Direction::Pull, say_note)
             .map_err(|error| Failure::of_remote(&name, error))?;
         let (bar, scope) = (
             progress_bar("artifacts"),
@@ -64,6 +64,11 @@ impl Exchange {
             "{} {lack}; `antenna run` computes what is missing",
             counted(tally.missing, "task")
         );
+        if let Some(why) =
+            remote.why_missing().filter(|_| direction == Direction::Pull && tally.missing > 0)
+        {
+            say_note(why);
+        }
         match tally.missing {
             0 => {}
             // With nothing at all, the address or the pipeline is probably the wrong one.

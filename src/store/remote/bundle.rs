@@ -39,8 +39,11 @@ struct Manifest {
     artifacts: Vec<Input>,
 }
 
+trait Reader: Read + Seek + Send {}
+impl<T: Read + Seek + Send> Reader for T {}
+
 pub struct Bundle {
-    archive: Mutex<ZipArchive<BufReader<File>>>,
+    archive: Mutex<ZipArchive<Box<dyn Reader>>>,
     listed: std::collections::HashSet<Key>,
     pub set: Vec<String>,
     pub pipeline: String,
@@ -113,8 +116,18 @@ impl Bundle {
         let (file, bytes) = File::open(path)
             .and_then(|file| file.metadata().map(|metadata| (file, metadata.len())))
             .map_err(FileError::to("read", path))?;
+        Self::read(Box::new(BufReader::new(file)), bytes)
+    }
+
+    #[cfg(feature = "network")]
+    pub fn of_bytes(bytes: Vec<u8>) -> Result<Self, RemoteError> {
+        let size = bytes.len() as u64;
+        Self::read(Box::new(io::Cursor::new(bytes)), size)
+    }
+
+    fn read(file: Box<dyn Reader>, bytes: u64) -> Result<Self, RemoteError> {
         let not_whole = |error| RemoteError::Invalid(format!("it is not a whole bundle: {error}"));
-        let mut archive = ZipArchive::new(BufReader::new(file)).map_err(not_whole)?;
+        let mut archive = ZipArchive::new(file).map_err(not_whole)?;
         check_members(&mut archive, bytes)?;
 
         let malformed = |error: serde_json::Error| RemoteError::refused(MANIFEST, error);

@@ -44,6 +44,9 @@ impl From<FileError> for RemoteError {
     }
 }
 
+/// Tells the user why a transfer is waiting.
+pub type Notify = fn(&str);
+
 pub trait Remote: Sync {
     /// The bytes that are filed under `key`, unchecked.
     fn get(&self, key: Key) -> Result<Option<Vec<u8>>, RemoteError>;
@@ -54,6 +57,11 @@ pub trait Remote: Sync {
 
     /// The file appears whole or not at all.
     fn put(&self, key: Key, bytes: Vec<u8>) -> Result<(), RemoteError>;
+
+    /// Why a file may have been missed although it is there.
+    fn why_missing(&self) -> Option<&'static str> {
+        None
+    }
 }
 
 /// The only way out of a remote: bytes that are sound and are the result of `key`.
@@ -67,7 +75,8 @@ pub fn fetch(remote: &dyn Remote, key: Key) -> Result<Option<Vec<u8>>, RemoteErr
 }
 
 /// `address` is a folder, a bundle, `s3://bucket/prefix`, or an `http` or `https` URL.
-pub fn open(address: &str, to_write: bool) -> Result<Box<dyn Remote>, RemoteError> {
+#[cfg_attr(not(feature = "network"), expect(unused_variables))]
+pub fn open(address: &str, to_write: bool, notify: Notify) -> Result<Box<dyn Remote>, RemoteError> {
     let read_only = |what: &str| {
         Err(RemoteError::Invalid(format!(
             "{what} is read-only; push to a folder, and publish that"
@@ -79,7 +88,7 @@ pub fn open(address: &str, to_write: bool) -> Result<Box<dyn Remote>, RemoteErro
         Some(("http" | "https", _)) if to_write => return read_only("an HTTP remote"),
         #[cfg(feature = "network")]
         Some(("s3" | "http" | "https", _)) => {
-            return Ok(Box::new(network::Network::open(address)?));
+            return network::open(address, to_write, notify);
         }
         Some((scheme, _)) => {
             let known = if cfg!(feature = "network") {
@@ -110,6 +119,10 @@ pub fn open(address: &str, to_write: bool) -> Result<Box<dyn Remote>, RemoteErro
 /// An address without the password or the token that a URL may hold.
 pub fn without_secrets(address: &str) -> String {
     let Some((scheme, rest)) = address.split_once("://") else { return address.to_owned() };
+    // After a bucket's name, any character is part of the prefix.
+    if scheme == "s3" && !rest.split('/').next().unwrap_or_default().contains([':', '@', '?']) {
+        return address.to_owned();
+    }
     let rest = rest.split(['?', '#']).next().unwrap_or_default();
     format!("{scheme}://{}", rest.rsplit('@').next().unwrap_or_default())
 }

@@ -1,0 +1,89 @@
+//! Version 4 of the signature that S3 asks of a request.
+
+use std::collections::BTreeMap;
+
+use ring::{digest, hmac};
+
+pub struct Credentials {
+    pub id: String,
+    pub secret: String,
+    pub token: Option<String>,
+}
+
+/// By their names, which are in lower case.
+pub type Headers = BTreeMap<&'static str, String>;
+
+fn hex(bytes: impl AsRef<[u8]>) -> String {
+    bytes.as_ref().iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+pub fn sha256(bytes: &[u8]) -> String {
+    hex(digest::digest(&digest::SHA256, bytes))
+}
+
+impl Credentials {
+    /// Signs a request that has no query, with all of `headers`. `path` is percent-encoded, and
+    /// `time` is in seconds since 1970.
+    pub fn sign(
+        &self,
+        [method, path, body_hash]: [&str; 3],
+        headers: &mut Headers,
+        region: &str,
+        time: i64,
+    ) {
+        let time = chrono::DateTime::from_timestamp(time, 0).unwrap_or_default();
+        let time = time.format("%Y%m%dT%H%M%SZ").to_string();
+        headers
+            .extend([("x-amz-date", time.clone()), ("x-amz-content-sha256", body_hash.to_owned())]);
+        headers.extend(self.token.clone().map(|token| ("x-amz-security-token", token)));
+        let names = Vec::from_iter(headers.keys().copied()).join(";");
+        let listed: String =
+            headers.iter().map(|(name, value)| format!("{name}:{value}\n")).collect();
+        let request =
+            sha256(format!("{method}\n{path}\n\n{listed}\n{names}\n{body_hash}").as_bytes());
+        let scope = format!("{}/{region}/s3/aws4_request", &time[..8]);
+        let text = format!("AWS4-HMAC-SHA256\n{time}\n{scope}\n{request}");
+        let signature = scope.split('/').chain([text.as_str()]).fold(
+            format!("AWS4{}", self.secret).into_bytes(),
+            |key, part| {
+                hmac::sign(&hmac::Key::new(hmac::HMAC_SHA256, &key), part.as_bytes())
+                    .as_ref()
+                    .to_vec()
+            },
+        );
+        headers.insert(
+            "authorization",
+            format!(
+                "AWS4-HMAC-SHA256 Credential={}/{scope}, SignedHeaders={names}, Signature={}",
+                self.id,
+                hex(signature)
+            ),
+        );
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The request "GET Object" and the made-up keys of the examples in Amazon's reference for S3.
+    #[test]
+    fn amazons_example_gets_its_signature() {
+        let secret = "wJalrXUtnFEMI/K7MDENG/bPxRfiCYEXAMPLEKEY".to_owned();
+        let credentials = Credentials { id: "example".to_owned(), secret, token: None };
+        let mut headers = Headers::from([
+            ("host", "examplebucket.s3.amazonaws.com".to_owned()),
+            ("range", "bytes=0-9".to_owned()),
+        ]);
+        credentials.sign(
+            ["GET", "/test.txt", &sha256(b"")],
+            &mut headers,
+            "us-east-1",
+            1_369_353_600,
+        );
+        assert!(
+            headers["authorization"]
+                .ends_with("=f0e8bdb87c964420e857bd35b5d6ed310bd44f0170aba48dd91039c6036bdb41")
+        );
+    }
+}
