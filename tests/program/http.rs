@@ -2,43 +2,17 @@
 
 #![cfg(feature = "network")]
 
-use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::project::{Outcome, PROGRAM, Project, STUDY};
+use super::server::{response, serve};
 use super::sharing::published;
-
-/// Serves until the tests end. `respond` gets a request's path and its whole head.
-fn serve(respond: impl Fn(&str, &str) -> Vec<u8> + Send + 'static) -> String {
-    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-    let address = format!("http://{}", listener.local_addr().unwrap());
-    std::thread::spawn(move || {
-        for mut stream in listener.incoming().flatten() {
-            let lines = BufReader::new(&stream)
-                .lines()
-                .map_while(Result::ok)
-                .take_while(|line| !line.is_empty());
-            let head = Vec::from_iter(lines).join("\n");
-            stream.write_all(&respond(head.split(' ').nth(1).unwrap_or_default(), &head)).ok();
-        }
-    });
-    address
-}
-
-fn response(status: &str, length: usize, body: &[u8]) -> Vec<u8> {
-    [
-        format!("HTTP/1.1 {status}\r\nContent-Length: {length}\r\nConnection: close\r\n\r\n")
-            .as_bytes(),
-        body,
-    ]
-    .concat()
-}
 
 /// Files of `folder`. After `whole` of them, each is cut off half-way.
 fn serve_files(folder: String, whole: usize) -> String {
     let served = AtomicUsize::new(0);
-    serve(move |path, _| match std::fs::read(format!("{folder}{path}")) {
+    serve(move |request| match std::fs::read(format!("{folder}{}", request.path)) {
         Ok(bytes) if served.fetch_add(1, Ordering::Relaxed) < whole => {
             response("200 OK", bytes.len(), &bytes)
         }
@@ -70,9 +44,9 @@ fn a_server_that_is_down_or_answers_nonsense_stops_a_pull_but_not_a_run() {
         format!("http://{}", TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap());
     for (address, cause) in [
         (closed, "refused"),
-        (serve(|_, _| response("200 OK", 6, b"<html>")), "is refused: it has no checksum"),
-        (serve(|_, _| response("200 OK", 1 << 40, b"")), "larger than the limit"),
-        (serve(|_, _| response("403 Forbidden", 0, b"")), "403"),
+        (serve(|_| response("200 OK", 6, b"<html>")), "is refused: it has no checksum"),
+        (serve(|_| response("200 OK", 1 << 40, b"")), "larger than the limit"),
+        (serve(|_| response("403 Forbidden", 0, b"")), "403"),
     ] {
         let project = Project::with(STUDY);
         project.antenna(&["pull", "study.yaml", &address]).exits(1).says(cause);
@@ -84,42 +58,42 @@ fn a_server_that_is_down_or_answers_nonsense_stops_a_pull_but_not_a_run() {
     }
 }
 
-/// The program with nothing in its environment but an S3 endpoint and its keys.
-pub fn with_s3(project: &Project, endpoint: &str, arguments: &str) -> Outcome {
-    let environment = [
-        ("AWS_ENDPOINT_URL", endpoint),
-        ("AWS_ACCESS_KEY_ID", "test-key-id"),
-        ("AWS_SECRET_ACCESS_KEY", "test-secret"),
-        ("AWS_SESSION_TOKEN", "test-token"),
-    ];
-    let outcome = Outcome::of(
-        project.command(PROGRAM).env_clear().envs(environment).args(arguments.split(' ')),
-    );
-    for (_, secret) in &environment[1..] {
-        let mut written = super::project::files_in(&project.path(""))
-            .into_values()
-            .chain([outcome.stderr.clone().into_bytes()]);
-        assert!(
-            !written.any(|bytes| String::from_utf8_lossy(&bytes).contains(secret)),
-            "{}",
-            outcome.stderr
-        );
-    }
-    outcome
+#[test]
+fn a_chunked_reply_is_read_on_a_machine_without_certificates() {
+    let ((_owner, folder), colleague) = (published(), Project::with(STUDY));
+    let address = serve(move |request| {
+        let bytes = std::fs::read(format!("{folder}{}", request.path)).unwrap();
+        let chunk =
+            |chunk: &[u8]| [format!("{:x}\r\n", chunk.len()).as_bytes(), chunk, b"\r\n"].concat();
+        let head = b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\nConnection: close\r\n\r\n";
+        [head.to_vec()]
+            .into_iter()
+            .chain(bytes.chunks(5000).chain([&[][..]]).map(chunk))
+            .flatten()
+            .collect()
+    });
+    let mut command = colleague.command(PROGRAM);
+    command.envs(["SSL_CERT_FILE", "SSL_CERT_DIR"].map(|name| (name, colleague.path("none"))));
+    Outcome::of(command.args(["pull", "study.yaml", &address])).exits(0).says("21 artifacts");
 }
 
 #[test]
-fn credentials_reach_no_message() {
-    let (project, echo) =
-        (Project::warm(), serve(|_, head| response("403 Forbidden", head.len(), head.as_bytes())));
-    with_s3(&project, &echo, "pull study.yaml s3://bucket/prefix --cache other")
-        .exits(1)
-        .says("403");
-    with_s3(&project, &echo, "push study.yaml s3://bucket/prefix").exits(1).says("403");
-    with_s3(&project, &echo, "pull study.yaml s3://test-key-id:test-secret@bucket")
-        .exits(2)
-        .says("may not hold a user");
-    with_s3(&project, &echo.replace("//", "//me:test-secret@"), "pull study.yaml s3://bucket")
-        .exits(2)
-        .says("AWS_ENDPOINT_URL");
+fn a_bundle_is_read_from_its_url() {
+    let owner = Project::with(STUDY);
+    owner.line("bundle study.yaml study.zip").exits(0);
+    let bytes = std::fs::read(owner.path("study.zip")).unwrap();
+    let address = serve(move |request| match request.path.as_str() {
+        "/study.zip" => response("200 OK", bytes.len(), &bytes),
+        "/record/study.zip?token=secret" => response("302 Found\r\nLocation: /study.zip", 0, b""),
+        _ => response("404 Not Found", 0, b""),
+    });
+    let run = |path: &str| {
+        Project::with(STUDY)
+            .line(&format!("run study.yaml --json --remote {address}/{path}"))
+            .exits(0)
+    };
+    assert_eq!(run("study.zip").computed(), "");
+    assert_eq!(run("record/study.zip?token=secret").never_says("secret").computed(), "");
+    run("other.zip").says("404 Not Found; computing instead");
+    run("elsewhere").says("warning: ").says("it has nothing that this run lacks");
 }

@@ -18,6 +18,8 @@ mod properties;
 mod publishing;
 mod released;
 mod remarks;
+mod s3;
+mod server;
 mod sharing;
 mod spelling;
 mod studies;

@@ -56,7 +56,7 @@ impl Drop for Server {
 #[test]
 #[ignore = "needs moto and curl"]
 fn an_s3_server_takes_a_push_and_gives_a_pull() {
-    use super::http::with_s3;
+    use super::s3::with_s3;
     let (owner, colleague) = (Project::warm(), Project::with(STUDY));
     let server = Server::start(&owner, &["-m", "moto.server", "-H", "127.0.0.1", "-p"]);
     with_s3(&owner, &server.1, "push study.yaml s3://group/antenna").exits(1).says("NoSuchBucket");
@@ -75,6 +75,33 @@ fn an_s3_server_takes_a_push_and_gives_a_pull() {
         .says("21 artifacts");
     assert_eq!(colleague.run(&[]).computed(), "");
     assert!(colleague.outputs() == owner.outputs());
+}
+
+#[cfg(feature = "network")]
+#[test]
+#[ignore = "needs botocore and openssl"]
+fn amazons_library_accepts_the_signatures_over_https_with_a_private_authority() {
+    use super::s3::with_s3_and;
+    let (owner, colleague) = (Project::warm(), Project::with(STUDY));
+    let certify = "req -x509 -newkey rsa:2048 -nodes -days 2";
+    for options in [
+        "-subj /CN=authority -keyout authority.key -out authority.pem",
+        "-subj /CN=server -keyout server.key -out server.pem -CA authority.pem -CAkey authority.key \
+         -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE",
+    ] {
+        tool(&owner, "openssl", &Vec::from_iter(certify.split(' ').chain(options.split(' '))));
+    }
+    let server = Server::start(&owner, &[&format!("{ROOT}/tests/signed_bucket.py")]);
+    let (address, authority) = (server.1.replace("http", "https"), owner.path("authority.pem"));
+    let trusted = ("AWS_CA_BUNDLE", authority.to_str().unwrap());
+    let [push, pull] =
+        ["push", "pull"].map(|verb| format!("{verb} study.yaml s3://group/é+a=[1]~"));
+    with_s3_and(&[], &owner, &address, &push).exits(1).says("certificate");
+    with_s3_and(&[trusted, ("AWS_SECRET_ACCESS_KEY", "wrong")], &owner, &address, &push)
+        .exits(1)
+        .says("SignatureDoesNotMatch");
+    with_s3_and(&[trusted], &owner, &address, &push).exits(0).says("21 artifacts");
+    with_s3_and(&[trusted], &colleague, &address, &pull).exits(0).says("21 artifacts");
 }
 
 #[cfg(feature = "network")]

@@ -100,6 +100,8 @@ impl Project {
     pub fn command(&self, program: impl AsRef<std::ffi::OsStr>) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.0.path()).env_remove("ANTENNA_CACHE");
+        // Retries then take seconds, and not a minute.
+        command.env("ANTENNA_TIMEOUT", "1");
         command
     }
 
