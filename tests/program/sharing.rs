@@ -155,6 +155,23 @@ fn a_bundle_alone_gives_the_same_files_with_nothing_computed() {
 }
 
 #[test]
+fn a_bundle_may_have_been_zipped_again() {
+    for (top, separator) in [("my study/", "/"), ("", "\\"), ("./a/b/", "\\")] {
+        let reader = received(|members| {
+            members
+                .iter_mut()
+                .for_each(|(name, _)| *name = format!("{top}{name}").replace('/', separator));
+            members.insert(0, (format!("__MACOSX/{top}._manifest.json"), vec![0]));
+        });
+        assert_eq!(reader.line("run study.zip --json").exits(0).computed(), "");
+    }
+    received(|members| members.push(("..\\outside".into(), vec![1])))
+        .line("run study.zip")
+        .exits(2)
+        .says("leaves the folder");
+}
+
+#[test]
 fn a_bad_bundle_is_refused_by_name() {
     let refused = |change: &dyn Fn(&mut Members), cause: &str| {
         let reader = received(change);

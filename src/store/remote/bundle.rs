@@ -2,7 +2,7 @@
 //!
 //! It is never unpacked: members are read by name, so no name in it can choose a path.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, Write};
 use std::path::Path;
@@ -43,7 +43,7 @@ trait Reader: Read + Seek + Send {}
 impl<T: Read + Seek + Send> Reader for T {}
 
 pub struct Bundle {
-    archive: Mutex<ZipArchive<Box<dyn Reader>>>,
+    archive: Mutex<Archive>,
     listed: std::collections::HashSet<Key>,
     pub set: Vec<String>,
     pub pipeline: String,
@@ -66,8 +66,39 @@ pub fn is_bundle(path: &Path) -> bool {
         && signature == *b"PK\x03\x04"
 }
 
-fn member(archive: &mut ZipArchive<impl Read + Seek>, name: &str) -> Result<Vec<u8>, RemoteError> {
-    let file = archive.by_name(name).map_err(|error| RemoteError::refused(name, error))?;
+/// A zip file whose members go by their paths below the manifest's folder, as a bundle that was
+/// unpacked and zipped again may have a top folder, or backslashes.
+struct Archive {
+    zip: ZipArchive<Box<dyn Reader>>,
+    indices: HashMap<String, usize>,
+}
+
+impl Archive {
+    fn new(mut zip: ZipArchive<Box<dyn Reader>>, bytes: u64) -> Result<Self, RemoteError> {
+        let names = checked_names(&mut zip, bytes)?;
+        let folders = names.iter().filter_map(|name| name.strip_suffix(MANIFEST));
+        let folders: Vec<&str> =
+            folders.filter(|folder| folder.is_empty() || folder.ends_with('/')).collect();
+        let top = match folders[..] {
+            [only] => only,
+            [] => {
+                return Err(RemoteError::Invalid(format!("it is no bundle: it has no {MANIFEST}")));
+            }
+            _ if folders.contains(&"") => "",
+            _ => return Err(RemoteError::Invalid("it holds several bundles".to_owned())),
+        };
+        let below =
+            |(name, index): (&String, usize)| Some((name.strip_prefix(top)?.to_owned(), index));
+        Ok(Self { zip, indices: names.iter().zip(0..).filter_map(below).collect() })
+    }
+}
+
+fn member(archive: &mut Archive, name: &str) -> Result<Vec<u8>, RemoteError> {
+    let index = archive
+        .indices
+        .get(name)
+        .ok_or_else(|| RemoteError::refused(name, "the bundle lacks it"))?;
+    let file = archive.zip.by_index(*index).map_err(|error| RemoteError::refused(name, error))?;
     // The declared sizes have been checked, so no more than that is read.
     let (size, mut bytes) = (file.size(), Vec::new());
     file.take(size + 1)
@@ -80,24 +111,25 @@ fn member(archive: &mut ZipArchive<impl Read + Seek>, name: &str) -> Result<Vec<
     }
 }
 
-fn check_members(
+fn checked_names(
     archive: &mut ZipArchive<impl Read + Seek>,
     bytes: u64,
-) -> Result<(), RemoteError> {
+) -> Result<Vec<String>, RemoteError> {
+    let mut names = Vec::new();
     let (limit, mut total) = (MAX_ARTIFACT_BYTES.max(bytes.saturating_mul(MAX_EXPANSION)), 0);
     for index in 0..archive.len() {
         let file = archive
             .by_index_raw(index)
             .map_err(|error| RemoteError::refused(&format!("member {index}"), error))?;
-        let name = String::from_utf8_lossy(file.name_raw());
+        let name = String::from_utf8_lossy(file.name_raw()).replace('\\', "/");
         if file.is_symlink()
             || name.starts_with('/')
-            || name.contains(['\\', ':'])
+            || name.contains(':')
             || name.split('/').any(|part| part == "..")
         {
             return Err(RemoteError::refused(&name, "it is a link, or its path leaves the folder"));
         }
-        if file.size() > MAX_ARTIFACT_BYTES && !name.starts_with("results/") {
+        if file.size() > MAX_ARTIFACT_BYTES && !name.split('/').any(|part| part == "results") {
             return Err(RemoteError::oversized(&name, MAX_ARTIFACT_BYTES));
         }
         total = file.size().saturating_add(total);
@@ -107,8 +139,9 @@ fn check_members(
                 format!("with it the bundle unpacks to over {MAX_EXPANSION} times its size"),
             ));
         }
+        names.push(name);
     }
-    Ok(())
+    Ok(names)
 }
 
 impl Bundle {
@@ -127,8 +160,7 @@ impl Bundle {
 
     fn read(file: Box<dyn Reader>, bytes: u64) -> Result<Self, RemoteError> {
         let not_whole = |error| RemoteError::Invalid(format!("it is not a whole bundle: {error}"));
-        let mut archive = ZipArchive::new(file).map_err(not_whole)?;
-        check_members(&mut archive, bytes)?;
+        let mut archive = Archive::new(ZipArchive::new(file).map_err(not_whole)?, bytes)?;
 
         let malformed = |error: serde_json::Error| RemoteError::refused(MANIFEST, error);
         let manifest: serde_json::Value =
