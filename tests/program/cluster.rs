@@ -62,29 +62,38 @@ fn a_dry_run_prints_the_chain_within_the_array_limit() {
         .says("set -- 0 1 3 4\n");
 }
 
-/// Stand-ins for Slurm's commands, which run each script at once.
+/// A `PATH` that has these scripts in place of Slurm's commands.
+#[cfg(unix)]
+fn stand_ins(project: &Project, scripts: &[(&str, &str)]) -> String {
+    for (name, script) in scripts {
+        // Were it written from here, a child of another test could hold it open, and it would not run.
+        project.write("script.txt", format!("#!/bin/sh\n{script}\n"));
+        let install = format!("mkdir -p bin && install script.txt bin/{name}");
+        Outcome::of(project.command("sh").args(["-c", &install])).exits(0);
+    }
+    format!("{}:{}", project.path("bin").display(), std::env::var("PATH").unwrap())
+}
+
+/// Its `sbatch` runs each script at once.
 #[cfg(unix)]
 #[test]
 fn the_scripts_run_whatever_the_names_hold() {
     let (project, local) = (sweep(), sweep());
-    project.write("scontrol.txt", "#!/bin/sh\necho 'MaxArraySize = 1001'\necho 'SchedulerParameters = max_array_tasks=2,other'\n");
-    project.write(
-        "sbatch.txt",
-        "#!/bin/sh\nlast=0\nfor option; do case $option in --array=*) last=${option##*-};; esac; done\nscript=$(cat)\n\
-         for index in $(seq 0 $last); do (cd / && SLURM_ARRAY_TASK_ID=$index sh -c \"$script\") || exit 1; done\necho '7;cluster'\n",
+    let path = stand_ins(
+        &project,
+        &[
+            (
+                "scontrol",
+                "echo 'MaxArraySize = 1001'\necho 'SchedulerParameters = max_array_tasks=2,other'",
+            ),
+            (
+                "sbatch",
+                "last=0\nfor option; do case $option in --array=*) last=${option##*-};; esac; done\nscript=$(cat)\n\
+         for index in $(seq 0 $last); do (cd / && SLURM_ARRAY_TASK_ID=$index sh -c \"$script\") || exit 1; done\necho '7;cluster'",
+            ),
+        ],
     );
-    project
-        .command("sh")
-        .args([
-            "-c",
-            "mkdir bin && install sbatch.txt bin/sbatch && install scontrol.txt bin/scontrol",
-        ])
-        .status()
-        .unwrap();
-    let (name, path) = (
-        "it's $(touch x) `a` \"b\"\n; c",
-        format!("{}:{}", project.path("bin").display(), std::env::var("PATH").unwrap()),
-    );
+    let name = "it's $(touch x) `a` \"b\"\n; c";
     project.write(format!("{name}.yaml"), project.text("study.yaml"));
     let arguments = [
         "submit",
@@ -108,4 +117,90 @@ fn the_scripts_run_whatever_the_names_hold() {
     Outcome::of(project.command(PROGRAM).env("PATH", "").args(["submit", "study.yaml"]))
         .exits(1)
         .says("cannot run sbatch");
+}
+
+fn calls(outcome: &Outcome) -> Vec<&str> {
+    outcome.stdout.lines().filter(|line| line.starts_with("# sbatch")).collect()
+}
+
+#[test]
+fn an_option_of_sbatch_goes_where_it_is_meant_or_is_refused_by_name() {
+    let project = sweep();
+    let submit = |options: &str| {
+        project.line(&format!("submit study.yaml -n --shards 4 --max-array-size 2 {options}"))
+    };
+    for spelling in [
+        "--dependency=afterany:5 --hold --wait --quiet --clusters=big",
+        "--dep afterany:5 -QHW -Mbig",
+        "-M big -WHd afterany:5 -Q",
+    ] {
+        let outcome = submit(&format!("-- -pshort {spelling} --wait-all-nodes=1")).exits(0);
+        let having = |option: &str| {
+            Vec::from_iter(calls(&outcome).iter().map(|call| u8::from(call.contains(option))))
+        };
+        for (option, expected) in [
+            ("'--dependency=afterany:5'", [1, 0, 0, 0]),
+            ("'--hold'", [1, 0, 0, 0]),
+            ("'--wait'", [0, 0, 0, 1]),
+            ("'-pshort' '--wait-all-nodes=1' '--clusters=big'", [1; 4]),
+            ("'--quiet'", [0; 4]),
+        ] {
+            assert_eq!(having(option), expected, "{spelling}: {option}");
+        }
+    }
+    let in_turns = submit("--max-running 1").exits(0);
+    assert!(
+        calls(&in_turns)[2].contains("'--array=0-1%1' '--dependency=afterok:<antenna-shard-1>'")
+    );
+    submit("-- --array=0-9%2").exits(2).says("option --array: ").says("--max-running");
+    submit("-- -va0-9").exits(2).says("option --array: ");
+    submit("-- --clusters a,b").exits(2).says("option --clusters: name one");
+    submit("-- --wrap=true").exits(2).says("option --wrap: ");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_chain_that_the_site_does_not_admit_is_withdrawn() {
+    let project = sweep();
+    let path = stand_ins(
+        &project,
+        &[
+            (
+                "sbatch",
+                "case \"$*\" in *--array*) echo 'sbatch: error: QOSMaxSubmitJobPerUserLimit' >&2; exit 1;; esac\necho 41",
+            ),
+            ("scancel", "echo \"$@\" >cancelled.txt"),
+            ("scontrol", ""),
+        ],
+    );
+    Outcome::of(project.command(PROGRAM).env("PATH", path).args([
+        "submit",
+        "study.yaml",
+        "--shards",
+        "5",
+    ]))
+    .exits(1)
+    .says("(MaxSubmitJobs) does not admit this chain of 7; give fewer --shards")
+    .says("cancelled 41, so nothing is queued");
+    assert_eq!(project.text("cancelled.txt"), "41\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_job_uses_the_cores_that_it_was_given() {
+    let project = sweep();
+    let scripts = project.line("submit study.yaml -n --max-array-size 9").exits(0).stdout;
+    let last = scripts
+        .lines()
+        .rfind(|line| line.starts_with("exec "))
+        .unwrap()
+        .replacen("exec", "echo", 1);
+    for (variables, jobs) in [
+        (&[("SLURM_CPUS_ON_NODE", "48")][..], 48),
+        (&[("SLURM_CPUS_ON_NODE", "48"), ("SLURM_CPUS_PER_TASK", "4")], 4),
+    ] {
+        let mut shell = project.command("/bin/sh");
+        Outcome::of(shell.env_clear().envs(variables.iter().copied()).args(["-c", &last]))
+            .says(&format!("--jobs {jobs}\n"));
+    }
 }

@@ -136,6 +136,9 @@ fn a_study_of_2000_curves_survives_a_cancelled_job() {
     };
     let drain = || wait_until(|| tool(&cluster, "squeue", &["--noheader"]).is_empty());
 
+    cluster.line("submit study.yaml -- --test-only").exits(0).says("to start at");
+    assert!(tool(&cluster, "squeue", &["--noheader"]).is_empty() && !cluster.path("out").exists());
+
     // The test cluster allows arrays of four, so seven shards make two.
     let first = submit().says("antenna-shard (4 jobs)").says("antenna-shard (3 jobs)");
     let array = first.stdout.lines().nth(2).unwrap().split(' ').next().unwrap();
@@ -146,6 +149,10 @@ fn a_study_of_2000_curves_survives_a_cancelled_job() {
     submit().says("0 shared tasks, and 1 of 7 shards");
     cluster.write("study.yaml", "edited while the jobs wait");
     drain();
+    let small = Project::with(STUDY);
+    let waited =
+        small.line("submit study.yaml --max-running 1 -- -QW --dependency=singleton").exits(0);
+    assert!(waited.stdout.is_empty() && small.path("out/result.csv").exists());
     local.run(&[]);
     assert_eq!(local.rows("out/result.csv").len(), 2000 * 4);
     assert!(cluster.text(&format!("{out}/result.csv")) == local.text("out/result.csv"));

@@ -1,9 +1,10 @@
 //! `antenna submit`
 
+mod options;
+mod slurm;
+
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
 use clap::Args;
 
@@ -14,6 +15,7 @@ use crate::pipeline::shards::MAX_SHARDS;
 use crate::store::cache::Cache;
 use crate::store::files::FileError;
 use crate::store::remote::bundle;
+use options::Options;
 
 /// Slurm's default MaxArraySize, for when `scontrol` does not answer.
 const USUAL_ARRAY_SIZE: usize = 1001;
@@ -38,10 +40,13 @@ pub struct Submit {
     /// The most jobs in one array [default: the cluster's limit]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     max_array_size: Option<u32>,
+    /// The most shards that run at once [default: no limit]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    max_running: Option<u32>,
     /// Print the scripts, and submit nothing
     #[arg(long, short = 'n')]
     dry_run: bool,
-    /// Options for every call of sbatch
+    /// Options for sbatch. --dependency and --hold go to the first job, and --wait to the last
     #[arg(last = true, value_name = "SBATCH_OPTION")]
     sbatch: Vec<String>,
 }
@@ -67,24 +72,9 @@ fn absolute(path: &Path) -> Result<String, Failure> {
     })
 }
 
-/// The smaller of MaxArraySize and max_array_tasks, in the output of `scontrol show config`.
-fn array_limit(config: &str) -> Option<usize> {
-    let after = |name: &str| {
-        config
-            .split_once(name)?
-            .1
-            .trim_start_matches([' ', '='])
-            .split(|character: char| !character.is_ascii_digit())
-            .next()?
-            .parse()
-            .ok()
-    };
-    ["MaxArraySize", "max_array_tasks"].into_iter().filter_map(after).min()
-}
-
 impl Submit {
     pub fn execute(self) -> Result<(), Failure> {
-        let (loaded, cache) = self.request.load()?;
+        let ((loaded, cache), options) = (self.request.load()?, Options::read(&self.sbatch)?);
         let outputs = loaded.study(None)?.files(&self.out);
         self.request.spare_inputs(&loaded, outputs.iter().flat_map(|(_, paths)| paths), None)?;
         let logs = self.out.join("slurm");
@@ -93,27 +83,75 @@ impl Submit {
             serde_json::json!([loaded.text, loaded.set, loaded.pipeline.tables]).to_string();
         let snapshot =
             logs.join(format!("{}.zip", &blake3::hash(content.as_bytes()).to_hex()[..16]));
-        if !self.dry_run {
+        let is_real = !self.dry_run && !options.is_test;
+        if is_real {
             loaded.unbundle(&cache)?;
         }
-        let phases = self.phases(&loaded, &cache, &snapshot)?;
-        if !self.dry_run {
+        let phases = self.phases(&loaded, &cache, &snapshot, &options)?;
+        if is_real {
             fs::create_dir_all(&logs).map_err(FileError::to("create", &logs))?;
             bundle::write(&snapshot, &cache, loaded.contents())?;
         }
+        let mut queued = Vec::new();
+        self.submit(&phases, &options, &absolute(&logs)?, &mut queued).map_err(|failure| {
+            Failure::Other(format!(
+                "{failure}; {}",
+                slurm::withdraw(&queued, options.cluster.as_ref())
+            ))
+        })
+    }
+
+    /// `queued` has the jobs of a chain that is not yet whole.
+    fn submit(
+        &self,
+        phases: &[Vec<Job>],
+        user: &Options,
+        logs: &str,
+        queued: &mut Vec<String>,
+    ) -> Result<(), Failure> {
+        let total = phases.iter().flatten().map(|job| job.size.unwrap_or(1)).sum();
         let mut awaited: Vec<String> = Vec::new();
-        for phase in phases.iter().filter(|phase| !phase.is_empty()) {
+        for (step, phase) in phases.iter().enumerate() {
+            let is_last = step + 1 == phases.len();
             let submit = |(index, job): (usize, &Job)| {
-                let options = self.options(job, &absolute(&logs)?, &awaited);
-                if !self.dry_run {
-                    return sbatch(job, &options);
+                let mut options = self.options(job, logs, user);
+                if step == 0 {
+                    options.extend_from_slice(&user.first_jobs);
+                } else if !user.is_test {
+                    options.push(format!("--dependency=afterok:{}", awaited.join(":")));
+                    options.push("--kill-on-invalid-dep=yes".to_owned());
                 }
-                let words: Vec<String> = options
-                    .iter()
-                    .map(|option| quote(option).replace(char::is_control, "?"))
-                    .collect();
-                print(format!("# sbatch {}\n{}\n", words.join(" "), job.script))?;
-                Ok(format!("<{}-{}>", job.name, index + 1))
+                options.extend(user.last_job.iter().filter(|_| is_last).cloned());
+                if self.dry_run {
+                    let words =
+                        options.iter().map(|option| quote(option).replace(char::is_control, "?"));
+                    print(format!(
+                        "# sbatch {}\n{}\n",
+                        Vec::from_iter(words).join(" "),
+                        job.script
+                    ))?;
+                    return Ok(format!("<{}-{}>", job.name, index + 1));
+                }
+                let answer = slurm::sbatch(&job.script, &options)?;
+                match answer.number.clone() {
+                    _ if user.is_test && answer.is_success => Ok(String::new()),
+                    // Only --wait gives both a number and a failure.
+                    Some(number) if !answer.is_success => {
+                        queued.clear();
+                        Err(Failure::Other(format!(
+                            "job {number} has failed; its log is in {logs}"
+                        )))
+                    }
+                    Some(number) => {
+                        queued.push(number.clone());
+                        if !user.is_quiet {
+                            let size = job.size.map(|size| format!(" ({})", counted(size, "job")));
+                            print(format!("{number} {}{}\n", job.name, size.unwrap_or_default()))?;
+                        }
+                        Ok(number)
+                    }
+                    None => Err(Failure::Other(answer.refusal(job.name, total))),
+                }
             };
             awaited = phase.iter().enumerate().map(submit).collect::<Result<_, Failure>>()?;
         }
@@ -126,7 +164,8 @@ impl Submit {
         loaded: &Loaded,
         cache: &Cache,
         snapshot: &Path,
-    ) -> Result<[Vec<Job>; 3], Failure> {
+        options: &Options,
+    ) -> Result<Vec<Vec<Job>>, Failure> {
         let study = loaded.study(None)?;
         let count = self.shards.map_or(
             study.curve_count().div_ceil(CURVES_PER_SHARD).clamp(1, USUAL_MAX_SHARDS),
@@ -150,7 +189,7 @@ impl Submit {
         }
 
         let run = format!(
-            "{} --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\"",
+            "{} --jobs \"${{SLURM_CPUS_PER_TASK:-${{SLURM_CPUS_ON_NODE:-1}}}}\"",
             Vec::from_iter(words.iter().map(|word| quote(word))).join(" ")
         );
         // A missed tolerance must not stop the chain. The last job reports it.
@@ -158,14 +197,10 @@ impl Submit {
             format!("#!/bin/sh\n{setup}{run} --shard \"{index}/{count}\" || [ $? -eq 3 ]\n")
         };
 
-        let limit = self.max_array_size.map(|size| size as usize).or_else(|| {
-            let config = Command::new("scontrol")
-                .args(["show", "config"])
-                .stderr(Stdio::null())
-                .output()
-                .ok()?;
-            array_limit(&String::from_utf8_lossy(&config.stdout))
-        });
+        let limit = self
+            .max_array_size
+            .map(|size| size as usize)
+            .or_else(|| slurm::array_limit(options.cluster.as_ref()));
         let limit = limit.unwrap_or(USUAL_ARRAY_SIZE);
         let array = |shards: &[usize]| {
             let list = Vec::from_iter(shards.iter().map(ToString::to_string)).join(" ");
@@ -174,23 +209,23 @@ impl Submit {
             // A limit of zero means that the cluster has no arrays.
             Job { name: "antenna-shard", size: (limit > 0).then_some(shards.len()), script }
         };
-        Ok([
-            Vec::from_iter((!shared.is_empty()).then(|| Job {
-                name: "antenna-shared",
-                size: None,
-                script: part(String::new(), "shared"),
-            })),
-            Vec::from_iter(shards).chunks(limit.max(1)).map(array).collect(),
-            vec![Job {
-                name: "antenna-outputs",
-                size: None,
-                script: format!("#!/bin/sh\nexec {run}\n"),
-            }],
-        ])
+        let single = |name: &'static str, script: String| vec![Job { name, size: None, script }];
+        let mut phases = Vec::from_iter(
+            (!shared.is_empty()).then(|| single("antenna-shared", part(String::new(), "shared"))),
+        );
+        let shards = Vec::from_iter(shards);
+        let arrays = shards.chunks(limit.max(1)).map(array);
+        // Slurm counts running jobs for each array, so with a limit the arrays take turns.
+        match self.max_running {
+            Some(_) => phases.extend(arrays.map(|array| vec![array])),
+            None => phases.extend((!shards.is_empty()).then(|| arrays.collect())),
+        }
+        phases.push(single("antenna-outputs", format!("#!/bin/sh\nexec {run}\n")));
+        Ok(phases)
     }
 
-    /// Later options win, so the user's replace the defaults but not the chain.
-    fn options(&self, job: &Job, logs: &str, awaited: &[String]) -> Vec<String> {
+    /// Later options win, so the user's replace the defaults.
+    fn options(&self, job: &Job, logs: &str, user: &Options) -> Vec<String> {
         // A backslash turns off Slurm's patterns, so such a folder cannot hold the logs.
         let pattern = if job.size.is_some() { "%A_%a" } else { "%j" };
         let log = if logs.contains('\\') {
@@ -199,50 +234,10 @@ impl Submit {
             format!("{}/{}-{pattern}.log", logs.replace('%', "%%"), job.name)
         };
         let mut options = vec![format!("--job-name={}", job.name), format!("--output={log}")];
-        options.extend(self.sbatch.iter().cloned());
-        options.push("--parsable".to_owned());
-        options.extend(job.size.map(|size| format!("--array=0-{}", size - 1)));
-        if !awaited.is_empty() {
-            options.extend([
-                format!("--dependency=afterok:{}", awaited.join(":")),
-                "--kill-on-invalid-dep=yes".to_owned(),
-            ]);
-        }
+        options.extend(user.every_job.iter().chain(&user.cluster).cloned());
+        options.push(if user.is_test { "--test-only" } else { "--parsable" }.to_owned());
+        let running = self.max_running.map(|most| format!("%{most}")).unwrap_or_default();
+        options.extend(job.size.map(|size| format!("--array=0-{}{running}", size - 1)));
         options
     }
-}
-
-/// Submits a job and returns its number.
-fn sbatch(job: &Job, options: &[String]) -> Result<String, Failure> {
-    let call = || {
-        let mut child = Command::new("sbatch")
-            .args(options)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()?;
-        // If sbatch refuses its options it does not read the script, and has said why.
-        child.stdin.take().map(|mut input| input.write_all(job.script.as_bytes()));
-        child.wait_with_output()
-    };
-    let output = call().map_err(|error| {
-        Failure::Other(format!("cannot run sbatch: {error}; --dry-run prints the scripts"))
-    })?;
-    let answer = String::from_utf8_lossy(&output.stdout);
-    let number = answer
-        .trim()
-        .split(';')
-        .next()
-        .filter(|number| output.status.success() && number.parse::<u64>().is_ok());
-    let number = number.ok_or_else(|| {
-        Failure::Other(format!(
-            "sbatch did not accept {}; any jobs listed above stay queued",
-            job.name
-        ))
-    })?;
-    print(format!(
-        "{number} {}{}\n",
-        job.name,
-        job.size.map(|size| format!(" ({})", counted(size, "job"))).unwrap_or_default()
-    ))?;
-    Ok(number.to_owned())
 }
