@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use indicatif::DecimalBytes;
 
 use super::compute::{Compute, Finished};
 use super::{Failure, say};
@@ -83,7 +84,18 @@ impl Publish {
             members if members.is_empty() => Err(Failure::Other(
                 "no table of results is written; give one an `output`".to_owned(),
             )),
-            members => Ok(write_zip(path, members.into_iter().map(Ok))?),
+            members => {
+                write_zip(path, members.into_iter().map(Ok))?;
+                match path.metadata().map_or(0, |file| file.len()) {
+                    size if size > hepdata::MAX_UPLOAD_BYTES => Err(Failure::Other(format!(
+                        "{} has {}, and HEPData takes at most {}; submit fewer curves or points",
+                        path.display(),
+                        DecimalBytes(size),
+                        DecimalBytes(hepdata::MAX_UPLOAD_BYTES)
+                    ))),
+                    _ => Ok(()),
+                }
+            }
         })
     }
 }

@@ -29,6 +29,8 @@ pub struct TableOutput {
     pub layout: Layout,
     pub tables: Vec<Arc<Table>>,
     pub parameters: Parameters,
+    /// Those that the user set, and that others may follow from.
+    pub given: Vec<&'static str>,
     pub inputs: Vec<Input>,
 }
 

@@ -268,7 +268,17 @@ impl<'a> Study<'a> {
         } else {
             inner_layout(graph, &tasks, &tables)
         };
-        Some(TableOutput { name, kind: self.kind(stage), layout, tables, parameters, inputs })
+        let grids = self.pipeline.stages[stage].sweep.grids(self.kind(stage)).unwrap_or_default();
+        let given = grids.iter().flat_map(|grid| grid.settings.keys()).map(|name| name.spelling());
+        Some(TableOutput {
+            given: given.collect(),
+            name,
+            kind: self.kind(stage),
+            layout,
+            tables,
+            parameters,
+            inputs,
+        })
     }
 
     fn plots(&self, results: &[Vec<(&Point, Solved)>], session: &mut Session<'_>) -> Vec<Output> {

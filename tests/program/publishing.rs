@@ -1,5 +1,7 @@
 //! The HTML report and the HEPData submission.
 
+use serde_json::Value;
+
 use super::project::{Project, STUDY, number};
 use super::sharing::unzip;
 
@@ -39,27 +41,90 @@ fn the_report_does_not_hide_a_missed_tolerance() {
     assert!(project.text("page.html").contains("miss the tolerance"));
 }
 
-#[test]
-fn the_submission_holds_the_tables_numbers() {
-    let project = Project::with(STUDY);
-    project.line("hepdata study.yaml s.zip --set n0L=[1,5]").exits(0);
+/// The data files of the study's submission.
+fn submission(project: &Project, settings: &[&str]) -> Vec<Value> {
+    let settings = settings.iter().flat_map(|setting| ["--set", setting]);
+    project
+        .antenna(&Vec::from_iter(["hepdata", "study.yaml", "s.zip"].into_iter().chain(settings)))
+        .exits(0);
     let members = unzip(std::fs::read(project.path("s.zip")).unwrap());
-    assert_eq!(
-        Vec::from_iter(members.iter().map(|member| member.0.as_str())),
-        ["submission.yaml", "table1.yaml"]
+    assert!(
+        members[0].0 == "submission.yaml" && members.iter().all(|member| member.1.len() <= 1 << 20)
     );
-    let data: serde_yaml::Value = serde_yaml::from_slice(&members[1].1).unwrap();
-    let (opacity, quark) = (&data["independent_variables"][0], &data["dependent_variables"][3]);
-    assert!(opacity["header"]["name"] == "n0L" && quark["header"]["name"] == "quark");
-    for (index, row) in project.rows("out/result.csv").iter().enumerate() {
-        let found = [
-            &opacity["values"][index]["value"],
-            &quark["values"][index]["value"],
-            &quark["values"][index]["errors"][0]["symerror"],
-        ];
-        assert_eq!(
-            found.map(|value| value.as_f64().unwrap()),
-            ["n0L", "quark", "error"].map(|column| number(row, column))
-        );
-    }
+    members[1..].iter().map(|member| serde_yaml::from_slice(&member.1).unwrap()).collect()
+}
+
+fn names(variables: &Value) -> Vec<&str> {
+    variables
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|variable| variable["header"]["name"].as_str().unwrap())
+        .collect()
+}
+
+/// Each curve of `quark`, with the value of one of its qualifiers.
+fn curves<'v>(data: &'v Value, qualifier: &str) -> Vec<(f64, &'v Vec<Value>)> {
+    let variables = data["dependent_variables"].as_array().unwrap().iter();
+    let curve = |variable: &'v Value| {
+        let found =
+            variable["qualifiers"].as_array().unwrap().iter().find(|own| own["name"] == qualifier);
+        (found.unwrap()["value"].as_f64().unwrap(), variable["values"].as_array().unwrap())
+    };
+    variables.filter(|variable| variable["header"]["name"] == "quark").map(curve).collect()
+}
+
+#[test]
+fn the_submission_has_one_abscissa_and_the_tables_numbers() {
+    let project = Project::with(STUDY);
+    let data = submission(&project, &["n0L=[1, 5]", "x=[0.2, 0.5]"]);
+    assert!(data.len() == 1 && names(&data[0]["independent_variables"]) == ["theta_over_dn"]);
+    let points = curves(&data[0], "n0L").into_iter().flat_map(|(opacity, points)| {
+        points.iter().map(move |point| {
+            [Some(opacity), point["value"].as_f64(), point["errors"][0]["symerror"].as_f64()]
+        })
+    });
+    let rows = project.rows("out/result.csv");
+    assert!(points.eq(
+        rows.iter().map(|row| ["n0L", "quark", "error"].map(|column| Some(number(row, column))))
+    ));
+}
+
+#[test]
+fn at_one_angle_the_abscissa_is_the_longest_sweep_as_it_was_given() {
+    let settings = ["theta_over_dn=2", "mu_GeV=1", "L_fm=[2, 4]", "omega_GeV=[1, 2, 3]"];
+    let data = submission(&Project::with(STUDY), &settings).remove(0);
+    assert_eq!(names(&data["independent_variables"]), ["omega_GeV"]);
+    assert_eq!(
+        Vec::from_iter(
+            curves(&data, "L_fm").iter().map(|(length, points)| (*length, points.len()))
+        ),
+        [(2.0, 3), (4.0, 3)]
+    );
+    assert!(
+        names(&data["dependent_variables"]).contains(&"x")
+            && data.to_string().contains("2/(\\\\mu L)")
+    );
+}
+
+#[test]
+fn a_rates_band_is_an_uncertainty() {
+    let project = Project::with(STUDY);
+    project.write("rate.txt", include_str!("../../pipelines/data/rate.txt"));
+    let data = submission(&project, &["rate={table: rate.txt, columns: [1, 2], band: [3, 4]}"]);
+    let (curves, rows) = (curves(&data[0], "n0L"), project.rows("out/result.csv"));
+    let [central, low, high] = [0, 4, 8].map(|row| number(&rows[row], "quark"));
+    let shifts = ["minus", "plus"]
+        .map(|side| curves[0].1[0]["errors"][1]["asymerror"][side].as_f64().unwrap());
+    assert!(curves.len() == 1 && shifts == [low - central, high - central]);
+}
+
+#[test]
+fn a_long_table_is_cut_to_the_sites_size() {
+    let data = submission(
+        &Project::with(STUDY),
+        &["n0L=[1, 5]", "theta_over_dn={from: 2, to: 8, count: 5000}"],
+    );
+    let points = data.iter().flat_map(|data| curves(data, "n0L")).map(|(_, points)| points.len());
+    assert!(data.len() > 2 && points.sum::<usize>() == 10_000);
 }

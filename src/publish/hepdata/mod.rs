@@ -1,0 +1,192 @@
+//! Result tables as a HEPData submission.
+
+mod curves;
+mod yaml;
+
+use std::ops::Range;
+
+use crate::pipeline::outputs::{Output, TableOutput};
+use crate::stages::kind::Kind;
+use crate::store::artifact::VERSION;
+use crate::table::Cell;
+use curves::{Curves, Point};
+use yaml::{number, quoted, scalar};
+
+/// The site refuses a data file of 10 MiB, and shows one of over 1 MiB only on request.
+const MAX_FILE_BYTES: usize = 1 << 20;
+/// The site's limit for the zip file.
+pub const MAX_UPLOAD_BYTES: u64 = 52_000_000;
+/// With its number, a table's name may have 64.
+const MAX_NAME_CHARACTERS: usize = 50;
+
+fn description(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Smed => "The survival probability S_med of the antenna's colour coherence.",
+        Kind::SingleEmitter => {
+            "The medium-induced gluon spectrum x dI/dx of one quark, over all angles."
+        }
+        Kind::Pattern => {
+            "The gluon spectrum x d3I/(dx d2(theta/dn)). All but the vacuum columns are medium-induced."
+        }
+        Kind::Partition => {
+            "The medium-induced gluon spectrum x d2I/(dx d(theta/dn)) assigned to the quark, in two partitions of the interference."
+        }
+        Kind::OutOfCone => {
+            "The medium-induced energy outside a cone around the antenna's axis, in units of mu^2 L/2."
+        }
+        Kind::PaperG => "The broadening function G(K,tau;Q,s).",
+        Kind::PaperF => "The kernel function f_x(K;s;nu,t).",
+        _ => {
+            "The medium-induced gluon spectrum x d2I/(dx d(theta/dn)) assigned to the quark: quark = independent - c_term - ab_term."
+        }
+    }
+}
+
+/// What a column is called on the site, where the manual is not at hand.
+fn title(column: &str) -> String {
+    quoted(match column {
+        "theta_c_rad" => r"theta_c_rad, $\bar\theta_c=2/(\mu L)$",
+        "omega_c_GeV" => r"omega_c_GeV, $\bar\omega_c=\mu^2L/2$",
+        other => other,
+    })
+}
+
+/// One table of a submission, before it is cut to size.
+struct Family<'a> {
+    output: &'a TableOutput,
+    all: &'a Curves<'a>,
+    curves: &'a [Vec<Point>],
+    points: Range<usize>,
+}
+
+impl Family<'_> {
+    fn cell(&self, name: &str, row: usize) -> String {
+        match self.all.table.column(name).map(|column| column.cell(row)) {
+            Ok(Cell::Text(text)) if text.is_empty() => quoted("-"),
+            cell => scalar(cell.unwrap_or(Cell::Number(f64::NAN))),
+        }
+    }
+
+    /// The site lines qualifiers up by their names, so every curve has them all.
+    fn qualifiers(&self, row: usize) -> String {
+        let listed = self.all.qualifiers.iter().map(|&name| (name, self.cell(name, row)));
+        let unlisted =
+            self.output.parameters.iter().filter(|(name, _)| self.all.table.column(name).is_err());
+        let unlisted = unlisted.filter_map(|(name, value)| {
+            Some((
+                name.as_str(),
+                scalar(value.as_f64().map(Cell::Number).or(value.as_str().map(Cell::from))?),
+            ))
+        });
+        listed
+            .chain(unlisted)
+            .map(|(name, value)| format!("  - {{name: {}, value: {value}}}\n", title(name)))
+            .collect()
+    }
+
+    /// HEPData refuses an uncertainty of zero.
+    fn uncertainties(&self, name: &str, Point { row, band }: Point) -> String {
+        if self.all.followers.contains(&name) || name.starts_with("vacuum") {
+            return String::new();
+        }
+        let at =
+            |name: &str, row: usize| self.all.table.numbers(name).map_or(0.0, |values| values[row]);
+        let numerical = Some(at("error", row)).filter(|&error| error > 0.0);
+        let numerical =
+            numerical.map(|error| format!("{{symerror: {}, label: numerical}}", number(error)));
+        let shifts = band.map(|ends| ends.map(|end| at(name, end) - at(name, row)));
+        let rate = shifts.filter(|&shifts| shifts != [0.0; 2]).map(|shifts| {
+            let [minus, plus] = shifts.map(number);
+            format!("{{asymerror: {{plus: {plus}, minus: {minus}}}, label: rate}}")
+        });
+        match Vec::from_iter(numerical.into_iter().chain(rate)).join(", ") {
+            none if none.is_empty() => none,
+            errors => format!(", errors: [{errors}]"),
+        }
+    }
+
+    fn data_file(&self) -> String {
+        let mut text = "independent_variables:\n".to_owned();
+        for name in &self.all.abscissas {
+            text += &format!("- header: {{name: {}}}\n  values:\n", title(name));
+            let points = self.curves[0][self.points.clone()].iter();
+            text.extend(
+                points.map(|point| format!("  - {{value: {}}}\n", self.cell(name, point.row))),
+            );
+        }
+        text += "dependent_variables:\n";
+        for curve in self.curves {
+            let qualifiers = self.qualifiers(curve[0].row);
+            for name in self.output.kind.values().iter().chain(&self.all.followers) {
+                text += &format!(
+                    "- header: {{name: {}}}\n  qualifiers:\n{qualifiers}  values:\n",
+                    title(name)
+                );
+                text.extend(curve[self.points.clone()].iter().map(|&point| {
+                    format!(
+                        "  - {{value: {}{}}}\n",
+                        self.cell(name, point.row),
+                        self.uncertainties(name, point)
+                    )
+                }));
+            }
+        }
+        text
+    }
+
+    /// Halves the curves, and then the points of one, until each file is small enough.
+    fn data_files(self) -> Vec<String> {
+        /// No value's line is shorter, so this spares writing what is surely too long.
+        const FEWEST_BYTES: usize = "  - {value: 0}\n".len();
+        let values = self.curves.len() * self.points.len() * self.output.kind.values().len();
+        let is_indivisible = self.curves.len() == 1 && self.points.len() == 1;
+        let text = (values * FEWEST_BYTES <= MAX_FILE_BYTES).then(|| self.data_file());
+        if let Some(text) = text.filter(|text| text.len() <= MAX_FILE_BYTES || is_indivisible) {
+            return vec![text];
+        }
+        let Range { start, end } = self.points;
+        let halves = match self.curves.split_at(self.curves.len() / 2) {
+            ([], one) => [(one, start..start.midpoint(end)), (one, start.midpoint(end)..end)],
+            (first, second) => [(first, start..end), (second, start..end)],
+        };
+        halves
+            .into_iter()
+            .flat_map(|(curves, points)| Self { curves, points, ..self }.data_files())
+            .collect()
+    }
+}
+
+/// The files of the submission, by name. There are none if no result table is written.
+pub fn files(outputs: &[Output]) -> Vec<(String, Vec<u8>)> {
+    let comment = format!(
+        "Computed with qcd-antenna {VERSION}, after {}. The uncertainty `numerical` is that of the \
+         solver, and `rate`, where there is one, comes from the band of a tabulated scattering rate.",
+        super::html::PAPER
+    );
+    let (mut submission, mut files) = (format!("comment: {}\n", quoted(&comment)), Vec::new());
+    for output in outputs.iter().filter_map(Output::table).filter(|output| output.kind.is_result())
+    {
+        let table = output.layout.stack(0, &output.tables);
+        let (all, stem) = (
+            &Curves::new(output, &table),
+            String::from_iter(output.name.chars().take(MAX_NAME_CHARACTERS)),
+        );
+        let families = all.families.iter().map(|curves| Family {
+            output,
+            all,
+            curves,
+            points: 0..curves[0].len(),
+        });
+        for text in families.flat_map(Family::data_files) {
+            let file = format!("table{}.yaml", files.len() + 1);
+            submission += &format!(
+                "---\nname: {}\ndescription: {}\nkeywords:\n- {{name: phrases, values: [Jet Quenching, Colour Coherence]}}\ndata_file: {file}\n",
+                quoted(&format!("{} {stem}", files.len() + 1)),
+                quoted(description(output.kind)),
+            );
+            files.push((file, text));
+        }
+    }
+    let index = (!files.is_empty()).then(|| ("submission.yaml".to_owned(), submission));
+    index.into_iter().chain(files).map(|(name, text)| (name, text.into_bytes())).collect()
+}

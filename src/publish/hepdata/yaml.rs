@@ -1,0 +1,40 @@
+//! Scalars as HEPData reads them.
+
+use crate::numerics::short;
+use crate::table::Cell;
+
+/// A string in double quotes, with everything that YAML forbids escaped.
+pub fn quoted(text: &str) -> String {
+    let escape = |character: char| match character {
+        '"' | '\\' => format!("\\{character}"),
+        ' '..='~' => character.to_string(),
+        other => format!("\\U{:08x}", u32::from(other)),
+    };
+    format!("\"{}\"", text.chars().map(escape).collect::<String>())
+}
+
+/// HEPData reads YAML 1.1, in which a number with an exponent needs a point and a sign.
+pub fn number(value: f64) -> String {
+    match short(value).split_once('e') {
+        _ if !value.is_finite() => quoted("-"),
+        Some((mantissa, exponent)) => {
+            format!(
+                "{mantissa}{}e{}{exponent}",
+                if mantissa.contains('.') { "" } else { ".0" },
+                if exponent.starts_with('-') { "" } else { "+" }
+            )
+        }
+        None => short(value),
+    }
+}
+
+pub fn scalar(cell: Cell) -> String {
+    match cell {
+        Cell::Number(value) => number(value),
+        // HEPData would take "1-2" for a bin.
+        Cell::Text(text) if text.starts_with(|character: char| !character.is_alphabetic()) => {
+            quoted(&format!("({text})"))
+        }
+        Cell::Text(text) => quoted(&text),
+    }
+}
