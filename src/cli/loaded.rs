@@ -51,7 +51,6 @@ impl Request {
             },
             None => Loaded::new(&self.pipeline, &self.set)?,
         };
-        say_remarks(&loaded.pipeline.remarks.all());
         Ok((loaded, self.cache.open()?))
     }
 
@@ -82,17 +81,15 @@ impl Loaded {
             ),
             None => (builtin::load(path)?, overrides.to_vec()),
         };
-        Ok(Self {
-            text: source.text.clone(),
-            pipeline: Pipeline::parse(
-                source,
-                &set,
-                bundle.as_ref().map_or(&[], |bundle| &bundle.inputs[1..]),
-            )?,
-            set,
-            origin: builtin::origin(path),
-            bundle,
-        })
+        let (text, remarks) = (source.text.clone(), source.remarks.clone());
+        let pipeline = Pipeline::parse(
+            source,
+            &set,
+            bundle.as_ref().map_or(&[], |bundle| &bundle.inputs[1..]),
+        );
+        // They may explain why it is refused.
+        say_remarks(&remarks.all());
+        Ok(Self { text, pipeline: pipeline?, set, origin: builtin::origin(path), bundle })
     }
 
     /// A bundle of it that holds no results.

@@ -78,6 +78,7 @@ fn a_history_in_any_layout_gives_its_twins_result() {
         ("history-in-rows.txt, rows: [1, 2]", ""),
         ("history-blocks.txt, block: 1", ""),
         ("history-swapped.csv, columns: [tau, T]", ""),
+        ("history-swapped.csv", "so it is read as with `columns: [tau, T]`"),
         (
             "history-past-freeze-out.txt, freeze_out_GeV: 0.15",
             "txt:9: this line and 2 more are below",
@@ -98,7 +99,6 @@ fn a_history_that_can_be_read_in_two_ways_is_refused_with_the_key_that_decides()
     for (keys, message) in [
         ("history-blocks.txt", "the key `block`: 1 (lines 1 to 8), 2 (lines 11 to 18)"),
         ("history-blocks.txt, block: 0", "expected one of the blocks 1 (lines"),
-        ("history-swapped.csv", "`columns: [tau, T]`"),
         ("history-ragged.csv, columns: [X, Y]", "[1 (long), 2, 3 (short), 4], by its number"),
         ("history.clean.txt, freeze_out_GeV: 0.5", "never hotter"),
     ] {
@@ -143,7 +143,7 @@ fn whatever_is_left_out_of_a_table_is_said() {
             "warning: t.txt: the header has column 2 in MeV, but it is read in GeV",
         ),
         (
-            "T t\n1 .3\n2 .2\n3 .1\n",
+            "# T t\n1 .3\n2 .2\n3 .1\n",
             "",
             "warning: t.txt: the header has the abscissa in the second",
         ),

@@ -19,6 +19,7 @@ use selection::Selection;
 /// What `read` makes of each file that `table` names: one, a list, or those that match a pattern.
 fn each_table<T>(
     fields: Fields<'_>,
+    abscissas: &[&str],
     read: impl Fn(Selection, Naming) -> Result<T, Diagnostic>,
 ) -> Result<Vec<T>, Diagnostic> {
     let given = fields.optional("name", Node::text)?;
@@ -27,7 +28,7 @@ fn each_table<T>(
         let matches = source::matches(&node.place, &text)?;
         let is_swept = matches.is_some();
         let of_file = |file: String| {
-            let selection = Selection::new(source::open(&node.place, &file)?, fields)?;
+            let selection = Selection::new(source::open(&node.place, &file)?, fields, abscissas)?;
             read(selection, Naming { given: given.clone(), file, is_swept })
         };
         matches.unwrap_or(vec![text]).into_iter().map(of_file).collect::<Result<Vec<T>, _>>()

@@ -96,7 +96,7 @@ fn tables(fields: Fields<'_>) -> Result<Vec<ProfileModel>, Diagnostic> {
     };
     let units = fields.optional("units", units)?;
     let temperature_unit = units.and_then(|(_, temperature)| temperature);
-    each_table(fields, |file, naming| {
+    each_table(fields, &["t", "tau", "Tau", "τ", "time", "Time"], |file, naming| {
         units.inspect(|(time, _)| file.check_unit(0, &TIMES, time));
         temperature_unit.inspect(|unit| file.check_unit(1, &TEMPERATURES, unit));
         let build = if is_temperature {

@@ -107,7 +107,8 @@ pub fn rates(node: &Node) -> Result<Vec<RateModel>, Diagnostic> {
     let exponent = |node: &Node| (!node.is_null()).then(|| node.number()).transpose();
     let tails = fields.optional("tails", |node| pair(node, exponent))?.unwrap_or_default();
 
-    each_table(fields, |mut file, naming| {
+    let symbols: &[&str] = if function == Function::Potential { &["q", "Q"] } else { &["r"] };
+    each_table(fields, symbols, |mut file, naming| {
         if fields.get("scale").is_none() {
             file.check_unit(0, abscissas, &unit);
             if let Normalisation::Kernel { unit, .. } = &normalisation {

@@ -10,10 +10,6 @@ use crate::pipeline::diagnostic::{Diagnostic, unknown};
 use crate::pipeline::node::{Fields, Node};
 use crate::pipeline::source::Source;
 
-/// A header that has one of these over the values, and not over the abscissa, is swapped.
-const ABSCISSAS: [&str; 5] = ["q", "r", "tau", "τ", "time"];
-/// These may also mean something else.
-const LIKELY_ABSCISSAS: [&str; 2] = ["t", "b"];
 /// Two lines of fewer numbers than this may well be two rows.
 const FEWEST_IN_A_ROW: usize = 4;
 /// So many rows in order, twice over, are hardly points that a digitiser added later.
@@ -31,7 +27,12 @@ fn is_monotone(values: &[f64]) -> bool {
 }
 
 impl Selection {
-    pub fn new(source: Arc<Source>, fields: Fields<'_>) -> Result<Self, Diagnostic> {
+    /// A header may call the abscissa by one of `symbols`.
+    pub fn new(
+        source: Arc<Source>,
+        fields: Fields<'_>,
+        symbols: &[&str],
+    ) -> Result<Self, Diagnostic> {
         let mut file = DataFile::parse(source)?;
         if let Some(node) = fields.get("block") {
             let (blocks, number) = (file.blocks(), node.number()?);
@@ -55,7 +56,7 @@ impl Selection {
                 )));
             }
         };
-        selection.check_header(chosen.is_some())?;
+        selection.follow_header(symbols, chosen.is_some());
         let columns = selection.columns;
         selection.leave_out("left out, being empty in these columns", |_, row| {
             columns.iter().all(|&column| row.is_empty(column))
@@ -101,18 +102,17 @@ impl Selection {
             .ok_or_else(|| node.error("the two columns are the same"))
     }
 
-    fn check_header(&self, is_chosen: bool) -> Result<(), Diagnostic> {
+    /// The user's choice stands, and a comment need not be meant as a header.
+    fn follow_header(&mut self, symbols: &[&str], is_chosen: bool) {
         let DataFile { header, source, .. } = &self.file;
-        let is_swapped = |abscissas: &[&str]| {
-            self.columns.map(|column| {
-                let mut words = header
-                    .names(column)
-                    .filter_map(|name| name.split(|letter: char| !letter.is_alphabetic()).next());
-                words.any(|word| abscissas.contains(&word))
-            }) == [false, true]
+        let is_abscissa = |column: usize| {
+            let mut words = header
+                .names(column)
+                .filter_map(|name| name.split(|letter: char| !letter.is_alphabetic()).next());
+            words.any(|word| symbols.contains(&word))
         };
-        if !is_swapped(&[&ABSCISSAS[..], &LIKELY_ABSCISSAS].concat()) {
-            return Ok(());
+        if self.columns.map(is_abscissa) != [false, true] {
+            return;
         }
         let [first, second] = self.columns.map(|column| match header.names(column).next() {
             Some(name) if !name.is_empty() && name.chars().all(char::is_alphabetic) => {
@@ -120,14 +120,16 @@ impl Selection {
             }
             _ => (column + 1).to_string(),
         });
-        let cause = format!(
-            "the header has the abscissa in the second column; `columns: [{second}, {first}]` reads it so"
+        let (found, key) = (
+            "the header has the abscissa in the second column",
+            format!("`columns: [{second}, {first}]`"),
         );
-        if !is_chosen && header.is_plain && is_swapped(&ABSCISSAS) {
-            return Err(self.file.fault(0, cause));
+        if is_chosen || !header.is_plain {
+            source.warn(None, format!("{found}; {key} would read it so"));
+        } else {
+            source.note(None, format!("{found}, so it is read as with {key}"));
+            self.columns.reverse();
         }
-        source.warn(None, cause);
-        Ok(())
     }
 
     /// Warns if the header has another of `units` for the abscissa (0) or the values (1).
