@@ -9,9 +9,6 @@ mod figure;
 #[allow(dead_code, unused_imports)]
 #[path = "../src/numerics/mod.rs"]
 mod numerics;
-#[allow(dead_code)]
-#[path = "../src/table.rs"]
-mod table;
 
 use std::error::Error;
 use std::fs;

@@ -20,7 +20,6 @@
 //! # Ok::<(), qcd_antenna::Error>(())
 //! ```
 
-#![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
 mod cli;
@@ -31,7 +30,6 @@ mod pipeline;
 mod publish;
 mod stages;
 mod store;
-mod table;
 
 /// The entry point of the `antenna` program. It is not part of the library's interface.
 #[doc(hidden)]

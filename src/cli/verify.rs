@@ -3,11 +3,11 @@
 use std::num::NonZeroUsize;
 
 use clap::Args;
+use table::digits::short;
 
 use super::compute::{Threads, progress_bar};
 use super::loaded::Request;
 use super::{Failure, counted, print, say};
-use crate::numerics::short;
 use crate::pipeline::execute::Status;
 use crate::pipeline::verify::Verifier;
 use crate::store::cache::Cache;

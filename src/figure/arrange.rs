@@ -6,7 +6,7 @@ use super::axis::number;
 use super::spec::{Figure, Panel, QUANTITY, Strip};
 use super::style::{Styles, styles};
 use super::svg::{Point, Stroke};
-use crate::table::{BadColumn, Cell, Column, Table};
+use table::{BadColumn, Cell, Column, Table};
 
 pub struct Curve {
     pub stroke: Stroke,

@@ -1,8 +1,9 @@
 //! An axis's range and ticks.
 
+use table::digits::round;
+
 use super::markup::Label;
 use super::spec::{Axis, Scale};
-use crate::numerics::round;
 
 /// A range, in the coordinate that is drawn evenly: the value or its decimal logarithm.
 #[derive(Debug, Clone, Copy)]

@@ -2,6 +2,9 @@
 
 use std::f64::consts::{PI, TAU};
 
+use table::BadColumn;
+use table::digits::round;
+
 use super::arrange::{Data, Groups};
 use super::axis::{Span, number};
 use super::contour::outlines;
@@ -12,8 +15,6 @@ use super::page::{EDGE, LABEL_FONT_SIZE};
 use super::spec::{Axis, Colour, Figure, Map, Scale};
 use super::style::gradient;
 use super::svg::{Anchor, Point, Rect, Svg};
-use crate::numerics::round;
-use crate::table::BadColumn;
 
 const GAP: f64 = 7.0;
 const TITLE_HEIGHT: f64 = 14.0;

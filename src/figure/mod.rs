@@ -16,9 +16,9 @@ pub mod spec;
 mod style;
 mod svg;
 
-use crate::table::{BadColumn, Table};
 use spec::Figure;
 pub use svg::escape;
+use table::{BadColumn, Table};
 
 /// The files that [`draw`] returns, by extension.
 pub const FORMATS: [&str; 3] = ["svg", "pdf", "png"];

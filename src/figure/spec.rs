@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::table::Cell;
+use table::Cell;
 
 /// The column that tells the curves apart when the y axis shows several.
 pub const QUANTITY: &str = "quantity";

@@ -3,7 +3,7 @@
 use super::arrange::Data;
 use super::spec::{Colour, Figure, Line};
 use super::svg::Stroke;
-use crate::table::BadColumn;
+use table::BadColumn;
 
 const LINE_WIDTH: f64 = 1.15;
 /// A longer run of colours is a gradient, of which the legend shows this many.

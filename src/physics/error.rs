@@ -2,8 +2,9 @@
 
 use std::ops::RangeInclusive;
 
+use table::digits::{round, short};
+
 use crate::numerics::stepper::Diverged;
-use crate::numerics::{round, short};
 
 /// Why a calculation gave no result.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]

@@ -10,18 +10,19 @@ use super::models::RateModel;
 use super::parameter::{Name, Value};
 use super::sweep::{Grid as SweepGrid, Point};
 use super::units::{self, ALTERNATIVES, Fault};
-use crate::physics::error::Limit;
+use crate::physics::error::{Error, Limit};
+use crate::physics::medium::Medium;
 use crate::physics::paper_order::{check_kernel, check_times};
 use crate::physics::pattern::{self, cone, partition};
 use crate::physics::plan::Plan;
-use crate::physics::problem::{check_method, momentum_space};
+use crate::physics::problem::{Antenna, Problem, check_method, momentum_space};
+use crate::physics::rate::Rate;
 use crate::stages::kind::Kind;
 use crate::stages::out_of_cone::OutOfCone;
 use crate::stages::paper_functions::{PaperF, PaperG, Shared};
 use crate::stages::single_emitter::SingleEmitter;
 use crate::stages::smed::Smed;
 use crate::stages::table_error::PARTS;
-use crate::{Antenna, Error, Medium, Problem, Rate};
 
 /// Counted before equal tasks are merged.
 const MAX_TASKS: f64 = 5e6;

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::graph::{TaskGraph, TaskId};
 use crate::stages::{Inputs, StageError};
 use crate::store::cache::{Cache, Miss};
-use crate::table::Table;
+use table::Table;
 
 /// Results are handed on in memory, up to about this many rows. Older ones are read back.
 const ROWS_HELD: usize = 400_000;

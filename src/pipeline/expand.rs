@@ -4,7 +4,7 @@ use super::curves::{Curve, Job};
 use super::definition::Pipeline;
 use super::graph::{TaskGraph, TaskId};
 use crate::physics::plan::Part;
-use crate::physics::problem::Term;
+use crate::physics::problem::{Problem, Solver, Term};
 use crate::stages::g_broadening::GBroadening;
 use crate::stages::h_initial::HSource;
 use crate::stages::kernel_evolution::{KernelEvolution, Propagation};
@@ -14,7 +14,6 @@ use crate::stages::position::PositionTerm;
 use crate::stages::rate_harmonics::RateHarmonics;
 use crate::stages::smed::Smed;
 use crate::stages::spectrum::Spectrum;
-use crate::{Problem, Solver};
 
 /// Adds tasks to the graph, each under the stage that the pipeline declares for it.
 pub struct Expander<'a> {

@@ -4,12 +4,12 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use rayon::prelude::*;
 use serde_json::Value as Json;
+use table::digits::short;
 
 use super::definition::Pipeline;
 use super::execute::Status;
 use super::graph::TaskId;
 use super::run::Report;
-use crate::numerics::short;
 use crate::store::cache::Cache;
 use crate::store::key::{Key, Recipe};
 

@@ -1,7 +1,8 @@
 //! A YAML value that knows its place, and the ways to read one as people write it.
 
+use table::digits::short;
+
 use super::diagnostic::{Diagnostic, Place, shortened, unknown};
-use crate::numerics::short;
 
 #[derive(Debug, Clone)]
 pub enum Value {

@@ -13,7 +13,7 @@ use crate::stages::plot::{self, KEY_MARK};
 use crate::store::artifact::{self, Artifact, Provenance};
 use crate::store::files::{Access, FileError, Staged};
 use crate::store::key::{Input, Key, Recipe};
-use crate::table::{BadColumn, Table};
+use table::{BadColumn, Table};
 
 /// The parameters of an exported table that hold the hashes of its CSV twin and of its layout.
 pub const CSV_CHECKSUM: &str = "csv_checksum";

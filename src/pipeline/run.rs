@@ -3,6 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use table::Table;
+use table::digits::short;
+
 use super::curves::{Curve, Job, curves};
 use super::definition::Pipeline;
 use super::diagnostic::Diagnostic;
@@ -12,7 +15,6 @@ use super::graph::{TaskGraph, TaskId};
 use super::outputs::{Output, TABLE_FORMATS, TableOutput, table_identity};
 use super::parameter::Name;
 use super::remarks::Remark;
-pub use super::session::{Options, Report};
 use super::session::{Session, Solved};
 use super::shards::{Division, Shard};
 use super::sweep::Point;
@@ -20,12 +22,12 @@ use super::table_error;
 use super::tables::{inner_layout, merged, result_layout, summary};
 use crate::figure::FORMATS;
 use crate::figure::spec::Figure;
-use crate::numerics::short;
 use crate::stages::kind::Kind;
 use crate::stages::plot::{self, Plot};
 use crate::stages::verdicts;
 use crate::store::key::Input;
-use crate::table::Table;
+
+pub use super::session::{Options, Report};
 
 /// A pipeline that has passed every check.
 pub struct Study<'a> {

@@ -14,7 +14,7 @@ use crate::stages::StageError;
 use crate::store::cache::Cache;
 use crate::store::key::Key;
 use crate::store::runs::Run;
-use crate::table::Table;
+use table::Table;
 
 /// A curve's latest task, and its outcome unless that is still to be computed.
 pub type Solved = (TaskId, Option<Outcome>);

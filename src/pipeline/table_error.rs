@@ -2,17 +2,18 @@
 
 use std::collections::BTreeMap;
 
+use table::Table;
+use table::digits::short;
+
 use super::curves::Curve;
 use super::graph::TaskId;
 use super::parameter::Name;
 use super::remarks::Remark;
 use super::session::{Session, Solved};
 use super::sweep::Point;
-use crate::numerics::short;
 use crate::stages::kind::Kind;
 use crate::stages::table_error::{PARTS, WithTableError};
 use crate::stages::verdicts;
-use crate::table::Table;
 
 /// For each of [`PARTS`]: the fault, and how it was measured.
 const FAULTS: [[&str; 2]; 2] = [

@@ -13,7 +13,7 @@ use super::units::scales;
 use crate::stages::kind::Kind;
 use crate::stages::layout::{Layout, Source};
 use crate::stages::table_error::TABLE_ERROR;
-use crate::table::{Cell, Table};
+use table::{Cell, Table};
 
 pub const CASE: &str = "case";
 pub const BAND: &str = "band";

@@ -2,12 +2,12 @@
 
 use std::f64::consts::{E, PI};
 
+use table::digits::round;
+
 use super::models::{Momentum, Normalisation, RateFile};
 use super::parameter::{Name, Value};
 use super::sweep::Point;
-use crate::RateTable;
-use crate::numerics::round;
-use crate::physics::rate_table::Function;
+use crate::physics::rate_table::{Function, RateTable};
 
 /// ħc in GeV fm.
 pub const HBAR_C: f64 = 0.197_326_980_4;

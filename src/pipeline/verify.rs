@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use table::digits::short;
+use table::{Column, Table};
+
 use super::execute::{Executor, Progress, Status};
 use super::graph::TaskId;
 use super::run::Report;
-use crate::numerics::short;
 use crate::stages::kind::Kind;
 use crate::stages::{Inputs, verdicts};
 use crate::store::cache::Cache;
-use crate::table::{Column, Table};
 
 /// So many tables are compared at a time.
 const BATCH: usize = 128;

@@ -12,7 +12,7 @@ use crate::physics::grid::Grid;
 use crate::physics::h_initial::HInitial;
 use crate::physics::problem::Term;
 use crate::physics::spectrum::Curve;
-use crate::table::{BadColumn, Table};
+use table::{BadColumn, Table};
 
 #[derive(Serialize)]
 pub struct GBroadening(pub Propagation);

@@ -8,7 +8,7 @@ use super::{Inputs, StageError, Task, long_table, matrix};
 use crate::numerics::panels::Panels;
 use crate::physics::coherence::Window;
 use crate::physics::h_initial::HInitial;
-use crate::table::Table;
+use table::Table;
 
 #[derive(Serialize)]
 pub struct HSource(pub RateHarmonics);

@@ -7,7 +7,7 @@ use super::rate_harmonics::RateHarmonics;
 use super::{Inputs, StageError, Task, long_table, smed};
 use crate::physics::kernel::Kernel;
 use crate::physics::medium::Medium;
-use crate::table::Table;
+use table::Table;
 
 /// What both the formation and the broadening of a gluon depend on.
 #[derive(Clone, Serialize)]

@@ -5,9 +5,8 @@ use std::iter::repeat_n;
 
 use serde::Serialize;
 use serde_json::Value as Json;
-
-use crate::numerics::round;
-use crate::table::{Cell, Column, Table};
+use table::digits::round;
+use table::{Cell, Column, Table};
 
 /// Where a column of the stacked table comes from.
 #[derive(Debug, Clone, PartialEq, Serialize)]

@@ -24,10 +24,10 @@ use std::sync::Arc;
 
 use faer::Mat;
 use serde::Serialize;
+use table::{BadColumn, Table};
 
-use crate::Rate;
+use crate::physics::rate::Rate;
 use crate::store::key::Key;
-use crate::table::{BadColumn, Table};
 use kind::{Kind, RATE_TABLE_REVISION};
 
 #[derive(Debug, Clone, thiserror::Error)]

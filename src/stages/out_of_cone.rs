@@ -5,11 +5,14 @@
 use std::sync::Arc;
 
 use serde::Serialize;
+use table::Table;
 
 use super::kind::Kind;
 use super::{Inputs, StageError, Task};
-use crate::table::Table;
-use crate::{Medium, Method, Rate, out_of_cone};
+use crate::physics::medium::Medium;
+use crate::physics::pattern::cone::out_of_cone;
+use crate::physics::problem::Method;
+use crate::physics::rate::Rate;
 
 #[derive(Clone, Serialize)]
 pub struct OutOfCone {

@@ -9,7 +9,7 @@ use super::{Inputs, StageError, Task};
 use crate::physics::medium::Medium;
 use crate::physics::paper_order;
 use crate::physics::rate::Rate;
-use crate::table::Table;
+use table::Table;
 
 /// What both functions depend on.
 #[derive(Clone, Serialize)]

@@ -9,7 +9,7 @@ use super::spectrum::Spectrum;
 use super::{Inputs, StageError, Task, g_broadening, verdicts};
 use crate::physics::pattern::{Radiation, partition, points};
 use crate::physics::spectrum::Point;
-use crate::table::Table;
+use table::Table;
 
 #[derive(Serialize)]
 pub struct Pattern {

@@ -6,7 +6,7 @@ use super::kind::Kind;
 use super::layout::{Layout, Source};
 use super::{Inputs, StageError, Task};
 use crate::figure::{self, Drawing, spec::Figure};
-use crate::table::{BadColumn, Column, Table};
+use table::{BadColumn, Column, Table};
 
 /// In every picture this stands before the key of the task that drew it.
 pub const KEY_MARK: &str = "antenna-key:";

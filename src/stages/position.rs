@@ -13,7 +13,7 @@ use crate::physics::medium::Medium;
 use crate::physics::position::{Dipoles, Setup, formation, interference};
 use crate::physics::problem::Term;
 use crate::physics::rate::Rate;
-use crate::table::{BadColumn, Table};
+use table::{BadColumn, Table};
 
 #[derive(Serialize)]
 #[serde(tag = "solver", rename = "position")]

@@ -8,7 +8,7 @@ use crate::physics::grid::Grid;
 use crate::physics::harmonics::{CloseEntries, Harmonics, close_pairs};
 use crate::physics::potential::Potential;
 use crate::physics::problem::Term;
-use crate::table::Table;
+use table::Table;
 
 #[derive(Clone, Serialize)]
 pub struct RateHarmonics {

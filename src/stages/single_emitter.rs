@@ -1,11 +1,14 @@
 //! `single_emitter`: x dI/dx of a quark alone, over all angles.
 
 use serde::Serialize;
+use table::Table;
 
 use super::kind::Kind;
 use super::{Inputs, StageError, Task};
-use crate::table::Table;
-use crate::{Medium, Method, Rate, single_emitter};
+use crate::physics::medium::Medium;
+use crate::physics::position::single_emitter::single_emitter;
+use crate::physics::problem::Method;
+use crate::physics::rate::Rate;
 
 #[derive(Clone, Serialize)]
 pub struct SingleEmitter {

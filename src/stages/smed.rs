@@ -9,7 +9,7 @@ use super::{Inputs, StageError, Task};
 use crate::physics::decoherence::{Decoherence, smed};
 use crate::physics::medium::Medium;
 use crate::physics::rate::Rate;
-use crate::table::{BadColumn, Table};
+use table::{BadColumn, Table};
 
 #[derive(Clone, Serialize)]
 pub struct Smed {

@@ -10,7 +10,7 @@ use crate::physics::grid::Grid;
 use crate::physics::plan::{Azimuth, Part, parts};
 use crate::physics::problem::{Problem, Solver};
 use crate::physics::spectrum::{Point, points};
-use crate::table::{BadColumn, Table};
+use table::{BadColumn, Table};
 
 /// Its inputs are the solves that [`parts`] lists.
 #[derive(Serialize)]

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::kind::Kind;
 use super::{Inputs, StageError, Task};
-use crate::table::{BadColumn, Column, Table};
+use table::{BadColumn, Column, Table};
 
 /// The share of `error` that comes from the table.
 pub const TABLE_ERROR: &str = "table_error";

@@ -1,7 +1,7 @@
 //! The columns from which a run decides whether a result needs finer grids.
 
 use crate::physics::spectrum::Verdict;
-use crate::table::Table;
+use table::Table;
 
 const COLUMNS: [&str; 6] = [
     "error",

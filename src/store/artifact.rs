@@ -18,7 +18,7 @@ use parquet::file::metadata::KeyValue;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 
 use super::key::{Key, Recipe};
-use crate::table::{Column, Table};
+use table::{Column, Table};
 
 /// The version of this layout. It also names the cache's folder.
 pub const FORMAT: u32 = 1;

@@ -10,7 +10,7 @@ use std::time::{Duration, SystemTime};
 use super::artifact::{self, Artifact, Damage, FORMAT};
 use super::files::{self, Access, FileError};
 use super::key::{Key, Recipe};
-use crate::table::Table;
+use table::Table;
 
 /// An entry's time of last use is renewed no more often than this.
 const USE_RESOLUTION: Duration = Duration::from_secs(3600);

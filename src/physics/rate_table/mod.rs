@@ -8,11 +8,12 @@ use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
+use table::digits::round;
 
 use super::error::{Error, Limit};
 use super::rows::{Rows, digest};
 use crate::numerics::power_curve::{Row, thinned};
-use crate::numerics::{round, rounding};
+use crate::numerics::rounding;
 use continued::Continued;
 use transform::Transform;
 

@@ -10,7 +10,7 @@ use crate::pipeline::parameter::Name;
 use crate::pipeline::sweep::Point;
 use crate::pipeline::tables::{BAND, CASE};
 use crate::stages::layout::{Layout, Source};
-use crate::table::Cell;
+use table::Cell;
 
 /// The table that is drawn, as far as it is known before any work.
 pub struct Columns<'a> {

@@ -1,13 +1,16 @@
 //! The values of `profile`.
 
+use table::digits::{round, short};
+
+use super::each_table;
+use super::name::ModelName;
 use super::selection::Selection;
-use super::{ModelName, each_table};
-use crate::numerics::{round, short};
+use crate::physics::density_table::DensityTable;
 use crate::physics::error::Limit;
+use crate::physics::profile::Profile;
 use crate::pipeline::diagnostic::Diagnostic;
 use crate::pipeline::node::{Fields, Node};
 use crate::pipeline::units::HBAR_C;
-use crate::{DensityTable, Profile};
 
 pub const PROFILE_TABLE_KEYS: [&str; 8] =
     ["table", "name", "columns", "rows", "block", "quantity", "units", "freeze_out_GeV"];

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use super::name::ModelName;
 use super::selection::Selection;
-use super::{ModelName, each_table, pair};
-use crate::RateTable;
+use super::{each_table, pair};
 use crate::physics::error::Limit;
-use crate::physics::rate_table::Function;
+use crate::physics::rate_table::{Function, RateTable};
 use crate::pipeline::diagnostic::Diagnostic;
 use crate::pipeline::node::{Fields, Node};
 use crate::pipeline::units::HBAR_C;

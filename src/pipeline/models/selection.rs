@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::pair;
-use crate::Error;
+use crate::physics::error::Error;
 use crate::pipeline::data_file::{DataFile, Row};
 use crate::pipeline::diagnostic::{Diagnostic, unknown};
 use crate::pipeline::node::{Fields, Node};

@@ -6,7 +6,7 @@ use crate::pipeline::models::BANDS;
 use crate::pipeline::outputs::TableOutput;
 use crate::pipeline::tables::BAND;
 use crate::stages::table_error::TABLE_ERROR;
-use crate::table::{Column, Table};
+use table::{Column, Table};
 
 pub struct Curves<'t> {
     pub table: &'t Table,

@@ -8,8 +8,8 @@ use std::ops::Range;
 use crate::pipeline::outputs::{Output, TableOutput};
 use crate::stages::kind::Kind;
 use crate::store::artifact::VERSION;
-use crate::table::Cell;
 use curves::{Curves, Point};
+use table::Cell;
 use yaml::{number, quoted, scalar};
 
 /// The site refuses a data file of 10 MiB, and shows one of over 1 MiB only on request.

@@ -1,7 +1,7 @@
 //! Scalars as HEPData reads them.
 
-use crate::numerics::short;
-use crate::table::Cell;
+use table::Cell;
+use table::digits::short;
 
 /// A string in double quotes, with everything that YAML forbids escaped.
 pub fn quoted(text: &str) -> String {

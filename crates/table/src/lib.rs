@@ -1,11 +1,13 @@
 //! Named columns in memory: what stages compute, the store keeps and figures draw.
 
+pub mod digits;
+
 use std::fmt;
 use std::sync::Arc;
 
 use serde::Serialize;
 
-use crate::numerics::short;
+use crate::digits::short;
 
 /// One value of a table.
 #[derive(Debug, Clone, PartialEq, Serialize)]
