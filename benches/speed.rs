@@ -2,10 +2,7 @@
 //!
 //! The two sides of a ratio take turns, and each is given by its fastest turn.
 
-// The kernel and the figures are not public, so this benchmark compiles its own copy.
-#[allow(dead_code, unused_imports)]
-#[path = "../src/figure/mod.rs"]
-mod figure;
+// The kernel is not public, so this benchmark compiles its own copy.
 #[allow(dead_code, unused_imports)]
 #[path = "../src/numerics/mod.rs"]
 mod numerics;

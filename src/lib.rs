@@ -23,7 +23,6 @@
 #![warn(missing_docs)]
 
 mod cli;
-mod figure;
 mod numerics;
 mod physics;
 mod pipeline;

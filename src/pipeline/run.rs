@@ -20,12 +20,12 @@ use super::shards::{Division, Shard};
 use super::sweep::Point;
 use super::table_error;
 use super::tables::{inner_layout, merged, result_layout, summary};
-use crate::figure::FORMATS;
-use crate::figure::spec::Figure;
 use crate::stages::kind::Kind;
 use crate::stages::plot::{self, Plot};
 use crate::stages::verdicts;
 use crate::store::key::Input;
+use figure::FORMATS;
+use figure::spec::Figure;
 
 pub use super::session::{Options, Report};
 

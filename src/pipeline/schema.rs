@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 use super::definition::FORMAT;
 use super::models::{PROFILE_TABLE_KEYS, RATE_TABLE_KEYS, RATES};
 use super::parameter::{About, METHODS, Name, PARAMETERS, SCALES, SCREENINGS, SOLVERS};
-use crate::figure::spec::{Colour, Line};
 use crate::stages::kind::Kind;
+use figure::spec::{Colour, Line};
 
 fn object(properties: Value, required: &[&str]) -> Value {
     json!({"type": "object", "properties": properties, "required": required, "additionalProperties": false})

@@ -5,7 +5,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
-use crate::figure::escape;
 use crate::pipeline::definition::Pipeline;
 use crate::pipeline::diagnostic::shortened;
 use crate::pipeline::explain::spell;
@@ -14,6 +13,7 @@ use crate::pipeline::run::Report;
 use crate::stages::{plot, verdicts};
 use crate::store::artifact::VERSION;
 use crate::store::cache::Cache;
+use figure::escape;
 
 pub const PAPER: &str = "C. Andrés, L. Apolinário, N. Armesto, A. Cordeiro, F. Domínguez, P. Guerrero-Rodríguez and \
     J. G. Milhano, “Gluon radiation from a QCD antenna with realistic parton-medium interactions”";

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::kind::Kind;
 use super::layout::{Layout, Source};
 use super::{Inputs, StageError, Task};
-use crate::figure::{self, Drawing, spec::Figure};
+use figure::{self, Drawing, spec::Figure};
 use table::{BadColumn, Column, Table};
 
 /// In every picture this stands before the key of the task that drew it.

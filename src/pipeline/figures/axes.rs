@@ -3,7 +3,6 @@
 use super::columns::Columns;
 use super::words::measure;
 use super::{label, pair};
-use crate::figure::spec::{Axis, Figure, Map, QUANTITY, Scale};
 use crate::pipeline::diagnostic::Diagnostic;
 use crate::pipeline::models::BANDS;
 use crate::pipeline::node::{Fields, Node};
@@ -11,6 +10,7 @@ use crate::pipeline::parameter::{Name, PARAMETERS, SCALES};
 use crate::pipeline::tables::{BAND, CASE};
 use crate::stages::kind::Kind;
 use crate::stages::layout::Source;
+use figure::spec::{Axis, Figure, Map, QUANTITY, Scale};
 
 pub const AXIS_KEYS: [&str; 4] = ["column", "label", "scale", "range"];
 

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use crate::figure::spec::QUANTITY;
 use crate::pipeline::definition::Stage;
 use crate::pipeline::diagnostic::{Diagnostic, unknown};
 use crate::pipeline::node::Node;
@@ -10,6 +9,7 @@ use crate::pipeline::parameter::Name;
 use crate::pipeline::sweep::Point;
 use crate::pipeline::tables::{BAND, CASE};
 use crate::stages::layout::{Layout, Source};
+use figure::spec::QUANTITY;
 use table::Cell;
 
 /// The table that is drawn, as far as it is known before any work.

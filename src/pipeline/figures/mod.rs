@@ -11,10 +11,10 @@ use super::diagnostic::Diagnostic;
 use super::node::{Fields, Node};
 use super::sweep::Point;
 use super::tables::result_layout;
-use crate::figure::markup::Label;
-use crate::figure::spec::{Colour, Encoding, Figure, Line, Naming, Panel, QUANTITY, Strip};
 use axes::{AXIS_KEYS, axis};
 use columns::Columns;
+use figure::markup::Label;
+use figure::spec::{Colour, Encoding, Figure, Line, Naming, Panel, QUANTITY, Strip};
 use words::names;
 
 pub const PLOT_KEYS: [&str; 13] = [

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::figure::spec::{Naming, QUANTITY};
 use crate::pipeline::parameter::PARAMETERS;
 use crate::stages::kind::Kind;
+use figure::spec::{Naming, QUANTITY};
 
 /// How values and stored columns are shown, by the column that holds them or names them.
 const WORDS: [(&str, &str, &str); 27] = [

@@ -1,8 +1,8 @@
 //! Gives every curve a colour and a line, so that the legend tells all of them apart.
 
-use super::arrange::Data;
-use super::spec::{Colour, Figure, Line};
-use super::svg::Stroke;
+use crate::arrange::Data;
+use crate::spec::{Colour, Figure, Line};
+use crate::svg::Stroke;
 use table::BadColumn;
 
 const LINE_WIDTH: f64 = 1.15;

@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::axis::number;
-use super::spec::{Figure, Panel, QUANTITY, Strip};
-use super::style::{Styles, styles};
-use super::svg::{Point, Stroke};
+use crate::axis::number;
+use crate::spec::{Figure, Panel, QUANTITY, Strip};
+use crate::style::{Styles, styles};
+use crate::svg::{Point, Stroke};
 use table::{BadColumn, Cell, Column, Table};
 
 pub struct Curve {

@@ -1,10 +1,10 @@
 //! One pair of axes with its curves.
 
-use super::arrange::Curve;
-use super::axis::{Span, Tick};
-use super::markup::Label;
-use super::spec::{Colour, Line};
-use super::svg::{Anchor, Point, Rect, Stroke, Svg};
+use crate::arrange::Curve;
+use crate::axis::{Span, Tick};
+use crate::markup::Label;
+use crate::spec::{Colour, Line};
+use crate::svg::{Anchor, Point, Rect, Stroke, Svg};
 
 pub const TICK_FONT_SIZE: f64 = 8.5;
 const TITLE_FONT_SIZE: f64 = 9.5;

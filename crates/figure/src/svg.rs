@@ -3,9 +3,9 @@
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
-use super::fonts::{FAMILY, ITALIC, REGULAR};
-use super::markup::Label;
-use super::spec::{Colour, Line};
+use crate::fonts::{FAMILY, ITALIC, REGULAR};
+use crate::markup::Label;
+use crate::spec::{Colour, Line};
 
 pub type Point = (f64, f64);
 

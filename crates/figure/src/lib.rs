@@ -16,9 +16,10 @@ pub mod spec;
 mod style;
 mod svg;
 
-use spec::Figure;
-pub use svg::escape;
 use table::{BadColumn, Table};
+
+use crate::spec::Figure;
+pub use svg::escape;
 
 /// The files that [`draw`] returns, by extension.
 pub const FORMATS: [&str; 3] = ["svg", "pdf", "png"];

@@ -5,8 +5,8 @@ use krilla::page::PageSettings;
 use krilla_svg::{SurfaceExt, SvgSettings};
 use resvg::{tiny_skia, usvg};
 
-use super::FigureError;
-use super::fonts::{ITALIC, REGULAR};
+use crate::FigureError;
+use crate::fonts::{ITALIC, REGULAR};
 
 const POINTS_PER_INCH: f32 = 72.0;
 const DOTS_PER_INCH: f32 = 240.0;

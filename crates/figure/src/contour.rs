@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::svg::Point;
+use crate::svg::Point;
 
 type Corner = (isize, isize);
 

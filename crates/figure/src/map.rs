@@ -5,16 +5,16 @@ use std::f64::consts::{PI, TAU};
 use table::BadColumn;
 use table::digits::round;
 
-use super::arrange::{Data, Groups};
-use super::axis::{Span, number};
-use super::contour::outlines;
-use super::frame::{Frame, TICK_FONT_SIZE};
-use super::legend::Legend;
-use super::markup::Label;
-use super::page::{EDGE, LABEL_FONT_SIZE};
-use super::spec::{Axis, Colour, Figure, Map, Scale};
-use super::style::gradient;
-use super::svg::{Anchor, Point, Rect, Svg};
+use crate::arrange::{Data, Groups};
+use crate::axis::{Span, number};
+use crate::contour::outlines;
+use crate::frame::{Frame, TICK_FONT_SIZE};
+use crate::legend::Legend;
+use crate::markup::Label;
+use crate::page::{EDGE, LABEL_FONT_SIZE};
+use crate::spec::{Axis, Colour, Figure, Map, Scale};
+use crate::style::gradient;
+use crate::svg::{Anchor, Point, Rect, Svg};
 
 const GAP: f64 = 7.0;
 const TITLE_HEIGHT: f64 = 14.0;

@@ -2,8 +2,8 @@
 
 use table::digits::round;
 
-use super::markup::Label;
-use super::spec::{Axis, Scale};
+use crate::markup::Label;
+use crate::spec::{Axis, Scale};
 
 /// A range, in the coordinate that is drawn evenly: the value or its decimal logarithm.
 #[derive(Debug, Clone, Copy)]

@@ -1,12 +1,12 @@
 //! Puts the frames into a grid, with the axes' labels around it and the legend above.
 
-use super::arrange::{Arrangement, Curve, Plot};
-use super::axis::Span;
-use super::frame::{Frame, TICK_FONT_SIZE};
-use super::legend::Legend;
-use super::markup::Label;
-use super::spec::{Axis, Figure, Scale};
-use super::svg::{Anchor, Svg};
+use crate::arrange::{Arrangement, Curve, Plot};
+use crate::axis::Span;
+use crate::frame::{Frame, TICK_FONT_SIZE};
+use crate::legend::Legend;
+use crate::markup::Label;
+use crate::spec::{Axis, Figure, Scale};
+use crate::svg::{Anchor, Svg};
 
 pub const LABEL_FONT_SIZE: f64 = 10.0;
 pub const EDGE: f64 = 4.0;

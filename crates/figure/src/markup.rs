@@ -3,7 +3,7 @@
 use std::iter::Peekable;
 use std::str::Chars;
 
-use super::fonts::{Glyph, glyph};
+use crate::fonts::{Glyph, glyph};
 
 const MAX_LENGTH: usize = 300;
 const SCRIPT_SIZE: f64 = 0.72;

@@ -1,7 +1,7 @@
 //! The title and the legend. They stand above the panels, so no curve can cross them.
 
-use super::markup::Label;
-use super::svg::{Anchor, Stroke, Svg};
+use crate::markup::Label;
+use crate::svg::{Anchor, Stroke, Svg};
 
 const FONT_SIZE: f64 = 9.5;
 const LINE_HEIGHT: f64 = 14.0;

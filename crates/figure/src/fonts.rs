@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 use ttf_parser::Face;
 
 pub const FAMILY: &str = "Antenna Serif";
-pub const REGULAR: &[u8] = include_bytes!("fonts/regular.ttf");
-pub const ITALIC: &[u8] = include_bytes!("fonts/italic.ttf");
+pub const REGULAR: &[u8] = include_bytes!("../fonts/regular.ttf");
+pub const ITALIC: &[u8] = include_bytes!("../fonts/italic.ttf");
 
 /// A glyph's measures, in em.
 #[derive(Clone, Copy)]
