@@ -2,11 +2,6 @@
 //!
 //! The two sides of a ratio take turns, and each is given by its fastest turn.
 
-// The kernel is not public, so this benchmark compiles its own copy.
-#[allow(dead_code, unused_imports)]
-#[path = "../src/numerics/mod.rs"]
-mod numerics;
-
 use std::error::Error;
 use std::fs;
 use std::hint::black_box;
@@ -16,8 +11,8 @@ use std::time::{Duration, Instant};
 
 use faer::Mat;
 use figure::spec::{Axis, Figure, Scale};
-use numerics::hierarchical::Tree;
-use numerics::panels::Panels;
+use physics::numerics::hierarchical::Tree;
+use physics::numerics::panels::Panels;
 use qcd_antenna::{
     Antenna, DensityTable, Medium, Method, Problem, Profile, Rate, Solver, Spectrum, paper_order,
     pattern, spectrum,
@@ -165,7 +160,7 @@ fn kernel() -> Outcome {
             });
             [
                 ours / repeats as f64,
-                seconds(|| numerics::dense::product(large.as_ref(), large.as_ref())),
+                seconds(|| physics::numerics::dense::product(large.as_ref(), large.as_ref())),
             ]
         });
         let rates = [(operator.entries() * columns) as f64 / ours, LARGE.pow(3) as f64 / library]

@@ -23,8 +23,6 @@
 #![warn(missing_docs)]
 
 mod cli;
-mod numerics;
-mod physics;
 mod pipeline;
 mod publish;
 mod stages;
@@ -33,17 +31,9 @@ mod store;
 /// The entry point of the `antenna` program. It is not part of the library's interface.
 #[doc(hidden)]
 pub use cli::main as program;
-pub use physics::decoherence::smed;
-pub use physics::density_table::DensityTable;
-pub use physics::error::Error;
-pub use physics::medium::Medium;
-pub use physics::paper_order;
-pub use physics::pattern::cone::{Energy, out_of_cone};
-pub use physics::pattern::{Pattern, Radiation, pattern};
-pub use physics::position::single_emitter::single_emitter;
-pub use physics::problem::{Antenna, Method, Problem, Solver};
-pub use physics::profile::Profile;
-pub use physics::rate::{HtlMatching, Rate};
-pub use physics::rate_table::RateTable;
-pub use physics::solve::{h_function, spectrum};
-pub use physics::spectrum::{Estimate, Point, Spectrum, Work};
+#[doc(inline)]
+pub use physics::{
+    Antenna, DensityTable, Energy, Error, Estimate, HtlMatching, Medium, Method, Pattern, Point,
+    Problem, Profile, Radiation, Rate, RateTable, Solver, Spectrum, Work, h_function, out_of_cone,
+    paper_order, pattern, single_emitter, smed, spectrum,
+};

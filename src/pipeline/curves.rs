@@ -2,6 +2,13 @@
 
 use std::sync::Arc;
 
+use physics::error::{Error, Limit};
+use physics::model::medium::Medium;
+use physics::model::problem::{Antenna, Problem, check_method, momentum_space};
+use physics::model::rate::Rate;
+use physics::observable::paper_order::{check_kernel, check_times};
+use physics::observable::pattern::{self, cone, partition};
+use physics::resolution::plan::Plan;
 use rayon::prelude::*;
 
 use super::definition::{Pipeline, Stage};
@@ -10,13 +17,6 @@ use super::models::RateModel;
 use super::parameter::{Name, Value};
 use super::sweep::{Grid as SweepGrid, Point};
 use super::units::{self, ALTERNATIVES, Fault};
-use crate::physics::error::{Error, Limit};
-use crate::physics::medium::Medium;
-use crate::physics::paper_order::{check_kernel, check_times};
-use crate::physics::pattern::{self, cone, partition};
-use crate::physics::plan::Plan;
-use crate::physics::problem::{Antenna, Problem, check_method, momentum_space};
-use crate::physics::rate::Rate;
 use crate::stages::kind::Kind;
 use crate::stages::out_of_cone::OutOfCone;
 use crate::stages::paper_functions::{PaperF, PaperG, Shared};

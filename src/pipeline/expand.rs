@@ -1,10 +1,11 @@
 //! Turns a curve's job into tasks.
 
+use physics::model::problem::{Problem, Solver, Term};
+use physics::resolution::plan::Part;
+
 use super::curves::{Curve, Job};
 use super::definition::Pipeline;
 use super::graph::{TaskGraph, TaskId};
-use crate::physics::plan::Part;
-use crate::physics::problem::{Problem, Solver, Term};
 use crate::stages::g_broadening::GBroadening;
 use crate::stages::h_initial::HSource;
 use crate::stages::kernel_evolution::{KernelEvolution, Propagation};

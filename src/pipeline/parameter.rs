@@ -3,17 +3,17 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use figure::spec::Scale;
+use physics::error::Limit;
+use physics::model::problem::{Method, Solver};
+use physics::observable::paper_order::{FINAL_MOMENTUM, INITIAL_MOMENTUM, SCALED_MOMENTUM};
+use physics::observable::pattern::cone::RADIUS;
 use table::Cell;
 use table::digits::{round, short};
 
 use super::diagnostic::{Diagnostic, Place, unknown};
 use super::models::{self, ModelName, ProfileModel, RATES, RateModel};
 use super::node::Node;
-use crate::physics::error::Limit;
-use crate::physics::paper_order::{FINAL_MOMENTUM, INITIAL_MOMENTUM, SCALED_MOMENTUM};
-use crate::physics::pattern::cone::RADIUS;
-use crate::physics::problem::{Method, Solver};
-use figure::spec::Scale;
 
 const MAX_RANGE_COUNT: f64 = 1e6;
 pub const RANGE_KEYS: [&str; 5] = ["from", "to", "count", "step", "scale"];

@@ -2,12 +2,12 @@
 
 use std::f64::consts::{E, PI};
 
+use physics::model::rate_table::{Function, RateTable};
 use table::digits::round;
 
 use super::models::{Momentum, Normalisation, RateFile};
 use super::parameter::{Name, Value};
 use super::sweep::Point;
-use crate::physics::rate_table::{Function, RateTable};
 
 /// ħc in GeV fm.
 pub const HBAR_C: f64 = 0.197_326_980_4;

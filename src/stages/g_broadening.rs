@@ -1,18 +1,18 @@
 //! `g_broadening`: one term of the spectrum at the end of the medium, at every momentum of a grid.
 
+use physics::model::problem::Term;
+use physics::numerics::gauss::MAX_NODES;
+use physics::observable::spectrum::Curve;
+use physics::resolution::grid::Grid;
+use physics::solver::momentum::broadening::{Pulses, ab_term};
+use physics::solver::momentum::h_initial::HInitial;
 use serde::Serialize;
+use table::{BadColumn, Table};
 
 use super::h_initial::HSource;
 use super::kernel_evolution::Propagation;
 use super::kind::Kind;
 use super::{Inputs, StageError, Task, matrix, smed};
-use crate::numerics::gauss::MAX_NODES;
-use crate::physics::broadening::{Pulses, ab_term};
-use crate::physics::grid::Grid;
-use crate::physics::h_initial::HInitial;
-use crate::physics::problem::Term;
-use crate::physics::spectrum::Curve;
-use table::{BadColumn, Table};
 
 #[derive(Serialize)]
 pub struct GBroadening(pub Propagation);

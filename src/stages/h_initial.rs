@@ -1,14 +1,14 @@
 //! `h_initial`: H(q, s), the source of the A + B term, for every medium at once.
 
+use physics::numerics::panels::Panels;
+use physics::solver::momentum::coherence::Window;
+use physics::solver::momentum::h_initial::HInitial;
 use serde::Serialize;
+use table::Table;
 
 use super::kind::Kind;
 use super::rate_harmonics::RateHarmonics;
 use super::{Inputs, StageError, Task, long_table, matrix};
-use crate::numerics::panels::Panels;
-use crate::physics::coherence::Window;
-use crate::physics::h_initial::HInitial;
-use table::Table;
 
 #[derive(Serialize)]
 pub struct HSource(pub RateHarmonics);

@@ -1,13 +1,13 @@
 //! `kernel_evolution`: the gluon's formation, as the pulses that feed its broadening.
 
+use physics::model::medium::Medium;
+use physics::solver::momentum::kernel::Kernel;
 use serde::Serialize;
+use table::Table;
 
 use super::kind::Kind;
 use super::rate_harmonics::RateHarmonics;
 use super::{Inputs, StageError, Task, long_table, smed};
-use crate::physics::kernel::Kernel;
-use crate::physics::medium::Medium;
-use table::Table;
 
 /// What both the formation and the broadening of a gluon depend on.
 #[derive(Clone, Serialize)]

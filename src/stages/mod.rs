@@ -23,17 +23,18 @@ pub mod verdicts;
 use std::sync::Arc;
 
 use faer::Mat;
+use physics::error::Error;
+use physics::model::rate::Rate;
 use serde::Serialize;
 use table::{BadColumn, Table};
 
-use crate::physics::rate::Rate;
 use crate::store::key::Key;
 use kind::{Kind, RATE_TABLE_REVISION};
 
 #[derive(Debug, Clone, thiserror::Error)]
 pub enum StageError {
     #[error(transparent)]
-    Physics(#[from] crate::Error),
+    Physics(#[from] Error),
     #[error("an input is malformed: {0}")]
     Input(#[from] BadColumn),
     #[error("{0}")]

@@ -4,15 +4,15 @@
 
 use std::sync::Arc;
 
+use physics::model::medium::Medium;
+use physics::model::problem::Method;
+use physics::model::rate::Rate;
+use physics::observable::pattern::cone::out_of_cone;
 use serde::Serialize;
 use table::Table;
 
 use super::kind::Kind;
 use super::{Inputs, StageError, Task};
-use crate::physics::medium::Medium;
-use crate::physics::pattern::cone::out_of_cone;
-use crate::physics::problem::Method;
-use crate::physics::rate::Rate;
 
 #[derive(Clone, Serialize)]
 pub struct OutOfCone {

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
+use physics::model::medium::Medium;
+use physics::model::rate::Rate;
+use physics::observable::paper_order;
 use serde::Serialize;
+use table::Table;
 
 use super::kind::Kind;
 use super::{Inputs, StageError, Task};
-use crate::physics::medium::Medium;
-use crate::physics::paper_order;
-use crate::physics::rate::Rate;
-use table::Table;
 
 /// What both functions depend on.
 #[derive(Clone, Serialize)]

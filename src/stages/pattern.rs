@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
+use physics::observable::pattern::{Radiation, partition, points};
+use physics::observable::spectrum::Point;
 use serde::Serialize;
+use table::Table;
 
 use super::kind::Kind;
 use super::spectrum::Spectrum;
 use super::{Inputs, StageError, Task, g_broadening, verdicts};
-use crate::physics::pattern::{Radiation, partition, points};
-use crate::physics::spectrum::Point;
-use table::Table;
 
 #[derive(Serialize)]
 pub struct Pattern {

@@ -4,16 +4,16 @@
 //! which has no evolution, is a broadening.
 
 use faer::c64;
+use physics::model::medium::Medium;
+use physics::model::problem::Term;
+use physics::model::rate::Rate;
+use physics::resolution::grid::Grid;
+use physics::solver::position::{Dipoles, Setup, formation, interference};
 use serde::Serialize;
+use table::{BadColumn, Table};
 
 use super::kind::Kind;
 use super::{Inputs, StageError, Task, smed};
-use crate::physics::grid::Grid;
-use crate::physics::medium::Medium;
-use crate::physics::position::{Dipoles, Setup, formation, interference};
-use crate::physics::problem::Term;
-use crate::physics::rate::Rate;
-use table::{BadColumn, Table};
 
 #[derive(Serialize)]
 #[serde(tag = "solver", rename = "position")]

@@ -1,14 +1,14 @@
 //! `rate_harmonics`: the entries of L₀ and G₀ near their diagonals, on one grid.
 
+use physics::model::potential::Potential;
+use physics::model::problem::Term;
+use physics::resolution::grid::Grid;
+use physics::solver::momentum::harmonics::{CloseEntries, Harmonics, close_pairs};
 use serde::Serialize;
+use table::Table;
 
 use super::kind::Kind;
 use super::{Inputs, StageError, Task};
-use crate::physics::grid::Grid;
-use crate::physics::harmonics::{CloseEntries, Harmonics, close_pairs};
-use crate::physics::potential::Potential;
-use crate::physics::problem::Term;
-use table::Table;
 
 #[derive(Clone, Serialize)]
 pub struct RateHarmonics {

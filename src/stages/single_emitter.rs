@@ -1,14 +1,14 @@
 //! `single_emitter`: x dI/dx of a quark alone, over all angles.
 
+use physics::model::medium::Medium;
+use physics::model::problem::Method;
+use physics::model::rate::Rate;
+use physics::observable::single_emitter::single_emitter;
 use serde::Serialize;
 use table::Table;
 
 use super::kind::Kind;
 use super::{Inputs, StageError, Task};
-use crate::physics::medium::Medium;
-use crate::physics::position::single_emitter::single_emitter;
-use crate::physics::problem::Method;
-use crate::physics::rate::Rate;
 
 #[derive(Clone, Serialize)]
 pub struct SingleEmitter {

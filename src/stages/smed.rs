@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
+use physics::model::medium::Medium;
+use physics::model::rate::Rate;
+use physics::solver::decoherence::{Decoherence, smed};
 use serde::Serialize;
+use table::{BadColumn, Table};
 
 use super::kind::Kind;
 use super::{Inputs, StageError, Task};
-use crate::physics::decoherence::{Decoherence, smed};
-use crate::physics::medium::Medium;
-use crate::physics::rate::Rate;
-use table::{BadColumn, Table};
 
 #[derive(Clone, Serialize)]
 pub struct Smed {

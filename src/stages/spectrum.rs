@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
+use physics::model::problem::{Problem, Solver};
+use physics::observable::spectrum::{Point, points};
+use physics::resolution::grid::Grid;
+use physics::resolution::plan::{Azimuth, Part, parts};
 use serde::Serialize;
+use table::{BadColumn, Table};
 
 use super::kind::Kind;
 use super::{Inputs, StageError, Task, g_broadening, position, verdicts};
-use crate::physics::grid::Grid;
-use crate::physics::plan::{Azimuth, Part, parts};
-use crate::physics::problem::{Problem, Solver};
-use crate::physics::spectrum::{Point, points};
-use table::{BadColumn, Table};
 
 /// Its inputs are the solves that [`parts`] lists.
 #[derive(Serialize)]
@@ -55,7 +55,7 @@ impl Spectrum {
         Ok(if problem.solver() == Solver::Position {
             let terms =
                 self.averages(inputs, |table, grid| position::read(table, grid, &problem.medium))?;
-            crate::physics::position::points(problem, *alpha_s, angles, &terms)?
+            physics::solver::position::points(problem, *alpha_s, angles, &terms)?
         } else {
             points(problem, *alpha_s, angles, &self.averages(inputs, g_broadening::read)?)?
         })

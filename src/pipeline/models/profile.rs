@@ -1,13 +1,13 @@
 //! The values of `profile`.
 
+use physics::error::Limit;
+use physics::model::density_table::DensityTable;
+use physics::model::profile::Profile;
 use table::digits::{round, short};
 
 use super::each_table;
 use super::name::ModelName;
 use super::selection::Selection;
-use crate::physics::density_table::DensityTable;
-use crate::physics::error::Limit;
-use crate::physics::profile::Profile;
 use crate::pipeline::diagnostic::Diagnostic;
 use crate::pipeline::node::{Fields, Node};
 use crate::pipeline::units::HBAR_C;

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use physics::error::Limit;
+use physics::model::rate_table::{Function, RateTable};
+
 use super::name::ModelName;
 use super::selection::Selection;
 use super::{each_table, pair};
-use crate::physics::error::Limit;
-use crate::physics::rate_table::{Function, RateTable};
 use crate::pipeline::diagnostic::Diagnostic;
 use crate::pipeline::node::{Fields, Node};
 use crate::pipeline::units::HBAR_C;

@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use physics::error::Error;
+
 use super::pair;
-use crate::physics::error::Error;
 use crate::pipeline::data_file::{DataFile, Row};
 use crate::pipeline::diagnostic::{Diagnostic, unknown};
 use crate::pipeline::node::{Fields, Node};

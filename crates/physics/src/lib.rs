@@ -1,0 +1,26 @@
+//! The paper's objects as typed functions, in units μ = L = 1. No files, YAML or Arrow.
+//!
+//! The manual's page on the physics derives the equations that the comments here refer to.
+
+pub mod error;
+pub mod model;
+pub mod numerics;
+pub mod observable;
+pub mod resolution;
+pub mod solver;
+
+// What `qcd_antenna` offers its users.
+pub use error::Error;
+pub use model::density_table::DensityTable;
+pub use model::medium::Medium;
+pub use model::problem::{Antenna, Method, Problem, Solver};
+pub use model::profile::Profile;
+pub use model::rate::{HtlMatching, Rate};
+pub use model::rate_table::RateTable;
+pub use observable::paper_order;
+pub use observable::pattern::cone::{Energy, out_of_cone};
+pub use observable::pattern::{Pattern, Radiation, pattern};
+pub use observable::single_emitter::single_emitter;
+pub use observable::solve::{h_function, spectrum};
+pub use observable::spectrum::{Estimate, Point, Spectrum, Work};
+pub use solver::decoherence::smed;

@@ -1,0 +1,10 @@
+//! What is to be computed: rates, media and the antenna.
+
+pub mod density_table;
+pub mod medium;
+pub mod potential;
+pub mod problem;
+pub mod profile;
+pub mod rate;
+pub mod rate_table;
+pub mod rows;

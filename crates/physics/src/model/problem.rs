@@ -1,0 +1,175 @@
+//! What is to be computed: the antenna, the medium and the method.
+
+use serde::Serialize;
+
+use super::medium::Medium;
+use super::potential::Potential;
+use super::rate::Rate;
+use crate::error::{Error, Limit};
+
+/// How many scatterings are kept.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Method {
+    /// All of them.
+    Full,
+    /// First order in opacity, but with the full S_med, as in the paper.
+    Glv,
+    /// First order in opacity throughout, so S_med = 1.
+    GlvStrict,
+}
+
+impl Method {
+    /// Whether the gluon scatters more than once.
+    #[doc(hidden)]
+    pub fn resums(self) -> bool {
+        self == Self::Full
+    }
+
+    /// Whether S_med is kept.
+    #[doc(hidden)]
+    pub fn decoheres(self) -> bool {
+        self != Self::GlvStrict
+    }
+}
+
+/// The space in which the equations are solved. The two share no operator.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Solver {
+    /// The faster one, for Yukawa and HTL with a fixed screening mass.
+    Momentum,
+    /// For every rate and medium.
+    Position,
+}
+
+/// An antenna and the energy of the gluon that it emits.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct Antenna {
+    #[serde(rename = "Rc")]
+    pub(crate) rc: f64,
+    pub(crate) x: f64,
+}
+
+impl Antenna {
+    /// From the opening R_c = δn/θ̄_c and the energy x = ω/ω̄_c. Fails outside the served range.
+    pub fn new(rc: f64, x: f64) -> Result<Self, Error> {
+        let antenna = Self { rc: Limit::OPENING.check(rc)?, x: Limit::ENERGY.check(x)? };
+        antenna.check_angle(1.0)?;
+        Ok(antenna)
+    }
+
+    /// R_c.
+    pub fn rc(&self) -> f64 {
+        self.rc
+    }
+
+    /// x.
+    pub fn x(&self) -> f64 {
+        self.x
+    }
+
+    /// d = ωδn/μ, the momentum of a gluon that follows the antiquark.
+    pub(crate) fn momentum(&self) -> f64 {
+        self.x * self.rc
+    }
+
+    /// b(1) = δn μL, the antenna's size when it leaves the medium.
+    pub(crate) fn size(&self) -> f64 {
+        2.0 * self.rc
+    }
+
+    /// λ(1) = x R_c², the phase between the legs when they leave the medium.
+    pub(crate) fn phase(&self) -> f64 {
+        self.x * self.rc * self.rc
+    }
+
+    /// The antenna that has, when it leaves the medium, the size and the phase of this one at `time`.
+    pub(crate) fn until(&self, time: f64) -> Self {
+        Self { rc: self.rc * time, x: self.x / time }
+    }
+
+    pub(crate) fn check_angle(&self, angle: f64) -> Result<(), Error> {
+        Limit::ANGLE.check(angle)?;
+        // A product that is on the limit must not be refused for its last digit.
+        let rounded = |product: f64| f64::from(product as f32);
+        for (limit, product) in [
+            (Limit::PHASE, self.phase() * angle.max(1.0)),
+            (Limit::MOMENTUM, self.momentum() * angle),
+        ] {
+            limit.check(rounded(product)).or_else(|_| limit.check(product))?;
+        }
+        Ok(())
+    }
+}
+
+/// Everything that fixes a spectrum, apart from α_s.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The parton–medium interaction.
+    pub rate: Rate,
+    /// How many scatterings are kept.
+    pub method: Method,
+    /// The medium.
+    pub medium: Medium,
+    /// The antenna and the gluon's energy.
+    pub antenna: Antenna,
+    pub(crate) solver: Option<Solver>,
+}
+
+impl Problem {
+    /// Collects the parts.
+    pub fn new(rate: Rate, method: Method, medium: Medium, antenna: Antenna) -> Self {
+        Self { rate, method, medium, antenna, solver: None }
+    }
+
+    /// This problem, to be solved by `solver` and no other.
+    pub fn with_solver(self, solver: Solver) -> Self {
+        Self { solver: Some(solver), ..self }
+    }
+
+    /// The solver that was asked for, or else momentum space where that applies.
+    pub fn solver(&self) -> Solver {
+        self.solver.unwrap_or(if momentum_space(&self.rate, &self.medium).is_ok() {
+            Solver::Momentum
+        } else {
+            Solver::Position
+        })
+    }
+}
+
+/// The rate as momentum space needs it, if that serves this rate in this medium.
+pub fn momentum_space(rate: &Rate, medium: &Medium) -> Result<Potential, Error> {
+    if medium.has_thermal_screening() {
+        return Err(Error::Unsupported(
+            "this needs momentum space, which serves only a fixed screening mass",
+        ));
+    }
+    rate.closed_form()
+}
+
+/// Whether the rate is sound, and has an expansion in opacity if `method` asks for one.
+pub fn check_method(rate: &Rate, method: Method) -> Result<(), Error> {
+    if matches!(rate, Rate::Oscillator { .. }) && !method.resums() {
+        return Err(Error::Unsupported(
+            "the oscillator has no single scatterings, so its method must be full",
+        ));
+    }
+    rate.check()
+}
+
+/// The three terms of the spectrum. Each is solved on its own grid.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Term {
+    Independent,
+    C,
+    Ab,
+}
+
+impl Term {
+    pub const ALL: [Self; 3] = [Self::Independent, Self::C, Self::Ab];
+}

@@ -1,0 +1,61 @@
+//! What every table of a function must satisfy.
+
+use crate::error::Error;
+
+const MAX_ROWS: usize = 100_000;
+
+/// Rows of an abscissa and a value that is not negative, in ascending order.
+pub struct Rows {
+    pub pairs: Vec<[f64; 2]>,
+    was_descending: bool,
+}
+
+impl Rows {
+    /// `what` names the values. The rows may ascend or descend.
+    pub fn new(pairs: &[[f64; 2]], what: &str, fewest: usize) -> Result<Self, Error> {
+        let fail = |row: usize, cause: String| Err(Error::BadTable { row, cause });
+        if !(fewest..=MAX_ROWS).contains(&pairs.len()) {
+            return fail(
+                pairs.len().saturating_sub(1),
+                format!(
+                    "the table needs from {fewest} to {MAX_ROWS} rows, and has {}",
+                    pairs.len()
+                ),
+            );
+        }
+        let was_descending = pairs[0][0] > pairs[1][0];
+        for (row, &[at, value]) in pairs.iter().enumerate() {
+            let before = row.checked_sub(1).map(|row| pairs[row][0]);
+            return match before {
+                _ if !(at.abs() < 1e300 && value.abs() < 1e300) => {
+                    fail(row, "a number is not finite, or is too large".to_owned())
+                }
+                _ if value < 0.0 => fail(row, format!("the {what} is negative")),
+                Some(before) if before == at => fail(row, "the abscissa is repeated".to_owned()),
+                Some(before) if (before > at) != was_descending => {
+                    fail(row, "the abscissa is out of order".to_owned())
+                }
+                _ => continue,
+            };
+        }
+        let mut pairs = pairs.to_vec();
+        pairs.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        Ok(Self { pairs, was_descending })
+    }
+
+    /// A fault of one of [`Self::pairs`], under the number that the row was given with.
+    pub fn fault(&self, index: usize, cause: impl ToString) -> Error {
+        Error::BadTable {
+            row: if self.was_descending { self.pairs.len() - 1 - index } else { index },
+            cause: cause.to_string(),
+        }
+    }
+}
+
+/// Stands for a table's numbers in a cache key.
+pub fn digest<'a>(numbers: impl IntoIterator<Item = &'a f64>) -> String {
+    // Adding zero makes −0 into 0.
+    let bytes: Vec<u8> =
+        numbers.into_iter().flat_map(|number| (number + 0.0).to_le_bytes()).collect();
+    blake3::hash(&bytes).to_string()
+}

@@ -1,0 +1,16 @@
+//! Panels, quadrature, fast operators and time stepping. Knows no physics.
+
+pub mod dense;
+pub mod elements;
+pub mod exponential;
+pub mod gauss;
+pub mod hierarchical;
+mod interpolant;
+pub mod level;
+pub mod panels;
+pub mod power_curve;
+pub mod rounding;
+pub mod schrodinger;
+pub mod simd;
+pub mod special;
+pub mod stepper;

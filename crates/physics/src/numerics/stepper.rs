@@ -1,0 +1,323 @@
+//! Discontinuous Galerkin steps for u′ = −iΩu − n(t) A u + f, with Ω diagonal and A real.
+//!
+//! Over a step, u is a polynomial in time. The scheme is L-stable and equals Radau IIA, except
+//! that it takes f by its exact Legendre coefficients, so f may oscillate faster than the step.
+//!
+//! A *series* is a matrix with a row for each unknown: first the real parts of its Legendre
+//! coefficients, then the imaginary parts.
+
+use std::ops::Range;
+
+use faer::{Mat, MatRef, c64};
+
+use super::dense::{add_product, product};
+use super::gauss::Gauss;
+use super::hierarchical::Operator;
+use super::simd::vectorised;
+
+/// Row `m` of the tridiagonal matrix that integrates a Legendre series over a unit step.
+pub(crate) fn integration_row(m: usize, modes: usize) -> [f64; 3] {
+    let share = |degree: usize| 0.5 / (2 * degree + 1) as f64;
+    let last = m + 1 == modes;
+    [
+        if m == 0 { 0.0 } else { share(m - 1) },
+        if m == 0 { 0.5 } else { 0.0 } + if last { share(m) } else { 0.0 },
+        if last { 0.0 } else { -share(m + 1) },
+    ]
+}
+
+/// One step of u′ = −γu + f for many uncoupled unknowns, each with its own complex γ.
+pub struct DiagonalStep {
+    length: f64,
+    modes: usize,
+    /// γ × length, as columns of real and imaginary parts.
+    exponent: Mat<f64>,
+    /// A series. Pivots are ratios of Padé denominators, which have no zero for Re γ ≥ 0.
+    inverse_pivots: Mat<f64>,
+}
+
+impl DiagonalStep {
+    pub fn new(length: f64, modes: usize, rates: impl ExactSizeIterator<Item = c64>) -> Self {
+        let rows = rates.len();
+        let mut exponent = Mat::zeros(rows, 2);
+        let mut inverse_pivots = Mat::zeros(rows, 2 * modes);
+        for (i, rate) in rates.enumerate() {
+            (exponent[(i, 0)], exponent[(i, 1)]) = (rate.re * length, rate.im * length);
+        }
+        let mut last = vec![0.0; 2 * rows];
+        vectorised(
+            #[inline(always)]
+            || {
+                let ([z_re, z_im], [re, im]) =
+                    (parts(&exponent, 0, rows), two_halves(&mut last, rows));
+                for m in 0..modes {
+                    let [below, on, _] = integration_row(m, modes);
+                    let fill = below * integration_row(m.saturating_sub(1), modes)[2];
+                    for i in 0..rows {
+                        let z = c64::new(z_re[i], z_im[i]);
+                        let pivot = 1.0 + z * (on - fill * z * c64::new(re[i], im[i]));
+                        let scale = pivot.norm_sqr().recip();
+                        (re[i], im[i]) = (pivot.re * scale, -pivot.im * scale);
+                    }
+                    inverse_pivots.col_as_slice_mut(m).copy_from_slice(re);
+                    inverse_pivots.col_as_slice_mut(modes + m).copy_from_slice(im);
+                }
+            },
+        );
+        Self { length, modes, exponent, inverse_pivots }
+    }
+
+    /// Writes the series of u, given its value at the start and the series of f.
+    pub fn solve(&self, start: &[c64], forcing: &Mat<f64>, series: &mut Mat<f64>) {
+        vectorised(
+            #[inline(always)]
+            || self.eliminate(start, forcing, series),
+        );
+    }
+
+    /// The Thomas algorithm, for all unknowns side by side.
+    #[inline(always)]
+    fn eliminate(&self, start: &[c64], forcing: &Mat<f64>, series: &mut Mat<f64>) {
+        let (rows, modes) = (start.len(), self.modes);
+        let [z_re, z_im] = parts(&self.exponent, 0, rows);
+        let mut last: Vec<f64> =
+            start.iter().map(|u| u.re).chain(start.iter().map(|u| u.im)).collect();
+        let [re, im] = two_halves(&mut last, rows);
+        for m in 0..modes {
+            let [below, on, above] = integration_row(m, modes);
+            let (lower, same) =
+                (parts(forcing, m.saturating_sub(1), rows), parts(forcing, m, rows));
+            let upper = parts(forcing, (m + 1).min(modes - 1), rows);
+            let [pivot_re, pivot_im] = parts(&self.inverse_pivots, m, rows);
+            let initial = if m == 0 { 1.0 } else { 0.0 };
+            for i in 0..rows {
+                let integral = |part: usize| {
+                    self.length
+                        * (below * lower[part][i] + on * same[part][i] + above * upper[part][i])
+                };
+                let known = c64::new(re[i], im[i]) * (initial - below * c64::new(z_re[i], z_im[i]));
+                let value = (known + c64::new(integral(0), integral(1)))
+                    * c64::new(pivot_re[i], pivot_im[i]);
+                (re[i], im[i]) = (value.re, value.im);
+            }
+            series.col_as_slice_mut(m).copy_from_slice(re);
+            series.col_as_slice_mut(modes + m).copy_from_slice(im);
+        }
+        for m in (0..modes - 1).rev() {
+            let above = integration_row(m, modes)[2];
+            let [pivot_re, pivot_im] = parts(&self.inverse_pivots, m, rows);
+            let [known_re, known_im] = parts(series, m, rows);
+            for i in 0..rows {
+                let fill = c64::new(z_re[i], z_im[i]) * c64::new(pivot_re[i], pivot_im[i]) * above;
+                let value = c64::new(known_re[i], known_im[i]) - fill * c64::new(re[i], im[i]);
+                (re[i], im[i]) = (value.re, value.im);
+            }
+            series.col_as_slice_mut(m).copy_from_slice(re);
+            series.col_as_slice_mut(modes + m).copy_from_slice(im);
+        }
+    }
+}
+
+/// The real and imaginary parts of one coefficient. Their known length lets loops vectorise.
+#[inline(always)]
+fn parts(series: &Mat<f64>, mode: usize, rows: usize) -> [&[f64]; 2] {
+    [&series.col_as_slice(mode)[..rows], &series.col_as_slice(series.ncols() / 2 + mode)[..rows]]
+}
+
+#[inline(always)]
+fn two_halves(values: &mut [f64], rows: usize) -> [&mut [f64]; 2] {
+    let (first, second) = values.split_at_mut(rows);
+    [first, &mut second[..rows]]
+}
+
+/// The value of a series at the end of its step.
+pub fn end_values(series: &Mat<f64>) -> Vec<c64> {
+    let mut values = vec![c64::ZERO; series.nrows()];
+    for mode in 0..series.ncols() / 2 {
+        let [re, im] = parts(series, mode, values.len());
+        for (i, value) in values.iter_mut().enumerate() {
+            *value += c64::new(re[i], im[i]);
+        }
+    }
+    values
+}
+
+/// What one step makes of exp(−i `turn`), the factor of a free oscillation.
+pub fn amplification(modes: usize, turn: f64) -> c64 {
+    let mut series = Mat::zeros(1, 2 * modes);
+    let step = DiagonalStep::new(1.0, modes, [c64::new(0.0, turn)].into_iter());
+    step.solve(&[c64::ONE], &Mat::zeros(1, 2 * modes), &mut series);
+    end_values(&series)[0]
+}
+
+/// The matrix A, with what the iteration needs to know about it.
+pub struct Coupling {
+    pub operator: Operator,
+    /// The part of A that is solved for directly. Over half a row's absolute sum is safe.
+    pub diagonal: Vec<f64>,
+}
+
+/// The iteration of a step did not settle.
+#[derive(Debug)]
+pub struct Diverged;
+
+/// Advances the coupled equation. It iterates on A, and so never factorises a matrix.
+pub struct Stepper<'a> {
+    frequencies: &'a [f64],
+    coupling: Option<&'a Coupling>,
+    scratch: Vec<f64>,
+    modes: usize,
+    tolerance: f64,
+    pub state: Vec<c64>,
+    /// How often A was applied to a series.
+    pub sweeps: usize,
+}
+
+impl<'a> Stepper<'a> {
+    /// Starts from zero. `tolerance` bounds the iteration's error in (1 + Ω)u, relative to its peak.
+    pub fn new(
+        frequencies: &'a [f64],
+        coupling: Option<&'a Coupling>,
+        modes: usize,
+        tolerance: f64,
+    ) -> Self {
+        Self {
+            frequencies,
+            coupling,
+            scratch: Vec::new(),
+            modes,
+            tolerance,
+            state: vec![c64::ZERO; frequencies.len()],
+            sweeps: 0,
+        }
+    }
+
+    /// Takes `state` across `span` and returns the series of u there.
+    pub fn step(
+        &mut self,
+        span: &Range<f64>,
+        density: impl Fn(f64) -> f64,
+        source: &Mat<f64>,
+    ) -> Result<Mat<f64>, Diverged> {
+        const MAX_SWEEPS: usize = 5000;
+        let (rows, modes) = (self.state.len(), self.modes);
+        // With less than the peak, the iteration would diverge where the density falls steeply.
+        let peak_density = Gauss::with(modes).on(span).map(|(t, _)| density(t)).fold(0.0, f64::max);
+        let times_density = multiplication(span, modes, density);
+        let damping: Vec<f64> = match self.coupling {
+            Some(coupling) => coupling.diagonal.iter().map(|d| peak_density * d).collect(),
+            None => vec![0.0; rows],
+        };
+        let rates = damping.iter().zip(self.frequencies).map(|(&re, &im)| c64::new(re, im));
+        let diagonal = DiagonalStep::new(span.end - span.start, modes, rates);
+        let mut series = Mat::zeros(rows, 2 * modes);
+        diagonal.solve(&self.state, source, &mut series);
+
+        if let Some(coupling) = self.coupling {
+            let minus_density = -times_density;
+            let [mut forcing, mut next] = [(); 2].map(|()| Mat::zeros(rows, 2 * modes));
+            let mut last_change = f64::INFINITY;
+            for sweep in 1.. {
+                undo_damping(&mut forcing, source, &damping, &series);
+                let image = coupling.operator.apply_in(series.as_ref(), &mut self.scratch);
+                for part in [0, modes] {
+                    add_product(
+                        forcing.subcols_mut(part, modes),
+                        image.subcols(part, modes),
+                        minus_density.as_ref(),
+                    );
+                }
+                diagonal.solve(&self.state, &forcing, &mut next);
+                let change = relative_change(self.frequencies, &series, &next);
+                std::mem::swap(&mut series, &mut next);
+                self.sweeps += 1;
+                // What a geometric series has left to add, once its ratio is known.
+                let ratio = if sweep == 1 { 0.5 } else { (change / last_change).min(0.99) };
+                if change * ratio / (1.0 - ratio) <= self.tolerance {
+                    break;
+                }
+                if sweep == MAX_SWEEPS || !change.is_finite() {
+                    return Err(Diverged);
+                }
+                last_change = change;
+            }
+        }
+        self.state = end_values(&series);
+        Ok(series)
+    }
+}
+
+/// The matrix that multiplies a row of Legendre coefficients on `span` by a function.
+fn multiplication(span: &Range<f64>, modes: usize, function: impl Fn(f64) -> f64) -> Mat<f64> {
+    let rule = Gauss::with(modes);
+    let values: Vec<f64> = rule.on(span).map(|(at, _)| function(at)).collect();
+    let scaled = Mat::from_fn(modes, modes, |m, i| rule.to_values[(m, i)] * values[i]);
+    product(scaled.as_ref(), rule.to_modes.as_ref())
+}
+
+/// Sets `forcing` to `source` plus the `damping` that the diagonal step takes away.
+fn undo_damping(forcing: &mut Mat<f64>, source: &Mat<f64>, damping: &[f64], series: &Mat<f64>) {
+    vectorised(
+        #[inline(always)]
+        || {
+            for column in 0..series.ncols() {
+                let terms = source
+                    .col_as_slice(column)
+                    .iter()
+                    .zip(damping)
+                    .zip(series.col_as_slice(column));
+                for (total, ((f, damping), u)) in
+                    forcing.col_as_slice_mut(column).iter_mut().zip(terms)
+                {
+                    *total = f + damping * u;
+                }
+            }
+        },
+    );
+}
+
+fn relative_change(frequencies: &[f64], old: &Mat<f64>, new: &Mat<f64>) -> f64 {
+    let rows = frequencies.len();
+    let (mut change, mut size) = (vec![0.0; rows], vec![0.0; rows]);
+    vectorised(
+        #[inline(always)]
+        || {
+            for column in 0..old.ncols() {
+                let pairs = old.col_as_slice(column).iter().zip(new.col_as_slice(column));
+                for ((change, size), (old, new)) in change.iter_mut().zip(&mut size).zip(pairs) {
+                    *change += (new - old).abs();
+                    *size += new.abs();
+                }
+            }
+        },
+    );
+    let peak = |sums: &[f64]| {
+        let weighted = sums.iter().zip(frequencies).map(|(sum, omega)| sum * (1.0 + omega));
+        weighted.max_by(f64::total_cmp).unwrap_or(0.0)
+    };
+    peak(&change) / peak(&size).max(f64::MIN_POSITIVE)
+}
+
+/// The real or imaginary half of a series.
+pub fn halves(series: &Mat<f64>) -> (MatRef<'_, f64>, MatRef<'_, f64>) {
+    series.as_ref().split_at_col(series.ncols() / 2)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_step_solves_the_forced_oscillator_and_damps_what_it_cannot_follow() {
+        let rates = [c64::new(0.0, 0.1), c64::new(1.0, 4.0), c64::new(0.0, 1e7)];
+        let forcing = Mat::from_fn(3, 20, |_, column| if column == 0 { 1.0 } else { 0.0 });
+        let mut series = Mat::zeros(3, 20);
+        DiagonalStep::new(0.5, 10, rates.into_iter()).solve(&[c64::I; 3], &forcing, &mut series);
+        let end = end_values(&series);
+        for (value, rate) in end.iter().zip(rates).take(2) {
+            let exact = rate.inv() + (c64::I - rate.inv()) * (-0.5 * rate).exp();
+            assert!((value - exact).norm() < 1e-13);
+        }
+        assert!(end[2].norm() < 1e-5);
+    }
+}

@@ -1,0 +1,7 @@
+//! What users ask for: values with errors.
+
+pub mod paper_order;
+pub mod pattern;
+pub mod single_emitter;
+pub mod solve;
+pub mod spectrum;

@@ -1,0 +1,292 @@
+//! The calculation in the paper's own order: G(K,τ;Q,s) first, then f_x backward from each s.
+//!
+//! It needs a solve for every angle and every s, where [`spectrum`](crate::spectrum) needs one
+//! for all. Use it to look at the two functions, or as a check.
+
+use std::ops::Range;
+
+use faer::{Mat, MatRef, c64};
+
+use super::solve::{curve, refine, refine_levels};
+use super::spectrum::{Estimate, Spectrum, Work, point};
+use crate::error::{Error, Limit};
+use crate::model::medium::Medium;
+use crate::model::potential::Potential;
+use crate::model::problem::{Problem, Solver, Term, momentum_space};
+use crate::model::rate::Rate;
+use crate::numerics::dense::{column, dot, product};
+use crate::numerics::exponential::decayed_sum;
+use crate::numerics::gauss::Gauss;
+use crate::numerics::level::Level;
+use crate::numerics::panels::{Panels, split};
+use crate::numerics::stepper::{Coupling, Stepper};
+use crate::resolution::grid::{Grid, Shape};
+use crate::solver::decoherence::Decoherence;
+use crate::solver::momentum::harmonics::Harmonics;
+use crate::solver::momentum::kernel::Kernel;
+
+/// The operators here are dense, which limits how much a grid may resolve.
+#[doc(hidden)]
+pub const FINAL_MOMENTUM: Limit = Limit::new("K", 1e-3..=100.0);
+#[doc(hidden)]
+pub const INITIAL_MOMENTUM: Limit = Limit::new("Q", 0.0..=100.0);
+#[doc(hidden)]
+pub const SCALED_MOMENTUM: Limit = Limit::new("nu", 0.0..=20.0);
+const CHIRP: Limit = Limit::new("K²/x", 0.0..=400.0);
+const SOURCE: Limit = Limit::new("x·Rc²·max(1, theta_over_dn)", 0.0..=200.0);
+
+/// The operators on a grid that is built around one final momentum K.
+struct Around {
+    harmonics: Harmonics,
+    l0: Mat<f64>,
+    g0: Mat<f64>,
+    coupling: Coupling,
+    /// The weights that read a function off at K.
+    at_k: Vec<f64>,
+}
+
+impl Around {
+    fn new(rate: Potential, grid: &Grid, k: f64) -> Self {
+        // G is a step at Q = K for HTL, and f/Q² is what evolves, so both places need panels.
+        let closest = rate.is_singular().then_some(k.min(1.0) / 8.0);
+        let smallest = grid.smallest_scale().min(k) * grid.level.accuracy().sqrt().sqrt() / 4.0;
+        let harmonics = Harmonics::new(rate, grid.panels_around(k, closest, smallest));
+        let panels = &harmonics.panels;
+        let mut at_k = vec![0.0; panels.nodes().len()];
+        for panel in [panels.locate(k) - 1, panels.locate(k)] {
+            let basis = Gauss::with(panels.order()).lagrange_table(&panels.span(panel), &[k]);
+            panels
+                .indices(panel)
+                .zip(basis.row(0).iter())
+                .for_each(|(node, share)| at_k[node] = 0.5 * share);
+        }
+        Self {
+            l0: harmonics.broadening().to_dense(),
+            g0: harmonics.last_scattering().to_dense(),
+            coupling: harmonics.kernel_coupling(),
+            at_k,
+            harmonics,
+        }
+    }
+
+    /// G(K,τ;Q,s) at the nodes Q, where `opacity` lies between s and τ.
+    fn g(&self, opacity: f64) -> Vec<f64> {
+        let apply = |row: MatRef<'_, f64>| product(self.l0.transpose(), row);
+        let row =
+            decayed_sum(apply, self.harmonics.spectral_bound(), &[opacity], column(&self.at_k));
+        let weights = product(self.g0.transpose(), column(&row));
+        let panels = &self.harmonics.panels;
+        (0..row.len())
+            .map(|i| weights[(i, 0)] / (panels.weights()[i] * panels.nodes()[i]))
+            .collect()
+    }
+
+    /// Evolves ψ/Q², with ψ = f_x exp(−iν²(s − t)), from s down to `end`. `visit` sees each step
+    /// with its series, in which time runs backward. Returns ψ at `end`.
+    fn backward(
+        &self,
+        kernel: &Kernel<'_>,
+        times: Range<f64>,
+        work: &mut Work,
+        mut visit: impl FnMut(&Range<f64>, &Mat<f64>),
+    ) -> Result<Vec<c64>, Error> {
+        let (medium, level, modes) = (kernel.medium, kernel.grid.level, kernel.pace().modes);
+        let (nodes, frequencies) = (self.harmonics.panels.nodes(), kernel.frequencies());
+        let opacity = if kernel.resummed {
+            medium.opacity() * medium.profile().share_left(times.end)
+        } else {
+            0.0
+        };
+        // The iteration's error is relative to the peak, which 1/Q² puts at the first node.
+        let tolerance = (0.01 * level.accuracy() * nodes[0].powi(2)).max(1e-14);
+        let mut stepper =
+            Stepper::new(&frequencies, kernel.resummed.then_some(&self.coupling), modes, tolerance);
+        stepper.state =
+            self.g(opacity).iter().zip(nodes).map(|(g, q)| (g / (q * q)).into()).collect();
+        let no_source = Mat::zeros(nodes.len(), 2 * modes);
+        let steps = (times.start < times.end).then(|| kernel.steps(times.clone()));
+        let spans: Vec<Range<f64>> = steps.iter().flat_map(Panels::spans).collect();
+        for span in spans.iter().rev() {
+            let density = |t: f64| medium.density(span.start + (span.end - t));
+            visit(span, &stepper.step(span, density, &no_source)?);
+        }
+        work.add(Work { nodes: 0, steps: spans.len(), sweeps: stepper.sweeps });
+        Ok(stepper.state.iter().zip(nodes).map(|(value, q)| value * (q * q)).collect())
+    }
+}
+
+/// R or C at one momentum: Re 2ix ∫ds n ∫dt ∫Q dQ ψ S Σ_coh.
+fn kernel_term(problem: &Problem, grid: &Grid, k: f64, work: &mut Work) -> Result<f64, Error> {
+    let Problem { rate, method, medium, antenna, .. } = problem;
+    let around = Around::new(rate.closed_form()?, grid, k);
+    let harmonics = &around.harmonics;
+    let decoherence = (grid.term() == Term::C && method.decoheres())
+        .then(|| Decoherence::new(rate, medium, antenna.rc));
+    let kernel = Kernel {
+        grid,
+        harmonics,
+        medium,
+        decoherence: decoherence.as_ref(),
+        resummed: method.resums(),
+    };
+    let (panels, modes) = (&harmonics.panels, kernel.pace().modes);
+    let measure: Vec<f64> =
+        panels.nodes().iter().zip(panels.weights()).map(|(q, weight)| weight * q.powi(3)).collect();
+    work.nodes += measure.len();
+
+    let source_phase = grid.window().map_or(0.0, |_| antenna.phase() + antenna.size() * k);
+    let count = 2 + (source_phase.max(k * k / antenna.x) / modes as f64) as usize;
+    let edges = split(&(0.0..1.0), count).map(|span| span.end).chain([0.0, 0.25 / count as f64]);
+    let last_scatterings =
+        Panels::new(edges.chain(medium.profile().breaks(grid.level)).collect(), modes);
+    let mut sum = 0.0;
+    for (&s, weight) in last_scatterings.nodes().iter().zip(last_scatterings.weights()) {
+        around.backward(&kernel, 0.0..s, work, |span, series| {
+            let source = kernel.source(span);
+            for mode in 0..modes {
+                let imaginary = |i: usize| {
+                    series[(i, mode)] * source[(i, modes + mode)]
+                        + series[(i, modes + mode)] * source[(i, mode)]
+                };
+                let overlap =
+                    (-1.0_f64).powi(mode as i32) * (span.end - span.start) / (2 * mode + 1) as f64;
+                let pairs: Vec<f64> = (0..measure.len()).map(imaginary).collect();
+                sum += weight * medium.density(s) * overlap * dot(&measure, &pairs);
+            }
+        })?;
+    }
+    Ok(-2.0 * antenna.x * sum)
+}
+
+/// As [`spectrum`](crate::spectrum), with the independent and the C term in the paper's order.
+///
+/// It serves K²/x up to 400, and x·R_c²·max(1, θ/δn) up to 200.
+pub fn spectrum(
+    problem: &Problem,
+    alpha_s: f64,
+    angles: &[f64],
+    tolerance: f64,
+) -> Result<Spectrum, Error> {
+    Limit::COUPLING.check(alpha_s)?;
+    let (problem, antenna) = (&problem.clone().with_solver(Solver::Momentum), &problem.antenna);
+    let momenta: Vec<f64> = angles.iter().map(|angle| angle * antenna.momentum()).collect();
+    for (&k, angle) in momenta.iter().zip(angles) {
+        CHIRP.check(FINAL_MOMENTUM.check(k)?.powi(2) / antenna.x)?;
+        SOURCE.check(antenna.phase() * angle.max(1.0))?;
+    }
+    let solve = |grid: &Grid, work: &mut Work| {
+        let values = if grid.term() == Term::Ab {
+            let curve = curve(problem, grid, work)?;
+            momenta.iter().map(|&k| curve.panels.interpolate(&curve.values, k)).collect()
+        } else {
+            momenta
+                .iter()
+                .map(|&k| kernel_term(problem, grid, k, work))
+                .collect::<Result<Vec<f64>, Error>>()?
+        };
+        Ok((*grid, values))
+    };
+    refine(problem, angles, tolerance, solve, |terms| {
+        let at = |(i, &angle): (usize, &f64)| {
+            let estimates =
+                terms.each_ref().map(|[coarse, fine]| Estimate::between(coarse.1[i], fine.1[i]));
+            point(problem, alpha_s, angle, terms.each_ref().map(|[_, fine]| &fine.0), estimates)
+        };
+        angles.iter().enumerate().map(at).collect()
+    })
+}
+
+/// Compares `values` at two levels, on grids that follow the phase q²/x up to `chirp`.
+fn refine_function(
+    x: f64,
+    chirp: f64,
+    top: f64,
+    tolerance: f64,
+    values: impl Fn(&Grid) -> Result<Vec<f64>, Error>,
+) -> Result<Vec<Estimate>, Error> {
+    let shape = Shape::Independent { x, chirp_phase: 20 + chirp as u32 };
+    let at = |level: Level| values(&Grid::new(shape, level, top.max(32.0)));
+    refine_levels(tolerance, |coarse| {
+        let pairs = at(coarse)?.into_iter().zip(at(coarse.finer())?);
+        Ok(pairs.map(|(coarse, fine)| Estimate::between(coarse, fine)).collect())
+    })
+}
+
+/// Checks that `times` runs forward within the medium.
+#[doc(hidden)]
+pub fn check_times(times: &Range<f64>, [earlier, later]: [&'static str; 2]) -> Result<(), Error> {
+    Limit::TIME.named(later).check(times.end)?;
+    Limit::new(earlier, 0.0..=times.end).check(times.start).map(drop)
+}
+
+/// The broadening function G(K,τ;Q,s) at each of `q`, for `times` = s..τ in units of L.
+///
+/// `tolerance` refers to the largest of the values. Where it is missed, the errors show it.
+pub fn broadening(
+    rate: &Rate,
+    medium: &Medium,
+    k: f64,
+    times: Range<f64>,
+    q: &[f64],
+    tolerance: f64,
+) -> Result<Vec<Estimate>, Error> {
+    let rate = momentum_space(rate, medium)?;
+    check_times(&times, ["s", "tau"])?;
+    INITIAL_MOMENTUM.check_all(q)?;
+    let top = q.iter().copied().fold(FINAL_MOMENTUM.check(k)?, f64::max);
+    let profile = medium.profile();
+    let opacity =
+        medium.opacity() * (profile.share_left(times.start) - profile.share_left(times.end));
+    refine_function(1.0, 0.0, top, tolerance, |grid| {
+        let around = Around::new(rate, grid, k);
+        let g = around.g(opacity);
+        Ok(q.iter().map(|&q| around.harmonics.panels.interpolate(&g, q)).collect())
+    })
+}
+
+/// The kernel function f_x(K;s;ν,t) at each of `nu`, for `times` = t..s in units of L.
+///
+/// Each item is the real and the imaginary part. `tolerance` is as in [`broadening`].
+pub fn kernel(
+    rate: &Rate,
+    medium: &Medium,
+    x: f64,
+    k: f64,
+    times: Range<f64>,
+    nu: &[f64],
+    tolerance: f64,
+) -> Result<Vec<[Estimate; 2]>, Error> {
+    let rate = momentum_space(rate, medium)?;
+    check_kernel(x, k)?;
+    check_times(&times, ["t", "s"])?;
+    SCALED_MOMENTUM.check_all(nu)?;
+    let fastest = nu.iter().copied().fold(k / x.sqrt(), f64::max);
+    // f gains from faster neighbours, which must be followed too.
+    let parts =
+        refine_function(x, (fastest + 4.0).powi(2), fastest * x.sqrt(), tolerance, |grid| {
+            let around = Around::new(rate, grid, k);
+            let kernel = Kernel {
+                grid,
+                harmonics: &around.harmonics,
+                medium,
+                decoherence: None,
+                resummed: true,
+            };
+            let psi = around.backward(&kernel, times.clone(), &mut Work::default(), |_, _| ())?;
+            let (re, im): (Vec<f64>, Vec<f64>) =
+                psi.iter().map(|value| (value.re, value.im)).unzip();
+            let at = |&nu: &f64| {
+                let [re, im] =
+                    [&re, &im].map(|part| around.harmonics.panels.interpolate(part, nu * x.sqrt()));
+                let f = c64::new(re, im) * c64::cis(nu * nu * (times.end - times.start));
+                [f.re, f.im]
+            };
+            Ok(nu.iter().flat_map(at).collect())
+        })?;
+    Ok(parts.as_chunks().0.to_vec())
+}
+
+#[doc(hidden)]
+pub fn check_kernel(x: f64, k: f64) -> Result<(), Error> {
+    CHIRP.check(FINAL_MOMENTUM.check(k)?.powi(2) / Limit::ENERGY.check(x)?).map(drop)
+}

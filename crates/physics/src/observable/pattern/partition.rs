@@ -1,0 +1,59 @@
+//! The usual share of the quark, R − J, integrated over the azimuth.
+//!
+//! It differs from the paper's by half the difference of the two legs' C terms. So only the
+//! antiquark's C must be integrated here, and the rest is the averaged spectrum.
+
+use std::f64::consts::PI;
+
+use super::series::Series;
+use super::{Direction, factor, from_both_legs, plan_between, unseen_error};
+use crate::error::{Error, Limit};
+use crate::model::problem::{Problem, Term};
+use crate::numerics::panels::{Panels, edges_by_density};
+use crate::observable::spectrum::{Curve, Point, Verdict};
+use crate::resolution::plan::{Part, Plan, smallest_gap};
+
+pub fn plan(problem: &Problem, angles: &[f64], tolerance: f64) -> Result<Plan, Error> {
+    let closest = Limit::SINGULAR_GAP.check(smallest_gap(angles))?;
+    plan_between(
+        problem,
+        [closest, 1.0 + angles.iter().copied().fold(0.0, f64::max)],
+        Some(angles),
+        tolerance,
+    )
+}
+
+/// The usual share at the angle of each of `averages`. `curves` are those of `parts`.
+pub fn usual(
+    problem: &Problem,
+    alpha_s: f64,
+    averages: &[Point],
+    parts: &[Part],
+    curves: &[Curve],
+) -> Vec<(f64, Verdict)> {
+    let (series, d) = (Series::new(Term::C, parts, curves), problem.antenna.momentum());
+    let at = |average: &Point| {
+        let angle = average.theta_over_dn;
+        // The circle passes the antiquark's pole at this distance. Through it, C is bounded.
+        let gap = Some((angle - 1.0).abs()).filter(|&gap| gap > 0.0).unwrap_or(1e-4);
+        let edges = edges_by_density(&(0.0..PI), |phi| {
+            (1.0 / (phi + gap)).max(0.1 * series.count() as f64)
+        });
+        let azimuths = Panels::new(edges, series.grid.level.order());
+        let nodes = azimuths.nodes().iter().zip(azimuths.weights());
+        let integral = nodes.fold(series.weighted(d, |_| 0.0), |sum, (&phi, weight)| {
+            let [_, Direction { angle: distance, cosine }] = from_both_legs(angle, phi);
+            sum.add(&series.at(distance * d, cosine), 2.0 * angle * weight)
+        });
+        let (mirrored, mut verdict) =
+            (integral.sum(0.5 * factor(problem, alpha_s, Term::C)), average.verdict());
+        verdict.scale = verdict.scale.max(2.0 * mirrored.value.abs());
+        verdict.mesh_errors[Term::C as usize] += mirrored.mesh_error;
+        verdict.truncation = mirrored.truncation;
+        verdict.error += mirrored.mesh_error
+            + mirrored.truncation
+            + unseen_error(problem, &series.grid, angle + 1.0) * mirrored.value.abs();
+        (average.quark() + 0.5 * average.c_term - mirrored.value, verdict)
+    };
+    averages.iter().map(at).collect()
+}

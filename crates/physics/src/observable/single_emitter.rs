@@ -1,0 +1,46 @@
+//! The spectrum of one emitter over all angles, which is F at z = 0.
+
+use std::f64::consts::PI;
+
+use super::solve::refine_levels;
+use super::spectrum::{C_F, Estimate};
+use crate::error::{Error, Limit};
+use crate::model::medium::Medium;
+use crate::model::problem::{Method, check_method};
+use crate::model::rate::Rate;
+use crate::numerics::level::Level;
+use crate::resolution::grid::{Grid, Shape};
+use crate::solver::position::{Setup, formation};
+
+/// x dI/dx of a quark alone, integrated over all angles.
+///
+/// `tolerance` is relative. Where it is missed, the error shows it.
+pub fn single_emitter(
+    rate: &Rate,
+    method: Method,
+    medium: &Medium,
+    x: f64,
+    alpha_s: f64,
+    tolerance: f64,
+) -> Result<Estimate, Error> {
+    check_method(rate, method)?;
+    let factor =
+        Limit::COUPLING.check(alpha_s)? * C_F * 2.0 / (PI * Limit::ENERGY.check(x)?.powi(2));
+    let at = |level: Level| {
+        let grid = Grid::new(Shape::Independent { x, chirp_phase: 40 }, level, 8.0 * x.sqrt());
+        let (emitted, _) = formation::solve(&Setup {
+            grid: &grid,
+            rate,
+            medium,
+            decoherence: None,
+            resummed: method.resums(),
+        })?;
+        Ok::<_, Error>(factor * emitted[0] + 0.0)
+    };
+    let estimates = refine_levels(tolerance, |coarse| {
+        let Estimate { value, error } = Estimate::between(at(coarse)?, at(coarse.finer())?);
+        // The two levels may agree by accident.
+        Ok(vec![Estimate { value, error: error + 0.01 * coarse.accuracy() * value.abs() }])
+    });
+    Ok(estimates?[0])
+}

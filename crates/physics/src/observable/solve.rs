@@ -1,0 +1,168 @@
+//! Whole calculations in memory, for users of the library.
+
+use super::spectrum::{Curve, Estimate, Point, Spectrum, Work, estimate, points};
+use crate::error::{Error, Limit};
+use crate::model::medium::Medium;
+use crate::model::problem::{Antenna, Method, Problem, Solver, Term};
+use crate::model::rate::Rate;
+use crate::numerics::level::Level;
+use crate::numerics::panels::Panels;
+use crate::resolution::grid::Grid;
+use crate::resolution::plan::Plan;
+use crate::solver::decoherence::Decoherence;
+use crate::solver::momentum::broadening::ab_term;
+use crate::solver::momentum::h_initial::HInitial;
+use crate::solver::momentum::harmonics::Harmonics;
+use crate::solver::momentum::kernel::Kernel;
+use crate::solver::position;
+
+/// The quark-assigned spectrum at `angles` = θ/δn.
+///
+/// The grids are refined until each term and their sum are within `tolerance` of the largest
+/// term, at every angle. Check [`Spectrum::converged`] to learn whether that was reached.
+pub fn spectrum(
+    problem: &Problem,
+    alpha_s: f64,
+    angles: &[f64],
+    tolerance: f64,
+) -> Result<Spectrum, Error> {
+    Limit::COUPLING.check(alpha_s)?;
+    if problem.solver() == Solver::Position {
+        let solve = |grid: &Grid, work: &mut Work| position::solve(problem, grid, work);
+        return refine(problem, angles, tolerance, solve, |terms| {
+            position::points(problem, alpha_s, angles, terms)
+        });
+    }
+    refine(
+        problem,
+        angles,
+        tolerance,
+        |grid, work| curve(problem, grid, work),
+        |curves| points(problem, alpha_s, angles, curves),
+    )
+}
+
+/// Solves each term on a coarse and a fine grid, and on finer ones until the points hold.
+pub(crate) fn refine<T>(
+    problem: &Problem,
+    angles: &[f64],
+    tolerance: f64,
+    solve: impl Fn(&Grid, &mut Work) -> Result<T, Error>,
+    combine: impl Fn(&[[T; 2]; 3]) -> Result<Vec<Point>, Error>,
+) -> Result<Spectrum, Error> {
+    let mut plan = Plan::new(problem, angles, tolerance)?;
+    let mut work = Work::default();
+    let mut pair = |term: Term| -> Result<[T; 2], Error> {
+        let [coarse, fine] = plan.grids(term);
+        Ok([solve(&coarse, &mut work)?, solve(&fine, &mut work)?])
+    };
+    let mut solutions = [pair(Term::Independent)?, pair(Term::C)?, pair(Term::Ab)?];
+    loop {
+        let points = combine(&solutions)?;
+        let Some(next) = plan.refined(&Vec::from_iter(points.iter().map(Point::verdict))) else {
+            let converged = points.iter().all(|point| point.holds(tolerance));
+            return Ok(Spectrum { points, converged, work });
+        };
+        for (term, pair) in Term::ALL.into_iter().zip(&mut solutions) {
+            if next.grids(term) != plan.grids(term) {
+                pair.swap(0, 1);
+                pair[1] = solve(&next.grids(term)[1], &mut work)?;
+            }
+        }
+        plan = next;
+    }
+}
+
+/// The term that `grid` is for.
+pub(crate) fn curve(problem: &Problem, grid: &Grid, work: &mut Work) -> Result<Curve, Error> {
+    curve_with(Harmonics::new(problem.rate.closed_form()?, grid.panels()), problem, grid, work)
+}
+
+/// The same, or its azimuthal harmonic, by what `harmonics` are for.
+pub(crate) fn curve_with(
+    harmonics: Harmonics,
+    problem: &Problem,
+    grid: &Grid,
+    work: &mut Work,
+) -> Result<Curve, Error> {
+    let Problem { rate, method, medium, antenna, .. } = problem;
+    let window = grid.window();
+    let decoherence = (window.is_some() && method.decoheres())
+        .then(|| Decoherence::new(rate, medium, antenna.rc));
+    let (decoherence, resummed) = (decoherence.as_ref(), method.resums());
+    let values = if let (Term::Ab, Some(window)) = (grid.term(), window) {
+        let h = HInitial::new(
+            &harmonics,
+            &window,
+            HInitial::times(antenna, grid.level, &medium.profile().breaks(grid.level)),
+        );
+        work.nodes += h.initial.len();
+        ab_term(&harmonics, &h, medium, decoherence, resummed, grid.level)
+    } else {
+        let (pulses, done) =
+            Kernel { grid, harmonics: &harmonics, medium, decoherence, resummed }.evolve()?;
+        work.add(done);
+        pulses.kernel_term(&harmonics)
+    };
+    Ok(Curve { grid: *grid, panels: harmonics.panels, values })
+}
+
+/// Raises the level until the errors are within `tolerance` of the largest value, or cannot be.
+pub(crate) fn refine_levels(
+    tolerance: f64,
+    estimates: impl Fn(Level) -> Result<Vec<Estimate>, Error>,
+) -> Result<Vec<Estimate>, Error> {
+    let mut coarse = Level::starting(Limit::TOLERANCE.check(tolerance)?);
+    loop {
+        let estimates = estimates(coarse)?;
+        if estimates.iter().any(|estimate| !(estimate.value + estimate.error).is_finite()) {
+            return Err(Error::Diverged);
+        }
+        let scale = estimates.iter().map(|estimate| estimate.value.abs()).fold(0.0, f64::max);
+        coarse = coarse.finer();
+        if coarse == Level::FINEST
+            || estimates.iter().all(|estimate| estimate.error <= tolerance * scale)
+        {
+            return Ok(estimates);
+        }
+    }
+}
+
+/// The paper's H(θ/δn, x; s), the initial condition of the A + B term, at time `s` in units of L.
+///
+/// `tolerance` refers to the largest of the values. Where it is missed, the errors show it.
+pub fn h_function(
+    rate: &Rate,
+    antenna: &Antenna,
+    s: f64,
+    angles: &[f64],
+    tolerance: f64,
+) -> Result<Vec<Estimate>, Error> {
+    Limit::TIME.named("s").check(s)?;
+    // H depends on time through b and λ alone, so it is that of a narrower antenna at s = 1.
+    let (narrower, potential) = (antenna.until(s.max(1e-9)), rate.closed_form()?);
+    let problem = Problem::new(rate.clone(), Method::GlvStrict, Medium::brick(1.0)?, *antenna);
+    let [grid, _] = Plan::new(&problem, angles, tolerance)?.grids(Term::Ab);
+    let widest = angles.iter().copied().fold(1.0, f64::max);
+    let grid = grid.keeping_ripples(narrower, 2.0 * narrower.phase() * widest);
+    let at_level = |level: Level| {
+        let grid = Grid { level, ..grid };
+        let harmonics = Harmonics::new(potential, grid.panels());
+        let window = grid.window().expect("the A + B grid has a window");
+        let last = 1.0 / (window.closed() + 3.0 * narrower.phase());
+        let times = Panels::new(vec![0.0, 1.0 - last, 1.0], level.order());
+        let h = HInitial::new(&harmonics, &window, times);
+        let at_end = |(row, initial): (faer::RowRef<'_, f64>, &f64)| {
+            initial + h.times.interpolate(&Vec::from_iter(row.iter().copied()), 1.0)
+        };
+        Curve {
+            grid,
+            values: h.change.row_iter().zip(&h.initial).map(at_end).collect(),
+            panels: harmonics.panels,
+        }
+    };
+    refine_levels(tolerance, |coarse| {
+        let curves = [coarse, coarse.finer()].map(at_level);
+        Ok(angles.iter().map(|angle| estimate(&curves, angle * narrower.momentum())).collect())
+    })
+}

@@ -1,0 +1,257 @@
+//! Momentum grids and time steps, as functions of a few numbers that a cache key can hold.
+
+use std::ops::Range;
+
+use serde::Serialize;
+
+use crate::model::problem::{Antenna, Term};
+use crate::model::profile::Profile;
+use crate::numerics::level::Level;
+use crate::numerics::panels::{Panels, edges_by_density, split};
+use crate::numerics::stepper::amplification;
+use crate::solver::momentum::coherence::Window;
+
+/// Panels per e-fold of distance from a feature: about one per octave.
+pub const PER_E_FOLD: f64 = 1.4;
+/// Panels shrink by this factor toward a singular point.
+const GRADING: f64 = 3.0;
+
+/// What a grid must resolve, by the term that it is for.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[serde(tag = "term", rename_all = "snake_case")]
+pub enum Shape {
+    Independent {
+        x: f64,
+        chirp_phase: u32,
+    },
+    C {
+        antenna: Antenna,
+        chirp_phase: u32,
+        source_phase: u32,
+    },
+    /// `halvings` says how close to θ/δn = 1 a singular rate is resolved: to 2^−`halvings`.
+    Ab {
+        antenna: Antenna,
+        source_phase: u32,
+        halvings: Option<u32>,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct Grid {
+    #[serde(flatten)]
+    pub shape: Shape,
+    pub level: Level,
+    /// The largest momentum at which results are wanted.
+    #[serde(rename = "K_max")]
+    pub top: f64,
+    /// For the harmonics of a singular rate: the leg is resolved to θ/δn = 2^−`leg_halvings`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub leg_halvings: Option<u32>,
+}
+
+impl Grid {
+    pub fn new(shape: Shape, level: Level, top: f64) -> Self {
+        Self { shape, level, top, leg_halvings: None }
+    }
+
+    /// The independent term has none.
+    pub fn antenna(&self) -> Option<Antenna> {
+        match self.shape {
+            Shape::Independent { .. } => None,
+            Shape::C { antenna, .. } | Shape::Ab { antenna, .. } => Some(antenna),
+        }
+    }
+
+    pub fn term(&self) -> Term {
+        match self.shape {
+            Shape::Independent { .. } => Term::Independent,
+            Shape::C { .. } => Term::C,
+            Shape::Ab { .. } => Term::Ab,
+        }
+    }
+
+    pub fn finer(self) -> Self {
+        Self { level: self.level.finer(), ..self }
+    }
+
+    pub fn x(&self) -> f64 {
+        match self.shape {
+            Shape::Independent { x, .. } => x,
+            Shape::C { antenna, .. } | Shape::Ab { antenna, .. } => antenna.x,
+        }
+    }
+
+    /// The time steps that the kernel's evolution starts from.
+    pub fn pace(&self) -> Option<Pace> {
+        match self.shape {
+            Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. } => {
+                Some(Pace::new(chirp_phase, self.level))
+            }
+            Shape::Ab { .. } => None,
+        }
+    }
+
+    pub fn window(&self) -> Option<Window> {
+        match self.shape {
+            Shape::Independent { .. } => None,
+            Shape::C { antenna, source_phase, .. } | Shape::Ab { antenna, source_phase, .. } => {
+                Some(Window::new(antenna, f64::from(source_phase), self.level))
+            }
+        }
+    }
+
+    /// This grid for another antenna, with a window that is open up to `phase`.
+    pub fn keeping_ripples(mut self, new_antenna: Antenna, phase: f64) -> Self {
+        if let Shape::C { antenna, source_phase, .. } | Shape::Ab { antenna, source_phase, .. } =
+            &mut self.shape
+        {
+            (*antenna, *source_phase) = (new_antenna, (phase as u32).max(*source_phase));
+        }
+        self
+    }
+
+    pub fn panels(&self) -> Panels {
+        let panels = match self.shape {
+            Shape::Ab { antenna, halvings, .. } => {
+                let d = antenna.momentum();
+                let closest = halvings.map(|halvings| d / (1u64 << halvings) as f64);
+                self.panels_around(d, closest, self.smallest_scale())
+            }
+            _ => {
+                let edges =
+                    edges_by_density(&(0.0..self.end()), self.density(self.smallest_scale()));
+                Panels::new(edges, self.level.order())
+            }
+        };
+        let Some((halvings, antenna)) = self.leg_halvings.zip(self.antenna()) else {
+            return panels;
+        };
+        let closest = (antenna.momentum() / (1u64 << halvings) as f64).min(panels.edges()[1]);
+        let innermost = (0..=self.level.0).fold(closest, |width, _| width / GRADING);
+        let inner = std::iter::successors(Some(panels.edges()[1]), |&edge| {
+            (edge > innermost).then_some(edge / GRADING)
+        });
+        Panels::new(inner.chain(panels.edges().iter().copied()).collect(), panels.order())
+    }
+
+    /// Panels with an edge at `focus`, where functions may jump. If they are also singular
+    /// there, `closest` is the smallest distance from it at which they are wanted.
+    pub fn panels_around(&self, focus: f64, closest: Option<f64>, smallest_scale: f64) -> Panels {
+        let core = focus.min(1.0);
+        let elsewhere = self.density(smallest_scale);
+        let density = |q: f64| elsewhere(q).max(PER_E_FOLD / ((q - focus).abs() + core));
+        let mut edges = Vec::new();
+        let mut gap = 0.0;
+        if let Some(closest) = closest {
+            // Mirrored panels make the logarithms cancel in the mean of the two sides.
+            gap = 0.5 * density(focus).recip().min(core);
+            let innermost = (0..self.level.0).fold(closest.min(gap), |width, _| width / GRADING);
+            let mut width = gap;
+            // Nodes must stay apart in floating point.
+            while width > innermost.max(1e-9 * focus) {
+                width /= GRADING;
+                edges.extend([focus - width, focus + width]);
+            }
+            edges.push(focus);
+        }
+        edges.extend(edges_by_density(&(0.0..focus - gap), density));
+        edges.extend(edges_by_density(&(focus + gap..self.end()), density));
+        Panels::new(edges, self.level.order())
+    }
+
+    fn end(&self) -> f64 {
+        self.top * self.level.tail()
+    }
+
+    /// Below this momentum every function on the grid is flat.
+    pub fn smallest_scale(&self) -> f64 {
+        match self.shape {
+            Shape::Ab { antenna, .. } => antenna.momentum().min(1.0),
+            _ => self.x().sqrt().min(1.0),
+        }
+    }
+
+    /// Panels per unit momentum.
+    fn density(&self, smallest_scale: f64) -> impl Fn(f64) -> f64 + Copy {
+        let (x, panel_phase, window) = (self.x(), self.level.panel_phase(), self.window());
+        let damped = self.pace().map(Pace::damped_phase);
+        move |q| {
+            let smooth = PER_E_FOLD / (q + smallest_scale);
+            // exp(−iq²/x) must be resolved up to where the time steps have damped it. Anything
+            // less aliases it into an error that more steps do not cure.
+            let chirp = damped.map_or(0.0, |damped| 2.0 * q / x * taper(q * q / x / damped));
+            let (source, features) = window.map_or((0.0, 0.0), |window| {
+                (window.wavenumber(q), PER_E_FOLD / window.smooth_length(q))
+            });
+            smooth.max(features).max(chirp.max(source) / panel_phase)
+        }
+    }
+}
+
+/// Equal time steps that follow exp(−iΩs) across the medium, for Ω up to some phase.
+#[derive(Debug, Clone, Copy)]
+pub struct Pace {
+    pub steps: usize,
+    pub modes: usize,
+}
+
+impl Pace {
+    pub fn new(phase: u32, level: Level) -> Self {
+        // Long steps of a high degree take fewer unknowns per radian, but few of them damp poorly.
+        let (modes, phase_per_step) = match phase {
+            ..=40 => (6, 5),
+            41..=160 => (10, 10),
+            _ => (15, 17),
+        };
+        // What the steps cannot follow must die out, and it does so exponentially in their number.
+        let steps = phase.div_ceil(phase_per_step).max(4 + 2 * u32::from(level.0));
+        Self { steps: steps as usize, modes: modes + usize::from(level.0) }
+    }
+
+    /// The steps across `times`. They start no longer than `shortest`, break where the density does,
+    /// and end short enough to follow `final_frequency`.
+    pub fn steps(
+        self,
+        times: Range<f64>,
+        profile: &Profile,
+        level: Level,
+        shortest: f64,
+        final_frequency: f64,
+    ) -> Panels {
+        let count = (self.steps as f64 * (times.end - times.start)).ceil();
+        let length = (times.end - times.start) / count;
+        let mut edges: Vec<f64> = split(&times, count as usize).map(|span| span.end).collect();
+        let early = edges_toward_zero(length, shortest.min(2.0 * profile.time_scale())).skip(1);
+        edges.extend(early.chain([0.0]).map(|edge| times.start + edge));
+        edges.extend(profile.breaks(level).into_iter().filter(|time| times.contains(time)));
+        let mut last = length;
+        while last * final_frequency > 3.0 * self.modes as f64 {
+            last *= 0.5;
+            edges.push(times.end - last);
+        }
+        Panels::new(edges, self.modes)
+    }
+
+    /// The frequency above which the steps leave only a few percent of a free oscillation.
+    pub fn damped_phase(self) -> f64 {
+        let power_left = |turn: f64| {
+            let per_step = amplification(self.modes, turn).norm_sqr();
+            (0..self.steps).fold(1.0, |left, _| left * per_step)
+        };
+        let mut turns = (2 * self.modes..).map(|halves| 0.5 * halves as f64);
+        let first = turns.find(|&turn| power_left(turn) < 0.003);
+        first.expect("the steps are L-stable") * self.steps as f64
+    }
+}
+
+/// 1 up to 1, then falling as the fourth power.
+pub fn taper(ratio: f64) -> f64 {
+    let square = ratio * ratio;
+    (square * square).max(1.0).recip()
+}
+
+/// Edges at 1/4, 1/16, … of `first`, until the first interval is no longer than `shortest`.
+pub fn edges_toward_zero(first: f64, shortest: f64) -> impl Iterator<Item = f64> {
+    std::iter::successors(Some(first), move |&edge| (edge > shortest).then_some(0.25 * edge))
+}

@@ -1,0 +1,78 @@
+//! S_med(t) = exp(−∫₀ᵗ ds n(s) v(2R_c s)), the chance that the antenna is still coherent.
+
+use crate::error::{Error, Limit};
+use crate::model::medium::Medium;
+use crate::model::rate::Rate;
+use crate::numerics::gauss::Gauss;
+use crate::numerics::level::Level;
+use crate::numerics::panels::Panels;
+use crate::observable::spectrum::Estimate;
+
+/// −ln S_med at the nodes of [`Decoherence::times`].
+pub struct Decoherence {
+    times: Panels,
+    pub exponent: Vec<f64>,
+}
+
+impl Decoherence {
+    const ORDER: usize = 16;
+
+    /// Panels that halve toward t = 0, where the exponent goes as t³ ln t.
+    fn times(medium: &Medium, order: usize) -> Panels {
+        let edges = (0..=16).map(|halvings| 0.5_f64.powi(halvings));
+        Panels::new(
+            edges.chain([0.0]).chain(medium.profile().breaks(Level::FINEST)).collect(),
+            order,
+        )
+    }
+
+    pub fn new(rate: &Rate, medium: &Medium, rc: f64) -> Self {
+        Self::with_order(rate, medium, rc, Self::ORDER)
+    }
+
+    fn with_order(rate: &Rate, medium: &Medium, rc: f64, order: usize) -> Self {
+        let times = Self::times(medium, order);
+        let (mut before, mut sum) = (0.0, 0.0);
+        let accumulate = |&t: &f64| {
+            let loss = |s: f64| medium.loss(rate, 2.0 * rc * s, s);
+            // A corner of the density may lie between two nodes.
+            let edge = times.span(times.locate(t)).start.max(before);
+            for span in [before..edge, edge..t].iter().filter(|span| !span.is_empty()) {
+                sum += Gauss::with(order / 3).integrate(span, loss);
+            }
+            before = t;
+            sum
+        };
+        let exponent = times.nodes().iter().map(accumulate).collect();
+        Self { times, exponent }
+    }
+
+    /// From stored values, if there is one for each node.
+    pub fn from_exponent(medium: &Medium, exponent: Vec<f64>) -> Option<Self> {
+        let times = Self::times(medium, Self::ORDER);
+        (exponent.len() == times.nodes().len()).then_some(Self { times, exponent })
+    }
+
+    pub fn nodes(&self) -> &[f64] {
+        self.times.nodes()
+    }
+
+    /// ln S_med.
+    pub fn logarithm(&self, t: f64) -> f64 {
+        if t == 0.0 { 0.0 } else { -self.times.interpolate(&self.exponent, t).max(0.0) }
+    }
+
+    pub fn at(&self, t: f64) -> f64 {
+        self.logarithm(t).exp()
+    }
+}
+
+/// S_med of an antenna of opening `rc`, at `times` in units of L.
+pub fn smed(rate: &Rate, medium: &Medium, rc: f64, times: &[f64]) -> Result<Vec<Estimate>, Error> {
+    rate.check()?;
+    Limit::OPENING.check(rc)?;
+    Limit::TIME.check_all(times)?;
+    let (coarse, fine) =
+        (Decoherence::with_order(rate, medium, rc, 12), Decoherence::new(rate, medium, rc));
+    Ok(times.iter().map(|&t| Estimate::between(coarse.at(t), fine.at(t))).collect())
+}

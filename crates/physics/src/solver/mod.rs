@@ -1,0 +1,5 @@
+//! The three terms of the spectrum, each on one grid.
+
+pub mod decoherence;
+pub mod momentum;
+pub mod position;

@@ -1,0 +1,100 @@
+//! Momentum broadening with a source: ∂ₛw = −n L₀ w + n f, with w(0) = 0.
+//!
+//! Broadenings at different times commute, so w(1) = ∫ds n exp(−τL₀) f, where τ(s) is the opacity
+//! left after s. The exponential is smooth in τ, so f acts only through a few *pulses*.
+
+use std::ops::Range;
+
+use faer::{Mat, MatRef};
+
+use super::h_initial::HInitial;
+use super::harmonics::Harmonics;
+use crate::model::medium::Medium;
+use crate::numerics::dense::{add_product, column, product};
+use crate::numerics::exponential::{decayed_sum, terms_needed};
+use crate::numerics::gauss::{Gauss, MAX_NODES, legendre_table_on};
+use crate::numerics::level::Level;
+use crate::solver::decoherence::Decoherence;
+
+/// A source n f ds, gathered at the Gauss nodes in the opacity that is left.
+pub struct Pulses {
+    /// The opacity that broadens: n₀L, or zero at first order.
+    opacity: f64,
+    /// A row for each momentum and a column for each pulse.
+    pub amounts: Mat<f64>,
+}
+
+impl Pulses {
+    pub fn empty(harmonics: &Harmonics, medium: &Medium, resummed: bool, level: Level) -> Self {
+        let range = if resummed { medium.opacity() * harmonics.spectral_bound() } else { 0.0 };
+        let count = terms_needed(range, level.e_folds() + 3.0).min(MAX_NODES);
+        Self::from_amounts(medium, resummed, Mat::zeros(harmonics.panels.nodes().len(), count))
+    }
+
+    pub fn from_amounts(medium: &Medium, resummed: bool, amounts: Mat<f64>) -> Self {
+        Self { opacity: if resummed { medium.opacity() } else { 0.0 }, amounts }
+    }
+
+    fn rule(&self) -> &'static Gauss {
+        Gauss::with(self.amounts.ncols())
+    }
+
+    pub fn opacities_left(&self) -> Vec<f64> {
+        self.rule().on(&(0.0..self.opacity)).map(|(opacity, _)| opacity).collect()
+    }
+
+    /// Adds `factor` times the polynomial that has the Legendre `coefficients` on `span`.
+    pub fn add(
+        &mut self,
+        medium: &Medium,
+        span: &Range<f64>,
+        coefficients: MatRef<'_, f64>,
+        factor: impl Fn(f64) -> f64,
+    ) {
+        // Beyond the pulses' own polynomials, this integrates the series, n and S_med.
+        const SMOOTH_NODES: usize = 24;
+        let rule = Gauss::with(self.amounts.ncols() / 2 + SMOOTH_NODES);
+        let weighted = |(s, weight): (f64, f64)| (s, weight * medium.density(s) * factor(s));
+        let (times, weights): (Vec<f64>, Vec<f64>) = rule.on(span).map(weighted).unzip();
+        let shares: Vec<f64> = times.iter().map(|&s| medium.profile().share_left(s)).collect();
+        let legendre = legendre_table_on(span, &times, coefficients.ncols());
+        let quadrature =
+            Mat::from_fn(legendre.ncols(), times.len(), |mode, i| legendre[(i, mode)] * weights[i]);
+        let gather =
+            product(quadrature.as_ref(), self.rule().lagrange_table(&(0.0..1.0), &shares).as_ref());
+        add_product(self.amounts.as_mut(), coefficients, gather.as_ref());
+    }
+
+    fn broadened(&self, harmonics: &Harmonics, amounts: MatRef<'_, f64>) -> Vec<f64> {
+        let l0 = harmonics.broadening();
+        let mut scratch = Vec::new();
+        let apply = |f: MatRef<'_, f64>| l0.apply_in(f, &mut scratch).to_owned();
+        decayed_sum(apply, harmonics.spectral_bound(), &self.opacities_left(), amounts)
+    }
+
+    /// R(K) or C(K): the gluon that these pulses emit scatters once more, and then broadens.
+    pub fn kernel_term(&self, harmonics: &Harmonics) -> Vec<f64> {
+        self.broadened(harmonics, harmonics.last_scattering().apply(self.amounts.as_ref()).as_ref())
+    }
+}
+
+/// δn²(A + B) at the nodes, from the source S(s) H(s) − H(0).
+pub fn ab_term(
+    harmonics: &Harmonics,
+    h: &HInitial,
+    medium: &Medium,
+    decoherence: Option<&Decoherence>,
+    resummed: bool,
+    level: Level,
+) -> Vec<f64> {
+    let mut pulses = Pulses::empty(harmonics, medium, resummed, level);
+    let modes = h.times.order();
+    for (slab, span) in h.times.spans().enumerate() {
+        let coefficients =
+            product(h.change.subcols(slab * modes, modes), Gauss::with(modes).to_modes.as_ref());
+        let survival = |s: f64| decoherence.map_or(1.0, |decoherence| decoherence.at(s));
+        pulses.add(medium, &span, coefficients.as_ref(), survival);
+        pulses.add(medium, &span, column(&h.initial), |s| survival(s) - 1.0);
+    }
+    pulses.broadened(harmonics, pulses.amounts.as_ref())
+}

@@ -1,0 +1,296 @@
+//! The operators L₀ and G₀, built from the rate's harmonics on a momentum grid.
+//!
+//! ```text
+//! (L₀ f)(k) = ∫ q dq M₀(k,q) [f(k) − f(q)]
+//! (G₀ f)(k) = ∫ q dq [M₀(k,q) − (q/k) M₁(k,q)] f(q)
+//! ```
+//!
+//! For the azimuthal harmonic h, with n = |h| and m = |h + 1|, functions may go as 1/q. So they are
+//! held times q, and the operators in the same roles are
+//!
+//! ```text
+//! (L f)(k) = ∫ dq [q M₀ f(k) − k Mₙ f(q)]        (G f)(k) = ∫ dq [k Mₙ − q Mₘ] f(q)
+//! ```
+
+use std::ops::Range;
+
+use faer::Mat;
+
+use crate::model::potential::Potential;
+use crate::numerics::dense::{dot, product};
+use crate::numerics::gauss::{Gauss, legendre_table_on};
+use crate::numerics::hierarchical::{Operator, Tree, is_close};
+use crate::numerics::panels::Panels;
+use crate::numerics::simd::vectorised;
+use crate::numerics::stepper::Coupling;
+
+/// The operators' blocks near the diagonal, one for each panel. The rest follow from the rate.
+pub struct Harmonics {
+    pub rate: Potential,
+    pub panels: Panels,
+    /// `None` for the azimuthal average.
+    pub harmonic: Option<i32>,
+    l0: Vec<Mat<f64>>,
+    g0: Vec<Mat<f64>>,
+}
+
+/// The entries of L₀ and G₀ that take work: those of a node with a panel so close to it that the
+/// kernels are peaked or singular there. They come in the order of [`close_pairs`].
+pub struct CloseEntries {
+    pub l0: Vec<f64>,
+    pub g0: Vec<f64>,
+}
+
+/// Each node with each panel that is close to it.
+pub fn close_pairs(panels: &Panels) -> Vec<(usize, usize)> {
+    let tree = Tree::new(panels);
+    let with_neighbours =
+        |node: usize| tree.near_panels(node / panels.order()).map(move |source| (node, source));
+    let pairs = (0..panels.nodes().len()).flat_map(with_neighbours);
+    pairs.filter(|&(node, source)| is_close(&panels.span(source), panels.nodes()[node])).collect()
+}
+
+impl CloseEntries {
+    /// Of the two operators that have these `kernels`, by product integration. `adjust` may change
+    /// the Legendre moments of the first, given the node's place in the panel if it is in there.
+    fn integrate(
+        rate: Potential,
+        panels: &Panels,
+        kernels: impl Fn(f64, f64) -> [f64; 2] + Copy,
+        adjust: impl Fn(&mut [f64], Option<usize>),
+    ) -> Self {
+        let (pairs, order) = (close_pairs(panels), panels.order());
+        let mut moments = [(); 2].map(|()| Mat::zeros(order, pairs.len()));
+        let mut quadrature = Quadrature::default();
+        for (index, &(node, source)) in pairs.iter().enumerate() {
+            let [l0, g0] = moments.each_mut().map(|moments| moments.col_as_slice_mut(index));
+            let (k, span) = (panels.nodes()[node], panels.span(source));
+            quadrature.aim(rate, k, &span, order);
+            quadrature.moments(kernels, k, &span, [l0, g0]);
+            adjust(l0, (source == node / order).then_some(node % order));
+        }
+        let [l0, g0] = moments.map(|moments| {
+            let entries = product(Gauss::with(order).to_modes.as_ref(), moments.as_ref());
+            (0..pairs.len()).flat_map(|pair| entries.col_as_slice(pair)).copied().collect()
+        });
+        Self { l0, g0 }
+    }
+
+    /// From `l0` of the average. L differs from it by a kernel that has no pole.
+    pub fn of_harmonic(rate: Potential, panels: &Panels, harmonic: i32, l0: &[f64]) -> Self {
+        let mut entries = Self::integrate(
+            rate,
+            panels,
+            #[inline(always)]
+            |k, q| {
+                let [l, g] = harmonic_kernels(rate, harmonic, k, q);
+                [l - average_kernels(rate, k, q)[0], g]
+            },
+            |_, _| (),
+        );
+        entries.l0.iter_mut().zip(l0).for_each(|(entry, average)| *entry += average);
+        entries
+    }
+
+    pub fn new(rate: Potential, panels: &Panels) -> Self {
+        let (pairs, order) = (close_pairs(panels), panels.order());
+        // In its own panel f(k) − f(q) is integrated whole, which removes HTL's pole.
+        let with_loss = |moments: &mut [f64], place: Option<usize>| {
+            let (loss, Some(place)) = (-moments[0], place) else { return };
+            moments
+                .iter_mut()
+                .zip(Gauss::with(order).to_values.col_as_slice(place))
+                .for_each(|(moment, at_k)| *moment += loss * at_k);
+        };
+        let mut entries = Self::integrate(
+            rate,
+            panels,
+            #[inline(always)]
+            |k, q| average_kernels(rate, k, q),
+            with_loss,
+        );
+
+        // The diagonal is such that a constant loses only what scatters beyond the grid.
+        let without_loss = Harmonics::from_entries(rate, panels.clone(), None, &entries.l0, None);
+        let (gain, end) = (
+            without_loss.broadening().apply(Mat::ones(panels.nodes().len(), 1).as_ref()),
+            panels.end(),
+        );
+        for (index, &(node, _)) in
+            pairs.iter().enumerate().filter(|(_, (node, source))| node / order == *source)
+        {
+            let beyond =
+                |t: f64| rate.m0_g0(panels.nodes()[node], end / t).0 * end * end / t.powi(3);
+            entries.l0[index * order + node % order] +=
+                Gauss::with(4).integrate(&(0.0..1.0), beyond) - gain[(node, 0)];
+        }
+        entries
+    }
+}
+
+impl Harmonics {
+    pub fn new(rate: Potential, panels: Panels) -> Self {
+        let CloseEntries { l0, g0 } = CloseEntries::new(rate, &panels);
+        Self::from_entries(rate, panels, None, &l0, Some(&g0))
+    }
+
+    /// Each slice has a panel's worth of entries for each close pair. Without `g0`, only L₀ works.
+    pub fn from_entries(
+        rate: Potential,
+        panels: Panels,
+        harmonic: Option<i32>,
+        l0: &[f64],
+        g0: Option<&[f64]>,
+    ) -> Self {
+        let (tree, pairs, order) = (Tree::new(&panels), close_pairs(&panels), panels.order());
+        let blocks = |close: &[f64], shares: [f64; 2]| {
+            let mut blocks = match harmonic {
+                None => tree.near_blocks(
+                    #[inline(always)]
+                    |k, q| mix(shares, average_kernels(rate, k, q)),
+                ),
+                Some(harmonic) => tree.near_blocks(
+                    #[inline(always)]
+                    |k, q| mix(shares, harmonic_kernels(rate, harmonic, k, q)),
+                ),
+            };
+            for (&(node, source), entries) in pairs.iter().zip(close.chunks_exact(order)) {
+                let first = panels.indices(source).start - tree.near_nodes(node / order).start;
+                let row = blocks[node / order].row_mut(node % order).subcols_mut(first, order);
+                row.iter_mut().zip(entries).for_each(|(place, entry)| *place = *entry);
+            }
+            blocks
+        };
+        let (l0, g0) =
+            (blocks(l0, [1.0, 0.0]), g0.map(|g0| blocks(g0, [0.0, 1.0])).unwrap_or_default());
+        Self { rate, panels, harmonic, l0, g0 }
+    }
+
+    /// The operator that has these `shares` of L₀ and G₀, and `near` for its near blocks.
+    fn operator(&self, shares: [f64; 2], near: &[Mat<f64>]) -> Operator {
+        let (tree, rate) = (Tree::new(&self.panels), self.rate);
+        match self.harmonic {
+            None => tree.operator(
+                #[inline(always)]
+                |k, q| mix(shares, average_kernels(rate, k, q)),
+                near,
+            ),
+            Some(harmonic) => tree.operator(
+                #[inline(always)]
+                |k, q| mix(shares, harmonic_kernels(rate, harmonic, k, q)),
+                near,
+            ),
+        }
+    }
+
+    /// L₀.
+    pub fn broadening(&self) -> Operator {
+        self.operator([1.0, 0.0], &self.l0)
+    }
+
+    /// G₀.
+    pub fn last_scattering(&self) -> Operator {
+        self.operator([0.0, 1.0], &self.g0)
+    }
+
+    /// L₀ + G₀, which scatters the gluon while it forms.
+    pub fn kernel_coupling(&self) -> Coupling {
+        let near: Vec<Mat<f64>> = self.l0.iter().zip(&self.g0).map(|(l0, g0)| l0 + g0).collect();
+        Coupling {
+            operator: self.operator([1.0; 2], &near),
+            // Nearer the middle of the spectrum than the true diagonal, which saves sweeps.
+            diagonal: self.absolute_row_sums().map(|sum| 0.35 * sum).collect(),
+        }
+    }
+
+    /// Gershgorin's bound on the spectrum of L₀.
+    pub fn spectral_bound(&self) -> f64 {
+        self.absolute_row_sums().fold(0.0, f64::max)
+    }
+
+    /// Σⱼ |L₀ᵢⱼ|. The far entries are all negative and cancel the sum of the near ones.
+    fn absolute_row_sums(&self) -> impl Iterator<Item = f64> {
+        let rows = self.l0.iter().flat_map(|block| block.row_iter());
+        rows.map(|row| row.iter().map(|entry| 2.0 * entry.max(0.0)).sum())
+    }
+}
+
+/// What multiplies f(q) dq in L₀ and in G₀.
+#[inline(always)]
+fn average_kernels(rate: Potential, k: f64, q: f64) -> [f64; 2] {
+    let (m0, g0) = rate.m0_g0(k, q);
+    [-q * m0, q * g0]
+}
+
+#[inline(always)]
+fn harmonic_kernels(rate: Potential, harmonic: i32, k: f64, q: f64) -> [f64; 2] {
+    let [outer, inner] =
+        rate.harmonics([harmonic.unsigned_abs(), (harmonic + 1).unsigned_abs()], k, q);
+    [-k * outer, k * outer - q * inner]
+}
+
+#[inline(always)]
+fn mix(shares: [f64; 2], kernels: [f64; 2]) -> f64 {
+    shares[0] * kernels[0] + shares[1] * kernels[1]
+}
+
+/// A rule on one panel whose intervals shrink toward k, down to the kernels' own scale.
+#[derive(Default)]
+struct Quadrature {
+    points: Vec<f64>,
+    weights: Vec<f64>,
+}
+
+impl Quadrature {
+    fn aim(&mut self, rate: Potential, k: f64, span: &Range<f64>, order: usize) {
+        let core = match (rate.is_singular(), span.contains(&k)) {
+            (false, _) => 0.5,
+            (true, true) => 0.5 * k.min(1.0),
+            (true, false) => 0.0,
+        };
+        self.points.clear();
+        self.weights.clear();
+        for (direction, distances) in
+            [(-1.0, k - span.end..k - span.start), (1.0, span.start - k..span.end - k)]
+        {
+            let mut near = distances.start.max(0.0);
+            while near < distances.end {
+                let far = distances.end.min(near + 2.0 * near.max(core));
+                self.points.extend(
+                    Gauss::with(order)
+                        .on(&(near..far))
+                        .map(|(distance, _)| k + direction * distance),
+                );
+                self.weights.extend(Gauss::with(order).on(&(near..far)).map(|(_, weight)| weight));
+                near = far;
+            }
+        }
+    }
+
+    /// Writes the integral over `span` of each kernel times each Legendre polynomial.
+    fn moments(
+        &mut self,
+        kernels: impl Fn(f64, f64) -> [f64; 2],
+        k: f64,
+        span: &Range<f64>,
+        [first, second]: [&mut [f64]; 2],
+    ) {
+        let legendre = legendre_table_on(span, &self.points, first.len());
+        vectorised(
+            #[inline(always)]
+            || {
+                // The rule has done its work, so it can hold the two integrands.
+                for (q, weight) in self.points.iter_mut().zip(&mut self.weights) {
+                    let [first, second] = kernels(k, *q);
+                    (*q, *weight) = (*weight * first, *weight * second);
+                }
+                for (mode, (first, second)) in first.iter_mut().zip(second).enumerate() {
+                    (*first, *second) = (
+                        dot(&self.points, legendre.col_as_slice(mode)),
+                        dot(&self.weights, legendre.col_as_slice(mode)),
+                    );
+                }
+            },
+        );
+    }
+}

@@ -1,0 +1,100 @@
+//! The gluon's formation: ∂ₛu = −i(q²/x) u − n (L₀ + G₀) u + S Σ_coh, with u(0) = 0.
+
+use std::ops::Range;
+
+use faer::Mat;
+
+use super::broadening::Pulses;
+use super::harmonics::Harmonics;
+use super::sources::Source;
+use crate::error::Error;
+use crate::model::medium::Medium;
+use crate::numerics::panels::Panels;
+use crate::numerics::stepper::{Stepper, halves};
+use crate::observable::spectrum::Work;
+use crate::resolution::grid::{Grid, Pace};
+use crate::solver::decoherence::Decoherence;
+
+/// One evolution. It gives the independent term or the C term, by the shape of `grid`.
+pub struct Kernel<'a> {
+    pub grid: &'a Grid,
+    pub harmonics: &'a Harmonics,
+    pub medium: &'a Medium,
+    /// `None` stands for S_med = 1.
+    pub decoherence: Option<&'a Decoherence>,
+    pub resummed: bool,
+}
+
+impl Kernel<'_> {
+    /// Re(2ixu), as the source of the broadening.
+    pub fn evolve(&self) -> Result<(Pulses, Work), Error> {
+        let (level, frequencies) = (self.grid.level, self.frequencies());
+        let coupling = self.resummed.then(|| self.harmonics.kernel_coupling());
+        let mut stepper = Stepper::new(
+            &frequencies,
+            coupling.as_ref(),
+            self.pace().modes,
+            1e-3 * level.accuracy(),
+        );
+        let mut pulses = Pulses::empty(self.harmonics, self.medium, self.resummed, level);
+        let steps = self.steps(0.0..self.medium.profile().end());
+        for span in steps.spans() {
+            let series = stepper.step(&span, |t| self.medium.density(t), &self.source(&span))?;
+            pulses.add(self.medium, &span, halves(&series).1, |_| -2.0 * self.grid.x());
+        }
+        Ok((
+            pulses,
+            Work { nodes: frequencies.len(), steps: steps.count(), sweeps: stepper.sweeps },
+        ))
+    }
+
+    pub fn pace(&self) -> Pace {
+        self.grid.pace().expect("only the A + B term has no kernel")
+    }
+
+    /// q²/x at each node.
+    pub fn frequencies(&self) -> Vec<f64> {
+        self.harmonics.panels.nodes().iter().map(|q| q * q / self.grid.x()).collect()
+    }
+
+    pub fn steps(&self, times: Range<f64>) -> Panels {
+        // In a dense medium the first steps follow the onset of damping.
+        let opacity =
+            if self.resummed || self.decoherence.is_some() { self.medium.opacity() } else { 0.0 };
+        // The last ones follow the source, whose final value sets the ripple.
+        let (size, closed) = self
+            .grid
+            .window()
+            .map_or((0.0, 0.0), |window| (window.antenna.size(), window.closed()));
+        self.pace().steps(
+            times,
+            self.medium.profile(),
+            self.grid.level,
+            4.0 / opacity.max(size),
+            closed,
+        )
+    }
+
+    /// The Legendre series of S Σ_coh on `span`.
+    pub fn source(&self, span: &Range<f64>) -> Mat<f64> {
+        let (panels, modes) = (&self.harmonics.panels, self.pace().modes);
+        let mut source = Mat::zeros(panels.nodes().len(), 2 * modes);
+        let Some(mut window) = self.grid.window() else {
+            source.col_mut(0).fill(1.0);
+            return source;
+        };
+        window.source = self.harmonics.harmonic.map(Source::Kernel);
+        let survival = |t: f64| self.decoherence.map_or(1.0, |decoherence| decoherence.at(t));
+        for nodes in (0..panels.count()).map(|panel| panels.indices(panel)) {
+            for piece in window.pieces(&panels.nodes()[nodes.clone()], span, modes) {
+                let projector = piece.projector(span, modes, survival);
+                let (re, im) = halves(&piece.coherence);
+                for (first, samples) in [(0, re), (modes, im)] {
+                    let mut block = source.submatrix_mut(nodes.start, first, nodes.len(), modes);
+                    block += piece.project(samples, &projector);
+                }
+            }
+        }
+        source
+    }
+}

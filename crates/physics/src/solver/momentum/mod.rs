@@ -1,0 +1,8 @@
+//! The equations in momentum space, for the rates whose harmonics have closed forms.
+
+pub mod broadening;
+pub mod coherence;
+pub mod h_initial;
+pub mod harmonics;
+pub mod kernel;
+pub mod sources;

@@ -1,0 +1,291 @@
+//! The A + B term, which needs no evolution here:
+//!
+//! ```text
+//! δn²(A + B) = (Q(1) − 1) j(r,1) + δn² x ∫ z dz J₀(Kz) W(z)
+//! W(z)       = ∫ds [Q(z,s) − 1] Re exp(iλ) T(z,s) + x E(z) ∫_{dz}^∞ dy J₀(y)/y
+//! ```
+//!
+//! Resummed, Q = S P and E = 0. W oscillates as exp(idz) and falls slowly, so far from the antenna
+//! only its envelope is kept.
+
+use std::ops::Range;
+
+use faer::{Mat, c64};
+
+use super::{Dipoles, Setup, smallest_size};
+use crate::error::Limit;
+use crate::model::medium::Medium;
+use crate::model::problem::Antenna;
+use crate::numerics::dense::dot;
+use crate::numerics::gauss::{Gauss, tail_table};
+use crate::numerics::panels::{Panels, edges_by_density, split};
+use crate::numerics::special::{
+    EULER_GAMMA, FADED, bessel_pair, bessel_sequence, fade, hankel_envelopes,
+};
+use crate::resolution::grid::{Grid, PER_E_FOLD, edges_toward_zero};
+use crate::solver::decoherence::Decoherence;
+
+/// From this dz on, the series in Hankel functions are good to rounding in [`FAR_ORDERS`] terms.
+const FAR_PHASE: f64 = 60.0;
+const FAR_ORDERS: usize = 52;
+
+fn antenna(grid: &Grid) -> Antenna {
+    grid.antenna().expect("the A + B term has an antenna")
+}
+
+/// Where the envelope takes over.
+fn far(antenna: &Antenna) -> f64 {
+    (2.0 * antenna.size()).max(FAR_PHASE / antenna.momentum())
+}
+
+/// W must be far more accurate than the result, because the tail at large K is so small.
+fn order(grid: &Grid) -> usize {
+    grid.level.order() + 6
+}
+
+pub fn mesh(grid: &Grid, medium: &Medium) -> Panels {
+    let (antenna, smallest) = (antenna(grid), smallest_size(grid));
+    let (d, far) = (antenna.momentum(), far(&antenna));
+    let density = |z: f64| (0.25 * d).max(PER_E_FOLD / (z + smallest));
+    let mut edges = edges_by_density(&(0.0..antenna.size()), density);
+    edges.extend(medium.profile().breaks(grid.level).iter().map(|time| time * antenna.size()));
+    edges.extend(edges_by_density(&(antenna.size()..far), density));
+    edges.extend(edges_by_density(
+        &(far..far + 2.0 * FADED / (d * Limit::SINGULAR_GAP.range.start())),
+        f64::recip,
+    ));
+    Panels::new(edges, order(grid))
+}
+
+/// Σₘ (−it)ᵐ `orders[m]`, for each of `ratios` t ≤ 1.
+fn lommel(orders: &[f64], ratios: &[f64]) -> Vec<c64> {
+    let largest = ratios.iter().copied().fold(0.0, f64::max);
+    let needed = (-39.0 / largest.ln()).abs() as usize;
+    let [mut re, mut im] = [(); 2].map(|()| vec![0.0; ratios.len()]);
+    for order in orders.iter().take(needed.saturating_add(2)).rev() {
+        for ((re, im), t) in re.iter_mut().zip(&mut im).zip(ratios) {
+            (*re, *im) = (order + t * *im, -t * *re);
+        }
+    }
+    re.into_iter().zip(im).map(|(re, im)| c64::new(re, im)).collect()
+}
+
+/// The time integrals, on panels that serve every z.
+struct History<'a> {
+    setup: &'a Setup<'a>,
+    antenna: Antenna,
+    times: Panels,
+    /// At the nodes: n, ln S_med and exp(iλ).
+    densities: Vec<f64>,
+    logarithms: Vec<f64>,
+    carriers: Vec<c64>,
+    tails: Mat<f64>,
+}
+
+impl<'a> History<'a> {
+    fn new(setup: &'a Setup<'a>, decoherence: &Decoherence) -> Self {
+        let (Setup { grid, medium, .. }, antenna) = (setup, antenna(setup.grid));
+        let (earliest, end) = (0.1 * smallest_size(grid) / antenna.size(), medium.profile().end());
+        let mut edges =
+            edges_by_density(&(0.0..1.0), |s| (0.2 * antenna.phase()).max(1.0 / (s + earliest)));
+        // A large dipole survives only the last moments of the medium.
+        edges.extend(
+            edges_toward_zero(0.25, grid.level.accuracy()).map(|before| end * (1.0 - before)),
+        );
+        edges.extend(medium.profile().breaks(grid.level));
+        let (times, rule) = (Panels::new(edges, order(grid)), Gauss::with(order(grid)));
+        Self {
+            densities: times.nodes().iter().map(|&s| medium.density(s)).collect(),
+            logarithms: times.nodes().iter().map(|&s| decoherence.logarithm(s)).collect(),
+            carriers: times.nodes().iter().map(|s| c64::cis(antenna.phase() * s)).collect(),
+            tails: tail_table(&rule.nodes, &rule.to_modes).transpose().to_owned(),
+            setup,
+            antenna,
+            times,
+        }
+    }
+
+    /// Q − 1 at the nodes, and E, for a dipole that has these `dipoles` v at them.
+    fn weights(&self, dipoles: &[f64]) -> (Vec<f64>, f64) {
+        let is_glv = !self.setup.resummed && self.setup.decoherence.is_some();
+        let mut losses: Vec<f64> =
+            dipoles.iter().zip(&self.densities).map(|(v, n)| n * v).collect();
+        let mut excess = 0.0;
+        for ((loss, logarithm), weight) in
+            losses.iter_mut().zip(&self.logarithms).zip(self.times.weights()).filter(|_| is_glv)
+        {
+            excess += weight * *loss * logarithm.exp_m1();
+            *loss *= logarithm.exp();
+        }
+        let (mut weights, mut later) = (vec![0.0; losses.len()], 0.0);
+        for panel in (0..self.times.count()).rev() {
+            let (nodes, span) = (self.times.indices(panel), self.times.span(panel));
+            for (i, node) in nodes.clone().enumerate() {
+                let left = later
+                    + 0.5
+                        * (span.end - span.start)
+                        * dot(self.tails.col_as_slice(i), &losses[nodes.clone()]);
+                weights[node] = match self.logarithms[node] {
+                    logarithm if self.setup.resummed => (logarithm - left.max(0.0)).exp_m1(),
+                    logarithm if is_glv => logarithm.exp_m1() - left,
+                    logarithm => logarithm - left,
+                };
+            }
+            later += dot(&self.times.weights()[nodes.clone()], &losses[nodes]);
+        }
+        (weights, excess)
+    }
+
+    /// ∫ds (Q − 1) Re exp(iλ) T, where `orders` stands for the Bessel functions of dz.
+    fn integral(&self, z: f64, weights: &[f64], orders: &[f64]) -> f64 {
+        let (d, speed) = (self.antenna.momentum(), self.antenna.size());
+        let crossing = z / speed;
+        let sum = |times: &[f64], factors: &mut dyn Iterator<Item = c64>| -> f64 {
+            let ratios: Vec<f64> = times.iter().map(|s| (s / crossing).min(crossing / s)).collect();
+            if times[0] < crossing {
+                lommel(&orders[1..], &ratios)
+                    .into_iter()
+                    .zip(factors)
+                    .map(|(series, factor)| -d / z * (factor * series).im)
+                    .sum()
+            } else {
+                lommel(orders, &ratios)
+                    .into_iter()
+                    .zip(factors)
+                    .zip(times)
+                    .map(|((series, factor), s)| d / (speed * s) * (factor * (1.0 + series)).re)
+                    .sum()
+            }
+        };
+        let afresh = |span: Range<f64>| {
+            let (times, rule): (Vec<f64>, Vec<f64>) =
+                Gauss::with(self.times.order()).on(&span).unzip();
+            let factor = |(&s, weight): (&f64, f64)| {
+                weight * self.times.interpolate(weights, s) * c64::cis(self.antenna.phase() * s)
+            };
+            sum(&times, &mut times.iter().zip(rule).map(factor))
+        };
+        let of_panel = |(panel, span): (usize, Range<f64>)| {
+            // T jumps when the antenna grows past z.
+            if span.start < crossing && crossing < span.end {
+                return afresh(span.start..crossing) + afresh(crossing..span.end);
+            }
+            let nodes = self.times.indices(panel);
+            sum(
+                &self.times.nodes()[nodes.clone()],
+                &mut nodes.map(|i| self.times.weights()[i] * weights[i] * self.carriers[i]),
+            )
+        };
+        self.times.spans().enumerate().map(of_panel).sum()
+    }
+}
+
+/// ∫ₐ^∞ dy J₀(y)/y, where `orders` stands for the Bessel functions of a.
+fn bessel_tail(a: f64, orders: &[f64]) -> f64 {
+    if a < FAR_PHASE {
+        return Gauss::with(48).integrate(&(0.0..a), |y| (1.0 - bessel_pair(y)[0]) / y)
+            - EULER_GAMMA
+            - (0.5 * a).ln();
+    }
+    -(1..=30).rev().fold(0.0, |rest, m| (orders[m] + 2.0 * m as f64 * rest) / a)
+}
+
+/// W at the nodes of [`mesh`], or its envelope.
+pub fn solve(setup: &Setup<'_>) -> Dipoles {
+    let (Setup { grid, rate, medium, .. }, antenna) = (setup, antenna(setup.grid));
+    // Strict first order has no S_med, but it has the first term of its exponential.
+    let strict = setup.decoherence.is_none().then(|| Decoherence::new(rate, medium, antenna.rc));
+    let decoherence = setup.decoherence.or(strict.as_ref()).expect("one of the two is there");
+    let history = History::new(setup, decoherence);
+    let (fill, mut dipoles) =
+        (setup.dipoles(history.times.nodes()), vec![0.0; history.densities.len()]);
+    let at = |&z: &f64| {
+        fill(z, &mut dipoles);
+        let ((weights, excess), a) = (history.weights(&dipoles), antenna.momentum() * z);
+        let with = |orders: &[f64]| {
+            history.integral(z, &weights, orders)
+                + if excess == 0.0 { 0.0 } else { antenna.x * excess * bessel_tail(a, orders) }
+        };
+        if z < far(&antenna) {
+            return with(&bessel_sequence(a)).into();
+        }
+        let (re, im): (Vec<f64>, Vec<f64>) =
+            hankel_envelopes(a).take(FAR_ORDERS).map(|order| (order.re, order.im)).unzip();
+        c64::new(with(&re), with(&im))
+    };
+    let logarithm = decoherence.logarithm(1.0);
+    Dipoles {
+        grid: **grid,
+        values: mesh(grid, medium).nodes().iter().map(at).collect(),
+        vacuum_weight: if strict.is_some() { logarithm } else { logarithm.exp_m1() },
+    }
+}
+
+/// j(r, 1), the average of δn² J_vac cos(phase).
+fn vacuum(antenna: &Antenna, r: f64) -> f64 {
+    let orders = bessel_sequence(2.0 * antenna.phase() * r);
+    let series = lommel(&orders, &[r.min(r.recip())])[0];
+    let average = match r {
+        1.0 => (0.5 * orders[0]).into(),
+        ..1.0 => orders[0] - series,
+        _ => series,
+    };
+    4.0 / (r * r) * (c64::cis(antenna.phase()) * average).re
+}
+
+/// δn²(A + B) at each of `angles`.
+pub fn transform(dipoles: &Dipoles, medium: &Medium, angles: &[f64]) -> Vec<f64> {
+    let (mesh, antenna) = (mesh(&dipoles.grid, medium), antenna(&dipoles.grid));
+    let (d, size, far) = (antenna.momentum(), antenna.size(), far(&antenna));
+    let (re, im): (Vec<f64>, Vec<f64>) =
+        dipoles.values.iter().map(|value| (value.re, value.im)).unzip();
+    let envelope = |z: f64| c64::new(mesh.interpolate(&re, z), mesh.interpolate(&im, z));
+    let integral = |range: Range<f64>, wavenumber: f64, integrand: &dyn Fn(f64) -> f64| -> f64 {
+        let spans = mesh
+            .spans()
+            .map(|span| span.start.max(range.start)..span.end.min(range.end))
+            .filter(|span| !span.is_empty());
+        let pieces = spans.flat_map(|span| {
+            split(&span, ((span.end - span.start) * wavenumber / 16.0).ceil() as usize)
+        });
+        pieces
+            .map(|piece| Gauss::with(mesh.order().max(20)).integrate(&piece, |z| z * integrand(z)))
+            .sum()
+    };
+    let at = |&angle: &f64| {
+        let (k, gap) = (angle * d, (1.0 - angle) * d);
+        let plain = |z: f64| {
+            bessel_pair(k * z)[0]
+                * if z < far {
+                    mesh.interpolate(&re, z)
+                } else {
+                    (envelope(z) * c64::cis(d * z)).re
+                }
+        };
+        let transform = if gap.abs() > 0.5 * d {
+            integral(0.0..size + FADED / gap.abs(), k + d, &|z| {
+                plain(z) * fade(gap.abs() * (z - size))
+            })
+        } else {
+            // Near the cone's edge the beat is slow, and is followed much further than the sum.
+            let wave = |wavenumber: f64, turn: fn(c64) -> c64| {
+                // With no beat it gives the mean of the two sides. The levels cut it off differently.
+                let fading = if wavenumber == 0.0 {
+                    d * dipoles.grid.level.accuracy().max(1e-7) / 10.0
+                } else {
+                    wavenumber.abs()
+                };
+                integral(far..far + FADED / fading, fading, &|z| {
+                    let hankel = hankel_envelopes(k * z).next().unwrap_or_default();
+                    0.5 * (turn(hankel) * envelope(z) * c64::cis(wavenumber * z)).re
+                        * fade(fading * (z - far))
+                })
+            };
+            integral(0.0..far, k + d, &plain)
+                + wave(d + k, |hankel| hankel)
+                + wave(gap, |hankel| hankel.conj())
+        };
+        dipoles.vacuum_weight * vacuum(&antenna, angle) + 4.0 * antenna.phase() * transform
+    };
+    angles.iter().map(at).collect()
+}

@@ -1,0 +1,166 @@
+//! Densities with jumps and corners, and a screening mass that changes.
+
+use std::f64::consts::PI;
+
+use qcd_antenna_physics::{
+    Antenna, DensityTable, Error, Medium, Method, Problem, Profile, Rate, Solver, single_emitter,
+    smed, spectrum,
+};
+
+use super::quadrature::{around, even, geometric, integrate};
+use super::{ALPHA_S, METHODS, RATES, SOLVERS, assert_close, assert_same_spectrum, brick, solve};
+
+const ANGLES: [f64; 5] = [0.2, 0.9, 1.0, 2.0, 7.0];
+
+fn problem(rate: &Rate, method: Method, profile: Profile) -> Problem {
+    Problem::new(
+        rate.clone(),
+        method,
+        Medium::new(4.0, profile).unwrap(),
+        Antenna::new(2.0, 0.6).unwrap(),
+    )
+}
+
+fn sampled(rows: u32, shape: impl Fn(f64) -> f64) -> Profile {
+    Profile::Table(
+        DensityTable::from_density(&Vec::from_iter(
+            even(0.0, 1.0, rows).map(|t| [0.4 + 3.0 * t, shape(t)]),
+        ))
+        .unwrap(),
+    )
+}
+
+/// A medium that fills the first `share` of L.
+fn stopping_at(share: f64) -> Profile {
+    Profile::Table(DensityTable::from_temperature(&[[0.0, 0.3], [share, 0.3], [1.0, 0.0]]).unwrap())
+}
+
+#[test]
+fn a_flat_table_is_the_brick() {
+    for solver in SOLVERS {
+        let flat = problem(&Rate::Htl, Method::Full, sampled(50, |_| 7.0)).with_solver(solver);
+        assert_same_spectrum(&flat, &brick(&Rate::Htl, Method::Full, 4.0, 2.0, 0.6), &ANGLES, 1e-4);
+    }
+}
+
+#[test]
+fn a_medium_that_stops_is_a_shorter_brick() {
+    for (solver, rate, method) in SOLVERS
+        .into_iter()
+        .flat_map(|solver| RATES.map(|rate| (solver, rate)))
+        .zip(METHODS.into_iter().cycle())
+        .map(|((solver, rate), method)| (solver, rate, method))
+    {
+        let stopping = problem(&rate, method, stopping_at(0.3)).with_solver(solver);
+        assert_same_spectrum(
+            &stopping,
+            &brick(&rate, method, 4.0, 2.0 * 0.3, 0.6 / 0.3),
+            &ANGLES,
+            1e-4,
+        );
+    }
+}
+
+#[test]
+fn the_solvers_agree_on_corners_and_gaps() {
+    let rows = [
+        [0.0, 0.0],
+        [0.13, 2.0],
+        [0.4, 1.0],
+        [0.4 + 1e-9, 0.0],
+        [0.7, 0.0],
+        [0.71, 3.0],
+        [1.0, 0.2],
+    ];
+    for (rate, method) in
+        [(Rate::Yukawa, Method::Full), (Rate::Yukawa, Method::Glv), (Rate::Htl, Method::Full)]
+    {
+        let jagged =
+            problem(&rate, method, Profile::Table(DensityTable::from_density(&rows).unwrap()));
+        assert_same_spectrum(&jagged, &jagged.clone().with_solver(Solver::Position), &ANGLES, 1e-4);
+    }
+}
+
+#[test]
+fn a_fine_table_of_a_smooth_law_is_that_law_and_takes_few_more_steps() {
+    let table = problem(&Rate::Yukawa, Method::Full, sampled(5000, |t| (-t / 0.3).exp()));
+    let law = problem(&Rate::Yukawa, Method::Full, Profile::Exponential { t0: 0.3 });
+    assert_same_spectrum(&table, &law, &ANGLES, 1e-3);
+    let [table, law] =
+        [table, law].map(|problem| spectrum(&problem, ALPHA_S, &ANGLES, 1e-3).unwrap().work.steps);
+    assert!(table <= 2 * law, "{table} {law}");
+}
+
+#[test]
+fn a_medium_twice_as_hot_and_half_as_long_is_a_brick_with_twice_the_screening_mass() {
+    for (rate, method) in [(Rate::Yukawa, Method::Glv), (Rate::Htl, Method::Full)] {
+        // The second half is all but empty, and so halves the mean temperature.
+        let rows = [[0.0, 1.0], [0.5, 1.0], [0.5 + 1e-12, 1e-12], [1.0, 1e-12]];
+        let mut hot =
+            problem(&rate, method, Profile::Table(DensityTable::from_temperature(&rows).unwrap()));
+        hot.medium = hot.medium.with_thermal_screening();
+        assert_eq!(hot.solver(), Solver::Position);
+        assert_same_spectrum(&hot, &brick(&rate, method, 4.0, 2.0, 0.3), &ANGLES, 1e-4);
+        assert!(matches!(
+            spectrum(&hot.with_solver(Solver::Momentum), ALPHA_S, &ANGLES, 1e-3),
+            Err(Error::Unsupported(_))
+        ));
+    }
+}
+
+#[test]
+fn zeros_after_the_medium_do_not_change_its_screening_mass() {
+    let mut stopping = problem(&Rate::Yukawa, Method::Full, stopping_at(0.5));
+    stopping.medium = stopping.medium.with_thermal_screening();
+    assert_same_spectrum(
+        &stopping,
+        &brick(&Rate::Yukawa, Method::Full, 4.0, 1.0, 1.2),
+        &ANGLES,
+        1e-3,
+    );
+}
+
+#[test]
+fn a_cooling_medium_agrees_with_first_order_by_quadrature() {
+    let medium = Medium::new(1.0, Profile::PowerLaw { t0: 0.2, exponent: 0.5 })
+        .unwrap()
+        .with_thermal_screening();
+    let (rate, rc, x, angle) = (Rate::Yukawa, 1.5, 0.8, 1.7);
+    // With a unit opacity, n(s) is also μ(s).
+    let over_time = |integrand: &dyn Fn(f64, f64) -> f64| {
+        integrate([0.0, 0.01, 0.1, 0.4, 1.0], |s| {
+            medium.density(s) * integrand(s, medium.density(s))
+        })
+    };
+    // ∫ dy/y (1 − cos y) f(y). The cosine is dropped where its integral vanishes.
+    let formed = |f: &dyn Fn(f64) -> f64| {
+        integrate(
+            even(0.0, 600.0 * PI, 600).chain(geometric(1e-6, 1e9)).chain(around(1.0, 1.0, 3)),
+            |y| (1.0 - if y < 600.0 * PI { y.cos() } else { 0.0 }) / y * f(y),
+        )
+    };
+
+    let total = 2.0 / PI * over_time(&|s, mu| formed(&|y| 1.0 / (1.0 + x * y / (s * mu * mu))));
+    assert_close(
+        single_emitter(&rate, Method::Glv, &medium, x, ALPHA_S, 1e-6).unwrap().value,
+        total,
+        3e-6,
+    );
+
+    let k = angle * x * rc;
+    let g = |q: f64, mu: f64| {
+        (rate.harmonic(0, k / mu, q / mu).unwrap()
+            - q / k * rate.harmonic(1, k / mu, q / mu).unwrap())
+            / (mu * mu)
+    };
+    let independent = 2.0 / PI
+        * angle
+        * (x * rc).powi(2)
+        * over_time(&|s, mu| formed(&|y| g((y * x / s).sqrt(), mu)));
+    let problem =
+        Problem::new(rate.clone(), Method::GlvStrict, medium.clone(), Antenna::new(rc, x).unwrap());
+    assert_close(solve(&problem, &[angle], 1e-6)[0].independent, independent, 3e-6);
+
+    let exponent = over_time(&|s, mu| 0.5 * rate.dipole_cross_section(2.0 * rc * s * mu));
+    assert_close(smed(&rate, &medium, rc, &[1.0]).unwrap()[0].value, (-exponent).exp(), 1e-8);
+}
