@@ -26,7 +26,6 @@ mod cli;
 mod pipeline;
 mod publish;
 mod stages;
-mod store;
 
 /// The entry point of the `antenna` program. It is not part of the library's interface.
 #[doc(hidden)]

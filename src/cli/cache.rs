@@ -12,8 +12,8 @@ use super::loaded::Loaded;
 use super::{CacheFolder, Failure, counted, print, say};
 use crate::pipeline::diagnostic::shortened;
 use crate::pipeline::explain::spell;
-use crate::store::cache::{Cache, Entry, Miss, age};
-use crate::store::gc::{self, Cleaning, Needed, Policy};
+use flow::store::cache::{Cache, Entry, Miss, age};
+use flow::store::gc::{self, Cleaning, Needed, Policy};
 
 /// Look into the cache, check it or clean it
 #[derive(Subcommand)]

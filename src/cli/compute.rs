@@ -16,9 +16,9 @@ use crate::pipeline::run::{Options, Report};
 use crate::pipeline::shards::Shard;
 use crate::pipeline::transfer::{Scope, Transfer};
 use crate::pipeline::{builtin, folder, outputs};
-use crate::store::cache::Cache;
-use crate::store::files::FileError;
-use crate::store::remote::{self, RemoteError, without_secrets};
+use flow::store::cache::Cache;
+use flow::store::files::FileError;
+use flow::store::remote::{self, RemoteError, without_secrets};
 
 #[derive(Args)]
 pub struct Threads {

@@ -9,7 +9,7 @@ use super::{Failure, say};
 use crate::pipeline::builtin::{SHIPPED, TABLES};
 use crate::pipeline::diagnostic::Diagnostic;
 use crate::pipeline::schema::schema;
-use crate::store::files::{self, Access, FileError};
+use flow::store::files::{self, Access, FileError};
 
 /// Write a commented starter project, with copies of the built-in pipelines
 #[derive(Args)]

@@ -13,8 +13,8 @@ use crate::pipeline::graph::TaskId;
 use crate::pipeline::run::{Options, Report, Study};
 use crate::pipeline::source::Source;
 use crate::pipeline::transfer::{Scope, Transfer};
-use crate::store::cache::Cache;
-use crate::store::remote::bundle::{Bundle, Contents, is_bundle};
+use flow::store::cache::Cache;
+use flow::store::remote::bundle::{Bundle, Contents, is_bundle};
 
 /// A pipeline, its settings and its cache.
 #[derive(Args)]

@@ -23,9 +23,9 @@ use clap::{Args, CommandFactory, Parser, Subcommand};
 use crate::pipeline::diagnostic::{Diagnostic, printable};
 use crate::pipeline::remarks::Remark;
 use crate::pipeline::schema;
-use crate::store::cache::Cache;
-use crate::store::files::{FileError, broken_link, from_home};
-use crate::store::remote::RemoteError;
+use flow::store::cache::Cache;
+use flow::store::files::{FileError, broken_link, from_home};
+use flow::store::remote::RemoteError;
 use publish::Publish;
 use transfer::{Direction, Exchange};
 

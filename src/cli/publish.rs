@@ -11,9 +11,9 @@ use super::{Failure, say};
 use crate::pipeline::execute::Status;
 use crate::publish::hepdata;
 use crate::publish::html::Page;
-use crate::store::files::{self, Access};
-use crate::store::key::Input;
-use crate::store::remote::bundle::{self, Contents, write_zip};
+use flow::store::files::{self, Access};
+use flow::store::key::Input;
+use flow::store::remote::bundle::{self, Contents, write_zip};
 
 #[derive(Args)]
 pub struct Publish {

@@ -8,9 +8,9 @@ use super::{CacheFolder, Failure, print};
 use crate::pipeline::diagnostic::{Diagnostic, shortened};
 use crate::pipeline::explain::spell;
 use crate::pipeline::outputs::{CSV_CHECKSUM, LAYOUT_CHECKSUM, Origin, origin};
-use crate::store::artifact::{Artifact, Provenance};
-use crate::store::cache::{Cache, Miss};
-use crate::store::key::Key;
+use flow::store::artifact::{Artifact, Provenance};
+use flow::store::cache::{Cache, Miss};
+use flow::store::key::Key;
 
 /// Print the parameters, inputs and version behind an output file or a key
 #[derive(Args)]

@@ -7,7 +7,7 @@ use super::compute::progress_bar;
 use super::loaded::Request;
 use super::{Failure, counted, say, say_note, say_some};
 use crate::pipeline::transfer::{Scope, Transfer};
-use crate::store::remote::{self, without_secrets};
+use flow::store::remote::{self, without_secrets};
 
 #[derive(Args)]
 pub struct Exchange {

@@ -10,8 +10,8 @@ use super::loaded::Request;
 use super::{Failure, counted, print, say};
 use crate::pipeline::execute::Status;
 use crate::pipeline::verify::Verifier;
-use crate::store::cache::Cache;
-use crate::store::files::FileError;
+use flow::store::cache::Cache;
+use flow::store::files::FileError;
 
 /// Recompute a pipeline's cached tasks from scratch, and compare within its tolerance
 #[derive(Args)]

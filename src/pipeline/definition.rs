@@ -15,7 +15,7 @@ use super::source::Source;
 use super::sweep::{SWEEP_KEYS, Sweep};
 use super::{doubts, yaml};
 use crate::stages::kind::Kind;
-use crate::store::remote::bundle::Files;
+use flow::store::remote::bundle::Files;
 
 /// The version of the YAML format.
 pub const FORMAT: f64 = 1.0;

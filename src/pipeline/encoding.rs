@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::diagnostic::Diagnostic;
-use crate::store::files::broken_link;
+use flow::store::files::broken_link;
 
 pub const MAX_FILE_BYTES: u64 = 4 << 20;
 

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::graph::{TaskGraph, TaskId};
 use crate::stages::{Inputs, StageError};
-use crate::store::cache::{Cache, Miss};
+use flow::store::cache::{Cache, Miss};
 use table::Table;
 
 /// Results are handed on in memory, up to about this many rows. Older ones are read back.

@@ -10,8 +10,8 @@ use super::definition::Pipeline;
 use super::execute::Status;
 use super::graph::TaskId;
 use super::run::Report;
-use crate::store::cache::Cache;
-use crate::store::key::{Key, Recipe};
+use flow::store::cache::Cache;
+use flow::store::key::{Key, Recipe};
 
 /// How many stored recipes are looked at, and how many tasks of one stage are explained.
 const MAX_CANDIDATES: usize = 4000;

@@ -7,7 +7,7 @@ use super::diagnostic::Diagnostic;
 use super::outputs::origin;
 use super::remarks::Remark;
 use super::session::Report;
-use crate::store::cache::Cache;
+use flow::store::cache::Cache;
 
 /// Each stage that writes files, with those files.
 type Files = [(usize, Vec<PathBuf>)];

@@ -7,7 +7,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::stages::Task;
 use crate::stages::kind::Kind;
-use crate::store::key::{Input, Key, Recipe};
+use flow::store::key::{Input, Key, Recipe};
 
 pub type TaskId = NodeIndex;
 

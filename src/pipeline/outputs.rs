@@ -10,9 +10,9 @@ use rayon::prelude::*;
 use crate::stages::kind::Kind;
 use crate::stages::layout::Layout;
 use crate::stages::plot::{self, KEY_MARK};
-use crate::store::artifact::{self, Artifact, Provenance};
-use crate::store::files::{Access, FileError, Staged};
-use crate::store::key::{Input, Key, Recipe};
+use flow::store::artifact::{self, Artifact, Provenance};
+use flow::store::files::{Access, FileError, Staged};
+use flow::store::key::{Input, Key, Recipe};
 use table::{BadColumn, Table};
 
 /// The parameters of an exported table that hold the hashes of its CSV twin and of its layout.
@@ -46,7 +46,7 @@ pub enum OutputError {
     #[error(transparent)]
     Column(#[from] BadColumn),
     #[error(transparent)]
-    Parquet(#[from] parquet::errors::ParquetError),
+    Parquet(#[from] artifact::ParquetError),
 }
 
 impl Output {

@@ -23,9 +23,9 @@ use super::tables::{inner_layout, merged, result_layout, summary};
 use crate::stages::kind::Kind;
 use crate::stages::plot::{self, Plot};
 use crate::stages::verdicts;
-use crate::store::key::Input;
 use figure::FORMATS;
 use figure::spec::Figure;
+use flow::store::key::Input;
 
 pub use super::session::{Options, Report};
 

@@ -11,9 +11,9 @@ use super::graph::{TaskGraph, TaskId};
 use super::outputs::Output;
 use super::remarks::Remark;
 use crate::stages::StageError;
-use crate::store::cache::Cache;
-use crate::store::key::Key;
-use crate::store::runs::Run;
+use flow::store::cache::Cache;
+use flow::store::key::Key;
+use flow::store::runs::Run;
 use table::Table;
 
 /// A curve's latest task, and its outcome unless that is still to be computed.

@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::diagnostic::{Diagnostic, Place, shortened};
 use super::encoding;
 use super::remarks::{Remark, Remarks};
-use crate::store::files::{broken_link, from_home};
-use crate::store::remote::bundle::Files;
+use flow::store::files::{broken_link, from_home};
+use flow::store::remote::bundle::Files;
 
 #[derive(Debug)]
 pub struct Source {

@@ -11,9 +11,9 @@ use super::diagnostic::Diagnostic;
 use super::execute::{Progress, Status};
 use super::graph::TaskId;
 use super::run::Report;
-use crate::store::cache::Cache;
-use crate::store::key::Key;
-use crate::store::remote::{self, Remote, RemoteError};
+use flow::store::cache::Cache;
+use flow::store::key::Key;
+use flow::store::remote::{self, Remote, RemoteError};
 
 /// Transfers wait on the network, so they do not go by the number of cores.
 const STREAMS: usize = 8;
@@ -125,7 +125,7 @@ impl Transfer<'_> {
             if !self.cache.has(key) || (!overwrite && self.remote.has(key)?) {
                 return Ok(None);
             }
-            let refused = |miss: crate::store::cache::Miss| RemoteError::Refused {
+            let refused = |miss: flow::store::cache::Miss| RemoteError::Refused {
                 name: self.cache.path(key).display().to_string(),
                 cause: miss.to_string(),
             };

@@ -10,7 +10,7 @@ use super::graph::TaskId;
 use super::run::Report;
 use crate::stages::kind::Kind;
 use crate::stages::{Inputs, verdicts};
-use crate::store::cache::Cache;
+use flow::store::cache::Cache;
 
 /// So many tables are compared at a time.
 const BATCH: usize = 128;

@@ -11,9 +11,9 @@ use crate::pipeline::explain::spell;
 use crate::pipeline::outputs::{Output, TableOutput};
 use crate::pipeline::run::Report;
 use crate::stages::{plot, verdicts};
-use crate::store::artifact::VERSION;
-use crate::store::cache::Cache;
 use figure::escape;
+use flow::store::artifact::VERSION;
+use flow::store::cache::Cache;
 
 pub const PAPER: &str = "C. Andrés, L. Apolinário, N. Armesto, A. Cordeiro, F. Domínguez, P. Guerrero-Rodríguez and \
     J. G. Milhano, “Gluon radiation from a QCD antenna with realistic parton-medium interactions”";

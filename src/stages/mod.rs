@@ -28,7 +28,7 @@ use physics::model::rate::Rate;
 use serde::Serialize;
 use table::{BadColumn, Table};
 
-use crate::store::key::Key;
+use flow::store::key::Key;
 use kind::{Kind, RATE_TABLE_REVISION};
 
 #[derive(Debug, Clone, thiserror::Error)]

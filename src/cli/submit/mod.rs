@@ -12,9 +12,9 @@ use super::loaded::{Loaded, Request};
 use super::{Failure, counted, print, say};
 use crate::pipeline::diagnostic::Diagnostic;
 use crate::pipeline::shards::MAX_SHARDS;
-use crate::store::cache::Cache;
-use crate::store::files::FileError;
-use crate::store::remote::bundle;
+use flow::store::cache::Cache;
+use flow::store::files::FileError;
+use flow::store::remote::bundle;
 use options::Options;
 
 /// Slurm's default MaxArraySize, for when `scontrol` does not answer.

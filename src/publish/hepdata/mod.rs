@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use crate::pipeline::outputs::{Output, TableOutput};
 use crate::stages::kind::Kind;
-use crate::store::artifact::VERSION;
 use curves::{Curves, Point};
+use flow::store::artifact::VERSION;
 use table::Cell;
 use yaml::{number, quoted, scalar};
 

@@ -1,0 +1,3 @@
+//! Results that are keyed by what they are made from, and stored. Knows no physics.
+
+pub mod store;
