@@ -5,15 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use arrow::array::{AsArray, RecordBatch};
-use arrow::datatypes::Float64Type;
-use bytes::Bytes;
-use parquet::arrow::ArrowWriter;
-use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
-use parquet::arrow::arrow_writer::ArrowWriterOptions;
-use parquet::file::metadata::KeyValue;
-use parquet::file::properties::WriterProperties;
-use serde_json::Value;
+use flow::store::artifact::{Artifact, encode};
+use flow::store::key::Recipe;
+use table::{Column, Table};
 
 use super::project::{Project, ROOT, files_in, number};
 
@@ -25,63 +19,40 @@ fn released() -> Project {
     project
 }
 
-/// An artifact as any Parquet reader sees it.
-fn open(bytes: &[u8]) -> (Vec<KeyValue>, RecordBatch) {
-    let reader = ParquetRecordBatchReaderBuilder::try_new(Bytes::copy_from_slice(bytes)).unwrap();
-    let metadata = reader.metadata().file_metadata().key_value_metadata().unwrap().clone();
-    (metadata, reader.with_batch_size(1 << 20).build().unwrap().next().unwrap().unwrap())
-}
-
-fn field<'m>(metadata: &'m mut [KeyValue], name: &str) -> &'m mut String {
-    metadata.iter_mut().find(|field| field.key == name).unwrap().value.as_mut().unwrap()
-}
-
-/// Writes an artifact by the rules in `docs/cache.md`.
-fn seal(mut metadata: Vec<KeyValue>, table: &RecordBatch) -> Vec<u8> {
-    *field(&mut metadata, "antenna.checksum") = "0".repeat(64);
-    let properties = WriterProperties::builder().set_key_value_metadata(Some(metadata)).build();
-    let options =
-        ArrowWriterOptions::new().with_properties(properties).with_skip_arrow_metadata(true);
-    let mut writer =
-        ArrowWriter::try_new_with_options(Vec::new(), table.schema(), options).unwrap();
-    writer.write(table).unwrap();
-    let mut bytes = writer.into_inner().unwrap();
-    let (checksum, place) = (
-        blake3::hash(&bytes).to_hex(),
-        bytes.windows(64).rposition(|window| window == [b'0'; 64]).unwrap(),
-    );
-    bytes[place..place + 64].copy_from_slice(checksum.as_bytes());
-    bytes
+fn open(bytes: &[u8]) -> (Recipe, Table) {
+    let artifact = Artifact::open(bytes.to_vec()).unwrap();
+    (artifact.provenance.recipe.clone(), artifact.table().unwrap())
 }
 
 /// The table of one artifact under the recipe of another.
 pub fn relabelled(table: &[u8], label: &[u8]) -> Vec<u8> {
-    seal(open(label).0, &open(table).1)
+    encode(&open(label).0, &open(table).1).unwrap()
 }
 
 /// An artifact with one column multiplied by `factor`, and a checksum that holds.
 pub fn scaled(bytes: &[u8], name: &str, factor: f64) -> Vec<u8> {
-    let (metadata, table) = open(bytes);
-    let (index, mut columns) = (table.schema().index_of(name).unwrap(), table.columns().to_vec());
-    columns[index] = std::sync::Arc::new(
-        columns[index]
-            .as_primitive::<Float64Type>()
-            .unary::<_, Float64Type>(|value| value * factor),
-    );
-    seal(metadata, &RecordBatch::try_new(table.schema(), columns).unwrap())
+    let (recipe, mut table) = open(bytes);
+    let values = table.numbers(name).unwrap().iter().map(|value| value * factor).collect();
+    table.columns.iter_mut().find(|(own, _)| own == name).unwrap().1 = Column::Numbers(values);
+    encode(&recipe, &table).unwrap()
 }
 
 /// An artifact as an older revision of its kind would have left it, and its key.
 pub fn with_revision_zero(bytes: &[u8]) -> (String, Vec<u8>) {
-    let (mut metadata, table) = open(bytes);
-    let mut recipe: Value = serde_json::from_str(field(&mut metadata, "antenna.recipe")).unwrap();
-    recipe["revision"] = 0.into();
-    *field(&mut metadata, "antenna.recipe") = recipe.to_string();
-    let (project, older) = (Project::empty(), seal(metadata, &table));
-    project.write("older.parquet", &older);
-    let shown: Value =
-        serde_json::from_str(&project.line("show older.parquet --json").exits(0).stdout).unwrap();
-    (shown["key"].as_str().unwrap().to_owned(), older)
+    let (recipe, table) = open(bytes);
+    let older = Recipe { revision: 0, ..recipe };
+    (older.key().to_string(), encode(&older, &table).unwrap())
+}
+
+#[test]
+fn old_and_new_checksums_follow_the_rule_in_the_manual() {
+    for project in [released(), Project::warm()] {
+        let mut bytes = std::fs::read(&project.entries()[0]).unwrap();
+        let place =
+            bytes.windows(64).rposition(|window| window.iter().all(u8::is_ascii_hexdigit)).unwrap();
+        let digits: Vec<u8> = bytes.splice(place..place + 64, [b'0'; 64]).collect();
+        assert_eq!(blake3::hash(&bytes).to_hex().as_bytes(), digits);
+    }
 }
 
 #[test]
@@ -146,21 +117,18 @@ fn a_released_cache_is_reused_unless_a_revision_says_otherwise() {
 }
 
 /// Sums that any real change of a table moves, and that its last digits do not.
-fn fingerprint(table: &RecordBatch) -> Vec<f64> {
-    let of_column = |column: &arrow::array::ArrayRef| match column.as_primitive_opt::<Float64Type>()
-    {
-        Some(numbers) => numbers
-            .values()
+fn fingerprint(table: &Table) -> Vec<f64> {
+    let of_column = |(_, column): &(String, Column)| match column {
+        Column::Numbers(values) => values
             .iter()
             .enumerate()
             .map(|(row, value)| value.abs() * (1.0 + (row % 7) as f64))
             .sum(),
         // Of a plot's files the SVG is the first, and the others are made from it.
-        None => column
-            .as_binary_opt::<i32>()
-            .map_or(0.0, |files| files.value(0).iter().map(|&byte| f64::from(byte)).sum()),
+        Column::Files(files) => files[0].iter().map(|&byte| f64::from(byte)).sum(),
+        Column::Texts(_) => 0.0,
     };
-    table.columns().iter().map(of_column).collect()
+    table.columns.iter().map(of_column).collect()
 }
 
 /// `tests/revisions.json` holds a fingerprint for each key. A key that is still in use must keep

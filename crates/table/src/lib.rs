@@ -41,7 +41,7 @@ pub enum Column {
 }
 
 impl Column {
-    fn rows(&self) -> usize {
+    pub fn rows(&self) -> usize {
         match self {
             Self::Numbers(values) => values.len(),
             Self::Texts(values) => values.len(),

@@ -6,19 +6,17 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use arrow::array::{Array, ArrayRef, AsArray, BinaryArray, Float64Array, RecordBatch, StringArray};
-use arrow::datatypes::{DataType, Float64Type};
-use arrow::error::ArrowError;
 use bytes::Bytes;
-use parquet::arrow::ArrowWriter;
-use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
-use parquet::arrow::arrow_writer::ArrowWriterOptions;
-pub use parquet::errors::ParquetError;
 use parquet::file::metadata::KeyValue;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
-
-use super::key::{Key, Recipe};
+use parquet::file::reader::{FileReader, SerializedFileReader};
+use parquet::file::writer::SerializedFileWriter;
 use table::{Column, Table};
+
+use super::columns;
+use super::key::{Key, Recipe};
+
+pub use parquet::errors::ParquetError;
 
 /// The version of this layout. It also names the cache's folder.
 pub const FORMAT: u32 = 1;
@@ -79,16 +77,10 @@ pub fn encode_parts(
     for (name, _) in table.columns.iter().filter(|(_, column)| repeats(column)) {
         properties = properties.set_column_dictionary_enabled(name.as_str().into(), true);
     }
-    let batch = to_batch(table)?;
-    let options = ArrowWriterOptions::new()
-        .with_properties(properties.build())
-        .with_skip_arrow_metadata(true);
-    let mut writer = ArrowWriter::try_new_with_options(Vec::new(), batch.schema(), options)?;
-    writer.write(&batch)?;
-    for table in more {
-        writer.flush()?;
-        writer.write(&to_batch(&table)?)?;
-    }
+    let (schema, properties) = (Arc::new(columns::schema(table)?), Arc::new(properties.build()));
+    let mut writer = SerializedFileWriter::new(Vec::new(), schema, properties)?;
+    columns::write(&mut writer, table)?;
+    more.into_iter().try_for_each(|table| columns::write(&mut writer, &table))?;
     let mut bytes = writer.into_inner()?;
     let digits = checksum_digits(&bytes).expect("the checksum's field was just written");
     let checksum = checksum(&bytes, &digits);
@@ -105,45 +97,6 @@ fn repeats(column: &Column) -> bool {
         Column::Texts(_) => true,
         Column::Files(_) => false,
     }
-}
-
-fn to_batch(table: &Table) -> Result<RecordBatch, ArrowError> {
-    RecordBatch::try_from_iter_with_nullable(
-        table.columns.iter().map(|(name, column)| (name, to_array(column), true)),
-    )
-}
-
-fn to_array(column: &Column) -> ArrayRef {
-    match column {
-        Column::Numbers(values) if values.iter().any(|value| value.is_nan()) => Arc::new(
-            values
-                .iter()
-                .map(|&value| (!value.is_nan()).then_some(value))
-                .collect::<Float64Array>(),
-        ),
-        Column::Numbers(values) => Arc::new(Float64Array::from(values.clone())),
-        Column::Texts(values) => Arc::new(StringArray::from_iter_values(values)),
-        Column::Files(values) => Arc::new(BinaryArray::from_iter_values(values)),
-    }
-}
-
-fn from_array(array: &dyn Array) -> Result<Column, Damage> {
-    Ok(match array.data_type() {
-        DataType::Float64 => {
-            let numbers = array.as_primitive::<Float64Type>();
-            Column::Numbers(match numbers.null_count() {
-                0 => numbers.values().to_vec(),
-                _ => numbers.iter().map(|value| value.unwrap_or(f64::NAN)).collect(),
-            })
-        }
-        DataType::Utf8 => Column::Texts(
-            array.as_string::<i32>().iter().map(|text| text.unwrap_or_default().into()).collect(),
-        ),
-        DataType::Binary => Column::Files(
-            array.as_binary::<i32>().iter().map(|file| file.unwrap_or_default().to_vec()).collect(),
-        ),
-        other => return Err(unreadable(format!("it has a column of type {other}"))),
-    })
 }
 
 /// The checksum is the last field, so users' text before it cannot be taken for it.
@@ -168,7 +121,7 @@ fn checksum(bytes: &[u8], digits: &Range<usize>) -> blake3::Hash {
 /// An artifact whose checksum holds.
 pub struct Artifact {
     pub provenance: Provenance,
-    reader: ParquetRecordBatchReaderBuilder<Bytes>,
+    reader: SerializedFileReader<Bytes>,
 }
 
 impl Artifact {
@@ -177,8 +130,7 @@ impl Artifact {
         if checksum(&bytes, &digits).to_hex().as_bytes() != &bytes[digits] {
             return Err(Damage::Checksum);
         }
-        let reader =
-            ParquetRecordBatchReaderBuilder::try_new(Bytes::from(bytes)).map_err(unreadable)?;
+        let reader = SerializedFileReader::new(Bytes::from(bytes)).map_err(unreadable)?;
         let field = |name: &str| {
             let mut fields =
                 reader.metadata().file_metadata().key_value_metadata().into_iter().flatten();
@@ -205,16 +157,7 @@ impl Artifact {
     }
 
     pub fn table(self) -> Result<Table, Damage> {
-        let schema = self.reader.schema().clone();
-        let mut batches = self.reader.with_batch_size(usize::MAX).build().map_err(unreadable)?;
-        let batch = batches
-            .next()
-            .transpose()
-            .map_err(unreadable)?
-            .unwrap_or_else(|| RecordBatch::new_empty(schema));
-        let named = batch.schema_ref().fields().iter().zip(batch.columns());
-        let columns = named.map(|(field, array)| Ok((field.name().clone(), from_array(array)?)));
-        Ok(Table { columns: columns.collect::<Result<_, Damage>>()? })
+        columns::read(&self.reader).map_err(unreadable)
     }
 }
 
@@ -237,6 +180,15 @@ mod tests {
         let artifact = Artifact::open_as(recipe.key(), encode(&recipe, &table).unwrap()).unwrap();
         assert_eq!(artifact.provenance.recipe, recipe);
         assert_eq!(artifact.table().unwrap(), table);
+    }
+
+    #[test]
+    fn a_table_in_parts_comes_back_as_one_with_its_gaps() {
+        let part = |values: [f64; 2]| Table::default().with_numbers("q", values);
+        let bytes =
+            encode_parts(&example().0, &part([f64::NAN, 1.0]), [part([2.0, f64::NAN])]).unwrap();
+        let table = Artifact::open(bytes).unwrap().table().unwrap();
+        assert_eq!(format!("{:?}", table.numbers("q").unwrap()), "[NaN, 1.0, 2.0, NaN]");
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 pub mod artifact;
 pub mod cache;
+mod columns;
 pub mod files;
 pub mod gc;
 pub mod key;
