@@ -2,7 +2,6 @@
 
 use physics::model::problem::Term;
 use physics::numerics::gauss::MAX_NODES;
-use physics::observable::spectrum::Curve;
 use physics::resolution::grid::Grid;
 use physics::solver::momentum::broadening::{Pulses, ab_term};
 use physics::solver::momentum::h_initial::HInitial;
@@ -13,6 +12,7 @@ use super::h_initial::HSource;
 use super::kernel_evolution::Propagation;
 use super::kind::Kind;
 use super::{Inputs, StageError, Task, matrix, smed};
+use physics::solver::momentum::term::Curve;
 
 #[derive(Serialize)]
 pub struct GBroadening(pub Propagation);

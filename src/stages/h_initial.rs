@@ -1,7 +1,7 @@
 //! `h_initial`: H(q, s), the source of the A + B term, for every medium at once.
 
 use physics::numerics::panels::Panels;
-use physics::solver::momentum::coherence::Window;
+use physics::resolution::window::Window;
 use physics::solver::momentum::h_initial::HInitial;
 use serde::Serialize;
 use table::Table;

@@ -8,7 +8,8 @@ use physics::model::medium::Medium;
 use physics::model::problem::Term;
 use physics::model::rate::Rate;
 use physics::resolution::grid::Grid;
-use physics::solver::position::{Dipoles, Setup, formation, interference};
+use physics::solver::position::setup::{Dipoles, Setup};
+use physics::solver::position::{formation, interference};
 use serde::Serialize;
 use table::{BadColumn, Table};
 

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use physics::model::medium::Medium;
 use physics::model::rate::Rate;
-use physics::solver::decoherence::{Decoherence, smed};
+use physics::observable::survival::smed;
+use physics::solver::decoherence::Decoherence;
 use serde::Serialize;
 use table::{BadColumn, Table};
 

@@ -55,7 +55,7 @@ impl Spectrum {
         Ok(if problem.solver() == Solver::Position {
             let terms =
                 self.averages(inputs, |table, grid| position::read(table, grid, &problem.medium))?;
-            physics::solver::position::points(problem, *alpha_s, angles, &terms)?
+            physics::observable::position::points(problem, *alpha_s, angles, &terms)?
         } else {
             points(problem, *alpha_s, angles, &self.averages(inputs, g_broadening::read)?)?
         })

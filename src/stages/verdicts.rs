@@ -1,6 +1,6 @@
 //! The columns from which a run decides whether a result needs finer grids.
 
-use physics::observable::spectrum::Verdict;
+use physics::resolution::accuracy::Verdict;
 use table::Table;
 
 const COLUMNS: [&str; 6] = [

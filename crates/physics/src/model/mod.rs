@@ -1,5 +1,6 @@
 //! What is to be computed: rates, media and the antenna.
 
+pub mod colour;
 pub mod density_table;
 pub mod medium;
 pub mod potential;

@@ -2,6 +2,7 @@
 
 pub mod dense;
 pub mod elements;
+pub mod estimate;
 pub mod exponential;
 pub mod gauss;
 pub mod hierarchical;

@@ -119,6 +119,11 @@ pub fn split(span: &Range<f64>, count: usize) -> impl Iterator<Item = Range<f64>
     (0..count).map(move |index| edge(index)..edge(index + 1))
 }
 
+/// Edges at 1/4, 1/16, … of `first`, until the first interval is no longer than `shortest`.
+pub fn edges_toward_zero(first: f64, shortest: f64) -> impl Iterator<Item = f64> {
+    std::iter::successors(Some(first), move |&edge| (edge > shortest).then_some(0.25 * edge))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

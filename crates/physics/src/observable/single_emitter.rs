@@ -3,14 +3,16 @@
 use std::f64::consts::PI;
 
 use super::solve::refine_levels;
-use super::spectrum::{C_F, Estimate};
 use crate::error::{Error, Limit};
+use crate::model::colour::C_F;
 use crate::model::medium::Medium;
 use crate::model::problem::{Method, check_method};
 use crate::model::rate::Rate;
+use crate::numerics::estimate::Estimate;
 use crate::numerics::level::Level;
 use crate::resolution::grid::{Grid, Shape};
-use crate::solver::position::{Setup, formation};
+use crate::solver::position::formation;
+use crate::solver::position::setup::Setup;
 
 /// x dI/dx of a quark alone, integrated over all angles.
 ///

@@ -1,12 +1,15 @@
 //! Whole calculations in memory, for users of the library.
 
-use super::spectrum::{Curve, Estimate, Point, Spectrum, Work, estimate, points};
+use super::position;
+use super::spectrum::{Point, Spectrum, points};
 use crate::error::{Error, Limit};
 use crate::model::medium::Medium;
 use crate::model::problem::{Antenna, Method, Problem, Solver, Term};
 use crate::model::rate::Rate;
+use crate::numerics::estimate::Estimate;
 use crate::numerics::level::Level;
 use crate::numerics::panels::Panels;
+use crate::refinement::work::Work;
 use crate::resolution::grid::Grid;
 use crate::resolution::plan::Plan;
 use crate::solver::decoherence::Decoherence;
@@ -14,7 +17,7 @@ use crate::solver::momentum::broadening::ab_term;
 use crate::solver::momentum::h_initial::HInitial;
 use crate::solver::momentum::harmonics::Harmonics;
 use crate::solver::momentum::kernel::Kernel;
-use crate::solver::position;
+use crate::solver::momentum::term::{Curve, estimate};
 
 /// The quark-assigned spectrum at `angles` = θ/δn.
 ///

@@ -3,28 +3,14 @@
 use std::f64::consts::PI;
 
 use crate::error::Error;
+use crate::model::colour::C_F;
 use crate::model::problem::{Problem, Solver, Term};
-use crate::numerics::panels::Panels;
+use crate::numerics::estimate::Estimate;
+use crate::refinement::work::Work;
+use crate::resolution::accuracy::Verdict;
 use crate::resolution::grid::{Grid, Shape};
 use crate::resolution::ripples::{lost_chirp, lost_source};
-
-pub const C_F: f64 = 4.0 / 3.0;
-
-/// A number and an estimate of its absolute error.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Estimate {
-    /// The result at the finer of two resolutions.
-    pub value: f64,
-    /// Its distance from the result at the coarser one.
-    pub error: f64,
-}
-
-impl Estimate {
-    pub(crate) fn between(coarse: f64, fine: f64) -> Self {
-        Self { value: fine, error: (fine - coarse).abs() }
-    }
-}
+use crate::solver::momentum::term::{Curve, estimate};
 
 /// x d²I/(dx d(θ/δn)) at one angle.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -71,44 +57,6 @@ impl Point {
     }
 }
 
-/// How accurate a result is at one point, and what would make it more so.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct Verdict {
-    pub error: f64,
-    /// What the tolerance refers to.
-    pub scale: f64,
-    /// The part of `error` that a finer grid for each term would reduce.
-    pub mesh_errors: [f64; 3],
-    /// The part that more azimuthal harmonics would reduce.
-    pub truncation: f64,
-}
-
-impl Verdict {
-    pub fn holds(&self, tolerance: f64) -> bool {
-        self.error <= tolerance * self.scale
-    }
-}
-
-/// How much work the kernel's evolutions took. It measures cost without a clock.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Work {
-    /// Momentum nodes, summed over all grids.
-    pub nodes: usize,
-    /// Time steps.
-    pub steps: usize,
-    /// Applications of the scattering operator to a whole step.
-    pub sweeps: usize,
-}
-
-impl Work {
-    pub(crate) fn add(&mut self, more: Self) {
-        self.nodes += more.nodes;
-        self.steps += more.steps;
-        self.sweeps += more.sweeps;
-    }
-}
-
 /// The spectrum at some angles.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -119,29 +67,6 @@ pub struct Spectrum {
     pub converged: bool,
     /// What it took.
     pub work: Work,
-}
-
-/// R, C or δn²(A + B) at the nodes of a grid.
-pub struct Curve {
-    pub grid: Grid,
-    pub panels: Panels,
-    pub values: Vec<f64>,
-}
-
-/// A term at momentum `k`, from its coarse and its fine curve.
-pub fn estimate([coarse, fine]: &[Curve; 2], k: f64) -> Estimate {
-    let at = |k: f64| {
-        Estimate::between(
-            coarse.panels.interpolate(&coarse.values, k),
-            fine.panels.interpolate(&fine.values, k),
-        )
-    };
-    let Estimate { value, error } = at(k);
-    // The difference oscillates between the nodes, so at one place it may vanish by accident.
-    let span = coarse.panels.span(coarse.panels.locate(k));
-    let room = (k - span.start).min(span.end - k);
-    let shift = (0.5 * (span.end - span.start) / coarse.panels.order() as f64).min(0.5 * room);
-    Estimate { value, error: error.max(at(k - shift).error).max(at(k + shift).error) }
 }
 
 /// Adds the measure and the colour factor to R, C and δn²(A + B), which came from `grids`.

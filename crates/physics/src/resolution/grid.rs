@@ -1,15 +1,12 @@
 //! Momentum grids and time steps, as functions of a few numbers that a cache key can hold.
 
-use std::ops::Range;
-
 use serde::Serialize;
 
+use super::time_steps::Pace;
+use super::window::{Window, taper};
 use crate::model::problem::{Antenna, Term};
-use crate::model::profile::Profile;
 use crate::numerics::level::Level;
-use crate::numerics::panels::{Panels, edges_by_density, split};
-use crate::numerics::stepper::amplification;
-use crate::solver::momentum::coherence::Window;
+use crate::numerics::panels::{Panels, edges_by_density};
 
 /// Panels per e-fold of distance from a feature: about one per octave.
 pub const PER_E_FOLD: f64 = 1.4;
@@ -187,71 +184,4 @@ impl Grid {
             smooth.max(features).max(chirp.max(source) / panel_phase)
         }
     }
-}
-
-/// Equal time steps that follow exp(−iΩs) across the medium, for Ω up to some phase.
-#[derive(Debug, Clone, Copy)]
-pub struct Pace {
-    pub steps: usize,
-    pub modes: usize,
-}
-
-impl Pace {
-    pub fn new(phase: u32, level: Level) -> Self {
-        // Long steps of a high degree take fewer unknowns per radian, but few of them damp poorly.
-        let (modes, phase_per_step) = match phase {
-            ..=40 => (6, 5),
-            41..=160 => (10, 10),
-            _ => (15, 17),
-        };
-        // What the steps cannot follow must die out, and it does so exponentially in their number.
-        let steps = phase.div_ceil(phase_per_step).max(4 + 2 * u32::from(level.0));
-        Self { steps: steps as usize, modes: modes + usize::from(level.0) }
-    }
-
-    /// The steps across `times`. They start no longer than `shortest`, break where the density does,
-    /// and end short enough to follow `final_frequency`.
-    pub fn steps(
-        self,
-        times: Range<f64>,
-        profile: &Profile,
-        level: Level,
-        shortest: f64,
-        final_frequency: f64,
-    ) -> Panels {
-        let count = (self.steps as f64 * (times.end - times.start)).ceil();
-        let length = (times.end - times.start) / count;
-        let mut edges: Vec<f64> = split(&times, count as usize).map(|span| span.end).collect();
-        let early = edges_toward_zero(length, shortest.min(2.0 * profile.time_scale())).skip(1);
-        edges.extend(early.chain([0.0]).map(|edge| times.start + edge));
-        edges.extend(profile.breaks(level).into_iter().filter(|time| times.contains(time)));
-        let mut last = length;
-        while last * final_frequency > 3.0 * self.modes as f64 {
-            last *= 0.5;
-            edges.push(times.end - last);
-        }
-        Panels::new(edges, self.modes)
-    }
-
-    /// The frequency above which the steps leave only a few percent of a free oscillation.
-    pub fn damped_phase(self) -> f64 {
-        let power_left = |turn: f64| {
-            let per_step = amplification(self.modes, turn).norm_sqr();
-            (0..self.steps).fold(1.0, |left, _| left * per_step)
-        };
-        let mut turns = (2 * self.modes..).map(|halves| 0.5 * halves as f64);
-        let first = turns.find(|&turn| power_left(turn) < 0.003);
-        first.expect("the steps are L-stable") * self.steps as f64
-    }
-}
-
-/// 1 up to 1, then falling as the fourth power.
-pub fn taper(ratio: f64) -> f64 {
-    let square = ratio * ratio;
-    (square * square).max(1.0).recip()
-}
-
-/// Edges at 1/4, 1/16, … of `first`, until the first interval is no longer than `shortest`.
-pub fn edges_toward_zero(first: f64, shortest: f64) -> impl Iterator<Item = f64> {
-    std::iter::successors(Some(first), move |&edge| (edge > shortest).then_some(0.25 * edge))
 }

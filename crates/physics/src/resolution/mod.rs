@@ -1,5 +1,10 @@
 //! Which grids a problem needs, and what they leave out.
 
+pub mod accuracy;
 pub mod grid;
+pub mod ladder;
 pub mod plan;
+pub mod position;
 pub mod ripples;
+pub mod time_steps;
+pub mod window;

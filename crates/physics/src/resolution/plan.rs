@@ -4,46 +4,15 @@
 
 use serde::Serialize;
 
+use super::accuracy::Verdict;
 use super::grid::{Grid, Shape};
-use super::ripples::{lost_chirp, lost_source};
+use super::ladder::{CHIRP, SOURCE};
+use super::position;
 use crate::error::{Error, Limit};
-use crate::model::medium::Medium;
 use crate::model::potential::MAX_ORDER;
-use crate::model::problem::{Method, Problem, Solver, Term, check_method, momentum_space};
+use crate::model::problem::{Problem, Solver, Term, check_method, momentum_space};
 use crate::numerics::level::Level;
-use crate::observable::spectrum::Verdict;
-use crate::solver::position;
 
-/// The phases up to which a ripple may be kept.
-struct Ladder {
-    rungs: &'static [u32],
-    /// Up to here a grid serves every medium, because that costs little.
-    for_any_medium: u32,
-    /// Up to here it serves the whole rung of angles. Beyond, only the angles that were asked for.
-    for_any_angle: u32,
-    /// The share of the tolerance that the ripple may take in one term.
-    share: f64,
-    /// What a rung loses at one momentum, and the most that it loses up to one.
-    lost: fn(&Problem, f64, u32) -> f64,
-    worst: fn(&Problem, f64, u32) -> f64,
-}
-
-const CHIRP: Ladder = Ladder {
-    rungs: &[20, 40, 80, 160, 240, 320, 480, 640, 960, 1280, 1920, 2560, 3840, 5120, 7680, 10240],
-    for_any_medium: 80,
-    for_any_angle: 320,
-    share: 0.35,
-    lost: lost_chirp,
-    worst: worst_chirp,
-};
-const SOURCE: Ladder = Ladder {
-    rungs: &[16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768],
-    for_any_medium: 64,
-    for_any_angle: 256,
-    share: 0.15,
-    lost: lost_source,
-    worst: worst_source,
-};
 /// Grids cover θ/δn up to this, and down to this power of 1/2 from 1, unless more is asked.
 const USUAL_ANGLE: f64 = 10.0;
 const USUAL_HALVINGS: u32 = 7;
@@ -203,57 +172,4 @@ pub fn smallest_gap(angles: &[f64]) -> f64 {
 pub fn halvings_to(closest: f64) -> u32 {
     let resolves = |halvings: &u32| 0.5_f64.powi(*halvings as i32) <= closest;
     (USUAL_HALVINGS..).step_by(4).find(resolves).expect("the distance is not zero")
-}
-
-impl Ladder {
-    fn reaching(&self, phase: f64) -> u32 {
-        self.rungs
-            .iter()
-            .copied()
-            .find(|&rung| f64::from(rung) >= phase)
-            .unwrap_or(self.rungs[self.rungs.len() - 1])
-    }
-
-    /// The lowest rung at which what is lost is within this ripple's share: up to `widest[0]` in
-    /// any medium, up to `widest[1]` in this one, and at the momenta `asked`.
-    fn choose(&self, problem: &Problem, widest: [f64; 2], asked: &[f64], tolerance: f64) -> u32 {
-        let allowed = self.share * tolerance.max(Level::FINEST.accuracy());
-        let lowest = |highest: u32, is_enough: &dyn Fn(u32) -> bool| {
-            let mut rungs = self.rungs.iter().copied().take_while(|&rung| rung < highest);
-            rungs.find(|&rung| is_enough(rung)).unwrap_or(highest)
-        };
-        // At strict first order nothing damps a ripple.
-        let medium = Medium::brick(1.0).expect("a served medium");
-        let undamped = Problem { method: Method::GlvStrict, medium, ..problem.clone() };
-        // A point that not even the top rung would help must not make the others pay for it.
-        let top = self.rungs[self.rungs.len() - 1];
-        let holds = |k: f64, rung: u32| {
-            (self.lost)(problem, k, rung) <= allowed || (self.lost)(problem, k, top) > 0.0
-        };
-        lowest(self.for_any_medium, &|rung| (self.worst)(&undamped, widest[0], rung) <= allowed)
-            .max(lowest(self.for_any_angle, &|rung| {
-                (self.worst)(problem, widest[1], rung) <= allowed
-            }))
-            .max(lowest(top, &|rung| asked.iter().all(|&k| holds(k, rung))))
-    }
-}
-
-/// The chirp fades with K, so the most is lost where the steps first fail to follow it.
-fn worst_chirp(problem: &Problem, widest: f64, phase: u32) -> f64 {
-    let first = (1.001 * f64::from(phase) * problem.antenna.x).sqrt();
-    lost_chirp(problem, first.min(widest), phase)
-}
-
-/// The most is lost just where the window starts to close, around one of its open places.
-fn worst_source(problem: &Problem, widest: f64, phase: u32) -> f64 {
-    let (d, size) = (problem.antenna.momentum(), problem.antenna.size());
-    let distances = [1.01, 1.1, 1.25, 1.5, 2.0, 3.0].map(|factor| factor * f64::from(phase) / size);
-    let around = |centre: f64| {
-        distances.into_iter().flat_map(move |distance| [centre - distance, centre + distance])
-    };
-    let probes = [0.0, 0.5 * d, d].into_iter().flat_map(around).chain([widest]);
-    probes
-        .filter(|&k| k > 0.0 && k <= widest)
-        .map(|k| lost_source(problem, k, phase))
-        .fold(0.0, f64::max)
 }

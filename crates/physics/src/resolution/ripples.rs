@@ -6,10 +6,10 @@
 //! A ripple exp(izq) on the gluon's amplitude reaches the spectrum through the last scattering,
 //! in proportion to v′(z)/z, while the smooth part is of the order of a logarithm.
 
+use super::window::final_phase;
 use crate::model::density_table::Edge;
 use crate::model::problem::{Antenna, Problem};
 use crate::model::rate::Rate;
-use crate::solver::momentum::coherence::final_phase;
 
 /// The response to a ripple of wavenumber `z` at momentum `k`, over that of a Coulomb tail.
 fn response(rate: &Rate, z: f64, k: f64) -> f64 {

@@ -1,12 +1,10 @@
 //! S_med(t) = exp(−∫₀ᵗ ds n(s) v(2R_c s)), the chance that the antenna is still coherent.
 
-use crate::error::{Error, Limit};
 use crate::model::medium::Medium;
 use crate::model::rate::Rate;
 use crate::numerics::gauss::Gauss;
 use crate::numerics::level::Level;
 use crate::numerics::panels::Panels;
-use crate::observable::spectrum::Estimate;
 
 /// −ln S_med at the nodes of [`Decoherence::times`].
 pub struct Decoherence {
@@ -30,7 +28,7 @@ impl Decoherence {
         Self::with_order(rate, medium, rc, Self::ORDER)
     }
 
-    fn with_order(rate: &Rate, medium: &Medium, rc: f64, order: usize) -> Self {
+    pub fn with_order(rate: &Rate, medium: &Medium, rc: f64, order: usize) -> Self {
         let times = Self::times(medium, order);
         let (mut before, mut sum) = (0.0, 0.0);
         let accumulate = |&t: &f64| {
@@ -65,14 +63,4 @@ impl Decoherence {
     pub fn at(&self, t: f64) -> f64 {
         self.logarithm(t).exp()
     }
-}
-
-/// S_med of an antenna of opening `rc`, at `times` in units of L.
-pub fn smed(rate: &Rate, medium: &Medium, rc: f64, times: &[f64]) -> Result<Vec<Estimate>, Error> {
-    rate.check()?;
-    Limit::OPENING.check(rc)?;
-    Limit::TIME.check_all(times)?;
-    let (coarse, fine) =
-        (Decoherence::with_order(rate, medium, rc, 12), Decoherence::new(rate, medium, rc));
-    Ok(times.iter().map(|&t| Estimate::between(coarse.at(t), fine.at(t))).collect())
 }

@@ -12,8 +12,9 @@ use crate::model::rate::Rate;
 use crate::numerics::gauss::Gauss;
 use crate::numerics::level::Level;
 use crate::numerics::panels::{Panels, split};
-use crate::observable::spectrum::{Curve, Verdict};
+use crate::resolution::accuracy::Verdict;
 use crate::resolution::plan::{Part, Plan};
+use crate::solver::momentum::term::Curve;
 
 pub const RADIUS: Limit = Limit::new("cone_over_dn", 0.0..=1e3);
 /// Nodes in a panel of ln x, and the most panels.

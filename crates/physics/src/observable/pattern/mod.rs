@@ -10,17 +10,19 @@ mod series;
 use std::f64::consts::PI;
 
 use super::solve::{curve, curve_with};
-use super::spectrum::{C_F, Curve, Verdict, Work};
 use crate::error::{Error, Limit};
+use crate::model::colour::{C_A, C_F};
 use crate::model::problem::{Problem, Solver, Term, momentum_space};
 use crate::numerics::level::Level;
+use crate::refinement::work::Work;
+use crate::resolution::accuracy::Verdict;
 use crate::resolution::grid::{Grid, Shape};
 use crate::resolution::plan::{Azimuth, Part, Plan, halvings_to};
 use crate::resolution::ripples::lost_chirp;
 use crate::solver::momentum::harmonics::{CloseEntries, Harmonics};
+use crate::solver::momentum::term::Curve;
 use series::{Series, Sum};
 
-const C_A: f64 = 3.0;
 /// Twice this is the number of harmonics, and each of them costs in proportion to it.
 const PHASE: Limit =
     Limit::new("for a pattern, x·Rc² times the angle to the farther leg over δn", 0.0..=150.0);

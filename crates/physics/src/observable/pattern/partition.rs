@@ -10,8 +10,10 @@ use super::{Direction, factor, from_both_legs, plan_between, unseen_error};
 use crate::error::{Error, Limit};
 use crate::model::problem::{Problem, Term};
 use crate::numerics::panels::{Panels, edges_by_density};
-use crate::observable::spectrum::{Curve, Point, Verdict};
+use crate::observable::spectrum::Point;
+use crate::resolution::accuracy::Verdict;
 use crate::resolution::plan::{Part, Plan, smallest_gap};
+use crate::solver::momentum::term::Curve;
 
 pub fn plan(problem: &Problem, angles: &[f64], tolerance: f64) -> Result<Plan, Error> {
     let closest = Limit::SINGULAR_GAP.check(smallest_gap(angles))?;

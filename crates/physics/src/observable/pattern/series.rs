@@ -5,9 +5,9 @@ use faer::Mat;
 use crate::model::problem::Term;
 use crate::numerics::gauss::{Gauss, to_unit};
 use crate::numerics::panels::Panels;
-use crate::observable::spectrum::Curve;
 use crate::resolution::grid::Grid;
 use crate::resolution::plan::Part;
+use crate::solver::momentum::term::Curve;
 
 /// The last so many harmonics stand for all that are missing. They fall by more than half each.
 const TAIL: usize = 3;

@@ -5,7 +5,7 @@
 
 use faer::{Mat, c64, unzip, zip};
 
-use super::coherence::{Piece, Window};
+use super::coherence::{Piece, Windowed};
 use super::harmonics::Harmonics;
 use super::sources::{Source, vacuum_harmonic};
 use crate::model::problem::Antenna;
@@ -13,9 +13,9 @@ use crate::model::rate::Rate;
 use crate::numerics::dense::{add_product, column, product};
 use crate::numerics::gauss::Gauss;
 use crate::numerics::level::Level;
-use crate::numerics::panels::Panels;
+use crate::numerics::panels::{Panels, edges_toward_zero};
 use crate::numerics::stepper::{DiagonalStep, end_values, halves};
-use crate::resolution::grid::edges_toward_zero;
+use crate::resolution::window::Window;
 
 /// H on a grid. In time it is projected onto polynomials, which keeps its integral against
 /// anything smooth exact however fast it oscillates.
@@ -44,8 +44,7 @@ impl HInitial {
         let d = antenna.momentum();
         // An azimuthal harmonic of j is sampled as it is, and needs no equation for y.
         let harmonic = harmonics.harmonic.map(i32::unsigned_abs);
-        let mut window = *window;
-        window.source = harmonic.map(Source::Vacuum);
+        let windowed = Windowed { window: *window, source: harmonic.map(Source::Vacuum) };
         let prefactor = |q: f64| if harmonic.is_some() { 1.0 } else { 4.0 * (d / q).powi(2) };
         let step =
             |q: f64| harmonic.map_or(if q > d { 1.0 } else { 0.0 }, |n| vacuum_harmonic(n, q, d));
@@ -70,7 +69,7 @@ impl HInitial {
                     .iter_mut()
                     .zip(momenta)
                     .for_each(|(sum, &q)| *sum = offset - step(q));
-                for piece in window.pieces(momenta, &span, modes) {
+                for piece in windowed.pieces(momenta, &span, modes) {
                     let change = match harmonic {
                         Some(_) => halves(&piece.coherence).0.to_owned(),
                         None => advance(&mut y, offset, momenta, antenna.x, &piece),

@@ -5,14 +5,16 @@ use std::ops::Range;
 use faer::Mat;
 
 use super::broadening::Pulses;
+use super::coherence::Windowed;
 use super::harmonics::Harmonics;
 use super::sources::Source;
 use crate::error::Error;
 use crate::model::medium::Medium;
 use crate::numerics::panels::Panels;
 use crate::numerics::stepper::{Stepper, halves};
-use crate::observable::spectrum::Work;
-use crate::resolution::grid::{Grid, Pace};
+use crate::refinement::work::Work;
+use crate::resolution::grid::Grid;
+use crate::resolution::time_steps::Pace;
 use crate::solver::decoherence::Decoherence;
 
 /// One evolution. It gives the independent term or the C term, by the shape of `grid`.
@@ -79,11 +81,11 @@ impl Kernel<'_> {
     pub fn source(&self, span: &Range<f64>) -> Mat<f64> {
         let (panels, modes) = (&self.harmonics.panels, self.pace().modes);
         let mut source = Mat::zeros(panels.nodes().len(), 2 * modes);
-        let Some(mut window) = self.grid.window() else {
+        let Some(window) = self.grid.window() else {
             source.col_mut(0).fill(1.0);
             return source;
         };
-        window.source = self.harmonics.harmonic.map(Source::Kernel);
+        let window = Windowed { window, source: self.harmonics.harmonic.map(Source::Kernel) };
         let survival = |t: f64| self.decoherence.map_or(1.0, |decoherence| decoherence.at(t));
         for nodes in (0..panels.count()).map(|panel| panels.indices(panel)) {
             for piece in window.pieces(&panels.nodes()[nodes.clone()], span, modes) {

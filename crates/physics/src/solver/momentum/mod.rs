@@ -6,3 +6,4 @@ pub mod h_initial;
 pub mod harmonics;
 pub mod kernel;
 pub mod sources;
+pub mod term;

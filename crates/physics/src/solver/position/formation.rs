@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use faer::{Mat, c64};
 
-use super::{Dipoles, Setup, smallest_size};
+use super::setup::{Dipoles, Setup, smallest_size};
 use crate::error::Error;
 use crate::numerics::elements::Elements;
 use crate::numerics::gauss::{Gauss, tail_table};
@@ -19,8 +19,9 @@ use crate::numerics::panels::{Panels, edges_by_density};
 use crate::numerics::schrodinger::{Complex, Real, STAGES, Schrodinger, ZERO};
 use crate::numerics::simd::vectorised;
 use crate::numerics::special::bessel_pair;
-use crate::observable::spectrum::Work;
-use crate::resolution::grid::{Grid, PER_E_FOLD, Pace, Shape};
+use crate::refinement::work::Work;
+use crate::resolution::grid::{Grid, PER_E_FOLD, Shape};
+use crate::resolution::time_steps::Pace;
 
 fn pace(grid: &Grid) -> Pace {
     let (Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. }) = grid.shape else {

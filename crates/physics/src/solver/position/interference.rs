@@ -12,17 +12,17 @@ use std::ops::Range;
 
 use faer::{Mat, c64};
 
-use super::{Dipoles, Setup, smallest_size};
+use super::setup::{Dipoles, Setup, smallest_size};
 use crate::error::Limit;
 use crate::model::medium::Medium;
 use crate::model::problem::Antenna;
 use crate::numerics::dense::dot;
 use crate::numerics::gauss::{Gauss, tail_table};
-use crate::numerics::panels::{Panels, edges_by_density, split};
+use crate::numerics::panels::{Panels, edges_by_density, edges_toward_zero, split};
 use crate::numerics::special::{
     EULER_GAMMA, FADED, bessel_pair, bessel_sequence, fade, hankel_envelopes,
 };
-use crate::resolution::grid::{Grid, PER_E_FOLD, edges_toward_zero};
+use crate::resolution::grid::{Grid, PER_E_FOLD};
 use crate::solver::decoherence::Decoherence;
 
 /// From this dz on, the series in Hankel functions are good to rounding in [`FAR_ORDERS`] terms.

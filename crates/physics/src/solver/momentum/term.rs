@@ -1,0 +1,28 @@
+//! A term of the spectrum at every momentum of a grid.
+
+use crate::numerics::estimate::Estimate;
+use crate::numerics::panels::Panels;
+use crate::resolution::grid::Grid;
+
+/// R, C or δn²(A + B) at the nodes of a grid.
+pub struct Curve {
+    pub grid: Grid,
+    pub panels: Panels,
+    pub values: Vec<f64>,
+}
+
+/// A term at momentum `k`, from its coarse and its fine curve.
+pub fn estimate([coarse, fine]: &[Curve; 2], k: f64) -> Estimate {
+    let at = |k: f64| {
+        Estimate::between(
+            coarse.panels.interpolate(&coarse.values, k),
+            fine.panels.interpolate(&fine.values, k),
+        )
+    };
+    let Estimate { value, error } = at(k);
+    // The difference oscillates between the nodes, so at one place it may vanish by accident.
+    let span = coarse.panels.span(coarse.panels.locate(k));
+    let room = (k - span.start).min(span.end - k);
+    let shift = (0.5 * (span.end - span.start) / coarse.panels.order() as f64).min(0.5 * room);
+    Estimate { value, error: error.max(at(k - shift).error).max(at(k + shift).error) }
+}
