@@ -17,7 +17,7 @@ use flow::store::gc::{self, Cleaning, Needed, Policy};
 
 /// Look into the cache, check it or clean it
 #[derive(Subcommand)]
-pub enum Verb {
+pub enum CacheVerb {
     /// List the entries, the last used first
     #[command(after_help = "Example:\n  antenna cache list | grep spectrum")]
     List(CacheFolder),
@@ -122,7 +122,7 @@ fn listing(cache: &Cache, entries: &[Entry]) -> String {
     entries.par_iter().map(line).collect()
 }
 
-impl Verb {
+impl CacheVerb {
     pub fn execute(self) -> Result<(), Failure> {
         match self {
             Self::List(folder) => {

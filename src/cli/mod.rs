@@ -27,7 +27,7 @@ use flow::store::cache::Cache;
 use flow::store::files::{FileError, broken_link, from_home};
 use flow::store::remote::RemoteError;
 use publish::Publish;
-use transfer::{Direction, Exchange};
+use transfer::{Exchange, Way};
 
 /// The soft-gluon spectrum of a quark–antiquark antenna in a quark–gluon plasma
 #[derive(Parser)]
@@ -49,12 +49,12 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Verb {
-    Run(run::Run),
-    Plan(plan::Plan),
+    Run(run::RunVerb),
+    Plan(plan::PlanVerb),
     Show(show::Show),
     Init(init::Init),
     #[command(subcommand)]
-    Cache(cache::Verb),
+    Cache(cache::CacheVerb),
     /// Send a pipeline's artifacts to a remote that lacks them
     #[command(after_help = "Example:\n  antenna push study.yaml s3://our-group/antenna")]
     Push {
@@ -207,8 +207,8 @@ pub fn main() -> ExitCode {
         Verb::Show(verb) => verb.execute(),
         Verb::Init(verb) => verb.execute(),
         Verb::Cache(verb) => verb.execute(),
-        Verb::Push { exchange, overwrite } => exchange.execute(Direction::Push { overwrite }),
-        Verb::Pull(exchange) => exchange.execute(Direction::Pull),
+        Verb::Push { exchange, overwrite } => exchange.execute(Way::Push { overwrite }),
+        Verb::Pull(exchange) => exchange.execute(Way::Pull),
         Verb::Bundle { publish, results_only } => publish.bundle(results_only),
         Verb::Verify(verb) => verb.execute(),
         Verb::Submit(verb) => verb.execute(),

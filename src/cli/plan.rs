@@ -18,7 +18,7 @@ use crate::pipeline::run::Report;
 Examples:
   antenna plan spectrum --set n0L=4.6
   antenna plan paper --dot | dot -Tsvg > graph.svg")]
-pub struct Plan {
+pub struct PlanVerb {
     #[command(flatten)]
     request: Request,
     /// Only this stage and its inputs
@@ -33,9 +33,9 @@ pub struct Plan {
 }
 
 /// A stage's tasks that would run, and its others.
-type Tally = (Vec<TaskId>, usize);
+type StageTally = (Vec<TaskId>, usize);
 
-impl Plan {
+impl PlanVerb {
     pub fn execute(self) -> Result<(), Failure> {
         let (loaded, cache) = self.request.load()?;
         let (pipeline, report) = (&loaded.pipeline, loaded.dry_run(self.stage.as_deref(), &cache)?);
@@ -52,8 +52,8 @@ impl Plan {
     }
 }
 
-fn tally(pipeline: &Pipeline, report: &Report) -> Vec<Tally> {
-    let mut tallies = vec![Tally::default(); pipeline.stages.len()];
+fn tally(pipeline: &Pipeline, report: &Report) -> Vec<StageTally> {
+    let mut tallies = vec![StageTally::default(); pipeline.stages.len()];
     for &(task, status) in &report.tasks {
         let (pending, others) = &mut tallies[report.graph[task].stage];
         if status == Status::Pending { pending.push(task) } else { *others += 1 }
@@ -61,7 +61,7 @@ fn tally(pipeline: &Pipeline, report: &Report) -> Vec<Tally> {
     tallies
 }
 
-fn text(pipeline: &Pipeline, tallies: &[Tally], reasons: &HashMap<TaskId, String>) -> String {
+fn text(pipeline: &Pipeline, tallies: &[StageTally], reasons: &HashMap<TaskId, String>) -> String {
     const SHOWN: usize = 5;
     let width = pipeline.stages.iter().map(|stage| stage.name.chars().count()).max().unwrap_or(0);
     let mut lines = Vec::new();
@@ -96,7 +96,7 @@ fn text(pipeline: &Pipeline, tallies: &[Tally], reasons: &HashMap<TaskId, String
 }
 
 /// Stage names hold no character that DOT would have to escape.
-fn dot(pipeline: &Pipeline, tallies: &[Tally]) -> String {
+fn dot(pipeline: &Pipeline, tallies: &[StageTally]) -> String {
     let mut dot = "digraph pipeline {\n  rankdir=LR;\n  node [shape=box];\n".to_owned();
     for (stage, (pending, others)) in pipeline.stages.iter().zip(tallies) {
         let (name, style) = (&stage.name, if pending.is_empty() { "solid" } else { "filled" });

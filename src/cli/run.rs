@@ -14,7 +14,7 @@ Examples:
   antenna run spectrum --set rate=htl --set 'x={from: 0.1, to: 10, count: 5, scale: log}'
   antenna run spectrum --stage kernel         an inner table, as out/kernel.csv
   antenna run study.yaml --remote /group/antenna")]
-pub struct Run {
+pub struct RunVerb {
     #[command(flatten)]
     compute: Compute,
     /// Only this stage and its inputs. Its table or figure is written, even if it is an inner one
@@ -28,7 +28,7 @@ pub struct Run {
     json: bool,
 }
 
-impl Run {
+impl RunVerb {
     pub fn execute(self) -> Result<(), Failure> {
         let finished = self.compute.run(self.stage.as_deref(), self.shard, None)?;
         if self.json {

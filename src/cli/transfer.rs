@@ -21,16 +21,16 @@ pub struct Exchange {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Direction {
+pub enum Way {
     Pull,
     Push { overwrite: bool },
 }
 
 impl Exchange {
-    pub fn execute(self, direction: Direction) -> Result<(), Failure> {
+    pub fn execute(self, direction: Way) -> Result<(), Failure> {
         let ((loaded, cache), name) = (self.request.load()?, without_secrets(&self.remote));
         let report = loaded.dry_run(None, &cache)?;
-        let remote = remote::open(&self.remote, direction != Direction::Pull, say_note)
+        let remote = remote::open(&self.remote, direction != Way::Pull, say_note)
             .map_err(|error| Failure::of_remote(&name, error))?;
         let (bar, scope) = (
             progress_bar("artifacts"),
@@ -38,15 +38,15 @@ impl Exchange {
         );
         let transfer = Transfer { cache: &cache, remote: &*remote, progress: &bar, scope };
         let (tally, verb, lack) = match direction {
-            Direction::Push { overwrite } => {
+            Way::Push { overwrite } => {
                 (transfer.push(&report, overwrite), "pushed to", "not in the cache")
             }
-            Direction::Pull => {
+            Way::Pull => {
                 (transfer.pull(|| loaded.dry_run(None, &cache))?, "pulled from", "still missing")
             }
         };
         bar.finish_and_clear();
-        if direction == Direction::Pull {
+        if direction == Way::Pull {
             loaded.dry_run(None, &cache)?.note(&cache, &loaded.origin);
         }
         say_some("error", tally.faults.iter().map(|fault| format!("{name}: {fault}")));
@@ -65,7 +65,7 @@ impl Exchange {
             counted(tally.missing, "task")
         );
         if let Some(why) =
-            remote.why_missing().filter(|_| direction == Direction::Pull && tally.missing > 0)
+            remote.why_missing().filter(|_| direction == Way::Pull && tally.missing > 0)
         {
             say_note(why);
         }

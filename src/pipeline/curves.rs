@@ -15,7 +15,7 @@ use super::definition::{Pipeline, Stage};
 use super::diagnostic::Diagnostic;
 use super::models::RateModel;
 use super::parameter::{Name, Value};
-use super::sweep::{Grid as SweepGrid, Point};
+use super::sweep::{SweepGrid, SweepPoint};
 use super::units::{self, ALTERNATIVES, Fault};
 use crate::stages::kind::Kind;
 use crate::stages::out_of_cone::OutOfCone;
@@ -48,7 +48,7 @@ pub enum Job {
 }
 
 pub struct Curve {
-    pub point: Point,
+    pub point: SweepPoint,
     pub job: Job,
     /// Whether it only measures what the rate's table costs the last curve before it that is not.
     pub is_degraded: bool,
@@ -112,7 +112,7 @@ fn blame(stage: &Stage, grid: &SweepGrid, Fault(names, cause): Fault) -> Diagnos
 }
 
 /// The curve of a point, and after it those with its rate's degraded tables, if it has a table.
-fn at_point(kind: Kind, mut point: Point) -> Result<Vec<Curve>, Fault> {
+fn at_point(kind: Kind, mut point: SweepPoint) -> Result<Vec<Curve>, Fault> {
     units::complete(&mut point)?;
     let whole = job(kind, &point, None)?;
     if let Job::Solve { problem, .. } = &whole {
@@ -127,7 +127,7 @@ fn at_point(kind: Kind, mut point: Point) -> Result<Vec<Curve>, Fault> {
     Ok(curves)
 }
 
-fn job(kind: Kind, point: &Point, degradation: Option<usize>) -> Result<Job, Fault> {
+fn job(kind: Kind, point: &SweepPoint, degradation: Option<usize>) -> Result<Job, Fault> {
     let number = |name: Name| point.number(name).ok_or_else(|| Fault::missing(name));
     let along = |name: Name| point.along.get(&name).cloned().ok_or_else(|| Fault::missing(name));
     let refused = |error: Error| {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::definition::Pipeline;
 use super::models::{Normalisation, RateModel};
 use super::parameter::{Name, Setting, Value};
-use super::sweep::{Grid, Sweep};
+use super::sweep::{Sweep, SweepGrid};
 
 pub fn warn(pipeline: &Pipeline) {
     // Each setting by its place, as one may be shared by many stages, and whether any reads it.
@@ -33,7 +33,7 @@ pub fn warn(pipeline: &Pipeline) {
     }
 }
 
-fn table_at_a_temperature(grid: &Grid) {
+fn table_at_a_temperature(grid: &SweepGrid) {
     let is_unmatched = |value: &Value| matches!(value, Value::Rate(RateModel::Table(file)) if file.normalisation == Normalisation::PerOpacity { is_matched: false });
     if let Some(rates) = grid.settings.get(&Name::Rate)
         && grid.has_temperature

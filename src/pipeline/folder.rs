@@ -10,7 +10,7 @@ use super::session::Report;
 use flow::store::cache::Cache;
 
 /// Each stage that writes files, with those files.
-type Files = [(usize, Vec<PathBuf>)];
+type Planned = [(usize, Vec<PathBuf>)];
 
 /// Refuses if one of `outputs` is, by whatever name, one of `inputs`.
 pub fn spare_inputs<'p>(
@@ -33,7 +33,7 @@ pub fn spare_inputs<'p>(
 
 /// Names the `files` that `report`'s outputs will replace, unless this pipeline wrote them.
 pub fn foreign(
-    files: &Files,
+    files: &Planned,
     report: &Report,
     cache: &Cache,
     own: &(String, String),
@@ -65,7 +65,7 @@ pub fn foreign(
 }
 
 /// Names the `files` that are not what the whole pipeline's `plan` would write.
-pub fn outdated(files: &Files, plan: &Report) -> Vec<Remark> {
+pub fn outdated(files: &Planned, plan: &Report) -> Vec<Remark> {
     let of_stage = |(stage, paths): &(usize, Vec<PathBuf>)| {
         let (path, old) = paths
             .iter()

@@ -11,7 +11,7 @@ use flow::store::key::{Input, Key, Recipe};
 
 pub type TaskId = NodeIndex;
 
-pub struct Node {
+pub struct TaskNode {
     pub task: Box<dyn Task>,
     pub key: Key,
     /// The first stage that asked for it.
@@ -20,14 +20,14 @@ pub struct Node {
 
 #[derive(Default)]
 pub struct TaskGraph {
-    graph: DiGraph<Node, ()>,
+    graph: DiGraph<TaskNode, ()>,
     by_key: HashMap<Key, TaskId>,
 }
 
 impl std::ops::Index<TaskId> for TaskGraph {
-    type Output = Node;
+    type Output = TaskNode;
 
-    fn index(&self, id: TaskId) -> &Node {
+    fn index(&self, id: TaskId) -> &TaskNode {
         &self.graph[id]
     }
 }
@@ -36,7 +36,7 @@ impl TaskGraph {
     pub fn add(&mut self, stage: usize, task: impl Task + 'static, inputs: &[TaskId]) -> TaskId {
         let key = self.recipe_of(&task, inputs).key();
         *self.by_key.entry(key).or_insert_with(|| {
-            let id = self.graph.add_node(Node { task: Box::new(task), key, stage });
+            let id = self.graph.add_node(TaskNode { task: Box::new(task), key, stage });
             // petgraph lists the newest edge first.
             for &input in inputs.iter().rev() {
                 self.graph.add_edge(input, id, ());

@@ -5,7 +5,7 @@ use table::digits::short;
 use super::diagnostic::{Diagnostic, Place, shortened, unknown};
 
 #[derive(Debug, Clone)]
-pub enum Value {
+pub enum Yaml {
     Null,
     Number(f64),
     Text(String),
@@ -15,7 +15,7 @@ pub enum Value {
 
 #[derive(Debug, Clone)]
 pub struct Node {
-    pub value: Value,
+    pub value: Yaml,
     pub place: Place,
 }
 
@@ -44,27 +44,27 @@ impl Node {
 
     pub fn expected(&self, what: &str) -> Diagnostic {
         let found = match &self.value {
-            Value::Null => "nothing".to_owned(),
-            Value::Number(number) => short(*number),
-            Value::Text(text) => format!("`{}`", shortened(text, 60)),
-            Value::List(_) => "a list".to_owned(),
-            Value::Map(_) => "a map".to_owned(),
+            Yaml::Null => "nothing".to_owned(),
+            Yaml::Number(number) => short(*number),
+            Yaml::Text(text) => format!("`{}`", shortened(text, 60)),
+            Yaml::List(_) => "a list".to_owned(),
+            Yaml::Map(_) => "a map".to_owned(),
         };
         self.error(format!("expected {what}, found {found}"))
     }
 
     pub fn is_null(&self) -> bool {
-        matches!(self.value, Value::Null)
+        matches!(self.value, Yaml::Null)
     }
 
     pub fn is_map(&self) -> bool {
-        matches!(self.value, Value::Map(_))
+        matches!(self.value, Yaml::Map(_))
     }
 
     pub fn text(&self) -> Result<String, Diagnostic> {
         match &self.value {
-            Value::Text(text) => Ok(text.clone()),
-            Value::Number(number) => Ok(short(*number)),
+            Yaml::Text(text) => Ok(text.clone()),
+            Yaml::Number(number) => Ok(short(*number)),
             _ => Err(self.expected("text")),
         }
     }
@@ -72,8 +72,8 @@ impl Node {
     /// A finite number, which may be quoted or be a fraction.
     pub fn number(&self) -> Result<f64, Diagnostic> {
         let number = match &self.value {
-            Value::Number(number) => *number,
-            Value::Text(text) => {
+            Yaml::Number(number) => *number,
+            Yaml::Text(text) => {
                 let spelt = text.trim().replace('−', "-");
                 if spelt.contains(',') && spelt.replace(',', ".").parse::<f64>().is_ok() {
                     return Err(self.error(format!(
@@ -117,7 +117,7 @@ impl Node {
     /// The items of a list. Anything else is a list of itself.
     pub fn items(&self) -> &[Node] {
         match &self.value {
-            Value::List(items) => items,
+            Yaml::List(items) => items,
             _ => std::slice::from_ref(self),
         }
     }
@@ -136,8 +136,8 @@ impl Node {
     /// The entries of a map. Nothing at all is an empty map.
     pub fn entries(&self) -> Result<&[(Node, Node)], Diagnostic> {
         let entries = match &self.value {
-            Value::Map(entries) => entries,
-            Value::Null => return Ok(&[]),
+            Yaml::Map(entries) => entries,
+            Yaml::Null => return Ok(&[]),
             _ => return Err(self.expected("a map of names to values")),
         };
         // In {x: 0,5} the digits after the comma become a key without a value.
@@ -165,10 +165,10 @@ impl Node {
 
     /// The value of a key, if this is a map that has it.
     pub fn get(&self, name: &str) -> Option<&Node> {
-        let Value::Map(entries) = &self.value else { return None };
+        let Yaml::Map(entries) = &self.value else { return None };
         entries
             .iter()
-            .find(|(key, _)| matches!(&key.value, Value::Text(text) if text == name))
+            .find(|(key, _)| matches!(&key.value, Yaml::Text(text) if text == name))
             .map(|(_, value)| value)
     }
 }

@@ -17,12 +17,12 @@ use super::parameter::Name;
 use super::remarks::Remark;
 use super::session::{Session, Solved};
 use super::shards::{Division, Shard};
-use super::sweep::Point;
+use super::sweep::SweepPoint;
 use super::table_error;
 use super::tables::{inner_layout, merged, result_layout, summary};
+use crate::stages::accuracies;
 use crate::stages::kind::Kind;
 use crate::stages::plot::{self, Plot};
-use crate::stages::verdicts;
 use figure::FORMATS;
 use figure::spec::Figure;
 use flow::store::key::Input;
@@ -47,7 +47,7 @@ impl<'a> Study<'a> {
             pipeline.stages.iter().enumerate().filter(|(_, stage)| stage.kind == Kind::Plot);
         let figures = plots.map(|(index, plot)| {
             let shown = curves[plot.inputs[0]].iter().filter(|curve| !curve.is_degraded);
-            let points: Vec<&Point> = shown.map(|curve| &curve.point).collect();
+            let points: Vec<&SweepPoint> = shown.map(|curve| &curve.point).collect();
             Ok((index, figure(plot, &pipeline.stages[plot.inputs[0]], &points)?))
         });
         Ok(Self {
@@ -210,7 +210,7 @@ impl<'a> Study<'a> {
                 let refined = &mut self.curves[stage][curve];
                 if let (Job::Solve { plan, .. }, Some(Ok(table))) = (&mut refined.job, &outcome)
                     && let Some(finer) =
-                        verdicts::read(table).and_then(|points| plan.refined(&points))
+                        accuracies::read(table).and_then(|points| plan.refined(&points))
                 {
                     *plan = finer;
                     solved[stage][curve].0 =
@@ -227,7 +227,7 @@ impl<'a> Study<'a> {
     fn table(
         &self,
         stage: usize,
-        results: &[(&Point, Solved)],
+        results: &[(&SweepPoint, Solved)],
         session: &mut Session<'_>,
     ) -> Option<TableOutput> {
         let name = self.output(stage).filter(|_| self.kind(stage) != Kind::Plot)?;
@@ -235,7 +235,7 @@ impl<'a> Study<'a> {
         let has_no_work = inner.is_empty();
         // A plot keeps such rows, since it may need one in each panel.
         let merged = merged(results);
-        let (points, sound): (Vec<&Point>, Vec<Solved>) = match &merged {
+        let (points, sound): (Vec<&SweepPoint>, Vec<Solved>) = match &merged {
             Some(rows) => rows.iter().map(|(point, solved)| (point, solved.clone())).unzip(),
             None => results.iter().cloned().unzip(),
         };
@@ -283,11 +283,15 @@ impl<'a> Study<'a> {
         })
     }
 
-    fn plots(&self, results: &[Vec<(&Point, Solved)>], session: &mut Session<'_>) -> Vec<Output> {
+    fn plots(
+        &self,
+        results: &[Vec<(&SweepPoint, Solved)>],
+        session: &mut Session<'_>,
+    ) -> Vec<Output> {
         let mut plots = Vec::new();
         for (stage, figure) in self.figures.iter().filter(|(stage, _)| self.is_wanted(*stage)) {
             let input = self.pipeline.stages[*stage].inputs[0];
-            let (points, inputs): (Vec<&Point>, Vec<TaskId>) =
+            let (points, inputs): (Vec<&SweepPoint>, Vec<TaskId>) =
                 results[input].iter().map(|&(point, (task, _))| (point, task)).unzip();
             if !inputs.is_empty() {
                 let plot = Plot {
@@ -317,7 +321,7 @@ impl<'a> Study<'a> {
 /// Says where a curve misses its tolerance the most, and why.
 fn shortfall(kind: Kind, curve: &Curve, table: &Table) -> Option<String> {
     let (tolerance, scales) =
-        (curve.point.number(Name::Tolerance)?, verdicts::scales(table, kind.values()));
+        (curve.point.number(Name::Tolerance)?, accuracies::scales(table, kind.values()));
     let errors = table.numbers("error").ok()?;
     let missed: Vec<usize> =
         (0..errors.len()).filter(|&row| errors[row] > tolerance * scales[row]).collect();
@@ -327,7 +331,7 @@ fn shortfall(kind: Kind, curve: &Curve, table: &Table) -> Option<String> {
         .max_by(|&a, &b| (errors[a] / scales[a]).total_cmp(&(errors[b] / scales[b])))?;
     let place =
         |name: &&str| Some(format!(" at {name}={}", short(table.numbers(name).ok()?[worst])));
-    let is_mesh = verdicts::read(table)
+    let is_mesh = accuracies::read(table)
         .is_none_or(|rows| rows[worst].mesh_errors.iter().sum::<f64>() > 0.5 * errors[worst]);
     Some(format!(
         "{} of {} points miss the tolerance {}, by most{} with {:.1e}: {}",

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::diagnostic::{Diagnostic, Place};
 use super::models::{RateFile, RateModel};
-use super::node::{Fields, Node, Value as Yaml};
+use super::node::{Fields, Node, Yaml};
 use super::parameter::{Name, PARAMETERS, Setting, Value};
 use crate::stages::kind::Kind;
 
@@ -65,14 +65,19 @@ impl Sweep {
     }
 
     /// One grid of points for each case, over the parameters that `kind` reads.
-    pub fn grids(&self, kind: Kind) -> Result<Vec<Grid>, Diagnostic> {
+    pub fn grids(&self, kind: Kind) -> Result<Vec<SweepGrid>, Diagnostic> {
         let none = Settings::new();
         let cases = self.cases.iter().map(|(name, settings)| (Some(name.clone()), settings));
         let cases = cases.chain(self.cases.is_empty().then_some((None, &none)));
         cases.map(|(case, own)| self.grid(kind, case, own)).collect()
     }
 
-    fn grid(&self, kind: Kind, case: Option<Arc<str>>, own: &Settings) -> Result<Grid, Diagnostic> {
+    fn grid(
+        &self,
+        kind: Kind,
+        case: Option<Arc<str>>,
+        own: &Settings,
+    ) -> Result<SweepGrid, Diagnostic> {
         let mut settings: Settings =
             [&self.settings, own, &self.overrides].into_iter().flat_map(Settings::clone).collect();
         settings.retain(|_, setting| !setting.values.is_empty());
@@ -135,7 +140,15 @@ impl Sweep {
                 dimensions.push(vec![*name]);
             }
         }
-        Ok(Grid { case, settings, has_temperature: thermal, reads, defaults, dimensions, along })
+        Ok(SweepGrid {
+            case,
+            settings,
+            has_temperature: thermal,
+            reads,
+            defaults,
+            dimensions,
+            along,
+        })
     }
 }
 
@@ -161,7 +174,7 @@ fn reads(kind: Kind, name: Name) -> bool {
 }
 
 /// The points of one case.
-pub struct Grid {
+pub struct SweepGrid {
     case: Option<Arc<str>>,
     pub settings: Settings,
     /// Whether it is given, or follows from a history.
@@ -177,7 +190,7 @@ pub struct Grid {
 
 /// The parameters of one curve.
 #[derive(Debug, Clone)]
-pub struct Point {
+pub struct SweepPoint {
     pub case: Option<Arc<str>>,
     /// Which table it takes, of a rate that has a band.
     pub band: Option<usize>,
@@ -185,7 +198,7 @@ pub struct Point {
     pub along: BTreeMap<Name, Arc<[f64]>>,
 }
 
-impl Grid {
+impl SweepGrid {
     fn length(&self, dimension: &[Name]) -> usize {
         dimension.iter().map(|name| self.settings[name].values.len()).max().unwrap_or(1)
     }
@@ -199,8 +212,8 @@ impl Grid {
         self.curves() * self.along.values().map(|values| values.len() as f64).product::<f64>()
     }
 
-    pub fn point(&self, mut index: usize) -> Point {
-        let mut point = Point {
+    pub fn point(&self, mut index: usize) -> SweepPoint {
+        let mut point = SweepPoint {
             case: self.case.clone(),
             band: None,
             values: self.defaults.clone(),
@@ -222,7 +235,7 @@ impl Grid {
     }
 }
 
-impl Point {
+impl SweepPoint {
     /// The value given, or else the default.
     pub fn value(&self, name: Name) -> Option<Value> {
         self.values.get(&name).cloned().or_else(|| name.default())

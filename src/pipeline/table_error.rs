@@ -10,10 +10,10 @@ use super::graph::TaskId;
 use super::parameter::Name;
 use super::remarks::Remark;
 use super::session::{Session, Solved};
-use super::sweep::Point;
+use super::sweep::SweepPoint;
+use crate::stages::accuracies;
 use crate::stages::kind::Kind;
 use crate::stages::table_error::{PARTS, WithTableError};
-use crate::stages::verdicts;
 
 /// For each of [`PARTS`]: the fault, and how it was measured.
 const FAULTS: [[&str; 2]; 2] = [
@@ -27,7 +27,7 @@ pub fn results<'c>(
     curves: &'c [Curve],
     solved: &[Solved],
     session: &mut Session<'_>,
-) -> Vec<(&'c Point, Solved)> {
+) -> Vec<(&'c SweepPoint, Solved)> {
     let declared = &session.expander.pipeline.stages[stage];
     let (mut results, mut added) = (Vec::new(), Vec::new());
     let all: Vec<(&Curve, &Solved)> = curves.iter().zip(solved).collect();
@@ -62,16 +62,16 @@ pub fn results<'c>(
 fn warnings<'a>(
     stage: &str,
     kind: Kind,
-    results: impl Iterator<Item = (&'a Point, &'a Table)>,
+    results: impl Iterator<Item = (&'a SweepPoint, &'a Table)>,
 ) -> Vec<Remark> {
-    let mut worst: BTreeMap<(String, usize), (f64, f64, &Point)> = BTreeMap::new();
+    let mut worst: BTreeMap<(String, usize), (f64, f64, &SweepPoint)> = BTreeMap::new();
     for (point, table) in results.filter(|(_, table)| table.numbers(PARTS[0]).is_ok()) {
         let (Some(rate), Some(tolerance)) =
             (point.value(Name::Rate), point.number(Name::Tolerance))
         else {
             continue;
         };
-        let scales = verdicts::scales(table, kind.values());
+        let scales = accuracies::scales(table, kind.values());
         for (part, name) in PARTS.iter().enumerate() {
             let errors = table.numbers(name).unwrap_or_default().iter().zip(&scales);
             let cost = errors.map(|(error, scale)| error / scale).fold(0.0, f64::max);
@@ -81,7 +81,10 @@ fn warnings<'a>(
             }
         }
     }
-    let warning = |((_, part), (cost, tolerance, point)): ((String, usize), (f64, f64, &Point))| {
+    let warning = |((_, part), (cost, tolerance, point)): (
+        (String, usize),
+        (f64, f64, &SweepPoint),
+    )| {
         let [fault, method] = FAULTS[part];
         Remark::Warning(format!(
             "stage `{stage}` at {}: the rate's table may be {fault} for the tolerance {}: solving again {method} moves the result by up to {cost:.1e} of its scale, which `error` includes",

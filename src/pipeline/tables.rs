@@ -8,10 +8,10 @@ use serde_json::Value as Json;
 use super::graph::{TaskGraph, TaskId};
 use super::models::{BANDS, RateModel};
 use super::parameter::{Name, PARAMETERS, Value};
-use super::sweep::Point;
+use super::sweep::SweepPoint;
 use super::units::scales;
 use crate::stages::kind::Kind;
-use crate::stages::layout::{Layout, Source};
+use crate::stages::layout::{Fill, Layout};
 use crate::stages::table_error::TABLE_ERROR;
 use table::{Cell, Table};
 
@@ -32,34 +32,33 @@ fn leading(kind: Kind) -> &'static [Name] {
     }
 }
 
-fn cells(points: &[&Point], name: Name) -> Vec<Option<Cell>> {
+fn cells(points: &[&SweepPoint], name: Name) -> Vec<Option<Cell>> {
     points.iter().map(|point| point.value(name).map(|value| value.cell())).collect()
 }
 
 /// The table of a result stage. Further parameters follow its own columns where they say
 /// something: if they are swept, in physical units, or a profile other than the brick.
-pub fn result_layout(kind: Kind, points: &[&Point]) -> Layout {
-    let parameter =
-        |name: Name| (name.spelling().to_owned(), Source::Parameter(cells(points, name)));
-    let mut columns: Vec<(String, Source)> = leading(kind).iter().copied().map(parameter).collect();
+pub fn result_layout(kind: Kind, points: &[&SweepPoint]) -> Layout {
+    let parameter = |name: Name| (name.spelling().to_owned(), Fill::Parameter(cells(points, name)));
+    let mut columns: Vec<(String, Fill)> = leading(kind).iter().copied().map(parameter).collect();
     columns.extend(
         kind.places()
             .iter()
             .chain(kind.values())
             .chain(&["error"])
-            .map(|&name| (name.to_owned(), Source::Stored)),
+            .map(|&name| (name.to_owned(), Fill::Stored)),
     );
     if points.iter().any(|point| point.case.is_some()) {
         columns.push((
             CASE.to_owned(),
-            Source::Parameter(
+            Fill::Parameter(
                 points.iter().map(|point| point.case.clone().map(Cell::Text)).collect(),
             ),
         ));
     }
     if points.iter().any(|point| point.band.is_some()) {
         let bands = points.iter().map(|point| Some(BANDS[point.band.unwrap_or(0)].into()));
-        columns.push((BAND.to_owned(), Source::Parameter(bands.collect())));
+        columns.push((BAND.to_owned(), Fill::Parameter(bands.collect())));
     }
     for name in
         PARAMETERS.iter().map(|about| about.name).filter(|name| !leading(kind).contains(name))
@@ -77,11 +76,11 @@ pub fn result_layout(kind: Kind, points: &[&Point]) -> Layout {
         if kind.places().contains(&Name::Angle.spelling()) {
             columns.push((
                 Name::Theta.spelling().to_owned(),
-                Source::Scaled(Name::Angle.spelling(), cells(points, Name::Opening)),
+                Fill::Scaled(Name::Angle.spelling(), cells(points, Name::Opening)),
             ));
         }
         let derived = |pick: fn((f64, f64)) -> f64| {
-            Source::Parameter(
+            Fill::Parameter(
                 points.iter().map(|point| scales(point).map(pick).map(Cell::Number)).collect(),
             )
         };
@@ -89,19 +88,19 @@ pub fn result_layout(kind: Kind, points: &[&Point]) -> Layout {
         columns.push(("theta_c_rad".to_owned(), derived(|scales| scales.1)));
     }
     if points.iter().any(|point| point.rate_file().is_some()) {
-        columns.push((TABLE_ERROR.to_owned(), Source::Stored));
+        columns.push((TABLE_ERROR.to_owned(), Fill::Stored));
     }
     Layout(columns)
 }
 
 /// The oscillator ignores the opacity, and the other rates ignore q̂. Of `rows` that differ only in
 /// that, this keeps one, without the ignored parameter. `None` if there are no such rows.
-pub fn merged<T: Clone>(rows: &[(&Point, T)]) -> Option<Vec<(Point, T)>> {
-    let is_mixed = |point: &Point| point.has(Name::Opacity) && point.has(Name::Transport);
+pub fn merged<T: Clone>(rows: &[(&SweepPoint, T)]) -> Option<Vec<(SweepPoint, T)>> {
+    let is_mixed = |point: &SweepPoint| point.has(Name::Opacity) && point.has(Name::Transport);
     rows.iter().find(|(point, _)| is_mixed(point))?;
-    let (mut kept, mut indices) = (Vec::<(Point, T)>::new(), HashMap::new());
+    let (mut kept, mut indices) = (Vec::<(SweepPoint, T)>::new(), HashMap::new());
     for (point, result) in rows {
-        let mut bare = Point::clone(point);
+        let mut bare = SweepPoint::clone(point);
         let ignored = match point.value(Name::Rate) {
             Some(Value::Rate(RateModel::Oscillator)) => [Name::Opacity, Name::Temperature],
             _ => [Name::Transport, Name::PhysicalTransport],
@@ -111,7 +110,7 @@ pub fn merged<T: Clone>(rows: &[(&Point, T)]) -> Option<Vec<(Point, T)>> {
         let identity = format!("{:?}", (&bare.case, bare.band, cells, &bare.along));
         match *indices.entry(identity).or_insert(kept.len()) {
             index if index < kept.len() => kept[index].0 = bare,
-            _ => kept.push((Point::clone(point), result.clone())),
+            _ => kept.push((SweepPoint::clone(point), result.clone())),
         }
     }
     (kept.len() < rows.len()).then_some(kept)
@@ -137,18 +136,18 @@ pub fn inner_layout(graph: &TaskGraph, tasks: &[TaskId], tables: &[Arc<Table>]) 
     let mut seen = BTreeSet::new();
     let columns =
         tables.iter().flat_map(|table| &table.columns).filter(|(name, _)| seen.insert(name));
-    let stored = columns.map(|(name, _)| (name.clone(), Source::Stored));
+    let stored = columns.map(|(name, _)| (name.clone(), Fill::Stored));
     Layout(
         parameters
             .into_iter()
-            .map(|(name, cells)| (name, Source::Parameter(cells)))
+            .map(|(name, cells)| (name, Fill::Parameter(cells)))
             .chain(stored)
             .collect(),
     )
 }
 
 /// The values that each parameter takes, to record with a stage's table.
-pub fn summary(points: &[&Point]) -> serde_json::Map<String, Json> {
+pub fn summary(points: &[&SweepPoint]) -> serde_json::Map<String, Json> {
     let mut summary = serde_json::Map::new();
     for name in PARAMETERS.iter().map(|about| about.name) {
         let mut seen = BTreeSet::new();

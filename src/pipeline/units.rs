@@ -7,7 +7,7 @@ use table::digits::round;
 
 use super::models::{Momentum, Normalisation, RateFile};
 use super::parameter::{Name, Value};
-use super::sweep::Point;
+use super::sweep::SweepPoint;
 
 /// ħc in GeV fm.
 pub const HBAR_C: f64 = 0.197_326_980_4;
@@ -27,7 +27,7 @@ pub const ALTERNATIVES: [(Name, Name); 6] = [
 pub struct Fault(pub Vec<Name>, pub String);
 
 /// ω̄_c in GeV and θ̄_c in radians, where μ and L are known.
-pub fn scales(point: &Point) -> Option<(f64, f64)> {
+pub fn scales(point: &SweepPoint) -> Option<(f64, f64)> {
     let (mu, length) = (point.number(Name::Mu)?, point.number(Name::Length)? / HBAR_C);
     Some((0.5 * mu * mu * length, 2.0 / (mu * length)))
 }
@@ -38,7 +38,7 @@ impl Fault {
     }
 }
 
-fn in_gev(point: &Point, unit: Momentum) -> Result<f64, Fault> {
+fn in_gev(point: &SweepPoint, unit: Momentum) -> Result<f64, Fault> {
     let number = |name: Name| point.number(name).ok_or_else(|| Fault::missing(name));
     match unit {
         Momentum::Mu => number(Name::Mu),
@@ -50,7 +50,7 @@ fn in_gev(point: &Point, unit: Momentum) -> Result<f64, Fault> {
 }
 
 /// The table that `point` takes of `file`, in units of μ and for one unit of the opacity.
-pub fn rate_table(point: &Point, file: &RateFile) -> Result<RateTable, Fault> {
+pub fn rate_table(point: &SweepPoint, file: &RateFile) -> Result<RateTable, Fault> {
     let in_gev = |unit: Momentum| in_gev(point, unit);
     let unit =
         if file.unit == Momentum::Mu { 1.0 } else { in_gev(file.unit)? / in_gev(Momentum::Mu)? };
@@ -69,7 +69,7 @@ pub fn rate_table(point: &Point, file: &RateFile) -> Result<RateTable, Fault> {
 }
 
 /// Adds the scaled form of what was given in physical units, and the reverse.
-pub fn complete(point: &mut Point) -> Result<(), Fault> {
+pub fn complete(point: &mut SweepPoint) -> Result<(), Fault> {
     let mut filled = 1.0;
     if let Some(Value::Profile(model)) = point.value(Name::Profile) {
         filled = model.profile.filled();
@@ -98,7 +98,7 @@ pub fn complete(point: &mut Point) -> Result<(), Fault> {
         }
     }
     // Fifteen digits keep 0.3/0.1 from being 2.9999999999999996, on the wrong side of a limit.
-    let set = |point: &mut Point, name: Name, value: f64| {
+    let set = |point: &mut SweepPoint, name: Name, value: f64| {
         point.values.insert(name, Value::Number(round(value, 15)));
     };
     let needs = |name: Name, what: &str| {

@@ -9,7 +9,7 @@ use super::execute::{Executor, Progress, Status};
 use super::graph::TaskId;
 use super::run::Report;
 use crate::stages::kind::Kind;
-use crate::stages::{Inputs, verdicts};
+use crate::stages::{Inputs, accuracies};
 use flow::store::cache::Cache;
 
 /// So many tables are compared at a time.
@@ -88,7 +88,7 @@ fn compare(kind: Kind, stored: &Table, fresh: &Table, tolerance: f64) -> Result<
     if stored.rows() != fresh.rows() || stored.columns.len() != fresh.columns.len() {
         return Err("its table has another shape".to_owned());
     }
-    let scales = kind.is_result().then(|| verdicts::scales(fresh, kind.values()));
+    let scales = kind.is_result().then(|| accuracies::scales(fresh, kind.values()));
     let largest = |values: &[f64]| {
         values.iter().map(|value| value.abs()).filter(|value| value.is_finite()).fold(0.0, f64::max)
     };

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::diagnostic::{Diagnostic, Place};
-use super::node::{Node, Value};
+use super::node::{Node, Yaml};
 use super::source::Source;
 
 /// After aliases are expanded.
@@ -116,14 +116,14 @@ impl<'de> DeserializeSeed<'de> for &Walk<'_> {
 
 macro_rules! visit_numbers {
     ($($method:ident: $kind:ty),*) => {$(
-        fn $method<E>(self, number: $kind) -> Result<Value, E> {
-            Ok(Value::Number(number as f64))
+        fn $method<E>(self, number: $kind) -> Result<Yaml, E> {
+            Ok(Yaml::Number(number as f64))
         }
     )*};
 }
 
 impl<'de> Visitor<'de> for &Walk<'_> {
-    type Value = Value;
+    type Value = Yaml;
 
     fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str("a plain value, without a `!` tag")
@@ -131,41 +131,41 @@ impl<'de> Visitor<'de> for &Walk<'_> {
 
     visit_numbers!(visit_i64: i64, visit_u64: u64, visit_i128: i128, visit_u128: u128, visit_f64: f64);
 
-    fn visit_unit<E>(self) -> Result<Value, E> {
-        Ok(Value::Null)
+    fn visit_unit<E>(self) -> Result<Yaml, E> {
+        Ok(Yaml::Null)
     }
 
-    fn visit_none<E>(self) -> Result<Value, E> {
-        Ok(Value::Null)
+    fn visit_none<E>(self) -> Result<Yaml, E> {
+        Ok(Yaml::Null)
     }
 
-    fn visit_bool<E>(self, flag: bool) -> Result<Value, E> {
-        Ok(Value::Text(flag.to_string()))
+    fn visit_bool<E>(self, flag: bool) -> Result<Yaml, E> {
+        Ok(Yaml::Text(flag.to_string()))
     }
 
-    fn visit_str<E>(self, text: &str) -> Result<Value, E> {
+    fn visit_str<E>(self, text: &str) -> Result<Yaml, E> {
         self.text_bytes.set(self.text_bytes.get() + text.len());
-        Ok(Value::Text(text.to_owned()))
+        Ok(Yaml::Text(text.to_owned()))
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Value, A::Error> {
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Yaml, A::Error> {
         std::iter::from_fn(|| items.next_element_seed(self).transpose())
             .collect::<Result<_, _>>()
-            .map(Value::List)
+            .map(Yaml::List)
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Value, A::Error> {
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Yaml, A::Error> {
         std::iter::from_fn(|| entries.next_entry_seed(self, self).transpose())
             .collect::<Result<_, _>>()
-            .map(Value::Map)
+            .map(Yaml::Map)
     }
 }
 
 /// Refuses duplicate keys and applies `<<`, throughout. A map's own keys win, then earlier merges.
 fn merge(Node { value, place }: Node) -> Result<Node, Diagnostic> {
     let value = match value {
-        Value::List(items) => Value::List(items.into_iter().map(merge).collect::<Result<_, _>>()?),
-        Value::Map(written) => {
+        Yaml::List(items) => Yaml::List(items.into_iter().map(merge).collect::<Result<_, _>>()?),
+        Yaml::Map(written) => {
             let mut seen = HashSet::new();
             for (key, _) in &written {
                 if let Some(name) = seen.replace(key.text()?) {
@@ -187,7 +187,7 @@ fn merge(Node { value, place }: Node) -> Result<Node, Diagnostic> {
                     }
                 }
             }
-            Value::Map(entries)
+            Yaml::Map(entries)
         }
         scalar => scalar,
     };

@@ -10,7 +10,7 @@ use crate::pipeline::diagnostic::shortened;
 use crate::pipeline::explain::spell;
 use crate::pipeline::outputs::{Output, TableOutput};
 use crate::pipeline::run::Report;
-use crate::stages::{plot, verdicts};
+use crate::stages::{accuracies, plot};
 use figure::escape;
 use flow::store::artifact::VERSION;
 use flow::store::cache::Cache;
@@ -52,7 +52,7 @@ fn relative_errors(output: &TableOutput) -> Vec<f64> {
             .numbers("error")
             .unwrap_or_default()
             .iter()
-            .zip(verdicts::scales(table, output.kind.values()));
+            .zip(accuracies::scales(table, output.kind.values()));
         errors.extend(pairs.map(|(error, scale)| error / scale.max(f64::MIN_POSITIVE)));
     }
     errors.sort_by(f64::total_cmp);

@@ -12,7 +12,7 @@ use super::h_initial::HSource;
 use super::kernel_evolution::Propagation;
 use super::kind::Kind;
 use super::{Inputs, StageError, Task, matrix, smed};
-use physics::solver::momentum::term::Curve;
+use physics::solver::momentum::term::MomentumTerm;
 
 #[derive(Serialize)]
 pub struct GBroadening(pub Propagation);
@@ -56,7 +56,11 @@ impl Task for GBroadening {
 }
 
 /// The result of a task on `grid`.
-pub fn read(table: &Table, grid: Grid) -> Result<Curve, BadColumn> {
+pub fn read(table: &Table, grid: Grid) -> Result<MomentumTerm, BadColumn> {
     let panels = grid.panels();
-    Ok(Curve { values: table.exactly("value", panels.nodes().len())?.to_vec(), grid, panels })
+    Ok(MomentumTerm {
+        values: table.exactly("value", panels.nodes().len())?.to_vec(),
+        grid,
+        panels,
+    })
 }

@@ -32,7 +32,7 @@ impl Task for KernelEvolution {
             (&harmonics.grid, &harmonics.read(inputs)?, smed::read(inputs, medium)?);
         let (pulses, _) = Kernel {
             grid,
-            harmonics,
+            operators: harmonics,
             medium,
             decoherence: decoherence.as_ref(),
             resummed: *resummed,

@@ -11,7 +11,7 @@ use table::{Cell, Column, Table};
 /// Where a column of the stacked table comes from.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Source {
+pub enum Fill {
     /// The tasks' own column of the same name, where they have one.
     Stored,
     /// One value for each task, where it applies.
@@ -21,7 +21,7 @@ pub enum Source {
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
-pub struct Layout(pub Vec<(String, Source)>);
+pub struct Layout(pub Vec<(String, Fill)>);
 
 fn number(cell: &Option<Cell>) -> f64 {
     match cell {
@@ -37,11 +37,11 @@ impl Layout {
         let stored = |table: &Table, name: &str| {
             table.numbers(name).map_or_else(|_| vec![f64::NAN; table.rows()], <[f64]>::to_vec)
         };
-        let column = |name: &str, source: &Source| match source {
-            Source::Stored => {
+        let column = |name: &str, source: &Fill| match source {
+            Fill::Stored => {
                 Column::Numbers(tasks().flat_map(|(_, table)| stored(table, name)).collect())
             }
-            Source::Scaled(name, factors) => {
+            Fill::Scaled(name, factors) => {
                 let scaled = |(task, table): (usize, _)| {
                     stored(table, name)
                         .into_iter()
@@ -49,7 +49,7 @@ impl Layout {
                 };
                 Column::Numbers(tasks().flat_map(scaled).collect())
             }
-            Source::Parameter(cells) if source.is_text() => {
+            Fill::Parameter(cells) if source.is_text() => {
                 let text = |task: usize| {
                     cells[task].as_ref().map(Cell::to_string).unwrap_or_default().into()
                 };
@@ -57,7 +57,7 @@ impl Layout {
                     tasks().flat_map(|(task, table)| repeat_n(text(task), table.rows())).collect(),
                 )
             }
-            Source::Parameter(cells) => Column::Numbers(
+            Fill::Parameter(cells) => Column::Numbers(
                 tasks()
                     .flat_map(|(task, table)| repeat_n(number(&cells[task]), table.rows()))
                     .collect(),
@@ -73,7 +73,7 @@ impl Layout {
     }
 }
 
-impl Source {
+impl Fill {
     pub fn is_text(&self) -> bool {
         matches!(self, Self::Parameter(cells) if matches!(cells.iter().flatten().next(), Some(Cell::Text(_))))
     }

@@ -3,6 +3,7 @@
 //! A task is a value that is serialised, whole, into its key. It runs on that value and on the
 //! tables of its inputs, so it cannot read what its key does not hold.
 
+pub mod accuracies;
 pub mod g_broadening;
 pub mod h_initial;
 pub mod kernel_evolution;
@@ -18,7 +19,6 @@ pub mod single_emitter;
 pub mod smed;
 pub mod spectrum;
 pub mod table_error;
-pub mod verdicts;
 
 use std::sync::Arc;
 

@@ -9,7 +9,7 @@ use table::Table;
 
 use super::kind::Kind;
 use super::spectrum::Spectrum;
-use super::{Inputs, StageError, Task, g_broadening, verdicts};
+use super::{Inputs, StageError, Task, accuracies, g_broadening};
 
 #[derive(Serialize)]
 pub struct Pattern {
@@ -52,9 +52,9 @@ impl Task for Pattern {
         let add = |table: Table, (column, name): (usize, &&str)| {
             table.with_numbers(name, points.iter().map(|point| values(point)[column]))
         };
-        Ok(verdicts::append(
+        Ok(accuracies::append(
             Kind::Pattern.values().iter().enumerate().fold(places, add),
-            &Vec::from_iter(points.iter().map(|point| point.verdict)),
+            &Vec::from_iter(points.iter().map(|point| point.accuracy)),
         ))
     }
 }
@@ -70,7 +70,7 @@ impl Task for Partition {
     fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError> {
         let (averages, parts) = (self.0.points(inputs)?, self.0.parts());
         let curves = self.0.read(inputs, parts.len(), g_broadening::read)?;
-        let (usual, verdicts): (Vec<f64>, Vec<_>) =
+        let (usual, accuracies): (Vec<f64>, Vec<_>) =
             partition::usual(&self.0.problem, self.0.alpha_s, &averages, &parts, &curves)
                 .into_iter()
                 .unzip();
@@ -78,6 +78,6 @@ impl Task for Partition {
             .with_numbers("theta_over_dn", self.0.angles.to_vec())
             .with_numbers("quark", averages.iter().map(Point::quark))
             .with_numbers("quark_usual", usual);
-        Ok(verdicts::append(table, &verdicts))
+        Ok(accuracies::append(table, &accuracies))
     }
 }

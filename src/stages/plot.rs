@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::kind::Kind;
-use super::layout::{Layout, Source};
+use super::layout::{Fill, Layout};
 use super::{Inputs, StageError, Task};
 use figure::{self, Drawing, spec::Figure};
 use table::{BadColumn, Column, Table};
@@ -27,7 +27,7 @@ impl Task for Plot {
     fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError> {
         let tables: Vec<_> = inputs.tables.iter().map(|(_, table)| table).collect();
         let mut drawn = self.layout.clone();
-        drawn.0.retain(|(name, source)| *source != Source::Stored || self.figure.shows(name));
+        drawn.0.retain(|(name, source)| *source != Fill::Stored || self.figure.shows(name));
         let drawing = figure::draw(
             &self.figure,
             drawn.stack(0, &tables),

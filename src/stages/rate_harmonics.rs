@@ -3,7 +3,7 @@
 use physics::model::potential::Potential;
 use physics::model::problem::Term;
 use physics::resolution::grid::Grid;
-use physics::solver::momentum::harmonics::{CloseEntries, Harmonics, close_pairs};
+use physics::solver::momentum::operators::{CloseEntries, Operators, close_pairs};
 use serde::Serialize;
 use table::Table;
 
@@ -57,11 +57,11 @@ impl RateHarmonics {
     }
 
     /// This task's result, for a task that has it as an input.
-    pub fn read(&self, inputs: &Inputs<'_>) -> Result<Harmonics, StageError> {
+    pub fn read(&self, inputs: &Inputs<'_>) -> Result<Operators, StageError> {
         let (table, panels) = (inputs.one(Kind::RateHarmonics)?, self.grid.panels());
         let rows = close_pairs(&panels).len() * panels.order();
         let g0 = self.has_g0().then(|| table.exactly("G0", rows)).transpose()?;
-        Ok(Harmonics::from_entries(
+        Ok(Operators::from_entries(
             self.rate,
             panels,
             self.harmonic,

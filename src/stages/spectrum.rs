@@ -10,7 +10,7 @@ use serde::Serialize;
 use table::{BadColumn, Table};
 
 use super::kind::Kind;
-use super::{Inputs, StageError, Task, g_broadening, position, verdicts};
+use super::{Inputs, StageError, Task, accuracies, g_broadening, position};
 
 /// Its inputs are the solves that [`parts`] lists.
 #[derive(Serialize)]
@@ -75,6 +75,6 @@ impl Task for Spectrum {
             .with_numbers("c_term", points.iter().map(|point| point.c_term))
             .with_numbers("ab_term", points.iter().map(|point| point.ab_term))
             .with_numbers("quark", points.iter().map(Point::quark));
-        Ok(verdicts::append(table, &Vec::from_iter(points.iter().map(Point::verdict))))
+        Ok(accuracies::append(table, &Vec::from_iter(points.iter().map(Point::accuracy))))
     }
 }

@@ -5,15 +5,15 @@ use std::collections::HashMap;
 use crate::axis::number;
 use crate::spec::{Figure, Panel, QUANTITY, Strip};
 use crate::style::{Styles, styles};
-use crate::svg::{Point, Stroke};
+use crate::svg::{Position, Stroke};
 use table::{BadColumn, Cell, Column, Table};
 
-pub struct Curve {
+pub struct Trace {
     pub stroke: Stroke,
     /// In ascending x, and cut where the curve jumps.
-    pub stretches: Vec<Vec<Point>>,
+    pub stretches: Vec<Vec<Position>>,
     /// For each stretch that has a band, the outline of that.
-    pub bands: Vec<Vec<Point>>,
+    pub bands: Vec<Vec<Position>>,
 }
 
 /// What one row shows: a value, and perhaps the two ends of a band.
@@ -21,22 +21,22 @@ type Mark = (f64, Option<[f64; 2]>);
 /// The mark of each row that has one.
 type Marks<'m> = Box<dyn Fn(usize) -> Option<Mark> + 'm>;
 
-impl Curve {
-    pub fn points(&self) -> impl Iterator<Item = &Point> {
+impl Trace {
+    pub fn points(&self) -> impl Iterator<Item = &Position> {
         self.stretches.iter().chain(&self.bands).flatten()
     }
 }
 
-pub struct Plot {
+pub struct PanelData {
     pub title: String,
-    pub curves: Vec<Curve>,
-    pub strip: Vec<Curve>,
+    pub curves: Vec<Trace>,
+    pub strip: Vec<Trace>,
 }
 
 pub struct Arrangement {
     pub title: String,
     /// Row by row.
-    pub plots: Vec<Vec<Plot>>,
+    pub plots: Vec<Vec<PanelData>>,
     pub legend: Vec<Vec<(Stroke, String)>>,
 }
 
@@ -247,7 +247,7 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
             );
             ends.iter().any(|(_, [low, high])| low != high).then(|| low.chain(high.rev()).collect())
         };
-        let curve = |rows: &[usize]| Curve {
+        let curve = |rows: &[usize]| Trace {
             stroke: strokes[rows[0]],
             stretches: rows.chunk_by(|&a, &b| side(a) == side(b)).map(points).collect(),
             bands: rows.chunk_by(|&a, &b| side(a) == side(b)).filter_map(outline).collect(),
@@ -278,7 +278,7 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
                     data.describe(first_in_column, &figure.columns)?,
                     data.describe(first_in_row, &figure.rows)?,
                 ];
-                line.push(Plot {
+                line.push(PanelData {
                     title: parts
                         .into_iter()
                         .filter(|part| !part.is_empty())

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::svg::Point;
+use crate::svg::Position;
 
 type Corner = (isize, isize);
 
 /// Closed outlines, in the coordinates of the two `axes`. `values` has a row for each of the first.
-pub fn outlines([rows, columns]: [&[f64]; 2], values: &[f64], level: f64) -> Vec<Vec<Point>> {
+pub fn outlines([rows, columns]: [&[f64]; 2], values: &[f64], level: f64) -> Vec<Vec<Position>> {
     let (height, width) = (rows.len() as isize, columns.len() as isize);
     let value = |(i, j): Corner| {
         ((0..height).contains(&i) && (0..width).contains(&j))

@@ -1,10 +1,10 @@
 //! One pair of axes with its curves.
 
-use crate::arrange::Curve;
+use crate::arrange::Trace;
 use crate::axis::{Span, Tick};
 use crate::markup::Label;
 use crate::spec::{Colour, Line};
-use crate::svg::{Anchor, Point, Rect, Stroke, Svg};
+use crate::svg::{Anchor, Position, Rect, Stroke, Svg};
 
 pub const TICK_FONT_SIZE: f64 = 8.5;
 const TITLE_FONT_SIZE: f64 = 9.5;
@@ -20,7 +20,7 @@ pub struct Frame<'a> {
     pub height: f64,
     pub x: Span,
     pub y: Span,
-    pub curves: &'a [Curve],
+    pub curves: &'a [Trace],
     /// The x at which a dotted line marks the jump.
     pub jump: Option<f64>,
     /// The y at which a thin line is drawn.
@@ -31,12 +31,13 @@ pub struct Frame<'a> {
 
 impl Frame<'_> {
     /// Lines in points from the top left corner, cut at the jump and where it cannot be shown.
-    fn pieces(&self, stretches: &[Vec<Point>]) -> Vec<Vec<Point>> {
-        let place =
-            |&(x, y): &Point| (self.width * self.x.place(x), self.height * (1.0 - self.y.place(y)));
+    fn pieces(&self, stretches: &[Vec<Position>]) -> Vec<Vec<Position>> {
+        let place = |&(x, y): &Position| {
+            (self.width * self.x.place(x), self.height * (1.0 - self.y.place(y)))
+        };
         let mut pieces = Vec::new();
         for stretch in stretches {
-            let places: Vec<Point> = stretch.iter().map(place).collect();
+            let places: Vec<Position> = stretch.iter().map(place).collect();
             let shown =
                 places.split(|(x, y)| !(x + y).is_finite()).filter(|piece| !piece.is_empty());
             // Renderers overflow on coordinates that are very far outside the clip.
@@ -59,7 +60,7 @@ impl Frame<'_> {
         let left = self.title_left(on_right) - TITLE_CLEARANCE;
         let right = left + TITLE_FONT_SIZE * self.title.width + 2.0 * TITLE_CLEARANCE;
         let bottom = TITLE_INSET + TITLE_FONT_SIZE + TITLE_CLEARANCE;
-        let crosses = |a: Point, b: Point| {
+        let crosses = |a: Position, b: Position| {
             let height_at = |x: f64| {
                 if a.0 == b.0 { a.1.min(b.1) } else { a.1 + (b.1 - a.1) * (x - a.0) / (b.0 - a.0) }
             };
@@ -67,7 +68,7 @@ impl Frame<'_> {
                 && b.0 >= left
                 && height_at(a.0.max(left)).min(height_at(b.0.min(right))) < bottom
         };
-        let hits = |piece: Vec<Point>| {
+        let hits = |piece: Vec<Position>| {
             (0..piece.len()).any(|i| crosses(piece[i.saturating_sub(1)], piece[i]))
         };
         self.title.runs.is_empty()
@@ -108,7 +109,7 @@ impl Frame<'_> {
         TICK_FONT_SIZE * widths.fold(0.0, f64::max) + 3.0
     }
 
-    pub fn draw(&self, svg: &mut Svg, (left, top): Point, [label_x, label_y]: [bool; 2]) {
+    pub fn draw(&self, svg: &mut Svg, (left, top): Position, [label_x, label_y]: [bool; 2]) {
         let rect = Rect { left, top, width: self.width, height: self.height };
         let (right, bottom) = (left + self.width, top + self.height);
         svg.clipped(rect, |svg| {
@@ -128,7 +129,7 @@ impl Frame<'_> {
             }
             for curve in self.curves {
                 // On a log axis, a band that reaches below zero is filled to the bottom.
-                let place = |&(x, y): &Point| {
+                let place = |&(x, y): &Position| {
                     (
                         left + self.width * self.x.place(x),
                         bottom
@@ -138,7 +139,7 @@ impl Frame<'_> {
                                     .map_or(-1.0, |place| place.clamp(-1.0, 2.0)),
                     )
                 };
-                let outlines: Vec<Vec<Point>> = curve
+                let outlines: Vec<Vec<Position>> = curve
                     .bands
                     .iter()
                     .map(|band| band.iter().map(place).filter(|(x, _)| x.abs() < 2e4).collect())
@@ -146,7 +147,7 @@ impl Frame<'_> {
                 svg.fill(&outlines, curve.stroke.colour, BAND_OPACITY);
             }
             for curve in self.curves {
-                let moved = |piece: Vec<Point>| {
+                let moved = |piece: Vec<Position>| {
                     thinned(&piece)
                         .into_iter()
                         .map(|(x, y)| (left + x, top + y))
@@ -203,7 +204,7 @@ impl Frame<'_> {
 }
 
 /// A line without the points that no printer could show, so that long sweeps stay light.
-fn thinned(points: &[Point]) -> Vec<Point> {
+fn thinned(points: &[Position]) -> Vec<Position> {
     const INVISIBLE: f64 = 0.02;
     const LONGEST_SKIP: usize = 50;
     let (mut kept, mut anchor) = (vec![points[0]], 0);
@@ -211,7 +212,7 @@ fn thinned(points: &[Point]) -> Vec<Point> {
         let (from, to) = (points[anchor], points[next]);
         let (dx, dy) = (to.0 - from.0, to.1 - from.1);
         // The second condition keeps the tip of a spike that doubles back on itself.
-        let is_on_chord = |&(x, y): &Point| {
+        let is_on_chord = |&(x, y): &Position| {
             ((x - from.0) * dy - (y - from.1) * dx).abs() <= INVISIBLE * (dx * dx + dy * dy).sqrt()
                 && (y - from.1) * (y - to.1) <= INVISIBLE.powi(2)
         };

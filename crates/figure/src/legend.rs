@@ -9,40 +9,40 @@ const SAMPLE_WIDTH: f64 = 24.0;
 const SAMPLE_GAP: f64 = 4.0;
 const ENTRY_GAP: f64 = 13.0;
 
-struct Entry {
+struct LegendItem {
     sample: Option<Stroke>,
     label: Label,
 }
 
-impl Entry {
+impl LegendItem {
     fn width(&self) -> f64 {
         self.sample.map_or(0.0, |_| SAMPLE_WIDTH + SAMPLE_GAP) + FONT_SIZE * self.label.width
     }
 }
 
-fn width(entries: &[Entry]) -> f64 {
+fn width(entries: &[LegendItem]) -> f64 {
     entries.iter().map(|entry| entry.width() + ENTRY_GAP).sum::<f64>() - ENTRY_GAP
 }
 
 pub struct Legend {
-    lines: Vec<Vec<Entry>>,
+    lines: Vec<Vec<LegendItem>>,
 }
 
 impl Legend {
     /// Groups share a line if they all fit into `room`. Otherwise each starts its own, and wraps.
     pub fn new(title: &str, groups: &[Vec<(Stroke, String)>], room: f64) -> Self {
-        let entry = |(stroke, text): &(Stroke, String)| Entry {
+        let entry = |(stroke, text): &(Stroke, String)| LegendItem {
             sample: Some(*stroke),
             label: Label::new(text),
         };
-        let mut groups: Vec<Vec<Entry>> =
+        let mut groups: Vec<Vec<LegendItem>> =
             groups.iter().map(|group| group.iter().map(entry).collect()).collect();
         if groups.iter().map(|group| width(group) + ENTRY_GAP).sum::<f64>() <= room {
             groups = vec![groups.into_iter().flatten().collect()];
         }
         let mut lines = Vec::new();
         if !title.is_empty() {
-            lines.push(vec![Entry { sample: None, label: Label::new(title) }]);
+            lines.push(vec![LegendItem { sample: None, label: Label::new(title) }]);
         }
         for group in groups {
             let mut line = Vec::new();

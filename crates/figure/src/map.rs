@@ -14,7 +14,7 @@ use crate::markup::Label;
 use crate::page::{EDGE, LABEL_FONT_SIZE};
 use crate::spec::{Axis, Colour, Figure, Map, Scale};
 use crate::style::gradient;
-use crate::svg::{Anchor, Point, Rect, Svg};
+use crate::svg::{Anchor, Position, Rect, Svg};
 
 const GAP: f64 = 7.0;
 const TITLE_HEIGHT: f64 = 14.0;
@@ -132,13 +132,13 @@ fn shade(side: usize, level: usize, count: usize) -> Colour {
     gradient(&RAMPS[side], level + 1, count)
 }
 
-fn draw_field(svg: &mut Svg, field: &Field, levels: &[f64], place: impl Fn(Point) -> Point) {
+fn draw_field(svg: &mut Svg, field: &Field, levels: &[f64], place: impl Fn(Position) -> Position) {
     // Interpolating in this variable keeps the contours round near a pole.
     let even = |value: f64| (value / levels[0]).clamp(-1e300, 1e300).asinh();
     let mut fill = |values: &[f64], level: f64, colour: Colour| {
         let half = outlines([&field.radii, &field.angles], values, level);
         let mirrored = |mirror: f64| half.iter().map(move |outline| (outline, mirror));
-        let in_plane = |(outline, mirror): (&Vec<Point>, f64)| {
+        let in_plane = |(outline, mirror): (&Vec<Position>, f64)| {
             Vec::from_iter(outline.iter().map(|(radius, angle)| {
                 place((radius * angle.cos(), mirror * radius * angle.sin()))
             }))
@@ -252,7 +252,7 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
         let top = top + row as f64 * (height + title_height);
         for (column, field) in line.iter().enumerate() {
             let left = left + column as f64 * (width + GAP);
-            let place = |point: Point| {
+            let place = |point: Position| {
                 (
                     left + width * x.place(point.0).clamp(-50.0, 50.0),
                     top + height * (1.0 - y.place(point.1).clamp(-50.0, 50.0)),

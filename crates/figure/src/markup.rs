@@ -34,7 +34,7 @@ const RELATIONS: &str = "=<>≈∼∝≤≥≠≪≫→";
 
 /// Characters of one face and size. Lengths are in em of the label, with y upward.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Run {
+pub struct TextRun {
     pub text: String,
     pub italic: bool,
     pub size: f64,
@@ -46,7 +46,7 @@ pub struct Run {
 /// A label, set from left to right.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Label {
-    pub runs: Vec<Run>,
+    pub runs: Vec<TextRun>,
     /// The lines of bars and hats.
     pub accents: Vec<Vec<(f64, f64)>>,
     pub width: f64,
@@ -112,7 +112,7 @@ impl Label {
                 run.text.push(character);
                 run.end = end;
             }
-            _ => self.runs.push(Run {
+            _ => self.runs.push(TextRun {
                 text: character.into(),
                 italic,
                 size: style.size,

@@ -1,6 +1,6 @@
 //! Puts the frames into a grid, with the axes' labels around it and the legend above.
 
-use crate::arrange::{Arrangement, Curve, Plot};
+use crate::arrange::{Arrangement, PanelData, Trace};
 use crate::axis::Span;
 use crate::frame::{Frame, TICK_FONT_SIZE};
 use crate::legend::Legend;
@@ -16,14 +16,14 @@ const COLUMN_GAP: f64 = 9.0;
 const STRIP: f64 = 0.4;
 
 /// A row of frames and the y axis that they share.
-struct Row<'a> {
+struct FrameRow<'a> {
     axis: &'a Axis,
     frames: Vec<Frame<'a>>,
 }
 
 fn x_span(figure: &Figure, arrangement: &Arrangement) -> Span {
     let curves = || arrangement.plots.iter().flatten().flat_map(|plot| &plot.curves);
-    let xs = || curves().flat_map(Curve::points).map(|point| point.0);
+    let xs = || curves().flat_map(Trace::points).map(|point| point.0);
     let (low, high) = (xs().fold(f64::INFINITY, f64::min), xs().fold(0.0, f64::max));
     let is_wide =
         low > 0.0 && high >= 20.0 * low && figure.x_axis.range.is_none_or(|[low, _]| low > 0.0);
@@ -32,7 +32,7 @@ fn x_span(figure: &Figure, arrangement: &Arrangement) -> Span {
     Span::of(&figure.x_axis, scale, xs(), if is_sparse { 0.04 } else { 0.0 })
 }
 
-fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<Row<'a>> {
+fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<FrameRow<'a>> {
     let plots = &arrangement.plots;
     let [width, height] = figure.panel_size.unwrap_or(match (plots.len(), plots[0].len()) {
         (1, 1) => [300.0, 205.0],
@@ -41,10 +41,10 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<Row<'a>> {
     });
     let x = x_span(figure, arrangement);
     let jump = figure.jump.as_ref().filter(|(column, _)| *column == figure.x).map(|(_, at)| *at);
-    let frame = |axis: &Axis, curves: &'a [Curve], height: f64, guide: f64, title: &str| {
+    let frame = |axis: &Axis, curves: &'a [Trace], height: f64, guide: f64, title: &str| {
         let shown = curves
             .iter()
-            .flat_map(Curve::points)
+            .flat_map(Trace::points)
             .filter(|point| (-1e-9..=1.0 + 1e-9).contains(&x.place(point.0)));
         // A ratio is read against 1, so its strip always holds that.
         let ys = shown.map(|point| point.1).chain((guide == 1.0).then_some(guide));
@@ -64,7 +64,7 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<Row<'a>> {
     let mut rows = Vec::new();
     for line in plots {
         let axis = &figure.y_axis;
-        rows.push(Row {
+        rows.push(FrameRow {
             axis,
             frames: line
                 .iter()
@@ -73,7 +73,7 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<Row<'a>> {
         });
         if let Some(strip) = &figure.strip {
             let (axis, guide) = (&strip.axis, if strip.errors.is_some() { 0.0 } else { 1.0 });
-            rows.push(Row {
+            rows.push(FrameRow {
                 axis,
                 frames: line
                     .iter()
@@ -101,11 +101,11 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<Row<'a>> {
 /// The points that have no place on a logarithmic axis. One that is chosen by itself loses none.
 pub fn omitted(figure: &Figure, arrangement: &Arrangement) -> usize {
     let hides = |axis: &Axis, value: f64| axis.scale == Some(Scale::Log) && value <= 0.0;
-    let count = |curves: &[Curve], axis: &Axis| {
-        let points = curves.iter().flat_map(Curve::points);
+    let count = |curves: &[Trace], axis: &Axis| {
+        let points = curves.iter().flat_map(Trace::points);
         points.filter(|point| hides(&figure.x_axis, point.0) || hides(axis, point.1)).count()
     };
-    let of_plot = |plot: &Plot| {
+    let of_plot = |plot: &PanelData| {
         count(&plot.curves, &figure.y_axis)
             + figure.strip.as_ref().map_or(0, |strip| count(&plot.strip, &strip.axis))
     };

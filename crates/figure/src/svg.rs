@@ -7,7 +7,7 @@ use crate::fonts::{FAMILY, ITALIC, REGULAR};
 use crate::markup::Label;
 use crate::spec::{Colour, Line};
 
-pub type Point = (f64, f64);
+pub type Position = (f64, f64);
 
 #[derive(Debug, Clone, Copy)]
 pub struct Rect {
@@ -56,8 +56,8 @@ fn hex(Colour([red, green, blue]): Colour) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
-fn path<P: AsRef<[Point]>>(pieces: &[P]) -> String {
-    let command = |(index, (x, y)): (usize, &Point)| {
+fn path<P: AsRef<[Position]>>(pieces: &[P]) -> String {
+    let command = |(index, (x, y)): (usize, &Position)| {
         format!("{}{x:.2} {y:.2}", if index == 0 { 'M' } else { 'L' })
     };
     pieces.iter().flat_map(|piece| piece.as_ref().iter().enumerate()).map(command).collect()
@@ -69,7 +69,7 @@ impl Svg {
     }
 
     /// One path through each of `pieces`.
-    pub fn lines<P: AsRef<[Point]>>(&mut self, pieces: &[P], stroke: Stroke) {
+    pub fn lines<P: AsRef<[Position]>>(&mut self, pieces: &[P], stroke: Stroke) {
         let path = path(pieces);
         let dashes = match stroke.line {
             Line::Solid => "",
@@ -87,7 +87,7 @@ impl Svg {
     }
 
     /// Fills what an odd number of `outlines` enclose.
-    pub fn fill<P: AsRef<[Point]>>(&mut self, outlines: &[P], colour: Colour, opacity: f64) {
+    pub fn fill<P: AsRef<[Position]>>(&mut self, outlines: &[P], colour: Colour, opacity: f64) {
         if let Some(path) = Some(path(outlines)).filter(|path| !path.is_empty()) {
             self.body += &format!(
                 "<path d=\"{path}\" fill=\"{}\" fill-opacity=\"{opacity}\" fill-rule=\"evenodd\"/>\n",
@@ -96,13 +96,13 @@ impl Svg {
         }
     }
 
-    pub fn dot(&mut self, (x, y): Point, colour: Colour) {
+    pub fn dot(&mut self, (x, y): Position, colour: Colour) {
         self.body +=
             &format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"1.8\" fill=\"{}\"/>\n", hex(colour));
     }
 
     /// A symbol in a white disc, which shows on any colour.
-    pub fn badge(&mut self, (x, y): Point, label: &Label) {
+    pub fn badge(&mut self, (x, y): Position, label: &Label) {
         self.body += &format!(
             "<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"4.6\" fill=\"white\" stroke=\"black\" stroke-width=\"0.5\"/>\n"
         );
@@ -132,7 +132,7 @@ impl Svg {
         self.body += "</g>\n";
     }
 
-    pub fn text(&mut self, label: &Label, size: f64, (x, y): Point, anchor: Anchor) {
+    pub fn text(&mut self, label: &Label, size: f64, (x, y): Position, anchor: Anchor) {
         let (before, turn) = match anchor {
             Anchor::Start => (0.0, ""),
             Anchor::Middle => (0.5, ""),
@@ -153,7 +153,7 @@ impl Svg {
             );
         }
         self.body += "</text>";
-        let accents: Vec<Vec<Point>> = label
+        let accents: Vec<Vec<Position>> = label
             .accents
             .iter()
             .map(|line| line.iter().map(|&(x, y)| place(x, y)).collect())

@@ -15,7 +15,7 @@ use crate::pipeline::shards::MAX_SHARDS;
 use flow::store::cache::Cache;
 use flow::store::files::FileError;
 use flow::store::remote::bundle;
-use options::Options;
+use options::SbatchOptions;
 
 /// Slurm's default MaxArraySize, for when `scontrol` does not answer.
 const USUAL_ARRAY_SIZE: usize = 1001;
@@ -74,7 +74,7 @@ fn absolute(path: &Path) -> Result<String, Failure> {
 
 impl Submit {
     pub fn execute(self) -> Result<(), Failure> {
-        let ((loaded, cache), options) = (self.request.load()?, Options::read(&self.sbatch)?);
+        let ((loaded, cache), options) = (self.request.load()?, SbatchOptions::read(&self.sbatch)?);
         let outputs = loaded.study(None)?.files(&self.out);
         self.request.spare_inputs(&loaded, outputs.iter().flat_map(|(_, paths)| paths), None)?;
         let logs = self.out.join("slurm");
@@ -105,7 +105,7 @@ impl Submit {
     fn submit(
         &self,
         phases: &[Vec<Job>],
-        user: &Options,
+        user: &SbatchOptions,
         logs: &str,
         queued: &mut Vec<String>,
     ) -> Result<(), Failure> {
@@ -164,7 +164,7 @@ impl Submit {
         loaded: &Loaded,
         cache: &Cache,
         snapshot: &Path,
-        options: &Options,
+        options: &SbatchOptions,
     ) -> Result<Vec<Vec<Job>>, Failure> {
         let study = loaded.study(None)?;
         let count = self.shards.map_or(
@@ -225,7 +225,7 @@ impl Submit {
     }
 
     /// Later options win, so the user's replace the defaults.
-    fn options(&self, job: &Job, logs: &str, user: &Options) -> Vec<String> {
+    fn options(&self, job: &Job, logs: &str, user: &SbatchOptions) -> Vec<String> {
         // A backslash turns off Slurm's patterns, so such a folder cannot hold the logs.
         let pattern = if job.size.is_some() { "%A_%a" } else { "%j" };
         let log = if logs.contains('\\') {

@@ -39,7 +39,7 @@ const NO_JOB: Role = Role::Refused("it submits no job");
 const FLAGS: &str = "Osv";
 
 #[derive(Default)]
-pub struct Options {
+pub struct SbatchOptions {
     pub every_job: Vec<String>,
     /// For the jobs that wait for no other of the chain, and for the one that ends it.
     pub first_jobs: Vec<String>,
@@ -50,7 +50,7 @@ pub struct Options {
     pub cluster: Option<String>,
 }
 
-impl Options {
+impl SbatchOptions {
     pub fn read(words: &[String]) -> Result<Self, Diagnostic> {
         let (mut options, mut words) = (Self::default(), words.iter().cloned());
         while let Some(word) = words.next() {

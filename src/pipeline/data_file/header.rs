@@ -1,6 +1,6 @@
 //! The names and the units that a file gives its columns.
 
-use super::line::Line;
+use super::line::TextLine;
 use crate::pipeline::node::find_unit;
 
 /// A header and a line of units.
@@ -38,8 +38,8 @@ fn bare(name: &str) -> &str {
 }
 
 impl Header {
-    pub fn new(preamble: &[&Line<'_>], separator: char, columns: usize) -> Self {
-        let read = |line: &&Line<'_>| {
+    pub fn new(preamble: &[&TextLine<'_>], separator: char, columns: usize) -> Self {
+        let read = |line: &&TextLine<'_>| {
             let is_plain = !line.fields.is_empty();
             let text = if is_plain { line.text } else { line.comment };
             let fits = |names: &Vec<String>| {

@@ -7,7 +7,7 @@ const SPREADSHEET_ERRORS: [&str; 7] =
     ["#N/A", "#DIV/0", "#VALUE", "#REF", "#NUM", "#NAME?", "#NULL"];
 
 /// A line without its comment, its fields, and the character between them.
-pub struct Line<'a> {
+pub struct TextLine<'a> {
     pub number: usize,
     pub text: &'a str,
     /// What follows the mark of a comment.
@@ -80,7 +80,7 @@ fn fields(text: &str, separator: char) -> Vec<&str> {
     fields
 }
 
-impl<'a> Line<'a> {
+impl<'a> TextLine<'a> {
     /// Unless `tabs_separate`, any run of tabs and spaces is one gap.
     pub fn new(line: usize, whole: &'a str, tabs_separate: bool) -> Self {
         let is_comment = |(at, _): &(usize, &str)| {

@@ -11,8 +11,8 @@ use std::sync::Arc;
 use super::diagnostic::{Diagnostic, shortened};
 use super::source::Source;
 use header::Header;
-use line::{Line, number};
-use shape::{Shape, not_a_number};
+use line::{TextLine, number};
+use shape::{RowShape, not_a_number};
 
 pub struct DataFile {
     pub source: Arc<Source>,
@@ -20,11 +20,11 @@ pub struct DataFile {
     pub numeric: Vec<usize>,
     pub header: Header,
     /// There is at least one.
-    pub rows: Vec<Row>,
+    pub rows: Vec<DataRow>,
 }
 
 #[derive(Clone)]
-pub struct Row {
+pub struct DataRow {
     /// Counted from 1.
     pub line: usize,
     /// Each is a number, or else its text. That is a fault only in a column that is used.
@@ -40,7 +40,7 @@ pub struct Gap {
     pub title: Option<String>,
 }
 
-impl Row {
+impl DataRow {
     pub fn is_empty(&self, column: usize) -> bool {
         self.cells[column].as_ref().is_err_and(String::is_empty)
     }
@@ -50,7 +50,8 @@ impl DataFile {
     pub fn parse(source: Arc<Source>) -> Result<Self, Diagnostic> {
         let texts = brackets::lines(&source)?;
         let read = |tabs_separate: bool| {
-            let lines = texts.iter().map(|(number, text)| Line::new(*number, text, tabs_separate));
+            let lines =
+                texts.iter().map(|(number, text)| TextLine::new(*number, text, tabs_separate));
             Self::of_lines(&source, &Vec::from_iter(lines))
         };
         // Several tabs mostly just align the columns, but they may also enclose empty cells.
@@ -58,17 +59,18 @@ impl DataFile {
         read(false).or_else(|fault| has_empty_cells.then(|| read(true).ok()).flatten().ok_or(fault))
     }
 
-    fn of_lines(source: &Arc<Source>, lines: &[Line<'_>]) -> Result<Self, Diagnostic> {
-        let fail =
-            |line: &Line<'_>, cause: String| Diagnostic::at(source, Some((line.number, 1)), cause);
-        let shape = Shape::of(lines)
+    fn of_lines(source: &Arc<Source>, lines: &[TextLine<'_>]) -> Result<Self, Diagnostic> {
+        let fail = |line: &TextLine<'_>, cause: String| {
+            Diagnostic::at(source, Some((line.number, 1)), cause)
+        };
+        let shape = RowShape::of(lines)
             .ok_or_else(|| Diagnostic::about(&source.name, "no line holds two or more numbers"))?;
         if may_be_numbered_header(&shape, lines) {
             let cause = "this line may be a header or a row; remove it, or write its numbers with a decimal point";
             return Err(fail(shape.model, cause.to_owned()));
         }
         let (mut rows, mut gap, mut decimal_mark) = (Vec::new(), Gap::default(), None);
-        let (mut preamble, mut skipped) = (Vec::<&Line<'_>>::new(), Vec::new());
+        let (mut preamble, mut skipped) = (Vec::<&TextLine<'_>>::new(), Vec::new());
         for line in lines {
             let is_title = !shape.is_row(line)
                 && (line.fields.is_empty()
@@ -84,7 +86,7 @@ impl DataFile {
                 let fields = (0..shape.columns)
                     .map(|column| line.fields.get(column).copied().unwrap_or_default());
                 let cells = fields.map(|field| number(field).ok_or_else(|| field.to_owned()));
-                rows.push(Row {
+                rows.push(DataRow {
                     line: line.number,
                     cells: cells.collect(),
                     gap: std::mem::take(&mut gap),
@@ -121,8 +123,8 @@ impl DataFile {
 
     /// The same numbers with rows for columns. Text before a row's numbers becomes its name.
     pub fn transposed(self) -> Self {
-        let name = |row: &Row| row.cells[0].clone().err().unwrap_or_default();
-        let row = |&column: &usize| Row {
+        let name = |row: &DataRow| row.cells[0].clone().err().unwrap_or_default();
+        let row = |&column: &usize| DataRow {
             line: self.rows[0].line,
             cells: self.rows.iter().map(|row| row.cells[column].clone()).collect(),
             gap: Gap::default(),
@@ -149,7 +151,7 @@ impl DataFile {
     }
 
     pub fn column(&self, column: usize) -> Result<Vec<f64>, Diagnostic> {
-        let value = |(index, row): (usize, &Row)| {
+        let value = |(index, row): (usize, &DataRow)| {
             row.cells[column].clone().map_err(|text| self.fault(index, not_a_number(&text)))
         };
         self.rows.iter().enumerate().map(value).collect()
@@ -161,7 +163,7 @@ impl DataFile {
 }
 
 /// pandas numbers the columns that have no name, and writes every value with a point.
-fn may_be_numbered_header(Shape { model, .. }: &Shape<'_>, lines: &[Line<'_>]) -> bool {
+fn may_be_numbered_header(RowShape { model, .. }: &RowShape<'_>, lines: &[TextLine<'_>]) -> bool {
     let counts_up =
         model.fields.iter().enumerate().all(|(column, field)| *field == column.to_string());
     let rest = lines.iter().filter(|line| line.number > model.number && !line.fields.is_empty());
@@ -172,7 +174,7 @@ fn may_be_numbered_header(Shape { model, .. }: &Shape<'_>, lines: &[Line<'_>]) -
 }
 
 /// `known` is the table's mark so far.
-fn check_decimal_marks(line: &Line<'_>, known: &mut Option<char>) -> Result<(), String> {
+fn check_decimal_marks(line: &TextLine<'_>, known: &mut Option<char>) -> Result<(), String> {
     for field in line.numeric().into_iter().map(|column| line.fields[column]) {
         let mark = field.chars().find(|mark| ".,".contains(*mark));
         if mark.is_some_and(|mark| *known.get_or_insert(mark) != mark) {

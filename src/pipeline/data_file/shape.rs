@@ -1,13 +1,13 @@
 //! Tells a table's rows from its titles, by what most lines look like.
 
-use super::line::{Line, number};
+use super::line::{TextLine, number};
 use crate::pipeline::diagnostic::shortened;
 
 const NO_ROW: &str = "if the line is no row of the table, start it with #";
 
-pub struct Shape<'l> {
+pub struct RowShape<'l> {
     /// The first line that has the usual shape.
-    pub model: &'l Line<'l>,
+    pub model: &'l TextLine<'l>,
     pub columns: usize,
     /// The columns that hold numbers, counted from 0. There are at least two.
     pub numeric: Vec<usize>,
@@ -21,10 +21,10 @@ pub fn not_a_number(field: &str) -> String {
     format!("`{}` is not a number; {NO_ROW}", shortened(field, 40))
 }
 
-impl<'l> Shape<'l> {
+impl<'l> RowShape<'l> {
     /// `None` if no line holds two numbers.
-    pub fn of(lines: &'l [Line<'l>]) -> Option<Self> {
-        let shape = |line: &Line<'_>| (line.fields.len(), line.numeric());
+    pub fn of(lines: &'l [TextLine<'l>]) -> Option<Self> {
+        let shape = |line: &TextLine<'_>| (line.fields.len(), line.numeric());
         let mut shapes: Vec<_> =
             lines.iter().map(shape).filter(|shape| shape.1.len() > 1).collect();
         shapes.sort();
@@ -41,8 +41,8 @@ impl<'l> Shape<'l> {
     }
 
     /// A plot digitiser writes curves of different lengths side by side.
-    fn admit_short_columns(&mut self, lines: &[Line<'_>]) {
-        let rows: Vec<&Line<'_>> = lines.iter().filter(|line| self.is_row(line)).collect();
+    fn admit_short_columns(&mut self, lines: &[TextLine<'_>]) {
+        let rows: Vec<&TextLine<'_>> = lines.iter().filter(|line| self.is_row(line)).collect();
         let lengths: Vec<usize> = rows.iter().map(|row| row.fields.len()).collect();
         for column in 0..lengths.iter().copied().max().unwrap_or(0) {
             let filled = rows
@@ -62,7 +62,7 @@ impl<'l> Shape<'l> {
             lengths.is_sorted_by(|a, b| a >= b) && matches!(lengths[..], [.., a, b] if a == b);
     }
 
-    pub fn is_row(&self, line: &Line<'_>) -> bool {
+    pub fn is_row(&self, line: &TextLine<'_>) -> bool {
         let numeric = line.numeric();
         !line.fields.is_empty()
             && (line.resembles(self.model)
@@ -72,7 +72,7 @@ impl<'l> Shape<'l> {
     }
 
     /// Refuses a row whose cells cannot be told to their columns.
-    pub fn check(&self, line: &Line<'_>) -> Result<(), String> {
+    pub fn check(&self, line: &TextLine<'_>) -> Result<(), String> {
         let (length, model) = (line.fields.len(), self.model);
         let is_short = length < self.columns && (self.tapers || line.cells() == self.cells);
         // A note at the end of a row may be missing or longer.

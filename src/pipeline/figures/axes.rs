@@ -9,7 +9,7 @@ use crate::pipeline::node::{Fields, Node};
 use crate::pipeline::parameter::{Name, PARAMETERS, SCALES};
 use crate::pipeline::tables::{BAND, CASE};
 use crate::stages::kind::Kind;
-use crate::stages::layout::Source;
+use crate::stages::layout::Fill;
 use figure::spec::{Axis, Figure, Map, QUANTITY, Scale};
 
 pub const AXIS_KEYS: [&str; 4] = ["column", "label", "scale", "range"];
@@ -144,7 +144,7 @@ impl Columns<'_> {
         (figure.x_axis, figure.y_axis) =
             (axis_of(fields, "x", symbol(&figure.x))?, axis_of(fields, values, y_label)?);
 
-        figure.x_is_parameter = matches!(self.source(&figure.x), Some(Source::Parameter(_)));
+        figure.x_is_parameter = matches!(self.source(&figure.x), Some(Fill::Parameter(_)));
         // Only the A + B term jumps, and with it the sum. A pattern has its pole there.
         let jumps = figure.y.iter().any(|name| name.starts_with("quark") || name == "ab_term");
         figure.jump = ((jumps && matches!(self.input.kind, Kind::Spectrum | Kind::Partition))
@@ -158,14 +158,14 @@ impl Columns<'_> {
         let is_given = |name: &str| Name::find(name).is_ok_and(is_set);
         // A place that is not on the x axis tells curves apart, as a parameter does.
         let on_axis = match self.source(&figure.x) {
-            Some(Source::Scaled(name, _)) => name,
+            Some(Fill::Scaled(name, _)) => name,
             _ => figure.x.as_str(),
         };
         let has_others = figure.x_is_parameter || self.is_place(on_axis);
         let parameters = self.layout.0.iter().filter(|(name, source)| match source {
-            Source::Parameter(_) => true,
-            Source::Scaled(..) => figure.x_is_parameter,
-            Source::Stored => has_others && self.is_place(name) && name != on_axis,
+            Fill::Parameter(_) => true,
+            Fill::Scaled(..) => figure.x_is_parameter,
+            Fill::Stored => has_others && self.is_place(name) && name != on_axis,
         });
         figure.parameters = parameters.map(|(name, _)| name.clone()).collect();
         // The band's tables are drawn as curves of their own only if the user styles by them.

@@ -6,9 +6,9 @@ use crate::pipeline::definition::Stage;
 use crate::pipeline::diagnostic::{Diagnostic, unknown};
 use crate::pipeline::node::Node;
 use crate::pipeline::parameter::Name;
-use crate::pipeline::sweep::Point;
+use crate::pipeline::sweep::SweepPoint;
 use crate::pipeline::tables::{BAND, CASE};
-use crate::stages::layout::{Layout, Source};
+use crate::stages::layout::{Fill, Layout};
 use figure::spec::QUANTITY;
 use table::Cell;
 
@@ -16,11 +16,11 @@ use table::Cell;
 pub struct Columns<'a> {
     pub layout: Layout,
     pub input: &'a Stage,
-    pub points: &'a [&'a Point],
+    pub points: &'a [&'a SweepPoint],
 }
 
 impl Columns<'_> {
-    pub fn source(&self, name: &str) -> Option<&Source> {
+    pub fn source(&self, name: &str) -> Option<&Fill> {
         self.layout.0.iter().find(|(known, _)| known == name).map(|(_, source)| source)
     }
 
@@ -41,7 +41,7 @@ impl Columns<'_> {
     /// The values that a parameter takes, as text.
     pub fn distinct(&self, name: &str) -> BTreeSet<String> {
         match (self.source(name), Name::find(name)) {
-            (Some(Source::Parameter(cells)), _) => {
+            (Some(Fill::Parameter(cells)), _) => {
                 cells.iter().flatten().map(Cell::to_string).collect()
             }
             (_, Ok(name)) => {
@@ -81,7 +81,7 @@ impl Columns<'_> {
             .layout
             .0
             .iter()
-            .filter(|(name, source)| *source != Source::Stored || self.is_place(name));
+            .filter(|(name, source)| *source != Fill::Stored || self.is_place(name));
         self.among(
             node,
             "parameter column",

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use super::definition::Stage;
 use super::diagnostic::Diagnostic;
 use super::node::{Fields, Node};
-use super::sweep::Point;
+use super::sweep::SweepPoint;
 use super::tables::result_layout;
 use axes::{AXIS_KEYS, axis};
 use columns::Columns;
@@ -35,7 +35,7 @@ pub const PLOT_KEYS: [&str; 13] = [
 const MAX_PANELS: usize = 100;
 
 /// The figure that `plot` declares, for the table that `input` makes of `points`.
-pub fn figure(plot: &Stage, input: &Stage, points: &[&Point]) -> Result<Figure, Diagnostic> {
+pub fn figure(plot: &Stage, input: &Stage, points: &[&SweepPoint]) -> Result<Figure, Diagnostic> {
     let columns = Columns { layout: result_layout(input.kind, points), input, points };
     let fields = Fields(&plot.node);
     let mut figure =

@@ -8,7 +8,7 @@ mod selection;
 use super::diagnostic::Diagnostic;
 use super::node::{Fields, Node};
 use super::source;
-use name::Naming;
+use name::NameParts;
 pub use name::{ModelName, name_by_files};
 pub use profile::{PROFILE_TABLE_KEYS, ProfileModel, profiles};
 pub use rate::{
@@ -20,7 +20,7 @@ use selection::Selection;
 fn each_table<T>(
     fields: Fields<'_>,
     abscissas: &[&str],
-    read: impl Fn(Selection, Naming) -> Result<T, Diagnostic>,
+    read: impl Fn(Selection, NameParts) -> Result<T, Diagnostic>,
 ) -> Result<Vec<T>, Diagnostic> {
     let given = fields.optional("name", Node::text)?;
     let of_item = |node: &Node| {
@@ -29,7 +29,7 @@ fn each_table<T>(
         let is_swept = matches.is_some();
         let of_file = |file: String| {
             let selection = Selection::new(source::open(&node.place, &file)?, fields, abscissas)?;
-            read(selection, Naming { given: given.clone(), file, is_swept })
+            read(selection, NameParts { given: given.clone(), file, is_swept })
         };
         matches.unwrap_or(vec![text]).into_iter().map(of_file).collect::<Result<Vec<T>, _>>()
     };

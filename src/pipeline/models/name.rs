@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 /// What is known of a table's name before it is read.
-pub struct Naming {
+pub struct NameParts {
     pub given: Option<String>,
     /// As the pipeline has it.
     pub file: String,
@@ -27,7 +27,7 @@ struct Unnamed {
     is_swept: bool,
 }
 
-impl Naming {
+impl NameParts {
     /// A table by itself goes by its content, so that renaming its file changes no plot's key.
     pub fn with_digest(self, digest: &str) -> ModelName {
         let (Self { given, file, is_swept }, by_content) =

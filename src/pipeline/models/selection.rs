@@ -6,7 +6,7 @@ use std::sync::Arc;
 use physics::error::Error;
 
 use super::pair;
-use crate::pipeline::data_file::{DataFile, Row};
+use crate::pipeline::data_file::{DataFile, DataRow};
 use crate::pipeline::diagnostic::{Diagnostic, unknown};
 use crate::pipeline::node::{Fields, Node};
 use crate::pipeline::source::Source;
@@ -151,7 +151,7 @@ impl Selection {
     }
 
     /// Drops the rows that `is_left_out`, given each with its index, and says `why`.
-    pub fn leave_out(&mut self, why: &str, is_left_out: impl Fn(usize, &Row) -> bool) {
+    pub fn leave_out(&mut self, why: &str, is_left_out: impl Fn(usize, &DataRow) -> bool) {
         let rows = std::mem::take(&mut self.file.rows).into_iter().enumerate();
         let (left_out, kept): (Vec<_>, Vec<_>) =
             rows.partition(|(index, row)| is_left_out(*index, row));
@@ -180,7 +180,7 @@ impl Selection {
             } else {
                 file.source.note(None, "the rows are out of order, and were sorted");
             }
-            let mut rows: Vec<(f64, Row)> = at.into_iter().zip(file.rows.drain(..)).collect();
+            let mut rows: Vec<(f64, DataRow)> = at.into_iter().zip(file.rows.drain(..)).collect();
             rows.sort_by(|a, b| a.0.total_cmp(&b.0));
             file.rows = rows.into_iter().map(|(_, row)| row).collect();
         }

@@ -16,12 +16,12 @@ pub struct Curves<'t> {
     /// Those that change along with the abscissa, as x does with ω.
     pub followers: Vec<&'t str>,
     /// Curves with the same abscissas are together.
-    pub families: Vec<Vec<Vec<Point>>>,
+    pub families: Vec<Vec<Vec<Datum>>>,
 }
 
 /// The rows of a point's value, and of the two ends of its band.
 #[derive(Clone, Copy)]
-pub struct Point {
+pub struct Datum {
     pub row: usize,
     pub band: Option<[usize; 2]>,
 }
@@ -98,9 +98,9 @@ impl<'t> Curves<'t> {
             let of_band =
                 |band: &str| rows.iter().copied().find(|&row| cells(table, &[BAND], row) == [band]);
             let [central, low, high] = BANDS.map(of_band);
-            Point { row: central.unwrap_or(rows[0]), band: low.zip(high).map(Into::into) }
+            Datum { row: central.unwrap_or(rows[0]), band: low.zip(high).map(Into::into) }
         };
-        let curve = |rows: Vec<usize>| -> Vec<Point> {
+        let curve = |rows: Vec<usize>| -> Vec<Datum> {
             groups(rows, |&row| cells(table, &abscissas, row)).into_iter().map(point).collect()
         };
         let curves: Vec<_> = groups(0..table.rows(), |&row| cells(table, &identity, row))

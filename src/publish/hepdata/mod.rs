@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use crate::pipeline::outputs::{Output, TableOutput};
 use crate::stages::kind::Kind;
-use curves::{Curves, Point};
+use curves::{Curves, Datum};
 use flow::store::artifact::VERSION;
 use table::Cell;
 use yaml::{number, quoted, scalar};
@@ -55,7 +55,7 @@ fn title(column: &str) -> String {
 struct Family<'a> {
     output: &'a TableOutput,
     all: &'a Curves<'a>,
-    curves: &'a [Vec<Point>],
+    curves: &'a [Vec<Datum>],
     points: Range<usize>,
 }
 
@@ -85,7 +85,7 @@ impl Family<'_> {
     }
 
     /// HEPData refuses an uncertainty of zero.
-    fn uncertainties(&self, name: &str, Point { row, band }: Point) -> String {
+    fn uncertainties(&self, name: &str, Datum { row, band }: Datum) -> String {
         if self.all.followers.contains(&name) || name.starts_with("vacuum") {
             return String::new();
         }

@@ -6,7 +6,7 @@ pub mod estimate;
 pub mod exponential;
 pub mod gauss;
 pub mod hierarchical;
-mod interpolant;
+pub mod interpolant;
 pub mod level;
 pub mod panels;
 pub mod power_curve;

@@ -25,9 +25,6 @@ const STRETCH: f64 = LN_2;
 /// of the steps beside it times the second.
 const GAP: [f64; 2] = [0.5, 2.0];
 
-/// A row, with the logarithm of its value.
-pub type Row = Sample;
-
 pub struct PowerCurve {
     /// Of the logarithm less the `power` law, against [`variable`].
     smooth: Interpolant,
@@ -43,12 +40,12 @@ fn variable(at: f64, core: f64) -> f64 {
     (at + at.hypot(core)).ln()
 }
 
-fn log_step(rows: &[Row], left: usize) -> f64 {
+fn log_step(rows: &[Sample], left: usize) -> f64 {
     (rows[left + 1].at / rows[left].at).ln()
 }
 
 /// The abscissa below which [`variable`] is linear. It is zero unless the rows start near zero.
-fn core(rows: &[Row]) -> f64 {
+fn core(rows: &[Sample]) -> f64 {
     let first = usize::from(rows[0].at == 0.0);
     let is_near_zero = rows.len() > first + 2
         && log_step(rows, first) > NEAR_ZERO[0].max(NEAR_ZERO[1] * log_step(rows, first + 1));
@@ -62,9 +59,10 @@ fn core(rows: &[Row]) -> f64 {
 ///
 /// That is an extrapolation, which more rows improve only up to a point. And a slope changes
 /// steadily, so the power and the second step's slope lie on opposite sides of the first step's.
-fn power_at_zero(rows: &[Row], core: f64) -> f64 {
-    let near = |value: fn(&Row) -> f64| {
-        let sample = |row: &Row| Sample { at: variable(row.at, core), value: value(row), ..*row };
+fn power_at_zero(rows: &[Sample], core: f64) -> f64 {
+    let near = |value: fn(&Sample) -> f64| {
+        let sample =
+            |row: &Sample| Sample { at: variable(row.at, core), value: value(row), ..*row };
         stencil(&Vec::from_iter(rows.iter().map(sample)), 0, POWER_ROWS + 1)
     };
     let (values, logarithms) = (near(|row| row.value), near(|row| row.at.ln()));
@@ -87,13 +85,13 @@ fn power_at_zero(rows: &[Row], core: f64) -> f64 {
 
 impl PowerCurve {
     /// There must be two `rows` or more, in ascending order, and none below zero.
-    pub fn new(rows: &[Row]) -> Self {
+    pub fn new(rows: &[Sample]) -> Self {
         let core = core(rows);
         let power = if core > 0.0 && rows[0].at > 0.0 { power_at_zero(rows, core) } else { 0.0 };
         let law = |at: f64| if power == 0.0 { 0.0 } else { power * at.ln() };
         let mut rows = rows.to_vec();
         rows.dedup_by_key(|row| variable(row.at, core));
-        let sample = |row: &Row| Sample {
+        let sample = |row: &Sample| Sample {
             at: variable(row.at, core),
             value: row.value - law(row.at),
             ..*row
@@ -181,7 +179,7 @@ impl PowerCurve {
 ///
 /// They are every second one, and the last. That hardly widens a gap, so there a row is added on
 /// the straight line across, where the curve would rather bend.
-pub fn thinned(rows: &[Row]) -> Vec<Row> {
+pub fn thinned(rows: &[Sample]) -> Vec<Sample> {
     let core = core(rows);
     let step = |left: usize| variable(rows[left + 1].at, core) - variable(rows[left].at, core);
     let is_gap = |left: usize| {
@@ -193,7 +191,7 @@ pub fn thinned(rows: &[Row]) -> Vec<Row> {
     for (left, pair) in rows.windows(2).enumerate() {
         let (start, end) = (pair[0].at, pair[1].at);
         kept.extend((left % 2 == 0).then_some(pair[0]));
-        kept.extend(is_gap(left).then(|| Row {
+        kept.extend(is_gap(left).then(|| Sample {
             at: if start == 0.0 { 0.5 * end } else { (start * end).sqrt() },
             value: 0.5 * (pair[0].value + pair[1].value),
             noise: pair[0].noise,

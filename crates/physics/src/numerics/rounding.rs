@@ -1,6 +1,6 @@
 //! How far the numbers of a table were rounded, as far as their digits show.
 
-use super::power_curve::Row;
+use super::interpolant::Sample;
 
 /// Logarithms of doubles are no better than this.
 const FLOOR: f64 = 1e-15;
@@ -31,7 +31,7 @@ fn noise(number: f64, place: i32) -> f64 {
 ///
 /// Values were rounded to a number of digits or of decimals. An abscissa with fewer digits than
 /// the values may well be exact, and an evenly spaced one is.
-pub fn rows(pairs: &[[f64; 2]]) -> Vec<Row> {
+pub fn rows(pairs: &[[f64; 2]]) -> Vec<Sample> {
     let column = |side: usize| pairs.iter().map(move |pair| pair[side]);
     let (value_digits, step) = (digits(column(1)), pairs[1][0] - pairs[0][0]);
     let abscissa_digits = digits(column(0)).max(value_digits);
@@ -46,7 +46,7 @@ pub fn rows(pairs: &[[f64; 2]]) -> Vec<Row> {
             true => 0.0,
             false => slope * noise(at, places(at)[0] + 1 - abscissa_digits),
         };
-        Row { at, value: value.ln(), noise: own.hypot(shifted).max(FLOOR) }
+        Sample { at, value: value.ln(), noise: own.hypot(shifted).max(FLOOR) }
     };
     pairs.iter().enumerate().map(row).collect()
 }

@@ -24,8 +24,8 @@ use crate::numerics::stepper::{Coupling, Stepper};
 use crate::refinement::work::Work;
 use crate::resolution::grid::{Grid, Shape};
 use crate::solver::decoherence::Decoherence;
-use crate::solver::momentum::harmonics::Harmonics;
 use crate::solver::momentum::kernel::Kernel;
+use crate::solver::momentum::operators::Operators;
 
 /// The operators here are dense, which limits how much a grid may resolve.
 #[doc(hidden)]
@@ -39,7 +39,7 @@ const SOURCE: Limit = Limit::new("x·Rc²·max(1, theta_over_dn)", 0.0..=200.0);
 
 /// The operators on a grid that is built around one final momentum K.
 struct Around {
-    harmonics: Harmonics,
+    operators: Operators,
     l0: Mat<f64>,
     g0: Mat<f64>,
     coupling: Coupling,
@@ -52,8 +52,8 @@ impl Around {
         // G is a step at Q = K for HTL, and f/Q² is what evolves, so both places need panels.
         let closest = rate.is_singular().then_some(k.min(1.0) / 8.0);
         let smallest = grid.smallest_scale().min(k) * grid.level.accuracy().sqrt().sqrt() / 4.0;
-        let harmonics = Harmonics::new(rate, grid.panels_around(k, closest, smallest));
-        let panels = &harmonics.panels;
+        let operators = Operators::new(rate, grid.panels_around(k, closest, smallest));
+        let panels = &operators.panels;
         let mut at_k = vec![0.0; panels.nodes().len()];
         for panel in [panels.locate(k) - 1, panels.locate(k)] {
             let basis = Gauss::with(panels.order()).lagrange_table(&panels.span(panel), &[k]);
@@ -63,11 +63,11 @@ impl Around {
                 .for_each(|(node, share)| at_k[node] = 0.5 * share);
         }
         Self {
-            l0: harmonics.broadening().to_dense(),
-            g0: harmonics.last_scattering().to_dense(),
-            coupling: harmonics.kernel_coupling(),
+            l0: operators.broadening().to_dense(),
+            g0: operators.last_scattering().to_dense(),
+            coupling: operators.kernel_coupling(),
             at_k,
-            harmonics,
+            operators,
         }
     }
 
@@ -75,9 +75,9 @@ impl Around {
     fn g(&self, opacity: f64) -> Vec<f64> {
         let apply = |row: MatRef<'_, f64>| product(self.l0.transpose(), row);
         let row =
-            decayed_sum(apply, self.harmonics.spectral_bound(), &[opacity], column(&self.at_k));
+            decayed_sum(apply, self.operators.spectral_bound(), &[opacity], column(&self.at_k));
         let weights = product(self.g0.transpose(), column(&row));
-        let panels = &self.harmonics.panels;
+        let panels = &self.operators.panels;
         (0..row.len())
             .map(|i| weights[(i, 0)] / (panels.weights()[i] * panels.nodes()[i]))
             .collect()
@@ -92,8 +92,8 @@ impl Around {
         work: &mut Work,
         mut visit: impl FnMut(&Range<f64>, &Mat<f64>),
     ) -> Result<Vec<c64>, Error> {
-        let (medium, level, modes) = (kernel.medium, kernel.grid.level, kernel.pace().modes);
-        let (nodes, frequencies) = (self.harmonics.panels.nodes(), kernel.frequencies());
+        let (medium, level, modes) = (kernel.medium, kernel.grid.level, kernel.time_steps().modes);
+        let (nodes, frequencies) = (self.operators.panels.nodes(), kernel.frequencies());
         let opacity = if kernel.resummed {
             medium.opacity() * medium.profile().share_left(times.end)
         } else {
@@ -121,17 +121,17 @@ impl Around {
 fn kernel_term(problem: &Problem, grid: &Grid, k: f64, work: &mut Work) -> Result<f64, Error> {
     let Problem { rate, method, medium, antenna, .. } = problem;
     let around = Around::new(rate.closed_form()?, grid, k);
-    let harmonics = &around.harmonics;
+    let operators = &around.operators;
     let decoherence = (grid.term() == Term::C && method.decoheres())
         .then(|| Decoherence::new(rate, medium, antenna.rc));
     let kernel = Kernel {
         grid,
-        harmonics,
+        operators,
         medium,
         decoherence: decoherence.as_ref(),
         resummed: method.resums(),
     };
-    let (panels, modes) = (&harmonics.panels, kernel.pace().modes);
+    let (panels, modes) = (&operators.panels, kernel.time_steps().modes);
     let measure: Vec<f64> =
         panels.nodes().iter().zip(panels.weights()).map(|(q, weight)| weight * q.powi(3)).collect();
     work.nodes += measure.len();
@@ -242,7 +242,7 @@ pub fn broadening(
     refine_function(1.0, 0.0, top, tolerance, |grid| {
         let around = Around::new(rate, grid, k);
         let g = around.g(opacity);
-        Ok(q.iter().map(|&q| around.harmonics.panels.interpolate(&g, q)).collect())
+        Ok(q.iter().map(|&q| around.operators.panels.interpolate(&g, q)).collect())
     })
 }
 
@@ -269,7 +269,7 @@ pub fn kernel(
             let around = Around::new(rate, grid, k);
             let kernel = Kernel {
                 grid,
-                harmonics: &around.harmonics,
+                operators: &around.operators,
                 medium,
                 decoherence: None,
                 resummed: true,
@@ -279,7 +279,7 @@ pub fn kernel(
                 psi.iter().map(|value| (value.re, value.im)).unzip();
             let at = |&nu: &f64| {
                 let [re, im] =
-                    [&re, &im].map(|part| around.harmonics.panels.interpolate(part, nu * x.sqrt()));
+                    [&re, &im].map(|part| around.operators.panels.interpolate(part, nu * x.sqrt()));
                 let f = c64::new(re, im) * c64::cis(nu * nu * (times.end - times.start));
                 [f.re, f.im]
             };

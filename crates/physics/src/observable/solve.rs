@@ -15,9 +15,9 @@ use crate::resolution::plan::Plan;
 use crate::solver::decoherence::Decoherence;
 use crate::solver::momentum::broadening::ab_term;
 use crate::solver::momentum::h_initial::HInitial;
-use crate::solver::momentum::harmonics::Harmonics;
 use crate::solver::momentum::kernel::Kernel;
-use crate::solver::momentum::term::{Curve, estimate};
+use crate::solver::momentum::operators::Operators;
+use crate::solver::momentum::term::{MomentumTerm, estimate};
 
 /// The quark-assigned spectrum at `angles` = θ/δn.
 ///
@@ -62,7 +62,7 @@ pub(crate) fn refine<T>(
     let mut solutions = [pair(Term::Independent)?, pair(Term::C)?, pair(Term::Ab)?];
     loop {
         let points = combine(&solutions)?;
-        let Some(next) = plan.refined(&Vec::from_iter(points.iter().map(Point::verdict))) else {
+        let Some(next) = plan.refined(&Vec::from_iter(points.iter().map(Point::accuracy))) else {
             let converged = points.iter().all(|point| point.holds(tolerance));
             return Ok(Spectrum { points, converged, work });
         };
@@ -77,17 +77,21 @@ pub(crate) fn refine<T>(
 }
 
 /// The term that `grid` is for.
-pub(crate) fn curve(problem: &Problem, grid: &Grid, work: &mut Work) -> Result<Curve, Error> {
-    curve_with(Harmonics::new(problem.rate.closed_form()?, grid.panels()), problem, grid, work)
-}
-
-/// The same, or its azimuthal harmonic, by what `harmonics` are for.
-pub(crate) fn curve_with(
-    harmonics: Harmonics,
+pub(crate) fn curve(
     problem: &Problem,
     grid: &Grid,
     work: &mut Work,
-) -> Result<Curve, Error> {
+) -> Result<MomentumTerm, Error> {
+    curve_with(Operators::new(problem.rate.closed_form()?, grid.panels()), problem, grid, work)
+}
+
+/// The same, or its azimuthal harmonic, by what `operators` are for.
+pub(crate) fn curve_with(
+    operators: Operators,
+    problem: &Problem,
+    grid: &Grid,
+    work: &mut Work,
+) -> Result<MomentumTerm, Error> {
     let Problem { rate, method, medium, antenna, .. } = problem;
     let window = grid.window();
     let decoherence = (window.is_some() && method.decoheres())
@@ -95,19 +99,19 @@ pub(crate) fn curve_with(
     let (decoherence, resummed) = (decoherence.as_ref(), method.resums());
     let values = if let (Term::Ab, Some(window)) = (grid.term(), window) {
         let h = HInitial::new(
-            &harmonics,
+            &operators,
             &window,
             HInitial::times(antenna, grid.level, &medium.profile().breaks(grid.level)),
         );
         work.nodes += h.initial.len();
-        ab_term(&harmonics, &h, medium, decoherence, resummed, grid.level)
+        ab_term(&operators, &h, medium, decoherence, resummed, grid.level)
     } else {
         let (pulses, done) =
-            Kernel { grid, harmonics: &harmonics, medium, decoherence, resummed }.evolve()?;
+            Kernel { grid, operators: &operators, medium, decoherence, resummed }.evolve()?;
         work.add(done);
-        pulses.kernel_term(&harmonics)
+        pulses.kernel_term(&operators)
     };
-    Ok(Curve { grid: *grid, panels: harmonics.panels, values })
+    Ok(MomentumTerm { grid: *grid, panels: operators.panels, values })
 }
 
 /// Raises the level until the errors are within `tolerance` of the largest value, or cannot be.
@@ -150,18 +154,18 @@ pub fn h_function(
     let grid = grid.keeping_ripples(narrower, 2.0 * narrower.phase() * widest);
     let at_level = |level: Level| {
         let grid = Grid { level, ..grid };
-        let harmonics = Harmonics::new(potential, grid.panels());
+        let operators = Operators::new(potential, grid.panels());
         let window = grid.window().expect("the A + B grid has a window");
         let last = 1.0 / (window.closed() + 3.0 * narrower.phase());
         let times = Panels::new(vec![0.0, 1.0 - last, 1.0], level.order());
-        let h = HInitial::new(&harmonics, &window, times);
+        let h = HInitial::new(&operators, &window, times);
         let at_end = |(row, initial): (faer::RowRef<'_, f64>, &f64)| {
             initial + h.times.interpolate(&Vec::from_iter(row.iter().copied()), 1.0)
         };
-        Curve {
+        MomentumTerm {
             grid,
             values: h.change.row_iter().zip(&h.initial).map(at_end).collect(),
-            panels: harmonics.panels,
+            panels: operators.panels,
         }
     };
     refine_levels(tolerance, |coarse| {

@@ -7,10 +7,10 @@ use crate::model::colour::C_F;
 use crate::model::problem::{Problem, Solver, Term};
 use crate::numerics::estimate::Estimate;
 use crate::refinement::work::Work;
-use crate::resolution::accuracy::Verdict;
+use crate::resolution::accuracy::Accuracy;
 use crate::resolution::grid::{Grid, Shape};
 use crate::resolution::ripples::{lost_chirp, lost_source};
-use crate::solver::momentum::term::{Curve, estimate};
+use crate::solver::momentum::term::{MomentumTerm, estimate};
 
 /// x d²I/(dx d(θ/δn)) at one angle.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -43,12 +43,12 @@ impl Point {
 
     /// Whether the error is within `tolerance` of the largest term.
     pub fn holds(&self, tolerance: f64) -> bool {
-        self.verdict().holds(tolerance)
+        self.accuracy().holds(tolerance)
     }
 
     #[doc(hidden)]
-    pub fn verdict(&self) -> Verdict {
-        Verdict {
+    pub fn accuracy(&self) -> Accuracy {
+        Accuracy {
             error: self.error,
             scale: self.scale(),
             mesh_errors: self.mesh_errors,
@@ -113,7 +113,7 @@ pub fn points(
     problem: &Problem,
     alpha_s: f64,
     angles: &[f64],
-    curves: &[[Curve; 2]; 3],
+    curves: &[[MomentumTerm; 2]; 3],
 ) -> Result<Vec<Point>, Error> {
     let at = |&angle: &f64| {
         let terms =

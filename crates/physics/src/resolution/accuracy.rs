@@ -2,7 +2,7 @@
 
 /// How accurate a result is at one point, and what would make it more so.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct Verdict {
+pub struct Accuracy {
     pub error: f64,
     /// What the tolerance refers to.
     pub scale: f64,
@@ -12,7 +12,7 @@ pub struct Verdict {
     pub truncation: f64,
 }
 
-impl Verdict {
+impl Accuracy {
     pub fn holds(&self, tolerance: f64) -> bool {
         self.error <= tolerance * self.scale
     }

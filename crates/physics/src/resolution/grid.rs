@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::time_steps::Pace;
+use super::time_steps::TimeSteps;
 use super::window::{Window, taper};
 use crate::model::problem::{Antenna, Term};
 use crate::numerics::level::Level;
@@ -80,10 +80,10 @@ impl Grid {
     }
 
     /// The time steps that the kernel's evolution starts from.
-    pub fn pace(&self) -> Option<Pace> {
+    pub fn time_steps(&self) -> Option<TimeSteps> {
         match self.shape {
             Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. } => {
-                Some(Pace::new(chirp_phase, self.level))
+                Some(TimeSteps::new(chirp_phase, self.level))
             }
             Shape::Ab { .. } => None,
         }
@@ -172,7 +172,7 @@ impl Grid {
     /// Panels per unit momentum.
     fn density(&self, smallest_scale: f64) -> impl Fn(f64) -> f64 + Copy {
         let (x, panel_phase, window) = (self.x(), self.level.panel_phase(), self.window());
-        let damped = self.pace().map(Pace::damped_phase);
+        let damped = self.time_steps().map(TimeSteps::damped_phase);
         move |q| {
             let smooth = PER_E_FOLD / (q + smallest_scale);
             // exp(−iq²/x) must be resolved up to where the time steps have damped it. Anything

@@ -4,7 +4,7 @@
 
 use serde::Serialize;
 
-use super::accuracy::Verdict;
+use super::accuracy::Accuracy;
 use super::grid::{Grid, Shape};
 use super::ladder::{CHIRP, SOURCE};
 use super::position;
@@ -132,9 +132,9 @@ impl Plan {
     }
 
     /// The next plan to try, unless all `points` hold or no finer grid would help them.
-    pub fn refined(&self, points: &[Verdict]) -> Option<Self> {
+    pub fn refined(&self, points: &[Accuracy]) -> Option<Self> {
         let mut next = self.clone();
-        let is_to_blame = |part: &dyn Fn(&Verdict) -> f64| {
+        let is_to_blame = |part: &dyn Fn(&Accuracy) -> f64| {
             points.iter().any(|point| {
                 !point.holds(self.tolerance) && part(point) > self.tolerance * point.scale / 8.0
             })

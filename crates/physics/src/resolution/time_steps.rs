@@ -9,12 +9,12 @@ use crate::numerics::stepper::amplification;
 
 /// Equal time steps that follow exp(−iΩs) across the medium, for Ω up to some phase.
 #[derive(Debug, Clone, Copy)]
-pub struct Pace {
+pub struct TimeSteps {
     pub steps: usize,
     pub modes: usize,
 }
 
-impl Pace {
+impl TimeSteps {
     pub fn new(phase: u32, level: Level) -> Self {
         // Long steps of a high degree take fewer unknowns per radian, but few of them damp poorly.
         let (modes, phase_per_step) = match phase {

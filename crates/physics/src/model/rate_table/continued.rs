@@ -1,6 +1,7 @@
 //! A tabulated function that goes on as a power law beyond each end.
 
-use crate::numerics::power_curve::{PowerCurve, Row};
+use crate::numerics::interpolant::Sample;
+use crate::numerics::power_curve::PowerCurve;
 
 pub struct Continued {
     curve: PowerCurve,
@@ -12,7 +13,7 @@ pub struct Continued {
 
 impl Continued {
     /// The tails continue the curve's own slopes, from a factor `insets` inside its ends.
-    pub fn new(rows: &[Row], insets: [f64; 2]) -> Self {
+    pub fn new(rows: &[Sample], insets: [f64; 2]) -> Self {
         let curve = PowerCurve::new(rows);
         let [first, last] = curve.ends();
         // Half of a short table stays.

@@ -12,7 +12,8 @@ use table::digits::round;
 
 use super::rows::{Rows, digest};
 use crate::error::{Error, Limit};
-use crate::numerics::power_curve::{Row, thinned};
+use crate::numerics::interpolant::Sample;
+use crate::numerics::power_curve::thinned;
 use crate::numerics::rounding;
 use continued::Continued;
 use transform::Transform;
@@ -55,12 +56,12 @@ pub struct RateTable {
     #[serde(skip_serializing_if = "Option::is_none")]
     degradation: Option<Degradation>,
     #[serde(skip)]
-    data: Arc<Data>,
+    data: Arc<Tabulation>,
 }
 
-struct Data {
+struct Tabulation {
     function: Function,
-    rows: Vec<Row>,
+    rows: Vec<Sample>,
     /// The exponents that the user stated.
     tails: [Option<f64>; 2],
     /// Of the whole table, and then of each [`Degradation`].
@@ -131,7 +132,7 @@ impl Function {
     }
 }
 
-impl Data {
+impl Tabulation {
     /// Refuses a tail that does not converge. `ends` are the indices of the two end rows in `rows`.
     fn check_tails(&self, rows: &Rows, ends: [usize; 2]) -> Result<(), Error> {
         let curve = Continued::new(&self.rows, [1.0; 2]);
@@ -209,7 +210,7 @@ impl RateTable {
         for row in &mut rows {
             (row.at, row.value) = (row.at * scale[0], row.value + scale[1].ln());
         }
-        let data = Data { function, rows, tails, dipoles: Default::default() };
+        let data = Tabulation { function, rows, tails, dipoles: Default::default() };
         data.check_tails(&scaled, [0, given.len() - 1])?;
         let header = [tag, tails[0].unwrap_or(f64::MAX), tails[1].unwrap_or(f64::MAX)];
         Ok(Self {

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use super::series::{Harmonics, Series};
+use super::series::{HarmonicTerms, Series};
 use super::{Terms, plan_between, refine, totals};
 use crate::error::{Error, Limit};
 use crate::model::medium::Medium;
@@ -12,9 +12,9 @@ use crate::model::rate::Rate;
 use crate::numerics::gauss::Gauss;
 use crate::numerics::level::Level;
 use crate::numerics::panels::{Panels, split};
-use crate::resolution::accuracy::Verdict;
+use crate::resolution::accuracy::Accuracy;
 use crate::resolution::plan::{Part, Plan};
-use crate::solver::momentum::term::Curve;
+use crate::solver::momentum::term::MomentumTerm;
 
 pub const RADIUS: Limit = Limit::new("cone_over_dn", 0.0..=1e3);
 /// Nodes in a panel of ln x, and the most panels.
@@ -36,7 +36,7 @@ pub struct Energy {
 }
 
 /// ∫ d²(θ/δn) of a series, outside the circle of this `radius` around the middle of the legs.
-fn outside(series: &Series, d: f64, radius: f64) -> Harmonics {
+fn outside(series: &Series, d: f64, radius: f64) -> HarmonicTerms {
     let (inner, outer) = ((radius - 0.5).abs(), radius + 0.5);
     // Between these a circle around the quark is cut by the cone. The cut opens as a square root,
     // which is smooth in the variable ψ.
@@ -90,8 +90,8 @@ fn spectra(
     alpha_s: f64,
     radii: &[f64],
     tolerance: f64,
-) -> Result<Vec<([f64; 2], Verdict)>, Error> {
-    let combine = |parts: &[Part], curves: &[Curve]| {
+) -> Result<Vec<([f64; 2], Accuracy)>, Error> {
+    let combine = |parts: &[Part], curves: &[MomentumTerm]| {
         let terms = Terms::new(problem, alpha_s, parts, curves);
         let at = |&radius: &f64| {
             // The cone is its own mirror image, so both legs give the same.
@@ -99,11 +99,11 @@ fn spectra(
                 [outside(&terms.series[term], problem.antenna.momentum(), radius)
                     .sum(terms.factors[term]); 2]
             });
-            Ok((totals(&legs), terms.verdict(&legs, [radius + 0.5; 2])?))
+            Ok((totals(&legs), terms.accuracy(&legs, [radius + 0.5; 2])?))
         };
         radii.iter().map(at).collect()
     };
-    refine(problem, plan(problem, radii, tolerance)?, combine, |(_, verdict)| *verdict)
+    refine(problem, plan(problem, radii, tolerance)?, combine, |(_, accuracy)| *accuracy)
 }
 
 /// Whether [`out_of_cone`] serves these. `problem` is at the highest energy.
@@ -142,14 +142,14 @@ pub fn out_of_cone(
         let mut sums = vec![(Energy::default(), [[0.0; 2]; 2]); radii.len()];
         for (node, (logarithm, weight)) in rule.on(&span).enumerate() {
             let x = logarithm.exp().clamp(energies.start, energies.end);
-            for ((energy, last_modes), (values, verdict)) in
+            for ((energy, last_modes), (values, accuracy)) in
                 sums.iter_mut().zip(spectra(&problem(x)?, alpha_s, radii, tolerance)?)
             {
                 for (sum, value) in [
                     (&mut energy.singlet, values[0]),
                     (&mut energy.octet, values[1]),
-                    (&mut energy.error, verdict.error),
-                    (&mut energy.scale, verdict.scale),
+                    (&mut energy.error, accuracy.error),
+                    (&mut energy.scale, accuracy.scale),
                 ] {
                     *sum += weight * x * value;
                 }

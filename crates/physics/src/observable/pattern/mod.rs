@@ -15,12 +15,12 @@ use crate::model::colour::{C_A, C_F};
 use crate::model::problem::{Problem, Solver, Term, momentum_space};
 use crate::numerics::level::Level;
 use crate::refinement::work::Work;
-use crate::resolution::accuracy::Verdict;
+use crate::resolution::accuracy::Accuracy;
 use crate::resolution::grid::{Grid, Shape};
 use crate::resolution::plan::{Azimuth, Part, Plan, halvings_to};
 use crate::resolution::ripples::lost_chirp;
-use crate::solver::momentum::harmonics::{CloseEntries, Harmonics};
-use crate::solver::momentum::term::Curve;
+use crate::solver::momentum::operators::{CloseEntries, Operators};
+use crate::solver::momentum::term::MomentumTerm;
 use series::{Series, Sum};
 
 /// Twice this is the number of harmonics, and each of them costs in proportion to it.
@@ -74,7 +74,7 @@ pub struct Radiation {
     /// The largest of the two legs' terms, which a tolerance refers to.
     pub scale: f64,
     #[doc(hidden)]
-    pub verdict: Verdict,
+    pub accuracy: Accuracy,
 }
 
 /// The radiation in some directions.
@@ -179,7 +179,7 @@ fn totals(legs: &Legs) -> [f64; 2] {
 }
 
 impl<'a> Terms<'a> {
-    fn new(problem: &'a Problem, alpha_s: f64, parts: &[Part], curves: &[Curve]) -> Self {
+    fn new(problem: &'a Problem, alpha_s: f64, parts: &[Part], curves: &[MomentumTerm]) -> Self {
         Self {
             problem,
             series: Term::ALL.map(|term| Series::new(term, parts, curves)),
@@ -188,7 +188,7 @@ impl<'a> Terms<'a> {
     }
 
     /// The singlet has every term with the largest weight, so its error bounds all others.
-    fn verdict(&self, legs: &Legs, angles: [f64; 2]) -> Result<Verdict, Error> {
+    fn accuracy(&self, legs: &Legs, angles: [f64; 2]) -> Result<Accuracy, Error> {
         let [independent, c, [own, mirrored]] = legs.map(|pair| pair.map(|sum| sum.value));
         let scale = independent
             .into_iter()
@@ -196,24 +196,24 @@ impl<'a> Terms<'a> {
             .chain([own + mirrored])
             .map(f64::abs)
             .fold(0.0, f64::max);
-        let mut verdict = Verdict { scale, ..Verdict::default() };
+        let mut accuracy = Accuracy { scale, ..Accuracy::default() };
         for (term, (Series { grid, .. }, [own, mirrored])) in
             self.series.iter().zip(legs).enumerate()
         {
             let weight = if term == Term::Ab as usize { 2.0 } else { 1.0 };
-            verdict.mesh_errors[term] = weight * (own.mesh_error + mirrored.mesh_error)
+            accuracy.mesh_errors[term] = weight * (own.mesh_error + mirrored.mesh_error)
                 + 0.01 * grid.level.accuracy() * scale;
-            verdict.truncation += weight * (own.truncation + mirrored.truncation);
-            verdict.error += verdict.mesh_errors[term]
+            accuracy.truncation += weight * (own.truncation + mirrored.truncation);
+            accuracy.error += accuracy.mesh_errors[term]
                 + scale
                     * angles
                         .map(|angle| unseen_error(self.problem, grid, angle))
                         .into_iter()
                         .fold(0.0, f64::max);
         }
-        verdict.error += verdict.truncation;
-        Some(verdict)
-            .filter(|verdict| (verdict.error + totals(legs)[1]).is_finite())
+        accuracy.error += accuracy.truncation;
+        Some(accuracy)
+            .filter(|accuracy| (accuracy.error + totals(legs)[1]).is_finite())
             .ok_or(Error::Diverged)
     }
 
@@ -224,7 +224,7 @@ impl<'a> Terms<'a> {
                 self.series[term].at(angle * d, cosine).sum(self.factors[term])
             })
         });
-        let verdict = self.verdict(&legs, directions.map(|direction| direction.angle))?;
+        let accuracy = self.accuracy(&legs, directions.map(|direction| direction.angle))?;
         let [independent, c, ab] = legs.map(|pair| pair.map(|sum| sum.value));
         let ([singlet, octet], ab) = (totals(&legs), ab[0] + ab[1]);
         let [quark, antiquark] = [0, 1].map(|leg| independent[leg] - c[leg] - ab + 0.0);
@@ -244,9 +244,9 @@ impl<'a> Terms<'a> {
             octet,
             vacuum_singlet,
             vacuum_octet,
-            error: verdict.error,
-            scale: verdict.scale,
-            verdict,
+            error: accuracy.error,
+            scale: accuracy.scale,
+            accuracy,
         })
     }
 }
@@ -257,20 +257,20 @@ pub fn points(
     alpha_s: f64,
     [angles, azimuths]: [&[f64]; 2],
     parts: &[Part],
-    curves: &[Curve],
+    curves: &[MomentumTerm],
 ) -> Result<Vec<Radiation>, Error> {
     let terms = &Terms::new(problem, alpha_s, parts, curves);
     angles.iter().flat_map(|&angle| azimuths.iter().map(move |&phi| terms.at(angle, phi))).collect()
 }
 
-/// Solves the parts of `plan`, and finer or further ones until the verdicts of the results hold.
+/// Solves the parts of `plan`, and finer or further ones until the accuracies of the results hold.
 fn refine<T>(
     problem: &Problem,
     mut plan: Plan,
-    combine: impl Fn(&[Part], &[Curve]) -> Result<Vec<T>, Error>,
-    verdict: fn(&T) -> Verdict,
+    combine: impl Fn(&[Part], &[MomentumTerm]) -> Result<Vec<T>, Error>,
+    accuracy: fn(&T) -> Accuracy,
 ) -> Result<Vec<T>, Error> {
-    let (rate, mut solved) = (problem.rate.closed_form()?, Vec::<(Part, Curve)>::new());
+    let (rate, mut solved) = (problem.rate.closed_form()?, Vec::<(Part, MomentumTerm)>::new());
     let mut averages: Vec<(Grid, Vec<f64>)> = Vec::new();
     loop {
         let parts = plan.parts();
@@ -290,15 +290,15 @@ fn refine<T>(
                 CloseEntries::of_harmonic(rate, &panels, order, &averages[average].1);
             let g0 = Some(&g0[..]).filter(|_| grid.term() != Term::Ab);
             curve_with(
-                Harmonics::from_entries(rate, panels, harmonic, &l0, g0),
+                Operators::from_entries(rate, panels, harmonic, &l0, g0),
                 problem,
                 &grid,
                 &mut Work::default(),
             )
         };
-        let curves = parts.iter().map(&mut solve).collect::<Result<Vec<Curve>, Error>>()?;
+        let curves = parts.iter().map(&mut solve).collect::<Result<Vec<MomentumTerm>, Error>>()?;
         let results = combine(&parts, &curves)?;
-        let Some(next) = plan.refined(&Vec::from_iter(results.iter().map(verdict))) else {
+        let Some(next) = plan.refined(&Vec::from_iter(results.iter().map(accuracy))) else {
             return Ok(results);
         };
         (plan, solved) = (next, parts.into_iter().zip(curves).collect());
@@ -317,11 +317,11 @@ pub fn pattern(
     tolerance: f64,
 ) -> Result<Pattern, Error> {
     Limit::COUPLING.check(alpha_s)?;
-    let combine = |parts: &[Part], curves: &[Curve]| {
+    let combine = |parts: &[Part], curves: &[MomentumTerm]| {
         points(problem, alpha_s, [angles, azimuths], parts, curves)
     };
     let points = refine(problem, plan(problem, angles, azimuths, tolerance)?, combine, |point| {
-        point.verdict
+        point.accuracy
     })?;
-    Ok(Pattern { converged: points.iter().all(|point| point.verdict.holds(tolerance)), points })
+    Ok(Pattern { converged: points.iter().all(|point| point.accuracy.holds(tolerance)), points })
 }

@@ -11,9 +11,9 @@ use crate::error::{Error, Limit};
 use crate::model::problem::{Problem, Term};
 use crate::numerics::panels::{Panels, edges_by_density};
 use crate::observable::spectrum::Point;
-use crate::resolution::accuracy::Verdict;
+use crate::resolution::accuracy::Accuracy;
 use crate::resolution::plan::{Part, Plan, smallest_gap};
-use crate::solver::momentum::term::Curve;
+use crate::solver::momentum::term::MomentumTerm;
 
 pub fn plan(problem: &Problem, angles: &[f64], tolerance: f64) -> Result<Plan, Error> {
     let closest = Limit::SINGULAR_GAP.check(smallest_gap(angles))?;
@@ -31,8 +31,8 @@ pub fn usual(
     alpha_s: f64,
     averages: &[Point],
     parts: &[Part],
-    curves: &[Curve],
-) -> Vec<(f64, Verdict)> {
+    curves: &[MomentumTerm],
+) -> Vec<(f64, Accuracy)> {
     let (series, d) = (Series::new(Term::C, parts, curves), problem.antenna.momentum());
     let at = |average: &Point| {
         let angle = average.theta_over_dn;
@@ -47,15 +47,15 @@ pub fn usual(
             let [_, Direction { angle: distance, cosine }] = from_both_legs(angle, phi);
             sum.add(&series.at(distance * d, cosine), 2.0 * angle * weight)
         });
-        let (mirrored, mut verdict) =
-            (integral.sum(0.5 * factor(problem, alpha_s, Term::C)), average.verdict());
-        verdict.scale = verdict.scale.max(2.0 * mirrored.value.abs());
-        verdict.mesh_errors[Term::C as usize] += mirrored.mesh_error;
-        verdict.truncation = mirrored.truncation;
-        verdict.error += mirrored.mesh_error
+        let (mirrored, mut accuracy) =
+            (integral.sum(0.5 * factor(problem, alpha_s, Term::C)), average.accuracy());
+        accuracy.scale = accuracy.scale.max(2.0 * mirrored.value.abs());
+        accuracy.mesh_errors[Term::C as usize] += mirrored.mesh_error;
+        accuracy.truncation = mirrored.truncation;
+        accuracy.error += mirrored.mesh_error
             + mirrored.truncation
             + unseen_error(problem, &series.grid, angle + 1.0) * mirrored.value.abs();
-        (average.quark() + 0.5 * average.c_term - mirrored.value, verdict)
+        (average.quark() + 0.5 * average.c_term - mirrored.value, accuracy)
     };
     averages.iter().map(at).collect()
 }

@@ -7,7 +7,7 @@ use crate::numerics::gauss::{Gauss, to_unit};
 use crate::numerics::panels::Panels;
 use crate::resolution::grid::Grid;
 use crate::resolution::plan::Part;
-use crate::solver::momentum::term::Curve;
+use crate::solver::momentum::term::MomentumTerm;
 
 /// The last so many harmonics stand for all that are missing. They fall by more than half each.
 const TAIL: usize = 3;
@@ -56,11 +56,11 @@ pub struct Sum {
 }
 
 /// A linear functional of each harmonic of a [`Series`], at its two resolutions.
-pub struct Harmonics([Vec<f64>; 2]);
+pub struct HarmonicTerms([Vec<f64>; 2]);
 
 impl Series {
     /// From the harmonics of `term` among `parts`, or its average if it has none.
-    pub fn new(term: Term, parts: &[Part], curves: &[Curve]) -> Self {
+    pub fn new(term: Term, parts: &[Part], curves: &[MomentumTerm]) -> Self {
         let own = || {
             parts.iter().zip(curves).filter(|((grid, harmonic), _)| {
                 grid.term() == term && (harmonic.is_some() || term == Term::Independent)
@@ -95,8 +95,8 @@ impl Series {
     }
 
     /// At the momentum `k`, in the direction that has this `cosine`.
-    pub fn at(&self, k: f64, cosine: f64) -> Harmonics {
-        Harmonics(self.resolutions.each_ref().map(|resolution| {
+    pub fn at(&self, k: f64, cosine: f64) -> HarmonicTerms {
+        HarmonicTerms(self.resolutions.each_ref().map(|resolution| {
             let (mut terms, mut cosines) = (resolution.at(k), [1.0, cosine]);
             for term in &mut terms {
                 *term *= cosines[0];
@@ -107,15 +107,15 @@ impl Series {
     }
 
     /// Each harmonic n at the momentum `k`, times `weight(n)`.
-    pub fn weighted(&self, k: f64, weight: impl Fn(usize) -> f64) -> Harmonics {
-        Harmonics(self.resolutions.each_ref().map(|resolution| {
+    pub fn weighted(&self, k: f64, weight: impl Fn(usize) -> f64) -> HarmonicTerms {
+        HarmonicTerms(self.resolutions.each_ref().map(|resolution| {
             resolution.at(k).iter().enumerate().map(|(n, term)| term * weight(n)).collect()
         }))
     }
 
     /// ∫ d²k from `k` to the end of each grid.
-    pub fn beyond(&self, k: f64) -> Harmonics {
-        Harmonics(self.resolutions.each_ref().map(|resolution| {
+    pub fn beyond(&self, k: f64) -> HarmonicTerms {
+        HarmonicTerms(self.resolutions.each_ref().map(|resolution| {
             let spans = resolution
                 .panels
                 .spans()
@@ -133,7 +133,7 @@ impl Series {
     }
 }
 
-impl Harmonics {
+impl HarmonicTerms {
     pub fn add(mut self, other: &Self, weight: f64) -> Self {
         self.0
             .iter_mut()

@@ -8,7 +8,7 @@ use std::ops::Range;
 use faer::{Mat, MatRef};
 
 use super::h_initial::HInitial;
-use super::harmonics::Harmonics;
+use super::operators::Operators;
 use crate::model::medium::Medium;
 use crate::numerics::dense::{add_product, column, product};
 use crate::numerics::exponential::{decayed_sum, terms_needed};
@@ -25,10 +25,10 @@ pub struct Pulses {
 }
 
 impl Pulses {
-    pub fn empty(harmonics: &Harmonics, medium: &Medium, resummed: bool, level: Level) -> Self {
-        let range = if resummed { medium.opacity() * harmonics.spectral_bound() } else { 0.0 };
+    pub fn empty(operators: &Operators, medium: &Medium, resummed: bool, level: Level) -> Self {
+        let range = if resummed { medium.opacity() * operators.spectral_bound() } else { 0.0 };
         let count = terms_needed(range, level.e_folds() + 3.0).min(MAX_NODES);
-        Self::from_amounts(medium, resummed, Mat::zeros(harmonics.panels.nodes().len(), count))
+        Self::from_amounts(medium, resummed, Mat::zeros(operators.panels.nodes().len(), count))
     }
 
     pub fn from_amounts(medium: &Medium, resummed: bool, amounts: Mat<f64>) -> Self {
@@ -65,29 +65,29 @@ impl Pulses {
         add_product(self.amounts.as_mut(), coefficients, gather.as_ref());
     }
 
-    fn broadened(&self, harmonics: &Harmonics, amounts: MatRef<'_, f64>) -> Vec<f64> {
-        let l0 = harmonics.broadening();
+    fn broadened(&self, operators: &Operators, amounts: MatRef<'_, f64>) -> Vec<f64> {
+        let l0 = operators.broadening();
         let mut scratch = Vec::new();
         let apply = |f: MatRef<'_, f64>| l0.apply_in(f, &mut scratch).to_owned();
-        decayed_sum(apply, harmonics.spectral_bound(), &self.opacities_left(), amounts)
+        decayed_sum(apply, operators.spectral_bound(), &self.opacities_left(), amounts)
     }
 
     /// R(K) or C(K): the gluon that these pulses emit scatters once more, and then broadens.
-    pub fn kernel_term(&self, harmonics: &Harmonics) -> Vec<f64> {
-        self.broadened(harmonics, harmonics.last_scattering().apply(self.amounts.as_ref()).as_ref())
+    pub fn kernel_term(&self, operators: &Operators) -> Vec<f64> {
+        self.broadened(operators, operators.last_scattering().apply(self.amounts.as_ref()).as_ref())
     }
 }
 
 /// δn²(A + B) at the nodes, from the source S(s) H(s) − H(0).
 pub fn ab_term(
-    harmonics: &Harmonics,
+    operators: &Operators,
     h: &HInitial,
     medium: &Medium,
     decoherence: Option<&Decoherence>,
     resummed: bool,
     level: Level,
 ) -> Vec<f64> {
-    let mut pulses = Pulses::empty(harmonics, medium, resummed, level);
+    let mut pulses = Pulses::empty(operators, medium, resummed, level);
     let modes = h.times.order();
     for (slab, span) in h.times.spans().enumerate() {
         let coefficients =
@@ -96,5 +96,5 @@ pub fn ab_term(
         pulses.add(medium, &span, coefficients.as_ref(), survival);
         pulses.add(medium, &span, column(&h.initial), |s| survival(s) - 1.0);
     }
-    pulses.broadened(harmonics, pulses.amounts.as_ref())
+    pulses.broadened(operators, pulses.amounts.as_ref())
 }

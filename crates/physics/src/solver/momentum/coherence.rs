@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use faer::{Mat, MatRef, c64, unzip, zip};
 
-use super::sources::{self, Source};
+use super::sources::{self, HarmonicSource};
 use crate::numerics::dense::product;
 use crate::numerics::gauss::{Gauss, legendre_table_on};
 use crate::numerics::panels::split;
@@ -14,7 +14,7 @@ use crate::resolution::window::{Window, final_phase};
 /// What a window lets through: Σ_coh, or else an azimuthal harmonic of a source.
 pub struct Windowed {
     pub window: Window,
-    pub source: Option<Source>,
+    pub source: Option<HarmonicSource>,
 }
 
 impl Windowed {

@@ -6,8 +6,8 @@
 use faer::{Mat, c64, unzip, zip};
 
 use super::coherence::{Piece, Windowed};
-use super::harmonics::Harmonics;
-use super::sources::{Source, vacuum_harmonic};
+use super::operators::Operators;
+use super::sources::{HarmonicSource, vacuum_harmonic};
 use crate::model::problem::Antenna;
 use crate::model::rate::Rate;
 use crate::numerics::dense::{add_product, column, product};
@@ -38,13 +38,13 @@ impl HInitial {
         )
     }
 
-    pub fn new(harmonics: &Harmonics, window: &Window, times: Panels) -> Self {
-        let (panels, antenna) = (&harmonics.panels, &window.antenna);
+    pub fn new(operators: &Operators, window: &Window, times: Panels) -> Self {
+        let (panels, antenna) = (&operators.panels, &window.antenna);
         let (rows, modes) = (panels.nodes().len(), times.order());
         let d = antenna.momentum();
         // An azimuthal harmonic of j is sampled as it is, and needs no equation for y.
-        let harmonic = harmonics.harmonic.map(i32::unsigned_abs);
-        let windowed = Windowed { window: *window, source: harmonic.map(Source::Vacuum) };
+        let harmonic = operators.harmonic.map(i32::unsigned_abs);
+        let windowed = Windowed { window: *window, source: harmonic.map(HarmonicSource::Vacuum) };
         let prefactor = |q: f64| if harmonic.is_some() { 1.0 } else { 4.0 * (d / q).powi(2) };
         let step =
             |q: f64| harmonic.map_or(if q > d { 1.0 } else { 0.0 }, |n| vacuum_harmonic(n, q, d));
@@ -75,7 +75,7 @@ impl HInitial {
                         None => advance(&mut y, offset, momenta, antenna.x, &piece),
                     };
                     let whole = zip!(&change).map(|unzip!(change)| change + offset);
-                    let dipole = |s: f64| Rate::from(harmonics.rate).dipole(antenna.size() * s);
+                    let dipole = |s: f64| Rate::from(operators.rate).dipole(antenna.size() * s);
                     sums[0] +=
                         piece.project(change.as_ref(), &piece.projector(&span, modes, |_| 1.0));
                     sums[1] +=
@@ -90,7 +90,7 @@ impl HInitial {
             }
         }
 
-        let l0 = harmonics.broadening();
+        let l0 = operators.broadening();
         let vacuum: Vec<f64> = panels.nodes().iter().map(|&q| prefactor(q) * step(q)).collect();
         Self {
             initial: l0.apply(column(&vacuum)).col_as_slice(0).to_vec(),

@@ -6,21 +6,21 @@ use faer::Mat;
 
 use super::broadening::Pulses;
 use super::coherence::Windowed;
-use super::harmonics::Harmonics;
-use super::sources::Source;
+use super::operators::Operators;
+use super::sources::HarmonicSource;
 use crate::error::Error;
 use crate::model::medium::Medium;
 use crate::numerics::panels::Panels;
 use crate::numerics::stepper::{Stepper, halves};
 use crate::refinement::work::Work;
 use crate::resolution::grid::Grid;
-use crate::resolution::time_steps::Pace;
+use crate::resolution::time_steps::TimeSteps;
 use crate::solver::decoherence::Decoherence;
 
 /// One evolution. It gives the independent term or the C term, by the shape of `grid`.
 pub struct Kernel<'a> {
     pub grid: &'a Grid,
-    pub harmonics: &'a Harmonics,
+    pub operators: &'a Operators,
     pub medium: &'a Medium,
     /// `None` stands for S_med = 1.
     pub decoherence: Option<&'a Decoherence>,
@@ -31,14 +31,14 @@ impl Kernel<'_> {
     /// Re(2ixu), as the source of the broadening.
     pub fn evolve(&self) -> Result<(Pulses, Work), Error> {
         let (level, frequencies) = (self.grid.level, self.frequencies());
-        let coupling = self.resummed.then(|| self.harmonics.kernel_coupling());
+        let coupling = self.resummed.then(|| self.operators.kernel_coupling());
         let mut stepper = Stepper::new(
             &frequencies,
             coupling.as_ref(),
-            self.pace().modes,
+            self.time_steps().modes,
             1e-3 * level.accuracy(),
         );
-        let mut pulses = Pulses::empty(self.harmonics, self.medium, self.resummed, level);
+        let mut pulses = Pulses::empty(self.operators, self.medium, self.resummed, level);
         let steps = self.steps(0.0..self.medium.profile().end());
         for span in steps.spans() {
             let series = stepper.step(&span, |t| self.medium.density(t), &self.source(&span))?;
@@ -50,13 +50,13 @@ impl Kernel<'_> {
         ))
     }
 
-    pub fn pace(&self) -> Pace {
-        self.grid.pace().expect("only the A + B term has no kernel")
+    pub fn time_steps(&self) -> TimeSteps {
+        self.grid.time_steps().expect("only the A + B term has no kernel")
     }
 
     /// q²/x at each node.
     pub fn frequencies(&self) -> Vec<f64> {
-        self.harmonics.panels.nodes().iter().map(|q| q * q / self.grid.x()).collect()
+        self.operators.panels.nodes().iter().map(|q| q * q / self.grid.x()).collect()
     }
 
     pub fn steps(&self, times: Range<f64>) -> Panels {
@@ -68,7 +68,7 @@ impl Kernel<'_> {
             .grid
             .window()
             .map_or((0.0, 0.0), |window| (window.antenna.size(), window.closed()));
-        self.pace().steps(
+        self.time_steps().steps(
             times,
             self.medium.profile(),
             self.grid.level,
@@ -79,13 +79,14 @@ impl Kernel<'_> {
 
     /// The Legendre series of S Σ_coh on `span`.
     pub fn source(&self, span: &Range<f64>) -> Mat<f64> {
-        let (panels, modes) = (&self.harmonics.panels, self.pace().modes);
+        let (panels, modes) = (&self.operators.panels, self.time_steps().modes);
         let mut source = Mat::zeros(panels.nodes().len(), 2 * modes);
         let Some(window) = self.grid.window() else {
             source.col_mut(0).fill(1.0);
             return source;
         };
-        let window = Windowed { window, source: self.harmonics.harmonic.map(Source::Kernel) };
+        let window =
+            Windowed { window, source: self.operators.harmonic.map(HarmonicSource::Kernel) };
         let survival = |t: f64| self.decoherence.map_or(1.0, |decoherence| decoherence.at(t));
         for nodes in (0..panels.count()).map(|panel| panels.indices(panel)) {
             for piece in window.pieces(&panels.nodes()[nodes.clone()], span, modes) {

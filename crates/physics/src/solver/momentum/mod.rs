@@ -3,7 +3,7 @@
 pub mod broadening;
 pub mod coherence;
 pub mod h_initial;
-pub mod harmonics;
 pub mod kernel;
+pub mod operators;
 pub mod sources;
 pub mod term;

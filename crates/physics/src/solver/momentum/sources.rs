@@ -11,7 +11,7 @@ use crate::numerics::special::last_order;
 const VACUUM_ORDERS: u32 = 32;
 
 #[derive(Debug, Clone, Copy)]
-pub enum Source {
+pub enum HarmonicSource {
     /// Harmonic h + 1 of (q̄ₓ + iq̄ᵧ) exp(iΔs), which gives the harmonic h of C.
     Kernel(i32),
     /// Harmonic n of q times the quark's part of δn² J_vac, times exp(iΔs).
@@ -28,7 +28,7 @@ pub fn vacuum_harmonic(n: u32, q: f64, d: f64) -> f64 {
     4.0 * d * d / root * (q * ratio.powi(n as i32) - d * cosine)
 }
 
-impl Source {
+impl HarmonicSource {
     /// The lowest order l that it has, and from there on wₗ at `momenta`.
     pub fn weights(self, momenta: &[f64], d: f64) -> (usize, Vec<Vec<f64>>) {
         match self {

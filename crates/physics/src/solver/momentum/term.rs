@@ -5,14 +5,14 @@ use crate::numerics::panels::Panels;
 use crate::resolution::grid::Grid;
 
 /// R, C or δn²(A + B) at the nodes of a grid.
-pub struct Curve {
+pub struct MomentumTerm {
     pub grid: Grid,
     pub panels: Panels,
     pub values: Vec<f64>,
 }
 
 /// A term at momentum `k`, from its coarse and its fine curve.
-pub fn estimate([coarse, fine]: &[Curve; 2], k: f64) -> Estimate {
+pub fn estimate([coarse, fine]: &[MomentumTerm; 2], k: f64) -> Estimate {
     let at = |k: f64| {
         Estimate::between(
             coarse.panels.interpolate(&coarse.values, k),

@@ -21,25 +21,25 @@ use crate::numerics::simd::vectorised;
 use crate::numerics::special::bessel_pair;
 use crate::refinement::work::Work;
 use crate::resolution::grid::{Grid, PER_E_FOLD, Shape};
-use crate::resolution::time_steps::Pace;
+use crate::resolution::time_steps::TimeSteps;
 
-fn pace(grid: &Grid) -> Pace {
+fn time_steps(grid: &Grid) -> TimeSteps {
     let (Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. }) = grid.shape else {
         unreachable!("A + B has no kernel")
     };
     // The degree in time is fixed, so a finer level takes more steps.
     let (level, needed) = (usize::from(grid.level.0), chirp_phase.div_ceil(7) as usize);
-    Pace { steps: (needed + needed * level / 4).max(4) + 2 * level, modes: STAGES }
+    TimeSteps { steps: (needed + needed * level / 4).max(4) + 2 * level, modes: STAGES }
 }
 
 /// The time steps damp every wave that they cannot follow. So the mesh need only resolve the
 /// others, and can end where the fastest of those has got to.
 pub fn mesh(grid: &Grid) -> Elements {
-    let (x, level, pace) = (grid.x(), grid.level, pace(grid));
+    let (x, level, time_steps) = (grid.x(), grid.level, time_steps(grid));
     let (size, d) =
         grid.antenna().map_or((0.0, 0.0), |antenna| (antenna.size(), antenna.momentum()));
-    let fastest = (x * pace.damped_phase()).sqrt();
-    let end = size + 2.0 * fastest / x + level.e_folds() / (x * pace.steps as f64).sqrt();
+    let fastest = (x * time_steps.damped_phase()).sqrt();
+    let end = size + 2.0 * fastest / x + level.e_folds() / (x * time_steps.steps as f64).sqrt();
     let (even, smallest) =
         (fastest.max(1.3 * (grid.top + d)) / level.panel_phase(), smallest_size(grid));
     let edges = edges_by_density(&(0.0..end), |z| even.max(PER_E_FOLD / (z + smallest)));
@@ -60,7 +60,7 @@ pub fn solve(setup: &Setup<'_>) -> Result<(Vec<f64>, Work), Error> {
     } else {
         0.0
     };
-    let steps = pace(grid).steps(
+    let steps = time_steps(grid).steps(
         0.0..end,
         medium.profile(),
         grid.level,

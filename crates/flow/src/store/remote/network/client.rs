@@ -43,7 +43,7 @@ pub struct Reply {
     pub body: Vec<u8>,
 }
 
-enum Fault {
+enum Mishap {
     Silence(Duration),
     TooLarge,
     Transport(reqwest::Error),
@@ -148,8 +148,8 @@ impl Client {
                         );
                         (reply.describe(), false)
                     }
-                    Err(Fault::TooLarge) => return Err(RemoteError::oversized(name, limit)),
-                    Err(Fault::Silence(time)) => {
+                    Err(Mishap::TooLarge) => return Err(RemoteError::oversized(name, limit)),
+                    Err(Mishap::Silence(time)) => {
                         timeouts += 1;
                         (
                             format!(
@@ -159,7 +159,7 @@ impl Client {
                             timeouts == MAX_TIMEOUTS,
                         )
                     }
-                    Err(Fault::Transport(error)) => {
+                    Err(Mishap::Transport(error)) => {
                         let is_absent =
                             error.is_connect() && !self.was_reached.load(Ordering::Relaxed);
                         let is_last =
@@ -179,19 +179,19 @@ impl Client {
         }
     }
 
-    async fn attempt(&self, request: Request, leniency: u32, limit: u64) -> Result<Reply, Fault> {
+    async fn attempt(&self, request: Request, leniency: u32, limit: u64) -> Result<Reply, Mishap> {
         let upload = request.body().and_then(|body| body.as_bytes()).map_or(0, <[u8]>::len);
         let patience = self.patience * leniency;
         let allowed = patience + Duration::from_secs_f64(upload as f64 / SLOWEST_UPLOAD) * leniency;
         let response = timeout(allowed, self.http.execute(request)).await;
         let mut response =
-            response.map_err(|_| Fault::Silence(allowed))?.map_err(Fault::Transport)?;
+            response.map_err(|_| Mishap::Silence(allowed))?.map_err(Mishap::Transport)?;
         self.was_reached.store(true, Ordering::Relaxed);
         let (declared, mut body) = (response.content_length().unwrap_or(0), Vec::new());
         while declared.max(body.len() as u64) <= limit {
             let chunk =
-                timeout(patience, response.chunk()).await.map_err(|_| Fault::Silence(patience))?;
-            match chunk.map_err(Fault::Transport)? {
+                timeout(patience, response.chunk()).await.map_err(|_| Mishap::Silence(patience))?;
+            match chunk.map_err(Mishap::Transport)? {
                 Some(chunk) => body.extend_from_slice(&chunk),
                 None => {
                     return Ok(Reply {
@@ -202,6 +202,6 @@ impl Client {
                 }
             }
         }
-        Err(Fault::TooLarge)
+        Err(Mishap::TooLarge)
     }
 }

@@ -1,6 +1,6 @@
 //! The columns from which a run decides whether a result needs finer grids.
 
-use physics::resolution::accuracy::Verdict;
+use physics::resolution::accuracy::Accuracy;
 use table::Table;
 
 const COLUMNS: [&str; 6] = [
@@ -12,29 +12,29 @@ const COLUMNS: [&str; 6] = [
     "ab_mesh_error",
 ];
 
-pub fn append(table: Table, verdicts: &[Verdict]) -> Table {
+pub fn append(table: Table, accuracies: &[Accuracy]) -> Table {
     let row =
-        |&Verdict { error, scale, mesh_errors: [independent, c, ab], truncation }: &Verdict| {
+        |&Accuracy { error, scale, mesh_errors: [independent, c, ab], truncation }: &Accuracy| {
             [error, scale, truncation, independent, c, ab]
         };
     COLUMNS.iter().enumerate().fold(table, |table, (column, name)| {
-        table.with_numbers(name, verdicts.iter().map(|verdict| row(verdict)[column]))
+        table.with_numbers(name, accuracies.iter().map(|accuracy| row(accuracy)[column]))
     })
 }
 
 /// `None` for a kind that refines itself.
-pub fn read(table: &Table) -> Option<Vec<Verdict>> {
+pub fn read(table: &Table) -> Option<Vec<Accuracy>> {
     let columns =
         COLUMNS.iter().map(|name| table.numbers(name).ok()).collect::<Option<Vec<_>>>()?;
-    let verdict = |row: usize| {
+    let accuracy = |row: usize| {
         let [error, scale, truncation, mesh_errors @ ..]: [f64; COLUMNS.len()] =
             std::array::from_fn(|column| columns[column][row]);
-        Verdict { error, scale, mesh_errors, truncation }
+        Accuracy { error, scale, mesh_errors, truncation }
     };
-    Some((0..table.rows()).map(verdict).collect())
+    Some((0..table.rows()).map(accuracy).collect())
 }
 
-/// For each row of a result, what its tolerance refers to. Without verdicts that is the largest
+/// For each row of a result, what its tolerance refers to. Without accuracies that is the largest
 /// number in the columns `values`.
 pub fn scales(table: &Table, values: &[&str]) -> Vec<f64> {
     table.numbers("scale").map(<[f64]>::to_vec).unwrap_or_else(|_| {

@@ -25,7 +25,7 @@ use crate::numerics::simd::vectorised;
 use crate::numerics::stepper::Coupling;
 
 /// The operators' blocks near the diagonal, one for each panel. The rest follow from the rate.
-pub struct Harmonics {
+pub struct Operators {
     pub rate: Potential,
     pub panels: Panels,
     /// `None` for the azimuthal average.
@@ -111,7 +111,7 @@ impl CloseEntries {
         );
 
         // The diagonal is such that a constant loses only what scatters beyond the grid.
-        let without_loss = Harmonics::from_entries(rate, panels.clone(), None, &entries.l0, None);
+        let without_loss = Operators::from_entries(rate, panels.clone(), None, &entries.l0, None);
         let (gain, end) = (
             without_loss.broadening().apply(Mat::ones(panels.nodes().len(), 1).as_ref()),
             panels.end(),
@@ -128,7 +128,7 @@ impl CloseEntries {
     }
 }
 
-impl Harmonics {
+impl Operators {
     pub fn new(rate: Potential, panels: Panels) -> Self {
         let CloseEntries { l0, g0 } = CloseEntries::new(rate, &panels);
         Self::from_entries(rate, panels, None, &l0, Some(&g0))
