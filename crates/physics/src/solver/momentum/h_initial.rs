@@ -1,9 +1,10 @@
-//! H(q, s) = L₀ j − v(b) j, the source of the A + B term. It does not depend on the density.
+//! H(q, s) = L₀ j − v(b) j, the source of the A + B term (`eq:H-init-condition`).
+//! It does not depend on the density.
 //!
 //! j = (4/r²) Re y is the averaged vacuum interference with its phase. Its Bessel series needs
 //! ever more terms as the phase grows, but y also solves ∂ₛy = −i(q²/x)(y − Σ_coh), y(0) = Θ(r − 1).
 
-use faer::{Mat, c64, unzip, zip};
+use faer::{Mat, MatMut, c64, unzip, zip};
 
 use super::coherence::{Piece, Windowed};
 use super::operators::Operators;
@@ -16,6 +17,13 @@ use crate::numerics::level::Level;
 use crate::numerics::panels::{Panels, edges_toward_zero};
 use crate::numerics::stepper::{DiagonalStep, end_values, halves};
 use crate::resolution::window::Window;
+
+/// The later edges of the time panels. They shrink toward the end, where broadening is quickest.
+const LATE_EDGES: [f64; 4] = [0.25, 0.75, 0.9375, 1.0];
+/// The first panel is no longer than this, for the steepest profile, nor than the time in which
+/// the antenna grows to this size.
+const FIRST_PANEL: f64 = 0.07;
+const FIRST_SIZE: f64 = 0.5;
 
 /// H on a grid. In time it is projected onto polynomials, which keeps its integral against
 /// anything smooth exact however fast it oscillates.
@@ -31,71 +39,92 @@ impl HInitial {
     /// Time panels on which n, S_med and broadening are smooth, for every medium whose density
     /// has no corners but `breaks`.
     pub fn times(antenna: &Antenna, level: Level, breaks: &[f64]) -> Panels {
-        let early = edges_toward_zero(0.25, 0.07_f64.min(0.25 / antenna.rc));
-        Panels::new(
-            early.chain([0.0, 0.75, 0.9375, 1.0]).chain(breaks.iter().copied()).collect(),
-            level.time_order(),
-        )
+        let early = edges_toward_zero(LATE_EDGES[0], FIRST_PANEL.min(FIRST_SIZE / antenna.size()));
+        let edges = early.chain([0.0]).chain(LATE_EDGES[1..].iter().chain(breaks).copied());
+        Panels::new(edges.collect(), level.time_order())
     }
 
     pub fn new(operators: &Operators, window: &Window, times: Panels) -> Self {
-        let (panels, antenna) = (&operators.panels, &window.antenna);
-        let (rows, modes) = (panels.nodes().len(), times.order());
-        let d = antenna.momentum();
-        // An azimuthal harmonic of j is sampled as it is, and needs no equation for y.
-        let harmonic = operators.harmonic.map(i32::unsigned_abs);
-        let windowed = Windowed { window: *window, source: harmonic.map(HarmonicSource::Vacuum) };
-        let prefactor = |q: f64| if harmonic.is_some() { 1.0 } else { 4.0 * (d / q).powi(2) };
-        let step =
-            |q: f64| harmonic.map_or(if q > d { 1.0 } else { 0.0 }, |n| vacuum_harmonic(n, q, d));
-
-        // The projections of j(s) − j(0) and of v(b) j(s).
-        let mut projections = [(); 2].map(|()| Mat::<f64>::zeros(rows, times.nodes().len()));
-        for panel in 0..panels.count() {
-            let nodes = panels.indices(panel);
-            let momenta = &panels.nodes()[nodes.clone()];
-            // For a soft gluon j barely changes, and the change must not drown in rounding. So y
-            // is followed as a difference from its start, unless the window takes it to zero.
-            let offset = if harmonic.is_none() && momenta.iter().all(|&q| window.stays_open(q)) {
-                step(momenta[0])
-            } else {
-                0.0
-            };
-            let mut y = vec![c64::from(step(momenta[0]) - offset); momenta.len()];
-            for (slab, span) in times.spans().enumerate() {
-                let mut sums = [(); 2].map(|()| Mat::<f64>::zeros(momenta.len(), modes));
-                sums[0]
-                    .col_as_slice_mut(0)
-                    .iter_mut()
-                    .zip(momenta)
-                    .for_each(|(sum, &q)| *sum = offset - step(q));
-                for piece in windowed.pieces(momenta, &span, modes) {
-                    let change = match harmonic {
-                        Some(_) => halves(&piece.coherence).0.to_owned(),
-                        None => advance(&mut y, offset, momenta, antenna.x, &piece),
-                    };
-                    let whole = zip!(&change).map(|unzip!(change)| change + offset);
-                    let dipole = |s: f64| Rate::from(operators.rate).dipole(antenna.size() * s);
-                    sums[0] +=
-                        piece.project(change.as_ref(), &piece.projector(&span, modes, |_| 1.0));
-                    sums[1] +=
-                        piece.project(whole.as_ref(), &piece.projector(&span, modes, dipole));
-                }
-                for (projection, mut sum) in projections.iter_mut().zip(sums) {
-                    sum.row_iter_mut().zip(momenta).for_each(|(mut row, &q)| row *= prefactor(q));
-                    let block =
-                        projection.submatrix_mut(nodes.start, slab * modes, momenta.len(), modes);
-                    add_product(block, sum.as_ref(), Gauss::with(modes).to_values.as_ref());
-                }
-            }
+        let panels = &operators.panels;
+        let vacuum =
+            Vacuum { operators, window, harmonic: operators.harmonic.map(i32::unsigned_abs) };
+        let mut wholes =
+            [(); 2].map(|()| Mat::<f64>::zeros(panels.nodes().len(), times.nodes().len()));
+        for nodes in (0..panels.count()).map(|panel| panels.indices(panel)) {
+            let blocks = wholes.each_mut().map(|whole| whole.subrows_mut(nodes.start, nodes.len()));
+            vacuum.project(&panels.nodes()[nodes], &times, blocks);
         }
-
-        let l0 = operators.broadening();
-        let vacuum: Vec<f64> = panels.nodes().iter().map(|&q| prefactor(q) * step(q)).collect();
+        let ([change, loss], l0) = (wholes, operators.broadening());
+        let initial =
+            Vec::from_iter(panels.nodes().iter().map(|&q| vacuum.prefactor(q) * vacuum.start(q)));
         Self {
-            initial: l0.apply(column(&vacuum)).col_as_slice(0).to_vec(),
-            change: l0.apply(projections[0].as_ref()) - &projections[1],
+            initial: l0.apply(column(&initial)).col_as_slice(0).to_vec(),
+            change: l0.apply(change.as_ref()) - &loss,
             times,
+        }
+    }
+}
+
+/// The vacuum's interference j. Its average comes from y, and a harmonic is sampled as it is.
+struct Vacuum<'a> {
+    operators: &'a Operators,
+    window: &'a Window,
+    harmonic: Option<u32>,
+}
+
+impl Vacuum<'_> {
+    /// j over what is followed.
+    fn prefactor(&self, q: f64) -> f64 {
+        if self.harmonic.is_some() {
+            1.0
+        } else {
+            4.0 * (self.window.antenna.momentum() / q).powi(2)
+        }
+    }
+
+    /// What is followed, at s = 0.
+    fn start(&self, q: f64) -> f64 {
+        let d = self.window.antenna.momentum();
+        self.harmonic.map_or(if q > d { 1.0 } else { 0.0 }, |n| vacuum_harmonic(n, q, d))
+    }
+
+    /// For a soft gluon j barely changes, and the change must not drown in rounding. So y is
+    /// followed as a difference from this: its start, unless the window takes it to zero.
+    fn offset(&self, momenta: &[f64]) -> f64 {
+        let stays = self.harmonic.is_none() && momenta.iter().all(|&q| self.window.stays_open(q));
+        if stays { self.start(momenta[0]) } else { 0.0 }
+    }
+
+    /// Adds the projections of j(s) − j(0) and of v(b) j(s), at the `momenta` of one panel (rows)
+    /// and the nodes of `times` (columns), to the two `blocks`.
+    fn project(&self, momenta: &[f64], times: &Panels, mut blocks: [MatMut<'_, f64>; 2]) {
+        let (antenna, modes, offset) = (&self.window.antenna, times.order(), self.offset(momenta));
+        let windowed =
+            Windowed { window: *self.window, source: self.harmonic.map(HarmonicSource::Vacuum) };
+        let dipole = |s: f64| Rate::from(self.operators.rate).dipole(antenna.size() * s);
+        let mut y = vec![c64::from(self.start(momenta[0]) - offset); momenta.len()];
+        for (slab, span) in times.spans().enumerate() {
+            let constant =
+                |row: usize, mode| if mode == 0 { offset - self.start(momenta[row]) } else { 0.0 };
+            let (mut change, mut loss) =
+                (Mat::from_fn(momenta.len(), modes, constant), Mat::zeros(momenta.len(), modes));
+            for piece in windowed.pieces(momenta, &span, modes) {
+                let shifted = match self.harmonic {
+                    Some(_) => halves(&piece.coherence).0.to_owned(),
+                    None => advance(&mut y, offset, momenta, antenna.x, &piece),
+                };
+                let whole = zip!(&shifted).map(|unzip!(shifted)| shifted + offset);
+                change += piece.project(shifted.as_ref(), &piece.projector(&span, modes, |_| 1.0));
+                loss += piece.project(whole.as_ref(), &piece.projector(&span, modes, dipole));
+            }
+            for (block, mut series) in blocks.iter_mut().zip([change, loss]) {
+                series
+                    .row_iter_mut()
+                    .zip(momenta)
+                    .for_each(|(mut row, &q)| row *= self.prefactor(q));
+                let columns = block.as_mut().subcols_mut(slab * modes, modes);
+                add_product(columns, series.as_ref(), Gauss::with(modes).to_values.as_ref());
+            }
         }
     }
 }

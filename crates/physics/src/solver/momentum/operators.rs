@@ -1,4 +1,4 @@
-//! The operators L₀ and G₀, built from the rate's harmonics on a momentum grid.
+//! The operators L₀ and G₀, built from the rate's harmonics (`eq:harmonics-def`) on a momentum grid.
 //!
 //! ```text
 //! (L₀ f)(k) = ∫ q dq M₀(k,q) [f(k) − f(q)]
@@ -23,6 +23,16 @@ use crate::numerics::hierarchical::{Operator, Tree, is_close};
 use crate::numerics::panels::Panels;
 use crate::numerics::simd::vectorised;
 use crate::numerics::stepper::Coupling;
+
+/// The share of a row's absolute sum that is solved for directly. It is nearer the middle of the
+/// spectrum than the true diagonal, which saves sweeps.
+const DIRECT_SHARE: f64 = 0.35;
+/// The loss beyond the grid's end is a smooth power of 1/q, which so many nodes integrate.
+const BEYOND_NODES: usize = 4;
+/// The first interval around k is this share of the kernels' own scale. Each further one is so
+/// many times as long as it is far from k, at which a rule of the panel's order still converges.
+const CORE: f64 = 0.5;
+const GROWTH: f64 = 2.0;
 
 /// The operators' blocks near the diagonal, one for each panel. The rest follow from the rate.
 pub struct Operators {
@@ -122,7 +132,7 @@ impl CloseEntries {
             let beyond =
                 |t: f64| rate.m0_g0(panels.nodes()[node], end / t).0 * end * end / t.powi(3);
             entries.l0[index * order + node % order] +=
-                Gauss::with(4).integrate(&(0.0..1.0), beyond) - gain[(node, 0)];
+                Gauss::with(BEYOND_NODES).integrate(&(0.0..1.0), beyond) - gain[(node, 0)];
         }
         entries
     }
@@ -198,8 +208,7 @@ impl Operators {
         let near: Vec<Mat<f64>> = self.l0.iter().zip(&self.g0).map(|(l0, g0)| l0 + g0).collect();
         Coupling {
             operator: self.operator([1.0; 2], &near),
-            // Nearer the middle of the spectrum than the true diagonal, which saves sweeps.
-            diagonal: self.absolute_row_sums().map(|sum| 0.35 * sum).collect(),
+            diagonal: self.absolute_row_sums().map(|sum| DIRECT_SHARE * sum).collect(),
         }
     }
 
@@ -239,13 +248,15 @@ fn mix(shares: [f64; 2], kernels: [f64; 2]) -> f64 {
 struct Quadrature {
     points: Vec<f64>,
     weights: Vec<f64>,
+    /// Each kernel times the weights. They are kept only to spare their allocation.
+    integrands: [Vec<f64>; 2],
 }
 
 impl Quadrature {
     fn aim(&mut self, rate: Potential, k: f64, span: &Range<f64>, order: usize) {
         let core = match (rate.is_singular(), span.contains(&k)) {
-            (false, _) => 0.5,
-            (true, true) => 0.5 * k.min(1.0),
+            (false, _) => CORE,
+            (true, true) => CORE * k.min(1.0),
             (true, false) => 0.0,
         };
         self.points.clear();
@@ -255,7 +266,7 @@ impl Quadrature {
         {
             let mut near = distances.start.max(0.0);
             while near < distances.end {
-                let far = distances.end.min(near + 2.0 * near.max(core));
+                let far = distances.end.min(near + GROWTH * near.max(core));
                 self.points.extend(
                     Gauss::with(order)
                         .on(&(near..far))
@@ -276,19 +287,21 @@ impl Quadrature {
         [first, second]: [&mut [f64]; 2],
     ) {
         let legendre = legendre_table_on(span, &self.points, first.len());
+        self.integrands.iter_mut().for_each(|integrand| integrand.resize(self.points.len(), 0.0));
+        let [of_first, of_second] = &mut self.integrands;
         vectorised(
             #[inline(always)]
             || {
-                // The rule has done its work, so it can hold the two integrands.
-                for (q, weight) in self.points.iter_mut().zip(&mut self.weights) {
-                    let [first, second] = kernels(k, *q);
-                    (*q, *weight) = (*weight * first, *weight * second);
+                let rule = self.points.iter().zip(&self.weights);
+                for ((q, weight), (first, second)) in
+                    rule.zip(of_first.iter_mut().zip(&mut *of_second))
+                {
+                    let values = kernels(k, *q);
+                    (*first, *second) = (weight * values[0], weight * values[1]);
                 }
-                for (mode, (first, second)) in first.iter_mut().zip(second).enumerate() {
-                    (*first, *second) = (
-                        dot(&self.points, legendre.col_as_slice(mode)),
-                        dot(&self.weights, legendre.col_as_slice(mode)),
-                    );
+                for mode in 0..first.len() {
+                    first[mode] = dot(of_first, legendre.col_as_slice(mode));
+                    second[mode] = dot(of_second, legendre.col_as_slice(mode));
                 }
             },
         );
