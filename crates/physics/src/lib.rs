@@ -1,6 +1,7 @@
 //! The paper's objects as typed functions, in units μ = L = 1. No files, YAML or Arrow.
 //!
-//! The manual's page on the physics derives the equations that the comments here refer to.
+//! Names such as `eq:C-term` are the labels of the paper's equations in its LaTeX source. The
+//! manual's page on the physics lists them, and derives the forms that are solved here.
 
 pub mod error;
 pub mod model;

@@ -10,6 +10,13 @@ use crate::error::Error;
 use crate::numerics::gauss::{Gauss, to_unit};
 use crate::numerics::level::Level;
 
+/// A higher peak over the mean would need more time steps than any level has.
+const HIGHEST_PEAK: f64 = 1e3;
+/// Any time step follows a polynomial of so many terms.
+const SMOOTH_TERMS: usize = 5;
+/// The share of a level's accuracy that the corners within one stretch may take.
+const CORNERS_SHARE: f64 = 0.2;
+
 /// A tabulated density. The antenna forms at its first time, and L reaches to its last.
 #[derive(Clone)]
 pub struct DensityTable(Arc<Knots>);
@@ -91,11 +98,11 @@ impl DensityTable {
             return Err(rows.fault(0, "the table holds no medium: it is zero throughout"));
         }
         let values: Vec<f64> = knots.iter().map(|[_, value]| value / mean).collect();
-        if let Some(peak) = values.iter().position(|&value| value > 1e3) {
+        if let Some(peak) = values.iter().position(|&value| value > HIGHEST_PEAK) {
             let row = rows.pairs.partition_point(|[time, _]| *time < knots[peak][0]);
             return Err(rows.fault(
                 row,
-                "the value is over 1000 times the mean; cut the table to where the medium is",
+                format!("the value is over {HIGHEST_PEAK} times the mean; cut the table to where the medium is"),
             ));
         }
         Ok(Self(Arc::new(Knots {
@@ -154,7 +161,7 @@ impl DensityTable {
     /// Such misses add in quadrature.
     fn roughness(&self, first: usize, last: usize) -> f64 {
         let Knots { times, values, .. } = &*self.0;
-        let (rule, span) = (Gauss::with(5), times[first]..times[last]);
+        let (rule, span) = (Gauss::with(SMOOTH_TERMS), times[first]..times[last]);
         if span.is_empty() {
             return 0.0;
         }
@@ -175,7 +182,7 @@ impl DensityTable {
                 let (mut last, mut stride) = (first + 1, 1);
                 while stride > 0 {
                     let fits = last + stride < count
-                        && self.roughness(first, last + stride) <= 0.2 * level.accuracy();
+                        && self.roughness(first, last + stride) <= CORNERS_SHARE * level.accuracy();
                     (last, stride) =
                         if fits { (last + stride, 2 * stride) } else { (last, stride / 2) };
                 }

@@ -26,6 +26,8 @@ fn invariants(k: f64, q: f64, mass_squared: f64) -> (f64, f64) {
 /// The highest order that [`Potential::harmonics`] serves.
 pub const MAX_ORDER: u32 = (1 << POWER_BITS) - 1;
 const POWER_BITS: u32 = 10;
+/// Products of a few such numbers stay clear of the subnormal ones.
+const NEGLIGIBLE: f64 = 1e-60;
 
 /// As `powi`, but without a loop of unknown length, so that it vectorises. It gives zero rather
 /// than numbers that are small enough to slow the processor.
@@ -34,7 +36,7 @@ fn power(base: f64, exponent: u32) -> f64 {
     let mut result = 1.0;
     for bit in (0..POWER_BITS).rev() {
         let next = result * result * if exponent >> bit & 1 == 1 { base } else { 1.0 };
-        result = if next < 1e-60 { 0.0 } else { next };
+        result = if next < NEGLIGIBLE { 0.0 } else { next };
     }
     result
 }
@@ -57,7 +59,7 @@ impl Potential {
         }
     }
 
-    /// Mₙ(k, q), to full relative accuracy.
+    /// Mₙ(k, q) of the paper's `eq:rate-harmonics`, to full relative accuracy.
     pub fn harmonic(self, n: u32, k: f64, q: f64) -> f64 {
         let n = f64::from(n);
         match self {
@@ -79,7 +81,8 @@ impl Potential {
         }
     }
 
-    /// M₀ and G₀ = M₀ − (q/k) M₁, the two kernels of the evolution.
+    /// M₀ and G₀ = M₀ − (q/k) M₁, the two kernels of the evolution. The second is the start of the
+    /// paper's G, in `eq:broadening-evol-dimensionless`.
     #[inline(always)]
     pub fn m0_g0(self, k: f64, q: f64) -> (f64, f64) {
         let gap = (k - q) * (k + q);

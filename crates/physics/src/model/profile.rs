@@ -6,6 +6,10 @@ use super::density_table::{DensityTable, Edge};
 use crate::error::{Error, Limit};
 use crate::numerics::level::Level;
 
+/// The end of a law counts as a drop of at least this share of the mean density. That leaves a
+/// margin where the end is all that is abrupt, and is faint.
+const FAINTEST_END: f64 = 0.25;
+
 /// The shape of n(t) on 0 ≤ t/L ≤ 1.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -99,8 +103,7 @@ impl Profile {
 
     /// The sum of `effect` over the places where the density changes abruptly.
     pub(crate) fn sum_over_edges(&self, effect: impl Fn(&Edge) -> f64) -> f64 {
-        // The lower bound leaves a margin where the end is all that is abrupt, and is faint.
-        let height = self.relative(1.0).max(0.25);
+        let height = self.relative(1.0).max(FAINTEST_END);
         match self {
             Self::Table(table) => table.edges().iter().map(effect).sum(),
             _ => effect(&Edge { time: 1.0, duration: 0.0, change: height, height }),

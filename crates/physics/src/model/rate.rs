@@ -43,7 +43,7 @@ pub struct HtlMatching {
 }
 
 impl HtlMatching {
-    /// From the Yukawa n₀L, R_c and x.
+    /// From the Yukawa n₀L, R_c and x, by the paper's `eq:HTL-Yukawa-matching`.
     pub fn from_yukawa(opacity: f64, rc: f64, x: f64) -> Self {
         let debye_mass = DEBYE_SQUARED.sqrt();
         Self {
@@ -86,7 +86,7 @@ impl Rate {
         }
     }
 
-    /// σ(z), the cross-section of a dipole of size z.
+    /// σ(z), the cross-section of a dipole of size z (the paper's `eq:dipole`).
     pub fn dipole_cross_section(&self, z: f64) -> f64 {
         2.0 * self.dipole(z.abs())
     }

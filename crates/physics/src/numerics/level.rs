@@ -1,4 +1,6 @@
-//! The ladder of resolutions. Every discretisation error falls about tenfold with each level.
+//! The levels of resolution. Every discretisation error falls about tenfold with each.
+//!
+//! Each size below is a start and a growth with the level, chosen to give that tenfold fall.
 
 use std::f64::consts::LN_10;
 
@@ -14,6 +16,16 @@ impl Level {
     pub fn starting(tolerance: f64) -> Self {
         let meets = |level: &Self| level.finer().accuracy() <= tolerance;
         (0..Self::FINEST.0).map(Self).find(meets).unwrap_or(Self(Self::FINEST.0 - 1))
+    }
+
+    /// What two levels may both miss, relative to the result, as they stop an iteration alike.
+    pub fn shared_error(self) -> f64 {
+        0.01 * self.accuracy()
+    }
+
+    /// Where the iteration within a time step stops: at a tenth of [`Self::shared_error`].
+    pub fn iteration_tolerance(self) -> f64 {
+        1e-3 * self.accuracy()
     }
 
     pub fn finer(self) -> Self {

@@ -100,7 +100,7 @@ impl Around {
             0.0
         };
         // The iteration's error is relative to the peak, which 1/Q² puts at the first node.
-        let tolerance = (0.01 * level.accuracy() * nodes[0].powi(2)).max(1e-14);
+        let tolerance = (level.shared_error() * nodes[0].powi(2)).max(1e-14);
         let mut stepper =
             Stepper::new(&frequencies, kernel.resummed.then_some(&self.coupling), modes, tolerance);
         stepper.state =

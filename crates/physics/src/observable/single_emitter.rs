@@ -42,7 +42,7 @@ pub fn single_emitter(
     let estimates = refine_levels(tolerance, |coarse| {
         let Estimate { value, error } = Estimate::between(at(coarse)?, at(coarse.finer())?);
         // The two levels may agree by accident.
-        Ok(vec![Estimate { value, error: error + 0.01 * coarse.accuracy() * value.abs() }])
+        Ok(vec![Estimate { value, error: error + coarse.shared_error() * value.abs() }])
     });
     Ok(estimates?[0])
 }

@@ -100,8 +100,7 @@ pub fn point(
                 lost_source(problem, k, source_phase)
             }
         };
-        // Both levels may stop a time step's iteration alike. This covers what that leaves.
-        let mesh = factor(term) * terms[term as usize].error + 0.01 * grid.level.accuracy() * scale;
+        let mesh = factor(term) * terms[term as usize].error + grid.level.shared_error() * scale;
         point.mesh_errors[term as usize] = mesh;
         point.error += mesh + lost * scale;
     }

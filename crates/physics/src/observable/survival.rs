@@ -11,7 +11,9 @@ pub fn smed(rate: &Rate, medium: &Medium, rc: f64, times: &[f64]) -> Result<Vec<
     rate.check()?;
     Limit::OPENING.check(rc)?;
     Limit::TIME.check_all(times)?;
-    let (coarse, fine) =
-        (Decoherence::with_order(rate, medium, rc, 12), Decoherence::new(rate, medium, rc));
+    let (coarse, fine) = (
+        Decoherence::with_order(rate, medium, rc, Decoherence::COARSE_ORDER),
+        Decoherence::new(rate, medium, rc),
+    );
     Ok(times.iter().map(|&t| Estimate::between(coarse.at(t), fine.at(t))).collect())
 }

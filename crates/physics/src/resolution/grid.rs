@@ -8,6 +8,9 @@ use crate::model::problem::{Antenna, Term};
 use crate::numerics::level::Level;
 use crate::numerics::panels::{Panels, edges_by_density};
 
+/// No panel is narrower than this share of its place, so that nodes stay apart in floating point.
+const NARROWEST: f64 = 1e-9;
+
 /// Panels per e-fold of distance from a feature: about one per octave.
 pub const PER_E_FOLD: f64 = 1.4;
 /// Panels shrink by this factor toward a singular point.
@@ -145,8 +148,7 @@ impl Grid {
             gap = 0.5 * density(focus).recip().min(core);
             let innermost = (0..self.level.0).fold(closest.min(gap), |width, _| width / GRADING);
             let mut width = gap;
-            // Nodes must stay apart in floating point.
-            while width > innermost.max(1e-9 * focus) {
+            while width > innermost.max(NARROWEST * focus) {
                 width /= GRADING;
                 edges.extend([focus - width, focus + width]);
             }

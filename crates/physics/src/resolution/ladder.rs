@@ -1,9 +1,21 @@
-//! How far each of the two ripples is followed.
+//! A *ladder* is the few values that one number of a grid may have, and a *rung* is one of them.
+//! A problem gets the lowest rung that is enough, so its neighbours get the same grid.
 
 use super::ripples::{lost_chirp, lost_source};
 use crate::model::medium::Medium;
 use crate::model::problem::{Method, Problem};
 use crate::numerics::level::Level;
+
+/// Just beyond a rung's phase, where the chirp is first left out.
+const JUST_BEYOND: f64 = 1.001;
+/// The phases, over a rung's, at which the source's ripple is probed. It falls smoothly beyond.
+const PROBED_PHASES: [f64; 6] = [1.01, 1.1, 1.25, 1.5, 2.0, 3.0];
+
+/// The lowest of `first`, `first` × `ratio`, … that is at least `needed`.
+pub fn rung(first: f64, ratio: f64, needed: f64) -> f64 {
+    let mut rungs = (0..).map(|rung| first * ratio.powi(rung));
+    rungs.find(|&rung| rung >= needed).expect("the ladder has no end")
+}
 
 /// The phases up to which a ripple may be kept.
 pub struct Ladder {
@@ -19,6 +31,8 @@ pub struct Ladder {
     worst: fn(&Problem, f64, u32) -> f64,
 }
 
+/// Its rungs are closer where they are dear, as the work grows with the square of the phase. The
+/// chirp counts once and the source twice, which leaves a third of the tolerance to the meshes.
 pub const CHIRP: Ladder = Ladder {
     rungs: &[20, 40, 80, 160, 240, 320, 480, 640, 960, 1280, 1920, 2560, 3840, 5120, 7680, 10240],
     for_any_medium: 80,
@@ -76,14 +90,14 @@ impl Ladder {
 
 /// The chirp fades with K, so the most is lost where the steps first fail to follow it.
 fn worst_chirp(problem: &Problem, widest: f64, phase: u32) -> f64 {
-    let first = (1.001 * f64::from(phase) * problem.antenna.x).sqrt();
+    let first = (JUST_BEYOND * f64::from(phase) * problem.antenna.x).sqrt();
     lost_chirp(problem, first.min(widest), phase)
 }
 
 /// The most is lost just where the window starts to close, around one of its open places.
 fn worst_source(problem: &Problem, widest: f64, phase: u32) -> f64 {
     let (d, size) = (problem.antenna.momentum(), problem.antenna.size());
-    let distances = [1.01, 1.1, 1.25, 1.5, 2.0, 3.0].map(|factor| factor * f64::from(phase) / size);
+    let distances = PROBED_PHASES.map(|factor| factor * f64::from(phase) / size);
     let around = |centre: f64| {
         distances.into_iter().flat_map(move |distance| [centre - distance, centre + distance])
     };

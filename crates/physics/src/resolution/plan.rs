@@ -1,12 +1,12 @@
 //! Chooses the grids of a solve from the physics, and finer ones if the tolerance is missed.
 //!
-//! Everything is taken from short ladders, so that nearby problems share their grids.
+//! Every number is taken from a [ladder](super::ladder), so that nearby problems share their grids.
 
 use serde::Serialize;
 
 use super::accuracy::Accuracy;
 use super::grid::{Grid, Shape};
-use super::ladder::{CHIRP, SOURCE};
+use super::ladder::{CHIRP, SOURCE, rung};
 use super::position;
 use crate::error::{Error, Limit};
 use crate::model::potential::MAX_ORDER;
@@ -16,6 +16,23 @@ use crate::numerics::level::Level;
 /// Grids cover θ/δn up to this, and down to this power of 1/2 from 1, unless more is asked.
 const USUAL_ANGLE: f64 = 10.0;
 const USUAL_HALVINGS: u32 = 7;
+/// From one rung of those two ladders to the next. Few rungs make many studies share their grids.
+const ANGLE_RUNG: f64 = 10.0;
+const HALVINGS_RUNG: usize = 4;
+/// A gluon forms at momenta of about √x, and a grid holds this many times that.
+const FORMATION_REACH: f64 = 16.0;
+/// The densest medium broadens by about 16 μ. A grid holds what it moves into the range wanted.
+const BROADENING_REACH: f64 = 32.0;
+/// The ladder of the independent term's largest momentum: its first rung and its ratio. It is so
+/// coarse that a change of R_c seldom leaves a rung.
+const SHARED_TOP: f64 = 256.0;
+const SHARED_TOP_RUNG: f64 = 8.0;
+/// A part of a missed error is worth reducing if it is over this share of the tolerance. The
+/// ripples may take two thirds, and there are four such parts.
+const BLAMED_SHARE: f64 = 1.0 / 8.0;
+/// More harmonics are one in so many more, and then these, which gain 1.5 digits at the least.
+const HARMONICS_GROWTH: u32 = 8;
+const MORE_HARMONICS: u32 = 4;
 
 /// The coarse grid of each term. The fine one is a level above it.
 #[derive(Debug, Clone, PartialEq)]
@@ -54,6 +71,44 @@ pub fn parts([independent, c, ab]: [Grid; 3], azimuth: Option<Azimuth>) -> Vec<P
         .collect()
 }
 
+/// What the two solvers ask of their grids differently.
+struct Needs {
+    /// The largest momentum of the independent term, and that of the other two.
+    tops: [f64; 2],
+    source_phase: u32,
+    halvings: Option<u32>,
+}
+
+impl Needs {
+    /// It has no window, and does not grade its meshes toward θ/δn = 1.
+    fn in_position_space(problem: &Problem, angles: &[f64], widest: f64) -> Result<Self, Error> {
+        Limit::SINGULAR_GAP.check(smallest_gap(angles))?;
+        Ok(Self {
+            tops: [position::top(&problem.antenna, widest)?; 2],
+            source_phase: 0,
+            halvings: None,
+        })
+    }
+
+    /// For results up to the momentum `covered`.
+    fn in_momentum_space(
+        problem: &Problem,
+        angles: &[f64],
+        covered: f64,
+        source_phase: u32,
+    ) -> Result<Self, Error> {
+        let is_singular = momentum_space(&problem.rate, &problem.medium)?.is_singular();
+        let gap =
+            is_singular.then(|| Limit::SINGULAR_GAP.check(smallest_gap(angles))).transpose()?;
+        let top = covered.max(FORMATION_REACH * problem.antenna.x.sqrt()).max(BROADENING_REACH);
+        Ok(Self {
+            tops: [rung(SHARED_TOP, SHARED_TOP_RUNG, top), top],
+            source_phase,
+            halvings: gap.map(halvings_to),
+        })
+    }
+}
+
 impl Plan {
     pub fn new(problem: &Problem, angles: &[f64], tolerance: f64) -> Result<Self, Error> {
         let antenna = problem.antenna;
@@ -61,22 +116,14 @@ impl Plan {
         angles.iter().try_for_each(|&angle| antenna.check_angle(angle))?;
         check_method(&problem.rate, problem.method)?;
         let widest = angles.iter().copied().fold(0.0, f64::max);
-        let covered = antenna.momentum() * covered_angle(widest);
+        let covered = antenna.momentum() * rung(USUAL_ANGLE, ANGLE_RUNG, widest);
         let asked: Vec<f64> = angles.iter().map(|angle| angle * antenna.momentum()).collect();
-        let (tops, source_phase, halvings) = if problem.solver() == Solver::Position {
-            halvings(angles)?;
-            ([position::top(&antenna, widest)?; 2], 0, None)
-        } else {
-            let is_singular = momentum_space(&problem.rate, &problem.medium)?.is_singular();
-            // A grid also holds what broadens into the range wanted, and the gluon as it forms.
-            let top = covered.max(16.0 * antenna.x.sqrt()).max(32.0);
-            let shared = (0..).map(|rung| 256.0 * 8f64.powi(rung)).find(|&rung| rung >= top);
-            let tops = [shared.expect("the ladder has no end"), top];
-            (
-                tops,
-                SOURCE.choose(problem, [covered; 2], &asked, tolerance),
-                is_singular.then(|| halvings(angles)).transpose()?,
-            )
+        let Needs { tops, source_phase, halvings } = match problem.solver() {
+            Solver::Position => Needs::in_position_space(problem, angles, widest)?,
+            Solver::Momentum => {
+                let source_phase = SOURCE.choose(problem, [covered; 2], &asked, tolerance);
+                Needs::in_momentum_space(problem, angles, covered, source_phase)?
+            }
         };
         // With no bound on K for the cheap rungs, the independent term's grid does not depend on R_c.
         let chirp_phase = CHIRP.choose(problem, [f64::INFINITY, covered], &asked, tolerance);
@@ -117,18 +164,28 @@ impl Plan {
         let Shape::C { chirp_phase, source_phase, .. } = self.coarse[Term::C as usize].shape else {
             return 1.0;
         };
-        let sweeps =
-            if problem.method.resums() { 1.0 + 0.1 * problem.medium.opacity() } else { 0.4 };
-        let [chirp, source] = [chirp_phase, source_phase].map(f64::from);
-        let level = f64::from(self.coarse[0].level.0);
-        (0.5 + sweeps * chirp / 60.0 * (1.0 + chirp / 1000.0)
-            + source / 200.0 * (1.0 + source / 2000.0))
-            * (1.0 + level)
-            * if problem.solver() == Solver::Position {
-                5.0
-            } else {
-                self.parts().len() as f64 / 6.0
-            }
+        // These need be right only to a factor of two. A ripple's cost is linear in its phase, and then square.
+        const OPERATORS: f64 = 0.5;
+        const SWEEPS_PER_OPACITY: f64 = 0.1;
+        const FIRST_ORDER_SWEEPS: f64 = 0.4;
+        const CHIRP_PHASES: [f64; 2] = [60.0, 1000.0];
+        const SOURCE_PHASES: [f64; 2] = [200.0, 2000.0];
+        const POSITION_SPACE: f64 = 5.0;
+        let ripple = |factor: f64, phase: u32, [linear, square]: [f64; 2]| {
+            factor * f64::from(phase) / linear * (1.0 + f64::from(phase) / square)
+        };
+        let sweeps = match problem.method.resums() {
+            true => 1.0 + SWEEPS_PER_OPACITY * problem.medium.opacity(),
+            false => FIRST_ORDER_SWEEPS,
+        };
+        let solves = match problem.solver() {
+            Solver::Position => POSITION_SPACE,
+            Solver::Momentum => self.parts().len() as f64 / (2 * Term::ALL.len()) as f64,
+        };
+        let each = OPERATORS
+            + ripple(sweeps, chirp_phase, CHIRP_PHASES)
+            + ripple(1.0, source_phase, SOURCE_PHASES);
+        each * (1.0 + f64::from(self.coarse[0].level.0)) * solves
     }
 
     /// The next plan to try, unless all `points` hold or no finer grid would help them.
@@ -136,7 +193,8 @@ impl Plan {
         let mut next = self.clone();
         let is_to_blame = |part: &dyn Fn(&Accuracy) -> f64| {
             points.iter().any(|point| {
-                !point.holds(self.tolerance) && part(point) > self.tolerance * point.scale / 8.0
+                !point.holds(self.tolerance)
+                    && part(point) > self.tolerance * point.scale * BLAMED_SHARE
             })
         };
         for (term, grid) in next.coarse.iter_mut().enumerate() {
@@ -147,20 +205,11 @@ impl Plan {
         if let Some(Azimuth { harmonics, .. }) = &mut next.azimuth
             && is_to_blame(&|point| point.truncation)
         {
-            *harmonics = (*harmonics + *harmonics / 8 + 4).min(MAX_ORDER - 1);
+            *harmonics =
+                (*harmonics + *harmonics / HARMONICS_GROWTH + MORE_HARMONICS).min(MAX_ORDER - 1);
         }
         (next != *self).then_some(next)
     }
-}
-
-/// The rung of θ/δn that holds `widest`.
-fn covered_angle(widest: f64) -> f64 {
-    let mut ladder = (0..).map(|rung| USUAL_ANGLE * 10f64.powi(rung));
-    ladder.find(|&rung| rung >= widest).expect("the ladder has no end")
-}
-
-fn halvings(angles: &[f64]) -> Result<u32, Error> {
-    Ok(halvings_to(Limit::SINGULAR_GAP.check(smallest_gap(angles))?))
 }
 
 /// The least distance from θ/δn = 1 that is not zero.
@@ -171,5 +220,5 @@ pub fn smallest_gap(angles: &[f64]) -> f64 {
 /// The rung that resolves a distance in θ/δn.
 pub fn halvings_to(closest: f64) -> u32 {
     let resolves = |halvings: &u32| 0.5_f64.powi(*halvings as i32) <= closest;
-    (USUAL_HALVINGS..).step_by(4).find(resolves).expect("the distance is not zero")
+    (USUAL_HALVINGS..).step_by(HALVINGS_RUNG).find(resolves).expect("the distance is not zero")
 }

@@ -1,7 +1,15 @@
 //! What the meshes of position space resolve.
 
+use super::ladder::rung;
 use crate::error::{Error, Limit};
 use crate::model::problem::Antenna;
+
+/// A mesh serves θ/δn up to this at least, so that other angles seldom need another.
+const USUAL_ANGLE: f64 = 10.0;
+/// A gluon forms at momenta of about √x, and a mesh resolves this many times that.
+pub const FORMATION_REACH: f64 = 8.0;
+/// The first rung, which is below what any served problem needs.
+const LOWEST_TOP: f64 = 1.0 / (1 << 20) as f64;
 
 /// The meshes resolve the largest momentum everywhere, so their cost grows with these.
 const PHASE: Limit = Limit::new("in position space, x·Rc²", 0.0..=500.0);
@@ -13,10 +21,7 @@ pub fn top(antenna: &Antenna, widest: f64) -> Result<f64, Error> {
     PHASE.check(antenna.phase())?;
     SOURCE.check(antenna.phase() * widest)?;
     CHIRP.check(antenna.phase() * widest * widest)?;
-    // The gluon's formation needs the second in any case.
-    let needed = (antenna.momentum() * widest.max(10.0)).max(8.0 * antenna.x.sqrt());
-    Ok((-20..)
-        .map(|rung| 2f64.powi(rung))
-        .find(|&rung| rung >= needed)
-        .expect("the ladder has no end"))
+    let needed =
+        (antenna.momentum() * widest.max(USUAL_ANGLE)).max(FORMATION_REACH * antenna.x.sqrt());
+    Ok(rung(LOWEST_TOP, 2.0, needed))
 }

@@ -11,36 +11,69 @@ use crate::model::density_table::Edge;
 use crate::model::problem::{Antenna, Problem};
 use crate::model::rate::Rate;
 
+/// The step in a singular rate's G₀ responds as K⁻², and takes over below about the screening
+/// mass. This is m_D²/μ² = e, rounded up.
+const STEP_MOMENTUM_SQUARED: f64 = 3.0;
+/// A table's Coulomb tail is the change of v′/z between a dipole of this size over K, and one that
+/// is so many times larger. That is about one e-fold, at sizes that K resolves.
+const TAIL_SIZE: f64 = 0.3;
+const TAIL_STRETCH: f64 = 3.0;
+/// A table without such a tail is taken to have this share of its v′/z, to keep the bound finite.
+const FAINTEST_TAIL: f64 = 1e-3;
+/// An oscillation finds an edge abrupt until it turns by so many radians across it, after which
+/// its mean over the edge falls as one over the phase.
+const ABRUPT_PHASE: f64 = 4.0;
+/// The independent term's tail goes as ln(K²/√x), less about this.
+const TAIL_LOGARITHM_OFFSET: f64 = 2.0;
+/// The smooth terms over the ripple's own scale, as [`source_ripple`] derives them: a ramp in
+/// θ/δn, as its slope and its offset, up to a ceiling in ln(1 + K), likewise.
+const SMOOTH_RAMP: [f64; 2] = [5.0, 5.5];
+const SMOOTH_CEILING: [f64; 2] = [3.0, 6.0];
+
 /// The response to a ripple of wavenumber `z` at momentum `k`, over that of a Coulomb tail.
 fn response(rate: &Rate, z: f64, k: f64) -> f64 {
-    // Below the screening mass, the step in a singular rate's G₀ takes over.
-    let with_step = |slope: f64| slope * (1.0 + 3.0 / (k * k));
+    let with_step = |slope: f64| slope * (1.0 + STEP_MOMENTUM_SQUARED / (k * k));
     match rate {
         Rate::Yukawa => rate.dipole_slope(z),
         Rate::Htl => with_step(rate.dipole_slope(z)),
         Rate::Oscillator { .. } => with_step(1.0),
         Rate::Table(_) => {
-            let small = 0.3 / k.max(1.0);
-            let tail = rate.dipole_slope(small) - rate.dipole_slope(3.0 * small);
+            let small = TAIL_SIZE / k.max(1.0);
+            let tail = rate.dipole_slope(small) - rate.dipole_slope(TAIL_STRETCH * small);
             with_step(
                 rate.dipole_slope(z).abs()
-                    / tail.max(1e-3 * rate.dipole_slope(small)).max(f64::MIN_POSITIVE),
+                    / tail.max(FAINTEST_TAIL * rate.dipole_slope(small)).max(f64::MIN_POSITIVE),
             )
         }
     }
 }
 
 /// The relative size, in a thin medium, of J₀(bK), which the end of the medium leaves.
+///
+/// Far outside the cone, δn² J_vac cos Δs = (4/r²) cos(λ − **b·q**). On that wave L − v(b) acts
+/// as −i v′(b) times the gradient of its amplitude, which is 2/K of the amplitude. The azimuthal
+/// average gives √(2/πbK), and the time integral, from its upper end, at most 1/(b|K − d/2|). So
+///
+/// ```text
+/// ripple = n (4/r²K²) · (v′(b)/b) · √(8/π) / √(bK) · K/|K − d/2|
+/// ```
+///
+/// The largest smooth term is the independent one, n (4/r²K²) · 4 [ln(K²/√x) − 2]. That leaves a
+/// divisor of 5 ln K − 1.25 ln x − 5 to the ratio, which the ceiling takes as a function of K
+/// alone. Near the cone's edge the logarithms cancel between the terms, so the divisor falls to 1
+/// along the ramp. Inside, the prefactor 4/r² becomes a constant, and the ripple loses r².
 fn source_ripple(rate: &Rate, antenna: &Antenna, k: f64) -> f64 {
     let (b, half) = (antenna.size(), 0.5 * antenna.momentum());
-    // Away from the cone's edge the smooth terms outgrow it. On the bisector it turns most slowly.
     let angle = 0.5 * k / half;
-    let away = angle.min(1.0).powi(2) / (5.0 * angle - 5.5).clamp(1.0, 6.0 + 3.0 * k.ln_1p());
+    let ramp = SMOOTH_RAMP[0] * angle - SMOOTH_RAMP[1];
+    let away =
+        angle.min(1.0).powi(2) / ramp.clamp(1.0, SMOOTH_CEILING[1] + SMOOTH_CEILING[0] * k.ln_1p());
     response(rate, b, k) * away * (k + half) / (k - half).abs() / (b * k).sqrt()
 }
 
 /// The chance that a dipole which would grow steadily to `size` has not scattered by `time`.
 fn survival(Problem { rate, medium, .. }: &Problem, size: f64, time: f64) -> f64 {
+    // The midpoint rule on quarters is enough for a bound.
     let loss = |quarter: f64| {
         let [start, middle, end] = [0.0, 0.5, 1.0].map(|share| 0.25 * (quarter + share) * time);
         (medium.profile().share_left(start) - medium.profile().share_left(end))
@@ -52,7 +85,7 @@ fn survival(Problem { rate, medium, .. }: &Problem, size: f64, time: f64) -> f64
 /// A density is a sum of bricks, each of which ends at one of its edges. This is one's share of
 /// the opacity, as far as something that oscillates at `frequency` finds its end abrupt.
 fn share(edge: &Edge, frequency: f64) -> f64 {
-    edge.change * edge.time / (0.25 * frequency * edge.duration).max(1.0)
+    edge.change * edge.time / (frequency / ABRUPT_PHASE * edge.duration).max(1.0)
 }
 
 /// What steps that follow q²/x up to `phase` leave out of cos(K²/x), relative to the largest term.
@@ -72,7 +105,7 @@ pub fn lost_chirp(problem: &Problem, k: f64, phase: u32) -> f64 {
             * response(rate, mass * z * edge.time, k / mass)
             * damping
     });
-    ripples / ((k * k / antenna.x.sqrt()).ln() - 2.0).max(1.0)
+    ripples / ((k * k / antenna.x.sqrt()).ln() - TAIL_LOGARITHM_OFFSET).max(1.0)
 }
 
 /// What a window that is open up to `phase` leaves out of the C or the A + B term.

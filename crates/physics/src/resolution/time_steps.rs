@@ -7,6 +7,21 @@ use crate::numerics::level::Level;
 use crate::numerics::panels::{Panels, edges_toward_zero, split};
 use crate::numerics::stepper::amplification;
 
+/// Up to each phase: the polynomials of a step at the lowest level, and the radians that it may
+/// span. Long steps of a high degree take fewer unknowns per radian, but few of them damp poorly.
+const DEGREES: [(u32, usize, u32); 3] = [(40, 6, 5), (160, 10, 10), (u32::MAX, 15, 17)];
+/// What the steps cannot follow must die out, and it does so exponentially in their number. So
+/// there are at least so many, and so many more for each level.
+pub const FEWEST_STEPS: u32 = 4;
+pub const STEPS_PER_LEVEL: u32 = 2;
+/// The first step spans at most so many of the times in which the density changes.
+const FIRST_STEP: f64 = 2.0;
+/// The radians of the source for each polynomial of the last step. It enters by its moments, so
+/// it need not be resolved.
+const LAST_STEP_PHASE: f64 = 3.0;
+/// An oscillation counts as damped at this share of its power, which is 5% of its amplitude.
+const DAMPED_POWER: f64 = 0.003;
+
 /// Equal time steps that follow exp(−iΩs) across the medium, for Ω up to some phase.
 #[derive(Debug, Clone, Copy)]
 pub struct TimeSteps {
@@ -16,20 +31,16 @@ pub struct TimeSteps {
 
 impl TimeSteps {
     pub fn new(phase: u32, level: Level) -> Self {
-        // Long steps of a high degree take fewer unknowns per radian, but few of them damp poorly.
-        let (modes, phase_per_step) = match phase {
-            ..=40 => (6, 5),
-            41..=160 => (10, 10),
-            _ => (15, 17),
-        };
-        // What the steps cannot follow must die out, and it does so exponentially in their number.
-        let steps = phase.div_ceil(phase_per_step).max(4 + 2 * u32::from(level.0));
+        let (_, modes, phase_per_step) =
+            DEGREES[DEGREES.partition_point(|(highest, ..)| *highest < phase)];
+        let steps =
+            phase.div_ceil(phase_per_step).max(FEWEST_STEPS + STEPS_PER_LEVEL * u32::from(level.0));
         Self { steps: steps as usize, modes: modes + usize::from(level.0) }
     }
 
     /// The steps across `times`. They start no longer than `shortest`, break where the density does,
     /// and end short enough to follow `final_frequency`.
-    pub fn steps(
+    pub fn across(
         self,
         times: Range<f64>,
         profile: &Profile,
@@ -40,11 +51,12 @@ impl TimeSteps {
         let count = (self.steps as f64 * (times.end - times.start)).ceil();
         let length = (times.end - times.start) / count;
         let mut edges: Vec<f64> = split(&times, count as usize).map(|span| span.end).collect();
-        let early = edges_toward_zero(length, shortest.min(2.0 * profile.time_scale())).skip(1);
+        let early =
+            edges_toward_zero(length, shortest.min(FIRST_STEP * profile.time_scale())).skip(1);
         edges.extend(early.chain([0.0]).map(|edge| times.start + edge));
         edges.extend(profile.breaks(level).into_iter().filter(|time| times.contains(time)));
         let mut last = length;
-        while last * final_frequency > 3.0 * self.modes as f64 {
+        while last * final_frequency > LAST_STEP_PHASE * self.modes as f64 {
             last *= 0.5;
             edges.push(times.end - last);
         }
@@ -58,7 +70,7 @@ impl TimeSteps {
             (0..self.steps).fold(1.0, |left, _| left * per_step)
         };
         let mut turns = (2 * self.modes..).map(|halves| 0.5 * halves as f64);
-        let first = turns.find(|&turn| power_left(turn) < 0.003);
+        let first = turns.find(|&turn| power_left(turn) < DAMPED_POWER);
         first.expect("the steps are L-stable") * self.steps as f64
     }
 }

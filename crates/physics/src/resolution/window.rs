@@ -4,6 +4,10 @@ use crate::model::problem::Antenna;
 use crate::numerics::level::Level;
 use crate::numerics::special::smooth_step;
 
+/// The window's centre lies this share of its depth, in widths, beyond the phase up to which it
+/// must be open. There it has closed by 10⁻³ at the lowest level, and by 10⁻⁷ at the finest.
+const OPEN_MARGIN: f64 = 0.8;
+
 /// Switches the interference off, smoothly, once it only oscillates.
 ///
 /// At momentum q the source turns at the rates b|q ± d/2|, and resonates with the gluon at q = d.
@@ -32,7 +36,7 @@ impl Window {
         // An error function of this width leaks exp(−width²/4) of an oscillation.
         let depth = level.e_folds().sqrt();
         let width = 2.0 * depth;
-        Self { antenna, centre: open + 0.8 * depth * width, width, reach: depth + 1.0 }
+        Self { antenna, centre: open + OPEN_MARGIN * depth * width, width, reach: depth + 1.0 }
     }
 
     /// The phase beyond which nothing passes.

@@ -1,4 +1,5 @@
 //! S_med(t) = exp(−∫₀ᵗ ds n(s) v(2R_c s)), the chance that the antenna is still coherent.
+//! It is the paper's `eq:smed`.
 
 use crate::model::medium::Medium;
 use crate::model::rate::Rate;
@@ -13,11 +14,15 @@ pub struct Decoherence {
 }
 
 impl Decoherence {
+    /// The nodes of a panel, which reach rounding, and those with which the error is estimated.
     const ORDER: usize = 16;
+    pub const COARSE_ORDER: usize = 12;
+    /// The exponent in the first panel is then below rounding.
+    const HALVINGS: i32 = 16;
 
     /// Panels that halve toward t = 0, where the exponent goes as t³ ln t.
     fn times(medium: &Medium, order: usize) -> Panels {
-        let edges = (0..=16).map(|halvings| 0.5_f64.powi(halvings));
+        let edges = (0..=Self::HALVINGS).map(|halvings| 0.5_f64.powi(halvings));
         Panels::new(
             edges.chain([0.0]).chain(medium.profile().breaks(Level::FINEST)).collect(),
             order,

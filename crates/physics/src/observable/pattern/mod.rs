@@ -201,8 +201,8 @@ impl<'a> Terms<'a> {
             self.series.iter().zip(legs).enumerate()
         {
             let weight = if term == Term::Ab as usize { 2.0 } else { 1.0 };
-            accuracy.mesh_errors[term] = weight * (own.mesh_error + mirrored.mesh_error)
-                + 0.01 * grid.level.accuracy() * scale;
+            accuracy.mesh_errors[term] =
+                weight * (own.mesh_error + mirrored.mesh_error) + grid.level.shared_error() * scale;
             accuracy.truncation += weight * (own.truncation + mirrored.truncation);
             accuracy.error += accuracy.mesh_errors[term]
                 + scale

@@ -1,7 +1,9 @@
-//! Momentum broadening with a source: ∂ₛw = −n L₀ w + n f, with w(0) = 0.
+//! Momentum broadening with a source: ∂ₛw = −n L₀ w + n f, with w(0) = 0. This is the paper's
+//! `eq:broadening-evol-diff`, averaged over the azimuth and integrated over the last scattering.
 //!
 //! Broadenings at different times commute, so w(1) = ∫ds n exp(−τL₀) f, where τ(s) is the opacity
-//! left after s. The exponential is smooth in τ, so f acts only through a few *pulses*.
+//! left after s. The exponential is smooth in τ, so f can be replaced by a few *pulses*: amounts
+//! that enter all at once, each at one value of τ.
 
 use std::ops::Range;
 
@@ -16,6 +18,9 @@ use crate::numerics::gauss::{Gauss, MAX_NODES, legendre_table_on};
 use crate::numerics::level::Level;
 use crate::solver::decoherence::Decoherence;
 
+/// The pulses aim this much lower than the level does, as the terms that they give may cancel.
+const MORE_E_FOLDS: f64 = 3.0;
+
 /// A source n f ds, gathered at the Gauss nodes in the opacity that is left.
 pub struct Pulses {
     /// The opacity that broadens: n₀L, or zero at first order.
@@ -27,7 +32,7 @@ pub struct Pulses {
 impl Pulses {
     pub fn empty(operators: &Operators, medium: &Medium, resummed: bool, level: Level) -> Self {
         let range = if resummed { medium.opacity() * operators.spectral_bound() } else { 0.0 };
-        let count = terms_needed(range, level.e_folds() + 3.0).min(MAX_NODES);
+        let count = terms_needed(range, level.e_folds() + MORE_E_FOLDS).min(MAX_NODES);
         Self::from_amounts(medium, resummed, Mat::zeros(operators.panels.nodes().len(), count))
     }
 
@@ -72,13 +77,15 @@ impl Pulses {
         decayed_sum(apply, operators.spectral_bound(), &self.opacities_left(), amounts)
     }
 
-    /// R(K) or C(K): the gluon that these pulses emit scatters once more, and then broadens.
+    /// R(K) or C(K), of `eq:C0-spec` and `eq:C-spec`: the gluon that these pulses emit scatters once
+    /// more, and then broadens.
     pub fn kernel_term(&self, operators: &Operators) -> Vec<f64> {
         self.broadened(operators, operators.last_scattering().apply(self.amounts.as_ref()).as_ref())
     }
 }
 
-/// δn²(A + B) at the nodes, from the source S(s) H(s) − H(0).
+/// δn²(A + B) at the nodes, from the source S(s) H(s) − H(0). It solves `eq:h-evol-eq` from
+/// `eq:h-init-cond`, and integrates over s as in `eq:spec-AB-adimensional`.
 pub fn ab_term(
     operators: &Operators,
     h: &HInitial,

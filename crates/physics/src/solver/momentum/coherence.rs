@@ -11,6 +11,10 @@ use crate::numerics::panels::split;
 use crate::numerics::special::bessel_pair;
 use crate::resolution::window::{Window, final_phase};
 
+/// The radians that one Gauss rule integrates. Longer ones would take fewer nodes, but could not
+/// stop where the window closes.
+const PHASE_PER_PIECE: f64 = 40.0;
+
 /// What a window lets through: Σ_coh, or else an azimuthal harmonic of a source.
 pub struct Windowed {
     pub window: Window,
@@ -26,7 +30,6 @@ impl Windowed {
         span: &Range<f64>,
         modes: usize,
     ) -> impl Iterator<Item = Piece> {
-        const PHASE_PER_PIECE: f64 = 40.0;
         let phases: Vec<f64> =
             momenta.iter().map(|&q| final_phase(&self.window.antenna, q)).collect();
         let slowest = phases.iter().copied().fold(f64::INFINITY, f64::min);
@@ -41,6 +44,7 @@ impl Windowed {
             .map(|source| source.weights(momenta, self.window.antenna.momentum()));
         split(&open, count as usize).map(move |span| {
             let phase = phase / count;
+            // The Legendre series of a wave dies out beyond this order.
             let nodes = modes + (0.5 * phase + 2.0 * phase.cbrt()) as usize;
             let rule = Gauss::with(nodes);
             let (times, rule_weights): (Vec<f64>, Vec<f64>) = rule.on(&span).unzip();
@@ -59,6 +63,7 @@ impl Windowed {
         })
     }
 
+    /// Σ_coh = exp(iλ) [J₀(bq) + 2iλ J₁(bq)/(bq)], as in `eq:averaged-IC`.
     fn average(&self, momenta: &[f64], times: &[f64]) -> Mat<f64> {
         let (mut coherence, mut imaginary) =
             (Mat::zeros(momenta.len(), 2 * times.len()), vec![0.0; momenta.len()]);

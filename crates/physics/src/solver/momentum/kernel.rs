@@ -1,4 +1,7 @@
 //! The gluon's formation: ∂ₛu = −i(q²/x) u − n (L₀ + G₀) u + S Σ_coh, with u(0) = 0.
+//!
+//! It is the adjoint of the paper's `eq:kernel-evol-averaged`, with the integral over the time of
+//! emission in `eq:averaged-IC` as its source.
 
 use std::ops::Range;
 
@@ -16,6 +19,9 @@ use crate::refinement::work::Work;
 use crate::resolution::grid::Grid;
 use crate::resolution::time_steps::TimeSteps;
 use crate::solver::decoherence::Decoherence;
+
+/// The first step spans at most so many scatterings, or so many screening lengths of the antenna.
+const FIRST_STEP: f64 = 4.0;
 
 /// One evolution. It gives the independent term or the C term, by the shape of `grid`.
 pub struct Kernel<'a> {
@@ -36,7 +42,7 @@ impl Kernel<'_> {
             &frequencies,
             coupling.as_ref(),
             self.time_steps().modes,
-            1e-3 * level.accuracy(),
+            level.iteration_tolerance(),
         );
         let mut pulses = Pulses::empty(self.operators, self.medium, self.resummed, level);
         let steps = self.steps(0.0..self.medium.profile().end());
@@ -68,11 +74,11 @@ impl Kernel<'_> {
             .grid
             .window()
             .map_or((0.0, 0.0), |window| (window.antenna.size(), window.closed()));
-        self.time_steps().steps(
+        self.time_steps().across(
             times,
             self.medium.profile(),
             self.grid.level,
-            4.0 / opacity.max(size),
+            FIRST_STEP / opacity.max(size),
             closed,
         )
     }

@@ -1,4 +1,5 @@
-//! The gluon's formation, which gives R and C:
+//! The gluon's formation, which gives R and C. It is the paper's `eq:C-term`, with the kernel
+//! `eq:kernel` and the broadening `eq:broadening` in position space:
 //!
 //! ```text
 //! ∂ₛχ  = (i/x)(χ″ + χ′/z − χ/z²) − n v χ + source
@@ -21,15 +22,32 @@ use crate::numerics::simd::vectorised;
 use crate::numerics::special::bessel_pair;
 use crate::refinement::work::Work;
 use crate::resolution::grid::{Grid, PER_E_FOLD, Shape};
-use crate::resolution::time_steps::TimeSteps;
+use crate::resolution::time_steps::{FEWEST_STEPS, STEPS_PER_LEVEL, TimeSteps};
+
+/// The radians of the chirp that a step follows at the lowest level, and the number of levels in
+/// which the steps double.
+const PHASE_PER_STEP: u32 = 7;
+const LEVELS_TO_DOUBLE: usize = 4;
+/// F is a product of χ and J₀(Kz), so a mesh resolves somewhat more than the largest wavenumber.
+const WAVENUMBER_MARGIN: f64 = 1.3;
+/// The first step spans so many times of the damping, and the last so many times fewer.
+const FIRST_STEP: f64 = 2.0;
+const LAST_STEP: f64 = 4.0;
+/// Rounding keeps the iteration from getting further.
+const TIGHTEST_ITERATION: f64 = 1e-11;
 
 fn time_steps(grid: &Grid) -> TimeSteps {
     let (Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. }) = grid.shape else {
         unreachable!("A + B has no kernel")
     };
     // The degree in time is fixed, so a finer level takes more steps.
-    let (level, needed) = (usize::from(grid.level.0), chirp_phase.div_ceil(7) as usize);
-    TimeSteps { steps: (needed + needed * level / 4).max(4) + 2 * level, modes: STAGES }
+    let (level, needed) =
+        (usize::from(grid.level.0), chirp_phase.div_ceil(PHASE_PER_STEP) as usize);
+    TimeSteps {
+        steps: (needed + needed * level / LEVELS_TO_DOUBLE).max(FEWEST_STEPS as usize)
+            + STEPS_PER_LEVEL as usize * level,
+        modes: STAGES,
+    }
 }
 
 /// The time steps damp every wave that they cannot follow. So the mesh need only resolve the
@@ -40,8 +58,10 @@ pub fn mesh(grid: &Grid) -> Elements {
         grid.antenna().map_or((0.0, 0.0), |antenna| (antenna.size(), antenna.momentum()));
     let fastest = (x * time_steps.damped_phase()).sqrt();
     let end = size + 2.0 * fastest / x + level.e_folds() / (x * time_steps.steps as f64).sqrt();
-    let (even, smallest) =
-        (fastest.max(1.3 * (grid.top + d)) / level.panel_phase(), smallest_size(grid));
+    let (even, smallest) = (
+        fastest.max(WAVENUMBER_MARGIN * (grid.top + d)) / level.panel_phase(),
+        smallest_size(grid),
+    );
     let edges = edges_by_density(&(0.0..end), |z| even.max(PER_E_FOLD / (z + smallest)));
     Elements::new(Panels::new(edges, level.order()))
 }
@@ -60,15 +80,19 @@ pub fn solve(setup: &Setup<'_>) -> Result<(Vec<f64>, Work), Error> {
     } else {
         0.0
     };
-    let steps = time_steps(grid).steps(
+    let steps = time_steps(grid).across(
         0.0..end,
         medium.profile(),
         grid.level,
-        2.0 / damping.max(size),
-        turning.max(4.0 * damping),
+        FIRST_STEP / damping.max(size),
+        turning.max(LAST_STEP * damping),
     );
 
-    let mut solver = Schrodinger::new(&mesh, x.recip(), (1e-3 * grid.level.accuracy()).max(1e-11));
+    let mut solver = Schrodinger::new(
+        &mesh,
+        x.recip(),
+        grid.level.iteration_tolerance().max(TIGHTEST_ITERATION),
+    );
     let (mut dipoles, mut emitted) =
         (vec![[0.0; STAGES]; mesh.nodes.len()], vec![0.0; mesh.nodes.len()]);
     for (step, span) in steps.spans().enumerate() {

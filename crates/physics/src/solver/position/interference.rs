@@ -1,4 +1,4 @@
-//! The A + B term, which needs no evolution here:
+//! The paper's `eq:A-term` and `eq:B-term`, which need no evolution here:
 //!
 //! ```text
 //! δn²(A + B) = (Q(1) − 1) j(r,1) + δn² x ∫ z dz J₀(Kz) W(z)
@@ -28,6 +28,25 @@ use crate::solver::decoherence::Decoherence;
 /// From this dz on, the series in Hankel functions are good to rounding in [`FAR_ORDERS`] terms.
 const FAR_PHASE: f64 = 60.0;
 const FAR_ORDERS: usize = 52;
+/// The nodes that a panel has beyond the level's.
+const MORE_NODES: usize = 6;
+/// Panels per radian of exp(idz), and of exp(iλ).
+const PANELS_PER_WAVE_RADIAN: f64 = 0.25;
+const PANELS_PER_CARRIER_RADIAN: f64 = 0.2;
+/// The time panels start when the antenna has this share of the smallest size.
+const EARLIEST_SIZE: f64 = 0.1;
+/// A term of a series that is so many e-folds down is below rounding.
+const ROUNDING_E_FOLDS: f64 = 39.0;
+/// The nodes that integrate J₀ up to [`FAR_PHASE`], and the terms of its tail's series beyond.
+const TAIL_NODES: usize = 48;
+const TAIL_TERMS: usize = 30;
+/// The transform takes so many radians with a rule of at least so many nodes, to rounding.
+const PIECE_PHASE: f64 = 16.0;
+const PIECE_NODES: usize = 20;
+/// At θ/δn = 1 the integrand fades at the level's accuracy over the first of these. The second is
+/// the finest accuracy for which that stays within the mesh.
+const MEAN_REACH: f64 = 10.0;
+const MEAN_ACCURACY: f64 = 1e-7;
 
 fn antenna(grid: &Grid) -> Antenna {
     grid.antenna().expect("the A + B term has an antenna")
@@ -40,13 +59,13 @@ fn far(antenna: &Antenna) -> f64 {
 
 /// W must be far more accurate than the result, because the tail at large K is so small.
 fn order(grid: &Grid) -> usize {
-    grid.level.order() + 6
+    grid.level.order() + MORE_NODES
 }
 
 pub fn mesh(grid: &Grid, medium: &Medium) -> Panels {
     let (antenna, smallest) = (antenna(grid), smallest_size(grid));
     let (d, far) = (antenna.momentum(), far(&antenna));
-    let density = |z: f64| (0.25 * d).max(PER_E_FOLD / (z + smallest));
+    let density = |z: f64| (PANELS_PER_WAVE_RADIAN * d).max(PER_E_FOLD / (z + smallest));
     let mut edges = edges_by_density(&(0.0..antenna.size()), density);
     edges.extend(medium.profile().breaks(grid.level).iter().map(|time| time * antenna.size()));
     edges.extend(edges_by_density(&(antenna.size()..far), density));
@@ -60,7 +79,7 @@ pub fn mesh(grid: &Grid, medium: &Medium) -> Panels {
 /// Σₘ (−it)ᵐ `orders[m]`, for each of `ratios` t ≤ 1.
 fn lommel(orders: &[f64], ratios: &[f64]) -> Vec<c64> {
     let largest = ratios.iter().copied().fold(0.0, f64::max);
-    let needed = (-39.0 / largest.ln()).abs() as usize;
+    let needed = (-ROUNDING_E_FOLDS / largest.ln()).abs() as usize;
     let [mut re, mut im] = [(); 2].map(|()| vec![0.0; ratios.len()]);
     for order in orders.iter().take(needed.saturating_add(2)).rev() {
         for ((re, im), t) in re.iter_mut().zip(&mut im).zip(ratios) {
@@ -85,9 +104,11 @@ struct History<'a> {
 impl<'a> History<'a> {
     fn new(setup: &'a Setup<'a>, decoherence: &Decoherence) -> Self {
         let (Setup { grid, medium, .. }, antenna) = (setup, antenna(setup.grid));
-        let (earliest, end) = (0.1 * smallest_size(grid) / antenna.size(), medium.profile().end());
-        let mut edges =
-            edges_by_density(&(0.0..1.0), |s| (0.2 * antenna.phase()).max(1.0 / (s + earliest)));
+        let (earliest, end) =
+            (EARLIEST_SIZE * smallest_size(grid) / antenna.size(), medium.profile().end());
+        let mut edges = edges_by_density(&(0.0..1.0), |s| {
+            (PANELS_PER_CARRIER_RADIAN * antenna.phase()).max(1.0 / (s + earliest))
+        });
         // A large dipole survives only the last moments of the medium.
         edges.extend(
             edges_toward_zero(0.25, grid.level.accuracy()).map(|before| end * (1.0 - before)),
@@ -183,11 +204,11 @@ impl<'a> History<'a> {
 /// ∫ₐ^∞ dy J₀(y)/y, where `orders` stands for the Bessel functions of a.
 fn bessel_tail(a: f64, orders: &[f64]) -> f64 {
     if a < FAR_PHASE {
-        return Gauss::with(48).integrate(&(0.0..a), |y| (1.0 - bessel_pair(y)[0]) / y)
+        return Gauss::with(TAIL_NODES).integrate(&(0.0..a), |y| (1.0 - bessel_pair(y)[0]) / y)
             - EULER_GAMMA
             - (0.5 * a).ln();
     }
-    -(1..=30).rev().fold(0.0, |rest, m| (orders[m] + 2.0 * m as f64 * rest) / a)
+    -(1..=TAIL_TERMS).rev().fold(0.0, |rest, m| (orders[m] + 2.0 * m as f64 * rest) / a)
 }
 
 /// W at the nodes of [`mesh`], or its envelope.
@@ -246,10 +267,12 @@ pub fn transform(dipoles: &Dipoles, medium: &Medium, angles: &[f64]) -> Vec<f64>
             .map(|span| span.start.max(range.start)..span.end.min(range.end))
             .filter(|span| !span.is_empty());
         let pieces = spans.flat_map(|span| {
-            split(&span, ((span.end - span.start) * wavenumber / 16.0).ceil() as usize)
+            split(&span, ((span.end - span.start) * wavenumber / PIECE_PHASE).ceil() as usize)
         });
         pieces
-            .map(|piece| Gauss::with(mesh.order().max(20)).integrate(&piece, |z| z * integrand(z)))
+            .map(|piece| {
+                Gauss::with(mesh.order().max(PIECE_NODES)).integrate(&piece, |z| z * integrand(z))
+            })
             .sum()
     };
     let at = |&angle: &f64| {
@@ -271,7 +294,7 @@ pub fn transform(dipoles: &Dipoles, medium: &Medium, angles: &[f64]) -> Vec<f64>
             let wave = |wavenumber: f64, turn: fn(c64) -> c64| {
                 // With no beat it gives the mean of the two sides. The levels cut it off differently.
                 let fading = if wavenumber == 0.0 {
-                    d * dipoles.grid.level.accuracy().max(1e-7) / 10.0
+                    d * dipoles.grid.level.accuracy().max(MEAN_ACCURACY) / MEAN_REACH
                 } else {
                     wavenumber.abs()
                 };

@@ -7,6 +7,9 @@ use crate::model::rate::Rate;
 use crate::resolution::grid::Grid;
 use crate::solver::decoherence::Decoherence;
 
+/// The smallest dipole is this share of what would just reach the accuracy, which leaves a tenth.
+const SIZE_MARGIN: f64 = 0.3;
+
 /// What one term depends on.
 pub struct Setup<'a> {
     pub grid: &'a Grid,
@@ -37,7 +40,7 @@ impl Setup<'_> {
 /// The smallest dipole that a mesh resolves. What it misses goes as the square of that.
 pub fn smallest_size(grid: &Grid) -> f64 {
     let size = grid.antenna().map_or(1.0, |antenna| antenna.size());
-    0.3 * grid.level.accuracy().sqrt() * size.min(grid.top.recip()).min(1.0)
+    SIZE_MARGIN * grid.level.accuracy().sqrt() * size.min(grid.top.recip()).min(1.0)
 }
 
 /// A term at the nodes of its mesh in z.
