@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use faer::{Mat, MatRef, c64};
 
-use super::solve::{curve, refine, refine_levels};
+use super::solve::{curve, refine};
 use super::spectrum::{Spectrum, point};
 use crate::error::{Error, Limit};
 use crate::model::medium::Medium;
@@ -21,8 +21,10 @@ use crate::numerics::gauss::Gauss;
 use crate::numerics::level::Level;
 use crate::numerics::panels::{Panels, split};
 use crate::numerics::stepper::{Coupling, Stepper};
+use crate::refinement::levels::refine_levels;
 use crate::refinement::work::Work;
 use crate::resolution::grid::{Grid, Shape};
+use crate::resolution::plan::BROADENING_REACH;
 use crate::solver::decoherence::Decoherence;
 use crate::solver::momentum::kernel::Kernel;
 use crate::solver::momentum::operators::Operators;
@@ -37,6 +39,17 @@ pub const SCALED_MOMENTUM: Limit = Limit::new("nu", 0.0..=20.0);
 const CHIRP: Limit = Limit::new("K²/x", 0.0..=400.0);
 const SOURCE: Limit = Limit::new("x·Rc²·max(1, theta_over_dn)", 0.0..=200.0);
 
+/// f gains from faster neighbours, so it is followed this much further in ν.
+const NEIGHBOURS: f64 = 4.0;
+/// The lowest rung of the chirp's ladder.
+const LEAST_CHIRP: u32 = 20;
+/// Panels are graded down to this share of the scale at Q = K, where HTL's G has a step, and to
+/// this share of the scale at Q = 0, where what evolves is f/Q².
+const CLOSEST: f64 = 1.0 / 8.0;
+const SMALLEST: f64 = 1.0 / 4.0;
+/// No iteration gets further.
+const ROUNDING: f64 = 1e-14;
+
 /// The operators on a grid that is built around one final momentum K.
 struct Around {
     operators: Operators,
@@ -49,9 +62,9 @@ struct Around {
 
 impl Around {
     fn new(rate: Potential, grid: &Grid, k: f64) -> Self {
-        // G is a step at Q = K for HTL, and f/Q² is what evolves, so both places need panels.
-        let closest = rate.is_singular().then_some(k.min(1.0) / 8.0);
-        let smallest = grid.smallest_scale().min(k) * grid.level.accuracy().sqrt().sqrt() / 4.0;
+        let closest = rate.is_singular().then_some(k.min(1.0) * CLOSEST);
+        let smallest =
+            grid.smallest_scale().min(k) * grid.level.accuracy().sqrt().sqrt() * SMALLEST;
         let operators = Operators::new(rate, grid.panels_around(k, closest, smallest));
         let panels = &operators.panels;
         let mut at_k = vec![0.0; panels.nodes().len()];
@@ -71,7 +84,8 @@ impl Around {
         }
     }
 
-    /// G(K,τ;Q,s) at the nodes Q, where `opacity` lies between s and τ.
+    /// G(K,τ;Q,s) at the nodes Q, where `opacity` lies between s and τ. It starts from
+    /// `eq:broadening-evol-dimensionless`.
     fn g(&self, opacity: f64) -> Vec<f64> {
         let apply = |row: MatRef<'_, f64>| product(self.l0.transpose(), row);
         let row =
@@ -84,7 +98,8 @@ impl Around {
     }
 
     /// Evolves ψ/Q², with ψ = f_x exp(−iν²(s − t)), from s down to `end`. `visit` sees each step
-    /// with its series, in which time runs backward. Returns ψ at `end`.
+    /// with its series, in which time runs backward. Returns ψ at `end`. This is
+    /// `eq:kernel-evol-averaged`.
     fn backward(
         &self,
         kernel: &Kernel<'_>,
@@ -100,7 +115,7 @@ impl Around {
             0.0
         };
         // The iteration's error is relative to the peak, which 1/Q² puts at the first node.
-        let tolerance = (level.shared_error() * nodes[0].powi(2)).max(1e-14);
+        let tolerance = (level.shared_error() * nodes[0].powi(2)).max(ROUNDING);
         let mut stepper =
             Stepper::new(&frequencies, kernel.resummed.then_some(&self.coupling), modes, tolerance);
         stepper.state =
@@ -117,7 +132,8 @@ impl Around {
     }
 }
 
-/// R or C at one momentum: Re 2ix ∫ds n ∫dt ∫Q dQ ψ S Σ_coh.
+/// R or C at one momentum: Re 2ix ∫ds n ∫dt ∫Q dQ ψ S Σ_coh, as in `eq:C0-spec` and
+/// `eq:C-spec`.
 fn kernel_term(problem: &Problem, grid: &Grid, k: f64, work: &mut Work) -> Result<f64, Error> {
     let Problem { rate, method, medium, antenna, .. } = problem;
     let around = Around::new(rate.closed_form()?, grid, k);
@@ -204,11 +220,11 @@ fn refine_function(
     chirp: f64,
     top: f64,
     tolerance: f64,
-    values: impl Fn(&Grid) -> Result<Vec<f64>, Error>,
+    values: impl Fn(&Grid) -> Result<Vec<f64>, Error> + Send + Sync + 'static,
 ) -> Result<Vec<Estimate>, Error> {
-    let shape = Shape::Independent { x, chirp_phase: 20 + chirp as u32 };
-    let at = |level: Level| values(&Grid::new(shape, level, top.max(32.0)));
-    refine_levels(tolerance, |coarse| {
+    let shape = Shape::Independent { x, chirp_phase: LEAST_CHIRP + chirp as u32 };
+    let at = move |level: Level| values(&Grid::new(shape, level, top.max(BROADENING_REACH)));
+    refine_levels(tolerance, move |coarse| {
         let pairs = at(coarse)?.into_iter().zip(at(coarse.finer())?);
         Ok(pairs.map(|(coarse, fine)| Estimate::between(coarse, fine)).collect())
     })
@@ -239,7 +255,8 @@ pub fn broadening(
     let profile = medium.profile();
     let opacity =
         medium.opacity() * (profile.share_left(times.start) - profile.share_left(times.end));
-    refine_function(1.0, 0.0, top, tolerance, |grid| {
+    let q = q.to_vec();
+    refine_function(1.0, 0.0, top, tolerance, move |grid| {
         let around = Around::new(rate, grid, k);
         let g = around.g(opacity);
         Ok(q.iter().map(|&q| around.operators.panels.interpolate(&g, q)).collect())
@@ -263,28 +280,26 @@ pub fn kernel(
     check_times(&times, ["t", "s"])?;
     SCALED_MOMENTUM.check_all(nu)?;
     let fastest = nu.iter().copied().fold(k / x.sqrt(), f64::max);
-    // f gains from faster neighbours, which must be followed too.
-    let parts =
-        refine_function(x, (fastest + 4.0).powi(2), fastest * x.sqrt(), tolerance, |grid| {
-            let around = Around::new(rate, grid, k);
-            let kernel = Kernel {
-                grid,
-                operators: &around.operators,
-                medium,
-                decoherence: None,
-                resummed: true,
-            };
-            let psi = around.backward(&kernel, times.clone(), &mut Work::default(), |_, _| ())?;
-            let (re, im): (Vec<f64>, Vec<f64>) =
-                psi.iter().map(|value| (value.re, value.im)).unzip();
-            let at = |&nu: &f64| {
-                let [re, im] =
-                    [&re, &im].map(|part| around.operators.panels.interpolate(part, nu * x.sqrt()));
-                let f = c64::new(re, im) * c64::cis(nu * nu * (times.end - times.start));
-                [f.re, f.im]
-            };
-            Ok(nu.iter().flat_map(at).collect())
-        })?;
+    let (chirp, medium, nu) = ((fastest + NEIGHBOURS).powi(2), medium.clone(), nu.to_vec());
+    let parts = refine_function(x, chirp, fastest * x.sqrt(), tolerance, move |grid| {
+        let around = Around::new(rate, grid, k);
+        let kernel = Kernel {
+            grid,
+            operators: &around.operators,
+            medium: &medium,
+            decoherence: None,
+            resummed: true,
+        };
+        let psi = around.backward(&kernel, times.clone(), &mut Work::default(), |_, _| ())?;
+        let (re, im): (Vec<f64>, Vec<f64>) = psi.iter().map(|value| (value.re, value.im)).unzip();
+        let at = |&nu: &f64| {
+            let [re, im] =
+                [&re, &im].map(|part| around.operators.panels.interpolate(part, nu * x.sqrt()));
+            let f = c64::new(re, im) * c64::cis(nu * nu * (times.end - times.start));
+            [f.re, f.im]
+        };
+        Ok(nu.iter().flat_map(at).collect())
+    })?;
     Ok(parts.as_chunks().0.to_vec())
 }
 

@@ -2,7 +2,6 @@
 
 use std::f64::consts::PI;
 
-use super::solve::refine_levels;
 use crate::error::{Error, Limit};
 use crate::model::colour::C_F;
 use crate::model::medium::Medium;
@@ -10,9 +9,14 @@ use crate::model::problem::{Method, check_method};
 use crate::model::rate::Rate;
 use crate::numerics::estimate::Estimate;
 use crate::numerics::level::Level;
+use crate::refinement::levels::refine_levels;
 use crate::resolution::grid::{Grid, Shape};
+use crate::resolution::position::FORMATION_REACH;
 use crate::solver::position::formation;
 use crate::solver::position::setup::Setup;
+
+/// The chirp averages out over the angles, so few time steps are enough.
+const CHIRP_PHASE: u32 = 40;
 
 /// x dI/dx of a quark alone, integrated over all angles.
 ///
@@ -28,18 +32,23 @@ pub fn single_emitter(
     check_method(rate, method)?;
     let factor =
         Limit::COUPLING.check(alpha_s)? * C_F * 2.0 / (PI * Limit::ENERGY.check(x)?.powi(2));
-    let at = |level: Level| {
-        let grid = Grid::new(Shape::Independent { x, chirp_phase: 40 }, level, 8.0 * x.sqrt());
+    let (rate, medium) = (rate.clone(), medium.clone());
+    let at = move |level: Level| {
+        let grid = Grid::new(
+            Shape::Independent { x, chirp_phase: CHIRP_PHASE },
+            level,
+            FORMATION_REACH * x.sqrt(),
+        );
         let (emitted, _) = formation::solve(&Setup {
             grid: &grid,
-            rate,
-            medium,
+            rate: &rate,
+            medium: &medium,
             decoherence: None,
             resummed: method.resums(),
         })?;
         Ok::<_, Error>(factor * emitted[0] + 0.0)
     };
-    let estimates = refine_levels(tolerance, |coarse| {
+    let estimates = refine_levels(tolerance, move |coarse| {
         let Estimate { value, error } = Estimate::between(at(coarse)?, at(coarse.finer())?);
         // The two levels may agree by accident.
         Ok(vec![Estimate { value, error: error + coarse.shared_error() * value.abs() }])

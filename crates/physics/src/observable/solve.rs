@@ -9,6 +9,7 @@ use crate::model::rate::Rate;
 use crate::numerics::estimate::Estimate;
 use crate::numerics::level::Level;
 use crate::numerics::panels::Panels;
+use crate::refinement::levels::refine_levels;
 use crate::refinement::work::Work;
 use crate::resolution::grid::Grid;
 use crate::resolution::plan::Plan;
@@ -114,27 +115,6 @@ pub(crate) fn curve_with(
     Ok(MomentumTerm { grid: *grid, panels: operators.panels, values })
 }
 
-/// Raises the level until the errors are within `tolerance` of the largest value, or cannot be.
-pub(crate) fn refine_levels(
-    tolerance: f64,
-    estimates: impl Fn(Level) -> Result<Vec<Estimate>, Error>,
-) -> Result<Vec<Estimate>, Error> {
-    let mut coarse = Level::starting(Limit::TOLERANCE.check(tolerance)?);
-    loop {
-        let estimates = estimates(coarse)?;
-        if estimates.iter().any(|estimate| !(estimate.value + estimate.error).is_finite()) {
-            return Err(Error::Diverged);
-        }
-        let scale = estimates.iter().map(|estimate| estimate.value.abs()).fold(0.0, f64::max);
-        coarse = coarse.finer();
-        if coarse == Level::FINEST
-            || estimates.iter().all(|estimate| estimate.error <= tolerance * scale)
-        {
-            return Ok(estimates);
-        }
-    }
-}
-
 /// The paper's H(θ/δn, x; s), the initial condition of the A + B term, at time `s` in units of L.
 ///
 /// `tolerance` refers to the largest of the values. Where it is missed, the errors show it.
@@ -152,7 +132,7 @@ pub fn h_function(
     let [grid, _] = Plan::new(&problem, angles, tolerance)?.grids(Term::Ab);
     let widest = angles.iter().copied().fold(1.0, f64::max);
     let grid = grid.keeping_ripples(narrower, 2.0 * narrower.phase() * widest);
-    let at_level = |level: Level| {
+    let at_level = move |level: Level| {
         let grid = Grid { level, ..grid };
         let operators = Operators::new(potential, grid.panels());
         let window = grid.window().expect("the A + B grid has a window");
@@ -168,7 +148,8 @@ pub fn h_function(
             panels: operators.panels,
         }
     };
-    refine_levels(tolerance, |coarse| {
+    let angles = angles.to_vec();
+    refine_levels(tolerance, move |coarse| {
         let curves = [coarse, coarse.finer()].map(at_level);
         Ok(angles.iter().map(|angle| estimate(&curves, angle * narrower.momentum())).collect())
     })

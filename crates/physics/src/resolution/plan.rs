@@ -22,7 +22,7 @@ const HALVINGS_RUNG: usize = 4;
 /// A gluon forms at momenta of about √x, and a grid holds this many times that.
 const FORMATION_REACH: f64 = 16.0;
 /// The densest medium broadens by about 16 μ. A grid holds what it moves into the range wanted.
-const BROADENING_REACH: f64 = 32.0;
+pub const BROADENING_REACH: f64 = 32.0;
 /// The ladder of the independent term's largest momentum: its first rung and its ratio. It is so
 /// coarse that a change of R_c seldom leaves a rung.
 const SHARED_TOP: f64 = 256.0;

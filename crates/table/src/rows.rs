@@ -1,0 +1,85 @@
+//! Rows as structs, so that the compiler checks the names of their columns.
+
+use crate::columns::{BadColumn, Table};
+
+/// Numbers that are the columns of a table.
+pub trait Row: Sized {
+    /// The columns that say where a row is.
+    const PLACES: &[&str] = &[];
+    /// The columns that are results. All others, such as errors, follow these.
+    const VALUES: &[&str] = &[];
+
+    fn names() -> Vec<&'static str>;
+    /// Passes on its numbers, in the order of [`Self::names`].
+    fn put(&self, take: &mut impl FnMut(f64));
+    /// Takes its numbers in that order.
+    fn get(next: &mut impl FnMut() -> f64) -> Self;
+
+    fn to_table(rows: &[Self]) -> Table {
+        let names = Self::names();
+        let mut columns = Vec::from_iter(names.iter().map(|_| Vec::with_capacity(rows.len())));
+        for row in rows {
+            let mut columns = columns.iter_mut();
+            row.put(&mut |number| columns.next().expect("each number has a name").push(number));
+        }
+        names
+            .into_iter()
+            .zip(columns)
+            .fold(Table::default(), |table, (name, values)| table.with_numbers(name, values))
+    }
+
+    fn read(table: &Table) -> Result<Vec<Self>, BadColumn> {
+        let columns = Self::names().into_iter().map(|name| table.exactly(name, table.rows()));
+        let columns = columns.collect::<Result<Vec<_>, _>>()?;
+        let row = |row: usize| {
+            let mut columns = columns.iter();
+            Self::get(&mut || columns.next().expect("each number has a name")[row])
+        };
+        Ok((0..table.rows()).map(row).collect())
+    }
+}
+
+/// Declares a struct of numbers that is a [`Row`]. Its fields are named as its columns are, and
+/// the last may be another row.
+#[macro_export]
+macro_rules! row {
+    ($(#[$about:meta])* pub struct $name:ident {
+        places: [$($place:ident),*],
+        values: [$($value:ident),*],
+        $(others: [$($other:ident),*],)?
+        $(rest: $rest:ident: $kind:ty,)?
+    }) => {
+        $(#[$about])*
+        #[derive(Debug, Clone, Copy, Default, PartialEq)]
+        #[allow(non_snake_case, reason = "columns have the paper's symbols")]
+        pub struct $name {
+            $(pub $place: f64,)* $(pub $value: f64,)* $($(pub $other: f64,)*)? $(pub $rest: $kind,)?
+        }
+
+        impl $crate::Row for $name {
+            const PLACES: &[&str] = &[$(stringify!($place)),*];
+            const VALUES: &[&str] = &[$(stringify!($value)),*];
+
+            fn names() -> Vec<&'static str> {
+                [Self::PLACES, Self::VALUES, $(&[$(stringify!($other)),*],)? $(&<$kind as $crate::Row>::names(),)?].concat()
+            }
+
+            fn put(&self, take: &mut impl FnMut(f64)) {
+                $(take(self.$place);)* $(take(self.$value);)* $($(take(self.$other);)*)? $($crate::Row::put(&self.$rest, take);)?
+            }
+
+            fn get(next: &mut impl FnMut() -> f64) -> Self {
+                Self { $($place: next(),)* $($value: next(),)* $($($other: next(),)*)? $($rest: $crate::Row::get(next),)? }
+            }
+        }
+    };
+}
+
+/// The name of a column of a [`row!`], which must have it.
+#[macro_export]
+macro_rules! column_name {
+    ($row:ty, $field:ident) => {{
+        let _ = std::mem::offset_of!($row, $field);
+        stringify!($field)
+    }};
+}
