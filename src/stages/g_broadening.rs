@@ -61,6 +61,7 @@ pub fn read(table: &Table, grid: Grid) -> Result<MomentumTerm, BadColumn> {
     Ok(MomentumTerm {
         values: table.exactly("value", panels.nodes().len())?.to_vec(),
         grid,
+        harmonic: None,
         panels,
     })
 }

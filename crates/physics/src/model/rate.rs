@@ -86,6 +86,13 @@ impl Rate {
         }
     }
 
+    /// It adds to the revision of every step that evaluates this rate, so that a change to tables
+    /// leaves the results of the other rates in use.
+    #[doc(hidden)]
+    pub fn revision(&self) -> u32 {
+        if matches!(self, Self::Table(_)) { RateTable::REVISION } else { 0 }
+    }
+
     /// σ(z), the cross-section of a dipole of size z (the paper's `eq:dipole`).
     pub fn dipole_cross_section(&self, z: f64) -> f64 {
         2.0 * self.dipole(z.abs())

@@ -112,7 +112,7 @@ pub(crate) fn curve_with(
         work.add(done);
         pulses.kernel_term(&operators)
     };
-    Ok(MomentumTerm { grid: *grid, panels: operators.panels, values })
+    Ok(MomentumTerm { grid: *grid, harmonic: operators.harmonic, panels: operators.panels, values })
 }
 
 /// The paper's H(θ/δn, x; s), the initial condition of the A + B term, at time `s` in units of L.
@@ -144,6 +144,7 @@ pub fn h_function(
         };
         MomentumTerm {
             grid,
+            harmonic: None,
             values: h.change.row_iter().zip(&h.initial).map(at_end).collect(),
             panels: operators.panels,
         }

@@ -1,13 +1,18 @@
 //! S_med(t) = exp(−∫₀ᵗ ds n(s) v(2R_c s)), the chance that the antenna is still coherent.
 //! It is the paper's `eq:smed`.
 
+use serde::Serialize;
+use table::{BadColumn, Row, Table, column_name, row};
+
+use crate::error::Error;
 use crate::model::medium::Medium;
 use crate::model::rate::Rate;
 use crate::numerics::gauss::Gauss;
 use crate::numerics::level::Level;
 use crate::numerics::panels::Panels;
+use crate::refinement::step::{Inputs, Step};
 
-/// −ln S_med at the nodes of [`Decoherence::times`].
+/// −ln S_med at the nodes of its `times`.
 pub struct Decoherence {
     times: Panels,
     pub exponent: Vec<f64>,
@@ -67,5 +72,54 @@ impl Decoherence {
 
     pub fn at(&self, t: f64) -> f64 {
         self.logarithm(t).exp()
+    }
+}
+
+/// The step `smed`, on the nodes that the solver interpolates from.
+#[derive(Serialize)]
+pub struct Survival {
+    pub rate: Rate,
+    pub medium: Medium,
+    #[serde(rename = "Rc")]
+    pub rc: f64,
+}
+
+impl Survival {
+    pub const NAME: &str = "smed";
+}
+
+row! {
+    pub struct SurvivalRow {
+        places: [t_over_L],
+        values: [minus_ln_smed],
+    }
+}
+
+impl Step for Survival {
+    type Output = Decoherence;
+
+    fn name(&self) -> &'static str {
+        Self::NAME
+    }
+
+    fn revision(&self) -> u32 {
+        1 + self.rate.revision()
+    }
+
+    fn run(&self, _: &Inputs<'_>) -> Result<Decoherence, Error> {
+        Ok(Decoherence::new(&self.rate, &self.medium, self.rc))
+    }
+
+    fn store(&self, Decoherence { times, exponent }: &Decoherence) -> Table {
+        let row =
+            |(&time, &minus_ln_smed): (&f64, &f64)| SurvivalRow { t_over_L: time, minus_ln_smed };
+        Row::to_table(&Vec::from_iter(times.nodes().iter().zip(exponent).map(row)))
+    }
+
+    fn read(&self, table: &Table) -> Result<Decoherence, BadColumn> {
+        let times = Decoherence::times(&self.medium, Decoherence::ORDER);
+        let exponent =
+            table.exactly(column_name!(SurvivalRow, minus_ln_smed), times.nodes().len())?;
+        Ok(Decoherence { exponent: exponent.to_vec(), times })
     }
 }

@@ -3,3 +3,4 @@
 pub mod decoherence;
 pub mod momentum;
 pub mod position;
+pub mod wiring;

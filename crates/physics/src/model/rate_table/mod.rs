@@ -175,6 +175,9 @@ impl Tabulation {
 }
 
 impl RateTable {
+    /// Raise it whenever the same rows would give another rate.
+    pub(crate) const REVISION: u32 = 1;
+
     /// From rows of q/μ and μ²V, in ascending or descending order.
     ///
     /// `tails` are the exponents of q below and above the table. By default the first continues

@@ -6,4 +6,5 @@ pub mod h_initial;
 pub mod kernel;
 pub mod operators;
 pub mod sources;
+pub mod steps;
 pub mod term;

@@ -7,6 +7,8 @@ use crate::resolution::grid::Grid;
 /// R, C or δn²(A + B) at the nodes of a grid.
 pub struct MomentumTerm {
     pub grid: Grid,
+    /// `None` for the azimuthal average.
+    pub harmonic: Option<i32>,
     pub panels: Panels,
     pub values: Vec<f64>,
 }

@@ -4,3 +4,4 @@
 pub mod formation;
 pub mod interference;
 pub mod setup;
+pub mod step;

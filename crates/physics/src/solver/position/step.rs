@@ -1,0 +1,93 @@
+//! The one step of position space: a term against the dipole's size.
+//!
+//! Broadening is only a factor there. So R and C are complete when the evolution ends, and A + B,
+//! which has no evolution, is a broadening.
+
+use faer::c64;
+use serde::Serialize;
+use table::{BadColumn, Table};
+
+use super::setup::{Dipoles, Setup};
+use super::{formation, interference};
+use crate::error::Error;
+use crate::model::medium::Medium;
+use crate::model::problem::Term;
+use crate::model::rate::Rate;
+use crate::refinement::step::{Inputs, Step};
+use crate::resolution::grid::Grid;
+use crate::solver::momentum::steps::{GBroadening, KernelEvolution};
+
+#[derive(Serialize)]
+#[serde(tag = "solver", rename = "position")]
+pub struct PositionTerm {
+    pub rate: Rate,
+    pub medium: Medium,
+    pub grid: Grid,
+    pub resummed: bool,
+}
+
+impl PositionTerm {
+    fn sizes(&self) -> Vec<f64> {
+        match self.grid.term() {
+            Term::Ab => interference::mesh(&self.grid, &self.medium).nodes().to_vec(),
+            Term::Independent | Term::C => formation::mesh(&self.grid).nodes,
+        }
+    }
+
+    fn formed(&self, values: &[f64]) -> Dipoles {
+        Dipoles {
+            grid: self.grid,
+            values: values.iter().map(c64::from).collect(),
+            vacuum_weight: 0.0,
+        }
+    }
+}
+
+impl Step for PositionTerm {
+    type Output = Dipoles;
+
+    fn name(&self) -> &'static str {
+        if self.grid.term() == Term::Ab { GBroadening::NAME } else { KernelEvolution::NAME }
+    }
+
+    fn revision(&self) -> u32 {
+        1 + self.rate.revision()
+    }
+
+    fn run(&self, inputs: &Inputs<'_>) -> Result<Dipoles, Error> {
+        let Self { rate, medium, grid, resummed } = self;
+        let setup =
+            Setup { grid, rate, medium, decoherence: inputs.optional(), resummed: *resummed };
+        if grid.term() == Term::Ab {
+            return Ok(interference::solve(&setup));
+        }
+        let (values, work) = formation::solve(&setup)?;
+        inputs.count(work);
+        Ok(self.formed(&values))
+    }
+
+    fn store(&self, Dipoles { values, vacuum_weight, .. }: &Dipoles) -> Table {
+        let (table, real) =
+            (Table::default().with_numbers("z", self.sizes()), values.iter().map(|value| value.re));
+        if self.grid.term() != Term::Ab {
+            return table.with_numbers("F", real);
+        }
+        table
+            .with_numbers("W_re", real)
+            .with_numbers("W_im", values.iter().map(|value| value.im))
+            .with_numbers("vacuum_weight", values.iter().map(|_| *vacuum_weight))
+    }
+
+    fn read(&self, table: &Table) -> Result<Dipoles, BadColumn> {
+        let rows = self.sizes().len();
+        if self.grid.term() != Term::Ab {
+            return Ok(self.formed(table.exactly("F", rows)?));
+        }
+        let parts = table.exactly("W_re", rows)?.iter().zip(table.exactly("W_im", rows)?);
+        Ok(Dipoles {
+            grid: self.grid,
+            values: parts.map(|(&re, &im)| c64::new(re, im)).collect(),
+            vacuum_weight: table.exactly("vacuum_weight", rows)?[0],
+        })
+    }
+}
