@@ -7,7 +7,7 @@ use physics::model::medium::Medium;
 use physics::model::problem::{Antenna, Problem, check_method, momentum_space};
 use physics::model::rate::Rate;
 use physics::observable::paper_order::{check_kernel, check_times};
-use physics::observable::pattern::{self, cone, partition};
+use physics::observable::{cone, partition, pattern};
 use physics::resolution::plan::Plan;
 use rayon::prelude::*;
 

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use figure::spec::Scale;
 use physics::error::Limit;
 use physics::model::problem::{Method, Solver};
+use physics::observable::cone::RADIUS;
 use physics::observable::paper_order::{FINAL_MOMENTUM, INITIAL_MOMENTUM, SCALED_MOMENTUM};
-use physics::observable::pattern::cone::RADIUS;
 use table::Cell;
 use table::digits::{round, short};
 

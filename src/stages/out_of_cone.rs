@@ -7,7 +7,7 @@ use std::sync::Arc;
 use physics::model::medium::Medium;
 use physics::model::problem::Method;
 use physics::model::rate::Rate;
-use physics::observable::pattern::cone::out_of_cone;
+use physics::observable::cone::out_of_cone;
 use serde::Serialize;
 use table::Table;
 

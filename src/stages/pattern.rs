@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use physics::observable::pattern::{Radiation, partition, points};
+use physics::observable::partition;
+use physics::observable::pattern::{Radiation, points};
 use physics::observable::spectrum::Point;
 use serde::Serialize;
 use table::Table;

@@ -1,6 +1,10 @@
 //! What users ask for: values with errors.
 
+pub mod azimuth;
+pub mod cone;
+pub mod h_function;
 pub mod paper_order;
+pub mod partition;
 pub mod pattern;
 pub mod position;
 pub mod single_emitter;

@@ -3,13 +3,7 @@
 use super::position;
 use super::spectrum::{Point, Spectrum, points};
 use crate::error::{Error, Limit};
-use crate::model::medium::Medium;
-use crate::model::problem::{Antenna, Method, Problem, Solver, Term};
-use crate::model::rate::Rate;
-use crate::numerics::estimate::Estimate;
-use crate::numerics::level::Level;
-use crate::numerics::panels::Panels;
-use crate::refinement::levels::refine_levels;
+use crate::model::problem::{Problem, Solver, Term};
 use crate::refinement::work::Work;
 use crate::resolution::grid::Grid;
 use crate::resolution::plan::Plan;
@@ -18,7 +12,7 @@ use crate::solver::momentum::broadening::ab_term;
 use crate::solver::momentum::h_initial::HInitial;
 use crate::solver::momentum::kernel::Kernel;
 use crate::solver::momentum::operators::Operators;
-use crate::solver::momentum::term::{MomentumTerm, estimate};
+use crate::solver::momentum::term::MomentumTerm;
 
 /// The quark-assigned spectrum at `angles` = θ/δn.
 ///
@@ -113,45 +107,4 @@ pub(crate) fn curve_with(
         pulses.kernel_term(&operators)
     };
     Ok(MomentumTerm { grid: *grid, harmonic: operators.harmonic, panels: operators.panels, values })
-}
-
-/// The paper's H(θ/δn, x; s), the initial condition of the A + B term, at time `s` in units of L.
-///
-/// `tolerance` refers to the largest of the values. Where it is missed, the errors show it.
-pub fn h_function(
-    rate: &Rate,
-    antenna: &Antenna,
-    s: f64,
-    angles: &[f64],
-    tolerance: f64,
-) -> Result<Vec<Estimate>, Error> {
-    Limit::TIME.named("s").check(s)?;
-    // H depends on time through b and λ alone, so it is that of a narrower antenna at s = 1.
-    let (narrower, potential) = (antenna.until(s.max(1e-9)), rate.closed_form()?);
-    let problem = Problem::new(rate.clone(), Method::GlvStrict, Medium::brick(1.0)?, *antenna);
-    let [grid, _] = Plan::new(&problem, angles, tolerance)?.grids(Term::Ab);
-    let widest = angles.iter().copied().fold(1.0, f64::max);
-    let grid = grid.keeping_ripples(narrower, 2.0 * narrower.phase() * widest);
-    let at_level = move |level: Level| {
-        let grid = Grid { level, ..grid };
-        let operators = Operators::new(potential, grid.panels());
-        let window = grid.window().expect("the A + B grid has a window");
-        let last = 1.0 / (window.closed() + 3.0 * narrower.phase());
-        let times = Panels::new(vec![0.0, 1.0 - last, 1.0], level.order());
-        let h = HInitial::new(&operators, &window, times);
-        let at_end = |(row, initial): (faer::RowRef<'_, f64>, &f64)| {
-            initial + h.times.interpolate(&Vec::from_iter(row.iter().copied()), 1.0)
-        };
-        MomentumTerm {
-            grid,
-            harmonic: None,
-            values: h.change.row_iter().zip(&h.initial).map(at_end).collect(),
-            panels: operators.panels,
-        }
-    };
-    let angles = angles.to_vec();
-    refine_levels(tolerance, move |coarse| {
-        let curves = [coarse, coarse.finer()].map(at_level);
-        Ok(angles.iter().map(|angle| estimate(&curves, angle * narrower.momentum())).collect())
-    })
 }

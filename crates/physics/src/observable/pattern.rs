@@ -1,50 +1,18 @@
 //! The radiation in every direction, for both colour states.
-//!
-//! Each azimuthal harmonic evolves alone, under the solver of the average with other kernels and
-//! sources. The antiquark's terms are the mirror images of the quark's.
 
-pub mod cone;
-pub mod partition;
-mod series;
-
-use std::f64::consts::PI;
-
+use super::azimuth::directions::{Direction, from_both_legs};
+use super::azimuth::harmonics::plan_between;
+use super::azimuth::terms::{Legs, Terms, totals};
 use super::solve::{curve, curve_with};
 use crate::error::{Error, Limit};
 use crate::model::colour::{C_A, C_F};
-use crate::model::problem::{Problem, Solver, Term, momentum_space};
-use crate::numerics::level::Level;
+use crate::model::problem::{Problem, Term};
 use crate::refinement::work::Work;
 use crate::resolution::accuracy::Accuracy;
-use crate::resolution::grid::{Grid, Shape};
-use crate::resolution::plan::{Azimuth, Part, Plan, halvings_to};
-use crate::resolution::ripples::lost_chirp;
+use crate::resolution::grid::Grid;
+use crate::resolution::plan::{Part, Plan};
 use crate::solver::momentum::operators::{CloseEntries, Operators};
 use crate::solver::momentum::term::MomentumTerm;
-use series::{Series, Sum};
-
-/// Twice this is the number of harmonics, and each of them costs in proportion to it.
-const PHASE: Limit =
-    Limit::new("for a pattern, x·Rc² times the angle to the farther leg over δn", 0.0..=150.0);
-/// A direction that is closer to a leg than this, in θ/δn, is on it.
-const ON_LEG: f64 = 1e-9;
-
-/// A direction as seen from one leg: θ/δn, and the cosine of the azimuth from the other leg.
-#[derive(Clone, Copy)]
-struct Direction {
-    angle: f64,
-    cosine: f64,
-}
-
-/// As seen from the quark, and from the antiquark.
-fn from_both_legs(angle: f64, phi: f64) -> [Direction; 2] {
-    let along = (1.0 - angle) + 2.0 * angle * (0.5 * phi).sin().powi(2);
-    let other = match along.hypot(angle * phi.sin()) {
-        ..ON_LEG => Direction { angle: 0.0, cosine: 0.0 },
-        distance => Direction { angle: distance, cosine: along / distance },
-    };
-    [Direction { angle, cosine: phi.cos() }, other]
-}
 
 /// x d³I/(dx d²(θ/δn)) in one direction. All but the vacuum's values are medium-induced.
 ///
@@ -87,44 +55,6 @@ pub struct Pattern {
     pub converged: bool,
 }
 
-/// A plan for directions that are from `closest` to `widest` away from the legs, in θ/δn.
-/// `averages` are the angles at which the averaged spectrum is wanted beside the harmonics of C.
-fn plan_between(
-    problem: &Problem,
-    [closest, widest]: [f64; 2],
-    averages: Option<&[f64]>,
-    tolerance: f64,
-) -> Result<Plan, Error> {
-    let is_singular = momentum_space(&problem.rate, &problem.medium)?.is_singular();
-    if problem.solver() == Solver::Position {
-        return Err(Error::Unsupported("only momentum space resolves the azimuth"));
-    }
-    let phase = PHASE.check(problem.antenna.phase() * widest.max(1.0))?;
-    // Rounding keeps the probes from being all but on the cone's edge.
-    let probes = (1..=32).map(|probe| (32.0 * widest * f64::from(probe)).ceil() / 1024.0);
-    let mut plan = Plan::new(
-        problem,
-        &Vec::from_iter(probes.chain(averages.into_iter().flatten().copied())),
-        tolerance,
-    )?;
-    // Near the antiquark the source resonates with the chirp. Harmonics turn where ripples would.
-    plan.follow(2.25 * problem.antenna.phase(), 2.0 * phase);
-    let [_, c, ab] = &mut plan.coarse;
-    c.leg_halvings = is_singular.then(|| halvings_to(closest));
-    if let (Shape::Ab { halvings, .. }, None) = (&mut ab.shape, averages) {
-        (*halvings, ab.leg_halvings) = (None, c.leg_halvings);
-    }
-    // Jₙ(bK) dies out soon after n = bK, and the vacuum's harmonics fall by 0.88 e-folds each.
-    let harmonics = 3.0
-        + (2.0 * (phase + phase.cbrt()))
-            .max(1.5 * phase + Level::starting(tolerance).finer().e_folds() / 0.88);
-    plan.azimuth = Some(Azimuth {
-        harmonics: (harmonics as u32).next_multiple_of(4),
-        with_averages: averages.is_some(),
-    });
-    Ok(plan)
-}
-
 pub fn plan(
     problem: &Problem,
     angles: &[f64],
@@ -145,78 +75,7 @@ pub fn plan(
     )
 }
 
-/// The three terms around the quark, with the factors that they share.
-struct Terms<'a> {
-    problem: &'a Problem,
-    series: [Series; 3],
-    /// What takes each to C_F times its share of the pattern.
-    factors: [f64; 3],
-}
-
-fn factor(problem: &Problem, alpha_s: f64, term: Term) -> f64 {
-    alpha_s * C_F / (4.0 * PI * PI)
-        * if term == Term::Ab { 1.0 } else { problem.antenna.size().powi(2) }
-}
-
-/// What both resolutions leave out at `angle`, relative to the largest term.
-fn unseen_error(problem: &Problem, grid: &Grid, angle: f64) -> f64 {
-    match grid.shape {
-        Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. } => {
-            lost_chirp(problem, angle * problem.antenna.momentum(), chirp_phase)
-        }
-        Shape::Ab { .. } => 0.0,
-    }
-}
-
-/// The parts of R, C and A + B, each from the quark and from the antiquark.
-type Legs = [[Sum; 2]; 3];
-
-/// The singlet and the octet.
-fn totals(legs: &Legs) -> [f64; 2] {
-    let [independent, c, ab] = legs.map(|[own, mirrored]| own.value + mirrored.value);
-    let singlet = independent - c - 2.0 * ab;
-    [singlet, singlet + C_A / C_F * (ab + 0.5 * c)]
-}
-
-impl<'a> Terms<'a> {
-    fn new(problem: &'a Problem, alpha_s: f64, parts: &[Part], curves: &[MomentumTerm]) -> Self {
-        Self {
-            problem,
-            series: Term::ALL.map(|term| Series::new(term, parts, curves)),
-            factors: Term::ALL.map(|term| factor(problem, alpha_s, term)),
-        }
-    }
-
-    /// The singlet has every term with the largest weight, so its error bounds all others.
-    fn accuracy(&self, legs: &Legs, angles: [f64; 2]) -> Result<Accuracy, Error> {
-        let [independent, c, [own, mirrored]] = legs.map(|pair| pair.map(|sum| sum.value));
-        let scale = independent
-            .into_iter()
-            .chain(c)
-            .chain([own + mirrored])
-            .map(f64::abs)
-            .fold(0.0, f64::max);
-        let mut accuracy = Accuracy { scale, ..Accuracy::default() };
-        for (term, (Series { grid, .. }, [own, mirrored])) in
-            self.series.iter().zip(legs).enumerate()
-        {
-            let weight = if term == Term::Ab as usize { 2.0 } else { 1.0 };
-            accuracy.mesh_errors[term] =
-                weight * (own.mesh_error + mirrored.mesh_error) + grid.level.shared_error() * scale;
-            accuracy.truncation += weight * (own.truncation + mirrored.truncation);
-            accuracy.error += accuracy.mesh_errors[term]
-                + scale
-                    * angles
-                        .map(|angle| unseen_error(self.problem, grid, angle))
-                        .into_iter()
-                        .fold(0.0, f64::max);
-        }
-        accuracy.error += accuracy.truncation;
-        Some(accuracy)
-            .filter(|accuracy| (accuracy.error + totals(legs)[1]).is_finite())
-            .ok_or(Error::Diverged)
-    }
-
+impl Terms<'_> {
     fn at(&self, angle: f64, phi: f64) -> Result<Radiation, Error> {
         let (directions, d) = (from_both_legs(angle, phi), self.problem.antenna.momentum());
         let legs: Legs = [0, 1, 2].map(|term| {
@@ -264,7 +123,7 @@ pub fn points(
 }
 
 /// Solves the parts of `plan`, and finer or further ones until the accuracies of the results hold.
-fn refine<T>(
+pub(crate) fn refine<T>(
     problem: &Problem,
     mut plan: Plan,
     combine: impl Fn(&[Part], &[MomentumTerm]) -> Result<Vec<T>, Error>,

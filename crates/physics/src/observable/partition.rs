@@ -5,12 +5,14 @@
 
 use std::f64::consts::PI;
 
-use super::series::Series;
-use super::{Direction, factor, from_both_legs, plan_between, unseen_error};
+use super::azimuth::directions::{Direction, from_both_legs};
+use super::azimuth::harmonics::plan_between;
+use super::azimuth::series::Series;
+use super::azimuth::terms::{factor, unseen_error};
+use super::spectrum::Point;
 use crate::error::{Error, Limit};
 use crate::model::problem::{Problem, Term};
 use crate::numerics::panels::{Panels, edges_by_density};
-use crate::observable::spectrum::Point;
 use crate::resolution::accuracy::Accuracy;
 use crate::resolution::plan::{Part, Plan, smallest_gap};
 use crate::solver::momentum::term::MomentumTerm;

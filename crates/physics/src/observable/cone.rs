@@ -3,8 +3,10 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use super::series::{HarmonicTerms, Series};
-use super::{Terms, plan_between, refine, totals};
+use super::azimuth::harmonics::plan_between;
+use super::azimuth::series::{HarmonicTerms, Series};
+use super::azimuth::terms::{Terms, totals};
+use super::pattern::refine;
 use crate::error::{Error, Limit};
 use crate::model::medium::Medium;
 use crate::model::problem::{Antenna, Method, Problem};

@@ -1,0 +1,91 @@
+//! The three terms around the quark, and their errors.
+
+use std::f64::consts::PI;
+
+use super::series::{Series, Sum};
+use crate::error::Error;
+use crate::model::colour::{C_A, C_F};
+use crate::model::problem::{Problem, Term};
+use crate::resolution::accuracy::Accuracy;
+use crate::resolution::grid::{Grid, Shape};
+use crate::resolution::plan::Part;
+use crate::resolution::ripples::lost_chirp;
+use crate::solver::momentum::term::MomentumTerm;
+
+/// The three terms around the quark, with the factors that they share.
+pub struct Terms<'a> {
+    pub problem: &'a Problem,
+    pub series: [Series; 3],
+    /// What takes each to C_F times its share of the pattern.
+    pub factors: [f64; 3],
+}
+
+pub fn factor(problem: &Problem, alpha_s: f64, term: Term) -> f64 {
+    alpha_s * C_F / (4.0 * PI * PI)
+        * if term == Term::Ab { 1.0 } else { problem.antenna.size().powi(2) }
+}
+
+/// What both resolutions leave out at `angle`, relative to the largest term.
+pub fn unseen_error(problem: &Problem, grid: &Grid, angle: f64) -> f64 {
+    match grid.shape {
+        Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. } => {
+            lost_chirp(problem, angle * problem.antenna.momentum(), chirp_phase)
+        }
+        Shape::Ab { .. } => 0.0,
+    }
+}
+
+/// The parts of R, C and A + B, each from the quark and from the antiquark.
+pub type Legs = [[Sum; 2]; 3];
+
+/// The singlet and the octet.
+pub fn totals(legs: &Legs) -> [f64; 2] {
+    let [independent, c, ab] = legs.map(|[own, mirrored]| own.value + mirrored.value);
+    let singlet = independent - c - 2.0 * ab;
+    [singlet, singlet + C_A / C_F * (ab + 0.5 * c)]
+}
+
+impl<'a> Terms<'a> {
+    pub fn new(
+        problem: &'a Problem,
+        alpha_s: f64,
+        parts: &[Part],
+        curves: &[MomentumTerm],
+    ) -> Self {
+        Self {
+            problem,
+            series: Term::ALL.map(|term| Series::new(term, parts, curves)),
+            factors: Term::ALL.map(|term| factor(problem, alpha_s, term)),
+        }
+    }
+
+    /// The singlet has every term with the largest weight, so its error bounds all others.
+    pub fn accuracy(&self, legs: &Legs, angles: [f64; 2]) -> Result<Accuracy, Error> {
+        let [independent, c, [own, mirrored]] = legs.map(|pair| pair.map(|sum| sum.value));
+        let scale = independent
+            .into_iter()
+            .chain(c)
+            .chain([own + mirrored])
+            .map(f64::abs)
+            .fold(0.0, f64::max);
+        let mut accuracy = Accuracy { scale, ..Accuracy::default() };
+        for (term, (Series { grid, .. }, [own, mirrored])) in
+            self.series.iter().zip(legs).enumerate()
+        {
+            let weight = if term == Term::Ab as usize { 2.0 } else { 1.0 };
+            accuracy.mesh_errors[term] =
+                weight * (own.mesh_error + mirrored.mesh_error) + grid.level.shared_error() * scale;
+            accuracy.truncation += weight * (own.truncation + mirrored.truncation);
+            accuracy.error += accuracy.mesh_errors[term]
+                + scale
+                    * angles
+                        .map(|angle| unseen_error(self.problem, grid, angle))
+                        .into_iter()
+                        .fold(0.0, f64::max);
+        }
+        accuracy.error += accuracy.truncation;
+        Some(accuracy)
+            .filter(|accuracy| (accuracy.error + totals(legs)[1]).is_finite())
+            .ok_or(Error::Diverged)
+    }
+}
