@@ -33,6 +33,6 @@ pub use cli::main as program;
 #[doc(inline)]
 pub use physics::{
     Antenna, DensityTable, Energy, Error, Estimate, HtlMatching, Medium, Method, Pattern, Point,
-    Problem, Profile, Radiation, Rate, RateTable, Solver, Spectrum, Work, h_function, out_of_cone,
-    paper_order, pattern, single_emitter, smed, spectrum,
+    Problem, Profile, Radiation, Rate, RateTable, Shares, Solver, Spectrum, Work, h_function,
+    out_of_cone, paper_order, partition, pattern, single_emitter, smed, spectrum,
 };

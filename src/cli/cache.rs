@@ -5,15 +5,15 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{ArgGroup, Args, Subcommand};
+use flow::store::cache::{Cache, Entry, Miss, age};
+use flow::store::gc::{self, Cleaning, Needed, Policy};
 use indicatif::{DecimalBytes, HumanDuration};
 use rayon::prelude::*;
 
 use super::loaded::Loaded;
 use super::{CacheFolder, Failure, counted, print, say};
 use crate::pipeline::diagnostic::shortened;
-use crate::pipeline::explain::spell;
-use flow::store::cache::{Cache, Entry, Miss, age};
-use flow::store::gc::{self, Cleaning, Needed, Policy};
+use crate::pipeline::recipes::{flat_parameters, spell};
 
 /// Look into the cache, check it or clean it
 #[derive(Subcommand)]
@@ -101,8 +101,7 @@ fn listing(cache: &Cache, entries: &[Entry]) -> String {
             |miss| format!("unusable: {miss}"),
             |artifact| {
                 let recipe = artifact.provenance.recipe;
-                let plain = recipe
-                    .flat_parameters()
+                let plain = flat_parameters(&recipe)
                     .into_iter()
                     .filter(|(_, value)| !value.is_array() && !value.is_object());
                 format!(

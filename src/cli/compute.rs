@@ -6,19 +6,19 @@ use std::path::{PathBuf, absolute};
 use std::time::{Duration, Instant};
 
 use clap::Args;
+use flow::execute::{Progress, Status};
+use flow::store::cache::Cache;
+use flow::store::files::FileError;
+use flow::store::remote::{self, RemoteError, without_secrets};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::loaded::{Loaded, Request};
 use super::{Failure, counted, say, say_note, say_remarks, say_some};
 use crate::pipeline::diagnostic::Diagnostic;
-use crate::pipeline::execute::{Progress, Status};
 use crate::pipeline::run::{Options, Report};
 use crate::pipeline::shards::Shard;
 use crate::pipeline::transfer::{Scope, Transfer};
 use crate::pipeline::{builtin, folder, outputs};
-use flow::store::cache::Cache;
-use flow::store::files::FileError;
-use flow::store::remote::{self, RemoteError, without_secrets};
 
 #[derive(Args)]
 pub struct Threads {
@@ -36,23 +36,25 @@ impl Threads {
     }
 }
 
+pub struct Bar(ProgressBar);
+
 /// It draws itself only on a terminal, and clears itself when it is dropped.
-pub fn progress_bar(unit: &str) -> ProgressBar {
+pub fn progress_bar(unit: &str) -> Bar {
     let style =
         ProgressStyle::with_template(&format!("{{bar:40}} {{pos}}/{{len}} {unit}, {{elapsed}}"));
-    ProgressBar::new(0).with_style(style.expect("the template is valid"))
+    Bar(ProgressBar::new(0).with_style(style.expect("the template is valid")))
 }
 
-impl Progress for ProgressBar {
+impl Progress for Bar {
     fn scheduled(&self, tasks: usize) {
-        self.inc_length(tasks as u64);
-        if !self.is_hidden() {
-            self.enable_steady_tick(Duration::from_millis(200));
+        self.0.inc_length(tasks as u64);
+        if !self.0.is_hidden() {
+            self.0.enable_steady_tick(Duration::from_millis(200));
         }
     }
 
     fn finished(&self) {
-        self.inc(1);
+        self.0.inc(1);
     }
 }
 
@@ -120,7 +122,7 @@ impl Compute {
             Some(shard) => study.run_shard(shard, options),
             None => study.run(options),
         };
-        bar.finish_and_clear();
+        drop(bar);
         report.remarks.extend(folder::foreign(&planned, &report, &cache, &loaded.origin));
         let written = outputs::write(&report.outputs, &self.out).into_iter();
         let files = written

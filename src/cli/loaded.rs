@@ -3,18 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use flow::graph::TaskId;
+use flow::store::cache::Cache;
+use flow::store::remote::bundle::{Bundle, Contents, is_bundle};
 
 use super::{CacheFolder, Failure, say_remarks};
-use crate::pipeline::builtin;
 use crate::pipeline::definition::Pipeline;
 use crate::pipeline::diagnostic::Diagnostic;
-use crate::pipeline::folder;
-use crate::pipeline::graph::TaskId;
 use crate::pipeline::run::{Options, Report, Study};
 use crate::pipeline::source::Source;
 use crate::pipeline::transfer::{Scope, Transfer};
-use flow::store::cache::Cache;
-use flow::store::remote::bundle::{Bundle, Contents, is_bundle};
+use crate::pipeline::{builtin, folder};
 
 /// A pipeline, its settings and its cache.
 #[derive(Args)]

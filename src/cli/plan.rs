@@ -3,13 +3,13 @@
 use std::collections::{BTreeMap, HashMap};
 
 use clap::Args;
+use flow::execute::Status;
+use flow::graph::TaskId;
 
 use super::loaded::Request;
 use super::{Failure, counted, print};
 use crate::pipeline::definition::Pipeline;
-use crate::pipeline::execute::Status;
 use crate::pipeline::explain::reasons;
-use crate::pipeline::graph::TaskId;
 use crate::pipeline::run::Report;
 
 /// Say what `run` would compute and why, without computing or writing anything

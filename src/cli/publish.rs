@@ -4,16 +4,15 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use flow::execute::Status;
+use flow::store::files::{self, Access};
+use flow::store::remote::bundle::{self, Contents, write_zip};
 use indicatif::DecimalBytes;
 
 use super::compute::{Compute, Finished};
 use super::{Failure, say};
-use crate::pipeline::execute::Status;
 use crate::publish::hepdata;
 use crate::publish::html::Page;
-use flow::store::files::{self, Access};
-use flow::store::key::Input;
-use flow::store::remote::bundle::{self, Contents, write_zip};
 
 #[derive(Args)]
 pub struct Publish {
@@ -48,10 +47,7 @@ impl Publish {
                         && *status != Status::Skipped
                         && cache.inspect(report.graph[*task].key).is_ok())
             });
-            let artifacts = tasks.map(|&(task, _)| Input {
-                kind: report.graph.kind(task).name().to_owned(),
-                key: report.graph[task].key,
-            });
+            let artifacts = tasks.map(|&(task, _)| report.graph.as_input(task));
             let results = files
                 .iter()
                 .map(PathBuf::as_path)

@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-
-use super::{CacheFolder, Failure, print};
-use crate::pipeline::diagnostic::{Diagnostic, shortened};
-use crate::pipeline::explain::spell;
-use crate::pipeline::outputs::{CSV_CHECKSUM, LAYOUT_CHECKSUM, Origin, origin};
 use flow::store::artifact::{Artifact, Provenance};
 use flow::store::cache::{Cache, Miss};
 use flow::store::key::Key;
+
+use super::{CacheFolder, Failure, print};
+use crate::pipeline::diagnostic::{Diagnostic, shortened};
+use crate::pipeline::outputs::{CSV_CHECKSUM, LAYOUT_CHECKSUM, Origin, origin};
+use crate::pipeline::recipes::{flat_parameters, spell};
 
 /// Print the parameters, inputs and version behind an output file or a key
 #[derive(Args)]
@@ -78,7 +78,7 @@ impl Show {
             format!("version:  qcd-antenna {version}"),
             "parameters:".to_owned(),
         ];
-        let mut parameters = recipe.flat_parameters();
+        let mut parameters = flat_parameters(recipe);
         let drawn = parameters
             .remove("data")
             .map(crate::stages::layout::parameter_values)

@@ -45,7 +45,7 @@ impl Exchange {
                 (transfer.pull(|| loaded.dry_run(None, &cache))?, "pulled from", "still missing")
             }
         };
-        bar.finish_and_clear();
+        drop(bar);
         if direction == Way::Pull {
             loaded.dry_run(None, &cache)?.note(&cache, &loaded.origin);
         }

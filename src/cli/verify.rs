@@ -3,15 +3,15 @@
 use std::num::NonZeroUsize;
 
 use clap::Args;
+use flow::execute::Status;
+use flow::store::cache::Cache;
+use flow::store::files::FileError;
 use table::digits::short;
 
 use super::compute::{Threads, progress_bar};
 use super::loaded::Request;
 use super::{Failure, counted, print, say};
-use crate::pipeline::execute::Status;
 use crate::pipeline::verify::Verifier;
-use flow::store::cache::Cache;
-use flow::store::files::FileError;
 
 /// Recompute a pipeline's cached tasks from scratch, and compare within its tolerance
 #[derive(Args)]
@@ -56,7 +56,7 @@ impl Verify {
         });
         let tasks = verifier.sample(self.sample.map(NonZeroUsize::get), seed);
         let faults = verifier.disagreements(&tasks);
-        bar.finish_and_clear();
+        drop(bar);
 
         for (task, reason) in &faults {
             let node = &report.graph[*task];

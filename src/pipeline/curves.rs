@@ -1,14 +1,18 @@
-//! Turns a stage's sweep into curves, each with a job that has passed every check.
+//! Turns a stage's sweep into curves, each with an observable that has passed every check.
 
 use std::sync::Arc;
 
 use physics::error::{Error, Limit};
 use physics::model::medium::Medium;
-use physics::model::problem::{Antenna, Problem, check_method, momentum_space};
+use physics::model::problem::{Antenna, Problem, Solver, check_method, momentum_space};
 use physics::model::rate::Rate;
+use physics::observable::out_of_cone::OutOfCone;
 use physics::observable::paper_order::{check_kernel, check_times};
-use physics::observable::{cone, partition, pattern};
-use physics::resolution::plan::Plan;
+use physics::observable::partition::Partition;
+use physics::observable::pattern::ResolvedSpectrum;
+use physics::observable::spectrum::AveragedSpectrum;
+use physics::refinement::observable::{AnyObservable, erased};
+use physics::solver::decoherence::Survival;
 use rayon::prelude::*;
 
 use super::definition::{Pipeline, Stage};
@@ -18,8 +22,8 @@ use super::parameter::{Name, Value};
 use super::sweep::{SweepGrid, SweepPoint};
 use super::units::{self, ALTERNATIVES, Fault};
 use crate::stages::kind::Kind;
-use crate::stages::out_of_cone::OutOfCone;
-use crate::stages::paper_functions::{PaperF, PaperG, Shared};
+use crate::stages::paper_f::PaperF;
+use crate::stages::paper_g::{LastScattering, PaperG};
 use crate::stages::single_emitter::SingleEmitter;
 use crate::stages::smed::Smed;
 use crate::stages::table_error::PARTS;
@@ -30,26 +34,9 @@ const TASKS_PER_SPECTRUM: f64 = 20.0;
 const TASKS_PER_PATTERN: f64 = 500.0;
 const MAX_ROWS: f64 = 2e7;
 
-/// What is computed for one point of a sweep.
-pub enum Job {
-    Solve {
-        problem: Problem,
-        alpha_s: f64,
-        angles: Arc<[f64]>,
-        /// Only a pattern has them.
-        azimuths: Option<Arc<[f64]>>,
-        plan: Plan,
-    },
-    OutOfCone(OutOfCone),
-    Smed(Smed),
-    SingleEmitter(SingleEmitter),
-    PaperG(PaperG),
-    PaperF(PaperF),
-}
-
 pub struct Curve {
     pub point: SweepPoint,
-    pub job: Job,
+    pub observable: Arc<dyn AnyObservable>,
     /// Whether it only measures what the rate's table costs the last curve before it that is not.
     pub is_degraded: bool,
 }
@@ -114,20 +101,22 @@ fn blame(stage: &Stage, grid: &SweepGrid, Fault(names, cause): Fault) -> Diagnos
 /// The curve of a point, and after it those with its rate's degraded tables, if it has a table.
 fn at_point(kind: Kind, mut point: SweepPoint) -> Result<Vec<Curve>, Fault> {
     units::complete(&mut point)?;
-    let whole = job(kind, &point, None)?;
-    if let Job::Solve { problem, .. } = &whole {
-        point.values.insert(Name::Solver, Value::Solver(problem.solver()));
-    }
-    let mut curves = vec![Curve { job: whole, point: point.clone(), is_degraded: false }];
+    let (whole, solver) = job(kind, &point, None)?;
+    point.values.extend(solver.map(|solver| (Name::Solver, Value::Solver(solver))));
+    let mut curves = vec![Curve { observable: whole, point: point.clone(), is_degraded: false }];
     for degradation in (0..PARTS.len()).filter(|_| point.rate_file().is_some() && kind.is_result())
     {
-        let job = job(kind, &point, Some(degradation))?;
-        curves.push(Curve { job, point: point.clone(), is_degraded: true });
+        let (observable, _) = job(kind, &point, Some(degradation))?;
+        curves.push(Curve { observable, point: point.clone(), is_degraded: true });
     }
     Ok(curves)
 }
 
-fn job(kind: Kind, point: &SweepPoint, degradation: Option<usize>) -> Result<Job, Fault> {
+fn job(
+    kind: Kind,
+    point: &SweepPoint,
+    degradation: Option<usize>,
+) -> Result<(Arc<dyn AnyObservable>, Option<Solver>), Fault> {
     let number = |name: Name| point.number(name).ok_or_else(|| Fault::missing(name));
     let along = |name: Name| point.along.get(&name).cloned().ok_or_else(|| Fault::missing(name));
     let refused = |error: Error| {
@@ -165,90 +154,66 @@ fn job(kind: Kind, point: &SweepPoint, degradation: Option<usize>) -> Result<Job
     let medium = rate.check().and(Medium::new(opacity, shape.profile)).map_err(refused)?;
     let medium = if is_thermal { medium.with_thermal_screening() } else { medium };
     let tolerance = number(Name::Tolerance)?;
-    Ok(match kind {
+    let alpha_s = number(Name::AlphaS)?;
+    let problem = |x: Name| {
+        let antenna = Antenna::new(number(Name::Rc)?, number(x)?).map_err(refused)?;
+        Ok::<_, Fault>(Problem::new(rate.clone(), method, medium.clone(), antenna))
+    };
+    let observable = match kind {
         Kind::Smed => {
             let rc = Limit::OPENING.check(number(Name::Rc)?).map_err(refused)?;
             let times = along(Name::Time)
                 .unwrap_or_else(|_| (0..=100).map(|percent| f64::from(percent) / 100.0).collect());
-            Job::Smed(Smed { rate, medium, rc, times: Some(times) })
+            erased(Smed { survival: Survival { rate, medium, rc }, times })
         }
         Kind::OutOfCone => {
-            let (rc, x_min, x_max, radii) = (
-                number(Name::Rc)?,
-                number(Name::LowestX)?,
-                number(Name::HighestX)?,
-                along(Name::Cone)?,
-            );
-            let hardest = Problem::new(
-                rate.clone(),
-                method,
-                medium.clone(),
-                Antenna::new(rc, x_max).map_err(refused)?,
-            );
-            cone::check(&hardest, x_min, &radii, tolerance).map_err(refused)?;
-            Job::OutOfCone(OutOfCone {
-                rate,
-                method,
-                medium,
-                rc,
-                x_min,
-                x_max,
-                alpha_s: number(Name::AlphaS)?,
-                radii,
-                tolerance,
-            })
+            let (lowest, radii) = (number(Name::LowestX)?, along(Name::Cone)?);
+            erased(
+                OutOfCone::new(&problem(Name::HighestX)?, lowest, alpha_s, radii, tolerance)
+                    .map_err(refused)?,
+            )
         }
         Kind::SingleEmitter => {
             let x = check_method(&rate, method)
                 .and(Limit::ENERGY.check(number(Name::X)?))
                 .map_err(refused)?;
-            Job::SingleEmitter(SingleEmitter {
-                rate,
-                method,
-                medium,
-                x,
-                alpha_s: number(Name::AlphaS)?,
-                tolerance,
-            })
+            erased(SingleEmitter { rate, method, medium, x, alpha_s, tolerance })
         }
         Kind::PaperG | Kind::PaperF => {
             momentum_space(&rate, &medium).map_err(refused)?;
-            let shared =
-                Shared { rate, medium, k: number(Name::K)?, s: number(Name::S)?, tolerance };
+            let last = LastScattering {
+                rate,
+                medium,
+                k: number(Name::K)?,
+                s: number(Name::S)?,
+                tolerance,
+            };
             if kind == Kind::PaperG {
                 let tau = number(Name::Tau)?;
-                check_times(&(shared.s..tau), ["s", "tau"]).map_err(refused)?;
-                return Ok(Job::PaperG(PaperG { shared, tau, q: along(Name::Q)? }));
+                check_times(&(last.s..tau), ["s", "tau"]).map_err(refused)?;
+                return Ok((erased(PaperG { last, tau, q: along(Name::Q)? }), None));
             }
             let (x, t) = (number(Name::X)?, number(Name::T)?);
-            check_kernel(x, shared.k)
-                .and_then(|()| check_times(&(t..shared.s), ["t", "s"]))
+            check_kernel(x, last.k)
+                .and_then(|()| check_times(&(t..last.s), ["t", "s"]))
                 .map_err(refused)?;
-            Job::PaperF(PaperF { shared, x, t, nu: along(Name::Nu)? })
+            erased(PaperF { last, x, t, nu: along(Name::Nu)? })
         }
         _ => {
-            let antenna = Antenna::new(number(Name::Rc)?, number(Name::X)?).map_err(refused)?;
-            let (problem, angles) =
-                (Problem::new(rate, method, medium, antenna), along(Name::Angle)?);
-            // The solver is always named, so that naming the usual one changes no key.
-            let solver = match point.value(Name::Solver) {
-                Some(Value::Solver(solver)) => solver,
-                _ => problem.solver(),
-            };
-            let problem = problem.with_solver(solver);
-            let azimuths = (kind == Kind::Pattern).then(|| along(Name::Phi)).transpose()?;
-            let plan = match &azimuths {
-                Some(azimuths) => pattern::plan(&problem, &angles, azimuths, tolerance),
-                None if kind == Kind::Partition => partition::plan(&problem, &angles, tolerance),
-                None => Plan::new(&problem, &angles, tolerance),
-            };
-            Job::Solve {
-                problem,
-                alpha_s: number(Name::AlphaS)?,
-                angles,
-                azimuths,
-                plan: plan.map_err(refused)?,
+            let (mut problem, angles) = (problem(Name::X)?, along(Name::Angle)?);
+            if let Some(Value::Solver(solver)) = point.value(Name::Solver) {
+                problem = problem.with_solver(solver);
             }
+            let observable = match kind {
+                Kind::Pattern => {
+                    ResolvedSpectrum::new(&problem, alpha_s, angles, along(Name::Phi)?, tolerance)
+                        .map(erased)
+                }
+                Kind::Partition => Partition::new(&problem, alpha_s, angles, tolerance).map(erased),
+                _ => AveragedSpectrum::new(&problem, alpha_s, angles, tolerance).map(erased),
+            };
+            return Ok((observable.map_err(refused)?, Some(problem.solver())));
         }
-    })
+    };
+    Ok((observable, None))
 }

@@ -97,12 +97,14 @@ impl Pipeline {
         })
     }
 
-    /// The input of `stage` that has a kind which its own kind needs.
-    pub fn input(&self, stage: usize, kind: Kind) -> usize {
-        let mut inputs = self.stages[stage].inputs.iter().copied();
-        inputs
-            .find(|&input| self.stages[input].kind == kind)
-            .expect("inputs are checked when the pipeline is read")
+    /// The stage of the kind `name` that is `stage` itself, or else feeds it most directly.
+    pub fn nearest(&self, stage: usize, name: &str) -> Option<usize> {
+        let inputs = || self.stages[stage].inputs.iter().copied();
+        let direct = [stage]
+            .into_iter()
+            .chain(inputs())
+            .find(|&stage| self.stages[stage].kind.name() == name);
+        direct.or_else(|| inputs().find_map(|input| self.nearest(input, name)))
     }
 
     /// Whether `target` is `stage` or feeds it, however indirectly.

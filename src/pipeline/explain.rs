@@ -2,22 +2,22 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use rayon::prelude::*;
-use serde_json::Value as Json;
-use table::digits::short;
-
-use super::definition::Pipeline;
-use super::execute::Status;
-use super::graph::TaskId;
-use super::run::Report;
+use flow::execute::Status;
+use flow::graph::TaskId;
 use flow::store::cache::Cache;
 use flow::store::key::{Key, Recipe};
+use rayon::prelude::*;
+use serde_json::Value as Json;
+
+use super::definition::Pipeline;
+use super::recipes::{flat_parameters, spell};
+use super::run::Report;
 
 /// How many stored recipes are looked at, and how many tasks of one stage are explained.
 const MAX_CANDIDATES: usize = 4000;
 const MAX_EXPLAINED: usize = 400;
 /// The solver derives these from the user's parameters.
-const GRID_PARAMETERS: [&str; 9] = [
+const GRID_PARAMETERS: [&str; 10] = [
     "grids",
     "level",
     "K_max",
@@ -27,6 +27,7 @@ const GRID_PARAMETERS: [&str; 9] = [
     "leg_halvings",
     "harmonic",
     "harmonics",
+    "energy_panels",
 ];
 
 /// The reason for each pending task. In a very large stage, only the first have one.
@@ -66,7 +67,7 @@ pub fn reasons(
         };
         let alike = candidates.iter().filter(|old| {
             old.kind == recipe.kind
-                && old.flat_parameters().get("term") == recipe.flat_parameters().get("term")
+                && flat_parameters(old).get("term") == flat_parameters(&recipe).get("term")
         });
         let nearest =
             alike.map(|old| Difference::between(old, &recipe)).min_by_key(Difference::size);
@@ -111,7 +112,7 @@ struct Difference<'a> {
 
 impl<'a> Difference<'a> {
     fn between(old: &'a Recipe, new: &'a Recipe) -> Self {
-        let (before, after) = (old.flat_parameters(), new.flat_parameters());
+        let (before, after) = (flat_parameters(old), flat_parameters(new));
         let names: BTreeSet<&str> = before.keys().chain(after.keys()).copied().collect();
         let changed = names
             .into_iter()
@@ -159,21 +160,6 @@ impl<'a> Difference<'a> {
             self.new_inputs.iter().filter_map(|&key| stage_of(key)).collect();
         reasons.extend(inputs.iter().map(|stage| format!("input {stage} changed")));
         if reasons.is_empty() { "its inputs changed".to_owned() } else { reasons.join(", ") }
-    }
-}
-
-/// A value as a pipeline would spell it.
-pub fn spell(value: &Json) -> String {
-    match value {
-        Json::Number(number) => number.as_f64().map_or_else(|| number.to_string(), short),
-        Json::String(text) => text.escape_debug().to_string(),
-        Json::Array(items) => format!("[{}]", Vec::from_iter(items.iter().map(spell)).join(", ")),
-        Json::Object(fields) => format!(
-            "{{{}}}",
-            Vec::from_iter(fields.iter().map(|(name, field)| format!("{name}: {}", spell(field))))
-                .join(", ")
-        ),
-        other => other.to_string(),
     }
 }
 

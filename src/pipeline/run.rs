@@ -3,19 +3,21 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use table::Table;
+use figure::FORMATS;
+use figure::spec::Figure;
+use flow::graph::TaskId;
+use physics::refinement::driver::{Goal, settle};
+use physics::resolution::accuracy::Accuracy;
 use table::digits::short;
+use table::{Row, Table};
 
-use super::curves::{Curve, Job, curves};
+use super::curves::{Curve, curves};
 use super::definition::Pipeline;
 use super::diagnostic::Diagnostic;
-use super::expand::Expander;
 use super::figures::figure;
-use super::graph::{TaskGraph, TaskId};
 use super::outputs::{Output, TABLE_FORMATS, TableOutput, table_identity};
-use super::parameter::Name;
 use super::remarks::Remark;
-use super::session::{Session, Solved};
+use super::session::{Owner, Session, Solved};
 use super::shards::{Division, Shard};
 use super::sweep::SweepPoint;
 use super::table_error;
@@ -23,9 +25,6 @@ use super::tables::{inner_layout, merged, result_layout, summary};
 use crate::stages::accuracies;
 use crate::stages::kind::Kind;
 use crate::stages::plot::{self, Plot};
-use figure::FORMATS;
-use figure::spec::Figure;
-use flow::store::key::Input;
 
 pub use super::session::{Options, Report};
 
@@ -104,9 +103,8 @@ impl<'a> Study<'a> {
         self.curves
             .iter()
             .flatten()
-            .filter_map(|curve| curve.point.number(Name::Tolerance))
-            .reduce(f64::min)
-            .unwrap_or(1e-3)
+            .map(|curve| curve.point.tolerance())
+            .fold(f64::INFINITY, f64::min)
     }
 
     pub fn divide(&self, shards: usize) -> Division {
@@ -128,8 +126,8 @@ impl<'a> Study<'a> {
             let pipeline = self.pipeline;
             let plan = self.run(Options { dry: true, origin: options.origin.clone(), ..options });
             let (shared, _) = division.missing(&plan);
-            let mut session =
-                Session::new(Expander { pipeline, graph: plan.graph, asked: Vec::new() }, options);
+            let mut session = Session::new(pipeline, options);
+            session.graph = plan.graph;
             for outcome in Vec::from_iter(
                 shared
                     .chunks(BATCH)
@@ -145,17 +143,16 @@ impl<'a> Study<'a> {
         report
     }
 
-    pub fn run(mut self, options: Options<'_>) -> Report {
+    pub fn run(self, options: Options<'_>) -> Report {
         let stages = 0..self.pipeline.stages.len();
         let is_inner = |stage: usize| {
             self.output(stage).is_some()
                 && !self.has_results(stage)
                 && self.kind(stage) != Kind::Plot
         };
-        let asked = stages.clone().map(|stage| is_inner(stage).then(Vec::new)).collect();
-        let mut session = Session::new(
-            Expander { pipeline: self.pipeline, graph: TaskGraph::default(), asked },
-            options,
+        let mut session = Session::new(self.pipeline, options);
+        session.asked.extend(
+            stages.clone().filter(|&stage| is_inner(stage)).map(|stage| (stage, Vec::new())),
         );
         let solved = self.solve(&mut session);
         let (mut outputs, mut shortfalls, mut results) = (Vec::new(), Vec::new(), Vec::new());
@@ -184,44 +181,27 @@ impl<'a> Study<'a> {
         session.finish(&solved, outputs, shortfalls)
     }
 
-    /// Round after round, until no curve gains from a finer grid.
-    fn solve(&mut self, session: &mut Session<'_>) -> Vec<Vec<Solved>> {
-        let mut solved: Vec<Vec<Solved>> = vec![Vec::new(); self.curves.len()];
-        let mut open = Vec::new();
+    /// The last task of each curve whose result is wanted, by stage.
+    fn solve(&self, session: &mut Session<'_>) -> Vec<Vec<Solved>> {
+        let (mut goals, mut counts) = (Vec::new(), vec![0; self.curves.len()]);
         for (stage, curves) in self.curves.iter().enumerate() {
-            let is_kept = self.is_wanted(stage) && self.has_results(stage);
-            if is_kept
-                || self.target.is_none_or(|target| {
-                    !self.has_results(target) && self.pipeline.feeds(target, stage)
-                })
-            {
-                let curves = curves.iter().filter(|curve| is_kept || !curve.is_degraded);
-                let tasks = curves.map(|curve| session.expander.add(stage, curve));
-                solved[stage] =
-                    tasks.filter_map(|task| Some((task.filter(|_| is_kept)?, None))).collect();
-                open.extend((0..solved[stage].len()).map(|curve| (stage, curve)));
-            }
-        }
-        while !open.is_empty() {
-            let tasks: Vec<TaskId> =
-                open.iter().map(|&(stage, curve)| solved[stage][curve].0).collect();
-            let outcomes = session.get(&tasks);
-            for ((stage, curve), outcome) in std::mem::take(&mut open).into_iter().zip(outcomes) {
-                let refined = &mut self.curves[stage][curve];
-                if let (Job::Solve { plan, .. }, Some(Ok(table))) = (&mut refined.job, &outcome)
-                    && let Some(finer) =
-                        accuracies::read(table).and_then(|points| plan.refined(&points))
-                {
-                    *plan = finer;
-                    solved[stage][curve].0 =
-                        session.expander.add(stage, refined).expect("only spectra are refined");
-                    open.push((stage, curve));
-                } else {
-                    solved[stage][curve].1 = outcome;
+            if self.is_wanted(stage) && self.has_results(stage) {
+                counts[stage] = curves.len();
+                goals.extend(curves.iter().map(|curve| Goal {
+                    observable: curve.observable.clone(),
+                    tolerance: curve.point.tolerance(),
+                    owner: Owner { stage, is_listed: !curve.is_degraded },
+                }));
+            } else if self.target.is_none_or(|target| {
+                !self.has_results(target) && self.pipeline.feeds(target, stage)
+            }) {
+                for curve in curves.iter().filter(|curve| !curve.is_degraded) {
+                    session.add_steps(stage, &*curve.observable);
                 }
             }
         }
-        solved
+        let mut settled = settle(session, goals).into_iter();
+        counts.into_iter().map(|count| settled.by_ref().take(count).collect()).collect()
     }
 
     fn table(
@@ -248,12 +228,9 @@ impl<'a> Study<'a> {
             .filter(|(_, outcome)| outcome.is_some() || session.executor.dry)
             .unzip();
         let tables: Vec<Arc<Table>> = outcomes.into_iter().flatten().flatten().collect();
-        let graph = &session.expander.graph;
-        let input = |&task: &TaskId| Input {
-            kind: graph.kind(task).name().to_owned(),
-            key: graph[task].key,
-        };
-        let (parameters, inputs) = (summary(&points), Vec::from_iter(tasks.iter().map(input)));
+        let graph = &session.graph;
+        let (parameters, inputs) =
+            (summary(&points), Vec::from_iter(tasks.iter().map(|&task| graph.as_input(task))));
         session.identities.insert(stage, table_identity(parameters.clone(), inputs.clone()));
         if session.executor.dry {
             return None;
@@ -298,8 +275,8 @@ impl<'a> Study<'a> {
                     figure: figure.clone(),
                     layout: result_layout(self.kind(input), &points),
                 };
-                let task = session.expander.graph.add(*stage, plot, &inputs);
-                session.identities.insert(*stage, session.expander.graph[task].key);
+                let task = session.graph.add(*stage, plot, &inputs);
+                session.identities.insert(*stage, session.graph[task].key);
                 plots.push((*stage, task));
             }
         }
@@ -320,8 +297,7 @@ impl<'a> Study<'a> {
 
 /// Says where a curve misses its tolerance the most, and why.
 fn shortfall(kind: Kind, curve: &Curve, table: &Table) -> Option<String> {
-    let (tolerance, scales) =
-        (curve.point.number(Name::Tolerance)?, accuracies::scales(table, kind.values()));
+    let (tolerance, scales) = (curve.point.tolerance(), accuracies::scales(table, kind.values()));
     let errors = table.numbers("error").ok()?;
     let missed: Vec<usize> =
         (0..errors.len()).filter(|&row| errors[row] > tolerance * scales[row]).collect();
@@ -331,7 +307,8 @@ fn shortfall(kind: Kind, curve: &Curve, table: &Table) -> Option<String> {
         .max_by(|&a, &b| (errors[a] / scales[a]).total_cmp(&(errors[b] / scales[b])))?;
     let place =
         |name: &&str| Some(format!(" at {name}={}", short(table.numbers(name).ok()?[worst])));
-    let is_mesh = accuracies::read(table)
+    let is_mesh = Accuracy::read(table)
+        .ok()
         .is_none_or(|rows| rows[worst].mesh_errors.iter().sum::<f64>() > 0.5 * errors[worst]);
     Some(format!(
         "{} of {} points miss the tolerance {}, by most{} with {:.1e}: {}",

@@ -1,20 +1,24 @@
 //! The state of a run, and the report that it ends in.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
-use super::execute::{Executor, Outcome, Progress, Status};
-use super::expand::Expander;
-use super::graph::{TaskGraph, TaskId};
-use super::outputs::Output;
-use super::remarks::Remark;
-use crate::stages::StageError;
+use flow::execute::{Executor, Outcome, Progress, Status};
+use flow::graph::{TaskGraph, TaskId};
 use flow::store::cache::Cache;
 use flow::store::key::Key;
 use flow::store::runs::Run;
+use flow::task::TaskError;
+use physics::refinement::driver::{Backend, add_solve};
+use physics::refinement::observable::{AnyObservable, Part};
+use physics::refinement::step::{AnyStep, Solve};
+use rayon::prelude::*;
 use table::Table;
+
+use super::definition::Pipeline;
+use super::outputs::Output;
+use super::remarks::Remark;
+use super::steps::StepTask;
 
 /// A curve's latest task, and its outcome unless that is still to be computed.
 pub type Solved = (TaskId, Option<Outcome>);
@@ -68,7 +72,12 @@ fn note(cache: &Cache, origin: &(String, String), keys: impl Iterator<Item = Key
 
 /// The state of a run.
 pub struct Session<'a> {
-    pub expander: Expander<'a>,
+    pub pipeline: &'a Pipeline,
+    pub graph: TaskGraph,
+    /// The step of each task that has one.
+    steps: HashMap<TaskId, Arc<dyn AnyStep>>,
+    /// For each stage whose inner tables are wanted, the tasks that were asked of it.
+    pub asked: HashMap<usize, Vec<TaskId>>,
     pub executor: Executor<'a>,
     origin: (String, String),
     /// The tasks whose tables were asked for.
@@ -80,11 +89,14 @@ pub struct Session<'a> {
 
 impl<'a> Session<'a> {
     pub fn new(
-        expander: Expander<'a>,
+        pipeline: &'a Pipeline,
         Options { cache, progress, dry, origin }: Options<'a>,
     ) -> Self {
         Self {
-            expander,
+            pipeline,
+            graph: TaskGraph::default(),
+            steps: HashMap::new(),
+            asked: HashMap::new(),
             executor: Executor::new(cache, progress, dry),
             origin,
             wanted: Vec::new(),
@@ -94,10 +106,31 @@ impl<'a> Session<'a> {
         }
     }
 
+    /// Adds, without running them, the steps of `observable` that `stage` or its inputs have a kind for.
+    pub fn add_steps(&mut self, stage: usize, observable: &dyn AnyObservable) {
+        for part in observable.parts() {
+            match part {
+                Part::Observable(inner) => self.add_steps(stage, &*inner),
+                Part::Solve(solve) if self.pipeline.nearest(stage, solve.step.name()).is_some() => {
+                    add_solve(self, Owner { stage, is_listed: true }, solve);
+                }
+                Part::Solve(solve) => self.add_own_steps(stage, solve),
+            }
+        }
+    }
+
+    fn add_own_steps(&mut self, stage: usize, solve: Solve) {
+        if solve.step.name() == self.pipeline.stages[stage].kind.name() {
+            add_solve(self, Owner { stage, is_listed: true }, solve);
+        } else {
+            solve.inputs.into_iter().for_each(|input| self.add_own_steps(stage, input));
+        }
+    }
+
     pub fn get(&mut self, tasks: &[TaskId]) -> Vec<Option<Outcome>> {
         self.wanted.extend(tasks);
         // Noted before they are stored, so that another project's `gc` spares them.
-        let graph = &self.expander.graph;
+        let graph = &self.graph;
         self.executor.get(graph, tasks, || {
             note(self.executor.cache, &self.origin, graph.ids().map(|task| graph[task].key))
         })
@@ -106,15 +139,14 @@ impl<'a> Session<'a> {
     pub fn note_failure(
         &mut self,
         stage: &str,
-        outcome: Result<Arc<Table>, StageError>,
+        outcome: Result<Arc<Table>, TaskError>,
     ) -> Option<Arc<Table>> {
         outcome.map_err(|error| self.failures.push(format!("stage `{stage}`: {error}"))).ok()
     }
 
     /// The tasks that later stages asked of `stage`, if its table is wanted.
     pub fn inner_tables(&mut self, stage: usize, name: &str) -> Vec<Solved> {
-        let (mut tasks, mut seen) =
-            (self.expander.asked[stage].take().unwrap_or_default(), HashSet::new());
+        let (mut tasks, mut seen) = (self.asked.remove(&stage).unwrap_or_default(), HashSet::new());
         tasks.retain(|&task| seen.insert(task));
         let outcomes =
             self.get(&tasks).into_iter().map(|outcome| self.note_failure(name, outcome?).map(Ok));
@@ -127,7 +159,7 @@ impl<'a> Session<'a> {
         outputs: Vec<Output>,
         shortfalls: Vec<String>,
     ) -> Report {
-        let (graph, Executor { cache, dry, .. }) = (&self.expander.graph, &self.executor);
+        let (graph, Executor { cache, dry, .. }) = (&self.graph, &self.executor);
         let mut needed: HashSet<TaskId> = self.wanted.iter().copied().collect();
         for task in graph.ids().rev() {
             if needed.contains(&task) {
@@ -160,7 +192,7 @@ impl<'a> Session<'a> {
         let mut rejected = Vec::from_iter(ledger.rejected);
         rejected.sort();
         Report {
-            graph: self.expander.graph,
+            graph: self.graph,
             tasks,
             results,
             curves: solved
@@ -175,5 +207,45 @@ impl<'a> Session<'a> {
             rejected,
             unstored: ledger.unstored,
         }
+    }
+}
+
+/// The stage that a step is run for.
+#[derive(Clone, Copy)]
+pub struct Owner {
+    pub stage: usize,
+    /// Whether it belongs in that stage's inner table, as the steps of the user's own curves do.
+    pub is_listed: bool,
+}
+
+impl Backend for Session<'_> {
+    type Task = TaskId;
+    type Owner = Owner;
+    type Error = TaskError;
+
+    fn owner(&self, user: Owner, step: &dyn AnyStep) -> Owner {
+        Owner {
+            stage: self.pipeline.nearest(user.stage, step.name()).unwrap_or(user.stage),
+            ..user
+        }
+    }
+
+    fn add(
+        &mut self,
+        Owner { stage, is_listed }: Owner,
+        step: Arc<dyn AnyStep>,
+        inputs: &[TaskId],
+    ) -> TaskId {
+        let readers = inputs.iter().map(|input| self.steps[input].clone()).collect();
+        let task = self.graph.add(stage, StepTask { step: step.clone(), inputs: readers }, inputs);
+        self.steps.entry(task).or_insert(step);
+        if let Some(asked) = self.asked.get_mut(&stage).filter(|_| is_listed) {
+            asked.push(task);
+        }
+        task
+    }
+
+    fn get(&mut self, tasks: &[TaskId]) -> Vec<Option<Outcome>> {
+        Session::get(self, tasks)
     }
 }

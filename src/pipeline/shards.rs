@@ -5,9 +5,10 @@
 use std::collections::{BTreeSet, HashMap};
 use std::str::FromStr;
 
-use super::curves::{Curve, Job};
-use super::execute::Status;
-use super::graph::TaskId;
+use flow::execute::Status;
+use flow::graph::TaskId;
+
+use super::curves::Curve;
 use super::parameter::Name;
 use super::run::Report;
 
@@ -49,13 +50,7 @@ impl Division {
     /// Cuts the curves into runs of equal cost, in an order that keeps those together which share
     /// their grids. So few tasks are needed by more than one shard.
     pub fn new(curves: &[Vec<Curve>], count: usize) -> Self {
-        let cost = |curve: &Curve| match &curve.job {
-            Job::Solve { problem, plan, .. } => plan.cost(problem),
-            Job::Smed(_) => 0.05,
-            Job::OutOfCone(_) => 300.0,
-            Job::SingleEmitter(_) => 1.0,
-            Job::PaperG(_) | Job::PaperF(_) => 5.0,
-        };
+        let cost = |curve: &Curve| curve.observable.cost();
         let places = curves
             .iter()
             .enumerate()

@@ -245,6 +245,10 @@ impl SweepPoint {
         self.value(name)?.number()
     }
 
+    pub fn tolerance(&self) -> f64 {
+        self.number(Name::Tolerance).expect("it has a default")
+    }
+
     pub fn has(&self, name: Name) -> bool {
         self.values.contains_key(&name) || self.along.contains_key(&name)
     }

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use flow::graph::TaskId;
 use table::Table;
 use table::digits::short;
 
 use super::curves::Curve;
-use super::graph::TaskId;
 use super::parameter::Name;
 use super::remarks::Remark;
 use super::session::{Session, Solved};
@@ -28,7 +28,7 @@ pub fn results<'c>(
     solved: &[Solved],
     session: &mut Session<'_>,
 ) -> Vec<(&'c SweepPoint, Solved)> {
-    let declared = &session.expander.pipeline.stages[stage];
+    let declared = &session.pipeline.stages[stage];
     let (mut results, mut added) = (Vec::new(), Vec::new());
     let all: Vec<(&Curve, &Solved)> = curves.iter().zip(solved).collect();
     let has_failed = |(_, (_, outcome)): &(&Curve, &Solved)| matches!(outcome, Some(Err(_)));
@@ -37,7 +37,7 @@ pub fn results<'c>(
         if group.len() > 1 && !group.iter().any(has_failed) {
             let inputs: Vec<TaskId> = group.iter().map(|(_, (task, _))| *task).collect();
             let task = WithTableError { kind: declared.kind };
-            added.push((results.len(), session.expander.graph.add(stage, task, &inputs)));
+            added.push((results.len(), session.graph.add(stage, task, &inputs)));
         } else if group.len() > 1 && !has_failed(&group[0]) {
             session.remarks.push(Remark::Warning(format!(
                 "stage `{}` at {}: the rate's table is too coarse or too short even to measure what that costs, and `error` does not cover it",

@@ -3,17 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
+use flow::graph::{TaskGraph, TaskId};
 use serde_json::Value as Json;
+use table::{Cell, Table};
 
-use super::graph::{TaskGraph, TaskId};
 use super::models::{BANDS, RateModel};
 use super::parameter::{Name, PARAMETERS, Value};
+use super::recipes::flat_parameters;
 use super::sweep::SweepPoint;
 use super::units::scales;
 use crate::stages::kind::Kind;
 use crate::stages::layout::{Fill, Layout};
 use crate::stages::table_error::TABLE_ERROR;
-use table::{Cell, Table};
 
 pub const CASE: &str = "case";
 pub const BAND: &str = "band";
@@ -121,7 +122,7 @@ pub fn inner_layout(graph: &TaskGraph, tasks: &[TaskId], tables: &[Arc<Table>]) 
     let mut parameters: BTreeMap<String, Vec<Option<Cell>>> = BTreeMap::new();
     for (index, &task) in tasks.iter().enumerate() {
         let key = Json::from(graph[task].key.short());
-        for (name, value) in graph.recipe(task).flat_parameters().into_iter().chain([("key", &key)])
+        for (name, value) in flat_parameters(&graph.recipe(task)).into_iter().chain([("key", &key)])
         {
             parameters.entry(name.to_owned()).or_insert_with(|| vec![None; tasks.len()])[index] =
                 Some(match value {

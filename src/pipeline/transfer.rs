@@ -5,15 +5,15 @@
 use std::collections::HashSet;
 use std::sync::OnceLock;
 
-use rayon::prelude::*;
-
-use super::diagnostic::Diagnostic;
-use super::execute::{Progress, Status};
-use super::graph::TaskId;
-use super::run::Report;
+use flow::execute::{Progress, Status};
+use flow::graph::TaskId;
 use flow::store::cache::Cache;
 use flow::store::key::Key;
 use flow::store::remote::{self, Remote, RemoteError};
+use rayon::prelude::*;
+
+use super::diagnostic::Diagnostic;
+use super::run::Report;
 
 /// Transfers wait on the network, so they do not go by the number of cores.
 const STREAMS: usize = 8;

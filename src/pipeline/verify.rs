@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
+use flow::execute::{Executor, Progress, Status};
+use flow::graph::TaskId;
+use flow::store::cache::Cache;
+use physics::resolution::accuracy::ERROR;
 use table::digits::short;
 use table::{Column, Table};
 
-use super::execute::{Executor, Progress, Status};
-use super::graph::TaskId;
 use super::run::Report;
+use crate::stages::accuracies;
 use crate::stages::kind::Kind;
-use crate::stages::{Inputs, accuracies};
-use flow::store::cache::Cache;
 
 /// So many tables are compared at a time.
 const BATCH: usize = 128;
@@ -46,7 +47,7 @@ impl Verifier<'_> {
         let (graph, executor) =
             (&self.report.graph, Executor::new(self.scratch, self.progress, false));
         let (plots, numbers): (Vec<TaskId>, Vec<TaskId>) =
-            tasks.iter().partition(|&&task| graph.kind(task) == Kind::Plot);
+            tasks.iter().partition(|&&task| graph.kind(task) == Kind::Plot.name());
         let computed = numbers
             .chunks(BATCH)
             .flat_map(|batch| batch.iter().copied().zip(executor.get(graph, batch, || ())));
@@ -74,21 +75,26 @@ impl Verifier<'_> {
         let graph = &self.report.graph;
         let tables = graph
             .inputs(task)
-            .map(|input| Ok((graph.kind(input), self.stored(input)?)))
+            .map(|input| self.stored(input))
             .collect::<Result<Vec<_>, String>>()?;
         graph[task]
             .task
-            .run(&Inputs { key: graph[task].key, tables: &tables })
+            .run(graph[task].key, &tables)
             .map(Arc::new)
             .map_err(|error| error.to_string())
     }
 }
 
-fn compare(kind: Kind, stored: &Table, fresh: &Table, tolerance: f64) -> Result<(), String> {
+fn compare(kind: &str, stored: &Table, fresh: &Table, tolerance: f64) -> Result<(), String> {
     if stored.rows() != fresh.rows() || stored.columns.len() != fresh.columns.len() {
         return Err("its table has another shape".to_owned());
     }
-    let scales = kind.is_result().then(|| accuracies::scales(fresh, kind.values()));
+    // Only results have errors. Those of a result's parts have no kind of their own.
+    let (places, values) = Kind::ALL
+        .into_iter()
+        .find(|own| own.name() == kind)
+        .map_or((&[][..], &[][..]), |kind| (kind.places(), kind.values()));
+    let scales = fresh.column(ERROR).is_ok().then(|| accuracies::scales(fresh, values));
     let largest = |values: &[f64]| {
         values.iter().map(|value| value.abs()).filter(|value| value.is_finite()).fold(0.0, f64::max)
     };
@@ -101,10 +107,8 @@ fn compare(kind: Kind, stored: &Table, fresh: &Table, tolerance: f64) -> Result<
             _ => return Err(format!("its `{name}` differs")),
         };
         // An entry far below its column's peak may be mostly rounding.
-        let (floor, scales) = (
-            1e-3 * largest(new),
-            scales.as_ref().filter(|_| !kind.places().contains(&name.as_str())),
-        );
+        let (floor, scales) =
+            (1e-3 * largest(new), scales.as_ref().filter(|_| !places.contains(&name.as_str())));
         let scale = |row: usize| scales.map_or(new[row].abs() + floor, |scales| scales[row]);
         let holds = |row: &usize| {
             old[*row] == new[*row] || (old[*row] - new[*row]).abs() <= tolerance * scale(*row)

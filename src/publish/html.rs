@@ -4,16 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-
-use crate::pipeline::definition::Pipeline;
-use crate::pipeline::diagnostic::shortened;
-use crate::pipeline::explain::spell;
-use crate::pipeline::outputs::{Output, TableOutput};
-use crate::pipeline::run::Report;
-use crate::stages::{accuracies, plot};
 use figure::escape;
 use flow::store::artifact::VERSION;
 use flow::store::cache::Cache;
+
+use crate::pipeline::definition::Pipeline;
+use crate::pipeline::diagnostic::shortened;
+use crate::pipeline::outputs::{Output, TableOutput};
+use crate::pipeline::recipes::spell;
+use crate::pipeline::run::Report;
+use crate::stages::{accuracies, plot};
 
 pub const PAPER: &str = "C. Andrés, L. Apolinário, N. Armesto, A. Cordeiro, F. Domínguez, P. Guerrero-Rodríguez and \
     J. G. Milhano, “Gluon radiation from a QCD antenna with realistic parton-medium interactions”";
@@ -138,7 +138,7 @@ impl Page<'_> {
         }
         let rows = kinds.into_iter().map(|((kind, revision), (count, versions))| {
             [
-                kind.name().to_owned(),
+                kind.to_owned(),
                 revision.to_string(),
                 count.to_string(),
                 Vec::from_iter(versions).join(", "),

@@ -1,9 +1,5 @@
 //! The kinds of stage.
 
-/// Raise this whenever the same table would give another rate. It adds to the revision of every
-/// task that evaluates one, so results with the other rates stay in use.
-pub const RATE_TABLE_REVISION: u32 = 1;
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {
     RateHarmonics,
@@ -40,29 +36,20 @@ impl Kind {
     ];
 
     pub fn name(self) -> &'static str {
-        self.identity().0
-    }
-
-    pub fn revision(self) -> u32 {
-        self.identity().1
-    }
-
-    /// Raise a revision whenever the same parameters and inputs would give another table.
-    fn identity(self) -> (&'static str, u32) {
         match self {
-            Self::RateHarmonics => ("rate_harmonics", 1),
-            Self::Smed => ("smed", 1),
-            Self::HInitial => ("h_initial", 1),
-            Self::KernelEvolution => ("kernel_evolution", 1),
-            Self::GBroadening => ("g_broadening", 1),
-            Self::Spectrum => ("spectrum", 1),
-            Self::Pattern => ("pattern", 1),
-            Self::Partition => ("partition", 1),
-            Self::OutOfCone => ("out_of_cone", 1),
-            Self::SingleEmitter => ("single_emitter", 1),
-            Self::PaperG => ("paper_g", 1),
-            Self::PaperF => ("paper_f", 1),
-            Self::Plot => ("plot", 2),
+            Self::RateHarmonics => "rate_harmonics",
+            Self::Smed => "smed",
+            Self::HInitial => "h_initial",
+            Self::KernelEvolution => "kernel_evolution",
+            Self::GBroadening => "g_broadening",
+            Self::Spectrum => "spectrum",
+            Self::Pattern => "pattern",
+            Self::Partition => "partition",
+            Self::OutOfCone => "out_of_cone",
+            Self::SingleEmitter => "single_emitter",
+            Self::PaperG => "paper_g",
+            Self::PaperF => "paper_f",
+            Self::Plot => "plot",
         }
     }
 

@@ -1,12 +1,16 @@
 //! `plot`: a figure of one stage's table. Its own table has a row for each file format.
 
+use std::sync::Arc;
+
+use figure::spec::Figure;
+use figure::{self, Drawing};
+use flow::store::key::Key;
+use flow::task::{Task, TaskError};
 use serde::Serialize;
+use table::{BadColumn, Column, Table};
 
 use super::kind::Kind;
 use super::layout::{Fill, Layout};
-use super::{Inputs, StageError, Task};
-use figure::{self, Drawing, spec::Figure};
-use table::{BadColumn, Column, Table};
 
 /// In every picture this stands before the key of the task that drew it.
 pub const KEY_MARK: &str = "antenna-key:";
@@ -20,21 +24,24 @@ pub struct Plot {
 }
 
 impl Task for Plot {
-    fn kind(&self) -> Kind {
-        Kind::Plot
+    fn kind(&self) -> &'static str {
+        Kind::Plot.name()
     }
 
-    fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError> {
-        let tables: Vec<_> = inputs.tables.iter().map(|(_, table)| table).collect();
+    fn revision(&self) -> u32 {
+        2
+    }
+
+    fn parameters(&self) -> serde_json::Value {
+        serde_json::to_value(self).expect("a plot is plain data")
+    }
+
+    fn run(&self, key: Key, tables: &[Arc<Table>]) -> Result<Table, TaskError> {
         let mut drawn = self.layout.clone();
         drawn.0.retain(|(name, source)| *source != Fill::Stored || self.figure.shows(name));
-        let drawing = figure::draw(
-            &self.figure,
-            drawn.stack(0, &tables),
-            &format!("{KEY_MARK}{}", inputs.key),
-        );
-        let Drawing { files, omitted } =
-            drawing.map_err(|error| StageError::Other(error.to_string()))?;
+        let drawing =
+            figure::draw(&self.figure, drawn.stack(0, tables), &format!("{KEY_MARK}{key}"));
+        let Drawing { files, omitted } = drawing.map_err(|error| TaskError(error.to_string()))?;
         let (formats, contents) = figure::FORMATS.into_iter().map(Into::into).zip(files).unzip();
         Ok(Table::default()
             .with("format", Column::Texts(formats))

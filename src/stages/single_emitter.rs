@@ -1,16 +1,24 @@
 //! `single_emitter`: x dI/dx of a quark alone, over all angles.
 
+use physics::error::Error;
 use physics::model::medium::Medium;
 use physics::model::problem::Method;
 use physics::model::rate::Rate;
 use physics::observable::single_emitter::single_emitter;
+use physics::refinement::observable::Observable;
+use physics::refinement::step::Inputs;
 use serde::Serialize;
-use table::Table;
+use table::row;
 
-use super::kind::Kind;
-use super::{Inputs, StageError, Task};
+row! {
+    pub struct EmitterRow {
+        places: [],
+        values: [x_dI_dx],
+        others: [error],
+    }
+}
 
-#[derive(Clone, Serialize)]
+#[derive(Serialize)]
 pub struct SingleEmitter {
     pub rate: Rate,
     pub method: Method,
@@ -20,26 +28,17 @@ pub struct SingleEmitter {
     pub tolerance: f64,
 }
 
-impl Task for SingleEmitter {
-    fn kind(&self) -> Kind {
-        Kind::SingleEmitter
+impl Observable for SingleEmitter {
+    const NAME: &str = "single_emitter";
+    type Row = EmitterRow;
+
+    fn revision(&self) -> u32 {
+        1 + self.rate.revision()
     }
 
-    fn rate(&self) -> Option<&Rate> {
-        Some(&self.rate)
-    }
-
-    fn run(&self, _: &Inputs<'_>) -> Result<Table, StageError> {
-        let result = single_emitter(
-            &self.rate,
-            self.method,
-            &self.medium,
-            self.x,
-            self.alpha_s,
-            self.tolerance,
-        )?;
-        Ok(Table::default()
-            .with_numbers("x_dI_dx", [result.value])
-            .with_numbers("error", [result.error]))
+    fn combine(&self, _: &Inputs<'_>) -> Result<Vec<EmitterRow>, Error> {
+        let Self { rate, method, medium, x, alpha_s, tolerance } = self;
+        let result = single_emitter(rate, *method, medium, *x, *alpha_s, *tolerance)?;
+        Ok(vec![EmitterRow { x_dI_dx: result.value, error: result.error }])
     }
 }

@@ -1,10 +1,12 @@
 //! A result for a tabulated rate, with what the table's own faults cost added to its error.
 
-use serde::Serialize;
+use std::sync::Arc;
+
+use flow::store::key::Key;
+use flow::task::{Task, TaskError};
+use table::{BadColumn, Column, Table};
 
 use super::kind::Kind;
-use super::{Inputs, StageError, Task};
-use table::{BadColumn, Column, Table};
 
 /// The share of `error` that comes from the table.
 pub const TABLE_ERROR: &str = "table_error";
@@ -12,10 +14,7 @@ pub const TABLE_ERROR: &str = "table_error";
 pub const PARTS: [&str; 2] = ["coarse_table_error", "short_table_error"];
 
 /// Its inputs are the result for the whole table, and then those for the degraded ones.
-#[derive(Serialize)]
-#[serde(tag = "adds", rename = "table_error")]
 pub struct WithTableError {
-    #[serde(skip)]
     pub kind: Kind,
 }
 
@@ -34,13 +33,21 @@ impl WithTableError {
 }
 
 impl Task for WithTableError {
-    fn kind(&self) -> Kind {
-        self.kind
+    fn kind(&self) -> &'static str {
+        self.kind.name()
     }
 
-    fn run(&self, inputs: &Inputs<'_>) -> Result<Table, StageError> {
-        let [(_, whole), (_, thinned), (_, shortened)] = inputs.tables else {
-            return Err(StageError::Other("a table's error needs three results".to_owned()));
+    fn revision(&self) -> u32 {
+        1
+    }
+
+    fn parameters(&self) -> serde_json::Value {
+        serde_json::json!({"adds": TABLE_ERROR})
+    }
+
+    fn run(&self, _: Key, inputs: &[Arc<Table>]) -> Result<Table, TaskError> {
+        let [whole, thinned, shortened] = inputs else {
+            return Err(TaskError("a table's error needs three results".to_owned()));
         };
         let (coarse, short) =
             (self.differences(whole, thinned)?, self.differences(whole, shortened)?);

@@ -144,10 +144,12 @@ fn numbers_do_not_change_without_a_new_revision() {
     let mut current = BTreeMap::new();
     for task in project.run(&[]).tasks() {
         let (key, kind) = (task["key"].as_str().unwrap(), task["kind"].as_str().unwrap());
-        let (name, found) = (
-            format!("{kind} {}", &key[..16]),
-            fingerprint(&open(&std::fs::read(project.entry(key)).unwrap()).1),
-        );
+        let (recipe, table) = open(&std::fs::read(project.entry(key)).unwrap());
+        // The solves behind an integral are very many, and are of the kinds that a pattern has.
+        if task["stage"] == "cone" && !recipe.kind.contains("cone") {
+            continue;
+        }
+        let (name, found) = (format!("{kind} {}", &key[..16]), fingerprint(&table));
         if let Some(expected) = recorded.get(&name) {
             let holds = |(found, expected): (&f64, &f64)| {
                 (found - expected).abs() <= 1e-9 * expected.abs() + 1e-11

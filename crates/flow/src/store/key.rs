@@ -78,22 +78,6 @@ impl Recipe {
         bytes.extend(self.inputs.iter().flat_map(|input| input.key.0));
         Key(blake3::hash(&bytes).into())
     }
-
-    /// The parameters by their own names, without the groups that they were passed in.
-    pub fn flat_parameters(&self) -> BTreeMap<&str, &Value> {
-        fn collect<'a>(group: &'a Value, flat: &mut BTreeMap<&'a str, &'a Value>) {
-            for (name, value) in group.as_object().into_iter().flatten() {
-                if ["problem", "medium", "antenna", "grid"].contains(&name.as_str()) {
-                    collect(value, flat);
-                } else if !value.is_null() {
-                    flat.insert(name, value);
-                }
-            }
-        }
-        let mut flat = BTreeMap::new();
-        collect(&self.parameters, &mut flat);
-        flat
-    }
 }
 
 fn encode_length(bytes: &mut Vec<u8>, tag: u8, length: usize) {

@@ -192,8 +192,7 @@ impl DensityTable {
         })
     }
 
-    #[doc(hidden)]
-    pub fn breaks(&self, level: Level) -> Vec<f64> {
+    pub(crate) fn breaks(&self, level: Level) -> Vec<f64> {
         let times = self.stretches(level).iter().map(|&knot| self.0.times[knot]);
         times.filter(|&time| 0.0 < time && time < 1.0).collect()
     }

@@ -22,14 +22,12 @@ pub enum Method {
 
 impl Method {
     /// Whether the gluon scatters more than once.
-    #[doc(hidden)]
-    pub fn resums(self) -> bool {
+    pub(crate) fn resums(self) -> bool {
         self == Self::Full
     }
 
     /// Whether S_med is kept.
-    #[doc(hidden)]
-    pub fn decoheres(self) -> bool {
+    pub(crate) fn decoheres(self) -> bool {
         self != Self::GlvStrict
     }
 }

@@ -76,8 +76,7 @@ impl Profile {
     }
 
     /// The times between which the density is smooth, to the accuracy of `level`.
-    #[doc(hidden)]
-    pub fn breaks(&self, level: Level) -> Vec<f64> {
+    pub(crate) fn breaks(&self, level: Level) -> Vec<f64> {
         match self {
             Self::Table(table) => table.breaks(level),
             _ => Vec::new(),

@@ -67,8 +67,7 @@ impl Rate {
         Ok(self.closed_form()?.harmonic(n, k, q))
     }
 
-    #[doc(hidden)]
-    pub fn closed_form(&self) -> Result<Potential, Error> {
+    pub(crate) fn closed_form(&self) -> Result<Potential, Error> {
         match self {
             Self::Yukawa => Ok(Potential::Yukawa),
             Self::Htl => Ok(Potential::Htl),

@@ -14,6 +14,11 @@ use crate::solver::momentum::h_initial::HInitial;
 use crate::solver::momentum::operators::Operators;
 use crate::solver::momentum::term::{MomentumTerm, estimate};
 
+/// An antenna must have some size. H at this time is H at 0, to rounding.
+const EARLIEST: f64 = 1e-9;
+/// The last time panel spans one radian of the source, whose carrier exp(iλ) counts so many times.
+const CARRIER_MARGIN: f64 = 3.0;
+
 /// The paper's H(θ/δn, x; s), the initial condition of the A + B term, at time `s` in units of L.
 ///
 /// `tolerance` refers to the largest of the values. Where it is missed, the errors show it.
@@ -26,16 +31,16 @@ pub fn h_function(
 ) -> Result<Vec<Estimate>, Error> {
     Limit::TIME.named("s").check(s)?;
     // H depends on time through b and λ alone, so it is that of a narrower antenna at s = 1.
-    let (narrower, potential) = (antenna.until(s.max(1e-9)), rate.closed_form()?);
+    let (narrower, potential) = (antenna.until(s.max(EARLIEST)), rate.closed_form()?);
     let problem = Problem::new(rate.clone(), Method::GlvStrict, Medium::brick(1.0)?, *antenna);
-    let [grid, _] = Plan::new(&problem, angles, tolerance)?.grids(Term::Ab);
+    let grid = Plan::new(&problem, angles, tolerance)?.coarse[Term::Ab as usize];
     let widest = angles.iter().copied().fold(1.0, f64::max);
     let grid = grid.keeping_ripples(narrower, 2.0 * narrower.phase() * widest);
     let at_level = move |level: Level| {
         let grid = Grid { level, ..grid };
         let operators = Operators::new(potential, grid.panels());
         let window = grid.window().expect("the A + B grid has a window");
-        let last = 1.0 / (window.closed() + 3.0 * narrower.phase());
+        let last = 1.0 / (window.closed() + CARRIER_MARGIN * narrower.phase());
         let times = Panels::new(vec![0.0, 1.0 - last, 1.0], level.order());
         let h = HInitial::new(&operators, &window, times);
         let at_end = |(row, initial): (faer::RowRef<'_, f64>, &f64)| {
@@ -51,6 +56,9 @@ pub fn h_function(
     let angles = angles.to_vec();
     refine_levels(tolerance, move |coarse| {
         let curves = [coarse, coarse.finer()].map(at_level);
-        Ok(angles.iter().map(|angle| estimate(&curves, angle * narrower.momentum())).collect())
+        Ok(angles
+            .iter()
+            .map(|angle| estimate(curves.each_ref(), angle * narrower.momentum()))
+            .collect())
     })
 }

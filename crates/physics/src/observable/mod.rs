@@ -3,11 +3,11 @@
 pub mod azimuth;
 pub mod cone;
 pub mod h_function;
+pub mod out_of_cone;
 pub mod paper_order;
 pub mod partition;
 pub mod pattern;
-pub mod position;
+pub mod planned;
 pub mod single_emitter;
-pub mod solve;
 pub mod spectrum;
 pub mod survival;

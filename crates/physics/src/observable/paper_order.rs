@@ -6,9 +6,11 @@
 use std::ops::Range;
 
 use faer::{Mat, MatRef, c64};
+use serde::Serialize;
+use table::{BadColumn, Table};
 
-use super::solve::{curve, refine};
-use super::spectrum::{Spectrum, point};
+use super::planned::Planned;
+use super::spectrum::{AveragedSpectrum, Spectrum, SpectrumRow, of_samples};
 use crate::error::{Error, Limit};
 use crate::model::medium::Medium;
 use crate::model::potential::Potential;
@@ -22,12 +24,16 @@ use crate::numerics::level::Level;
 use crate::numerics::panels::{Panels, split};
 use crate::numerics::stepper::{Coupling, Stepper};
 use crate::refinement::levels::refine_levels;
+use crate::refinement::observable::{Observable, Part};
+use crate::refinement::step::{Inputs, Solve, Step};
 use crate::refinement::work::Work;
 use crate::resolution::grid::{Grid, Shape};
 use crate::resolution::plan::BROADENING_REACH;
 use crate::solver::decoherence::Decoherence;
 use crate::solver::momentum::kernel::Kernel;
 use crate::solver::momentum::operators::Operators;
+use crate::solver::momentum::term::MomentumTerm;
+use crate::solver::wiring;
 
 /// The operators here are dense, which limits how much a grid may resolve.
 #[doc(hidden)]
@@ -185,33 +191,85 @@ pub fn spectrum(
     angles: &[f64],
     tolerance: f64,
 ) -> Result<Spectrum, Error> {
-    Limit::COUPLING.check(alpha_s)?;
     let (problem, antenna) = (&problem.clone().with_solver(Solver::Momentum), &problem.antenna);
-    let momenta: Vec<f64> = angles.iter().map(|angle| angle * antenna.momentum()).collect();
-    for (&k, angle) in momenta.iter().zip(angles) {
-        CHIRP.check(FINAL_MOMENTUM.check(k)?.powi(2) / antenna.x)?;
+    for angle in angles {
+        CHIRP.check(FINAL_MOMENTUM.check(angle * antenna.momentum())?.powi(2) / antenna.x)?;
         SOURCE.check(antenna.phase() * angle.max(1.0))?;
     }
-    let solve = |grid: &Grid, work: &mut Work| {
-        let values = if grid.term() == Term::Ab {
-            let curve = curve(problem, grid, work)?;
-            momenta.iter().map(|&k| curve.panels.interpolate(&curve.values, k)).collect()
-        } else {
-            momenta
-                .iter()
-                .map(|&k| kernel_term(problem, grid, k, work))
-                .collect::<Result<Vec<f64>, Error>>()?
+    Spectrum::of(
+        InPaperOrder(AveragedSpectrum::new(problem, alpha_s, angles.into(), tolerance)?),
+        tolerance,
+    )
+}
+
+#[derive(Serialize)]
+struct InPaperOrder(AveragedSpectrum);
+
+impl Observable for InPaperOrder {
+    const NAME: &str = "spectrum_in_paper_order";
+    type Row = SpectrumRow;
+
+    fn revision(&self) -> u32 {
+        1
+    }
+
+    fn parts(&self) -> Vec<Part> {
+        let (Planned { problem, plan }, angles) = (&self.0.planned, &self.0.angles);
+        let part = |(grid, _): (Grid, _)| {
+            let momenta = angles.iter().map(|angle| angle * problem.antenna.momentum()).collect();
+            let usual = (grid.term() == Term::Ab).then(|| wiring::term(problem, grid, None));
+            Part::Solve(Solve::new(SampledTerm { problem: problem.clone(), grid, momenta }, usual))
         };
-        Ok((*grid, values))
-    };
-    refine(problem, angles, tolerance, solve, |terms| {
-        let at = |(i, &angle): (usize, &f64)| {
-            let estimates =
-                terms.each_ref().map(|[coarse, fine]| Estimate::between(coarse.1[i], fine.1[i]));
-            point(problem, alpha_s, angle, terms.each_ref().map(|[_, fine]| &fine.0), estimates)
+        plan.terms().into_iter().map(part).collect()
+    }
+
+    fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<SpectrumRow>, Error> {
+        let AveragedSpectrum { planned, alpha_s, angles } = &self.0;
+        of_samples(planned, *alpha_s, angles, &Vec::from_iter(parts.all().cloned()))
+    }
+
+    fn refined(&self, rows: &[SpectrumRow], tolerance: f64) -> Option<Self> {
+        self.0.refined(rows, tolerance).map(Self)
+    }
+}
+
+/// A term at some momenta. A + B has no other order, and is its input.
+#[derive(Serialize)]
+struct SampledTerm {
+    problem: Problem,
+    grid: Grid,
+    momenta: Vec<f64>,
+}
+
+impl Step for SampledTerm {
+    type Output = Vec<f64>;
+
+    fn name(&self) -> &'static str {
+        "term_in_paper_order"
+    }
+
+    fn revision(&self) -> u32 {
+        1
+    }
+
+    fn run(&self, inputs: &Inputs<'_>) -> Result<Vec<f64>, Error> {
+        let mut work = Work::default();
+        let at = |&k: &f64| match inputs.optional::<MomentumTerm>() {
+            Some(term) => Ok(term.panels.interpolate(&term.values, k)),
+            None => kernel_term(&self.problem, &self.grid, k, &mut work),
         };
-        angles.iter().enumerate().map(at).collect()
-    })
+        let values = self.momenta.iter().map(at).collect();
+        inputs.count(work);
+        values
+    }
+
+    fn store(&self, values: &Vec<f64>) -> Table {
+        Table::default().with_numbers("value", values.clone())
+    }
+
+    fn read(&self, table: &Table) -> Result<Vec<f64>, BadColumn> {
+        table.exactly("value", self.momenta.len()).map(<[f64]>::to_vec)
+    }
 }
 
 /// Compares `values` at two levels, on grids that follow the phase q²/x up to `chirp`.

@@ -1,18 +1,21 @@
 //! The radiation in every direction, for both colour states.
 
+use std::sync::Arc;
+
+use serde::Serialize;
+use table::row;
+
 use super::azimuth::directions::{Direction, from_both_legs};
 use super::azimuth::harmonics::plan_between;
 use super::azimuth::terms::{Legs, Terms, totals};
-use super::solve::{curve, curve_with};
+use super::planned::{Planned, as_planned};
 use crate::error::{Error, Limit};
 use crate::model::colour::{C_A, C_F};
 use crate::model::problem::{Problem, Term};
-use crate::refinement::work::Work;
+use crate::refinement::memory::evaluate;
+use crate::refinement::observable::Observable;
+use crate::refinement::step::Inputs;
 use crate::resolution::accuracy::Accuracy;
-use crate::resolution::grid::Grid;
-use crate::resolution::plan::{Part, Plan};
-use crate::solver::momentum::operators::{CloseEntries, Operators};
-use crate::solver::momentum::term::MomentumTerm;
 
 /// x d³I/(dx d²(θ/δn)) in one direction. All but the vacuum's values are medium-induced.
 ///
@@ -41,8 +44,6 @@ pub struct Radiation {
     pub error: f64,
     /// The largest of the two legs' terms, which a tolerance refers to.
     pub scale: f64,
-    #[doc(hidden)]
-    pub accuracy: Accuracy,
 }
 
 /// The radiation in some directions.
@@ -55,113 +56,95 @@ pub struct Pattern {
     pub converged: bool,
 }
 
-pub fn plan(
-    problem: &Problem,
-    angles: &[f64],
-    azimuths: &[f64],
-    tolerance: f64,
-) -> Result<Plan, Error> {
-    Limit::ANGLE.check_all(angles).and(Limit::AZIMUTH.check_all(azimuths))?;
-    let all = angles
-        .iter()
-        .flat_map(|&angle| azimuths.iter().flat_map(move |&phi| from_both_legs(angle, phi)));
-    let distances = all.map(|direction| direction.angle).filter(|&angle| angle > 0.0);
-    plan_between(
-        problem,
-        distances
-            .fold([1.0, 1.0], |[closest, widest], angle| [angle.min(closest), angle.max(widest)]),
-        None,
-        tolerance,
-    )
-}
-
-impl Terms<'_> {
-    fn at(&self, angle: f64, phi: f64) -> Result<Radiation, Error> {
-        let (directions, d) = (from_both_legs(angle, phi), self.problem.antenna.momentum());
-        let legs: Legs = [0, 1, 2].map(|term| {
-            directions.map(|Direction { angle, cosine }| {
-                self.series[term].at(angle * d, cosine).sum(self.factors[term])
-            })
-        });
-        let accuracy = self.accuracy(&legs, directions.map(|direction| direction.angle))?;
-        let [independent, c, ab] = legs.map(|pair| pair.map(|sum| sum.value));
-        let ([singlet, octet], ab) = (totals(&legs), ab[0] + ab[1]);
-        let [quark, antiquark] = [0, 1].map(|leg| independent[leg] - c[leg] - ab + 0.0);
-        let [quark_usual, antiquark_usual] =
-            independent.map(|independent| independent - 0.5 * (c[0] + c[1]) - ab + 0.0);
-        // 2 κ·κ̄ = κ² + κ̄² − 1, in units of ωδn.
-        let squares = directions.map(|direction| direction.angle.powi(2));
-        let vacuum_singlet = 4.0 * self.factors[Term::Ab as usize] / (squares[0] * squares[1]);
-        let vacuum_octet =
-            vacuum_singlet * (1.0 + 0.5 * C_A / C_F * (squares[0] + squares[1] - 1.0));
-        Ok(Radiation {
-            quark,
-            antiquark,
-            quark_usual,
-            antiquark_usual,
-            singlet,
-            octet,
-            vacuum_singlet,
-            vacuum_octet,
-            error: accuracy.error,
-            scale: accuracy.scale,
-            accuracy,
-        })
+row! {
+    /// A [`Radiation`] as it is stored.
+    pub struct PatternRow {
+        places: [theta_over_dn, phi],
+        values: [quark, antiquark, singlet, octet, vacuum_singlet, vacuum_octet, quark_usual, antiquark_usual],
+        rest: accuracy: Accuracy,
     }
 }
 
-/// For each of `angles`, the radiation at each of `azimuths`. `curves` are those of `parts`.
-pub fn points(
-    problem: &Problem,
+/// The paper's `eq:emission-rate`, with the shares of `eq:J-decomposition`.
+#[derive(Clone, Serialize)]
+pub struct ResolvedSpectrum {
+    #[serde(flatten)]
+    planned: Planned,
     alpha_s: f64,
-    [angles, azimuths]: [&[f64]; 2],
-    parts: &[Part],
-    curves: &[MomentumTerm],
-) -> Result<Vec<Radiation>, Error> {
-    let terms = &Terms::new(problem, alpha_s, parts, curves);
-    angles.iter().flat_map(|&angle| azimuths.iter().map(move |&phi| terms.at(angle, phi))).collect()
+    #[serde(rename = "theta_over_dn")]
+    angles: Arc<[f64]>,
+    #[serde(rename = "phi")]
+    azimuths: Arc<[f64]>,
 }
 
-/// Solves the parts of `plan`, and finer or further ones until the accuracies of the results hold.
-pub(crate) fn refine<T>(
-    problem: &Problem,
-    mut plan: Plan,
-    combine: impl Fn(&[Part], &[MomentumTerm]) -> Result<Vec<T>, Error>,
-    accuracy: fn(&T) -> Accuracy,
-) -> Result<Vec<T>, Error> {
-    let (rate, mut solved) = (problem.rate.closed_form()?, Vec::<(Part, MomentumTerm)>::new());
-    let mut averages: Vec<(Grid, Vec<f64>)> = Vec::new();
-    loop {
-        let parts = plan.parts();
-        let mut solve = |&(grid, harmonic): &Part| {
-            if let Some(known) = solved.iter().position(|(part, _)| *part == (grid, harmonic)) {
-                return Ok(solved.swap_remove(known).1);
-            }
-            let (Some(order), panels) = (harmonic, grid.panels()) else {
-                return curve(problem, &grid, &mut Work::default());
-            };
-            let average =
-                averages.iter().position(|(known, _)| *known == grid).unwrap_or_else(|| {
-                    averages.push((grid, CloseEntries::new(rate, &panels).l0));
-                    averages.len() - 1
-                });
-            let CloseEntries { l0, g0 } =
-                CloseEntries::of_harmonic(rate, &panels, order, &averages[average].1);
-            let g0 = Some(&g0[..]).filter(|_| grid.term() != Term::Ab);
-            curve_with(
-                Operators::from_entries(rate, panels, harmonic, &l0, g0),
-                problem,
-                &grid,
-                &mut Work::default(),
-            )
-        };
-        let curves = parts.iter().map(&mut solve).collect::<Result<Vec<MomentumTerm>, Error>>()?;
-        let results = combine(&parts, &curves)?;
-        let Some(next) = plan.refined(&Vec::from_iter(results.iter().map(accuracy))) else {
-            return Ok(results);
-        };
-        (plan, solved) = (next, parts.into_iter().zip(curves).collect());
+impl ResolvedSpectrum {
+    pub fn new(
+        problem: &Problem,
+        alpha_s: f64,
+        angles: Arc<[f64]>,
+        azimuths: Arc<[f64]>,
+        tolerance: f64,
+    ) -> Result<Self, Error> {
+        Limit::COUPLING.check(alpha_s)?;
+        Limit::ANGLE.check_all(&angles).and(Limit::AZIMUTH.check_all(&azimuths))?;
+        let all = angles
+            .iter()
+            .flat_map(|&angle| azimuths.iter().flat_map(move |&phi| from_both_legs(angle, phi)));
+        let distances = all.map(|direction| direction.angle).filter(|&angle| angle > 0.0);
+        let range = distances
+            .fold([1.0, 1.0], |[closest, widest], angle| [angle.min(closest), angle.max(widest)]);
+        let planned = Planned::new(problem, plan_between(problem, range, None, tolerance)?);
+        Ok(Self { planned, alpha_s, angles, azimuths })
     }
+}
+
+impl Observable for ResolvedSpectrum {
+    const NAME: &str = "pattern";
+    type Row = PatternRow;
+
+    as_planned!();
+
+    fn revision(&self) -> u32 {
+        1
+    }
+
+    fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<PatternRow>, Error> {
+        let terms = &Terms::new(&self.planned.problem, self.alpha_s, parts);
+        let circle = |&angle: &f64| self.azimuths.iter().map(move |&phi| row_at(terms, angle, phi));
+        self.angles.iter().flat_map(circle).collect()
+    }
+}
+
+fn row_at(terms: &Terms<'_>, angle: f64, phi: f64) -> Result<PatternRow, Error> {
+    let (directions, d) = (from_both_legs(angle, phi), terms.problem.antenna.momentum());
+    let legs: Legs = [0, 1, 2].map(|term| {
+        directions.map(|Direction { angle, cosine }| {
+            terms.series[term].at(angle * d, cosine).sum(terms.factors[term])
+        })
+    });
+    let accuracy = terms.accuracy(&legs, directions.map(|direction| direction.angle))?;
+    let [independent, c, ab] = legs.map(|pair| pair.map(|sum| sum.value));
+    let ([singlet, octet], ab) = (totals(&legs), ab[0] + ab[1]);
+    let [quark, antiquark] = [0, 1].map(|leg| independent[leg] - c[leg] - ab + 0.0);
+    let [quark_usual, antiquark_usual] =
+        independent.map(|independent| independent - 0.5 * (c[0] + c[1]) - ab + 0.0);
+    // 2 κ·κ̄ = κ² + κ̄² − 1, in units of ωδn.
+    let squares = directions.map(|direction| direction.angle.powi(2));
+    let vacuum_singlet = 4.0 * terms.factors[Term::Ab as usize] / (squares[0] * squares[1]);
+    let vacuum_octet = vacuum_singlet * (1.0 + 0.5 * C_A / C_F * (squares[0] + squares[1] - 1.0));
+    Ok(PatternRow {
+        theta_over_dn: angle,
+        phi,
+        quark,
+        antiquark,
+        singlet,
+        octet,
+        vacuum_singlet,
+        vacuum_octet,
+        quark_usual,
+        antiquark_usual,
+        accuracy,
+    })
 }
 
 /// The radiation at each of `angles` = θ/δn from the quark and each of `azimuths`, in radians from
@@ -175,12 +158,23 @@ pub fn pattern(
     azimuths: &[f64],
     tolerance: f64,
 ) -> Result<Pattern, Error> {
-    Limit::COUPLING.check(alpha_s)?;
-    let combine = |parts: &[Part], curves: &[MomentumTerm]| {
-        points(problem, alpha_s, [angles, azimuths], parts, curves)
+    let observable =
+        ResolvedSpectrum::new(problem, alpha_s, angles.into(), azimuths.into(), tolerance)?;
+    let (rows, _) = evaluate(observable, tolerance)?;
+    let point = |row: &PatternRow| Radiation {
+        quark: row.quark,
+        antiquark: row.antiquark,
+        quark_usual: row.quark_usual,
+        antiquark_usual: row.antiquark_usual,
+        singlet: row.singlet,
+        octet: row.octet,
+        vacuum_singlet: row.vacuum_singlet,
+        vacuum_octet: row.vacuum_octet,
+        error: row.accuracy.error,
+        scale: row.accuracy.scale,
     };
-    let points = refine(problem, plan(problem, angles, azimuths, tolerance)?, combine, |point| {
-        point.accuracy
-    })?;
-    Ok(Pattern { converged: points.iter().all(|point| point.accuracy.holds(tolerance)), points })
+    Ok(Pattern {
+        converged: rows.iter().all(|row| row.accuracy.holds(tolerance)),
+        points: rows.iter().map(point).collect(),
+    })
 }

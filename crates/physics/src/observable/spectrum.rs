@@ -1,16 +1,27 @@
 //! The quark-assigned spectrum and its error, from the three terms at two resolutions.
 
 use std::f64::consts::PI;
+use std::sync::Arc;
 
-use crate::error::Error;
+use serde::Serialize;
+use table::row;
+
+use super::planned::{Planned, as_planned};
+use crate::error::{Error, Limit};
 use crate::model::colour::C_F;
 use crate::model::problem::{Problem, Solver, Term};
 use crate::numerics::estimate::Estimate;
+use crate::refinement::memory::evaluate;
+use crate::refinement::observable::Observable;
+use crate::refinement::step::Inputs;
 use crate::refinement::work::Work;
 use crate::resolution::accuracy::Accuracy;
 use crate::resolution::grid::{Grid, Shape};
+use crate::resolution::plan::Plan;
 use crate::resolution::ripples::{lost_chirp, lost_source};
 use crate::solver::momentum::term::{MomentumTerm, estimate};
+use crate::solver::position::setup::Dipoles;
+use crate::solver::position::{formation, interference};
 
 /// x d²I/(dx d(θ/δn)) at one angle.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -26,8 +37,6 @@ pub struct Point {
     pub ab_term: f64,
     /// The estimated absolute error of each term and of [`Point::quark`].
     pub error: f64,
-    /// The part of `error` that a finer grid for each term would reduce.
-    pub(crate) mesh_errors: [f64; 3],
 }
 
 impl Point {
@@ -43,17 +52,7 @@ impl Point {
 
     /// Whether the error is within `tolerance` of the largest term.
     pub fn holds(&self, tolerance: f64) -> bool {
-        self.accuracy().holds(tolerance)
-    }
-
-    #[doc(hidden)]
-    pub fn accuracy(&self) -> Accuracy {
-        Accuracy {
-            error: self.error,
-            scale: self.scale(),
-            mesh_errors: self.mesh_errors,
-            truncation: 0.0,
-        }
+        self.error <= tolerance * self.scale()
     }
 }
 
@@ -69,30 +68,117 @@ pub struct Spectrum {
     pub work: Work,
 }
 
-/// Adds the measure and the colour factor to R, C and δn²(A + B), which came from `grids`.
-pub fn point(
-    problem: &Problem,
+row! {
+    /// A [`Point`] as it is stored.
+    pub struct SpectrumRow {
+        places: [theta_over_dn],
+        values: [independent, c_term, ab_term, quark],
+        rest: accuracy: Accuracy,
+    }
+}
+
+/// The spectrum that is assigned to the quark (the paper's `eq:spectrum`), summed over the azimuth
+/// (`eq:azimuthal-sum-spectrum`).
+#[derive(Clone, Serialize)]
+pub struct AveragedSpectrum {
+    #[serde(flatten)]
+    pub planned: Planned,
+    pub alpha_s: f64,
+    #[serde(rename = "theta_over_dn")]
+    pub angles: Arc<[f64]>,
+}
+
+impl AveragedSpectrum {
+    pub fn new(
+        problem: &Problem,
+        alpha_s: f64,
+        angles: Arc<[f64]>,
+        tolerance: f64,
+    ) -> Result<Self, Error> {
+        let alpha_s = Limit::COUPLING.check(alpha_s)?;
+        Ok(Self {
+            planned: Planned::new(problem, Plan::new(problem, &angles, tolerance)?),
+            alpha_s,
+            angles,
+        })
+    }
+}
+
+impl Observable for AveragedSpectrum {
+    const NAME: &str = "spectrum";
+    type Row = SpectrumRow;
+
+    as_planned!();
+
+    fn revision(&self) -> u32 {
+        1
+    }
+
+    fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<SpectrumRow>, Error> {
+        averages(&self.planned, self.alpha_s, &self.angles, parts)
+    }
+}
+
+/// The spectrum from the first six `parts`, which are each term's average at two levels.
+pub fn averages(
+    planned: &Planned,
+    alpha_s: f64,
+    angles: &[f64],
+    parts: &Inputs<'_>,
+) -> Result<Vec<SpectrumRow>, Error> {
+    let Problem { medium, antenna, .. } = &planned.problem;
+    let momenta = || angles.iter().map(|angle| angle * antenna.momentum());
+    if planned.problem.solver() == Solver::Position {
+        let transform = |dipoles: &Dipoles| match dipoles.grid.term() {
+            Term::Ab => interference::transform(dipoles, medium, angles),
+            Term::Independent | Term::C => formation::transform(dipoles, momenta()),
+        };
+        return of_samples(planned, alpha_s, angles, &Vec::from_iter(parts.all().map(transform)));
+    }
+    let terms: Vec<&MomentumTerm> = parts.all().collect();
+    let at = |(&angle, k): (&f64, f64)| {
+        row_at(
+            planned,
+            alpha_s,
+            angle,
+            [0, 2, 4].map(|coarse| estimate([terms[coarse], terms[coarse + 1]], k)),
+        )
+    };
+    angles.iter().zip(momenta()).map(at).collect()
+}
+
+/// The same from each term's values at `angles`, coarse and then fine.
+pub fn of_samples(
+    planned: &Planned,
+    alpha_s: f64,
+    angles: &[f64],
+    samples: &[Vec<f64>],
+) -> Result<Vec<SpectrumRow>, Error> {
+    let at = |(i, &angle): (usize, &f64)| {
+        let estimates =
+            [0, 2, 4].map(|coarse| Estimate::between(samples[coarse][i], samples[coarse + 1][i]));
+        row_at(planned, alpha_s, angle, estimates)
+    };
+    angles.iter().enumerate().map(at).collect()
+}
+
+/// Adds the measure and the colour factor to R, C and δn²(A + B), and the ripples to their errors.
+fn row_at(
+    Planned { problem, plan }: &Planned,
     alpha_s: f64,
     angle: f64,
-    grids: [&Grid; 3],
     terms: [Estimate; 3],
-) -> Result<Point, Error> {
+) -> Result<SpectrumRow, Error> {
     let antenna = &problem.antenna;
     let measure = alpha_s * C_F * angle / (2.0 * PI);
     let factor = |term: Term| measure * if term == Term::Ab { 1.0 } else { antenna.size().powi(2) };
     let [independent, c_term, ab_term] =
         Term::ALL.map(|term| factor(term) * terms[term as usize].value + 0.0);
-    let mut point = Point {
-        theta_over_dn: angle,
-        independent,
-        c_term,
-        ab_term,
-        error: 0.0,
-        mesh_errors: [0.0; 3],
-    };
+    let point = Point { theta_over_dn: angle, independent, c_term, ab_term, error: 0.0 };
 
     let (k, scale) = (angle * antenna.momentum(), point.scale());
-    for (term, grid) in Term::ALL.into_iter().zip(grids) {
+    let mut accuracy = Accuracy { scale, ..Accuracy::default() };
+    for (term, grid) in Term::ALL.into_iter().zip(plan.coarse.map(Grid::finer)) {
         let lost = match grid.shape {
             Shape::Independent { chirp_phase, .. } => lost_chirp(problem, k, chirp_phase),
             _ if problem.solver() == Solver::Position => 0.0,
@@ -101,23 +187,45 @@ pub fn point(
             }
         };
         let mesh = factor(term) * terms[term as usize].error + grid.level.shared_error() * scale;
-        point.mesh_errors[term as usize] = mesh;
-        point.error += mesh + lost * scale;
+        accuracy.mesh_errors[term as usize] = mesh;
+        accuracy.error += mesh + lost * scale;
     }
-    if (point.quark() + point.error).is_finite() { Ok(point) } else { Err(Error::Diverged) }
+    let row = SpectrumRow {
+        theta_over_dn: angle,
+        independent,
+        c_term,
+        ab_term,
+        quark: point.quark(),
+        accuracy,
+    };
+    if (row.quark + accuracy.error).is_finite() { Ok(row) } else { Err(Error::Diverged) }
 }
 
-/// The spectrum at `angles`, from the coarse and the fine curve of each term.
-pub fn points(
+impl Spectrum {
+    pub(crate) fn of(
+        observable: impl Observable<Row = SpectrumRow>,
+        tolerance: f64,
+    ) -> Result<Self, Error> {
+        let (rows, work) = evaluate(observable, tolerance)?;
+        let point = |SpectrumRow {
+                         theta_over_dn, independent, c_term, ab_term, accuracy, ..
+                     }| {
+            Point { theta_over_dn, independent, c_term, ab_term, error: accuracy.error }
+        };
+        let points = Vec::from_iter(rows.into_iter().map(point));
+        Ok(Self { converged: points.iter().all(|point| point.holds(tolerance)), points, work })
+    }
+}
+
+/// The quark-assigned spectrum at `angles` = θ/δn.
+///
+/// The grids are refined until each term and their sum are within `tolerance` of the largest
+/// term, at every angle. Check [`Spectrum::converged`] to learn whether that was reached.
+pub fn spectrum(
     problem: &Problem,
     alpha_s: f64,
     angles: &[f64],
-    curves: &[[MomentumTerm; 2]; 3],
-) -> Result<Vec<Point>, Error> {
-    let at = |&angle: &f64| {
-        let terms =
-            curves.each_ref().map(|pair| estimate(pair, angle * problem.antenna.momentum()));
-        point(problem, alpha_s, angle, curves.each_ref().map(|pair| &pair[1].grid), terms)
-    };
-    angles.iter().map(at).collect()
+    tolerance: f64,
+) -> Result<Spectrum, Error> {
+    Spectrum::of(AveragedSpectrum::new(problem, alpha_s, angles.into(), tolerance)?, tolerance)
 }

@@ -1,6 +1,7 @@
 //! Which grids a problem needs, and what they leave out.
 
 pub mod accuracy;
+pub mod energies;
 pub mod grid;
 pub mod ladder;
 pub mod plan;

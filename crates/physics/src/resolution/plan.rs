@@ -35,11 +35,12 @@ const HARMONICS_GROWTH: u32 = 8;
 const MORE_HARMONICS: u32 = 4;
 
 /// The coarse grid of each term. The fine one is a level above it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Plan {
+    #[serde(rename = "grids")]
     pub coarse: [Grid; 3],
-    pub tolerance: f64,
     /// Without this, only the azimuthal averages are solved.
+    #[serde(flatten)]
     pub azimuth: Option<Azimuth>,
 }
 
@@ -49,26 +50,6 @@ pub struct Azimuth {
     pub harmonics: u32,
     /// Whether only C is resolved, and the averages of all three terms are solved beside it.
     pub with_averages: bool,
-}
-
-/// One solve: a term on its grid, as an azimuthal harmonic or else averaged.
-pub type Part = (Grid, Option<i32>);
-
-/// All that a result is made of. Each coarse solve is followed by its fine one.
-pub fn parts([independent, c, ab]: [Grid; 3], azimuth: Option<Azimuth>) -> Vec<Part> {
-    let mut coarse = vec![(independent, None)];
-    if azimuth.is_none_or(|azimuth| azimuth.with_averages) {
-        coarse.extend([(c, None), (ab, None)]);
-    }
-    if let Some(Azimuth { harmonics, with_averages }) = azimuth {
-        let last = harmonics as i32;
-        coarse.extend((-last..=last).map(|harmonic| (c, Some(harmonic))));
-        coarse.extend((0..=last).filter(|_| !with_averages).map(|harmonic| (ab, Some(harmonic))));
-    }
-    coarse
-        .into_iter()
-        .flat_map(|(grid, harmonic)| [(grid, harmonic), (grid.finer(), harmonic)])
-        .collect()
 }
 
 /// What the two solvers ask of their grids differently.
@@ -133,7 +114,7 @@ impl Plan {
             grid(Shape::C { antenna, chirp_phase, source_phase }, tops[1]),
             grid(Shape::Ab { antenna, source_phase, halvings }, tops[1]),
         ];
-        Ok(Self { coarse, tolerance, azimuth: None })
+        Ok(Self { coarse, azimuth: None })
     }
 
     /// Follows both ripples up to at least these phases, whatever their size.
@@ -149,14 +130,24 @@ impl Plan {
         }
     }
 
-    pub fn parts(&self) -> Vec<Part> {
-        parts(self.coarse, self.azimuth)
-    }
-
-    /// The coarse and the fine grid of a term.
-    pub fn grids(&self, term: Term) -> [Grid; 2] {
-        let coarse = self.coarse[term as usize];
-        [coarse, coarse.finer()]
+    /// All that a result is made of: terms on grids, each as an azimuthal harmonic or else averaged.
+    /// A coarse one is followed by its fine one.
+    pub fn terms(&self) -> Vec<(Grid, Option<i32>)> {
+        let [independent, c, ab] = self.coarse;
+        let mut coarse = vec![(independent, None)];
+        if self.azimuth.is_none_or(|azimuth| azimuth.with_averages) {
+            coarse.extend([(c, None), (ab, None)]);
+        }
+        if let Some(Azimuth { harmonics, with_averages }) = self.azimuth {
+            let last = harmonics as i32;
+            coarse.extend((-last..=last).map(|harmonic| (c, Some(harmonic))));
+            coarse
+                .extend((0..=last).filter(|_| !with_averages).map(|harmonic| (ab, Some(harmonic))));
+        }
+        coarse
+            .into_iter()
+            .flat_map(|(grid, harmonic)| [(grid, harmonic), (grid.finer(), harmonic)])
+            .collect()
     }
 
     /// A rough guess of the work, in units of a typical curve. It only has to balance shards.
@@ -180,7 +171,7 @@ impl Plan {
         };
         let solves = match problem.solver() {
             Solver::Position => POSITION_SPACE,
-            Solver::Momentum => self.parts().len() as f64 / (2 * Term::ALL.len()) as f64,
+            Solver::Momentum => self.terms().len() as f64 / (2 * Term::ALL.len()) as f64,
         };
         let each = OPERATORS
             + ripple(sweeps, chirp_phase, CHIRP_PHASES)
@@ -189,12 +180,11 @@ impl Plan {
     }
 
     /// The next plan to try, unless all `points` hold or no finer grid would help them.
-    pub fn refined(&self, points: &[Accuracy]) -> Option<Self> {
-        let mut next = self.clone();
+    pub fn refined(&self, points: &[Accuracy], tolerance: f64) -> Option<Self> {
+        let mut next = *self;
         let is_to_blame = |part: &dyn Fn(&Accuracy) -> f64| {
             points.iter().any(|point| {
-                !point.holds(self.tolerance)
-                    && part(point) > self.tolerance * point.scale * BLAMED_SHARE
+                !point.holds(tolerance) && part(point) > tolerance * point.scale * BLAMED_SHARE
             })
         };
         for (term, grid) in next.coarse.iter_mut().enumerate() {

@@ -15,7 +15,7 @@ use crate::refinement::step::{Inputs, Step};
 /// −ln S_med at the nodes of its `times`.
 pub struct Decoherence {
     times: Panels,
-    pub exponent: Vec<f64>,
+    exponent: Vec<f64>,
 }
 
 impl Decoherence {
@@ -53,16 +53,6 @@ impl Decoherence {
         };
         let exponent = times.nodes().iter().map(accumulate).collect();
         Self { times, exponent }
-    }
-
-    /// From stored values, if there is one for each node.
-    pub fn from_exponent(medium: &Medium, exponent: Vec<f64>) -> Option<Self> {
-        let times = Self::times(medium, Self::ORDER);
-        (exponent.len() == times.nodes().len()).then_some(Self { times, exponent })
-    }
-
-    pub fn nodes(&self) -> &[f64] {
-        self.times.nodes()
     }
 
     /// ln S_med.

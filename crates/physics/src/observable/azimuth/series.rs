@@ -5,12 +5,12 @@ use faer::Mat;
 use crate::model::problem::Term;
 use crate::numerics::gauss::{Gauss, to_unit};
 use crate::numerics::panels::Panels;
+use crate::refinement::step::Inputs;
 use crate::resolution::grid::Grid;
-use crate::resolution::plan::Part;
 use crate::solver::momentum::term::MomentumTerm;
 
 /// The last so many harmonics stand for all that are missing. They fall by more than half each.
-const TAIL: usize = 3;
+pub const TAIL: usize = 3;
 
 struct Resolution {
     panels: Panels,
@@ -60,29 +60,27 @@ pub struct HarmonicTerms([Vec<f64>; 2]);
 
 impl Series {
     /// From the harmonics of `term` among `parts`, or its average if it has none.
-    pub fn new(term: Term, parts: &[Part], curves: &[MomentumTerm]) -> Self {
+    pub fn new(term: Term, parts: &Inputs<'_>) -> Self {
         let own = || {
-            parts.iter().zip(curves).filter(|((grid, harmonic), _)| {
-                grid.term() == term && (harmonic.is_some() || term == Term::Independent)
-            })
+            let all = parts.all::<MomentumTerm>().filter(|part| part.grid.term() == term);
+            all.filter(|part| part.harmonic.is_some() || term == Term::Independent)
         };
-        let count =
-            own().filter_map(|((_, harmonic), _)| *harmonic).max().unwrap_or(0) as usize + 1;
+        let count = own().filter_map(|part| part.harmonic).max().unwrap_or(0) as usize + 1;
         let resolutions = [0, 1].map(|level| {
-            let panels = own().nth(level).expect("each term is among the parts").1.panels.clone();
+            let panels = own().nth(level).expect("each term is among the parts").panels.clone();
             let mut coefficients = Mat::zeros(count, panels.nodes().len());
-            for ((_, harmonic), curve) in own().skip(level).step_by(2) {
+            for MomentumTerm { harmonic, values, .. } in own().skip(level).step_by(2) {
                 let n = harmonic.map_or(0, i32::unsigned_abs) as usize;
                 // C has a solve for each sign of a harmonic, and A + B one for both.
                 let copies = if term == Term::Ab && n > 0 { 2.0 } else { 1.0 };
-                for (node, (value, q)) in curve.values.iter().zip(panels.nodes()).enumerate() {
+                for (node, (value, q)) in values.iter().zip(panels.nodes()).enumerate() {
                     coefficients[(n, node)] +=
                         copies * if harmonic.is_none() || n == 1 { *value } else { value / q };
                 }
             }
             Resolution { panels, coefficients }
         });
-        Self { grid: own().nth(1).expect("each term is among the parts").1.grid, resolutions }
+        Self { grid: own().nth(1).expect("each term is among the parts").grid, resolutions }
     }
 
     pub fn count(&self) -> usize {

@@ -6,11 +6,10 @@ use super::series::{Series, Sum};
 use crate::error::Error;
 use crate::model::colour::{C_A, C_F};
 use crate::model::problem::{Problem, Term};
+use crate::refinement::step::Inputs;
 use crate::resolution::accuracy::Accuracy;
 use crate::resolution::grid::{Grid, Shape};
-use crate::resolution::plan::Part;
 use crate::resolution::ripples::lost_chirp;
-use crate::solver::momentum::term::MomentumTerm;
 
 /// The three terms around the quark, with the factors that they share.
 pub struct Terms<'a> {
@@ -38,7 +37,7 @@ pub fn unseen_error(problem: &Problem, grid: &Grid, angle: f64) -> f64 {
 /// The parts of R, C and A + B, each from the quark and from the antiquark.
 pub type Legs = [[Sum; 2]; 3];
 
-/// The singlet and the octet.
+/// The singlet, C_F (R + R̄ − 2J) with the J of the paper's `eq:J-results`, and the octet.
 pub fn totals(legs: &Legs) -> [f64; 2] {
     let [independent, c, ab] = legs.map(|[own, mirrored]| own.value + mirrored.value);
     let singlet = independent - c - 2.0 * ab;
@@ -46,15 +45,10 @@ pub fn totals(legs: &Legs) -> [f64; 2] {
 }
 
 impl<'a> Terms<'a> {
-    pub fn new(
-        problem: &'a Problem,
-        alpha_s: f64,
-        parts: &[Part],
-        curves: &[MomentumTerm],
-    ) -> Self {
+    pub fn new(problem: &'a Problem, alpha_s: f64, parts: &Inputs<'_>) -> Self {
         Self {
             problem,
-            series: Term::ALL.map(|term| Series::new(term, parts, curves)),
+            series: Term::ALL.map(|term| Series::new(term, parts)),
             factors: Term::ALL.map(|term| factor(problem, alpha_s, term)),
         }
     }

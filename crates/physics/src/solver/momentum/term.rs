@@ -14,7 +14,7 @@ pub struct MomentumTerm {
 }
 
 /// A term at momentum `k`, from its coarse and its fine curve.
-pub fn estimate([coarse, fine]: &[MomentumTerm; 2], k: f64) -> Estimate {
+pub fn estimate([coarse, fine]: [&MomentumTerm; 2], k: f64) -> Estimate {
     let at = |k: f64| {
         Estimate::between(
             coarse.panels.interpolate(&coarse.values, k),

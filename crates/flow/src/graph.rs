@@ -5,9 +5,8 @@ use std::collections::HashMap;
 use petgraph::Direction;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::stages::Task;
-use crate::stages::kind::Kind;
-use flow::store::key::{Input, Key, Recipe};
+use crate::store::key::{Input, Key, Recipe};
+use crate::task::Task;
 
 pub type TaskId = NodeIndex;
 
@@ -46,21 +45,23 @@ impl TaskGraph {
     }
 
     fn recipe_of(&self, task: &dyn Task, inputs: &[TaskId]) -> Recipe {
-        let input =
-            |&id: &TaskId| Input { kind: self.kind(id).name().to_owned(), key: self[id].key };
         Recipe {
-            kind: task.kind().name().to_owned(),
+            kind: task.kind().to_owned(),
             revision: task.revision(),
             parameters: task.parameters(),
-            inputs: inputs.iter().map(input).collect(),
+            inputs: inputs.iter().map(|&id| self.as_input(id)).collect(),
         }
+    }
+
+    pub fn as_input(&self, id: TaskId) -> Input {
+        Input { kind: self.kind(id).to_owned(), key: self[id].key }
     }
 
     pub fn recipe(&self, id: TaskId) -> Recipe {
         self.recipe_of(&*self[id].task, &Vec::from_iter(self.inputs(id)))
     }
 
-    pub fn kind(&self, id: TaskId) -> Kind {
+    pub fn kind(&self, id: TaskId) -> &'static str {
         self[id].task.kind()
     }
 

@@ -6,15 +6,17 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
+use table::Table;
 
 use super::graph::{TaskGraph, TaskId};
-use crate::stages::{Inputs, StageError};
-use flow::store::cache::{Cache, Miss};
-use table::Table;
+use crate::store::cache::{Cache, Miss};
+use crate::task::TaskError;
 
 /// Results are handed on in memory, up to about this many rows. Older ones are read back.
 const ROWS_HELD: usize = 400_000;
 const TABLES_ALWAYS_HELD: usize = 8;
+/// Each table also counts as so many rows, which keeps the queue short enough to search.
+const ROWS_PER_TABLE: usize = 1000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Status {
@@ -41,7 +43,7 @@ impl Status {
     }
 }
 
-pub type Outcome = Result<Arc<Table>, StageError>;
+pub type Outcome = Result<Arc<Table>, TaskError>;
 
 /// Hears how a run goes.
 pub trait Progress: Sync {
@@ -55,7 +57,7 @@ impl Progress for () {}
 #[derive(Default)]
 pub struct Ledger {
     pub statuses: HashMap<TaskId, Status>,
-    failures: HashMap<TaskId, StageError>,
+    failures: HashMap<TaskId, TaskError>,
     /// Entries that were there but could not be used, with the reason.
     pub rejected: HashMap<TaskId, String>,
     /// Why results could not be stored, the first time that happened.
@@ -66,10 +68,10 @@ pub struct Ledger {
 impl Ledger {
     fn hold(&mut self, id: TaskId, table: &Arc<Table>) {
         self.held.push_back((id, table.clone()));
-        // Each table also has a fixed cost, which keeps the queue short enough to search.
-        let mut rows: usize = self.held.iter().map(|(_, table)| table.rows() + 1000).sum();
+        let mut rows: usize =
+            self.held.iter().map(|(_, table)| table.rows() + ROWS_PER_TABLE).sum();
         while rows > ROWS_HELD && self.held.len() > TABLES_ALWAYS_HELD {
-            rows -= self.held.pop_front().map_or(0, |(_, table)| table.rows() + 1000);
+            rows -= self.held.pop_front().map_or(0, |(_, table)| table.rows() + ROWS_PER_TABLE);
         }
     }
 
@@ -224,19 +226,13 @@ impl<'a> Executor<'a> {
     }
 
     fn compute(&self, graph: &TaskGraph, id: TaskId) -> Outcome {
-        let input = |input: TaskId| Ok((graph.kind(input), self.obtain(graph, input)?));
-        let tables = graph.inputs(id).map(input).collect::<Result<Vec<_>, StageError>>()?;
-        let run = AssertUnwindSafe(|| {
-            graph[id].task.run(&Inputs { key: graph[id].key, tables: &tables })
-        });
+        let tables = graph
+            .inputs(id)
+            .map(|input| self.obtain(graph, input))
+            .collect::<Result<Vec<_>, _>>()?;
         // A fault in one task must not take the rest of a sweep with it.
-        match catch_unwind(run)
-            .unwrap_or_else(|_| Err(StageError::Other("an internal error occurred".to_owned())))?
-        {
-            // The vacuum's pattern is infinite on a leg.
-            table if table.is_finite(|column| column.starts_with("vacuum")) => Ok(Arc::new(table)),
-            _ => Err(StageError::Other("a result is not a finite number".to_owned())),
-        }
+        catch_unwind(AssertUnwindSafe(|| graph[id].task.run(graph[id].key, &tables).map(Arc::new)))
+            .unwrap_or_else(|_| Err(TaskError("an internal error occurred".to_owned())))
     }
 
     pub fn ledger(&self) -> MutexGuard<'_, Ledger> {

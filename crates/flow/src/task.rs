@@ -1,0 +1,26 @@
+//! A task is a value that is serialised, whole, into its key. It runs on that value and on the
+//! tables of its inputs, so it cannot read what its key does not hold.
+
+use std::sync::Arc;
+
+use table::{BadColumn, Table};
+
+use crate::store::key::Key;
+
+#[derive(Debug, Clone, thiserror::Error)]
+#[error("{0}")]
+pub struct TaskError(pub String);
+
+impl From<BadColumn> for TaskError {
+    fn from(error: BadColumn) -> Self {
+        Self(format!("an input is malformed: {error}"))
+    }
+}
+
+pub trait Task: Send + Sync {
+    fn kind(&self) -> &'static str;
+    fn revision(&self) -> u32;
+    fn parameters(&self) -> serde_json::Value;
+    /// `key` is the task's own.
+    fn run(&self, key: Key, inputs: &[Arc<Table>]) -> Result<Table, TaskError>;
+}
