@@ -52,7 +52,18 @@ fn a_coarse_or_short_table_is_named_with_what_it_costs() {
         assert!(number(&row, "table_error") > 0.5 * number(&row, "error"));
     }
     project.write("table.txt", yukawa(&mut (-30..=30).map(|i| 10f64.powf(0.1 * f64::from(i)))));
-    with_rate(&project, "table.txt").0.never_says("warning");
+    with_rate(&project, "table.txt, tails: [null, -4]").0.never_says("warning");
+    project.write("table.txt", yukawa(&mut (0..=40).map(|i| 0.05 * f64::from(i))));
+    with_rate(&project, "table.txt, tails: [null, -4]")
+        .0
+        .says("has the exponent -4, but the table ends with -2.6");
+
+    let printed =
+        |q: f64| format!("{q:.6} {:.6}\n", 8.0 * std::f64::consts::PI / (q * q + 1.0).powi(2));
+    project.write("table.txt", String::from_iter((0..=1000).map(|i| printed(0.1 * f64::from(i)))));
+    let (outcome, row) = with_rate(&project, "table.txt");
+    outcome.says("more are left out, being rounded to zero");
+    assert!((number(&row, "quark") - exact).abs() <= number(&row, "error"), "{row:?}");
 }
 
 /// A run on a history in fm and GeV, unless `keys` give other units.
@@ -136,6 +147,22 @@ fn whatever_is_left_out_of_a_table_is_said() {
         ),
         ("{{{1,1},{2,1}},{{1,.3},{2,.2},{3,.1}}}", ", block: 2", ""),
         ("# s, T (GeV), tau (fm/c)\nn/a .3 1\n1 .2 2\n2 .1 3\n", ", columns: [tau, T]", ""),
+        ("{\"g\": 2, \"T\": [.3, .2, .1],\n \"tau\": [1, 2, 3]}", ", rows: [tau, T]", ""),
+        ("tau = np.array([1, 2, 3])\nT = np.array([.3, .2,\n .1])\n", ", rows: [tau, T]", ""),
+        ("[(1, .3), (2, .2), (3, .1)]", "", ""),
+        ("{\"data\": array([[1, .3],\n [2, .2],\n [3, .1]])}", "", ""),
+        (
+            "[{\"T\": 0.3, \"tau\": 1}, {\"T\": 0.2, \"tau\": 2}, {\"T\": 0.1, \"tau\": 3}]",
+            "",
+            "so it is read as",
+        ),
+        ("\"tau\" \"T\"\n\"1\" 1 .3\n\"2\" 2 .2\n\"3\" 3 .1\n", ", columns: [tau, T]", ""),
+        ("# tau[fm] e[GeV/fm^3]\n1 .3\n2 .2\n3 .1\n", "", "has column 2 in GeV/fm^3, but"),
+        (
+            "# t0 T0\n1 .3\n# tau T\n2 .2\n3 .1\n",
+            "",
+            "warning: t.txt:2: this line is read as a row",
+        ),
         ("T .3 .2 .1\nt 1 2 3\n", ", rows: [t, T]", ""),
         (
             "# tau [fm] T [MeV]\n1 .3\n2 .2\n3 .1\n",
@@ -152,6 +179,9 @@ fn whatever_is_left_out_of_a_table_is_said() {
         outcome.says(remark);
         assert_eq!(found, clean, "{text}");
     }
+    read("1 .3\n2 .2\n3 1.5", "").0.says("warning: t.txt: the history reaches 1.5 GeV");
+    let named = read("{\"tau\": [1, 2, 3, 4], \"T\": [.4, .3, .2, .1]}", "").1;
+    assert_eq!(named, read("1 .4\n2 .3\n3 .2\n4 .1\n", "").1);
     read("1 .3\n2 .2\n3 0\n", "").0.says("ends in zeros, from the time 2 to 3; L counts");
     read("1 .3\n3 .2\n5 .2\n7 .1\n2 .3\n4 .2\n6 .2\n8 .1\n", "").0.says("may be several curves");
 }

@@ -46,7 +46,10 @@ impl Header {
                 names.len() >= columns && names[columns..].concat().is_empty()
             };
             let found = [separator, '\t', ',', ' '].map(|separator| names(text, separator));
-            Some((found.into_iter().find(fits)?, is_plain))
+            // R and pandas give no name to the column that numbers the rows.
+            let indexed =
+                (is_plain && columns > 2).then(|| [&[String::new()], &found[0][..]].concat());
+            Some((found.into_iter().chain(indexed).find(fits)?, is_plain))
         };
         let found: Vec<_> = preamble.iter().rev().filter_map(read).take(MAX_LINES).collect();
         Self {
@@ -70,6 +73,11 @@ impl Header {
         };
         let exact = called(&|own| own.replace(' ', "") == name.replace(' ', ""));
         if exact.is_empty() { called(&|own| bare(own) == name) } else { exact }
+    }
+
+    /// What a column's name has in square brackets.
+    pub fn bracketed(&self, column: usize) -> Option<&str> {
+        self.names(column).find_map(|name| Some(name.rsplit_once('[')?.1.split_once(']')?.0))
     }
 
     /// The one of `units` that a column has, as in `T [MeV]`, `q/gT` and `tau_fm`.

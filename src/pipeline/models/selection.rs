@@ -62,6 +62,13 @@ impl Selection {
         selection.leave_out("left out, being empty in these columns", |_, row| {
             columns.iter().all(|&column| row.is_empty(column))
         });
+        if let [first, second, third, ..] = &selection.file.rows[..]
+            && second.gap.title.is_some()
+            && third.gap.title.is_none()
+        {
+            let doubt = "this line is read as a row, although a header seems to follow it; if it is none, start it with #";
+            selection.file.source.warn(Some(first.line), doubt);
+        }
         selection.sort()?;
         Ok(selection)
     }
@@ -137,9 +144,11 @@ impl Selection {
     pub fn check_unit<T: PartialEq>(&self, side: usize, units: &[(&str, T)], declared: &T) {
         let (column, read_as) =
             (self.columns[side], units.iter().find(|(_, unit)| unit == declared));
-        if let Some(((own, unit), (read_as, _))) = self.file.header.unit(column, units).zip(read_as)
-            && unit != declared
-        {
+        let other = match self.file.header.unit(column, units) {
+            Some((own, unit)) => (unit != declared).then_some(*own),
+            None => self.file.header.bracketed(column),
+        };
+        if let Some((own, (read_as, _))) = other.zip(read_as) {
             self.file.source.warn(
                 None,
                 format!(
