@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use physics::model::profile::Profile;
+
 use super::definition::Pipeline;
 use super::models::{Normalisation, RateModel};
 use super::parameter::{Name, Setting, Value};
@@ -15,6 +17,7 @@ pub fn warn(pipeline: &Pipeline) {
         let Ok(grids) = stage.sweep.grids(stage.kind) else { return };
         for (index, grid) in grids.iter().enumerate() {
             table_at_a_temperature(grid);
+            kernel_with_defaults(grid);
             let Sweep { settings: shared, overrides, cases, .. } = &stage.sweep;
             let all = [shared, overrides].into_iter().chain(cases.get(index).map(|(_, own)| own));
             for (name, Setting { place, .. }) in
@@ -43,5 +46,24 @@ fn table_at_a_temperature(grid: &SweepGrid) {
             "the temperature sets n0L = e α_s N_c ∫T dt, which is right only for a table that is normalised as `htl` is; \
              if it is, say `matched: true`, and if it is a collision kernel, give its `quantity` as C(q) or C(b)",
         );
+    }
+}
+
+fn kernel_with_defaults(grid: &SweepGrid) {
+    let is_kernel = |value: &Value| matches!(value, Value::Rate(RateModel::Table(file)) if matches!(file.normalisation, Normalisation::Kernel { .. }));
+    let Some(Setting { place, .. }) =
+        grid.settings.get(&Name::Rate).filter(|rates| rates.values.iter().any(is_kernel))
+    else {
+        return;
+    };
+    if !grid.settings.contains_key(&Name::AlphaS) {
+        place.warn("`alpha_s` is not set, so its default is taken, and not the coupling that the kernel was published for");
+    }
+    let cools =
+        |value: &Value| matches!(value, Value::Profile(model) if model.profile != Profile::Brick);
+    if grid.settings.get(&Name::Profile).is_some_and(|profiles| profiles.values.iter().any(cools))
+        && !grid.settings.contains_key(&Name::Screening)
+    {
+        place.note("the kernel's momenta stay those of the mean temperature; with `screening: thermal` they follow T");
     }
 }

@@ -43,7 +43,9 @@ impl Sweep {
                 displace(&mut self.overrides, rival, &setting.place);
             }
         }
-        self.overrides.insert(name, setting.clone());
+        if let Some(old) = self.overrides.insert(name, setting.clone()) {
+            setting.place.note(format!("this replaces {}", old.place.source.name));
+        }
     }
 
     /// Call it after the last [`Self::set`].

@@ -83,6 +83,11 @@ fn nothing_of_a_tables_normalisation_is_guessed() {
         .exits(0)
         .says("warning: --set rate={table: t.txt}: the temperature sets n0L");
     plan(", matched: true, unit: gT", "mu_GeV=1").exits(0).never_says("warning");
+    plan(", quantity: C(q), units: [gT, 1/T]", "alpha_s=null")
+        .exits(0)
+        .says("`alpha_s` is not set");
+    plan(", quantity: C(q), units: [gT, 1/T]", "profile={exponential: {t0: 1}}")
+        .says("`screening: thermal`");
     plan(", quantity: C(q)", "mu_GeV=1").exits(2).says("needs `units: [ABSCISSA, VALUES]`");
     plan(", units: [gT, 1/T]", "mu_GeV=1").exits(2).says("is for a collision kernel");
     plan(", quantity: C(q), units: [gT, T]", "mu_GeV=1")

@@ -20,6 +20,7 @@ fn a_parameter_that_nothing_reads_is_named() {
     let project = Project::with(STUDY);
     let plan = |settings: &[&str]| project.attempt("plan", settings).exits(0);
     plan(&["phi=1"]).says("warning: --set phi=1: `phi` is ignored");
+    plan(&["x=1", "x=2"]).says("note: --set x=2: this replaces --set x=1");
     plan(&["spectrum.qhat=2"]).says("`qhat` is ignored");
     plan(&["rate=oscillator", "qhat=2"]).says("warning: study.yaml:2: `n0L` is ignored");
     plan(&["rate=[oscillator, htl]", "qhat=2", "n0L=1", "phi=null"]).never_says("warning");

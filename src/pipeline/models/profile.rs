@@ -16,6 +16,8 @@ pub const PROFILE_TABLE_KEYS: [&str; 8] =
     ["table", "name", "columns", "rows", "block", "quantity", "units", "freeze_out_GeV"];
 
 const FREEZE_OUT: Limit = Limit::new("freeze_out_GeV", 1e-9..=1e9);
+/// In GeV. Hydrodynamics starts below this at every collider, and a table in 1/fm mostly above.
+const HOTTEST: f64 = 1.0;
 /// In fm, and in GeV.
 const TIMES: [(&str, f64); 2] = [("fm", 1.0), ("1/GeV", HBAR_C)];
 const TEMPERATURES: [(&str, f64); 3] = [("GeV", 1.0), ("MeV", 1e-3), ("1/fm", HBAR_C)];
@@ -119,6 +121,16 @@ fn tables(fields: Fields<'_>) -> Result<Vec<ProfileModel>, Diagnostic> {
             rows = frozen_out(&file, &rows, round(lowest / unit, 12));
             table =
                 build(&rows).map_err(|_| node.error("the history is never hotter than this"))?;
+        }
+        let peak = rows
+            .iter()
+            .map(|[_, value]| value * temperature_unit.unwrap_or(0.0))
+            .fold(0.0, f64::max);
+        if peak > HOTTEST {
+            file.file.source.warn(None, format!(
+                "the history reaches {} GeV, which no collision does; check its columns, its units and its last line",
+                short(round(peak, 3))
+            ));
         }
         note_empty_ends(&file, &rows, is_temperature);
         let [length, mean] = table.scales();

@@ -27,6 +27,10 @@ const QUANTITIES: [(&str, (Function, bool)); 4] = [
     ("C(q)", (Function::Potential, true)),
     ("C(b)", (Function::CrossSection, true)),
 ];
+/// A rate that has fallen to this share of its first value has not been cut off where it is zero.
+const FADED: f64 = 1e-3;
+/// A stated tail is doubted if its exponent is further than this from the table's own.
+const TAIL_MISMATCH: f64 = 0.5;
 const CASIMIRS: [(&str, f64); 3] = [("none", 1.0), ("quark", 4.0 / 3.0), ("gluon", 3.0)];
 /// A kernel cannot be in the first of each.
 const MOMENTA: [(&str, Momentum); 7] = [
@@ -116,7 +120,7 @@ pub fn rates(node: &Node) -> Result<Vec<RateModel>, Diagnostic> {
                 file.check_unit(1, values, unit);
             }
         }
-        leave_out_start(&mut file, function)?;
+        leave_out_ends(&mut file, function)?;
         let band = fields.optional("band", |node| band(&file, node))?;
         let table = |column: usize| {
             RateTable::new(function, &file.pairs(column)?, factors, tails)
@@ -127,6 +131,15 @@ pub fn rates(node: &Node) -> Result<Vec<RateModel>, Diagnostic> {
             .chain(band.into_iter().flatten())
             .map(table)
             .collect::<Result<Vec<_>, _>>()?;
+        for ((side, stated), own) in
+            ["below", "above"].into_iter().zip(tails).zip(tables[0].end_slopes())
+        {
+            if let Some(stated) = stated.filter(|stated| (stated - own).abs() > TAIL_MISMATCH) {
+                file.file.source.warn(None, format!(
+                    "the tail {side} the table has the exponent {stated}, but the table ends with {own:.1}; it may be too short, which `error` does not cover for a stated tail"
+                ));
+            }
+        }
         Ok(RateModel::Table(Arc::new(RateFile {
             name: naming.with_digest(tables[0].digest()),
             tables,
@@ -183,16 +196,18 @@ fn kernel(
     ))
 }
 
-/// Programs print a pole at q = 0 as it comes, and the smallest cross-sections as zero.
-fn leave_out_start(file: &mut Selection, function: Function) -> Result<(), Diagnostic> {
+/// Programs print a pole at q = 0 as it comes, and the smallest values as zero.
+fn leave_out_ends(file: &mut Selection, function: Function) -> Result<(), Diagnostic> {
     let pairs = file.pairs(file.columns[1])?;
     file.leave_out("left out, having no finite value at 0", |index, _| {
         pairs[index][0] == 0.0 && !pairs[index][1].is_finite()
     });
     let pairs = file.pairs(file.columns[1])?;
     let zeros = pairs.iter().position(|[_, value]| *value != 0.0).unwrap_or(0);
-    file.leave_out("left out, being rounded to zero", |index, _| {
-        function == Function::CrossSection && index < zeros && pairs[index][0] > 0.0
+    let last = pairs.iter().rposition(|[_, value]| *value != 0.0).unwrap_or(pairs.len());
+    file.leave_out("left out, being rounded to zero", |index, _| match function {
+        Function::CrossSection => index < zeros && pairs[index][0] > 0.0,
+        Function::Potential => index > last && pairs[last][1] <= FADED * pairs[zeros][1],
     });
     Ok(())
 }

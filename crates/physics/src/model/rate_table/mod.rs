@@ -133,15 +133,21 @@ impl Function {
 }
 
 impl Tabulation {
+    fn end_slopes(&self) -> [f64; 2] {
+        let curve = Continued::new(&self.rows, [1.0; 2]);
+        match self.function {
+            // The default must not hide a table that itself shows no sign of converging.
+            Function::Potential => {
+                [curve.tails[0], (curve.at(curve.ends[1]) / curve.at(0.5 * curve.ends[1])).log2()]
+            }
+            Function::CrossSection => curve.tails,
+        }
+    }
+
     /// Refuses a tail that does not converge. `ends` are the indices of the two end rows in `rows`.
     fn check_tails(&self, rows: &Rows, ends: [usize; 2]) -> Result<(), Error> {
-        let curve = Continued::new(&self.rows, [1.0; 2]);
-        let (mut shown, mut slack) = (curve.tails, SLOPE_SLACK);
-        if self.function == Function::Potential {
-            // The default must not hide a table that itself shows no sign of converging.
-            shown[1] = (curve.at(curve.ends[1]) / curve.at(0.5 * curve.ends[1])).log2();
-            slack = 0.0;
-        }
+        let shown = self.end_slopes();
+        let slack = if self.function == Function::Potential { 0.0 } else { SLOPE_SLACK };
         for (end, allowed) in self.function.exponents().into_iter().enumerate() {
             let (exponent, slack) = self.tails[end].map_or((shown[end], slack), |own| (own, 0.0));
             if !(allowed.start() - slack..=allowed.end() + slack).contains(&exponent) {
@@ -253,6 +259,12 @@ impl RateTable {
     #[doc(hidden)]
     pub fn digest(&self) -> &str {
         &self.digest
+    }
+
+    /// The exponents that the rows themselves show at their two ends.
+    #[doc(hidden)]
+    pub fn end_slopes(&self) -> [f64; 2] {
+        self.data.end_slopes()
     }
 
     /// v(z) = σ(z)/2.
