@@ -10,7 +10,7 @@ use flow::store::remote::bundle::{self, Contents, write_zip};
 use indicatif::DecimalBytes;
 
 use super::compute::{Compute, Finished};
-use super::{Failure, say};
+use super::{Failure, say, say_note};
 use crate::publish::hepdata;
 use crate::publish::html::Page;
 
@@ -30,6 +30,9 @@ impl Publish {
     ) -> Result<(), Failure> {
         let path = self.file.clone().unwrap_or_else(|| self.compute.usual_file(ending));
         let finished = self.compute.run(None, None, Some(&path))?;
+        if self.file.is_some() && path.is_file() {
+            say_note(&format!("this replaces {}", path.display()));
+        }
         let (written, concluded) = (write(&finished, &path), finished.conclude());
         written.inspect(|()| say(format!("  {}", path.display()))).and(concluded)
     }

@@ -71,7 +71,7 @@ impl Output {
             }
             paths.push(path);
         }
-        staged.into_iter().try_for_each(Staged::commit)?;
+        Staged::commit_all(staged)?;
         Ok(paths)
     }
 }
@@ -142,8 +142,10 @@ impl TableOutput {
                 parts,
             )?;
             // Neither replaces its old file until both are whole.
-            Staged::new(&parquet, Access::Usual, |file| file.write_all(&bytes))?.commit()?;
-            text.commit()?;
+            Staged::commit_all(vec![
+                text,
+                Staged::new(&parquet, Access::Usual, |file| file.write_all(&bytes))?,
+            ])?;
         }
         Ok(vec![csv, parquet])
     }

@@ -85,6 +85,7 @@ fn a_bundle_is_read_from_its_url() {
     let address = serve(move |request| match request.path.as_str() {
         "/study.zip" => response("200 OK", bytes.len(), &bytes),
         "/record/study.zip?token=secret" => response("302 Found\r\nLocation: /study.zip", 0, b""),
+        "/page.zip" => response("200 OK", 6, b"<html>"),
         _ => response("404 Not Found", 0, b""),
     });
     let run = |path: &str| {
@@ -95,5 +96,6 @@ fn a_bundle_is_read_from_its_url() {
     assert_eq!(run("study.zip").computed(), "");
     assert_eq!(run("record/study.zip?token=secret").never_says("secret").computed(), "");
     run("other.zip").says("404 Not Found; computing instead");
+    run("page.zip").says("not a whole bundle").says("computing instead");
     run("elsewhere").says("warning: ").says("it has nothing that this run lacks");
 }

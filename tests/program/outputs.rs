@@ -116,6 +116,8 @@ fn replacing_what_is_not_the_pipelines_own_is_said() {
     project.run(&[]).says("which the pipeline `other` in");
     project.write("out/result.csv", "my notes");
     project.run(&[]).says("out/result.csv, which was edited").never_says("result.svg,");
+    project.write("thesis.html", "mine");
+    project.line("report study.yaml thesis.html").exits(0).says("note: this replaces thesis.html");
     project.line("run study.yaml --cache new").exits(0).never_says("note");
 }
 

@@ -129,7 +129,13 @@ impl Staged {
         attempt().map_err(FileError::to("write", path))
     }
 
-    pub fn commit(self) -> Result<(), FileError> {
+    /// Those go first that can still fail part-way: pipes and devices.
+    pub fn commit_all(mut files: Vec<Self>) -> Result<(), FileError> {
+        files.sort_by_key(|file| file.target.is_some());
+        files.into_iter().try_for_each(Self::commit)
+    }
+
+    fn commit(self) -> Result<(), FileError> {
         let Self { temporary, path, target } = self;
         let stream = |temporary: &Path| {
             io::copy(

@@ -75,7 +75,9 @@ pub fn open(address: &str, to_write: bool, notify: Notify) -> Result<Box<dyn Rem
         return Ok(Box::new(network));
     }
     let reply = network.send(&Method::GET, "", &Bytes::new(), MAX_BUNDLE_BYTES)?;
-    Ok(Box::new(Bundle::of_bytes(successful(reply)?)?))
+    // A server may send a page of its own in place of the file.
+    let bundle = Bundle::of_bytes(successful(reply)?);
+    Ok(Box::new(bundle.map_err(|error| RemoteError::Unreachable(error.to_string()))?))
 }
 
 /// The prefix as the first release stored it, with some characters percent-encoded.
