@@ -23,9 +23,10 @@
 #![warn(missing_docs)]
 
 mod cli;
-mod pipeline;
+mod config;
+mod kinds;
 mod publish;
-mod stages;
+mod study;
 
 /// The entry point of the `antenna` program. It is not part of the library's interface.
 #[doc(hidden)]

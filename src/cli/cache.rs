@@ -12,8 +12,8 @@ use rayon::prelude::*;
 
 use super::loaded::Loaded;
 use super::{CacheFolder, Failure, counted, print, say};
-use crate::pipeline::diagnostic::shortened;
-use crate::pipeline::recipes::{flat_parameters, spell};
+use crate::config::diagnostic::shortened;
+use crate::study::recipes::{flat_parameters, spell};
 
 /// Look into the cache, check it or clean it
 #[derive(Subcommand)]

@@ -14,11 +14,12 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::loaded::{Loaded, Request};
 use super::{Failure, counted, say, say_note, say_remarks, say_some};
-use crate::pipeline::diagnostic::Diagnostic;
-use crate::pipeline::run::{Options, Report};
-use crate::pipeline::shards::Shard;
-use crate::pipeline::transfer::{Scope, Transfer};
-use crate::pipeline::{builtin, folder, outputs};
+use crate::config::builtin;
+use crate::config::diagnostic::Diagnostic;
+use crate::study::session::{Options, Report};
+use crate::study::shards::Shard;
+use crate::study::transfer::{Scope, Transfer};
+use crate::study::{folder, outputs};
 
 #[derive(Args)]
 pub struct Threads {

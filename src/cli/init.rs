@@ -4,12 +4,12 @@ use std::fs;
 use std::path::PathBuf;
 
 use clap::Args;
+use flow::store::files::{self, Access, FileError};
 
 use super::{Failure, say};
-use crate::pipeline::builtin::{SHIPPED, TABLES};
-use crate::pipeline::diagnostic::Diagnostic;
-use crate::pipeline::schema::schema;
-use flow::store::files::{self, Access, FileError};
+use crate::config::builtin::{SHIPPED, TABLES};
+use crate::config::diagnostic::Diagnostic;
+use crate::study::schema::schema;
 
 /// Write a commented starter project, with copies of the built-in pipelines
 #[derive(Args)]

@@ -8,12 +8,14 @@ use flow::store::cache::Cache;
 use flow::store::remote::bundle::{Bundle, Contents, is_bundle};
 
 use super::{CacheFolder, Failure, say_remarks};
-use crate::pipeline::definition::Pipeline;
-use crate::pipeline::diagnostic::Diagnostic;
-use crate::pipeline::run::{Options, Report, Study};
-use crate::pipeline::source::Source;
-use crate::pipeline::transfer::{Scope, Transfer};
-use crate::pipeline::{builtin, folder};
+use crate::config::builtin;
+use crate::config::diagnostic::Diagnostic;
+use crate::config::source::Source;
+use crate::study::definition::Pipeline;
+use crate::study::folder;
+use crate::study::run::Study;
+use crate::study::session::{Options, Report};
+use crate::study::transfer::{Scope, Transfer};
 
 /// A pipeline, its settings and its cache.
 #[derive(Args)]

@@ -19,13 +19,13 @@ use std::process::ExitCode;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand};
-
-use crate::pipeline::diagnostic::{Diagnostic, printable};
-use crate::pipeline::remarks::Remark;
-use crate::pipeline::schema;
 use flow::store::cache::Cache;
 use flow::store::files::{FileError, broken_link, from_home};
 use flow::store::remote::RemoteError;
+
+use crate::config::diagnostic::{Diagnostic, printable};
+use crate::config::remarks::Remark;
+use crate::study::schema;
 use publish::Publish;
 use transfer::{Exchange, Way};
 

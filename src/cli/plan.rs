@@ -8,9 +8,9 @@ use flow::graph::TaskId;
 
 use super::loaded::Request;
 use super::{Failure, counted, print};
-use crate::pipeline::definition::Pipeline;
-use crate::pipeline::explain::reasons;
-use crate::pipeline::run::Report;
+use crate::study::definition::Pipeline;
+use crate::study::explain::reasons;
+use crate::study::session::Report;
 
 /// Say what `run` would compute and why, without computing or writing anything
 #[derive(Args)]

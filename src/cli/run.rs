@@ -4,7 +4,7 @@ use clap::Args;
 
 use super::compute::Compute;
 use super::{Failure, print};
-use crate::pipeline::shards::Shard;
+use crate::study::shards::Shard;
 
 /// Compute what the cache lacks, and write the pipeline's tables and figures
 #[derive(Args)]

@@ -8,9 +8,9 @@ use flow::store::cache::{Cache, Miss};
 use flow::store::key::Key;
 
 use super::{CacheFolder, Failure, print};
-use crate::pipeline::diagnostic::{Diagnostic, shortened};
-use crate::pipeline::outputs::{CSV_CHECKSUM, LAYOUT_CHECKSUM, Origin, origin};
-use crate::pipeline::recipes::{flat_parameters, spell};
+use crate::config::diagnostic::{Diagnostic, shortened};
+use crate::study::outputs::{CSV_CHECKSUM, LAYOUT_CHECKSUM, Origin, origin};
+use crate::study::recipes::{flat_parameters, spell};
 
 /// Print the parameters, inputs and version behind an output file or a key
 #[derive(Args)]
@@ -81,7 +81,7 @@ impl Show {
         let mut parameters = flat_parameters(recipe);
         let drawn = parameters
             .remove("data")
-            .map(crate::stages::layout::parameter_values)
+            .map(crate::study::layout::parameter_values)
             .unwrap_or_default();
         parameters.extend(drawn.iter().map(|(name, values)| (name.as_str(), values)));
         parameters

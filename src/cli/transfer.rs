@@ -1,13 +1,13 @@
 //! `antenna push` and `antenna pull`
 
 use clap::Args;
+use flow::store::remote::{self, without_secrets};
 use indicatif::DecimalBytes;
 
 use super::compute::progress_bar;
 use super::loaded::Request;
 use super::{Failure, counted, say, say_note, say_some};
-use crate::pipeline::transfer::{Scope, Transfer};
-use flow::store::remote::{self, without_secrets};
+use crate::study::transfer::{Scope, Transfer};
 
 #[derive(Args)]
 pub struct Exchange {

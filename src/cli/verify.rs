@@ -11,7 +11,7 @@ use table::digits::short;
 use super::compute::{Threads, progress_bar};
 use super::loaded::Request;
 use super::{Failure, counted, print, say};
-use crate::pipeline::verify::Verifier;
+use crate::study::verify::Verifier;
 
 /// Recompute a pipeline's cached tasks from scratch, and compare within its tolerance
 #[derive(Args)]

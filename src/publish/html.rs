@@ -8,12 +8,13 @@ use figure::escape;
 use flow::store::artifact::VERSION;
 use flow::store::cache::Cache;
 
-use crate::pipeline::definition::Pipeline;
-use crate::pipeline::diagnostic::shortened;
-use crate::pipeline::outputs::{Output, TableOutput};
-use crate::pipeline::recipes::spell;
-use crate::pipeline::run::Report;
-use crate::stages::{accuracies, plot};
+use crate::config::diagnostic::shortened;
+use crate::study::definition::Pipeline;
+use crate::study::outputs::{Output, TableOutput};
+use crate::study::plot;
+use crate::study::recipes::spell;
+use crate::study::scales::scales;
+use crate::study::session::Report;
 
 pub const PAPER: &str = "C. Andrés, L. Apolinário, N. Armesto, A. Cordeiro, F. Domínguez, P. Guerrero-Rodríguez and \
     J. G. Milhano, “Gluon radiation from a QCD antenna with realistic parton-medium interactions”";
@@ -52,7 +53,7 @@ fn relative_errors(output: &TableOutput) -> Vec<f64> {
             .numbers("error")
             .unwrap_or_default()
             .iter()
-            .zip(accuracies::scales(table, output.kind.values()));
+            .zip(scales(table, output.kind.values()));
         errors.extend(pairs.map(|(error, scale)| error / scale.max(f64::MIN_POSITIVE)));
     }
     errors.sort_by(f64::total_cmp);

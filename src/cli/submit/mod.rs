@@ -7,14 +7,14 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-
-use super::loaded::{Loaded, Request};
-use super::{Failure, counted, print, say};
-use crate::pipeline::diagnostic::Diagnostic;
-use crate::pipeline::shards::MAX_SHARDS;
 use flow::store::cache::Cache;
 use flow::store::files::FileError;
 use flow::store::remote::bundle;
+
+use super::loaded::{Loaded, Request};
+use super::{Failure, counted, print, say};
+use crate::config::diagnostic::Diagnostic;
+use crate::study::shards::MAX_SHARDS;
 use options::SbatchOptions;
 
 /// Slurm's default MaxArraySize, for when `scontrol` does not answer.

@@ -2,11 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::pipeline::models::BANDS;
-use crate::pipeline::outputs::TableOutput;
-use crate::pipeline::tables::BAND;
-use crate::stages::table_error::TABLE_ERROR;
 use table::{Column, Table};
+
+use crate::config::models::BANDS;
+use crate::study::outputs::TableOutput;
+use crate::study::tables::BAND;
+use crate::study::with_table_error::TABLE_ERROR;
 
 pub struct Curves<'t> {
     pub table: &'t Table,

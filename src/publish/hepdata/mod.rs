@@ -5,11 +5,12 @@ mod yaml;
 
 use std::ops::Range;
 
-use crate::pipeline::outputs::{Output, TableOutput};
-use crate::stages::kind::Kind;
-use curves::{Curves, Datum};
 use flow::store::artifact::VERSION;
 use table::Cell;
+
+use crate::kinds::kind::Kind;
+use crate::study::outputs::{Output, TableOutput};
+use curves::{Curves, Datum};
 use yaml::{number, quoted, scalar};
 
 /// The site refuses a data file of 10 MiB, and shows one of over 1 MiB only on request.

@@ -1,0 +1,15 @@
+//! What the user wrote: YAML, parameters, units, sweeps and data files.
+
+pub mod builtin;
+pub mod data_file;
+pub mod diagnostic;
+pub mod encoding;
+pub mod models;
+pub mod node;
+pub mod overrides;
+pub mod parameter;
+pub mod remarks;
+pub mod source;
+pub mod sweep;
+pub mod units;
+pub mod yaml;

@@ -1,0 +1,189 @@
+//! The values of `profile`.
+
+use physics::error::Limit;
+use physics::model::density_table::DensityTable;
+use physics::model::profile::Profile;
+use table::digits::{round, short};
+
+use super::each_table;
+use super::name::ModelName;
+use super::selection::Selection;
+use crate::config::diagnostic::Diagnostic;
+use crate::config::node::{Fields, Node};
+use crate::config::units::HBAR_C;
+
+pub const PROFILE_TABLE_KEYS: [&str; 8] =
+    ["table", "name", "columns", "rows", "block", "quantity", "units", "freeze_out_GeV"];
+
+const FREEZE_OUT: Limit = Limit::new("freeze_out_GeV", 1e-9..=1e9);
+/// In GeV. Hydrodynamics starts below this at every collider, and a table in 1/fm mostly above.
+const HOTTEST: f64 = 1.0;
+/// In fm, and in GeV.
+const TIMES: [(&str, f64); 2] = [("fm", 1.0), ("1/GeV", HBAR_C)];
+const TEMPERATURES: [(&str, f64); 3] = [("GeV", 1.0), ("MeV", 1e-3), ("1/fm", HBAR_C)];
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct ProfileModel {
+    pub profile: Profile,
+    pub name: ModelName,
+    /// What a table in physical units says of L in fm, and of the mean temperature in GeV.
+    pub length: Option<f64>,
+    pub temperature: Option<f64>,
+}
+
+impl ProfileModel {
+    pub fn brick() -> Self {
+        Self::named(Profile::Brick, "brick")
+    }
+
+    fn named(profile: Profile, name: &str) -> Self {
+        Self { profile, name: ModelName::new(name), length: None, temperature: None }
+    }
+}
+
+pub fn profiles(node: &Node) -> Result<Vec<ProfileModel>, Diagnostic> {
+    if node.get("table").is_some() {
+        tables(node.fields(&PROFILE_TABLE_KEYS)?)
+    } else {
+        Ok(vec![law(node)?])
+    }
+}
+
+fn law(node: &Node) -> Result<ProfileModel, Diagnostic> {
+    if !node.is_map() {
+        let shapes = [
+            ("brick", None),
+            ("power_law", Some("{power_law: {t0: 0.1, exponent: 1}}")),
+            ("exponential", Some("{exponential: {t0: 0.3}}")),
+            ("table", Some("{table: FILE}")),
+        ];
+        return node.choice("profile", &shapes)?.map_or(Ok(ProfileModel::brick()), |example| {
+            Err(node.error(format!("write it as {example}")))
+        });
+    }
+    let number = |law: Fields<'_>, limit: Limit| {
+        let node = law.required(limit.name)?;
+        limit.check(node.number()?).map_err(|error| node.error(error))
+    };
+    let fields = node.fields(&["power_law", "exponential", "table"])?;
+    match (fields.get("power_law"), fields.get("exponential")) {
+        (Some(law), None) => {
+            let law = law.fields(&["t0", "exponent"])?;
+            let (t0, exponent) = (number(law, Limit::ONSET)?, number(law, Limit::EXPONENT)?);
+            Ok(ProfileModel::named(
+                Profile::PowerLaw { t0, exponent },
+                &format!("power_law(t0={}, exponent={})", short(t0), short(exponent)),
+            ))
+        }
+        (None, Some(law)) => {
+            let t0 = number(law.fields(&["t0"])?, Limit::ONSET)?;
+            Ok(ProfileModel::named(
+                Profile::Exponential { t0 },
+                &format!("exponential(t0={})", short(t0)),
+            ))
+        }
+        _ => Err(node.error("expected one of power_law, exponential and table")),
+    }
+}
+
+fn tables(fields: Fields<'_>) -> Result<Vec<ProfileModel>, Diagnostic> {
+    let is_temperature = fields.optional("quantity", |node| {
+        node.choice("quantity", &[("density", false), ("temperature", true)])
+    })? == Some(true);
+    let units = |node: &Node| match node.items() {
+        [time, rest @ ..] if rest.len() <= usize::from(is_temperature) => Ok((
+            time.unit("time", &TIMES)?,
+            rest.first().map(|unit| unit.unit("temperature", &TEMPERATURES)).transpose()?,
+        )),
+        _ => Err(node.error(
+            "expected a unit of time, such as fm, or with `quantity: temperature` also [fm, GeV]",
+        )),
+    };
+    let units = fields.optional("units", units)?;
+    let temperature_unit = units.and_then(|(_, temperature)| temperature);
+    each_table(fields, &["t", "tau", "Tau", "τ", "time", "Time"], |file, naming| {
+        units.inspect(|(time, _)| file.check_unit(0, &TIMES, time));
+        temperature_unit.inspect(|unit| file.check_unit(1, &TEMPERATURES, unit));
+        let build = if is_temperature {
+            DensityTable::from_temperature
+        } else {
+            DensityTable::from_density
+        };
+        let mut rows = file.pairs(file.columns[1])?;
+        let mut table = build(&rows).map_err(|error| file.locate(error))?;
+        if let Some(node) = fields.get("freeze_out_GeV") {
+            let unit = temperature_unit.ok_or_else(|| {
+                node.error(
+                    "a freeze-out needs `quantity: temperature`, and `units` for both columns",
+                )
+            })?;
+            let lowest = FREEZE_OUT.check(node.number()?).map_err(|error| node.error(error))?;
+            rows = frozen_out(&file, &rows, round(lowest / unit, 12));
+            table =
+                build(&rows).map_err(|_| node.error("the history is never hotter than this"))?;
+        }
+        let peak = rows
+            .iter()
+            .map(|[_, value]| value * temperature_unit.unwrap_or(0.0))
+            .fold(0.0, f64::max);
+        if peak > HOTTEST {
+            file.file.source.warn(None, format!(
+                "the history reaches {} GeV, which no collision does; check its columns, its units and its last line",
+                short(round(peak, 3))
+            ));
+        }
+        note_empty_ends(&file, &rows, is_temperature);
+        let [length, mean] = table.scales();
+        Ok(ProfileModel {
+            name: naming.with_digest(table.digest()),
+            length: units.map(|(time, _)| time * length),
+            temperature: units.and_then(|(_, temperature)| Some(temperature? * mean)),
+            profile: Profile::Table(table),
+        })
+    })
+}
+
+/// The history with no medium below the temperature `lowest`, up to the last time that it has one.
+fn frozen_out(file: &Selection, rows: &[[f64; 2]], lowest: f64) -> Vec<[f64; 2]> {
+    let mut kept = Vec::new();
+    for (index, &[time, temperature]) in rows.iter().enumerate() {
+        // A temperature of zero is outside the medium, so there is no slope towards it.
+        if let Some(&[earlier, before]) = index.checked_sub(1).map(|index| &rows[index])
+            && before.min(temperature) > 0.0
+        {
+            let crossing = earlier + (time - earlier) * (lowest - before) / (temperature - before);
+            let is_between = (before < lowest) != (temperature < lowest) && temperature != lowest;
+            kept.extend(
+                (is_between && earlier < crossing && crossing < time).then_some([crossing, lowest]),
+            );
+        }
+        kept.push([time, if temperature < lowest { 0.0 } else { temperature }]);
+    }
+    kept.truncate(
+        kept.iter().rposition(|[_, temperature]| *temperature > 0.0).map_or(0, |last| last + 1),
+    );
+    let cold =
+        file.file.rows.iter().zip(rows).filter(|(_, [_, temperature])| *temperature < lowest);
+    file.file.note_lines(
+        &Vec::from_iter(cold.map(|(row, _)| row.line)),
+        "below the freeze-out, and so no medium",
+    );
+    kept
+}
+
+/// A density still rises from the last zero before it. A temperature does not.
+fn note_empty_ends(file: &Selection, rows: &[[f64; 2]], is_temperature: bool) {
+    let has_medium = |[_, value]: &[f64; 2]| *value > 0.0;
+    let (ramp, end) = (usize::from(!is_temperature), rows.len() - 1);
+    let first = rows.iter().position(has_medium).unwrap_or(0).saturating_sub(ramp);
+    let last = end.min(rows.iter().rposition(has_medium).unwrap_or(end) + ramp);
+    for (from, to, side) in [(0, first, "starts with"), (last, end, "ends in")] {
+        if from < to {
+            file.file.source.note(None, format!(
+                "the history {side} zeros, from the time {} to {}; L counts that empty time, and so do x and Rc",
+                short(rows[from][0]),
+                short(rows[to][0])
+            ));
+        }
+    }
+}

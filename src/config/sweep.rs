@@ -1,0 +1,287 @@
+//! Which combinations of parameters a stage runs: products, lists in step, and named cases.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::diagnostic::{Diagnostic, Place};
+use super::models::{RateFile, RateModel};
+use super::node::{Fields, Node, Yaml};
+use super::parameter::{Name, PARAMETERS, Setting, Value};
+use crate::kinds::kind::Kind;
+
+pub type Settings = BTreeMap<Name, Setting>;
+
+pub const SWEEP_KEYS: [&str; 3] = ["parameters", "in_step", "cases"];
+
+#[derive(Debug, Clone, Default)]
+pub struct Sweep {
+    pub settings: Settings,
+    /// From the command line. They win over all else.
+    pub overrides: Settings,
+    pub in_step: Vec<(Vec<Name>, Place)>,
+    pub cases: Vec<(Arc<str>, Settings)>,
+    /// The new names of the cases that an override has changed, by their old ones.
+    pub renamed: BTreeMap<Arc<str>, Arc<str>>,
+}
+
+fn settings(node: &Node) -> Result<Settings, Diagnostic> {
+    let read = |(key, value): &(Node, Node)| {
+        let name = Name::read(key)?;
+        if value.is_null() && key.place.source.is_file && name.default().is_some() {
+            return Err(key.error(format!("`{}` has no value", name.spelling())));
+        }
+        Ok((name, name.setting(value)?))
+    };
+    node.entries()?.iter().map(read).collect()
+}
+
+impl Sweep {
+    /// This sweep with what `fields` says on top: parameters one by one, the rest whole.
+    pub fn updated(&self, fields: Fields<'_>) -> Result<Self, Diagnostic> {
+        let mut sweep = self.clone();
+        sweep.settings.extend(fields.optional("parameters", settings)?.unwrap_or_default());
+        if let Some(node) = fields.get("in_step") {
+            let is_nested = node.items().iter().any(|item| matches!(item.value, Yaml::List(_)));
+            let group = |node: &Node| Ok((node.each(Name::read)?, node.place.clone()));
+            sweep.in_step = if node.is_null() {
+                Vec::new()
+            } else if is_nested {
+                node.each(group)?
+            } else {
+                vec![group(node)?]
+            };
+            let mut names: Vec<Name> =
+                sweep.in_step.iter().flat_map(|(names, _)| names.clone()).collect();
+            names.sort();
+            if let Some(twice) = names.windows(2).find(|pair| pair[0] == pair[1]) {
+                return Err(node.error(format!("`{}` is named twice", twice[0].spelling())));
+            }
+        }
+        if let Some(node) = fields.get("cases") {
+            let case = |(name, values): &(Node, Node)| Ok((name.text()?.into(), settings(values)?));
+            sweep.cases = node.entries()?.iter().map(case).collect::<Result<_, Diagnostic>>()?;
+        }
+        Ok(sweep)
+    }
+
+    /// One grid of points for each case, over the parameters that `kind` reads.
+    pub fn grids(&self, kind: Kind) -> Result<Vec<SweepGrid>, Diagnostic> {
+        let none = Settings::new();
+        let cases = self.cases.iter().map(|(name, settings)| (Some(name.clone()), settings));
+        let cases = cases.chain(self.cases.is_empty().then_some((None, &none)));
+        cases.map(|(case, own)| self.grid(kind, case, own)).collect()
+    }
+
+    fn grid(
+        &self,
+        kind: Kind,
+        case: Option<Arc<str>>,
+        own: &Settings,
+    ) -> Result<SweepGrid, Diagnostic> {
+        let mut settings: Settings =
+            [&self.settings, own, &self.overrides].into_iter().flat_map(Settings::clone).collect();
+        settings.retain(|_, setting| !setting.values.is_empty());
+        for (names, place) in &self.in_step {
+            let length = |name: &Name| settings.get(name).map(|setting| setting.values.len());
+            if let Some(unset) = names.iter().find(|name| length(name).is_none()) {
+                return Err(place
+                    .error(format!("`{}` is to run in step, but is not set", unset.spelling())));
+            }
+            // A single value, as `--set` may give, goes with every step.
+            let mut lists = names.iter().filter(|name| length(name) > Some(1));
+            if let Some((first, other)) = lists
+                .next()
+                .and_then(|first| Some((first, lists.find(|name| length(name) != length(first))?)))
+            {
+                let counted = |name: &Name| {
+                    format!("`{}` has {} values", name.spelling(), length(name).unwrap_or(0))
+                };
+                return Err(place.error(format!(
+                    "these cannot run in step: {} and {}",
+                    counted(first),
+                    counted(other)
+                )));
+            }
+        }
+        let values = |name: Name| settings.get(&name).map_or(&[][..], |setting| &setting.values);
+        let thermal = settings.contains_key(&Name::Temperature)
+            || values(Name::Profile)
+                .iter()
+                .any(|value| matches!(value, Value::Profile(model) if model.temperature.is_some()));
+        let oscillators = values(Name::Rate)
+            .iter()
+            .filter(|&value| *value == Value::Rate(RateModel::Oscillator))
+            .count();
+        let has_others = oscillators < values(Name::Rate).len().max(1);
+        let is_read = |name: &Name| match name {
+            Name::Transport | Name::PhysicalTransport => oscillators > 0,
+            Name::Opacity | Name::Temperature => has_others,
+            Name::AlphaS if thermal => true,
+            _ => reads(kind, *name),
+        };
+        settings.retain(|name, _| is_read(name));
+        let reads: Vec<Name> = PARAMETERS.iter().map(|about| about.name).filter(is_read).collect();
+        let defaults = reads.iter().filter_map(|&name| Some((name, name.default()?))).collect();
+
+        let group_of =
+            |name: &Name| self.in_step.iter().position(|(names, _)| names.contains(name));
+        let (mut dimensions, mut along) = (Vec::<Vec<Name>>::new(), BTreeMap::new());
+        for (name, setting) in &settings {
+            let is_stepped = |other: &Name| {
+                other != name && group_of(other).is_some() && group_of(other) == group_of(name)
+            };
+            if *name >= Name::Angle && !settings.keys().any(is_stepped) {
+                along.insert(*name, setting.values.iter().filter_map(Value::number).collect());
+            } else if let Some(dimension) =
+                dimensions.iter_mut().find(|names| is_stepped(&names[0]))
+            {
+                dimension.push(*name);
+            } else {
+                dimensions.push(vec![*name]);
+            }
+        }
+        Ok(SweepGrid {
+            case,
+            settings,
+            has_temperature: thermal,
+            reads,
+            defaults,
+            dimensions,
+            along,
+        })
+    }
+}
+
+/// Whether a stage of this kind, or a stage that only it feeds, depends on a parameter.
+fn reads(kind: Kind, name: Name) -> bool {
+    use Name::*;
+    match name {
+        Rate | Profile | Screening | Opacity | Transport | PhysicalTransport | Mu | Temperature
+        | DebyeMass | Length => true,
+        Rc | Opening => !matches!(kind, Kind::PaperG | Kind::PaperF | Kind::SingleEmitter),
+        X | Omega => !matches!(kind, Kind::Smed | Kind::PaperG | Kind::OutOfCone),
+        LowestX | HighestX | Cone => kind == Kind::OutOfCone,
+        Phi => kind == Kind::Pattern,
+        Tolerance => kind != Kind::Smed,
+        Method => !matches!(kind, Kind::Smed | Kind::PaperG | Kind::PaperF),
+        Solver | Angle | Theta => kind.uses_grids(),
+        AlphaS => kind.is_result() && reads(kind, Method),
+        Time => kind == Kind::Smed,
+        K | S => matches!(kind, Kind::PaperG | Kind::PaperF),
+        Tau | Q => kind == Kind::PaperG,
+        T | Nu => kind == Kind::PaperF,
+    }
+}
+
+/// The points of one case.
+pub struct SweepGrid {
+    case: Option<Arc<str>>,
+    pub settings: Settings,
+    /// Whether it is given, or follows from a history.
+    pub has_temperature: bool,
+    /// The parameters that it reads, whether they are set or not.
+    pub reads: Vec<Name>,
+    defaults: BTreeMap<Name, Value>,
+    /// The parameters of each dimension run in step.
+    dimensions: Vec<Vec<Name>>,
+    /// What runs along a curve, and so stays within one task.
+    along: BTreeMap<Name, Arc<[f64]>>,
+}
+
+/// The parameters of one curve.
+#[derive(Debug, Clone)]
+pub struct SweepPoint {
+    pub case: Option<Arc<str>>,
+    /// Which table it takes, of a rate that has a band.
+    pub band: Option<usize>,
+    pub values: BTreeMap<Name, Value>,
+    pub along: BTreeMap<Name, Arc<[f64]>>,
+}
+
+impl SweepGrid {
+    fn length(&self, dimension: &[Name]) -> usize {
+        dimension.iter().map(|name| self.settings[name].values.len()).max().unwrap_or(1)
+    }
+
+    /// In floating point, which cannot overflow.
+    pub fn curves(&self) -> f64 {
+        self.dimensions.iter().map(|dimension| self.length(dimension) as f64).product()
+    }
+
+    pub fn rows(&self) -> f64 {
+        self.curves() * self.along.values().map(|values| values.len() as f64).product::<f64>()
+    }
+
+    pub fn point(&self, mut index: usize) -> SweepPoint {
+        let mut point = SweepPoint {
+            case: self.case.clone(),
+            band: None,
+            values: self.defaults.clone(),
+            along: self.along.clone(),
+        };
+        for dimension in self.dimensions.iter().rev() {
+            let length = self.length(dimension);
+            for name in dimension {
+                let values = &self.settings[name].values;
+                let value = &values[index % length % values.len()];
+                match value.number().filter(|_| *name >= Name::Angle) {
+                    Some(number) => drop(point.along.insert(*name, Arc::new([number]))),
+                    None => drop(point.values.insert(*name, value.clone())),
+                }
+            }
+            index /= length;
+        }
+        point
+    }
+}
+
+impl SweepPoint {
+    /// The value given, or else the default.
+    pub fn value(&self, name: Name) -> Option<Value> {
+        self.values.get(&name).cloned().or_else(|| name.default())
+    }
+
+    pub fn number(&self, name: Name) -> Option<f64> {
+        self.value(name)?.number()
+    }
+
+    pub fn tolerance(&self) -> f64 {
+        self.number(Name::Tolerance).expect("it has a default")
+    }
+
+    pub fn has(&self, name: Name) -> bool {
+        self.values.contains_key(&name) || self.along.contains_key(&name)
+    }
+
+    /// Its rate, if that is a table.
+    pub fn rate_file(&self) -> Option<&RateFile> {
+        match self.values.get(&Name::Rate) {
+            Some(Value::Rate(RateModel::Table(file))) => Some(file),
+            _ => None,
+        }
+    }
+
+    /// Itself, or one for each table of its rate's band.
+    pub fn with_bands(self) -> Vec<Self> {
+        match self.rate_file().map_or(1, |file| file.tables.len()) {
+            1 => vec![self],
+            bands => (0..bands).map(|band| Self { band: Some(band), ..self.clone() }).collect(),
+        }
+    }
+
+    /// The parameters that tell this point from others, for messages.
+    pub fn describe(&self) -> String {
+        let telling = self.values.iter().filter(|(name, value)| {
+            let is_usual = matches!(name, Name::Profile | Name::Screening | Name::Solver)
+                && name.usual().as_ref() == Some(value);
+            **name < Name::AlphaS && !is_usual
+        });
+        let values = telling.map(|(name, value)| format!("{}={}", name.spelling(), value.cell()));
+        self.case
+            .iter()
+            .map(|case| format!("case={case:?}"))
+            .chain(values)
+            .collect::<Vec<_>>()
+            .join(" ")
+    }
+}

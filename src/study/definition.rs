@@ -1,0 +1,306 @@
+//! A pipeline as the user declared it: stages, their inputs and their parameters.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use flow::store::remote::bundle::Files;
+use petgraph::algo::{tarjan_scc, toposort};
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::doubts;
+use super::figures::PLOT_KEYS;
+use crate::config::diagnostic::{Diagnostic, Place, unknown};
+use crate::config::node::Node;
+use crate::config::parameter::Name;
+use crate::config::remarks::Remarks;
+use crate::config::source::Source;
+use crate::config::sweep::{SWEEP_KEYS, Sweep};
+use crate::config::yaml;
+use crate::kinds::kind::Kind;
+
+/// The version of the YAML format.
+pub const FORMAT: f64 = 1.0;
+pub const TOP_KEYS: [&str; 3] = ["version", "stages", "anchors"];
+pub const STAGE_KEYS: [&str; 3] = ["kind", "inputs", "output"];
+const MAX_STAGES: usize = 10_000;
+const MAX_NAME_BYTES: usize = 100;
+
+pub struct Stage {
+    pub name: String,
+    pub kind: Kind,
+    /// Indices of stages.
+    pub inputs: Vec<usize>,
+    /// The name of its files, without the extension.
+    pub output: Option<String>,
+    pub sweep: Sweep,
+    /// Whether it runs its own sweep. If not, it runs only what later stages ask of it.
+    pub sweeps: bool,
+    pub place: Place,
+    pub node: Node,
+}
+
+pub struct Pipeline {
+    pub stages: Vec<Stage>,
+    /// The tables that its text names, and then those of each override.
+    pub tables: Vec<Files>,
+    /// Where those were read from.
+    pub paths: Vec<PathBuf>,
+    pub remarks: Remarks,
+}
+
+impl Pipeline {
+    /// `overrides` are `NAME=VALUE` or `STAGE.NAME=VALUE`. The first of them may come from a bundle,
+    /// with their tables in `packed`.
+    pub fn parse(
+        source: Source,
+        overrides: &[String],
+        packed: &[Files],
+    ) -> Result<Self, Diagnostic> {
+        let root = yaml::parse(source)?;
+        if let Some(version) = root.get("version")
+            && version.number()? != FORMAT
+        {
+            return Err(version.error(format!(
+                "this release reads pipelines of version {FORMAT}; a newer one may read this file"
+            )));
+        }
+        let top = root.fields(&[&TOP_KEYS[..], &SWEEP_KEYS].concat())?;
+        let (shared, declared) = (Sweep::default().updated(top)?, top.required("stages")?);
+        if !(1..=MAX_STAGES).contains(&declared.entries()?.len()) {
+            return Err(declared.error(format!("a pipeline needs from 1 to {MAX_STAGES} stages")));
+        }
+        let stages = declared.entries()?.iter().map(|(name, node)| stage(name, node, &shared));
+        let mut pipeline = Self {
+            stages: stages.collect::<Result<_, _>>()?,
+            tables: vec![root.place.source.files()],
+            paths: root.place.source.paths(),
+            remarks: root.place.source.remarks.clone(),
+        };
+        pipeline.connect()?;
+        pipeline.check_cycles()?;
+        pipeline.stages.iter().try_for_each(|stage| pipeline.check_inputs(stage))?;
+        pipeline.assign_roles()?;
+        overrides
+            .iter()
+            .enumerate()
+            .try_for_each(|(index, argument)| pipeline.set(argument, packed.get(index)))?;
+        for stage in pipeline.stages.iter_mut().filter(|stage| stage.sweeps) {
+            stage.sweep.settle_overrides();
+        }
+        doubts::warn(&pipeline);
+        Ok(pipeline)
+    }
+
+    pub fn find(&self, name: &str) -> Result<usize, String> {
+        let found = self.stages.iter().position(|stage| stage.name == name);
+        found.ok_or_else(|| {
+            unknown("stage", name, self.stages.iter().map(|stage| stage.name.as_str()))
+        })
+    }
+
+    /// The stage of the kind `name` that is `stage` itself, or else feeds it most directly.
+    pub fn nearest(&self, stage: usize, name: &str) -> Option<usize> {
+        let inputs = || self.stages[stage].inputs.iter().copied();
+        let direct = [stage]
+            .into_iter()
+            .chain(inputs())
+            .find(|&stage| self.stages[stage].kind.name() == name);
+        direct.or_else(|| inputs().find_map(|input| self.nearest(input, name)))
+    }
+
+    /// Whether `target` is `stage` or feeds it, however indirectly.
+    pub fn feeds(&self, target: usize, stage: usize) -> bool {
+        target == stage || self.stages[stage].inputs.iter().any(|&input| self.feeds(target, input))
+    }
+
+    fn connect(&mut self) -> Result<(), Diagnostic> {
+        let indices: HashMap<String, usize> = self
+            .stages
+            .iter()
+            .enumerate()
+            .map(|(index, stage)| (stage.name.clone(), index))
+            .collect();
+        for index in 0..self.stages.len() {
+            let named = self.stages[index]
+                .node
+                .get("inputs")
+                .filter(|node| !node.is_null())
+                .map_or(&[][..], Node::items);
+            let find = |node: &Node| {
+                let name = node.text()?;
+                indices
+                    .get(&name)
+                    .copied()
+                    .map_or_else(|| self.find(&name).map_err(|cause| node.error(cause)), Ok)
+            };
+            self.stages[index].inputs = named.iter().map(find).collect::<Result<_, _>>()?;
+        }
+        Ok(())
+    }
+
+    fn check_cycles(&self) -> Result<(), Diagnostic> {
+        let edges =
+            self.stages.iter().enumerate().flat_map(|(to, stage)| {
+                stage.inputs.iter().map(move |&from| (from as u32, to as u32))
+            });
+        let graph = DiGraph::<(), ()>::from_edges(edges);
+        let Err(cycle) = toposort(&graph, None) else { return Ok(()) };
+        // The search for the cycle's members recurses, so a long one is named by one stage alone.
+        let components = if graph.node_count() <= 500 { tarjan_scc(&graph) } else { Vec::new() };
+        let is_cycle = |members: &Vec<NodeIndex>| {
+            members.len() > 1 || graph.contains_edge(members[0], members[0])
+        };
+        let mut members =
+            components.into_iter().find(is_cycle).unwrap_or_else(|| vec![cycle.node_id()]);
+        members.sort();
+        let names: Vec<String> = members
+            .iter()
+            .map(|member| format!("`{}`", self.stages[member.index()].name))
+            .collect();
+        Err(self.stages[members[0].index()]
+            .inputs_place()
+            .error(format!("the inputs form a cycle through {}", names.join(", "))))
+    }
+
+    fn check_inputs(&self, stage: &Stage) -> Result<(), Diagnostic> {
+        let fail = |cause: String| {
+            Err(stage.inputs_place().error(format!("stage `{}` {cause}", stage.name)))
+        };
+        let kinds: Vec<Kind> = stage.inputs.iter().map(|&input| self.stages[input].kind).collect();
+        if stage.kind == Kind::Plot {
+            return match kinds[..] {
+                [kind] if kind.is_result() => Ok(()),
+                _ => fail(format!(
+                    "needs one input, of a kind with results: {}",
+                    Vec::from_iter(
+                        Kind::ALL.into_iter().filter(|kind| kind.is_result()).map(Kind::name)
+                    )
+                    .join(", ")
+                )),
+            };
+        }
+        if let Some(missing) = stage.kind.needs().iter().find(|kind| !kinds.contains(kind)) {
+            return fail(format!("is missing an input of kind {}", missing.name()));
+        }
+        match (0..kinds.len()).find(|&index| {
+            !stage.kind.needs().contains(&kinds[index]) || kinds[..index].contains(&kinds[index])
+        }) {
+            Some(index) => fail(format!(
+                "has no use for the input `{}`, of kind {}",
+                self.stages[stage.inputs[index]].name,
+                kinds[index].name()
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// Decides which stages sweep and which write files.
+    fn assign_roles(&mut self) -> Result<(), Diagnostic> {
+        let mut uses = vec![(false, false); self.stages.len()];
+        for stage in &self.stages {
+            for &input in &stage.inputs {
+                let (plotted, solved_with) = &mut uses[input];
+                *if stage.kind == Kind::Plot { plotted } else { solved_with } = true;
+            }
+        }
+        let mut files = HashMap::new();
+        for (stage, (plotted, solved_with)) in self.stages.iter_mut().zip(uses) {
+            // A stage that nothing uses would otherwise be computed and never seen.
+            if !plotted && !solved_with {
+                stage.output.get_or_insert_with(|| stage.name.clone());
+            }
+            let is_tabulated = stage.kind == Kind::Smed && stage.output.is_some();
+            stage.sweeps = stage.kind != Kind::Plot && (plotted || is_tabulated || !solved_with);
+            if let Some(key) =
+                SWEEP_KEYS.iter().find(|key| !stage.sweeps && stage.node.get(key).is_some())
+            {
+                return Err(stage.place.error(format!(
+                    "stage `{}` cannot have `{key}`: it runs what the stages after it ask for",
+                    stage.name
+                )));
+            }
+            // Some file systems ignore case.
+            if let Some(output) = &stage.output
+                && let Some(other) = files
+                    .insert((output.to_lowercase(), stage.kind == Kind::Plot), stage.name.clone())
+            {
+                return Err(stage.place.error(format!(
+                    "stages `{other}` and `{}` would both write `{output}`",
+                    stage.name
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn set(&mut self, argument: &str, packed: Option<&Files>) -> Result<(), Diagnostic> {
+        let place = format!("--set {argument}");
+        let fail = |cause: String| Diagnostic::about(&place, cause);
+        let (target, text) =
+            argument.split_once('=').ok_or_else(|| fail("expected NAME=VALUE".to_owned()))?;
+        let (stages, name) = match target.trim().rsplit_once('.') {
+            None => (0..self.stages.len(), target.trim()),
+            Some((stage, name)) => match self.find(stage).map_err(fail)? {
+                index if self.stages[index].sweeps => (index..index + 1, name),
+                _ => return Err(fail(format!("stage `{stage}` has no parameters of its own"))),
+            },
+        };
+        let name = Name::find(name).map_err(fail)?;
+        if text.trim().is_empty() {
+            return Err(fail("the value is missing".to_owned()));
+        }
+        let source = Source {
+            is_file: false,
+            remarks: self.remarks.clone(),
+            ..Source::new(place.clone(), text.to_owned())
+        };
+        let setting = name.setting(&yaml::parse(match packed {
+            Some(files) => source.with_files(files.clone()),
+            None => source.in_folder(Path::new("")),
+        })?)?;
+        self.tables.push(setting.place.source.files());
+        self.paths.extend(setting.place.source.paths());
+        for stage in &mut self.stages[stages] {
+            stage.sweep.set(name, &setting);
+        }
+        Ok(())
+    }
+}
+
+impl Stage {
+    fn inputs_place(&self) -> &Place {
+        self.node.get("inputs").map_or(&self.place, |node| &node.place)
+    }
+}
+
+fn stage(name: &Node, node: &Node, shared: &Sweep) -> Result<Stage, Diagnostic> {
+    let kinds = Kind::ALL.map(|kind| (kind.name(), kind));
+    let Some(kind) = node.get("kind") else {
+        node.fields(&[&STAGE_KEYS[..], &SWEEP_KEYS, &PLOT_KEYS].concat())?;
+        return Err(name.error("the stage has no `kind`"));
+    };
+    let kind = kind.choice("kind", &kinds)?;
+    let own_keys = if kind == Kind::Plot { &PLOT_KEYS[..] } else { &SWEEP_KEYS };
+    let fields = node.fields(&[&STAGE_KEYS, own_keys].concat())?;
+    Ok(Stage {
+        name: file_name(name)?,
+        kind,
+        inputs: Vec::new(),
+        output: fields.optional("output", file_name)?,
+        sweep: shared.updated(fields)?,
+        sweeps: false,
+        place: name.place.clone(),
+        node: node.clone(),
+    })
+}
+
+/// A name that can only ever be that of a file inside the output folder.
+fn file_name(node: &Node) -> Result<String, Diagnostic> {
+    let name = node.text()?;
+    let is_plain =
+        name.chars().all(|character| character.is_alphanumeric() || "-_.".contains(character));
+    if is_plain && name.starts_with(char::is_alphanumeric) && name.len() <= MAX_NAME_BYTES {
+        return Ok(name);
+    }
+    Err(node.expected(&format!("a name of up to {MAX_NAME_BYTES} letters, digits, `-`, `_` or `.`, starting with a letter or a digit")))
+}

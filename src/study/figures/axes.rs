@@ -1,0 +1,213 @@
+//! What a plot has on its axes, and whether it is curves or a map.
+
+use figure::spec::{Axis, Figure, Map, QUANTITY, Scale};
+
+use super::columns::Columns;
+use super::words::measure;
+use super::{label, pair};
+use crate::config::diagnostic::Diagnostic;
+use crate::config::models::BANDS;
+use crate::config::node::{Fields, Node};
+use crate::config::parameter::{Name, PARAMETERS, SCALES};
+use crate::kinds::kind::Kind;
+use crate::study::layout::Fill;
+use crate::study::tables::{BAND, CASE};
+
+pub const AXIS_KEYS: [&str; 4] = ["column", "label", "scale", "range"];
+
+impl Columns<'_> {
+    /// The angle, unless there is only one and something else is swept.
+    fn default_x(&self) -> String {
+        let given = |name: Name| {
+            self.input
+                .sweep
+                .grids(self.input.kind)
+                .is_ok_and(|grids| grids[0].settings.contains_key(&name))
+        };
+        let places = self.input.kind.places();
+        let running = places.iter().find(|name| self.runs_along(name));
+        let along = match running.or(places.first()).copied().unwrap_or(Name::X.spelling()) {
+            "theta_over_dn" if given(Name::Theta) => Name::Theta.spelling(),
+            other => other,
+        };
+        if running.is_some() {
+            return along.to_owned();
+        }
+        let numeric = PARAMETERS.iter().filter(|about| {
+            (Name::Opacity..Name::Angle).contains(&about.name) && given(about.name)
+        });
+        let swept = numeric
+            .map(|about| (self.distinct(about.limit.name).len(), about.limit.name))
+            .filter(|(count, _)| *count > 1);
+        swept.max_by_key(|(count, _)| *count).map_or(along, |(_, name)| name).to_owned()
+    }
+
+    /// Whether it is a heat map: if it says so, or if it is of a plane and asks for nothing else.
+    pub fn map(&self, fields: Fields<'_>) -> Result<Option<Map>, Diagnostic> {
+        const USUAL_MAX_MAPS: usize = 16;
+        const USUAL_MIN_VALUES: usize = 8;
+        let kind = self.input.kind;
+        let is_plane =
+            kind == Kind::Pattern && kind.places().iter().all(|name| self.runs_along(name));
+        let is_coarse =
+            kind.places().iter().any(|name| self.distinct(name).len() < USUAL_MIN_VALUES);
+        let is_column = |key: &&str| {
+            fields.get(key).is_some_and(|node| !node.is_map() || node.get("column").is_some())
+        };
+        let for_curves = ["panels", "colour", "line", "ratio", "difference"]
+            .into_iter()
+            .find(|key| fields.get(key).is_some())
+            .or(["x", "y"].into_iter().find(is_column));
+        match (fields.get("map"), for_curves) {
+            (Some(node), _) if !is_plane => {
+                return Err(node.error(
+                    "a map needs a stage of kind pattern, with several angles and several azimuths",
+                ));
+            }
+            (Some(node), Some(key)) => {
+                return Err(
+                    node.error(format!("a map has no curves, and so no use for what `{key}` says"))
+                );
+            }
+            (None, _)
+                if !is_plane
+                    || is_coarse
+                    || for_curves.is_some()
+                    || self.points.len() > USUAL_MAX_MAPS =>
+            {
+                return Ok(None);
+            }
+            _ => {}
+        }
+        let marks = vec![(0.0, "$q$".to_owned()), (1.0, r"$\bar q$".to_owned())];
+        Ok(Some(Map { angle: Name::Phi.spelling().to_owned(), colours: Axis::default(), marks }))
+    }
+
+    /// Turns the axis of the values into the colours, and the frame into the transverse plane.
+    pub fn make_map(
+        &self,
+        fields: Fields<'_>,
+        map: Map,
+        figure: &mut Figure,
+    ) -> Result<(), Diagnostic> {
+        let (x, y) = (
+            axis_of(fields, "x", r"$\theta_x/\delta n$".to_owned())?,
+            axis_of(fields, "y", r"$\theta_y/\delta n$".to_owned())?,
+        );
+        let mut colours = std::mem::replace(&mut figure.y_axis, y);
+        // A range that reaches zero cannot be one of magnitudes on a log scale.
+        colours.scale =
+            colours.scale.or(colours.range.filter(|[low, _]| *low <= 0.0).map(|_| Scale::Linear));
+        figure.map = Some(Map { colours, ..map });
+        figure.x_axis = x;
+        Ok(())
+    }
+
+    /// `values` is the key that declares what is shown, if that is not `y`.
+    pub fn axes(
+        &self,
+        fields: Fields<'_>,
+        values: Option<&str>,
+        figure: &mut Figure,
+    ) -> Result<(), Diagnostic> {
+        let (is_map, values) = (values.is_some(), values.unwrap_or("y"));
+        let column = |name: &str| {
+            fields
+                .get(name)
+                .and_then(|node| if node.is_map() { node.get("column") } else { Some(node) })
+        };
+        figure.x = column("x").map(|node| self.numeric(node)).transpose()?.unwrap_or_else(|| {
+            if is_map { Name::Angle.spelling().to_owned() } else { self.default_x() }
+        });
+        figure.y = match (column(values), self.input.kind) {
+            (Some(node), _) => node.each(|node| self.numeric(node))?,
+            (None, Kind::Spectrum) => vec!["quark".to_owned()],
+            (None, Kind::Pattern) => vec!["singlet".to_owned()],
+            (None, kind) => kind.values().iter().map(ToString::to_string).collect(),
+        };
+        let symbol = |name: &String| {
+            let word = figure.names[QUANTITY].values.get(name);
+            figure
+                .names
+                .get(name)
+                .and_then(|naming| naming.symbol.as_ref())
+                .or(word)
+                .unwrap_or(name)
+                .clone()
+        };
+        let symbols = figure.y.iter().map(symbol).collect::<Vec<_>>().join(", ");
+        let y_label = match (measure(self.input.kind, &figure.y), &figure.y[..]) {
+            (Some(measure), [only]) if only != "quark" || self.input.kind == Kind::Pattern => {
+                format!("{symbols}: {measure}")
+            }
+            (measure, _) => measure.map_or(symbols, str::to_owned),
+        };
+        (figure.x_axis, figure.y_axis) =
+            (axis_of(fields, "x", symbol(&figure.x))?, axis_of(fields, values, y_label)?);
+
+        figure.x_is_parameter = matches!(self.source(&figure.x), Some(Fill::Parameter(_)));
+        // Only the A + B term jumps, and with it the sum. A pattern has its pole there.
+        let jumps = figure.y.iter().any(|name| name.starts_with("quark") || name == "ab_term");
+        figure.jump = ((jumps && matches!(self.input.kind, Kind::Spectrum | Kind::Partition))
+            || (self.input.kind == Kind::Pattern && figure.x != Name::Phi.spelling()))
+        .then(|| (Name::Angle.spelling().to_owned(), 1.0));
+        // What the user gave comes before what follows from it, so that it names the curves.
+        let grids = self.input.sweep.grids(self.input.kind)?;
+        let is_set = |name: Name| {
+            name.default().is_some() || grids.iter().any(|grid| grid.settings.contains_key(&name))
+        };
+        let is_given = |name: &str| Name::find(name).is_ok_and(is_set);
+        // A place that is not on the x axis tells curves apart, as a parameter does.
+        let on_axis = match self.source(&figure.x) {
+            Some(Fill::Scaled(name, _)) => name,
+            _ => figure.x.as_str(),
+        };
+        let has_others = figure.x_is_parameter || self.is_place(on_axis);
+        let parameters = self.layout.0.iter().filter(|(name, source)| match source {
+            Fill::Parameter(_) => true,
+            Fill::Scaled(..) => figure.x_is_parameter,
+            Fill::Stored => has_others && self.is_place(name) && name != on_axis,
+        });
+        figure.parameters = parameters.map(|(name, _)| name.clone()).collect();
+        // The band's tables are drawn as curves of their own only if the user styles by them.
+        let is_named = |node: &Node| {
+            node.get("by")
+                .unwrap_or(node)
+                .items()
+                .iter()
+                .any(|item| item.text().is_ok_and(|text| text == BAND))
+        };
+        if self.source(BAND).is_some()
+            && !["rows", "columns", "colour", "line"]
+                .iter()
+                .filter_map(|key| fields.get(key))
+                .any(is_named)
+        {
+            figure.parameters.retain(|name| name != BAND);
+            figure.band = Some((BAND.to_owned(), BANDS[0].into()));
+        }
+        figure.parameters.sort_by_key(|name| (name != CASE, !is_given(name)));
+        figure.caption = figure.parameters.iter().filter(|name| is_given(name)).cloned().collect();
+        Ok(())
+    }
+}
+
+/// The axis that `key` declares, if it says more than a column.
+fn axis_of(fields: Fields<'_>, key: &str, label: String) -> Result<Axis, Diagnostic> {
+    match fields.get(key).filter(|node| node.is_map()) {
+        Some(node) => axis(node.fields(&AXIS_KEYS)?, label),
+        None => Ok(Axis { label, ..Axis::default() }),
+    }
+}
+
+pub fn axis(fields: Fields<'_>, default_label: String) -> Result<Axis, Diagnostic> {
+    let scale = fields.optional("scale", |node| node.choice("scale", &SCALES))?;
+    let lowest = if scale == Some(Scale::Log) { 1e-100 } else { -1e100 };
+    let is_valid = |[low, high]: [f64; 2]| {
+        lowest <= low && high <= 1e100 && high - low > 1e-9 * high.abs().max(1e-100)
+    };
+    let range = fields.optional("range", |node| {
+        pair(node, "[low, high] with low below high, and above 0 on a log axis", is_valid)
+    })?;
+    Ok(Axis { label: fields.optional("label", label)?.unwrap_or(default_label), scale, range })
+}

@@ -1,0 +1,149 @@
+//! Checks what a plot names against the table that it will draw.
+
+use std::collections::BTreeSet;
+
+use figure::spec::QUANTITY;
+use table::Cell;
+
+use crate::config::diagnostic::{Diagnostic, unknown};
+use crate::config::node::Node;
+use crate::config::parameter::Name;
+use crate::config::sweep::SweepPoint;
+use crate::study::definition::Stage;
+use crate::study::layout::{Fill, Layout};
+use crate::study::tables::{BAND, CASE};
+
+/// The table that is drawn, as far as it is known before any work.
+pub struct Columns<'a> {
+    pub layout: Layout,
+    pub input: &'a Stage,
+    pub points: &'a [&'a SweepPoint],
+}
+
+impl Columns<'_> {
+    pub fn source(&self, name: &str) -> Option<&Fill> {
+        self.layout.0.iter().find(|(known, _)| known == name).map(|(_, source)| source)
+    }
+
+    /// Whether it is a stored column that says where a row is.
+    pub fn is_place(&self, name: &str) -> bool {
+        self.input.kind.places().contains(&name)
+    }
+
+    /// Whether some curve has several values of such a column.
+    pub fn runs_along(&self, name: &str) -> bool {
+        Name::find(name).is_ok_and(|name| {
+            self.points
+                .iter()
+                .any(|point| point.along.get(&name).is_none_or(|values| values.len() > 1))
+        })
+    }
+
+    /// The values that a parameter takes, as text.
+    pub fn distinct(&self, name: &str) -> BTreeSet<String> {
+        match (self.source(name), Name::find(name)) {
+            (Some(Fill::Parameter(cells)), _) => {
+                cells.iter().flatten().map(Cell::to_string).collect()
+            }
+            (_, Ok(name)) => {
+                let mut lists: Vec<_> = self
+                    .points
+                    .iter()
+                    .filter_map(|point| point.along.get(&name).or(point.along.values().next()))
+                    .collect();
+                lists.dedup();
+                lists
+                    .into_iter()
+                    .flat_map(|list| list.iter())
+                    .map(|&value| Cell::Number(value).to_string())
+                    .collect()
+            }
+            _ => BTreeSet::new(),
+        }
+    }
+
+    fn among<'n>(
+        &self,
+        node: &Node,
+        what: &str,
+        known: impl Iterator<Item = &'n str> + Clone,
+    ) -> Result<String, Diagnostic> {
+        let name = node.text()?;
+        if known.clone().any(|known| known == name) {
+            Ok(name)
+        } else {
+            Err(node.error(unknown(what, &name, known)))
+        }
+    }
+
+    /// A column that curves can be told apart by.
+    pub fn name(&self, node: &Node) -> Result<String, Diagnostic> {
+        let parameters = self
+            .layout
+            .0
+            .iter()
+            .filter(|(name, source)| *source != Fill::Stored || self.is_place(name));
+        self.among(
+            node,
+            "parameter column",
+            parameters.map(|(name, _)| name.as_str()).chain([QUANTITY]),
+        )
+    }
+
+    pub fn numeric(&self, node: &Node) -> Result<String, Diagnostic> {
+        self.among(
+            node,
+            "column of numbers",
+            self.layout
+                .0
+                .iter()
+                .filter(|(_, source)| !source.is_text())
+                .map(|(name, _)| name.as_str()),
+        )
+    }
+
+    /// What a case is now called, if the command line has changed it.
+    pub fn renamed(&self, column: &str, node: &Node) -> Option<Cell> {
+        let new = self.input.sweep.renamed.get(node.text().ok()?.as_str());
+        new.filter(|_| column == CASE).cloned().map(Cell::Text)
+    }
+
+    /// A value of a column. It must occur, unless the command line has changed that column.
+    pub fn value(&self, column: &str, node: &Node) -> Result<Cell, Diagnostic> {
+        if let Some(new) = self.renamed(column, node) {
+            return Ok(new);
+        }
+        let by_content = |text: &str| {
+            let name = Name::find(column).ok()?;
+            let mut values = self.points.iter().filter_map(|point| point.values.get(&name));
+            Some(values.find(|value| value.name().is_some_and(|own| own.is_also(text)))?.cell())
+        };
+        if let Some(cell) = node.text().ok().and_then(|text| by_content(&text)) {
+            return Ok(cell);
+        }
+        let cell = match Name::find(column) {
+            // A table goes by its name.
+            _ if node.text().is_ok_and(|text| {
+                node.number().is_err() && self.distinct(column).contains(&text)
+            }) =>
+            {
+                node.text()?.as_str().into()
+            }
+            Ok(name) if !node.is_map() || name == Name::Profile => name.values(node)?[0].cell(),
+            _ if [CASE, BAND, QUANTITY].contains(&column) => node.text()?.as_str().into(),
+            _ => Cell::Number(node.number()?),
+        };
+        let cell = by_content(&cell.to_string()).unwrap_or(cell);
+        let is_overridden =
+            Name::find(column).is_ok_and(|name| self.input.sweep.overrides.contains_key(&name));
+        let known = self.distinct(column);
+        if is_overridden || known.is_empty() || known.contains(&cell.to_string()) {
+            return Ok(cell);
+        }
+        Err(node.error(unknown(
+            &format!("value of `{column}`"),
+            &cell.to_string(),
+            known.iter().map(String::as_str),
+        )))
+    }
+}

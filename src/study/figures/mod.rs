@@ -1,0 +1,190 @@
+//! Reads a `plot` stage, with defaults that know the physics.
+
+mod axes;
+mod columns;
+mod words;
+
+use std::collections::BTreeMap;
+
+use figure::markup::Label;
+use figure::spec::{Colour, Encoding, Figure, Line, Naming, Panel, QUANTITY, Strip};
+
+use super::definition::Stage;
+use super::tables::result_layout;
+use crate::config::diagnostic::Diagnostic;
+use crate::config::node::{Fields, Node};
+use crate::config::sweep::SweepPoint;
+use axes::{AXIS_KEYS, axis};
+use columns::Columns;
+use words::names;
+
+pub const PLOT_KEYS: [&str; 13] = [
+    "title",
+    "x",
+    "y",
+    "map",
+    "rows",
+    "columns",
+    "panels",
+    "colour",
+    "line",
+    "ratio",
+    "difference",
+    "labels",
+    "panel_size",
+];
+const MAX_PANELS: usize = 100;
+
+/// The figure that `plot` declares, for the table that `input` makes of `points`.
+pub fn figure(plot: &Stage, input: &Stage, points: &[&SweepPoint]) -> Result<Figure, Diagnostic> {
+    let columns = Columns { layout: result_layout(input.kind, points), input, points };
+    let fields = Fields(&plot.node);
+    let mut figure =
+        Figure { names: names(), title: fields.optional("title", label)?, ..Figure::default() };
+    let map = columns.map(fields)?;
+    columns.axes(fields, map.as_ref().map(|_| "map"), &mut figure)?;
+    if let Some(map) = map {
+        columns.make_map(fields, map, &mut figure)?;
+    }
+    figure.rows = fields.optional("rows", |node| columns.name(node))?;
+    figure.columns = fields.optional("columns", |node| columns.name(node))?;
+    figure.panels = fields
+        .optional("panels", |node| node.each(|panel| columns.panel(panel)))?
+        .unwrap_or_default();
+    figure.colour =
+        fields.optional("colour", |node| columns.encoding(node, colour))?.unwrap_or_default();
+    let line = |node: &Node| node.choice("line style", &Line::NAMED);
+    figure.line = fields.optional("line", |node| columns.encoding(node, line))?.unwrap_or_default();
+    for (column, labels) in fields.optional("labels", Node::entries)?.unwrap_or_default() {
+        let name = columns.name(column)?;
+        let naming = figure.names.entry(name.clone()).or_default();
+        if !labels.is_map() {
+            naming.symbol = Some(label(labels)?);
+            continue;
+        }
+        // A label for a case that has been changed would be as false as its name.
+        for (value, text) in
+            labels.entries()?.iter().filter(|(value, _)| columns.renamed(&name, value).is_none())
+        {
+            naming.values.insert(columns.value(&name, value)?.to_string(), label(text)?);
+        }
+    }
+    figure.strip = match (fields.get("ratio"), fields.get("difference")) {
+        (Some(_), Some(node)) => {
+            return Err(node.error("a figure has one strip: keep `ratio` or `difference`"));
+        }
+        (ratio, difference) => ratio
+            .or(difference)
+            .map(|node| columns.strip(node, ratio.is_some(), &figure.names))
+            .transpose()?,
+    };
+    figure.panel_size = fields.optional("panel_size", |node| {
+        pair(node, "a width and a height from 60 to 2000 points", |size| {
+            size.iter().all(|length| (60.0..=2000.0).contains(length))
+        })
+    })?;
+
+    let count = |column: &Option<String>| {
+        column.as_ref().map_or(1, |name| {
+            if name == QUANTITY { figure.y.len() } else { columns.distinct(name).len() }
+        })
+    };
+    let panels = count(&figure.rows) * count(&figure.columns) * figure.panels.len().max(1);
+    match if figure.map.is_some() { points.len() * figure.y.len() } else { panels } {
+        panels if panels > MAX_PANELS => Err(plot
+            .place
+            .error(format!("the figure would have {panels} panels; the limit is {MAX_PANELS}"))),
+        _ => Ok(figure),
+    }
+}
+
+impl Columns<'_> {
+    fn panel(&self, node: &Node) -> Result<Panel, Diagnostic> {
+        let fields = node.fields(&["title", "where"])?;
+        let mut panel = Panel { title: fields.optional("title", label)?, filter: BTreeMap::new() };
+        for (column, values) in fields.required("where")?.entries()? {
+            let name = self.name(column)?;
+            let values = values.each(|value| self.value(&name, value))?;
+            panel.filter.insert(name, values);
+        }
+        Ok(panel)
+    }
+
+    /// A column, a list of columns, or `{by, styles}`.
+    fn encoding<T>(
+        &self,
+        node: &Node,
+        style: impl Fn(&Node) -> Result<T, Diagnostic>,
+    ) -> Result<Encoding<T>, Diagnostic> {
+        let by = |node: &Node| node.each(|column| self.name(column));
+        if !node.is_map() {
+            return Ok(Encoding { by: by(node)?, styles: Vec::new() });
+        }
+        let fields = node.fields(&["by", "styles"])?;
+        Ok(Encoding {
+            by: fields.optional("by", by)?.unwrap_or_default(),
+            styles: fields.optional("styles", |node| node.each(style))?.unwrap_or_default(),
+        })
+    }
+
+    fn strip(
+        &self,
+        node: &Node,
+        is_ratio: bool,
+        names: &BTreeMap<String, Naming>,
+    ) -> Result<Strip, Diagnostic> {
+        let fields = node.fields(&[&AXIS_KEYS[..], &["to"]].concat())?;
+        let column = self.name(fields.required("column")?)?;
+        let to = self.value(&column, fields.required("to")?)?;
+        let word =
+            names.get(&column).and_then(|naming| naming.values.get(&to.to_string()).cloned());
+        let label = if is_ratio {
+            format!("ratio to {}", word.unwrap_or_else(|| to.to_string()))
+        } else {
+            "difference".to_owned()
+        };
+        Ok(Strip {
+            errors: (!is_ratio).then(|| "error".to_owned()),
+            axis: axis(fields, label)?,
+            column,
+            to,
+        })
+    }
+}
+
+fn label(node: &Node) -> Result<String, Diagnostic> {
+    let text = node.text()?;
+    Label::parse(&text).map_err(|cause| {
+        node.error(format!("in this label, {cause} (write \\$ for a dollar sign)"))
+    })?;
+    Ok(text)
+}
+
+fn pair(
+    node: &Node,
+    what: &str,
+    is_valid: impl Fn([f64; 2]) -> bool,
+) -> Result<[f64; 2], Diagnostic> {
+    node.each(Node::number)?
+        .try_into()
+        .ok()
+        .filter(|&pair| is_valid(pair))
+        .ok_or_else(|| node.error(format!("expected {what}")))
+}
+
+/// A name, or `#rrggbb`.
+fn colour(node: &Node) -> Result<Colour, Diagnostic> {
+    if node.is_null() {
+        return Err(node.error(
+            "expected a colour; put \"#rrggbb\" in quotes, or YAML takes it for a comment",
+        ));
+    }
+    let text = node.text()?;
+    let digits = text.strip_prefix('#').filter(|digits| {
+        digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit())
+    });
+    match digits.and_then(|digits| u32::from_str_radix(digits, 16).ok()).map(u32::to_be_bytes) {
+        Some([_, red, green, blue]) => Ok(Colour([red, green, blue])),
+        None => node.choice("colour", &Colour::NAMED),
+    }
+}

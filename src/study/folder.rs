@@ -1,0 +1,83 @@
+//! What is in the output folder already: inputs, other pipelines' files, and old results.
+
+use std::cell::LazyCell;
+use std::path::{Path, PathBuf};
+
+use flow::store::cache::Cache;
+
+use super::outputs::origin;
+use super::session::Report;
+use crate::config::diagnostic::Diagnostic;
+use crate::config::remarks::Remark;
+
+/// Each stage that writes files, with those files.
+type Planned = [(usize, Vec<PathBuf>)];
+
+/// Refuses if one of `outputs` is, by whatever name, one of `inputs`.
+pub fn spare_inputs<'p>(
+    outputs: impl Iterator<Item = &'p PathBuf>,
+    inputs: &[PathBuf],
+) -> Result<(), Diagnostic> {
+    let real = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
+    let inputs: Vec<_> = inputs.iter().filter_map(|input| Some((real(input)?, input))).collect();
+    for (real_output, output) in outputs.filter_map(|output| Some((real(output)?, output))) {
+        if let Some((_, input)) = inputs.iter().find(|(real_input, _)| *real_input == real_output) {
+            let cause = format!(
+                "writing this would destroy the input {}; move that, or give the output another name or folder",
+                input.display()
+            );
+            return Err(Diagnostic::about(output.display(), cause));
+        }
+    }
+    Ok(())
+}
+
+/// Names the `files` that `report`'s outputs will replace, unless this pipeline wrote them.
+pub fn foreign(
+    files: &Planned,
+    report: &Report,
+    cache: &Cache,
+    own: &(String, String),
+) -> Vec<Remark> {
+    let notes = LazyCell::new(|| cache.runs().unwrap_or_default());
+    let remark = |path: &PathBuf, new| {
+        let Ok(old) = origin(path).map(|origin| origin.identity()) else {
+            return Some("was edited, or not written by this program".to_owned());
+        };
+        if old == new {
+            return None;
+        }
+        let writers = || notes.iter().map(|note| &note.run).filter(|run| run.keys.contains(&old));
+        match writers().next() {
+            _ if writers().any(|run| (&run.project, &run.pipeline) == (&own.0, &own.1)) => None,
+            Some(run) => Some(format!("the pipeline `{}` in {} wrote", run.pipeline, run.project)),
+            None => Some("came from a run that this cache does not know".to_owned()),
+        }
+    };
+    let of_stage = |(stage, paths): &(usize, Vec<PathBuf>)| {
+        let new = *report.identities.get(stage)?;
+        let (path, which) = paths
+            .iter()
+            .filter(|path| path.is_file())
+            .find_map(|path| Some((path, remark(path, new)?)))?;
+        Some(Remark::Note(format!("this replaces {}, which {which}", path.display())))
+    };
+    files.iter().filter_map(of_stage).collect()
+}
+
+/// Names the `files` that are not what the whole pipeline's `plan` would write.
+pub fn outdated(files: &Planned, plan: &Report) -> Vec<Remark> {
+    let of_stage = |(stage, paths): &(usize, Vec<PathBuf>)| {
+        let (path, old) = paths
+            .iter()
+            .filter(|path| path.is_file())
+            .find_map(|path| Some((path, origin(path).ok()?)))?;
+        (plan.identities.get(stage) != Some(&old.identity())).then(|| {
+            Remark::Note(format!(
+                "{} is out of date, in all its formats; a run without --stage renews it",
+                path.display()
+            ))
+        })
+    };
+    files.iter().filter_map(of_stage).collect()
+}

@@ -1,0 +1,66 @@
+//! `plot`: a figure of one stage's table. Its own table has a row for each file format.
+
+use std::sync::Arc;
+
+use figure::spec::Figure;
+use figure::{self, Drawing};
+use flow::store::key::Key;
+use flow::task::{Task, TaskError};
+use serde::Serialize;
+use table::{BadColumn, Column, Table};
+
+use super::layout::{Fill, Layout};
+use crate::kinds::kind::Kind;
+
+/// In every picture this stands before the key of the task that drew it.
+pub const KEY_MARK: &str = "antenna-key:";
+
+#[derive(Serialize)]
+pub struct Plot {
+    #[serde(rename = "style")]
+    pub figure: Figure,
+    #[serde(rename = "data")]
+    pub layout: Layout,
+}
+
+impl Task for Plot {
+    fn kind(&self) -> &'static str {
+        Kind::Plot.name()
+    }
+
+    fn revision(&self) -> u32 {
+        2
+    }
+
+    fn parameters(&self) -> serde_json::Value {
+        serde_json::to_value(self).expect("a plot is plain data")
+    }
+
+    fn run(&self, key: Key, tables: &[Arc<Table>]) -> Result<Table, TaskError> {
+        let mut drawn = self.layout.clone();
+        drawn.0.retain(|(name, source)| *source != Fill::Stored || self.figure.shows(name));
+        let drawing =
+            figure::draw(&self.figure, drawn.stack(0, tables), &format!("{KEY_MARK}{key}"));
+        let Drawing { files, omitted } = drawing.map_err(|error| TaskError(error.to_string()))?;
+        let (formats, contents) = figure::FORMATS.into_iter().map(Into::into).zip(files).unzip();
+        Ok(Table::default()
+            .with("format", Column::Texts(formats))
+            .with("content", Column::Files(contents))
+            .with_numbers("omitted", [omitted as f64; figure::FORMATS.len()]))
+    }
+}
+
+/// The files of a finished task, each with its extension.
+pub fn files(table: &Table) -> Result<impl Iterator<Item = (&'static str, &[u8])>, BadColumn> {
+    match table.column("content")? {
+        Column::Files(contents) => {
+            Ok(figure::FORMATS.into_iter().zip(contents.iter().map(Vec::as_slice)))
+        }
+        _ => Err(BadColumn("content".into())),
+    }
+}
+
+/// How many points a finished task could not show on its logarithmic axes.
+pub fn omitted(table: &Table) -> f64 {
+    table.numbers("omitted").ok().and_then(|counts| counts.first().copied()).unwrap_or(0.0)
+}

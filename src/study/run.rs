@@ -1,0 +1,324 @@
+//! Runs a pipeline: its curves, finer grids for those that miss their tolerance, then its plots.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use figure::FORMATS;
+use figure::spec::Figure;
+use flow::graph::TaskId;
+use physics::refinement::driver::{Goal, settle};
+use physics::resolution::accuracy::Accuracy;
+use table::digits::short;
+use table::{Row, Table};
+
+use super::curves::{Curve, curves};
+use super::definition::Pipeline;
+use super::figures::figure;
+use super::outputs::{Output, TABLE_FORMATS, TableOutput, table_identity};
+use super::plot::{self, Plot};
+use super::scales::scales;
+use super::session::{Options, Owner, Report, Session, Solved};
+use super::shards::{Division, Shard};
+use super::table_error;
+use super::tables::{inner_layout, merged, result_layout, summary};
+use crate::config::diagnostic::Diagnostic;
+use crate::config::remarks::Remark;
+use crate::config::sweep::SweepPoint;
+use crate::kinds::kind::Kind;
+
+/// A pipeline that has passed every check.
+pub struct Study<'a> {
+    pipeline: &'a Pipeline,
+    curves: Vec<Vec<Curve>>,
+    figures: Vec<(usize, Figure)>,
+    /// The stage that alone is wanted, with its inputs.
+    target: Option<usize>,
+    /// A shard only fills the cache.
+    has_outputs: bool,
+}
+
+impl<'a> Study<'a> {
+    pub fn new(pipeline: &'a Pipeline, target: Option<usize>) -> Result<Self, Diagnostic> {
+        let curves = curves(pipeline)?;
+        let plots =
+            pipeline.stages.iter().enumerate().filter(|(_, stage)| stage.kind == Kind::Plot);
+        let figures = plots.map(|(index, plot)| {
+            let shown = curves[plot.inputs[0]].iter().filter(|curve| !curve.is_degraded);
+            let points: Vec<&SweepPoint> = shown.map(|curve| &curve.point).collect();
+            Ok((index, figure(plot, &pipeline.stages[plot.inputs[0]], &points)?))
+        });
+        Ok(Self {
+            pipeline,
+            figures: figures.collect::<Result<_, Diagnostic>>()?,
+            curves,
+            target,
+            has_outputs: true,
+        })
+    }
+
+    fn is_wanted(&self, stage: usize) -> bool {
+        self.target.is_none_or(|target| {
+            stage == target
+                || (self.kind(target) == Kind::Plot
+                    && self.pipeline.stages[target].inputs == [stage])
+        })
+    }
+
+    fn kind(&self, stage: usize) -> Kind {
+        self.pipeline.stages[stage].kind
+    }
+
+    fn has_results(&self, stage: usize) -> bool {
+        self.pipeline.stages[stage].sweeps && self.kind(stage).is_result()
+    }
+
+    /// The name of a stage's files, if it writes any in this run.
+    fn output(&self, stage: usize) -> Option<String> {
+        let declared = &self.pipeline.stages[stage];
+        let asked_for = (self.target == Some(stage)).then(|| declared.name.clone());
+        declared.output.clone().or(asked_for).filter(|_| self.has_outputs && self.is_wanted(stage))
+    }
+
+    /// Each stage that writes files into `folder` in this run, with those files.
+    pub fn files(&self, folder: &Path) -> Vec<(usize, Vec<PathBuf>)> {
+        let of_stage = |stage: usize| {
+            let (name, is_plot) = (self.output(stage)?, self.kind(stage) == Kind::Plot);
+            let extensions = if is_plot { &FORMATS[..] } else { &TABLE_FORMATS };
+            Some((
+                stage,
+                extensions.iter().map(|end| folder.join(format!("{name}.{end}"))).collect(),
+            ))
+        };
+        (0..self.pipeline.stages.len()).filter_map(of_stage).collect()
+    }
+
+    pub fn curve_count(&self) -> usize {
+        self.curves.iter().map(Vec::len).sum()
+    }
+
+    /// The tightest that any curve asks for.
+    pub fn tolerance(&self) -> f64 {
+        self.curves
+            .iter()
+            .flatten()
+            .map(|curve| curve.point.tolerance())
+            .fold(f64::INFINITY, f64::min)
+    }
+
+    pub fn divide(&self, shards: usize) -> Division {
+        Division::new(&self.curves, shards)
+    }
+
+    /// Computes one shard into the cache. A result that cannot be stored is then a failure.
+    pub fn run_shard(mut self, Shard { index, count }: Shard, options: Options<'_>) -> Report {
+        const BATCH: usize = 256;
+        let division = self.divide(count);
+        (self.figures, self.has_outputs) = (Vec::new(), false);
+        let mut report = if let Some(index) = index {
+            for (curves, shards) in self.curves.iter_mut().zip(&division.0) {
+                let mut shards = shards.iter();
+                curves.retain(|_| shards.next() == Some(&index));
+            }
+            self.run(options)
+        } else {
+            let pipeline = self.pipeline;
+            let plan = self.run(Options { dry: true, origin: options.origin.clone(), ..options });
+            let (shared, _) = division.missing(&plan);
+            let mut session = Session::new(pipeline, options);
+            session.graph = plan.graph;
+            for outcome in Vec::from_iter(
+                shared
+                    .chunks(BATCH)
+                    .flat_map(|batch| session.get(batch))
+                    .flatten()
+                    .filter(Result::is_err),
+            ) {
+                session.note_failure("shared", outcome);
+            }
+            session.finish(&[], Vec::new(), Vec::new())
+        };
+        report.failures.extend(report.unstored.take());
+        report
+    }
+
+    pub fn run(self, options: Options<'_>) -> Report {
+        let stages = 0..self.pipeline.stages.len();
+        let is_inner = |stage: usize| {
+            self.output(stage).is_some()
+                && !self.has_results(stage)
+                && self.kind(stage) != Kind::Plot
+        };
+        let mut session = Session::new(self.pipeline, options);
+        session.asked.extend(
+            stages.clone().filter(|&stage| is_inner(stage)).map(|stage| (stage, Vec::new())),
+        );
+        let solved = self.solve(&mut session);
+        let (mut outputs, mut shortfalls, mut results) = (Vec::new(), Vec::new(), Vec::new());
+        for stage in stages {
+            let (name, curves) = (&self.pipeline.stages[stage].name, &self.curves[stage]);
+            let all = curves.iter().zip(&solved[stage]);
+            for (curve, (_, outcome)) in all.filter(|(curve, _)| !curve.is_degraded) {
+                let located =
+                    |what: String| format!("stage `{name}` at {}: {what}", curve.point.describe());
+                match outcome {
+                    Some(Ok(table)) => {
+                        shortfalls.extend(shortfall(self.kind(stage), curve, table).map(located))
+                    }
+                    Some(Err(error)) => session.failures.push(located(error.to_string())),
+                    None => {}
+                }
+            }
+            // A shard may have only some of a curve's tables.
+            let solved = if self.has_outputs { &solved[stage][..] } else { &[] };
+            let mut sound = table_error::results(stage, curves, solved, &mut session);
+            sound.retain(|(_, (_, outcome))| !matches!(outcome, Some(Err(_))));
+            outputs.extend(self.table(stage, &sound, &mut session).map(Output::Table));
+            results.push(sound);
+        }
+        outputs.extend(self.plots(&results, &mut session));
+        session.finish(&solved, outputs, shortfalls)
+    }
+
+    /// The last task of each curve whose result is wanted, by stage.
+    fn solve(&self, session: &mut Session<'_>) -> Vec<Vec<Solved>> {
+        let (mut goals, mut counts) = (Vec::new(), vec![0; self.curves.len()]);
+        for (stage, curves) in self.curves.iter().enumerate() {
+            if self.is_wanted(stage) && self.has_results(stage) {
+                counts[stage] = curves.len();
+                goals.extend(curves.iter().map(|curve| Goal {
+                    observable: curve.observable.clone(),
+                    tolerance: curve.point.tolerance(),
+                    owner: Owner { stage, is_listed: !curve.is_degraded },
+                }));
+            } else if self.target.is_none_or(|target| {
+                !self.has_results(target) && self.pipeline.feeds(target, stage)
+            }) {
+                for curve in curves.iter().filter(|curve| !curve.is_degraded) {
+                    session.add_steps(stage, &*curve.observable);
+                }
+            }
+        }
+        let mut settled = settle(session, goals).into_iter();
+        counts.into_iter().map(|count| settled.by_ref().take(count).collect()).collect()
+    }
+
+    fn table(
+        &self,
+        stage: usize,
+        results: &[(&SweepPoint, Solved)],
+        session: &mut Session<'_>,
+    ) -> Option<TableOutput> {
+        let name = self.output(stage).filter(|_| self.kind(stage) != Kind::Plot)?;
+        let inner = session.inner_tables(stage, &self.pipeline.stages[stage].name);
+        let has_no_work = inner.is_empty();
+        // A plot keeps such rows, since it may need one in each panel.
+        let merged = merged(results);
+        let (points, sound): (Vec<&SweepPoint>, Vec<Solved>) = match &merged {
+            Some(rows) => rows.iter().map(|(point, solved)| (point, solved.clone())).unzip(),
+            None => results.iter().cloned().unzip(),
+        };
+        session.remarks.extend(merged.as_ref().map(|_| Remark::Note(format!(
+            "`{name}` has each curve once: the oscillator ignores the opacity, and the other rates ignore q̂"
+        ))));
+        let (tasks, outcomes): (Vec<TaskId>, Vec<_>) = sound
+            .into_iter()
+            .chain(inner)
+            .filter(|(_, outcome)| outcome.is_some() || session.executor.dry)
+            .unzip();
+        let tables: Vec<Arc<Table>> = outcomes.into_iter().flatten().flatten().collect();
+        let graph = &session.graph;
+        let (parameters, inputs) =
+            (summary(&points), Vec::from_iter(tasks.iter().map(|&task| graph.as_input(task))));
+        session.identities.insert(stage, table_identity(parameters.clone(), inputs.clone()));
+        if session.executor.dry {
+            return None;
+        }
+        if !self.has_results(stage) && tables.is_empty() {
+            session.remarks.extend(has_no_work.then(|| Remark::Warning(format!(
+                "stage `{}` writes nothing: the solver has no work for it with these parameters, as in position space",
+                self.pipeline.stages[stage].name
+            ))));
+            return None;
+        }
+        let layout = if self.has_results(stage) {
+            result_layout(self.kind(stage), &points)
+        } else {
+            inner_layout(graph, &tasks, &tables)
+        };
+        let grids = self.pipeline.stages[stage].sweep.grids(self.kind(stage)).unwrap_or_default();
+        let given = grids.iter().flat_map(|grid| grid.settings.keys()).map(|name| name.spelling());
+        Some(TableOutput {
+            given: given.collect(),
+            name,
+            kind: self.kind(stage),
+            layout,
+            tables,
+            parameters,
+            inputs,
+        })
+    }
+
+    fn plots(
+        &self,
+        results: &[Vec<(&SweepPoint, Solved)>],
+        session: &mut Session<'_>,
+    ) -> Vec<Output> {
+        let mut plots = Vec::new();
+        for (stage, figure) in self.figures.iter().filter(|(stage, _)| self.is_wanted(*stage)) {
+            let input = self.pipeline.stages[*stage].inputs[0];
+            let (points, inputs): (Vec<&SweepPoint>, Vec<TaskId>) =
+                results[input].iter().map(|&(point, (task, _))| (point, task)).unzip();
+            if !inputs.is_empty() {
+                let plot = Plot {
+                    figure: figure.clone(),
+                    layout: result_layout(self.kind(input), &points),
+                };
+                let task = session.graph.add(*stage, plot, &inputs);
+                session.identities.insert(*stage, session.graph[task].key);
+                plots.push((*stage, task));
+            }
+        }
+        let outcomes = session.get(&Vec::from_iter(plots.iter().map(|(_, task)| *task)));
+        let drawn = plots.iter().zip(outcomes).filter_map(|((stage, _), outcome)| {
+            let name = &self.pipeline.stages[*stage].name;
+            let table = session.note_failure(name, outcome?)?;
+            if let omitted @ 1.0.. = plot::omitted(&table) {
+                session.remarks.push(Remark::Warning(format!(
+                    "stage `{name}`: a logarithmic axis leaves out {omitted} of the points, which are zero or negative"
+                )));
+            }
+            Some(Output::Figure { name: self.output(*stage)?, table })
+        });
+        drawn.collect()
+    }
+}
+
+/// Says where a curve misses its tolerance the most, and why.
+fn shortfall(kind: Kind, curve: &Curve, table: &Table) -> Option<String> {
+    let (tolerance, scales) = (curve.point.tolerance(), scales(table, kind.values()));
+    let errors = table.numbers("error").ok()?;
+    let missed: Vec<usize> =
+        (0..errors.len()).filter(|&row| errors[row] > tolerance * scales[row]).collect();
+    let worst = missed
+        .iter()
+        .copied()
+        .max_by(|&a, &b| (errors[a] / scales[a]).total_cmp(&(errors[b] / scales[b])))?;
+    let place =
+        |name: &&str| Some(format!(" at {name}={}", short(table.numbers(name).ok()?[worst])));
+    let is_mesh = Accuracy::read(table)
+        .ok()
+        .is_none_or(|rows| rows[worst].mesh_errors.iter().sum::<f64>() > 0.5 * errors[worst]);
+    Some(format!(
+        "{} of {} points miss the tolerance {}, by most{} with {:.1e}: {}",
+        missed.len(),
+        table.rows(),
+        short(tolerance),
+        kind.places().iter().filter_map(place).collect::<String>(),
+        errors[worst] / scales[worst],
+        if is_mesh {
+            "the finest grid was reached"
+        } else {
+            "the spectrum has a ripple that is faster than any grid follows"
+        },
+    ))
+}

@@ -1,0 +1,169 @@
+//! A JSON Schema of the pipeline format, for editors.
+
+use figure::spec::{Colour, Line};
+use serde_json::{Value, json};
+
+use super::definition::FORMAT;
+use crate::config::models::PROFILE_TABLE_KEYS;
+use crate::config::models::{RATE_TABLE_KEYS, RATES};
+use crate::config::parameter::{About, METHODS, Name, PARAMETERS, SCALES, SCREENINGS, SOLVERS};
+use crate::kinds::kind::Kind;
+
+fn object(properties: Value, required: &[&str]) -> Value {
+    json!({"type": "object", "properties": properties, "required": required, "additionalProperties": false})
+}
+
+fn one_or_more(item: Value) -> Value {
+    json!({"anyOf": [item, {"type": "array", "items": item, "minItems": 1}]})
+}
+
+fn described(mut schema: Value, text: &str) -> Value {
+    schema["description"] = text.into();
+    schema
+}
+
+fn joined(mut fields: Value, more: Value) -> Value {
+    for (name, field) in more.as_object().into_iter().flatten() {
+        fields[name] = field.clone();
+    }
+    fields
+}
+
+/// The names as they are suggested, or in any case, as they are read.
+fn choice<T>(choices: &[(&str, T)]) -> Value {
+    let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
+    let any_case = |letter: char| {
+        if letter == '_' {
+            "[-_ ]".to_owned()
+        } else {
+            format!("[{letter}{}]", letter.to_ascii_uppercase())
+        }
+    };
+    let patterns: Vec<String> =
+        names.iter().map(|name| name.chars().map(any_case).collect()).collect();
+    json!({"anyOf": [{"enum": names}, {"type": "string", "pattern": format!("^({})$", patterns.join("|"))}]})
+}
+
+/// Parsers of YAML 1.1 take `1e-3` for text, and quoted numbers are read too.
+fn number(bounds: Value) -> Value {
+    json!({"anyOf": [joined(json!({"type": "number"}), bounds), {"type": "string", "pattern": r"^\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*(/\s*\d+\.?\d*\s*)?$"}]})
+}
+
+fn parameter(about: &About) -> Value {
+    let bounded =
+        number(json!({"minimum": about.limit.range.start(), "maximum": about.limit.range.end()}));
+    let law = object(
+        json!({"t0": number(json!({})), "exponent": number(json!({}))}),
+        &["t0", "exponent"],
+    );
+    let range = json!({"from": bounded, "to": bounded, "count": number(json!({"minimum": 2})), "step": number(json!({})), "scale": choice(&SCALES)});
+    let option = |&key: &&'static str| {
+        (
+            key,
+            json!({"type": if ["columns", "rows", "scale", "tails", "band"].contains(&key) { json!("array") } else { json!(["string", "number", "boolean", "array"]) }}),
+        )
+    };
+    let table = |keys: &[&'static str]| object(keys.iter().map(option).collect(), &["table"]);
+    let decay = object(
+        json!({"exponential": object(json!({"t0": number(json!({}))}), &["t0"])}),
+        &["exponential"],
+    );
+    let value = match about.name {
+        Name::Rate => json!({"anyOf": [choice(&RATES), table(&RATE_TABLE_KEYS)]}),
+        Name::Screening => choice(&SCREENINGS),
+        Name::Solver => json!({"anyOf": [choice(&SOLVERS), {"type": "null"}]}),
+        Name::Method => choice(&METHODS),
+        Name::Profile => {
+            json!({"anyOf": [choice(&[("brick", ())]), object(json!({"power_law": law}), &["power_law"]), decay, table(&PROFILE_TABLE_KEYS)]})
+        }
+        _ => json!({"anyOf": [bounded, object(range, &["from", "to"]), {"type": "null"}]}),
+    };
+    described(one_or_more(value), about.meaning)
+}
+
+fn sweep() -> Value {
+    let parameters = json!({"$ref": "#/definitions/parameters"});
+    let name = json!({"enum": PARAMETERS.iter().map(|about| about.limit.name).collect::<Vec<_>>()});
+    json!({
+        "parameters": parameters,
+        "in_step": {"type": ["array", "null"], "items": one_or_more(name), "description": "Parameters whose lists run in step instead of as a product."},
+        "cases": {"type": ["object", "null"], "additionalProperties": parameters, "description": "Named sets of parameters to compare."},
+    })
+}
+
+fn plot() -> Value {
+    let (text, scalar) =
+        (json!({"type": "string"}), json!({"type": ["string", "number", "object"]}));
+    let pair = json!({"type": "array", "items": number(json!({})), "minItems": 2, "maxItems": 2});
+    let axis_fields = json!({"column": one_or_more(text.clone()), "label": text, "scale": choice(&SCALES), "range": pair});
+    let axis = json!({"anyOf": [one_or_more(text.clone()), object(axis_fields.clone(), &[])]});
+    let encoding = |style: Value| json!({"anyOf": [one_or_more(text.clone()), object(json!({"by": one_or_more(text.clone()), "styles": one_or_more(style)}), &[])]});
+    let strip = object(joined(axis_fields, json!({"to": scalar})), &["column", "to"]);
+    let panel = object(
+        json!({"title": text, "where": {"type": "object", "additionalProperties": one_or_more(scalar.clone())}}),
+        &["where"],
+    );
+    json!({
+        "title": described(text.clone(), "Stands above the figure. By default, the fixed parameters."),
+        "x": described(axis.clone(), "The horizontal axis."),
+        "map": described(axis.clone(), "For a pattern, the columns to show as colours across the transverse plane."),
+        "y": described(axis, "The vertical axis, of one column or several."),
+        "rows": described(text.clone(), "A row of panels for each value of this parameter."),
+        "columns": described(text.clone(), "A column of panels for each value of this parameter."),
+        "panels": described(one_or_more(panel), "Panels side by side, each with some of the curves."),
+        "colour": described(encoding(json!({"anyOf": [choice(&Colour::NAMED), {"type": "string", "pattern": "^#[0-9a-fA-F]{6}$"}]})), "What the colours stand for."),
+        "line": described(encoding(choice(&Line::NAMED)), "What the line styles stand for."),
+        "ratio": described(strip.clone(), "A strip of ratios beneath each panel."),
+        "difference": described(strip, "A strip of differences beneath each panel, with their errors as a band."),
+        "labels": {"type": "object", "additionalProperties": {"type": ["string", "object"]}, "description": "A symbol for a column, or labels for its values."},
+        "panel_size": described(pair, "A panel's width and height, in points."),
+    })
+}
+
+pub fn schema() -> Value {
+    let common = json!({
+        "kind": choice(&Kind::ALL.map(|kind| (kind.name(), kind))),
+        "inputs": {"type": ["string", "array"], "items": {"type": "string"}, "description": "The stages that feed this one."},
+        "output": {"type": "string", "description": "The name of its files, without an extension."},
+    });
+    let stage = json!({
+        "if": {"properties": {"kind": choice(&[("plot", ())])}},
+        "then": object(joined(common.clone(), plot()), &["kind"]),
+        "else": object(joined(common, sweep()), &["kind"]),
+    });
+    let top = json!({
+        "version": {"enum": [FORMAT as u32, FORMAT.to_string()], "description": "The version of this format."},
+        "anchors": {"description": "A place for YAML anchors. Nothing here is read."},
+        "stages": {"type": "object", "additionalProperties": stage, "minProperties": 1},
+    });
+    let parameters: Value =
+        PARAMETERS.iter().map(|about| (about.limit.name, parameter(about))).collect();
+    let header = json!({
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": "qcd-antenna pipeline",
+        "definitions": {"parameters": joined(object(parameters, &[]), json!({"type": ["object", "null"]}))},
+    });
+    joined(object(joined(top, sweep()), &["stages"]), header)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::config::sweep::SWEEP_KEYS;
+    use crate::study::definition::{STAGE_KEYS, TOP_KEYS};
+    use crate::study::figures::PLOT_KEYS;
+
+    #[test]
+    fn it_has_the_keys_that_are_read() {
+        let schema = schema();
+        let stage = &schema["properties"]["stages"]["additionalProperties"];
+        for (part, mut read) in [
+            (&schema, [&TOP_KEYS[..], &SWEEP_KEYS].concat()),
+            (&stage["then"], [&STAGE_KEYS[..], &PLOT_KEYS].concat()),
+            (&stage["else"], [&STAGE_KEYS[..], &SWEEP_KEYS].concat()),
+        ] {
+            read.sort_unstable();
+            assert_eq!(Vec::from_iter(part["properties"].as_object().unwrap().keys()), read);
+        }
+    }
+}

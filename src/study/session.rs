@@ -1,0 +1,251 @@
+//! The state of a run, and the report that it ends in.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::sync::Arc;
+
+use flow::execute::{Executor, Outcome, Progress, Status};
+use flow::graph::{TaskGraph, TaskId};
+use flow::store::cache::Cache;
+use flow::store::key::Key;
+use flow::store::runs::Run;
+use flow::task::TaskError;
+use physics::refinement::driver::{Backend, add_solve};
+use physics::refinement::observable::{AnyObservable, Part};
+use physics::refinement::step::{AnyStep, Solve};
+use rayon::prelude::*;
+use table::Table;
+
+use super::definition::Pipeline;
+use super::outputs::Output;
+use super::steps::StepTask;
+use crate::config::remarks::Remark;
+
+/// A curve's latest task, and its outcome unless that is still to be computed.
+pub type Solved = (TaskId, Option<Outcome>);
+
+pub struct Options<'a> {
+    pub cache: &'a Cache,
+    pub progress: &'a dyn Progress,
+    /// Only finds out what would be computed.
+    pub dry: bool,
+    /// The project and the pipeline, for the cache's note of this run.
+    pub origin: (String, String),
+}
+
+/// What a run did, or would do.
+pub struct Report {
+    pub graph: TaskGraph,
+    /// Every task that the outputs depend on, inputs first.
+    pub tasks: Vec<(TaskId, Status)>,
+    /// Those of `tasks` that a run reads itself, and not only to compute others.
+    pub results: Vec<TaskId>,
+    /// For each stage, the last task of each curve.
+    pub curves: Vec<Vec<TaskId>>,
+    pub outputs: Vec<Output>,
+    /// By stage, what its files are made of.
+    pub identities: BTreeMap<usize, Key>,
+    /// Curves that missed their tolerance, and curves or plots that failed: where and why.
+    pub shortfalls: Vec<String>,
+    pub failures: Vec<String>,
+    pub remarks: Vec<Remark>,
+    /// Cache entries that could not be used, with the reason.
+    pub rejected: Vec<(TaskId, String)>,
+    pub unstored: Option<String>,
+}
+
+impl Report {
+    pub fn with(&self, status: Status) -> impl Iterator<Item = TaskId> {
+        self.tasks.iter().filter(move |(_, found)| *found == status).map(|(task, _)| *task)
+    }
+
+    /// Notes in the cache that this project uses these tasks.
+    pub fn note(&self, cache: &Cache, origin: &(String, String)) {
+        note(cache, origin, self.tasks.iter().map(|(task, _)| self.graph[*task].key));
+    }
+}
+
+fn note(cache: &Cache, origin: &(String, String), keys: impl Iterator<Item = Key>) {
+    let (project, pipeline) = origin.clone();
+    // No result depends on the note, and a cache that cannot be written is reported otherwise.
+    cache.note_run(&Run { project, pipeline, keys: keys.collect() }).ok();
+}
+
+/// The state of a run.
+pub struct Session<'a> {
+    pub pipeline: &'a Pipeline,
+    pub graph: TaskGraph,
+    /// The step of each task that has one.
+    steps: HashMap<TaskId, Arc<dyn AnyStep>>,
+    /// For each stage whose inner tables are wanted, the tasks that were asked of it.
+    pub asked: HashMap<usize, Vec<TaskId>>,
+    pub executor: Executor<'a>,
+    origin: (String, String),
+    /// The tasks whose tables were asked for.
+    wanted: Vec<TaskId>,
+    pub identities: BTreeMap<usize, Key>,
+    pub failures: Vec<String>,
+    pub remarks: Vec<Remark>,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(
+        pipeline: &'a Pipeline,
+        Options { cache, progress, dry, origin }: Options<'a>,
+    ) -> Self {
+        Self {
+            pipeline,
+            graph: TaskGraph::default(),
+            steps: HashMap::new(),
+            asked: HashMap::new(),
+            executor: Executor::new(cache, progress, dry),
+            origin,
+            wanted: Vec::new(),
+            identities: BTreeMap::new(),
+            failures: Vec::new(),
+            remarks: Vec::new(),
+        }
+    }
+
+    /// Adds, without running them, the steps of `observable` that `stage` or its inputs have a kind for.
+    pub fn add_steps(&mut self, stage: usize, observable: &dyn AnyObservable) {
+        for part in observable.parts() {
+            match part {
+                Part::Observable(inner) => self.add_steps(stage, &*inner),
+                Part::Solve(solve) if self.pipeline.nearest(stage, solve.step.name()).is_some() => {
+                    add_solve(self, Owner { stage, is_listed: true }, solve);
+                }
+                Part::Solve(solve) => self.add_own_steps(stage, solve),
+            }
+        }
+    }
+
+    fn add_own_steps(&mut self, stage: usize, solve: Solve) {
+        if solve.step.name() == self.pipeline.stages[stage].kind.name() {
+            add_solve(self, Owner { stage, is_listed: true }, solve);
+        } else {
+            solve.inputs.into_iter().for_each(|input| self.add_own_steps(stage, input));
+        }
+    }
+
+    pub fn get(&mut self, tasks: &[TaskId]) -> Vec<Option<Outcome>> {
+        self.wanted.extend(tasks);
+        // Noted before they are stored, so that another project's `gc` spares them.
+        let graph = &self.graph;
+        self.executor.get(graph, tasks, || {
+            note(self.executor.cache, &self.origin, graph.ids().map(|task| graph[task].key))
+        })
+    }
+
+    pub fn note_failure(
+        &mut self,
+        stage: &str,
+        outcome: Result<Arc<Table>, TaskError>,
+    ) -> Option<Arc<Table>> {
+        outcome.map_err(|error| self.failures.push(format!("stage `{stage}`: {error}"))).ok()
+    }
+
+    /// The tasks that later stages asked of `stage`, if its table is wanted.
+    pub fn inner_tables(&mut self, stage: usize, name: &str) -> Vec<Solved> {
+        let (mut tasks, mut seen) = (self.asked.remove(&stage).unwrap_or_default(), HashSet::new());
+        tasks.retain(|&task| seen.insert(task));
+        let outcomes =
+            self.get(&tasks).into_iter().map(|outcome| self.note_failure(name, outcome?).map(Ok));
+        tasks.into_iter().zip(outcomes).collect()
+    }
+
+    pub fn finish(
+        self,
+        solved: &[Vec<Solved>],
+        outputs: Vec<Output>,
+        shortfalls: Vec<String>,
+    ) -> Report {
+        let (graph, Executor { cache, dry, .. }) = (&self.graph, &self.executor);
+        let mut needed: HashSet<TaskId> = self.wanted.iter().copied().collect();
+        for task in graph.ids().rev() {
+            if needed.contains(&task) {
+                needed.extend(graph.inputs(task));
+            }
+        }
+        let needed: Vec<TaskId> = graph.ids().filter(|task| needed.contains(task)).collect();
+        let ledger = std::mem::take(&mut *self.executor.ledger());
+        let status = |&task: &TaskId| {
+            let is_stored =
+                if *dry { cache.has(graph[task].key) } else { cache.mark_used(graph[task].key) };
+            (
+                task,
+                ledger.statuses.get(&task).copied().unwrap_or(if is_stored {
+                    Status::Reused
+                } else {
+                    Status::Skipped
+                }),
+            )
+        };
+        let tasks = needed.par_iter().map(status).collect();
+        if !dry {
+            // The identities tell a later run whose outputs it finds.
+            let keys = needed.iter().map(|&task| graph[task].key);
+            note(cache, &self.origin, keys.chain(self.identities.values().copied()));
+        }
+        let mut results = self.wanted;
+        results.sort();
+        results.dedup();
+        let mut rejected = Vec::from_iter(ledger.rejected);
+        rejected.sort();
+        Report {
+            graph: self.graph,
+            tasks,
+            results,
+            curves: solved
+                .iter()
+                .map(|curves| curves.iter().map(|(task, _)| *task).collect())
+                .collect(),
+            outputs,
+            identities: self.identities,
+            shortfalls,
+            failures: self.failures,
+            remarks: self.remarks,
+            rejected,
+            unstored: ledger.unstored,
+        }
+    }
+}
+
+/// The stage that a step is run for.
+#[derive(Clone, Copy)]
+pub struct Owner {
+    pub stage: usize,
+    /// Whether it belongs in that stage's inner table, as the steps of the user's own curves do.
+    pub is_listed: bool,
+}
+
+impl Backend for Session<'_> {
+    type Task = TaskId;
+    type Owner = Owner;
+    type Error = TaskError;
+
+    fn owner(&self, user: Owner, step: &dyn AnyStep) -> Owner {
+        Owner {
+            stage: self.pipeline.nearest(user.stage, step.name()).unwrap_or(user.stage),
+            ..user
+        }
+    }
+
+    fn add(
+        &mut self,
+        Owner { stage, is_listed }: Owner,
+        step: Arc<dyn AnyStep>,
+        inputs: &[TaskId],
+    ) -> TaskId {
+        let readers = inputs.iter().map(|input| self.steps[input].clone()).collect();
+        let task = self.graph.add(stage, StepTask { step: step.clone(), inputs: readers }, inputs);
+        self.steps.entry(task).or_insert(step);
+        if let Some(asked) = self.asked.get_mut(&stage).filter(|_| is_listed) {
+            asked.push(task);
+        }
+        task
+    }
+
+    fn get(&mut self, tasks: &[TaskId]) -> Vec<Option<Outcome>> {
+        Session::get(self, tasks)
+    }
+}

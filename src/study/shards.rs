@@ -1,0 +1,106 @@
+//! Divides a study among jobs that share a cache.
+//!
+//! The division follows from the pipeline alone, so jobs agree on it without talking.
+
+use std::collections::{BTreeSet, HashMap};
+use std::str::FromStr;
+
+use flow::execute::Status;
+use flow::graph::TaskId;
+
+use super::curves::Curve;
+use super::session::Report;
+use crate::config::parameter::Name;
+
+pub const MAX_SHARDS: usize = 1_000_000;
+
+/// One job's part of a study that is divided `count` ways.
+#[derive(Debug, Clone, Copy)]
+pub struct Shard {
+    /// From 0. `None` stands for the tasks that several shards need.
+    pub index: Option<usize>,
+    pub count: usize,
+}
+
+impl FromStr for Shard {
+    type Err = String;
+
+    /// `I/N` or `shared/N`. Shard N is shard 0, so a scheduler may count from 0 or from 1.
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parse = || {
+            let (index, count) = text.split_once('/')?;
+            let count = count.parse().ok().filter(|count| (1..=MAX_SHARDS).contains(count))?;
+            let index = if index == "shared" {
+                None
+            } else {
+                Some(index.parse().ok().filter(|&index: &usize| index <= count)? % count)
+            };
+            Some(Self { index, count })
+        };
+        parse().ok_or_else(|| {
+            format!("expected I/N or shared/N, with I from 0 to N and N from 1 to {MAX_SHARDS}")
+        })
+    }
+}
+
+/// The shard of each curve of each stage.
+pub struct Division(pub Vec<Vec<usize>>);
+
+impl Division {
+    /// Cuts the curves into runs of equal cost, in an order that keeps those together which share
+    /// their grids. So few tasks are needed by more than one shard.
+    pub fn new(curves: &[Vec<Curve>], count: usize) -> Self {
+        let cost = |curve: &Curve| curve.observable.cost();
+        let places = curves
+            .iter()
+            .enumerate()
+            .flat_map(|(stage, curves)| (0..curves.len()).map(move |curve| (stage, curve)));
+        let mut order: Vec<(usize, usize)> = places.collect();
+        order.sort_by_cached_key(|&(stage, curve)| {
+            let point = &curves[stage][curve].point;
+            let numbers =
+                [Name::X, Name::Rc, Name::Opacity].map(|name| point.number(name).map(f64::to_bits));
+            (point.value(Name::Rate).map(|rate| rate.cell().to_string()), numbers)
+        });
+        let total: f64 = curves.iter().flatten().map(cost).sum();
+        let (mut shards, mut before): (Vec<Vec<usize>>, f64) =
+            (curves.iter().map(|curves| vec![0; curves.len()]).collect(), 0.0);
+        for (stage, curve) in order {
+            let own = cost(&curves[stage][curve]);
+            shards[stage][curve] =
+                (((before + 0.5 * own) / total * count as f64) as usize).min(count - 1);
+            before += own;
+        }
+        Self(shards)
+    }
+
+    /// Of what a dry run found missing: the tasks that several shards need, and the shards with work.
+    pub fn missing(&self, report: &Report) -> (Vec<TaskId>, BTreeSet<usize>) {
+        // A pending task's one shard, or `None` once it has several.
+        let mut owners: HashMap<TaskId, Option<usize>> = HashMap::new();
+        let claim =
+            |owners: &mut HashMap<TaskId, Option<usize>>, task: TaskId, owner: Option<usize>| {
+                owners
+                    .entry(task)
+                    .and_modify(|known| *known = known.filter(|_| *known == owner))
+                    .or_insert(owner);
+            };
+        for (tasks, shards) in report.curves.iter().zip(&self.0) {
+            tasks
+                .iter()
+                .zip(shards)
+                .for_each(|(&task, &shard)| claim(&mut owners, task, Some(shard)));
+        }
+        let (mut shared, mut shards) = (Vec::new(), BTreeSet::new());
+        for task in Vec::from_iter(report.with(Status::Pending)).into_iter().rev() {
+            let Some(&owner) = owners.get(&task) else { continue };
+            report.graph.inputs(task).for_each(|input| claim(&mut owners, input, owner));
+            match owner {
+                Some(shard) => _ = shards.insert(shard),
+                None => shared.push(task),
+            }
+        }
+        shared.reverse();
+        (shared, shards)
+    }
+}

@@ -1,0 +1,164 @@
+//! Which columns a stage's table has.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::sync::Arc;
+
+use flow::graph::{TaskGraph, TaskId};
+use serde_json::Value as Json;
+use table::{Cell, Table};
+
+use super::layout::{Fill, Layout};
+use super::recipes::flat_parameters;
+use super::with_table_error::TABLE_ERROR;
+use crate::config::models::{BANDS, RateModel};
+use crate::config::parameter::{Name, PARAMETERS, Value};
+use crate::config::sweep::SweepPoint;
+use crate::config::units::scales;
+use crate::kinds::kind::Kind;
+
+pub const CASE: &str = "case";
+pub const BAND: &str = "band";
+
+/// The parameters that a result's table always has, before its own columns.
+fn leading(kind: Kind) -> &'static [Name] {
+    match kind {
+        Kind::Smed => &[Name::Rate, Name::Opacity, Name::Rc],
+        Kind::SingleEmitter => &[Name::Rate, Name::Method, Name::Opacity, Name::X],
+        Kind::OutOfCone => {
+            &[Name::Rate, Name::Method, Name::Opacity, Name::Rc, Name::LowestX, Name::HighestX]
+        }
+        Kind::PaperG => &[Name::Rate, Name::Opacity, Name::K, Name::Tau, Name::S],
+        Kind::PaperF => &[Name::Rate, Name::Opacity, Name::X, Name::K, Name::S, Name::T],
+        _ => &[Name::Rate, Name::Method, Name::Opacity, Name::Rc, Name::X],
+    }
+}
+
+fn cells(points: &[&SweepPoint], name: Name) -> Vec<Option<Cell>> {
+    points.iter().map(|point| point.value(name).map(|value| value.cell())).collect()
+}
+
+/// The table of a result stage. Further parameters follow its own columns where they say
+/// something: if they are swept, in physical units, or a profile other than the brick.
+pub fn result_layout(kind: Kind, points: &[&SweepPoint]) -> Layout {
+    let parameter = |name: Name| (name.spelling().to_owned(), Fill::Parameter(cells(points, name)));
+    let mut columns: Vec<(String, Fill)> = leading(kind).iter().copied().map(parameter).collect();
+    columns.extend(
+        kind.places()
+            .iter()
+            .chain(kind.values())
+            .chain(&["error"])
+            .map(|&name| (name.to_owned(), Fill::Stored)),
+    );
+    if points.iter().any(|point| point.case.is_some()) {
+        columns.push((
+            CASE.to_owned(),
+            Fill::Parameter(
+                points.iter().map(|point| point.case.clone().map(Cell::Text)).collect(),
+            ),
+        ));
+    }
+    if points.iter().any(|point| point.band.is_some()) {
+        let bands = points.iter().map(|point| Some(BANDS[point.band.unwrap_or(0)].into()));
+        columns.push((BAND.to_owned(), Fill::Parameter(bands.collect())));
+    }
+    for name in
+        PARAMETERS.iter().map(|about| about.name).filter(|name| !leading(kind).contains(name))
+    {
+        let usual = if matches!(name, Name::AlphaS | Name::Tolerance) {
+            points.first().and_then(|point| point.value(name))
+        } else {
+            name.usual()
+        };
+        if points.iter().any(|point| point.value(name).or(name.usual()) != usual) {
+            columns.push(parameter(name));
+        }
+    }
+    if points.iter().any(|point| scales(point).is_some()) {
+        if kind.places().contains(&Name::Angle.spelling()) {
+            columns.push((
+                Name::Theta.spelling().to_owned(),
+                Fill::Scaled(Name::Angle.spelling(), cells(points, Name::Opening)),
+            ));
+        }
+        let derived = |pick: fn((f64, f64)) -> f64| {
+            Fill::Parameter(
+                points.iter().map(|point| scales(point).map(pick).map(Cell::Number)).collect(),
+            )
+        };
+        columns.push(("omega_c_GeV".to_owned(), derived(|scales| scales.0)));
+        columns.push(("theta_c_rad".to_owned(), derived(|scales| scales.1)));
+    }
+    if points.iter().any(|point| point.rate_file().is_some()) {
+        columns.push((TABLE_ERROR.to_owned(), Fill::Stored));
+    }
+    Layout(columns)
+}
+
+/// The oscillator ignores the opacity, and the other rates ignore q̂. Of `rows` that differ only in
+/// that, this keeps one, without the ignored parameter. `None` if there are no such rows.
+pub fn merged<T: Clone>(rows: &[(&SweepPoint, T)]) -> Option<Vec<(SweepPoint, T)>> {
+    let is_mixed = |point: &SweepPoint| point.has(Name::Opacity) && point.has(Name::Transport);
+    rows.iter().find(|(point, _)| is_mixed(point))?;
+    let (mut kept, mut indices) = (Vec::<(SweepPoint, T)>::new(), HashMap::new());
+    for (point, result) in rows {
+        let mut bare = SweepPoint::clone(point);
+        let ignored = match point.value(Name::Rate) {
+            Some(Value::Rate(RateModel::Oscillator)) => [Name::Opacity, Name::Temperature],
+            _ => [Name::Transport, Name::PhysicalTransport],
+        };
+        bare.values.retain(|name, _| !ignored.contains(name));
+        let cells = Vec::from_iter(bare.values.iter().map(|(name, value)| (name, value.cell())));
+        let identity = format!("{:?}", (&bare.case, bare.band, cells, &bare.along));
+        match *indices.entry(identity).or_insert(kept.len()) {
+            index if index < kept.len() => kept[index].0 = bare,
+            _ => kept.push((SweepPoint::clone(point), result.clone())),
+        }
+    }
+    (kept.len() < rows.len()).then_some(kept)
+}
+
+/// The table of a stage that works on the solver's grids: each task's parameters and its key.
+pub fn inner_layout(graph: &TaskGraph, tasks: &[TaskId], tables: &[Arc<Table>]) -> Layout {
+    let mut parameters: BTreeMap<String, Vec<Option<Cell>>> = BTreeMap::new();
+    for (index, &task) in tasks.iter().enumerate() {
+        let key = Json::from(graph[task].key.short());
+        for (name, value) in flat_parameters(&graph.recipe(task)).into_iter().chain([("key", &key)])
+        {
+            parameters.entry(name.to_owned()).or_insert_with(|| vec![None; tasks.len()])[index] =
+                Some(match value {
+                    Json::String(text) => text.as_str().into(),
+                    other => other
+                        .as_f64()
+                        .map_or_else(|| other.to_string().as_str().into(), Cell::Number),
+                });
+        }
+    }
+    // The two solvers' tables have different columns.
+    let mut seen = BTreeSet::new();
+    let columns =
+        tables.iter().flat_map(|table| &table.columns).filter(|(name, _)| seen.insert(name));
+    let stored = columns.map(|(name, _)| (name.clone(), Fill::Stored));
+    Layout(
+        parameters
+            .into_iter()
+            .map(|(name, cells)| (name, Fill::Parameter(cells)))
+            .chain(stored)
+            .collect(),
+    )
+}
+
+/// The values that each parameter takes, to record with a stage's table.
+pub fn summary(points: &[&SweepPoint]) -> serde_json::Map<String, Json> {
+    let mut summary = serde_json::Map::new();
+    for name in PARAMETERS.iter().map(|about| about.name) {
+        let mut seen = BTreeSet::new();
+        let values = points.iter().filter_map(|point| point.values.get(&name)).map(Value::cell);
+        let distinct: Vec<Cell> = values.filter(|cell| seen.insert(cell.to_string())).collect();
+        match &distinct[..] {
+            [] => None,
+            [only] => summary.insert(name.spelling().to_owned(), serde_json::json!(only)),
+            several => summary.insert(name.spelling().to_owned(), serde_json::json!(several)),
+        };
+    }
+    summary
+}

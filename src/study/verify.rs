@@ -1,0 +1,126 @@
+//! Recomputes cached tasks and compares. A checksum shows only that numbers are unchanged.
+
+use std::sync::Arc;
+
+use flow::execute::{Executor, Progress, Status};
+use flow::graph::TaskId;
+use flow::store::cache::Cache;
+use physics::resolution::accuracy::ERROR;
+use table::digits::short;
+use table::{Column, Table};
+
+use super::scales::scales;
+use super::session::Report;
+use crate::kinds::kind::Kind;
+
+/// So many tables are compared at a time.
+const BATCH: usize = 128;
+
+pub struct Verifier<'a> {
+    /// A dry run on `cache`.
+    pub report: &'a Report,
+    pub cache: &'a Cache,
+    /// An empty cache, so that no result under test is an input of its own check.
+    pub scratch: &'a Cache,
+    pub tolerance: f64,
+    pub progress: &'a dyn Progress,
+}
+
+impl Verifier<'_> {
+    /// The cached tasks, or `size` of them that `seed` draws.
+    pub fn sample(&self, size: Option<usize>, seed: u64) -> Vec<TaskId> {
+        let mut tasks: Vec<TaskId> = self.report.with(Status::Reused).collect();
+        let results: std::collections::HashSet<&TaskId> = self.report.results.iter().collect();
+        // Results first: they are what is published, and checking one reruns all that led to it.
+        tasks.sort_by_cached_key(|task| {
+            let lot: [u8; 32] =
+                blake3::hash(format!("{seed} {}", self.report.graph[*task].key).as_bytes()).into();
+            (!results.contains(task), lot)
+        });
+        tasks.truncate(size.unwrap_or(usize::MAX));
+        tasks.sort();
+        tasks
+    }
+
+    /// The tasks that do not come out as they are stored, each with the reason.
+    pub fn disagreements(&self, tasks: &[TaskId]) -> Vec<(TaskId, String)> {
+        let (graph, executor) =
+            (&self.report.graph, Executor::new(self.scratch, self.progress, false));
+        let (plots, numbers): (Vec<TaskId>, Vec<TaskId>) =
+            tasks.iter().partition(|&&task| graph.kind(task) == Kind::Plot.name());
+        let computed = numbers
+            .chunks(BATCH)
+            .flat_map(|batch| batch.iter().copied().zip(executor.get(graph, batch, || ())));
+        let computed = computed.filter_map(|(task, outcome)| {
+            Some((task, outcome?.map_err(|error| error.to_string())))
+        });
+        let check = |(task, fresh): (TaskId, Result<Arc<Table>, String>)| {
+            let compared = self
+                .stored(task)
+                .and_then(|stored| compare(graph.kind(task), &stored, &*fresh?, self.tolerance));
+            Some((task, compared.err()?))
+        };
+        computed
+            .chain(plots.into_iter().map(|task| (task, self.redraw(task))))
+            .filter_map(check)
+            .collect()
+    }
+
+    fn stored(&self, task: TaskId) -> Result<Arc<Table>, String> {
+        self.cache.load(self.report.graph[task].key).map(Arc::new).map_err(|miss| miss.to_string())
+    }
+
+    /// A picture is drawn from the stored numbers, since their last digits could move its lines.
+    fn redraw(&self, task: TaskId) -> Result<Arc<Table>, String> {
+        let graph = &self.report.graph;
+        let tables = graph
+            .inputs(task)
+            .map(|input| self.stored(input))
+            .collect::<Result<Vec<_>, String>>()?;
+        graph[task]
+            .task
+            .run(graph[task].key, &tables)
+            .map(Arc::new)
+            .map_err(|error| error.to_string())
+    }
+}
+
+fn compare(kind: &str, stored: &Table, fresh: &Table, tolerance: f64) -> Result<(), String> {
+    if stored.rows() != fresh.rows() || stored.columns.len() != fresh.columns.len() {
+        return Err("its table has another shape".to_owned());
+    }
+    // Only results have errors. Those of a result's parts have no kind of their own.
+    let (places, values) = Kind::ALL
+        .into_iter()
+        .find(|own| own.name() == kind)
+        .map_or((&[][..], &[][..]), |kind| (kind.places(), kind.values()));
+    let scales = fresh.column(ERROR).is_ok().then(|| scales(fresh, values));
+    let largest = |values: &[f64]| {
+        values.iter().map(|value| value.abs()).filter(|value| value.is_finite()).fold(0.0, f64::max)
+    };
+    for (name, column) in &fresh.columns {
+        let (old, new) = match (stored.column(name).map_err(|error| error.to_string())?, column) {
+            (Column::Numbers(old), Column::Numbers(new)) => (old, new),
+            // The SVG is first. The bytes of the others depend on the converters' versions.
+            (Column::Files(old), Column::Files(new)) if old.first() == new.first() => continue,
+            (old, new) if old == new => continue,
+            _ => return Err(format!("its `{name}` differs")),
+        };
+        // An entry far below its column's peak may be mostly rounding.
+        let (floor, scales) =
+            (1e-3 * largest(new), scales.as_ref().filter(|_| !places.contains(&name.as_str())));
+        let scale = |row: usize| scales.map_or(new[row].abs() + floor, |scales| scales[row]);
+        let holds = |row: &usize| {
+            old[*row] == new[*row] || (old[*row] - new[*row]).abs() <= tolerance * scale(*row)
+        };
+        if let Some(row) = (0..new.len()).find(|row| !holds(row)) {
+            return Err(format!(
+                "`{name}` in row {} is {}, but comes out as {}",
+                row + 1,
+                short(old[row]),
+                short(new[row])
+            ));
+        }
+    }
+    Ok(())
+}
