@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
-use crate::axis::number;
-use crate::spec::{Figure, Panel, QUANTITY, Strip};
+use table::{BadColumn, Cell};
+
+use crate::data::Data;
+use crate::spec::{Figure, Panel, Strip};
 use crate::style::{Styles, styles};
 use crate::svg::{Position, Stroke};
-use table::{BadColumn, Cell, Column, Table};
 
 pub struct Trace {
     pub stroke: Stroke,
@@ -40,125 +41,7 @@ pub struct Arrangement {
     pub legend: Vec<Vec<(Stroke, String)>>,
 }
 
-/// The rows divided into groups, which are numbered as they first appear.
-#[derive(Clone)]
-pub struct Groups {
-    pub of_row: Vec<usize>,
-    /// The first row of each group.
-    pub firsts: Vec<usize>,
-}
-
-impl Groups {
-    fn by<K: Eq + std::hash::Hash>(keys: impl Iterator<Item = K>) -> Self {
-        let (mut known, mut firsts) = (HashMap::new(), Vec::new());
-        let number = |(row, key): (usize, K)| {
-            *known.entry(key).or_insert_with(|| {
-                firsts.push(row);
-                firsts.len() - 1
-            })
-        };
-        Self { of_row: keys.enumerate().map(number).collect(), firsts }
-    }
-}
-
-/// A table with one row for each point that is drawn.
-pub struct Data<'a> {
-    figure: &'a Figure,
-    pub table: Table,
-    pub y: Vec<f64>,
-}
-
-impl<'a> Data<'a> {
-    pub fn new(figure: &'a Figure, mut table: Table) -> Result<Self, BadColumn> {
-        let rows = table.rows();
-        let quantities =
-            figure.y.iter().flat_map(|name| std::iter::repeat_n(name.as_str().into(), rows));
-        let y = figure
-            .y
-            .iter()
-            .map(|name| table.numbers(name))
-            .collect::<Result<Vec<_>, _>>()?
-            .concat();
-        for _ in 1..figure.y.len() {
-            for (_, column) in &mut table.columns {
-                match column {
-                    Column::Numbers(values) => values.extend_from_within(..rows),
-                    Column::Texts(values) => values.extend_from_within(..rows),
-                    Column::Files(_) => {}
-                }
-            }
-        }
-        Ok(Self { figure, table: table.with(QUANTITY, Column::Texts(quantities.collect())), y })
-    }
-
-    /// The groups of rows that agree in all of `columns`.
-    pub fn groups<'n>(
-        &self,
-        columns: impl IntoIterator<Item = &'n String>,
-    ) -> Result<Groups, BadColumn> {
-        let whole = Groups { of_row: vec![0; self.y.len()], firsts: vec![0] };
-        columns.into_iter().try_fold(whole, |groups, name| self.divide(&groups, name))
-    }
-
-    fn divide(&self, groups: &Groups, name: &str) -> Result<Groups, BadColumn> {
-        match self.table.column(name)? {
-            Column::Numbers(values) => {
-                Ok(Groups::by(groups.of_row.iter().zip(values.iter().map(|value| value.to_bits()))))
-            }
-            Column::Texts(values) => Ok(Groups::by(groups.of_row.iter().zip(values))),
-            Column::Files(_) => Err(BadColumn(name.to_owned())),
-        }
-    }
-
-    /// Divides `groups` by each parameter, but for `except`, that tells more rows apart. Returns those.
-    pub fn divide_further(
-        &self,
-        groups: &mut Groups,
-        except: Option<&str>,
-    ) -> Result<Vec<String>, BadColumn> {
-        let names = self.figure.parameters.iter().map(String::as_str).chain([QUANTITY]);
-        let mut telling = Vec::new();
-        for name in names.filter(|&name| Some(name) != except) {
-            let finer = self.divide(groups, name)?;
-            if finer.firsts.len() > groups.firsts.len() {
-                *groups = finer;
-                telling.push(name.to_owned());
-            }
-        }
-        Ok(telling)
-    }
-
-    /// What `row` has in `columns`, in words.
-    pub fn describe<'n>(
-        &self,
-        row: usize,
-        columns: impl IntoIterator<Item = &'n String>,
-    ) -> Result<String, BadColumn> {
-        let describe = |name: &String| {
-            let (cell, naming) = (self.table.column(name)?.cell(row), self.figure.names.get(name));
-            let symbol = naming.and_then(|naming| naming.symbol.as_ref()).unwrap_or(name);
-            Ok(match (naming.and_then(|naming| naming.values.get(&cell.to_string())), cell) {
-                (Some(label), _) => label.clone(),
-                (None, Cell::Number(value)) if value.is_nan() => format!("no {symbol}"),
-                (None, Cell::Number(value)) => format!("{symbol}$={}$", number(value)),
-                (None, Cell::Text(text)) => text.to_string(),
-            })
-        };
-        Ok(columns.into_iter().map(describe).collect::<Result<Vec<_>, _>>()?.join(",  "))
-    }
-
-    /// The figure's own, or else the parameters that have one value and are not in `identity`.
-    pub fn title(&self, identity: &[String]) -> Result<String, BadColumn> {
-        let is_fixed = |name: &&String| {
-            !identity.contains(name)
-                && self.groups([*name]).is_ok_and(|groups| groups.firsts.len() == 1)
-        };
-        self.figure
-            .title
-            .clone()
-            .map_or_else(|| self.describe(0, self.figure.caption.iter().filter(is_fixed)), Ok)
-    }
-
+impl Data<'_> {
     fn passes(&self, row: usize, panel: &Panel) -> bool {
         let allows = |(name, values): (&String, &Vec<Cell>)| {
             self.table.column(name).is_ok_and(|column| values.contains(&column.cell(row)))

@@ -5,7 +5,7 @@ use krilla::page::PageSettings;
 use krilla_svg::{SurfaceExt, SvgSettings};
 use resvg::{tiny_skia, usvg};
 
-use crate::FigureError;
+use crate::error::FigureError;
 use crate::fonts::{ITALIC, REGULAR};
 
 const POINTS_PER_INCH: f32 = 72.0;

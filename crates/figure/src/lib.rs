@@ -6,6 +6,8 @@ mod arrange;
 mod axis;
 mod contour;
 mod convert;
+mod data;
+mod error;
 mod fonts;
 mod frame;
 mod legend;
@@ -16,21 +18,16 @@ pub mod spec;
 mod style;
 mod svg;
 
-use table::{BadColumn, Table};
+use table::Table;
 
+use crate::data::Data;
+use crate::error::FigureError;
 use crate::spec::Figure;
+
 pub use svg::escape;
 
 /// The files that [`draw`] returns, by extension.
 pub const FORMATS: [&str; 3] = ["svg", "pdf", "png"];
-
-#[derive(Debug, thiserror::Error)]
-pub enum FigureError {
-    #[error(transparent)]
-    Column(#[from] BadColumn),
-    #[error("the figure could not be converted: {0}")]
-    Conversion(String),
-}
 
 pub struct Drawing {
     /// In the order of [`FORMATS`].
@@ -41,7 +38,7 @@ pub struct Drawing {
 
 /// Draws `table`. `note` goes into each file's metadata.
 pub fn draw(figure: &Figure, table: Table, note: &str) -> Result<Drawing, FigureError> {
-    let data = arrange::Data::new(figure, table)?;
+    let data = Data::new(figure, table)?;
     let (svg, omitted) = match &figure.map {
         Some(map) => (map::draw(figure, map, &data)?, 0),
         None => {

@@ -5,9 +5,9 @@ use std::f64::consts::{PI, TAU};
 use table::BadColumn;
 use table::digits::round;
 
-use crate::arrange::{Data, Groups};
 use crate::axis::{Span, number};
 use crate::contour::outlines;
+use crate::data::{Data, Groups};
 use crate::frame::{Frame, TICK_FONT_SIZE};
 use crate::legend::Legend;
 use crate::markup::Label;

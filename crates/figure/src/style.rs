@@ -1,9 +1,10 @@
 //! Gives every curve a colour and a line, so that the legend tells all of them apart.
 
-use crate::arrange::Data;
+use table::BadColumn;
+
+use crate::data::Data;
 use crate::spec::{Colour, Figure, Line};
 use crate::svg::Stroke;
-use table::BadColumn;
 
 const LINE_WIDTH: f64 = 1.15;
 /// A longer run of colours is a gradient, of which the legend shows this many.

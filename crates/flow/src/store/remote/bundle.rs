@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
-use super::{MAX_ARTIFACT_BYTES, Remote, RemoteError};
+use super::interface::{MAX_ARTIFACT_BYTES, Remote, RemoteError};
 use crate::store::artifact::VERSION;
 use crate::store::cache::Cache;
 use crate::store::files::{self, Access, FileError};

@@ -10,8 +10,8 @@ use reqwest::{ClientBuilder, Request, StatusCode};
 use tokio::runtime::Runtime;
 use tokio::time::timeout;
 
-use super::variable;
-use crate::store::remote::{Notify, RemoteError};
+use super::words::{is_plain, variable};
+use crate::store::remote::interface::{Notify, RemoteError};
 
 /// The seconds of silence after which a request is first given up, unless `ANTENNA_TIMEOUT` is set.
 const PATIENCE: f64 = 15.0;
@@ -53,7 +53,7 @@ impl Reply {
     /// An element of S3's error page. Nothing else of a page is shown, as it may echo credentials.
     pub fn element(&self, name: &str) -> Option<&str> {
         let (_, rest) = str::from_utf8(&self.body).ok()?.split_once(&format!("<{name}>"))?;
-        Some(rest.split_once('<')?.0).filter(|text| text.len() < 60 && super::is_plain(text))
+        Some(rest.split_once('<')?.0).filter(|text| text.len() < 60 && is_plain(text))
     }
 
     pub fn describe(&self) -> String {

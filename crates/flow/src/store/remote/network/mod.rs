@@ -3,6 +3,7 @@
 mod client;
 mod s3;
 mod signature;
+mod words;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -11,7 +12,7 @@ use percent_encoding::{CONTROLS, utf8_percent_encode};
 use reqwest::{Method, Request, StatusCode, Url};
 
 use super::bundle::Bundle;
-use super::{MAX_ARTIFACT_BYTES, Notify, Remote, RemoteError, without_secrets};
+use super::interface::{MAX_ARTIFACT_BYTES, Notify, Remote, RemoteError, without_secrets};
 use crate::store::cache::Cache;
 use crate::store::key::Key;
 use client::{Client, Reply};
@@ -19,21 +20,6 @@ use s3::Bucket;
 
 /// A bundle that is fetched is held in memory.
 const MAX_BUNDLE_BYTES: u64 = 4 << 30;
-
-/// An empty variable is one that is not set.
-fn variable(name: &str) -> Option<String> {
-    let value = std::env::var_os(name).filter(|value| !value.is_empty())?;
-    Some(value.to_string_lossy().into_owned())
-}
-
-/// Whether it can be part of a host's name.
-fn is_plain(text: &str) -> bool {
-    text.starts_with(|first: char| first.is_ascii_alphanumeric())
-        && !text.contains("xn--")
-        && text
-            .chars()
-            .all(|character| character.is_ascii_alphanumeric() || ".-_".contains(character))
-}
 
 enum Server {
     Http(Client, Url),

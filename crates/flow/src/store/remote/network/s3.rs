@@ -9,8 +9,8 @@ use reqwest::{Certificate, ClientBuilder, Method, Request, Url, redirect};
 
 use super::client::{Client, Reply};
 use super::signature::{Credentials, Headers, sha256};
-use super::{is_plain, variable};
-use crate::store::remote::{Notify, RemoteError, without_secrets};
+use super::words::{is_plain, variable};
+use crate::store::remote::interface::{Notify, RemoteError, without_secrets};
 
 /// What is escaped in a path that is signed.
 const RESERVED: &AsciiSet =
