@@ -10,9 +10,10 @@ use flow::store::gc::{self, Cleaning, Needed, Policy};
 use indicatif::{DecimalBytes, HumanDuration};
 use rayon::prelude::*;
 
+use super::arguments::CacheFolder;
 use super::loaded::Loaded;
-use super::{CacheFolder, Failure, counted, print, say};
-use crate::config::diagnostic::shortened;
+use super::terminal::{Failure, counted, print, say};
+use crate::config::text::shortened;
 use crate::study::recipes::{flat_parameters, spell};
 
 /// Look into the cache, check it or clean it

@@ -9,11 +9,13 @@ use clap::Args;
 use flow::execute::{Progress, Status};
 use flow::store::cache::Cache;
 use flow::store::files::FileError;
-use flow::store::remote::{self, RemoteError, without_secrets};
+use flow::store::remote;
+use flow::store::remote::interface::{RemoteError, without_secrets};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::arguments::path;
 use super::loaded::{Loaded, Request};
-use super::{Failure, counted, say, say_note, say_remarks, say_some};
+use super::terminal::{Failure, counted, say, say_note, say_remarks, say_some};
 use crate::config::builtin;
 use crate::config::diagnostic::Diagnostic;
 use crate::study::session::{Options, Report};
@@ -64,7 +66,7 @@ pub struct Compute {
     #[command(flatten)]
     request: Request,
     /// The folder for tables and figures
-    #[arg(long, value_name = "DIR", default_value = "out", value_parser = super::path())]
+    #[arg(long, value_name = "DIR", default_value = "out", value_parser = path())]
     out: PathBuf,
     #[command(flatten)]
     threads: Threads,

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 use flow::store::files::{self, Access, FileError};
 
-use super::{Failure, say};
+use super::terminal::{Failure, say};
 use crate::config::builtin::{SHIPPED, TABLES};
 use crate::config::diagnostic::Diagnostic;
 use crate::study::schema::schema;

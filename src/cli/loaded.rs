@@ -7,7 +7,8 @@ use flow::graph::TaskId;
 use flow::store::cache::Cache;
 use flow::store::remote::bundle::{Bundle, Contents, is_bundle};
 
-use super::{CacheFolder, Failure, say_remarks};
+use super::arguments::CacheFolder;
+use super::terminal::{Failure, say_remarks};
 use crate::config::builtin;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::source::Source;

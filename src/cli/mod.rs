@@ -1,5 +1,6 @@
 //! The `antenna` program: one file for each verb. Nothing else in the crate prints.
 
+mod arguments;
 mod cache;
 mod compute;
 mod init;
@@ -9,24 +10,17 @@ mod publish;
 mod run;
 mod show;
 mod submit;
+mod terminal;
 mod transfer;
 mod verify;
 
-use std::fmt::Display;
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::builder::{PathBufValueParser, TypedValueParser};
-use clap::{Args, CommandFactory, Parser, Subcommand};
-use flow::store::cache::Cache;
-use flow::store::files::{FileError, broken_link, from_home};
-use flow::store::remote::RemoteError;
+use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::config::diagnostic::{Diagnostic, printable};
-use crate::config::remarks::Remark;
 use crate::study::schema;
 use publish::Publish;
+use terminal::{Failure, print, say};
 use transfer::{Exchange, Way};
 
 /// The soft-gluon spectrum of a quark–antiquark antenna in a quark–gluon plasma
@@ -94,109 +88,6 @@ enum Verb {
     Completions {
         shell: clap_complete::Shell,
     },
-}
-
-#[derive(Debug, thiserror::Error)]
-enum Failure {
-    #[error(transparent)]
-    BadInput(#[from] Diagnostic),
-    #[error(transparent)]
-    File(#[from] FileError),
-    #[error("{0}")]
-    Other(String),
-    /// The results are written, and the places are already named.
-    #[error("the tolerance was not reached; the `error` column says by how much")]
-    Tolerance,
-}
-
-#[derive(Args)]
-struct CacheFolder {
-    /// The cache's folder
-    #[arg(long = "cache", value_name = "DIR", env = "ANTENNA_CACHE", default_value = "cache", value_parser = folder)]
-    folder: PathBuf,
-}
-
-/// An empty `ANTENNA_CACHE` means that it is not set.
-fn folder(text: &str) -> Result<PathBuf, std::convert::Infallible> {
-    Ok(from_home(Path::new(if text.is_empty() { "cache" } else { text })))
-}
-
-/// Reads an option that is a path.
-fn path() -> impl TypedValueParser<Value = PathBuf> {
-    PathBufValueParser::new().map(|path| from_home(&path))
-}
-
-impl CacheFolder {
-    fn open(&self) -> Result<Cache, Diagnostic> {
-        if self.folder.exists() && !self.folder.is_dir() {
-            return Err(Diagnostic::about(self.folder.display(), "the cache must be a folder"));
-        }
-        if let Some(link) = broken_link(&self.folder) {
-            say(format!("warning: there is no cache, as {}", printable(&link)));
-        }
-        Ok(Cache::at(self.folder.clone()))
-    }
-}
-
-impl Failure {
-    fn of_remote(name: &str, error: RemoteError) -> Self {
-        match error {
-            RemoteError::Unreachable(cause) => Self::Other(format!("{name}: {cause}")),
-            bad => Diagnostic::about(name, bad).into(),
-        }
-    }
-}
-
-/// Writes a result to standard output. A reader that has had enough, as `head` has, is no error.
-fn print(result: impl AsRef<[u8]>) -> Result<(), Failure> {
-    let mut out = io::stdout().lock();
-    match out.write_all(result.as_ref()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Failure::Other(format!("cannot print: {error}")))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Writes a line to standard error. If that is closed, there is nobody to tell.
-fn say(message: impl Display) {
-    writeln!(io::stderr(), "{message}").ok();
-}
-
-/// The first few of `messages`, and how many more there are.
-fn say_some(level: &str, mut messages: impl Iterator<Item = impl Display>) {
-    const SHOWN: usize = 10;
-    messages
-        .by_ref()
-        .take(SHOWN)
-        .for_each(|message| say(format!("{level}: {}", printable(&message.to_string()))));
-    match messages.count() {
-        0 => {}
-        more => say(format!("{level}: and {more} more like these")),
-    }
-}
-
-fn say_note(text: &str) {
-    say(format!("note: {}", printable(text)));
-}
-
-/// Notes first, so that the warnings stand last.
-fn say_remarks(remarks: &[Remark]) {
-    let text = |remark: &Remark, wants_warning: bool| match remark {
-        Remark::Note(text) => (!wants_warning).then(|| text.clone()),
-        Remark::Warning(text) => wants_warning.then(|| text.clone()),
-    };
-    say_some("note", remarks.iter().filter_map(|remark| text(remark, false)));
-    say_some("warning", remarks.iter().filter_map(|remark| text(remark, true)));
-}
-
-/// "1 task", "2 tasks".
-fn counted(count: usize, noun: &str) -> String {
-    match (count, noun.strip_suffix('y')) {
-        (1, _) => format!("1 {noun}"),
-        (_, Some(stem)) => format!("{count} {stem}ies"),
-        (_, None) => format!("{count} {noun}s"),
-    }
 }
 
 /// Runs the program on the process's arguments.

@@ -7,7 +7,7 @@ use flow::execute::Status;
 use flow::graph::TaskId;
 
 use super::loaded::Request;
-use super::{Failure, counted, print};
+use super::terminal::{Failure, counted, print};
 use crate::study::definition::Pipeline;
 use crate::study::explain::reasons;
 use crate::study::session::Report;

@@ -10,7 +10,7 @@ use flow::store::remote::bundle::{self, Contents, write_zip};
 use indicatif::DecimalBytes;
 
 use super::compute::{Compute, Finished};
-use super::{Failure, say, say_note};
+use super::terminal::{Failure, say, say_note};
 use crate::publish::hepdata;
 use crate::publish::html::Page;
 

@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::compute::Compute;
-use super::{Failure, print};
+use super::terminal::{Failure, print};
 use crate::study::shards::Shard;
 
 /// Compute what the cache lacks, and write the pipeline's tables and figures

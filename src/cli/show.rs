@@ -7,8 +7,10 @@ use flow::store::artifact::{Artifact, Provenance};
 use flow::store::cache::{Cache, Miss};
 use flow::store::key::Key;
 
-use super::{CacheFolder, Failure, print};
-use crate::config::diagnostic::{Diagnostic, shortened};
+use super::arguments::CacheFolder;
+use super::terminal::{Failure, print};
+use crate::config::diagnostic::Diagnostic;
+use crate::config::text::shortened;
 use crate::study::outputs::{CSV_CHECKSUM, LAYOUT_CHECKSUM, Origin, origin};
 use crate::study::recipes::{flat_parameters, spell};
 

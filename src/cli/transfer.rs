@@ -1,12 +1,13 @@
 //! `antenna push` and `antenna pull`
 
 use clap::Args;
-use flow::store::remote::{self, without_secrets};
+use flow::store::remote;
+use flow::store::remote::interface::without_secrets;
 use indicatif::DecimalBytes;
 
 use super::compute::progress_bar;
 use super::loaded::Request;
-use super::{Failure, counted, say, say_note, say_some};
+use super::terminal::{Failure, counted, say, say_note, say_some};
 use crate::study::transfer::{Scope, Transfer};
 
 #[derive(Args)]

@@ -10,7 +10,7 @@ use table::digits::short;
 
 use super::compute::{Threads, progress_bar};
 use super::loaded::Request;
-use super::{Failure, counted, print, say};
+use super::terminal::{Failure, counted, print, say};
 use crate::study::verify::Verifier;
 
 /// Recompute a pipeline's cached tasks from scratch, and compare within its tolerance

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use super::diagnostic::{Diagnostic, unknown};
+use super::diagnostic::Diagnostic;
 use super::encoding;
+use super::hints::unknown;
 use super::source::Source;
 
 /// The files of `pipelines/`.

@@ -2,7 +2,9 @@
 
 use table::digits::short;
 
-use super::diagnostic::{Diagnostic, Place, shortened, unknown};
+use super::diagnostic::{Diagnostic, Place};
+use super::hints::unknown;
+use super::text::shortened;
 
 #[derive(Debug, Clone)]
 pub enum Yaml {
@@ -131,6 +133,13 @@ impl Node {
             return Err(self.error("the list is empty"));
         }
         self.items().iter().map(read).collect()
+    }
+
+    pub fn pair<T>(
+        &self,
+        read: impl FnMut(&Node) -> Result<T, Diagnostic>,
+    ) -> Result<[T; 2], Diagnostic> {
+        self.each(read)?.try_into().map_err(|_| self.error("expected a list of two"))
     }
 
     /// The entries of a map. Nothing at all is an empty map.

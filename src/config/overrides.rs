@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::diagnostic::{Place, shortened};
-use super::models::ProfileModel;
+use super::diagnostic::Place;
+use super::models::profile::ProfileModel;
 use super::parameter::{Name, Setting, Value};
 use super::sweep::{Settings, Sweep};
+use super::text::shortened;
 use super::units::ALTERNATIVES;
 
 /// A case is named after no more of a list than this.

@@ -11,8 +11,11 @@ use physics::observable::paper_order::{FINAL_MOMENTUM, INITIAL_MOMENTUM, SCALED_
 use table::Cell;
 use table::digits::{round, short};
 
-use super::diagnostic::{Diagnostic, Place, unknown};
-use super::models::{self, ModelName, ProfileModel, RATES, RateModel};
+use super::diagnostic::{Diagnostic, Place};
+use super::hints::unknown;
+use super::models::name::{ModelName, name_by_files};
+use super::models::profile::{ProfileModel, profiles};
+use super::models::rate::{RATES, RateModel, rates};
 use super::node::Node;
 
 const MAX_RANGE_COUNT: f64 = 1e6;
@@ -233,7 +236,7 @@ impl Name {
         };
         let mut values = if node.is_null() { Vec::new() } else { node.each(read)?.concat() };
         let count = values.len();
-        models::name_by_files(values.iter_mut().filter_map(Value::name_mut).collect(), count);
+        name_by_files(values.iter_mut().filter_map(Value::name_mut).collect(), count);
         let mut named = HashMap::new();
         for value in values.iter().filter(|value| value.number().is_none()) {
             if *named.entry(value.cell().to_string()).or_insert(value) != value {
@@ -251,10 +254,10 @@ impl Name {
             self.about().limit.check(node.number()?).map_err(|error| node.error(error))
         };
         Ok(vec![match self {
-            Self::Rate => return Ok(models::rates(node)?.into_iter().map(Value::Rate).collect()),
+            Self::Rate => return Ok(rates(node)?.into_iter().map(Value::Rate).collect()),
             Self::Method => Value::Method(node.choice("method", &METHODS)?),
             Self::Profile => {
-                return Ok(models::profiles(node)?.into_iter().map(Value::Profile).collect());
+                return Ok(profiles(node)?.into_iter().map(Value::Profile).collect());
             }
             Self::Screening => Value::IsThermal(node.choice("screening", &SCREENINGS)?),
             Self::Solver => Value::Solver(node.choice("solver", &SOLVERS)?),

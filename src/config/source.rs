@@ -2,13 +2,12 @@
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
-use super::diagnostic::{Diagnostic, Place, shortened};
-use super::encoding;
-use super::remarks::{Remark, Remarks};
-use flow::store::files::{broken_link, from_home};
 use flow::store::remote::bundle::Files;
+
+use super::remarks::{Remark, Remarks};
+use super::text::shortened;
 
 #[derive(Debug)]
 pub struct Source {
@@ -16,6 +15,8 @@ pub struct Source {
     pub name: String,
     pub text: String,
     pub is_file: bool,
+    /// The line and the column of a node in such a text. Whatever parses the text sets it.
+    pub locate: fn(&str, usize) -> Option<(usize, usize)>,
     /// Where its files are. A text that came packed has none, and so can read nothing from disk.
     pub folder: Option<PathBuf>,
     pub files: Mutex<Files>,
@@ -31,6 +32,7 @@ impl Source {
             name,
             text,
             is_file: true,
+            locate: |_, _| None,
             folder: None,
             files: Mutex::default(),
             paths: Mutex::default(),
@@ -67,63 +69,4 @@ impl Source {
     pub fn files(&self) -> Files {
         self.files.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
-}
-
-/// Where the file `name` is, for a text in `folder`.
-fn locate(folder: &Path, name: &str) -> PathBuf {
-    Some(folder.join(name))
-        .filter(|path| path.exists())
-        .unwrap_or_else(|| folder.join(from_home(name.as_ref())))
-}
-
-/// The file `name`, which stands at `place`.
-pub fn open(place: &Place, name: &str) -> Result<Arc<Source>, Diagnostic> {
-    let mut files = place.source.files.lock().unwrap_or_else(PoisonError::into_inner);
-    let path = locate(place.source.folder.as_deref().unwrap_or(Path::new("")), name);
-    let text = match files.get(name) {
-        Some(text) => text.clone(),
-        None if place.source.folder.is_some() && path.is_file() => {
-            place.source.paths.lock().unwrap_or_else(PoisonError::into_inner).push(path.clone());
-            encoding::read_numbers(&path)?
-        }
-        None => {
-            return Err(place.error(
-                broken_link(&path).unwrap_or(format!("there is no file `{}`", path.display())),
-            ));
-        }
-    };
-    files.insert(name.to_owned(), text.clone());
-    let remarks = place.source.remarks.clone();
-    Ok(Arc::new(Source { remarks, ..Source::new(path.display().to_string(), text) }))
-}
-
-/// The names of the files that `pattern` matches, in order, unless it is itself the name of one.
-pub fn matches(place: &Place, pattern: &str) -> Result<Option<Vec<String>>, Diagnostic> {
-    let mut files = place.source.files.lock().unwrap_or_else(PoisonError::into_inner);
-    // The listing is kept as a file, so that a bundle has it.
-    let listing = format!("the files that match {pattern}");
-    if let Some(names) = files.get(&listing) {
-        return serde_json::from_str(names).map(Some).map_err(|error| place.error(error));
-    }
-    let is_pattern =
-        |folder: &&Path| pattern.contains(['*', '?', '[']) && !locate(folder, pattern).exists();
-    let Some(folder) = place.source.folder.as_deref().filter(is_pattern) else { return Ok(None) };
-    let fixed = pattern.split(['*', '?', '[']).next().unwrap_or_default();
-    let (start, rest) = pattern.split_at(fixed.rfind('/').map_or(0, |at| at + 1));
-    let base = std::path::absolute(locate(folder, &format!("{start}.")))
-        .map_err(|error| place.error(error))?;
-    let options =
-        glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
-    let whole = format!("{}/{rest}", glob::Pattern::escape(&base.to_string_lossy()));
-    let mut names = Vec::new();
-    for path in glob::glob_with(&whole, options).map_err(|error| place.error(error.msg))? {
-        let path = path.map_err(|error| place.error(error))?;
-        let name = format!("{start}{}", path.strip_prefix(&base).unwrap_or(&path).display());
-        names.extend((!path.is_dir()).then_some(name));
-    }
-    if names.is_empty() {
-        return Err(place.error(format!("no file matches `{}`", folder.join(pattern).display())));
-    }
-    files.insert(listing, serde_json::json!(names).to_string());
-    Ok(Some(names))
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::diagnostic::{Diagnostic, Place};
-use super::models::{RateFile, RateModel};
+use super::models::rate::{RateFile, RateModel};
 use super::node::{Fields, Node, Yaml};
 use super::parameter::{Name, PARAMETERS, Setting, Value};
 use crate::kinds::kind::Kind;

@@ -5,7 +5,7 @@ use std::f64::consts::{E, PI};
 use physics::model::rate_table::{Function, RateTable};
 use table::digits::round;
 
-use super::models::{Momentum, Normalisation, RateFile};
+use super::models::rate::{Momentum, Normalisation, RateFile};
 use super::parameter::{Name, Value};
 use super::sweep::SweepPoint;
 

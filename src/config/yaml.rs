@@ -21,7 +21,7 @@ const MAX_TEXT_BYTES: usize = 16 << 20;
 const MAX_OPEN_BRACKETS: usize = 200;
 
 pub fn parse(source: Source) -> Result<Node, Diagnostic> {
-    let source = Arc::new(source);
+    let source = Arc::new(Source { locate: position, ..source });
     if let Some(position) = too_deep(&source.text) {
         return Err(Diagnostic::at(
             &source,
@@ -47,7 +47,7 @@ pub fn parse(source: Source) -> Result<Node, Diagnostic> {
 }
 
 /// The line and the column of a node.
-pub fn position(text: &str, node: usize) -> Option<(usize, usize)> {
+fn position(text: &str, node: usize) -> Option<(usize, usize)> {
     let source = Arc::new(Source::new(String::new(), text.to_owned()));
     let location = visit(&source, Some(node)).err()?.location()?;
     Some((location.line(), location.column()))

@@ -8,7 +8,7 @@ use figure::escape;
 use flow::store::artifact::VERSION;
 use flow::store::cache::Cache;
 
-use crate::config::diagnostic::shortened;
+use crate::config::text::shortened;
 use crate::study::definition::Pipeline;
 use crate::study::outputs::{Output, TableOutput};
 use crate::study::plot;

@@ -18,7 +18,7 @@ use rayon::prelude::*;
 use super::definition::{Pipeline, Stage};
 use super::with_table_error::PARTS;
 use crate::config::diagnostic::Diagnostic;
-use crate::config::models::RateModel;
+use crate::config::models::rate::RateModel;
 use crate::config::parameter::{Name, Value};
 use crate::config::sweep::{SweepGrid, SweepPoint};
 use crate::config::units::{self, ALTERNATIVES, Fault};

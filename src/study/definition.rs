@@ -9,7 +9,8 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::doubts;
 use super::figures::PLOT_KEYS;
-use crate::config::diagnostic::{Diagnostic, Place, unknown};
+use crate::config::diagnostic::{Diagnostic, Place};
+use crate::config::hints::unknown;
 use crate::config::node::Node;
 use crate::config::parameter::Name;
 use crate::config::remarks::Remarks;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use physics::model::profile::Profile;
 
 use super::definition::Pipeline;
-use crate::config::models::{Normalisation, RateModel};
+use crate::config::models::rate::{Normalisation, RateModel};
 use crate::config::parameter::{Name, Setting, Value};
 use crate::config::sweep::{Sweep, SweepGrid};
 

@@ -4,8 +4,8 @@ use figure::spec::{Colour, Line};
 use serde_json::{Value, json};
 
 use super::definition::FORMAT;
-use crate::config::models::PROFILE_TABLE_KEYS;
-use crate::config::models::{RATE_TABLE_KEYS, RATES};
+use crate::config::models::profile::PROFILE_TABLE_KEYS;
+use crate::config::models::rate::{RATE_TABLE_KEYS, RATES};
 use crate::config::parameter::{About, METHODS, Name, PARAMETERS, SCALES, SCREENINGS, SOLVERS};
 use crate::kinds::kind::Kind;
 

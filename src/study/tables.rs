@@ -10,7 +10,7 @@ use table::{Cell, Table};
 use super::layout::{Fill, Layout};
 use super::recipes::flat_parameters;
 use super::with_table_error::TABLE_ERROR;
-use crate::config::models::{BANDS, RateModel};
+use crate::config::models::rate::{BANDS, RateModel};
 use crate::config::parameter::{Name, PARAMETERS, Value};
 use crate::config::sweep::SweepPoint;
 use crate::config::units::scales;

@@ -9,7 +9,7 @@ use flow::execute::{Progress, Status};
 use flow::graph::TaskId;
 use flow::store::cache::Cache;
 use flow::store::key::Key;
-use flow::store::remote::{self, Remote, RemoteError};
+use flow::store::remote::interface::{Remote, RemoteError, fetch};
 use rayon::prelude::*;
 
 use super::session::Report;
@@ -98,7 +98,7 @@ impl Transfer<'_> {
     pub fn pull(&self, plan: impl Fn() -> Result<Report, Diagnostic>) -> Result<Tally, Diagnostic> {
         let (mut tally, mut tried) = (Tally::default(), HashSet::new());
         let receive = |key: Key| {
-            let Some(bytes) = remote::fetch(self.remote, key)? else { return Ok(None) };
+            let Some(bytes) = fetch(self.remote, key)? else { return Ok(None) };
             self.cache.admit(key, &bytes)?;
             Ok(Some(bytes.len()))
         };

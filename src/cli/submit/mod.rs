@@ -11,8 +11,9 @@ use flow::store::cache::Cache;
 use flow::store::files::FileError;
 use flow::store::remote::bundle;
 
+use super::arguments::path;
 use super::loaded::{Loaded, Request};
-use super::{Failure, counted, print, say};
+use super::terminal::{Failure, counted, print, say};
 use crate::config::diagnostic::Diagnostic;
 use crate::study::shards::MAX_SHARDS;
 use options::SbatchOptions;
@@ -32,7 +33,7 @@ pub struct Submit {
     #[command(flatten)]
     request: Request,
     /// The folder for tables and figures. The jobs' logs go to slurm/ in it
-    #[arg(long, value_name = "DIR", default_value = "out", value_parser = super::path())]
+    #[arg(long, value_name = "DIR", default_value = "out", value_parser = path())]
     out: PathBuf,
     /// The number of parts [default: one for every 50 curves, and at most 100]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=MAX_SHARDS as i64))]

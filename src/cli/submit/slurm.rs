@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::process::{Command, Stdio};
 
-use crate::cli::{Failure, say};
+use crate::cli::terminal::{Failure, say};
 
 /// The smaller of MaxArraySize and max_array_tasks. `cluster` is an option that names one.
 pub fn array_limit(cluster: Option<&String>) -> Option<usize> {

@@ -8,8 +8,9 @@ mod shape;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::diagnostic::{Diagnostic, shortened};
+use super::diagnostic::Diagnostic;
 use super::source::Source;
+use super::text::shortened;
 use header::Header;
 use line::{TextLine, number};
 use shape::{RowShape, not_a_number};

@@ -1,7 +1,7 @@
 //! Tells a table's rows from its titles, by what most lines look like.
 
 use super::line::{TextLine, number};
-use crate::config::diagnostic::shortened;
+use crate::config::text::shortened;
 
 const NO_ROW: &str = "if the line is no row of the table, start it with #";
 

@@ -5,9 +5,9 @@ use physics::model::density_table::DensityTable;
 use physics::model::profile::Profile;
 use table::digits::{round, short};
 
-use super::each_table;
 use super::name::ModelName;
 use super::selection::Selection;
+use super::tables::each_table;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::node::{Fields, Node};
 use crate::config::units::HBAR_C;

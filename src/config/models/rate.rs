@@ -7,7 +7,7 @@ use physics::model::rate_table::{Function, RateTable};
 
 use super::name::ModelName;
 use super::selection::Selection;
-use super::{each_table, pair};
+use super::tables::each_table;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::node::{Fields, Node};
 use crate::config::units::HBAR_C;
@@ -108,9 +108,9 @@ pub fn rates(node: &Node) -> Result<Vec<RateModel>, Diagnostic> {
     let factor = |node: &Node| {
         Limit::new("scale", 1e-30..=1e30).check(node.number()?).map_err(|error| node.error(error))
     };
-    let factors = fields.optional("scale", |node| pair(node, factor))?.unwrap_or([1.0; 2]);
+    let factors = fields.optional("scale", |node| node.pair(factor))?.unwrap_or([1.0; 2]);
     let exponent = |node: &Node| (!node.is_null()).then(|| node.number()).transpose();
-    let tails = fields.optional("tails", |node| pair(node, exponent))?.unwrap_or_default();
+    let tails = fields.optional("tails", |node| node.pair(exponent))?.unwrap_or_default();
 
     let symbols: &[&str] = if function == Function::Potential { &["q", "Q"] } else { &["r"] };
     each_table(fields, symbols, |mut file, naming| {

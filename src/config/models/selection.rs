@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use physics::error::Error;
 
-use super::pair;
 use crate::config::data_file::{DataFile, DataRow};
-use crate::config::diagnostic::{Diagnostic, unknown};
+use crate::config::diagnostic::Diagnostic;
+use crate::config::hints::unknown;
 use crate::config::node::{Fields, Node};
 use crate::config::source::Source;
 
@@ -105,7 +105,7 @@ impl Selection {
                 ))),
             }
         };
-        Some(pair(node, column)?)
+        Some(node.pair(column)?)
             .filter(|[first, second]| first != second)
             .ok_or_else(|| node.error("the two columns are the same"))
     }

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use table::{Column, Table};
 
-use crate::config::models::BANDS;
+use crate::config::models::rate::BANDS;
 use crate::study::outputs::TableOutput;
 use crate::study::tables::BAND;
 use crate::study::with_table_error::TABLE_ERROR;

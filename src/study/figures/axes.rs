@@ -3,10 +3,10 @@
 use figure::spec::{Axis, Figure, Map, QUANTITY, Scale};
 
 use super::columns::Columns;
+use super::values::{label, pair};
 use super::words::measure;
-use super::{label, pair};
 use crate::config::diagnostic::Diagnostic;
-use crate::config::models::BANDS;
+use crate::config::models::rate::BANDS;
 use crate::config::node::{Fields, Node};
 use crate::config::parameter::{Name, PARAMETERS, SCALES};
 use crate::kinds::kind::Kind;

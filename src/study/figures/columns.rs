@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use figure::spec::QUANTITY;
 use table::Cell;
 
-use crate::config::diagnostic::{Diagnostic, unknown};
+use crate::config::diagnostic::Diagnostic;
+use crate::config::hints::unknown;
 use crate::config::node::Node;
 use crate::config::parameter::Name;
 use crate::config::sweep::SweepPoint;

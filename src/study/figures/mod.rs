@@ -2,12 +2,12 @@
 
 mod axes;
 mod columns;
+mod values;
 mod words;
 
 use std::collections::BTreeMap;
 
-use figure::markup::Label;
-use figure::spec::{Colour, Encoding, Figure, Line, Naming, Panel, QUANTITY, Strip};
+use figure::spec::{Encoding, Figure, Line, Naming, Panel, QUANTITY, Strip};
 
 use super::definition::Stage;
 use super::tables::result_layout;
@@ -16,6 +16,7 @@ use crate::config::node::{Fields, Node};
 use crate::config::sweep::SweepPoint;
 use axes::{AXIS_KEYS, axis};
 use columns::Columns;
+use values::{colour, label, pair};
 use words::names;
 
 pub const PLOT_KEYS: [&str; 13] = [
@@ -149,42 +150,5 @@ impl Columns<'_> {
             column,
             to,
         })
-    }
-}
-
-fn label(node: &Node) -> Result<String, Diagnostic> {
-    let text = node.text()?;
-    Label::parse(&text).map_err(|cause| {
-        node.error(format!("in this label, {cause} (write \\$ for a dollar sign)"))
-    })?;
-    Ok(text)
-}
-
-fn pair(
-    node: &Node,
-    what: &str,
-    is_valid: impl Fn([f64; 2]) -> bool,
-) -> Result<[f64; 2], Diagnostic> {
-    node.each(Node::number)?
-        .try_into()
-        .ok()
-        .filter(|&pair| is_valid(pair))
-        .ok_or_else(|| node.error(format!("expected {what}")))
-}
-
-/// A name, or `#rrggbb`.
-fn colour(node: &Node) -> Result<Colour, Diagnostic> {
-    if node.is_null() {
-        return Err(node.error(
-            "expected a colour; put \"#rrggbb\" in quotes, or YAML takes it for a comment",
-        ));
-    }
-    let text = node.text()?;
-    let digits = text.strip_prefix('#').filter(|digits| {
-        digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit())
-    });
-    match digits.and_then(|digits| u32::from_str_radix(digits, 16).ok()).map(u32::to_be_bytes) {
-        Some([_, red, green, blue]) => Ok(Colour([red, green, blue])),
-        None => node.choice("colour", &Colour::NAMED),
     }
 }

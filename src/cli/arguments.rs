@@ -1,0 +1,41 @@
+//! The arguments that several verbs take.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use clap::builder::{PathBufValueParser, TypedValueParser};
+use flow::store::cache::Cache;
+use flow::store::files::{broken_link, from_home};
+
+use super::terminal::say;
+use crate::config::diagnostic::Diagnostic;
+use crate::config::text::printable;
+
+#[derive(Args)]
+pub struct CacheFolder {
+    /// The cache's folder
+    #[arg(long = "cache", value_name = "DIR", env = "ANTENNA_CACHE", default_value = "cache", value_parser = folder)]
+    folder: PathBuf,
+}
+
+/// An empty `ANTENNA_CACHE` means that it is not set.
+fn folder(text: &str) -> Result<PathBuf, std::convert::Infallible> {
+    Ok(from_home(Path::new(if text.is_empty() { "cache" } else { text })))
+}
+
+/// Reads an option that is a path.
+pub fn path() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().map(|path| from_home(&path))
+}
+
+impl CacheFolder {
+    pub fn open(&self) -> Result<Cache, Diagnostic> {
+        if self.folder.exists() && !self.folder.is_dir() {
+            return Err(Diagnostic::about(self.folder.display(), "the cache must be a folder"));
+        }
+        if let Some(link) = broken_link(&self.folder) {
+            say(format!("warning: there is no cache, as {}", printable(&link)));
+        }
+        Ok(Cache::at(self.folder.clone()))
+    }
+}
