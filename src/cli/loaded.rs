@@ -13,10 +13,10 @@ use crate::config::builtin;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::source::Source;
 use crate::study::definition::Pipeline;
-use crate::study::folder;
 use crate::study::run::Study;
 use crate::study::session::{Options, Report};
 use crate::study::transfer::{Scope, Transfer};
+use crate::study::{doubts, folder};
 
 /// A pipeline, its settings and its cache.
 #[derive(Args)]
@@ -89,6 +89,7 @@ impl Loaded {
             &set,
             bundle.as_ref().map_or(&[], |bundle| &bundle.inputs[1..]),
         );
+        let pipeline = pipeline.inspect(doubts::warn);
         // They may explain why it is refused.
         say_remarks(&remarks.all());
         Ok(Self { text, pipeline: pipeline?, set, origin: builtin::origin(path), bundle })
@@ -138,7 +139,7 @@ impl Loaded {
         let tasks = report.tasks.iter().map(|&(id, status)| {
             let node = &report.graph[id];
             let stage = &self.pipeline.stages[node.stage];
-            let mut task = serde_json::json!({"stage": stage.name, "kind": stage.kind.name(), "key": node.key, "status": status.name()});
+            let mut task = serde_json::json!({"stage": stage.name, "kind": stage.kind.name, "key": node.key, "status": status.name()});
             more(id, &mut task);
             task.to_string()
         });

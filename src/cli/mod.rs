@@ -4,6 +4,7 @@ mod arguments;
 mod cache;
 mod compute;
 mod init;
+mod kinds;
 mod loaded;
 mod plan;
 mod publish;
@@ -78,6 +79,9 @@ enum Verb {
     /// Run a pipeline, and write its tables as a HEPData submission
     #[command(after_help = "Example:\n  antenna hepdata study.yaml submission.zip")]
     Hepdata(Publish),
+    /// List the kinds of stage with their parameters and columns, and what each parameter means
+    #[command(after_help = "Example:\n  antenna kinds | grep -A 4 ^pattern")]
+    Kinds,
     /// Print a JSON Schema of the pipeline format, for editors
     #[command(after_help = "Example:\n  antenna schema > pipeline.schema.json")]
     Schema,
@@ -105,6 +109,7 @@ pub fn main() -> ExitCode {
         Verb::Submit(verb) => verb.execute(),
         Verb::Report(publish) => publish.report(),
         Verb::Hepdata(publish) => publish.hepdata(),
+        Verb::Kinds => print(kinds::listing()),
         Verb::Schema => print(format!("{:#}\n", schema::schema())),
         Verb::Completions { shell } => {
             let mut script = Vec::new();

@@ -102,7 +102,7 @@ fn dot(pipeline: &Pipeline, tallies: &[StageTally]) -> String {
         let (name, style) = (&stage.name, if pending.is_empty() { "solid" } else { "filled" });
         dot += &format!(
             "  \"{name}\" [label=\"{name}\\n{}\\n{} of {} to run\", style={style}];\n",
-            stage.kind.name(),
+            stage.kind.name,
             pending.len(),
             pending.len() + others
         );

@@ -7,6 +7,7 @@ pub mod encoding;
 pub mod hints;
 pub mod input_files;
 pub mod models;
+pub mod name;
 pub mod node;
 pub mod overrides;
 pub mod parameter;

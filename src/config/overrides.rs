@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::diagnostic::Place;
 use super::models::profile::ProfileModel;
-use super::parameter::{Name, Setting, Value};
+use super::name::Name;
+use super::parameter::{Setting, Value};
 use super::sweep::{Settings, Sweep};
 use super::text::shortened;
 use super::units::ALTERNATIVES;
@@ -20,9 +21,9 @@ fn rivals(name: Name, setting: &Setting) -> Vec<Name> {
     if setting.values.is_empty() {
         Vec::new()
     } else if all_have(|model| model.temperature.is_some()) {
-        vec![Name::Length, Name::Temperature, Name::Opacity]
+        vec![Name::LENGTH, Name::TEMPERATURE, Name::OPACITY]
     } else if all_have(|model| model.length.is_some()) {
-        vec![Name::Length]
+        vec![Name::LENGTH]
     } else {
         let pairs = ALTERNATIVES.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]);
         pairs.filter(|(own, _)| *own == name).map(|(_, rival)| rival).collect()

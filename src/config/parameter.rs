@@ -1,21 +1,18 @@
-//! The parameters that a pipeline can set, and how their values are written.
+//! The values of parameters, and how they are written.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use figure::spec::Scale;
-use physics::error::Limit;
 use physics::model::problem::{Method, Solver};
-use physics::observable::cone::RADIUS;
-use physics::observable::paper_order::{FINAL_MOMENTUM, INITIAL_MOMENTUM, SCALED_MOMENTUM};
 use table::Cell;
 use table::digits::{round, short};
 
 use super::diagnostic::{Diagnostic, Place};
-use super::hints::unknown;
 use super::models::name::{ModelName, name_by_files};
 use super::models::profile::{ProfileModel, profiles};
 use super::models::rate::{RATES, RateModel, rates};
+use super::name::{Domain, Name};
 use super::node::Node;
 
 const MAX_RANGE_COUNT: f64 = 1e6;
@@ -26,100 +23,6 @@ pub const SOLVERS: [(&str, Solver); 2] =
 pub const SCREENINGS: [(&str, bool); 2] = [("fixed", false), ("thermal", true)];
 pub const METHODS: [(&str, Method); 3] =
     [("full", Method::Full), ("glv", Method::Glv), ("glv_strict", Method::GlvStrict)];
-
-/// In the order in which they sweep: the last one changes fastest.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Name {
-    Rate,
-    Method,
-    Profile,
-    Screening,
-    Solver,
-    Opacity,
-    Transport,
-    PhysicalTransport,
-    Mu,
-    Temperature,
-    DebyeMass,
-    Length,
-    Rc,
-    Opening,
-    X,
-    Omega,
-    LowestX,
-    HighestX,
-
-    K,
-    Tau,
-    S,
-    T,
-    AlphaS,
-    Tolerance,
-    Angle,
-    Theta,
-    Phi,
-    Cone,
-
-    Time,
-    Q,
-    Nu,
-}
-
-pub struct About {
-    pub name: Name,
-    /// Its spelling and, for a number, its range.
-    pub limit: Limit,
-    /// As it appears in figures.
-    pub symbol: &'static str,
-    pub meaning: &'static str,
-}
-
-const fn about(name: Name, limit: Limit, symbol: &'static str, meaning: &'static str) -> About {
-    About { name, limit, symbol, meaning }
-}
-
-const fn word(spelling: &'static str) -> Limit {
-    Limit::new(spelling, 0.0..=0.0)
-}
-
-const fn physical(spelling: &'static str) -> Limit {
-    Limit::new(spelling, 1e-9..=1e9)
-}
-
-#[rustfmt::skip]
-pub static PARAMETERS: [About; 31] = [
-    about(Name::Rate, word("rate"), "rate", "The scattering rate."),
-    about(Name::Method, word("method"), "method", "All scatterings, or first order in opacity."),
-    about(Name::Profile, word("profile"), "profile", "The shape of the density n(t)."),
-        about(Name::Screening, word("screening"), "screening", "Whether the screening mass follows the temperature."),
-    about(Name::Solver, word("solver"), "solver", "The space in which the equations are solved."),
-    about(Name::Opacity, Limit::OPACITY, "$n_0L$", "The opacity, ∫n dt."),
-        about(Name::Transport, Limit::TRANSPORT, r"$\hat qL/\mu^2$", "For the oscillator, the mean q̂ times L/μ²."),
-    about(Name::PhysicalTransport, physical("qhat_GeV2_per_fm"), r"$\hat q$ fm/GeV$^2$", "The mean q̂, instead of qhat."),
-    about(Name::Mu, physical("mu_GeV"), r"$\mu$/GeV", "The Yukawa screening mass."),
-    about(Name::Temperature, physical("T_GeV"), "$T$/GeV", "The temperature, instead of n0L."),
-    about(Name::DebyeMass, physical("mD_GeV"), r"$m_\mathrm{D}$/GeV", "The Debye mass, instead of mu_GeV."),
-    about(Name::Length, physical("L_fm"), "$L$/fm", "The medium's length."),
-    about(Name::Rc, Limit::OPENING, "$R_c$", "The opening angle over θ̄_c = 2/(μL)."),
-    about(Name::Opening, physical("dn_rad"), r"$\delta n$", "The opening angle, instead of Rc."),
-    about(Name::X, Limit::ENERGY, r"$\omega/\bar\omega_c$", "The gluon's energy over μ²L/2."),
-    about(Name::Omega, physical("omega_GeV"), r"$\omega$/GeV", "The gluon's energy, instead of x."),
-        about(Name::LowestX, Limit::ENERGY.named("x_min"), r"$x_\mathrm{min}$", "The lowest x that counts toward the energy outside a cone."),
-    about(Name::HighestX, Limit::ENERGY.named("x_max"), r"$x_\mathrm{max}$", "The highest x that counts toward it."),
-    about(Name::K, FINAL_MOMENTUM, "$K$", "The final momentum in G and f_x, over μ."),
-    about(Name::Tau, Limit::TIME.named("tau"), r"$\tau$", "The final time in G, over L."),
-    about(Name::S, Limit::TIME.named("s"), "$s$", "The time of the last scattering in G and f_x, over L."),
-    about(Name::T, Limit::TIME.named("t"), "$t$", "The emission time in f_x, over L."),
-    about(Name::AlphaS, Limit::COUPLING, r"$\alpha_s$", "The strong coupling."),
-    about(Name::Tolerance, Limit::TOLERANCE, "tolerance", "The error allowed, relative to the largest term."),
-    about(Name::Angle, Limit::ANGLE, r"$\theta/\delta n$", "The emission angle over the opening angle."),
-    about(Name::Theta, physical("theta_rad"), r"$\theta$", "The emission angle, instead of theta_over_dn."),
-        about(Name::Phi, Limit::AZIMUTH, r"$\varphi$", "The gluon's azimuth around the quark, in radians from the antiquark."),
-    about(Name::Cone, RADIUS, r"$R_\mathrm{cone}/\delta n$", "The radius of a cone around the antenna's axis, over the opening angle."),
-    about(Name::Time, Limit::TIME, "$t/L$", "The times at which S_med is tabulated."),
-    about(Name::Q, INITIAL_MOMENTUM, "$Q$", "The momenta at which G is tabulated, over μ."),
-    about(Name::Nu, SCALED_MOMENTUM, r"$\nu$", "The scaled momenta at which f_x is tabulated."),
-];
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Value {
@@ -185,41 +88,20 @@ pub struct Setting {
 }
 
 impl Name {
-    pub fn about(self) -> &'static About {
-        &PARAMETERS[self as usize]
-    }
-
-    pub fn spelling(self) -> &'static str {
-        self.about().limit.name
-    }
-
-    pub fn find(spelling: &str) -> Result<Self, String> {
-        let found = PARAMETERS.iter().find(|about| about.limit.name == spelling);
-        found.map(|about| about.name).ok_or_else(|| {
-            unknown("parameter", spelling, PARAMETERS.iter().map(|about| about.limit.name))
-        })
-    }
-
-    pub fn read(node: &Node) -> Result<Self, Diagnostic> {
-        Self::find(&node.text()?).map_err(|cause| node.error(cause))
-    }
-
     pub fn default(self) -> Option<Value> {
-        Some(match self {
-            Self::Rate => Value::Rate(RateModel::Yukawa),
-            Self::Method => Value::Method(Method::Full),
-            Self::Profile => Value::Profile(ProfileModel::brick()),
-            Self::Screening => Value::IsThermal(false),
-            Self::AlphaS => Value::Number(0.3),
-            Self::Tolerance => Value::Number(1e-3),
-            Self::Tau => Value::Number(1.0),
-            _ => return None,
-        })
+        match self.domain {
+            Domain::Number { default } => default.map(Value::Number),
+            Domain::Rate => Some(Value::Rate(RateModel::Yukawa)),
+            Domain::Method => Some(Value::Method(Method::Full)),
+            Domain::Profile => Some(Value::Profile(ProfileModel::brick())),
+            Domain::Screening => Some(Value::IsThermal(false)),
+            Domain::Solver => None,
+        }
     }
 
     /// The value that goes without saying. The solver has no default, as it follows from the rest.
     pub fn usual(self) -> Option<Value> {
-        if self == Self::Solver { Some(Value::Solver(Solver::Momentum)) } else { self.default() }
+        if self == Self::SOLVER { Some(Value::Solver(Solver::Momentum)) } else { self.default() }
     }
 
     /// Reads a value, a range, or a list of those.
@@ -250,21 +132,20 @@ impl Name {
     }
 
     pub fn values(self, node: &Node) -> Result<Vec<Value>, Diagnostic> {
-        let checked = |node: &Node| {
-            self.about().limit.check(node.number()?).map_err(|error| node.error(error))
-        };
-        Ok(vec![match self {
-            Self::Rate => return Ok(rates(node)?.into_iter().map(Value::Rate).collect()),
-            Self::Method => Value::Method(node.choice("method", &METHODS)?),
-            Self::Profile => {
+        let checked =
+            |node: &Node| self.limit.check(node.number()?).map_err(|error| node.error(error));
+        Ok(vec![match self.domain {
+            Domain::Rate => return Ok(rates(node)?.into_iter().map(Value::Rate).collect()),
+            Domain::Method => Value::Method(node.choice("method", &METHODS)?),
+            Domain::Profile => {
                 return Ok(profiles(node)?.into_iter().map(Value::Profile).collect());
             }
-            Self::Screening => Value::IsThermal(node.choice("screening", &SCREENINGS)?),
-            Self::Solver => Value::Solver(node.choice("solver", &SOLVERS)?),
-            _ if node.is_map() => {
+            Domain::Screening => Value::IsThermal(node.choice("screening", &SCREENINGS)?),
+            Domain::Solver => Value::Solver(node.choice("solver", &SOLVERS)?),
+            Domain::Number { .. } if node.is_map() => {
                 return Ok(range(node, checked)?.into_iter().map(Value::Number).collect());
             }
-            _ => Value::Number(checked(node)?),
+            Domain::Number { .. } => Value::Number(checked(node)?),
         }])
     }
 }
@@ -329,14 +210,4 @@ fn steps(from: f64, to: f64, node: &Node) -> Result<Vec<f64>, Diagnostic> {
         ));
     }
     Ok((0..=last).map(value).collect())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_catalogue_is_in_the_order_of_the_names() {
-        assert!(PARAMETERS.iter().enumerate().all(|(index, about)| about.name as usize == index));
-    }
 }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::diagnostic::{Diagnostic, Place};
 use super::models::rate::{RateFile, RateModel};
+use super::name::Name;
 use super::node::{Fields, Node, Yaml};
-use super::parameter::{Name, PARAMETERS, Setting, Value};
-use crate::kinds::kind::Kind;
+use super::parameter::{Setting, Value};
 
 pub type Settings = BTreeMap<Name, Setting>;
 
@@ -24,9 +24,9 @@ pub struct Sweep {
     pub renamed: BTreeMap<Arc<str>, Arc<str>>,
 }
 
-fn settings(node: &Node) -> Result<Settings, Diagnostic> {
+fn settings(node: &Node, known: &[Name]) -> Result<Settings, Diagnostic> {
     let read = |(key, value): &(Node, Node)| {
-        let name = Name::read(key)?;
+        let name = Name::read(key, known)?;
         if value.is_null() && key.place.source.is_file && name.default().is_some() {
             return Err(key.error(format!("`{}` has no value", name.spelling())));
         }
@@ -37,12 +37,15 @@ fn settings(node: &Node) -> Result<Settings, Diagnostic> {
 
 impl Sweep {
     /// This sweep with what `fields` says on top: parameters one by one, the rest whole.
-    pub fn updated(&self, fields: Fields<'_>) -> Result<Self, Diagnostic> {
+    pub fn updated(&self, fields: Fields<'_>, known: &[Name]) -> Result<Self, Diagnostic> {
         let mut sweep = self.clone();
-        sweep.settings.extend(fields.optional("parameters", settings)?.unwrap_or_default());
+        sweep.settings.extend(
+            fields.optional("parameters", |node| settings(node, known))?.unwrap_or_default(),
+        );
         if let Some(node) = fields.get("in_step") {
             let is_nested = node.items().iter().any(|item| matches!(item.value, Yaml::List(_)));
-            let group = |node: &Node| Ok((node.each(Name::read)?, node.place.clone()));
+            let group =
+                |node: &Node| Ok((node.each(|name| Name::read(name, known))?, node.place.clone()));
             sweep.in_step = if node.is_null() {
                 Vec::new()
             } else if is_nested {
@@ -58,23 +61,24 @@ impl Sweep {
             }
         }
         if let Some(node) = fields.get("cases") {
-            let case = |(name, values): &(Node, Node)| Ok((name.text()?.into(), settings(values)?));
+            let case =
+                |(name, values): &(Node, Node)| Ok((name.text()?.into(), settings(values, known)?));
             sweep.cases = node.entries()?.iter().map(case).collect::<Result<_, Diagnostic>>()?;
         }
         Ok(sweep)
     }
 
-    /// One grid of points for each case, over the parameters that `kind` reads.
-    pub fn grids(&self, kind: Kind) -> Result<Vec<SweepGrid>, Diagnostic> {
+    /// One grid of points for each case, over the parameters that a stage `reads`.
+    pub fn grids(&self, reads: &[Name]) -> Result<Vec<SweepGrid>, Diagnostic> {
         let none = Settings::new();
         let cases = self.cases.iter().map(|(name, settings)| (Some(name.clone()), settings));
         let cases = cases.chain(self.cases.is_empty().then_some((None, &none)));
-        cases.map(|(case, own)| self.grid(kind, case, own)).collect()
+        cases.map(|(case, own)| self.grid(reads, case, own)).collect()
     }
 
     fn grid(
         &self,
-        kind: Kind,
+        reads: &[Name],
         case: Option<Arc<str>>,
         own: &Settings,
     ) -> Result<SweepGrid, Diagnostic> {
@@ -104,23 +108,23 @@ impl Sweep {
             }
         }
         let values = |name: Name| settings.get(&name).map_or(&[][..], |setting| &setting.values);
-        let thermal = settings.contains_key(&Name::Temperature)
-            || values(Name::Profile)
+        let thermal = settings.contains_key(&Name::TEMPERATURE)
+            || values(Name::PROFILE)
                 .iter()
                 .any(|value| matches!(value, Value::Profile(model) if model.temperature.is_some()));
-        let oscillators = values(Name::Rate)
+        let oscillators = values(Name::RATE)
             .iter()
             .filter(|&value| *value == Value::Rate(RateModel::Oscillator))
             .count();
-        let has_others = oscillators < values(Name::Rate).len().max(1);
-        let is_read = |name: &Name| match name {
-            Name::Transport | Name::PhysicalTransport => oscillators > 0,
-            Name::Opacity | Name::Temperature => has_others,
-            Name::AlphaS if thermal => true,
-            _ => reads(kind, *name),
+        let has_others = oscillators < values(Name::RATE).len().max(1);
+        let is_read = |name: &Name| {
+            let is_among = |names: [Name; 2]| names.contains(name);
+            (oscillators > 0 || !is_among([Name::TRANSPORT, Name::PHYSICAL_TRANSPORT]))
+                && (has_others || !is_among([Name::OPACITY, Name::TEMPERATURE]))
         };
-        settings.retain(|name, _| is_read(name));
-        let reads: Vec<Name> = PARAMETERS.iter().map(|about| about.name).filter(is_read).collect();
+        let reads = reads.iter().copied().chain(thermal.then_some(Name::ALPHA_S));
+        let reads: Vec<Name> = reads.filter(is_read).collect();
+        settings.retain(|name, _| reads.contains(name));
         let defaults = reads.iter().filter_map(|&name| Some((name, name.default()?))).collect();
 
         let group_of =
@@ -130,7 +134,7 @@ impl Sweep {
             let is_stepped = |other: &Name| {
                 other != name && group_of(other).is_some() && group_of(other) == group_of(name)
             };
-            if *name >= Name::Angle && !settings.keys().any(is_stepped) {
+            if name.is_along() && !settings.keys().any(is_stepped) {
                 along.insert(*name, setting.values.iter().filter_map(Value::number).collect());
             } else if let Some(dimension) =
                 dimensions.iter_mut().find(|names| is_stepped(&names[0]))
@@ -149,27 +153,6 @@ impl Sweep {
             dimensions,
             along,
         })
-    }
-}
-
-/// Whether a stage of this kind, or a stage that only it feeds, depends on a parameter.
-fn reads(kind: Kind, name: Name) -> bool {
-    use Name::*;
-    match name {
-        Rate | Profile | Screening | Opacity | Transport | PhysicalTransport | Mu | Temperature
-        | DebyeMass | Length => true,
-        Rc | Opening => !matches!(kind, Kind::PaperG | Kind::PaperF | Kind::SingleEmitter),
-        X | Omega => !matches!(kind, Kind::Smed | Kind::PaperG | Kind::OutOfCone),
-        LowestX | HighestX | Cone => kind == Kind::OutOfCone,
-        Phi => kind == Kind::Pattern,
-        Tolerance => kind != Kind::Smed,
-        Method => !matches!(kind, Kind::Smed | Kind::PaperG | Kind::PaperF),
-        Solver | Angle | Theta => kind.uses_grids(),
-        AlphaS => kind.is_result() && reads(kind, Method),
-        Time => kind == Kind::Smed,
-        K | S => matches!(kind, Kind::PaperG | Kind::PaperF),
-        Tau | Q => kind == Kind::PaperG,
-        T | Nu => kind == Kind::PaperF,
     }
 }
 
@@ -224,7 +207,7 @@ impl SweepGrid {
             for name in dimension {
                 let values = &self.settings[name].values;
                 let value = &values[index % length % values.len()];
-                match value.number().filter(|_| *name >= Name::Angle) {
+                match value.number().filter(|_| name.is_along()) {
                     Some(number) => drop(point.along.insert(*name, Arc::new([number]))),
                     None => drop(point.values.insert(*name, value.clone())),
                 }
@@ -246,7 +229,7 @@ impl SweepPoint {
     }
 
     pub fn tolerance(&self) -> f64 {
-        self.number(Name::Tolerance).expect("it has a default")
+        self.number(Name::TOLERANCE).expect("it has a default")
     }
 
     pub fn has(&self, name: Name) -> bool {
@@ -255,7 +238,7 @@ impl SweepPoint {
 
     /// Its rate, if that is a table.
     pub fn rate_file(&self) -> Option<&RateFile> {
-        match self.values.get(&Name::Rate) {
+        match self.values.get(&Name::RATE) {
             Some(Value::Rate(RateModel::Table(file))) => Some(file),
             _ => None,
         }
@@ -272,9 +255,9 @@ impl SweepPoint {
     /// The parameters that tell this point from others, for messages.
     pub fn describe(&self) -> String {
         let telling = self.values.iter().filter(|(name, value)| {
-            let is_usual = matches!(name, Name::Profile | Name::Screening | Name::Solver)
+            let is_usual = [Name::PROFILE, Name::SCREENING, Name::SOLVER].contains(name)
                 && name.usual().as_ref() == Some(value);
-            **name < Name::AlphaS && !is_usual
+            !name.is_setting() && !is_usual
         });
         let values = telling.map(|(name, value)| format!("{}={}", name.spelling(), value.cell()));
         self.case

@@ -6,7 +6,8 @@ use physics::model::rate_table::{Function, RateTable};
 use table::digits::round;
 
 use super::models::rate::{Momentum, Normalisation, RateFile};
-use super::parameter::{Name, Value};
+use super::name::Name;
+use super::parameter::Value;
 use super::sweep::SweepPoint;
 
 /// ħc in GeV fm.
@@ -15,20 +16,24 @@ const COLOURS: f64 = 3.0;
 
 /// Each quantity's scaled name and its physical one.
 pub const ALTERNATIVES: [(Name, Name); 6] = [
-    (Name::Transport, Name::PhysicalTransport),
-    (Name::Opacity, Name::Temperature),
-    (Name::Mu, Name::DebyeMass),
-    (Name::Rc, Name::Opening),
-    (Name::X, Name::Omega),
-    (Name::Angle, Name::Theta),
+    (Name::TRANSPORT, Name::PHYSICAL_TRANSPORT),
+    (Name::OPACITY, Name::TEMPERATURE),
+    (Name::MU, Name::DEBYE_MASS),
+    (Name::RC, Name::OPENING),
+    (Name::X, Name::OMEGA),
+    (Name::ANGLE, Name::THETA),
 ];
+
+pub fn physical_form(scaled: Name) -> Option<Name> {
+    ALTERNATIVES.into_iter().find(|(own, _)| *own == scaled).map(|(_, physical)| physical)
+}
 
 /// What is wrong, and the parameters that it concerns.
 pub struct Fault(pub Vec<Name>, pub String);
 
 /// ω̄_c in GeV and θ̄_c in radians, where μ and L are known.
 pub fn scales(point: &SweepPoint) -> Option<(f64, f64)> {
-    let (mu, length) = (point.number(Name::Mu)?, point.number(Name::Length)? / HBAR_C);
+    let (mu, length) = (point.number(Name::MU)?, point.number(Name::LENGTH)? / HBAR_C);
     Some((0.5 * mu * mu * length, 2.0 / (mu * length)))
 }
 
@@ -41,10 +46,10 @@ impl Fault {
 fn in_gev(point: &SweepPoint, unit: Momentum) -> Result<f64, Fault> {
     let number = |name: Name| point.number(name).ok_or_else(|| Fault::missing(name));
     match unit {
-        Momentum::Mu => number(Name::Mu),
+        Momentum::Mu => number(Name::MU),
         Momentum::InGeV(value) => Ok(value),
         Momentum::Thermal(power) => {
-            Ok((4.0 * PI * number(Name::AlphaS)?).sqrt().powi(power) * number(Name::Temperature)?)
+            Ok((4.0 * PI * number(Name::ALPHA_S)?).sqrt().powi(power) * number(Name::TEMPERATURE)?)
         }
     }
 }
@@ -55,7 +60,7 @@ pub fn rate_table(point: &SweepPoint, file: &RateFile) -> Result<RateTable, Faul
     let unit =
         if file.unit == Momentum::Mu { 1.0 } else { in_gev(file.unit)? / in_gev(Momentum::Mu)? };
     let table = file.tables[point.band.unwrap_or(0)].in_unit(unit);
-    let table = table.map_err(|error| Fault(vec![Name::Rate, Name::Mu], error.to_string()))?;
+    let table = table.map_err(|error| Fault(vec![Name::RATE, Name::MU], error.to_string()))?;
     let Normalisation::Kernel { function, unit, casimir } = file.normalisation else {
         return Ok(table);
     };
@@ -71,11 +76,11 @@ pub fn rate_table(point: &SweepPoint, file: &RateFile) -> Result<RateTable, Faul
 /// Adds the scaled form of what was given in physical units, and the reverse.
 pub fn complete(point: &mut SweepPoint) -> Result<(), Fault> {
     let mut filled = 1.0;
-    if let Some(Value::Profile(model)) = point.value(Name::Profile) {
+    if let Some(Value::Profile(model)) = point.value(Name::PROFILE) {
         filled = model.profile.filled();
         for (name, rival, value) in [
-            (Name::Length, Name::Length, model.length),
-            (Name::Temperature, Name::Opacity, model.temperature),
+            (Name::LENGTH, Name::LENGTH, model.length),
+            (Name::TEMPERATURE, Name::OPACITY, model.temperature),
         ] {
             let Some(value) = value else { continue };
             if let Some(given) = [name, rival].into_iter().find(|&name| point.has(name)) {
@@ -83,7 +88,7 @@ pub fn complete(point: &mut SweepPoint) -> Result<(), Fault> {
                     "`{}` follows from the `units` of the profile's table; drop those, or set it to null",
                     given.spelling()
                 );
-                return Err(Fault(vec![given, Name::Profile], cause));
+                return Err(Fault(vec![given, Name::PROFILE], cause));
             }
             point.values.insert(name, Value::Number(round(value, 12)));
         }
@@ -109,27 +114,27 @@ pub fn complete(point: &mut SweepPoint) -> Result<(), Fault> {
         .rate_file()
         .is_some_and(|file| matches!(file.normalisation, Normalisation::Kernel { .. }));
     // The paper's matching: m_D² = eμ² and α_s N_c T m_D² = n₀μ².
-    if let Some(debye_mass) = point.number(Name::DebyeMass) {
-        set(point, Name::Mu, debye_mass / E.sqrt());
+    if let Some(debye_mass) = point.number(Name::DEBYE_MASS) {
+        set(point, Name::MU, debye_mass / E.sqrt());
     }
     if let Some((temperature, alpha_s)) =
-        point.number(Name::Temperature).zip(point.number(Name::AlphaS))
+        point.number(Name::TEMPERATURE).zip(point.number(Name::ALPHA_S))
     {
         let length =
-            point.number(Name::Length).ok_or_else(|| needs(Name::Temperature, "`L_fm`"))?;
+            point.number(Name::LENGTH).ok_or_else(|| needs(Name::TEMPERATURE, "`L_fm`"))?;
         // A kernel is a whole rate, so n is a convention for it. That is n = T, and μ = gT.
         let per_temperature = if is_kernel { 1.0 } else { E * alpha_s * COLOURS };
-        set(point, Name::Opacity, per_temperature * temperature * filled * length / HBAR_C);
-        if is_kernel && !point.has(Name::Mu) {
-            set(point, Name::Mu, in_gev(point, Momentum::Thermal(1))?);
+        set(point, Name::OPACITY, per_temperature * temperature * filled * length / HBAR_C);
+        if is_kernel && !point.has(Name::MU) {
+            set(point, Name::MU, in_gev(point, Momentum::Thermal(1))?);
         }
     } else if is_kernel {
         let cause = "a collision kernel needs `T_GeV` and `L_fm`, or a history with `units`, in place of `n0L`";
-        return Err(Fault(vec![Name::Rate], cause.to_owned()));
+        return Err(Fault(vec![Name::RATE], cause.to_owned()));
     }
 
     let Some((omega_c, theta_c)) = scales(point) else {
-        let stranded = [Name::Omega, Name::Opening, Name::Theta, Name::PhysicalTransport]
+        let stranded = [Name::OMEGA, Name::OPENING, Name::THETA, Name::PHYSICAL_TRANSPORT]
             .into_iter()
             .find(|&name| point.has(name));
         return stranded
@@ -138,9 +143,9 @@ pub fn complete(point: &mut SweepPoint) -> Result<(), Fault> {
     // μ²/L, in GeV²/fm.
     let transport = 0.5 * omega_c.powi(3) * theta_c.powi(4) / HBAR_C;
     for (scaled, physical, unit) in [
-        (Name::X, Name::Omega, omega_c),
-        (Name::Rc, Name::Opening, theta_c),
-        (Name::Transport, Name::PhysicalTransport, transport),
+        (Name::X, Name::OMEGA, omega_c),
+        (Name::RC, Name::OPENING, theta_c),
+        (Name::TRANSPORT, Name::PHYSICAL_TRANSPORT, transport),
     ] {
         match (point.number(scaled), point.number(physical)) {
             (Some(value), _) => set(point, physical, value * unit),
@@ -148,10 +153,10 @@ pub fn complete(point: &mut SweepPoint) -> Result<(), Fault> {
             _ => {}
         }
     }
-    if let Some((opening, thetas)) = point.number(Name::Opening).zip(point.along.get(&Name::Theta))
+    if let Some((opening, thetas)) = point.number(Name::OPENING).zip(point.along.get(&Name::THETA))
     {
         let angles = thetas.iter().map(|theta| round(theta / opening, 15)).collect();
-        point.along.insert(Name::Angle, angles);
+        point.along.insert(Name::ANGLE, angles);
     }
     Ok(())
 }

@@ -1,116 +1,144 @@
-//! The kinds of stage.
+//! What a kind of stage says about itself. The schema, the help, the checks, the implied inputs and
+//! the default plots all follow from this.
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Kind {
-    RateHarmonics,
-    Smed,
-    HInitial,
-    KernelEvolution,
-    GBroadening,
-    Spectrum,
-    Pattern,
-    Partition,
-    OutOfCone,
-    SingleEmitter,
+use std::sync::Arc;
 
-    PaperG,
-    PaperF,
-    Plot,
+use physics::refinement::observable::{AnyObservable, Observable};
+use table::Row;
+
+use super::setup::{Refusal, Setup};
+use crate::config::name::Name;
+use crate::config::units::physical_form;
+
+/// Turns the parameters of one curve into its observable, or says why it cannot.
+pub type Observe = fn(&Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal>;
+
+pub struct Kind {
+    pub name: &'static str,
+    /// One sentence, for the help, the schema and HEPData.
+    pub meaning: &'static str,
+    /// The parameters that it reads besides those of the medium. Their physical forms follow.
+    pub reads: &'static [Name],
+    /// A stage needs one input of each of these kinds, and gets them if it names none.
+    pub inputs: &'static [&'static Kind],
+    /// What such an implied stage of this kind is called.
+    pub implied_name: &'static str,
+    /// Only a plot has none. A step of the solver runs its part of the averaged spectrum.
+    pub observe: Option<Observe>,
+    /// The columns that say where a row is, and those of its results. A step of the solver has none.
+    pub places: &'static [&'static str],
+    pub values: &'static [&'static str],
+    /// Those of `values` that are in closed form. They have no error, and may be infinite.
+    pub exact: &'static [&'static str],
+    /// About how many tasks a curve takes, for the limit on a pipeline's size.
+    pub tasks: u32,
+    pub plot: PlotDefaults,
 }
 
+pub struct PlotDefaults {
+    /// The columns to draw, if not all values.
+    pub y: &'static [&'static str],
+    /// What legends call the columns.
+    pub labels: &'static [(&'static str, &'static str)],
+    /// The quantity that all the given columns are values of, if there is one.
+    pub measure: fn(&[String]) -> Option<&'static str>,
+    /// A column that its measure alone describes.
+    pub plain: Option<&'static str>,
+    /// Given the columns on x and on y: the column and the value at which curves jump.
+    pub jump: fn(&str, &[String]) -> Option<Jump>,
+    /// If its two places are a radius and an angle, it can be drawn as a map.
+    pub plane: Option<Plane>,
+}
+
+pub type Jump = (&'static str, f64);
+
+pub struct Plane {
+    pub axes: [&'static str; 2],
+    /// Labelled places on the horizontal axis.
+    pub marks: &'static [(f64, &'static str)],
+}
+
+impl PlotDefaults {
+    pub const NONE: Self = Self {
+        y: &[],
+        labels: &[],
+        measure: |_| None,
+        plain: None,
+        jump: |_, _| None,
+        plane: None,
+    };
+}
+
+/// Every kind reads these.
+const MEDIUM: [Name; 7] = [
+    Name::RATE,
+    Name::PROFILE,
+    Name::SCREENING,
+    Name::OPACITY,
+    Name::TRANSPORT,
+    Name::MU,
+    Name::LENGTH,
+];
+
 impl Kind {
-    pub const ALL: [Self; 13] = [
-        Self::RateHarmonics,
-        Self::Smed,
-        Self::HInitial,
-        Self::KernelEvolution,
-        Self::GBroadening,
-        Self::Spectrum,
-        Self::Pattern,
-        Self::Partition,
-        Self::OutOfCone,
-        Self::SingleEmitter,
-        Self::PaperG,
-        Self::PaperF,
-        Self::Plot,
-    ];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::RateHarmonics => "rate_harmonics",
-            Self::Smed => "smed",
-            Self::HInitial => "h_initial",
-            Self::KernelEvolution => "kernel_evolution",
-            Self::GBroadening => "g_broadening",
-            Self::Spectrum => "spectrum",
-            Self::Pattern => "pattern",
-            Self::Partition => "partition",
-            Self::OutOfCone => "out_of_cone",
-            Self::SingleEmitter => "single_emitter",
-            Self::PaperG => "paper_g",
-            Self::PaperF => "paper_f",
-            Self::Plot => "plot",
+    pub const fn new(name: &'static str, meaning: &'static str) -> Self {
+        Self {
+            name,
+            meaning,
+            reads: &[],
+            inputs: &[],
+            implied_name: name,
+            observe: None,
+            places: &[],
+            values: &[],
+            exact: &[],
+            tasks: 1,
+            plot: PlotDefaults::NONE,
         }
     }
 
-    /// A stage needs one input of each of these kinds. A plot instead takes any one result.
-    pub fn needs(self) -> &'static [Self] {
-        match self {
-            Self::HInitial => &[Self::RateHarmonics],
-            Self::KernelEvolution => &[Self::RateHarmonics, Self::Smed],
-            Self::GBroadening => {
-                &[Self::RateHarmonics, Self::Smed, Self::HInitial, Self::KernelEvolution]
-            }
-            Self::Spectrum | Self::Pattern | Self::Partition => &[Self::GBroadening],
-            _ => &[],
+    /// The kind whose table is the rows of the observable `O`.
+    pub const fn of<O: Observable>(meaning: &'static str, observe: Observe) -> Self {
+        Self {
+            observe: Some(observe),
+            places: O::Row::PLACES,
+            values: O::Row::VALUES,
+            ..Self::new(O::NAME, meaning)
         }
     }
 
-    /// The columns that say where a row of a result is.
-    pub fn places(self) -> &'static [&'static str] {
-        match self {
-            Self::Smed => &["t_over_L"],
-            Self::Spectrum | Self::Partition => &["theta_over_dn"],
-            Self::Pattern => &["theta_over_dn", "phi"],
-            Self::OutOfCone => &["cone_over_dn"],
-            Self::PaperG => &["Q"],
-            Self::PaperF => &["nu"],
-            _ => &[],
-        }
-    }
-
-    /// The columns of a result that follow those, before its `error`. Kinds whose tables live on
-    /// the solver's own grids have none.
-    pub fn values(self) -> &'static [&'static str] {
-        match self {
-            Self::Smed => &["smed"],
-            Self::Spectrum => &["independent", "c_term", "ab_term", "quark"],
-            Self::Pattern => &[
-                "quark",
-                "antiquark",
-                "singlet",
-                "octet",
-                "vacuum_singlet",
-                "vacuum_octet",
-                "quark_usual",
-                "antiquark_usual",
-            ],
-            Self::Partition => &["quark", "quark_usual"],
-            Self::OutOfCone => &["singlet", "octet"],
-            Self::SingleEmitter => &["x_dI_dx"],
-            Self::PaperG => &["G"],
-            Self::PaperF => &["f_re", "f_im"],
-            _ => &[],
-        }
-    }
-
-    /// Whether it is one of the solver's stages, or is made from them.
-    pub fn uses_grids(self) -> bool {
-        self == Self::RateHarmonics || !self.needs().is_empty()
+    pub fn is_plot(&self) -> bool {
+        self.observe.is_none()
     }
 
     /// Whether its table is at points that the user chooses.
-    pub fn is_result(self) -> bool {
-        !self.values().is_empty()
+    pub fn is_result(&self) -> bool {
+        !self.values.is_empty()
+    }
+
+    /// All that it reads, in order.
+    pub fn parameters(&self) -> Vec<Name> {
+        let mut names = [&MEDIUM, self.reads].concat();
+        names.extend(Vec::from_iter(names.iter().filter_map(|&name| physical_form(name))));
+        names.sort();
+        names
+    }
+
+    /// The parameters that its table always has, before its own columns.
+    pub fn leading(&self) -> Vec<Name> {
+        let own = self
+            .reads
+            .iter()
+            .copied()
+            .filter(|name| !name.is_along() && !name.is_setting() && *name != Name::SOLVER);
+        let mut names = Vec::from_iter([Name::RATE, Name::OPACITY].into_iter().chain(own));
+        names.sort();
+        names
+    }
+}
+
+impl PartialEq for Kind {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
     }
 }

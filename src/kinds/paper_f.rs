@@ -2,15 +2,46 @@
 
 use std::sync::Arc;
 
-use physics::error::Error;
+use physics::error::{Error, Limit};
 use physics::numerics::estimate::Estimate;
-use physics::observable::paper_order;
-use physics::refinement::observable::Observable;
+use physics::observable::paper_order::{self, SCALED_MOMENTUM, check_kernel, check_times};
+use physics::refinement::observable::{AnyObservable, Observable, erased};
 use physics::refinement::step::Inputs;
 use serde::Serialize;
-use table::row;
+use table::{column_name, row};
 
-use super::paper_g::{DENSE_COST, LastScattering};
+use super::kind::{Kind, PlotDefaults};
+use super::paper_g::{DENSE_COST, K, LastScattering, S};
+use super::setup::{Refusal, Setup};
+use crate::config::name::{About, Name};
+
+const T: Name =
+    Name(&About::own(5, Limit::TIME.named("t"), "$t$", "The emission time in f_x, over L."));
+const NU: Name = Name(&About::along(
+    6,
+    SCALED_MOMENTUM,
+    r"$\nu$",
+    "The scaled momenta at which f_x is tabulated.",
+));
+
+pub static KIND: Kind = Kind {
+    reads: &[Name::X, K, S, T, NU, Name::TOLERANCE],
+    plot: PlotDefaults {
+        labels: &[
+            (column_name!(KernelRow, f_re), "Re $f_x$"),
+            (column_name!(KernelRow, f_im), "Im $f_x$"),
+        ],
+        ..PlotDefaults::NONE
+    },
+    ..Kind::of::<PaperF>("The kernel function f_x(K;s;nu,t).", observe)
+};
+
+fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
+    let (last, x, t) = (LastScattering::new(setup)?, setup.number(Name::X)?, setup.number(T)?);
+    check_kernel(x, last.k)?;
+    check_times(&(t..last.s), [T.spelling(), S.spelling()])?;
+    Ok(erased(PaperF { last, x, t, nu: setup.along(NU)? }))
+}
 
 row! {
     pub struct KernelRow {
@@ -23,10 +54,10 @@ row! {
 #[derive(Serialize)]
 pub struct PaperF {
     #[serde(flatten)]
-    pub last: LastScattering,
-    pub x: f64,
-    pub t: f64,
-    pub nu: Arc<[f64]>,
+    last: LastScattering,
+    x: f64,
+    t: f64,
+    nu: Arc<[f64]>,
 }
 
 impl Observable for PaperF {

@@ -2,15 +2,50 @@
 
 use std::sync::Arc;
 
-use physics::error::Error;
+use physics::error::{Error, Limit};
 use physics::model::medium::Medium;
+use physics::model::problem::momentum_space;
 use physics::model::rate::Rate;
 use physics::numerics::estimate::Estimate;
-use physics::observable::paper_order;
-use physics::refinement::observable::Observable;
+use physics::observable::paper_order::{self, FINAL_MOMENTUM, INITIAL_MOMENTUM, check_times};
+use physics::refinement::observable::{AnyObservable, Observable, erased};
 use physics::refinement::step::Inputs;
 use serde::Serialize;
-use table::row;
+use table::{column_name, row};
+
+use super::kind::{Kind, PlotDefaults};
+use super::setup::{Refusal, Setup};
+use crate::config::name::{About, Name};
+
+pub const K: Name =
+    Name(&About::own(2, FINAL_MOMENTUM, "$K$", "The final momentum in G and f_x, over μ."));
+const TAU: Name = Name(
+    &About::own(3, Limit::TIME.named("tau"), r"$\tau$", "The final time in G, over L.")
+        .by_default(1.0),
+);
+pub const S: Name = Name(&About::own(
+    4,
+    Limit::TIME.named("s"),
+    "$s$",
+    "The time of the last scattering in G and f_x, over L.",
+));
+const Q: Name =
+    Name(&About::along(5, INITIAL_MOMENTUM, "$Q$", "The momenta at which G is tabulated, over μ."));
+
+pub static KIND: Kind = Kind {
+    reads: &[K, TAU, S, Q, Name::TOLERANCE],
+    plot: PlotDefaults {
+        labels: &[(column_name!(BroadeningRow, G), r"$G(K,\tau;Q,s)$")],
+        ..PlotDefaults::NONE
+    },
+    ..Kind::of::<PaperG>("The broadening function G(K,tau;Q,s).", observe)
+};
+
+fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
+    let (last, tau) = (LastScattering::new(setup)?, setup.number(TAU)?);
+    check_times(&(last.s..tau), [S.spelling(), TAU.spelling()])?;
+    Ok(erased(PaperG { last, tau, q: setup.along(Q)? }))
+}
 
 row! {
     pub struct BroadeningRow {
@@ -29,6 +64,20 @@ pub struct LastScattering {
     pub k: f64,
     pub s: f64,
     pub tolerance: f64,
+}
+
+impl LastScattering {
+    pub fn new(setup: &Setup<'_>) -> Result<Self, Refusal> {
+        let (rate, medium) = (setup.rate.clone(), setup.medium.clone());
+        momentum_space(&rate, &medium)?;
+        Ok(Self {
+            rate,
+            medium,
+            k: setup.number(K)?,
+            s: setup.number(S)?,
+            tolerance: setup.tolerance,
+        })
+    }
 }
 
 /// Their operators are dense.

@@ -1,14 +1,46 @@
 //! `single_emitter`: x dI/dx of a quark alone, over all angles.
 
+use std::sync::Arc;
+
 use physics::error::Error;
 use physics::model::medium::Medium;
-use physics::model::problem::Method;
+use physics::model::problem::{Method, check_method};
 use physics::model::rate::Rate;
 use physics::observable::single_emitter::single_emitter;
-use physics::refinement::observable::Observable;
+use physics::refinement::observable::{AnyObservable, Observable, erased};
 use physics::refinement::step::Inputs;
 use serde::Serialize;
-use table::row;
+use table::{column_name, row};
+
+use super::kind::{Kind, PlotDefaults};
+use super::setup::{Refusal, Setup};
+use crate::config::name::Name;
+
+pub static KIND: Kind = Kind {
+    reads: &[Name::X, Name::METHOD, Name::ALPHA_S, Name::TOLERANCE],
+    plot: PlotDefaults {
+        labels: &[(column_name!(EmitterRow, x_dI_dx), r"$x\,\mathrm{d}I/\mathrm{d}x$")],
+        ..PlotDefaults::NONE
+    },
+    ..Kind::of::<SingleEmitter>(
+        "The medium-induced gluon spectrum x dI/dx of one quark, over all angles.",
+        observe,
+    )
+};
+
+fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
+    let Setup { method, alpha_s, tolerance, .. } = *setup;
+    let (rate, medium) = (setup.rate.clone(), setup.medium.clone());
+    check_method(&rate, method)?;
+    Ok(erased(SingleEmitter {
+        rate,
+        method,
+        medium,
+        x: setup.number(Name::X)?,
+        alpha_s,
+        tolerance,
+    }))
+}
 
 row! {
     pub struct EmitterRow {
@@ -20,12 +52,12 @@ row! {
 
 #[derive(Serialize)]
 pub struct SingleEmitter {
-    pub rate: Rate,
-    pub method: Method,
-    pub medium: Medium,
-    pub x: f64,
-    pub alpha_s: f64,
-    pub tolerance: f64,
+    rate: Rate,
+    method: Method,
+    medium: Medium,
+    x: f64,
+    alpha_s: f64,
+    tolerance: f64,
 }
 
 impl Observable for SingleEmitter {

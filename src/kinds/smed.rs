@@ -2,14 +2,41 @@
 
 use std::sync::Arc;
 
-use physics::error::Error;
+use physics::error::{Error, Limit};
 use physics::numerics::estimate::Estimate;
 use physics::observable::survival::smed;
-use physics::refinement::observable::Observable;
+use physics::refinement::observable::{AnyObservable, Observable, erased};
 use physics::refinement::step::Inputs;
 use physics::solver::decoherence::Survival;
 use serde::Serialize;
-use table::row;
+use table::{column_name, row};
+
+use super::kind::{Kind, PlotDefaults};
+use super::setup::{Refusal, Setup};
+use crate::config::name::{About, Name};
+
+const TIME: Name =
+    Name(&About::along(4, Limit::TIME, "$t/L$", "The times at which S_med is tabulated."));
+
+/// The solver asks it for S_med on nodes of its own.
+pub static KIND: Kind = Kind {
+    reads: &[Name::RC, TIME],
+    plot: PlotDefaults {
+        labels: &[(column_name!(SmedRow, smed), r"$\mathcal{S}_\mathrm{med}$")],
+        ..PlotDefaults::NONE
+    },
+    ..Kind::of::<Smed>("The survival probability S_med of the antenna's colour coherence.", observe)
+};
+
+fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
+    let survival = Survival {
+        rate: setup.rate.clone(),
+        medium: setup.medium.clone(),
+        rc: setup.number(Name::RC)?,
+    };
+    let percents = || (0..=100).map(|percent| f64::from(percent) / 100.0).collect();
+    Ok(erased(Smed { survival, times: setup.along(TIME).unwrap_or_else(|_| percents()) }))
+}
 
 row! {
     pub struct SmedRow {
@@ -22,9 +49,9 @@ row! {
 #[derive(Serialize)]
 pub struct Smed {
     #[serde(flatten)]
-    pub survival: Survival,
+    survival: Survival,
     #[serde(rename = "t_over_L")]
-    pub times: Arc<[f64]>,
+    times: Arc<[f64]>,
 }
 
 impl Observable for Smed {

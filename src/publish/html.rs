@@ -53,7 +53,7 @@ fn relative_errors(output: &TableOutput) -> Vec<f64> {
             .numbers("error")
             .unwrap_or_default()
             .iter()
-            .zip(scales(table, output.kind.values()));
+            .zip(scales(table, output.kind.values));
         errors.extend(pairs.map(|(error, scale)| error / scale.max(f64::MIN_POSITIVE)));
     }
     errors.sort_by(f64::total_cmp);
@@ -187,7 +187,7 @@ impl Page<'_> {
                 BOX.1,
                 y + 17,
                 y + 32,
-                stage.kind.name(),
+                stage.kind.name,
             );
         }
         let (width, height) = places

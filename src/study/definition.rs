@@ -7,17 +7,17 @@ use flow::store::remote::bundle::Files;
 use petgraph::algo::{tarjan_scc, toposort};
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::doubts;
 use super::figures::PLOT_KEYS;
 use crate::config::diagnostic::{Diagnostic, Place};
 use crate::config::hints::unknown;
+use crate::config::name::Name;
 use crate::config::node::Node;
-use crate::config::parameter::Name;
 use crate::config::remarks::Remarks;
 use crate::config::source::Source;
-use crate::config::sweep::{SWEEP_KEYS, Sweep};
+use crate::config::sweep::{SWEEP_KEYS, Sweep, SweepGrid};
 use crate::config::yaml;
 use crate::kinds::kind::Kind;
+use crate::kinds::{KINDS, PARAMETERS};
 
 /// The version of the YAML format.
 pub const FORMAT: f64 = 1.0;
@@ -28,7 +28,7 @@ const MAX_NAME_BYTES: usize = 100;
 
 pub struct Stage {
     pub name: String,
-    pub kind: Kind,
+    pub kind: &'static Kind,
     /// Indices of stages.
     pub inputs: Vec<usize>,
     /// The name of its files, without the extension.
@@ -66,7 +66,8 @@ impl Pipeline {
             )));
         }
         let top = root.fields(&[&TOP_KEYS[..], &SWEEP_KEYS].concat())?;
-        let (shared, declared) = (Sweep::default().updated(top)?, top.required("stages")?);
+        let (shared, declared) =
+            (Sweep::default().updated(top, &PARAMETERS)?, top.required("stages")?);
         if !(1..=MAX_STAGES).contains(&declared.entries()?.len()) {
             return Err(declared.error(format!("a pipeline needs from 1 to {MAX_STAGES} stages")));
         }
@@ -88,7 +89,6 @@ impl Pipeline {
         for stage in pipeline.stages.iter_mut().filter(|stage| stage.sweeps) {
             stage.sweep.settle_overrides();
         }
-        doubts::warn(&pipeline);
         Ok(pipeline)
     }
 
@@ -102,10 +102,8 @@ impl Pipeline {
     /// The stage of the kind `name` that is `stage` itself, or else feeds it most directly.
     pub fn nearest(&self, stage: usize, name: &str) -> Option<usize> {
         let inputs = || self.stages[stage].inputs.iter().copied();
-        let direct = [stage]
-            .into_iter()
-            .chain(inputs())
-            .find(|&stage| self.stages[stage].kind.name() == name);
+        let direct =
+            [stage].into_iter().chain(inputs()).find(|&stage| self.stages[stage].kind.name == name);
         direct.or_else(|| inputs().find_map(|input| self.nearest(input, name)))
     }
 
@@ -167,29 +165,29 @@ impl Pipeline {
         let fail = |cause: String| {
             Err(stage.inputs_place().error(format!("stage `{}` {cause}", stage.name)))
         };
-        let kinds: Vec<Kind> = stage.inputs.iter().map(|&input| self.stages[input].kind).collect();
-        if stage.kind == Kind::Plot {
+        let kinds: Vec<&'static Kind> =
+            stage.inputs.iter().map(|&input| self.stages[input].kind).collect();
+        if stage.kind.is_plot() {
             return match kinds[..] {
                 [kind] if kind.is_result() => Ok(()),
                 _ => fail(format!(
                     "needs one input, of a kind with results: {}",
                     Vec::from_iter(
-                        Kind::ALL.into_iter().filter(|kind| kind.is_result()).map(Kind::name)
+                        KINDS.iter().filter(|kind| kind.is_result()).map(|kind| kind.name)
                     )
                     .join(", ")
                 )),
             };
         }
-        if let Some(missing) = stage.kind.needs().iter().find(|kind| !kinds.contains(kind)) {
-            return fail(format!("is missing an input of kind {}", missing.name()));
+        if let Some(missing) = stage.kind.inputs.iter().find(|kind| !kinds.contains(kind)) {
+            return fail(format!("is missing an input of kind {}", missing.name));
         }
         match (0..kinds.len()).find(|&index| {
-            !stage.kind.needs().contains(&kinds[index]) || kinds[..index].contains(&kinds[index])
+            !stage.kind.inputs.contains(&kinds[index]) || kinds[..index].contains(&kinds[index])
         }) {
             Some(index) => fail(format!(
                 "has no use for the input `{}`, of kind {}",
-                self.stages[stage.inputs[index]].name,
-                kinds[index].name()
+                self.stages[stage.inputs[index]].name, kinds[index].name
             )),
             None => Ok(()),
         }
@@ -201,7 +199,7 @@ impl Pipeline {
         for stage in &self.stages {
             for &input in &stage.inputs {
                 let (plotted, solved_with) = &mut uses[input];
-                *if stage.kind == Kind::Plot { plotted } else { solved_with } = true;
+                *if stage.kind.is_plot() { plotted } else { solved_with } = true;
             }
         }
         let mut files = HashMap::new();
@@ -210,8 +208,8 @@ impl Pipeline {
             if !plotted && !solved_with {
                 stage.output.get_or_insert_with(|| stage.name.clone());
             }
-            let is_tabulated = stage.kind == Kind::Smed && stage.output.is_some();
-            stage.sweeps = stage.kind != Kind::Plot && (plotted || is_tabulated || !solved_with);
+            let is_tabulated = stage.kind.is_result() && stage.output.is_some();
+            stage.sweeps = !stage.kind.is_plot() && (plotted || is_tabulated || !solved_with);
             if let Some(key) =
                 SWEEP_KEYS.iter().find(|key| !stage.sweeps && stage.node.get(key).is_some())
             {
@@ -222,8 +220,8 @@ impl Pipeline {
             }
             // Some file systems ignore case.
             if let Some(output) = &stage.output
-                && let Some(other) = files
-                    .insert((output.to_lowercase(), stage.kind == Kind::Plot), stage.name.clone())
+                && let Some(other) =
+                    files.insert((output.to_lowercase(), stage.kind.is_plot()), stage.name.clone())
             {
                 return Err(stage.place.error(format!(
                     "stages `{other}` and `{}` would both write `{output}`",
@@ -246,7 +244,7 @@ impl Pipeline {
                 _ => return Err(fail(format!("stage `{stage}` has no parameters of its own"))),
             },
         };
-        let name = Name::find(name).map_err(fail)?;
+        let name = Name::find(name, &PARAMETERS).map_err(fail)?;
         if text.trim().is_empty() {
             return Err(fail("the value is missing".to_owned()));
         }
@@ -269,26 +267,30 @@ impl Pipeline {
 }
 
 impl Stage {
+    pub fn grids(&self) -> Result<Vec<SweepGrid>, Diagnostic> {
+        self.sweep.grids(&self.kind.parameters())
+    }
+
     fn inputs_place(&self) -> &Place {
         self.node.get("inputs").map_or(&self.place, |node| &node.place)
     }
 }
 
 fn stage(name: &Node, node: &Node, shared: &Sweep) -> Result<Stage, Diagnostic> {
-    let kinds = Kind::ALL.map(|kind| (kind.name(), kind));
+    let kinds = Vec::from_iter(KINDS.iter().map(|&kind| (kind.name, kind)));
     let Some(kind) = node.get("kind") else {
         node.fields(&[&STAGE_KEYS[..], &SWEEP_KEYS, &PLOT_KEYS].concat())?;
         return Err(name.error("the stage has no `kind`"));
     };
     let kind = kind.choice("kind", &kinds)?;
-    let own_keys = if kind == Kind::Plot { &PLOT_KEYS[..] } else { &SWEEP_KEYS };
+    let own_keys = if kind.is_plot() { &PLOT_KEYS[..] } else { &SWEEP_KEYS };
     let fields = node.fields(&[&STAGE_KEYS, own_keys].concat())?;
     Ok(Stage {
         name: file_name(name)?,
         kind,
         inputs: Vec::new(),
         output: fields.optional("output", file_name)?,
-        sweep: shared.updated(fields)?,
+        sweep: shared.updated(fields, &PARAMETERS)?,
         sweeps: false,
         place: name.place.clone(),
         node: node.clone(),

@@ -6,7 +6,8 @@ use physics::model::profile::Profile;
 
 use super::definition::Pipeline;
 use crate::config::models::rate::{Normalisation, RateModel};
-use crate::config::parameter::{Name, Setting, Value};
+use crate::config::name::Name;
+use crate::config::parameter::{Setting, Value};
 use crate::config::sweep::{Sweep, SweepGrid};
 
 pub fn warn(pipeline: &Pipeline) {
@@ -14,7 +15,7 @@ pub fn warn(pipeline: &Pipeline) {
     let mut settings = BTreeMap::new();
     for stage in pipeline.stages.iter().filter(|stage| stage.sweeps) {
         // A sweep that cannot be laid out is refused later.
-        let Ok(grids) = stage.sweep.grids(stage.kind) else { return };
+        let Ok(grids) = stage.grids() else { return };
         for (index, grid) in grids.iter().enumerate() {
             table_at_a_temperature(grid);
             kernel_with_defaults(grid);
@@ -38,7 +39,7 @@ pub fn warn(pipeline: &Pipeline) {
 
 fn table_at_a_temperature(grid: &SweepGrid) {
     let is_unmatched = |value: &Value| matches!(value, Value::Rate(RateModel::Table(file)) if file.normalisation == Normalisation::PerOpacity { is_matched: false });
-    if let Some(rates) = grid.settings.get(&Name::Rate)
+    if let Some(rates) = grid.settings.get(&Name::RATE)
         && grid.has_temperature
         && rates.values.iter().any(is_unmatched)
     {
@@ -52,17 +53,17 @@ fn table_at_a_temperature(grid: &SweepGrid) {
 fn kernel_with_defaults(grid: &SweepGrid) {
     let is_kernel = |value: &Value| matches!(value, Value::Rate(RateModel::Table(file)) if matches!(file.normalisation, Normalisation::Kernel { .. }));
     let Some(Setting { place, .. }) =
-        grid.settings.get(&Name::Rate).filter(|rates| rates.values.iter().any(is_kernel))
+        grid.settings.get(&Name::RATE).filter(|rates| rates.values.iter().any(is_kernel))
     else {
         return;
     };
-    if !grid.settings.contains_key(&Name::AlphaS) {
+    if !grid.settings.contains_key(&Name::ALPHA_S) {
         place.warn("`alpha_s` is not set, so its default is taken, and not the coupling that the kernel was published for");
     }
     let cools =
         |value: &Value| matches!(value, Value::Profile(model) if model.profile != Profile::Brick);
-    if grid.settings.get(&Name::Profile).is_some_and(|profiles| profiles.values.iter().any(cools))
-        && !grid.settings.contains_key(&Name::Screening)
+    if grid.settings.get(&Name::PROFILE).is_some_and(|profiles| profiles.values.iter().any(cools))
+        && !grid.settings.contains_key(&Name::SCREENING)
     {
         place.note("the kernel's momenta stay those of the mean temperature; with `screening: thermal` they follow T");
     }

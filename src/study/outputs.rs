@@ -25,7 +25,7 @@ pub const TABLE_FORMATS: [&str; 2] = ["csv", "parquet"];
 
 pub struct TableOutput {
     pub name: String,
-    pub kind: Kind,
+    pub kind: &'static Kind,
     pub layout: Layout,
     pub tables: Vec<Arc<Table>>,
     pub parameters: Parameters,

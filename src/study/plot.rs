@@ -10,7 +10,7 @@ use serde::Serialize;
 use table::{BadColumn, Column, Table};
 
 use super::layout::{Fill, Layout};
-use crate::kinds::kind::Kind;
+use crate::kinds;
 
 /// In every picture this stands before the key of the task that drew it.
 pub const KEY_MARK: &str = "antenna-key:";
@@ -25,7 +25,7 @@ pub struct Plot {
 
 impl Task for Plot {
     fn kind(&self) -> &'static str {
-        Kind::Plot.name()
+        kinds::plot::KIND.name
     }
 
     fn revision(&self) -> u32 {

@@ -40,8 +40,7 @@ pub struct Study<'a> {
 impl<'a> Study<'a> {
     pub fn new(pipeline: &'a Pipeline, target: Option<usize>) -> Result<Self, Diagnostic> {
         let curves = curves(pipeline)?;
-        let plots =
-            pipeline.stages.iter().enumerate().filter(|(_, stage)| stage.kind == Kind::Plot);
+        let plots = pipeline.stages.iter().enumerate().filter(|(_, stage)| stage.kind.is_plot());
         let figures = plots.map(|(index, plot)| {
             let shown = curves[plot.inputs[0]].iter().filter(|curve| !curve.is_degraded);
             let points: Vec<&SweepPoint> = shown.map(|curve| &curve.point).collect();
@@ -59,12 +58,11 @@ impl<'a> Study<'a> {
     fn is_wanted(&self, stage: usize) -> bool {
         self.target.is_none_or(|target| {
             stage == target
-                || (self.kind(target) == Kind::Plot
-                    && self.pipeline.stages[target].inputs == [stage])
+                || (self.kind(target).is_plot() && self.pipeline.stages[target].inputs == [stage])
         })
     }
 
-    fn kind(&self, stage: usize) -> Kind {
+    fn kind(&self, stage: usize) -> &'static Kind {
         self.pipeline.stages[stage].kind
     }
 
@@ -82,7 +80,7 @@ impl<'a> Study<'a> {
     /// Each stage that writes files into `folder` in this run, with those files.
     pub fn files(&self, folder: &Path) -> Vec<(usize, Vec<PathBuf>)> {
         let of_stage = |stage: usize| {
-            let (name, is_plot) = (self.output(stage)?, self.kind(stage) == Kind::Plot);
+            let (name, is_plot) = (self.output(stage)?, self.kind(stage).is_plot());
             let extensions = if is_plot { &FORMATS[..] } else { &TABLE_FORMATS };
             Some((
                 stage,
@@ -144,9 +142,7 @@ impl<'a> Study<'a> {
     pub fn run(self, options: Options<'_>) -> Report {
         let stages = 0..self.pipeline.stages.len();
         let is_inner = |stage: usize| {
-            self.output(stage).is_some()
-                && !self.has_results(stage)
-                && self.kind(stage) != Kind::Plot
+            self.output(stage).is_some() && !self.has_results(stage) && !self.kind(stage).is_plot()
         };
         let mut session = Session::new(self.pipeline, options);
         session.asked.extend(
@@ -208,7 +204,7 @@ impl<'a> Study<'a> {
         results: &[(&SweepPoint, Solved)],
         session: &mut Session<'_>,
     ) -> Option<TableOutput> {
-        let name = self.output(stage).filter(|_| self.kind(stage) != Kind::Plot)?;
+        let name = self.output(stage).filter(|_| !self.kind(stage).is_plot())?;
         let inner = session.inner_tables(stage, &self.pipeline.stages[stage].name);
         let has_no_work = inner.is_empty();
         // A plot keeps such rows, since it may need one in each panel.
@@ -245,7 +241,7 @@ impl<'a> Study<'a> {
         } else {
             inner_layout(graph, &tasks, &tables)
         };
-        let grids = self.pipeline.stages[stage].sweep.grids(self.kind(stage)).unwrap_or_default();
+        let grids = self.pipeline.stages[stage].grids().unwrap_or_default();
         let given = grids.iter().flat_map(|grid| grid.settings.keys()).map(|name| name.spelling());
         Some(TableOutput {
             given: given.collect(),
@@ -294,8 +290,8 @@ impl<'a> Study<'a> {
 }
 
 /// Says where a curve misses its tolerance the most, and why.
-fn shortfall(kind: Kind, curve: &Curve, table: &Table) -> Option<String> {
-    let (tolerance, scales) = (curve.point.tolerance(), scales(table, kind.values()));
+fn shortfall(kind: &'static Kind, curve: &Curve, table: &Table) -> Option<String> {
+    let (tolerance, scales) = (curve.point.tolerance(), scales(table, kind.values));
     let errors = table.numbers("error").ok()?;
     let missed: Vec<usize> =
         (0..errors.len()).filter(|&row| errors[row] > tolerance * scales[row]).collect();
@@ -313,7 +309,7 @@ fn shortfall(kind: Kind, curve: &Curve, table: &Table) -> Option<String> {
         missed.len(),
         table.rows(),
         short(tolerance),
-        kind.places().iter().filter_map(place).collect::<String>(),
+        kind.places.iter().filter_map(place).collect::<String>(),
         errors[worst] / scales[worst],
         if is_mesh {
             "the finest grid was reached"

@@ -6,8 +6,9 @@ use serde_json::{Value, json};
 use super::definition::FORMAT;
 use crate::config::models::profile::PROFILE_TABLE_KEYS;
 use crate::config::models::rate::{RATE_TABLE_KEYS, RATES};
-use crate::config::parameter::{About, METHODS, Name, PARAMETERS, SCALES, SCREENINGS, SOLVERS};
-use crate::kinds::kind::Kind;
+use crate::config::name::{Domain, Name};
+use crate::config::parameter::{METHODS, SCALES, SCREENINGS, SOLVERS};
+use crate::kinds::{KINDS, PARAMETERS};
 
 fn object(properties: Value, required: &[&str]) -> Value {
     json!({"type": "object", "properties": properties, "required": required, "additionalProperties": false})
@@ -49,7 +50,7 @@ fn number(bounds: Value) -> Value {
     json!({"anyOf": [joined(json!({"type": "number"}), bounds), {"type": "string", "pattern": r"^\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*(/\s*\d+\.?\d*\s*)?$"}]})
 }
 
-fn parameter(about: &About) -> Value {
+fn parameter(about: Name) -> Value {
     let bounded =
         number(json!({"minimum": about.limit.range.start(), "maximum": about.limit.range.end()}));
     let law = object(
@@ -68,15 +69,17 @@ fn parameter(about: &About) -> Value {
         json!({"exponential": object(json!({"t0": number(json!({}))}), &["t0"])}),
         &["exponential"],
     );
-    let value = match about.name {
-        Name::Rate => json!({"anyOf": [choice(&RATES), table(&RATE_TABLE_KEYS)]}),
-        Name::Screening => choice(&SCREENINGS),
-        Name::Solver => json!({"anyOf": [choice(&SOLVERS), {"type": "null"}]}),
-        Name::Method => choice(&METHODS),
-        Name::Profile => {
+    let value = match about.domain {
+        Domain::Rate => json!({"anyOf": [choice(&RATES), table(&RATE_TABLE_KEYS)]}),
+        Domain::Screening => choice(&SCREENINGS),
+        Domain::Solver => json!({"anyOf": [choice(&SOLVERS), {"type": "null"}]}),
+        Domain::Method => choice(&METHODS),
+        Domain::Profile => {
             json!({"anyOf": [choice(&[("brick", ())]), object(json!({"power_law": law}), &["power_law"]), decay, table(&PROFILE_TABLE_KEYS)]})
         }
-        _ => json!({"anyOf": [bounded, object(range, &["from", "to"]), {"type": "null"}]}),
+        Domain::Number { .. } => {
+            json!({"anyOf": [bounded, object(range, &["from", "to"]), {"type": "null"}]})
+        }
     };
     described(one_or_more(value), about.meaning)
 }
@@ -121,8 +124,10 @@ fn plot() -> Value {
 }
 
 pub fn schema() -> Value {
+    let kinds = Vec::from_iter(KINDS.iter().map(|kind| (kind.name, kind)));
+    let meanings = KINDS.iter().map(|kind| format!("{}: {}\n", kind.name, kind.meaning));
     let common = json!({
-        "kind": choice(&Kind::ALL.map(|kind| (kind.name(), kind))),
+        "kind": described(choice(&kinds), &meanings.collect::<String>()),
         "inputs": {"type": ["string", "array"], "items": {"type": "string"}, "description": "The stages that feed this one."},
         "output": {"type": "string", "description": "The name of its files, without an extension."},
     });
@@ -137,7 +142,7 @@ pub fn schema() -> Value {
         "stages": {"type": "object", "additionalProperties": stage, "minProperties": 1},
     });
     let parameters: Value =
-        PARAMETERS.iter().map(|about| (about.limit.name, parameter(about))).collect();
+        PARAMETERS.iter().map(|&name| (name.spelling(), parameter(name))).collect();
     let header = json!({
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "qcd-antenna pipeline",

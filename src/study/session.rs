@@ -120,7 +120,7 @@ impl<'a> Session<'a> {
     }
 
     fn add_own_steps(&mut self, stage: usize, solve: Solve) {
-        if solve.step.name() == self.pipeline.stages[stage].kind.name() {
+        if solve.step.name() == self.pipeline.stages[stage].kind.name {
             add_solve(self, Owner { stage, is_listed: true }, solve);
         } else {
             solve.inputs.into_iter().for_each(|input| self.add_own_steps(stage, input));

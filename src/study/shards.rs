@@ -10,7 +10,7 @@ use flow::graph::TaskId;
 
 use super::curves::Curve;
 use super::session::Report;
-use crate::config::parameter::Name;
+use crate::config::name::Name;
 
 pub const MAX_SHARDS: usize = 1_000_000;
 
@@ -59,8 +59,8 @@ impl Division {
         order.sort_by_cached_key(|&(stage, curve)| {
             let point = &curves[stage][curve].point;
             let numbers =
-                [Name::X, Name::Rc, Name::Opacity].map(|name| point.number(name).map(f64::to_bits));
-            (point.value(Name::Rate).map(|rate| rate.cell().to_string()), numbers)
+                [Name::X, Name::RC, Name::OPACITY].map(|name| point.number(name).map(f64::to_bits));
+            (point.value(Name::RATE).map(|rate| rate.cell().to_string()), numbers)
         });
         let total: f64 = curves.iter().flatten().map(cost).sum();
         let (mut shards, mut before): (Vec<Vec<usize>>, f64) =

@@ -7,6 +7,8 @@ use flow::task::{Task, TaskError};
 use physics::refinement::step::{AnyStep, Inputs};
 use table::Table;
 
+use crate::kinds::kind_named;
+
 pub struct StepTask {
     pub step: Arc<dyn AnyStep>,
     /// Each knows how to read its own table.
@@ -32,7 +34,8 @@ impl Task for StepTask {
             Inputs { outputs: &outputs.collect::<Result<Vec<_>, _>>()?, work: &Default::default() };
         let table =
             self.step.store(&self.step.run(&inputs).map_err(|error| TaskError(error.to_string()))?);
-        if table.is_finite(|column| column.starts_with("vacuum")) {
+        let exact = kind_named(self.kind()).map_or(&[][..], |kind| kind.exact);
+        if table.is_finite(|column| exact.contains(&column)) {
             Ok(table)
         } else {
             Err(TaskError("a result is not a finite number".to_owned()))

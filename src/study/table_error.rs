@@ -10,7 +10,7 @@ use super::curves::Curve;
 use super::scales::scales;
 use super::session::{Session, Solved};
 use super::with_table_error::{PARTS, WithTableError};
-use crate::config::parameter::Name;
+use crate::config::name::Name;
 use crate::config::remarks::Remark;
 use crate::config::sweep::SweepPoint;
 use crate::kinds::kind::Kind;
@@ -61,17 +61,17 @@ pub fn results<'c>(
 /// One for each table and fault, about the curve where it costs the most.
 fn warnings<'a>(
     stage: &str,
-    kind: Kind,
+    kind: &'static Kind,
     results: impl Iterator<Item = (&'a SweepPoint, &'a Table)>,
 ) -> Vec<Remark> {
     let mut worst: BTreeMap<(String, usize), (f64, f64, &SweepPoint)> = BTreeMap::new();
     for (point, table) in results.filter(|(_, table)| table.numbers(PARTS[0]).is_ok()) {
         let (Some(rate), Some(tolerance)) =
-            (point.value(Name::Rate), point.number(Name::Tolerance))
+            (point.value(Name::RATE), point.number(Name::TOLERANCE))
         else {
             continue;
         };
-        let scales = scales(table, kind.values());
+        let scales = scales(table, kind.values);
         for (part, name) in PARTS.iter().enumerate() {
             let errors = table.numbers(name).unwrap_or_default().iter().zip(&scales);
             let cost = errors.map(|(error, scale)| error / scale).fold(0.0, f64::max);

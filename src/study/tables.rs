@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use flow::graph::{TaskGraph, TaskId};
+use physics::resolution::accuracy::ERROR;
 use serde_json::Value as Json;
 use table::{Cell, Table};
 
@@ -11,27 +12,15 @@ use super::layout::{Fill, Layout};
 use super::recipes::flat_parameters;
 use super::with_table_error::TABLE_ERROR;
 use crate::config::models::rate::{BANDS, RateModel};
-use crate::config::parameter::{Name, PARAMETERS, Value};
+use crate::config::name::Name;
+use crate::config::parameter::Value;
 use crate::config::sweep::SweepPoint;
 use crate::config::units::scales;
+use crate::kinds::PARAMETERS;
 use crate::kinds::kind::Kind;
 
 pub const CASE: &str = "case";
 pub const BAND: &str = "band";
-
-/// The parameters that a result's table always has, before its own columns.
-fn leading(kind: Kind) -> &'static [Name] {
-    match kind {
-        Kind::Smed => &[Name::Rate, Name::Opacity, Name::Rc],
-        Kind::SingleEmitter => &[Name::Rate, Name::Method, Name::Opacity, Name::X],
-        Kind::OutOfCone => {
-            &[Name::Rate, Name::Method, Name::Opacity, Name::Rc, Name::LowestX, Name::HighestX]
-        }
-        Kind::PaperG => &[Name::Rate, Name::Opacity, Name::K, Name::Tau, Name::S],
-        Kind::PaperF => &[Name::Rate, Name::Opacity, Name::X, Name::K, Name::S, Name::T],
-        _ => &[Name::Rate, Name::Method, Name::Opacity, Name::Rc, Name::X],
-    }
-}
 
 fn cells(points: &[&SweepPoint], name: Name) -> Vec<Option<Cell>> {
     points.iter().map(|point| point.value(name).map(|value| value.cell())).collect()
@@ -39,14 +28,15 @@ fn cells(points: &[&SweepPoint], name: Name) -> Vec<Option<Cell>> {
 
 /// The table of a result stage. Further parameters follow its own columns where they say
 /// something: if they are swept, in physical units, or a profile other than the brick.
-pub fn result_layout(kind: Kind, points: &[&SweepPoint]) -> Layout {
+pub fn result_layout(kind: &'static Kind, points: &[&SweepPoint]) -> Layout {
     let parameter = |name: Name| (name.spelling().to_owned(), Fill::Parameter(cells(points, name)));
-    let mut columns: Vec<(String, Fill)> = leading(kind).iter().copied().map(parameter).collect();
+    let leading = kind.leading();
+    let mut columns: Vec<(String, Fill)> = leading.iter().copied().map(parameter).collect();
     columns.extend(
-        kind.places()
+        kind.places
             .iter()
-            .chain(kind.values())
-            .chain(&["error"])
+            .chain(kind.values)
+            .chain(&[ERROR])
             .map(|&name| (name.to_owned(), Fill::Stored)),
     );
     if points.iter().any(|point| point.case.is_some()) {
@@ -61,10 +51,8 @@ pub fn result_layout(kind: Kind, points: &[&SweepPoint]) -> Layout {
         let bands = points.iter().map(|point| Some(BANDS[point.band.unwrap_or(0)].into()));
         columns.push((BAND.to_owned(), Fill::Parameter(bands.collect())));
     }
-    for name in
-        PARAMETERS.iter().map(|about| about.name).filter(|name| !leading(kind).contains(name))
-    {
-        let usual = if matches!(name, Name::AlphaS | Name::Tolerance) {
+    for name in PARAMETERS.iter().copied().filter(|name| !leading.contains(name)) {
+        let usual = if name.is_setting() {
             points.first().and_then(|point| point.value(name))
         } else {
             name.usual()
@@ -74,10 +62,10 @@ pub fn result_layout(kind: Kind, points: &[&SweepPoint]) -> Layout {
         }
     }
     if points.iter().any(|point| scales(point).is_some()) {
-        if kind.places().contains(&Name::Angle.spelling()) {
+        if kind.places.contains(&Name::ANGLE.spelling()) {
             columns.push((
-                Name::Theta.spelling().to_owned(),
-                Fill::Scaled(Name::Angle.spelling(), cells(points, Name::Opening)),
+                Name::THETA.spelling().to_owned(),
+                Fill::Scaled(Name::ANGLE.spelling(), cells(points, Name::OPENING)),
             ));
         }
         let derived = |pick: fn((f64, f64)) -> f64| {
@@ -97,14 +85,14 @@ pub fn result_layout(kind: Kind, points: &[&SweepPoint]) -> Layout {
 /// The oscillator ignores the opacity, and the other rates ignore q̂. Of `rows` that differ only in
 /// that, this keeps one, without the ignored parameter. `None` if there are no such rows.
 pub fn merged<T: Clone>(rows: &[(&SweepPoint, T)]) -> Option<Vec<(SweepPoint, T)>> {
-    let is_mixed = |point: &SweepPoint| point.has(Name::Opacity) && point.has(Name::Transport);
+    let is_mixed = |point: &SweepPoint| point.has(Name::OPACITY) && point.has(Name::TRANSPORT);
     rows.iter().find(|(point, _)| is_mixed(point))?;
     let (mut kept, mut indices) = (Vec::<(SweepPoint, T)>::new(), HashMap::new());
     for (point, result) in rows {
         let mut bare = SweepPoint::clone(point);
-        let ignored = match point.value(Name::Rate) {
-            Some(Value::Rate(RateModel::Oscillator)) => [Name::Opacity, Name::Temperature],
-            _ => [Name::Transport, Name::PhysicalTransport],
+        let ignored = match point.value(Name::RATE) {
+            Some(Value::Rate(RateModel::Oscillator)) => [Name::OPACITY, Name::TEMPERATURE],
+            _ => [Name::TRANSPORT, Name::PHYSICAL_TRANSPORT],
         };
         bare.values.retain(|name, _| !ignored.contains(name));
         let cells = Vec::from_iter(bare.values.iter().map(|(name, value)| (name, value.cell())));
@@ -150,7 +138,7 @@ pub fn inner_layout(graph: &TaskGraph, tasks: &[TaskId], tables: &[Arc<Table>]) 
 /// The values that each parameter takes, to record with a stage's table.
 pub fn summary(points: &[&SweepPoint]) -> serde_json::Map<String, Json> {
     let mut summary = serde_json::Map::new();
-    for name in PARAMETERS.iter().map(|about| about.name) {
+    for name in PARAMETERS.iter().copied() {
         let mut seen = BTreeSet::new();
         let values = points.iter().filter_map(|point| point.values.get(&name)).map(Value::cell);
         let distinct: Vec<Cell> = values.filter(|cell| seen.insert(cell.to_string())).collect();

@@ -11,7 +11,7 @@ use table::{Column, Table};
 
 use super::scales::scales;
 use super::session::Report;
-use crate::kinds::kind::Kind;
+use crate::kinds::{self, kind_named};
 
 /// So many tables are compared at a time.
 const BATCH: usize = 128;
@@ -47,7 +47,7 @@ impl Verifier<'_> {
         let (graph, executor) =
             (&self.report.graph, Executor::new(self.scratch, self.progress, false));
         let (plots, numbers): (Vec<TaskId>, Vec<TaskId>) =
-            tasks.iter().partition(|&&task| graph.kind(task) == Kind::Plot.name());
+            tasks.iter().partition(|&&task| graph.kind(task) == kinds::plot::KIND.name);
         let computed = numbers
             .chunks(BATCH)
             .flat_map(|batch| batch.iter().copied().zip(executor.get(graph, batch, || ())));
@@ -90,10 +90,8 @@ fn compare(kind: &str, stored: &Table, fresh: &Table, tolerance: f64) -> Result<
         return Err("its table has another shape".to_owned());
     }
     // Only results have errors. Those of a result's parts have no kind of their own.
-    let (places, values) = Kind::ALL
-        .into_iter()
-        .find(|own| own.name() == kind)
-        .map_or((&[][..], &[][..]), |kind| (kind.places(), kind.values()));
+    let (places, values) =
+        kind_named(kind).map_or((&[][..], &[][..]), |kind| (kind.places, kind.values));
     let scales = fresh.column(ERROR).is_ok().then(|| scales(fresh, values));
     let largest = |values: &[f64]| {
         values.iter().map(|value| value.abs()).filter(|value| value.is_finite()).fold(0.0, f64::max)

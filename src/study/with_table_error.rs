@@ -15,14 +15,14 @@ pub const PARTS: [&str; 2] = ["coarse_table_error", "short_table_error"];
 
 /// Its inputs are the result for the whole table, and then those for the degraded ones.
 pub struct WithTableError {
-    pub kind: Kind,
+    pub kind: &'static Kind,
 }
 
 impl WithTableError {
     /// For each row, the most that any of its values differs.
     fn differences(&self, whole: &Table, degraded: &Table) -> Result<Vec<f64>, BadColumn> {
         let mut largest = vec![0.0_f64; whole.rows()];
-        for name in self.kind.values() {
+        for name in self.kind.values {
             let pairs = whole.numbers(name)?.iter().zip(degraded.exactly(name, whole.rows())?);
             for (largest, (own, other)) in largest.iter_mut().zip(pairs) {
                 *largest = largest.max((own - other).abs());
@@ -34,7 +34,7 @@ impl WithTableError {
 
 impl Task for WithTableError {
     fn kind(&self) -> &'static str {
-        self.kind.name()
+        self.kind.name
     }
 
     fn revision(&self) -> u32 {

@@ -56,7 +56,7 @@ fn abscissas<'t>(output: &TableOutput, table: &Table, numbers: &[&'t str]) -> Ve
         "theta_over_dn" if output.given.contains(&"theta_rad") => "theta_rad",
         _ => place,
     };
-    let places = output.kind.places().iter().map(|place| as_given(place));
+    let places = output.kind.places.iter().map(|place| as_given(place));
     let runs = |place: &&str| {
         output
             .tables
@@ -78,7 +78,7 @@ fn abscissas<'t>(output: &TableOutput, table: &Table, numbers: &[&'t str]) -> Ve
 impl<'t> Curves<'t> {
     pub fn new(output: &TableOutput, table: &'t Table) -> Self {
         let is_parameter = |name: &str| {
-            !["error", TABLE_ERROR, BAND].contains(&name) && !output.kind.values().contains(&name)
+            !["error", TABLE_ERROR, BAND].contains(&name) && !output.kind.values.contains(&name)
         };
         let parameters = || table.columns.iter().filter(|(name, _)| is_parameter(name));
         let named = |is_text: bool| -> Vec<&str> {

@@ -8,7 +8,6 @@ use std::ops::Range;
 use flow::store::artifact::VERSION;
 use table::Cell;
 
-use crate::kinds::kind::Kind;
 use crate::study::outputs::{Output, TableOutput};
 use curves::{Curves, Datum};
 use yaml::{number, quoted, scalar};
@@ -19,29 +18,6 @@ const MAX_FILE_BYTES: usize = 1 << 20;
 pub const MAX_UPLOAD_BYTES: u64 = 52_000_000;
 /// With its number, a table's name may have 64.
 const MAX_NAME_CHARACTERS: usize = 50;
-
-fn description(kind: Kind) -> &'static str {
-    match kind {
-        Kind::Smed => "The survival probability S_med of the antenna's colour coherence.",
-        Kind::SingleEmitter => {
-            "The medium-induced gluon spectrum x dI/dx of one quark, over all angles."
-        }
-        Kind::Pattern => {
-            "The gluon spectrum x d3I/(dx d2(theta/dn)). All but the vacuum columns are medium-induced."
-        }
-        Kind::Partition => {
-            "The medium-induced gluon spectrum x d2I/(dx d(theta/dn)) assigned to the quark, in two partitions of the interference."
-        }
-        Kind::OutOfCone => {
-            "The medium-induced energy outside a cone around the antenna's axis, in units of mu^2 L/2."
-        }
-        Kind::PaperG => "The broadening function G(K,tau;Q,s).",
-        Kind::PaperF => "The kernel function f_x(K;s;nu,t).",
-        _ => {
-            "The medium-induced gluon spectrum x d2I/(dx d(theta/dn)) assigned to the quark: quark = independent - c_term - ab_term."
-        }
-    }
-}
 
 /// What a column is called on the site, where the manual is not at hand.
 fn title(column: &str) -> String {
@@ -87,7 +63,7 @@ impl Family<'_> {
 
     /// HEPData refuses an uncertainty of zero.
     fn uncertainties(&self, name: &str, Datum { row, band }: Datum) -> String {
-        if self.all.followers.contains(&name) || name.starts_with("vacuum") {
+        if self.all.followers.contains(&name) || self.output.kind.exact.contains(&name) {
             return String::new();
         }
         let at =
@@ -118,7 +94,7 @@ impl Family<'_> {
         text += "dependent_variables:\n";
         for curve in self.curves {
             let qualifiers = self.qualifiers(curve[0].row);
-            for name in self.output.kind.values().iter().chain(&self.all.followers) {
+            for name in self.output.kind.values.iter().chain(&self.all.followers) {
                 text += &format!(
                     "- header: {{name: {}}}\n  qualifiers:\n{qualifiers}  values:\n",
                     title(name)
@@ -139,7 +115,7 @@ impl Family<'_> {
     fn data_files(self) -> Vec<String> {
         /// No value's line is shorter, so this spares writing what is surely too long.
         const FEWEST_BYTES: usize = "  - {value: 0}\n".len();
-        let values = self.curves.len() * self.points.len() * self.output.kind.values().len();
+        let values = self.curves.len() * self.points.len() * self.output.kind.values.len();
         let is_indivisible = self.curves.len() == 1 && self.points.len() == 1;
         let text = (values * FEWEST_BYTES <= MAX_FILE_BYTES).then(|| self.data_file());
         if let Some(text) = text.filter(|text| text.len() <= MAX_FILE_BYTES || is_indivisible) {
@@ -183,7 +159,7 @@ pub fn files(outputs: &[Output]) -> Vec<(String, Vec<u8>)> {
             submission += &format!(
                 "---\nname: {}\ndescription: {}\nkeywords:\n- {{name: phrases, values: [Jet Quenching, Colour Coherence]}}\ndata_file: {file}\n",
                 quoted(&format!("{} {stem}", files.len() + 1)),
-                quoted(description(output.kind)),
+                quoted(output.kind.meaning),
             );
             files.push((file, text));
         }

@@ -4,12 +4,13 @@ use figure::spec::{Axis, Figure, Map, QUANTITY, Scale};
 
 use super::columns::Columns;
 use super::values::{label, pair};
-use super::words::measure;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::models::rate::BANDS;
+use crate::config::name::Name;
 use crate::config::node::{Fields, Node};
-use crate::config::parameter::{Name, PARAMETERS, SCALES};
-use crate::kinds::kind::Kind;
+use crate::config::parameter::SCALES;
+use crate::config::units::physical_form;
+use crate::kinds::{PARAMETERS, parameter_named};
 use crate::study::layout::Fill;
 use crate::study::tables::{BAND, CASE};
 
@@ -19,23 +20,19 @@ impl Columns<'_> {
     /// The angle, unless there is only one and something else is swept.
     fn default_x(&self) -> String {
         let given = |name: Name| {
-            self.input
-                .sweep
-                .grids(self.input.kind)
-                .is_ok_and(|grids| grids[0].settings.contains_key(&name))
+            self.input.grids().is_ok_and(|grids| grids[0].settings.contains_key(&name))
         };
-        let places = self.input.kind.places();
+        let places = self.input.kind.places;
         let running = places.iter().find(|name| self.runs_along(name));
-        let along = match running.or(places.first()).copied().unwrap_or(Name::X.spelling()) {
-            "theta_over_dn" if given(Name::Theta) => Name::Theta.spelling(),
-            other => other,
-        };
+        let along = running.or(places.first()).copied().unwrap_or(Name::X.spelling());
+        let physical =
+            parameter_named(along).filter(|name| name.is_along()).and_then(physical_form);
+        let along = physical.filter(|&name| given(name)).map_or(along, Name::spelling);
         if running.is_some() {
             return along.to_owned();
         }
-        let numeric = PARAMETERS.iter().filter(|about| {
-            (Name::Opacity..Name::Angle).contains(&about.name) && given(about.name)
-        });
+        let numeric =
+            PARAMETERS.iter().filter(|&&name| name.is_number() && !name.is_along() && given(name));
         let swept = numeric
             .map(|about| (self.distinct(about.limit.name).len(), about.limit.name))
             .filter(|(count, _)| *count > 1);
@@ -48,9 +45,8 @@ impl Columns<'_> {
         const USUAL_MIN_VALUES: usize = 8;
         let kind = self.input.kind;
         let is_plane =
-            kind == Kind::Pattern && kind.places().iter().all(|name| self.runs_along(name));
-        let is_coarse =
-            kind.places().iter().any(|name| self.distinct(name).len() < USUAL_MIN_VALUES);
+            kind.plot.plane.is_some() && kind.places.iter().all(|name| self.runs_along(name));
+        let is_coarse = kind.places.iter().any(|name| self.distinct(name).len() < USUAL_MIN_VALUES);
         let is_column = |key: &&str| {
             fields.get(key).is_some_and(|node| !node.is_map() || node.get("column").is_some())
         };
@@ -79,8 +75,17 @@ impl Columns<'_> {
             }
             _ => {}
         }
-        let marks = vec![(0.0, "$q$".to_owned()), (1.0, r"$\bar q$".to_owned())];
-        Ok(Some(Map { angle: Name::Phi.spelling().to_owned(), colours: Axis::default(), marks }))
+        let marks = kind
+            .plot
+            .plane
+            .iter()
+            .flat_map(|plane| plane.marks)
+            .map(|&(at, label)| (at, label.to_owned()));
+        Ok(Some(Map {
+            angle: kind.places[1].to_owned(),
+            colours: Axis::default(),
+            marks: marks.collect(),
+        }))
     }
 
     /// Turns the axis of the values into the colours, and the frame into the transverse plane.
@@ -90,10 +95,8 @@ impl Columns<'_> {
         map: Map,
         figure: &mut Figure,
     ) -> Result<(), Diagnostic> {
-        let (x, y) = (
-            axis_of(fields, "x", r"$\theta_x/\delta n$".to_owned())?,
-            axis_of(fields, "y", r"$\theta_y/\delta n$".to_owned())?,
-        );
+        let [x, y] = self.input.kind.plot.plane.as_ref().map_or([""; 2], |plane| plane.axes);
+        let (x, y) = (axis_of(fields, "x", x.to_owned())?, axis_of(fields, "y", y.to_owned())?);
         let mut colours = std::mem::replace(&mut figure.y_axis, y);
         // A range that reaches zero cannot be one of magnitudes on a log scale.
         colours.scale =
@@ -110,23 +113,24 @@ impl Columns<'_> {
         values: Option<&str>,
         figure: &mut Figure,
     ) -> Result<(), Diagnostic> {
+        let kind = self.input.kind;
         let (is_map, values) = (values.is_some(), values.unwrap_or("y"));
         let column = |name: &str| {
             fields
                 .get(name)
                 .and_then(|node| if node.is_map() { node.get("column") } else { Some(node) })
         };
-        figure.x = column("x").map(|node| self.numeric(node)).transpose()?.unwrap_or_else(|| {
-            if is_map { Name::Angle.spelling().to_owned() } else { self.default_x() }
-        });
-        figure.y = match (column(values), self.input.kind) {
-            (Some(node), _) => node.each(|node| self.numeric(node))?,
-            (None, Kind::Spectrum) => vec!["quark".to_owned()],
-            (None, Kind::Pattern) => vec!["singlet".to_owned()],
-            (None, kind) => kind.values().iter().map(ToString::to_string).collect(),
+        figure.x = column("x")
+            .map(|node| self.numeric(node))
+            .transpose()?
+            .unwrap_or_else(|| if is_map { kind.places[0].to_owned() } else { self.default_x() });
+        let usual = if kind.plot.y.is_empty() { kind.values } else { kind.plot.y };
+        figure.y = match column(values) {
+            Some(node) => node.each(|node| self.numeric(node))?,
+            None => usual.iter().map(ToString::to_string).collect(),
         };
         let symbol = |name: &String| {
-            let word = figure.names[QUANTITY].values.get(name);
+            let word = figure.names.get(QUANTITY).and_then(|naming| naming.values.get(name));
             figure
                 .names
                 .get(name)
@@ -136,8 +140,9 @@ impl Columns<'_> {
                 .clone()
         };
         let symbols = figure.y.iter().map(symbol).collect::<Vec<_>>().join(", ");
-        let y_label = match (measure(self.input.kind, &figure.y), &figure.y[..]) {
-            (Some(measure), [only]) if only != "quark" || self.input.kind == Kind::Pattern => {
+        let are_values = figure.y.iter().all(|name| kind.values.contains(&name.as_str()));
+        let y_label = match ((kind.plot.measure)(&figure.y).filter(|_| are_values), &figure.y[..]) {
+            (Some(measure), [only]) if kind.plot.plain != Some(only) => {
                 format!("{symbols}: {measure}")
             }
             (measure, _) => measure.map_or(symbols, str::to_owned),
@@ -146,17 +151,14 @@ impl Columns<'_> {
             (axis_of(fields, "x", symbol(&figure.x))?, axis_of(fields, values, y_label)?);
 
         figure.x_is_parameter = matches!(self.source(&figure.x), Some(Fill::Parameter(_)));
-        // Only the A + B term jumps, and with it the sum. A pattern has its pole there.
-        let jumps = figure.y.iter().any(|name| name.starts_with("quark") || name == "ab_term");
-        figure.jump = ((jumps && matches!(self.input.kind, Kind::Spectrum | Kind::Partition))
-            || (self.input.kind == Kind::Pattern && figure.x != Name::Phi.spelling()))
-        .then(|| (Name::Angle.spelling().to_owned(), 1.0));
+        figure.jump =
+            (kind.plot.jump)(&figure.x, &figure.y).map(|(name, at)| (name.to_owned(), at));
         // What the user gave comes before what follows from it, so that it names the curves.
-        let grids = self.input.sweep.grids(self.input.kind)?;
+        let grids = self.input.grids()?;
         let is_set = |name: Name| {
             name.default().is_some() || grids.iter().any(|grid| grid.settings.contains_key(&name))
         };
-        let is_given = |name: &str| Name::find(name).is_ok_and(is_set);
+        let is_given = |name: &str| parameter_named(name).is_some_and(is_set);
         // A place that is not on the x axis tells curves apart, as a parameter does.
         let on_axis = match self.source(&figure.x) {
             Some(Fill::Scaled(name, _)) => name,

@@ -7,9 +7,10 @@ use table::Cell;
 
 use crate::config::diagnostic::Diagnostic;
 use crate::config::hints::unknown;
+use crate::config::name::Name;
 use crate::config::node::Node;
-use crate::config::parameter::Name;
 use crate::config::sweep::SweepPoint;
+use crate::kinds::parameter_named;
 use crate::study::definition::Stage;
 use crate::study::layout::{Fill, Layout};
 use crate::study::tables::{BAND, CASE};
@@ -28,12 +29,12 @@ impl Columns<'_> {
 
     /// Whether it is a stored column that says where a row is.
     pub fn is_place(&self, name: &str) -> bool {
-        self.input.kind.places().contains(&name)
+        self.input.kind.places.contains(&name)
     }
 
     /// Whether some curve has several values of such a column.
     pub fn runs_along(&self, name: &str) -> bool {
-        Name::find(name).is_ok_and(|name| {
+        parameter_named(name).is_some_and(|name| {
             self.points
                 .iter()
                 .any(|point| point.along.get(&name).is_none_or(|values| values.len() > 1))
@@ -42,11 +43,11 @@ impl Columns<'_> {
 
     /// The values that a parameter takes, as text.
     pub fn distinct(&self, name: &str) -> BTreeSet<String> {
-        match (self.source(name), Name::find(name)) {
+        match (self.source(name), parameter_named(name)) {
             (Some(Fill::Parameter(cells)), _) => {
                 cells.iter().flatten().map(Cell::to_string).collect()
             }
-            (_, Ok(name)) => {
+            (_, Some(name)) => {
                 let mut lists: Vec<_> = self
                     .points
                     .iter()
@@ -115,14 +116,14 @@ impl Columns<'_> {
             return Ok(new);
         }
         let by_content = |text: &str| {
-            let name = Name::find(column).ok()?;
+            let name = parameter_named(column)?;
             let mut values = self.points.iter().filter_map(|point| point.values.get(&name));
             Some(values.find(|value| value.name().is_some_and(|own| own.is_also(text)))?.cell())
         };
         if let Some(cell) = node.text().ok().and_then(|text| by_content(&text)) {
             return Ok(cell);
         }
-        let cell = match Name::find(column) {
+        let cell = match parameter_named(column) {
             // A table goes by its name.
             _ if node.text().is_ok_and(|text| {
                 node.number().is_err() && self.distinct(column).contains(&text)
@@ -130,13 +131,13 @@ impl Columns<'_> {
             {
                 node.text()?.as_str().into()
             }
-            Ok(name) if !node.is_map() || name == Name::Profile => name.values(node)?[0].cell(),
+            Some(name) if !node.is_map() || name == Name::PROFILE => name.values(node)?[0].cell(),
             _ if [CASE, BAND, QUANTITY].contains(&column) => node.text()?.as_str().into(),
             _ => Cell::Number(node.number()?),
         };
         let cell = by_content(&cell.to_string()).unwrap_or(cell);
-        let is_overridden =
-            Name::find(column).is_ok_and(|name| self.input.sweep.overrides.contains_key(&name));
+        let is_overridden = parameter_named(column)
+            .is_some_and(|name| self.input.sweep.overrides.contains_key(&name));
         let known = self.distinct(column);
         if is_overridden || known.is_empty() || known.contains(&cell.to_string()) {
             return Ok(cell);

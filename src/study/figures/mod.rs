@@ -40,8 +40,11 @@ const MAX_PANELS: usize = 100;
 pub fn figure(plot: &Stage, input: &Stage, points: &[&SweepPoint]) -> Result<Figure, Diagnostic> {
     let columns = Columns { layout: result_layout(input.kind, points), input, points };
     let fields = Fields(&plot.node);
-    let mut figure =
-        Figure { names: names(), title: fields.optional("title", label)?, ..Figure::default() };
+    let mut figure = Figure {
+        names: names(input.kind),
+        title: fields.optional("title", label)?,
+        ..Figure::default()
+    };
     let map = columns.map(fields)?;
     columns.axes(fields, map.as_ref().map(|_| "map"), &mut figure)?;
     if let Some(map) = map {

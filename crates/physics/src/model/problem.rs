@@ -131,12 +131,12 @@ impl Problem {
 
     /// The solver that was asked for, or else momentum space where that applies.
     pub fn solver(&self) -> Solver {
-        self.solver.unwrap_or(if momentum_space(&self.rate, &self.medium).is_ok() {
-            Solver::Momentum
-        } else {
-            Solver::Position
-        })
+        self.solver.unwrap_or_else(|| usual_solver(&self.rate, &self.medium))
     }
+}
+
+pub fn usual_solver(rate: &Rate, medium: &Medium) -> Solver {
+    if momentum_space(rate, medium).is_ok() { Solver::Momentum } else { Solver::Position }
 }
 
 /// The rate as momentum space needs it, if that serves this rate in this medium.

@@ -1,0 +1,161 @@
+//! The parameters that a pipeline can set. Those that only some kinds read are declared with them.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::Deref;
+
+use physics::error::Limit;
+
+use super::diagnostic::Diagnostic;
+use super::hints::unknown;
+use super::node::Node;
+
+#[derive(Clone, Copy)]
+pub struct Name(pub &'static About);
+
+pub struct About {
+    /// Its spelling and, for a number, its range.
+    pub limit: Limit,
+    pub domain: Domain,
+    /// As it appears in figures.
+    pub symbol: &'static str,
+    pub meaning: &'static str,
+    /// Parameters sweep and stand in tables by rank. The last one changes fastest.
+    rank: u8,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Domain {
+    Number { default: Option<f64> },
+    Rate,
+    Method,
+    Profile,
+    Screening,
+    Solver,
+}
+
+/// The first rank of a kind's own parameters, of the settings of any calculation, and of what runs
+/// along a curve.
+const OWN: u8 = 50;
+const SETTINGS: u8 = 100;
+const ALONG: u8 = 150;
+
+const fn number(rank: u8, limit: Limit, symbol: &'static str, meaning: &'static str) -> About {
+    About { limit, domain: Domain::Number { default: None }, symbol, meaning, rank }
+}
+
+const fn word(rank: u8, domain: Domain, spelling: &'static str, meaning: &'static str) -> About {
+    About { limit: Limit::new(spelling, 0.0..=0.0), domain, symbol: spelling, meaning, rank }
+}
+
+const fn physical(spelling: &'static str) -> Limit {
+    Limit::new(spelling, 1e-9..=1e9)
+}
+
+impl About {
+    /// A number that has one value on a curve. `order` is its place among a kind's own.
+    pub const fn own(order: u8, limit: Limit, symbol: &'static str, meaning: &'static str) -> Self {
+        number(OWN + order, limit, symbol, meaning)
+    }
+
+    /// A number that runs along a curve, so that all its values come from one task.
+    pub const fn along(
+        order: u8,
+        limit: Limit,
+        symbol: &'static str,
+        meaning: &'static str,
+    ) -> Self {
+        number(ALONG + order, limit, symbol, meaning)
+    }
+
+    pub const fn by_default(self, value: f64) -> Self {
+        Self { domain: Domain::Number { default: Some(value) }, ..self }
+    }
+}
+
+#[rustfmt::skip]
+impl Name {
+    pub const RATE: Self = Self(&word(0, Domain::Rate, "rate", "The scattering rate."));
+    pub const METHOD: Self = Self(&word(1, Domain::Method, "method", "All scatterings, or first order in opacity."));
+    pub const PROFILE: Self = Self(&word(2, Domain::Profile, "profile", "The shape of the density n(t)."));
+    pub const SCREENING: Self = Self(&word(3, Domain::Screening, "screening", "Whether the screening mass follows the temperature."));
+    pub const SOLVER: Self = Self(&word(4, Domain::Solver, "solver", "The space in which the equations are solved."));
+    pub const OPACITY: Self = Self(&number(5, Limit::OPACITY, "$n_0L$", "The opacity, ∫n dt."));
+    pub const TRANSPORT: Self = Self(&number(6, Limit::TRANSPORT, r"$\hat qL/\mu^2$", "For the oscillator, the mean q̂ times L/μ²."));
+    pub const PHYSICAL_TRANSPORT: Self = Self(&number(7, physical("qhat_GeV2_per_fm"), r"$\hat q$ fm/GeV$^2$", "The mean q̂, instead of qhat."));
+    pub const MU: Self = Self(&number(8, physical("mu_GeV"), r"$\mu$/GeV", "The Yukawa screening mass."));
+    pub const TEMPERATURE: Self = Self(&number(9, physical("T_GeV"), "$T$/GeV", "The temperature, instead of n0L."));
+    pub const DEBYE_MASS: Self = Self(&number(10, physical("mD_GeV"), r"$m_\mathrm{D}$/GeV", "The Debye mass, instead of mu_GeV."));
+    pub const LENGTH: Self = Self(&number(11, physical("L_fm"), "$L$/fm", "The medium's length."));
+    pub const RC: Self = Self(&number(12, Limit::OPENING, "$R_c$", "The opening angle over θ̄_c = 2/(μL)."));
+    pub const OPENING: Self = Self(&number(13, physical("dn_rad"), r"$\delta n$", "The opening angle, instead of Rc."));
+    pub const X: Self = Self(&number(14, Limit::ENERGY, r"$\omega/\bar\omega_c$", "The gluon's energy over μ²L/2."));
+    pub const OMEGA: Self = Self(&number(15, physical("omega_GeV"), r"$\omega$/GeV", "The gluon's energy, instead of x."));
+    pub const ALPHA_S: Self = Self(&number(SETTINGS, Limit::COUPLING, r"$\alpha_s$", "The strong coupling.").by_default(0.3));
+    pub const TOLERANCE: Self = Self(&number(SETTINGS + 1, Limit::TOLERANCE, "tolerance", "The error allowed, relative to the largest term.").by_default(1e-3));
+    pub const ANGLE: Self = Self(&About::along(0, Limit::ANGLE, r"$\theta/\delta n$", "The emission angle over the opening angle."));
+    pub const THETA: Self = Self(&About::along(1, physical("theta_rad"), r"$\theta$", "The emission angle, instead of theta_over_dn."));
+}
+
+impl Name {
+    pub fn spelling(self) -> &'static str {
+        self.0.limit.name
+    }
+
+    pub fn is_number(self) -> bool {
+        matches!(self.domain, Domain::Number { .. })
+    }
+
+    /// Whether it says how something is computed, and not what.
+    pub fn is_setting(self) -> bool {
+        (SETTINGS..ALONG).contains(&self.rank)
+    }
+
+    pub fn is_along(self) -> bool {
+        self.rank >= ALONG
+    }
+
+    pub fn find(spelling: &str, known: &[Self]) -> Result<Self, String> {
+        let found = known.iter().find(|name| name.spelling() == spelling).copied();
+        found
+            .ok_or_else(|| unknown("parameter", spelling, known.iter().map(|name| name.spelling())))
+    }
+
+    pub fn read(node: &Node, known: &[Self]) -> Result<Self, Diagnostic> {
+        Self::find(&node.text()?, known).map_err(|cause| node.error(cause))
+    }
+}
+
+impl Deref for Name {
+    type Target = About;
+
+    fn deref(&self) -> &About {
+        self.0
+    }
+}
+
+impl fmt::Debug for Name {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.spelling())
+    }
+}
+
+impl Ord for Name {
+    fn cmp(&self, other: &Self) -> Ordering {
+        (self.rank, self.spelling()).cmp(&(other.rank, other.spelling()))
+    }
+}
+
+impl PartialOrd for Name {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Name {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Name {}

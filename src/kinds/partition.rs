@@ -1,0 +1,40 @@
+//! `partition`
+
+use std::sync::Arc;
+
+use physics::observable::partition::{Partition, PartitionRow};
+use physics::refinement::observable::{AnyObservable, erased};
+use table::column_name;
+
+use super::g_broadening;
+use super::kind::{Kind, PlotDefaults};
+use super::setup::{Refusal, Setup};
+use super::solver::TASKS_PER_PATTERN;
+use super::spectrum::{self, EDGE, QUARK, QUARK_LABEL, QUARK_MEASURE};
+use crate::config::name::Name;
+
+pub const USUAL_LABEL: (&str, &str) = (column_name!(PartitionRow, quark_usual), "quark, as $R-J$");
+
+pub static KIND: Kind = Kind {
+    reads: spectrum::KIND.reads,
+    inputs: &[&g_broadening::KIND],
+    tasks: TASKS_PER_PATTERN,
+    plot: PlotDefaults {
+        labels: &[QUARK_LABEL, USUAL_LABEL],
+        measure: |_| Some(QUARK_MEASURE),
+        plain: Some(QUARK),
+        jump: |_, columns| {
+            columns.iter().any(|name| name == QUARK || name == USUAL_LABEL.0).then_some(EDGE)
+        },
+        ..PlotDefaults::NONE
+    },
+    ..Kind::of::<Partition>(
+        "The medium-induced gluon spectrum x d2I/(dx d(theta/dn)) assigned to the quark, in two partitions of the interference.",
+        observe,
+    )
+};
+
+fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
+    let (problem, angles) = (setup.problem(Name::X)?, setup.along(Name::ANGLE)?);
+    Ok(erased(Partition::new(&problem, setup.alpha_s, angles, setup.tolerance)?))
+}

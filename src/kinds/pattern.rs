@@ -1,0 +1,70 @@
+//! `pattern`
+
+use std::sync::Arc;
+
+use physics::error::Limit;
+use physics::observable::pattern::{PatternRow, ResolvedSpectrum};
+use physics::refinement::observable::{AnyObservable, erased};
+use table::column_name;
+
+use super::g_broadening;
+use super::kind::{Kind, Plane, PlotDefaults};
+use super::partition::USUAL_LABEL;
+use super::setup::{Refusal, Setup};
+use super::solver::TASKS_PER_PATTERN;
+use super::spectrum::{EDGE, QUARK_LABEL};
+use crate::config::name::{About, Name};
+
+const PHI: Name = Name(&About::along(
+    2,
+    Limit::AZIMUTH,
+    r"$\varphi$",
+    "The gluon's azimuth around the quark, in radians from the antiquark.",
+));
+const VACUUM: [&str; 2] =
+    [column_name!(PatternRow, vacuum_singlet), column_name!(PatternRow, vacuum_octet)];
+
+pub static KIND: Kind = Kind {
+    reads: &[
+        Name::X,
+        Name::RC,
+        Name::ANGLE,
+        PHI,
+        Name::METHOD,
+        Name::SOLVER,
+        Name::ALPHA_S,
+        Name::TOLERANCE,
+    ],
+    inputs: &[&g_broadening::KIND],
+    exact: &VACUUM,
+    tasks: TASKS_PER_PATTERN,
+    plot: PlotDefaults {
+        y: &[column_name!(PatternRow, singlet)],
+        labels: &[
+            QUARK_LABEL,
+            USUAL_LABEL,
+            (column_name!(PatternRow, antiquark), "antiquark-assigned"),
+            (column_name!(PatternRow, antiquark_usual), "antiquark, as $R-J$"),
+            (VACUUM[0], "singlet in vacuum"),
+            (VACUUM[1], "octet in vacuum"),
+        ],
+        measure: |_| Some(r"$x\,\mathrm{d}^3I/\mathrm{d}x\,\mathrm{d}^2(\theta/\delta n)$"),
+        plain: None,
+        // It has its pole there.
+        jump: |x, _| (x != PHI.spelling()).then_some(EDGE),
+        plane: Some(Plane {
+            axes: [r"$\theta_x/\delta n$", r"$\theta_y/\delta n$"],
+            marks: &[(0.0, "$q$"), (1.0, r"$\bar q$")],
+        }),
+    },
+    ..Kind::of::<ResolvedSpectrum>(
+        "The gluon spectrum x d3I/(dx d2(theta/dn)). All but the vacuum columns are medium-induced.",
+        observe,
+    )
+};
+
+fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
+    let (problem, angles, azimuths) =
+        (setup.problem(Name::X)?, setup.along(Name::ANGLE)?, setup.along(PHI)?);
+    Ok(erased(ResolvedSpectrum::new(&problem, setup.alpha_s, angles, azimuths, setup.tolerance)?))
+}

@@ -1,0 +1,112 @@
+//! The parameters of one curve, as the physics takes them.
+
+use std::sync::Arc;
+
+use physics::error::Error;
+use physics::model::medium::Medium;
+use physics::model::problem::{Antenna, Method, Problem, Solver, usual_solver};
+use physics::model::rate::Rate;
+use physics::observable::spectrum::AveragedSpectrum;
+use physics::refinement::observable::{AnyObservable, erased};
+
+use crate::config::models::rate::RateModel;
+use crate::config::name::Name;
+use crate::config::parameter::Value;
+use crate::config::sweep::SweepPoint;
+use crate::config::units::{Fault, rate_table};
+
+pub struct Setup<'a> {
+    point: &'a SweepPoint,
+    pub rate: Rate,
+    pub method: Method,
+    pub medium: Medium,
+    pub alpha_s: f64,
+    pub tolerance: f64,
+}
+
+/// Why a curve cannot be computed.
+pub enum Refusal {
+    Parameters(Fault),
+    Physics(Error),
+}
+
+impl From<Fault> for Refusal {
+    fn from(fault: Fault) -> Self {
+        Self::Parameters(fault)
+    }
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        Self::Physics(error)
+    }
+}
+
+impl<'a> Setup<'a> {
+    /// A rate's table may be replaced by one of [`physics::RateTable::degraded`].
+    pub fn new(point: &'a SweepPoint, degradation: Option<usize>) -> Result<Self, Refusal> {
+        let number = |name: Name| point.number(name).ok_or_else(|| Fault::missing(name));
+        let [
+            Some(Value::Rate(model)),
+            Some(Value::Method(method)),
+            Some(Value::Profile(shape)),
+            Some(Value::IsThermal(is_thermal)),
+        ] = [Name::RATE, Name::METHOD, Name::PROFILE, Name::SCREENING]
+            .map(|name| point.value(name))
+        else {
+            unreachable!("these have defaults, and are read by their types")
+        };
+        let (rate, opacity) = match model {
+            RateModel::Yukawa => (Rate::Yukawa, number(Name::OPACITY)?),
+            RateModel::Htl => (Rate::Htl, number(Name::OPACITY)?),
+            // q̂ is the mean inside the medium.
+            RateModel::Oscillator => {
+                (Rate::Oscillator { qhat: number(Name::TRANSPORT)? }, shape.profile.filled())
+            }
+            RateModel::Table(file) => {
+                let table = rate_table(point, &file)?;
+                let degraded = degradation.map(|which| table.degraded()[which].clone());
+                (Rate::Table(degraded.unwrap_or(table)), number(Name::OPACITY)?)
+            }
+        };
+        let medium = rate.check().and(Medium::new(opacity, shape.profile))?;
+        let medium = if is_thermal { medium.with_thermal_screening() } else { medium };
+        Ok(Self {
+            point,
+            rate,
+            method,
+            medium,
+            alpha_s: number(Name::ALPHA_S)?,
+            tolerance: point.tolerance(),
+        })
+    }
+
+    /// It is within the parameter's range, even if it follows from physical units.
+    pub fn number(&self, name: Name) -> Result<f64, Refusal> {
+        Ok(name.limit.check(self.point.number(name).ok_or_else(|| Fault::missing(name))?)?)
+    }
+
+    pub fn along(&self, name: Name) -> Result<Arc<[f64]>, Refusal> {
+        Ok(self.point.along.get(&name).cloned().ok_or_else(|| Fault::missing(name))?)
+    }
+
+    /// The one that was asked for, or else the usual one.
+    pub fn solver(&self) -> Solver {
+        match self.point.value(Name::SOLVER) {
+            Some(Value::Solver(solver)) => solver,
+            _ => usual_solver(&self.rate, &self.medium),
+        }
+    }
+
+    /// For a gluon whose energy is the parameter `x`.
+    pub fn problem(&self, x: Name) -> Result<Problem, Refusal> {
+        let antenna = Antenna::new(self.number(Name::RC)?, self.number(x)?)?;
+        Ok(Problem::new(self.rate.clone(), self.method, self.medium.clone(), antenna)
+            .with_solver(self.solver()))
+    }
+
+    pub fn averaged_spectrum(&self) -> Result<Arc<dyn AnyObservable>, Refusal> {
+        let (problem, angles) = (self.problem(Name::X)?, self.along(Name::ANGLE)?);
+        Ok(erased(AveragedSpectrum::new(&problem, self.alpha_s, angles, self.tolerance)?))
+    }
+}

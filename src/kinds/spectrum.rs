@@ -1,0 +1,52 @@
+//! `spectrum`
+
+use physics::observable::spectrum::{AveragedSpectrum, SpectrumRow};
+use table::column_name;
+
+use super::g_broadening;
+use super::kind::{Kind, PlotDefaults};
+use super::solver::TASKS_PER_SPECTRUM;
+use crate::config::name::Name;
+
+pub const QUARK: &str = column_name!(SpectrumRow, quark);
+pub const QUARK_LABEL: (&str, &str) = (QUARK, "quark-assigned");
+const AB_TERM: &str = column_name!(SpectrumRow, ab_term);
+/// The cone's edge.
+pub const EDGE: (&str, f64) = (column_name!(SpectrumRow, theta_over_dn), 1.0);
+
+pub static KIND: Kind = Kind {
+    reads: &[
+        Name::X,
+        Name::RC,
+        Name::ANGLE,
+        Name::METHOD,
+        Name::SOLVER,
+        Name::ALPHA_S,
+        Name::TOLERANCE,
+    ],
+    inputs: &[&g_broadening::KIND],
+    tasks: TASKS_PER_SPECTRUM,
+    plot: PlotDefaults {
+        y: &[QUARK],
+        labels: &[
+            QUARK_LABEL,
+            (column_name!(SpectrumRow, independent), "independent"),
+            (column_name!(SpectrumRow, c_term), "C"),
+            (AB_TERM, "A + B"),
+        ],
+        measure: |columns| Some(if columns == [QUARK] { QUARK_MEASURE } else { MEASURE }),
+        plain: Some(QUARK),
+        // Only the A + B term jumps, and with it the sum.
+        jump: |_, columns| {
+            columns.iter().any(|name| name == QUARK || name == AB_TERM).then_some(EDGE)
+        },
+        plane: None,
+    },
+    ..Kind::of::<AveragedSpectrum>(
+        "The medium-induced gluon spectrum x d2I/(dx d(theta/dn)) assigned to the quark: quark = independent - c_term - ab_term.",
+        |setup| setup.averaged_spectrum(),
+    )
+};
+
+const MEASURE: &str = r"$x\,\mathrm{d}^2I/\mathrm{d}x\,\mathrm{d}(\theta/\delta n)$";
+pub const QUARK_MEASURE: &str = r"$x\,\mathrm{d}^2I_q/\mathrm{d}x\,\mathrm{d}(\theta/\delta n)$";
