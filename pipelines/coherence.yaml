@@ -7,15 +7,8 @@ parameters:
   x: 0.3
 
 stages:
-  harmonics: {kind: rate_harmonics}
-  smed: {kind: smed}
-  h: {kind: h_initial, inputs: [harmonics]}
-  kernel: {kind: kernel_evolution, inputs: [harmonics, smed]}
-  broadening: {kind: g_broadening, inputs: [harmonics, smed, h, kernel]}
-
   pattern:
     kind: pattern
-    inputs: [broadening]
     parameters:
       theta_over_dn: {from: 0.015, to: 3.015, count: 101}
       phi: {from: 0, to: 3.141592653589793, count: 91}
@@ -30,7 +23,6 @@ stages:
   # The paper's share for the quark and the usual one, R - J, integrated over the azimuth.
   partition:
     kind: partition
-    inputs: [broadening]
     output: partition
     parameters:
       n0L: 5

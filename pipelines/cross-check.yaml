@@ -17,12 +17,7 @@ parameters:
   tolerance: 1.0e-3
 
 stages:
-  harmonics: {kind: rate_harmonics}
-  smed: {kind: smed}
-  h: {kind: h_initial, inputs: [harmonics]}
-  kernel: {kind: kernel_evolution, inputs: [harmonics, smed]}
-  broadening: {kind: g_broadening, inputs: [harmonics, smed, h, kernel]}
-  spectrum: {kind: spectrum, inputs: [broadening], output: cross-check}
+  spectrum: {kind: spectrum, output: cross-check}
   plot:
     kind: plot
     inputs: [spectrum]

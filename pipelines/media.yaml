@@ -17,12 +17,7 @@ cases:
   HTL, expanding: {rate: htl, profile: {power_law: {t0: 0.15, exponent: 1}}}
 
 stages:
-  harmonics: {kind: rate_harmonics}
-  smed: {kind: smed}
-  h: {kind: h_initial, inputs: [harmonics]}
-  kernel: {kind: kernel_evolution, inputs: [harmonics, smed]}
-  broadening: {kind: g_broadening, inputs: [harmonics, smed, h, kernel]}
-  spectrum: {kind: spectrum, inputs: [broadening], output: media}
+  spectrum: {kind: spectrum, output: media}
   plot:
     kind: plot
     inputs: [spectrum]

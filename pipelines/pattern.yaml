@@ -16,11 +16,6 @@ parameters:
   tolerance: 1.0e-3
 
 stages:
-  harmonics: {kind: rate_harmonics}
-  smed: {kind: smed}
-  h: {kind: h_initial, inputs: [harmonics]}
-  kernel: {kind: kernel_evolution, inputs: [harmonics, smed]}
-  broadening: {kind: g_broadening, inputs: [harmonics, smed, h, kernel]}
-  pattern: {kind: pattern, inputs: [broadening], output: pattern}
+  pattern: {kind: pattern, output: pattern}
   # A heat map of the singlet, or curves if there are only a few angles or azimuths.
   plot: {kind: plot, inputs: [pattern], output: pattern}

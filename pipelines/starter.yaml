@@ -27,15 +27,8 @@ parameters:
 #   first order: {method: glv}
 
 stages:
-  # The solver. These stages run whatever the spectrum asks of them.
-  harmonics: {kind: rate_harmonics}
-  smed: {kind: smed}
-  h: {kind: h_initial, inputs: [harmonics]}
-  kernel: {kind: kernel_evolution, inputs: [harmonics, smed]}
-  broadening: {kind: g_broadening, inputs: [harmonics, smed, h, kernel]}
-
-  # `output` names a stage's files.
-  spectrum: {kind: spectrum, inputs: [broadening], output: study}
+  # `output` names a stage's files. It gets the solver's stages by itself, and `plan` lists them.
+  spectrum: {kind: spectrum, output: study}
 
   # Whatever is swept gets a colour or a line style by itself.
   plot:

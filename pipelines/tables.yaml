@@ -15,12 +15,7 @@ cases:
   oscillator: {rate: oscillator, qhat_GeV2_per_fm: 1}
 
 stages:
-  harmonics: {kind: rate_harmonics}
-  smed: {kind: smed}
-  h: {kind: h_initial, inputs: [harmonics]}
-  kernel: {kind: kernel_evolution, inputs: [harmonics, smed]}
-  broadening: {kind: g_broadening, inputs: [harmonics, smed, h, kernel]}
-  spectrum: {kind: spectrum, inputs: [broadening], output: tables}
+  spectrum: {kind: spectrum, output: tables}
   plot: {kind: plot, inputs: [spectrum], output: tables, colour: case, line: case}
 
   # A quark alone, over all angles.

@@ -7,6 +7,7 @@ use physics::observable::cone::RADIUS;
 use physics::observable::out_of_cone::OutOfCone;
 use physics::refinement::observable::{AnyObservable, erased};
 
+use super::g_broadening;
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
 use crate::config::name::{About, Name};
@@ -32,6 +33,7 @@ const CONE: Name = Name(&About::along(
 
 pub static KIND: Kind = Kind {
     reads: &[HIGHEST_X, Name::RC, CONE, LOWEST_X, Name::METHOD, Name::ALPHA_S, Name::TOLERANCE],
+    inputs: &[&g_broadening::KIND],
     // It has a pattern's at each energy, but no pipeline that was once within the limit may pass it.
     tasks: 1,
     plot: PlotDefaults {

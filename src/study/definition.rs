@@ -11,7 +11,7 @@ use super::figures::PLOT_KEYS;
 use crate::config::diagnostic::{Diagnostic, Place};
 use crate::config::hints::unknown;
 use crate::config::name::Name;
-use crate::config::node::Node;
+use crate::config::node::{Node, Yaml};
 use crate::config::remarks::Remarks;
 use crate::config::source::Source;
 use crate::config::sweep::{SWEEP_KEYS, Sweep, SweepGrid};
@@ -36,6 +36,8 @@ pub struct Stage {
     pub sweep: Sweep,
     /// Whether it runs its own sweep. If not, it runs only what later stages ask of it.
     pub sweeps: bool,
+    /// Whether the pipeline does not declare it, and has it because another stage needs it.
+    pub is_implied: bool,
     pub place: Place,
     pub node: Node,
 }
@@ -73,7 +75,7 @@ impl Pipeline {
         }
         let stages = declared.entries()?.iter().map(|(name, node)| stage(name, node, &shared));
         let mut pipeline = Self {
-            stages: stages.collect::<Result<_, _>>()?,
+            stages: with_implied(stages.collect::<Result<_, _>>()?),
             tables: vec![root.place.source.files()],
             paths: root.place.source.paths(),
             remarks: root.place.source.remarks.clone(),
@@ -93,10 +95,19 @@ impl Pipeline {
     }
 
     pub fn find(&self, name: &str) -> Result<usize, String> {
-        let found = self.stages.iter().position(|stage| stage.name == name);
+        let found =
+            self.stages.iter().position(|stage| stage.name == name).or_else(|| self.implied(name));
         found.ok_or_else(|| {
             unknown("stage", name, self.stages.iter().map(|stage| stage.name.as_str()))
         })
+    }
+
+    /// The implied stage of the kind `name`.
+    fn implied(&self, name: &str) -> Option<usize> {
+        self.stages
+            .iter()
+            .take_while(|stage| stage.is_implied)
+            .position(|stage| stage.kind.name == name)
     }
 
     /// The stage of the kind `name` that is `stage` itself, or else feeds it most directly.
@@ -120,6 +131,12 @@ impl Pipeline {
             .map(|(index, stage)| (stage.name.clone(), index))
             .collect();
         for index in 0..self.stages.len() {
+            if self.stages[index].implies_inputs() {
+                let kinds = self.stages[index].kind.inputs.iter();
+                self.stages[index].inputs =
+                    kinds.filter_map(|kind| self.implied(kind.name)).collect();
+                continue;
+            }
             let named = self.stages[index]
                 .node
                 .get("inputs")
@@ -271,9 +288,45 @@ impl Stage {
         self.sweep.grids(&self.kind.parameters())
     }
 
+    /// For a result, an empty list is as good as none.
+    fn implies_inputs(&self) -> bool {
+        self.node
+            .get("inputs")
+            .is_none_or(|node| node.is_null() || (self.kind.is_result() && node.items().is_empty()))
+    }
+
     fn inputs_place(&self) -> &Place {
         self.node.get("inputs").map_or(&self.place, |node| &node.place)
     }
+}
+
+/// Puts one stage of each kind that is needed and not named before the `declared` ones. Those are
+/// never used instead, as feeding another stage would change what they write.
+fn with_implied(mut declared: Vec<Stage>) -> Vec<Stage> {
+    for &kind in KINDS.iter().rev() {
+        let needs_it = |stage: &&Stage| stage.implies_inputs() && stage.kind.inputs.contains(&kind);
+        let Some(place) = declared.iter().find(needs_it).map(|user| user.place.clone()) else {
+            continue;
+        };
+        let mut name = kind.implied_name.to_owned();
+        while declared.iter().any(|stage| stage.name == name) {
+            name.insert_str(0, "implied-");
+        }
+        let node = Node { value: Yaml::Null, place: place.clone() };
+        let stage = Stage {
+            name,
+            kind,
+            inputs: Vec::new(),
+            output: None,
+            sweep: Sweep::default(),
+            sweeps: false,
+            is_implied: true,
+            place,
+            node,
+        };
+        declared.insert(0, stage);
+    }
+    declared
 }
 
 fn stage(name: &Node, node: &Node, shared: &Sweep) -> Result<Stage, Diagnostic> {
@@ -292,6 +345,7 @@ fn stage(name: &Node, node: &Node, shared: &Sweep) -> Result<Stage, Diagnostic> 
         output: fields.optional("output", file_name)?,
         sweep: shared.updated(fields, &PARAMETERS)?,
         sweeps: false,
+        is_implied: false,
         place: name.place.clone(),
         node: node.clone(),
     })

@@ -128,7 +128,7 @@ pub fn schema() -> Value {
     let meanings = KINDS.iter().map(|kind| format!("{}: {}\n", kind.name, kind.meaning));
     let common = json!({
         "kind": described(choice(&kinds), &meanings.collect::<String>()),
-        "inputs": {"type": ["string", "array"], "items": {"type": "string"}, "description": "The stages that feed this one."},
+        "inputs": {"type": ["string", "array"], "items": {"type": "string"}, "description": "The stages that feed this one. By default it gets those of the solver that it needs."},
         "output": {"type": "string", "description": "The name of its files, without an extension."},
     });
     let stage = json!({

@@ -137,3 +137,49 @@ fn the_environment_names_the_cache_unless_the_command_line_does() {
     assert!(project.path("shared/v1").is_dir() && !project.path("cache").exists());
     assert_eq!(run(&["--cache", "own"]).exits(0).computed(), ONE_CURVE);
 }
+
+const SHORT: &str = "\
+parameters: {n0L: 5, Rc: 1, x: 0.5, theta_over_dn: [0.2, 0.5, 2, 8]}
+stages:
+  spectrum: {kind: spectrum, output: result}
+  plot: {kind: plot, inputs: [spectrum], output: result, panel_size: [90, 60]}
+";
+
+#[test]
+fn implied_stages_are_those_that_are_written_out() {
+    let (short, long) = (Project::with(SHORT), Project::with(STUDY));
+    for settings in [&[][..], &["solver=position"]] {
+        assert_eq!(short.run(settings).stdout, long.run(settings).stdout);
+        assert!(short.outputs() == long.outputs());
+    }
+    for arguments in [
+        "plan study.yaml --set Rc=2",
+        "plan study.yaml --dot",
+        "run study.yaml --json --stage kernel",
+    ] {
+        assert_eq!(short.line(arguments).exits(0).stdout, long.line(arguments).exits(0).stdout);
+    }
+    short.line("run study.yaml --stage kernel_evolution").exits(0).says("out/kernel.{csv,parquet}");
+    assert!(short.outputs() == long.outputs());
+}
+
+#[test]
+fn a_declared_stage_is_not_taken_over_by_one_that_names_no_inputs() {
+    let project =
+        Project::with(format!("{SHORT}  smed: {{kind: smed, parameters: {{t_over_L: 1}}}}\n"));
+    assert_eq!(project.run(&[]).select("stage", "kind", "smed"), ["implied-smed", "smed"]);
+    assert_eq!(project.rows("out/smed.csv").len(), 1);
+}
+
+#[test]
+fn a_new_coupling_solves_nothing_for_the_energy_outside_a_cone() {
+    let project = Project::with(
+        "parameters: {n0L: 1, Rc: 1, x_min: 0.2, x_max: 0.4, cone_over_dn: 1, tolerance: 1e-2}\nstages: {cone: {kind: out_of_cone, inputs: []}}",
+    );
+    let energy = || super::project::number(&project.rows("out/cone.csv")[0], "singlet");
+    assert!(project.run(&[]).computed().contains("kernel_evolution"));
+    let first = energy();
+    assert_eq!(project.run(&["alpha_s=0.15"]).computed(), "1 out_of_cone");
+    assert_eq!(energy(), 0.5 * first);
+    assert!(!project.run(&["n0L=1.2"]).computed().contains("rate_harmonics"));
+}

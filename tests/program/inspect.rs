@@ -115,6 +115,7 @@ fn every_verb_has_help_with_an_example_and_completions() {
         "submit",
         "report",
         "hepdata",
+        "kinds",
         "schema",
         "completions",
     ] {
@@ -126,5 +127,35 @@ fn every_verb_has_help_with_an_example_and_completions() {
     }
     for shell in ["bash", "zsh", "fish"] {
         project.line(&format!("completions {shell}")).exits(0).says("older-than");
+    }
+}
+
+/// Each kind that `kinds` lists with columns runs on the parameters that it lists, and has them.
+#[test]
+fn every_kind_is_what_its_help_says() {
+    let values = "n0L: 1, Rc: 1, x: 0.5, theta_over_dn: [0.5, 2], phi: [1, 2], x_min: 0.2, x_max: 0.3, \
+        cone_over_dn: [1, 2], K: 1, s: 0.5, t: 0, Q: [1, 2], nu: [1, 2], tolerance: 1e-2";
+    let listing = Project::empty().line("kinds").exits(0).stdout;
+    let results: Vec<&str> =
+        listing.split("\n\n").filter(|kind| kind.contains("  columns: ")).collect();
+    assert!(results.len() >= 8);
+    for kind in results {
+        let list =
+            |what: &str| kind.lines().find_map(|line| line.strip_prefix(what)).unwrap().split(", ");
+        let is_read = |setting: &&str| {
+            list("  parameters: ").any(|name| setting.starts_with(&format!("{name}:")))
+        };
+        let settings = values.replace(", 2]", ",2]");
+        let project = Project::with(format!(
+            "parameters: {{{}}}\nstages:\n  s: {{kind: {}, output: s}}\n  p: {{kind: plot, inputs: [s]}}",
+            Vec::from_iter(settings.split(", ").filter(is_read)).join(", "),
+            kind.lines().next().unwrap()
+        ));
+        project.run(&[]).never_says("warning");
+        let row = project.rows("out/s.csv").remove(0);
+        assert!(
+            list("  columns: ").all(|column| super::project::number(&row, column).is_finite()),
+            "{kind}"
+        );
     }
 }

@@ -144,9 +144,9 @@ fn numbers_do_not_change_without_a_new_revision() {
     let mut current = BTreeMap::new();
     for task in project.run(&[]).tasks() {
         let (key, kind) = (task["key"].as_str().unwrap(), task["kind"].as_str().unwrap());
-        let (recipe, table) = open(&std::fs::read(project.entry(key)).unwrap());
+        let (_, table) = open(&std::fs::read(project.entry(key)).unwrap());
         // The solves behind an integral are very many, and are of the kinds that a pattern has.
-        if task["stage"] == "cone" && !recipe.kind.contains("cone") {
+        if task["stage"].as_str().unwrap().starts_with("implied-") {
             continue;
         }
         let (name, found) = (format!("{kind} {}", &key[..16]), fingerprint(&table));
