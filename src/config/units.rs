@@ -1,18 +1,13 @@
 //! Physical units, as an alternative to the paper's scaled variables.
 
-use std::f64::consts::{E, PI};
-
 use physics::model::rate_table::{Function, RateTable};
+use physics::model::units::{HBAR_C, Scales, coupling, kernel_factor, matched_density, matched_mu};
 use table::digits::round;
 
 use super::models::rate::{Momentum, Normalisation, RateFile};
 use super::name::Name;
 use super::parameter::Value;
 use super::sweep::SweepPoint;
-
-/// ħc in GeV fm.
-pub const HBAR_C: f64 = 0.197_326_980_4;
-const COLOURS: f64 = 3.0;
 
 /// Each quantity's scaled name and its physical one.
 pub const ALTERNATIVES: [(Name, Name); 6] = [
@@ -31,10 +26,9 @@ pub fn physical_form(scaled: Name) -> Option<Name> {
 /// What is wrong, and the parameters that it concerns.
 pub struct Fault(pub Vec<Name>, pub String);
 
-/// ω̄_c in GeV and θ̄_c in radians, where μ and L are known.
-pub fn scales(point: &SweepPoint) -> Option<(f64, f64)> {
-    let (mu, length) = (point.number(Name::MU)?, point.number(Name::LENGTH)? / HBAR_C);
-    Some((0.5 * mu * mu * length, 2.0 / (mu * length)))
+/// Where μ and L are known.
+pub fn scales(point: &SweepPoint) -> Option<Scales> {
+    Some(Scales::new(point.number(Name::MU)?, point.number(Name::LENGTH)?))
 }
 
 impl Fault {
@@ -49,7 +43,7 @@ fn in_gev(point: &SweepPoint, unit: Momentum) -> Result<f64, Fault> {
         Momentum::Mu => number(Name::MU),
         Momentum::InGeV(value) => Ok(value),
         Momentum::Thermal(power) => {
-            Ok((4.0 * PI * number(Name::ALPHA_S)?).sqrt().powi(power) * number(Name::TEMPERATURE)?)
+            Ok(coupling(number(Name::ALPHA_S)?).powi(power) * number(Name::TEMPERATURE)?)
         }
     }
 }
@@ -64,13 +58,13 @@ pub fn rate_table(point: &SweepPoint, file: &RateFile) -> Result<RateTable, Faul
     let Normalisation::Kernel { function, unit, casimir } = file.normalisation else {
         return Ok(table);
     };
-    // nV/2 = C_A C(q)/C_R and nσ/2 = C_A C(b)/C_R, with V in the table's own unit.
+    // V is in the table's own unit.
     let values = match function {
         Function::Potential => in_gev(file.unit)?.powi(2) / in_gev(unit)?,
         Function::CrossSection => in_gev(unit)?,
     };
     Ok(table
-        .with_strength(round(2.0 * COLOURS / casimir * values / in_gev(Momentum::Thermal(0))?, 12)))
+        .with_strength(round(kernel_factor(casimir) * values / in_gev(Momentum::Thermal(0))?, 12)))
 }
 
 /// Adds the scaled form of what was given in physical units, and the reverse.
@@ -113,9 +107,8 @@ pub fn complete(point: &mut SweepPoint) -> Result<(), Fault> {
     let is_kernel = point
         .rate_file()
         .is_some_and(|file| matches!(file.normalisation, Normalisation::Kernel { .. }));
-    // The paper's matching: m_D² = eμ² and α_s N_c T m_D² = n₀μ².
     if let Some(debye_mass) = point.number(Name::DEBYE_MASS) {
-        set(point, Name::MU, debye_mass / E.sqrt());
+        set(point, Name::MU, matched_mu(debye_mass));
     }
     if let Some((temperature, alpha_s)) =
         point.number(Name::TEMPERATURE).zip(point.number(Name::ALPHA_S))
@@ -123,7 +116,7 @@ pub fn complete(point: &mut SweepPoint) -> Result<(), Fault> {
         let length =
             point.number(Name::LENGTH).ok_or_else(|| needs(Name::TEMPERATURE, "`L_fm`"))?;
         // A kernel is a whole rate, so n is a convention for it. That is n = T, and μ = gT.
-        let per_temperature = if is_kernel { 1.0 } else { E * alpha_s * COLOURS };
+        let per_temperature = if is_kernel { 1.0 } else { matched_density(alpha_s) };
         set(point, Name::OPACITY, per_temperature * temperature * filled * length / HBAR_C);
         if is_kernel && !point.has(Name::MU) {
             set(point, Name::MU, in_gev(point, Momentum::Thermal(1))?);
@@ -133,19 +126,17 @@ pub fn complete(point: &mut SweepPoint) -> Result<(), Fault> {
         return Err(Fault(vec![Name::RATE], cause.to_owned()));
     }
 
-    let Some((omega_c, theta_c)) = scales(point) else {
+    let Some(scales) = scales(point) else {
         let stranded = [Name::OMEGA, Name::OPENING, Name::THETA, Name::PHYSICAL_TRANSPORT]
             .into_iter()
             .find(|&name| point.has(name));
         return stranded
             .map_or(Ok(()), |name| Err(needs(name, "`L_fm`, and `mu_GeV` or `mD_GeV`")));
     };
-    // μ²/L, in GeV²/fm.
-    let transport = 0.5 * omega_c.powi(3) * theta_c.powi(4) / HBAR_C;
     for (scaled, physical, unit) in [
-        (Name::X, Name::OMEGA, omega_c),
-        (Name::RC, Name::OPENING, theta_c),
-        (Name::TRANSPORT, Name::PHYSICAL_TRANSPORT, transport),
+        (Name::X, Name::OMEGA, scales.omega_c),
+        (Name::RC, Name::OPENING, scales.theta_c),
+        (Name::TRANSPORT, Name::PHYSICAL_TRANSPORT, scales.transport()),
     ] {
         match (point.number(scaled), point.number(physical)) {
             (Some(value), _) => set(point, physical, value * unit),

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use flow::graph::{TaskGraph, TaskId};
+use physics::model::units::Scales;
 use physics::resolution::accuracy::ERROR;
 use serde_json::Value as Json;
 use table::{Cell, Table};
@@ -68,13 +69,13 @@ pub fn result_layout(kind: &'static Kind, points: &[&SweepPoint]) -> Layout {
                 Fill::Scaled(Name::ANGLE.spelling(), cells(points, Name::OPENING)),
             ));
         }
-        let derived = |pick: fn((f64, f64)) -> f64| {
+        let derived = |pick: fn(Scales) -> f64| {
             Fill::Parameter(
                 points.iter().map(|point| scales(point).map(pick).map(Cell::Number)).collect(),
             )
         };
-        columns.push(("omega_c_GeV".to_owned(), derived(|scales| scales.0)));
-        columns.push(("theta_c_rad".to_owned(), derived(|scales| scales.1)));
+        columns.push(("omega_c_GeV".to_owned(), derived(|scales| scales.omega_c)));
+        columns.push(("theta_c_rad".to_owned(), derived(|scales| scales.theta_c)));
     }
     if points.iter().any(|point| point.rate_file().is_some()) {
         columns.push((TABLE_ERROR.to_owned(), Fill::Stored));

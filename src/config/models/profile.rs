@@ -10,7 +10,7 @@ use super::selection::Selection;
 use super::tables::each_table;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::node::{Fields, Node};
-use crate::config::units::HBAR_C;
+use physics::model::units::HBAR_C;
 
 pub const PROFILE_TABLE_KEYS: [&str; 8] =
     ["table", "name", "columns", "rows", "block", "quantity", "units", "freeze_out_GeV"];

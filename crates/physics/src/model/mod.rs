@@ -9,3 +9,4 @@ pub mod profile;
 pub mod rate;
 pub mod rate_table;
 pub mod rows;
+pub mod units;
