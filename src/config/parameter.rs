@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use figure::spec::Scale;
 use physics::model::problem::{Method, Solver};
+use physics::model::rate::Rate;
 use table::Cell;
 use table::digits::{round, short};
 
@@ -91,7 +92,7 @@ impl Name {
     pub fn default(self) -> Option<Value> {
         match self.domain {
             Domain::Number { default } => default.map(Value::Number),
-            Domain::Rate => Some(Value::Rate(RateModel::Yukawa)),
+            Domain::Rate => Some(Value::Rate(RateModel::Named(Rate::Yukawa))),
             Domain::Method => Some(Value::Method(Method::Full)),
             Domain::Profile => Some(Value::Profile(ProfileModel::brick())),
             Domain::Screening => Some(Value::IsThermal(false)),

@@ -57,8 +57,7 @@ impl<'a> Setup<'a> {
             unreachable!("these have defaults, and are read by their types")
         };
         let (rate, opacity) = match model {
-            RateModel::Yukawa => (Rate::Yukawa, number(Name::OPACITY)?),
-            RateModel::Htl => (Rate::Htl, number(Name::OPACITY)?),
+            RateModel::Named(rate) => (rate, number(Name::OPACITY)?),
             // q̂ is the mean inside the medium.
             RateModel::Oscillator => {
                 (Rate::Oscillator { qhat: number(Name::TRANSPORT)? }, shape.profile.filled())

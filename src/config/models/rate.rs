@@ -1,19 +1,22 @@
 //! The values of `rate`.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use physics::error::Limit;
+use physics::model::rate::{CLOSED_FORMS, Rate};
 use physics::model::rate_table::{Function, RateTable};
+use physics::model::units::HBAR_C;
 
 use super::name::ModelName;
 use super::selection::Selection;
 use super::tables::each_table;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::node::{Fields, Node};
-use physics::model::units::HBAR_C;
 
-pub const RATES: [(&str, RateModel); 3] =
-    [("yukawa", RateModel::Yukawa), ("htl", RateModel::Htl), ("oscillator", RateModel::Oscillator)];
+pub static RATES: LazyLock<Vec<(&str, RateModel)>> = LazyLock::new(|| {
+    let named = CLOSED_FORMS.iter().map(|(rate, form)| (form.name, RateModel::Named(rate.clone())));
+    named.chain([("oscillator", RateModel::Oscillator)]).collect()
+});
 pub const RATE_TABLE_KEYS: [&str; 13] = [
     "table", "name", "columns", "rows", "block", "quantity", "unit", "units", "parton", "matched",
     "scale", "tails", "band",
@@ -73,8 +76,8 @@ pub enum Normalisation {
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum RateModel {
-    Yukawa,
-    Htl,
+    /// One that needs no more than its name.
+    Named(Rate),
     Oscillator,
     Table(Arc<RateFile>),
 }

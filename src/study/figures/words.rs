@@ -3,14 +3,13 @@
 use std::collections::BTreeMap;
 
 use figure::spec::{Naming, QUANTITY};
+use physics::model::rate::CLOSED_FORMS;
 
 use crate::kinds::PARAMETERS;
 use crate::kinds::kind::Kind;
 
 /// How the values of parameters are shown.
-const WORDS: [(&str, &str, &str); 10] = [
-    ("rate", "yukawa", "Yukawa"),
-    ("rate", "htl", "HTL"),
+const WORDS: [(&str, &str, &str); 8] = [
     ("rate", "oscillator", "harmonic oscillator"),
     ("screening", "fixed", r"fixed $\mu$"),
     ("screening", "thermal", r"$\mu\propto T$"),
@@ -35,7 +34,8 @@ pub fn names(kind: &Kind) -> BTreeMap<String, Naming> {
         .chain(SCALES.map(|(column, text)| (column.to_owned(), symbol(text))))
         .collect();
     let own = kind.plot.labels.iter().map(|&(column, label)| (QUANTITY, column, label));
-    for (column, value, text) in WORDS.into_iter().chain(own) {
+    let rates = CLOSED_FORMS.iter().map(|(_, form)| ("rate", form.name, form.label));
+    for (column, value, text) in WORDS.into_iter().chain(rates).chain(own) {
         names
             .entry(column.to_owned())
             .or_default()

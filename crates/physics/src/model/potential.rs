@@ -4,8 +4,6 @@ use std::f64::consts::{E, PI};
 
 use serde::Serialize;
 
-use super::rate::Rate;
-
 /// m_D²/μ² of the matched HTL rate.
 pub const DEBYE_SQUARED: f64 = E;
 
@@ -39,15 +37,6 @@ fn power(base: f64, exponent: u32) -> f64 {
         result = if next < NEGLIGIBLE { 0.0 } else { next };
     }
     result
-}
-
-impl From<Potential> for Rate {
-    fn from(potential: Potential) -> Self {
-        match potential {
-            Potential::Yukawa => Self::Yukawa,
-            Potential::Htl => Self::Htl,
-        }
-    }
 }
 
 impl Potential {

@@ -146,7 +146,7 @@ pub fn momentum_space(rate: &Rate, medium: &Medium) -> Result<Potential, Error> 
             "this needs momentum space, which serves only a fixed screening mass",
         ));
     }
-    rate.closed_form()
+    rate.as_potential()
 }
 
 /// Whether the rate is sound, and has an expansion in opacity if `method` asks for one.

@@ -31,7 +31,7 @@ pub fn h_function(
 ) -> Result<Vec<Estimate>, Error> {
     Limit::TIME.named("s").check(s)?;
     // H depends on time through b and λ alone, so it is that of a narrower antenna at s = 1.
-    let (narrower, potential) = (antenna.until(s.max(EARLIEST)), rate.closed_form()?);
+    let (narrower, potential) = (antenna.until(s.max(EARLIEST)), rate.as_potential()?);
     let problem = Problem::new(rate.clone(), Method::GlvStrict, Medium::brick(1.0)?, *antenna);
     let grid = Plan::new(&problem, angles, tolerance)?.coarse[Term::Ab as usize];
     let widest = angles.iter().copied().fold(1.0, f64::max);

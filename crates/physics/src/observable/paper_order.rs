@@ -142,7 +142,7 @@ impl Around {
 /// `eq:C-spec`.
 fn kernel_term(problem: &Problem, grid: &Grid, k: f64, work: &mut Work) -> Result<f64, Error> {
     let Problem { rate, method, medium, antenna, .. } = problem;
-    let around = Around::new(rate.closed_form()?, grid, k);
+    let around = Around::new(rate.as_potential()?, grid, k);
     let operators = &around.operators;
     let decoherence = (grid.term() == Term::C && method.decoheres())
         .then(|| Decoherence::new(rate, medium, antenna.rc));

@@ -33,11 +33,11 @@ const SMOOTH_CEILING: [f64; 2] = [3.0, 6.0];
 /// The response to a ripple of wavenumber `z` at momentum `k`, over that of a Coulomb tail.
 fn response(rate: &Rate, z: f64, k: f64) -> f64 {
     let with_step = |slope: f64| slope * (1.0 + STEP_MOMENTUM_SQUARED / (k * k));
-    match rate {
-        Rate::Yukawa => rate.dipole_slope(z),
-        Rate::Htl => with_step(rate.dipole_slope(z)),
-        Rate::Oscillator { .. } => with_step(1.0),
-        Rate::Table(_) => {
+    match (rate, rate.as_potential()) {
+        (_, Ok(potential)) if potential.is_singular() => with_step(rate.dipole_slope(z)),
+        (_, Ok(_)) => rate.dipole_slope(z),
+        (Rate::Oscillator { .. }, _) => with_step(1.0),
+        _ => {
             let small = TAIL_SIZE / k.max(1.0);
             let tail = rate.dipole_slope(small) - rate.dipole_slope(TAIL_STRETCH * small);
             with_step(

@@ -20,7 +20,7 @@ pub fn term(problem: &Problem, grid: Grid, harmonic: Option<i32>) -> Solve {
     }
 
     let harmonics = RateHarmonics {
-        rate: rate.closed_form().expect("the plan has checked the rate"),
+        rate: rate.as_potential().expect("the plan has checked the rate"),
         grid,
         harmonic,
     };

@@ -1,0 +1,30 @@
+//! What a rate without parameters says about itself, and what such rates share.
+
+use crate::model::potential::Potential;
+use crate::numerics::special::EULER_GAMMA;
+
+pub struct ClosedForm {
+    /// What pipelines and figures call it.
+    pub name: &'static str,
+    pub label: &'static str,
+    /// v(z) = σ(z)/2, which is all that position space needs.
+    pub dipole: fn(f64) -> f64,
+    /// v′(z)/z.
+    pub slope: fn(f64) -> f64,
+    /// With this, momentum space serves it too.
+    pub potential: Option<Potential>,
+}
+
+/// Σₖ₌₁ (z/2)²ᵏ/(k!)² · term(k, Hₖ − γ − ln(z/2)), for z < 1, where the closed forms cancel.
+pub fn small_dipole_series(z: f64, term: impl Fn(f64, f64) -> f64) -> f64 {
+    if z == 0.0 {
+        return 0.0;
+    }
+    let (mut power, mut logarithm, mut sum) = (1.0, -EULER_GAMMA - (0.5 * z).ln(), 0.0);
+    for k in (1..=10).map(f64::from) {
+        power *= 0.25 * z * z / (k * k);
+        logarithm += 1.0 / k;
+        sum += power * term(k, logarithm);
+    }
+    sum
+}

@@ -1,0 +1,21 @@
+//! Static centres with a screened Coulomb field.
+
+use super::closed_form::{ClosedForm, small_dipole_series};
+use crate::model::potential::Potential;
+
+pub static RATE: ClosedForm = ClosedForm {
+    name: "yukawa",
+    label: "Yukawa",
+    dipole,
+    slope: xsf::bessel_k0,
+    potential: Some(Potential::Yukawa),
+};
+
+/// 1 − z K₁(z)
+pub fn dipole(z: f64) -> f64 {
+    if z < 1.0 {
+        small_dipole_series(z, |k, logarithm| 2.0 * k * logarithm - 1.0)
+    } else {
+        1.0 - z * xsf::bessel_k1(z)
+    }
+}
