@@ -79,7 +79,11 @@ impl Publish {
     }
 
     pub fn hepdata(&self) -> Result<(), Failure> {
-        self.with("-hepdata.zip", |finished, path| match hepdata::files(&finished.report.outputs) {
+        let files = |finished: &Finished| {
+            hepdata::files(&finished.report.outputs)
+                .map_err(|error| Failure::Other(error.to_string()))
+        };
+        self.with("-hepdata.zip", |finished, path| match files(finished)? {
             members if members.is_empty() => Err(Failure::Other(
                 "no table of results is written; give one an `output`".to_owned(),
             )),

@@ -7,7 +7,6 @@ use flow::store::remote::bundle::Files;
 use petgraph::algo::{tarjan_scc, toposort};
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::figures::PLOT_KEYS;
 use crate::config::diagnostic::{Diagnostic, Place};
 use crate::config::hints::unknown;
 use crate::config::name::Name;
@@ -23,6 +22,21 @@ use crate::kinds::{KINDS, PARAMETERS};
 pub const FORMAT: f64 = 1.0;
 pub const TOP_KEYS: [&str; 3] = ["version", "stages", "anchors"];
 pub const STAGE_KEYS: [&str; 3] = ["kind", "inputs", "output"];
+pub const PLOT_KEYS: [&str; 13] = [
+    "title",
+    "x",
+    "y",
+    "map",
+    "rows",
+    "columns",
+    "panels",
+    "colour",
+    "line",
+    "ratio",
+    "difference",
+    "labels",
+    "panel_size",
+];
 const MAX_STAGES: usize = 10_000;
 const MAX_NAME_BYTES: usize = 100;
 

@@ -6,14 +6,17 @@ use std::iter::repeat_n;
 use serde::Serialize;
 use serde_json::Value as Json;
 use table::digits::round;
-use table::{Cell, Column, Table};
+use table::{BadColumn, Cell, Column, Table};
 
 /// Where a column of the stacked table comes from.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Fill {
-    /// The tasks' own column of the same name, where they have one.
+    /// The tasks' own column of the same name.
     Stored,
+    /// The same, but empty for a task that has none.
+    #[serde(rename = "stored")]
+    WhereStored,
     /// One value for each task, where it applies.
     Parameter(Vec<Option<Cell>>),
     /// A stored column in other units, with one factor for each task.
@@ -31,14 +34,26 @@ fn number(cell: &Option<Cell>) -> f64 {
 }
 
 impl Layout {
+    pub fn source(&self, name: &str) -> Option<&Fill> {
+        self.0.iter().find(|(known, _)| known == name).map(|(_, source)| source)
+    }
+
     /// The tables of the tasks from number `first` on, as one.
-    pub fn stack(&self, first: usize, tables: &[impl AsRef<Table>]) -> Table {
+    pub fn stack(&self, first: usize, tables: &[impl AsRef<Table>]) -> Result<Table, BadColumn> {
         let tasks = || (first..).zip(tables.iter().map(AsRef::as_ref));
+        for (name, source) in &self.0 {
+            let needed = match source {
+                Fill::Stored => name.as_str(),
+                Fill::Scaled(name, _) => name,
+                Fill::WhereStored | Fill::Parameter(_) => continue,
+            };
+            tasks().try_for_each(|(_, table)| table.numbers(needed).map(drop))?;
+        }
         let stored = |table: &Table, name: &str| {
             table.numbers(name).map_or_else(|_| vec![f64::NAN; table.rows()], <[f64]>::to_vec)
         };
         let column = |name: &str, source: &Fill| match source {
-            Fill::Stored => {
+            Fill::Stored | Fill::WhereStored => {
                 Column::Numbers(tasks().flat_map(|(_, table)| stored(table, name)).collect())
             }
             Fill::Scaled(name, factors) => {
@@ -63,17 +78,21 @@ impl Layout {
                     .collect(),
             ),
         };
-        Table {
+        Ok(Table {
             columns: self
                 .0
                 .iter()
                 .map(|(name, source)| (name.clone(), column(name, source)))
                 .collect(),
-        }
+        })
     }
 }
 
 impl Fill {
+    pub fn is_stored(&self) -> bool {
+        matches!(self, Self::Stored | Self::WhereStored)
+    }
+
     pub fn is_text(&self) -> bool {
         matches!(self, Self::Parameter(cells) if matches!(cells.iter().flatten().next(), Some(Cell::Text(_))))
     }
@@ -91,4 +110,18 @@ pub fn parameter_values(recorded: &Json) -> Vec<(String, Json)> {
         ))
     };
     recorded.as_array().into_iter().flatten().filter_map(of_column).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_column_that_a_task_lacks_is_an_error_unless_it_may_be_empty() {
+        let tables = [std::sync::Arc::new(Table::default().with_numbers("quark", [1.0]))];
+        let stack = |name: &str, fill| Layout(vec![(name.to_owned(), fill)]).stack(0, &tables);
+        assert!(stack("quark", Fill::Stored).is_ok());
+        assert!(stack("qurak", Fill::Stored).unwrap_err().to_string().contains("qurak"));
+        assert!(stack("other", Fill::WhereStored).unwrap().numbers("other").unwrap()[0].is_nan());
+    }
 }

@@ -101,7 +101,7 @@ impl TableOutput {
     }
 
     /// The table in parts, so that a long sweep is never copied whole. There is at least one.
-    fn parts(&self) -> impl Iterator<Item = Table> {
+    fn parts(&self) -> impl Iterator<Item = Result<Table, BadColumn>> {
         const ROWS: usize = 16_384;
         let tasks = (ROWS / self.tables.first().map_or(1, |table| table.rows().max(1))).max(1);
         let firsts = (0..self.tables.len().max(1)).step_by(tasks);
@@ -128,14 +128,16 @@ impl TableOutput {
         };
         if is_current() != Some(true) {
             let mut hasher = blake3::Hasher::new();
-            let mut text = self.parts().enumerate().map(|(index, part)| part.to_csv(index == 0));
+            let mut parts = self.parts().enumerate();
             let text = Staged::new(&csv, Access::Usual, |file| {
-                text.try_for_each(|text| {
+                parts.try_for_each(|(index, part)| {
+                    let text = part.map_err(std::io::Error::other)?.to_csv(index == 0);
                     hasher.update(&text);
                     file.write_all(&text)
                 })
             })?;
-            let mut parts = self.parts();
+            // Any fault has shown in the CSV.
+            let mut parts = self.parts().flatten();
             let bytes = artifact::encode_parts(
                 &self.recipe(hasher.finalize().to_string()),
                 &parts.next().unwrap_or_default(),

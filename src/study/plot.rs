@@ -1,13 +1,14 @@
 //! `plot`: a figure of one stage's table. Its own table has a row for each file format.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use figure::spec::Figure;
+use figure::spec::{Figure, QUANTITY};
 use figure::{self, Drawing};
 use flow::store::key::Key;
 use flow::task::{Task, TaskError};
 use serde::Serialize;
-use table::{BadColumn, Column, Table};
+use table::{BadColumn, Cell, Column, Table};
 
 use super::layout::{Fill, Layout};
 use crate::kinds;
@@ -18,9 +19,30 @@ pub const KEY_MARK: &str = "antenna-key:";
 #[derive(Serialize)]
 pub struct Plot {
     #[serde(rename = "style")]
-    pub figure: Figure,
+    figure: Figure,
     #[serde(rename = "data")]
-    pub layout: Layout,
+    layout: Layout,
+}
+
+impl Plot {
+    /// It keeps only the columns and the labels that it shows, so that no other enters its key.
+    pub fn new(mut figure: Figure, mut layout: Layout) -> Self {
+        layout.0.retain(|(name, _)| figure.shows(name));
+        figure.names.retain(|name, naming| {
+            let shown: HashSet<String> = match layout.source(name) {
+                _ if name == QUANTITY => figure.y.iter().cloned().collect(),
+                Some(Fill::Parameter(cells)) => {
+                    cells.iter().flatten().map(Cell::to_string).collect()
+                }
+                // Its values are not known yet.
+                Some(_) => return true,
+                None => return false,
+            };
+            naming.values.retain(|value, _| shown.contains(value));
+            naming.symbol.is_some() || !naming.values.is_empty()
+        });
+        Self { figure, layout }
+    }
 }
 
 impl Task for Plot {
@@ -37,10 +59,8 @@ impl Task for Plot {
     }
 
     fn run(&self, key: Key, tables: &[Arc<Table>]) -> Result<Table, TaskError> {
-        let mut drawn = self.layout.clone();
-        drawn.0.retain(|(name, source)| *source != Fill::Stored || self.figure.shows(name));
         let drawing =
-            figure::draw(&self.figure, drawn.stack(0, tables), &format!("{KEY_MARK}{key}"));
+            figure::draw(&self.figure, self.layout.stack(0, tables)?, &format!("{KEY_MARK}{key}"));
         let Drawing { files, omitted } = drawing.map_err(|error| TaskError(error.to_string()))?;
         let (formats, contents) = figure::FORMATS.into_iter().map(Into::into).zip(files).unzip();
         Ok(Table::default()

@@ -265,10 +265,7 @@ impl<'a> Study<'a> {
             let (points, inputs): (Vec<&SweepPoint>, Vec<TaskId>) =
                 results[input].iter().map(|&(point, (task, _))| (point, task)).unzip();
             if !inputs.is_empty() {
-                let plot = Plot {
-                    figure: figure.clone(),
-                    layout: result_layout(self.kind(input), &points),
-                };
+                let plot = Plot::new(figure.clone(), result_layout(self.kind(input), &points));
                 let task = session.graph.add(*stage, plot, &inputs);
                 session.identities.insert(*stage, session.graph[task].key);
                 plots.push((*stage, task));

@@ -155,8 +155,8 @@ pub fn schema() -> Value {
 mod tests {
     use super::*;
     use crate::config::sweep::SWEEP_KEYS;
+    use crate::study::definition::PLOT_KEYS;
     use crate::study::definition::{STAGE_KEYS, TOP_KEYS};
-    use crate::study::figures::PLOT_KEYS;
 
     #[test]
     fn it_has_the_keys_that_are_read() {

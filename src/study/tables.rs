@@ -78,7 +78,7 @@ pub fn result_layout(kind: &'static Kind, points: &[&SweepPoint]) -> Layout {
         columns.push(("theta_c_rad".to_owned(), derived(|scales| scales.theta_c)));
     }
     if points.iter().any(|point| point.rate_file().is_some()) {
-        columns.push((TABLE_ERROR.to_owned(), Fill::Stored));
+        columns.push((TABLE_ERROR.to_owned(), Fill::WhereStored));
     }
     Layout(columns)
 }
@@ -126,7 +126,7 @@ pub fn inner_layout(graph: &TaskGraph, tasks: &[TaskId], tables: &[Arc<Table>]) 
     let mut seen = BTreeSet::new();
     let columns =
         tables.iter().flat_map(|table| &table.columns).filter(|(name, _)| seen.insert(name));
-    let stored = columns.map(|(name, _)| (name.clone(), Fill::Stored));
+    let stored = columns.map(|(name, _)| (name.clone(), Fill::WhereStored));
     Layout(
         parameters
             .into_iter()

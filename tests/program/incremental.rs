@@ -183,3 +183,25 @@ fn a_new_coupling_solves_nothing_for_the_energy_outside_a_cone() {
     assert_eq!(energy(), 0.5 * first);
     assert!(!project.run(&["n0L=1.2"]).computed().contains("rate_harmonics"));
 }
+
+#[test]
+fn a_plots_key_holds_no_label_or_column_that_it_does_not_show() {
+    let project = Project::with(SHORT);
+    let key = |report: super::project::Outcome| report.select("key", "kind", "plot").remove(0);
+    let first = key(project.run(&[]));
+    let entry = std::fs::read(project.entry(&first)).unwrap();
+    let recipe = flow::store::artifact::Artifact::open(entry)
+        .unwrap()
+        .provenance
+        .recipe
+        .parameters
+        .to_string();
+    assert!(recipe.contains("Yukawa") && recipe.contains("theta_over_dn"));
+    for unshown in ["HTL", "ab_term", "mu_GeV", "x_min", "error"] {
+        assert!(!recipe.contains(unshown), "{unshown} in {recipe}");
+    }
+    project.edit("panel_size:", "labels: {quantity: {c_term: unseen}}, panel_size:");
+    assert_eq!(key(project.run(&[])), first);
+    project.edit("c_term: unseen", "quark: seen");
+    assert_ne!(key(project.run(&[])), first);
+}

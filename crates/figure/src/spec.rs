@@ -141,7 +141,7 @@ pub struct Figure {
 }
 
 impl Figure {
-    /// Whether a column of numbers has any part in the picture.
+    /// Whether a column has any part in the picture.
     pub fn shows(&self, column: &str) -> bool {
         let lists =
             [&self.y, &self.parameters, &self.colour.by, &self.line.by].into_iter().flatten();
@@ -151,10 +151,12 @@ impl Figure {
             .chain([&self.x])
             .chain(self.map.iter().map(|map| &map.angle));
         let filters = self.panels.iter().flat_map(|panel| panel.filter.keys());
-        let others =
-            self.jump.iter().map(|(column, _)| column).chain(
-                self.strip.iter().flat_map(|strip| strip.errors.iter().chain([&strip.column])),
-            );
+        let others = self
+            .jump
+            .iter()
+            .map(|(column, _)| column)
+            .chain(self.band.iter().map(|(column, _)| column))
+            .chain(self.strip.iter().flat_map(|strip| strip.errors.iter().chain([&strip.column])));
         lists.chain(single).chain(filters).chain(others).any(|shown| shown == column)
     }
 }

@@ -6,7 +6,7 @@ mod yaml;
 use std::ops::Range;
 
 use flow::store::artifact::VERSION;
-use table::Cell;
+use table::{BadColumn, Cell};
 
 use crate::study::outputs::{Output, TableOutput};
 use curves::{Curves, Datum};
@@ -134,7 +134,7 @@ impl Family<'_> {
 }
 
 /// The files of the submission, by name. There are none if no result table is written.
-pub fn files(outputs: &[Output]) -> Vec<(String, Vec<u8>)> {
+pub fn files(outputs: &[Output]) -> Result<Vec<(String, Vec<u8>)>, BadColumn> {
     let comment = format!(
         "Computed with qcd-antenna {VERSION}, after {}. The uncertainty `numerical` is that of the \
          solver, and `rate`, where there is one, comes from the band of a tabulated scattering rate.",
@@ -143,7 +143,7 @@ pub fn files(outputs: &[Output]) -> Vec<(String, Vec<u8>)> {
     let (mut submission, mut files) = (format!("comment: {}\n", quoted(&comment)), Vec::new());
     for output in outputs.iter().filter_map(Output::table).filter(|output| output.kind.is_result())
     {
-        let table = output.layout.stack(0, &output.tables);
+        let table = output.layout.stack(0, &output.tables)?;
         let (all, stem) = (
             &Curves::new(output, &table),
             String::from_iter(output.name.chars().take(MAX_NAME_CHARACTERS)),
@@ -165,5 +165,5 @@ pub fn files(outputs: &[Output]) -> Vec<(String, Vec<u8>)> {
         }
     }
     let index = (!files.is_empty()).then(|| ("submission.yaml".to_owned(), submission));
-    index.into_iter().chain(files).map(|(name, text)| (name, text.into_bytes())).collect()
+    Ok(index.into_iter().chain(files).map(|(name, text)| (name, text.into_bytes())).collect())
 }

@@ -150,7 +150,7 @@ impl Columns<'_> {
         (figure.x_axis, figure.y_axis) =
             (axis_of(fields, "x", symbol(&figure.x))?, axis_of(fields, values, y_label)?);
 
-        figure.x_is_parameter = matches!(self.source(&figure.x), Some(Fill::Parameter(_)));
+        figure.x_is_parameter = matches!(self.layout.source(&figure.x), Some(Fill::Parameter(_)));
         figure.jump =
             (kind.plot.jump)(&figure.x, &figure.y).map(|(name, at)| (name.to_owned(), at));
         // What the user gave comes before what follows from it, so that it names the curves.
@@ -160,7 +160,7 @@ impl Columns<'_> {
         };
         let is_given = |name: &str| parameter_named(name).is_some_and(is_set);
         // A place that is not on the x axis tells curves apart, as a parameter does.
-        let on_axis = match self.source(&figure.x) {
+        let on_axis = match self.layout.source(&figure.x) {
             Some(Fill::Scaled(name, _)) => name,
             _ => figure.x.as_str(),
         };
@@ -168,7 +168,9 @@ impl Columns<'_> {
         let parameters = self.layout.0.iter().filter(|(name, source)| match source {
             Fill::Parameter(_) => true,
             Fill::Scaled(..) => figure.x_is_parameter,
-            Fill::Stored => has_others && self.is_place(name) && name != on_axis,
+            Fill::Stored | Fill::WhereStored => {
+                has_others && self.is_place(name) && name != on_axis
+            }
         });
         figure.parameters = parameters.map(|(name, _)| name.clone()).collect();
         // The band's tables are drawn as curves of their own only if the user styles by them.
@@ -179,7 +181,7 @@ impl Columns<'_> {
                 .iter()
                 .any(|item| item.text().is_ok_and(|text| text == BAND))
         };
-        if self.source(BAND).is_some()
+        if self.layout.source(BAND).is_some()
             && !["rows", "columns", "colour", "line"]
                 .iter()
                 .filter_map(|key| fields.get(key))

@@ -23,10 +23,6 @@ pub struct Columns<'a> {
 }
 
 impl Columns<'_> {
-    pub fn source(&self, name: &str) -> Option<&Fill> {
-        self.layout.0.iter().find(|(known, _)| known == name).map(|(_, source)| source)
-    }
-
     /// Whether it is a stored column that says where a row is.
     pub fn is_place(&self, name: &str) -> bool {
         self.input.kind.places.contains(&name)
@@ -43,7 +39,7 @@ impl Columns<'_> {
 
     /// The values that a parameter takes, as text.
     pub fn distinct(&self, name: &str) -> BTreeSet<String> {
-        match (self.source(name), parameter_named(name)) {
+        match (self.layout.source(name), parameter_named(name)) {
             (Some(Fill::Parameter(cells)), _) => {
                 cells.iter().flatten().map(Cell::to_string).collect()
             }
@@ -84,7 +80,7 @@ impl Columns<'_> {
             .layout
             .0
             .iter()
-            .filter(|(name, source)| *source != Fill::Stored || self.is_place(name));
+            .filter(|(name, source)| !source.is_stored() || self.is_place(name));
         self.among(
             node,
             "parameter column",

@@ -19,21 +19,6 @@ use columns::Columns;
 use values::{colour, label, pair};
 use words::names;
 
-pub const PLOT_KEYS: [&str; 13] = [
-    "title",
-    "x",
-    "y",
-    "map",
-    "rows",
-    "columns",
-    "panels",
-    "colour",
-    "line",
-    "ratio",
-    "difference",
-    "labels",
-    "panel_size",
-];
 const MAX_PANELS: usize = 100;
 
 /// The figure that `plot` declares, for the table that `input` makes of `points`.
