@@ -76,6 +76,29 @@ pub fn bessel_pair(x: f64) -> [f64; 2] {
     [size * (p0 * sum - q0 * difference), size * (p1 * difference + q1 * sum) * inverse]
 }
 
+/// K₀(x) and K₁(x), for x > 0.
+pub fn modified_pair(x: f64) -> [f64; 2] {
+    /// Below the first a series serves. Beyond the second both are below 10⁻²⁰.
+    const TABULATED: [f64; 2] = [1.0, 45.0];
+    const SERIES_TERMS: u32 = 10;
+    static TABLE: LazyLock<Tabulated<2>> = LazyLock::new(|| {
+        let (start, end) = (TABULATED[0], TABULATED[1]);
+        Tabulated::new(end - start, 8.0, |x| [xsf::bessel_k0(start + x), xsf::bessel_k1(start + x)])
+    });
+    if x >= TABULATED[0] {
+        return TABLE.at(x - TABULATED[0]).unwrap_or_default();
+    }
+    let (mut power, mut logarithm) = (1.0, -EULER_GAMMA - (0.5 * x).ln());
+    let [mut zeroth, mut first] = [logarithm, 1.0];
+    for k in (1..=SERIES_TERMS).map(f64::from) {
+        power *= 0.25 * x * x / (k * k);
+        logarithm += 1.0 / k;
+        zeroth += power * logarithm;
+        first -= power * (2.0 * k * logarithm - 1.0);
+    }
+    [zeroth, first / x]
+}
+
 /// erfc(x)/2, which falls from 1 to 0. Its error is absolute.
 #[inline(always)]
 pub fn smooth_step(x: f64) -> f64 {
@@ -153,6 +176,11 @@ mod tests {
             let [j0, j1_over_x] = bessel_pair(x);
             assert!((j0 - xsf::bessel_j(0.0, x)).abs() < 2e-14, "{x}");
             assert!((j1_over_x - xsf::bessel_j(1.0, x) / x).abs() < 2e-14, "{x}");
+            for (found, exact) in
+                modified_pair(x).into_iter().zip([xsf::bessel_k0(x), xsf::bessel_k1(x)])
+            {
+                assert!((found - exact).abs() < 2e-14 * exact + 1e-20, "{x}");
+            }
             assert!((smooth_step(x - 8.0) - 0.5 * xsf::erfc(x - 8.0)).abs() < 2e-14, "{x}");
         }
     }

@@ -3,7 +3,7 @@
 use super::closed_form::{ClosedForm, small_dipole_series};
 use super::yukawa;
 use crate::model::potential::{DEBYE_SQUARED, Potential};
-use crate::numerics::special::EULER_GAMMA;
+use crate::numerics::special::{EULER_GAMMA, modified_pair};
 
 pub static RATE: ClosedForm = ClosedForm {
     name: "htl",
@@ -18,7 +18,7 @@ fn unmatched(z: f64) -> f64 {
     if z < 1.0 {
         small_dipole_series(z, |_, logarithm| logarithm)
     } else {
-        xsf::bessel_k0(z) + (0.5 * z).ln() + EULER_GAMMA
+        modified_pair(z)[0] + (0.5 * z).ln() + EULER_GAMMA
     }
 }
 
