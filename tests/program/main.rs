@@ -10,6 +10,8 @@ mod http;
 mod incremental;
 mod inspect;
 mod kernels;
+mod layout;
+mod library;
 mod outputs;
 mod outside_tools;
 mod pattern;

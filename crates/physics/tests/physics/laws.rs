@@ -11,7 +11,7 @@ use super::{RATES, assert_close, brick, solve};
 pub fn one_emitter(rate: &Rate, method: Method, opacity: f64, x: f64) -> f64 {
     let rc = x.sqrt().min(2.0) / x;
     let (angles, weights): (Vec<f64>, Vec<f64>) = rule(geometric(2e-4, 7500.0)).into_iter().unzip();
-    let points = solve(&brick(rate, method, opacity, rc, x), &angles, 1e-2);
+    let points = solve(&brick(rate, method, opacity, rc, x), &angles, 1e-3);
     points.iter().zip(weights).map(|(point, weight)| weight * point.independent).sum()
 }
 
