@@ -5,6 +5,7 @@ pub mod elements;
 pub mod estimate;
 pub mod exponential;
 pub mod gauss;
+pub mod hankel;
 pub mod hierarchical;
 pub mod interpolant;
 pub mod level;

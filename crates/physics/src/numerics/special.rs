@@ -8,6 +8,8 @@ use faer::c64;
 pub const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 
 const TERMS: usize = 11;
+/// A term of a series that is so many e-folds down is below rounding.
+const ROUNDING_E_FOLDS: f64 = 39.0;
 
 /// `N` functions on [0, end), as one polynomial for each cell, good to about 1e-15.
 struct Tabulated<const N: usize> {
@@ -132,6 +134,33 @@ pub fn bessel_sequence(x: f64) -> Vec<f64> {
     }
     let norm = 2.0 * values.iter().step_by(2).sum::<f64>() - values[0];
     values.into_iter().map(|value| value / norm).collect()
+}
+
+/// Fills `orders` with J₀(x), J₁(x), …
+pub fn bessel_orders(x: f64, orders: &mut [f64]) {
+    // The forward recurrence is stable only below n = x.
+    if orders.len() > 1 && x < orders.len() as f64 {
+        let all = bessel_sequence(x).into_iter().chain(std::iter::repeat(0.0));
+        return orders.iter_mut().zip(all).for_each(|(order, value)| *order = value);
+    }
+    let ([mut lower, first], step) = (bessel_pair(x), 2.0 / x);
+    let mut upper = first * x;
+    for (n, order) in (1..).zip(orders) {
+        (*order, lower, upper) = (lower, upper, f64::from(n) * step * upper - lower);
+    }
+}
+
+/// Σₘ (−it)ᵐ `orders[m]`, for each of `ratios` t ≤ 1.
+pub fn lommel(orders: &[f64], ratios: &[f64]) -> Vec<c64> {
+    let largest = ratios.iter().copied().fold(0.0, f64::max);
+    let needed = (-ROUNDING_E_FOLDS / largest.ln()).abs() as usize;
+    let [mut re, mut im] = [(); 2].map(|()| vec![0.0; ratios.len()]);
+    for order in orders.iter().take(needed.saturating_add(2)).rev() {
+        for ((re, im), t) in re.iter_mut().zip(&mut im).zip(ratios) {
+            (*re, *im) = (order + t * *im, -t * *re);
+        }
+    }
+    re.into_iter().zip(im).map(|(re, im)| c64::new(re, im)).collect()
 }
 
 /// H⁽¹⁾ₙ(x) exp(−ix) for n = 0, 1, …, which do not oscillate. It needs x ≥ 30, and n below x.

@@ -20,7 +20,7 @@ use crate::numerics::dense::dot;
 use crate::numerics::gauss::{Gauss, tail_table};
 use crate::numerics::panels::{Panels, edges_by_density, edges_toward_zero, split};
 use crate::numerics::special::{
-    EULER_GAMMA, FADED, bessel_pair, bessel_sequence, fade, hankel_envelopes,
+    EULER_GAMMA, FADED, bessel_pair, bessel_sequence, fade, hankel_envelopes, lommel,
 };
 use crate::resolution::grid::{Grid, PER_E_FOLD};
 use crate::solver::decoherence::Decoherence;
@@ -35,8 +35,6 @@ const PANELS_PER_WAVE_RADIAN: f64 = 0.25;
 const PANELS_PER_CARRIER_RADIAN: f64 = 0.2;
 /// The time panels start when the antenna has this share of the smallest size.
 const EARLIEST_SIZE: f64 = 0.1;
-/// A term of a series that is so many e-folds down is below rounding.
-const ROUNDING_E_FOLDS: f64 = 39.0;
 /// The nodes that integrate J₀ up to [`FAR_PHASE`], and the terms of its tail's series beyond.
 const TAIL_NODES: usize = 48;
 const TAIL_TERMS: usize = 30;
@@ -74,19 +72,6 @@ pub fn mesh(grid: &Grid, medium: &Medium) -> Panels {
         f64::recip,
     ));
     Panels::new(edges, order(grid))
-}
-
-/// Σₘ (−it)ᵐ `orders[m]`, for each of `ratios` t ≤ 1.
-fn lommel(orders: &[f64], ratios: &[f64]) -> Vec<c64> {
-    let largest = ratios.iter().copied().fold(0.0, f64::max);
-    let needed = (-ROUNDING_E_FOLDS / largest.ln()).abs() as usize;
-    let [mut re, mut im] = [(); 2].map(|()| vec![0.0; ratios.len()]);
-    for order in orders.iter().take(needed.saturating_add(2)).rev() {
-        for ((re, im), t) in re.iter_mut().zip(&mut im).zip(ratios) {
-            (*re, *im) = (order + t * *im, -t * *re);
-        }
-    }
-    re.into_iter().zip(im).map(|(re, im)| c64::new(re, im)).collect()
 }
 
 /// The time integrals, on panels that serve every z.

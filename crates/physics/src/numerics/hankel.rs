@@ -1,0 +1,179 @@
+//! Functions of a vector in the plane, as cosine series, and their Fourier transforms.
+//!
+//! The transform of F is Σₕ cos hφ ∫ z dz Jₕ(kz) Fₕ(z). Those integrals converge slowly or not at
+//! all, so they are [faded](fade) out. That drops what F has of sharp features in the faded range,
+//! and nothing else.
+
+use std::ops::Range;
+
+use faer::Mat;
+
+use super::dense::dot;
+use super::gauss::{Gauss, to_unit};
+use super::panels::{Panels, split};
+use super::special::{FADED, bessel_orders, bessel_pair, fade, hankel_envelopes};
+
+/// An integral is taken in pieces of at most so many radians. A piece reaches rounding with a node
+/// for every two radians and every two degrees of F, and these to spare.
+const PIECE_PHASE: f64 = 24.0;
+const SPARE_NODES: usize = 8;
+/// Two waves whose beat is slower than this share of their sum are followed apart.
+const SLOW_BEAT: f64 = 0.2;
+/// From this argument on, plus twice the order, a Bessel function is a wave with a smooth envelope.
+const WAVE_PHASE: f64 = 30.0;
+
+pub struct Harmonics {
+    pub panels: Panels,
+    /// A row for each harmonic and a column for each node. Beyond the panels they are zero.
+    pub values: Mat<f64>,
+}
+
+impl Harmonics {
+    /// `fill` writes the `count` harmonics at one node.
+    pub fn sampled(panels: Panels, count: usize, mut fill: impl FnMut(f64, &mut [f64])) -> Self {
+        let mut values = Mat::zeros(count, panels.nodes().len());
+        for (node, &at) in panels.nodes().iter().enumerate() {
+            fill(at, values.col_as_slice_mut(node));
+        }
+        Self { panels, values }
+    }
+
+    pub fn count(&self) -> usize {
+        self.values.nrows()
+    }
+
+    pub fn at(&self, z: f64) -> Vec<f64> {
+        let mut values = vec![0.0; self.count()];
+        self.interpolate(self.panels.locate(z), z, &mut values);
+        values
+    }
+
+    fn interpolate(&self, panel: usize, z: f64, values: &mut [f64]) {
+        let shares =
+            Gauss::with(self.panels.order()).lagrange(to_unit(&self.panels.span(panel), z));
+        values.fill(0.0);
+        for (node, share) in self.panels.indices(panel).zip(shares) {
+            let column = self.values.col_as_slice(node);
+            values.iter_mut().zip(column).for_each(|(sum, value)| *sum += share * value);
+        }
+    }
+
+    /// Visits each node of a rule on `range` that follows `wavenumber`, with its weight and the
+    /// first `count` harmonics there.
+    pub fn integrate(
+        &self,
+        range: Range<f64>,
+        wavenumber: f64,
+        count: usize,
+        mut visit: impl FnMut(f64, f64, &[f64]),
+    ) {
+        let mut values = vec![0.0; count];
+        for (panel, span) in self.panels.spans().enumerate() {
+            let span = span.start.max(range.start)..span.end.min(range.end);
+            let phase = (span.end - span.start) * wavenumber;
+            if span.is_empty() {
+                continue;
+            }
+            let pieces = (phase / PIECE_PHASE).ceil().max(1.0);
+            let nodes = (self.panels.order() + (phase / pieces) as usize) / 2 + SPARE_NODES;
+            for piece in split(&span, pieces as usize) {
+                for (z, weight) in Gauss::with(nodes).on(&piece) {
+                    self.interpolate(panel, z, &mut values);
+                    visit(z, weight, &values);
+                }
+            }
+        }
+    }
+
+    /// The harmonics of the transform at `k`. All features up to the size `followed` count.
+    pub fn transform(&self, k: f64, followed: f64) -> Vec<f64> {
+        let [mut sums, mut bessels] = [(); 2].map(|()| vec![0.0; self.count()]);
+        self.integrate(0.0..followed + FADED / k, k, self.count(), |z, weight, values| {
+            let weight = weight * z * fade(k * (z - followed));
+            bessel_orders(k * z, &mut bessels);
+            for ((sum, bessel), value) in sums.iter_mut().zip(&bessels).zip(values) {
+                *sum += weight * bessel * value;
+            }
+        });
+        sums
+    }
+
+    /// ∫ d²k/2π of the transform over a disc whose centre is on the axis. Over the plane it is F₀(0).
+    pub fn over_disc(&self, centre: f64, radius: f64, followed: f64) -> f64 {
+        let count = if centre == 0.0 { 1 } else { self.count() };
+        let (fast, slow) = (radius + centre, (radius - centre).abs());
+        let (mut sum, mut bessels) = (0.0, vec![0.0; count]);
+        let mut plain = |z: f64, values: &[f64]| {
+            bessel_orders(centre * z, &mut bessels);
+            radius * z * bessel_pair(radius * z)[1] * dot(&bessels, values)
+        };
+        if slow > SLOW_BEAT * fast {
+            self.integrate(0.0..followed + FADED / slow, fast, count, |z, weight, values| {
+                sum += weight * plain(z, values) * fade(slow * (z - followed));
+            });
+            return radius * sum;
+        }
+
+        // The edge passes near the origin. The sum of the two waves fades first, and then their beat.
+        let far = followed.max((WAVE_PHASE + 2.0 * count as f64) / centre.min(radius));
+        let beat = |z: f64, values: &[f64]| {
+            let edge = hankel_envelopes(radius * z).nth(1).unwrap_or_default().conj();
+            let series: faer::c64 =
+                hankel_envelopes(centre * z).zip(values).map(|(wave, value)| wave * value).sum();
+            0.5 * (series * edge * faer::c64::cis((centre - radius) * z)).re
+                * fade(slow * (z - far))
+        };
+        let faded = far + FADED / fast;
+        self.integrate(0.0..faded, fast, count, |z, weight, values| {
+            let left = fade(fast * (z - far));
+            sum += weight * left * plain(z, values);
+            sum += if z > far { weight * (1.0 - left) * beat(z, values) } else { 0.0 };
+        });
+        self.integrate(faded..far + FADED / slow, slow, count, |z, weight, values| {
+            sum += weight * beat(z, values);
+        });
+        radius * sum
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use super::*;
+    use crate::numerics::panels::edges_by_density;
+
+    /// Its transform is exp(−k)(1 + cos φ)/k, with a pole at the origin.
+    fn example() -> Harmonics {
+        let panels = Panels::new(edges_by_density(&(0.0..1e12), |z| 2.0 / (z + 1.0)), 16);
+        Harmonics::sampled(panels, 2, |z, values| {
+            let root = z.hypot(1.0);
+            values.copy_from_slice(&[1.0 / root, z / (root * (root + 1.0))]);
+        })
+    }
+
+    #[test]
+    fn a_slowly_falling_function_has_its_known_transform() {
+        for k in [1e-4, 0.3, 5.0] {
+            for found in example().transform(k, 0.0) {
+                assert!((found * k - (-k).exp()).abs() < 1e-10, "{k}: {found}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_disc_holds_the_integral_of_the_transform_wherever_its_edge_passes() {
+        for (centre, radius) in [(0.0, 2.0), (0.5, 2.0), (0.9, 1.0), (0.999, 1.0), (1.0, 1.0)] {
+            // Along each ray from the origin, up to the edge.
+            let ray = |phi: f64| {
+                let (sin, cos) = phi.sin_cos();
+                let edge = centre * cos + (radius * radius - (centre * sin).powi(2)).sqrt();
+                -(-edge).exp_m1() * (1.0 + cos) / PI
+            };
+            let halves = [0.0..0.5 * PI, 0.5 * PI..PI];
+            let exact: f64 = halves.iter().map(|half| Gauss::with(200).integrate(half, ray)).sum();
+            let found = example().over_disc(centre, radius, 0.0);
+            assert!((found - exact).abs() < 1e-10, "{centre} {radius}: {found} is not {exact}");
+        }
+    }
+}
