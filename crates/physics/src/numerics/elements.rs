@@ -6,7 +6,7 @@ use std::ops::Range;
 use faer::Mat;
 
 use super::dense::product;
-use super::gauss::{legendre_table, legendre_table_on, tail_table};
+use super::gauss::{legendre_table, legendre_table_on};
 use super::panels::Panels;
 
 /// Elements on a radius. Neighbours share the node between them.
@@ -19,9 +19,8 @@ pub struct Elements {
     /// On [−1, 1]: the rule's weights, and its Lagrange polynomials as rows of coefficients.
     weights: Vec<f64>,
     to_modes: Mat<f64>,
-    /// The slopes of those polynomials (columns) at the nodes (rows), and their integrals to 1.
+    /// The slopes of those polynomials (columns) at the nodes (rows).
     slopes: Mat<f64>,
-    pub tails: Mat<f64>,
 }
 
 /// The ends of [−1, 1] and the extrema of a Legendre polynomial, by Newton's method.
@@ -62,15 +61,7 @@ impl Elements {
                 masses[node] += half * weight * nodes[node];
             }
         }
-        Self {
-            tails: tail_table(&unit, &to_modes),
-            panels,
-            nodes,
-            masses,
-            weights,
-            to_modes,
-            slopes,
-        }
+        Self { panels, nodes, masses, weights, to_modes, slopes }
     }
 
     /// Where an element's nodes stand among all nodes.
@@ -92,15 +83,15 @@ impl Elements {
         [values, slopes]
     }
 
-    /// An element's part of ∫ z dz (φ′ψ′ + φψ/z²), the weak form of −∇² for a radial vector field.
-    pub fn stiffness(&self, element: usize) -> Mat<f64> {
+    /// An element's part of ∫ z dz (φ′ψ′ + m²φψ/z²), the weak form of −∇² for the harmonic m.
+    pub fn stiffness(&self, element: usize, m: i32) -> Mat<f64> {
         let (nodes, half) = (&self.nodes[self.indices(element)], self.half_width(element));
         let weighted = Mat::from_fn(nodes.len(), nodes.len(), |i, j| {
             self.slopes[(i, j)] * self.weights[i] * nodes[i] / half
         });
         let mut matrix = product(self.slopes.transpose(), weighted.as_ref());
         for (i, z) in nodes.iter().enumerate().filter(|(_, z)| **z > 0.0) {
-            matrix[(i, i)] += self.weights[i] * half / z;
+            matrix[(i, i)] += f64::from(m * m) * self.weights[i] * half / z;
         }
         matrix
     }

@@ -11,6 +11,7 @@ pub mod interpolant;
 pub mod level;
 pub mod panels;
 pub mod power_curve;
+pub mod radial;
 pub mod rounding;
 pub mod schrodinger;
 pub mod simd;

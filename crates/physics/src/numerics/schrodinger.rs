@@ -1,4 +1,5 @@
-//! Steps of ∂ₜχ = ic∇²χ − V(z,t) χ + f on spectral elements, with χ = 0 at both ends.
+//! Steps of ∂ₜχ = ic∇²χ − V(z,t) χ + f for one azimuthal harmonic m, on spectral elements.
+//! χ is zero at their end, and at z = 0 unless m = 0.
 //!
 //! The scheme in time is that of [`stepper`](super::stepper). In the eigenvectors of its matrix a
 //! step is a few independent banded systems, which are solved side by side in vector lanes. How V
@@ -136,6 +137,7 @@ pub struct Schrodinger<'a> {
     mesh: &'a Elements,
     /// c times each element's stiffness.
     stiffness: Vec<Mat<f64>>,
+    is_free_at_zero: bool,
     tolerance: f64,
     state: Vec<c64>,
     /// The step's length and the V that `pivots` and `multipliers` are the LDLᵀ factors for.
@@ -148,16 +150,17 @@ pub struct Schrodinger<'a> {
 
 impl<'a> Schrodinger<'a> {
     /// Starts from zero. `tolerance` bounds the iteration's relative error.
-    pub fn new(mesh: &'a Elements, c: f64, tolerance: f64) -> Self {
+    pub fn new(mesh: &'a Elements, m: i32, c: f64, tolerance: f64) -> Self {
         Self {
             stiffness: (0..mesh.panels.count())
-                .map(|element| mesh.stiffness(element) * c)
+                .map(|element| mesh.stiffness(element, m) * c)
                 .collect(),
             state: vec![c64::ZERO; mesh.nodes.len()],
             factored: (0.0, Vec::new()),
             pivots: Vec::new(),
             multipliers: Vec::new(),
             sweeps: 0,
+            is_free_at_zero: m == 0,
             mesh,
             tolerance,
         }
@@ -261,7 +264,8 @@ impl<'a> Schrodinger<'a> {
                     diagonal[1][k] += mass * rates[1][k] / length;
                 }
                 // An inverse pivot of zero holds χ at zero.
-                let pivot = if node == 0 { ZERO } else { inverse(&diagonal) };
+                let pivot =
+                    if node == 0 && !self.is_free_at_zero { ZERO } else { inverse(&diagonal) };
                 self.pivots.push(pivot);
                 for (i, target) in (j + 1..).zip(later.chunks_exact_mut(size)) {
                     let multiplier = times(&column[i], &pivot);
@@ -321,7 +325,7 @@ mod tests {
         const FIRST_ZERO: f64 = 3.831_705_970_207_512;
         let mesh = Elements::new(Panels::new(vec![0.0, 0.2, 0.5, 1.0], 10));
         let mode = |z: f64| libm::j1(FIRST_ZERO * z);
-        let mut solver = Schrodinger::new(&mesh, 0.2, 1e-13);
+        let mut solver = Schrodinger::new(&mesh, 1, 0.2, 1e-13);
         solver.state = mesh.nodes.iter().map(|&z| mode(z).into()).collect();
         let potential: Real = from_fn(|k| 1.0 + Gauss::with(STAGES).nodes[k]);
         solver

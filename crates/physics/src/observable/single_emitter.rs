@@ -11,6 +11,7 @@ use crate::numerics::estimate::Estimate;
 use crate::numerics::level::Level;
 use crate::refinement::levels::refine_levels;
 use crate::resolution::grid::{Grid, Shape};
+use crate::resolution::lifetime::Lifetime;
 use crate::resolution::position::FORMATION_REACH;
 use crate::solver::position::formation;
 use crate::solver::position::setup::Setup;
@@ -45,6 +46,7 @@ pub fn single_emitter(
             medium: &medium,
             decoherence: None,
             resummed: method.resums(),
+            lifetime: Lifetime::WHOLE,
         })?;
         Ok::<_, Error>(factor * emitted[0] + 0.0)
     };

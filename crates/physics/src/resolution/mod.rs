@@ -4,6 +4,7 @@ pub mod accuracy;
 pub mod energies;
 pub mod grid;
 pub mod ladder;
+pub mod lifetime;
 pub mod plan;
 pub mod position;
 pub mod ripples;

@@ -1,10 +1,11 @@
 //! The gluon's formation, which gives R and C. It is the paper's `eq:C-term`, with the kernel
-//! `eq:kernel` and the broadening `eq:broadening` in position space:
+//! `eq:kernel` and the broadening `eq:broadening` in position space. Each azimuthal harmonic h
+//! evolves alone, with m = h + 1 and the [integral](crate::numerics::radial) Tₕ:
 //!
 //! ```text
-//! ∂ₛχ  = (i/x)(χ″ + χ′/z − χ/z²) − n v χ + source
-//! F(z) = Re 2ix ∫ds n P(z,s) ∫_z^∞ dz′ [v(z′) − v(z)] χ(z′,s)
-//! C(K) = ∫ z dz J₀(Kz) F(z)
+//! ∂ₛχ   = (i/x)(χ″ + χ′/z − m²χ/z²) − n v χ + source
+//! Fₕ(z) = Re (−i)^|h| 2ix ∫ds n P(z,s) [Tₕ(vχ) − v Tₕχ]
+//! C(κ)  = Σₕ cos hφ ∫ z dz J_|h|(Kz) Fₕ(z)
 //! ```
 
 use std::array::from_fn;
@@ -14,9 +15,11 @@ use faer::{Mat, c64};
 
 use super::setup::{Dipoles, Setup, smallest_size};
 use crate::error::Error;
+use crate::numerics::dense::dot;
 use crate::numerics::elements::Elements;
 use crate::numerics::gauss::{Gauss, tail_table};
 use crate::numerics::panels::{Panels, edges_by_density};
+use crate::numerics::radial::{Gaps, RadialIntegral};
 use crate::numerics::schrodinger::{Complex, Real, STAGES, Schrodinger, ZERO};
 use crate::numerics::simd::vectorised;
 use crate::numerics::special::bessel_pair;
@@ -29,7 +32,7 @@ use crate::resolution::time_steps::{FEWEST_STEPS, STEPS_PER_LEVEL, TimeSteps};
 const PHASE_PER_STEP: u32 = 7;
 const LEVELS_TO_DOUBLE: usize = 4;
 /// F is a product of χ and J₀(Kz), so a mesh resolves somewhat more than the largest wavenumber.
-const WAVENUMBER_MARGIN: f64 = 1.3;
+pub const WAVENUMBER_MARGIN: f64 = 1.3;
 /// The first step spans so many times of the damping, and the last so many times fewer.
 const FIRST_STEP: f64 = 2.0;
 const LAST_STEP: f64 = 4.0;
@@ -50,172 +53,237 @@ fn time_steps(grid: &Grid) -> TimeSteps {
     }
 }
 
-/// The time steps damp every wave that they cannot follow. So the mesh need only resolve the
-/// others, and can end where the fastest of those has got to.
+/// The time steps damp every wave that they cannot follow. So a mesh need only resolve the others,
+/// and can end where they have got to. This is their largest wavenumber, and that end for a source
+/// which grows to `size`.
+pub fn waves(grid: &Grid, size: f64) -> [f64; 2] {
+    let (x, time_steps) = (grid.x(), time_steps(grid));
+    let fastest = (x * time_steps.damped_phase()).sqrt();
+    let spread = grid.level.e_folds() / (x * time_steps.steps as f64).sqrt();
+    [fastest, size + 2.0 * fastest / x + spread]
+}
+
+/// The mesh of the azimuthal average, which resolves the grid's largest momentum everywhere.
 pub fn mesh(grid: &Grid) -> Elements {
-    let (x, level, time_steps) = (grid.x(), grid.level, time_steps(grid));
     let (size, d) =
         grid.antenna().map_or((0.0, 0.0), |antenna| (antenna.size(), antenna.momentum()));
-    let fastest = (x * time_steps.damped_phase()).sqrt();
-    let end = size + 2.0 * fastest / x + level.e_folds() / (x * time_steps.steps as f64).sqrt();
+    let [fastest, end] = waves(grid, size);
     let (even, smallest) = (
-        fastest.max(WAVENUMBER_MARGIN * (grid.top + d)) / level.panel_phase(),
+        fastest.max(WAVENUMBER_MARGIN * (grid.top + d)) / grid.level.panel_phase(),
         smallest_size(grid),
     );
     let edges = edges_by_density(&(0.0..end), |z| even.max(PER_E_FOLD / (z + smallest)));
-    Elements::new(Panels::new(edges, level.order()))
+    Elements::new(Panels::new(edges, grid.level.order()))
 }
 
-/// F at the nodes of [`mesh`].
+/// F₀ at the nodes of [`mesh`].
 pub fn solve(setup: &Setup<'_>) -> Result<(Vec<f64>, Work), Error> {
-    let Setup { grid, rate, medium, resummed, .. } = *setup;
-    let (mesh, x, end) = (mesh(grid), grid.x(), medium.profile().end());
-    let (size, turning) = grid.antenna().map_or((0.0, 0.0), |antenna| {
-        (antenna.size(), antenna.phase() + antenna.size() * grid.top)
-    });
-    // Damping sets in, and broadening fades out, at about this rate.
-    let scatters = resummed || setup.decoherence.is_some();
-    let damping = if scatters {
-        medium.opacity() / end * rate.dipole(size.max(2.0 / x.sqrt())).max(1.0)
-    } else {
-        0.0
-    };
-    let steps = time_steps(grid).across(
-        0.0..end,
-        medium.profile(),
-        grid.level,
-        FIRST_STEP / damping.max(size),
-        turning.max(LAST_STEP * damping),
-    );
-
-    let mut solver = Schrodinger::new(
-        &mesh,
-        x.recip(),
-        grid.level.iteration_tolerance().max(TIGHTEST_ITERATION),
-    );
-    let (mut dipoles, mut emitted) =
-        (vec![[0.0; STAGES]; mesh.nodes.len()], vec![0.0; mesh.nodes.len()]);
-    for (step, span) in steps.spans().enumerate() {
-        let (times, length) = (&steps.nodes()[steps.indices(step)], span.end - span.start);
-        if step == 0 || medium.has_thermal_screening() {
-            let fill = setup.dipoles(times);
-            mesh.nodes.iter().zip(&mut dipoles).for_each(|(&z, values)| fill(z, values));
-        }
-        let density: Real = from_fn(|k| medium.density(times[k]));
-        let felt = if resummed { density } else { [0.0; STAGES] };
-        let potential: Vec<Real> = dipoles.iter().map(|v| from_fn(|k| felt[k] * v[k])).collect();
-        let chi = solver.step(length, &potential, &source(setup, &mesh, &span))?;
-        let weights = from_fn(|k| -2.0 * x * density[k] * steps.weights()[step * STAGES + k]);
-        broaden(
-            &mut emitted,
-            &last_scattering(&mesh, &dipoles, &chi),
-            &weights,
-            &potential,
-            length,
-        );
-    }
-    Ok((emitted, Work { nodes: mesh.nodes.len(), steps: steps.count(), sweeps: solver.sweeps }))
+    let evolution = Evolution::new(setup, mesh(setup.grid), &[], setup.grid.top);
+    let (mut emitted, work) = evolution.emitted(&[0])?;
+    Ok((emitted.remove(0), work))
 }
 
-/// The weak form of the source, S exp(iλ) [φ′(b) + φ(b)/b + i d φ(b)] or for R just 2φ′(0). It is
-/// projected onto the step's polynomials, element by element as the antenna grows across them.
-fn source(setup: &Setup<'_>, mesh: &Elements, span: &Range<f64>) -> Vec<Complex> {
-    let mut source = vec![ZERO; mesh.nodes.len()];
-    let Some(antenna) = setup.grid.antenna() else {
-        let [_, slopes] = mesh.basis(0, &[0.0]);
-        source
-            .iter_mut()
-            .zip(slopes.row(0).iter())
-            .for_each(|([re, _], slope)| *re = [2.0 * slope; STAGES]);
-        return source;
-    };
-    let (speed, stages) = (antenna.size(), Gauss::with(STAGES));
-    let step_weights: Vec<f64> = stages.on(span).map(|(_, weight)| weight).collect();
-    for element in mesh.panels.locate(speed * span.start)..=mesh.panels.locate(speed * span.end) {
-        let sizes = mesh.panels.span(element);
-        let inside = span.start.max(sizes.start / speed)..span.end.min(sizes.end / speed);
-        let (times, weights): (Vec<f64>, Vec<f64>) =
-            Gauss::with(mesh.panels.order() / 2 + STAGES + 2).on(&inside).unzip();
-        let [values, slopes] =
-            mesh.basis(element, &Vec::from_iter(times.iter().map(|s| speed * s)));
-        let in_time = stages.lagrange_table(span, &times);
-        for (i, (&s, weight)) in times.iter().zip(weights).enumerate() {
-            let carrier = weight
-                * setup.decoherence.map_or(1.0, |decoherence| decoherence.at(s))
-                * c64::cis(antenna.phase() * s);
-            let shares: Real = from_fn(|k| in_time[(i, k)] / step_weights[k]);
-            for (j, [re, im]) in source[mesh.indices(element)].iter_mut().enumerate() {
-                let amount = carrier
-                    * c64::new(
-                        slopes[(i, j)] + values[(i, j)] / (speed * s),
-                        antenna.momentum() * values[(i, j)],
-                    );
-                for k in 0..STAGES {
-                    re[k] += shares[k] * amount.re;
-                    im[k] += shares[k] * amount.im;
-                }
+pub struct Evolution<'a> {
+    setup: &'a Setup<'a>,
+    pub mesh: Elements,
+    /// The nodes of the mesh, and then sizes beyond it, where χ is zero but F need not be.
+    sizes: Vec<f64>,
+    steps: Panels,
+}
+
+/// What the scatterings of one step do to F at one size.
+struct Broadening {
+    /// P across the whole step.
+    carried: f64,
+    /// The weights of ∫ds 2x n P, at the stages.
+    weights: Real,
+}
+
+impl<'a> Evolution<'a> {
+    /// The last steps follow the source as gluons up to the momentum `top` see it.
+    pub fn new(setup: &'a Setup<'a>, mesh: Elements, beyond: &[f64], top: f64) -> Self {
+        let Setup { grid, rate, medium, resummed, .. } = *setup;
+        let end = medium.profile().end();
+        let (size, turning) = grid
+            .antenna()
+            .map_or((0.0, 0.0), |antenna| (antenna.size(), antenna.phase() + antenna.size() * top));
+        // Damping sets in, and broadening fades out, at about this rate.
+        let scatters = resummed || setup.decoherence.is_some();
+        let damping = if scatters {
+            medium.opacity() / end * rate.dipole(size.max(2.0 / grid.x().sqrt())).max(1.0)
+        } else {
+            0.0
+        };
+        let steps = time_steps(grid).across(
+            0.0..end,
+            medium.profile(),
+            grid.level,
+            FIRST_STEP / damping.max(size),
+            if setup.lifetime.until < end { 0.0 } else { turning }.max(LAST_STEP * damping),
+        );
+        Self { sizes: [&mesh.nodes[..], beyond].concat(), setup, mesh, steps }
+    }
+
+    /// Fₕ at all sizes, for each of `harmonics`.
+    pub fn emitted(&self, harmonics: &[i32]) -> Result<(Vec<Vec<f64>>, Work), Error> {
+        let Self { setup: Setup { grid, medium, resummed, .. }, mesh, sizes, steps } = self;
+        let (gaps, tolerance) =
+            (Gaps::new(mesh), grid.level.iteration_tolerance().max(TIGHTEST_ITERATION));
+        let mut solvers = Vec::from_iter(harmonics.iter().map(|&h| {
+            (h, Schrodinger::new(mesh, h + 1, grid.x().recip(), tolerance), gaps.integral(h))
+        }));
+        let mut emitted = vec![vec![0.0; sizes.len()]; harmonics.len()];
+        let mut dipoles = vec![[0.0; STAGES]; sizes.len()];
+        for (step, span) in steps.spans().enumerate() {
+            let (times, length) = (&steps.nodes()[steps.indices(step)], span.end - span.start);
+            if step == 0 || medium.has_thermal_screening() {
+                let fill = self.setup.dipoles(times);
+                sizes.iter().zip(&mut dipoles).for_each(|(&z, values)| fill(z, values));
+            }
+            let density: Real = from_fn(|k| medium.density(times[k]));
+            let felt = if *resummed { density } else { [0.0; STAGES] };
+            let potential: Vec<Real> =
+                dipoles.iter().map(|v| from_fn(|k| felt[k] * v[k])).collect();
+            let weights = from_fn(|k| 2.0 * grid.x() * density[k]);
+            let (broadenings, [plain, per_m]) =
+                (broadenings(&potential, &weights, length), self.source(&span));
+            for ((h, solver, integral), emitted) in solvers.iter_mut().zip(&mut emitted) {
+                let m = f64::from(*h + 1);
+                let source = Vec::from_iter(plain.iter().zip(&per_m).map(|(plain, per_m)| {
+                    [0, 1].map(|part| from_fn(|k| plain[part][k] + m * per_m[part][k]))
+                }));
+                let chi = solver.step(length, &potential[..mesh.nodes.len()], &source)?;
+                self.scatter(*h, integral, &dipoles, &chi, &broadenings, emitted);
             }
         }
+        let work = Work {
+            nodes: harmonics.len() * mesh.nodes.len(),
+            steps: harmonics.len() * steps.count(),
+            sweeps: solvers.iter().map(|(_, solver, _)| solver.sweeps).sum(),
+        };
+        Ok((emitted, work))
     }
-    source
-}
 
-/// Im ∫_z^∞ dz′ [v(z′) − v(z)] χ(z′), at every node and stage.
-fn last_scattering(mesh: &Elements, dipoles: &[Real], chi: &[Complex]) -> Vec<Real> {
-    let mut result = vec![[0.0; STAGES]; chi.len()];
-    vectorised(
-        #[inline(always)]
-        || {
-            let mut beyond = [[0.0; STAGES]; 2];
-            for element in (0..mesh.panels.count()).rev() {
-                let (nodes, half, outside) =
-                    (mesh.indices(element), mesh.half_width(element), beyond);
-                for (i, node) in nodes.clone().enumerate().rev().skip(1) {
-                    let [mut plain, mut weighted] = outside;
-                    for (j, (v, [_, im])) in
-                        dipoles[nodes.clone()].iter().zip(&chi[nodes.clone()]).enumerate()
-                    {
-                        let weight = half * mesh.tails[(i, j)];
-                        for k in 0..STAGES {
-                            plain[k] += weight * im[k];
-                            weighted[k] += weight * im[k] * v[k];
+    /// The weak form of the source, S exp(iλ) [φ′(b) + i d φ(b) + m φ(b)/b] or for R just 2φ′(0), as
+    /// its part without m and that for m = 1. It is projected onto the step's polynomials, element
+    /// by element as the antenna grows across them.
+    fn source(&self, span: &Range<f64>) -> [Vec<Complex>; 2] {
+        let Self { setup: Setup { grid, decoherence, lifetime, .. }, mesh, .. } = self;
+        let mut source = [(); 2].map(|()| vec![ZERO; mesh.nodes.len()]);
+        let Some(antenna) = grid.antenna() else {
+            let [_, slopes] = mesh.basis(0, &[0.0]);
+            source[0]
+                .iter_mut()
+                .zip(slopes.row(0).iter())
+                .for_each(|([re, _], slope)| *re = [2.0 * slope; STAGES]);
+            return source;
+        };
+        let (speed, stages, end) =
+            (antenna.size(), Gauss::with(STAGES), span.end.min(lifetime.until));
+        let step_weights: Vec<f64> = stages.on(span).map(|(_, weight)| weight).collect();
+        for element in mesh.panels.locate(speed * span.start)..=mesh.panels.locate(speed * end) {
+            let sizes = mesh.panels.span(element);
+            let inside = span.start.max(sizes.start / speed)..end.min(sizes.end / speed);
+            if inside.is_empty() {
+                continue;
+            }
+            let (times, weights): (Vec<f64>, Vec<f64>) =
+                Gauss::with(mesh.panels.order() / 2 + STAGES + 2).on(&inside).unzip();
+            let [values, slopes] =
+                mesh.basis(element, &Vec::from_iter(times.iter().map(|s| speed * s)));
+            let in_time = stages.lagrange_table(span, &times);
+            for (i, (&s, weight)) in times.iter().zip(weights).enumerate() {
+                let carrier = weight
+                    * lifetime.kept(s)
+                    * decoherence.map_or(1.0, |decoherence| decoherence.at(s))
+                    * c64::cis(antenna.phase() * s);
+                let shares: Real = from_fn(|k| in_time[(i, k)] / step_weights[k]);
+                for (j, node) in mesh.indices(element).enumerate() {
+                    let amounts = [
+                        carrier * c64::new(slopes[(i, j)], antenna.momentum() * values[(i, j)]),
+                        carrier * (values[(i, j)] / (speed * s)),
+                    ];
+                    for (part, amount) in source.iter_mut().zip(amounts) {
+                        for (k, share) in shares.iter().enumerate() {
+                            part[node][0][k] += share * amount.re;
+                            part[node][1][k] += share * amount.im;
                         }
                     }
-                    for k in 0..STAGES {
-                        result[node][k] = weighted[k] - dipoles[node][k] * plain[k];
-                    }
-                    beyond = [plain, weighted];
                 }
             }
-        },
-    );
-    result
+        }
+        source
+    }
+
+    /// Carries Fₕ across a step, and adds the gluons that last scatter coherently in it.
+    fn scatter(
+        &self,
+        h: i32,
+        RadialIntegral { is_inward, carried, weights }: &RadialIntegral,
+        dipoles: &[Real],
+        chi: &[Complex],
+        broadenings: &[Broadening],
+        emitted: &mut [f64],
+    ) {
+        // Re (−i)^|h| i takes one part of χ, with a sign.
+        let (part, sign) =
+            [(1, -1.0), (0, 1.0), (1, 1.0), (0, -1.0)][h.unsigned_abs() as usize % 4];
+        let (degree, last) = (self.mesh.panels.order(), carried.len());
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut add = |node: usize, factor: f64, [plain, weighted]: &[Real; 2]| {
+                    let (Broadening { carried, weights }, v) = (&broadenings[node], &dipoles[node]);
+                    let terms: Real = from_fn(|k| weights[k] * (weighted[k] - v[k] * plain[k]));
+                    emitted[node] = carried * emitted[node] + factor * terms.iter().sum::<f64>();
+                };
+                // Tₕχ and Tₕ(vχ).
+                let mut sums = [[0.0; STAGES]; 2];
+                for gap in (0..last).map(|gap| if *is_inward { last - 1 - gap } else { gap }) {
+                    let [mut plain, mut weighted] =
+                        sums.map(|sum| sum.map(|value| carried[gap] * value));
+                    let first = gap - gap % degree;
+                    for ((weight, v), chi) in
+                        weights.col_as_slice(gap).iter().zip(&dipoles[first..]).zip(&chi[first..])
+                    {
+                        for k in 0..STAGES {
+                            plain[k] += weight * chi[part][k];
+                            weighted[k] += weight * chi[part][k] * v[k];
+                        }
+                    }
+                    sums = [plain, weighted];
+                    add(if *is_inward { gap } else { gap + 1 }, sign, &sums);
+                }
+                for node in (last + 1..self.sizes.len()).filter(|_| !is_inward) {
+                    add(node, sign * (self.sizes[last] / self.sizes[node]).powi(-h), &sums);
+                }
+            },
+        );
+    }
 }
 
-/// Carries F across a step of this `length`, and adds what is `scattered` at its stages.
-fn broaden(
-    emitted: &mut [f64],
-    scattered: &[Real],
-    weights: &Real,
-    potential: &[Real],
-    length: f64,
-) {
+/// At each size, for a step of this `length` in which nv is `potential` and 2xn is `factors`.
+fn broadenings(potential: &[Real], factors: &Real, length: f64) -> Vec<Broadening> {
     let rule = Gauss::with(STAGES);
     let tails: Mat<f64> =
         tail_table(&[&rule.nodes[..], &[-1.0]].concat(), &rule.to_modes) * (0.5 * length);
     let tails: [Real; STAGES + 1] = from_fn(|start| from_fn(|k| tails[(start, k)]));
-    let (mut known, mut survivals) = ([0.0; STAGES], [1.0; STAGES + 1]);
-    for ((emitted, scattered), potential) in emitted.iter_mut().zip(scattered).zip(potential) {
-        if *potential != known {
-            let loss = |tail: &Real| {
-                tail.iter().zip(potential).map(|(weight, rate)| weight * rate).sum::<f64>()
-            };
-            (known, survivals) =
-                (*potential, tails.each_ref().map(|tail| (-loss(tail).max(0.0)).exp()));
+    let at_end = rule.lagrange_table(&(0.0..1.0), &[1.0]);
+    let at = |potential: &Real| {
+        let loss = |tail: &Real| dot(tail, potential).max(0.0);
+        let survivals = tails.each_ref().map(|tail| (-loss(tail)).exp());
+        let mut weights: Real = from_fn(|k| 0.5 * length * rule.weights[k] * survivals[k]);
+        // The stages miss a P that lives only in the step's last moments. What they miss of
+        // ∫ds nv P = 1 − P is added at its end.
+        if loss(&tails[STAGES]) > STAGES as f64 {
+            let missed = 1.0 - survivals[STAGES] - dot(&weights, potential);
+            for (k, weight) in weights.iter_mut().enumerate().filter(|(k, _)| potential[*k] > 0.0) {
+                *weight += missed * at_end[(0, k)] / potential[k];
+            }
         }
-        *emitted = *emitted * survivals[STAGES]
-            + (0..STAGES).map(|k| weights[k] * survivals[k] * scattered[k]).sum::<f64>();
-    }
+        Broadening { carried: survivals[STAGES], weights: from_fn(|k| factors[k] * weights[k]) }
+    };
+    potential.iter().map(at).collect()
 }
 
 /// R or C at each of `momenta`.

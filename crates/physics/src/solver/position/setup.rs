@@ -5,6 +5,7 @@ use faer::c64;
 use crate::model::medium::Medium;
 use crate::model::rate::Rate;
 use crate::resolution::grid::Grid;
+use crate::resolution::lifetime::Lifetime;
 use crate::solver::decoherence::Decoherence;
 
 /// The smallest dipole is this share of what would just reach the accuracy, which leaves a tenth.
@@ -18,6 +19,7 @@ pub struct Setup<'a> {
     /// `None` stands for S_med = 1, and for A + B means strict first order.
     pub decoherence: Option<&'a Decoherence>,
     pub resummed: bool,
+    pub lifetime: Lifetime,
 }
 
 impl Setup<'_> {

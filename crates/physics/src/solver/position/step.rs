@@ -15,6 +15,7 @@ use crate::model::problem::Term;
 use crate::model::rate::Rate;
 use crate::refinement::step::{Inputs, Step};
 use crate::resolution::grid::Grid;
+use crate::resolution::lifetime::Lifetime;
 use crate::solver::momentum::steps::{GBroadening, KernelEvolution};
 
 #[derive(Serialize)]
@@ -56,8 +57,14 @@ impl Step for PositionTerm {
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Dipoles, Error> {
         let Self { rate, medium, grid, resummed } = self;
-        let setup =
-            Setup { grid, rate, medium, decoherence: inputs.optional(), resummed: *resummed };
+        let setup = Setup {
+            grid,
+            rate,
+            medium,
+            decoherence: inputs.optional(),
+            resummed: *resummed,
+            lifetime: Lifetime::WHOLE,
+        };
         if grid.term() == Term::Ab {
             return Ok(interference::solve(&setup));
         }
