@@ -2,6 +2,7 @@
 //! the dipole's size z. It needs v(z, t) alone, and shares no operator with momentum space.
 
 pub mod formation;
+mod history;
 pub mod interference;
 pub mod setup;
 pub mod step;
