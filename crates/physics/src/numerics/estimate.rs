@@ -6,7 +6,7 @@
 pub struct Estimate {
     /// The result at the finer of two resolutions.
     pub value: f64,
-    /// Its distance from the result at the coarser one.
+    /// Its distance from the result at the coarser one, and what else is known to be left out.
     pub error: f64,
 }
 

@@ -8,15 +8,16 @@ use std::ops::Range;
 
 use faer::Mat;
 
-use super::dense::dot;
-use super::gauss::{Gauss, to_unit};
+use super::dense::{dot, product};
+use super::gauss::{Gauss, legendre_table_on, to_unit};
 use super::panels::{Panels, split};
 use super::special::{FADED, bessel_orders, bessel_pair, fade, hankel_envelopes};
 
 /// An integral is taken in pieces of at most so many radians. A piece reaches rounding with a node
-/// for every two radians and every two degrees of F, and these to spare.
+/// for every two radians and every two degrees of F, and some to spare: the first number for
+/// a very short piece, and the second from one radian on.
 const PIECE_PHASE: f64 = 24.0;
-const SPARE_NODES: usize = 8;
+const SPARE_NODES: [f64; 2] = [3.0, 8.0];
 /// Two waves whose beat is slower than this share of their sum are followed apart.
 const SLOW_BEAT: f64 = 0.2;
 /// From this argument on, plus twice the order, a Bessel function is a wave with a smooth envelope.
@@ -43,19 +44,15 @@ impl Harmonics {
     }
 
     pub fn at(&self, z: f64) -> Vec<f64> {
-        let mut values = vec![0.0; self.count()];
-        self.interpolate(self.panels.locate(z), z, &mut values);
-        values
-    }
-
-    fn interpolate(&self, panel: usize, z: f64, values: &mut [f64]) {
+        let panel = self.panels.locate(z);
         let shares =
             Gauss::with(self.panels.order()).lagrange(to_unit(&self.panels.span(panel), z));
-        values.fill(0.0);
+        let mut values = vec![0.0; self.count()];
         for (node, share) in self.panels.indices(panel).zip(shares) {
             let column = self.values.col_as_slice(node);
             values.iter_mut().zip(column).for_each(|(sum, value)| *sum += share * value);
         }
+        values
     }
 
     /// Visits each node of a rule on `range` that follows `wavenumber`, with its weight and the
@@ -67,20 +64,24 @@ impl Harmonics {
         count: usize,
         mut visit: impl FnMut(f64, f64, &[f64]),
     ) {
-        let mut values = vec![0.0; count];
-        for (panel, span) in self.panels.spans().enumerate() {
-            let span = span.start.max(range.start)..span.end.min(range.end);
-            let phase = (span.end - span.start) * wavenumber;
+        let order = self.panels.order();
+        for (panel, whole) in self.panels.spans().enumerate() {
+            let span = whole.start.max(range.start)..whole.end.min(range.end);
             if span.is_empty() {
                 continue;
             }
-            let pieces = (phase / PIECE_PHASE).ceil().max(1.0);
-            let nodes = (self.panels.order() + (phase / pieces) as usize) / 2 + SPARE_NODES;
-            for piece in split(&span, pieces as usize) {
-                for (z, weight) in Gauss::with(nodes).on(&piece) {
-                    self.interpolate(panel, z, &mut values);
-                    visit(z, weight, &values);
-                }
+            let pieces = ((span.end - span.start) * wavenumber / PIECE_PHASE).ceil().max(1.0);
+            let phase = (span.end - span.start) * wavenumber / pieces;
+            let spare = SPARE_NODES[0] + (SPARE_NODES[1] - SPARE_NODES[0]) * phase.min(1.0).sqrt();
+            let rule = Gauss::with((0.5 * (order as f64 + phase) + spare) as usize);
+            let (points, weights): (Vec<f64>, Vec<f64>) =
+                split(&span, pieces as usize).flat_map(|piece| rule.on(&piece)).unzip();
+            let own = self.values.get(..count, self.panels.indices(panel));
+            let modes = product(own, Gauss::with(order).to_modes.as_ref());
+            let values =
+                product(modes.as_ref(), legendre_table_on(&whole, &points, order).transpose());
+            for (point, (z, weight)) in points.into_iter().zip(weights).enumerate() {
+                visit(z, weight, values.col_as_slice(point));
             }
         }
     }

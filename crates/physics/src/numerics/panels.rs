@@ -68,7 +68,7 @@ impl Panels {
     }
 
     /// The polynomial of `panel`, evaluated at `at`.
-    fn evaluate(&self, values: &[f64], panel: usize, at: f64) -> f64 {
+    pub fn evaluate(&self, values: &[f64], panel: usize, at: f64) -> f64 {
         Gauss::with(self.order)
             .interpolate(&values[self.indices(panel)], to_unit(&self.span(panel), at))
     }

@@ -157,8 +157,8 @@ impl<'a> Schrodinger<'a> {
                 .collect(),
             state: vec![c64::ZERO; mesh.nodes.len()],
             factored: (0.0, Vec::new()),
-            pivots: Vec::new(),
-            multipliers: Vec::new(),
+            pivots: Vec::with_capacity(mesh.nodes.len()),
+            multipliers: Vec::with_capacity(mesh.nodes.len() * (mesh.panels.order() + 1) / 2),
             sweeps: 0,
             is_free_at_zero: m == 0,
             mesh,
@@ -197,7 +197,8 @@ impl<'a> Schrodinger<'a> {
         let mut known: Vec<Complex> = self.state.iter().zip(masses).map(start).collect();
         add_transformed(&mut known, &BASIS.into, source);
 
-        let mut values = self.solve(known.clone());
+        let mut values =
+            self.solve(if is_steady { std::mem::take(&mut known) } else { known.clone() });
         for sweep in (1..).take_while(|_| !is_steady) {
             let rest = |(node, value): (usize, &Complex)| {
                 value.map(|part| {

@@ -124,24 +124,34 @@ pub fn last_order(x: f64) -> usize {
     (x + 11.0 * x.cbrt()) as usize + 8
 }
 
-/// Jₙ(x) up to [`last_order`], by Miller's backward recurrence.
+/// Jₙ(x) up to [`last_order`].
 pub fn bessel_sequence(x: f64) -> Vec<f64> {
-    let (x, last) = (x.max(1e-30), last_order(x));
-    let mut values = vec![0.0; last + 2];
-    values[last] = 1e-250;
-    for n in (1..=last).rev() {
-        values[n - 1] = 2.0 * n as f64 / x * values[n] - values[n + 1];
+    let mut values = vec![0.0; last_order(x) + 2];
+    backward_recurrence(x, &mut values);
+    values
+}
+
+/// Miller's way to Jₙ(x), which is stable for every order.
+fn backward_recurrence(x: f64, orders: &mut [f64]) {
+    let step = 2.0 / x.max(1e-30);
+    let (mut upper, mut value, mut norm) = (0.0, 1e-250, 0.0);
+    orders.fill(0.0);
+    for n in (0..=last_order(x)).rev() {
+        if let Some(order) = orders.get_mut(n) {
+            *order = value;
+        }
+        norm += if n % 2 == 0 { value } else { 0.0 };
+        (upper, value) = (value, n as f64 * step * value - upper);
     }
-    let norm = 2.0 * values.iter().step_by(2).sum::<f64>() - values[0];
-    values.into_iter().map(|value| value / norm).collect()
+    let scale = (2.0 * norm - upper).recip();
+    orders.iter_mut().for_each(|order| *order *= scale);
 }
 
 /// Fills `orders` with J₀(x), J₁(x), …
 pub fn bessel_orders(x: f64, orders: &mut [f64]) {
     // The forward recurrence is stable only below n = x.
     if orders.len() > 1 && x < orders.len() as f64 {
-        let all = bessel_sequence(x).into_iter().chain(std::iter::repeat(0.0));
-        return orders.iter_mut().zip(all).for_each(|(order, value)| *order = value);
+        return backward_recurrence(x, orders);
     }
     let ([mut lower, first], step) = (bessel_pair(x), 2.0 / x);
     let mut upper = first * x;

@@ -1,7 +1,6 @@
 //! What users ask for: values with errors.
 
 pub mod azimuth;
-pub mod cone;
 pub mod h_function;
 pub mod out_of_cone;
 pub mod paper_order;
@@ -11,3 +10,4 @@ pub mod planned;
 pub mod single_emitter;
 pub mod spectrum;
 pub mod survival;
+pub mod cone;

@@ -11,7 +11,6 @@ use serde::Serialize;
 use crate::model::medium::Medium;
 use crate::numerics::level::Level;
 use crate::numerics::special::smooth_step;
-use crate::solver::decoherence::Decoherence;
 
 /// The window is an error function. Its width in phase, and the widths from its centre to either
 /// end, in units of the root of the level's e-folds. What it leaks is of a term that has already
@@ -32,15 +31,9 @@ pub struct Lifetime {
 impl Lifetime {
     pub const WHOLE: Self = Self { until: 1.0, window: None };
 
-    /// Up to the end of the medium, or until S_med is negligible at this `level`.
-    pub fn while_coherent(
-        decoherence: Option<&Decoherence>,
-        medium: &Medium,
-        level: Level,
-    ) -> Self {
-        let is_faint = |time: &f64| {
-            decoherence.is_some_and(|decoherence| decoherence.logarithm(*time) < -level.e_folds())
-        };
+    /// Up to the end of the medium, or until S_med, of this `logarithm`, is negligible at `level`.
+    pub fn while_coherent(logarithm: impl Fn(f64) -> f64, medium: &Medium, level: Level) -> Self {
+        let is_faint = |time: &f64| logarithm(*time) < -level.e_folds();
         let end = medium.profile().end();
         let earlier = std::iter::successors(Some(end), |time| Some(time * TIME_RUNG));
         Self { until: earlier.take_while(is_faint).last().unwrap_or(end), window: None }
@@ -57,6 +50,11 @@ impl Lifetime {
             until: self.until.min((open + 2.0 * half) / phase),
             window: Some([(open + half) / phase, width / phase]),
         }
+    }
+
+    /// The time after which so little is left that it need not be resolved.
+    pub fn felt(&self) -> f64 {
+        self.window.map_or(self.until, |[centre, width]| self.until.min(centre + width))
     }
 
     pub fn has_window(&self) -> bool {

@@ -8,5 +8,6 @@ pub mod lifetime;
 pub mod plan;
 pub mod position;
 pub mod ripples;
+pub mod stepping;
 pub mod time_steps;
 pub mod window;

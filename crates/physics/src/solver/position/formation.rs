@@ -24,50 +24,19 @@ use crate::numerics::schrodinger::{Complex, Real, STAGES, Schrodinger, ZERO};
 use crate::numerics::simd::vectorised;
 use crate::numerics::special::bessel_pair;
 use crate::refinement::work::Work;
-use crate::resolution::grid::{Grid, PER_E_FOLD, Shape};
-use crate::resolution::time_steps::{FEWEST_STEPS, STEPS_PER_LEVEL, TimeSteps};
+use crate::resolution::grid::{Grid, PER_E_FOLD};
+use crate::resolution::stepping::Stepping;
 
-/// The radians of the chirp that a step follows at the lowest level, and the number of levels in
-/// which the steps double.
-const PHASE_PER_STEP: u32 = 7;
-const LEVELS_TO_DOUBLE: usize = 4;
 /// F is a product of χ and J₀(Kz), so a mesh resolves somewhat more than the largest wavenumber.
 pub const WAVENUMBER_MARGIN: f64 = 1.3;
-/// The first step spans so many times of the damping, and the last so many times fewer.
-const FIRST_STEP: f64 = 2.0;
-const LAST_STEP: f64 = 4.0;
 /// Rounding keeps the iteration from getting further.
 const TIGHTEST_ITERATION: f64 = 1e-11;
-
-fn time_steps(grid: &Grid) -> TimeSteps {
-    let (Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. }) = grid.shape else {
-        unreachable!("A + B has no kernel")
-    };
-    // The degree in time is fixed, so a finer level takes more steps.
-    let (level, needed) =
-        (usize::from(grid.level.0), chirp_phase.div_ceil(PHASE_PER_STEP) as usize);
-    TimeSteps {
-        steps: (needed + needed * level / LEVELS_TO_DOUBLE).max(FEWEST_STEPS as usize)
-            + STEPS_PER_LEVEL as usize * level,
-        modes: STAGES,
-    }
-}
-
-/// The time steps damp every wave that they cannot follow. So a mesh need only resolve the others,
-/// and can end where they have got to. This is their largest wavenumber, and that end for a source
-/// which grows to `size`.
-pub fn waves(grid: &Grid, size: f64) -> [f64; 2] {
-    let (x, time_steps) = (grid.x(), time_steps(grid));
-    let fastest = (x * time_steps.damped_phase()).sqrt();
-    let spread = grid.level.e_folds() / (x * time_steps.steps as f64).sqrt();
-    [fastest, size + 2.0 * fastest / x + spread]
-}
 
 /// The mesh of the azimuthal average, which resolves the grid's largest momentum everywhere.
 pub fn mesh(grid: &Grid) -> Elements {
     let (size, d) =
         grid.antenna().map_or((0.0, 0.0), |antenna| (antenna.size(), antenna.momentum()));
-    let [fastest, end] = waves(grid, size);
+    let [fastest, end] = Stepping::ample(*grid).waves(size);
     let (even, smallest) = (
         fastest.max(WAVENUMBER_MARGIN * (grid.top + d)) / grid.level.panel_phase(),
         smallest_size(grid),
@@ -78,7 +47,7 @@ pub fn mesh(grid: &Grid) -> Elements {
 
 /// F₀ at the nodes of [`mesh`].
 pub fn solve(setup: &Setup<'_>) -> Result<(Vec<f64>, Work), Error> {
-    let evolution = Evolution::new(setup, mesh(setup.grid), &[], setup.grid.top);
+    let evolution = Evolution::new(setup, mesh(setup.grid), &[], Stepping::ample(*setup.grid));
     let (mut emitted, work) = evolution.emitted(&[0])?;
     Ok((emitted.remove(0), work))
 }
@@ -100,27 +69,17 @@ struct Broadening {
 }
 
 impl<'a> Evolution<'a> {
-    /// The last steps follow the source as gluons up to the momentum `top` see it.
-    pub fn new(setup: &'a Setup<'a>, mesh: Elements, beyond: &[f64], top: f64) -> Self {
+    pub fn new(setup: &'a Setup<'a>, mesh: Elements, beyond: &[f64], stepping: Stepping) -> Self {
         let Setup { grid, rate, medium, resummed, .. } = *setup;
         let end = medium.profile().end();
-        let (size, turning) = grid
-            .antenna()
-            .map_or((0.0, 0.0), |antenna| (antenna.size(), antenna.phase() + antenna.size() * top));
-        // Damping sets in, and broadening fades out, at about this rate.
+        let size = grid.antenna().map_or(0.0, |antenna| antenna.size());
         let scatters = resummed || setup.decoherence.is_some();
         let damping = if scatters {
             medium.opacity() / end * rate.dipole(size.max(2.0 / grid.x().sqrt())).max(1.0)
         } else {
             0.0
         };
-        let steps = time_steps(grid).across(
-            0.0..end,
-            medium.profile(),
-            grid.level,
-            FIRST_STEP / damping.max(size),
-            if setup.lifetime.until < end { 0.0 } else { turning }.max(LAST_STEP * damping),
-        );
+        let steps = stepping.across(medium.profile(), damping, setup.lifetime.until >= end);
         Self { sizes: [&mesh.nodes[..], beyond].concat(), setup, mesh, steps }
     }
 
@@ -148,10 +107,11 @@ impl<'a> Evolution<'a> {
             let (broadenings, [plain, per_m]) =
                 (broadenings(&potential, &weights, length), self.source(&span));
             for ((h, solver, integral), emitted) in solvers.iter_mut().zip(&mut emitted) {
-                let m = f64::from(*h + 1);
-                let source = Vec::from_iter(plain.iter().zip(&per_m).map(|(plain, per_m)| {
-                    [0, 1].map(|part| from_fn(|k| plain[part][k] + m * per_m[part][k]))
-                }));
+                let (m, mut source) = (f64::from(*h + 1), plain.clone());
+                let parts = source.as_flattened_mut().as_flattened_mut().iter_mut();
+                parts
+                    .zip(per_m.as_flattened().as_flattened())
+                    .for_each(|(sum, part)| *sum += m * part);
                 let chi = solver.step(length, &potential[..mesh.nodes.len()], &source)?;
                 self.scatter(*h, integral, &dipoles, &chi, &broadenings, emitted);
             }
@@ -232,17 +192,15 @@ impl<'a> Evolution<'a> {
         vectorised(
             #[inline(always)]
             || {
-                let mut add = |node: usize, factor: f64, [plain, weighted]: &[Real; 2]| {
-                    let (Broadening { carried, weights }, v) = (&broadenings[node], &dipoles[node]);
-                    let terms: Real = from_fn(|k| weights[k] * (weighted[k] - v[k] * plain[k]));
-                    emitted[node] = carried * emitted[node] + factor * terms.iter().sum::<f64>();
-                };
                 // Tₕχ and Tₕ(vχ).
-                let mut sums = [[0.0; STAGES]; 2];
-                for gap in (0..last).map(|gap| if *is_inward { last - 1 - gap } else { gap }) {
-                    let [mut plain, mut weighted] =
-                        sums.map(|sum| sum.map(|value| carried[gap] * value));
+                let [mut plain, mut weighted] = [[0.0; STAGES]; 2];
+                for index in 0..last {
+                    let gap = if *is_inward { last - 1 - index } else { index };
                     let first = gap - gap % degree;
+                    for k in 0..STAGES {
+                        plain[k] *= carried[gap];
+                        weighted[k] *= carried[gap];
+                    }
                     for ((weight, v), chi) in
                         weights.col_as_slice(gap).iter().zip(&dipoles[first..]).zip(&chi[first..])
                     {
@@ -251,14 +209,37 @@ impl<'a> Evolution<'a> {
                             weighted[k] += weight * chi[part][k] * v[k];
                         }
                     }
-                    sums = [plain, weighted];
-                    add(if *is_inward { gap } else { gap + 1 }, sign, &sums);
+                    let node = if *is_inward { gap } else { gap + 1 };
+                    broadenings[node].add(
+                        &mut emitted[node],
+                        sign,
+                        [&plain, &weighted],
+                        &dipoles[node],
+                    );
                 }
                 for node in (last + 1..self.sizes.len()).filter(|_| !is_inward) {
-                    add(node, sign * (self.sizes[last] / self.sizes[node]).powi(-h), &sums);
+                    let factor = sign * (self.sizes[last] / self.sizes[node]).powi(-h);
+                    broadenings[node].add(
+                        &mut emitted[node],
+                        factor,
+                        [&plain, &weighted],
+                        &dipoles[node],
+                    );
                 }
             },
         );
+    }
+}
+
+impl Broadening {
+    /// Carries F across the step, and adds `factor` times ∫ds 2x n P [T(vχ) − v Tχ].
+    #[inline(always)]
+    fn add(&self, emitted: &mut f64, factor: f64, [plain, weighted]: [&Real; 2], v: &Real) {
+        let mut scattered = [0.0; STAGES];
+        for k in 0..STAGES {
+            scattered[k] = weighted[k] - v[k] * plain[k];
+        }
+        *emitted = self.carried * *emitted + factor * dot(&self.weights, &scattered);
     }
 }
 

@@ -2,24 +2,24 @@
 
 use faer::{Mat, c64};
 
-use super::setup::{Setup, smallest_size};
+use super::setup::Setup;
 use crate::model::problem::Antenna;
 use crate::numerics::dense::dot;
 use crate::numerics::gauss::{Gauss, tail_table};
 use crate::numerics::panels::{Panels, edges_by_density, edges_toward_zero};
-use crate::resolution::grid::Grid;
 use crate::solver::decoherence::Decoherence;
 
-/// The nodes that a panel has beyond the level's.
-const MORE_NODES: usize = 6;
 /// Panels per radian of exp(iλ).
 const PANELS_PER_CARRIER_RADIAN: f64 = 0.2;
-/// The time panels start when the antenna has this share of the smallest size.
-const EARLIEST_SIZE: f64 = 0.1;
 
-/// W must be far more accurate than the result, because the tail at large K is so small.
-pub fn order(grid: &Grid) -> usize {
-    grid.level.order() + MORE_NODES
+/// What the time panels resolve.
+pub struct Timing {
+    pub order: usize,
+    /// They follow this frequency while the interference lasts.
+    pub frequency: f64,
+    /// They shrink toward the start by so many to an e-fold, until the antenna has this size.
+    pub per_e_fold: f64,
+    pub earliest_size: f64,
 }
 
 pub struct History<'a> {
@@ -27,27 +27,31 @@ pub struct History<'a> {
     pub antenna: Antenna,
     pub times: Panels,
     /// At the nodes: n, ln S_med and exp(iλ).
-    pub densities: Vec<f64>,
+    densities: Vec<f64>,
     logarithms: Vec<f64>,
-    pub carriers: Vec<c64>,
+    carriers: Vec<c64>,
     tails: Mat<f64>,
 }
 
 impl<'a> History<'a> {
-    pub fn new(setup: &'a Setup<'a>, decoherence: &Decoherence) -> Self {
+    pub fn new(setup: &'a Setup<'a>, decoherence: &Decoherence, timing: Timing) -> Self {
+        let Timing { order, frequency, per_e_fold, earliest_size } = timing;
         let (Setup { grid, medium, .. }, antenna) =
             (setup, setup.grid.antenna().expect("the A + B term has an antenna"));
-        let (earliest, end) =
-            (EARLIEST_SIZE * smallest_size(grid) / antenna.size(), medium.profile().end());
-        let mut edges = edges_by_density(&(0.0..1.0), |s| {
-            (PANELS_PER_CARRIER_RADIAN * antenna.phase()).max(1.0 / (s + earliest))
+        let (earliest, end) = (earliest_size / antenna.size(), medium.profile().end());
+        let until = setup.lifetime.until;
+        let mut edges = edges_by_density(&(0.0..until), |s| {
+            (PANELS_PER_CARRIER_RADIAN * frequency).max(per_e_fold / (s + earliest))
         });
+        if until < 1.0 {
+            edges.extend(edges_by_density(&(until..1.0), f64::recip));
+        }
         // A large dipole survives only the last moments of the medium.
         edges.extend(
             edges_toward_zero(0.25, grid.level.accuracy()).map(|before| end * (1.0 - before)),
         );
         edges.extend(medium.profile().breaks(grid.level));
-        let (times, rule) = (Panels::new(edges, order(grid)), Gauss::with(order(grid)));
+        let (times, rule) = (Panels::new(edges, order), Gauss::with(order));
         Self {
             densities: times.nodes().iter().map(|&s| medium.density(s)).collect(),
             logarithms: times.nodes().iter().map(|&s| decoherence.logarithm(s)).collect(),
@@ -71,22 +75,51 @@ impl<'a> History<'a> {
             excess += weight * *loss * logarithm.exp_m1();
             *loss *= logarithm.exp();
         }
-        let (mut weights, mut later) = (vec![0.0; losses.len()], 0.0);
-        for panel in (0..self.times.count()).rev() {
+        let weight = |(left, &logarithm): (f64, &f64)| match logarithm {
+            _ if self.setup.resummed => (logarithm - left.max(0.0)).exp_m1(),
+            _ if is_glv => logarithm.exp_m1() - left,
+            _ => logarithm - left,
+        };
+        (self.later(&losses).into_iter().zip(&self.logarithms).map(weight).collect(), excess)
+    }
+
+    /// From each node on, the integral of what has these `values` at the first whole panels.
+    pub fn later(&self, values: &[f64]) -> Vec<f64> {
+        let (mut integrals, mut later) = (vec![0.0; values.len()], 0.0);
+        for panel in (0..values.len() / self.times.order()).rev() {
             let (nodes, span) = (self.times.indices(panel), self.times.span(panel));
-            for (i, node) in nodes.clone().enumerate() {
-                let left = later
-                    + 0.5
-                        * (span.end - span.start)
-                        * dot(self.tails.col_as_slice(i), &losses[nodes.clone()]);
-                weights[node] = match self.logarithms[node] {
-                    logarithm if self.setup.resummed => (logarithm - left.max(0.0)).exp_m1(),
-                    logarithm if is_glv => logarithm.exp_m1() - left,
-                    logarithm => logarithm - left,
-                };
+            let (half, own) = (0.5 * (span.end - span.start), &values[nodes.clone()]);
+            for (i, integral) in integrals[nodes.clone()].iter_mut().enumerate() {
+                *integral = later + half * dot(self.tails.col_as_slice(i), own);
             }
-            later += dot(&self.times.weights()[nodes.clone()], &losses[nodes]);
+            later += dot(&self.times.weights()[nodes], own);
         }
-        (weights, excess)
+        integrals
+    }
+
+    /// Visits the pieces of the panels that have `values`: their times, and their weights times
+    /// exp(iλ) and those values. None spans `crossing`, where the antenna grows past z.
+    pub fn visit(&self, crossing: f64, values: &[f64], mut piece: impl FnMut(&[f64], &[c64])) {
+        let (order, mut weights) = (self.times.order(), Vec::new());
+        for (panel, span) in self.times.spans().take(values.len() / order).enumerate() {
+            if span.start < crossing && crossing < span.end {
+                let weighted = |(s, weight): (f64, f64)| {
+                    let carrier = c64::cis(self.antenna.phase() * s);
+                    (s, weight * self.times.evaluate(values, panel, s) * carrier)
+                };
+                for half in [span.start..crossing, crossing..span.end] {
+                    let (times, weights): (Vec<_>, Vec<_>) =
+                        Gauss::with(order).on(&half).map(weighted).unzip();
+                    piece(&times, &weights);
+                }
+                continue;
+            }
+            let nodes = self.times.indices(panel);
+            weights.clear();
+            weights.extend(
+                nodes.clone().map(|i| self.times.weights()[i] * values[i] * self.carriers[i]),
+            );
+            piece(&self.times.nodes()[nodes], &weights);
+        }
     }
 }

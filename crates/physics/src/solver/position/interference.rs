@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use faer::c64;
 
-use super::history::{History, order};
+use super::history::{History, Timing};
 use super::setup::{Dipoles, Setup, smallest_size};
 use crate::error::Limit;
 use crate::model::medium::Medium;
@@ -28,6 +28,10 @@ use crate::solver::decoherence::Decoherence;
 /// From this dz on, the series in Hankel functions are good to rounding in [`FAR_ORDERS`] terms.
 const FAR_PHASE: f64 = 60.0;
 const FAR_ORDERS: usize = 52;
+/// The nodes that a panel has beyond the level's.
+const MORE_NODES: usize = 6;
+/// The time panels start when the antenna has this share of the smallest size.
+const EARLIEST_SIZE: f64 = 0.1;
 /// Panels per radian of exp(idz).
 const PANELS_PER_WAVE_RADIAN: f64 = 0.25;
 /// The nodes that integrate J₀ up to [`FAR_PHASE`], and the terms of its tail's series beyond.
@@ -50,6 +54,11 @@ fn far(antenna: &Antenna) -> f64 {
     (2.0 * antenna.size()).max(FAR_PHASE / antenna.momentum())
 }
 
+/// W must be far more accurate than the result, because the tail at large K is so small.
+fn order(grid: &Grid) -> usize {
+    grid.level.order() + MORE_NODES
+}
+
 pub fn mesh(grid: &Grid, medium: &Medium) -> Panels {
     let (antenna, smallest) = (antenna(grid), smallest_size(grid));
     let (d, far) = (antenna.momentum(), far(&antenna));
@@ -69,7 +78,7 @@ impl History<'_> {
     fn integral(&self, z: f64, weights: &[f64], orders: &[f64]) -> f64 {
         let (d, speed) = (self.antenna.momentum(), self.antenna.size());
         let crossing = z / speed;
-        let sum = |times: &[f64], factors: &mut dyn Iterator<Item = c64>| -> f64 {
+        let of_piece = |times: &[f64], factors: &[c64]| -> f64 {
             let ratios: Vec<f64> = times.iter().map(|s| (s / crossing).min(crossing / s)).collect();
             if times[0] < crossing {
                 lommel(&orders[1..], &ratios)
@@ -86,26 +95,9 @@ impl History<'_> {
                     .sum()
             }
         };
-        let afresh = |span: Range<f64>| {
-            let (times, rule): (Vec<f64>, Vec<f64>) =
-                Gauss::with(self.times.order()).on(&span).unzip();
-            let factor = |(&s, weight): (&f64, f64)| {
-                weight * self.times.interpolate(weights, s) * c64::cis(self.antenna.phase() * s)
-            };
-            sum(&times, &mut times.iter().zip(rule).map(factor))
-        };
-        let of_panel = |(panel, span): (usize, Range<f64>)| {
-            // T jumps when the antenna grows past z.
-            if span.start < crossing && crossing < span.end {
-                return afresh(span.start..crossing) + afresh(crossing..span.end);
-            }
-            let nodes = self.times.indices(panel);
-            sum(
-                &self.times.nodes()[nodes.clone()],
-                &mut nodes.map(|i| self.times.weights()[i] * weights[i] * self.carriers[i]),
-            )
-        };
-        self.times.spans().enumerate().map(of_panel).sum()
+        let mut sum = 0.0;
+        self.visit(crossing, weights, |times, factors| sum += of_piece(times, factors));
+        sum
     }
 }
 
@@ -125,9 +117,15 @@ pub fn solve(setup: &Setup<'_>) -> Dipoles {
     // Strict first order has no S_med, but it has the first term of its exponential.
     let strict = setup.decoherence.is_none().then(|| Decoherence::new(rate, medium, antenna.rc));
     let decoherence = setup.decoherence.or(strict.as_ref()).expect("one of the two is there");
-    let history = History::new(setup, decoherence);
+    let timing = Timing {
+        order: order(grid),
+        frequency: antenna.phase(),
+        per_e_fold: 1.0,
+        earliest_size: EARLIEST_SIZE * smallest_size(grid),
+    };
+    let history = History::new(setup, decoherence, timing);
     let (fill, mut dipoles) =
-        (setup.dipoles(history.times.nodes()), vec![0.0; history.densities.len()]);
+        (setup.dipoles(history.times.nodes()), vec![0.0; history.times.nodes().len()]);
     let at = |&z: &f64| {
         fill(z, &mut dipoles);
         let ((weights, excess), a) = (history.weights(&dipoles), antenna.momentum() * z);

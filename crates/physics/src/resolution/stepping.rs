@@ -1,0 +1,72 @@
+//! The time steps of position space, and how far the waves get that they follow.
+
+use super::grid::{Grid, Shape};
+use super::time_steps::{FEWEST_STEPS, STEPS_PER_LEVEL, TimeSteps};
+use crate::model::profile::Profile;
+use crate::numerics::panels::Panels;
+use crate::numerics::schrodinger::STAGES;
+
+/// The radians of the chirp that a step follows at the lowest level, and the number of levels in
+/// which the steps double.
+const PHASE_PER_STEP: u32 = 7;
+const LEVELS_TO_DOUBLE: usize = 4;
+/// The first step spans so many times of the damping, and the last so many times fewer. The lean
+/// ones are for the lowest level, and shrink by the last factor with each.
+const AMPLE_ENDS: [f64; 2] = [2.0, 4.0];
+const LEAN_ENDS: [f64; 2] = [10.0, 0.8];
+const ENDS_PER_LEVEL: f64 = 1.5;
+
+#[derive(Clone, Copy)]
+pub struct Stepping {
+    grid: Grid,
+    even: TimeSteps,
+    ends: [f64; 2],
+    /// The last steps also follow the source as gluons up to this momentum see it.
+    top: f64,
+}
+
+impl Stepping {
+    fn new(grid: Grid, fewest: u32, ends: [f64; 2], top: f64) -> Self {
+        let (Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. }) = grid.shape
+        else {
+            unreachable!("A + B has no kernel")
+        };
+        // The degree in time is fixed, so a finer level takes more steps.
+        let (level, needed) =
+            (usize::from(grid.level.0), chirp_phase.div_ceil(PHASE_PER_STEP) as usize);
+        let steps = (needed + needed * level / LEVELS_TO_DOUBLE).max(fewest as usize)
+            + STEPS_PER_LEVEL as usize * level;
+        Self { grid, even: TimeSteps { steps, modes: STAGES }, ends, top }
+    }
+
+    /// For the azimuthal average, at every momentum of the grid.
+    pub fn ample(grid: Grid) -> Self {
+        Self::new(grid, FEWEST_STEPS, AMPLE_ENDS, grid.top)
+    }
+
+    /// For many harmonics. It is just enough for the level, so that two levels show what it costs.
+    pub fn lean(grid: Grid, top: f64) -> Self {
+        let finer = ENDS_PER_LEVEL.powi(i32::from(grid.level.0));
+        Self::new(grid, 1, [LEAN_ENDS[0] / finer, LEAN_ENDS[1] * finer], top)
+    }
+
+    /// The steps damp every wave that they cannot follow. So a mesh need only resolve the others,
+    /// and can end where they have got to. This is their largest wavenumber, and that end for a source
+    /// which grows to `size`.
+    pub fn waves(&self, size: f64) -> [f64; 2] {
+        let x = self.grid.x();
+        let fastest = (x * self.even.damped_phase()).sqrt();
+        let spread = self.grid.level.e_folds() / (x * self.even.steps as f64).sqrt();
+        [fastest, size + 2.0 * fastest / x + spread]
+    }
+
+    /// Across a medium in which damping sets in, and broadening fades out, at the rate `damping`.
+    pub fn across(&self, profile: &Profile, damping: f64, source_lasts: bool) -> Panels {
+        let (size, turning) = self.grid.antenna().map_or((0.0, 0.0), |antenna| {
+            (antenna.size(), antenna.phase() + antenna.size() * self.top)
+        });
+        let shortest = self.ends[0] / damping.max(size);
+        let final_frequency = if source_lasts { turning } else { 0.0 }.max(self.ends[1] * damping);
+        self.even.across(0.0..profile.end(), profile, self.grid.level, shortest, final_frequency)
+    }
+}
