@@ -20,13 +20,13 @@ pub struct Decoherence {
 
 impl Decoherence {
     /// The nodes of a panel, which reach rounding, and those with which the error is estimated.
-    const ORDER: usize = 16;
+    pub const ORDER: usize = 16;
     pub const COARSE_ORDER: usize = 12;
     /// The exponent in the first panel is then below rounding.
     const HALVINGS: i32 = 16;
 
     /// Panels that halve toward t = 0, where the exponent goes as t³ ln t.
-    fn times(medium: &Medium, order: usize) -> Panels {
+    pub fn times(medium: &Medium, order: usize) -> Panels {
         let edges = (0..=Self::HALVINGS).map(|halvings| 0.5_f64.powi(halvings));
         Panels::new(
             edges.chain([0.0]).chain(medium.profile().breaks(Level::FINEST)).collect(),

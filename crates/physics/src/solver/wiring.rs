@@ -2,8 +2,11 @@
 
 use super::decoherence::Survival;
 use super::momentum::steps::{GBroadening, HSource, KernelEvolution, Propagation, RateHarmonics};
+use super::position::expansion::Expansion;
 use super::position::step::PositionTerm;
+use crate::model::medium::Medium;
 use crate::model::problem::{Problem, Solver, Term};
+use crate::model::rate::Rate;
 use crate::refinement::step::Solve;
 use crate::resolution::grid::Grid;
 
@@ -11,9 +14,8 @@ use crate::resolution::grid::Grid;
 /// `MomentumTerm`, or in position space `Dipoles`.
 pub fn term(problem: &Problem, grid: Grid, harmonic: Option<i32>) -> Solve {
     let Problem { rate, method, medium, antenna, .. } = problem;
-    let survival = (grid.term() != Term::Independent && method.decoheres()).then(|| {
-        Solve::new(Survival { rate: rate.clone(), medium: medium.clone(), rc: antenna.rc }, [])
-    });
+    let survival = (grid.term() != Term::Independent && method.decoheres())
+        .then(|| survival(rate, medium, antenna.rc));
     let (medium, resummed) = (medium.clone(), method.resums());
     if problem.solver() == Solver::Position {
         return Solve::new(PositionTerm { rate: rate.clone(), medium, grid, resummed }, survival);
@@ -41,4 +43,18 @@ pub fn term(problem: &Problem, grid: Grid, harmonic: Option<i32>) -> Solve {
         GBroadening(propagation),
         [operators].into_iter().chain(sources.into_iter().flatten()),
     )
+}
+
+/// A term in position space as a series, which gives an `Expanded`.
+pub fn expansion(step: Expansion) -> Solve {
+    // Strict first order has no S_med, but its A + B has the first term of that exponential.
+    let antenna =
+        step.grid.antenna().filter(|_| step.method.decoheres() || step.grid.term() == Term::Ab);
+    let survival = antenna.map(|antenna| survival(&step.rate, &step.medium, antenna.rc));
+    Solve::new(step, survival)
+}
+
+/// It gives a `Decoherence`.
+pub fn survival(rate: &Rate, medium: &Medium, rc: f64) -> Solve {
+    Solve::new(Survival { rate: rate.clone(), medium: medium.clone(), rc }, [])
 }

@@ -1,8 +1,11 @@
 //! The same spectrum in position space, where scattering and broadening multiply by functions of
 //! the dipole's size z. It needs v(z, t) alone, and shares no operator with momentum space.
 
+mod broadened;
+pub mod expansion;
 pub mod formation;
 mod history;
 pub mod interference;
 pub mod setup;
 pub mod step;
+pub mod unbroadened;

@@ -1,0 +1,213 @@
+//! The step that gives a term of position space as a cosine series around the quark.
+//!
+//! Its mesh resolves the term itself, and no momentum in particular. So one solve serves every
+//! direction and every cone.
+
+use faer::Mat;
+use serde::Serialize;
+use table::{BadColumn, Table};
+
+use super::broadened;
+use super::formation::{Evolution, WAVENUMBER_MARGIN};
+use super::setup::{Setup, smallest_size};
+use crate::error::Error;
+use crate::model::medium::Medium;
+use crate::model::problem::{Method, Term};
+use crate::model::rate::Rate;
+use crate::numerics::dense::dot;
+use crate::numerics::elements::Elements;
+use crate::numerics::hankel::Harmonics;
+use crate::numerics::panels::{Panels, edges_by_density};
+use crate::refinement::step::{Inputs, Step};
+use crate::resolution::grid::{Grid, Shape};
+use crate::resolution::lifetime::Lifetime;
+use crate::resolution::stepping::Stepping;
+use crate::solver::momentum::steps::{GBroadening, KernelEvolution};
+
+/// Panels per e-fold of z where a term is smooth, and in its tail, where it is all but a power.
+const PER_E_FOLD: f64 = 1.0;
+const PER_TAIL_E_FOLD: f64 = 0.5;
+/// An integral over a term is far more accurate than its values. So the elements have a degree so
+/// much lower than the level's, and resolve only this share of the fastest wave that the steps leave.
+const FEWER_NODES: usize = 2;
+const WAVE_SHARE: f64 = 0.75;
+/// The nodes that A + B has beyond the level's, as much of it cancels.
+const MORE_NODES: usize = 2;
+/// So many harmonics evolve together. They share the work on the medium, and stay in the cache.
+const BATCH: usize = 16;
+/// The last steps follow the source as gluons up to this θ/δn see it. Its ripple is faint beyond.
+const RIPPLED_ANGLE: f64 = 4.0;
+
+#[derive(Clone, Serialize)]
+#[serde(tag = "solver", rename = "position")]
+pub struct Expansion {
+    pub rate: Rate,
+    pub medium: Medium,
+    pub method: Method,
+    /// Its `top` only says how small a dipole is resolved.
+    pub grid: Grid,
+    /// The last harmonic.
+    pub harmonics: u32,
+    pub lifetime: Lifetime,
+    /// The term has a pole on the leg, and so a long tail. That is kept up to this dz.
+    pub tail: f64,
+}
+
+/// R, C or the quark's half of A + B.
+pub struct Expanded {
+    pub grid: Grid,
+    pub lifetime: Lifetime,
+    pub series: Harmonics,
+}
+
+impl Expansion {
+    /// The size of the antenna when the interference ends.
+    fn last_size(&self) -> f64 {
+        self.grid.antenna().map_or(0.0, |antenna| antenna.size() * self.lifetime.until)
+    }
+
+    fn stepping(&self) -> Stepping {
+        let d = self.grid.antenna().map_or(0.0, |antenna| antenna.momentum());
+        Stepping::lean(self.grid, RIPPLED_ANGLE * d)
+    }
+
+    /// Edges up to `end` that follow the antenna, and the wavenumber `fastest` everywhere.
+    fn edges(&self, fastest: f64, end: f64) -> Vec<f64> {
+        let (size, smallest) = (self.last_size(), smallest_size(&self.grid));
+        let d = self.grid.antenna().map_or(0.0, |antenna| antenna.momentum());
+        let density = |z: f64, wavenumber: f64| {
+            (fastest.max(wavenumber) / self.grid.level.panel_phase())
+                .max(PER_E_FOLD / (z + smallest))
+        };
+        // A high harmonic is a high power of z on either side of the last size.
+        let steepest = f64::from(self.harmonics) / size.max(smallest);
+        let mut edges = edges_by_density(&(size..end), |z| {
+            density(z, steepest * (size / z.max(smallest)).powi(2))
+        });
+        if size > 0.0 {
+            let wavenumber = steepest.max(WAVENUMBER_MARGIN * d);
+            edges.extend(edges_by_density(&(0.0..size), |z| density(z, wavenumber)));
+        }
+        edges
+    }
+
+    /// The edges of the elements on which χ lives, if it does, and those of all panels.
+    fn meshes(&self) -> (Vec<f64>, Panels) {
+        let (level, size) = (self.grid.level, self.last_size());
+        let tail = self.grid.antenna().map_or(0.0, |antenna| self.tail / antenna.momentum());
+        if let Shape::Ab { antenna, .. } = self.grid.shape {
+            let mut edges = self.edges(0.0, tail);
+            let corners = self.medium.profile().breaks(level).into_iter();
+            edges.extend(corners.map(|time| time * antenna.size()).filter(|&z| z < size));
+            return (Vec::new(), Panels::new(edges, level.order() + MORE_NODES));
+        }
+        let [fastest, end] = self.stepping().waves(size);
+        let elements = self.edges(WAVE_SHARE * fastest, end);
+        let mut edges = elements.clone();
+        if tail > end {
+            edges.extend(edges_by_density(&(end..tail), |z| PER_TAIL_E_FOLD / z));
+        }
+        (elements, Panels::new(edges, level.order() - FEWER_NODES + 1))
+    }
+
+    fn formed(&self, setup: &Setup<'_>, inputs: &Inputs<'_>) -> Result<Harmonics, Error> {
+        let (edges, panels) = self.meshes();
+        let mesh = Elements::new(Panels::new(edges, panels.order() - 1));
+        let inside = mesh.panels.count() * panels.order();
+        let [to_panel, _] = mesh.basis(0, &panels.nodes()[panels.indices(0)]);
+        let to_panel = to_panel.transpose().to_owned();
+        let evolution = Evolution::new(setup, mesh, &panels.nodes()[inside..], self.stepping());
+
+        let (mesh, last) = (&evolution.mesh, self.harmonics as i32);
+        let mut values = Mat::zeros(self.harmonics as usize + 1, panels.nodes().len());
+        for batch in Vec::from_iter(-last..=last).chunks(BATCH) {
+            let (emitted, work) = evolution.emitted(batch)?;
+            inputs.count(work);
+            for (h, emitted) in batch.iter().zip(emitted) {
+                let within = (0..inside).map(|node| {
+                    let nodes = mesh.indices(node / panels.order());
+                    dot(to_panel.col_as_slice(node % panels.order()), &emitted[nodes])
+                });
+                let all = within.chain(emitted[mesh.nodes.len()..].iter().copied());
+                all.enumerate()
+                    .for_each(|(node, value)| values[(h.unsigned_abs() as usize, node)] += value);
+            }
+        }
+        Ok(Harmonics { panels, values })
+    }
+
+    fn with(&self, series: Harmonics) -> Expanded {
+        Expanded { grid: self.grid, lifetime: self.lifetime, series }
+    }
+}
+
+fn column(harmonic: usize) -> String {
+    format!("harmonic_{harmonic}")
+}
+
+impl Step for Expansion {
+    type Output = Expanded;
+
+    fn name(&self) -> &'static str {
+        if self.grid.term() == Term::Ab { GBroadening::NAME } else { KernelEvolution::NAME }
+    }
+
+    fn revision(&self) -> u32 {
+        1 + self.rate.revision()
+    }
+
+    fn run(&self, inputs: &Inputs<'_>) -> Result<Expanded, Error> {
+        let Self { rate, medium, method, grid, lifetime, .. } = self;
+        let decoherence = inputs.optional().filter(|_| method.decoheres());
+        let setup = Setup {
+            grid,
+            rate,
+            medium,
+            decoherence,
+            resummed: method.resums(),
+            lifetime: *lifetime,
+        };
+        Ok(self.with(match grid.term() {
+            Term::Ab => {
+                broadened::solve(&setup, inputs.one(), self.meshes().1, self.harmonics as usize + 1)
+            }
+            Term::Independent | Term::C => self.formed(&setup, inputs)?,
+        }))
+    }
+
+    fn store(&self, Expanded { series: Harmonics { panels, values }, .. }: &Expanded) -> Table {
+        let table = Table::default().with_numbers("z", panels.nodes().iter().copied());
+        let rows = values.row_iter().enumerate();
+        rows.fold(table, |table, (h, row)| table.with_numbers(&column(h), row.iter().copied()))
+    }
+
+    fn read(&self, table: &Table) -> Result<Expanded, BadColumn> {
+        let (_, panels) = self.meshes();
+        let nodes = panels.nodes().len();
+        let rows = (0..=self.harmonics as usize).map(|h| table.exactly(&column(h), nodes));
+        let rows = rows.collect::<Result<Vec<_>, _>>()?;
+        let values = Mat::from_fn(rows.len(), nodes, |h, node| rows[h][node]);
+        Ok(self.with(Harmonics { panels, values }))
+    }
+}
+
+impl Expanded {
+    /// The size up to which its features make a ripple at the momenta from `slowest` to `fastest`,
+    /// where the solve has followed that: the chirp, which the gluon carries out to 2K/x.
+    pub fn chirp_size(&self, slowest: f64, fastest: f64) -> f64 {
+        /// The steps follow the chirp in part up to this many times their phase.
+        const PARTLY: f64 = 3.0;
+        match self.grid.shape {
+            Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. } => {
+                let reach = (PARTLY * f64::from(chirp_phase) * self.grid.x()).sqrt();
+                if slowest < reach { 2.0 * fastest.min(reach) / self.grid.x() } else { 0.0 }
+            }
+            Shape::Ab { .. } => 0.0,
+        }
+    }
+
+    /// The size of the antenna when the interference ends.
+    pub fn last_size(&self) -> f64 {
+        self.grid.antenna().map_or(0.0, |antenna| antenna.size() * self.lifetime.until)
+    }
+}
