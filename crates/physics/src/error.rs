@@ -25,6 +25,15 @@ pub enum Error {
     /// The parts of a problem do not go together.
     #[error("{0}")]
     Unsupported(&'static str),
+    /// An integral over the gluon's energy needs a limit that was not given.
+    #[error("{cause}, so it needs {needs}")]
+    #[non_exhaustive]
+    Unbounded {
+        /// What diverges, and where.
+        cause: &'static str,
+        /// The parameters that would bound it, as a pipeline spells them.
+        needs: &'static str,
+    },
     /// A table does not describe a rate or a density.
     #[error("row {}: {cause}", row + 1)]
     BadTable {
@@ -52,7 +61,11 @@ pub struct Limit {
 }
 
 impl Limit {
-    pub const OPACITY: Self = Self::new("n0L", 0.0..=50.0);
+    pub const OPACITY: Self = Self::new("n0L", 0.0..=500.0);
+    /// What is resolved in angle has narrower ranges than what is summed over a cone.
+    pub const RESOLVED_OPACITY: Self = Self::new("n0L", 0.0..=50.0);
+    pub const RESOLVED_TRANSPORT: Self = Self::new("qhat", 1e-6..=1e3);
+    pub const SUMMED_ENERGY: Self = Self::new("x", 1e-6..=1e6);
     pub const OPENING: Self = Self::new("Rc", 1e-4..=50.0);
     pub const ENERGY: Self = Self::new("x", 1e-6..=100.0);
     pub const ANGLE: Self = Self::new("theta_over_dn", 1e-4..=1e4);
@@ -65,7 +78,7 @@ impl Limit {
     pub const COUPLING: Self = Self::new("alpha_s", 1e-6..=10.0);
     pub const TOLERANCE: Self = Self::new("tolerance", 1e-16..=0.5);
     pub const TIME: Self = Self::new("t_over_L", 0.0..=1.0);
-    pub const TRANSPORT: Self = Self::new("qhat", 1e-6..=1e3);
+    pub const TRANSPORT: Self = Self::new("qhat", 1e-6..=1e4);
     pub const ONSET: Self = Self::new("t0", 0.01..=100.0);
     pub const EXPONENT: Self = Self::new("exponent", 0.0..=3.0);
 

@@ -2,6 +2,7 @@
 
 pub mod colour;
 pub mod density_table;
+pub mod jet;
 pub mod medium;
 pub mod potential;
 pub mod problem;

@@ -136,7 +136,11 @@ impl Problem {
 }
 
 pub fn usual_solver(rate: &Rate, medium: &Medium) -> Solver {
-    if momentum_space(rate, medium).is_ok() { Solver::Momentum } else { Solver::Position }
+    if !medium.has_thermal_screening() && rate.as_potential().is_ok() {
+        Solver::Momentum
+    } else {
+        Solver::Position
+    }
 }
 
 /// The rate as momentum space needs it, if that serves this rate in this medium.
@@ -146,6 +150,7 @@ pub fn momentum_space(rate: &Rate, medium: &Medium) -> Result<Potential, Error> 
             "this needs momentum space, which serves only a fixed screening mass",
         ));
     }
+    Limit::RESOLVED_OPACITY.check(medium.opacity())?;
     rate.as_potential()
 }
 
@@ -157,6 +162,14 @@ pub fn check_method(rate: &Rate, method: Method) -> Result<(), Error> {
         ));
     }
     rate.check()
+}
+
+/// Whether the medium is within the range that is served where the gluon's angle is resolved.
+pub fn check_resolved(rate: &Rate, medium: &Medium) -> Result<(), Error> {
+    if let Rate::Oscillator { qhat } = rate {
+        Limit::RESOLVED_TRANSPORT.check(*qhat)?;
+    }
+    Limit::RESOLVED_OPACITY.check(medium.opacity()).map(drop)
 }
 
 /// The three terms of the spectrum. Each is solved on its own grid.

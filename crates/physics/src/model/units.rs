@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+use serde::Serialize;
+
 use super::colour::C_A;
 use super::potential::DEBYE_SQUARED;
 
@@ -9,7 +11,8 @@ use super::potential::DEBYE_SQUARED;
 pub const HBAR_C: f64 = 0.197_326_980_4;
 
 /// The units of x and of R_c.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
 pub struct Scales {
     /// ω̄_c = μ²L/2, in GeV.
     pub omega_c: f64,
@@ -18,6 +21,7 @@ pub struct Scales {
 }
 
 impl Scales {
+    /// From the Yukawa screening mass μ and the length L.
     pub fn new(mu_gev: f64, length_fm: f64) -> Self {
         let length = length_fm / HBAR_C;
         Self { omega_c: 0.5 * mu_gev * mu_gev * length, theta_c: 2.0 / (mu_gev * length) }
@@ -32,6 +36,11 @@ impl Scales {
 /// g, from α_s.
 pub fn coupling(alpha_s: f64) -> f64 {
     (4.0 * PI * alpha_s).sqrt()
+}
+
+/// m_D/T at leading order, with so many flavours of quark.
+pub fn debye_mass(alpha_s: f64, flavours: f64) -> f64 {
+    coupling(alpha_s) * (1.0 + flavours / 6.0).sqrt()
 }
 
 /// μ, by m_D² = eμ² of the paper's `eq:HTL-Yukawa-matching`.

@@ -10,7 +10,7 @@ use super::ladder::{CHIRP, SOURCE, rung};
 use super::position;
 use crate::error::{Error, Limit};
 use crate::model::potential::MAX_ORDER;
-use crate::model::problem::{Problem, Solver, Term, check_method, momentum_space};
+use crate::model::problem::{Problem, Solver, Term, check_method, check_resolved, momentum_space};
 use crate::numerics::level::Level;
 
 /// Grids cover θ/δn up to this, and down to this power of 1/2 from 1, unless more is asked.
@@ -96,6 +96,7 @@ impl Plan {
         Limit::TOLERANCE.check(tolerance)?;
         angles.iter().try_for_each(|&angle| antenna.check_angle(angle))?;
         check_method(&problem.rate, problem.method)?;
+        check_resolved(&problem.rate, &problem.medium)?;
         let widest = angles.iter().copied().fold(0.0, f64::max);
         let covered = antenna.momentum() * rung(USUAL_ANGLE, ANGLE_RUNG, widest);
         let asked: Vec<f64> = angles.iter().map(|angle| angle * antenna.momentum()).collect();

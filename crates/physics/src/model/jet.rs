@@ -1,0 +1,122 @@
+//! A jet: what radiates, in which medium, and the directions in which a gluon is lost.
+
+use serde::Serialize;
+use table::digits::round;
+
+use super::colour::Emitter;
+use super::medium::Medium;
+use super::problem::{Antenna, Method, check_method};
+use super::rate::Rate;
+use super::units::Scales;
+use crate::error::{Error, Limit};
+
+pub const AXIS: Limit = Limit::new("axis", 0.0..=1.0);
+const RADIUS: Limit = Limit::new("the cone's radius over θ̄_c", 0.0..=1e5);
+const LARGEST_ANGLE: Limit = Limit::new("the largest angle over θ̄_c", 1e-6..=1e5);
+/// Angles enter keys, so they keep only the digits on which all ways to give them agree.
+const DIGITS: usize = 13;
+
+/// A jet of one or two partons in a medium. Its angles are in units of θ̄_c = 2/(μL).
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Jet {
+    /// The parton–medium interaction.
+    pub rate: Rate,
+    /// How many scatterings are kept.
+    pub method: Method,
+    /// The medium.
+    pub medium: Medium,
+    /// What radiates.
+    pub emitter: Emitter,
+    /// The angle R_c between the legs. An antenna needs it, and one parton has no use for it.
+    pub opening: Option<f64>,
+    /// Where the cone's axis lies, from 0 at the first leg to 1 at the second. It starts as 1/2.
+    pub axis: f64,
+    /// Gluons outside this radius are lost. With 0, all are.
+    pub cone: f64,
+    /// Gluons beyond this angle to the axis are not counted.
+    pub largest_angle: Option<f64>,
+    /// With these and no largest angle, results say how much lies beyond 1 rad.
+    pub scales: Option<Scales>,
+}
+
+impl Jet {
+    /// A jet with no opening yet, no largest angle and no scales.
+    pub fn new(rate: Rate, method: Method, medium: Medium, emitter: Emitter, cone: f64) -> Self {
+        let (opening, largest_angle, scales) = (None, None, None);
+        Self { rate, method, medium, emitter, opening, axis: 0.5, cone, largest_angle, scales }
+    }
+}
+
+/// All of a [`Jet`] but its colour, checked. Every emitter with as many legs has the same.
+#[derive(Clone, Serialize)]
+pub struct Cone {
+    pub rate: Rate,
+    pub method: Method,
+    pub medium: Medium,
+    pub legs: Option<Legs>,
+    pub radius: f64,
+    pub largest_angle: Option<f64>,
+    /// 1 rad, if that is known and gluons beyond it are counted.
+    pub radian: Option<f64>,
+}
+
+#[derive(Clone, Copy, Serialize)]
+pub struct Legs {
+    #[serde(rename = "Rc")]
+    pub rc: f64,
+    pub axis: f64,
+}
+
+impl Cone {
+    pub fn new(jet: &Jet) -> Result<Self, Error> {
+        check_method(&jet.rate, jet.method)?;
+        let legs = match (jet.emitter.is_antenna(), jet.opening) {
+            (false, _) => None,
+            (true, None) => return Err(Error::Unsupported("an antenna needs an opening")),
+            (true, Some(rc)) => {
+                Some(Legs { rc: Limit::OPENING.check(rc)?, axis: AXIS.check(jet.axis)? })
+            }
+        };
+        let rounded =
+            |limit: &Limit, angle: f64| Ok::<_, Error>(round(limit.check(angle)?, DIGITS));
+        let largest = |angle: f64| rounded(&LARGEST_ANGLE, angle);
+        let (radius, largest_angle) =
+            (rounded(&RADIUS, jet.cone)?, jet.largest_angle.map(largest).transpose()?);
+        if largest_angle.is_some_and(|largest| largest <= radius) {
+            return Err(Error::Unsupported("the cone must be narrower than the largest angle"));
+        }
+        let radian = jet.scales.filter(|_| largest_angle.is_none()).map(|scales| scales.theta_c);
+        Ok(Self {
+            rate: jet.rate.clone(),
+            method: jet.method,
+            medium: jet.medium.clone(),
+            legs,
+            radius,
+            largest_angle,
+            radian: radian.map(|theta_c| round(theta_c.recip(), DIGITS)),
+        })
+    }
+
+    /// With a gluon of energy `x`, which may be beyond the limits of an [`Antenna`] that users make.
+    pub fn antenna(&self, x: f64) -> Option<Antenna> {
+        self.legs.map(|legs| Antenna { rc: legs.rc, x })
+    }
+
+    /// The angles from the axis to the two legs.
+    pub fn distances(&self) -> [f64; 2] {
+        self.legs.map_or([0.0; 2], |Legs { rc, axis }| [rc * axis, rc * (1.0 - axis)])
+    }
+
+    /// The radius, and the largest angle if there is one.
+    pub fn edges(&self) -> impl Iterator<Item = f64> {
+        [self.radius].into_iter().filter(|&radius| radius > 0.0).chain(self.largest_angle)
+    }
+
+    /// Whether a gluon that follows a leg can be lost.
+    pub fn loses_a_leg(&self) -> bool {
+        self.distances().iter().any(|&distance| {
+            distance >= self.radius && self.largest_angle.is_none_or(|largest| distance <= largest)
+        })
+    }
+}
