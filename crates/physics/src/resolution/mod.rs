@@ -1,6 +1,8 @@
 //! Which grids a problem needs, and what they leave out.
 
 pub mod accuracy;
+pub mod cone;
+pub mod cone_ripples;
 pub mod energies;
 pub mod grid;
 pub mod ladder;

@@ -8,6 +8,8 @@ use crate::model::problem::Antenna;
 const USUAL_ANGLE: f64 = 10.0;
 /// A gluon forms at momenta of about √x, and a mesh resolves this many times that.
 pub const FORMATION_REACH: f64 = 8.0;
+/// The harmonics of the vacuum's interference fall by −ln(√2 − 1) e-folds each.
+pub const VACUUM_FALL: f64 = 0.88;
 /// The first rung, which is below what any served problem needs.
 const LOWEST_TOP: f64 = 1.0 / (1 << 20) as f64;
 

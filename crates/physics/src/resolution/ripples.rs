@@ -8,6 +8,7 @@
 
 use super::window::final_phase;
 use crate::model::density_table::Edge;
+use crate::model::medium::Medium;
 use crate::model::problem::{Antenna, Problem};
 use crate::model::rate::Rate;
 
@@ -72,7 +73,7 @@ fn source_ripple(rate: &Rate, antenna: &Antenna, k: f64) -> f64 {
 }
 
 /// The chance that a dipole which would grow steadily to `size` has not scattered by `time`.
-fn survival(Problem { rate, medium, .. }: &Problem, size: f64, time: f64) -> f64 {
+pub fn survival(rate: &Rate, medium: &Medium, size: f64, time: f64) -> f64 {
     // The midpoint rule on quarters is enough for a bound.
     let loss = |quarter: f64| {
         let [start, middle, end] = [0.0, 0.5, 1.0].map(|share| 0.25 * (quarter + share) * time);
@@ -84,7 +85,7 @@ fn survival(Problem { rate, medium, .. }: &Problem, size: f64, time: f64) -> f64
 
 /// A density is a sum of bricks, each of which ends at one of its edges. This is one's share of
 /// the opacity, as far as something that oscillates at `frequency` finds its end abrupt.
-fn share(edge: &Edge, frequency: f64) -> f64 {
+pub fn share(edge: &Edge, frequency: f64) -> f64 {
     edge.change * edge.time / (frequency / ABRUPT_PHASE * edge.duration).max(1.0)
 }
 
@@ -98,7 +99,7 @@ pub fn lost_chirp(problem: &Problem, k: f64, phase: u32) -> f64 {
     }
     let ripples = medium.profile().sum_over_edges(|edge| {
         let mass = medium.screening_at(edge.height);
-        let damping = if method.resums() { survival(problem, z, edge.time) } else { 1.0 };
+        let damping = if method.resums() { survival(rate, medium, z, edge.time) } else { 1.0 };
         share(edge, frequency)
             * mass
             * mass
@@ -116,8 +117,11 @@ pub fn lost_source(problem: &Problem, k: f64, phase: u32) -> f64 {
         return 0.0;
     }
     medium.profile().sum_over_edges(|edge| {
-        let damping =
-            if method.decoheres() { survival(problem, antenna.size(), edge.time) } else { 1.0 };
+        let damping = if method.decoheres() {
+            survival(rate, medium, antenna.size(), edge.time)
+        } else {
+            1.0
+        };
         share(edge, frequency) * source_ripple(rate, &antenna.until(edge.time), k) * damping
     })
 }

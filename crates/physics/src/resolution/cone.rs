@@ -1,0 +1,110 @@
+//! How finely the gluons outside a cone are solved, at one energy.
+//!
+//! Nothing here depends on the cone's radius, so that all radii share their solves.
+
+use serde::Serialize;
+
+use super::grid::{Grid, Shape};
+use super::ladder::{CHIRP, rung};
+use super::lifetime::Lifetime;
+use super::position::{FORMATION_REACH, VACUUM_FALL};
+use crate::model::jet::Cone;
+use crate::model::problem::Antenna;
+use crate::numerics::level::Level;
+
+/// The meshes are made for angles up to the first of these, in θ̄_c, and serve ten times that, which
+/// is a radian in any plasma. Beyond, they rise by the second.
+const COVERED_ANGLE: [f64; 2] = [16.0, 32.0];
+const ANGLE_MARGIN: f64 = 0.1;
+/// The phases up to which the two ripples are followed at first, and at most. The work for the
+/// source's grows as the cube of its phase.
+const CHIRP_PHASES: [u32; 2] = [20, 1280];
+const SOURCE_PHASES: [u32; 2] = [4, 256];
+/// Near the antiquark the source resonates with the chirp, up to this many times its own phase.
+const RESONANCE: f64 = 1.5;
+
+/// What limits the accuracy at one energy.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Cause {
+    Mesh,
+    Chirp,
+    Source,
+}
+
+impl Cause {
+    pub const ALL: [Self; 3] = [Self::Mesh, Self::Chirp, Self::Source];
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct Fineness {
+    /// The coarser of the two.
+    pub level: Level,
+    pub chirp_phase: u32,
+    pub source_phase: u32,
+}
+
+impl Fineness {
+    pub fn starting(tolerance: f64) -> Self {
+        Self {
+            level: Level::starting(tolerance),
+            chirp_phase: CHIRP_PHASES[0],
+            source_phase: SOURCE_PHASES[0],
+        }
+    }
+
+    /// With less error of this `cause`, if there is a finer one.
+    pub fn against(mut self, cause: Cause) -> Option<Self> {
+        /// A window is itself about so long, so a smaller step would gain little.
+        const FIRST_STEP: u32 = 16;
+        match cause {
+            Cause::Mesh if self.level.finer() < Level::FINEST => self.level = self.level.finer(),
+            Cause::Chirp if self.chirp_phase < CHIRP_PHASES[1] => self.chirp_phase *= 2,
+            Cause::Source if self.source_phase < SOURCE_PHASES[1] => {
+                self.source_phase = FIRST_STEP.max(2 * self.source_phase);
+            }
+            _ => return None,
+        }
+        Some(self)
+    }
+
+    pub fn levels(&self) -> [Level; 2] {
+        [self.level, self.level.finer()]
+    }
+
+    /// The grid of R, which is the same for one parton and for any antenna.
+    pub fn independent(&self, cone: &Cone, x: f64, level: Level) -> Grid {
+        let widest = ANGLE_MARGIN * cone.edges().fold(0.0, f64::max);
+        let top =
+            (x * rung(COVERED_ANGLE[0], COVERED_ANGLE[1], widest)).max(FORMATION_REACH * x.sqrt());
+        Grid::new(Shape::Independent { x, chirp_phase: self.chirp_phase }, level, top)
+    }
+
+    /// The grids of C and of A + B, each with its last harmonic.
+    pub fn interference(
+        &self,
+        cone: &Cone,
+        antenna: Antenna,
+        level: Level,
+        lifetime: Lifetime,
+    ) -> [(Grid, u32); 2] {
+        let followed = antenna.phase().min(f64::from(self.source_phase));
+        let chirp_phase = CHIRP.reaching(RESONANCE * followed).max(self.chirp_phase);
+        // Harmonic h enters with Jₕ(az), where a is the momentum from a leg to the axis. That dies
+        // out beyond h = az, within a few times its cube root. Each level has at least one more.
+        let [first, second] = cone.distances();
+        let reach = antenna.size() * lifetime.felt() * antenna.x * first.max(second);
+        let turning = 1.0 + libm::cbrt(reach);
+        let harmonics =
+            (reach + turning).ceil() as u32 + u32::from(level.0) * (0.5 * turning).round() as u32;
+        let has_vacuum = lifetime.has_window() || !cone.method.resums();
+        let of_vacuum = if has_vacuum { (level.e_folds() / VACUUM_FALL).ceil() as u32 } else { 0 };
+        let grid = |shape| Grid { shape, ..self.independent(cone, antenna.x, level) };
+        [
+            (grid(Shape::C { antenna, chirp_phase, source_phase: 0 }), harmonics),
+            (
+                grid(Shape::Ab { antenna, source_phase: 0, halvings: None }),
+                harmonics.max(of_vacuum),
+            ),
+        ]
+    }
+}

@@ -1,0 +1,111 @@
+//! Bounds on the ripples that a cone's solves do not follow, in x dI/dx over α_s.
+//!
+//! Each is the term that an abrupt end of the medium leaves in an integral over time, at first order
+//! in the scatterings there, and damped by all earlier ones. See [the spectrum's](super::ripples).
+
+use std::f64::consts::PI;
+use std::iter::Sum;
+
+use super::lifetime::Lifetime;
+use super::ripples::{share, survival};
+use crate::model::density_table::Edge;
+use crate::model::jet::Cone;
+use crate::model::problem::Antenna;
+
+/// J has the ripple that is derived here from A + B, and one as large from C.
+const SOURCE_TERMS: f64 = 2.0;
+/// An integral over energy leaves of an oscillation only its ends, which are 1/phase of it each.
+const ENDS: f64 = 2.0;
+
+#[derive(Clone, Copy, Default)]
+pub struct Ripple {
+    pub amplitude: f64,
+    /// What is left of that in an integral over the gluon's energy.
+    pub mean: f64,
+}
+
+impl Ripple {
+    fn new(amplitude: f64, phase: f64) -> Self {
+        Self { amplitude, mean: amplitude * (ENDS / phase).min(1.0) }
+    }
+}
+
+impl Sum for Ripple {
+    fn sum<I: Iterator<Item = Self>>(ripples: I) -> Self {
+        ripples.fold(Self::default(), |sum, ripple| Self {
+            amplitude: sum.amplitude + ripple.amplitude,
+            mean: sum.mean + ripple.mean,
+        })
+    }
+}
+
+/// The sum over the abrupt changes of the density of `effect`, given the time and μ(t)/μ, and per
+/// unit of the opacity that ends there.
+fn over_changes(cone: &Cone, phase: f64, effect: impl Fn(f64, f64) -> f64) -> Ripple {
+    let of_change =
+        |edge: &Edge| share(edge, phase) * effect(edge.time, cone.medium.screening_at(edge.height));
+    Ripple::new(cone.medium.opacity() * cone.medium.profile().sum_over_edges(of_change), phase)
+}
+
+/// The chirp cos Φ, Φ = K²/x, in the R of a leg at this `distance` from the axis, if it is followed
+/// up to `followed`. R has it as 4x² n (v′(z)/z)/K⁴ with z = 2K/x, and an integral from K on as 1/Φ
+/// of that. It is strongest where an edge is nearest to the leg and where it is farthest.
+pub fn lost_chirp(cone: &Cone, x: f64, distance: f64, followed: u32) -> Ripple {
+    let momenta =
+        cone.edges().flat_map(|edge| [x * (edge - distance).abs(), x * (edge + distance)]);
+    let at = |k: f64| {
+        let (phase, z) = (k * k / x, 2.0 * k / x);
+        over_changes(cone, phase, |time, mass| {
+            let damping = match cone.method.resums() {
+                true => survival(&cone.rate, &cone.medium, z, time),
+                false => 1.0,
+            };
+            let slope = mass * mass * cone.rate.dipole_slope(mass * z * time).abs();
+            2.0 / PI * slope * damping / (k * k * (phase * time).max(1.0))
+        })
+    };
+    momenta.filter(|k| k * k / x > f64::from(followed)).map(at).sum()
+}
+
+/// The ripples of J. `is_followed` says whether the transform keeps that of an edge.
+pub fn lost_source(
+    cone: &Cone,
+    antenna: &Antenna,
+    lifetime: Lifetime,
+    is_followed: impl Fn(f64) -> bool,
+) -> Ripple {
+    let (rate, x, d) = (&cone.rate, antenna.x, antenna.momentum());
+    let ripple = |phase: f64, is_followed: bool, size: &dyn Fn(f64, f64) -> f64| {
+        over_changes(cone, phase, |time, mass| {
+            let kept =
+                if is_followed && time <= lifetime.until { lifetime.kept(time) } else { 0.0 };
+            let coherent = match cone.method.decoheres() {
+                true => survival(rate, &cone.medium, antenna.size(), time),
+                false => 1.0,
+            };
+            SOURCE_TERMS * (1.0 - kept) * coherent * size(antenna.size() * time, mass)
+        })
+    };
+    // A leg's pole turns with λ. It counts with the rate at which the antenna loses its coherence,
+    // or else at which a gluon is scattered from the leg across the edge.
+    let of_leg = |distance: f64| {
+        let gap = if cone.loses_a_leg() { 0.0 } else { x * (cone.radius - distance).abs() };
+        ripple(antenna.phase(), true, &|b, mass| {
+            rate.dipole(mass * b.min(2.0 / gap)) / (PI * (0.5 * b * d).max(1.0).powi(2))
+        })
+    };
+    // An edge has J_vac cos(bp) stationary where it crosses the line through the legs. There the
+    // scatterings act as v′(b) times the gradient of J_vac.
+    let of_crossing = |(edge, side): (f64, f64)| {
+        let (radius, along) = (x * edge, x * (cone.distances()[0] + side * edge));
+        ripple(antenna.size() * (along - 0.5 * d).abs(), is_followed(edge), &|b, mass| {
+            let [first, second, p] =
+                [0.0, d, 0.5 * d].map(|place| (along - place).abs().max(b.recip()));
+            let gradient = (first + second) / (first * second).powi(2);
+            let stationary = (2.0 * PI * radius / b).sqrt().min(PI * radius) / (b * b * p);
+            mass * mass * rate.dipole_slope(mass * b).abs() * b * gradient * stationary / (PI * PI)
+        })
+    };
+    let crossings = cone.edges().flat_map(|edge| [(edge, -1.0), (edge, 1.0)]);
+    cone.distances().map(of_leg).into_iter().chain(crossings.map(of_crossing)).sum()
+}
