@@ -2,6 +2,7 @@
 
 pub mod azimuth;
 pub mod h_function;
+pub mod jet;
 pub mod out_of_cone;
 pub mod paper_order;
 pub mod partition;

@@ -1,0 +1,4 @@
+//! What a jet loses. All of it follows from the three [terms](terms) outside its cone.
+
+pub mod spectrum;
+pub mod terms;

@@ -1,0 +1,285 @@
+//! R, R̄ and J outside a cone at one energy, as x dI/dx over α_s.
+//!
+//! The integral over a disc is one over the dipole's size, of the harmonics that position space
+//! gives. What is outside the cone is the whole plane, or the disc of the largest angle, less the
+//! cone's own.
+
+use std::array::from_fn;
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+use serde::Serialize;
+use table::row;
+
+use crate::error::Error;
+use crate::model::colour::Emitter;
+use crate::model::jet::Cone;
+use crate::numerics::dense::dot;
+use crate::numerics::level::Level;
+use crate::numerics::special::FADED;
+use crate::refinement::observable::{Observable, Part};
+use crate::refinement::step::Inputs;
+use crate::resolution::cone::{Cause, Fineness};
+use crate::resolution::cone_ripples::{Ripple, lost_chirp, lost_source};
+use crate::resolution::lifetime::Lifetime;
+use crate::solver::decoherence::Decoherence;
+use crate::solver::position::expansion::{Expanded, Expansion};
+use crate::solver::position::unbroadened::Unbroadened;
+use crate::solver::wiring;
+
+/// The largest weights that R, R̄ and J have, over the larger Casimir of the legs.
+pub const ERROR_WEIGHTS: [f64; 3] = [1.0, 1.0, 2.0];
+/// A leg's pole is kept up to this dz over the accuracy. An edge through the leg misses its inverse.
+const TAIL: f64 = 100.0;
+/// An edge's ripple falls as its phase to the power −3/2. It is followed until that is below the
+/// accuracy, but for no more than so many radians, as the work grows with their square.
+const LONGEST_RIPPLE: f64 = 3000.0;
+/// A part of a missed error is worth reducing if it is over this share of the tolerance.
+const BLAMED_SHARE: f64 = 0.2;
+
+row! {
+    /// The errors are sums over the terms with [`ERROR_WEIGHTS`]. Those of the ripples come also as
+    /// what an integral over energy keeps of them. The `far` terms are those beyond 1 rad.
+    pub struct TermsRow {
+        places: [x],
+        values: [first_leg, second_leg, interference],
+        others: [scale, mesh_error, chirp_error, source_error, mean_chirp_error, mean_source_error, far_first_leg, far_second_leg, far_interference],
+    }
+}
+
+impl TermsRow {
+    pub fn terms(&self) -> [f64; 3] {
+        [self.first_leg, self.second_leg, self.interference]
+    }
+
+    /// Its terms and their scale times a positive `factor`, without errors.
+    pub fn times(&self, factor: f64) -> Self {
+        Self {
+            x: self.x,
+            first_leg: factor * self.first_leg,
+            second_leg: factor * self.second_leg,
+            interference: factor * self.interference,
+            scale: factor * self.scale,
+            far_first_leg: factor * self.far_first_leg,
+            far_second_leg: factor * self.far_second_leg,
+            far_interference: factor * self.far_interference,
+            ..Self::default()
+        }
+    }
+
+    pub fn of(&self, emitter: Emitter) -> f64 {
+        dot(&self.terms(), &emitter.weights())
+    }
+
+    pub fn far_of(&self, emitter: Emitter) -> f64 {
+        dot(&[self.far_first_leg, self.far_second_leg, self.far_interference], &emitter.weights())
+    }
+
+    /// By [`Cause`], at this energy or else as part of an integral.
+    pub fn errors(&self, is_pointwise: bool) -> [f64; 3] {
+        match is_pointwise {
+            true => [self.mesh_error, self.chirp_error, self.source_error],
+            false => [self.mesh_error, self.mean_chirp_error, self.mean_source_error],
+        }
+    }
+}
+
+/// A cone, with the S_med that says for how long its legs interfere.
+#[derive(Serialize)]
+pub struct Surveyed {
+    #[serde(flatten)]
+    pub cone: Cone,
+    #[serde(skip)]
+    decoherence: Option<Decoherence>,
+}
+
+impl Surveyed {
+    pub fn new(cone: Cone) -> Arc<Self> {
+        let legs = cone.legs.filter(|_| cone.method.decoheres());
+        let decoherence = legs.map(|legs| Decoherence::new(&cone.rate, &cone.medium, legs.rc));
+        Arc::new(Self { cone, decoherence })
+    }
+}
+
+#[derive(Clone, Serialize)]
+pub struct ConeTerms {
+    #[serde(flatten)]
+    pub surveyed: Arc<Surveyed>,
+    pub x: f64,
+    #[serde(flatten)]
+    pub fineness: Fineness,
+    /// In an integral it is refined by what it adds to the whole, and not by itself.
+    #[serde(skip)]
+    pub refines_itself: bool,
+}
+
+/// The solves of one level: R, and for an antenna C, W and the rest of A + B.
+struct Solved<'a> {
+    independent: &'a Expanded,
+    interference: Option<(&'a Expanded, &'a Expanded, Unbroadened)>,
+}
+
+impl ConeTerms {
+    fn expansions(&self, level: Level) -> Vec<Expansion> {
+        let (Surveyed { cone, decoherence }, fineness) = (&*self.surveyed, &self.fineness);
+        let expansion = |(grid, harmonics), lifetime| Expansion {
+            rate: cone.rate.clone(),
+            medium: cone.medium.clone(),
+            method: cone.method,
+            grid,
+            harmonics,
+            lifetime,
+            tail: TAIL / level.accuracy(),
+        };
+        let mut all =
+            vec![expansion((fineness.independent(cone, self.x, level), 0), Lifetime::WHOLE)];
+        if let Some(antenna) = cone.antenna(self.x) {
+            let logarithm = |time| decoherence.as_ref().map_or(0.0, |known| known.logarithm(time));
+            let lifetime = Lifetime::while_coherent(logarithm, &cone.medium, level).windowed(
+                antenna.phase(),
+                f64::from(fineness.source_phase),
+                level,
+            );
+            let grids = fineness.interference(cone, antenna, level, lifetime);
+            all.extend(grids.map(|grid| expansion(grid, lifetime)));
+        }
+        all
+    }
+
+    /// Whether the ripple is kept that the last size of the antenna leaves at this `edge`.
+    fn is_followed(&self, term: &Expanded, edge: f64) -> bool {
+        let (cone, level) = (&self.surveyed.cone, term.grid.level);
+        let [first, second] = cone.distances();
+        // The corners of a density would lie where the transforms fade, and be kept only in part.
+        let needed = match cone.medium.profile().breaks(level).is_empty() {
+            true => level.accuracy().powf(-2.0 / 3.0),
+            false => LONGEST_RIPPLE,
+        };
+        self.x * (edge - first.max(second)) * term.last_size()
+            <= needed.clamp(FADED, LONGEST_RIPPLE)
+    }
+
+    /// R, R̄ and J within this angle of the axis, or in the whole plane.
+    fn within(&self, solved: &Solved<'_>, edge: Option<f64>) -> [f64; 3] {
+        let (x, distances) = (self.x, self.surveyed.cone.distances().map(|angle| angle * self.x));
+        let around = |term: &Expanded, centre: f64| match edge {
+            None => term.series.at(0.0)[0],
+            Some(edge) => {
+                let radius = x * edge;
+                let source = if self.is_followed(term, edge) { term.last_size() } else { 0.0 };
+                let chirp = term.chirp_size((radius - centre).abs(), radius + centre);
+                term.series.over_disc(centre, radius, source.max(chirp))
+            }
+        };
+        let from_both_legs = |term: &Expanded| {
+            let first = around(term, distances[0]);
+            [first, if distances[0] == distances[1] { first } else { around(term, distances[1]) }]
+        };
+        let [first, second] = from_both_legs(solved.independent);
+        let terms = solved.interference.as_ref().map_or([first, 0.0, 0.0], |(c, w, rest)| {
+            let sum = |term: &Expanded| from_both_legs(term).iter().sum::<f64>();
+            // Broadening conserves the number of gluons, so W adds nothing to the plane.
+            let ab = edge.map_or_else(
+                || x * x * rest.total(),
+                |edge| {
+                    sum(w) + x * x * rest.over_disc(distances, x * edge, self.is_followed(w, edge))
+                },
+            );
+            [first, second, ab + 0.5 * sum(c)]
+        });
+        terms.map(|term| 2.0 / (PI * x * x) * term)
+    }
+
+    /// From the angle `inner` on.
+    fn outside(&self, solved: &Solved<'_>, inner: f64) -> [f64; 3] {
+        let all = self.within(solved, self.surveyed.cone.largest_angle);
+        let kept = if inner > 0.0 { self.within(solved, Some(inner)) } else { [0.0; 3] };
+        from_fn(|term| all[term] - kept[term] + 0.0)
+    }
+
+    /// What the finer level leaves out: of the chirp, and of the source's ripple.
+    fn ripples(&self, fine: &Solved<'_>) -> [Ripple; 2] {
+        let (cone, x) = (&self.surveyed.cone, self.x);
+        let chirp = |distance: f64| lost_chirp(cone, x, distance, self.fineness.chirp_phase);
+        let Some((antenna, (_, w, _))) = cone.antenna(x).zip(fine.interference.as_ref()) else {
+            return [chirp(0.0), Ripple::default()];
+        };
+        // J has half of the chirp of each leg, and counts twice.
+        let source = lost_source(cone, &antenna, w.lifetime, |edge| self.is_followed(w, edge));
+        [cone.distances().map(chirp).repeat(2).into_iter().sum(), [source; 2].into_iter().sum()]
+    }
+}
+
+impl Observable for ConeTerms {
+    const NAME: &str = "cone_terms";
+    type Row = TermsRow;
+
+    fn revision(&self) -> u32 {
+        1
+    }
+
+    fn parts(&self) -> Vec<Part> {
+        let Cone { rate, medium, legs, .. } = &self.surveyed.cone;
+        let levels = self.fineness.levels().into_iter().flat_map(|level| self.expansions(level));
+        let survival = legs.map(|legs| wiring::survival(rate, medium, legs.rc));
+        levels.map(wiring::expansion).chain(survival).map(Part::Solve).collect()
+    }
+
+    fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<TermsRow>, Error> {
+        let (cone, terms) = (&self.surveyed.cone, Vec::from_iter(parts.all::<Expanded>()));
+        let (coarse, fine) = terms.split_at(terms.len() / 2);
+        let [coarse, fine] = [coarse, fine].map(|terms| Solved {
+            independent: terms[0],
+            interference: cone.antenna(self.x).map(|antenna| {
+                let (profile, lifetime) = (cone.medium.profile(), terms[2].lifetime);
+                let rest = Unbroadened::new(&antenna, parts.one(), cone.method, profile, lifetime);
+                (terms[1], terms[2], rest)
+            }),
+        });
+        let [rough, values] = [&coarse, &fine].map(|solved| self.outside(solved, cone.radius));
+        let far =
+            cone.radian.map_or([0.0; 3], |radian| self.outside(&fine, radian.max(cone.radius)));
+        let scale = values.iter().map(|value| value.abs()).fold(0.0, f64::max);
+        let differences: [f64; 3] = from_fn(|term| (values[term] - rough[term]).abs());
+        let [chirp, source] = self.ripples(&fine);
+        let row = TermsRow {
+            x: self.x,
+            first_leg: values[0],
+            second_leg: values[1],
+            interference: values[2],
+            scale,
+            // The two levels may agree by accident.
+            mesh_error: dot(&differences, &ERROR_WEIGHTS)
+                + self.fineness.level.shared_error() * scale,
+            chirp_error: chirp.amplitude,
+            source_error: source.amplitude,
+            mean_chirp_error: chirp.mean,
+            mean_source_error: source.mean,
+            far_first_leg: far[0],
+            far_second_leg: far[1],
+            far_interference: far[2],
+        };
+        let is_finite = row.errors(true).iter().chain(&far).sum::<f64>().is_finite();
+        if is_finite { Ok(vec![row]) } else { Err(Error::Diverged) }
+    }
+
+    fn refined(&self, rows: &[TermsRow], tolerance: f64) -> Option<Self> {
+        let (errors, allowed) = (rows[0].errors(true), tolerance * rows[0].scale);
+        if !self.refines_itself || errors.iter().sum::<f64>() <= allowed {
+            return None;
+        }
+        let blamed =
+            Cause::ALL.into_iter().filter(|&cause| errors[cause as usize] > BLAMED_SHARE * allowed);
+        let fineness =
+            blamed.fold(self.fineness, |so_far, cause| so_far.against(cause).unwrap_or(so_far));
+        (fineness != self.fineness).then(|| Self { fineness, ..self.clone() })
+    }
+
+    fn cost(&self) -> f64 {
+        /// Of one harmonic at both levels, to a factor of two.
+        const PER_HARMONIC: f64 = 0.05;
+        let harmonics =
+            self.expansions(self.fineness.level).iter().map(|term| 1 + term.harmonics).sum::<u32>();
+        PER_HARMONIC * f64::from(harmonics * u32::from(1 + self.fineness.level.0))
+    }
+}
