@@ -1,6 +1,7 @@
 //! What users ask for: values with errors.
 
 pub mod azimuth;
+pub mod decoherence;
 pub mod h_function;
 pub mod jet;
 pub mod out_of_cone;

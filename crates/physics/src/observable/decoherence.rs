@@ -1,0 +1,98 @@
+//! The time and the opening at which a medium resolves an antenna, and the oscillator that matches it.
+
+use std::ops::RangeInclusive;
+
+use crate::error::{Error, Limit};
+use crate::model::medium::Medium;
+use crate::model::rate::Rate;
+use crate::numerics::estimate::Estimate;
+use crate::solver::decoherence::Decoherence;
+
+/// A time, an opening or a size is looked for within this range, until it is known to rounding.
+const SIZES: RangeInclusive<f64> = 1e-9..=1e9;
+const HALVINGS: u32 = 60;
+const ROUNDING: f64 = 1e-13;
+
+/// The scales of colour decoherence. Each is missing where the medium is too thin to have it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct DecoherenceScales {
+    /// The time at which S_med is 1/e, in units of L.
+    pub time: Option<Estimate>,
+    /// The opening R_c for which that time is L.
+    pub opening: Option<Estimate>,
+    /// Q_s/μ of a gluon, with ∫dt n v(1/Q_s) = 1/4 as for the oscillator.
+    pub saturation: Option<Estimate>,
+    /// That oscillator's mean q̂ inside the medium, times L/μ².
+    pub qhat: Option<Estimate>,
+}
+
+/// Where a growing function reaches 1, if it does by `end`. `with` makes it for a rule in time with
+/// so many nodes, and two rules give the error.
+fn crossing<F: Fn(f64) -> f64>(end: f64, with: impl Fn(usize) -> F) -> Option<Estimate> {
+    let [coarse, fine] = [Decoherence::COARSE_ORDER, Decoherence::ORDER].map(|order| {
+        let function = with(order);
+        // A tabulated σ need not grow everywhere, so the first crossing is bracketed from below.
+        let mut sizes = std::iter::successors(Some(*SIZES.start()), |&at| {
+            (at < end).then_some(end.min(2.0 * at))
+        });
+        let above = sizes.find(|&at| function(at) >= 1.0)?;
+        let halved = |[low, high]: [f64; 2], _| match 0.5 * (low + high) {
+            middle if function(middle) < 1.0 => [middle, high],
+            middle => [low, middle],
+        };
+        Some((0..HALVINGS).fold([0.5 * above, above], halved)[1])
+    });
+    let Estimate { value, error } = Estimate::between(coarse.unwrap_or(end), fine?);
+    Some(Estimate { value, error: error + ROUNDING * value })
+}
+
+/// ∫dt n v for a dipole whose `size` depends on a scale and on the time, as a function of the scale.
+fn exponent(
+    rate: &Rate,
+    medium: &Medium,
+    order: usize,
+    size: fn(f64, f64) -> f64,
+) -> impl Fn(f64) -> f64 {
+    let times = Decoherence::times(medium, order);
+    move |scale| {
+        let nodes = times.nodes().iter().zip(times.weights());
+        nodes.map(|(&t, weight)| weight * medium.loss(rate, size(scale, t), t)).sum()
+    }
+}
+
+/// The R_c at which S_med(L) = 1/e.
+pub fn decoherence_opening(rate: &Rate, medium: &Medium) -> Option<Estimate> {
+    crossing(*SIZES.end(), |order| exponent(rate, medium, order, |rc, t| 2.0 * rc * t))
+}
+
+/// The scales of a medium, and the decoherence time of an antenna of opening `rc`, if one is given.
+pub fn decoherence(
+    rate: &Rate,
+    medium: &Medium,
+    rc: Option<f64>,
+) -> Result<DecoherenceScales, Error> {
+    rate.check()?;
+    let time = rc.map(|rc| Limit::OPENING.check(rc)).transpose()?.and_then(|rc| {
+        crossing(1.0, |order| {
+            let decoherence = Decoherence::with_order(rate, medium, rc, order);
+            move |t| -decoherence.logarithm(t)
+        })
+    });
+    let size = crossing(*SIZES.end(), |order| {
+        let exponent = exponent(rate, medium, order, |z, _| z);
+        move |z| 4.0 * exponent(z)
+    });
+    let power = |power: i32, factor: f64| {
+        size.map(|Estimate { value, error }| Estimate {
+            value: factor / value.powi(power),
+            error: factor * f64::from(power) * error / value.powi(power + 1),
+        })
+    };
+    Ok(DecoherenceScales {
+        time,
+        opening: decoherence_opening(rate, medium),
+        saturation: power(1, 1.0),
+        qhat: power(2, medium.profile().filled().recip()),
+    })
+}
