@@ -12,4 +12,3 @@ pub mod planned;
 pub mod single_emitter;
 pub mod spectrum;
 pub mod survival;
-pub mod cone;

@@ -1,23 +1,23 @@
-//! The energy that is radiated outside a cone: an integral over the spectra of [`OutsideCones`].
+//! The energy that a quark and an antiquark radiate outside a cone, in both colour states.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use serde::Serialize;
 use table::row;
 
-use super::cone::{ConeRow, OutsideCones};
+use super::jet::emission::{Demand, Emission, NodeRow, of_emission};
+use super::jet::spectrum::{Charge, share_beyond};
 use crate::error::{Error, Limit};
+use crate::model::colour::Emitter;
+use crate::model::jet::Jet;
 use crate::model::medium::Medium;
-use crate::model::problem::{Antenna, Method, Problem};
+use crate::model::problem::Method;
 use crate::model::rate::Rate;
-use crate::refinement::memory::evaluate;
-use crate::refinement::observable::{AnyObservable, Observable, Part, erased};
+use crate::refinement::memory::evaluate_each;
+use crate::refinement::observable::Observable;
 use crate::refinement::step::Inputs;
-use crate::resolution::energies::Energies;
 
-/// A panel is halved only if the rule's error is over this share of the tolerance.
-const BLAMED_SHARE: f64 = 0.1;
+pub const RADIUS: Limit = Limit::new("cone_over_dn", 0.0..=1e6);
 
 /// A medium-induced energy, in units of ω̄_c.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -34,56 +34,34 @@ pub struct Energy {
 }
 
 row! {
-    /// An [`Energy`] as it is stored, with the part of its error that is the rule's, and the number
-    /// of the panel that has the most of that.
+    /// An [`Energy`] as it is stored. The share beyond 1 rad is the octet's.
     pub struct EnergyRow {
-        places: [cone_over_dn],
-        values: [singlet, octet],
-        others: [error, scale, rule_error, worst_panel],
+        places: [],
+        values: [singlet, octet, singlet_GeV, octet_GeV],
+        others: [error, scale, singlet_GeV_error, octet_GeV_error, beyond_1_rad],
     }
 }
 
-#[derive(Clone, Serialize)]
+#[derive(Serialize)]
 pub struct OutOfCone {
-    /// At the highest energy.
-    problem: Problem,
     alpha_s: f64,
-    #[serde(rename = "cone_over_dn")]
-    radii: Arc<[f64]>,
     #[serde(flatten)]
-    energies: Energies,
-    /// One for each energy. They are its parts, and enter its key as those.
-    #[serde(skip)]
-    spectra: Vec<Arc<dyn AnyObservable>>,
+    emission: Emission,
+    omega_c: Option<f64>,
 }
 
 impl OutOfCone {
-    /// From the energy `lowest` up to that of `problem`.
+    /// For a `jet` that is any antenna.
     pub fn new(
-        problem: &Problem,
-        lowest: f64,
+        jet: &Jet,
+        ends: [Option<f64>; 2],
         alpha_s: f64,
-        radii: Arc<[f64]>,
         tolerance: f64,
     ) -> Result<Self, Error> {
-        Limit::COUPLING.check(alpha_s)?;
-        Limit::new("x_min", *Limit::ENERGY.range.start()..=problem.antenna.x).check(lowest)?;
-        // No node is at the end of the range, but that is what the limits are named for.
-        OutsideCones::new(problem, radii.clone(), tolerance)?;
-        let energies = Energies::new(lowest..problem.antenna.x);
-        Self { problem: problem.clone(), alpha_s, radii, energies, spectra: Vec::new() }
-            .with_spectra(tolerance)
-    }
-
-    fn with_spectra(self, tolerance: f64) -> Result<Self, Error> {
-        let spectrum = |(x, _): (f64, f64)| {
-            let problem = Problem {
-                antenna: Antenna::new(self.problem.antenna.rc, x)?,
-                ..self.problem.clone()
-            };
-            OutsideCones::new(&problem, self.radii.clone(), tolerance).map(erased)
-        };
-        Ok(Self { spectra: self.energies.nodes().map(spectrum).collect::<Result<_, _>>()?, ..self })
+        let emission = Emission::new(jet, ends, Demand::USUAL, tolerance)?;
+        emission.check_energy()?;
+        let omega_c = jet.scales.map(|scales| scales.omega_c);
+        Ok(Self { alpha_s: Limit::COUPLING.check(alpha_s)?, emission, omega_c })
     }
 }
 
@@ -91,52 +69,28 @@ impl Observable for OutOfCone {
     const NAME: &str = "out_of_cone";
     type Row = EnergyRow;
 
-    fn revision(&self) -> u32 {
-        2
-    }
+    of_emission!();
 
-    fn parts(&self) -> Vec<Part> {
-        self.spectra.iter().cloned().map(Part::Observable).collect()
+    fn revision(&self) -> u32 {
+        3
     }
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<EnergyRow>, Error> {
-        let row = |(cone, &radius): (usize, &f64)| {
-            let at_nodes = |pick: fn(&ConeRow) -> f64| {
-                parts.all::<Vec<ConeRow>>().map(move |rows| self.alpha_s * pick(&rows[cone]))
-            };
-            let integral = |pick| self.energies.integral(at_nodes(pick));
-            let [of_singlet, of_octet] = [|row: &ConeRow| row.singlet, |row: &ConeRow| row.octet]
-                .map(|pick| self.energies.errors(at_nodes(pick)));
-            let errors = Vec::from_iter(
-                of_singlet.iter().zip(of_octet).map(|(singlet, octet)| singlet + octet),
-            );
-            let rule_error = errors.iter().fold(0.0, |sum, error| sum + error);
-            EnergyRow {
-                cone_over_dn: radius,
-                singlet: integral(|row| row.singlet),
-                octet: integral(|row| row.octet),
-                error: integral(|row| row.accuracy.error) + rule_error,
-                scale: integral(|row| row.accuracy.scale),
-                rule_error,
-                worst_panel: (0..errors.len())
-                    .max_by(|&a, &b| errors[a].total_cmp(&errors[b]))
-                    .unwrap_or(0) as f64,
-            }
-        };
-        Ok(self.radii.iter().enumerate().map(row).collect())
-    }
-
-    fn refined(&self, rows: &[EnergyRow], tolerance: f64) -> Option<Self> {
-        let missed = rows.iter().find(|row| {
-            row.error > tolerance * row.scale
-                && row.rule_error > BLAMED_SHARE * tolerance * row.scale
-        })?;
-        let energies = self.energies.halved(missed.worst_panel as usize)?;
-        Self { energies, ..self.clone() }.with_spectra(tolerance).ok()
-    }
-
-    fn cost(&self) -> f64 {
-        self.spectra.iter().map(|spectrum| spectrum.cost()).sum()
+        let (nodes, omega_c) = (parts.one::<Vec<NodeRow>>(), self.omega_c.unwrap_or(f64::NAN));
+        let [singlet, octet] = [Emitter::Singlet, Emitter::Octet].map(|emitter| {
+            self.emission.integral(nodes, Charge { emitter, alpha_s: self.alpha_s }, |x| x)
+        });
+        Ok(vec![EnergyRow {
+            singlet: singlet.value,
+            octet: octet.value,
+            singlet_GeV: omega_c * singlet.value,
+            octet_GeV: omega_c * octet.value,
+            error: singlet.error,
+            scale: singlet.scale,
+            singlet_GeV_error: omega_c * singlet.error,
+            octet_GeV_error: omega_c * octet.error,
+            beyond_1_rad: share_beyond(self.emission.cone(), octet.far, octet.value),
+        }])
     }
 }
 
@@ -155,19 +109,15 @@ pub fn out_of_cone(
     radii: &[f64],
     tolerance: f64,
 ) -> Result<Vec<Energy>, Error> {
-    let problem =
-        Problem::new(rate.clone(), method, medium.clone(), Antenna::new(rc, energies.end)?);
-    let (rows, _) = evaluate(
-        OutOfCone::new(&problem, energies.start, alpha_s, radii.into(), tolerance)?,
-        tolerance,
-    )?;
-    Ok(rows
-        .into_iter()
-        .map(|EnergyRow { singlet, octet, error, scale, .. }| Energy {
-            singlet,
-            octet,
-            error,
-            scale,
-        })
-        .collect())
+    let observable = |&radius: &f64| {
+        let cone = RADIUS.check(radius)? * Limit::OPENING.check(rc)?;
+        let jet = Jet::new(rate.clone(), method, medium.clone(), Emitter::Singlet, cone);
+        let ends = [Some(energies.start), Some(energies.end)];
+        OutOfCone::new(&Jet { opening: Some(rc), ..jet }, ends, alpha_s, tolerance)
+    };
+    let (rows, _) =
+        evaluate_each(radii.iter().map(observable).collect::<Result<_, _>>()?, tolerance)?;
+    let energy =
+        |EnergyRow { singlet, octet, error, scale, .. }| Energy { singlet, octet, error, scale };
+    Ok(rows.into_iter().map(energy).collect())
 }

@@ -21,11 +21,22 @@ pub fn evaluate<O: Observable>(
     observable: O,
     tolerance: f64,
 ) -> Result<(Vec<O::Row>, Work), Error> {
+    evaluate_each(vec![observable], tolerance)
+}
+
+/// The same for several, which share their solves. Their rows follow each other.
+pub fn evaluate_each<O: Observable>(
+    observables: Vec<O>,
+    tolerance: f64,
+) -> Result<(Vec<O::Row>, Work), Error> {
     let mut memory = Memory::default();
-    let goal = Goal { observable: erased(observable), tolerance, owner: () };
-    let (_, outcome) = settle(&mut memory, vec![goal]).remove(0);
-    let table = outcome.expect("this backend runs every task")?;
-    Ok((Row::read(&table).expect("it is a table of these rows"), memory.work.get()))
+    let goal = |observable| Goal { observable: erased(observable), tolerance, owner: () };
+    let mut rows = Vec::new();
+    for (_, outcome) in settle(&mut memory, observables.into_iter().map(goal).collect()) {
+        let table = outcome.expect("this backend runs every task")?;
+        rows.extend(O::Row::read(&table).expect("it is a table of these rows"));
+    }
+    Ok((rows, memory.work.get()))
 }
 
 #[derive(Default)]

@@ -1,4 +1,5 @@
 //! What a jet loses. All of it follows from the three [terms](terms) outside its cone.
 
+pub mod emission;
 pub mod spectrum;
 pub mod terms;

@@ -1,0 +1,377 @@
+//! The terms outside a cone across a range of energies, and integrals over them.
+//!
+//! It is refined for every integral that its users may take. So neither the emitter nor α_s nor the
+//! jet's momentum has any say in what is solved.
+
+use std::ops::{Bound, RangeBounds};
+use std::sync::Arc;
+
+use serde::Serialize;
+use table::row;
+
+use super::spectrum::Charge;
+use super::terms::{ConeTerms, ERROR_WEIGHTS, Surveyed, TermsRow};
+use crate::error::{Error, Limit};
+use crate::model::jet::{Cone, Jet};
+use crate::model::rate::Rate;
+use crate::numerics::gauss::Gauss;
+use crate::numerics::panels::split;
+use crate::refinement::observable::{Observable, Part, erased};
+use crate::refinement::step::Inputs;
+use crate::resolution::cone::{Cause, Fineness};
+use crate::resolution::energies::{Band, NODES, WIDEST, roughness};
+
+pub const LOWEST: Limit = Limit::SUMMED_ENERGY.named("x_min");
+pub const HIGHEST: Limit = Limit::SUMMED_ENERGY.named("x_max");
+/// Where no limit is given, the bands first reach so far in |ln x|, and at most so far.
+const OPEN_END: [f64; 2] = [5.0, 20.0];
+/// A tail is summed over so many bands. It falls at least as √x or 1/x.
+const TAIL_BANDS: usize = 24;
+const MAX_BANDS: usize = 96;
+/// The rule is exact to twice the degree of a band's polynomial. But a ripple that the nodes do not
+/// follow costs it about this share of the [`roughness`].
+const RULE_SHARE: f64 = 0.3;
+/// The share of the tolerance that the integrals which are checked may take. The rest is for those
+/// between them.
+const CHECKED_SHARE: f64 = 0.9;
+/// The parts of a missed error that are reduced: those over this share of the largest, unless they
+/// are below that share of the tolerance.
+const BLAMED_SHARES: [f64; 2] = [0.3, 0.01];
+
+row! {
+    /// The terms at one node of a band, which spans these values of ln x.
+    pub struct NodeRow {
+        places: [],
+        values: [],
+        others: [band_start, band_end, weight],
+        rest: terms: TermsRow,
+    }
+}
+
+/// An integral of x dI/dx, with its error, that of the largest term, and its part beyond 1 rad.
+#[derive(Clone, Copy, Default)]
+pub struct Integral {
+    pub value: f64,
+    pub error: f64,
+    pub scale: f64,
+    pub far: f64,
+}
+
+/// What would reduce a part of an error.
+#[derive(Clone, Copy, PartialEq)]
+enum Remedy {
+    Finer(usize, Cause),
+    Halve(usize),
+    /// At the lower end, or at the upper.
+    Extend(usize),
+}
+
+/// What is asked of an [`Emission`] beyond its moments. It only steers the refinement.
+#[derive(Clone, Copy)]
+pub struct Demand {
+    /// Whether the spectrum itself is used, and not only its integrals.
+    pub is_pointwise: bool,
+    /// Without a lower limit, the least 1/ν for which ∫dI (1 − exp(−νx)) must hold.
+    pub softest: f64,
+}
+
+impl Demand {
+    pub const USUAL: Self = Self { is_pointwise: false, softest: 1.0 };
+}
+
+#[derive(Clone, Serialize)]
+pub struct Emission {
+    #[serde(flatten)]
+    surveyed: Arc<Surveyed>,
+    x_min: Option<f64>,
+    x_max: Option<f64>,
+    bands: Vec<Band>,
+    #[serde(skip)]
+    demand: Demand,
+}
+
+/// The ends of a range, where it has them.
+pub fn ends(range: &impl RangeBounds<f64>) -> [Option<f64>; 2] {
+    [range.start_bound(), range.end_bound()].map(|bound| match bound {
+        Bound::Included(x) | Bound::Excluded(x) => Some(*x),
+        Bound::Unbounded => None,
+    })
+}
+
+impl Emission {
+    pub fn new(
+        jet: &Jet,
+        [x_min, x_max]: [Option<f64>; 2],
+        demand: Demand,
+        tolerance: f64,
+    ) -> Result<Self, Error> {
+        let end = x_max.map(|x| HIGHEST.check(x)).transpose()?;
+        let below_end =
+            Limit::new(LOWEST.name, *LOWEST.range.start()..=end.unwrap_or(*LOWEST.range.end()));
+        let [start, end] =
+            [x_min.map(|x| below_end.check(x)).transpose()?, end].map(|x| x.map(libm::log));
+        let start =
+            start.unwrap_or(end.map_or(-OPEN_END[0], |end| (end - WIDEST).min(-OPEN_END[0])));
+        let end = end.unwrap_or((start + WIDEST).max(OPEN_END[0]));
+        let whole = Band {
+            logarithms: start..end,
+            fineness: Fineness::starting(Limit::TOLERANCE.check(tolerance)?),
+        };
+        let bands = whole.split(((end - start) / WIDEST).ceil() as usize).collect();
+        Ok(Self { surveyed: Surveyed::new(Cone::new(jet)?), x_min, x_max, bands, demand })
+    }
+
+    pub fn cone(&self) -> &Cone {
+        &self.surveyed.cone
+    }
+
+    /// At each end that has no limit, the power of x that x dI/dx tends to, up to logarithms.
+    fn powers(&self) -> [Option<f64>; 2] {
+        let cone = self.cone();
+        let is_oscillator = matches!(cone.rate, Rate::Oscillator { .. });
+        let soft = match (cone.largest_angle, cone.legs) {
+            // The phase space closes, but for the vacuum's interference, which has no scale.
+            (Some(_), None) => 1.0,
+            (None, _) if is_oscillator => -0.5,
+            _ => 0.0,
+        };
+        // One hard scattering near a leg, or else a momentum that grows with x.
+        let hard = if cone.loses_a_leg() && !is_oscillator { -1.0 } else { -2.0 };
+        [self.x_min.is_none().then_some(soft), self.x_max.is_none().then_some(hard)]
+    }
+
+    /// Whether the number of gluons is finite.
+    pub fn check_number(&self) -> Result<(), Error> {
+        let needs = match self.cone().legs {
+            None => "`omega_min_GeV`, `x_min` or `theta_max_rad`",
+            Some(_) => "`omega_min_GeV` or `x_min`",
+        };
+        match self.powers()[0] {
+            Some(..=0.0) => {
+                Err(Error::Unbounded { cause: "the number of soft gluons diverges", needs })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether their energy is.
+    pub fn check_energy(&self) -> Result<(), Error> {
+        match self.powers()[1] {
+            Some(-1.0..) => Err(Error::Unbounded {
+                cause: "the energy of the hard gluons along a parton diverges",
+                needs: "`omega_max_GeV`, `x_max` or a cone around every parton",
+            }),
+            _ => Ok(()),
+        }
+    }
+
+    /// Beyond the lower or the upper end, if that is open: the terms at any ln x from their
+    /// asymptotic form. Its error is the most that any node of the last band would extrapolate to.
+    pub fn tail(&self, nodes: &[NodeRow], end: usize) -> Option<impl Fn(f64) -> TermsRow + use<>> {
+        let power = self.powers()[end]?;
+        let band = [&nodes[..NODES], &nodes[nodes.len() - NODES..]][end];
+        let last = band[end * (NODES - 1)].terms;
+        let at_last = |node: &NodeRow| node.terms.scale * (last.x / node.terms.x).powf(power);
+        let largest = band.iter().map(at_last).fold(0.0, f64::max);
+        let error =
+            largest * if self.cone().legs.is_some() { ERROR_WEIGHTS.iter().sum() } else { 1.0 };
+        Some(move |logarithm: f64| {
+            let factor = (power * (logarithm - last.x.ln())).exp();
+            TermsRow { x: logarithm.exp(), mesh_error: factor * error, ..last.times(factor) }
+        })
+    }
+
+    /// Every node with its weight in ∫dx/x, those of the tails included, and what they belong to.
+    fn samples(&self, nodes: &[NodeRow]) -> Vec<(TermsRow, f64, Result<usize, usize>)> {
+        let inner =
+            nodes.iter().enumerate().map(|(i, node)| (node.terms, node.weight, Ok(i / NODES)));
+        let mut samples = Vec::from_iter(inner);
+        for (end, tail) in (0..2).filter_map(|end| Some((end, self.tail(nodes, end)?))) {
+            let (first, last) = (nodes[0].band_start, nodes[nodes.len() - 1].band_end);
+            let length = WIDEST * TAIL_BANDS as f64;
+            let whole = if end == 0 { first - length..first } else { last..last + length };
+            let rule = split(&whole, TAIL_BANDS).flat_map(|band| Gauss::with(NODES).on(&band));
+            samples.extend(rule.map(|(logarithm, weight)| (tail(logarithm), weight, Err(end))));
+        }
+        samples
+    }
+
+    /// The parts of the error of ∫dx/x `factor` times the terms, and the integral of the largest.
+    fn errors(
+        &self,
+        nodes: &[NodeRow],
+        factor: &dyn Fn(f64) -> f64,
+        is_pointwise: bool,
+    ) -> (Vec<(Remedy, f64)>, f64) {
+        let (mut errors, mut scale) = (Vec::<(Remedy, f64)>::new(), 0.0);
+        for group in self.samples(nodes).chunk_by(|a, b| a.2 == b.2) {
+            let sum = |pick: &dyn Fn(&TermsRow) -> f64| -> f64 {
+                group.iter().map(|(row, weight, _)| weight * factor(row.x) * pick(row)).sum()
+            };
+            scale += sum(&|row| row.scale);
+            let band = match group[0].2 {
+                Ok(band) => band,
+                Err(end) => {
+                    errors.push((Remedy::Extend(end), sum(&|row| row.mesh_error)));
+                    continue;
+                }
+            };
+            errors.extend(Cause::ALL.map(|cause| {
+                (Remedy::Finer(band, cause), sum(&|row| row.errors(is_pointwise)[cause as usize]))
+            }));
+            let rough = band_roughness(group.iter().map(|(row, ..)| row.times(factor(row.x))));
+            let width: f64 = group.iter().map(|(_, weight, _)| weight).sum();
+            errors.push((
+                Remedy::Halve(band),
+                rough * width * if is_pointwise { 1.0 } else { RULE_SHARE },
+            ));
+        }
+        (errors, scale)
+    }
+
+    /// ∫dx/x `factor` x dI/dx, over the `nodes` that this emission has settled on.
+    pub fn integral(
+        &self,
+        nodes: &[NodeRow],
+        charge: Charge,
+        factor: impl Fn(f64) -> f64,
+    ) -> Integral {
+        let (errors, scale) = self.errors(nodes, &factor, false);
+        let error = errors.iter().fold(0.0, |sum, (_, error)| sum + error);
+        let mut integral = Integral {
+            error: charge.largest() * error,
+            scale: charge.largest() * scale,
+            ..Integral::default()
+        };
+        for (row, weight, _) in self.samples(nodes) {
+            let weight = charge.alpha_s * weight * factor(row.x);
+            integral.value += weight * row.of(charge.emitter);
+            integral.far += weight * row.far_of(charge.emitter);
+        }
+        integral
+    }
+
+    fn can(&self, remedy: Remedy) -> bool {
+        match remedy {
+            Remedy::Finer(band, cause) => self.bands[band].fineness.against(cause).is_some(),
+            Remedy::Halve(_) => self.bands.len() < MAX_BANDS,
+            Remedy::Extend(0) => self.bands[0].logarithms.start > -OPEN_END[1],
+            Remedy::Extend(_) => self.bands[self.bands.len() - 1].logarithms.end < OPEN_END[1],
+        }
+    }
+
+    /// For each integral that misses the tolerance, the remedies for the largest parts of its error.
+    fn remedies(&self, nodes: &[NodeRow], tolerance: f64) -> Vec<Remedy> {
+        let mut remedies = Vec::new();
+        let mut check = |factor: &dyn Fn(f64) -> f64, is_pointwise: bool| {
+            let (mut errors, scale) = self.errors(nodes, factor, is_pointwise);
+            let allowed = CHECKED_SHARE * tolerance * scale;
+            if errors.iter().map(|(_, error)| error).sum::<f64>() > allowed {
+                errors.retain(|&(remedy, error)| {
+                    self.can(remedy) && error > BLAMED_SHARES[1] * allowed
+                });
+                let largest = errors.iter().map(|(_, error)| *error).fold(0.0, f64::max);
+                errors.retain(|(_, error)| *error > BLAMED_SHARES[0] * largest);
+                remedies.extend(errors.into_iter().map(|(remedy, _)| remedy));
+            }
+        };
+        if self.check_number().is_ok() {
+            check(&|_| 1.0, self.demand.is_pointwise);
+        }
+        if self.check_energy().is_ok() {
+            check(&|x| x, false);
+        }
+        // Between those two lie the exponents of all quenching factors. One is checked per e-fold.
+        let softest = self.x_min.unwrap_or(self.demand.softest).ln().floor() as i32;
+        for knee in softest..=self.x_max.map_or(OPEN_END[1] / 2.0, f64::ln).ceil() as i32 {
+            let nu = f64::from(-knee).exp();
+            check(&|x| -(-nu * x).exp_m1(), false);
+        }
+        remedies
+    }
+
+    fn terms(&self) -> impl Iterator<Item = ConeTerms> {
+        self.bands.iter().flat_map(|band| {
+            band.nodes().map(|(x, _)| ConeTerms {
+                surveyed: self.surveyed.clone(),
+                x,
+                fineness: band.fineness,
+                refines_itself: false,
+            })
+        })
+    }
+}
+
+/// The [`roughness`] of the terms in one band, summed as their errors are.
+pub fn band_roughness(rows: impl Iterator<Item = TermsRow> + Clone) -> f64 {
+    let of_term =
+        |term: usize| roughness(&Vec::from_iter(rows.clone().map(|row| row.terms()[term])));
+    (0..).zip(ERROR_WEIGHTS).map(|(term, weight)| weight * of_term(term)).sum()
+}
+
+impl Observable for Emission {
+    const NAME: &str = "cone_emission";
+    type Row = NodeRow;
+
+    fn revision(&self) -> u32 {
+        1
+    }
+
+    fn parts(&self) -> Vec<Part> {
+        self.terms().map(|terms| Part::Observable(erased(terms))).collect()
+    }
+
+    fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<NodeRow>, Error> {
+        let nodes = self.bands.iter().flat_map(|band| band.nodes().map(move |node| (band, node.1)));
+        let row = |((band, weight), rows): ((&Band, f64), &Vec<TermsRow>)| NodeRow {
+            band_start: band.logarithms.start,
+            band_end: band.logarithms.end,
+            weight,
+            terms: rows[0],
+        };
+        Ok(nodes.zip(parts.all()).map(row).collect())
+    }
+
+    fn refined(&self, nodes: &[NodeRow], tolerance: f64) -> Option<Self> {
+        let remedies = Some(self.remedies(nodes, tolerance)).filter(|all| !all.is_empty())?;
+        let mut bands = Vec::new();
+        for (index, band) in self.bands.iter().enumerate() {
+            let causes = Cause::ALL
+                .into_iter()
+                .filter(|&cause| remedies.contains(&Remedy::Finer(index, cause)));
+            let fineness =
+                causes.fold(band.fineness, |so_far, cause| so_far.against(cause).unwrap_or(so_far));
+            let count = if remedies.contains(&Remedy::Halve(index)) { 2 } else { 1 };
+            bands.extend(Band { fineness, ..band.clone() }.split(count));
+        }
+        let (start, end) = (bands[0].logarithms.start, bands[bands.len() - 1].logarithms.end);
+        let fineness = Fineness::starting(tolerance);
+        if remedies.contains(&Remedy::Extend(0)) {
+            bands.insert(0, Band { logarithms: start - WIDEST..start, fineness });
+        }
+        if remedies.contains(&Remedy::Extend(1)) {
+            bands.push(Band { logarithms: end..end + WIDEST, fineness });
+        }
+        Some(Self { bands, ..self.clone() })
+    }
+
+    fn cost(&self) -> f64 {
+        self.terms().map(|terms| terms.cost()).sum()
+    }
+}
+
+/// The methods of an [`Observable`] that has a field `emission`, and is a function of its nodes.
+macro_rules! of_emission {
+    () => {
+        fn parts(&self) -> Vec<$crate::refinement::observable::Part> {
+            vec![$crate::refinement::observable::Part::Observable(
+                $crate::refinement::observable::erased(self.emission.clone()),
+            )]
+        }
+
+        fn cost(&self) -> f64 {
+            self.emission.cost()
+        }
+    };
+}
+pub(crate) use of_emission;
