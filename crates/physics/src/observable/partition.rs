@@ -11,7 +11,7 @@ use table::row;
 
 use super::azimuth::directions::{Direction, from_both_legs};
 use super::azimuth::harmonics::plan_between;
-use super::azimuth::series::Series;
+use super::azimuth::series::{HarmonicTerms, Series};
 use super::azimuth::terms::{factor, unseen_error};
 use super::planned::{Planned, as_planned};
 use super::spectrum::{SpectrumRow, averages};
@@ -78,20 +78,22 @@ impl Partition {
         Ok(Self { planned: Planned::new(problem, plan), alpha_s, angles })
     }
 
-    fn row(&self, c_term: &Series, average: SpectrumRow) -> PartitionRow {
+    fn row(&self, c_term: &Series<'_>, average: SpectrumRow) -> PartitionRow {
         let (problem, angle) = (&self.planned.problem, average.theta_over_dn);
         let d = problem.antenna.momentum();
+        let harmonics = self.planned.plan.azimuth.map_or(0, |azimuth| azimuth.harmonics);
         // The circle passes the antiquark's pole at this distance.
         let gap = Some((angle - 1.0).abs()).filter(|&gap| gap > 0.0).unwrap_or(NEAREST_PASS);
         let edges = edges_by_density(&(0.0..PI), |phi| {
-            (1.0 / (phi + gap)).max(PANELS_PER_HARMONIC * c_term.count() as f64)
+            (1.0 / (phi + gap)).max(PANELS_PER_HARMONIC * f64::from(harmonics + 1))
         });
         let azimuths = Panels::new(edges, c_term.grid.level.order());
         let nodes = azimuths.nodes().iter().zip(azimuths.weights());
-        let integral = nodes.fold(c_term.weighted(d, |_| 0.0), |sum, (&phi, weight)| {
-            let [_, Direction { angle: distance, cosine }] = from_both_legs(angle, phi);
-            sum.add(&c_term.at(distance * d, cosine), 2.0 * angle * weight)
-        });
+        let integral =
+            nodes.fold(HarmonicTerms::zero(harmonics as usize + 1), |sum, (&phi, weight)| {
+                let [_, Direction { angle: distance, cosine }] = from_both_legs(angle, phi);
+                sum.add(&c_term.at(distance * d, cosine), 2.0 * angle * weight)
+            });
         let (mirrored, mut accuracy) =
             (integral.sum(0.5 * factor(problem, self.alpha_s, Term::C)), average.accuracy);
         accuracy.scale = accuracy.scale.max(2.0 * mirrored.value.abs());
@@ -117,7 +119,7 @@ impl Observable for Partition {
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<PartitionRow>, Error> {
         let (c_term, averages) = (
-            Series::new(Term::C, parts),
+            Series::new(&self.planned.problem, Term::C, parts),
             averages(&self.planned, self.alpha_s, &self.angles, parts)?,
         );
         Ok(averages.into_iter().map(|average| self.row(&c_term, average)).collect())
@@ -125,7 +127,7 @@ impl Observable for Partition {
 }
 
 /// The quark's share of the spectrum at `angles` = θ/δn, as the paper and as earlier papers assign
-/// it. It needs momentum space.
+/// it.
 ///
 /// `tolerance` refers to [`Shares::scale`]. Where it is missed, the errors show it.
 pub fn partition(

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use serde::Serialize;
 use table::row;
 
-use super::azimuth::directions::{Direction, from_both_legs};
+use super::azimuth::directions::from_both_legs;
 use super::azimuth::harmonics::plan_between;
-use super::azimuth::terms::{Legs, Terms, totals};
+use super::azimuth::terms::{Terms, totals};
 use super::planned::{Planned, as_planned};
 use crate::error::{Error, Limit};
 use crate::model::colour::{C_A, C_F};
@@ -116,12 +116,8 @@ impl Observable for ResolvedSpectrum {
 }
 
 fn row_at(terms: &Terms<'_>, angle: f64, phi: f64) -> Result<PatternRow, Error> {
-    let (directions, d) = (from_both_legs(angle, phi), terms.problem.antenna.momentum());
-    let legs: Legs = [0, 1, 2].map(|term| {
-        directions.map(|Direction { angle, cosine }| {
-            terms.series[term].at(angle * d, cosine).sum(terms.factors[term])
-        })
-    });
+    let directions = from_both_legs(angle, phi);
+    let legs = terms.at(directions);
     let accuracy = terms.accuracy(&legs, directions.map(|direction| direction.angle))?;
     let [independent, c, ab] = legs.map(|pair| pair.map(|sum| sum.value));
     let ([singlet, octet], ab) = (totals(&legs), ab[0] + ab[1]);
@@ -150,7 +146,7 @@ fn row_at(terms: &Terms<'_>, angle: f64, phi: f64) -> Result<PatternRow, Error> 
 /// The radiation at each of `angles` = θ/δn from the quark and each of `azimuths`, in radians from
 /// the direction of the antiquark.
 ///
-/// Grids are refined and harmonics are added until `tolerance` holds. It needs momentum space.
+/// Grids are refined and harmonics are added until `tolerance` holds.
 pub fn pattern(
     problem: &Problem,
     alpha_s: f64,

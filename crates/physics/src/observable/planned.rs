@@ -2,10 +2,16 @@
 
 use serde::Serialize;
 
-use crate::model::problem::Problem;
+use super::azimuth::directions::ON_LEG;
+use crate::model::problem::{Problem, Solver, Term};
+use crate::numerics::special::FADED;
 use crate::refinement::observable::Part;
+use crate::refinement::step::Solve;
 use crate::resolution::accuracy::Accuracy;
-use crate::resolution::plan::Plan;
+use crate::resolution::grid::Grid;
+use crate::resolution::lifetime::Lifetime;
+use crate::resolution::plan::{Azimuth, Plan};
+use crate::solver::position::expansion::Expansion;
 use crate::solver::wiring;
 
 #[derive(Clone, Serialize)]
@@ -22,8 +28,37 @@ impl Planned {
     }
 
     pub fn parts(&self) -> Vec<Part> {
-        let solve = |(grid, harmonic)| Part::Solve(wiring::term(&self.problem, grid, harmonic));
-        self.plan.terms().into_iter().map(solve).collect()
+        let solve = |(grid, harmonic)| wiring::term(&self.problem, grid, harmonic);
+        let solves = match (self.problem.solver(), self.plan.azimuth) {
+            (Solver::Position, Some(azimuth)) => self.expansions(azimuth),
+            _ => self.plan.terms().into_iter().map(solve).collect(),
+        };
+        solves.into_iter().map(Part::Solve).collect()
+    }
+
+    /// In position space one solve gives all harmonics of a term.
+    fn expansions(&self, Azimuth { harmonics, with_averages }: Azimuth) -> Vec<Solve> {
+        let Problem { rate, method, medium, antenna, .. } = &self.problem;
+        let grids = self.plan.coarse.into_iter().flat_map(|grid| [grid, grid.finer()]);
+        let expansion = |grid: Grid| {
+            wiring::expansion(Expansion {
+                rate: rate.clone(),
+                medium: medium.clone(),
+                method: *method,
+                grid,
+                harmonics: if grid.term() == Term::Independent { 0 } else { harmonics },
+                lifetime: Lifetime::while_coherent(|_| 0.0, medium, grid.level),
+                tail: FADED / ON_LEG,
+            })
+        };
+        if !with_averages {
+            return grids
+                .map(expansion)
+                .chain([wiring::survival(rate, medium, antenna.rc)])
+                .collect();
+        }
+        let averages = grids.clone().map(|grid| wiring::term(&self.problem, grid, None));
+        averages.chain(grids.filter(|grid| grid.term() == Term::C).map(expansion)).collect()
     }
 
     pub fn refined(

@@ -1,7 +1,7 @@
 //! A direction in the transverse plane, as the two legs see it.
 
 /// A direction that is closer to a leg than this, in θ/δn, is on it.
-const ON_LEG: f64 = 1e-9;
+pub const ON_LEG: f64 = 1e-9;
 
 /// A direction as seen from one leg: θ/δn, and the cosine of the azimuth from the other leg.
 #[derive(Clone, Copy)]

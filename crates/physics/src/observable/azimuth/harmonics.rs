@@ -6,6 +6,7 @@ use crate::model::problem::{Problem, Solver, momentum_space};
 use crate::numerics::level::Level;
 use crate::resolution::grid::Shape;
 use crate::resolution::plan::{Azimuth, Plan, halvings_to};
+use crate::resolution::position::VACUUM_FALL;
 
 /// Twice this is the number of harmonics, and each of them costs in proportion to it.
 const PHASE: Limit =
@@ -14,9 +15,8 @@ const PHASE: Limit =
 const PROBES: u32 = 32;
 /// The chirp is followed up to 1.5 times the antiquark's momentum, whose square this is.
 const RESONANCE: f64 = 2.25;
-/// From this many times the phase on, the vacuum's harmonics fall by −ln(√2 − 1) e-folds each.
+/// From this many times the phase on, the vacuum's harmonics fall at their final pace.
 const VACUUM_START: f64 = 1.5;
-const VACUUM_FALL: f64 = 0.88;
 /// Their number is a multiple of this, so that nearby angles need the same.
 const HARMONICS_RUNG: u32 = 4;
 
@@ -28,10 +28,8 @@ pub fn plan_between(
     averages: Option<&[f64]>,
     tolerance: f64,
 ) -> Result<Plan, Error> {
-    let is_singular = momentum_space(&problem.rate, &problem.medium)?.is_singular();
-    if problem.solver() == Solver::Position {
-        return Err(Error::Unsupported("only momentum space resolves the azimuth"));
-    }
+    let is_singular = problem.solver() == Solver::Momentum
+        && momentum_space(&problem.rate, &problem.medium)?.is_singular();
     let phase = PHASE.check(problem.antenna.phase() * widest.max(1.0))?;
     let count = f64::from(PROBES);
     // Rounding keeps the probes from being all but on the cone's edge.

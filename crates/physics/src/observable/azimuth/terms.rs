@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use super::directions::Direction;
 use super::series::{Series, Sum};
 use crate::error::Error;
 use crate::model::colour::{C_A, C_F};
@@ -10,13 +11,17 @@ use crate::refinement::step::Inputs;
 use crate::resolution::accuracy::Accuracy;
 use crate::resolution::grid::{Grid, Shape};
 use crate::resolution::ripples::lost_chirp;
+use crate::solver::position::expansion::Expanded;
+use crate::solver::position::unbroadened::Unbroadened;
 
 /// The three terms around the quark, with the factors that they share.
 pub struct Terms<'a> {
     pub problem: &'a Problem,
-    pub series: [Series; 3],
+    series: [Series<'a>; 3],
     /// What takes each to C_F times its share of the pattern.
     pub factors: [f64; 3],
+    /// In position space, the part of A + B that its series leaves out.
+    unbroadened: Option<Unbroadened>,
 }
 
 pub fn factor(problem: &Problem, alpha_s: f64, term: Term) -> f64 {
@@ -45,12 +50,43 @@ pub fn totals(legs: &Legs) -> [f64; 2] {
 }
 
 impl<'a> Terms<'a> {
-    pub fn new(problem: &'a Problem, alpha_s: f64, parts: &Inputs<'_>) -> Self {
+    pub fn new(problem: &'a Problem, alpha_s: f64, parts: &Inputs<'a>) -> Self {
+        let Problem { antenna, method, medium, .. } = problem;
+        let unbroadened = |last: &Expanded| {
+            Unbroadened::new(antenna, parts.one(), *method, medium.profile(), last.lifetime)
+        };
         Self {
             problem,
-            series: Term::ALL.map(|term| Series::new(term, parts)),
+            series: Term::ALL.map(|term| Series::new(problem, term, parts)),
             factors: Term::ALL.map(|term| factor(problem, alpha_s, term)),
+            unbroadened: parts.all().last().map(unbroadened),
         }
+    }
+
+    /// In a direction, as the two legs see it.
+    pub fn at(&self, directions: [Direction; 2]) -> Legs {
+        /// The step in θ/δn over which the weight of the pole is differenced.
+        const STEP: f64 = 1e-5;
+        let d = self.problem.antenna.momentum();
+        let mut legs: Legs = [0, 1, 2].map(|term| {
+            directions.map(|Direction { angle, cosine }| {
+                self.series[term].at(angle * d, cosine).sum(self.factors[term])
+            })
+        });
+        if let Some(rest) = &self.unbroadened {
+            let [own, other] = directions.map(|direction| direction.angle.powi(2));
+            let weight = |along: f64| rest.weight(along * d);
+            // δn² J_vac = 4 q·q̄/(q² q̄²), in units of d. On the antiquark its mean is that of a slope.
+            let value = match other {
+                0.0 => (weight(1.0 + STEP) - weight(1.0 - STEP)) / STEP,
+                _ => {
+                    2.0 * (own + other - 1.0) / (own * other)
+                        * weight(directions[0].angle * directions[0].cosine)
+                }
+            };
+            legs[Term::Ab as usize][0].value += self.factors[Term::Ab as usize] * value;
+        }
+        legs
     }
 
     /// The singlet has every term with the largest weight, so its error bounds all others.
