@@ -13,15 +13,23 @@ pub mod solver;
 
 // What `qcd_antenna` offers its users.
 pub use error::Error;
+pub use model::colour::Emitter;
 pub use model::density_table::DensityTable;
+pub use model::jet::Jet;
 pub use model::medium::Medium;
 pub use model::problem::{Antenna, Method, Problem, Solver};
 pub use model::profile::Profile;
 pub use model::rate::Rate;
 pub use model::rate::htl::HtlMatching;
 pub use model::rate_table::RateTable;
+pub use model::units::Scales;
 pub use numerics::estimate::Estimate;
+pub use observable::decoherence::{DecoherenceScales, decoherence};
 pub use observable::h_function::h_function;
+pub use observable::jet::loss::{Loss, energy_loss};
+pub use observable::jet::quenching::quenching_factor;
+pub use observable::jet::spectrum::{ConeSpectrum, cone_spectrum};
+pub use observable::jet::weight::{QuenchingWeight, quenching_weight};
 pub use observable::out_of_cone::{Energy, out_of_cone};
 pub use observable::paper_order;
 pub use observable::partition::{Shares, partition};

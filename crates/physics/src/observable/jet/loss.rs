@@ -1,0 +1,114 @@
+//! How many gluons a jet loses, and how much energy.
+
+use std::ops::RangeBounds;
+
+use serde::Serialize;
+use table::row;
+
+use super::emission::{Demand, Emission, NodeRow, ends, of_emission};
+use super::spectrum::{Charge, if_any, share_beyond};
+use crate::error::Error;
+use crate::model::jet::Jet;
+use crate::model::units::Scales;
+use crate::numerics::estimate::Estimate;
+use crate::observable::decoherence::decoherence_opening;
+use crate::refinement::memory::evaluate;
+use crate::refinement::observable::Observable;
+use crate::refinement::step::Inputs;
+
+/// The medium-induced gluons outside a jet's cone.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Loss {
+    /// Their mean number.
+    pub gluons: Estimate,
+    /// Their mean energy, in units of ω̄_c.
+    pub energy: Estimate,
+    /// The energy in the largest term, times the largest Casimir. A tolerance refers to it.
+    pub scale: f64,
+    /// The share of the energy that lies beyond 1 rad, for a jet with scales and no largest angle.
+    pub beyond_one_radian: Option<f64>,
+}
+
+row! {
+    /// A [`Loss`] as it is stored, with the opening from which on the legs lose as two partons.
+    pub struct LossRow {
+        places: [],
+        values: [gluons, energy, energy_GeV],
+        others: [error, scale, gluons_error, energy_GeV_error, beyond_1_rad, Rc_decoherence, dn_decoherence_rad],
+    }
+}
+
+#[derive(Serialize)]
+pub struct EnergyLoss {
+    #[serde(flatten)]
+    charge: Charge,
+    #[serde(flatten)]
+    emission: Emission,
+    scales: Option<Scales>,
+}
+
+impl EnergyLoss {
+    pub fn new(
+        jet: &Jet,
+        ends: [Option<f64>; 2],
+        alpha_s: f64,
+        tolerance: f64,
+    ) -> Result<Self, Error> {
+        let emission = Emission::new(jet, ends, Demand::USUAL, tolerance)?;
+        emission.check_number().and(emission.check_energy())?;
+        Ok(Self { charge: Charge::new(jet.emitter, alpha_s)?, emission, scales: jet.scales })
+    }
+}
+
+impl Observable for EnergyLoss {
+    const NAME: &str = "energy_loss";
+    type Row = LossRow;
+
+    of_emission!();
+
+    fn revision(&self) -> u32 {
+        1
+    }
+
+    fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<LossRow>, Error> {
+        let (nodes, cone) = (parts.one::<Vec<NodeRow>>(), self.emission.cone());
+        let gluons = self.emission.integral(nodes, self.charge, |_| 1.0);
+        let energy = self.emission.integral(nodes, self.charge, |x| x);
+        let [omega_c, theta_c] =
+            self.scales.map_or([f64::NAN; 2], |scales| [scales.omega_c, scales.theta_c]);
+        let opening = cone.legs.and_then(|_| decoherence_opening(&cone.rate, &cone.medium));
+        let opening = opening.map_or(f64::NAN, |opening| opening.value);
+        Ok(vec![LossRow {
+            gluons: gluons.value,
+            energy: energy.value,
+            energy_GeV: omega_c * energy.value,
+            error: energy.error,
+            scale: energy.scale,
+            gluons_error: gluons.error,
+            energy_GeV_error: omega_c * energy.error,
+            beyond_1_rad: share_beyond(cone, energy.far, energy.value),
+            Rc_decoherence: opening,
+            dn_decoherence_rad: theta_c * opening,
+        }])
+    }
+}
+
+/// What a jet loses in the gluons that have an x within `energies`. That range may be open at an end
+/// where the integrals converge.
+///
+/// `tolerance` refers to [`Loss::scale`]. Where it is missed, the errors show it.
+pub fn energy_loss(
+    jet: &Jet,
+    energies: impl RangeBounds<f64>,
+    alpha_s: f64,
+    tolerance: f64,
+) -> Result<Loss, Error> {
+    let row = evaluate(EnergyLoss::new(jet, ends(&energies), alpha_s, tolerance)?, tolerance)?.0[0];
+    Ok(Loss {
+        gluons: Estimate { value: row.gluons, error: row.gluons_error },
+        energy: Estimate { value: row.energy, error: row.error },
+        scale: row.scale,
+        beyond_one_radian: if_any(row.beyond_1_rad),
+    })
+}

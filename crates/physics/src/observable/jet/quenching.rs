@@ -1,0 +1,92 @@
+//! The factor by which independent emissions quench a steep spectrum of jets:
+//!
+//! ```text
+//! Q(ν) = exp[−∫dx (dI/dx)(1 − exp(−νx))],      ν = n ω̄_c/p_T for a spectrum ∝ p_T⁻ⁿ
+//! ```
+
+use std::ops::RangeBounds;
+
+use serde::Serialize;
+use table::row;
+
+use super::emission::{Demand, Emission, NodeRow, ends, of_emission};
+use super::spectrum::{Charge, share_beyond};
+use crate::error::{Error, Limit};
+use crate::model::jet::Jet;
+use crate::numerics::estimate::Estimate;
+use crate::refinement::memory::evaluate;
+use crate::refinement::observable::Observable;
+use crate::refinement::step::Inputs;
+
+const STEEPNESS: Limit = Limit::new("spectral_index·ω̄_c/pT", 0.0..=1e9);
+
+row! {
+    /// The share beyond 1 rad is that of −ln Q.
+    pub struct FactorRow {
+        places: [],
+        values: [Q],
+        others: [error, scale, beyond_1_rad],
+    }
+}
+
+#[derive(Serialize)]
+pub struct QuenchingFactor {
+    #[serde(flatten)]
+    charge: Charge,
+    #[serde(flatten)]
+    emission: Emission,
+    nu: f64,
+}
+
+impl QuenchingFactor {
+    pub fn new(
+        jet: &Jet,
+        ends: [Option<f64>; 2],
+        nu: f64,
+        alpha_s: f64,
+        tolerance: f64,
+    ) -> Result<Self, Error> {
+        let softest = Demand::USUAL.softest.min(STEEPNESS.check(nu)?.recip());
+        let emission = Emission::new(jet, ends, Demand { softest, ..Demand::USUAL }, tolerance)?;
+        Ok(Self { charge: Charge::new(jet.emitter, alpha_s)?, emission, nu })
+    }
+}
+
+impl Observable for QuenchingFactor {
+    const NAME: &str = "quenching_factor";
+    type Row = FactorRow;
+
+    of_emission!();
+
+    fn revision(&self) -> u32 {
+        1
+    }
+
+    fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<FactorRow>, Error> {
+        let nodes = parts.one::<Vec<NodeRow>>();
+        let exponent = self.emission.integral(nodes, self.charge, |x| -(-self.nu * x).exp_m1());
+        let factor = (-exponent.value).exp();
+        Ok(vec![FactorRow {
+            Q: factor,
+            error: factor * exponent.error.exp_m1(),
+            scale: factor * exponent.scale.max(1.0),
+            beyond_1_rad: share_beyond(self.emission.cone(), exponent.far, exponent.value),
+        }])
+    }
+}
+
+/// The quenching factor Q of jets whose spectrum falls as p_T⁻ⁿ, where `nu` is n ω̄_c/p_T. It counts the
+/// gluons that have an x within `energies`, which may be open at either end.
+///
+/// `tolerance` refers to ln Q. Where it is missed, the error shows it.
+pub fn quenching_factor(
+    jet: &Jet,
+    energies: impl RangeBounds<f64>,
+    nu: f64,
+    alpha_s: f64,
+    tolerance: f64,
+) -> Result<Estimate, Error> {
+    let factor = QuenchingFactor::new(jet, ends(&energies), nu, alpha_s, tolerance)?;
+    let row = evaluate(factor, tolerance)?.0[0];
+    Ok(Estimate { value: row.Q, error: row.error })
+}

@@ -1,0 +1,250 @@
+//! The probability that independent emissions take the energy ε from a jet:
+//!
+//! ```text
+//! P(ε) = p₀ δ(ε) + p(ε),    p₀ = exp(−N),    ε p(ε) = p₀ ε f(ε) + ∫₀^ε dx x f(x) p(ε − x)
+//! ```
+//!
+//! with f = dI/dx. For each ε the gluons below it are shared out to a lattice that ends at ε, keeping
+//! their number and their energy. The integral is then a recursion (Panjer's).
+
+use std::ops::{Range, RangeBounds};
+use std::sync::Arc;
+
+use serde::Serialize;
+use table::row;
+
+use super::emission::{Demand, Emission, NodeRow, band_roughness, ends, of_emission};
+use super::spectrum::{Charge, share_beyond};
+use super::terms::TermsRow;
+use crate::error::{Error, Limit};
+use crate::model::jet::Jet;
+use crate::numerics::dense::dot;
+use crate::numerics::estimate::Estimate;
+use crate::numerics::gauss::{Gauss, to_unit};
+use crate::numerics::panels::split;
+use crate::refinement::memory::evaluate;
+use crate::refinement::observable::Observable;
+use crate::refinement::step::Inputs;
+use crate::resolution::energies::NODES;
+
+const LOSS: Limit = Limit::new("a loss over ω̄_c", 0.0..=1e9);
+/// The cells of the coarser lattice at first, and at most. The work grows as their square.
+const CELLS: [usize; 2] = [128, 8192];
+/// The share of the tolerance that is left to the lattice.
+const LATTICE_SHARE: f64 = 0.1;
+/// The nodes with which a cell is integrated, for each e-fold of x or part of one.
+const CELL_NODES: usize = 4;
+/// Without a lower limit, the first cell is integrated down to this share of its width.
+const SOFTEST: f64 = 1e-10;
+/// The recursion starts from 1 in place of p₀, and is scaled down whenever it has grown to this.
+const LARGE: f64 = 1e100;
+
+/// The probability of each loss of energy.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct QuenchingWeight {
+    /// Of losing nothing. It exceeds 1 where the medium takes away more gluons than it adds.
+    pub p0: Estimate,
+    /// The density p(ε) at each loss, per unit of ω̄_c.
+    pub densities: Vec<Estimate>,
+}
+
+row! {
+    /// The share beyond 1 rad is that of the number of gluons.
+    pub struct WeightRow {
+        places: [loss_GeV],
+        values: [p0, p_per_GeV],
+        others: [error, scale, p0_error, lattice_error, beyond_1_rad],
+    }
+}
+
+#[derive(Clone, Serialize)]
+pub struct Weight {
+    #[serde(flatten)]
+    charge: Charge,
+    #[serde(flatten)]
+    emission: Emission,
+    /// ω̄_c, in the unit of the losses.
+    omega_c: f64,
+    #[serde(rename = "loss_GeV")]
+    losses: Arc<[f64]>,
+    cells: usize,
+}
+
+type Tail<'a> = Box<dyn Fn(f64) -> TermsRow + 'a>;
+
+/// x dI/dx and its error, at any energy.
+struct Spectrum<'a> {
+    charge: Charge,
+    bands: Vec<(Range<f64>, [[f64; NODES]; 2])>,
+    tails: [Option<Tail<'a>>; 2],
+}
+
+impl<'a> Spectrum<'a> {
+    fn new(emission: &'a Emission, nodes: &[NodeRow], charge: Charge) -> Self {
+        let of_band = |band: &[NodeRow]| {
+            let values = std::array::from_fn(|i| charge.alpha_s * band[i].terms.of(charge.emitter));
+            let rough = band_roughness(band.iter().map(|node| node.terms));
+            let errors = std::array::from_fn(|i| {
+                charge.largest() * (rough + band[i].terms.errors(true).iter().sum::<f64>())
+            });
+            (band[0].band_start..band[0].band_end, [values, errors])
+        };
+        let tails = [0, 1].map(|end| emission.tail(nodes, end).map(|tail| Box::new(tail) as _));
+        Self { charge, bands: nodes.chunks(NODES).map(of_band).collect(), tails }
+    }
+
+    /// Where the bands start and end, in ln x.
+    fn limits(&self) -> [f64; 2] {
+        let edge = |band: Option<&(Range<f64>, _)>| band.map_or(0.0..0.0, |(span, _)| span.clone());
+        [edge(self.bands.first()).start, edge(self.bands.last()).end]
+    }
+
+    fn at(&self, logarithm: f64) -> [f64; 2] {
+        let index = self.bands.partition_point(|(span, _)| span.end < logarithm);
+        let tail = match self.bands.get(index) {
+            Some((span, columns)) if span.start <= logarithm => {
+                let (rule, unit) = (Gauss::with(NODES), to_unit(span, logarithm));
+                let nearest = rule.nodes.partition_point(|&node| node < unit);
+                let around = &columns[1][nearest.saturating_sub(1)..NODES.min(nearest + 1)];
+                return [
+                    rule.interpolate(&columns[0], unit),
+                    around.iter().copied().fold(0.0, f64::max),
+                ];
+            }
+            Some(_) => &self.tails[0],
+            None => &self.tails[1],
+        };
+        let row = tail.as_ref().map(|tail| tail(logarithm)).unwrap_or_default();
+        [self.charge.alpha_s * row.of(self.charge.emitter), self.charge.largest() * row.mesh_error]
+    }
+
+    /// The gluons at each point of a lattice with this `step`, and their errors.
+    fn on_lattice(&self, step: f64, cells: usize) -> [Vec<f64>; 2] {
+        let (mut sums, [first, last]) = ([(); 2].map(|()| vec![0.0; cells + 2]), self.limits());
+        for cell in 0..=cells {
+            let [start, end] =
+                [(cell as f64).max(SOFTEST), (cell + 1) as f64].map(|at| (at * step).ln());
+            // The spectrum may jump where the bands end.
+            let edges = [start, first.clamp(start, end), last.clamp(start, end), end];
+            let spans = edges
+                .windows(2)
+                .flat_map(|pair| split(&(pair[0]..pair[1]), (pair[1] - pair[0]).ceil() as usize));
+            for (logarithm, weight) in spans.flat_map(|span| Gauss::with(CELL_NODES).on(&span)) {
+                let upper = logarithm.exp() / step - cell as f64;
+                for (sums, value) in sums.iter_mut().zip(self.at(logarithm)) {
+                    sums[cell] += weight * value * (1.0 - upper);
+                    sums[cell + 1] += weight * value * upper;
+                }
+            }
+        }
+        sums
+    }
+
+    /// p(`loss`) and the error that the spectrum's own gives it, for so many `gluons` in all.
+    fn density(&self, loss: f64, gluons: Estimate, cells: usize) -> Estimate {
+        let step = loss / cells as f64;
+        let [counts, errors] = self.on_lattice(step, cells);
+        let energies = Vec::from_iter((1..=cells).rev().map(|cell| cell as f64 * counts[cell]));
+        let (mut chances, mut logarithm) = (vec![1.0], counts[0] - gluons.value);
+        for cell in 1..=cells {
+            chances.push(dot(&chances, &energies[cells - cell..]) / cell as f64);
+            if chances[cell].abs() > LARGE {
+                chances.iter_mut().for_each(|chance| *chance /= LARGE);
+                logarithm += LARGE.ln();
+            }
+        }
+        let density = |cell: usize| logarithm.exp() * chances[cell] / step;
+        // One gluon alone is known exactly, and may jump at this very loss.
+        let (p0, [alone, _]) = ((-gluons.value).exp(), self.at(loss.ln()));
+        let value = density(cells) + p0 * (alone / loss - counts[cells] / step);
+        // One more gluon moves P by its energy. One above the loss only takes from it.
+        let moved = |cell: usize| errors[cell] * (density(cells - cell) - density(cells)).abs();
+        Estimate { value, error: (1..=cells).map(moved).sum::<f64>() + gluons.error * value.abs() }
+    }
+}
+
+impl Weight {
+    pub fn new(
+        jet: &Jet,
+        ends: [Option<f64>; 2],
+        (losses, omega_c): (Arc<[f64]>, f64),
+        alpha_s: f64,
+        tolerance: f64,
+    ) -> Result<Self, Error> {
+        let demand = Demand { is_pointwise: true, ..Demand::USUAL };
+        let emission = Emission::new(jet, ends, demand, tolerance)?;
+        emission.check_number()?;
+        losses.iter().try_for_each(|loss| LOSS.check(loss / omega_c).map(drop))?;
+        let charge = Charge::new(jet.emitter, alpha_s)?;
+        Ok(Self { charge, emission, omega_c, losses, cells: CELLS[0] })
+    }
+}
+
+impl Observable for Weight {
+    const NAME: &str = "quenching_weight";
+    type Row = WeightRow;
+
+    of_emission!();
+
+    fn revision(&self) -> u32 {
+        1
+    }
+
+    fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<WeightRow>, Error> {
+        let nodes = parts.one::<Vec<NodeRow>>();
+        let number = self.emission.integral(nodes, self.charge, |_| 1.0);
+        let gluons = Estimate { value: number.value, error: number.error };
+        let (spectrum, p0) =
+            (Spectrum::new(&self.emission, nodes, self.charge), (-number.value).exp());
+        let row = |&given: &f64| {
+            // At zero it is the limit from above.
+            let loss = (given / self.omega_c).max(SOFTEST * spectrum.limits()[0].exp());
+            let [coarse, fine] =
+                [1, 2].map(|factor| spectrum.density(loss, gluons, factor * self.cells));
+            let lattice_error = (fine.value - coarse.value).abs() / self.omega_c;
+            WeightRow {
+                loss_GeV: given,
+                p0,
+                p_per_GeV: fine.value / self.omega_c + 0.0,
+                error: fine.error / self.omega_c + lattice_error,
+                scale: number.scale * (2.0 * fine.value.abs()).max(p0.max(1.0) / loss)
+                    / self.omega_c,
+                p0_error: p0 * number.error.exp_m1(),
+                lattice_error,
+                beyond_1_rad: share_beyond(self.emission.cone(), number.far, number.value),
+            }
+        };
+        Ok(self.losses.iter().map(row).collect())
+    }
+
+    fn refined(&self, rows: &[WeightRow], tolerance: f64) -> Option<Self> {
+        let peak = rows.iter().map(|row| row.p_per_GeV.abs()).fold(0.0, f64::max);
+        let is_coarse =
+            |row: &WeightRow| row.lattice_error > tolerance * peak.min(LATTICE_SHARE * row.scale);
+        (self.cells < CELLS[1] && rows.iter().any(is_coarse))
+            .then(|| Self { cells: 2 * self.cells, ..self.clone() })
+    }
+}
+
+/// The probability that a jet loses nothing, and its density at each of `losses`, in units of ω̄_c. It
+/// counts the gluons that have an x within `energies`, which may be open where their number converges.
+///
+/// `tolerance` refers to the number of gluons. Where it is missed, the errors show it.
+pub fn quenching_weight(
+    jet: &Jet,
+    energies: impl RangeBounds<f64>,
+    losses: &[f64],
+    alpha_s: f64,
+    tolerance: f64,
+) -> Result<QuenchingWeight, Error> {
+    // The first row gives p₀, even if no loss is asked for.
+    let losses = [0.0].iter().chain(losses).copied().collect();
+    let weight = Weight::new(jet, ends(&energies), (losses, 1.0), alpha_s, tolerance)?;
+    let (rows, _) = evaluate(weight, tolerance)?;
+    let density = |row: &WeightRow| Estimate { value: row.p_per_GeV, error: row.error };
+    Ok(QuenchingWeight {
+        p0: Estimate { value: rows[0].p0, error: rows[0].p0_error },
+        densities: rows[1..].iter().map(density).collect(),
+    })
+}
