@@ -1,7 +1,5 @@
 //! `antenna kinds`
 
-use physics::resolution::accuracy::ERROR;
-
 use crate::config::name::Name;
 use crate::kinds::kind::Kind;
 use crate::kinds::{KINDS, PARAMETERS};
@@ -9,13 +7,12 @@ use crate::kinds::{KINDS, PARAMETERS};
 pub fn listing() -> String {
     let of_kind = |kind: &&Kind| {
         let parameters = if kind.is_plot() { Vec::new() } else { kind.parameters() };
-        let lists: [(&str, Vec<&str>); 3] = [
+        let always = if kind.is_result() { kind.columns(|_| false) } else { Vec::new() };
+        let lists: [(&str, Vec<&str>); 4] = [
             ("inputs", kind.inputs.iter().map(|input| input.name).collect()),
             ("parameters", parameters.into_iter().map(Name::spelling).collect()),
-            (
-                "columns",
-                [kind.places, kind.values, if kind.is_result() { &[ERROR] } else { &[] }].concat(),
-            ),
+            ("columns", always),
+            ("further columns", kind.optional.iter().map(|(name, _)| *name).collect()),
         ];
         let lines = lists
             .iter()

@@ -4,14 +4,20 @@
 use std::sync::Arc;
 
 use physics::refinement::observable::{AnyObservable, Observable};
-use table::Row;
+use physics::resolution::accuracy::ERROR;
+use table::{Row, Table};
 
 use super::setup::{Refusal, Setup};
 use crate::config::name::Name;
+use crate::config::remarks::Remark;
+use crate::config::sweep::SweepPoint;
 use crate::config::units::physical_form;
 
 /// Turns the parameters of one curve into its observable, or says why it cannot.
 pub type Observe = fn(&Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal>;
+
+/// Whether a curve has a column.
+pub type Applies = fn(&SweepPoint) -> bool;
 
 pub struct Kind {
     pub name: &'static str,
@@ -30,6 +36,11 @@ pub struct Kind {
     pub values: &'static [&'static str],
     /// Those of `values` that are in closed form. They have no error, and may be infinite.
     pub exact: &'static [&'static str],
+    /// The columns that only some curves have: some of `values`, and others that follow `error`. One
+    /// called `NAME_error` is the error of the value `NAME`, which `error` then says nothing of.
+    pub optional: &'static [(&'static str, Applies)],
+    /// Each says what a user should know of a curve's table, if there is anything.
+    pub remarks: &'static [fn(&SweepPoint, &Table) -> Option<Remark>],
     /// About how many tasks a curve takes, for the limit on a pipeline's size.
     pub tasks: u32,
     pub plot: PlotDefaults,
@@ -38,6 +49,8 @@ pub struct Kind {
 pub struct PlotDefaults {
     /// The columns to draw, if not all values.
     pub y: &'static [&'static str],
+    /// Those to draw instead, in a table that has them.
+    pub physical_y: &'static [&'static str],
     /// What legends call the columns.
     pub labels: &'static [(&'static str, &'static str)],
     /// The quantity that all the given columns are values of, if there is one.
@@ -61,6 +74,7 @@ pub struct Plane {
 impl PlotDefaults {
     pub const NONE: Self = Self {
         y: &[],
+        physical_y: &[],
         labels: &[],
         measure: |_| None,
         plain: None,
@@ -70,13 +84,14 @@ impl PlotDefaults {
 }
 
 /// Every kind reads these.
-const MEDIUM: [Name; 7] = [
+const MEDIUM: [Name; 8] = [
     Name::RATE,
     Name::PROFILE,
     Name::SCREENING,
     Name::OPACITY,
     Name::TRANSPORT,
     Name::MU,
+    Name::FLAVOURS,
     Name::LENGTH,
 ];
 
@@ -92,6 +107,8 @@ impl Kind {
             places: &[],
             values: &[],
             exact: &[],
+            optional: &[],
+            remarks: &[],
             tasks: 1,
             plot: PlotDefaults::NONE,
         }
@@ -116,6 +133,28 @@ impl Kind {
         !self.values.is_empty()
     }
 
+    pub fn is_optional(&self, column: &str) -> bool {
+        self.optional.iter().any(|(name, _)| *name == column)
+    }
+
+    /// The columns that its tasks store, as far as `has` says so of the optional ones.
+    pub fn columns(&self, has: impl Fn(Applies) -> bool) -> Vec<&'static str> {
+        let others =
+            self.optional.iter().map(|(name, _)| *name).filter(|name| !self.values.contains(name));
+        let mut columns =
+            Vec::from_iter([self.places, self.values, &[ERROR]].concat().into_iter().chain(others));
+        columns.retain(|column| {
+            self.optional.iter().all(|(name, applies)| name != column || has(*applies))
+        });
+        columns
+    }
+
+    /// The column that has the error of one of `values`.
+    pub fn error_of(&self, value: &str) -> &'static str {
+        let mut names = self.optional.iter().map(|(name, _)| *name);
+        names.find(|name| name.strip_suffix("_error") == Some(value)).unwrap_or(ERROR)
+    }
+
     /// All that it reads, in order.
     pub fn parameters(&self) -> Vec<Name> {
         let mut names = [&MEDIUM, self.reads].concat();
@@ -126,11 +165,9 @@ impl Kind {
 
     /// The parameters that its table always has, before its own columns.
     pub fn leading(&self) -> Vec<Name> {
-        let own = self
-            .reads
-            .iter()
-            .copied()
-            .filter(|name| !name.is_along() && !name.is_setting() && *name != Name::SOLVER);
+        let own = self.reads.iter().copied().filter(|name| {
+            !name.is_along() && !name.is_setting() && *name != Name::SOLVER && !name.is_rare
+        });
         let mut names = Vec::from_iter([Name::RATE, Name::OPACITY].into_iter().chain(own));
         names.sort();
         names

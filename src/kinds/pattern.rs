@@ -49,6 +49,7 @@ pub static KIND: Kind = Kind {
             (VACUUM[1], "octet in vacuum"),
         ],
         measure: |_| Some(r"$x\,\mathrm{d}^3I/\mathrm{d}x\,\mathrm{d}^2(\theta/\delta n)$"),
+        physical_y: &[],
         plain: None,
         // It has its pole there.
         jump: |x, _| (x != PHI.spelling()).then_some(EDGE),

@@ -40,7 +40,7 @@ pub static KIND: Kind = Kind {
         jump: |_, columns| {
             columns.iter().any(|name| name == QUARK || name == AB_TERM).then_some(EDGE)
         },
-        plane: None,
+        ..PlotDefaults::NONE
     },
     ..Kind::of::<AveragedSpectrum>(
         "The medium-induced gluon spectrum x d2I/(dx d(theta/dn)) assigned to the quark: quark = independent - c_term - ab_term.",

@@ -120,6 +120,7 @@ fn fault(kind: &Kind, point: &SweepPoint, refusal: Refusal) -> Fault {
                 .filter(|name| name.is_number() && !name.is_setting())
                 .collect(),
         },
+        Error::Unbounded { .. } => Vec::new(),
         _ => vec![Name::SOLVER, Name::RATE, Name::SCREENING, Name::METHOD],
     };
     Fault(names, format!("{error} (at {})", point.describe()))

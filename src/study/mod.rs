@@ -5,6 +5,7 @@ pub mod definition;
 pub mod doubts;
 pub mod explain;
 pub mod figures;
+mod findings;
 pub mod folder;
 pub mod layout;
 pub mod outputs;

@@ -7,16 +7,14 @@ use figure::FORMATS;
 use figure::spec::Figure;
 use flow::graph::TaskId;
 use physics::refinement::driver::{Goal, settle};
-use physics::resolution::accuracy::Accuracy;
-use table::digits::short;
-use table::{Row, Table};
+use table::Table;
 
 use super::curves::{Curve, curves};
 use super::definition::Pipeline;
 use super::figures::figure;
+use super::findings::{remarks, shortfall};
 use super::outputs::{Output, TABLE_FORMATS, TableOutput, table_identity};
 use super::plot::{self, Plot};
-use super::scales::scales;
 use super::session::{Options, Owner, Report, Session, Solved};
 use super::shards::{Division, Shard};
 use super::table_error;
@@ -168,6 +166,7 @@ impl<'a> Study<'a> {
             let solved = if self.has_outputs { &solved[stage][..] } else { &[] };
             let mut sound = table_error::results(stage, curves, solved, &mut session);
             sound.retain(|(_, (_, outcome))| !matches!(outcome, Some(Err(_))));
+            session.remarks.extend(remarks(name, self.kind(stage), &sound));
             outputs.extend(self.table(stage, &sound, &mut session).map(Output::Table));
             results.push(sound);
         }
@@ -284,34 +283,4 @@ impl<'a> Study<'a> {
         });
         drawn.collect()
     }
-}
-
-/// Says where a curve misses its tolerance the most, and why.
-fn shortfall(kind: &'static Kind, curve: &Curve, table: &Table) -> Option<String> {
-    let (tolerance, scales) = (curve.point.tolerance(), scales(table, kind.values));
-    let errors = table.numbers("error").ok()?;
-    let missed: Vec<usize> =
-        (0..errors.len()).filter(|&row| errors[row] > tolerance * scales[row]).collect();
-    let worst = missed
-        .iter()
-        .copied()
-        .max_by(|&a, &b| (errors[a] / scales[a]).total_cmp(&(errors[b] / scales[b])))?;
-    let place =
-        |name: &&str| Some(format!(" at {name}={}", short(table.numbers(name).ok()?[worst])));
-    let is_mesh = Accuracy::read(table)
-        .ok()
-        .is_none_or(|rows| rows[worst].mesh_errors.iter().sum::<f64>() > 0.5 * errors[worst]);
-    Some(format!(
-        "{} of {} points miss the tolerance {}, by most{} with {:.1e}: {}",
-        missed.len(),
-        table.rows(),
-        short(tolerance),
-        kind.places.iter().filter_map(place).collect::<String>(),
-        errors[worst] / scales[worst],
-        if is_mesh {
-            "the finest grid was reached"
-        } else {
-            "the spectrum has a ripple that is faster than any grid follows"
-        },
-    ))
 }

@@ -34,8 +34,13 @@ impl Task for StepTask {
             Inputs { outputs: &outputs.collect::<Result<Vec<_>, _>>()?, work: &Default::default() };
         let table =
             self.step.store(&self.step.run(&inputs).map_err(|error| TaskError(error.to_string()))?);
-        let exact = kind_named(self.kind()).map_or(&[][..], |kind| kind.exact);
-        if table.is_finite(|column| exact.contains(&column)) {
+        let is_allowed = |column: &str, value: f64| {
+            kind_named(self.kind()).is_some_and(|kind| match value {
+                f64::INFINITY => kind.exact.contains(&column),
+                _ => value.is_nan() && kind.is_optional(column),
+            })
+        };
+        if table.is_finite(is_allowed) {
             Ok(table)
         } else {
             Err(TaskError("a result is not a finite number".to_owned()))

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use flow::graph::{TaskGraph, TaskId};
 use physics::model::units::Scales;
-use physics::resolution::accuracy::ERROR;
 use serde_json::Value as Json;
 use table::{Cell, Table};
 
@@ -33,13 +32,8 @@ pub fn result_layout(kind: &'static Kind, points: &[&SweepPoint]) -> Layout {
     let parameter = |name: Name| (name.spelling().to_owned(), Fill::Parameter(cells(points, name)));
     let leading = kind.leading();
     let mut columns: Vec<(String, Fill)> = leading.iter().copied().map(parameter).collect();
-    columns.extend(
-        kind.places
-            .iter()
-            .chain(kind.values)
-            .chain(&[ERROR])
-            .map(|&name| (name.to_owned(), Fill::Stored)),
-    );
+    let stored = kind.columns(|applies| points.iter().any(|point| applies(point)));
+    columns.extend(stored.into_iter().map(|name| (name.to_owned(), Fill::Stored)));
     if points.iter().any(|point| point.case.is_some()) {
         columns.push((
             CASE.to_owned(),

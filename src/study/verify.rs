@@ -109,7 +109,9 @@ fn compare(kind: &str, stored: &Table, fresh: &Table, tolerance: f64) -> Result<
             (1e-3 * largest(new), scales.as_ref().filter(|_| !places.contains(&name.as_str())));
         let scale = |row: usize| scales.map_or(new[row].abs() + floor, |scales| scales[row]);
         let holds = |row: &usize| {
-            old[*row] == new[*row] || (old[*row] - new[*row]).abs() <= tolerance * scale(*row)
+            old[*row] == new[*row]
+                || (old[*row].is_nan() && new[*row].is_nan())
+                || (old[*row] - new[*row]).abs() <= tolerance * scale(*row)
         };
         if let Some(row) = (0..new.len()).find(|row| !holds(row)) {
             return Err(format!(

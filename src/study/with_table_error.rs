@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use flow::store::key::Key;
 use flow::task::{Task, TaskError};
+use physics::resolution::accuracy::ERROR;
 use table::{BadColumn, Column, Table};
 
 use crate::kinds::kind::Kind;
@@ -19,10 +20,15 @@ pub struct WithTableError {
 }
 
 impl WithTableError {
-    /// For each row, the most that any of its values differs.
-    fn differences(&self, whole: &Table, degraded: &Table) -> Result<Vec<f64>, BadColumn> {
+    /// For each row, the most that any value differs whose error is in the column `error`.
+    fn differences(
+        &self,
+        whole: &Table,
+        degraded: &Table,
+        error: &str,
+    ) -> Result<Vec<f64>, BadColumn> {
         let mut largest = vec![0.0_f64; whole.rows()];
-        for name in self.kind.values {
+        for name in self.kind.values.iter().filter(|name| self.kind.error_of(name) == error) {
             let pairs = whole.numbers(name)?.iter().zip(degraded.exactly(name, whole.rows())?);
             for (largest, (own, other)) in largest.iter_mut().zip(pairs) {
                 *largest = largest.max((own - other).abs());
@@ -49,15 +55,23 @@ impl Task for WithTableError {
         let [whole, thinned, shortened] = inputs else {
             return Err(TaskError("a table's error needs three results".to_owned()));
         };
-        let (coarse, short) =
-            (self.differences(whole, thinned)?, self.differences(whole, shortened)?);
+        let parts = |error: &str| {
+            Ok::<_, BadColumn>([
+                self.differences(whole, thinned, error)?,
+                self.differences(whole, shortened, error)?,
+            ])
+        };
         let sums = |a: &[f64], b: &[f64]| Vec::from_iter(a.iter().zip(b).map(|(a, b)| a + b));
-        let (own, mut table) = (sums(&coarse, &short), Table::clone(whole));
-        for (_, column) in table.columns.iter_mut().filter(|(name, _)| name == "error") {
-            *column = Column::Numbers(sums(whole.numbers("error")?, &own));
+        let mut table = Table::clone(whole);
+        for (name, column) in &mut table.columns {
+            if self.kind.values.iter().any(|value| self.kind.error_of(value) == name) {
+                let [coarse, short] = parts(name)?;
+                *column = Column::Numbers(sums(whole.numbers(name)?, &sums(&coarse, &short)));
+            }
         }
+        let [coarse, short] = parts(ERROR)?;
         Ok(table
-            .with_numbers(TABLE_ERROR, own)
+            .with_numbers(TABLE_ERROR, sums(&coarse, &short))
             .with_numbers(PARTS[0], coarse)
             .with_numbers(PARTS[1], short))
     }

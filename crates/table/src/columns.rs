@@ -99,12 +99,12 @@ impl Table {
             .ok_or_else(|| BadColumn(name.to_owned()))
     }
 
-    /// Whether every number is finite, or else is +∞ in a column that `may_diverge`.
-    pub fn is_finite(&self, may_diverge: impl Fn(&str) -> bool) -> bool {
+    /// Whether every number is finite, or else `is_allowed` in its column.
+    pub fn is_finite(&self, is_allowed: impl Fn(&str, f64) -> bool) -> bool {
         self.columns.iter().all(|(name, column)| match column {
-            Column::Numbers(values) => values
-                .iter()
-                .all(|&value| value.is_finite() || (value == f64::INFINITY && may_diverge(name))),
+            Column::Numbers(values) => {
+                values.iter().all(|&value| value.is_finite() || is_allowed(name, value))
+            }
             _ => true,
         })
     }

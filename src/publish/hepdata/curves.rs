@@ -71,14 +71,18 @@ fn abscissas<'t>(output: &TableOutput, table: &Table, numbers: &[&'t str]) -> Ve
     match swept.max_by_key(|(count, _)| *count).filter(|(count, _)| *count > 1) {
         _ if !running.is_empty() => running,
         Some((_, name)) => vec![name],
-        None => places.chain(["x"]).take(1).collect(),
+        None => {
+            let given = numbers.iter().copied().filter(|name| output.given.contains(name));
+            places.chain(numbers.contains(&"x").then_some("x")).chain(given).take(1).collect()
+        }
     }
 }
 
 impl<'t> Curves<'t> {
     pub fn new(output: &TableOutput, table: &'t Table) -> Self {
         let is_parameter = |name: &str| {
-            !["error", TABLE_ERROR, BAND].contains(&name) && !output.kind.values.contains(&name)
+            let is_result = |value: &&str| *value == name || output.kind.error_of(value) == name;
+            ![TABLE_ERROR, BAND].contains(&name) && !output.kind.values.iter().any(is_result)
         };
         let parameters = || table.columns.iter().filter(|(name, _)| is_parameter(name));
         let named = |is_text: bool| -> Vec<&str> {

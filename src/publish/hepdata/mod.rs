@@ -68,7 +68,7 @@ impl Family<'_> {
         }
         let at =
             |name: &str, row: usize| self.all.table.numbers(name).map_or(0.0, |values| values[row]);
-        let numerical = Some(at("error", row)).filter(|&error| error > 0.0);
+        let numerical = Some(at(self.output.kind.error_of(name), row)).filter(|&error| error > 0.0);
         let numerical =
             numerical.map(|error| format!("{{symerror: {}, label: numerical}}", number(error)));
         let shifts = band.map(|ends| ends.map(|end| at(name, end) - at(name, row)));
@@ -94,7 +94,9 @@ impl Family<'_> {
         text += "dependent_variables:\n";
         for curve in self.curves {
             let qualifiers = self.qualifiers(curve[0].row);
-            for name in self.output.kind.values.iter().chain(&self.all.followers) {
+            let values =
+                self.output.kind.values.iter().filter(|name| self.all.table.column(name).is_ok());
+            for name in values.chain(&self.all.followers) {
                 text += &format!(
                     "- header: {{name: {}}}\n  qualifiers:\n{qualifiers}  values:\n",
                     title(name)
@@ -115,7 +117,15 @@ impl Family<'_> {
     fn data_files(self) -> Vec<String> {
         /// No value's line is shorter, so this spares writing what is surely too long.
         const FEWEST_BYTES: usize = "  - {value: 0}\n".len();
-        let values = self.curves.len() * self.points.len() * self.output.kind.values.len();
+        let values = self.curves.len()
+            * self.points.len()
+            * self
+                .output
+                .kind
+                .values
+                .iter()
+                .filter(|name| !self.output.kind.is_optional(name))
+                .count();
         let is_indivisible = self.curves.len() == 1 && self.points.len() == 1;
         let text = (values * FEWEST_BYTES <= MAX_FILE_BYTES).then(|| self.data_file());
         if let Some(text) = text.filter(|text| text.len() <= MAX_FILE_BYTES || is_indivisible) {

@@ -1,0 +1,60 @@
+//! What a run tells the user about its results.
+
+use physics::resolution::accuracy::Accuracy;
+use table::digits::short;
+use table::{Row, Table};
+
+use super::curves::Curve;
+use super::scales::scales;
+use super::session::Solved;
+use crate::config::remarks::Remark;
+use crate::config::sweep::SweepPoint;
+use crate::kinds::kind::Kind;
+
+/// Each of the kind's own remarks, about the first curve of a stage that calls for it.
+pub fn remarks(stage: &str, kind: &Kind, results: &[(&SweepPoint, Solved)]) -> Vec<Remark> {
+    let first = |remark: &fn(&SweepPoint, &Table) -> Option<Remark>| {
+        let mut found = results.iter().filter_map(|(point, (_, outcome))| {
+            Some((point, remark(point, outcome.as_ref()?.as_ref().ok()?)?))
+        });
+        let (point, mut remark) = found.next()?;
+        let others = match found.count() {
+            0 => String::new(),
+            more => format!(" and {more} more"),
+        };
+        let (Remark::Note(text) | Remark::Warning(text)) = &mut remark;
+        *text = format!("stage `{stage}` at {}{others}: {text}", point.describe());
+        Some(remark)
+    };
+    kind.remarks.iter().filter_map(first).collect()
+}
+
+/// Says where a curve misses its tolerance the most, and why.
+pub fn shortfall(kind: &'static Kind, curve: &Curve, table: &Table) -> Option<String> {
+    let (tolerance, scales) = (curve.point.tolerance(), scales(table, kind.values));
+    let errors = table.numbers("error").ok()?;
+    let missed: Vec<usize> =
+        (0..errors.len()).filter(|&row| errors[row] > tolerance * scales[row]).collect();
+    let worst = missed
+        .iter()
+        .copied()
+        .max_by(|&a, &b| (errors[a] / scales[a]).total_cmp(&(errors[b] / scales[b])))?;
+    let place =
+        |name: &&str| Some(format!(" at {name}={}", short(table.numbers(name).ok()?[worst])));
+    let is_mesh = Accuracy::read(table)
+        .ok()
+        .is_none_or(|rows| rows[worst].mesh_errors.iter().sum::<f64>() > 0.5 * errors[worst]);
+    Some(format!(
+        "{} of {} points miss the tolerance {}, by most{} with {:.1e}: {}",
+        missed.len(),
+        table.rows(),
+        short(tolerance),
+        kind.places.iter().filter_map(place).collect::<String>(),
+        errors[worst] / scales[worst],
+        if is_mesh {
+            "the finest grid was reached"
+        } else {
+            "the spectrum has a ripple that is faster than any grid follows"
+        },
+    ))
+}
