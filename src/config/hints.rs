@@ -35,7 +35,10 @@ fn stem_and_unit(name: &str) -> (&str, &str) {
 fn meant<'a>(given: &str, known: &[&'a str]) -> Option<&'a str> {
     let plain = |name: &str| name.to_lowercase().replace('0', "o");
     let distance = |name: &str| {
+        // The limits of a quantity are not what its bare name means.
+        let is_limit = name.contains("_min") || name.contains("_max");
         if !given.contains('_')
+            && !is_limit
             && name.strip_prefix(given).is_some_and(|rest| rest.starts_with('_'))
         {
             return Some(1);

@@ -5,6 +5,8 @@ use std::fmt;
 use std::ops::Deref;
 
 use physics::error::Limit;
+use physics::observable::jet::emission::{HIGHEST, LOWEST};
+use physics::observable::out_of_cone::RADIUS;
 
 use super::diagnostic::Diagnostic;
 use super::hints::unknown;
@@ -20,6 +22,8 @@ pub struct About {
     /// As it appears in figures.
     pub symbol: &'static str,
     pub meaning: &'static str,
+    /// Whether a table has it only where it is set.
+    pub is_rare: bool,
     /// Parameters sweep and stand in tables by rank. The last one changes fastest.
     rank: u8,
 }
@@ -32,23 +36,32 @@ pub enum Domain {
     Profile,
     Screening,
     Solver,
+    Emitter,
 }
 
-/// The first rank of a kind's own parameters, of the settings of any calculation, and of what runs
-/// along a curve.
+/// The first rank of a kind's own parameters, of the settings of any calculation, of the cone's
+/// radius, which changes fastest, and of what runs along a curve.
 const OWN: u8 = 50;
 const SETTINGS: u8 = 100;
+const CONE: u8 = 125;
 const ALONG: u8 = 150;
 
 const fn number(rank: u8, limit: Limit, symbol: &'static str, meaning: &'static str) -> About {
-    About { limit, domain: Domain::Number { default: None }, symbol, meaning, rank }
+    About { limit, domain: Domain::Number { default: None }, symbol, meaning, is_rare: false, rank }
 }
 
 const fn word(rank: u8, domain: Domain, spelling: &'static str, meaning: &'static str) -> About {
-    About { limit: Limit::new(spelling, 0.0..=0.0), domain, symbol: spelling, meaning, rank }
+    About {
+        limit: Limit::new(spelling, 0.0..=0.0),
+        domain,
+        symbol: spelling,
+        meaning,
+        is_rare: false,
+        rank,
+    }
 }
 
-const fn physical(spelling: &'static str) -> Limit {
+pub const fn physical(spelling: &'static str) -> Limit {
     Limit::new(spelling, 1e-9..=1e9)
 }
 
@@ -68,6 +81,10 @@ impl About {
         number(ALONG + order, limit, symbol, meaning)
     }
 
+    pub const fn rare(self) -> Self {
+        Self { is_rare: true, ..self }
+    }
+
     pub const fn by_default(self, value: f64) -> Self {
         Self { domain: Domain::Number { default: Some(value) }, ..self }
     }
@@ -77,6 +94,7 @@ impl About {
 impl Name {
     pub const RATE: Self = Self(&word(0, Domain::Rate, "rate", "The scattering rate."));
     pub const METHOD: Self = Self(&word(1, Domain::Method, "method", "All scatterings, or first order in opacity."));
+    pub const EMITTER: Self = Self(&word(2, Domain::Emitter, "emitter", "What radiates: one parton, or an antenna in one of its colour states."));
     pub const PROFILE: Self = Self(&word(2, Domain::Profile, "profile", "The shape of the density n(t)."));
     pub const SCREENING: Self = Self(&word(3, Domain::Screening, "screening", "Whether the screening mass follows the temperature."));
     pub const SOLVER: Self = Self(&word(4, Domain::Solver, "solver", "The space in which the equations are solved."));
@@ -86,13 +104,20 @@ impl Name {
     pub const MU: Self = Self(&number(8, physical("mu_GeV"), r"$\mu$/GeV", "The Yukawa screening mass."));
     pub const TEMPERATURE: Self = Self(&number(9, physical("T_GeV"), "$T$/GeV", "The temperature, instead of n0L."));
     pub const DEBYE_MASS: Self = Self(&number(10, physical("mD_GeV"), r"$m_\mathrm{D}$/GeV", "The Debye mass, instead of mu_GeV."));
+    pub const FLAVOURS: Self = Self(&number(10, Limit::new("n_f", 0.0..=6.0), "$n_f$", "The quark flavours in the Debye mass that follows from T. By default 3."));
     pub const LENGTH: Self = Self(&number(11, physical("L_fm"), "$L$/fm", "The medium's length."));
     pub const RC: Self = Self(&number(12, Limit::OPENING, "$R_c$", "The opening angle over θ̄_c = 2/(μL)."));
     pub const OPENING: Self = Self(&number(13, physical("dn_rad"), r"$\delta n$", "The opening angle, instead of Rc."));
-    pub const X: Self = Self(&number(14, Limit::ENERGY, r"$\omega/\bar\omega_c$", "The gluon's energy over μ²L/2."));
+    pub const X: Self = Self(&number(14, Limit::SUMMED_ENERGY, r"$\omega/\bar\omega_c$", "The gluon's energy over μ²L/2."));
     pub const OMEGA: Self = Self(&number(15, physical("omega_GeV"), r"$\omega$/GeV", "The gluon's energy, instead of x."));
+    pub const LOWEST_X: Self = Self(&About::own(0, LOWEST, r"$x_\mathrm{min}$", "The lowest x that counts toward a loss."));
+    pub const HIGHEST_X: Self = Self(&About::own(1, HIGHEST, r"$x_\mathrm{max}$", "The highest x that counts toward a loss."));
+    pub const LOWEST_OMEGA: Self = Self(&About::own(2, physical("omega_min_GeV"), r"$\omega_\mathrm{min}$/GeV", "The lowest energy, instead of x_min."));
+    pub const HIGHEST_OMEGA: Self = Self(&About::own(3, physical("omega_max_GeV"), r"$\omega_\mathrm{max}$/GeV", "The highest energy, instead of x_max."));
     pub const ALPHA_S: Self = Self(&number(SETTINGS, Limit::COUPLING, r"$\alpha_s$", "The strong coupling.").by_default(0.3));
     pub const TOLERANCE: Self = Self(&number(SETTINGS + 1, Limit::TOLERANCE, "tolerance", "The error allowed, relative to the largest term.").by_default(1e-3));
+    pub const CONE: Self = Self(&number(CONE, RADIUS, r"$R_\mathrm{cone}/\delta n$", "The radius of the jet's cone over the opening angle, or 0 for all angles."));
+    pub const CONE_ANGLE: Self = Self(&number(CONE + 1, Limit::new("cone_rad", 0.0..=1e3), "$R$", "The radius of the jet's cone, instead of cone_over_dn."));
     pub const ANGLE: Self = Self(&About::along(0, Limit::ANGLE, r"$\theta/\delta n$", "The emission angle over the opening angle."));
     pub const THETA: Self = Self(&About::along(1, physical("theta_rad"), r"$\theta$", "The emission angle, instead of theta_over_dn."));
 }
@@ -108,7 +133,7 @@ impl Name {
 
     /// Whether it says how something is computed, and not what.
     pub fn is_setting(self) -> bool {
-        (SETTINGS..ALONG).contains(&self.rank)
+        (SETTINGS..CONE).contains(&self.rank)
     }
 
     pub fn is_along(self) -> bool {

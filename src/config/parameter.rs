@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use figure::spec::Scale;
+use physics::model::colour::Emitter;
 use physics::model::problem::{Method, Solver};
 use physics::model::rate::Rate;
 use table::Cell;
@@ -24,6 +25,14 @@ pub const SOLVERS: [(&str, Solver); 2] =
 pub const SCREENINGS: [(&str, bool); 2] = [("fixed", false), ("thermal", true)];
 pub const METHODS: [(&str, Method); 3] =
     [("full", Method::Full), ("glv", Method::Glv), ("glv_strict", Method::GlvStrict)];
+pub const EMITTERS: [(&str, Emitter); 6] = [
+    ("quark", Emitter::Quark),
+    ("gluon", Emitter::Gluon),
+    ("singlet", Emitter::Singlet),
+    ("octet", Emitter::Octet),
+    ("q_to_qg", Emitter::QToQg),
+    ("g_to_gg", Emitter::GToGg),
+];
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Value {
@@ -33,6 +42,7 @@ pub enum Value {
     Profile(ProfileModel),
     IsThermal(bool),
     Solver(Solver),
+    Emitter(Emitter),
 }
 
 impl Value {
@@ -77,6 +87,7 @@ impl Value {
             Self::Profile(model) => Cell::Text(model.name.shown.clone()),
             Self::IsThermal(is_thermal) => spelling(&SCREENINGS, is_thermal),
             Self::Solver(solver) => spelling(&SOLVERS, solver),
+            Self::Emitter(emitter) => spelling(&EMITTERS, emitter),
         }
     }
 }
@@ -96,7 +107,7 @@ impl Name {
             Domain::Method => Some(Value::Method(Method::Full)),
             Domain::Profile => Some(Value::Profile(ProfileModel::brick())),
             Domain::Screening => Some(Value::IsThermal(false)),
-            Domain::Solver => None,
+            Domain::Solver | Domain::Emitter => None,
         }
     }
 
@@ -143,6 +154,7 @@ impl Name {
             }
             Domain::Screening => Value::IsThermal(node.choice("screening", &SCREENINGS)?),
             Domain::Solver => Value::Solver(node.choice("solver", &SOLVERS)?),
+            Domain::Emitter => Value::Emitter(node.choice("emitter", &EMITTERS)?),
             Domain::Number { .. } if node.is_map() => {
                 return Ok(range(node, checked)?.into_iter().map(Value::Number).collect());
             }

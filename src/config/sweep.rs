@@ -117,10 +117,19 @@ impl Sweep {
             .filter(|&value| *value == Value::Rate(RateModel::Oscillator))
             .count();
         let has_others = oscillators < values(Name::RATE).len().max(1);
+        let is_set = |name: Name| settings.contains_key(&name);
+        let has_length = is_set(Name::LENGTH)
+            || values(Name::PROFILE)
+                .iter()
+                .any(|value| matches!(value, Value::Profile(model) if model.length.is_some()));
+        let gives_mass = thermal && has_length && !is_set(Name::MU) && !is_set(Name::DEBYE_MASS);
         let is_read = |name: &Name| {
             let is_among = |names: [Name; 2]| names.contains(name);
             (oscillators > 0 || !is_among([Name::TRANSPORT, Name::PHYSICAL_TRANSPORT]))
-                && (has_others || !is_among([Name::OPACITY, Name::TEMPERATURE]))
+                && (has_others
+                    || !is_among([Name::OPACITY, Name::TEMPERATURE])
+                    || (gives_mass && *name == Name::TEMPERATURE))
+                && (gives_mass || *name != Name::FLAVOURS)
         };
         let reads = reads.iter().copied().chain(thermal.then_some(Name::ALPHA_S));
         let reads: Vec<Name> = reads.filter(is_read).collect();

@@ -1,23 +1,31 @@
 //! Physical units, as an alternative to the paper's scaled variables.
 
 use physics::model::rate_table::{Function, RateTable};
-use physics::model::units::{HBAR_C, Scales, coupling, kernel_factor, matched_density, matched_mu};
+use physics::model::units::{
+    HBAR_C, Scales, coupling, debye_mass, kernel_factor, matched_density, matched_mu,
+};
 use table::digits::round;
 
-use super::models::rate::{Momentum, Normalisation, RateFile};
+use super::models::rate::{Momentum, Normalisation, RateFile, RateModel};
 use super::name::Name;
 use super::parameter::Value;
 use super::sweep::SweepPoint;
 
 /// Each quantity's scaled name and its physical one.
-pub const ALTERNATIVES: [(Name, Name); 6] = [
+pub const ALTERNATIVES: [(Name, Name); 9] = [
     (Name::TRANSPORT, Name::PHYSICAL_TRANSPORT),
     (Name::OPACITY, Name::TEMPERATURE),
     (Name::MU, Name::DEBYE_MASS),
     (Name::RC, Name::OPENING),
     (Name::X, Name::OMEGA),
+    (Name::LOWEST_X, Name::LOWEST_OMEGA),
+    (Name::HIGHEST_X, Name::HIGHEST_OMEGA),
+    (Name::CONE, Name::CONE_ANGLE),
     (Name::ANGLE, Name::THETA),
 ];
+const USUAL_FLAVOURS: f64 = 3.0;
+/// What the parameters in GeV and in radians also need.
+pub const SCALES_NEED: &str = "`L_fm`, and `T_GeV`, `mu_GeV` or `mD_GeV`";
 
 pub fn physical_form(scaled: Name) -> Option<Name> {
     ALTERNATIVES.into_iter().find(|(own, _)| *own == scaled).map(|(_, physical)| physical)
@@ -120,29 +128,53 @@ pub fn complete(point: &mut SweepPoint) -> Result<(), Fault> {
         set(point, Name::OPACITY, per_temperature * temperature * filled * length / HBAR_C);
         if is_kernel && !point.has(Name::MU) {
             set(point, Name::MU, in_gev(point, Momentum::Thermal(1))?);
+        } else if !point.has(Name::MU) {
+            let flavours = point.number(Name::FLAVOURS).unwrap_or(USUAL_FLAVOURS);
+            let mass = debye_mass(alpha_s, flavours) * temperature;
+            set(point, Name::DEBYE_MASS, mass);
+            set(point, Name::MU, matched_mu(mass));
         }
     } else if is_kernel {
         let cause = "a collision kernel needs `T_GeV` and `L_fm`, or a history with `units`, in place of `n0L`";
         return Err(Fault(vec![Name::RATE], cause.to_owned()));
     }
 
+    // For the oscillator μ is only a unit, so any will do unless something is given in it.
+    let in_mu = [Name::X, Name::RC, Name::LOWEST_X, Name::HIGHEST_X, Name::MU];
+    if point.has(Name::PHYSICAL_TRANSPORT)
+        && point.value(Name::RATE) == Some(Value::Rate(RateModel::Oscillator))
+        && !in_mu.iter().any(|&name| point.has(name))
+    {
+        set(point, Name::MU, 1.0);
+    }
+
     let Some(scales) = scales(point) else {
-        let stranded = [Name::OMEGA, Name::OPENING, Name::THETA, Name::PHYSICAL_TRANSPORT]
-            .into_iter()
-            .find(|&name| point.has(name));
+        let physical = ALTERNATIVES.into_iter().map(|(_, physical)| physical);
+        let mut stranded =
+            physical.filter(|&name| name != Name::TEMPERATURE && name != Name::DEBYE_MASS);
         return stranded
-            .map_or(Ok(()), |name| Err(needs(name, "`L_fm`, and `mu_GeV` or `mD_GeV`")));
+            .find(|&name| point.has(name))
+            .map_or(Ok(()), |name| Err(needs(name, SCALES_NEED)));
+    };
+    let convert = |point: &mut SweepPoint, scaled: Name, physical: Name, unit: f64| match (
+        point.number(scaled),
+        point.number(physical),
+    ) {
+        (Some(value), _) => set(point, physical, value * unit),
+        (_, Some(value)) => set(point, scaled, value / unit),
+        _ => {}
     };
     for (scaled, physical, unit) in [
         (Name::X, Name::OMEGA, scales.omega_c),
+        (Name::LOWEST_X, Name::LOWEST_OMEGA, scales.omega_c),
+        (Name::HIGHEST_X, Name::HIGHEST_OMEGA, scales.omega_c),
         (Name::RC, Name::OPENING, scales.theta_c),
         (Name::TRANSPORT, Name::PHYSICAL_TRANSPORT, scales.transport()),
     ] {
-        match (point.number(scaled), point.number(physical)) {
-            (Some(value), _) => set(point, physical, value * unit),
-            (_, Some(value)) => set(point, scaled, value / unit),
-            _ => {}
-        }
+        convert(point, scaled, physical, unit);
+    }
+    if let Some(opening) = point.number(Name::OPENING) {
+        convert(point, Name::CONE, Name::CONE_ANGLE, opening);
     }
     if let Some((opening, thetas)) = point.number(Name::OPENING).zip(point.along.get(&Name::THETA))
     {

@@ -2,42 +2,54 @@
 
 use std::sync::Arc;
 
-use physics::error::Limit;
-use physics::observable::cone::RADIUS;
-use physics::observable::out_of_cone::OutOfCone;
+use physics::model::colour::Emitter;
+use physics::observable::out_of_cone::{EnergyRow, OutOfCone};
 use physics::refinement::observable::{AnyObservable, erased};
+use table::column_name;
 
-use super::g_broadening;
+use super::jet::{BEYOND, LARGEST_ANGLE, SOLVER, energies, is_physical, jet_of, large_angles};
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
-use crate::config::name::{About, Name};
+use crate::config::name::Name;
 
-const LOWEST_X: Name = Name(&About::own(
-    0,
-    Limit::ENERGY.named("x_min"),
-    r"$x_\mathrm{min}$",
-    "The lowest x that counts toward the energy outside a cone.",
-));
-const HIGHEST_X: Name = Name(&About::own(
-    1,
-    Limit::ENERGY.named("x_max"),
-    r"$x_\mathrm{max}$",
-    "The highest x that counts toward it.",
-));
-const CONE: Name = Name(&About::along(
-    3,
-    RADIUS,
-    r"$R_\mathrm{cone}/\delta n$",
-    "The radius of a cone around the antenna's axis, over the opening angle.",
-));
+const SCALED: [&str; 2] = [column_name!(EnergyRow, singlet), column_name!(EnergyRow, octet)];
+const IN_GEV: [&str; 2] =
+    [column_name!(EnergyRow, singlet_GeV), column_name!(EnergyRow, octet_GeV)];
 
 pub static KIND: Kind = Kind {
-    reads: &[HIGHEST_X, Name::RC, CONE, LOWEST_X, Name::METHOD, Name::ALPHA_S, Name::TOLERANCE],
-    inputs: &[&g_broadening::KIND],
-    // It has a pattern's at each energy, but no pipeline that was once within the limit may pass it.
+    reads: &[
+        Name::RC,
+        Name::LOWEST_X,
+        Name::HIGHEST_X,
+        Name::CONE,
+        LARGEST_ANGLE,
+        Name::METHOD,
+        Name::ALPHA_S,
+        Name::TOLERANCE,
+    ],
+    inputs: SOLVER,
+    optional: &[
+        (IN_GEV[0], is_physical),
+        (IN_GEV[1], is_physical),
+        (column_name!(EnergyRow, singlet_GeV_error), is_physical),
+        (column_name!(EnergyRow, octet_GeV_error), is_physical),
+        BEYOND,
+    ],
+    remarks: &[large_angles],
+    // It has those of an integral, but no pipeline that was once within the limit may pass it.
     tasks: 1,
     plot: PlotDefaults {
-        measure: |_| Some(r"$E_\mathrm{out}/\bar\omega_c$"),
+        y: &SCALED,
+        labels: &[(IN_GEV[0], "singlet"), (IN_GEV[1], "octet")],
+        measure: |columns| match columns
+            .iter()
+            .filter(|name| IN_GEV.contains(&name.as_str()))
+            .count()
+        {
+            0 => Some(r"$E_\mathrm{out}/\bar\omega_c$"),
+            all if all == columns.len() => Some(r"$E_\mathrm{out}$/GeV"),
+            _ => None,
+        },
         ..PlotDefaults::NONE
     },
     ..Kind::of::<OutOfCone>(
@@ -47,7 +59,6 @@ pub static KIND: Kind = Kind {
 };
 
 fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
-    let (problem, lowest, radii) =
-        (setup.problem(HIGHEST_X)?, setup.number(LOWEST_X)?, setup.along(CONE)?);
-    Ok(erased(OutOfCone::new(&problem, lowest, setup.alpha_s, radii, setup.tolerance)?))
+    let jet = jet_of(setup, Emitter::Singlet)?;
+    Ok(erased(OutOfCone::new(&jet, energies(setup)?, setup.alpha_s, setup.tolerance)?))
 }

@@ -6,6 +6,7 @@ use physics::error::Error;
 use physics::model::medium::Medium;
 use physics::model::problem::{Antenna, Method, Problem, Solver, usual_solver};
 use physics::model::rate::Rate;
+use physics::model::units::Scales;
 use physics::observable::spectrum::AveragedSpectrum;
 use physics::refinement::observable::{AnyObservable, erased};
 
@@ -13,7 +14,7 @@ use crate::config::models::rate::RateModel;
 use crate::config::name::Name;
 use crate::config::parameter::Value;
 use crate::config::sweep::SweepPoint;
-use crate::config::units::{Fault, rate_table};
+use crate::config::units::{Fault, SCALES_NEED, rate_table, scales};
 
 pub struct Setup<'a> {
     point: &'a SweepPoint,
@@ -83,6 +84,25 @@ impl<'a> Setup<'a> {
     /// It is within the parameter's range, even if it follows from physical units.
     pub fn number(&self, name: Name) -> Result<f64, Refusal> {
         Ok(name.limit.check(self.point.number(name).ok_or_else(|| Fault::missing(name))?)?)
+    }
+
+    /// As [`Self::number`], for a parameter that need not be set.
+    pub fn optional(&self, name: Name) -> Result<Option<f64>, Refusal> {
+        self.point.has(name).then(|| self.number(name)).transpose()
+    }
+
+    pub fn value(&self, name: Name) -> Option<Value> {
+        self.point.value(name)
+    }
+
+    pub fn scales(&self) -> Option<Scales> {
+        scales(self.point)
+    }
+
+    /// For a parameter that is in GeV or in radians, and has no scaled form.
+    pub fn scales_for(&self, name: Name) -> Result<Scales, Refusal> {
+        let cause = || format!("`{}` also needs {SCALES_NEED}", name.spelling());
+        Ok(self.scales().ok_or_else(|| Fault(vec![name], cause()))?)
     }
 
     pub fn along(&self, name: Name) -> Result<Arc<[f64]>, Refusal> {

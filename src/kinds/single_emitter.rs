@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use physics::error::Error;
+use physics::error::{Error, Limit};
 use physics::model::medium::Medium;
 use physics::model::problem::{Method, check_method};
 use physics::model::rate::Rate;
@@ -36,7 +36,7 @@ fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
         rate,
         method,
         medium,
-        x: setup.number(Name::X)?,
+        x: Limit::ENERGY.check(setup.number(Name::X)?)?,
         alpha_s,
         tolerance,
     }))

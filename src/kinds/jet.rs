@@ -1,0 +1,126 @@
+//! What the kinds share that say what a jet loses.
+
+use physics::error::Limit;
+use physics::model::colour::Emitter;
+use physics::model::jet::{AXIS, Jet};
+use physics::observable::jet::loss::LossRow;
+use table::{Table, column_name};
+
+use super::g_broadening;
+use super::kind::{Applies, Kind};
+use super::setup::{Refusal, Setup};
+use crate::config::name::{About, Name};
+use crate::config::parameter::Value;
+use crate::config::remarks::Remark;
+use crate::config::sweep::SweepPoint;
+use crate::config::units::{Fault, scales};
+
+pub const AXIS_PLACE: Name = Name(
+    &About::own(
+        4,
+        AXIS,
+        "axis",
+        "Where the cone's axis lies, from 0 at the first leg to 1 at the second.",
+    )
+    .by_default(0.5)
+    .rare(),
+);
+pub const LARGEST_ANGLE: Name = Name(
+    &About::own(
+        5,
+        Limit::new("theta_max_rad", 1e-4..=1e3),
+        r"$\theta_\mathrm{max}$",
+        "The largest angle to the axis at which a gluon is counted. 1 is the cut k_T < ω.",
+    )
+    .rare(),
+);
+
+/// The parameters of a jet, and then `$own`.
+macro_rules! jet_and {
+    ($($own:expr),*) => {
+        &[
+            Name::EMITTER,
+            Name::RC,
+            Name::CONE,
+            super::jet::AXIS_PLACE,
+            super::jet::LARGEST_ANGLE,
+            Name::METHOD,
+            Name::ALPHA_S,
+            Name::TOLERANCE,
+            $($own),*
+        ]
+    };
+}
+pub(super) use jet_and;
+
+pub const SOLVER: &[&Kind] = &[&g_broadening::KIND];
+/// At one energy an antenna has seven solves, and an integral has some tens of energies.
+pub const TASKS_PER_ENERGY: u32 = 8;
+pub const TASKS_PER_INTEGRAL: u32 = 30 * TASKS_PER_ENERGY;
+
+pub const BEYOND: (&str, Applies) =
+    (column_name!(LossRow, beyond_1_rad), |point| is_physical(point) && !point.has(LARGEST_ANGLE));
+/// From this share on, the small-angle formulas decide a result where they do not hold.
+const LARGE_SHARE: f64 = 0.25;
+
+pub fn is_physical(point: &SweepPoint) -> bool {
+    scales(point).is_some()
+}
+
+pub fn is_antenna(point: &SweepPoint) -> bool {
+    matches!(point.value(Name::EMITTER), Some(Value::Emitter(emitter)) if emitter.is_antenna())
+}
+
+pub fn large_angles(_: &SweepPoint, table: &Table) -> Option<Remark> {
+    let share = *table.numbers(BEYOND.0).ok()?.first()?;
+    (share.abs() > LARGE_SHARE).then(|| {
+        Remark::Warning(format!(
+            "{:.0}% of the result comes from gluons beyond 1 rad, where the formulas for small angles do not hold; \
+             it counts them as lost, and `theta_max_rad: 1` would leave them out",
+            100.0 * share
+        ))
+    })
+}
+
+/// The limits on x, where they are given.
+pub fn energies(setup: &Setup<'_>) -> Result<[Option<f64>; 2], Refusal> {
+    Ok([setup.optional(Name::LOWEST_X)?, setup.optional(Name::HIGHEST_X)?])
+}
+
+pub fn jet(setup: &Setup<'_>) -> Result<Jet, Refusal> {
+    match setup.value(Name::EMITTER) {
+        Some(Value::Emitter(emitter)) => jet_of(setup, emitter),
+        _ => Err(Fault::missing(Name::EMITTER).into()),
+    }
+}
+
+pub fn jet_of(setup: &Setup<'_>, emitter: Emitter) -> Result<Jet, Refusal> {
+    let missing = |names: &str| Refusal::from(Fault(Vec::new(), format!("{names} must be set")));
+    let opening = || {
+        setup
+            .optional(Name::RC)?
+            .ok_or_else(|| missing("for an antenna or with `cone_over_dn`, `Rc` or `dn_rad`"))
+    };
+    let cone = match setup.scales().zip(setup.optional(Name::CONE_ANGLE)?) {
+        Some((scales, radius)) => radius / scales.theta_c,
+        None => match setup.optional(Name::CONE)? {
+            None => {
+                return Err(missing("`cone_rad` or `cone_over_dn`, which is 0 for all angles,"));
+            }
+            Some(0.0) => 0.0,
+            Some(radius) => radius * opening()?,
+        },
+    };
+    let mut jet = Jet::new(setup.rate.clone(), setup.method, setup.medium.clone(), emitter, cone);
+    (jet.axis, jet.scales) = (setup.number(AXIS_PLACE)?, setup.scales());
+    jet.opening = emitter.is_antenna().then(opening).transpose()?;
+    if let Some(largest) = setup.optional(LARGEST_ANGLE)? {
+        let largest = largest / setup.scales_for(LARGEST_ANGLE)?.theta_c;
+        if largest <= cone {
+            let cause = "the cone reaches to the largest angle or beyond; raise `theta_max_rad`, or narrow the cone";
+            return Err(Fault(vec![LARGEST_ANGLE, Name::CONE], cause.to_owned()).into());
+        }
+        jet.largest_angle = Some(largest);
+    }
+    Ok(jet)
+}
