@@ -19,6 +19,24 @@
 //! }
 //! # Ok::<(), qcd_antenna::Error>(())
 //! ```
+//!
+//! A [`Jet`] says what radiates and which gluons are lost. [`Scales`] takes GeV and radians to the
+//! scaled variables, and back.
+//!
+//! ```
+//! use qcd_antenna::{Emitter, Jet, Medium, Method, Rate, Scales, energy_loss};
+//!
+//! let (mu_gev, length_fm, n0l) = (0.43, 4.0, 15.0);
+//! let Scales { omega_c, theta_c, .. } = Scales::new(mu_gev, length_fm);
+//! let medium = Medium::brick(n0l)?;
+//! let mut jet = Jet::new(Rate::Htl, Method::Full, medium, Emitter::GToGg, 0.4 / theta_c);
+//! jet.opening = Some(0.1 / theta_c);
+//! jet.largest_angle = Some(1.0 / theta_c);
+//!
+//! let loss = energy_loss(&jet, 0.5 / omega_c..100.0 / omega_c, 0.3, 1e-3)?;
+//! println!("{} ± {} GeV", loss.energy.value * omega_c, loss.energy.error * omega_c);
+//! # Ok::<(), qcd_antenna::Error>(())
+//! ```
 
 #![warn(missing_docs)]
 
@@ -33,7 +51,9 @@ mod study;
 pub use cli::main as program;
 #[doc(inline)]
 pub use physics::{
-    Antenna, DensityTable, Energy, Error, Estimate, HtlMatching, Medium, Method, Pattern, Point,
-    Problem, Profile, Radiation, Rate, RateTable, Shares, Solver, Spectrum, Work, h_function,
-    out_of_cone, paper_order, partition, pattern, single_emitter, smed, spectrum,
+    Antenna, ConeSpectrum, DecoherenceScales, DensityTable, Emitter, Energy, Error, Estimate,
+    HtlMatching, Jet, Loss, Medium, Method, Pattern, Point, Problem, Profile, QuenchingWeight,
+    Radiation, Rate, RateTable, Scales, Shares, Solver, Spectrum, Work, cone_spectrum, decoherence,
+    energy_loss, h_function, out_of_cone, paper_order, partition, pattern, quenching_factor,
+    quenching_weight, single_emitter, smed, spectrum,
 };

@@ -1,5 +1,6 @@
 //! The registry of the kinds of stage. Each is one file, and one line here.
 
+mod jet;
 pub mod kind;
 pub mod setup;
 mod solver;
@@ -27,7 +28,12 @@ registry! {
     spectrum,
     pattern,
     partition,
+    cone_spectrum,
+    energy_loss,
+    quenching_factor,
+    quenching_weight,
     out_of_cone,
+    decoherence,
     single_emitter,
     paper_g,
     paper_f,

@@ -1,0 +1,45 @@
+//! `cone_spectrum`
+
+use std::sync::Arc;
+
+use physics::observable::jet::spectrum::{ConeSpectrumRow, OutsideCone};
+use physics::refinement::observable::{AnyObservable, erased};
+use table::column_name;
+
+use super::jet::{BEYOND, SOLVER, TASKS_PER_ENERGY, is_antenna, jet, jet_and, large_angles};
+use super::kind::{Kind, PlotDefaults};
+use super::setup::{Refusal, Setup};
+use crate::config::name::Name;
+
+const SPECTRUM: &str = column_name!(ConeSpectrumRow, x_dI_dx);
+const FIRST: &str = column_name!(ConeSpectrumRow, first_leg);
+const SECOND: &str = column_name!(ConeSpectrumRow, second_leg);
+const INTERFERENCE: &str = column_name!(ConeSpectrumRow, interference);
+
+pub static KIND: Kind = Kind {
+    reads: jet_and!(Name::X),
+    inputs: SOLVER,
+    optional: &[(FIRST, is_antenna), (SECOND, is_antenna), (INTERFERENCE, is_antenna), BEYOND],
+    remarks: &[large_angles],
+    tasks: TASKS_PER_ENERGY,
+    plot: PlotDefaults {
+        y: &[SPECTRUM],
+        labels: &[(SPECTRUM, "with colour"), (FIRST, "first leg"), (SECOND, "second leg")],
+        measure: |_| Some(r"$\omega\,\mathrm{d}I/\mathrm{d}\omega$ outside the cone"),
+        plain: Some(SPECTRUM),
+        ..PlotDefaults::NONE
+    },
+    ..Kind::of::<OutsideCone>(
+        "The medium-induced gluon spectrum x dI/dx outside a jet's cone.",
+        observe,
+    )
+};
+
+fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
+    Ok(erased(OutsideCone::new(
+        &jet(setup)?,
+        setup.number(Name::X)?,
+        setup.alpha_s,
+        setup.tolerance,
+    )?))
+}

@@ -1,0 +1,127 @@
+//! `decoherence`: when and from which opening on the medium resolves an antenna.
+
+use std::sync::Arc;
+
+use physics::error::Error;
+use physics::model::medium::Medium;
+use physics::model::rate::Rate;
+use physics::model::units::{HBAR_C, Scales};
+use physics::numerics::estimate::Estimate;
+use physics::observable::decoherence::decoherence;
+use physics::refinement::observable::{AnyObservable, Observable, erased};
+use physics::refinement::step::Inputs;
+use serde::Serialize;
+use table::{Table, column_name, row};
+
+use super::jet::is_physical;
+use super::kind::{Kind, PlotDefaults};
+use super::setup::{Refusal, Setup};
+use crate::config::name::Name;
+use crate::config::remarks::Remark;
+
+const TIME: &str = column_name!(ScalesRow, t_d_over_L);
+const IN_FM: &str = column_name!(ScalesRow, t_d_fm);
+const OPENING: &str = column_name!(ScalesRow, Rc_decoherence);
+const IN_RAD: &str = column_name!(ScalesRow, dn_decoherence_rad);
+const SATURATION: &str = column_name!(ScalesRow, Qs_over_mu);
+
+pub static KIND: Kind = Kind {
+    reads: &[Name::RC],
+    optional: &[
+        (TIME, |_| true),
+        (OPENING, |_| true),
+        (column_name!(ScalesRow, qhat_matched), |_| true),
+        (SATURATION, |_| true),
+        (IN_FM, is_physical),
+        (IN_RAD, is_physical),
+        (column_name!(ScalesRow, qhat_matched_GeV2_per_fm), is_physical),
+        (column_name!(ScalesRow, Qs_GeV), is_physical),
+    ],
+    remarks: &[
+        |point, table| empty(table, TIME, "S_med stays above 1/e").filter(|_| point.has(Name::RC)),
+        |_, table| empty(table, OPENING, "S_med stays above 1/e at any opening"),
+        |_, table| empty(table, SATURATION, "the medium is too thin to match an oscillator"),
+    ],
+    plot: PlotDefaults {
+        y: &[TIME],
+        physical_y: &[IN_FM],
+        labels: &[
+            (TIME, r"$t_\mathrm{d}/L$"),
+            (IN_FM, r"$t_\mathrm{d}$/fm"),
+            (OPENING, r"$R_\mathrm{d}$"),
+            (IN_RAD, r"$\theta_\mathrm{d}$"),
+        ],
+        ..PlotDefaults::NONE
+    },
+    ..Kind::of::<Scaled>(
+        "The time and the opening at which S_med has fallen to 1/e, and the qhat and Q_s of the matching oscillator.",
+        observe,
+    )
+};
+
+fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
+    let (rate, medium) = (setup.rate.clone(), setup.medium.clone());
+    Ok(erased(Scaled { rate, medium, rc: setup.optional(Name::RC)?, scales: setup.scales() }))
+}
+
+fn empty(table: &Table, column: &str, cause: &str) -> Option<Remark> {
+    let is_empty = table.numbers(column).ok()?.first()?.is_nan();
+    is_empty.then(|| Remark::Note(format!("`{column}` is empty, as {cause}")))
+}
+
+row! {
+    /// The error is the largest of any value.
+    pub struct ScalesRow {
+        places: [],
+        values: [t_d_over_L, Rc_decoherence, qhat_matched, Qs_over_mu, t_d_fm, dn_decoherence_rad, qhat_matched_GeV2_per_fm, Qs_GeV],
+        others: [error],
+    }
+}
+
+#[derive(Serialize)]
+pub struct Scaled {
+    rate: Rate,
+    medium: Medium,
+    #[serde(rename = "Rc")]
+    rc: Option<f64>,
+    scales: Option<Scales>,
+}
+
+impl Observable for Scaled {
+    const NAME: &str = "decoherence";
+    type Row = ScalesRow;
+
+    fn revision(&self) -> u32 {
+        1 + self.rate.revision()
+    }
+
+    fn combine(&self, _: &Inputs<'_>) -> Result<Vec<ScalesRow>, Error> {
+        let found = decoherence(&self.rate, &self.medium, self.rc)?;
+        let [length, theta_c, transport, mu] = self.scales.map_or([f64::NAN; 4], |scales| {
+            let mu = scales.omega_c * scales.theta_c;
+            [2.0 * HBAR_C / (mu * scales.theta_c), scales.theta_c, scales.transport(), mu]
+        });
+        let mut error = 0.0_f64;
+        let mut both = |estimate: Option<Estimate>, unit: f64| {
+            error = error.max(estimate.map_or(0.0, |estimate| estimate.error * unit.max(1.0)));
+            [1.0, unit].map(|unit| estimate.map_or(f64::NAN, |estimate| estimate.value * unit))
+        };
+        let (time, opening) = (both(found.time, length), both(found.opening, theta_c));
+        let (qhat, saturation) = (both(found.qhat, transport), both(found.saturation, mu));
+        Ok(vec![ScalesRow {
+            t_d_over_L: time[0],
+            Rc_decoherence: opening[0],
+            qhat_matched: qhat[0],
+            Qs_over_mu: saturation[0],
+            t_d_fm: time[1],
+            dn_decoherence_rad: opening[1],
+            qhat_matched_GeV2_per_fm: qhat[1],
+            Qs_GeV: saturation[1],
+            error,
+        }])
+    }
+
+    fn cost(&self) -> f64 {
+        0.1
+    }
+}

@@ -1,0 +1,55 @@
+//! `energy_loss`
+
+use std::sync::Arc;
+
+use physics::observable::jet::loss::{EnergyLoss, LossRow};
+use physics::refinement::observable::{AnyObservable, erased};
+use table::column_name;
+
+use super::jet::{
+    BEYOND, SOLVER, TASKS_PER_INTEGRAL, energies, is_antenna, is_physical, jet, jet_and,
+    large_angles,
+};
+use super::kind::{Kind, PlotDefaults};
+use super::setup::{Refusal, Setup};
+use crate::config::name::Name;
+
+const ENERGY: &str = column_name!(LossRow, energy);
+const IN_GEV: &str = column_name!(LossRow, energy_GeV);
+const OPENING: &str = column_name!(LossRow, Rc_decoherence);
+const IN_RAD: &str = column_name!(LossRow, dn_decoherence_rad);
+
+pub static KIND: Kind = Kind {
+    reads: jet_and!(Name::LOWEST_X, Name::HIGHEST_X),
+    inputs: SOLVER,
+    optional: &[
+        (IN_GEV, is_physical),
+        (column_name!(LossRow, gluons_error), |_| true),
+        (column_name!(LossRow, energy_GeV_error), is_physical),
+        BEYOND,
+        (OPENING, is_antenna),
+        (IN_RAD, |point| is_antenna(point) && is_physical(point)),
+    ],
+    remarks: &[large_angles],
+    tasks: TASKS_PER_INTEGRAL,
+    plot: PlotDefaults {
+        y: &[ENERGY],
+        physical_y: &[IN_GEV],
+        labels: &[
+            (column_name!(LossRow, gluons), "gluons lost"),
+            (ENERGY, r"$\Delta E/\bar\omega_c$"),
+            (IN_GEV, r"$\Delta E$/GeV"),
+            (OPENING, r"$R_\mathrm{d}$"),
+            (IN_RAD, r"$\theta_\mathrm{d}$"),
+        ],
+        ..PlotDefaults::NONE
+    },
+    ..Kind::of::<EnergyLoss>(
+        "The number of medium-induced gluons outside a jet's cone, and their energy in units of mu^2 L/2 and in GeV.",
+        observe,
+    )
+};
+
+fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
+    Ok(erased(EnergyLoss::new(&jet(setup)?, energies(setup)?, setup.alpha_s, setup.tolerance)?))
+}

@@ -1,0 +1,56 @@
+//! `quenching_weight`
+
+use std::sync::Arc;
+
+use physics::error::Limit;
+use physics::observable::jet::weight::{Weight, WeightRow};
+use physics::refinement::observable::{AnyObservable, erased};
+use table::{Table, column_name};
+
+use super::jet::{BEYOND, SOLVER, TASKS_PER_INTEGRAL, energies, jet, jet_and, large_angles};
+use super::kind::{Kind, PlotDefaults};
+use super::setup::{Refusal, Setup};
+use crate::config::name::{About, Name};
+use crate::config::remarks::Remark;
+use crate::config::sweep::SweepPoint;
+
+const LOSS: Name = Name(&About::along(
+    3,
+    Limit::new("loss_GeV", 0.0..=1e6),
+    r"$\Delta E$/GeV",
+    "The losses of energy at which their probability is tabulated.",
+));
+const NO_LOSS: &str = column_name!(WeightRow, p0);
+const DENSITY: &str = column_name!(WeightRow, p_per_GeV);
+
+pub static KIND: Kind = Kind {
+    reads: jet_and!(Name::LOWEST_X, Name::HIGHEST_X, LOSS),
+    inputs: SOLVER,
+    optional: &[(column_name!(WeightRow, p0_error), |_| true), BEYOND],
+    remarks: &[large_angles, no_probability],
+    tasks: TASKS_PER_INTEGRAL,
+    plot: PlotDefaults {
+        y: &[DENSITY],
+        labels: &[(NO_LOSS, "$p_0$"), (DENSITY, r"$p(\Delta E)$ GeV")],
+        ..PlotDefaults::NONE
+    },
+    ..Kind::of::<Weight>(
+        "The probability p0 that a jet loses nothing, and the probability density of each loss of energy.",
+        observe,
+    )
+};
+
+fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
+    let losses = (setup.along(LOSS)?, setup.scales_for(LOSS)?.omega_c);
+    Ok(erased(Weight::new(&jet(setup)?, energies(setup)?, losses, setup.alpha_s, setup.tolerance)?))
+}
+
+fn no_probability(_: &SweepPoint, table: &Table) -> Option<Remark> {
+    (*table.numbers(NO_LOSS).ok()?.first()? > 1.0).then(|| {
+        Remark::Warning(
+            "p0 is above 1, because the medium takes more gluons out of the vacuum's spectrum than it adds; \
+             the weights then have negative parts, and are no probabilities"
+                .to_owned(),
+        )
+    })
+}
