@@ -22,7 +22,7 @@ use crate::kinds::{KINDS, PARAMETERS};
 pub const FORMAT: f64 = 1.0;
 pub const TOP_KEYS: [&str; 3] = ["version", "stages", "anchors"];
 pub const STAGE_KEYS: [&str; 3] = ["kind", "inputs", "output"];
-pub const PLOT_KEYS: [&str; 13] = [
+pub const PLOT_KEYS: [&str; 14] = [
     "title",
     "x",
     "y",
@@ -34,6 +34,7 @@ pub const PLOT_KEYS: [&str; 13] = [
     "line",
     "ratio",
     "difference",
+    "marks",
     "labels",
     "panel_size",
 ];

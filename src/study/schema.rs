@@ -7,7 +7,7 @@ use super::definition::FORMAT;
 use crate::config::models::profile::PROFILE_TABLE_KEYS;
 use crate::config::models::rate::{RATE_TABLE_KEYS, RATES};
 use crate::config::name::{Domain, Name};
-use crate::config::parameter::{METHODS, SCALES, SCREENINGS, SOLVERS};
+use crate::config::parameter::{EMITTERS, METHODS, SCALES, SCREENINGS, SOLVERS};
 use crate::kinds::{KINDS, PARAMETERS};
 
 fn object(properties: Value, required: &[&str]) -> Value {
@@ -73,6 +73,7 @@ fn parameter(about: Name) -> Value {
         Domain::Rate => json!({"anyOf": [choice(&RATES), table(&RATE_TABLE_KEYS)]}),
         Domain::Screening => choice(&SCREENINGS),
         Domain::Solver => json!({"anyOf": [choice(&SOLVERS), {"type": "null"}]}),
+        Domain::Emitter => json!({"anyOf": [choice(&EMITTERS), {"type": "null"}]}),
         Domain::Method => choice(&METHODS),
         Domain::Profile => {
             json!({"anyOf": [choice(&[("brick", ())]), object(json!({"power_law": law}), &["power_law"]), decay, table(&PROFILE_TABLE_KEYS)]})
@@ -118,6 +119,7 @@ fn plot() -> Value {
         "line": described(encoding(choice(&Line::NAMED)), "What the line styles stand for."),
         "ratio": described(strip.clone(), "A strip of ratios beneath each panel."),
         "difference": described(strip, "A strip of differences beneath each panel, with their errors as a band."),
+        "marks": described(one_or_more(object(json!({"x": text, "label": text}), &["x"])), "Vertical lines at the values of a column."),
         "labels": {"type": "object", "additionalProperties": {"type": ["string", "object"]}, "description": "A symbol for a column, or labels for its values."},
         "panel_size": described(pair, "A panel's width and height, in points."),
     })

@@ -1,11 +1,11 @@
 //! Sorts a table's rows into panels and curves.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use table::{BadColumn, Cell};
 
 use crate::data::Data;
-use crate::spec::{Figure, Panel, Strip};
+use crate::spec::{Colour, Figure, Panel, Strip};
 use crate::style::{Styles, styles};
 use crate::svg::{Position, Stroke};
 
@@ -28,10 +28,18 @@ impl Trace {
     }
 }
 
+/// A vertical line. Of those that one column gives, only the first has the label.
+pub struct Rule {
+    pub x: f64,
+    pub colour: Colour,
+    pub label: String,
+}
+
 pub struct PanelData {
     pub title: String,
     pub curves: Vec<Trace>,
     pub strip: Vec<Trace>,
+    pub rules: Vec<Rule>,
 }
 
 pub struct Arrangement {
@@ -47,6 +55,25 @@ impl Data<'_> {
             self.table.column(name).is_ok_and(|column| values.contains(&column.cell(row)))
         };
         panel.filter.iter().all(allows)
+    }
+
+    fn rules(&self, rows: &[usize], strokes: &[Stroke]) -> Result<Vec<Rule>, BadColumn> {
+        let mut rules = Vec::new();
+        for mark in &self.figure.marks {
+            let (values, mut seen) = (self.table.numbers(&mark.x)?, HashSet::new());
+            let mut label = mark.label.clone();
+            for &row in rows
+                .iter()
+                .filter(|&&row| values[row].is_finite() && seen.insert(values[row].to_bits()))
+            {
+                rules.push(Rule {
+                    x: values[row],
+                    colour: strokes[row].colour,
+                    label: std::mem::take(&mut label),
+                });
+            }
+        }
+        Ok(rules)
     }
 
     /// What each row shows, if it is part of a curve.
@@ -168,6 +195,7 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
                         .collect::<Vec<_>>()
                         .join(",  "),
                     curves: collect(&rows, &marks),
+                    rules: data.rules(&rows, &strokes)?,
                     strip: compared.as_ref().map_or_else(Vec::new, |marks| collect(&rows, marks)),
                 });
             }

@@ -1,6 +1,6 @@
 //! One pair of axes with its curves.
 
-use crate::arrange::Trace;
+use crate::arrange::{Rule, Trace};
 use crate::axis::{Span, Tick};
 use crate::markup::Label;
 use crate::spec::{Colour, Line};
@@ -21,6 +21,7 @@ pub struct Frame<'a> {
     pub x: Span,
     pub y: Span,
     pub curves: &'a [Trace],
+    pub rules: &'a [Rule],
     /// The x at which a dotted line marks the jump.
     pub jump: Option<f64>,
     /// The y at which a thin line is drawn.
@@ -126,6 +127,21 @@ impl Frame<'_> {
                     &[[(x, top), (x, bottom)]],
                     Stroke { colour: GUIDE, line: Line::Dotted, width: 0.6 },
                 );
+            }
+            for Rule { x, colour, label } in self.rules {
+                let x = left + self.width * self.x.place(*x);
+                if (left..right).contains(&x) {
+                    svg.lines(
+                        &[[(x, top), (x, bottom)]],
+                        Stroke { colour: *colour, line: Line::Dotted, width: 0.7 },
+                    );
+                    svg.text(
+                        &Label::new(label),
+                        TITLE_FONT_SIZE,
+                        (x + TITLE_CLEARANCE, bottom - TITLE_INSET),
+                        Anchor::Start,
+                    );
+                }
             }
             for curve in self.curves {
                 // On a log axis, a band that reaches below zero is filled to the bottom.

@@ -219,6 +219,7 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
         y,
         curves: &[],
         jump: None,
+        rules: &[],
         guide: f64::NAN,
         title: Label::default(),
         title_on_right: false,

@@ -56,6 +56,7 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<FrameRow<'a
             y,
             curves,
             jump,
+            rules: &[],
             guide,
             title: Label::new(title),
             title_on_right: false,
@@ -68,7 +69,10 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<FrameRow<'a
             axis,
             frames: line
                 .iter()
-                .map(|plot| frame(axis, &plot.curves, height, 0.0, &plot.title))
+                .map(|plot| Frame {
+                    rules: &plot.rules,
+                    ..frame(axis, &plot.curves, height, 0.0, &plot.title)
+                })
                 .collect(),
         });
         if let Some(strip) = &figure.strip {

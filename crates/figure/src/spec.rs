@@ -100,6 +100,13 @@ pub struct Map {
     pub marks: Vec<(f64, String)>,
 }
 
+/// A vertical line at each value that a column has, in the colour of the curve that has it.
+#[derive(Debug, Clone, Serialize)]
+pub struct Mark {
+    pub x: String,
+    pub label: String,
+}
+
 /// How a column appears in legends and titles.
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Naming {
@@ -133,6 +140,8 @@ pub struct Figure {
     pub line: Encoding<Line>,
     pub strip: Option<Strip>,
     pub map: Option<Map>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub marks: Vec<Mark>,
     /// Rows that do not have this value in this column are no curves, but span a band around one.
     pub band: Option<(String, Cell)>,
     pub names: BTreeMap<String, Naming>,
@@ -149,6 +158,7 @@ impl Figure {
             .into_iter()
             .flatten()
             .chain([&self.x])
+            .chain(self.marks.iter().map(|mark| &mark.x))
             .chain(self.map.iter().map(|map| &map.angle));
         let filters = self.panels.iter().flat_map(|panel| panel.filter.keys());
         let others = self

@@ -1,9 +1,10 @@
 //! What a plot has on its axes, and whether it is curves or a map.
 
-use figure::spec::{Axis, Figure, Map, QUANTITY, Scale};
+use figure::spec::{Axis, Figure, Map, Scale};
 
 use super::columns::Columns;
 use super::values::{label, pair};
+use super::words::symbol;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::models::rate::BANDS;
 use crate::config::name::Name;
@@ -24,15 +25,21 @@ impl Columns<'_> {
         };
         let places = self.input.kind.places;
         let running = places.iter().find(|name| self.runs_along(name));
-        let along = running.or(places.first()).copied().unwrap_or(Name::X.spelling());
+        let numeric =
+            PARAMETERS.iter().filter(|&&name| name.is_number() && !name.is_along() && given(name));
+        let shown = [Name::X]
+            .iter()
+            .chain(numeric.clone().rev())
+            .map(|name| name.spelling())
+            .find(|name| self.layout.source(name).is_some());
+        let along =
+            running.or(places.first()).copied().or(shown).unwrap_or(Name::OPACITY.spelling());
         let physical =
             parameter_named(along).filter(|name| name.is_along()).and_then(physical_form);
         let along = physical.filter(|&name| given(name)).map_or(along, Name::spelling);
         if running.is_some() {
             return along.to_owned();
         }
-        let numeric =
-            PARAMETERS.iter().filter(|&&name| name.is_number() && !name.is_along() && given(name));
         let swept = numeric
             .map(|about| (self.distinct(about.limit.name).len(), about.limit.name))
             .filter(|(count, _)| *count > 1);
@@ -50,7 +57,7 @@ impl Columns<'_> {
         let is_column = |key: &&str| {
             fields.get(key).is_some_and(|node| !node.is_map() || node.get("column").is_some())
         };
-        let for_curves = ["panels", "colour", "line", "ratio", "difference"]
+        let for_curves = ["panels", "colour", "line", "ratio", "difference", "marks"]
             .into_iter()
             .find(|key| fields.get(key).is_some())
             .or(["x", "y"].into_iter().find(is_column));
@@ -124,21 +131,16 @@ impl Columns<'_> {
             .map(|node| self.numeric(node))
             .transpose()?
             .unwrap_or_else(|| if is_map { kind.places[0].to_owned() } else { self.default_x() });
-        let usual = if kind.plot.y.is_empty() { kind.values } else { kind.plot.y };
+        let are_there = |names: &&[&str]| {
+            !names.is_empty() && names.iter().all(|name| self.layout.source(name).is_some())
+        };
+        let usual =
+            [kind.plot.physical_y, kind.plot.y].into_iter().find(are_there).unwrap_or(kind.values);
         figure.y = match column(values) {
             Some(node) => node.each(|node| self.numeric(node))?,
             None => usual.iter().map(ToString::to_string).collect(),
         };
-        let symbol = |name: &String| {
-            let word = figure.names.get(QUANTITY).and_then(|naming| naming.values.get(name));
-            figure
-                .names
-                .get(name)
-                .and_then(|naming| naming.symbol.as_ref())
-                .or(word)
-                .unwrap_or(name)
-                .clone()
-        };
+        let symbol = |name: &String| symbol(&figure.names, name);
         let symbols = figure.y.iter().map(symbol).collect::<Vec<_>>().join(", ");
         let are_values = figure.y.iter().all(|name| kind.values.contains(&name.as_str()));
         let y_label = match ((kind.plot.measure)(&figure.y).filter(|_| are_values), &figure.y[..]) {

@@ -7,7 +7,7 @@ mod words;
 
 use std::collections::BTreeMap;
 
-use figure::spec::{Encoding, Figure, Line, Naming, Panel, QUANTITY, Strip};
+use figure::spec::{Encoding, Figure, Line, Mark, Naming, Panel, QUANTITY, Strip};
 
 use super::definition::Stage;
 use super::tables::result_layout;
@@ -17,7 +17,7 @@ use crate::config::sweep::SweepPoint;
 use axes::{AXIS_KEYS, axis};
 use columns::Columns;
 use values::{colour, label, pair};
-use words::names;
+use words::{names, symbol};
 
 const MAX_PANELS: usize = 100;
 
@@ -67,6 +67,9 @@ pub fn figure(plot: &Stage, input: &Stage, points: &[&SweepPoint]) -> Result<Fig
             .map(|node| columns.strip(node, ratio.is_some(), &figure.names))
             .transpose()?,
     };
+    figure.marks = fields
+        .optional("marks", |node| node.each(|mark| columns.mark(mark, &figure.names)))?
+        .unwrap_or_default();
     figure.panel_size = fields.optional("panel_size", |node| {
         pair(node, "a width and a height from 60 to 2000 points", |size| {
             size.iter().all(|length| (60.0..=2000.0).contains(length))
@@ -97,6 +100,12 @@ impl Columns<'_> {
             panel.filter.insert(name, values);
         }
         Ok(panel)
+    }
+
+    fn mark(&self, node: &Node, names: &BTreeMap<String, Naming>) -> Result<Mark, Diagnostic> {
+        let fields = node.fields(&["x", "label"])?;
+        let x = self.numeric(fields.required("x")?)?;
+        Ok(Mark { label: fields.optional("label", label)?.unwrap_or_else(|| symbol(names, &x)), x })
     }
 
     /// A column, a list of columns, or `{by, styles}`.

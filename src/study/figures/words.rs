@@ -9,12 +9,16 @@ use crate::kinds::PARAMETERS;
 use crate::kinds::kind::Kind;
 
 /// How the values of parameters are shown.
-const WORDS: [(&str, &str, &str); 8] = [
+const WORDS: [(&str, &str, &str); 12] = [
     ("rate", "oscillator", "harmonic oscillator"),
     ("screening", "fixed", r"fixed $\mu$"),
     ("screening", "thermal", r"$\mu\propto T$"),
     ("solver", "momentum", "momentum space"),
     ("solver", "position", "position space"),
+    ("emitter", "singlet", r"$\gamma\to q\bar q$"),
+    ("emitter", "octet", r"$g\to q\bar q$"),
+    ("emitter", "q_to_qg", r"$q\to qg$"),
+    ("emitter", "g_to_gg", r"$g\to gg$"),
     ("method", "full", "Full"),
     ("method", "glv", r"GLV $N=1$ (full $\Delta_\mathrm{med}$)"),
     ("method", "glv_strict", "GLV $N=1$"),
@@ -43,4 +47,11 @@ pub fn names(kind: &Kind) -> BTreeMap<String, Naming> {
             .insert(value.to_owned(), text.to_owned());
     }
     names
+}
+
+/// What stands for a column on an axis.
+pub fn symbol(names: &BTreeMap<String, Naming>, column: &str) -> String {
+    let word = names.get(QUANTITY).and_then(|naming| naming.values.get(column));
+    let symbol = names.get(column).and_then(|naming| naming.symbol.as_ref()).or(word);
+    symbol.map_or(column, String::as_str).to_owned()
 }
