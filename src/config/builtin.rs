@@ -8,7 +8,7 @@ use super::hints::unknown;
 use super::source::Source;
 
 /// The files of `pipelines/`.
-pub const SHIPPED: [(&str, &str); 9] = [
+pub const SHIPPED: [(&str, &str); 10] = [
     ("paper", include_str!("../../pipelines/paper.yaml")),
     ("spectrum", include_str!("../../pipelines/spectrum.yaml")),
     ("paper-order", include_str!("../../pipelines/paper-order.yaml")),
@@ -17,6 +17,7 @@ pub const SHIPPED: [(&str, &str); 9] = [
     ("cross-check", include_str!("../../pipelines/cross-check.yaml")),
     ("pattern", include_str!("../../pipelines/pattern.yaml")),
     ("coherence", include_str!("../../pipelines/coherence.yaml")),
+    ("jet", include_str!("../../pipelines/jet.yaml")),
     ("starter", include_str!("../../pipelines/starter.yaml")),
 ];
 
