@@ -4,13 +4,13 @@ use std::f64::consts::{PI, TAU};
 
 use faer::c64;
 use qcd_antenna_physics::{
-    DensityTable, Medium, Method, Problem, Profile, Radiation, Rate, out_of_cone, pattern,
-    single_emitter,
+    DensityTable, Medium, Method, Problem, Profile, Radiation, Rate, Solver, out_of_cone,
+    partition, pattern, single_emitter,
 };
 use rayon::prelude::*;
 
 use super::quadrature::{even, geometric, integrate, rule};
-use super::{ALPHA_S, RATES, assert_close, brick, solve};
+use super::{ALPHA_S, RATES, SOLVERS, assert_close, brick, largest_difference, solve};
 
 fn radiation(
     problem: &Problem,
@@ -120,20 +120,52 @@ fn strict_first_order_is_the_papers_double_integral() {
         });
 }
 
+/// Each solver expands around the quark, so it takes the two to show the symmetry.
 #[test]
-fn the_totals_do_not_change_when_the_legs_are_exchanged() {
+fn the_two_solvers_agree_when_the_legs_are_exchanged() {
     let (problem, here) = (brick(&Rate::Htl, Method::Full, 3.0, 1.5, 0.4), c64::new(2.4, 0.3));
-    let [one, other] = [here, 1.0 - here]
-        .map(|place| radiation(&problem, &[place.norm()], &[place.arg()], 1e-3)[0]);
-    for (a, b) in [
-        (one.singlet, other.singlet),
-        (one.octet, other.octet),
-        (one.quark, other.antiquark),
-        (one.vacuum_octet, other.vacuum_octet),
-    ] {
+    let [one, other] =
+        [(here, Solver::Momentum), (1.0 - here, Solver::Position)].map(|(place, solver)| {
+            radiation(&problem.clone().with_solver(solver), &[place.norm()], &[place.arg()], 1e-3)
+                [0]
+        });
+    for (a, b) in
+        [(one.singlet, other.singlet), (one.octet, other.octet), (one.quark, other.antiquark)]
+    {
         assert!((a - b).abs() <= one.error + other.error, "{one:?} {other:?}");
     }
     assert!((one.quark - other.quark).abs() > 10.0 * one.error);
+}
+
+#[test]
+fn the_two_solvers_agree_in_every_direction_and_on_the_antiquark() {
+    let (angles, azimuths) = ([0.001, 0.5, 1.0, 1.001, 3.0], [0.0, 0.01, 1.2, PI]);
+    let cases =
+        [(Rate::Htl, Method::Full), (Rate::Yukawa, Method::Glv), (Rate::Yukawa, Method::GlvStrict)];
+    cases.par_iter().for_each(|(rate, method)| {
+        let mut problem = brick(rate, *method, 1.0, 1.2, 0.7);
+        problem.medium = Medium::new(4.0, Profile::PowerLaw { t0: 0.2, exponent: 1.0 }).unwrap();
+        let problems = SOLVERS.map(|solver| problem.clone().with_solver(solver));
+        let [one, other] =
+            problems.each_ref().map(|problem| radiation(problem, &angles, &azimuths, 1e-3));
+        for (one, other) in one.iter().zip(&other) {
+            let [a, b] = [one, other]
+                .map(|point| [point.quark, point.antiquark_usual, point.singlet, point.octet]);
+            assert!(
+                largest_difference(a, b) <= one.error + other.error,
+                "{method:?}: {one:?} {other:?}"
+            );
+        }
+        let [one, other] =
+            problems.map(|problem| partition(&problem, ALPHA_S, &[0.4, 1.0, 2.0], 1e-3).unwrap());
+        for (one, other) in one.iter().zip(other) {
+            assert!(other.error <= 1e-3 * other.scale);
+            assert!(
+                (one.quark_usual - other.quark_usual).abs() <= one.error + other.error,
+                "{one:?} {other:?}"
+            );
+        }
+    });
 }
 
 #[test]

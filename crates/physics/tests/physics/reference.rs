@@ -1,11 +1,14 @@
 //! The tables of `tests/reference`, which come from the equations in position space.
 
+use std::f64::consts::PI;
+
 use qcd_antenna_physics::{
-    Antenna, Medium, Method, Problem, Profile, Rate, Solver, pattern, single_emitter, smed,
+    Antenna, Medium, Method, Problem, Profile, Rate, RateTable, Solver, pattern, single_emitter,
+    smed,
 };
 use rayon::prelude::*;
 
-use super::quadrature::{geometric, rule};
+use super::quadrature::{even, geometric, rule};
 use super::{ALPHA_S, assert_close, largest_difference, solve, terms};
 
 /// The tables' own error, relative to the largest term.
@@ -16,16 +19,39 @@ const TABLES: [&str; 3] = [
     include_str!("../reference/beyond.csv"),
 ];
 
-fn rows(table: &str) -> Vec<Vec<&str>> {
+pub fn rows(table: &str) -> Vec<Vec<&str>> {
     table.lines().skip(1).map(|line| line.split(',').collect()).collect()
 }
 
-fn number(text: &str) -> f64 {
+pub fn number(text: &str) -> f64 {
     text.parse().unwrap()
 }
 
 fn rate(name: &str) -> Rate {
     if name == "htl" { Rate::Htl } else { Rate::Yukawa }
+}
+
+/// From the columns `rate`, `profile_t0`, `profile_exponent`, `screening` and `n0L`.
+pub fn model(row: &[&str]) -> (Rate, Medium) {
+    let two_masses =
+        |q: f64| [q, 8.0 * PI * (0.7 / (q * q + 1.0).powi(2) + 2.7 / (q * q + 9.0).powi(2))];
+    let (rate, opacity) = match row[0] {
+        "oscillator" => (Rate::Oscillator { qhat: number(row[4]) }, 1.0),
+        "two_masses" => {
+            let rows = Vec::from_iter(even(-8.0, 9.0, 700).map(|power| two_masses(power.exp())));
+            (Rate::Table(RateTable::from_potential(&rows, [None; 2]).unwrap()), number(row[4]))
+        }
+        name => (rate(name), number(row[4])),
+    };
+    let medium = Medium::new(opacity, profile(row[1], row[2])).unwrap();
+    (rate, if row[3] == "thermal" { medium.with_thermal_screening() } else { medium })
+}
+
+fn profile(t0: &str, exponent: &str) -> Profile {
+    match t0 {
+        "" => Profile::Brick,
+        t0 => Profile::PowerLaw { t0: number(t0), exponent: number(exponent) },
+    }
 }
 
 fn problem(row: &[&str]) -> Problem {
@@ -34,12 +60,10 @@ fn problem(row: &[&str]) -> Problem {
         "glv" => Method::Glv,
         _ => Method::GlvStrict,
     };
-    let profile = match row[2] {
-        "" => Profile::Brick,
-        t0 => Profile::PowerLaw { t0: number(t0), exponent: number(row[3]) },
-    };
-    let (medium, antenna) =
-        (Medium::new(number(row[4]), profile), Antenna::new(number(row[5]), number(row[6])));
+    let (medium, antenna) = (
+        Medium::new(number(row[4]), profile(row[2], row[3])),
+        Antenna::new(number(row[5]), number(row[6])),
+    );
     Problem::new(rate(row[0]), method, medium.unwrap(), antenna.unwrap())
 }
 
@@ -89,7 +113,7 @@ fn the_pattern_integrates_to_the_averaged_spectrum() {
     });
     assert!(rows.len() > 200);
     let (azimuths, weights): (Vec<f64>, Vec<f64>) =
-        rule(geometric(0.05, std::f64::consts::PI).chain([0.0])).into_iter().unzip();
+        rule(geometric(0.05, PI).chain([0.0])).into_iter().unzip();
     rows.par_chunk_by(|a, b| a[..7] == b[..7]).for_each(|curve| {
         let angles: Vec<f64> = curve.iter().map(|row| number(row[7])).collect();
         let found = pattern(&problem(&curve[0]), ALPHA_S, &angles, &azimuths, 1e-3).unwrap();
@@ -111,6 +135,30 @@ fn the_pattern_integrates_to_the_averaged_spectrum() {
                 off <= sum(|point| point.error) + UNCERTAINTY * scale && off <= 1e-3 * scale,
                 "{row:?}: {off} {scale}"
             );
+        }
+    });
+}
+
+#[test]
+fn the_patterns_of_position_space_hold() {
+    let rows = rows(include_str!("../reference/patterns.csv"));
+    assert_eq!(rows.len(), 12);
+    rows.par_chunks(4).for_each(|curve| {
+        let ((rate, medium), at) =
+            (model(&curve[0]), |row: usize, column: usize| number(curve[row][column]));
+        let problem =
+            Problem::new(rate, Method::Full, medium, Antenna::new(at(0, 5), at(0, 6)).unwrap());
+        let found =
+            pattern(&problem, ALPHA_S, &[at(0, 7), at(2, 7)], &[at(0, 8), at(1, 8)], 1e-3).unwrap();
+        assert!(found.converged);
+        for (row, point) in found.points.iter().enumerate() {
+            let [own, other, j] = [9, 10, 11].map(|column| at(row, column));
+            let singlet = own + other - 2.0 * j;
+            let off = largest_difference(
+                [point.quark_usual, point.antiquark_usual, point.singlet, point.octet],
+                [own - j, other - j, singlet, singlet + 2.25 * j],
+            );
+            assert!(off <= point.error + 1e-4 * point.scale, "{:?}: {point:?}", curve[row]);
         }
     });
 }
