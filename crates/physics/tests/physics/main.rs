@@ -1,8 +1,11 @@
 //! The physics, through the public interface, against what is known without it.
 
+mod cones;
+mod decoherence;
 mod first_order;
 mod functions;
 mod laws;
+mod losses;
 mod media;
 mod paper_order;
 mod pattern;
