@@ -28,3 +28,13 @@ stages:
   map: {kind: plot, inputs: [pattern], map: octet}
   partition: {kind: partition, inputs: [broadening], parameters: {theta_over_dn: [0.5, 1]}, cases: null}
   cone: {kind: out_of_cone, parameters: {x_min: 0.2, x_max: 0.4, cone_over_dn: [0.3, 1], tolerance: 1e-2}, cases: null}
+  resolved: {kind: pattern, inputs: [broadening], parameters: {rate: oscillator, qhat: 3, phi: 1, theta_over_dn: [0.5, 2], tolerance: 1e-2}, cases: null}
+  lost:
+    kind: cone_spectrum
+    inputs: [broadening]
+    parameters: {emitter: q_to_qg, Rc: 2, x: [0.5, 4], cone_over_dn: 2, method: [full, glv], tolerance: 0.1}
+    cases: null
+  loss: {kind: energy_loss, parameters: &jet {emitter: gluon, mu_GeV: 0.5, L_fm: 4, cone_rad: 0.4, theta_max_rad: 1, pT_GeV: 50, spectral_index: 5, loss_GeV: [1, 5], tolerance: 1e-2}, cases: null}
+  factor: {kind: quenching_factor, parameters: *jet, cases: null}
+  weight: {kind: quenching_weight, parameters: *jet, cases: null}
+  scales: {kind: decoherence, cases: null}

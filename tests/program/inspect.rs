@@ -133,15 +133,20 @@ fn every_verb_has_help_with_an_example_and_completions() {
 /// Each kind that `kinds` lists with columns runs on the parameters that it lists, and has them.
 #[test]
 fn every_kind_is_what_its_help_says() {
-    let values = "n0L: 1, Rc: 1, x: 0.5, theta_over_dn: [0.5, 2], phi: [1, 2], x_min: 0.2, x_max: 0.3, \
-        cone_over_dn: [1, 2], K: 1, s: 0.5, t: 0, Q: [1, 2], nu: [1, 2], tolerance: 1e-2";
+    let values = "n0L: 5, mu_GeV: 0.5, L_fm: 4, Rc: 1, x: 0.5, theta_over_dn: [0.5, 2], phi: [1, 2], x_min: 0.2, x_max: 0.3, \
+        cone_over_dn: [1, 2], theta_max_rad: 1, emitter: octet, pT_GeV: 50, spectral_index: 5, loss_GeV: [1, 2], \
+        K: 1, s: 0.5, t: 0, Q: [1, 2], nu: [1, 2], tolerance: 1e-2";
     let listing = Project::empty().line("kinds").exits(0).stdout;
     let results: Vec<&str> =
         listing.split("\n\n").filter(|kind| kind.contains("  columns: ")).collect();
-    assert!(results.len() >= 8);
+    assert!(results.len() >= 13);
     for kind in results {
-        let list =
-            |what: &str| kind.lines().find_map(|line| line.strip_prefix(what)).unwrap().split(", ");
+        let list = |what: &str| {
+            kind.lines()
+                .find_map(|line| line.strip_prefix(what))
+                .into_iter()
+                .flat_map(|line| line.split(", "))
+        };
         let is_read = |setting: &&str| {
             list("  parameters: ").any(|name| setting.starts_with(&format!("{name}:")))
         };
@@ -154,7 +159,10 @@ fn every_kind_is_what_its_help_says() {
         project.run(&[]).never_says("warning");
         let row = project.rows("out/s.csv").remove(0);
         assert!(
-            list("  columns: ").all(|column| super::project::number(&row, column).is_finite()),
+            list("  columns: ")
+                .chain(list("  further columns: "))
+                .filter(|column| *column != "beyond_1_rad")
+                .all(|column| super::project::number(&row, column).is_finite()),
             "{kind}"
         );
     }

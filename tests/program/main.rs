@@ -9,6 +9,7 @@ mod figures;
 mod http;
 mod incremental;
 mod inspect;
+mod jets;
 mod kernels;
 mod layout;
 mod library;

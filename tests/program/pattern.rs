@@ -112,10 +112,22 @@ fn a_map_has_both_signs_and_both_legs_in_each_panel() {
 }
 
 #[test]
+fn the_oscillator_has_a_pattern_and_a_partition() {
+    let project = project();
+    project.edit("  plot:", "  partition: {kind: partition}\n  plot:");
+    project.run(&["rate=oscillator", "qhat=5", "theta_over_dn=0.5", "tolerance=1e-2"]);
+    let (average, circle) =
+        (project.rows("out/partition.csv").remove(0), project.rows("out/result.csv"));
+    let values = Vec::from_iter(circle.iter().map(|row| number(row, "quark_usual")));
+    let integral = 0.5 * PI / 40.0 * values.windows(2).map(|pair| pair[0] + pair[1]).sum::<f64>();
+    assert_eq!(average["solver"], "position");
+    assert!((integral - number(&average, "quark_usual")).abs() <= number(&average, "error"));
+}
+
+#[test]
 fn what_it_cannot_serve_is_refused_at_once() {
     let project = project();
     project.attempt("run", &["Rc=20"]).exits(2).says("for a pattern");
-    project.attempt("run", &["solver=position"]).exits(2).says("only momentum space");
     project.attempt("run", &["phi=90"]).exits(2).says("phi = 90 is outside");
     let cone = Project::with(
         "parameters: {n0L: 1, Rc: 1, x_min: 2, x_max: 1, cone_over_dn: 1}\nstages: {cone: {kind: out_of_cone}}",
