@@ -14,8 +14,8 @@ use figure::spec::{Axis, Figure, Scale};
 use physics::numerics::hierarchical::Tree;
 use physics::numerics::panels::Panels;
 use qcd_antenna::{
-    Antenna, DensityTable, Medium, Method, Problem, Profile, Rate, Solver, Spectrum, paper_order,
-    pattern, spectrum,
+    Antenna, DensityTable, Emitter, Jet, Medium, Method, Problem, Profile, Rate, Scales, Solver,
+    Spectrum, energy_loss, out_of_cone, paper_order, pattern, spectrum,
 };
 use table::{Column, Table};
 
@@ -120,6 +120,68 @@ fn map() -> Outcome {
             wide / curve
         );
     }
+    Ok(())
+}
+
+fn cones() -> Outcome {
+    let (curve, angles) = (typical(Rate::Yukawa), angles(200));
+    let outside = |rate: Rate, highest: f64| {
+        seconds(|| {
+            let radii = [1.0, 2.0, 4.0];
+            let found = out_of_cone(
+                &rate,
+                Method::Full,
+                &curve.medium,
+                1.0,
+                0.1..highest,
+                0.3,
+                &radii,
+                1e-3,
+            );
+            assert!(
+                found.is_ok_and(|all| all.iter().all(|energy| energy.error <= 1e-3 * energy.scale))
+            );
+        })
+    };
+    // T = 0.3 GeV, L = 4 fm, a radius of 0.4 and ω from 0.5 GeV on.
+    let (Scales { omega_c, theta_c, .. }, plasma) =
+        (Scales::new(0.4327, 4.0), Medium::brick(14.88)?);
+    let loss = |emitter: Emitter, highest: f64| {
+        let mut jet = Jet::new(Rate::Htl, Method::Full, plasma.clone(), emitter, 0.4 / theta_c);
+        jet.opening = Some(0.2 / theta_c);
+        seconds(|| {
+            let found = energy_loss(&jet, 0.5 / omega_c..highest / omega_c, 0.3, 1e-3);
+            assert!(found.is_ok_and(|loss| loss.energy.error <= 1e-3 * loss.scale));
+        })
+    };
+    let [curve, times @ ..] = fastest(7, || {
+        [
+            seconds(|| solve(&curve, &angles, 1e-3)),
+            outside(Rate::Yukawa, 1.0),
+            outside(Rate::Htl, 1.0),
+            outside(Rate::Yukawa, 10.0),
+            loss(Emitter::Gluon, 100.0),
+            loss(Emitter::Gluon, 1e3),
+            loss(Emitter::GToGg, 100.0),
+        ]
+    });
+    let names = [
+        "out_of_cone, Yukawa",
+        "HTL",
+        "Yukawa up to x = 10",
+        "a gluon's loss",
+        "up to 1 TeV",
+        "that of two gluons",
+    ];
+    for (name, time) in names.into_iter().zip(times) {
+        println!("{name}: {time:.3} s = {:.1} curves", time / curve);
+    }
+    let folder = scratch();
+    let [time, memory] = program(folder.path(), &["jet", "--jobs", "2"]);
+    println!(
+        "jet: {time:.0} s in {memory:.0} MB, cache {} MB",
+        bytes_in(&folder.path().join("cache")) / 1_000_000
+    );
     Ok(())
 }
 
@@ -303,6 +365,7 @@ fn main() -> Outcome {
         ("curves", curves as fn() -> Outcome),
         ("media", media),
         ("map", map),
+        ("cones", cones),
         ("kernel", kernel),
         ("paper", paper),
         ("sweep", sweep),

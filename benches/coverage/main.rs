@@ -3,6 +3,8 @@
 //!
 //! The true error is the distance from a solve whose own error is far smaller.
 
+mod jets;
+
 use std::time::Instant;
 
 use qcd_antenna::{
@@ -25,10 +27,13 @@ enum Kind {
     Bricks,
     /// The same in one solver, with the other for the finer solve.
     Crossed([Solver; 2]),
-    Pattern,
+    /// One direction, with the finer solve in momentum space.
+    Pattern(Solver),
+    /// What a jet loses, across the range that the LHC needs.
+    Jet(jets::Quantity),
 }
 
-const STUDIES: [Study; 5] = [
+const STUDIES: [Study; 10] = [
     Study {
         name: "bricks",
         tolerance: 1e-3,
@@ -61,10 +66,26 @@ const STUDIES: [Study; 5] = [
         name: "pattern",
         tolerance: 1e-3,
         points: 60,
-        kind: Kind::Pattern,
+        kind: Kind::Pattern(Solver::Momentum),
         limits: [10.0, 100.0],
     },
+    Study {
+        name: "pattern-position",
+        tolerance: 1e-3,
+        points: 60,
+        kind: Kind::Pattern(Solver::Position),
+        limits: [10.0, 100.0],
+    },
+    jet_study("cone_spectrum", 200, jets::Quantity::Spectrum),
+    jet_study("energy_loss", 80, jets::Quantity::Loss),
+    jet_study("quenching_factor", 40, jets::Quantity::Factor),
+    jet_study("quenching_weight", 40, jets::Quantity::Weight),
 ];
+
+const fn jet_study(name: &'static str, points: usize, quantity: jets::Quantity) -> Study {
+    Study { name, tolerance: 1e-3, points, kind: Kind::Jet(quantity), limits: [f64::INFINITY; 2] }
+}
+
 /// The finer solve is asked for this share of the tolerance.
 const FINER: f64 = 0.03;
 
@@ -116,8 +137,18 @@ struct Trial {
     reference: f64,
 }
 
-/// Some values at one place, their error and scale, and whether the tolerance holds.
-type Solved = ([f64; 4], f64, f64, bool);
+/// Some values at one place, each with its error, and the scale of the first.
+struct Solved {
+    values: Vec<(f64, f64)>,
+    scale: f64,
+    converged: bool,
+}
+
+impl Solved {
+    fn with_one_error(values: [f64; 4], error: f64, scale: f64, converged: bool) -> Self {
+        Self { values: values.map(|value| (value, error)).into(), scale, converged }
+    }
+}
 
 fn solve(
     problem: &Problem,
@@ -129,10 +160,13 @@ fn solve(
     let solver = match kind {
         Kind::Bricks => Solver::Momentum,
         Kind::Crossed(solvers) => solvers[usize::from(is_finer)],
-        Kind::Pattern => {
-            let result = pattern(problem, 0.3, &[angle], &[phi], tolerance)?;
+        Kind::Jet(_) => unreachable!("a jet is drawn otherwise"),
+        Kind::Pattern(solver) => {
+            let problem =
+                problem.clone().with_solver(if is_finer { Solver::Momentum } else { solver });
+            let result = pattern(&problem, 0.3, &[angle], &[phi], tolerance)?;
             let point = result.points[0];
-            return Ok((
+            return Ok(Solved::with_one_error(
                 [point.quark, point.antiquark, point.singlet, point.octet],
                 point.error,
                 point.scale,
@@ -142,7 +176,7 @@ fn solve(
     };
     let result = spectrum(&problem.clone().with_solver(solver), 0.3, &[angle], tolerance)?;
     let point = result.points[0];
-    Ok((
+    Ok(Solved::with_one_error(
         [point.independent, point.c_term, point.ab_term, point.quark()],
         point.error,
         point.scale(),
@@ -151,21 +185,35 @@ fn solve(
 }
 
 fn trial(seed: usize, &Study { tolerance, kind, limits, .. }: &Study) -> Trial {
-    let ((problem, angle), phi) =
-        (draw(seed, kind, limits), (seed as f64).rem_euclid(std::f64::consts::PI));
+    type Solve = Box<dyn Fn(bool, f64) -> Result<Solved, qcd_antenna::Error>>;
+    let (place, solve): (String, Solve) = if let Kind::Jet(quantity) = kind {
+        let point = jets::draw(seed);
+        (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(quantity, tolerance)))
+    } else {
+        let ((problem, angle), phi) =
+            (draw(seed, kind, limits), (seed as f64).rem_euclid(std::f64::consts::PI));
+        (
+            format!("{problem:?} at {angle}"),
+            Box::new(move |is_finer, tolerance| {
+                solve(&problem, [angle, phi], kind, is_finer, tolerance)
+            }),
+        )
+    };
     let solve = |is_finer: bool, tolerance: f64| {
-        solve(&problem, [angle, phi], kind, is_finer, tolerance)
-            .unwrap_or_else(|error| panic!("{seed}: {problem:?} at {angle}: {error}"))
+        solve(is_finer, tolerance).unwrap_or_else(|error| panic!("{seed}: {place}: {error}"))
     };
     let start = Instant::now();
-    let (values, reported, _, converged) = solve(false, tolerance);
+    let Solved { values, converged, .. } = solve(false, tolerance);
     let seconds = start.elapsed().as_secs_f64();
-    let (exact, reference, scale, _) = solve(true, FINER * tolerance);
-    let actual = values.into_iter().zip(exact).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
-    let [reported, actual, reference] = [reported, actual, reference].map(|error| error / scale);
+    let Solved { values: exact, scale, .. } = solve(true, FINER * tolerance);
+    // The true error of each value counts in proportion to its reported one.
+    let shares =
+        values.iter().zip(&exact).map(|((value, error), (exact, _))| (value - exact).abs() / error);
+    let reported = values[0].1 / scale;
+    let (actual, reference) = (reported * shares.fold(0.0, f64::max), exact[0].1 / scale);
     if actual > reported || !converged || seconds > 10.0 {
         eprintln!(
-            "{seed}: {problem:?} at {angle}: reported {reported:.1e}, true {actual:.1e} ± {reference:.0e}, in {seconds:.1} s"
+            "{seed}: {place}: reported {reported:.1e}, true {actual:.1e} ± {reference:.0e}, in {seconds:.1} s"
         );
     }
     Trial { converged, seconds, reported, actual, reference }

@@ -1,0 +1,99 @@
+//! Jets in the plasmas of the LHC.
+
+use physics::model::units::{HBAR_C, debye_mass, matched_density, matched_mu};
+use physics::observable::jet::loss::EnergyLoss;
+use physics::observable::jet::quenching::QuenchingFactor;
+use physics::observable::jet::weight::Weight;
+use physics::refinement::memory::evaluate;
+use qcd_antenna::{
+    Emitter, Error, Jet, Medium, Method, Profile, Rate, Scales, cone_spectrum, decoherence,
+};
+
+use super::{Solved, profile};
+
+const ALPHA_S: f64 = 0.3;
+
+#[derive(Clone, Copy)]
+pub enum Quantity {
+    Spectrum,
+    Loss,
+    Factor,
+    Weight,
+}
+
+#[derive(Debug)]
+pub struct Point {
+    jet: Jet,
+    /// The range of x, and one energy that serves as a gluon's, as a loss and as p_T/n.
+    ends: [Option<f64>; 2],
+    x: f64,
+}
+
+/// Uniform in the logarithms of T, L, the radius, the opening and the energies.
+pub fn draw(seed: usize) -> Point {
+    let mut random = fastrand::Rng::with_seed(2026 + seed as u64);
+    let (rate, is_thermal, has_cut) = (random.usize(..3), random.bool(), random.bool());
+    let method = [Method::Full, Method::Full, Method::Full, Method::Glv, Method::GlvStrict]
+        [random.usize(..5)];
+    let emitter = [
+        Emitter::Quark,
+        Emitter::Gluon,
+        Emitter::Singlet,
+        Emitter::Octet,
+        Emitter::QToQg,
+        Emitter::GToGg,
+    ][random.usize(..6)];
+    let (axis, is_total) = (if random.bool() { 0.5 } else { random.f64() }, random.usize(..8) == 0);
+    let profile = if random.bool() { Profile::Brick } else { profile(&mut random) };
+    let mut between = |low: f64, high: f64| low * (high / low).powf(random.f64());
+    let (temperature, length, radius) =
+        (between(0.15, 0.6), between(0.5, 12.0), between(0.05, 1.0));
+    let scales = Scales::new(matched_mu(debye_mass(ALPHA_S, 3.0) * temperature), length);
+    let medium = |opacity: f64| {
+        let medium = Medium::new(opacity, profile.clone()).expect("a served medium");
+        if is_thermal { medium.with_thermal_screening() } else { medium }
+    };
+    let plasma = medium(matched_density(ALPHA_S) * temperature * length / HBAR_C);
+    let cone = if is_total { 0.0 } else { radius / scales.theta_c };
+    let mut jet =
+        Jet::new([Rate::Yukawa, Rate::Htl][rate % 2].clone(), method, plasma, emitter, cone);
+    if rate == 2 {
+        let matched = decoherence(&Rate::Htl, &jet.medium, None).ok().and_then(|found| found.qhat);
+        let qhat = matched.expect("HTL always has a match").value;
+        (jet.rate, jet.method, jet.medium) =
+            (Rate::Oscillator { qhat }, Method::Full, medium(profile.filled()));
+    }
+    (jet.opening, jet.axis) = (Some(radius * between(0.02, 1.0) / scales.theta_c), axis);
+    jet.largest_angle = has_cut.then_some(scales.theta_c.recip());
+    let [lowest, highest, x] = [between(0.1, 2.0), between(20.0, 1e3), between(0.1, 1e3)]
+        .map(|omega| omega / scales.omega_c);
+    Point { jet, ends: [Some(lowest), Some(highest)], x }
+}
+
+impl Point {
+    pub fn solve(&self, quantity: Quantity, tolerance: f64) -> Result<Solved, Error> {
+        let Self { jet, ends, x } = self;
+        let (values, scale) = match quantity {
+            Quantity::Spectrum => {
+                let found = cone_spectrum(jet, *x, ALPHA_S, tolerance)?;
+                (vec![(found.value, found.error)], found.scale)
+            }
+            Quantity::Loss => {
+                let row =
+                    evaluate(EnergyLoss::new(jet, *ends, ALPHA_S, tolerance)?, tolerance)?.0[0];
+                (vec![(row.energy, row.error), (row.gluons, row.gluons_error)], row.scale)
+            }
+            Quantity::Factor => {
+                let factor = QuenchingFactor::new(jet, *ends, x.recip(), ALPHA_S, tolerance)?;
+                let row = evaluate(factor, tolerance)?.0[0];
+                (vec![(row.Q, row.error)], row.scale)
+            }
+            Quantity::Weight => {
+                let weight = Weight::new(jet, *ends, ([*x].into(), 1.0), ALPHA_S, tolerance)?;
+                let row = evaluate(weight, tolerance)?.0[0];
+                (vec![(row.p_per_GeV, row.error), (row.p0, row.p0_error)], row.scale)
+            }
+        };
+        Ok(Solved { converged: values[0].1 <= tolerance * scale, values, scale })
+    }
+}
