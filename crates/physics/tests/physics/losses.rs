@@ -40,8 +40,7 @@ fn moments(jet: &Jet) -> [Estimate; 4] {
 
 #[test]
 fn the_moments_at_first_order_hold() {
-    let mut rows = rows(include_str!("../reference/quenching.csv"));
-    rows.retain(|row| row[0] == "yukawa");
+    let rows = rows(include_str!("../reference/quenching.csv"));
     assert_eq!(rows.len(), 4);
     for row in rows {
         for (found, column) in moments(&with_cut(Rate::Yukawa, number(row[2]))).into_iter().zip(3..)
