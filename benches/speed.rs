@@ -9,9 +9,9 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use faer::Mat;
 use figure::spec::{Axis, Figure, Scale};
 use physics::numerics::hierarchical::Tree;
+use physics::numerics::matrix::Mat;
 use physics::numerics::panels::Panels;
 use qcd_antenna::{
     Antenna, DensityTable, Emitter, Jet, Medium, Method, Problem, Profile, Rate, Scales, Solver,
@@ -204,7 +204,8 @@ fn baseline() -> Outcome {
 }
 
 fn kernel() -> Outcome {
-    const LARGE: usize = 1500;
+    // It fits into the second cache, where a product runs at the processor's peak.
+    const LARGE: usize = 200;
     let large = Mat::from_fn(LARGE, LARGE, |i, j| ((i + 2 * j) % 7) as f64);
     // The shapes of a typical fine grid, and of a large one at a tight tolerance.
     for (even_panels, order, columns) in [(12, 10, 14), (150, 14, 36)] {
@@ -214,7 +215,7 @@ fn kernel() -> Outcome {
         let kernel = |x: f64, y: f64| (1.0 + (x - y).powi(2)).recip();
         let operator = Tree::new(&panels).operator(kernel, &tree.near_blocks(kernel));
         let (input, mut scratch, repeats) =
-            (Mat::<f64>::ones(nodes, columns), Vec::new(), 100_000 / nodes);
+            (Mat::from_fn(nodes, columns, |_, _| 1.0), Vec::new(), 100_000 / nodes);
         let [ours, library] = fastest(20, || {
             let ours = seconds(|| {
                 (0..repeats)
@@ -229,7 +230,7 @@ fn kernel() -> Outcome {
             .map(|rate| 2e-9 * rate);
         let saved = nodes.pow(2) as f64 / operator.entries() as f64;
         println!(
-            "{nodes} nodes: {:.0} Gflop/s / {:.0} in a large product = {:.2}; {saved:.1} times fewer flops than dense",
+            "{nodes} nodes: {:.0} Gflop/s / {:.0} in a dense product = {:.2}; {saved:.1} times fewer flops than dense",
             rates[0],
             rates[1],
             rates[0] / rates[1]

@@ -3,10 +3,9 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use faer::Mat;
-
 use super::dense::product;
 use super::gauss::{legendre_table, legendre_table_on};
+use super::matrix::Mat;
 use super::panels::Panels;
 
 /// Elements on a radius. Neighbours share the node between them.
@@ -18,9 +17,9 @@ pub struct Elements {
     pub masses: Vec<f64>,
     /// On [−1, 1]: the rule's weights, and its Lagrange polynomials as rows of coefficients.
     weights: Vec<f64>,
-    to_modes: Mat<f64>,
+    to_modes: Mat,
     /// The slopes of those polynomials (columns) at the nodes (rows).
-    slopes: Mat<f64>,
+    slopes: Mat,
 }
 
 /// The ends of [−1, 1] and the extrema of a Legendre polynomial, by Newton's method.
@@ -76,20 +75,21 @@ impl Elements {
     }
 
     /// The values and the slopes of an element's polynomials (columns) at `points` (rows).
-    pub fn basis(&self, element: usize, points: &[f64]) -> [Mat<f64>; 2] {
+    pub fn basis(&self, element: usize, points: &[f64]) -> [Mat; 2] {
         let legendre = legendre_table_on(&self.panels.span(element), points, self.weights.len());
-        let values = product(legendre.as_ref(), self.to_modes.transpose());
-        let slopes = product(values.as_ref(), self.slopes.as_ref()) / self.half_width(element);
+        let values = product(legendre.as_ref(), self.to_modes.transpose().as_ref());
+        let slopes =
+            product(values.as_ref(), self.slopes.as_ref()).scaled(self.half_width(element).recip());
         [values, slopes]
     }
 
     /// An element's part of ∫ z dz (φ′ψ′ + m²φψ/z²), the weak form of −∇² for the harmonic m.
-    pub fn stiffness(&self, element: usize, m: i32) -> Mat<f64> {
+    pub fn stiffness(&self, element: usize, m: i32) -> Mat {
         let (nodes, half) = (&self.nodes[self.indices(element)], self.half_width(element));
         let weighted = Mat::from_fn(nodes.len(), nodes.len(), |i, j| {
             self.slopes[(i, j)] * self.weights[i] * nodes[i] / half
         });
-        let mut matrix = product(self.slopes.transpose(), weighted.as_ref());
+        let mut matrix = product(self.slopes.transpose().as_ref(), weighted.as_ref());
         for (i, z) in nodes.iter().enumerate().filter(|(_, z)| **z > 0.0) {
             matrix[(i, i)] += f64::from(m * m) * self.weights[i] * half / z;
         }

@@ -2,9 +2,8 @@
 
 use std::f64::consts::PI;
 
-use faer::{Mat, MatRef};
-
 use super::dense::product;
+use super::matrix::{Mat, MatRef};
 
 /// How many polynomials represent exp(−y) on [0, `range`] to a relative `exp(−e_folds)`.
 pub fn terms_needed(range: f64, e_folds: f64) -> usize {
@@ -18,10 +17,10 @@ pub fn terms_needed(range: f64, e_folds: f64) -> usize {
 ///
 /// One Chebyshev series in A serves all j, so the cost is that of a single exponential.
 pub fn decayed_sum(
-    mut apply: impl FnMut(MatRef<'_, f64>) -> Mat<f64>,
+    mut apply: impl FnMut(MatRef<'_>) -> Mat,
     bound: f64,
     times: &[f64],
-    amounts: MatRef<'_, f64>,
+    amounts: MatRef<'_>,
 ) -> Vec<f64> {
     const E_FOLDS: f64 = 28.0;
     let longest = times.iter().copied().fold(0.0, f64::max);
@@ -36,8 +35,8 @@ pub fn decayed_sum(
 
     // Clenshaw's recurrence in 2A/bound − 1. Its last step counts half.
     let rows = amounts.nrows();
-    let (mut current, mut previous) = (Mat::<f64>::zeros(rows, 1), Mat::<f64>::zeros(rows, 1));
-    current.col_mut(0).copy_from(series.col(terms - 1));
+    let (mut current, mut previous) = (Mat::zeros(rows, 1), Mat::zeros(rows, 1));
+    current.column_mut(0).copy_from_slice(series.column(terms - 1));
     for k in (0..terms - 1).rev() {
         let image = apply(current.as_ref());
         let carried = if k == 0 { 2.0 } else { 1.0 };
@@ -47,7 +46,7 @@ pub fn decayed_sum(
         }
         std::mem::swap(&mut current, &mut previous);
     }
-    current.col(0).iter().map(|value| 0.5 * value).collect()
+    current.column(0).iter().map(|value| 0.5 * value).collect()
 }
 
 #[cfg(test)]
@@ -58,7 +57,7 @@ mod tests {
     fn matches_scalar_exponentials() {
         let rates = [0.0, 0.3, 7.0, 20.0];
         for times in [[0.0, 0.0], [1e-9, 0.0], [0.1, 40.0]] {
-            let apply = |v: MatRef<'_, f64>| Mat::from_fn(4, 1, |i, _| rates[i] * v[(i, 0)]);
+            let apply = |v: MatRef<'_>| Mat::from_fn(4, 1, |i, _| rates[i] * v.column(0)[i]);
             let amounts = Mat::from_fn(4, 2, |_, j| 1.0 + j as f64);
             let sum = decayed_sum(apply, 20.0, &times, amounts.as_ref());
             for (value, rate) in sum.iter().zip(rates) {

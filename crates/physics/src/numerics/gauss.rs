@@ -3,9 +3,8 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use faer::Mat;
-
 use super::dense::product;
+use super::matrix::Mat;
 
 /// The largest rule on offer.
 pub const MAX_NODES: usize = 256;
@@ -17,9 +16,9 @@ pub struct Gauss {
     pub weights: Vec<f64>,
     barycentric: Vec<f64>,
     /// Takes a row of values at the nodes to a row of Legendre coefficients.
-    pub to_modes: Mat<f64>,
+    pub to_modes: Mat,
     /// The inverse of `to_modes`.
-    pub to_values: Mat<f64>,
+    pub to_values: Mat,
 }
 
 impl Gauss {
@@ -39,7 +38,7 @@ impl Gauss {
             to_modes: Mat::from_fn(count, count, |i, m| {
                 (m as f64 + 0.5) * weights[i] * legendre[(i, m)]
             }),
-            to_values: legendre.transpose().to_owned(),
+            to_values: legendre.transpose(),
             nodes,
             weights,
             barycentric,
@@ -84,10 +83,10 @@ impl Gauss {
     }
 
     /// The Lagrange polynomials on `span` (columns) at `points` (rows).
-    pub fn lagrange_table(&self, span: &Range<f64>, points: &[f64]) -> Mat<f64> {
+    pub fn lagrange_table(&self, span: &Range<f64>, points: &[f64]) -> Mat {
         product(
             legendre_table_on(span, points, self.nodes.len()).as_ref(),
-            self.to_modes.transpose(),
+            self.to_modes.transpose().as_ref(),
         )
     }
 }
@@ -98,11 +97,11 @@ pub fn to_unit(span: &Range<f64>, at: f64) -> f64 {
 }
 
 /// The first `count` Legendre polynomials (columns) at `points` of [−1, 1] (rows).
-pub fn legendre_table(points: &[f64], count: usize) -> Mat<f64> {
+pub fn legendre_table(points: &[f64], count: usize) -> Mat {
     let mut table = Mat::zeros(points.len(), count);
     let (mut previous, mut current) = (vec![0.0; points.len()], vec![1.0; points.len()]);
     for degree in 0..count {
-        table.col_as_slice_mut(degree).copy_from_slice(&current);
+        table.column_mut(degree).copy_from_slice(&current);
         let fall = degree as f64 / (degree + 1) as f64;
         for ((older, newer), x) in previous.iter_mut().zip(&current).zip(points) {
             *older = (1.0 + fall) * x * newer - fall * *older;
@@ -113,19 +112,22 @@ pub fn legendre_table(points: &[f64], count: usize) -> Mat<f64> {
 }
 
 /// As [`legendre_table`], for the polynomials that are orthogonal on `span`.
-pub fn legendre_table_on(span: &Range<f64>, points: &[f64], count: usize) -> Mat<f64> {
+pub fn legendre_table_on(span: &Range<f64>, points: &[f64], count: usize) -> Mat {
     let unit: Vec<f64> = points.iter().map(|&at| to_unit(span, at)).collect();
     legendre_table(&unit, count)
 }
 
 /// The integrals from each of `points` (rows) up to 1 of some polynomials (columns). Those are
 /// the rows of `to_modes`, as Legendre coefficients.
-pub fn tail_table(points: &[f64], to_modes: &Mat<f64>) -> Mat<f64> {
+pub fn tail_table(points: &[f64], to_modes: &Mat) -> Mat {
     let legendre = legendre_table(points, to_modes.ncols() + 1);
     let integral = |i: usize, m: usize| {
         (legendre[(i, m.saturating_sub(1))] - legendre[(i, m + 1)]) / (2 * m + 1) as f64
     };
-    product(Mat::from_fn(points.len(), to_modes.ncols(), integral).as_ref(), to_modes.transpose())
+    product(
+        Mat::from_fn(points.len(), to_modes.ncols(), integral).as_ref(),
+        to_modes.transpose().as_ref(),
+    )
 }
 
 #[cfg(test)]
@@ -145,6 +147,8 @@ mod tests {
     fn modes_and_values_are_inverse() {
         let rule = Gauss::with(13);
         let identity = product(rule.to_modes.as_ref(), rule.to_values.as_ref());
-        assert!((identity - Mat::<f64>::identity(13, 13)).norm_max() < 1e-13);
+        assert!(
+            (0..13).all(|i| (0..13).all(|j| (identity[(i, j)] - f64::from(i == j)).abs() < 1e-13))
+        );
     }
 }

@@ -6,10 +6,9 @@
 
 use std::ops::Range;
 
-use faer::Mat;
-
 use super::dense::{dot, product};
 use super::gauss::{Gauss, legendre_table_on, to_unit};
+use super::matrix::Mat;
 use super::panels::{Panels, split};
 use super::special::{FADED, bessel_orders, bessel_pair, fade, hankel_envelopes};
 
@@ -26,7 +25,7 @@ const WAVE_PHASE: f64 = 30.0;
 pub struct Harmonics {
     pub panels: Panels,
     /// A row for each harmonic and a column for each node. Beyond the panels they are zero.
-    pub values: Mat<f64>,
+    pub values: Mat,
 }
 
 impl Harmonics {
@@ -34,7 +33,7 @@ impl Harmonics {
     pub fn sampled(panels: Panels, count: usize, mut fill: impl FnMut(f64, &mut [f64])) -> Self {
         let mut values = Mat::zeros(count, panels.nodes().len());
         for (node, &at) in panels.nodes().iter().enumerate() {
-            fill(at, values.col_as_slice_mut(node));
+            fill(at, values.column_mut(node));
         }
         Self { panels, values }
     }
@@ -49,7 +48,7 @@ impl Harmonics {
             Gauss::with(self.panels.order()).lagrange(to_unit(&self.panels.span(panel), z));
         let mut values = vec![0.0; self.count()];
         for (node, share) in self.panels.indices(panel).zip(shares) {
-            let column = self.values.col_as_slice(node);
+            let column = self.values.column(node);
             values.iter_mut().zip(column).for_each(|(sum, value)| *sum += share * value);
         }
         values
@@ -76,12 +75,14 @@ impl Harmonics {
             let rule = Gauss::with((0.5 * (order as f64 + phase) + spare) as usize);
             let (points, weights): (Vec<f64>, Vec<f64>) =
                 split(&span, pieces as usize).flat_map(|piece| rule.on(&piece)).unzip();
-            let own = self.values.get(..count, self.panels.indices(panel));
+            let own = self.values.as_ref().subrows(0, count).subcols(panel * order, order);
             let modes = product(own, Gauss::with(order).to_modes.as_ref());
-            let values =
-                product(modes.as_ref(), legendre_table_on(&whole, &points, order).transpose());
+            let values = product(
+                modes.as_ref(),
+                legendre_table_on(&whole, &points, order).transpose().as_ref(),
+            );
             for (point, (z, weight)) in points.into_iter().zip(weights).enumerate() {
-                visit(z, weight, values.col_as_slice(point));
+                visit(z, weight, values.column(point));
             }
         }
     }
@@ -119,9 +120,9 @@ impl Harmonics {
         let far = followed.max((WAVE_PHASE + 2.0 * count as f64) / centre.min(radius));
         let beat = |z: f64, values: &[f64]| {
             let edge = hankel_envelopes(radius * z).nth(1).unwrap_or_default().conj();
-            let series: faer::c64 =
+            let series: num_complex::Complex64 =
                 hankel_envelopes(centre * z).zip(values).map(|(wave, value)| wave * value).sum();
-            0.5 * (series * edge * faer::c64::cis((centre - radius) * z)).re
+            0.5 * (series * edge * num_complex::Complex64::cis((centre - radius) * z)).re
                 * fade(slow * (z - far))
         };
         let faded = far + FADED / fast;

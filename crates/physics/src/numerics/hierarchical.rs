@@ -6,9 +6,8 @@
 
 use std::ops::Range;
 
-use faer::{Mat, MatRef};
-
 use super::gauss::Gauss;
+use super::matrix::{Mat, MatRef};
 use super::panels::Panels;
 use super::simd::{Block, WIDEST, add_block_products, vectorised};
 
@@ -154,10 +153,10 @@ impl<'a> Tree<'a> {
     }
 
     /// The near blocks by the panels' own Gauss rules. The caller corrects what [`is_close`].
-    pub fn near_blocks(&self, kernel: impl Fn(f64, f64) -> f64) -> Vec<Mat<f64>> {
+    pub fn near_blocks(&self, kernel: impl Fn(f64, f64) -> f64) -> Vec<Mat> {
         let (nodes, weights) = (self.panels.nodes(), self.panels.weights());
         let empty = |panel: usize| Mat::zeros(self.panels.order(), self.near_nodes(panel).len());
-        let mut blocks: Vec<Mat<f64>> = (0..self.panels.count()).map(empty).collect();
+        let mut blocks: Vec<Mat> = (0..self.panels.count()).map(empty).collect();
         vectorised(
             #[inline(always)]
             || {
@@ -169,7 +168,7 @@ impl<'a> Tree<'a> {
                         .filter(|(_, source)| !own.contains(source))
                     {
                         for (entry, &x) in
-                            block.col_as_slice_mut(column).iter_mut().zip(&nodes[own.clone()])
+                            block.column_mut(column).iter_mut().zip(&nodes[own.clone()])
                         {
                             *entry = kernel(x, nodes[source]) * weights[source];
                         }
@@ -182,7 +181,7 @@ impl<'a> Tree<'a> {
 
     /// The operator f ↦ ∫ dy kernel(x, y) f(y), with `near[panel]` in place of the near blocks.
     /// `kernel` should be `#[inline(always)]`, so that it is vectorised.
-    pub fn operator(mut self, kernel: impl Fn(f64, f64) -> f64, near: &[Mat<f64>]) -> Operator {
+    pub fn operator(mut self, kernel: impl Fn(f64, f64) -> f64, near: &[Mat]) -> Operator {
         self.find_far();
         // The operator works on one vector: all points as sources, and then all as targets.
         let targets = self.point_count();
@@ -202,7 +201,7 @@ impl<'a> Tree<'a> {
                     let weight = self.weight(child, point);
                     entries
                         .iter_mut()
-                        .zip(spread.row(point).iter())
+                        .zip(spread.row(point))
                         .for_each(|(entry, share)| *entry = share * weight);
                 }));
                 down.push(Block::copy(as_target(child).0, as_target(parent).0, &spread));
@@ -258,32 +257,24 @@ pub struct Operator {
 
 impl Operator {
     /// The operator times `input`. The result lives in `scratch`, which may be reused.
-    pub fn apply_in<'s>(
-        &self,
-        input: MatRef<'_, f64>,
-        scratch: &'s mut Vec<f64>,
-    ) -> MatRef<'s, f64> {
+    pub fn apply_in<'s>(&self, input: MatRef<'_>, scratch: &'s mut Vec<f64>) -> MatRef<'s> {
         // An odd number of cache lines keeps the columns from evicting each other.
         let stride = (((2 * self.targets).div_ceil(WIDEST) + 1) | 1) * WIDEST;
         scratch.clear();
-        for column in input.col_iter() {
-            match column.try_as_col_major() {
-                Some(column) => scratch.extend_from_slice(column.as_slice()),
-                None => scratch.extend(column.iter()),
-            }
+        for column in 0..input.ncols() {
+            scratch.extend_from_slice(input.column(column));
             scratch.resize(scratch.len() + stride - self.nodes, 0.0);
         }
         add_block_products(&self.blocks, scratch, stride);
-        MatRef::from_column_major_slice(scratch, stride, input.ncols())
-            .subrows(self.targets, self.nodes)
+        MatRef::of_columns(scratch, stride).subrows(self.targets, self.nodes)
     }
 
-    pub fn apply(&self, input: MatRef<'_, f64>) -> Mat<f64> {
+    pub fn apply(&self, input: MatRef<'_>) -> Mat {
         self.apply_in(input, &mut Vec::new()).to_owned()
     }
 
-    pub fn to_dense(&self) -> Mat<f64> {
-        self.apply(Mat::identity(self.nodes, self.nodes).as_ref())
+    pub fn to_dense(&self) -> Mat {
+        self.apply(Mat::identity(self.nodes).as_ref())
     }
 
     /// Multiplications in one application to one column.

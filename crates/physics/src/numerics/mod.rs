@@ -9,6 +9,7 @@ pub mod hankel;
 pub mod hierarchical;
 pub mod interpolant;
 pub mod level;
+pub mod matrix;
 pub mod panels;
 pub mod power_curve;
 pub mod radial;

@@ -8,10 +8,9 @@
 //!
 //! It is carried from node to node, in the direction in which (z/z′)ʰ falls.
 
-use faer::Mat;
-
 use super::elements::Elements;
 use super::gauss::Gauss;
+use super::matrix::Mat;
 
 /// A gap between two nodes is integrated with so many nodes more than its polynomials need.
 const SPARE_NODES: usize = 2;
@@ -21,14 +20,14 @@ pub struct Gaps<'a> {
     mesh: &'a Elements,
     rule: &'static Gauss,
     /// An element's polynomials (rows) at the rule's nodes in one gap after another (columns).
-    basis: Mat<f64>,
+    basis: Mat,
 }
 
 /// Tₕ on a mesh. For each gap: what is left across it, and the weights of its element's nodes.
 pub struct RadialIntegral {
     pub is_inward: bool,
     pub carried: Vec<f64>,
-    pub weights: Mat<f64>,
+    pub weights: Mat,
 }
 
 impl<'a> Gaps<'a> {
@@ -37,7 +36,7 @@ impl<'a> Gaps<'a> {
         let gaps = mesh.nodes[mesh.indices(0)].windows(2);
         let points = gaps.flat_map(|gap| rule.on(&(gap[0]..gap[1])).map(|(z, _)| z));
         let [values, _] = mesh.basis(0, &Vec::from_iter(points));
-        Self { mesh, rule, basis: values.transpose().to_owned() }
+        Self { mesh, rule, basis: values.transpose() }
     }
 
     pub fn integral(&self, h: i32) -> RadialIntegral {
@@ -51,8 +50,8 @@ impl<'a> Gaps<'a> {
             let first = gap % degree * self.rule.nodes.len();
             for (point, (z, weight)) in (first..).zip(self.rule.on(&(ends[0]..ends[1]))) {
                 let weight = sign * weight * kernel(z).powi(h.abs());
-                let shares = self.basis.col_as_slice(point);
-                for (sum, share) in weights.col_as_slice_mut(gap).iter_mut().zip(shares) {
+                let shares = self.basis.column(point);
+                for (sum, share) in weights.column_mut(gap).iter_mut().zip(shares) {
                     *sum += weight * share;
                 }
             }

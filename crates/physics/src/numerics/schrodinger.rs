@@ -8,11 +8,12 @@
 use std::array::from_fn;
 use std::sync::LazyLock;
 
-use faer::{Mat, MatMut, MatRef, c64};
+use num_complex::Complex64 as c64;
 
 use super::dense::{add_product, product};
 use super::elements::Elements;
 use super::gauss::{Gauss, legendre_table};
+use super::matrix::{Mat, MatMut, MatRef};
 use super::simd::vectorised;
 use super::stepper::{Diverged, integration_row};
 
@@ -62,8 +63,8 @@ struct Eigenbasis {
     rates: Complex,
     start: Complex,
     /// From values at the stages and back, as real matrices that act on a [`Complex`].
-    into: Mat<f64>,
-    back: Mat<f64>,
+    into: Mat,
+    back: Mat,
     /// The weights that read the value off at the end.
     at_end: Real,
 }
@@ -107,8 +108,8 @@ static BASIS: LazyLock<Eigenbasis> = LazyLock::new(|| {
     let back = real_form(&|j, k| (0..STAGES).map(|m| right[k][m] * rule.to_values[(m, j)]).sum());
     let rough = real_form(&|k, j| (0..STAGES).map(|m| left[k][m] * rule.to_modes[(j, m)]).sum());
     // One Newton step makes it the inverse of `back`, and not only of the exact eigenvectors.
-    let into =
-        &rough * 2.0 - product(product(rough.as_ref(), back.as_ref()).as_ref(), rough.as_ref());
+    let twice = product(product(rough.as_ref(), back.as_ref()).as_ref(), rough.as_ref());
+    let into = Mat::zip([rough.as_ref(), twice.as_ref()], |[once, twice]| 2.0 * once - twice);
     let of_one = |row: usize| (0..STAGES).map(|j| into[(row, j)]).sum();
     Eigenbasis {
         rates: lanes(roots.map(|root| root.inv())),
@@ -120,23 +121,18 @@ static BASIS: LazyLock<Eigenbasis> = LazyLock::new(|| {
 });
 
 /// `to += matrix · from`, at every node.
-fn add_transformed(to: &mut [Complex], matrix: &Mat<f64>, from: &[Complex]) {
-    let nodes = from.len();
+fn add_transformed(to: &mut [Complex], matrix: &Mat, from: &[Complex]) {
     add_product(
-        MatMut::from_column_major_slice_mut(
-            to.as_flattened_mut().as_flattened_mut(),
-            2 * STAGES,
-            nodes,
-        ),
+        MatMut::of_columns(to.as_flattened_mut().as_flattened_mut(), 2 * STAGES),
         matrix.as_ref(),
-        MatRef::from_column_major_slice(from.as_flattened().as_flattened(), 2 * STAGES, nodes),
+        MatRef::of_columns(from.as_flattened().as_flattened(), 2 * STAGES),
     );
 }
 
 pub struct Schrodinger<'a> {
     mesh: &'a Elements,
     /// c times each element's stiffness.
-    stiffness: Vec<Mat<f64>>,
+    stiffness: Vec<Mat>,
     is_free_at_zero: bool,
     tolerance: f64,
     state: Vec<c64>,
@@ -153,7 +149,7 @@ impl<'a> Schrodinger<'a> {
     pub fn new(mesh: &'a Elements, m: i32, c: f64, tolerance: f64) -> Self {
         Self {
             stiffness: (0..mesh.panels.count())
-                .map(|element| mesh.stiffness(element, m) * c)
+                .map(|element| mesh.stiffness(element, m).scaled(c))
                 .collect(),
             state: vec![c64::ZERO; mesh.nodes.len()],
             factored: (0.0, Vec::new()),

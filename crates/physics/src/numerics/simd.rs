@@ -1,7 +1,8 @@
 //! Inner loops that choose their vector instructions when the program runs.
 
-use faer::Mat;
 use pulp::{Arch, Simd, WithSimd};
+
+use super::matrix::Mat;
 
 /// Doubles in the widest vector of any processor.
 pub const WIDEST: usize = 8;
@@ -38,9 +39,9 @@ impl Block {
         Self { row, column, rows, height, entries }
     }
 
-    pub fn copy(row: usize, column: usize, matrix: &Mat<f64>) -> Self {
+    pub fn copy(row: usize, column: usize, matrix: &Mat) -> Self {
         Self::new((row, matrix.nrows()), (column, matrix.ncols()), |index, entries| {
-            entries.copy_from_slice(matrix.col_as_slice(index))
+            entries.copy_from_slice(matrix.column(index))
         })
     }
 
@@ -116,20 +117,12 @@ fn tile<S: Simd, const VECTORS: usize, const COLUMNS: usize>(
     stride: usize,
 ) {
     let (depth, length) = (block.entries.len() / block.height, VECTORS * S::F64_LANES);
-    let mut sums = [[simd.splat_f64s(0.0); VECTORS]; COLUMNS];
     let mut sources = [&data[..0]; COLUMNS];
     for (column, source) in sources.iter_mut().enumerate() {
         *source = &data[column * stride + block.column..][..depth];
     }
-    for (k, entries) in (0..depth).zip(block.entries.chunks_exact(block.height)) {
-        let entries = &S::as_simd_f64s(&entries[first..][..length]).0[..VECTORS];
-        for (sums, source) in sums.iter_mut().zip(sources) {
-            let factor = simd.splat_f64s(source[k]);
-            for (sum, &entry) in sums.iter_mut().zip(entries) {
-                *sum = simd.mul_add_e_f64s(entry, factor, *sum);
-            }
-        }
-    }
+    let sums =
+        tile_sums::<S, VECTORS, COLUMNS>(simd, &block.entries[first..], block.height, sources);
     for (column, sums) in sums.into_iter().enumerate() {
         let targets =
             S::as_mut_simd_f64s(&mut data[column * stride + block.row + first..][..length]).0;
@@ -137,6 +130,32 @@ fn tile<S: Simd, const VECTORS: usize, const COLUMNS: usize>(
             *target = simd.add_f64s(*target, sum);
         }
     }
+}
+
+/// The first `VECTORS` vectors of a matrix, whose columns are `stride` apart in `entries`, times each of `sources`.
+#[inline(always)]
+pub fn tile_sums<S: Simd, const VECTORS: usize, const COLUMNS: usize>(
+    simd: S,
+    entries: &[f64],
+    stride: usize,
+    mut sources: [&[f64]; COLUMNS],
+) -> [[S::f64s; VECTORS]; COLUMNS] {
+    let (depth, mut sums) = (sources[0].len(), [[simd.splat_f64s(0.0); VECTORS]; COLUMNS]);
+    // With one length, the loop needs no checks of bounds.
+    for source in &mut sources {
+        *source = &source[..depth];
+    }
+    for k in 0..depth {
+        let entries =
+            &S::as_simd_f64s(&entries[k * stride..][..VECTORS * S::F64_LANES]).0[..VECTORS];
+        for (sums, source) in sums.iter_mut().zip(sources) {
+            let factor = simd.splat_f64s(source[k]);
+            for (sum, &entry) in sums.iter_mut().zip(entries) {
+                *sum = simd.mul_add_e_f64s(entry, factor, *sum);
+            }
+        }
+    }
+    sums
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_1_PI, PI};
 use std::sync::LazyLock;
 
-use faer::c64;
+use num_complex::Complex64 as c64;
 
 pub const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 

@@ -8,11 +8,12 @@
 
 use std::ops::Range;
 
-use faer::{Mat, MatRef, c64};
+use num_complex::Complex64 as c64;
 
 use super::dense::{add_product, product};
 use super::gauss::Gauss;
 use super::hierarchical::Operator;
+use super::matrix::{Mat, MatRef};
 use super::simd::vectorised;
 
 /// Row `m` of the tridiagonal matrix that integrates a Legendre series over a unit step.
@@ -31,9 +32,9 @@ pub struct DiagonalStep {
     length: f64,
     modes: usize,
     /// γ × length, as columns of real and imaginary parts.
-    exponent: Mat<f64>,
+    exponent: Mat,
     /// A series. Pivots are ratios of Padé denominators, which have no zero for Re γ ≥ 0.
-    inverse_pivots: Mat<f64>,
+    inverse_pivots: Mat,
 }
 
 impl DiagonalStep {
@@ -59,8 +60,8 @@ impl DiagonalStep {
                         let scale = pivot.norm_sqr().recip();
                         (re[i], im[i]) = (pivot.re * scale, -pivot.im * scale);
                     }
-                    inverse_pivots.col_as_slice_mut(m).copy_from_slice(re);
-                    inverse_pivots.col_as_slice_mut(modes + m).copy_from_slice(im);
+                    inverse_pivots.column_mut(m).copy_from_slice(re);
+                    inverse_pivots.column_mut(modes + m).copy_from_slice(im);
                 }
             },
         );
@@ -68,7 +69,7 @@ impl DiagonalStep {
     }
 
     /// Writes the series of u, given its value at the start and the series of f.
-    pub fn solve(&self, start: &[c64], forcing: &Mat<f64>, series: &mut Mat<f64>) {
+    pub fn solve(&self, start: &[c64], forcing: &Mat, series: &mut Mat) {
         vectorised(
             #[inline(always)]
             || self.eliminate(start, forcing, series),
@@ -77,7 +78,7 @@ impl DiagonalStep {
 
     /// The Thomas algorithm, for all unknowns side by side.
     #[inline(always)]
-    fn eliminate(&self, start: &[c64], forcing: &Mat<f64>, series: &mut Mat<f64>) {
+    fn eliminate(&self, start: &[c64], forcing: &Mat, series: &mut Mat) {
         let (rows, modes) = (start.len(), self.modes);
         let [z_re, z_im] = parts(&self.exponent, 0, rows);
         let mut last: Vec<f64> =
@@ -100,8 +101,8 @@ impl DiagonalStep {
                     * c64::new(pivot_re[i], pivot_im[i]);
                 (re[i], im[i]) = (value.re, value.im);
             }
-            series.col_as_slice_mut(m).copy_from_slice(re);
-            series.col_as_slice_mut(modes + m).copy_from_slice(im);
+            series.column_mut(m).copy_from_slice(re);
+            series.column_mut(modes + m).copy_from_slice(im);
         }
         for m in (0..modes - 1).rev() {
             let above = integration_row(m, modes)[2];
@@ -112,16 +113,16 @@ impl DiagonalStep {
                 let value = c64::new(known_re[i], known_im[i]) - fill * c64::new(re[i], im[i]);
                 (re[i], im[i]) = (value.re, value.im);
             }
-            series.col_as_slice_mut(m).copy_from_slice(re);
-            series.col_as_slice_mut(modes + m).copy_from_slice(im);
+            series.column_mut(m).copy_from_slice(re);
+            series.column_mut(modes + m).copy_from_slice(im);
         }
     }
 }
 
 /// The real and imaginary parts of one coefficient. Their known length lets loops vectorise.
 #[inline(always)]
-fn parts(series: &Mat<f64>, mode: usize, rows: usize) -> [&[f64]; 2] {
-    [&series.col_as_slice(mode)[..rows], &series.col_as_slice(series.ncols() / 2 + mode)[..rows]]
+fn parts(series: &Mat, mode: usize, rows: usize) -> [&[f64]; 2] {
+    [&series.column(mode)[..rows], &series.column(series.ncols() / 2 + mode)[..rows]]
 }
 
 #[inline(always)]
@@ -131,7 +132,7 @@ fn two_halves(values: &mut [f64], rows: usize) -> [&mut [f64]; 2] {
 }
 
 /// The value of a series at the end of its step.
-pub fn end_values(series: &Mat<f64>) -> Vec<c64> {
+pub fn end_values(series: &Mat) -> Vec<c64> {
     let mut values = vec![c64::ZERO; series.nrows()];
     for mode in 0..series.ncols() / 2 {
         let [re, im] = parts(series, mode, values.len());
@@ -197,8 +198,8 @@ impl<'a> Stepper<'a> {
         &mut self,
         span: &Range<f64>,
         density: impl Fn(f64) -> f64,
-        source: &Mat<f64>,
-    ) -> Result<Mat<f64>, Diverged> {
+        source: &Mat,
+    ) -> Result<Mat, Diverged> {
         const MAX_SWEEPS: usize = 5000;
         let (rows, modes) = (self.state.len(), self.modes);
         // With less than the peak, the iteration would diverge where the density falls steeply.
@@ -214,7 +215,7 @@ impl<'a> Stepper<'a> {
         diagonal.solve(&self.state, source, &mut series);
 
         if let Some(coupling) = self.coupling {
-            let minus_density = -times_density;
+            let minus_density = times_density.scaled(-1.0);
             let [mut forcing, mut next] = [(); 2].map(|()| Mat::zeros(rows, 2 * modes));
             let mut last_change = f64::INFINITY;
             for sweep in 1.. {
@@ -222,7 +223,7 @@ impl<'a> Stepper<'a> {
                 let image = coupling.operator.apply_in(series.as_ref(), &mut self.scratch);
                 for part in [0, modes] {
                     add_product(
-                        forcing.subcols_mut(part, modes),
+                        forcing.as_mut().subcols(part, modes),
                         image.subcols(part, modes),
                         minus_density.as_ref(),
                     );
@@ -248,7 +249,7 @@ impl<'a> Stepper<'a> {
 }
 
 /// The matrix that multiplies a row of Legendre coefficients on `span` by a function.
-fn multiplication(span: &Range<f64>, modes: usize, function: impl Fn(f64) -> f64) -> Mat<f64> {
+fn multiplication(span: &Range<f64>, modes: usize, function: impl Fn(f64) -> f64) -> Mat {
     let rule = Gauss::with(modes);
     let values: Vec<f64> = rule.on(span).map(|(at, _)| function(at)).collect();
     let scaled = Mat::from_fn(modes, modes, |m, i| rule.to_values[(m, i)] * values[i]);
@@ -256,19 +257,13 @@ fn multiplication(span: &Range<f64>, modes: usize, function: impl Fn(f64) -> f64
 }
 
 /// Sets `forcing` to `source` plus the `damping` that the diagonal step takes away.
-fn undo_damping(forcing: &mut Mat<f64>, source: &Mat<f64>, damping: &[f64], series: &Mat<f64>) {
+fn undo_damping(forcing: &mut Mat, source: &Mat, damping: &[f64], series: &Mat) {
     vectorised(
         #[inline(always)]
         || {
             for column in 0..series.ncols() {
-                let terms = source
-                    .col_as_slice(column)
-                    .iter()
-                    .zip(damping)
-                    .zip(series.col_as_slice(column));
-                for (total, ((f, damping), u)) in
-                    forcing.col_as_slice_mut(column).iter_mut().zip(terms)
-                {
+                let terms = source.column(column).iter().zip(damping).zip(series.column(column));
+                for (total, ((f, damping), u)) in forcing.column_mut(column).iter_mut().zip(terms) {
                     *total = f + damping * u;
                 }
             }
@@ -276,14 +271,14 @@ fn undo_damping(forcing: &mut Mat<f64>, source: &Mat<f64>, damping: &[f64], seri
     );
 }
 
-fn relative_change(frequencies: &[f64], old: &Mat<f64>, new: &Mat<f64>) -> f64 {
+fn relative_change(frequencies: &[f64], old: &Mat, new: &Mat) -> f64 {
     let rows = frequencies.len();
     let (mut change, mut size) = (vec![0.0; rows], vec![0.0; rows]);
     vectorised(
         #[inline(always)]
         || {
             for column in 0..old.ncols() {
-                let pairs = old.col_as_slice(column).iter().zip(new.col_as_slice(column));
+                let pairs = old.column(column).iter().zip(new.column(column));
                 for ((change, size), (old, new)) in change.iter_mut().zip(&mut size).zip(pairs) {
                     *change += (new - old).abs();
                     *size += new.abs();
@@ -299,8 +294,9 @@ fn relative_change(frequencies: &[f64], old: &Mat<f64>, new: &Mat<f64>) -> f64 {
 }
 
 /// The real or imaginary half of a series.
-pub fn halves(series: &Mat<f64>) -> (MatRef<'_, f64>, MatRef<'_, f64>) {
-    series.as_ref().split_at_col(series.ncols() / 2)
+pub fn halves(series: &Mat) -> (MatRef<'_>, MatRef<'_>) {
+    let modes = series.ncols() / 2;
+    (series.as_ref().subcols(0, modes), series.as_ref().subcols(modes, modes))
 }
 
 #[cfg(test)]

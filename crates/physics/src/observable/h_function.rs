@@ -43,13 +43,13 @@ pub fn h_function(
         let last = 1.0 / (window.closed() + CARRIER_MARGIN * narrower.phase());
         let times = Panels::new(vec![0.0, 1.0 - last, 1.0], level.order());
         let h = HInitial::new(&operators, &window, times);
-        let at_end = |(row, initial): (faer::RowRef<'_, f64>, &f64)| {
-            initial + h.times.interpolate(&Vec::from_iter(row.iter().copied()), 1.0)
+        let at_end = |(row, initial): (usize, &f64)| {
+            initial + h.times.interpolate(&Vec::from_iter(h.change.row(row)), 1.0)
         };
         MomentumTerm {
             grid,
             harmonic: None,
-            values: h.change.row_iter().zip(&h.initial).map(at_end).collect(),
+            values: h.initial.iter().enumerate().map(at_end).collect(),
             panels: operators.panels,
         }
     };

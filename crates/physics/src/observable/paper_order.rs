@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use faer::{Mat, MatRef, c64};
+use num_complex::Complex64 as c64;
 use serde::Serialize;
 use table::{BadColumn, Table};
 
@@ -21,6 +21,7 @@ use crate::numerics::estimate::Estimate;
 use crate::numerics::exponential::decayed_sum;
 use crate::numerics::gauss::Gauss;
 use crate::numerics::level::Level;
+use crate::numerics::matrix::{Mat, MatRef};
 use crate::numerics::panels::{Panels, split};
 use crate::numerics::stepper::{Coupling, Stepper};
 use crate::refinement::levels::refine_levels;
@@ -59,8 +60,9 @@ const ROUNDING: f64 = 1e-14;
 /// The operators on a grid that is built around one final momentum K.
 struct Around {
     operators: Operators,
-    l0: Mat<f64>,
-    g0: Mat<f64>,
+    /// Both are transposed.
+    l0: Mat,
+    g0: Mat,
     coupling: Coupling,
     /// The weights that read a function off at K.
     at_k: Vec<f64>,
@@ -78,12 +80,12 @@ impl Around {
             let basis = Gauss::with(panels.order()).lagrange_table(&panels.span(panel), &[k]);
             panels
                 .indices(panel)
-                .zip(basis.row(0).iter())
+                .zip(basis.row(0))
                 .for_each(|(node, share)| at_k[node] = 0.5 * share);
         }
         Self {
-            l0: operators.broadening().to_dense(),
-            g0: operators.last_scattering().to_dense(),
+            l0: operators.broadening().to_dense().transpose(),
+            g0: operators.last_scattering().to_dense().transpose(),
             coupling: operators.kernel_coupling(),
             at_k,
             operators,
@@ -93,10 +95,10 @@ impl Around {
     /// G(K,τ;Q,s) at the nodes Q, where `opacity` lies between s and τ. It starts from
     /// `eq:broadening-evol-dimensionless`.
     fn g(&self, opacity: f64) -> Vec<f64> {
-        let apply = |row: MatRef<'_, f64>| product(self.l0.transpose(), row);
+        let apply = |row: MatRef<'_>| product(self.l0.as_ref(), row);
         let row =
             decayed_sum(apply, self.operators.spectral_bound(), &[opacity], column(&self.at_k));
-        let weights = product(self.g0.transpose(), column(&row));
+        let weights = product(self.g0.as_ref(), column(&row));
         let panels = &self.operators.panels;
         (0..row.len())
             .map(|i| weights[(i, 0)] / (panels.weights()[i] * panels.nodes()[i]))
@@ -111,7 +113,7 @@ impl Around {
         kernel: &Kernel<'_>,
         times: Range<f64>,
         work: &mut Work,
-        mut visit: impl FnMut(&Range<f64>, &Mat<f64>),
+        mut visit: impl FnMut(&Range<f64>, &Mat),
     ) -> Result<Vec<c64>, Error> {
         let (medium, level, modes) = (kernel.medium, kernel.grid.level, kernel.time_steps().modes);
         let (nodes, frequencies) = (self.operators.panels.nodes(), kernel.frequencies());

@@ -42,6 +42,6 @@ impl Band {
 
 /// About how far a function is from the polynomial through its `values` at the nodes of a band.
 pub fn roughness(values: &[f64]) -> f64 {
-    let size = |mode: usize| dot(Gauss::with(NODES).to_modes.col_as_slice(mode), values).abs();
+    let size = |mode: usize| dot(Gauss::with(NODES).to_modes.column(mode), values).abs();
     (NODES - LAST_MODES..NODES).map(size).sum()
 }

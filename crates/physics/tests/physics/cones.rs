@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use faer::c64;
+use num_complex::Complex64 as c64;
 use qcd_antenna_physics::{
     ConeSpectrum, Emitter, Error, Jet, Medium, Method, Rate, Scales, cone_spectrum,
 };

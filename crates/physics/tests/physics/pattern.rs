@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use faer::c64;
+use num_complex::Complex64 as c64;
 use qcd_antenna_physics::{
     DensityTable, Medium, Method, Problem, Profile, Radiation, Rate, Solver, out_of_cone,
     partition, pattern, single_emitter,

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use faer::c64;
+use num_complex::Complex64 as c64;
 use qcd_antenna_physics::{Error, Medium, Method, Rate, RateTable, single_emitter, spectrum};
 
 use super::quadrature::{even, geometric, rule};

@@ -2,11 +2,10 @@
 
 use std::cell::OnceCell;
 
-use faer::Mat;
-
 use super::directions::ON_LEG;
 use crate::model::problem::{Antenna, Problem, Solver, Term};
 use crate::numerics::hankel::Harmonics;
+use crate::numerics::matrix::Mat;
 use crate::numerics::panels::{Panels, edges_by_density};
 use crate::refinement::step::Inputs;
 use crate::resolution::grid::{Grid, PER_E_FOLD};

@@ -7,8 +7,6 @@
 
 use std::ops::Range;
 
-use faer::{Mat, MatRef};
-
 use super::h_initial::HInitial;
 use super::operators::Operators;
 use crate::model::medium::Medium;
@@ -16,6 +14,7 @@ use crate::numerics::dense::{add_product, column, product};
 use crate::numerics::exponential::{decayed_sum, terms_needed};
 use crate::numerics::gauss::{Gauss, MAX_NODES, legendre_table_on};
 use crate::numerics::level::Level;
+use crate::numerics::matrix::{Mat, MatRef};
 use crate::solver::decoherence::Decoherence;
 
 /// The pulses aim this much lower than the level does, as the terms that they give may cancel.
@@ -26,7 +25,7 @@ pub struct Pulses {
     /// The opacity that broadens: n₀L, or zero at first order.
     opacity: f64,
     /// A row for each momentum and a column for each pulse.
-    pub amounts: Mat<f64>,
+    pub amounts: Mat,
 }
 
 impl Pulses {
@@ -36,7 +35,7 @@ impl Pulses {
         Self::from_amounts(medium, resummed, Mat::zeros(operators.panels.nodes().len(), count))
     }
 
-    pub fn from_amounts(medium: &Medium, resummed: bool, amounts: Mat<f64>) -> Self {
+    pub fn from_amounts(medium: &Medium, resummed: bool, amounts: Mat) -> Self {
         Self { opacity: if resummed { medium.opacity() } else { 0.0 }, amounts }
     }
 
@@ -53,7 +52,7 @@ impl Pulses {
         &mut self,
         medium: &Medium,
         span: &Range<f64>,
-        coefficients: MatRef<'_, f64>,
+        coefficients: MatRef<'_>,
         factor: impl Fn(f64) -> f64,
     ) {
         // Beyond the pulses' own polynomials, this integrates the series, n and S_med.
@@ -70,10 +69,10 @@ impl Pulses {
         add_product(self.amounts.as_mut(), coefficients, gather.as_ref());
     }
 
-    fn broadened(&self, operators: &Operators, amounts: MatRef<'_, f64>) -> Vec<f64> {
+    fn broadened(&self, operators: &Operators, amounts: MatRef<'_>) -> Vec<f64> {
         let l0 = operators.broadening();
         let mut scratch = Vec::new();
-        let apply = |f: MatRef<'_, f64>| l0.apply_in(f, &mut scratch).to_owned();
+        let apply = |f: MatRef<'_>| l0.apply_in(f, &mut scratch).to_owned();
         decayed_sum(apply, operators.spectral_bound(), &self.opacities_left(), amounts)
     }
 
@@ -97,8 +96,10 @@ pub fn ab_term(
     let mut pulses = Pulses::empty(operators, medium, resummed, level);
     let modes = h.times.order();
     for (slab, span) in h.times.spans().enumerate() {
-        let coefficients =
-            product(h.change.subcols(slab * modes, modes), Gauss::with(modes).to_modes.as_ref());
+        let coefficients = product(
+            h.change.as_ref().subcols(slab * modes, modes),
+            Gauss::with(modes).to_modes.as_ref(),
+        );
         let survival = |s: f64| decoherence.map_or(1.0, |decoherence| decoherence.at(s));
         pulses.add(medium, &span, coefficients.as_ref(), survival);
         pulses.add(medium, &span, column(&h.initial), |s| survival(s) - 1.0);

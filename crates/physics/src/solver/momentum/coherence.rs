@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use faer::{Mat, MatRef, c64, unzip, zip};
+use num_complex::Complex64 as c64;
 
 use super::sources::{self, HarmonicSource};
-use crate::numerics::dense::product;
+use crate::numerics::dense::add_product;
 use crate::numerics::gauss::{Gauss, legendre_table_on};
+use crate::numerics::matrix::{Mat, MatMut, MatRef};
 use crate::numerics::panels::split;
 use crate::numerics::special::bessel_pair;
 use crate::resolution::window::{Window, final_phase};
@@ -50,8 +51,7 @@ impl Windowed {
             let (times, rule_weights): (Vec<f64>, Vec<f64>) = rule.on(&span).unzip();
             let mut transmission = Mat::zeros(momenta.len(), times.len());
             for (column, s) in times.iter().enumerate() {
-                for (passed, phase) in transmission.col_as_slice_mut(column).iter_mut().zip(&phases)
-                {
+                for (passed, phase) in transmission.column_mut(column).iter_mut().zip(&phases) {
                     *passed = self.window.transmission(phase * s);
                 }
             }
@@ -64,19 +64,19 @@ impl Windowed {
     }
 
     /// Σ_coh = exp(iλ) [J₀(bq) + 2iλ J₁(bq)/(bq)], as in `eq:averaged-IC`.
-    fn average(&self, momenta: &[f64], times: &[f64]) -> Mat<f64> {
+    fn average(&self, momenta: &[f64], times: &[f64]) -> Mat {
         let (mut coherence, mut imaginary) =
             (Mat::zeros(momenta.len(), 2 * times.len()), vec![0.0; momenta.len()]);
         for (column, &s) in times.iter().enumerate() {
             let (lambda, size) = (self.window.antenna.phase() * s, self.window.antenna.size() * s);
             let carrier = c64::cis(lambda);
             for ((re, im), &q) in
-                coherence.col_as_slice_mut(column).iter_mut().zip(&mut imaginary).zip(momenta)
+                coherence.column_mut(column).iter_mut().zip(&mut imaginary).zip(momenta)
             {
                 let [j0, j1_over_rho] = bessel_pair(size * q);
                 c64 { re: *re, im: *im } = carrier * c64::new(j0, 2.0 * lambda * j1_over_rho);
             }
-            coherence.col_as_slice_mut(times.len() + column).copy_from_slice(&imaginary);
+            coherence.column_mut(times.len() + column).copy_from_slice(&imaginary);
         }
         coherence
     }
@@ -89,19 +89,14 @@ pub struct Piece {
     pub times: Vec<f64>,
     weights: Vec<f64>,
     /// Real parts, then imaginary parts.
-    pub coherence: Mat<f64>,
-    transmission: Mat<f64>,
+    pub coherence: Mat,
+    transmission: Mat,
 }
 
 impl Piece {
     /// Takes samples to this piece's share of their Legendre coefficients on `whole`, after
     /// multiplying them by `factor`.
-    pub fn projector(
-        &self,
-        whole: &Range<f64>,
-        modes: usize,
-        factor: impl Fn(f64) -> f64,
-    ) -> Mat<f64> {
+    pub fn projector(&self, whole: &Range<f64>, modes: usize, factor: impl Fn(f64) -> f64) -> Mat {
         let mut table = legendre_table_on(whole, &self.times, modes);
         for (row, (&time, weight)) in self.times.iter().zip(&self.weights).enumerate() {
             let weight = weight * factor(time) / (whole.end - whole.start);
@@ -112,9 +107,10 @@ impl Piece {
         table
     }
 
-    /// The coefficients of what the window lets through of `samples`.
-    pub fn project(&self, samples: MatRef<'_, f64>, projector: &Mat<f64>) -> Mat<f64> {
-        let passed = zip!(samples, &self.transmission).map(|unzip!(sample, share)| sample * share);
-        product(passed.as_ref(), projector.as_ref())
+    /// Adds to `sum` the coefficients of what the window lets through of `samples`.
+    pub fn project(&self, sum: MatMut<'_>, samples: MatRef<'_>, projector: &Mat) {
+        let passed =
+            Mat::zip([samples, self.transmission.as_ref()], |[sample, share]| sample * share);
+        add_product(sum, passed.as_ref(), projector.as_ref());
     }
 }

@@ -4,7 +4,7 @@
 //! j = (4/r²) Re y is the averaged vacuum interference with its phase. Its Bessel series needs
 //! ever more terms as the phase grows, but y also solves ∂ₛy = −i(q²/x)(y − Σ_coh), y(0) = Θ(r − 1).
 
-use faer::{Mat, MatMut, c64, unzip, zip};
+use num_complex::Complex64 as c64;
 
 use super::coherence::{Piece, Windowed};
 use super::operators::Operators;
@@ -14,6 +14,7 @@ use crate::model::rate::Rate;
 use crate::numerics::dense::{add_product, column, product};
 use crate::numerics::gauss::Gauss;
 use crate::numerics::level::Level;
+use crate::numerics::matrix::{Mat, MatMut};
 use crate::numerics::panels::{Panels, edges_toward_zero};
 use crate::numerics::stepper::{DiagonalStep, end_values, halves};
 use crate::resolution::window::Window;
@@ -32,7 +33,7 @@ pub struct HInitial {
     /// H at s = 0.
     pub initial: Vec<f64>,
     /// H(s) − H(0), with a row for each momentum and a column for each node of `times`.
-    pub change: Mat<f64>,
+    pub change: Mat,
 }
 
 impl HInitial {
@@ -48,18 +49,21 @@ impl HInitial {
         let panels = &operators.panels;
         let vacuum =
             Vacuum { operators, window, harmonic: operators.harmonic.map(i32::unsigned_abs) };
-        let mut wholes =
-            [(); 2].map(|()| Mat::<f64>::zeros(panels.nodes().len(), times.nodes().len()));
+        let mut wholes = [(); 2].map(|()| Mat::zeros(panels.nodes().len(), times.nodes().len()));
         for nodes in (0..panels.count()).map(|panel| panels.indices(panel)) {
-            let blocks = wholes.each_mut().map(|whole| whole.subrows_mut(nodes.start, nodes.len()));
+            let blocks =
+                wholes.each_mut().map(|whole| whole.as_mut().subrows(nodes.start, nodes.len()));
             vacuum.project(&panels.nodes()[nodes], &times, blocks);
         }
         let ([change, loss], l0) = (wholes, operators.broadening());
         let initial =
             Vec::from_iter(panels.nodes().iter().map(|&q| vacuum.prefactor(q) * vacuum.start(q)));
         Self {
-            initial: l0.apply(column(&initial)).col_as_slice(0).to_vec(),
-            change: l0.apply(change.as_ref()) - &loss,
+            initial: l0.apply(column(&initial)).column(0).to_vec(),
+            change: Mat::zip(
+                [l0.apply(change.as_ref()).as_ref(), loss.as_ref()],
+                |[scattered, loss]| scattered - loss,
+            ),
             times,
         }
     }
@@ -97,7 +101,7 @@ impl Vacuum<'_> {
 
     /// Adds the projections of j(s) − j(0) and of v(b) j(s), at the `momenta` of one panel (rows)
     /// and the nodes of `times` (columns), to the two `blocks`.
-    fn project(&self, momenta: &[f64], times: &Panels, mut blocks: [MatMut<'_, f64>; 2]) {
+    fn project(&self, momenta: &[f64], times: &Panels, mut blocks: [MatMut<'_>; 2]) {
         let (antenna, modes, offset) = (&self.window.antenna, times.order(), self.offset(momenta));
         let windowed =
             Windowed { window: *self.window, source: self.harmonic.map(HarmonicSource::Vacuum) };
@@ -113,16 +117,23 @@ impl Vacuum<'_> {
                     Some(_) => halves(&piece.coherence).0.to_owned(),
                     None => advance(&mut y, offset, momenta, antenna.x, &piece),
                 };
-                let whole = zip!(&shifted).map(|unzip!(shifted)| shifted + offset);
-                change += piece.project(shifted.as_ref(), &piece.projector(&span, modes, |_| 1.0));
-                loss += piece.project(whole.as_ref(), &piece.projector(&span, modes, dipole));
+                let whole = Mat::zip([shifted.as_ref()], |[shifted]| shifted + offset);
+                piece.project(
+                    change.as_mut(),
+                    shifted.as_ref(),
+                    &piece.projector(&span, modes, |_| 1.0),
+                );
+                piece.project(
+                    loss.as_mut(),
+                    whole.as_ref(),
+                    &piece.projector(&span, modes, dipole),
+                );
             }
-            for (block, mut series) in blocks.iter_mut().zip([change, loss]) {
-                series
-                    .row_iter_mut()
-                    .zip(momenta)
-                    .for_each(|(mut row, &q)| row *= self.prefactor(q));
-                let columns = block.as_mut().subcols_mut(slab * modes, modes);
+            let prefactors = Vec::from_iter(momenta.iter().map(|&q| self.prefactor(q)));
+            for (block, series) in blocks.iter_mut().zip([change, loss]) {
+                let series =
+                    Mat::from_fn(momenta.len(), modes, |i, m| prefactors[i] * series[(i, m)]);
+                let columns = block.as_mut().subcols(slab * modes, modes);
                 add_product(columns, series.as_ref(), Gauss::with(modes).to_values.as_ref());
             }
         }
@@ -130,19 +141,19 @@ impl Vacuum<'_> {
 }
 
 /// Takes `y`, which is y − `offset`, across a piece. Returns its real part at the piece's nodes.
-fn advance(y: &mut Vec<c64>, offset: f64, momenta: &[f64], x: f64, piece: &Piece) -> Mat<f64> {
+fn advance(y: &mut Vec<c64>, offset: f64, momenta: &[f64], x: f64, piece: &Piece) -> Mat {
     let nodes = piece.times.len();
     let frequencies: Vec<f64> = momenta.iter().map(|q| q * q / x).collect();
     // The series of i(q²/x)(Σ_coh − offset).
     let mut forcing = Mat::zeros(y.len(), 2 * nodes);
     let (re, im) = halves(&piece.coherence);
-    add_product(forcing.subcols_mut(0, nodes), im, piece.rule.to_modes.as_ref());
-    let re = zip!(re).map(|unzip!(re)| re - offset);
-    add_product(forcing.subcols_mut(nodes, nodes), re.as_ref(), piece.rule.to_modes.as_ref());
+    add_product(forcing.as_mut().subcols(0, nodes), im, piece.rule.to_modes.as_ref());
+    let re = Mat::zip([re], |[re]| re - offset);
+    add_product(forcing.as_mut().subcols(nodes, nodes), re.as_ref(), piece.rule.to_modes.as_ref());
     for column in 0..2 * nodes {
         let sign = if column < nodes { -1.0 } else { 1.0 };
         forcing
-            .col_as_slice_mut(column)
+            .column_mut(column)
             .iter_mut()
             .zip(&frequencies)
             .for_each(|(value, frequency)| *value *= sign * frequency);

@@ -5,14 +5,13 @@
 
 use std::ops::Range;
 
-use faer::Mat;
-
 use super::broadening::Pulses;
 use super::coherence::Windowed;
 use super::operators::Operators;
 use super::sources::HarmonicSource;
 use crate::error::Error;
 use crate::model::medium::Medium;
+use crate::numerics::matrix::Mat;
 use crate::numerics::panels::Panels;
 use crate::numerics::stepper::{Stepper, halves};
 use crate::refinement::work::Work;
@@ -84,11 +83,11 @@ impl Kernel<'_> {
     }
 
     /// The Legendre series of S Σ_coh on `span`.
-    pub fn source(&self, span: &Range<f64>) -> Mat<f64> {
+    pub fn source(&self, span: &Range<f64>) -> Mat {
         let (panels, modes) = (&self.operators.panels, self.time_steps().modes);
         let mut source = Mat::zeros(panels.nodes().len(), 2 * modes);
         let Some(window) = self.grid.window() else {
-            source.col_mut(0).fill(1.0);
+            source.column_mut(0).fill(1.0);
             return source;
         };
         let window =
@@ -99,8 +98,9 @@ impl Kernel<'_> {
                 let projector = piece.projector(span, modes, survival);
                 let (re, im) = halves(&piece.coherence);
                 for (first, samples) in [(0, re), (modes, im)] {
-                    let mut block = source.submatrix_mut(nodes.start, first, nodes.len(), modes);
-                    block += piece.project(samples, &projector);
+                    let block =
+                        source.as_mut().subrows(nodes.start, nodes.len()).subcols(first, modes);
+                    piece.project(block, samples, &projector);
                 }
             }
         }

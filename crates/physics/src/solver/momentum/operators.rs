@@ -14,12 +14,11 @@
 
 use std::ops::Range;
 
-use faer::Mat;
-
 use crate::model::potential::Potential;
-use crate::numerics::dense::{dot, product};
+use crate::numerics::dense::{column, dot, product};
 use crate::numerics::gauss::{Gauss, legendre_table_on};
 use crate::numerics::hierarchical::{Operator, Tree, is_close};
+use crate::numerics::matrix::Mat;
 use crate::numerics::panels::Panels;
 use crate::numerics::simd::vectorised;
 use crate::numerics::stepper::Coupling;
@@ -40,8 +39,8 @@ pub struct Operators {
     pub panels: Panels,
     /// `None` for the azimuthal average.
     pub harmonic: Option<i32>,
-    l0: Vec<Mat<f64>>,
-    g0: Vec<Mat<f64>>,
+    l0: Vec<Mat>,
+    g0: Vec<Mat>,
 }
 
 /// The entries of L₀ and G₀ that take work: those of a node with a panel so close to it that the
@@ -73,7 +72,7 @@ impl CloseEntries {
         let mut moments = [(); 2].map(|()| Mat::zeros(order, pairs.len()));
         let mut quadrature = Quadrature::default();
         for (index, &(node, source)) in pairs.iter().enumerate() {
-            let [l0, g0] = moments.each_mut().map(|moments| moments.col_as_slice_mut(index));
+            let [l0, g0] = moments.each_mut().map(|moments| moments.column_mut(index));
             let (k, span) = (panels.nodes()[node], panels.span(source));
             quadrature.aim(rate, k, &span, order);
             quadrature.moments(kernels, k, &span, [l0, g0]);
@@ -81,7 +80,7 @@ impl CloseEntries {
         }
         let [l0, g0] = moments.map(|moments| {
             let entries = product(Gauss::with(order).to_modes.as_ref(), moments.as_ref());
-            (0..pairs.len()).flat_map(|pair| entries.col_as_slice(pair)).copied().collect()
+            (0..pairs.len()).flat_map(|pair| entries.column(pair)).copied().collect()
         });
         Self { l0, g0 }
     }
@@ -109,7 +108,7 @@ impl CloseEntries {
             let (loss, Some(place)) = (-moments[0], place) else { return };
             moments
                 .iter_mut()
-                .zip(Gauss::with(order).to_values.col_as_slice(place))
+                .zip(Gauss::with(order).to_values.column(place))
                 .for_each(|(moment, at_k)| *moment += loss * at_k);
         };
         let mut entries = Self::integrate(
@@ -123,7 +122,7 @@ impl CloseEntries {
         // The diagonal is such that a constant loses only what scatters beyond the grid.
         let without_loss = Operators::from_entries(rate, panels.clone(), None, &entries.l0, None);
         let (gain, end) = (
-            without_loss.broadening().apply(Mat::ones(panels.nodes().len(), 1).as_ref()),
+            without_loss.broadening().apply(column(&vec![1.0; panels.nodes().len()])),
             panels.end(),
         );
         for (index, &(node, _)) in
@@ -166,8 +165,9 @@ impl Operators {
             };
             for (&(node, source), entries) in pairs.iter().zip(close.chunks_exact(order)) {
                 let first = panels.indices(source).start - tree.near_nodes(node / order).start;
-                let row = blocks[node / order].row_mut(node % order).subcols_mut(first, order);
-                row.iter_mut().zip(entries).for_each(|(place, entry)| *place = *entry);
+                for (j, entry) in (first..).zip(entries) {
+                    blocks[node / order][(node % order, j)] = *entry;
+                }
             }
             blocks
         };
@@ -177,7 +177,7 @@ impl Operators {
     }
 
     /// The operator that has these `shares` of L₀ and G₀, and `near` for its near blocks.
-    fn operator(&self, shares: [f64; 2], near: &[Mat<f64>]) -> Operator {
+    fn operator(&self, shares: [f64; 2], near: &[Mat]) -> Operator {
         let (tree, rate) = (Tree::new(&self.panels), self.rate);
         match self.harmonic {
             None => tree.operator(
@@ -205,7 +205,8 @@ impl Operators {
 
     /// L₀ + G₀, which scatters the gluon while it forms.
     pub fn kernel_coupling(&self) -> Coupling {
-        let near: Vec<Mat<f64>> = self.l0.iter().zip(&self.g0).map(|(l0, g0)| l0 + g0).collect();
+        let sum = |(l0, g0): (&Mat, &Mat)| Mat::zip([l0.as_ref(), g0.as_ref()], |[l0, g0]| l0 + g0);
+        let near = Vec::from_iter(self.l0.iter().zip(&self.g0).map(sum));
         Coupling {
             operator: self.operator([1.0; 2], &near),
             diagonal: self.absolute_row_sums().map(|sum| DIRECT_SHARE * sum).collect(),
@@ -219,8 +220,8 @@ impl Operators {
 
     /// Σⱼ |L₀ᵢⱼ|. The far entries are all negative and cancel the sum of the near ones.
     fn absolute_row_sums(&self) -> impl Iterator<Item = f64> {
-        let rows = self.l0.iter().flat_map(|block| block.row_iter());
-        rows.map(|row| row.iter().map(|entry| 2.0 * entry.max(0.0)).sum())
+        let rows = self.l0.iter().flat_map(|block| (0..block.nrows()).map(|i| block.row(i)));
+        rows.map(|row| row.map(|entry| 2.0 * entry.max(0.0)).sum())
     }
 }
 
@@ -300,8 +301,8 @@ impl Quadrature {
                     (*first, *second) = (weight * values[0], weight * values[1]);
                 }
                 for mode in 0..first.len() {
-                    first[mode] = dot(of_first, legendre.col_as_slice(mode));
-                    second[mode] = dot(of_second, legendre.col_as_slice(mode));
+                    first[mode] = dot(of_first, legendre.column(mode));
+                    second[mode] = dot(of_second, legendre.column(mode));
                 }
             },
         );

@@ -1,9 +1,10 @@
 //! The azimuthal harmonics of the two sources. Both are exp(iλ) Σₗ wₗ(q) (−i)ˡ Jₗ(bq), because
 //! the phase between the legs is λ − bq cos φ.
 
-use faer::{Mat, c64};
+use num_complex::Complex64 as c64;
 
 use crate::model::problem::Antenna;
+use crate::numerics::matrix::Mat;
 use crate::numerics::simd::vectorised;
 use crate::numerics::special::last_order;
 
@@ -62,7 +63,7 @@ pub fn sample(
     antenna: &Antenna,
     momenta: &[f64],
     times: &[f64],
-) -> Mat<f64> {
+) -> Mat {
     let (rows, mut samples) = (momenta.len(), Mat::zeros(momenta.len(), 2 * times.len()));
     let last = last_order(antenna.size() * momenta[rows - 1] * times[times.len() - 1]);
     if last < *first {

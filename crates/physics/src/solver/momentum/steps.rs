@@ -4,7 +4,6 @@
 
 use std::sync::OnceLock;
 
-use faer::Mat;
 use serde::Serialize;
 use table::{BadColumn, Table};
 
@@ -18,6 +17,7 @@ use crate::model::medium::Medium;
 use crate::model::potential::Potential;
 use crate::model::problem::Term;
 use crate::numerics::gauss::MAX_NODES;
+use crate::numerics::matrix::Mat;
 use crate::numerics::panels::Panels;
 use crate::refinement::step::{Inputs, Step};
 use crate::refinement::work::Work;
@@ -276,7 +276,7 @@ impl Step for GBroadening {
 }
 
 /// A matrix as three columns: its rows' coordinates, its columns' coordinates and its entries.
-fn long_table(names: [&str; 3], rows: &[f64], columns: &[f64], entries: &Mat<f64>) -> Table {
+fn long_table(names: [&str; 3], rows: &[f64], columns: &[f64], entries: &Mat) -> Table {
     let places =
         || (0..rows.len()).flat_map(|row| (0..columns.len()).map(move |column| (row, column)));
     Table::default()
@@ -286,8 +286,8 @@ fn long_table(names: [&str; 3], rows: &[f64], columns: &[f64], entries: &Mat<f64
 }
 
 /// The entries of a [`long_table`] that has `rows` rows.
-fn matrix(table: &Table, name: &str, rows: usize) -> Result<Mat<f64>, BadColumn> {
+fn matrix(table: &Table, name: &str, rows: usize) -> Result<Mat, BadColumn> {
     let columns = (table.rows() / rows).max(1);
     let entries = table.exactly(name, rows * columns)?;
-    Ok(faer::MatRef::from_row_major_slice(entries, rows, columns).to_owned())
+    Ok(Mat::from_fn(rows, columns, |i, j| entries[i * columns + j]))
 }

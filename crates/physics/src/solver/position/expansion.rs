@@ -3,7 +3,6 @@
 //! Its mesh resolves the term itself, and no momentum in particular. So one solve serves every
 //! direction and every cone.
 
-use faer::Mat;
 use serde::Serialize;
 use table::{BadColumn, Table};
 
@@ -17,6 +16,7 @@ use crate::model::rate::Rate;
 use crate::numerics::dense::dot;
 use crate::numerics::elements::Elements;
 use crate::numerics::hankel::Harmonics;
+use crate::numerics::matrix::Mat;
 use crate::numerics::panels::{Panels, edges_by_density};
 use crate::refinement::step::{Inputs, Step};
 use crate::resolution::grid::{Grid, Shape};
@@ -115,7 +115,7 @@ impl Expansion {
         let mesh = Elements::new(Panels::new(edges, panels.order() - 1));
         let inside = mesh.panels.count() * panels.order();
         let [to_panel, _] = mesh.basis(0, &panels.nodes()[panels.indices(0)]);
-        let to_panel = to_panel.transpose().to_owned();
+        let to_panel = to_panel.transpose();
         let evolution = Evolution::new(setup, mesh, &panels.nodes()[inside..], self.stepping());
 
         let (mesh, last) = (&evolution.mesh, self.harmonics as i32);
@@ -126,7 +126,7 @@ impl Expansion {
             for (h, emitted) in batch.iter().zip(emitted) {
                 let within = (0..inside).map(|node| {
                     let nodes = mesh.indices(node / panels.order());
-                    dot(to_panel.col_as_slice(node % panels.order()), &emitted[nodes])
+                    dot(to_panel.column(node % panels.order()), &emitted[nodes])
                 });
                 let all = within.chain(emitted[mesh.nodes.len()..].iter().copied());
                 all.enumerate()
@@ -177,8 +177,7 @@ impl Step for Expansion {
 
     fn store(&self, Expanded { series: Harmonics { panels, values }, .. }: &Expanded) -> Table {
         let table = Table::default().with_numbers("z", panels.nodes().iter().copied());
-        let rows = values.row_iter().enumerate();
-        rows.fold(table, |table, (h, row)| table.with_numbers(&column(h), row.iter().copied()))
+        (0..values.nrows()).fold(table, |table, h| table.with_numbers(&column(h), values.row(h)))
     }
 
     fn read(&self, table: &Table) -> Result<Expanded, BadColumn> {

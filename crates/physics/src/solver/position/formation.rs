@@ -11,13 +11,14 @@
 use std::array::from_fn;
 use std::ops::Range;
 
-use faer::{Mat, c64};
+use num_complex::Complex64 as c64;
 
 use super::setup::{Dipoles, Setup, smallest_size};
 use crate::error::Error;
 use crate::numerics::dense::dot;
 use crate::numerics::elements::Elements;
 use crate::numerics::gauss::{Gauss, tail_table};
+use crate::numerics::matrix::Mat;
 use crate::numerics::panels::{Panels, edges_by_density};
 use crate::numerics::radial::{Gaps, RadialIntegral};
 use crate::numerics::schrodinger::{Complex, Real, STAGES, Schrodinger, ZERO};
@@ -134,7 +135,7 @@ impl<'a> Evolution<'a> {
             let [_, slopes] = mesh.basis(0, &[0.0]);
             source[0]
                 .iter_mut()
-                .zip(slopes.row(0).iter())
+                .zip(slopes.row(0))
                 .for_each(|([re, _], slope)| *re = [2.0 * slope; STAGES]);
             return source;
         };
@@ -202,7 +203,7 @@ impl<'a> Evolution<'a> {
                         weighted[k] *= carried[gap];
                     }
                     for ((weight, v), chi) in
-                        weights.col_as_slice(gap).iter().zip(&dipoles[first..]).zip(&chi[first..])
+                        weights.column(gap).iter().zip(&dipoles[first..]).zip(&chi[first..])
                     {
                         for k in 0..STAGES {
                             plain[k] += weight * chi[part][k];
@@ -246,8 +247,8 @@ impl Broadening {
 /// At each size, for a step of this `length` in which nv is `potential` and 2xn is `factors`.
 fn broadenings(potential: &[Real], factors: &Real, length: f64) -> Vec<Broadening> {
     let rule = Gauss::with(STAGES);
-    let tails: Mat<f64> =
-        tail_table(&[&rule.nodes[..], &[-1.0]].concat(), &rule.to_modes) * (0.5 * length);
+    let tails: Mat =
+        tail_table(&[&rule.nodes[..], &[-1.0]].concat(), &rule.to_modes).scaled(0.5 * length);
     let tails: [Real; STAGES + 1] = from_fn(|start| from_fn(|k| tails[(start, k)]));
     let at_end = rule.lagrange_table(&(0.0..1.0), &[1.0]);
     let at = |potential: &Real| {

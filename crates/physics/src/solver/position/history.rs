@@ -1,11 +1,12 @@
 //! The time integrals of A + B, on panels that serve every size z.
 
-use faer::{Mat, c64};
+use num_complex::Complex64 as c64;
 
 use super::setup::Setup;
 use crate::model::problem::Antenna;
 use crate::numerics::dense::dot;
 use crate::numerics::gauss::{Gauss, tail_table};
+use crate::numerics::matrix::Mat;
 use crate::numerics::panels::{Panels, edges_by_density, edges_toward_zero};
 use crate::solver::decoherence::Decoherence;
 
@@ -30,7 +31,7 @@ pub struct History<'a> {
     densities: Vec<f64>,
     logarithms: Vec<f64>,
     carriers: Vec<c64>,
-    tails: Mat<f64>,
+    tails: Mat,
 }
 
 impl<'a> History<'a> {
@@ -56,7 +57,7 @@ impl<'a> History<'a> {
             densities: times.nodes().iter().map(|&s| medium.density(s)).collect(),
             logarithms: times.nodes().iter().map(|&s| decoherence.logarithm(s)).collect(),
             carriers: times.nodes().iter().map(|s| c64::cis(antenna.phase() * s)).collect(),
-            tails: tail_table(&rule.nodes, &rule.to_modes).transpose().to_owned(),
+            tails: tail_table(&rule.nodes, &rule.to_modes).transpose(),
             setup,
             antenna,
             times,
@@ -90,7 +91,7 @@ impl<'a> History<'a> {
             let (nodes, span) = (self.times.indices(panel), self.times.span(panel));
             let (half, own) = (0.5 * (span.end - span.start), &values[nodes.clone()]);
             for (i, integral) in integrals[nodes.clone()].iter_mut().enumerate() {
-                *integral = later + half * dot(self.tails.col_as_slice(i), own);
+                *integral = later + half * dot(self.tails.column(i), own);
             }
             later += dot(&self.times.weights()[nodes], own);
         }

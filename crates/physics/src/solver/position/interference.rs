@@ -10,7 +10,7 @@
 
 use std::ops::Range;
 
-use faer::c64;
+use num_complex::Complex64 as c64;
 
 use super::history::{History, Timing};
 use super::setup::{Dipoles, Setup, smallest_size};

@@ -1,6 +1,6 @@
 //! What the two evolutions in position space share.
 
-use faer::c64;
+use num_complex::Complex64 as c64;
 
 use crate::model::medium::Medium;
 use crate::model::rate::Rate;

@@ -3,7 +3,7 @@
 //! Broadening is only a factor there. So R and C are complete when the evolution ends, and A + B,
 //! which has no evolution, is a broadening.
 
-use faer::c64;
+use num_complex::Complex64 as c64;
 use serde::Serialize;
 use table::{BadColumn, Table};
 

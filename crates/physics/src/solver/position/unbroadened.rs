@@ -7,7 +7,7 @@
 //! Integrals over κ are in the measure d²κ/(2πx²), in which a [transform](crate::numerics::hankel)
 //! gives F₀(0)/x² over the plane.
 
-use faer::c64;
+use num_complex::Complex64 as c64;
 
 use crate::model::problem::{Antenna, Method};
 use crate::model::profile::Profile;
