@@ -30,13 +30,19 @@ pub struct About {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Domain {
-    Number { default: Option<f64> },
+    Number {
+        default: Option<f64>,
+    },
     Rate,
     Method,
     Profile,
     Screening,
     Solver,
-    Emitter,
+    /// One of some words, each with its label in figures. The kind that reads it knows their meaning.
+    Word {
+        choices: &'static [(&'static str, &'static str)],
+        default: Option<&'static str>,
+    },
 }
 
 /// The first rank of a kind's own parameters, of the settings of any calculation, of the cone's
@@ -65,6 +71,18 @@ pub const fn physical(spelling: &'static str) -> Limit {
     Limit::new(spelling, 1e-9..=1e9)
 }
 
+/// The words and the labels of `choices`, without their meanings.
+pub const fn labelled<T, const N: usize>(
+    choices: &[(&'static str, &'static str, T); N],
+) -> [(&'static str, &'static str); N] {
+    let (mut words, mut index) = ([("", ""); N], 0);
+    while index < N {
+        words[index] = (choices[index].0, choices[index].1);
+        index += 1;
+    }
+    words
+}
+
 impl About {
     /// A number that has one value on a curve. `order` is its place among a kind's own.
     pub const fn own(order: u8, limit: Limit, symbol: &'static str, meaning: &'static str) -> Self {
@@ -81,6 +99,16 @@ impl About {
         number(ALONG + order, limit, symbol, meaning)
     }
 
+    /// One of `choices`, which are words with their labels. It sweeps right after the method.
+    pub const fn one_of(
+        spelling: &'static str,
+        choices: &'static [(&'static str, &'static str)],
+        default: Option<&'static str>,
+        meaning: &'static str,
+    ) -> Self {
+        word(2, Domain::Word { choices, default }, spelling, meaning)
+    }
+
     pub const fn rare(self) -> Self {
         Self { is_rare: true, ..self }
     }
@@ -94,7 +122,6 @@ impl About {
 impl Name {
     pub const RATE: Self = Self(&word(0, Domain::Rate, "rate", "The scattering rate."));
     pub const METHOD: Self = Self(&word(1, Domain::Method, "method", "All scatterings, or first order in opacity."));
-    pub const EMITTER: Self = Self(&word(2, Domain::Emitter, "emitter", "What radiates: one parton, or an antenna in one of its colour states."));
     pub const PROFILE: Self = Self(&word(2, Domain::Profile, "profile", "The shape of the density n(t)."));
     pub const SCREENING: Self = Self(&word(3, Domain::Screening, "screening", "Whether the screening mass follows the temperature."));
     pub const SOLVER: Self = Self(&word(4, Domain::Solver, "solver", "The space in which the equations are solved."));

@@ -4,7 +4,6 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use figure::spec::Scale;
-use physics::model::colour::Emitter;
 use physics::model::problem::{Method, Solver};
 use physics::model::rate::Rate;
 use table::Cell;
@@ -25,14 +24,6 @@ pub const SOLVERS: [(&str, Solver); 2] =
 pub const SCREENINGS: [(&str, bool); 2] = [("fixed", false), ("thermal", true)];
 pub const METHODS: [(&str, Method); 3] =
     [("full", Method::Full), ("glv", Method::Glv), ("glv_strict", Method::GlvStrict)];
-pub const EMITTERS: [(&str, Emitter); 6] = [
-    ("quark", Emitter::Quark),
-    ("gluon", Emitter::Gluon),
-    ("singlet", Emitter::Singlet),
-    ("octet", Emitter::Octet),
-    ("q_to_qg", Emitter::QToQg),
-    ("g_to_gg", Emitter::GToGg),
-];
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Value {
@@ -42,7 +33,7 @@ pub enum Value {
     Profile(ProfileModel),
     IsThermal(bool),
     Solver(Solver),
-    Emitter(Emitter),
+    Word(&'static str),
 }
 
 impl Value {
@@ -87,7 +78,7 @@ impl Value {
             Self::Profile(model) => Cell::Text(model.name.shown.clone()),
             Self::IsThermal(is_thermal) => spelling(&SCREENINGS, is_thermal),
             Self::Solver(solver) => spelling(&SOLVERS, solver),
-            Self::Emitter(emitter) => spelling(&EMITTERS, emitter),
+            Self::Word(word) => (*word).into(),
         }
     }
 }
@@ -107,7 +98,8 @@ impl Name {
             Domain::Method => Some(Value::Method(Method::Full)),
             Domain::Profile => Some(Value::Profile(ProfileModel::brick())),
             Domain::Screening => Some(Value::IsThermal(false)),
-            Domain::Solver | Domain::Emitter => None,
+            Domain::Word { default, .. } => default.map(Value::Word),
+            Domain::Solver => None,
         }
     }
 
@@ -154,7 +146,10 @@ impl Name {
             }
             Domain::Screening => Value::IsThermal(node.choice("screening", &SCREENINGS)?),
             Domain::Solver => Value::Solver(node.choice("solver", &SOLVERS)?),
-            Domain::Emitter => Value::Emitter(node.choice("emitter", &EMITTERS)?),
+            Domain::Word { choices, .. } => {
+                let words = Vec::from_iter(choices.iter().map(|&(word, _)| (word, word)));
+                Value::Word(node.choice(self.spelling(), &words)?)
+            }
             Domain::Number { .. } if node.is_map() => {
                 return Ok(range(node, checked)?.into_iter().map(Value::Number).collect());
             }

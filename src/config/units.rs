@@ -45,6 +45,18 @@ impl Fault {
     }
 }
 
+impl SweepPoint {
+    /// What the word that `name` has stands for.
+    pub fn meaning<T: Copy>(
+        &self,
+        name: Name,
+        choices: &[(&'static str, &str, T)],
+    ) -> Result<T, Fault> {
+        let chosen = choices.iter().find(|(word, ..)| self.value(name) == Some(Value::Word(word)));
+        chosen.map(|(.., meaning)| *meaning).ok_or_else(|| Fault::missing(name))
+    }
+}
+
 fn in_gev(point: &SweepPoint, unit: Momentum) -> Result<f64, Fault> {
     let number = |name: Name| point.number(name).ok_or_else(|| Fault::missing(name));
     match unit {

@@ -9,12 +9,25 @@ use table::{Table, column_name};
 use super::g_broadening;
 use super::kind::{Applies, Kind};
 use super::setup::{Refusal, Setup};
-use crate::config::name::{About, Name};
-use crate::config::parameter::Value;
+use crate::config::name::{About, Name, labelled};
 use crate::config::remarks::Remark;
 use crate::config::sweep::SweepPoint;
 use crate::config::units::{Fault, scales};
 
+const EMITTERS: [(&str, &str, Emitter); 6] = [
+    ("quark", "quark", Emitter::Quark),
+    ("gluon", "gluon", Emitter::Gluon),
+    ("singlet", r"$\gamma\to q\bar q$", Emitter::Singlet),
+    ("octet", r"$g\to q\bar q$", Emitter::Octet),
+    ("q_to_qg", r"$q\to qg$", Emitter::QToQg),
+    ("g_to_gg", r"$g\to gg$", Emitter::GToGg),
+];
+pub const EMITTER: Name = Name(&About::one_of(
+    "emitter",
+    &labelled(&EMITTERS),
+    None,
+    "What radiates: one parton, or an antenna in one of its colour states.",
+));
 pub const AXIS_PLACE: Name = Name(
     &About::own(
         4,
@@ -39,7 +52,7 @@ pub const LARGEST_ANGLE: Name = Name(
 macro_rules! jet_and {
     ($($own:expr),*) => {
         &[
-            Name::EMITTER,
+            super::jet::EMITTER,
             Name::RC,
             Name::CONE,
             super::jet::AXIS_PLACE,
@@ -68,7 +81,7 @@ pub fn is_physical(point: &SweepPoint) -> bool {
 }
 
 pub fn is_antenna(point: &SweepPoint) -> bool {
-    matches!(point.value(Name::EMITTER), Some(Value::Emitter(emitter)) if emitter.is_antenna())
+    point.meaning(EMITTER, &EMITTERS).is_ok_and(Emitter::is_antenna)
 }
 
 pub fn large_angles(_: &SweepPoint, table: &Table) -> Option<Remark> {
@@ -88,10 +101,7 @@ pub fn energies(setup: &Setup<'_>) -> Result<[Option<f64>; 2], Refusal> {
 }
 
 pub fn jet(setup: &Setup<'_>) -> Result<Jet, Refusal> {
-    match setup.value(Name::EMITTER) {
-        Some(Value::Emitter(emitter)) => jet_of(setup, emitter),
-        _ => Err(Fault::missing(Name::EMITTER).into()),
-    }
+    jet_of(setup, setup.point.meaning(EMITTER, &EMITTERS)?)
 }
 
 pub fn jet_of(setup: &Setup<'_>, emitter: Emitter) -> Result<Jet, Refusal> {

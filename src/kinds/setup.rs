@@ -17,7 +17,7 @@ use crate::config::sweep::SweepPoint;
 use crate::config::units::{Fault, SCALES_NEED, rate_table, scales};
 
 pub struct Setup<'a> {
-    point: &'a SweepPoint,
+    pub point: &'a SweepPoint,
     pub rate: Rate,
     pub method: Method,
     pub medium: Medium,
@@ -89,10 +89,6 @@ impl<'a> Setup<'a> {
     /// As [`Self::number`], for a parameter that need not be set.
     pub fn optional(&self, name: Name) -> Result<Option<f64>, Refusal> {
         self.point.has(name).then(|| self.number(name)).transpose()
-    }
-
-    pub fn value(&self, name: Name) -> Option<Value> {
-        self.point.value(name)
     }
 
     pub fn scales(&self) -> Option<Scales> {

@@ -7,7 +7,7 @@ use super::definition::FORMAT;
 use crate::config::models::profile::PROFILE_TABLE_KEYS;
 use crate::config::models::rate::{RATE_TABLE_KEYS, RATES};
 use crate::config::name::{Domain, Name};
-use crate::config::parameter::{EMITTERS, METHODS, SCALES, SCREENINGS, SOLVERS};
+use crate::config::parameter::{METHODS, SCALES, SCREENINGS, SOLVERS};
 use crate::kinds::{KINDS, PARAMETERS};
 
 fn object(properties: Value, required: &[&str]) -> Value {
@@ -73,7 +73,7 @@ fn parameter(about: Name) -> Value {
         Domain::Rate => json!({"anyOf": [choice(&RATES), table(&RATE_TABLE_KEYS)]}),
         Domain::Screening => choice(&SCREENINGS),
         Domain::Solver => json!({"anyOf": [choice(&SOLVERS), {"type": "null"}]}),
-        Domain::Emitter => json!({"anyOf": [choice(&EMITTERS), {"type": "null"}]}),
+        Domain::Word { choices, .. } => json!({"anyOf": [choice(choices), {"type": "null"}]}),
         Domain::Method => choice(&METHODS),
         Domain::Profile => {
             json!({"anyOf": [choice(&[("brick", ())]), object(json!({"power_law": law}), &["power_law"]), decay, table(&PROFILE_TABLE_KEYS)]})

@@ -5,20 +5,17 @@ use std::collections::BTreeMap;
 use figure::spec::{Naming, QUANTITY};
 use physics::model::rate::CLOSED_FORMS;
 
+use crate::config::name::Domain;
 use crate::kinds::PARAMETERS;
 use crate::kinds::kind::Kind;
 
 /// How the values of parameters are shown.
-const WORDS: [(&str, &str, &str); 12] = [
+const WORDS: [(&str, &str, &str); 8] = [
     ("rate", "oscillator", "harmonic oscillator"),
     ("screening", "fixed", r"fixed $\mu$"),
     ("screening", "thermal", r"$\mu\propto T$"),
     ("solver", "momentum", "momentum space"),
     ("solver", "position", "position space"),
-    ("emitter", "singlet", r"$\gamma\to q\bar q$"),
-    ("emitter", "octet", r"$g\to q\bar q$"),
-    ("emitter", "q_to_qg", r"$q\to qg$"),
-    ("emitter", "g_to_gg", r"$g\to gg$"),
     ("method", "full", "Full"),
     ("method", "glv", r"GLV $N=1$ (full $\Delta_\mathrm{med}$)"),
     ("method", "glv_strict", "GLV $N=1$"),
@@ -39,7 +36,11 @@ pub fn names(kind: &Kind) -> BTreeMap<String, Naming> {
         .collect();
     let own = kind.plot.labels.iter().map(|&(column, label)| (QUANTITY, column, label));
     let rates = CLOSED_FORMS.iter().map(|(_, form)| ("rate", form.name, form.label));
-    for (column, value, text) in WORDS.into_iter().chain(rates).chain(own) {
+    let words = PARAMETERS.iter().flat_map(|name| {
+        let choices = if let Domain::Word { choices, .. } = name.domain { choices } else { &[] };
+        choices.iter().map(|&(word, label)| (name.spelling(), word, label))
+    });
+    for (column, value, text) in WORDS.into_iter().chain(rates).chain(words).chain(own) {
         names
             .entry(column.to_owned())
             .or_default()
