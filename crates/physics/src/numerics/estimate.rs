@@ -11,6 +11,12 @@ pub struct Estimate {
 }
 
 impl Estimate {
+    /// In other units.
+    #[doc(hidden)]
+    pub fn times(self, factor: f64) -> Self {
+        Self { value: factor * self.value + 0.0, error: factor.abs() * self.error }
+    }
+
     pub(crate) fn between(coarse: f64, fine: f64) -> Self {
         Self { value: fine, error: (fine - coarse).abs() }
     }

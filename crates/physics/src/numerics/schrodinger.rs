@@ -1,4 +1,4 @@
-//! Steps of ∂ₜχ = ic∇²χ − V(z,t) χ + f for one azimuthal harmonic m, on spectral elements.
+//! Steps of ∂ₜχ = ic(∇² − M²)χ − V(z,t) χ + f for one azimuthal harmonic m, on spectral elements.
 //! χ is zero at their end, and at z = 0 unless m = 0.
 //!
 //! The scheme in time is that of [`stepper`](super::stepper). In the eigenvectors of its matrix a
@@ -133,9 +133,13 @@ pub struct Schrodinger<'a> {
     mesh: &'a Elements,
     /// c times each element's stiffness.
     stiffness: Vec<Mat>,
+    /// c, and c M².
+    diffusion: f64,
+    detuning: f64,
     is_free_at_zero: bool,
     tolerance: f64,
-    state: Vec<c64>,
+    /// χ after the last step. To take a step again, put back what it was before.
+    pub state: Vec<c64>,
     /// The step's length and the V that `pivots` and `multipliers` are the LDLᵀ factors for.
     factored: (f64, Vec<f64>),
     pivots: Vec<Complex>,
@@ -156,13 +160,21 @@ impl<'a> Schrodinger<'a> {
             pivots: Vec::with_capacity(mesh.nodes.len()),
             multipliers: Vec::with_capacity(mesh.nodes.len() * (mesh.panels.order() + 1) / 2),
             sweeps: 0,
+            diffusion: c,
+            detuning: 0.0,
             is_free_at_zero: m == 0,
             mesh,
             tolerance,
         }
     }
 
-    /// Takes one step, given V and the weak form of f at its stages. Returns χ at them.
+    /// With this M, which is otherwise zero.
+    pub fn with_mass(self, mass: f64) -> Self {
+        Self { detuning: self.diffusion * mass * mass, ..self }
+    }
+
+    /// Takes one step, given V and the weak form of f at its stages. Returns χ at them. A step of
+    /// infinite length gives the stationary χ.
     pub fn step(
         &mut self,
         length: f64,
@@ -258,7 +270,7 @@ impl<'a> Schrodinger<'a> {
                 let (mass, mut diagonal) = (self.mesh.masses[node], column[j]);
                 for k in 0..STAGES {
                     diagonal[0][k] += mass * (rates[0][k] / length + potential[node]);
-                    diagonal[1][k] += mass * rates[1][k] / length;
+                    diagonal[1][k] += mass * rates[1][k] / length + mass * self.detuning;
                 }
                 // An inverse pivot of zero holds χ at zero.
                 let pivot =

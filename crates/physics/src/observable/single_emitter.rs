@@ -9,7 +9,7 @@ use crate::model::problem::{Method, check_method};
 use crate::model::rate::Rate;
 use crate::numerics::estimate::Estimate;
 use crate::numerics::level::Level;
-use crate::refinement::levels::refine_levels;
+use crate::refinement::levels::refine_value;
 use crate::resolution::grid::{Grid, Shape};
 use crate::resolution::lifetime::Lifetime;
 use crate::resolution::position::FORMATION_REACH;
@@ -48,12 +48,7 @@ pub fn single_emitter(
             resummed: method.resums(),
             lifetime: Lifetime::WHOLE,
         })?;
-        Ok::<_, Error>(factor * emitted[0] + 0.0)
+        Ok(factor * emitted[0] + 0.0)
     };
-    let estimates = refine_levels(tolerance, move |coarse| {
-        let Estimate { value, error } = Estimate::between(at(coarse)?, at(coarse.finer())?);
-        // The two levels may agree by accident.
-        Ok(vec![Estimate { value, error: error + coarse.shared_error() * value.abs() }])
-    });
-    Ok(estimates?[0])
+    refine_value(tolerance, at)
 }

@@ -65,3 +65,16 @@ pub fn refine_levels(
     let (rows, _) = evaluate(TwoLevels { coarse, estimates: Arc::new(estimates) }, tolerance)?;
     Ok(rows.into_iter().map(|Compared { value, error }| Estimate { value, error }).collect())
 }
+
+/// The same for one value, which `at` gives for a level.
+pub fn refine_value(
+    tolerance: f64,
+    at: impl Fn(Level) -> Result<f64, Error> + Send + Sync + 'static,
+) -> Result<Estimate, Error> {
+    let estimates = refine_levels(tolerance, move |coarse| {
+        let Estimate { value, error } = Estimate::between(at(coarse)?, at(coarse.finer())?);
+        // The two levels may agree by accident.
+        Ok(vec![Estimate { value, error: error + coarse.shared_error() * value.abs() }])
+    });
+    Ok(estimates?[0])
+}

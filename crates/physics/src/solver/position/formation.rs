@@ -31,7 +31,7 @@ use crate::resolution::stepping::Stepping;
 /// F is a product of χ and J₀(Kz), so a mesh resolves somewhat more than the largest wavenumber.
 pub const WAVENUMBER_MARGIN: f64 = 1.3;
 /// Rounding keeps the iteration from getting further.
-const TIGHTEST_ITERATION: f64 = 1e-11;
+pub const TIGHTEST_ITERATION: f64 = 1e-11;
 
 /// The mesh of the azimuthal average, which resolves the grid's largest momentum everywhere.
 pub fn mesh(grid: &Grid) -> Elements {
@@ -51,6 +51,15 @@ pub fn solve(setup: &Setup<'_>) -> Result<(Vec<f64>, Work), Error> {
     let evolution = Evolution::new(setup, mesh(setup.grid), &[], Stepping::ample(*setup.grid));
     let (mut emitted, work) = evolution.emitted(&[0])?;
     Ok((emitted.remove(0), work))
+}
+
+/// The weak form of one emitter's source, 2φ′(0).
+pub fn point_source(mesh: &Elements) -> Vec<Complex> {
+    let ([_, slopes], mut source) = (mesh.basis(0, &[0.0]), vec![ZERO; mesh.nodes.len()]);
+    for ([re, _], slope) in source.iter_mut().zip(slopes.row(0)) {
+        *re = [2.0 * slope; STAGES];
+    }
+    source
 }
 
 pub struct Evolution<'a> {
@@ -132,11 +141,7 @@ impl<'a> Evolution<'a> {
         let Self { setup: Setup { grid, decoherence, lifetime, .. }, mesh, .. } = self;
         let mut source = [(); 2].map(|()| vec![ZERO; mesh.nodes.len()]);
         let Some(antenna) = grid.antenna() else {
-            let [_, slopes] = mesh.basis(0, &[0.0]);
-            source[0]
-                .iter_mut()
-                .zip(slopes.row(0))
-                .for_each(|([re, _], slope)| *re = [2.0 * slope; STAGES]);
+            source[0] = point_source(mesh);
             return source;
         };
         let (speed, stages, end) =
