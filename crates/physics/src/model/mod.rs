@@ -10,4 +10,5 @@ pub mod profile;
 pub mod rate;
 pub mod rate_table;
 pub mod rows;
+pub mod splitting;
 pub mod units;

@@ -10,6 +10,7 @@ pub mod lifetime;
 pub mod plan;
 pub mod position;
 pub mod ripples;
+pub mod splitting;
 pub mod stepping;
 pub mod time_steps;
 pub mod window;

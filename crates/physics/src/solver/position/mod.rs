@@ -7,5 +7,6 @@ pub mod formation;
 mod history;
 pub mod interference;
 pub mod setup;
+pub mod splitting;
 pub mod step;
 pub mod unbroadened;

@@ -1,0 +1,119 @@
+//! The meshes and the time steps of a splitting.
+//!
+//! The sudden start sends out the wave exp(iφ)/r, with φ = x r²/4t. Only its first radians add to
+//! the rate. So it is absorbed smoothly beyond those, and the mesh can be logarithmic.
+
+use super::grid::PER_E_FOLD;
+use crate::model::splitting::ThreeBody;
+use crate::numerics::elements::Elements;
+use crate::numerics::level::Level;
+use crate::numerics::panels::{Panels, edges_by_density};
+
+/// The wave falls as exp(−(φ/φ₀)ᵖ). That changes its first radians by Γ(p)/φ₀ᵖ, and reflects a share
+/// that is exponential in φ₀/p. Both fall tenfold with a level, if φ₀ and p start and grow like this.
+const ABSORBED_PHASE: f64 = 28.0;
+const PHASE_FACTOR: f64 = 1.3;
+const ABSORPTION_POWER: [f64; 2] = [5.0, 0.4];
+/// At this multiple of φ₀ nothing is left of the wave.
+const ABSORBED: f64 = 1.8;
+/// The time steps to an e-fold of the time at the lowest level, and how many more each level has.
+const STEPS_PER_E_FOLD: [f64; 2] = [1.0, 0.25];
+/// The first steps only damp what no mesh resolves. They take so many e-folds of the time.
+const SETTLING: f64 = 2.5;
+/// A corner of the density that is earlier than this share of the first time wanted counts as the start.
+const EARLIEST_CORNER: f64 = 1e-3;
+/// The radians of the masses' ripple exp(−iM²t/x) in a step.
+const RIPPLE_PER_STEP: f64 = 5.0;
+/// The ripple's share of the rate is below this over the square of its phase.
+const RIPPLE_SIZE: f64 = 30.0;
+
+/// The size below which χ has no structure, where the medium is as at `time`.
+fn core(body: &ThreeBody, time: f64) -> f64 {
+    let (density, screening) = (body.medium.density(time), body.medium.screening(time));
+    let scatters = |size: f64| body.x * density * body.dipole(screening * size) * size * size > 1.0;
+    let mut size = body.mass.max(screening).max(1.0).recip();
+    while body.resummed && scatters(size) {
+        size *= 0.5;
+    }
+    size
+}
+
+/// What a mesh misses goes as the square of its smallest element.
+fn mesh(level: Level, core: f64, end: f64, waves: impl Fn(f64) -> f64) -> Elements {
+    let smallest = core * level.accuracy().sqrt();
+    let edges =
+        edges_by_density(&(0.0..end), |size| waves(size).max(PER_E_FOLD / (size + smallest)));
+    Elements::new(Panels::new(edges, level.order()))
+}
+
+/// It ends where χ, which falls at the rate Re √(M² − ixnv₃), has died out.
+pub fn stationary_mesh(body: &ThreeBody, level: Level) -> Elements {
+    let felt = if body.resummed { body.x * body.medium.opacity() } else { 0.0 };
+    let (core, squared) = (core(body, 0.0), body.mass * body.mass);
+    let (mut end, mut e_folds) = (core, 0.0);
+    while e_folds < level.e_folds() {
+        let (step, damping) = (0.5 * end, felt * body.dipole(end));
+        e_folds += step * (0.5 * (squared + (squared * squared + damping * damping).sqrt())).sqrt();
+        end += step;
+    }
+    mesh(level, core, end, |_| 0.0)
+}
+
+pub struct Course {
+    pub mesh: Elements,
+    /// The edges of the steps, from 0 to the last time wanted.
+    pub times: Vec<f64>,
+    /// From here on, the mesh resolves all that the steps have left.
+    pub settled: f64,
+    /// φ₀ times 4/x, and p.
+    reach: f64,
+    power: f64,
+}
+
+impl Course {
+    /// For the rate at any time from `first` to `last`, which are inside the medium.
+    pub fn new(body: &ThreeBody, [first, last]: [f64; 2], level: Level) -> Self {
+        let profile = body.medium.profile();
+        let mut breaks = profile.breaks(level);
+        breaks.retain(|&time| 0.0 < time && time < last);
+        let corner = breaks.iter().copied().fold(first, f64::min).max(EARLIEST_CORNER * first);
+        let frequency = body.mass * body.mass / body.x;
+        let settled = corner.min(profile.time_scale()).min(RIPPLE_PER_STEP / frequency);
+
+        let per_e_fold = STEPS_PER_E_FOLD[0] + STEPS_PER_E_FOLD[1] * f64::from(level.0);
+        let start = settled * (-SETTLING).exp();
+        let faded = (RIPPLE_SIZE / level.accuracy()).sqrt();
+        let mut times = edges_by_density(&(0.0..last), |time| {
+            let ripple = if frequency * time < faded { frequency / RIPPLE_PER_STEP } else { 0.0 };
+            ripple.max(per_e_fold / (time + start))
+        });
+        times.extend(breaks);
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+
+        let phase = (0..level.0).fold(ABSORBED_PHASE, |phase, _| PHASE_FACTOR * phase);
+        let reach = 4.0 * phase / body.x;
+        let densest = times
+            .iter()
+            .copied()
+            .max_by(|&a, &b| body.medium.density(a).total_cmp(&body.medium.density(b)));
+        let innermost = (reach * settled).sqrt();
+        let core = core(body, densest.unwrap_or(0.0)).min((settled / body.x).sqrt());
+        let waves = |size: f64| 2.0 * phase / (level.panel_phase() * size.max(innermost));
+        Self {
+            mesh: mesh(level, core, (ABSORBED * reach * last).sqrt(), waves),
+            times,
+            settled,
+            reach,
+            power: ABSORPTION_POWER[0] + ABSORPTION_POWER[1] * f64::from(level.0),
+        }
+    }
+
+    /// The damping at each node that absorbs the wave, in a step that ends at `time`.
+    pub fn absorption(&self, time: f64) -> Vec<f64> {
+        let time = time.max(self.settled);
+        let at =
+            |size: &f64| (size * size / (self.reach * time)).min(2.0 * ABSORBED).powf(self.power);
+        self.mesh.nodes.iter().map(|size| self.power * at(size) / time).collect()
+    }
+}
