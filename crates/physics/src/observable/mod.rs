@@ -11,4 +11,5 @@ pub mod pattern;
 pub mod planned;
 pub mod single_emitter;
 pub mod spectrum;
+pub mod splitting;
 pub mod survival;

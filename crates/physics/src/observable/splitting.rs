@@ -1,0 +1,181 @@
+//! The spectrum and the rate of a splitting at any fraction of the energy.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+use table::row;
+
+use crate::error::{Error, Limit};
+use crate::model::profile::Profile;
+use crate::model::splitting::{Splitting, ThreeBody};
+use crate::numerics::estimate::Estimate;
+use crate::numerics::level::Level;
+use crate::refinement::levels::refine_value;
+use crate::refinement::memory::evaluate;
+use crate::refinement::observable::Observable;
+use crate::refinement::step::Inputs;
+use crate::solver::position::splitting::{Moment, evolve, stationary};
+
+/// The mesh spans the square root of the range of times.
+const TIME: Limit = Limit::new("a nonzero time over L", 1e-6..=1e9);
+/// Terms that cancel keep this share of the error that a result of their size would have. It is some
+/// times what the absorption of the wave does to them.
+const CANCELLED_SHARE: f64 = 0.01;
+
+/// The medium-induced splittings of one parton, at one time.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Splittings {
+    /// dI/dz up to that time.
+    pub spectrum: Estimate,
+    /// dΓ/dz at it, in units of 1/L.
+    pub rate: Estimate,
+}
+
+row! {
+    /// [`Splittings`] per α_s. The tolerance refers to the scales.
+    pub struct MomentRow {
+        places: [t_over_L],
+        values: [spectrum, rate],
+        others: [spectrum_error, rate_error, spectrum_scale, rate_scale],
+    }
+}
+
+impl MomentRow {
+    /// The larger of the two errors, each over its scale.
+    pub fn relative_error(&self) -> f64 {
+        [self.spectrum_error / self.spectrum_scale, self.rate_error / self.rate_scale]
+            .into_iter()
+            .fold(0.0, f64::max)
+    }
+
+    pub fn with_coupling(&self, alpha_s: f64) -> Splittings {
+        let times = |value: f64, error: f64| Estimate { value, error }.times(alpha_s);
+        Splittings {
+            spectrum: times(self.spectrum, self.spectrum_error),
+            rate: times(self.rate, self.rate_error),
+        }
+    }
+}
+
+/// One fraction at all times.
+#[derive(Clone, Serialize)]
+pub struct RateHistory {
+    #[serde(flatten)]
+    body: ThreeBody,
+    #[serde(rename = "t_over_L")]
+    times: Arc<[f64]>,
+    coarse: Level,
+}
+
+impl RateHistory {
+    pub fn new(
+        splitting: &Splitting,
+        z: f64,
+        times: Arc<[f64]>,
+        tolerance: f64,
+    ) -> Result<Self, Error> {
+        times
+            .iter()
+            .filter(|&&time| time != 0.0)
+            .try_for_each(|&time| TIME.check(time).map(drop))?;
+        let coarse = Level::starting(Limit::TOLERANCE.check(tolerance)?);
+        Ok(Self { body: ThreeBody::new(splitting, z)?, times, coarse })
+    }
+}
+
+impl Observable for RateHistory {
+    const NAME: &str = "splitting_history";
+    type Row = MomentRow;
+
+    fn revision(&self) -> u32 {
+        1 + self.body.rate.revision()
+    }
+
+    fn combine(&self, inputs: &Inputs<'_>) -> Result<Vec<MomentRow>, Error> {
+        let at = |level: Level| {
+            let (moments, work) = evolve(&self.body, &self.times, level)?;
+            inputs.count(work);
+            Ok::<_, Error>(moments)
+        };
+        let row = |((coarse, fine), &time): ((Moment, Moment), &f64)| {
+            let Moment { values, scales, roughness, cancelled } = fine;
+            // At one of many times the two levels will agree by accident.
+            let errors = [0, 1].map(|i| {
+                (values[i] - coarse.values[i]).abs()
+                    + roughness[i]
+                    + self.coarse.shared_error() * (scales[i] + CANCELLED_SHARE * cancelled[i])
+            });
+            (errors[0] + errors[1])
+                .is_finite()
+                .then_some(MomentRow {
+                    t_over_L: time,
+                    spectrum: values[0],
+                    rate: values[1],
+                    spectrum_error: errors[0],
+                    rate_error: errors[1],
+                    spectrum_scale: scales[0],
+                    rate_scale: scales[1],
+                })
+                .ok_or(Error::Diverged)
+        };
+        at(self.coarse)?
+            .into_iter()
+            .zip(at(self.coarse.finer())?)
+            .zip(&*self.times)
+            .map(row)
+            .collect()
+    }
+
+    fn refined(&self, rows: &[MomentRow], tolerance: f64) -> Option<Self> {
+        let coarse = self.coarse.finer();
+        (coarse < Level::FINEST && rows.iter().any(|row| row.relative_error() > tolerance))
+            .then(|| Self { coarse, ..self.clone() })
+    }
+}
+
+/// The splittings at the fraction `z`, at each of `times` in units of L. All times come from one solve.
+///
+/// `tolerance` refers to the largest value up to each time. Where it is missed, the errors show it.
+pub fn splitting(
+    splitting: &Splitting,
+    z: f64,
+    times: &[f64],
+    alpha_s: f64,
+    tolerance: f64,
+) -> Result<Vec<Splittings>, Error> {
+    let alpha_s = Limit::COUPLING.check(alpha_s)?;
+    let (rows, _) = evaluate(RateHistory::new(splitting, z, times.into(), tolerance)?, tolerance)?;
+    Ok(rows.iter().map(|row| row.with_coupling(alpha_s)).collect())
+}
+
+/// The three partons, if they have a stationary rate.
+pub fn stationary_body(splitting: &Splitting, z: f64) -> Result<ThreeBody, Error> {
+    let body = ThreeBody::new(splitting, z)?;
+    if *body.medium.profile() != Profile::Brick {
+        return Err(Error::Unsupported(
+            "an infinite medium is constant, so its `profile` must be brick",
+        ));
+    }
+    if !body.resummed && body.mass == 0.0 {
+        return Err(Error::Unbounded {
+            cause: "at first order the rate of massless partons grows without bound in an infinite medium",
+            needs: "`masses: thermal` or `method: full`",
+        });
+    }
+    Ok(body)
+}
+
+/// dΓ/dz in a brick that has no start and no end, which is the rate of Arnold, Moore and Yaffe.
+///
+/// It is in units of 1/L, where L is any length: it only is the unit of the opacity and of ω̄_c.
+/// `tolerance` is relative. Where it is missed, the error shows it.
+pub fn stationary_rate(
+    splitting: &Splitting,
+    z: f64,
+    alpha_s: f64,
+    tolerance: f64,
+) -> Result<Estimate, Error> {
+    let (body, alpha_s) = (stationary_body(splitting, z)?, Limit::COUPLING.check(alpha_s)?);
+    refine_value(tolerance, move |level| Ok(alpha_s * stationary(&body, level)?))
+}
