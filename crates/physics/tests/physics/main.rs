@@ -14,6 +14,7 @@ mod rate_grids;
 mod rates;
 mod reference;
 mod resolution;
+mod splitting;
 
 use qcd_antenna_physics::{Antenna, Medium, Method, Point, Problem, Rate, Solver, spectrum};
 
