@@ -52,8 +52,9 @@ pub use cli::main as program;
 #[doc(inline)]
 pub use physics::{
     Antenna, ConeSpectrum, DecoherenceScales, DensityTable, Emitter, Energy, Error, Estimate,
-    HtlMatching, Jet, Loss, Medium, Method, Pattern, Point, Problem, Profile, QuenchingWeight,
-    Radiation, Rate, RateTable, Scales, Shares, Solver, Spectrum, Work, cone_spectrum, decoherence,
-    energy_loss, h_function, out_of_cone, paper_order, partition, pattern, quenching_factor,
-    quenching_weight, single_emitter, smed, spectrum,
+    HtlMatching, Jet, Loss, Masses, Medium, Method, Pattern, Point, Problem, Process, Profile,
+    QuenchingWeight, Radiation, Rate, RateTable, Scales, Shares, Solver, Spectrum, Splitting,
+    Splittings, Work, cone_spectrum, decoherence, energy_loss, h_function, out_of_cone,
+    paper_order, partition, pattern, quenching_factor, quenching_weight, single_emitter, smed,
+    spectrum, splitting, stationary_rate,
 };

@@ -122,6 +122,7 @@ impl About {
 impl Name {
     pub const RATE: Self = Self(&word(0, Domain::Rate, "rate", "The scattering rate."));
     pub const METHOD: Self = Self(&word(1, Domain::Method, "method", "All scatterings, or first order in opacity."));
+    pub const MASSES: Self = Self(&About::one_of("masses", &[("none", "massless"), ("thermal", "thermal masses")], Some("none"), "Whether the partons of a splitting have their thermal masses."));
     pub const PROFILE: Self = Self(&word(2, Domain::Profile, "profile", "The shape of the density n(t)."));
     pub const SCREENING: Self = Self(&word(3, Domain::Screening, "screening", "Whether the screening mass follows the temperature."));
     pub const SOLVER: Self = Self(&word(4, Domain::Solver, "solver", "The space in which the equations are solved."));
@@ -132,7 +133,7 @@ impl Name {
     pub const TEMPERATURE: Self = Self(&number(9, physical("T_GeV"), "$T$/GeV", "The temperature, instead of n0L."));
     pub const DEBYE_MASS: Self = Self(&number(10, physical("mD_GeV"), r"$m_\mathrm{D}$/GeV", "The Debye mass, instead of mu_GeV."));
     pub const FLAVOURS: Self = Self(&number(10, Limit::new("n_f", 0.0..=6.0), "$n_f$", "The quark flavours in the Debye mass that follows from T. By default 3."));
-    pub const LENGTH: Self = Self(&number(11, physical("L_fm"), "$L$/fm", "The medium's length."));
+    pub const LENGTH: Self = Self(&number(11, physical("L_fm"), "$L$/fm", "The medium's length. For a splitting it may be `infinite`."));
     pub const RC: Self = Self(&number(12, Limit::OPENING, "$R_c$", "The opening angle over θ̄_c = 2/(μL)."));
     pub const OPENING: Self = Self(&number(13, physical("dn_rad"), r"$\delta n$", "The opening angle, instead of Rc."));
     pub const X: Self = Self(&number(14, Limit::SUMMED_ENERGY, r"$\omega/\bar\omega_c$", "The gluon's energy over μ²L/2."));

@@ -14,7 +14,7 @@ use super::models::name::{ModelName, name_by_files};
 use super::models::profile::{ProfileModel, profiles};
 use super::models::rate::{RATES, RateModel, rates};
 use super::name::{Domain, Name};
-use super::node::Node;
+use super::node::{Node, Yaml};
 
 const MAX_RANGE_COUNT: f64 = 1e6;
 pub const RANGE_KEYS: [&str; 5] = ["from", "to", "count", "step", "scale"];
@@ -22,6 +22,8 @@ pub const SCALES: [(&str, Scale); 2] = [("linear", Scale::Linear), ("log", Scale
 pub const SOLVERS: [(&str, Solver); 2] =
     [("momentum", Solver::Momentum), ("position", Solver::Position)];
 pub const SCREENINGS: [(&str, bool); 2] = [("fixed", false), ("thermal", true)];
+/// The ways to say that the medium has no end.
+pub const ENDLESS: [(&str, ()); 3] = [("infinite", ()), ("infinity", ()), ("inf", ())];
 pub const METHODS: [(&str, Method); 3] =
     [("full", Method::Full), ("glv", Method::Glv), ("glv_strict", Method::GlvStrict)];
 
@@ -153,9 +155,16 @@ impl Name {
             Domain::Number { .. } if node.is_map() => {
                 return Ok(range(node, checked)?.into_iter().map(Value::Number).collect());
             }
+            Domain::Number { .. } if self == Self::LENGTH && is_endless(node) => {
+                Value::Number(f64::INFINITY)
+            }
             Domain::Number { .. } => Value::Number(checked(node)?),
         }])
     }
+}
+
+fn is_endless(node: &Node) -> bool {
+    matches!(node.value, Yaml::Number(f64::INFINITY)) || node.choice("length", &ENDLESS).is_ok()
 }
 
 /// `{from, to, count, scale}` or `{from, to, step}`, with both ends included.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::diagnostic::{Diagnostic, Place};
-use super::models::rate::{RateFile, RateModel};
+use super::models::rate::{Normalisation, RateFile, RateModel};
 use super::name::Name;
 use super::node::{Fields, Node, Yaml};
 use super::parameter::{Setting, Value};
@@ -12,6 +12,7 @@ use super::parameter::{Setting, Value};
 pub type Settings = BTreeMap<Name, Setting>;
 
 pub const SWEEP_KEYS: [&str; 3] = ["parameters", "in_step", "cases"];
+const THERMAL_MASSES: Value = Value::Word("thermal");
 
 #[derive(Debug, Clone, Default)]
 pub struct Sweep {
@@ -123,12 +124,14 @@ impl Sweep {
                 .iter()
                 .any(|value| matches!(value, Value::Profile(model) if model.length.is_some()));
         let gives_mass = thermal && has_length && !is_set(Name::MU) && !is_set(Name::DEBYE_MASS);
+        let has_masses =
+            reads.contains(&Name::MASSES) && values(Name::MASSES).contains(&THERMAL_MASSES);
         let is_read = |name: &Name| {
             let is_among = |names: [Name; 2]| names.contains(name);
             (oscillators > 0 || !is_among([Name::TRANSPORT, Name::PHYSICAL_TRANSPORT]))
                 && (has_others
                     || !is_among([Name::OPACITY, Name::TEMPERATURE])
-                    || (gives_mass && *name == Name::TEMPERATURE))
+                    || ((gives_mass || has_masses) && *name == Name::TEMPERATURE))
                 && (gives_mass || *name != Name::FLAVOURS)
         };
         let reads = reads.iter().copied().chain(thermal.then_some(Name::ALPHA_S));
@@ -251,6 +254,21 @@ impl SweepPoint {
             Some(Value::Rate(RateModel::Table(file))) => Some(file),
             _ => None,
         }
+    }
+
+    /// Whether that table is a collision kernel.
+    pub fn has_kernel(&self) -> bool {
+        self.rate_file()
+            .is_some_and(|file| matches!(file.normalisation, Normalisation::Kernel { .. }))
+    }
+
+    pub fn has_thermal_masses(&self) -> bool {
+        self.value(Name::MASSES) == Some(THERMAL_MASSES)
+    }
+
+    /// Whether its medium is infinite.
+    pub fn is_endless(&self) -> bool {
+        self.number(Name::LENGTH) == Some(f64::INFINITY)
     }
 
     /// Itself, or one for each table of its rate's band.

@@ -23,6 +23,8 @@ pub const ALTERNATIVES: [(Name, Name); 9] = [
     (Name::CONE, Name::CONE_ANGLE),
     (Name::ANGLE, Name::THETA),
 ];
+/// What is proportional to the medium's length.
+const PER_LENGTH: [Name; 2] = [Name::OPACITY, Name::TRANSPORT];
 const USUAL_FLAVOURS: f64 = 3.0;
 /// What the parameters in GeV and in radians also need.
 pub const SCALES_NEED: &str = "`L_fm`, and `T_GeV`, `mu_GeV` or `mD_GeV`";
@@ -36,7 +38,30 @@ pub struct Fault(pub Vec<Name>, pub String);
 
 /// Where μ and L are known.
 pub fn scales(point: &SweepPoint) -> Option<Scales> {
-    Some(Scales::new(point.number(Name::MU)?, point.number(Name::LENGTH)?))
+    let length = point.number(Name::LENGTH).filter(|length| length.is_finite())?;
+    Some(Scales::new(point.number(Name::MU)?, length))
+}
+
+/// m_D at leading order, in GeV.
+pub fn thermal_debye_mass(point: &SweepPoint, temperature: f64, alpha_s: f64) -> f64 {
+    debye_mass(alpha_s, point.number(Name::FLAVOURS).unwrap_or(USUAL_FLAVOURS)) * temperature
+}
+
+/// Gives an infinite medium the length of 1 fm, which the scaled variables need as a unit.
+pub fn take_unit_length(point: &mut SweepPoint) -> Result<(), Fault> {
+    if let Some(name) = PER_LENGTH.into_iter().find(|&name| point.has(name)) {
+        let [scaled, physical] = [name, physical_form(name).unwrap_or(name)].map(Name::spelling);
+        let cause = format!("an infinite medium has no `{scaled}`; give `{physical}` in its place");
+        return Err(Fault(vec![name, Name::LENGTH], cause));
+    }
+    point.values.insert(Name::LENGTH, Value::Number(1.0));
+    Ok(())
+}
+
+/// Undoes [`take_unit_length`], and drops what followed from it.
+pub fn drop_unit_length(point: &mut SweepPoint) {
+    point.values.retain(|name, _| !PER_LENGTH.contains(name));
+    point.values.insert(Name::LENGTH, Value::Number(f64::INFINITY));
 }
 
 impl Fault {
@@ -124,9 +149,7 @@ pub fn complete(point: &mut SweepPoint) -> Result<(), Fault> {
         Fault(vec![name], format!("`{}` also needs {what}", name.spelling()))
     };
 
-    let is_kernel = point
-        .rate_file()
-        .is_some_and(|file| matches!(file.normalisation, Normalisation::Kernel { .. }));
+    let is_kernel = point.has_kernel();
     if let Some(debye_mass) = point.number(Name::DEBYE_MASS) {
         set(point, Name::MU, matched_mu(debye_mass));
     }
@@ -141,8 +164,7 @@ pub fn complete(point: &mut SweepPoint) -> Result<(), Fault> {
         if is_kernel && !point.has(Name::MU) {
             set(point, Name::MU, in_gev(point, Momentum::Thermal(1))?);
         } else if !point.has(Name::MU) {
-            let flavours = point.number(Name::FLAVOURS).unwrap_or(USUAL_FLAVOURS);
-            let mass = debye_mass(alpha_s, flavours) * temperature;
+            let mass = thermal_debye_mass(point, temperature, alpha_s);
             set(point, Name::DEBYE_MASS, mass);
             set(point, Name::MU, matched_mu(mass));
         }

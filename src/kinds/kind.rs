@@ -41,6 +41,8 @@ pub struct Kind {
     pub optional: &'static [(&'static str, Applies)],
     /// Each says what a user should know of a curve's table, if there is anything.
     pub remarks: &'static [fn(&SweepPoint, &Table) -> Option<Remark>],
+    /// Whether it takes `L_fm: infinite`.
+    pub serves_endless: bool,
     /// About how many tasks a curve takes, for the limit on a pipeline's size.
     pub tasks: u32,
     pub plot: PlotDefaults,
@@ -51,6 +53,8 @@ pub struct PlotDefaults {
     pub y: &'static [&'static str],
     /// Those to draw instead, in a table that has them.
     pub physical_y: &'static [&'static str],
+    /// Whether x is by default what has the most values, and not the first place that has several.
+    pub longest_on_x: bool,
     /// What legends call the columns.
     pub labels: &'static [(&'static str, &'static str)],
     /// The quantity that all the given columns are values of, if there is one.
@@ -75,6 +79,7 @@ impl PlotDefaults {
     pub const NONE: Self = Self {
         y: &[],
         physical_y: &[],
+        longest_on_x: false,
         labels: &[],
         measure: |_| None,
         plain: None,
@@ -109,6 +114,7 @@ impl Kind {
             exact: &[],
             optional: &[],
             remarks: &[],
+            serves_endless: false,
             tasks: 1,
             plot: PlotDefaults::NONE,
         }

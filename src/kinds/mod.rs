@@ -35,6 +35,7 @@ registry! {
     out_of_cone,
     decoherence,
     single_emitter,
+    splitting,
     paper_g,
     paper_f,
     plot,

@@ -40,6 +40,7 @@ pub static KIND: Kind = Kind {
     tasks: TASKS_PER_PATTERN,
     plot: PlotDefaults {
         y: &[column_name!(PatternRow, singlet)],
+        longest_on_x: false,
         labels: &[
             QUARK_LABEL,
             USUAL_LABEL,

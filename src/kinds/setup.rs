@@ -23,6 +23,8 @@ pub struct Setup<'a> {
     pub medium: Medium,
     pub alpha_s: f64,
     pub tolerance: f64,
+    /// Whether the medium is infinite, so that L is only a unit.
+    pub is_endless: bool,
 }
 
 /// Why a curve cannot be computed.
@@ -78,6 +80,7 @@ impl<'a> Setup<'a> {
             medium,
             alpha_s: number(Name::ALPHA_S)?,
             tolerance: point.tolerance(),
+            is_endless: false,
         })
     }
 

@@ -12,7 +12,7 @@ use crate::config::diagnostic::Diagnostic;
 use crate::config::name::Name;
 use crate::config::parameter::Value;
 use crate::config::sweep::{SweepGrid, SweepPoint};
-use crate::config::units::{Fault, complete, physical_form};
+use crate::config::units::{Fault, complete, drop_unit_length, physical_form, take_unit_length};
 use crate::kinds::kind::Kind;
 use crate::kinds::parameter_named;
 use crate::kinds::setup::{Refusal, Setup};
@@ -80,9 +80,16 @@ fn blame(stage: &Stage, grid: &SweepGrid, Fault(names, cause): Fault) -> Diagnos
 
 /// The curve of a point, and after it those with its rate's degraded tables, if it has a table.
 fn at_point(kind: &'static Kind, mut point: SweepPoint) -> Result<Vec<Curve>, Fault> {
+    let is_endless = point.is_endless();
+    if is_endless && !kind.serves_endless {
+        let cause = format!("the kind `{}` needs a finite `L_fm`", kind.name);
+        return Err(Fault(vec![Name::LENGTH], cause));
+    }
+    is_endless.then(|| take_unit_length(&mut point)).transpose()?;
     complete(&mut point)?;
     let observe = |degradation: Option<usize>| {
-        let setup = Setup::new(&point, degradation)?;
+        let mut setup = Setup::new(&point, degradation)?;
+        setup.is_endless = is_endless;
         Ok((kind.observe.expect("a plot does not sweep")(&setup)?, setup.solver()))
     };
     let degradations = (0..PARTS.len()).filter(|_| point.rate_file().is_some() && kind.is_result());
@@ -91,6 +98,9 @@ fn at_point(kind: &'static Kind, mut point: SweepPoint) -> Result<Vec<Curve>, Fa
         .chain(degradations.map(Some))
         .map(observe)
         .collect::<Result<Vec<_>, _>>();
+    if is_endless {
+        drop_unit_length(&mut point);
+    }
     let observed = observed.map_err(|refusal| fault(kind, &point, refusal))?;
     if kind.reads.contains(&Name::SOLVER) {
         point.values.insert(Name::SOLVER, Value::Solver(observed[0].1));
@@ -121,7 +131,7 @@ fn fault(kind: &Kind, point: &SweepPoint, refusal: Refusal) -> Fault {
                 .collect(),
         },
         Error::Unbounded { .. } => Vec::new(),
-        _ => vec![Name::SOLVER, Name::RATE, Name::SCREENING, Name::METHOD],
+        _ => vec![Name::SOLVER, Name::RATE, Name::SCREENING, Name::METHOD, Name::MASSES],
     };
     Fault(names, format!("{error} (at {})", point.describe()))
 }

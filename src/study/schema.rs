@@ -7,7 +7,7 @@ use super::definition::FORMAT;
 use crate::config::models::profile::PROFILE_TABLE_KEYS;
 use crate::config::models::rate::{RATE_TABLE_KEYS, RATES};
 use crate::config::name::{Domain, Name};
-use crate::config::parameter::{METHODS, SCALES, SCREENINGS, SOLVERS};
+use crate::config::parameter::{ENDLESS, METHODS, SCALES, SCREENINGS, SOLVERS};
 use crate::kinds::{KINDS, PARAMETERS};
 
 fn object(properties: Value, required: &[&str]) -> Value {
@@ -79,7 +79,9 @@ fn parameter(about: Name) -> Value {
             json!({"anyOf": [choice(&[("brick", ())]), object(json!({"power_law": law}), &["power_law"]), decay, table(&PROFILE_TABLE_KEYS)]})
         }
         Domain::Number { .. } => {
-            json!({"anyOf": [bounded, object(range, &["from", "to"]), {"type": "null"}]})
+            let mut forms = vec![bounded, object(range, &["from", "to"]), json!({"type": "null"})];
+            forms.extend((about == Name::LENGTH).then(|| choice(&ENDLESS)));
+            json!({"anyOf": forms})
         }
     };
     described(one_or_more(value), about.meaning)

@@ -86,6 +86,9 @@ pub fn merged<T: Clone>(rows: &[(&SweepPoint, T)]) -> Option<Vec<(SweepPoint, T)
     for (point, result) in rows {
         let mut bare = SweepPoint::clone(point);
         let ignored = match point.value(Name::RATE) {
+            Some(Value::Rate(RateModel::Oscillator)) if point.has_thermal_masses() => {
+                [Name::OPACITY; 2]
+            }
             Some(Value::Rate(RateModel::Oscillator)) => [Name::OPACITY, Name::TEMPERATURE],
             _ => [Name::TRANSPORT, Name::PHYSICAL_TRANSPORT],
         };

@@ -28,7 +28,10 @@ impl WithTableError {
         error: &str,
     ) -> Result<Vec<f64>, BadColumn> {
         let mut largest = vec![0.0_f64; whole.rows()];
-        for name in self.kind.values.iter().filter(|name| self.kind.error_of(name) == error) {
+        let is_own = |name: &&&str| self.kind.error_of(name) == error;
+        // If each value has an error of its own, the common one covers them all.
+        let covers_all = !self.kind.values.iter().any(|name| is_own(&name));
+        for name in self.kind.values.iter().filter(|name| covers_all || is_own(name)) {
             let pairs = whole.numbers(name)?.iter().zip(degraded.exactly(name, whole.rows())?);
             for (largest, (own, other)) in largest.iter_mut().zip(pairs) {
                 *largest = largest.max((own - other).abs());
@@ -64,7 +67,9 @@ impl Task for WithTableError {
         let sums = |a: &[f64], b: &[f64]| Vec::from_iter(a.iter().zip(b).map(|(a, b)| a + b));
         let mut table = Table::clone(whole);
         for (name, column) in &mut table.columns {
-            if self.kind.values.iter().any(|value| self.kind.error_of(value) == name) {
+            if name == ERROR
+                || self.kind.values.iter().any(|value| self.kind.error_of(value) == name)
+            {
                 let [coarse, short] = parts(name)?;
                 *column = Column::Numbers(sums(whole.numbers(name)?, &sums(&coarse, &short)));
             }

@@ -25,8 +25,15 @@ impl Columns<'_> {
         };
         let places = self.input.kind.places;
         let running = places.iter().find(|name| self.runs_along(name));
-        let numeric =
-            PARAMETERS.iter().filter(|&&name| name.is_number() && !name.is_along() && given(name));
+        let numbers = PARAMETERS.iter().filter(|&&name| name.is_number() && given(name));
+        if self.input.kind.plot.longest_on_x {
+            let counted = numbers.clone().map(|name| name.spelling());
+            return counted
+                .max_by_key(|name| self.distinct(name).len())
+                .unwrap_or(places[0])
+                .to_owned();
+        }
+        let numeric = numbers.filter(|name| !name.is_along());
         let shown = [Name::X]
             .iter()
             .chain(numeric.clone().rev())

@@ -1,0 +1,224 @@
+//! `splitting`: the spectrum and the rate at any fraction of the energy, in GeV and fm.
+
+use std::sync::Arc;
+
+use physics::error::{Error, Limit};
+use physics::model::potential::DEBYE_SQUARED;
+use physics::model::splitting::{FRACTION, Masses, Process, Splitting};
+use physics::model::units::HBAR_C;
+use physics::numerics::estimate::Estimate;
+use physics::observable::splitting::{
+    MomentRow, RateHistory, Splittings, stationary_body, stationary_rate,
+};
+use physics::refinement::observable::{AnyObservable, Observable, Part, erased};
+use physics::refinement::step::Inputs;
+use serde::Serialize;
+use table::{Table, column_name, row};
+
+use super::kind::{Kind, PlotDefaults};
+use super::setup::{Refusal, Setup};
+use crate::config::name::{About, Name, labelled, physical};
+use crate::config::remarks::Remark;
+use crate::config::sweep::SweepPoint;
+use crate::config::units::{Fault, thermal_debye_mass};
+
+const PROCESSES: [(&str, &str, Process); 3] = [
+    ("q_to_gq", r"$q\to gq$", Process::QToGq),
+    ("g_to_gg", r"$g\to gg$", Process::GToGg),
+    ("g_to_qq", r"$g\to q\bar q$", Process::GToQq),
+];
+const PROCESS: Name = Name(&About::one_of(
+    "process",
+    &labelled(&PROCESSES),
+    None,
+    "What splits into what. The first daughter has the fraction z.",
+));
+const ENERGY: Name =
+    Name(&About::own(8, physical("E_GeV"), "$E$/GeV", "The energy of the parton that splits."));
+const Z: Name =
+    Name(&About::along(4, FRACTION, "$z$", "The first daughter's fraction of the energy."));
+const TIME: Name = Name(&About::along(
+    5,
+    Limit::new("t_fm", 0.0..=1e9),
+    "$t$/fm",
+    "The times at which a splitting's rate is tabulated. By default, L.",
+));
+const SPECTRUM: &str = column_name!(SplittingRow, dI_dz);
+const RATE: &str = column_name!(SplittingRow, dGamma_dz_GeV);
+/// The work of a stationary rate and of a rate against time, in typical curves.
+const COSTS: [f64; 2] = [0.01, 0.5];
+
+pub static KIND: Kind = Kind {
+    reads: &[PROCESS, Name::MASSES, ENERGY, Z, TIME, Name::METHOD, Name::ALPHA_S, Name::TOLERANCE],
+    optional: &[
+        (SPECTRUM, |point| !point.is_endless() || point.has(TIME)),
+        (column_name!(SplittingRow, dI_dz_error), |point| !point.is_endless() || point.has(TIME)),
+        (column_name!(SplittingRow, dGamma_dz_GeV_error), |_| true),
+    ],
+    remarks: &[after_the_end],
+    serves_endless: true,
+    plot: PlotDefaults {
+        y: &[RATE],
+        labels: &[
+            (SPECTRUM, r"$\mathrm{d}I/\mathrm{d}z$"),
+            (RATE, r"$\mathrm{d}\Gamma/\mathrm{d}z$ / GeV"),
+        ],
+        longest_on_x: true,
+        ..PlotDefaults::NONE
+    },
+    ..Kind::of::<InGeV>(
+        "The medium-induced spectrum dI/dz of a parton's splitting up to some time, and its rate at that time.",
+        observe,
+    )
+};
+
+fn after_the_end(point: &SweepPoint, _: &Table) -> Option<Remark> {
+    let length = point.number(Name::LENGTH)?;
+    point.along.get(&TIME)?.iter().any(|&time| time > length).then(|| {
+        Remark::Note("the medium ends at `L_fm`, so the rate is zero at later times".to_owned())
+    })
+}
+
+fn masses(setup: &Setup<'_>) -> Result<Masses, Refusal> {
+    let point = setup.point;
+    if !point.has_thermal_masses() {
+        return Ok(Masses::default());
+    }
+    let Some(temperature) = point.number(Name::TEMPERATURE) else {
+        let cause = "`masses: thermal` needs a temperature: `T_GeV`, or a history with `units`";
+        return Err(Fault(vec![Name::MASSES], cause.to_owned()).into());
+    };
+    let mu = setup.number(Name::MU)?;
+    // A kernel's μ is only a unit.
+    let debye_mass = match point.number(Name::DEBYE_MASS) {
+        None if point.has_kernel() => thermal_debye_mass(point, temperature, setup.alpha_s) / mu,
+        _ => DEBYE_SQUARED.sqrt(),
+    };
+    Ok(Masses::thermal(debye_mass, temperature / mu, setup.alpha_s))
+}
+
+fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
+    let Setup { point, method, alpha_s, tolerance, .. } = *setup;
+    let (process, masses) = (point.meaning(PROCESS, &PROCESSES)?, masses(setup)?);
+    let energy = setup.number(ENERGY)? / setup.scales_for(ENERGY)?.omega_c;
+    let mut splitting =
+        Splitting::new(setup.rate.clone(), method, setup.medium.clone(), process, energy);
+    splitting.masses = masses;
+    let (fractions, length) = (setup.along(Z)?, setup.number(Name::LENGTH)?);
+    let times =
+        setup.along(TIME).unwrap_or([if setup.is_endless { f64::INFINITY } else { length }].into());
+    let solves = if setup.is_endless {
+        fractions.iter().try_for_each(|&z| stationary_body(&splitting, z).map(drop))?;
+        Solves::Stationary { splitting, tolerance }
+    } else {
+        let scaled: Arc<[f64]> = times.iter().map(|time| time / length).collect();
+        let history = |&z: &f64| RateHistory::new(&splitting, z, scaled.clone(), tolerance);
+        Solves::Timed { histories: fractions.iter().map(history).collect::<Result<_, _>>()? }
+    };
+    Ok(erased(InGeV { solves, fractions, times, length, alpha_s }))
+}
+
+row! {
+    /// `error` is the larger of the two values' own. It meets the tolerance of `scale` if both meet theirs.
+    pub struct SplittingRow {
+        places: [z, t_fm],
+        values: [dI_dz, dGamma_dz_GeV],
+        others: [error, scale, dI_dz_error, dGamma_dz_GeV_error],
+    }
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Solves {
+    /// One for each fraction. They are its parts, and enter its key as such.
+    Timed {
+        #[serde(skip)]
+        histories: Vec<RateHistory>,
+    },
+    /// These cost less than a task does.
+    Stationary {
+        #[serde(flatten)]
+        splitting: Splitting,
+        tolerance: f64,
+    },
+}
+
+#[derive(Serialize)]
+pub struct InGeV {
+    #[serde(flatten)]
+    solves: Solves,
+    #[serde(rename = "z")]
+    fractions: Arc<[f64]>,
+    #[serde(rename = "t_fm")]
+    times: Arc<[f64]>,
+    #[serde(rename = "L_fm")]
+    length: f64,
+    alpha_s: f64,
+}
+
+impl InGeV {
+    /// At each time for one fraction: dI/dz, the rate in 1/L, and their larger relative error.
+    fn moments(
+        &self,
+        z: f64,
+        history: Option<&Vec<MomentRow>>,
+    ) -> Result<Vec<([Estimate; 2], f64)>, Error> {
+        let Solves::Stationary { splitting, tolerance } = &self.solves else {
+            let moment = |row: &MomentRow| {
+                let Splittings { spectrum, rate, .. } = row.with_coupling(self.alpha_s);
+                ([spectrum, rate], row.relative_error())
+            };
+            return Ok(history.into_iter().flatten().map(moment).collect());
+        };
+        let rate = stationary_rate(splitting, z, self.alpha_s, *tolerance)?;
+        let elapsed = |time: f64| if time.is_finite() { time / self.length } else { f64::NAN };
+        let moment =
+            |&time: &f64| ([rate.times(elapsed(time)), rate], rate.error / rate.value.abs());
+        Ok(self.times.iter().map(moment).collect())
+    }
+}
+
+impl Observable for InGeV {
+    const NAME: &str = "splitting";
+    type Row = SplittingRow;
+
+    fn revision(&self) -> u32 {
+        match &self.solves {
+            Solves::Timed { .. } => 1,
+            Solves::Stationary { splitting, .. } => 1 + splitting.rate.revision(),
+        }
+    }
+
+    fn parts(&self) -> Vec<Part> {
+        let Solves::Timed { histories } = &self.solves else { return Vec::new() };
+        histories.iter().cloned().map(erased).map(Part::Observable).collect()
+    }
+
+    fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<SplittingRow>, Error> {
+        let (mut histories, mut rows) = (parts.all(), Vec::new());
+        for &z in &*self.fractions {
+            for (([spectrum, rate], relative), &t_fm) in
+                self.moments(z, histories.next())?.into_iter().zip(&*self.times)
+            {
+                let rate = rate.times(HBAR_C / self.length);
+                let error = spectrum.error.max(rate.error);
+                rows.push(SplittingRow {
+                    z,
+                    t_fm,
+                    dI_dz: spectrum.value,
+                    dGamma_dz_GeV: rate.value,
+                    error,
+                    scale: if relative > 0.0 { error / relative } else { 0.0 },
+                    dI_dz_error: spectrum.error,
+                    dGamma_dz_GeV_error: rate.error,
+                });
+            }
+        }
+        Ok(rows)
+    }
+
+    fn cost(&self) -> f64 {
+        self.fractions.len() as f64
+            * COSTS[usize::from(matches!(self.solves, Solves::Timed { .. }))]
+    }
+}
