@@ -14,8 +14,9 @@ use physics::numerics::hierarchical::Tree;
 use physics::numerics::matrix::Mat;
 use physics::numerics::panels::Panels;
 use qcd_antenna::{
-    Antenna, DensityTable, Emitter, Jet, Medium, Method, Problem, Profile, Rate, Scales, Solver,
-    Spectrum, energy_loss, out_of_cone, paper_order, pattern, spectrum,
+    Antenna, DensityTable, Emitter, Jet, Masses, Medium, Method, Problem, Process, Profile, Rate,
+    Scales, Solver, Spectrum, Splitting, energy_loss, out_of_cone, paper_order, pattern, spectrum,
+    splitting, stationary_rate,
 };
 use table::{Column, Table};
 
@@ -57,6 +58,12 @@ fn true_error(result: &Spectrum, exact: &Spectrum) -> f64 {
     pairs
         .map(|(point, exact)| (point.quark() - exact.quark()).abs() / exact.scale())
         .fold(0.0, f64::max)
+}
+
+fn in_curves<const N: usize>(names: [&str; N], times: [f64; N], curve: f64) {
+    for (name, time) in names.into_iter().zip(times) {
+        println!("{name}: {time:.4} s = {:.2} curves", time / curve);
+    }
 }
 
 fn curves() -> Outcome {
@@ -173,15 +180,70 @@ fn cones() -> Outcome {
         "up to 1 TeV",
         "that of two gluons",
     ];
-    for (name, time) in names.into_iter().zip(times) {
-        println!("{name}: {time:.3} s = {:.1} curves", time / curve);
-    }
+    in_curves(names, times, curve);
     let folder = scratch();
     let [time, memory] = program(folder.path(), &["jet", "--jobs", "2"]);
     println!(
         "jet: {time:.0} s in {memory:.0} MB, cache {} MB",
         bytes_in(&folder.path().join("cache")) / 1_000_000
     );
+    Ok(())
+}
+
+fn splittings() -> Outcome {
+    let (curve, angles) = (typical(Rate::Yukawa), angles(200));
+    let times = Vec::from_iter((1..=200).map(|i| f64::from(i) / 200.0));
+    // T = 0.3 GeV, L = 4 fm and thermal masses.
+    let parton = |profile: Profile, energy: f64| {
+        let (medium, omega_c) = (
+            Medium::new(14.88, profile).expect("a served medium"),
+            Scales::new(0.4327, 4.0).omega_c,
+        );
+        let mut parton =
+            Splitting::new(Rate::Htl, Method::Full, medium, Process::QToGq, energy / omega_c);
+        parton.masses = Masses::thermal(1.6487, 0.6933, 0.3);
+        parton
+    };
+    let history = |profile: Profile, z: f64| {
+        seconds(|| {
+            splitting(&parton(profile, 16.0), z, &times, 0.3, 1e-3).expect("a served splitting")
+        })
+    };
+    let table = || {
+        for parton in (0..100).map(|i| parton(Profile::Brick, 3.0 * 1.06_f64.powi(i))) {
+            for z in (0..100).map(|i| 0.005 + 0.01 * f64::from(i)) {
+                let rate = stationary_rate(&parton, z, 0.3, 1e-3);
+                assert!(rate.is_ok_and(|rate| rate.error <= 1e-3 * rate.value));
+            }
+        }
+    };
+    let command = || {
+        let (folder, pipeline) = (
+            scratch(),
+            "{parameters: {rate: htl, T_GeV: 0.3, L_fm: infinite, process: q_to_gq, masses: thermal, \
+            E_GeV: {from: 3, to: 960, count: 100, scale: log}, z: {from: 0.005, to: 0.995, count: 100}}, stages: {rates: {kind: splitting}}}",
+        );
+        fs::write(folder.path().join("rates.yaml"), pipeline).expect("a writable folder");
+        program(folder.path(), &["rates.yaml", "--jobs", "1"])[0]
+    };
+    let [curve, times @ ..] = fastest(5, || {
+        [
+            fastest(10, || [seconds(|| solve(&curve, &angles, 1e-3))])[0],
+            history(Profile::Brick, 0.1875),
+            history(Profile::Brick, 0.01),
+            history(Profile::PowerLaw { t0: 0.1, exponent: 1.0 / 3.0 }, 0.1875),
+            seconds(table),
+            command(),
+        ]
+    });
+    let names = [
+        "a rate at 200 times",
+        "for a gluon of 0.16 GeV",
+        "in an expanding medium",
+        "100 × 100 stationary rates",
+        "from the command line",
+    ];
+    in_curves(names, times, curve);
     Ok(())
 }
 
@@ -367,6 +429,7 @@ fn main() -> Outcome {
         ("media", media),
         ("map", map),
         ("cones", cones),
+        ("splittings", splittings),
         ("kernel", kernel),
         ("paper", paper),
         ("sweep", sweep),

@@ -11,7 +11,7 @@ use qcd_antenna::{
 
 use super::{Solved, profile};
 
-const ALPHA_S: f64 = 0.3;
+pub const ALPHA_S: f64 = 0.3;
 
 #[derive(Clone, Copy)]
 pub enum Quantity {
@@ -29,12 +29,45 @@ pub struct Point {
     x: f64,
 }
 
-/// Uniform in the logarithms of T, L, the radius, the opening and the energies.
-pub fn draw(seed: usize) -> Point {
-    let mut random = fastrand::Rng::with_seed(2026 + seed as u64);
-    let (rate, is_thermal, has_cut) = (random.usize(..3), random.bool(), random.bool());
+pub struct Plasma {
+    pub rate: Rate,
+    pub method: Method,
+    pub medium: Medium,
+    pub scales: Scales,
+    pub temperature: f64,
+}
+
+/// Uniform in the logarithms of T and L. The oscillator has the q̂ that matches HTL.
+pub fn plasma(random: &mut fastrand::Rng, is_brick: bool) -> Plasma {
+    let (rate, is_thermal) = (random.usize(..3), random.bool());
     let method = [Method::Full, Method::Full, Method::Full, Method::Glv, Method::GlvStrict]
         [random.usize(..5)];
+    let profile = if is_brick || random.bool() { Profile::Brick } else { profile(random) };
+    let (temperature, length) = (0.15 * 4f64.powf(random.f64()), 0.5 * 24f64.powf(random.f64()));
+    let scales = Scales::new(matched_mu(debye_mass(ALPHA_S, 3.0) * temperature), length);
+    let with_opacity = |opacity: f64| {
+        let medium = Medium::new(opacity, profile.clone()).expect("a served medium");
+        if is_thermal { medium.with_thermal_screening() } else { medium }
+    };
+    let medium = with_opacity(matched_density(ALPHA_S) * temperature * length / HBAR_C);
+    if let Some(rate) = [Rate::Yukawa, Rate::Htl].get(rate).cloned() {
+        return Plasma { rate, method, medium, scales, temperature };
+    }
+    let matched = decoherence(&Rate::Htl, &medium, None).ok().and_then(|found| found.qhat);
+    let rate = Rate::Oscillator { qhat: matched.expect("HTL always has a match").value };
+    Plasma {
+        rate,
+        method: Method::Full,
+        medium: with_opacity(profile.filled()),
+        scales,
+        temperature,
+    }
+}
+
+/// Uniform in the logarithms of the radius, the opening and the energies.
+pub fn draw(seed: usize) -> Point {
+    let mut random = fastrand::Rng::with_seed(2026 + seed as u64);
+    let Plasma { rate, method, medium, scales, .. } = plasma(&mut random, false);
     let emitter = [
         Emitter::Quark,
         Emitter::Gluon,
@@ -44,25 +77,11 @@ pub fn draw(seed: usize) -> Point {
         Emitter::GToGg,
     ][random.usize(..6)];
     let (axis, is_total) = (if random.bool() { 0.5 } else { random.f64() }, random.usize(..8) == 0);
-    let profile = if random.bool() { Profile::Brick } else { profile(&mut random) };
+    let has_cut = random.bool();
     let mut between = |low: f64, high: f64| low * (high / low).powf(random.f64());
-    let (temperature, length, radius) =
-        (between(0.15, 0.6), between(0.5, 12.0), between(0.05, 1.0));
-    let scales = Scales::new(matched_mu(debye_mass(ALPHA_S, 3.0) * temperature), length);
-    let medium = |opacity: f64| {
-        let medium = Medium::new(opacity, profile.clone()).expect("a served medium");
-        if is_thermal { medium.with_thermal_screening() } else { medium }
-    };
-    let plasma = medium(matched_density(ALPHA_S) * temperature * length / HBAR_C);
+    let radius = between(0.05, 1.0);
     let cone = if is_total { 0.0 } else { radius / scales.theta_c };
-    let mut jet =
-        Jet::new([Rate::Yukawa, Rate::Htl][rate % 2].clone(), method, plasma, emitter, cone);
-    if rate == 2 {
-        let matched = decoherence(&Rate::Htl, &jet.medium, None).ok().and_then(|found| found.qhat);
-        let qhat = matched.expect("HTL always has a match").value;
-        (jet.rate, jet.method, jet.medium) =
-            (Rate::Oscillator { qhat }, Method::Full, medium(profile.filled()));
-    }
+    let mut jet = Jet::new(rate, method, medium, emitter, cone);
     (jet.opening, jet.axis) = (Some(radius * between(0.02, 1.0) / scales.theta_c), axis);
     jet.largest_angle = has_cut.then_some(scales.theta_c.recip());
     let [lowest, highest, x] = [between(0.1, 2.0), between(20.0, 1e3), between(0.1, 1e3)]

@@ -4,6 +4,7 @@
 //! The true error is the distance from a solve whose own error is far smaller.
 
 mod jets;
+mod splittings;
 
 use std::time::Instant;
 
@@ -31,9 +32,11 @@ enum Kind {
     Pattern(Solver),
     /// What a jet loses, across the range that the LHC needs.
     Jet(jets::Quantity),
+    /// A rate against time, or a stationary one.
+    Splitting { is_stationary: bool },
 }
 
-const STUDIES: [Study; 10] = [
+const STUDIES: [Study; 13] = [
     Study {
         name: "bricks",
         tolerance: 1e-3,
@@ -76,14 +79,20 @@ const STUDIES: [Study; 10] = [
         kind: Kind::Pattern(Solver::Position),
         limits: [10.0, 100.0],
     },
-    jet_study("cone_spectrum", 200, jets::Quantity::Spectrum),
-    jet_study("energy_loss", 80, jets::Quantity::Loss),
-    jet_study("quenching_factor", 40, jets::Quantity::Factor),
-    jet_study("quenching_weight", 40, jets::Quantity::Weight),
+    at_the_lhc("cone_spectrum", 200, Kind::Jet(jets::Quantity::Spectrum)),
+    at_the_lhc("energy_loss", 80, Kind::Jet(jets::Quantity::Loss)),
+    at_the_lhc("quenching_factor", 40, Kind::Jet(jets::Quantity::Factor)),
+    at_the_lhc("quenching_weight", 40, Kind::Jet(jets::Quantity::Weight)),
+    at_the_lhc("splitting", 1000, Kind::Splitting { is_stationary: false }),
+    Study {
+        tolerance: 1e-5,
+        ..at_the_lhc("splitting-tight", 300, Kind::Splitting { is_stationary: false })
+    },
+    at_the_lhc("stationary", 1000, Kind::Splitting { is_stationary: true }),
 ];
 
-const fn jet_study(name: &'static str, points: usize, quantity: jets::Quantity) -> Study {
-    Study { name, tolerance: 1e-3, points, kind: Kind::Jet(quantity), limits: [f64::INFINITY; 2] }
+const fn at_the_lhc(name: &'static str, points: usize, kind: Kind) -> Study {
+    Study { name, tolerance: 1e-3, points, kind, limits: [f64::INFINITY; 2] }
 }
 
 /// The finer solve is asked for this share of the tolerance.
@@ -160,7 +169,7 @@ fn solve(
     let solver = match kind {
         Kind::Bricks => Solver::Momentum,
         Kind::Crossed(solvers) => solvers[usize::from(is_finer)],
-        Kind::Jet(_) => unreachable!("a jet is drawn otherwise"),
+        Kind::Jet(_) | Kind::Splitting { .. } => unreachable!("these are drawn otherwise"),
         Kind::Pattern(solver) => {
             let problem =
                 problem.clone().with_solver(if is_finer { Solver::Momentum } else { solver });
@@ -189,6 +198,9 @@ fn trial(seed: usize, &Study { tolerance, kind, limits, .. }: &Study) -> Trial {
     let (place, solve): (String, Solve) = if let Kind::Jet(quantity) = kind {
         let point = jets::draw(seed);
         (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(quantity, tolerance)))
+    } else if let Kind::Splitting { is_stationary } = kind {
+        let point = splittings::draw(seed, is_stationary);
+        (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(tolerance)))
     } else {
         let ((problem, angle), phi) =
             (draw(seed, kind, limits), (seed as f64).rem_euclid(std::f64::consts::PI));
@@ -209,7 +221,9 @@ fn trial(seed: usize, &Study { tolerance, kind, limits, .. }: &Study) -> Trial {
     // The true error of each value counts in proportion to its reported one.
     let shares =
         values.iter().zip(&exact).map(|((value, error), (exact, _))| (value - exact).abs() / error);
-    let reported = values[0].1 / scale;
+    // Before a medium starts, all is exactly zero.
+    let scale = scale.max(f64::MIN_POSITIVE);
+    let reported = (values[0].1 / scale).max(f64::EPSILON);
     let (actual, reference) = (reported * shares.fold(0.0, f64::max), exact[0].1 / scale);
     if actual > reported || !converged || seconds > 10.0 {
         eprintln!(
