@@ -7,6 +7,7 @@ use flow::store::remote::bundle::Files;
 use petgraph::algo::{tarjan_scc, toposort};
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use super::overlays::{OverlayTable, overlay_table};
 use crate::config::diagnostic::{Diagnostic, Place};
 use crate::config::hints::unknown;
 use crate::config::name::Name;
@@ -22,7 +23,7 @@ use crate::kinds::{KINDS, PARAMETERS};
 pub const FORMAT: f64 = 1.0;
 pub const TOP_KEYS: [&str; 3] = ["version", "stages", "anchors"];
 pub const STAGE_KEYS: [&str; 3] = ["kind", "inputs", "output"];
-pub const PLOT_KEYS: [&str; 14] = [
+pub const PLOT_KEYS: [&str; 15] = [
     "title",
     "x",
     "y",
@@ -35,6 +36,7 @@ pub const PLOT_KEYS: [&str; 14] = [
     "ratio",
     "difference",
     "marks",
+    "overlay",
     "labels",
     "panel_size",
 ];
@@ -49,6 +51,7 @@ pub struct Stage {
     /// The name of its files, without the extension.
     pub output: Option<String>,
     pub sweep: Sweep,
+    pub overlays: Vec<OverlayTable>,
     /// Whether it runs its own sweep. If not, it runs only what later stages ask of it.
     pub sweeps: bool,
     /// Whether the pipeline does not declare it, and has it because another stage needs it.
@@ -334,6 +337,7 @@ fn with_implied(mut declared: Vec<Stage>) -> Vec<Stage> {
             inputs: Vec::new(),
             output: None,
             sweep: Sweep::default(),
+            overlays: Vec::new(),
             sweeps: false,
             is_implied: true,
             place,
@@ -359,6 +363,7 @@ fn stage(name: &Node, node: &Node, shared: &Sweep) -> Result<Stage, Diagnostic> 
         inputs: Vec::new(),
         output: fields.optional("output", file_name)?,
         sweep: shared.updated(fields, &PARAMETERS)?,
+        overlays: fields.optional("overlay", |node| node.each(overlay_table))?.unwrap_or_default(),
         sweeps: false,
         is_implied: false,
         place: name.place.clone(),

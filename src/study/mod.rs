@@ -9,6 +9,7 @@ mod findings;
 pub mod folder;
 pub mod layout;
 pub mod outputs;
+mod overlays;
 pub mod plot;
 pub mod recipes;
 pub mod run;

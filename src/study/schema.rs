@@ -4,6 +4,7 @@ use figure::spec::{Colour, Line};
 use serde_json::{Value, json};
 
 use super::definition::FORMAT;
+use super::overlays::STYLES;
 use crate::config::models::profile::PROFILE_TABLE_KEYS;
 use crate::config::models::rate::{RATE_TABLE_KEYS, RATES};
 use crate::config::name::{Domain, Name};
@@ -104,11 +105,11 @@ fn plot() -> Value {
     let axis_fields = json!({"column": one_or_more(text.clone()), "label": text, "scale": choice(&SCALES), "range": pair});
     let axis = json!({"anyOf": [one_or_more(text.clone()), object(axis_fields.clone(), &[])]});
     let encoding = |style: Value| json!({"anyOf": [one_or_more(text.clone()), object(json!({"by": one_or_more(text.clone()), "styles": one_or_more(style)}), &[])]});
-    let strip = object(joined(axis_fields, json!({"to": scalar})), &["column", "to"]);
-    let panel = object(
-        json!({"title": text, "where": {"type": "object", "additionalProperties": one_or_more(scalar.clone())}}),
-        &["where"],
-    );
+    let strip = object(joined(axis_fields, json!({"to": scalar})), &["to"]);
+    let filter = json!({"type": "object", "additionalProperties": one_or_more(scalar.clone())});
+    let panel = object(json!({"title": text, "where": filter}), &["where"]);
+    let chosen = json!({"type": "array", "minItems": 2, "maxItems": 2});
+    let overlay = json!({"table": text, "columns": chosen, "rows": chosen, "block": number(json!({})), "scale": pair, "name": text, "style": choice(&STYLES), "where": filter});
     json!({
         "title": described(text.clone(), "Stands above the figure. By default, the fixed parameters."),
         "x": described(axis.clone(), "The horizontal axis."),
@@ -122,6 +123,7 @@ fn plot() -> Value {
         "ratio": described(strip.clone(), "A strip of ratios beneath each panel."),
         "difference": described(strip, "A strip of differences beneath each panel, with their errors as a band."),
         "marks": described(one_or_more(object(json!({"x": text, "label": text}), &["x"])), "Vertical lines at the values of a column."),
+        "overlay": described(one_or_more(object(overlay, &["table"])), "Points or curves from files, beside the results."),
         "labels": {"type": "object", "additionalProperties": {"type": ["string", "object"]}, "description": "A symbol for a column, or labels for its values."},
         "panel_size": described(pair, "A panel's width and height, in points."),
     })

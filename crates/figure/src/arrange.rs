@@ -5,7 +5,8 @@ use std::collections::{HashMap, HashSet};
 use table::{BadColumn, Cell};
 
 use crate::data::Data;
-use crate::spec::{Colour, Figure, Panel, Strip};
+use crate::overlay;
+use crate::spec::{Colour, Figure, Filter, Overlay, Panel, Strip};
 use crate::style::{Styles, styles};
 use crate::svg::{Position, Stroke};
 
@@ -42,6 +43,25 @@ pub struct PanelData {
     pub rules: Vec<Rule>,
 }
 
+impl PanelData {
+    /// Draws `overlay` if any of its `curves` is here, and their ratios to it if the strip is for that.
+    fn add(&mut self, overlay: &Overlay, curves: &[Trace], strip: Option<&Strip>) {
+        let trace = |curves: &[Trace], points: Vec<Position>| Trace {
+            stroke: overlay.stroke(curves.iter().map(|curve| curve.stroke.colour)),
+            stretches: vec![points],
+            bands: Vec::new(),
+        };
+        self.curves.extend((!curves.is_empty()).then(|| trace(curves, overlay.points.clone())));
+        for curve in curves.iter().filter(|_| strip.is_some_and(|strip| strip.reference.is_none()))
+        {
+            let pairs = curve.stretches.iter().flat_map(|stretch| overlay.beside(stretch));
+            let mut ratios = trace(&[], pairs.map(|((x, y), own)| (x, own / y)).collect());
+            ratios.stroke.colour = curve.stroke.colour;
+            self.strip.push(ratios);
+        }
+    }
+}
+
 pub struct Arrangement {
     pub title: String,
     /// Row by row.
@@ -50,11 +70,11 @@ pub struct Arrangement {
 }
 
 impl Data<'_> {
-    fn passes(&self, row: usize, panel: &Panel) -> bool {
+    fn passes(&self, row: usize, filter: &Filter) -> bool {
         let allows = |(name, values): (&String, &Vec<Cell>)| {
             self.table.column(name).is_ok_and(|column| values.contains(&column.cell(row)))
         };
-        panel.filter.iter().all(allows)
+        filter.iter().all(allows)
     }
 
     fn rules(&self, rows: &[usize], strokes: &[Stroke]) -> Result<Vec<Rule>, BadColumn> {
@@ -96,14 +116,15 @@ impl Data<'_> {
     fn compared<'m>(
         &'m self,
         strip: &'m Strip,
+        (compared, to): &'m (String, Cell),
         identity: &[String],
         marks: &'m Marks<'m>,
     ) -> Result<Marks<'m>, BadColumn> {
-        let column = self.table.column(&strip.column)?;
-        let others = identity.iter().filter(|name| **name != strip.column);
+        let column = self.table.column(compared)?;
+        let others = identity.iter().filter(|name| *name != compared);
         // What only follows the compared column, as a case's parameters do, cannot pair rows.
         let mut pairing = vec![self.figure.x.clone()];
-        let follows = self.groups([&strip.column])?;
+        let follows = self.groups([compared])?;
         for name in others {
             if self.divide(&follows, name)?.firsts.len() > follows.firsts.len() {
                 pairing.push(name.clone());
@@ -111,8 +132,7 @@ impl Data<'_> {
         }
         let pairs = self.groups(&pairing)?;
         let errors = strip.errors.as_ref().map(|name| self.table.numbers(name)).transpose()?;
-        let is_reference =
-            move |row: &usize| column.cell(*row) == strip.to && marks(*row).is_some();
+        let is_reference = move |row: &usize| column.cell(*row) == *to && marks(*row).is_some();
         let references: HashMap<usize, usize> =
             (0..self.y.len()).filter(is_reference).map(|row| (pairs.of_row[row], row)).collect();
         let compare = move |row: usize| {
@@ -134,11 +154,12 @@ impl Data<'_> {
 }
 
 pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColumn> {
-    let Styles { identity, strokes, legend } = styles(figure, data)?;
+    let Styles { identity, strokes, mut legend } = styles(figure, data)?;
     let (curves, x) = (data.groups(&identity)?, data.table.numbers(&figure.x)?);
     let marks = data.marks(&identity)?;
+    let against = figure.strip.as_ref().and_then(|strip| Some((strip, strip.reference.as_ref()?)));
     let compared =
-        figure.strip.as_ref().map(|strip| data.compared(strip, &identity, &marks)).transpose()?;
+        against.map(|(strip, to)| data.compared(strip, to, &identity, &marks)).transpose()?;
     let jump = figure
         .jump
         .as_ref()
@@ -165,7 +186,7 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
         rows.chunk_by(|a, b| curves.of_row[*a] == curves.of_row[*b])
             .map(curve)
             .filter(|curve| curve.points().next().is_some())
-            .collect()
+            .collect::<Vec<_>>()
     };
     let mut sorted: Vec<usize> = (0..x.len()).collect();
     sorted.sort_by(|&a, &b| curves.of_row[a].cmp(&curves.of_row[b]).then(x[a].total_cmp(&x[b])));
@@ -180,7 +201,7 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
             for panel in panels {
                 let inside = |row: &usize| {
                     (by_row.of_row[*row], by_column.of_row[*row]) == (grid_row, grid_column)
-                        && data.passes(*row, panel)
+                        && data.passes(*row, &panel.filter)
                 };
                 let rows: Vec<usize> = sorted.iter().copied().filter(inside).collect();
                 let parts = [
@@ -188,7 +209,7 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
                     data.describe(first_in_column, &figure.columns)?,
                     data.describe(first_in_row, &figure.rows)?,
                 ];
-                line.push(PanelData {
+                let mut plot = PanelData {
                     title: parts
                         .into_iter()
                         .filter(|part| !part.is_empty())
@@ -197,11 +218,21 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
                     curves: collect(&rows, &marks),
                     rules: data.rules(&rows, &strokes)?,
                     strip: compared.as_ref().map_or_else(Vec::new, |marks| collect(&rows, marks)),
-                });
+                };
+                for overlay in &figure.overlays {
+                    let own = rows.iter().copied().filter(|&row| data.passes(row, &overlay.filter));
+                    plot.add(
+                        overlay,
+                        &collect(&Vec::from_iter(own), &marks),
+                        figure.strip.as_ref(),
+                    );
+                }
+                line.push(plot);
             }
         }
         plots.push(line);
     }
 
+    legend.extend((!figure.overlays.is_empty()).then(|| overlay::legend(figure)));
     Ok(Arrangement { title: data.title(&identity)?, plots, legend })
 }

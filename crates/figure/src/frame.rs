@@ -163,8 +163,9 @@ impl Frame<'_> {
                 svg.fill(&outlines, curve.stroke.colour, BAND_OPACITY);
             }
             for curve in self.curves {
+                let are_symbols = matches!(curve.stroke.line, Line::Symbols(_));
                 let moved = |piece: Vec<Position>| {
-                    thinned(&piece)
+                    if are_symbols { piece } else { thinned(&piece) }
                         .into_iter()
                         .map(|(x, y)| (left + x, top + y))
                         .collect::<Vec<_>>()
@@ -173,7 +174,7 @@ impl Frame<'_> {
                     .pieces(&curve.stretches)
                     .into_iter()
                     .map(moved)
-                    .partition(|piece| piece.len() > 1);
+                    .partition(|piece| piece.len() > 1 || are_symbols);
                 svg.lines(&lines, curve.stroke);
                 lone.iter().for_each(|piece| svg.dot(piece[0], curve.stroke.colour));
             }

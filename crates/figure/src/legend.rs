@@ -1,6 +1,7 @@
 //! The title and the legend. They stand above the panels, so no curve can cross them.
 
 use crate::markup::Label;
+use crate::spec::Line;
 use crate::svg::{Anchor, Stroke, Svg};
 
 const FONT_SIZE: f64 = 9.5;
@@ -72,7 +73,10 @@ impl Legend {
             for entry in line {
                 if let Some(stroke) = entry.sample {
                     let y = baseline - 0.27 * FONT_SIZE;
-                    svg.lines(&[[(x, y), (x + SAMPLE_WIDTH, y)]], stroke);
+                    match stroke.line {
+                        Line::Symbols(_) => svg.lines(&[[(x + 0.75 * SAMPLE_WIDTH, y)]], stroke),
+                        _ => svg.lines(&[[(x, y), (x + SAMPLE_WIDTH, y)]], stroke),
+                    }
                 }
                 svg.text(&entry.label, FONT_SIZE, (x + entry.width(), baseline), Anchor::End);
                 x += entry.width() + ENTRY_GAP;

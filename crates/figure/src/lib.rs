@@ -13,6 +13,7 @@ mod frame;
 mod legend;
 mod map;
 pub mod markup;
+mod overlay;
 mod page;
 pub mod spec;
 mod style;

@@ -48,6 +48,8 @@ pub enum Line {
     Dashed,
     DashDotted,
     Dotted,
+    /// No line, but a symbol at each point. The number chooses its shape.
+    Symbols(usize),
 }
 
 impl Line {
@@ -72,20 +74,32 @@ impl<T> Default for Encoding<T> {
     }
 }
 
-/// A panel that shows the rows with one of the given values in each of some columns.
+/// It passes the rows that have one of the given values in each of some columns.
+pub type Filter = BTreeMap<String, Vec<Cell>>;
+
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Panel {
     pub title: Option<String>,
-    pub filter: BTreeMap<String, Vec<Cell>>,
+    pub filter: Filter,
 }
 
-/// A strip beneath each panel: every curve against the one that has the value `to` in `column`.
+/// Numbers from elsewhere, drawn beside the curves that pass `filter`.
+#[derive(Debug, Clone, Serialize)]
+pub struct Overlay {
+    pub label: String,
+    /// In ascending x.
+    pub points: Vec<(f64, f64)>,
+    pub line: Line,
+    pub filter: Filter,
+}
+
+/// A strip beneath each panel, which compares its curves.
 #[derive(Debug, Clone, Serialize)]
 pub struct Strip {
     /// With this column of errors it shows differences, and the errors' sum as a band. Else ratios.
     pub errors: Option<String>,
-    pub column: String,
-    pub to: Cell,
+    /// They are compared with the curve that has this value in this column, or else with their overlays.
+    pub reference: Option<(String, Cell)>,
     pub axis: Axis,
 }
 
@@ -142,6 +156,8 @@ pub struct Figure {
     pub map: Option<Map>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub marks: Vec<Mark>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub overlays: Vec<Overlay>,
     /// Rows that do not have this value in this column are no curves, but span a band around one.
     pub band: Option<(String, Cell)>,
     pub names: BTreeMap<String, Naming>,
@@ -160,13 +176,18 @@ impl Figure {
             .chain([&self.x])
             .chain(self.marks.iter().map(|mark| &mark.x))
             .chain(self.map.iter().map(|map| &map.angle));
-        let filters = self.panels.iter().flat_map(|panel| panel.filter.keys());
+        let filters = self.panels.iter().map(|panel| &panel.filter);
+        let filters = filters
+            .chain(self.overlays.iter().map(|overlay| &overlay.filter))
+            .flat_map(Filter::keys);
         let others = self
             .jump
             .iter()
             .map(|(column, _)| column)
             .chain(self.band.iter().map(|(column, _)| column))
-            .chain(self.strip.iter().flat_map(|strip| strip.errors.iter().chain([&strip.column])));
+            .chain(self.strip.iter().flat_map(|strip| {
+                strip.errors.iter().chain(strip.reference.iter().map(|(column, _)| column))
+            }));
         lists.chain(single).chain(filters).chain(others).any(|shown| shown == column)
     }
 }

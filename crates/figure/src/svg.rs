@@ -63,6 +63,21 @@ fn path<P: AsRef<[Position]>>(pieces: &[P]) -> String {
     pieces.iter().flat_map(|piece| piece.as_ref().iter().enumerate()).map(command).collect()
 }
 
+/// The outline of a circle, a square, a triangle or a diamond.
+fn symbol(shape: usize, (x, y): Position) -> Vec<Position> {
+    /// The corners, the turn of the first from the top, and a radius that makes them look equally large.
+    const SHAPES: [(u32, f64, f64); 4] =
+        [(20, 0.0, 2.5), (4, 0.125, 3.2), (3, 0.0, 3.4), (4, 0.0, 3.2)];
+    let (corners, turn, radius) = SHAPES[shape % SHAPES.len()];
+    let corner = |index: u32| {
+        let (sin, cos) =
+            (std::f64::consts::TAU * (turn + f64::from(index) / f64::from(corners))).sin_cos();
+        (x + radius * sin, y - radius * cos)
+    };
+    // One side is drawn twice, which closes the last corner.
+    (0..corners + 2).map(corner).collect()
+}
+
 impl Svg {
     pub fn new(width: f64, height: f64) -> Self {
         Self { width: width.ceil(), height: height.ceil(), body: String::new(), clips: 0 }
@@ -70,13 +85,20 @@ impl Svg {
 
     /// One path through each of `pieces`.
     pub fn lines<P: AsRef<[Position]>>(&mut self, pieces: &[P], stroke: Stroke) {
-        let path = path(pieces);
         let dashes = match stroke.line {
+            Line::Symbols(shape) => {
+                let places = pieces.iter().flat_map(|piece| piece.as_ref());
+                return self.lines(
+                    &Vec::from_iter(places.map(|&at| symbol(shape, at))),
+                    Stroke { line: Line::Solid, ..stroke },
+                );
+            }
             Line::Solid => "",
             Line::Dashed => r#" stroke-dasharray="4.5 2.2""#,
             Line::DashDotted => r#" stroke-dasharray="6 1.8 1.2 1.8""#,
             Line::Dotted => r#" stroke-dasharray="1.1 1.7""#,
         };
+        let path = path(pieces);
         if !path.is_empty() {
             self.body += &format!(
                 "<path d=\"{path}\" fill=\"none\" stroke=\"{}\" stroke-width=\"{:.2}\"{dashes}/>\n",

@@ -64,7 +64,7 @@ impl Columns<'_> {
         let is_column = |key: &&str| {
             fields.get(key).is_some_and(|node| !node.is_map() || node.get("column").is_some())
         };
-        let for_curves = ["panels", "colour", "line", "ratio", "difference", "marks"]
+        let for_curves = ["panels", "colour", "line", "ratio", "difference", "marks", "overlay"]
             .into_iter()
             .find(|key| fields.get(key).is_some())
             .or(["x", "y"].into_iter().find(is_column));

@@ -7,9 +7,10 @@ mod words;
 
 use std::collections::BTreeMap;
 
-use figure::spec::{Encoding, Figure, Line, Mark, Naming, Panel, QUANTITY, Strip};
+use figure::spec::{Encoding, Figure, Filter, Line, Mark, Naming, Overlay, Panel, QUANTITY, Strip};
 
 use super::definition::Stage;
+use super::overlays::{OverlayTable, STYLES};
 use super::tables::result_layout;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::node::{Fields, Node};
@@ -58,13 +59,16 @@ pub fn figure(plot: &Stage, input: &Stage, points: &[&SweepPoint]) -> Result<Fig
             naming.values.insert(columns.value(&name, value)?.to_string(), label(text)?);
         }
     }
+    for table in &plot.overlays {
+        figure.overlays.push(columns.overlay(table, &figure.overlays)?);
+    }
     figure.strip = match (fields.get("ratio"), fields.get("difference")) {
         (Some(_), Some(node)) => {
             return Err(node.error("a figure has one strip: keep `ratio` or `difference`"));
         }
         (ratio, difference) => ratio
             .or(difference)
-            .map(|node| columns.strip(node, ratio.is_some(), &figure.names))
+            .map(|node| columns.strip(node, ratio.is_some(), &figure))
             .transpose()?,
     };
     figure.marks = fields
@@ -91,15 +95,44 @@ pub fn figure(plot: &Stage, input: &Stage, points: &[&SweepPoint]) -> Result<Fig
 }
 
 impl Columns<'_> {
-    fn panel(&self, node: &Node) -> Result<Panel, Diagnostic> {
-        let fields = node.fields(&["title", "where"])?;
-        let mut panel = Panel { title: fields.optional("title", label)?, filter: BTreeMap::new() };
-        for (column, values) in fields.required("where")?.entries()? {
+    /// The value of a key `where`.
+    fn filter(&self, node: &Node) -> Result<Filter, Diagnostic> {
+        let allowed = |(column, values): &(Node, Node)| {
             let name = self.name(column)?;
             let values = values.each(|value| self.value(&name, value))?;
-            panel.filter.insert(name, values);
-        }
-        Ok(panel)
+            Ok((name, values))
+        };
+        node.entries()?.iter().map(allowed).collect()
+    }
+
+    fn panel(&self, node: &Node) -> Result<Panel, Diagnostic> {
+        let fields = node.fields(&["title", "where"])?;
+        Ok(Panel {
+            title: fields.optional("title", label)?,
+            filter: self.filter(fields.required("where")?)?,
+        })
+    }
+
+    /// Symbols have the shape of an `earlier` overlay of the same name, or else the next one.
+    fn overlay(&self, table: &OverlayTable, earlier: &[Overlay]) -> Result<Overlay, Diagnostic> {
+        let fields = Fields(&table.node);
+        let label =
+            fields.optional("name", label)?.unwrap_or_else(|| table.file.replace('$', r"\$"));
+        let shapes = || {
+            earlier.iter().filter_map(|other| match other.line {
+                Line::Symbols(shape) => Some((&other.label, shape)),
+                _ => None,
+            })
+        };
+        let next = shapes().map(|(_, shape)| shape + 1).max().unwrap_or(0);
+        let shape = shapes().find(|(other, _)| **other == label).map_or(next, |(_, shape)| shape);
+        let line = fields.optional("style", |node| node.choice("style", &STYLES))?.flatten();
+        Ok(Overlay {
+            line: line.unwrap_or(Line::Symbols(shape)),
+            filter: fields.optional("where", |node| self.filter(node))?.unwrap_or_default(),
+            points: table.points.clone(),
+            label,
+        })
     }
 
     fn mark(&self, node: &Node, names: &BTreeMap<String, Naming>) -> Result<Mark, Diagnostic> {
@@ -125,17 +158,28 @@ impl Columns<'_> {
         })
     }
 
-    fn strip(
-        &self,
-        node: &Node,
-        is_ratio: bool,
-        names: &BTreeMap<String, Naming>,
-    ) -> Result<Strip, Diagnostic> {
+    fn strip(&self, node: &Node, is_ratio: bool, figure: &Figure) -> Result<Strip, Diagnostic> {
         let fields = node.fields(&[&AXIS_KEYS[..], &["to"]].concat())?;
+        if fields.get("column").is_none()
+            && fields.get("to").is_some_and(|to| to.text().is_ok_and(|to| to == "overlay"))
+        {
+            if figure.overlays.is_empty() || !is_ratio {
+                return Err(
+                    node.error("`to: overlay` is for a `ratio`, in a plot that has an `overlay`")
+                );
+            }
+            return Ok(Strip {
+                errors: None,
+                reference: None,
+                axis: axis(fields, "ratio".to_owned())?,
+            });
+        }
         let column = self.name(fields.required("column")?)?;
         let to = self.value(&column, fields.required("to")?)?;
-        let word =
-            names.get(&column).and_then(|naming| naming.values.get(&to.to_string()).cloned());
+        let word = figure
+            .names
+            .get(&column)
+            .and_then(|naming| naming.values.get(&to.to_string()).cloned());
         let label = if is_ratio {
             format!("ratio to {}", word.unwrap_or_else(|| to.to_string()))
         } else {
@@ -144,8 +188,7 @@ impl Columns<'_> {
         Ok(Strip {
             errors: (!is_ratio).then(|| "error".to_owned()),
             axis: axis(fields, label)?,
-            column,
-            to,
+            reference: Some((column, to)),
         })
     }
 }
