@@ -16,6 +16,17 @@ fn locate(folder: &Path, name: &str) -> PathBuf {
         .unwrap_or_else(|| folder.join(from_home(name.as_ref())))
 }
 
+/// Whether there is a file `name`, or else where it was looked for. A bundle gives the same answer.
+pub fn find(place: &Place, name: &str) -> Result<(), PathBuf> {
+    let mut files = place.source.files.lock().unwrap_or_else(PoisonError::into_inner);
+    let path = locate(place.source.folder.as_deref().unwrap_or(Path::new("")), name);
+    let record = format!("there is a file {name}");
+    if place.source.folder.is_some() && path.symlink_metadata().is_ok() {
+        files.insert(record.clone(), String::new());
+    }
+    if files.contains_key(&record) { Ok(()) } else { Err(path) }
+}
+
 /// The file `name`, which stands at `place`.
 pub fn open(place: &Place, name: &str) -> Result<Arc<Source>, Diagnostic> {
     let mut files = place.source.files.lock().unwrap_or_else(PoisonError::into_inner);

@@ -7,6 +7,7 @@ use flow::store::remote::bundle::Files;
 use petgraph::algo::{tarjan_scc, toposort};
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use super::optional::present;
 use super::overlays::{OverlayTable, overlay_table};
 use crate::config::diagnostic::{Diagnostic, Place};
 use crate::config::hints::unknown;
@@ -22,7 +23,7 @@ use crate::kinds::{KINDS, PARAMETERS};
 /// The version of the YAML format.
 pub const FORMAT: f64 = 1.0;
 pub const TOP_KEYS: [&str; 3] = ["version", "stages", "anchors"];
-pub const STAGE_KEYS: [&str; 3] = ["kind", "inputs", "output"];
+pub const STAGE_KEYS: [&str; 4] = ["kind", "inputs", "output", "if_file"];
 pub const PLOT_KEYS: [&str; 15] = [
     "title",
     "x",
@@ -91,7 +92,7 @@ impl Pipeline {
         if !(1..=MAX_STAGES).contains(&declared.entries()?.len()) {
             return Err(declared.error(format!("a pipeline needs from 1 to {MAX_STAGES} stages")));
         }
-        let stages = declared.entries()?.iter().map(|(name, node)| stage(name, node, &shared));
+        let stages = present(declared)?.into_iter().map(|(name, node)| stage(name, node, &shared));
         let mut pipeline = Self {
             stages: with_implied(stages.collect::<Result<_, _>>()?),
             tables: vec![root.place.source.files()],

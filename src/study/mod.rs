@@ -8,6 +8,7 @@ pub mod figures;
 mod findings;
 pub mod folder;
 pub mod layout;
+mod optional;
 pub mod outputs;
 mod overlays;
 pub mod plot;

@@ -135,6 +135,7 @@ pub fn schema() -> Value {
     let common = json!({
         "kind": described(choice(&kinds), &meanings.collect::<String>()),
         "inputs": {"type": ["string", "array"], "items": {"type": "string"}, "description": "The stages that feed this one. By default it gets those of the solver that it needs."},
+        "if_file": {"type": "string", "description": "Without this file, the stage and those that it feeds are left out."},
         "output": {"type": "string", "description": "The name of its files, without an extension."},
     });
     let stage = json!({

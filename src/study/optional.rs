@@ -1,0 +1,41 @@
+//! Stages that run only if the user has a file.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::config::diagnostic::Diagnostic;
+use crate::config::input_files;
+use crate::config::node::Node;
+
+/// The `declared` stages by their names, without those whose `if_file` is missing and those that they feed.
+pub fn present(declared: &Node) -> Result<Vec<&(Node, Node)>, Diagnostic> {
+    let (mut users, mut lacking) = (HashMap::<String, Vec<String>>::new(), Vec::new());
+    for (name, stage) in declared.entries()? {
+        for input in stage.get("inputs").map_or(&[][..], Node::items).iter().flat_map(Node::text) {
+            users.entry(input).or_default().push(name.text()?);
+        }
+        if let Some(node) = stage.get("if_file")
+            && let Err(path) = input_files::find(&node.place, &node.text()?)
+        {
+            node.place.note(format!(
+                "stage `{}` and what it feeds are left out, as there is no file `{}`",
+                name.text()?,
+                path.display()
+            ));
+            lacking.push(name.text()?);
+        }
+    }
+    let mut left_out = HashSet::new();
+    while let Some(name) = lacking.pop() {
+        lacking.extend(users.remove(&name).unwrap_or_default());
+        left_out.insert(name);
+    }
+    let is_kept =
+        |(name, _): &&(Node, Node)| !name.text().is_ok_and(|name| left_out.contains(&name));
+    let kept = Vec::from_iter(declared.entries()?.iter().filter(is_kept));
+    if kept.is_empty() {
+        return Err(
+            declared.error("no stage is left, as the files that `if_file` names are missing")
+        );
+    }
+    Ok(kept)
+}
