@@ -2,8 +2,8 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-use super::matrix::{Mat, MatMut, MatRef};
-use super::simd::{WIDEST, tile_sums};
+use super::matrix::{Mat, MatMut, MatRef, WIDEST};
+use super::simd::tile_sums;
 
 /// `sum += left · right`
 pub fn add_product(sum: MatMut<'_>, left: MatRef<'_>, right: MatRef<'_>) {

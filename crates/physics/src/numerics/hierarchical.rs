@@ -7,9 +7,9 @@
 use std::ops::Range;
 
 use super::gauss::Gauss;
-use super::matrix::{Mat, MatRef};
+use super::matrix::{Mat, MatRef, WIDEST};
 use super::panels::Panels;
-use super::simd::{Block, WIDEST, add_block_products, vectorised};
+use super::simd::{Block, add_block_products, vectorised};
 
 /// Proxy nodes of a cluster, beyond the order of a panel.
 const EXTRA_PROXIES: usize = 4;

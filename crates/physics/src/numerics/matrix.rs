@@ -3,7 +3,8 @@
 use std::array::from_fn;
 use std::ops::{Index, IndexMut};
 
-use super::simd::WIDEST;
+/// Doubles in the widest vector of any processor.
+pub const WIDEST: usize = 8;
 
 /// Each column starts on a cache line, and is padded with zeros to whole vectors.
 #[derive(Debug)]

@@ -2,10 +2,7 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-use super::matrix::Mat;
-
-/// Doubles in the widest vector of any processor.
-pub const WIDEST: usize = 8;
+use super::matrix::{Mat, WIDEST};
 
 /// Runs `work` compiled for this processor. Only what is inlined into it gains, so the closure
 /// and all that it calls must be `#[inline(always)]`.
