@@ -12,6 +12,8 @@ use crate::solver::decoherence::Decoherence;
 const SIZES: RangeInclusive<f64> = 1e-9..=1e9;
 const HALVINGS: u32 = 60;
 const ROUNDING: f64 = 1e-13;
+/// A function that never gets this far above 1 does not cross it.
+const CLEARLY: f64 = 1e-9;
 
 /// The scales of colour decoherence. Each is missing where the medium is too thin to have it.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -37,6 +39,10 @@ fn crossing<F: Fn(f64) -> f64>(end: f64, with: impl Fn(usize) -> F) -> Option<Es
             (at < end).then_some(end.min(2.0 * at))
         });
         let above = sizes.find(|&at| function(at) >= 1.0)?;
+        // Yukawa at n₀L = 1 only tends to 1, and would reach it by rounding.
+        if end == *SIZES.end() && !sizes.any(|at| function(at) >= 1.0 + CLEARLY) {
+            return None;
+        }
         let halved = |[low, high]: [f64; 2], _| match 0.5 * (low + high) {
             middle if function(middle) < 1.0 => [middle, high],
             middle => [low, middle],

@@ -48,3 +48,11 @@ fn a_thin_medium_has_no_scales() {
     let found = decoherence(&Rate::Yukawa, &Medium::brick(0.2).unwrap(), Some(50.0)).unwrap();
     assert_eq!([found.time, found.opening, found.saturation, found.qhat], [None; 4]);
 }
+
+#[test]
+fn a_medium_that_only_tends_to_decohere_has_no_opening() {
+    let at =
+        |opacity: f64| decoherence(&Rate::Yukawa, &Medium::brick(opacity).unwrap(), None).unwrap();
+    assert_eq!([at(1.0).opening, at(0.25).saturation], [None; 2]);
+    assert!(at(1.001).opening.is_some_and(|opening| opening.error < 1e-6 * opening.value));
+}
