@@ -1,5 +1,6 @@
 //! Jets in the plasmas of the LHC.
 
+use physics::error::Limit;
 use physics::model::units::{HBAR_C, debye_mass, matched_density, matched_mu};
 use physics::observable::jet::loss::EnergyLoss;
 use physics::observable::jet::quenching::QuenchingFactor;
@@ -54,7 +55,9 @@ pub fn plasma(random: &mut fastrand::Rng, is_brick: bool) -> Plasma {
         return Plasma { rate, method, medium, scales, temperature };
     }
     let matched = decoherence(&Rate::Htl, &medium, None).ok().and_then(|found| found.qhat);
-    let rate = Rate::Oscillator { qhat: matched.expect("HTL always has a match").value };
+    let rate = Rate::Oscillator {
+        qhat: matched.expect("HTL always has a match").value.min(*Limit::TRANSPORT.range.end()),
+    };
     Plasma {
         rate,
         method: Method::Full,

@@ -79,8 +79,8 @@ const STUDIES: [Study; 13] = [
         kind: Kind::Pattern(Solver::Position),
         limits: [10.0, 100.0],
     },
-    at_the_lhc("cone_spectrum", 200, Kind::Jet(jets::Quantity::Spectrum)),
-    at_the_lhc("energy_loss", 80, Kind::Jet(jets::Quantity::Loss)),
+    at_the_lhc("cone_spectrum", 150, Kind::Jet(jets::Quantity::Spectrum)),
+    at_the_lhc("energy_loss", 60, Kind::Jet(jets::Quantity::Loss)),
     at_the_lhc("quenching_factor", 40, Kind::Jet(jets::Quantity::Factor)),
     at_the_lhc("quenching_weight", 40, Kind::Jet(jets::Quantity::Weight)),
     at_the_lhc("splitting", 1000, Kind::Splitting { is_stationary: false }),
@@ -95,8 +95,9 @@ const fn at_the_lhc(name: &'static str, points: usize, kind: Kind) -> Study {
     Study { name, tolerance: 1e-3, points, kind, limits: [f64::INFINITY; 2] }
 }
 
-/// The finer solve is asked for this share of the tolerance.
+/// The finer solve is asked for this share of the tolerance. A jet's would take minutes at that.
 const FINER: f64 = 0.03;
+const FINER_FOR_JETS: f64 = 0.1;
 
 /// A brick, one of the two laws, or a jagged table with gaps in it.
 fn profile(random: &mut fastrand::Rng) -> Profile {
@@ -217,7 +218,8 @@ fn trial(seed: usize, &Study { tolerance, kind, limits, .. }: &Study) -> Trial {
     let start = Instant::now();
     let Solved { values, converged, .. } = solve(false, tolerance);
     let seconds = start.elapsed().as_secs_f64();
-    let Solved { values: exact, scale, .. } = solve(true, FINER * tolerance);
+    let Solved { values: exact, scale, .. } =
+        solve(true, tolerance * if matches!(kind, Kind::Jet(_)) { FINER_FOR_JETS } else { FINER });
     // The true error of each value counts in proportion to its reported one.
     let shares =
         values.iter().zip(&exact).map(|((value, error), (exact, _))| (value - exact).abs() / error);

@@ -99,6 +99,18 @@ fn one_parton_in_the_oscillator_has_its_closed_form_from_soft_to_hard() {
     }
 }
 
+#[test]
+fn the_error_covers_what_cancels_for_hard_gluons_in_the_oscillator() {
+    let (qhat, jet) = (15.0, jet(&Rate::Oscillator { qhat: 15.0 }, 1.0, Emitter::Gluon, 1.0, 0.0));
+    for (x, tolerance) in [(700.0, 1e-4), (1000.0, 1e-4), (1574.0, 1e-3), (1e4, 1e-3)] {
+        let found = cone_spectrum(&jet, x, ALPHA_S, tolerance).unwrap();
+        // ln|cos Ω|, without its own cancellation.
+        let phase = (0.5_f64 * qhat / x).sqrt();
+        let exact = 3.0 * ALPHA_S / PI * (phase.sinh().powi(2) - phase.sin().powi(2)).ln_1p();
+        assert!((found.value - exact).abs() <= found.error, "{x}: {found:?} is not {exact}");
+    }
+}
+
 /// They form at once, and then only diffuse across the edge, whatever becomes of the antenna.
 #[test]
 fn the_hardest_gluons_interfere_as_in_vacuum() {

@@ -14,6 +14,7 @@ use table::row;
 use crate::error::Error;
 use crate::model::colour::Emitter;
 use crate::model::jet::Cone;
+use crate::model::rate::Rate;
 use crate::numerics::dense::dot;
 use crate::numerics::level::Level;
 use crate::numerics::special::FADED;
@@ -36,6 +37,9 @@ const TAIL: f64 = 100.0;
 const LONGEST_RIPPLE: f64 = 3000.0;
 /// A part of a missed error is worth reducing if it is over this share of the tolerance.
 const BLAMED_SHARE: f64 = 0.2;
+/// Terms that cancel keep this share of the error that a result of their size would have. The
+/// oscillator's closed form shows up to 0.07.
+const CANCELLED_SHARE: f64 = 0.1;
 
 row! {
     /// The errors are sums over the terms with [`ERROR_WEIGHTS`]. Those of the ripples come also as
@@ -197,6 +201,16 @@ impl ConeTerms {
         from_fn(|term| all[term] - kept[term] + 0.0)
     }
 
+    /// The size of what cancels in a result of this `scale`. For hard gluons the oscillator's first
+    /// order in u = q̂L/x is 2u/π times an integral that vanishes, and its second is u/12 of that size.
+    fn cancelled(&self, scale: f64) -> f64 {
+        let Cone { rate: Rate::Oscillator { qhat }, medium, .. } = &self.surveyed.cone else {
+            return 0.0;
+        };
+        let u = qhat * medium.opacity() / self.x;
+        (2.0 / PI * u).min(12.0 * scale / u)
+    }
+
     /// What the finer level leaves out: of the chirp, and of the source's ripple.
     fn ripples(&self, fine: &Solved<'_>) -> [Ripple; 2] {
         let (cone, x) = (&self.surveyed.cone, self.x);
@@ -250,7 +264,8 @@ impl Observable for ConeTerms {
             scale,
             // The two levels may agree by accident.
             mesh_error: dot(&differences, &ERROR_WEIGHTS)
-                + self.fineness.level.shared_error() * scale,
+                + self.fineness.level.shared_error()
+                    * (scale + CANCELLED_SHARE * self.cancelled(scale)),
             chirp_error: chirp.amplitude,
             source_error: source.amplitude,
             mean_chirp_error: chirp.mean,
