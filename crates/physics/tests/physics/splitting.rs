@@ -234,6 +234,16 @@ fn the_rate_is_right_just_after_the_density_jumps() {
 }
 
 #[test]
+fn a_medium_that_cools_at_once_emits_no_more_afterwards() {
+    let medium =
+        Medium::new(1.0, Profile::Exponential { t0: 0.02 }).unwrap().with_thermal_screening();
+    let parton =
+        Splitting::new(Rate::Oscillator { qhat: 1e4 }, Method::Full, medium, Process::GToGg, 8.0);
+    let found = splitting(&parton, 0.002, &[0.5, 1.0], 0.3, 1e-4).unwrap();
+    assert_close(found[0].spectrum.value, found[1].spectrum.value, 1e-6);
+}
+
+#[test]
 fn all_times_take_one_small_solve() {
     let times = (1..=200).map(|i| f64::from(i) / 200.0).collect();
     let history = RateHistory::new(&typical(Process::QToGq, 16.0), 0.1875, times, 1e-3).unwrap();
