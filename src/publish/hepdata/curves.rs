@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use physics::resolution::accuracy::ERROR;
 use table::{Column, Table};
 
 use crate::config::models::rate::BANDS;
@@ -82,7 +83,7 @@ impl<'t> Curves<'t> {
     pub fn new(output: &TableOutput, table: &'t Table) -> Self {
         let is_parameter = |name: &str| {
             let is_result = |value: &&str| *value == name || output.kind.error_of(value) == name;
-            ![TABLE_ERROR, BAND].contains(&name) && !output.kind.values.iter().any(is_result)
+            ![ERROR, TABLE_ERROR, BAND].contains(&name) && !output.kind.values.iter().any(is_result)
         };
         let parameters = || table.columns.iter().filter(|(name, _)| is_parameter(name));
         let named = |is_text: bool| -> Vec<&str> {
