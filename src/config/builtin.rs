@@ -8,7 +8,7 @@ use super::hints::unknown;
 use super::source::Source;
 
 /// The files of `pipelines/`.
-pub const SHIPPED: [(&str, &str); 10] = [
+pub const SHIPPED: [(&str, &str); 11] = [
     ("paper", include_str!("../../pipelines/paper.yaml")),
     ("spectrum", include_str!("../../pipelines/spectrum.yaml")),
     ("paper-order", include_str!("../../pipelines/paper-order.yaml")),
@@ -18,11 +18,17 @@ pub const SHIPPED: [(&str, &str); 10] = [
     ("pattern", include_str!("../../pipelines/pattern.yaml")),
     ("coherence", include_str!("../../pipelines/coherence.yaml")),
     ("jet", include_str!("../../pipelines/jet.yaml")),
+    ("benchmarks", include_str!("../../pipelines/benchmarks.yaml")),
     ("starter", include_str!("../../pipelines/starter.yaml")),
 ];
 
 /// The tables that they name.
-pub const TABLES: [(&str, &str); 2] = [
+pub const TABLES: [(&str, &str); 7] = [
+    ("data/caron-huot-gale.txt", include_str!("../../pipelines/data/caron-huot-gale.txt")),
+    ("data/infinite-medium.txt", include_str!("../../pipelines/data/infinite-medium.txt")),
+    ("data/lattice-rate.txt", include_str!("../../pipelines/data/lattice-rate.txt")),
+    ("data/salgado-wiedemann.txt", include_str!("../../pipelines/data/salgado-wiedemann.txt")),
+    ("data/closed-forms.txt", include_str!("../../pipelines/data/closed-forms.txt")),
     ("data/cooling.txt", include_str!("../../pipelines/data/cooling.txt")),
     ("data/rate.txt", include_str!("../../pipelines/data/rate.txt")),
 ];
@@ -35,7 +41,8 @@ pub fn load(path: &Path) -> Result<Source, Diagnostic> {
     let text = match shipped(&name) {
         Some((_, text)) if !path.is_file() => {
             let named = TABLES.iter().filter(|(name, _)| text.contains(name));
-            return Ok(Source::new(name, (*text).to_owned()).with_files(
+            // Any other file that it names is the user's.
+            return Ok(Source::new(name, (*text).to_owned()).in_folder(Path::new("")).with_files(
                 named.map(|&(name, table)| (name.to_owned(), table.to_owned())).collect(),
             ));
         }

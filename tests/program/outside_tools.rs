@@ -162,7 +162,9 @@ fn a_study_of_2000_curves_survives_a_cancelled_job() {
 #[ignore = "needs hepdata-validator"]
 fn hepdata_accepts_the_submission() {
     let project = awkward();
-    for pipeline in ["study.yaml", "paper", "media", "paper-order", "tables", "pattern"] {
+    for pipeline in
+        ["study.yaml", "paper", "media", "paper-order", "tables", "pattern", "benchmarks"]
+    {
         let fewer =
             if pipeline == "pattern" { " --set theta_over_dn=[0.5,1] --set phi=[0,1]" } else { "" };
         project.line(&format!("hepdata {pipeline} submission.zip{fewer}")).exits(0);
