@@ -38,3 +38,7 @@ stages:
   factor: {kind: quenching_factor, parameters: *jet, cases: null}
   weight: {kind: quenching_weight, parameters: *jet, cases: null}
   scales: {kind: decoherence, cases: null}
+  split:
+    kind: splitting
+    parameters: {n0L: null, T_GeV: 0.3, L_fm: [2, infinite], process: q_to_gq, masses: thermal, E_GeV: 20, z: 0.2, t_fm: [0.5, 2]}
+    cases: null

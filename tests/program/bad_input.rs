@@ -95,7 +95,7 @@ fn a_hint_never_changes_what_a_number_means() {
         "theta_deg=10",
         "dn_mrad=100",
         "qhat_GeV3=1",
-        "E_GeV=100",
+        "E_MeV=100",
         "m_GeV=1",
         "k=1",
         "theta=0.1",

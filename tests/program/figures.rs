@@ -5,7 +5,7 @@ use resvg::usvg::roxmltree::Document;
 use super::project::{Project, STUDY, number};
 
 /// The text of each label.
-fn labels(svg: &str) -> Vec<String> {
+pub fn labels(svg: &str) -> Vec<String> {
     let document = Document::parse(svg).unwrap();
     let text = |node: resvg::usvg::roxmltree::Node| {
         node.children().filter_map(|span| span.text()).collect()
