@@ -29,7 +29,7 @@ const EARLIEST_SIZE: f64 = 10.0;
 const NEGLIGIBLE: f64 = 1e-20;
 /// Beyond this dz, Y is a power of it but for exp(−dz/2).
 const POWER_LAW: f64 = 64.0;
-/// These take Y to ten digits.
+/// These take Y to ten digits. The logarithm in K₁ needs one more for each unit of dz.
 const FEYNMAN_NODES: usize = 32;
 
 /// Wₕ on `sizes`, for the first `count` harmonics.
@@ -130,7 +130,7 @@ fn vacuum_half(y: f64, count: usize) -> Vec<f64> {
     }
     let mut bessels = values.clone();
     values[0] = 0.5 * modified_pair(0.5 * y)[0];
-    for (root, weight) in Gauss::with(FEYNMAN_NODES).on(&(0.0..1.0)) {
+    for (root, weight) in Gauss::with(FEYNMAN_NODES + y as usize).on(&(0.0..1.0)) {
         let alpha = root * root;
         let mass = 0.5 * (alpha * (2.0 - alpha)).sqrt();
         let weight = 2.0 * root * weight * y * modified_pair(mass * y)[1] / (8.0 * mass);
