@@ -4,7 +4,7 @@
 //! the rate. So it is absorbed smoothly beyond those, and the mesh can be logarithmic.
 
 use super::grid::PER_E_FOLD;
-use crate::model::profile::Profile;
+use super::time_steps::decay_edges;
 use crate::model::splitting::ThreeBody;
 use crate::numerics::elements::Elements;
 use crate::numerics::level::Level;
@@ -27,9 +27,6 @@ const EARLIEST_CORNER: f64 = 1e-3;
 const RIPPLE_PER_STEP: f64 = 5.0;
 /// The ripple's share of the rate is below this over the square of its phase.
 const RIPPLE_SIZE: f64 = 30.0;
-/// The iteration within a step stalls if the density falls by many e-folds there. So an exponential
-/// gets a step for each, until after so many nothing is left of it.
-const DECAYS: f64 = 25.0;
 
 /// The size below which χ has no structure, where the medium is as at `time`.
 fn core(body: &ThreeBody, time: f64) -> f64 {
@@ -89,13 +86,11 @@ impl Course {
         let faded = (RIPPLE_SIZE / level.accuracy()).sqrt();
         let mut times = edges_by_density(&(0.0..last), |time| {
             let ripple = if frequency * time < faded { frequency / RIPPLE_PER_STEP } else { 0.0 };
-            let decay = match *profile {
-                Profile::Exponential { t0 } if time < DECAYS * t0 => t0.recip(),
-                _ => 0.0,
-            };
-            ripple.max(decay).max(per_e_fold / (time + start))
+            ripple.max(per_e_fold / (time + start))
         });
-        times.extend(breaks);
+        times.extend(
+            breaks.into_iter().chain(decay_edges(&body.medium).filter(|&time| time < last)),
+        );
         times.sort_by(f64::total_cmp);
         times.dedup();
 

@@ -1,8 +1,8 @@
 //! The time steps of position space, and how far the waves get that they follow.
 
 use super::grid::{Grid, Shape};
-use super::time_steps::{FEWEST_STEPS, STEPS_PER_LEVEL, TimeSteps};
-use crate::model::profile::Profile;
+use super::time_steps::{FEWEST_STEPS, STEPS_PER_LEVEL, TimeSteps, decay_edges};
+use crate::model::medium::Medium;
 use crate::numerics::panels::Panels;
 use crate::numerics::schrodinger::STAGES;
 
@@ -23,6 +23,8 @@ pub struct Stepping {
     ends: [f64; 2],
     /// The last steps also follow the source as gluons up to this momentum see it.
     top: f64,
+    /// Few long steps need more where the density falls steeply.
+    is_lean: bool,
 }
 
 impl Stepping {
@@ -36,7 +38,7 @@ impl Stepping {
             (usize::from(grid.level.0), chirp_phase.div_ceil(PHASE_PER_STEP) as usize);
         let steps = (needed + needed * level / LEVELS_TO_DOUBLE).max(fewest as usize)
             + STEPS_PER_LEVEL as usize * level;
-        Self { grid, even: TimeSteps { steps, modes: STAGES }, ends, top }
+        Self { grid, even: TimeSteps { steps, modes: STAGES }, ends, top, is_lean: false }
     }
 
     /// For the azimuthal average, at every momentum of the grid.
@@ -47,7 +49,10 @@ impl Stepping {
     /// For many harmonics. It is just enough for the level, so that two levels show what it costs.
     pub fn lean(grid: Grid, top: f64) -> Self {
         let finer = ENDS_PER_LEVEL.powi(i32::from(grid.level.0));
-        Self::new(grid, 1, [LEAN_ENDS[0] / finer, LEAN_ENDS[1] * finer], top)
+        Self {
+            is_lean: true,
+            ..Self::new(grid, 1, [LEAN_ENDS[0] / finer, LEAN_ENDS[1] * finer], top)
+        }
     }
 
     /// The steps damp every wave that they cannot follow. So a mesh need only resolve the others,
@@ -61,12 +66,21 @@ impl Stepping {
     }
 
     /// Across a medium in which damping sets in, and broadening fades out, at the rate `damping`.
-    pub fn across(&self, profile: &Profile, damping: f64, source_lasts: bool) -> Panels {
+    pub fn across(&self, medium: &Medium, damping: f64, source_lasts: bool) -> Panels {
         let (size, turning) = self.grid.antenna().map_or((0.0, 0.0), |antenna| {
             (antenna.size(), antenna.phase() + antenna.size() * self.top)
         });
         let shortest = self.ends[0] / damping.max(size);
         let final_frequency = if source_lasts { turning } else { 0.0 }.max(self.ends[1] * damping);
-        self.even.across(0.0..profile.end(), profile, self.grid.level, shortest, final_frequency)
+        let profile = medium.profile();
+        let steps = self.even.across(
+            0.0..profile.end(),
+            profile,
+            self.grid.level,
+            shortest,
+            final_frequency,
+        );
+        let decay = decay_edges(medium).filter(|_| self.is_lean);
+        Panels::new(steps.edges().iter().copied().chain(decay).collect(), steps.order())
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::model::medium::Medium;
 use crate::model::profile::Profile;
 use crate::numerics::level::Level;
 use crate::numerics::panels::{Panels, edges_toward_zero, split};
@@ -21,6 +22,18 @@ const FIRST_STEP: f64 = 2.0;
 const LAST_STEP_PHASE: f64 = 3.0;
 /// An oscillation counts as damped at this share of its power, which is 5% of its amplitude.
 const DAMPED_POWER: f64 = 0.003;
+
+/// The iteration within a step stalls if the scattering falls by many e-folds there. So an exponential
+/// gets a step for every three, until nothing is left of it. With thermal screening it falls as T³.
+pub fn decay_edges(medium: &Medium) -> impl Iterator<Item = f64> {
+    const STEPS: u32 = 10;
+    let length = match *medium.profile() {
+        Profile::Exponential { t0 } if medium.has_thermal_screening() => t0,
+        Profile::Exponential { t0 } => 3.0 * t0,
+        _ => f64::INFINITY,
+    };
+    (1..=STEPS).map(move |step| length * f64::from(step)).filter(|&time| time < 1.0)
+}
 
 /// Equal time steps that follow exp(−iΩs) across the medium, for Ω up to some phase.
 #[derive(Debug, Clone, Copy)]

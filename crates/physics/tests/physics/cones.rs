@@ -4,7 +4,8 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64 as c64;
 use qcd_antenna_physics::{
-    ConeSpectrum, Emitter, Error, Jet, Medium, Method, Rate, Scales, cone_spectrum,
+    ConeSpectrum, Emitter, Error, Jet, Medium, Method, Process, Profile, Rate, Scales, Splitting,
+    cone_spectrum, splitting,
 };
 use rayon::prelude::*;
 
@@ -103,12 +104,27 @@ fn one_parton_in_the_oscillator_has_its_closed_form_from_soft_to_hard() {
 fn the_error_covers_what_cancels_for_hard_gluons_in_the_oscillator() {
     let (qhat, jet) = (15.0, jet(&Rate::Oscillator { qhat: 15.0 }, 1.0, Emitter::Gluon, 1.0, 0.0));
     for (x, tolerance) in [(700.0, 1e-4), (1000.0, 1e-4), (1574.0, 1e-3), (1e4, 1e-3)] {
-        let found = cone_spectrum(&jet, x, ALPHA_S, tolerance).unwrap();
+        let found = cone_spectrum(&jet, x, 1.0, tolerance).unwrap();
         // ln|cos Ω|, without its own cancellation.
         let phase = (0.5_f64 * qhat / x).sqrt();
-        let exact = 3.0 * ALPHA_S / PI * (phase.sinh().powi(2) - phase.sin().powi(2)).ln_1p();
+        let exact = 3.0 / PI * (phase.sinh().powi(2) - phase.sin().powi(2)).ln_1p();
         assert!((found.value - exact).abs() <= found.error, "{x}: {found:?} is not {exact}");
     }
+}
+
+#[test]
+fn a_medium_that_cools_at_once_has_the_spectrum_of_a_soft_splitting() {
+    let medium =
+        Medium::new(1.0, Profile::Exponential { t0: 0.08 }).unwrap().with_thermal_screening();
+    let (rate, x, z) = (Rate::Oscillator { qhat: 1e4 }, 0.09, 1e-7);
+    let found = spectrum(
+        &Jet::new(rate.clone(), Method::Full, medium.clone(), Emitter::Quark, 0.0),
+        x,
+        1e-3,
+    );
+    let parton = Splitting::new(rate, Method::Full, medium, Process::QToGq, x / z);
+    let exact = z * splitting(&parton, z, &[1.0], 1.0, 1e-5).unwrap()[0].spectrum.value;
+    assert!((found.value - exact).abs() <= found.error, "{found:?} is not {exact}");
 }
 
 /// They form at once, and then only diffuse across the edge, whatever becomes of the antenna.

@@ -40,6 +40,13 @@ const BLAMED_SHARE: f64 = 0.2;
 /// Terms that cancel keep this share of the error that a result of their size would have. The
 /// oscillator's closed form shows up to 0.07.
 const CANCELLED_SHARE: f64 = 0.1;
+/// They also keep this over the accuracy, as rounding grows when the smallest element shrinks.
+const ROUNDING: f64 = 1e-13;
+
+/// The error that is left of terms of size 1 that cancel.
+fn cancellation(coarse: Level) -> f64 {
+    CANCELLED_SHARE * coarse.shared_error() + ROUNDING / coarse.accuracy()
+}
 
 row! {
     /// The errors are sums over the terms with [`ERROR_WEIGHTS`]. Those of the ripples come also as
@@ -255,7 +262,7 @@ impl Observable for ConeTerms {
             cone.radian.map_or([0.0; 3], |radian| self.outside(&fine, radian.max(cone.radius)));
         let scale = values.iter().map(|value| value.abs()).fold(0.0, f64::max);
         let differences: [f64; 3] = from_fn(|term| (values[term] - rough[term]).abs());
-        let [chirp, source] = self.ripples(&fine);
+        let ([chirp, source], level) = (self.ripples(&fine), self.fineness.level);
         let row = TermsRow {
             x: self.x,
             first_leg: values[0],
@@ -264,8 +271,8 @@ impl Observable for ConeTerms {
             scale,
             // The two levels may agree by accident.
             mesh_error: dot(&differences, &ERROR_WEIGHTS)
-                + self.fineness.level.shared_error()
-                    * (scale + CANCELLED_SHARE * self.cancelled(scale)),
+                + level.shared_error() * scale
+                + cancellation(level) * self.cancelled(scale),
             chirp_error: chirp.amplitude,
             source_error: source.amplitude,
             mean_chirp_error: chirp.mean,
@@ -283,8 +290,13 @@ impl Observable for ConeTerms {
         if !self.refines_itself || errors.iter().sum::<f64>() <= allowed {
             return None;
         }
-        let blamed =
-            Cause::ALL.into_iter().filter(|&cause| errors[cause as usize] > BLAMED_SHARE * allowed);
+        let (level, cancelled) = (self.fineness.level, self.cancelled(rows[0].scale));
+        let is_rounding = cancellation(level.finer()) > cancellation(level)
+            && cancellation(level.finer()) * cancelled > allowed;
+        let blamed = Cause::ALL.into_iter().filter(|&cause| {
+            errors[cause as usize] > BLAMED_SHARE * allowed
+                && !(cause == Cause::Mesh && is_rounding)
+        });
         let fineness =
             blamed.fold(self.fineness, |so_far, cause| so_far.against(cause).unwrap_or(so_far));
         (fineness != self.fineness).then(|| Self { fineness, ..self.clone() })

@@ -89,7 +89,7 @@ impl<'a> Evolution<'a> {
         } else {
             0.0
         };
-        let steps = stepping.across(medium.profile(), damping, setup.lifetime.until >= end);
+        let steps = stepping.across(medium, damping, setup.lifetime.until >= end);
         Self { sizes: [&mesh.nodes[..], beyond].concat(), setup, mesh, steps }
     }
 
