@@ -134,6 +134,9 @@ fn with_mantissa(value: f64) -> String {
 
 /// A parameter's value as mathematics, to four digits.
 pub fn number(value: f64) -> String {
+    if value == f64::INFINITY {
+        return r"\infty".to_owned();
+    }
     let value = round(value, 4);
     if (1e-3..1e5).contains(&value.abs()) { value.to_string() } else { scientific(value) }
 }

@@ -177,6 +177,20 @@ impl Frame<'_> {
                     .partition(|piece| piece.len() > 1 || are_symbols);
                 svg.lines(&lines, curve.stroke);
                 lone.iter().for_each(|piece| svg.dot(piece[0], curve.stroke.colour));
+                // A value at infinity is a limit, and is drawn across the frame.
+                let line =
+                    if lines.len() + lone.len() == 0 { curve.stroke.line } else { Line::Dotted };
+                for (_, y) in
+                    curve.stretches.iter().flatten().filter(|point| point.0 == f64::INFINITY)
+                {
+                    let level = bottom - self.height * self.y.place(*y);
+                    if (top..=bottom).contains(&level) {
+                        svg.lines(
+                            &[[(left, level), (right, level)]],
+                            Stroke { line, ..curve.stroke },
+                        );
+                    }
+                }
             }
         });
 

@@ -23,7 +23,7 @@ struct FrameRow<'a> {
 
 fn x_span(figure: &Figure, arrangement: &Arrangement) -> Span {
     let curves = || arrangement.plots.iter().flatten().flat_map(|plot| &plot.curves);
-    let xs = || curves().flat_map(Trace::points).map(|point| point.0);
+    let xs = || curves().flat_map(Trace::points).map(|point| point.0).filter(|x| x.is_finite());
     let (low, high) = (xs().fold(f64::INFINITY, f64::min), xs().fold(0.0, f64::max));
     let is_wide =
         low > 0.0 && high >= 20.0 * low && figure.x_axis.range.is_none_or(|[low, _]| low > 0.0);
@@ -42,10 +42,9 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<FrameRow<'a
     let x = x_span(figure, arrangement);
     let jump = figure.jump.as_ref().filter(|(column, _)| *column == figure.x).map(|(_, at)| *at);
     let frame = |axis: &Axis, curves: &'a [Trace], height: f64, guide: f64, title: &str| {
-        let shown = curves
-            .iter()
-            .flat_map(Trace::points)
-            .filter(|point| (-1e-9..=1.0 + 1e-9).contains(&x.place(point.0)));
+        let shown = curves.iter().flat_map(Trace::points).filter(|point| {
+            point.0 == f64::INFINITY || (-1e-9..=1.0 + 1e-9).contains(&x.place(point.0))
+        });
         // A ratio is read against 1, so its strip always holds that.
         let ys = shown.map(|point| point.1).chain((guide == 1.0).then_some(guide));
         let y = Span::of(axis, axis.scale.unwrap_or(Scale::Linear), ys, 8.0 / height);

@@ -8,11 +8,21 @@ use serde::Serialize;
 use crate::digits::short;
 
 /// One value of a table.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[serde(untagged)]
+#[derive(Debug, Clone, PartialEq)]
 pub enum Cell {
     Number(f64),
     Text(Arc<str>),
+}
+
+/// JSON has no number for infinity, and its `null` would say that the value is missing.
+impl Serialize for Cell {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Number(f64::INFINITY) => serializer.serialize_str("infinite"),
+            Self::Number(number) => serializer.serialize_f64(*number),
+            Self::Text(text) => serializer.serialize_str(text),
+        }
+    }
 }
 
 impl fmt::Display for Cell {

@@ -30,6 +30,7 @@ pub fn number(value: f64) -> String {
 
 pub fn scalar(cell: Cell) -> String {
     match cell {
+        Cell::Number(f64::INFINITY) => quoted("infinite"),
         Cell::Number(value) => number(value),
         // HEPData would take "1-2" for a bin.
         Cell::Text(text) if text.starts_with(|character: char| !character.is_alphabetic()) => {
