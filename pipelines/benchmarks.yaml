@@ -75,7 +75,7 @@ stages:
       z: 0.25
       t_fm: {from: 0, to: 7, step: 0.025}
       alpha_s: *their_coupling
-      tolerance: 1.0e-3
+      tolerance: 1.0e-2          # the kernel's table is too short for more
   lattice-plot:
     kind: plot
     inputs: [lattice]

@@ -53,7 +53,8 @@ fn meant<'a>(given: &str, known: &[&'a str]) -> Option<&'a str> {
         known.iter().filter_map(|&name| Some((distance(name)?, name))).collect();
     close.sort_unstable();
     match close[..] {
-        _ if given.parse::<f64>().is_ok() => None,
+        // In `q_to_qg` the order of the daughters says which of them a fraction or an axis refers to.
+        _ if given.parse::<f64>().is_ok() || given.contains("_to_") => None,
         [(best, _), (next, _), ..] if best == next => None,
         _ => Some(close.first()?.1),
     }

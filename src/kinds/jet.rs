@@ -4,14 +4,16 @@ use physics::error::Limit;
 use physics::model::colour::Emitter;
 use physics::model::jet::{AXIS, Jet};
 use physics::observable::jet::loss::LossRow;
+use table::digits::short;
 use table::{Table, column_name};
 
 use super::g_broadening;
 use super::kind::{Applies, Kind};
 use super::setup::{Refusal, Setup};
 use crate::config::name::{About, Name, labelled};
+use crate::config::parameter::Value;
 use crate::config::remarks::Remark;
-use crate::config::sweep::SweepPoint;
+use crate::config::sweep::{SweepGrid, SweepPoint};
 use crate::config::units::{Fault, scales};
 
 const EMITTERS: [(&str, &str, Emitter); 6] = [
@@ -84,6 +86,18 @@ pub fn is_antenna(point: &SweepPoint) -> bool {
     point.meaning(EMITTER, &EMITTERS).is_ok_and(Emitter::is_antenna)
 }
 
+/// Whether `name` only concerns an antenna, and every jet of `grid` is one parton.
+pub fn is_idle(grid: &SweepGrid, name: Name) -> bool {
+    let is_parton = |value: &Value| {
+        EMITTERS
+            .iter()
+            .any(|(word, _, emitter)| *value == Value::Word(word) && !emitter.is_antenna())
+    };
+    let sets_cone = grid.settings.contains_key(&Name::CONE);
+    grid.settings.get(&EMITTER).is_some_and(|emitters| emitters.values.iter().all(is_parton))
+        && (name == AXIS_PLACE || ([Name::RC, Name::OPENING].contains(&name) && !sets_cone))
+}
+
 pub fn large_angles(_: &SweepPoint, table: &Table) -> Option<Remark> {
     let share = *table.numbers(BEYOND.0).ok()?.first()?;
     (share.abs() > LARGE_SHARE).then(|| {
@@ -97,6 +111,18 @@ pub fn large_angles(_: &SweepPoint, table: &Table) -> Option<Remark> {
 
 /// The limits on x, where they are given.
 pub fn energies(setup: &Setup<'_>) -> Result<[Option<f64>; 2], Refusal> {
+    let [lowest, highest] =
+        [Name::LOWEST_OMEGA, Name::HIGHEST_OMEGA].map(|name| setup.point.number(name));
+    if let Some((lowest, highest)) =
+        lowest.zip(highest).filter(|(lowest, highest)| lowest > highest)
+    {
+        let cause = format!(
+            "the lowest energy, {} GeV, is above the highest, {} GeV",
+            short(lowest),
+            short(highest)
+        );
+        return Err(Fault(vec![Name::LOWEST_X, Name::HIGHEST_X], cause).into());
+    }
     Ok([setup.optional(Name::LOWEST_X)?, setup.optional(Name::HIGHEST_X)?])
 }
 

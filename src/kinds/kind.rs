@@ -53,6 +53,8 @@ pub struct PlotDefaults {
     pub y: &'static [&'static str],
     /// Those to draw instead, in a table that has them.
     pub physical_y: &'static [&'static str],
+    /// Any that come before both, given the column on x and the curves.
+    pub y_for: fn(&str, &[&SweepPoint]) -> &'static [&'static str],
     /// Whether x is by default what has the most values, and not the first place that has several.
     pub longest_on_x: bool,
     /// What legends call the columns.
@@ -79,6 +81,7 @@ impl PlotDefaults {
     pub const NONE: Self = Self {
         y: &[],
         physical_y: &[],
+        y_for: |_, _| &[],
         longest_on_x: false,
         labels: &[],
         measure: |_| None,

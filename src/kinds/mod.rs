@@ -1,6 +1,6 @@
 //! The registry of the kinds of stage. Each is one file, and one line here.
 
-mod jet;
+pub mod jet;
 pub mod kind;
 pub mod setup;
 mod solver;

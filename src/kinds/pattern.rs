@@ -40,7 +40,6 @@ pub static KIND: Kind = Kind {
     tasks: TASKS_PER_PATTERN,
     plot: PlotDefaults {
         y: &[column_name!(PatternRow, singlet)],
-        longest_on_x: false,
         labels: &[
             QUARK_LABEL,
             USUAL_LABEL,
@@ -50,14 +49,13 @@ pub static KIND: Kind = Kind {
             (VACUUM[1], "octet in vacuum"),
         ],
         measure: |_| Some(r"$x\,\mathrm{d}^3I/\mathrm{d}x\,\mathrm{d}^2(\theta/\delta n)$"),
-        physical_y: &[],
-        plain: None,
         // It has its pole there.
         jump: |x, _| (x != PHI.spelling()).then_some(EDGE),
         plane: Some(Plane {
             axes: [r"$\theta_x/\delta n$", r"$\theta_y/\delta n$"],
             marks: &[(0.0, "$q$"), (1.0, r"$\bar q$")],
         }),
+        ..PlotDefaults::NONE
     },
     ..Kind::of::<ResolvedSpectrum>(
         "The gluon spectrum x d3I/(dx d2(theta/dn)). All but the vacuum columns are medium-induced.",

@@ -55,10 +55,15 @@ pub static KIND: Kind = Kind {
         (column_name!(SplittingRow, dI_dz_error), |point| !point.is_endless() || point.has(TIME)),
         (column_name!(SplittingRow, dGamma_dz_GeV_error), |_| true),
     ],
-    remarks: &[after_the_end],
+    remarks: &[after_the_end, slow_daughter],
     serves_endless: true,
     plot: PlotDefaults {
         y: &[RATE],
+        // The rate at one time says little, and is zero if the medium has ended.
+        y_for: |x, points| {
+            let is_rate = x == TIME.spelling() || points.iter().any(|point| point.is_endless());
+            if is_rate { &[] } else { &[SPECTRUM] }
+        },
         labels: &[
             (SPECTRUM, r"$\mathrm{d}I/\mathrm{d}z$"),
             (RATE, r"$\mathrm{d}\Gamma/\mathrm{d}z$ / GeV"),
@@ -76,6 +81,13 @@ fn after_the_end(point: &SweepPoint, _: &Table) -> Option<Remark> {
     let length = point.number(Name::LENGTH)?;
     point.along.get(&TIME)?.iter().any(|&time| time > length).then(|| {
         Remark::Note("the medium ends at `L_fm`, so the rate is zero at later times".to_owned())
+    })
+}
+
+fn slow_daughter(point: &SweepPoint, _: &Table) -> Option<Remark> {
+    let smallest = point.along.get(&Z)?.iter().fold(0.5, |least, z| z.min(1.0 - z).min(least));
+    (smallest * point.number(ENERGY)? < point.number(Name::TEMPERATURE)?).then(|| {
+        Remark::Warning("a daughter has less energy than the temperature, where the formulas for fast partons do not hold".to_owned())
     })
 }
 
@@ -128,14 +140,16 @@ row! {
 }
 
 #[derive(Serialize)]
-#[serde(untagged)]
+#[serde(tag = "medium_length")]
 enum Solves {
     /// One for each fraction. They are its parts, and enter its key as such.
+    #[serde(rename = "finite")]
     Timed {
         #[serde(skip)]
         histories: Vec<RateHistory>,
     },
     /// These cost less than a task does.
+    #[serde(rename = "infinite")]
     Stationary {
         #[serde(flatten)]
         splitting: Splitting,
@@ -151,7 +165,8 @@ pub struct InGeV {
     fractions: Arc<[f64]>,
     #[serde(rename = "t_fm")]
     times: Arc<[f64]>,
-    #[serde(rename = "L_fm")]
+    /// The unit of the scaled variables. It is L, unless that is infinite.
+    #[serde(rename = "unit_fm")]
     length: f64,
     alpha_s: f64,
 }

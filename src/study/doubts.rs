@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use physics::model::profile::Profile;
 
-use super::definition::Pipeline;
+use super::definition::{Pipeline, Stage};
 use crate::config::models::rate::{Normalisation, RateModel};
 use crate::config::name::Name;
 use crate::config::parameter::{Setting, Value};
 use crate::config::sweep::{Sweep, SweepGrid};
+use crate::kinds::jet::is_idle;
 
 pub fn warn(pipeline: &Pipeline) {
     // Each setting by its place, as one may be shared by many stages, and whether any reads it.
@@ -25,7 +26,8 @@ pub fn warn(pipeline: &Pipeline) {
                 all.flatten().filter(|(_, setting)| !setting.values.is_empty())
             {
                 let at = (!place.source.is_file, &place.source.name, place.node);
-                settings.entry(at).or_insert((name, place, false)).2 |= grid.reads.contains(name);
+                settings.entry(at).or_insert((name, place, false)).2 |=
+                    grid.reads.contains(name) && !is_idle(grid, *name);
             }
         }
     }
@@ -33,6 +35,24 @@ pub fn warn(pipeline: &Pipeline) {
         place.warn(format!(
             "`{}` is ignored: no stage reads it for these rates and kinds",
             name.spelling()
+        ));
+    }
+    for plot in pipeline.stages.iter().filter(|stage| !stage.overlays.is_empty()) {
+        overlay_of_other_parameters(plot, &pipeline.stages[plot.inputs[0]]);
+    }
+}
+
+fn overlay_of_other_parameters(plot: &Stage, input: &Stage) {
+    let read = input.kind.parameters();
+    let mut changes = input
+        .sweep
+        .overrides
+        .iter()
+        .filter(|(name, _)| **name != Name::TOLERANCE && read.contains(name));
+    if let Some((_, Setting { place, .. })) = changes.next() {
+        place.warn(format!(
+            "this changes the curves of `{}`, but not its overlay or its title, which may no longer belong to them",
+            plot.name
         ));
     }
 }

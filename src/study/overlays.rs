@@ -1,5 +1,7 @@
 //! Reads the tables that a plot draws beside its curves.
 
+use std::path::Path;
+
 use figure::spec::Line;
 
 use crate::config::diagnostic::Diagnostic;
@@ -39,8 +41,9 @@ pub fn overlay_table(node: &Node) -> Result<OverlayTable, Diagnostic> {
     let [along, across] = fields.optional("scale", |node| node.pair(factor))?.unwrap_or([1.0; 2]);
     let pairs = selection.pairs(selection.columns[1])?;
     let points = Vec::from_iter(pairs.into_iter().map(|[x, y]| (along * x, across * y)));
+    let file = Path::new(&table.text()?).file_name().unwrap_or_default().display().to_string();
     match points.iter().position(|(x, y)| !(x + y).is_finite()) {
         Some(row) => Err(selection.file.fault(row, "a point must be finite")),
-        None => Ok(OverlayTable { node: node.clone(), file: table.text()?, points }),
+        None => Ok(OverlayTable { node: node.clone(), file, points }),
     }
 }

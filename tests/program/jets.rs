@@ -57,6 +57,16 @@ fn three_lines_give_the_loss_in_gev_that_the_library_gives() {
 }
 
 #[test]
+fn an_opening_is_said_to_be_ignored_for_one_parton() {
+    let project = Project::with(LOSS);
+    project
+        .attempt("plan", &["dn_rad=0.1", "axis=0.2"])
+        .exits(0)
+        .says("`dn_rad` is ignored")
+        .says("`axis` is ignored");
+}
+
+#[test]
 fn colour_coupling_momentum_and_radius_solve_nothing_anew() {
     let project = Project::with(
         "parameters: {n0L: 8, mu_GeV: 0.5, L_fm: 4, emitter: singlet, dn_rad: 0.1, cone_rad: 0.4, theta_max_rad: 1,
@@ -95,7 +105,10 @@ fn what_diverges_or_makes_no_sense_is_refused_before_any_work() {
         (&["emitter=null"], "`emitter` is not set"),
         (&["emitter=gloun"], "did you mean `gluon`"),
         (&["cone_rad=null"], "`cone_rad` or `cone_over_dn`"),
-        (&["omega_min_GeV=200"], "--set omega_min_GeV=200: stage `loss`: x_min = "),
+        (
+            &["omega_min_GeV=200"],
+            "--set omega_min_GeV=200: stage `loss`: the lowest energy, 200 GeV, is above",
+        ),
         (&["T_GeV=null", "n0L=5"], "also needs `L_fm`, and `T_GeV`, `mu_GeV` or `mD_GeV`"),
     ] {
         project.attempt("run", settings).exits(2).says(message);

@@ -63,6 +63,36 @@ fn an_infinite_medium_is_the_limit_of_a_long_one_and_has_no_scaled_variables() {
 }
 
 #[test]
+fn an_infinite_length_is_named_and_drawn_as_a_limit() {
+    let project = Project::with(SPLITTING);
+    let figure = |settings: &[&str]| {
+        project.run(settings);
+        project.text("out/rates.svg")
+    };
+    let against_time = figure(&["L_fm=[5, infinite]", "t_fm=[1, 2, 3]"]);
+    assert!(
+        labels(&against_time).iter().any(|label| label.starts_with("L/fm") && label.ends_with('∞'))
+    );
+    let against_length = figure(&["L_fm=[1, 2, 5, infinite]"]);
+    assert_eq!(against_length.matches("stroke-dasharray").count(), 1);
+    project.line("show out/rates.csv").exits(0).says("infinite");
+    project.line("report study.yaml page.html --set L_fm=infinite").exits(0);
+    assert!(project.text("page.html").contains("infinite"));
+    assert!(labels(&figure(&["z=[0.2, 0.4]"])).contains(&"dI/dz".to_owned()));
+}
+
+#[test]
+fn a_slow_daughter_and_a_changed_benchmark_get_a_warning() {
+    let project = Project::with(SPLITTING);
+    project.run(&["z=0.999"]).says("less energy than the temperature");
+    project
+        .line("plan benchmarks --set z=0.3")
+        .exits(0)
+        .says("`infinite-medium-plot`, but not its overlay")
+        .never_says("closed-forms-plot`, but");
+}
+
+#[test]
 fn the_oscillator_takes_its_masses_from_the_temperature() {
     let oscillator =
         ["rate=[htl, oscillator]", "qhat_GeV2_per_fm=1", "masses=thermal", "T_GeV=[0.2, 0.4]"];
@@ -97,7 +127,7 @@ fn what_has_no_meaning_is_refused_by_name() {
         (&["z=[0.5, 0]"], "z = 0 is outside the served range"),
         (&["masses=thermal", "n0L=5"], "`masses: thermal` needs a temperature: `T_GeV`"),
         (&["masses=thermal", "process=g_to_qq", "mD_GeV=3"], "decay in vacuum"),
-        (&["process=q_to_qg"], "q_to_gq"),
+        (&["process=q_to_qg"], "`q_to_qg`. Known: q_to_gq"),
         (&["process=null"], "`process` is not set"),
         (&["L_fm=infinite", "n0L=5"], "an infinite medium has no `n0L`; give `T_GeV`"),
         (&["L_fm=infinite", "method=glv"], "`masses: thermal` or `method: full`"),

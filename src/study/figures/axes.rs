@@ -141,8 +141,10 @@ impl Columns<'_> {
         let are_there = |names: &&[&str]| {
             !names.is_empty() && names.iter().all(|name| self.layout.source(name).is_some())
         };
-        let usual =
-            [kind.plot.physical_y, kind.plot.y].into_iter().find(are_there).unwrap_or(kind.values);
+        let usual = [(kind.plot.y_for)(&figure.x, self.points), kind.plot.physical_y, kind.plot.y]
+            .into_iter()
+            .find(are_there)
+            .unwrap_or(kind.values);
         figure.y = match column(values) {
             Some(node) => node.each(|node| self.numeric(node))?,
             None => usual.iter().map(ToString::to_string).collect(),

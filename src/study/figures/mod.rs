@@ -8,6 +8,7 @@ mod words;
 use std::collections::BTreeMap;
 
 use figure::spec::{Encoding, Figure, Filter, Line, Mark, Naming, Overlay, Panel, QUANTITY, Strip};
+use physics::resolution::accuracy::ERROR;
 
 use super::definition::Stage;
 use super::overlays::{OverlayTable, STYLES};
@@ -180,13 +181,17 @@ impl Columns<'_> {
             .names
             .get(&column)
             .and_then(|naming| naming.values.get(&to.to_string()).cloned());
+        let error = match &figure.y[..] {
+            [only] => self.input.kind.error_of(only),
+            _ => ERROR,
+        };
         let label = if is_ratio {
             format!("ratio to {}", word.unwrap_or_else(|| to.to_string()))
         } else {
             "difference".to_owned()
         };
         Ok(Strip {
-            errors: (!is_ratio).then(|| "error".to_owned()),
+            errors: (!is_ratio).then(|| error.to_owned()),
             axis: axis(fields, label)?,
             reference: Some((column, to)),
         })
