@@ -1,9 +1,10 @@
 //! What is in the output folder already: inputs, other pipelines' files, and old results.
 
-use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use flow::store::cache::Cache;
+use rayon::prelude::*;
 
 use super::outputs::origin;
 use super::session::Report;
@@ -18,8 +19,9 @@ pub fn spare_inputs<'p>(
     outputs: impl Iterator<Item = &'p PathBuf>,
     inputs: &[PathBuf],
 ) -> Result<(), Diagnostic> {
-    let real = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
-    let inputs: Vec<_> = inputs.iter().filter_map(|input| Some((real(input)?, input))).collect();
+    let real = |path: &Path| path.canonicalize().ok();
+    let files = inputs.iter().filter(|input| input.is_file());
+    let inputs: Vec<_> = files.filter_map(|input| Some((real(input)?, input))).collect();
     for (real_output, output) in outputs.filter_map(|output| Some((real(output)?, output))) {
         if let Some((_, input)) = inputs.iter().find(|(real_input, _)| *real_input == real_output) {
             let cause = format!(
@@ -39,7 +41,8 @@ pub fn foreign(
     cache: &Cache,
     own: &(String, String),
 ) -> Vec<Remark> {
-    let notes = LazyCell::new(|| cache.runs().unwrap_or_default());
+    let identities = &report.identities;
+    let notes = LazyLock::new(|| cache.runs().unwrap_or_default());
     let remark = |path: &PathBuf, new| {
         let Ok(old) = origin(path).map(|origin| origin.identity()) else {
             return Some("was edited, or not written by this program".to_owned());
@@ -55,14 +58,15 @@ pub fn foreign(
         }
     };
     let of_stage = |(stage, paths): &(usize, Vec<PathBuf>)| {
-        let new = *report.identities.get(stage)?;
-        let (path, which) = paths
-            .iter()
-            .filter(|path| path.is_file())
-            .find_map(|path| Some((path, remark(path, new)?)))?;
+        let new = *identities.get(stage)?;
+        let mut present = paths.iter().filter(|path| path.is_file()).peekable();
+        // The origin of a CSV is read from its twin, and so speaks for both.
+        let count = if present.peek()?.extension()? == "csv" { 1 } else { paths.len() };
+        let (path, which) =
+            present.take(count).find_map(|path| Some((path, remark(path, new)?)))?;
         Some(Remark::Note(format!("this replaces {}, which {which}", path.display())))
     };
-    files.iter().filter_map(of_stage).collect()
+    files.par_iter().filter_map(of_stage).collect()
 }
 
 /// Names the `files` that are not what the whole pipeline's `plan` would write.
