@@ -15,7 +15,7 @@ pub struct Elements {
     pub nodes: Vec<f64>,
     /// The weights of ∫ z dz.
     pub masses: Vec<f64>,
-    /// On [−1, 1]: the rule's weights, and its Lagrange polynomials as rows of coefficients.
+    /// On [−1, 1]: the rule's weights, and its Lagrange polynomials as columns of coefficients.
     weights: Vec<f64>,
     to_modes: Mat,
     /// The slopes of those polynomials (columns) at the nodes (rows).
@@ -43,7 +43,7 @@ impl Elements {
             (0..=degree).map(|i| 2.0 / ((degree * (degree + 1)) as f64 * top(i).powi(2))).collect();
         // The rule is not exact for the square of the last polynomial.
         let inverse_norm = |m: usize| if m == degree { 0.5 * m as f64 } else { m as f64 + 0.5 };
-        let to_modes = Mat::from_fn(degree + 1, degree + 1, |i, m| {
+        let to_modes = Mat::from_fn(degree + 1, degree + 1, |m, i| {
             inverse_norm(m) * weights[i] * legendre[(i, m)]
         });
         let slope =
@@ -77,7 +77,7 @@ impl Elements {
     /// The values and the slopes of an element's polynomials (columns) at `points` (rows).
     pub fn basis(&self, element: usize, points: &[f64]) -> [Mat; 2] {
         let legendre = legendre_table_on(&self.panels.span(element), points, self.weights.len());
-        let values = product(legendre.as_ref(), self.to_modes.transpose().as_ref());
+        let values = product(legendre.as_ref(), self.to_modes.as_ref());
         let slopes =
             product(values.as_ref(), self.slopes.as_ref()).scaled(self.half_width(element).recip());
         [values, slopes]

@@ -23,7 +23,7 @@ pub struct Stepping {
     ends: [f64; 2],
     /// The last steps also follow the source as gluons up to this momentum see it.
     top: f64,
-    /// Few long steps need more where the density falls steeply.
+    /// Only lean steps get [`decay_edges`]. They would move the numbers of the others, whose keys are in use.
     is_lean: bool,
 }
 
