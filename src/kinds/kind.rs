@@ -164,6 +164,11 @@ impl Kind {
         names.find(|name| name.strip_suffix("_error") == Some(value)).unwrap_or(ERROR)
     }
 
+    /// Whether `column` has the error of some of `values`, or of them all.
+    pub fn is_error(&self, column: &str) -> bool {
+        column == ERROR || self.values.iter().any(|value| self.error_of(value) == column)
+    }
+
     /// All that it reads, in order.
     pub fn parameters(&self) -> Vec<Name> {
         let mut names = [&MEDIUM, self.reads].concat();

@@ -45,8 +45,6 @@ const TIME: Name = Name(&About::along(
 ));
 const SPECTRUM: &str = column_name!(SplittingRow, dI_dz);
 const RATE: &str = column_name!(SplittingRow, dGamma_dz_GeV);
-/// The work of a stationary rate and of a rate against time, in typical curves.
-const COSTS: [f64; 2] = [0.01, 0.5];
 
 pub static KIND: Kind = Kind {
     reads: &[PROCESS, Name::MASSES, ENERGY, Z, TIME, Name::METHOD, Name::ALPHA_S, Name::TOLERANCE],
@@ -233,7 +231,10 @@ impl Observable for InGeV {
     }
 
     fn cost(&self) -> f64 {
-        self.fractions.len() as f64
-            * COSTS[usize::from(matches!(self.solves, Solves::Timed { .. }))]
+        let per_fraction = match self.solves {
+            Solves::Timed { .. } => 0.5,
+            Solves::Stationary { .. } => 0.01,
+        };
+        per_fraction * self.fractions.len() as f64
     }
 }

@@ -81,11 +81,13 @@ fn blame(stage: &Stage, grid: &SweepGrid, Fault(names, cause): Fault) -> Diagnos
 /// The curve of a point, and after it those with its rate's degraded tables, if it has a table.
 fn at_point(kind: &'static Kind, mut point: SweepPoint) -> Result<Vec<Curve>, Fault> {
     let is_endless = point.is_endless();
-    if is_endless && !kind.serves_endless {
-        let cause = format!("the kind `{}` needs a finite `L_fm`", kind.name);
-        return Err(Fault(vec![Name::LENGTH], cause));
+    if is_endless {
+        if !kind.serves_endless {
+            let cause = format!("the kind `{}` needs a finite `L_fm`", kind.name);
+            return Err(Fault(vec![Name::LENGTH], cause));
+        }
+        take_unit_length(&mut point)?;
     }
-    is_endless.then(|| take_unit_length(&mut point)).transpose()?;
     complete(&mut point)?;
     let observe = |degradation: Option<usize>| {
         let mut setup = Setup::new(&point, degradation)?;

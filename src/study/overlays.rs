@@ -9,16 +9,14 @@ use crate::config::input_files;
 use crate::config::models::selection::Selection;
 use crate::config::node::Node;
 
-pub const OVERLAY_KEYS: [&str; 8] =
+const OVERLAY_KEYS: [&str; 8] =
     ["table", "columns", "rows", "block", "scale", "name", "style", "where"];
+
 /// `None` stands for symbols, whose shape follows from the name.
-pub const STYLES: [(&str, Option<Line>); 5] = [
-    ("points", None),
-    ("solid", Some(Line::Solid)),
-    ("dashed", Some(Line::Dashed)),
-    ("dash_dotted", Some(Line::DashDotted)),
-    ("dotted", Some(Line::Dotted)),
-];
+pub fn styles() -> Vec<(&'static str, Option<Line>)> {
+    let lines = Line::NAMED.map(|(name, line)| (name, Some(line)));
+    [("points", None)].into_iter().chain(lines).collect()
+}
 
 pub struct OverlayTable {
     /// What the plot says of it.

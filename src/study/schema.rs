@@ -4,7 +4,7 @@ use figure::spec::{Colour, Line};
 use serde_json::{Value, json};
 
 use super::definition::FORMAT;
-use super::overlays::STYLES;
+use super::overlays::styles;
 use crate::config::models::profile::PROFILE_TABLE_KEYS;
 use crate::config::models::rate::{RATE_TABLE_KEYS, RATES};
 use crate::config::name::{Domain, Name};
@@ -109,7 +109,7 @@ fn plot() -> Value {
     let filter = json!({"type": "object", "additionalProperties": one_or_more(scalar.clone())});
     let panel = object(json!({"title": text, "where": filter}), &["where"]);
     let chosen = json!({"type": "array", "minItems": 2, "maxItems": 2});
-    let overlay = json!({"table": text, "columns": chosen, "rows": chosen, "block": number(json!({})), "scale": pair, "name": text, "style": choice(&STYLES), "where": filter});
+    let overlay = json!({"table": text, "columns": chosen, "rows": chosen, "block": number(json!({})), "scale": pair, "name": text, "style": choice(&styles()), "where": filter});
     json!({
         "title": described(text.clone(), "Stands above the figure. By default, the fixed parameters."),
         "x": described(axis.clone(), "The horizontal axis."),

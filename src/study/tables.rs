@@ -85,12 +85,12 @@ pub fn merged<T: Clone>(rows: &[(&SweepPoint, T)]) -> Option<Vec<(SweepPoint, T)
     let (mut kept, mut indices) = (Vec::<(SweepPoint, T)>::new(), HashMap::new());
     for (point, result) in rows {
         let mut bare = SweepPoint::clone(point);
-        let ignored = match point.value(Name::RATE) {
+        let ignored: &[Name] = match point.value(Name::RATE) {
             Some(Value::Rate(RateModel::Oscillator)) if point.has_thermal_masses() => {
-                [Name::OPACITY; 2]
+                &[Name::OPACITY]
             }
-            Some(Value::Rate(RateModel::Oscillator)) => [Name::OPACITY, Name::TEMPERATURE],
-            _ => [Name::TRANSPORT, Name::PHYSICAL_TRANSPORT],
+            Some(Value::Rate(RateModel::Oscillator)) => &[Name::OPACITY, Name::TEMPERATURE],
+            _ => &[Name::TRANSPORT, Name::PHYSICAL_TRANSPORT],
         };
         bare.values.retain(|name, _| !ignored.contains(name));
         let cells = Vec::from_iter(bare.values.iter().map(|(name, value)| (name, value.cell())));

@@ -67,9 +67,7 @@ impl Task for WithTableError {
         let sums = |a: &[f64], b: &[f64]| Vec::from_iter(a.iter().zip(b).map(|(a, b)| a + b));
         let mut table = Table::clone(whole);
         for (name, column) in &mut table.columns {
-            if name == ERROR
-                || self.kind.values.iter().any(|value| self.kind.error_of(value) == name)
-            {
+            if self.kind.is_error(name) {
                 let [coarse, short] = parts(name)?;
                 *column = Column::Numbers(sums(whole.numbers(name)?, &sums(&coarse, &short)));
             }

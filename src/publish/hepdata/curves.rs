@@ -2,7 +2,6 @@
 
 use std::collections::{HashMap, HashSet};
 
-use physics::resolution::accuracy::ERROR;
 use table::{Column, Table};
 
 use crate::config::models::rate::BANDS;
@@ -82,8 +81,9 @@ fn abscissas<'t>(output: &TableOutput, table: &Table, numbers: &[&'t str]) -> Ve
 impl<'t> Curves<'t> {
     pub fn new(output: &TableOutput, table: &'t Table) -> Self {
         let is_parameter = |name: &str| {
-            let is_result = |value: &&str| *value == name || output.kind.error_of(value) == name;
-            ![ERROR, TABLE_ERROR, BAND].contains(&name) && !output.kind.values.iter().any(is_result)
+            ![TABLE_ERROR, BAND].contains(&name)
+                && !output.kind.values.contains(&name)
+                && !output.kind.is_error(name)
         };
         let parameters = || table.columns.iter().filter(|(name, _)| is_parameter(name));
         let named = |is_text: bool| -> Vec<&str> {

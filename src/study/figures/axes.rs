@@ -27,7 +27,7 @@ impl Columns<'_> {
         let running = places.iter().find(|name| self.runs_along(name));
         let numbers = PARAMETERS.iter().filter(|&&name| name.is_number() && given(name));
         if self.input.kind.plot.longest_on_x {
-            let counted = numbers.clone().map(|name| name.spelling());
+            let counted = numbers.map(|name| name.spelling());
             return counted
                 .max_by_key(|name| self.distinct(name).len())
                 .unwrap_or(places[0])

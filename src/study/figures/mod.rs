@@ -11,7 +11,7 @@ use figure::spec::{Encoding, Figure, Filter, Line, Mark, Naming, Overlay, Panel,
 use physics::resolution::accuracy::ERROR;
 
 use super::definition::Stage;
-use super::overlays::{OverlayTable, STYLES};
+use super::overlays::{OverlayTable, styles};
 use super::tables::result_layout;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::node::{Fields, Node};
@@ -127,7 +127,7 @@ impl Columns<'_> {
         };
         let next = shapes().map(|(_, shape)| shape + 1).max().unwrap_or(0);
         let shape = shapes().find(|(other, _)| **other == label).map_or(next, |(_, shape)| shape);
-        let line = fields.optional("style", |node| node.choice("style", &STYLES))?.flatten();
+        let line = fields.optional("style", |node| node.choice("style", &styles()))?.flatten();
         Ok(Overlay {
             line: line.unwrap_or(Line::Symbols(shape)),
             filter: fields.optional("where", |node| self.filter(node))?.unwrap_or_default(),
