@@ -22,13 +22,12 @@ stages:
     kind: plot
     inputs: [loss]
     output: jet
-    title: '$T=0.3$ GeV,  $L=4$ fm,  $R=0.4$,  $k_\perp<\omega$'
     x: {label: 'opening angle $\delta n$'}
-    y: {range: [0, 40]}
     colour: rate
     line: emitter
     labels: {emitter: {g_to_gg: two gluons, gluon: one gluon}}
     marks: {x: dn_decoherence_rad}
+    panel_size: [400, 240]
 
   # The decoherence angle that the figure marks, and the matched q̂.
   scales: {kind: decoherence, output: jet-scales}

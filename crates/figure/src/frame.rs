@@ -138,7 +138,8 @@ impl Frame<'_> {
                     svg.text(
                         &Label::new(label),
                         TITLE_FONT_SIZE,
-                        (x + TITLE_CLEARANCE, bottom - TITLE_INSET),
+                        // Just below where a panel's title stands.
+                        (x + TITLE_CLEARANCE, top + TITLE_INSET + 2.0 * TITLE_FONT_SIZE),
                         Anchor::Start,
                     );
                 }
