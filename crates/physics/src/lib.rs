@@ -14,7 +14,7 @@ pub mod solver;
 // What `qcd_antenna` offers its users.
 pub use error::Error;
 pub use model::colour::Emitter;
-pub use model::density_table::DensityTable;
+pub use model::history::DensityTable;
 pub use model::jet::Jet;
 pub use model::medium::Medium;
 pub use model::problem::{Antenna, Method, Problem, Solver};

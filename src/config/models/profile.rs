@@ -1,7 +1,7 @@
 //! The values of `profile`.
 
 use physics::error::Limit;
-use physics::model::density_table::DensityTable;
+use physics::model::history::DensityTable;
 use physics::model::profile::Profile;
 use table::digits::{round, short};
 

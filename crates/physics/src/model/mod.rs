@@ -1,7 +1,7 @@
 //! What is to be computed: rates, media and the antenna.
 
 pub mod colour;
-pub mod density_table;
+pub mod history;
 pub mod jet;
 pub mod medium;
 pub mod potential;

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::density_table::{DensityTable, Edge};
+use super::history::{DensityTable, Edge};
 use crate::error::{Error, Limit};
 use crate::numerics::level::Level;
 

@@ -8,7 +8,7 @@ use std::iter::Sum;
 
 use super::lifetime::Lifetime;
 use super::ripples::{share, survival};
-use crate::model::density_table::Edge;
+use crate::model::history::Edge;
 use crate::model::jet::Cone;
 use crate::model::problem::Antenna;
 

@@ -7,7 +7,7 @@
 //! in proportion to v′(z)/z, while the smooth part is of the order of a logarithm.
 
 use super::window::final_phase;
-use crate::model::density_table::Edge;
+use crate::model::history::Edge;
 use crate::model::medium::Medium;
 use crate::model::problem::{Antenna, Problem};
 use crate::model::rate::Rate;
