@@ -92,7 +92,7 @@ impl Observable for Scaled {
     type Row = ScalesRow;
 
     fn revision(&self) -> u32 {
-        1 + self.rate.revision()
+        1 + self.rate.revision() + self.medium.revision()
     }
 
     fn combine(&self, _: &Inputs<'_>) -> Result<Vec<ScalesRow>, Error> {

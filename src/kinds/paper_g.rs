@@ -97,7 +97,7 @@ impl Observable for PaperG {
     type Row = BroadeningRow;
 
     fn revision(&self) -> u32 {
-        1
+        1 + self.last.medium.revision()
     }
 
     fn combine(&self, _: &Inputs<'_>) -> Result<Vec<BroadeningRow>, Error> {

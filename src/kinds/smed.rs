@@ -6,7 +6,7 @@ use physics::error::{Error, Limit};
 use physics::numerics::estimate::Estimate;
 use physics::observable::survival::smed;
 use physics::refinement::observable::{AnyObservable, Observable, erased};
-use physics::refinement::step::Inputs;
+use physics::refinement::step::{Inputs, Step};
 use physics::solver::decoherence::Survival;
 use serde::Serialize;
 use table::{column_name, row};
@@ -59,7 +59,7 @@ impl Observable for Smed {
     type Row = SmedRow;
 
     fn revision(&self) -> u32 {
-        1 + self.survival.rate.revision()
+        self.survival.revision()
     }
 
     fn combine(&self, _: &Inputs<'_>) -> Result<Vec<SmedRow>, Error> {

@@ -1,10 +1,16 @@
 //! The density of scattering centres along the path.
 
+use std::ops::Range;
+
 use serde::Serialize;
 
+use super::history::DensityTable;
 use super::profile::Profile;
 use super::rate::Rate;
 use crate::error::{Error, Limit};
+use crate::numerics::gauss::Gauss;
+use crate::numerics::level::Level;
+use crate::numerics::panels::Panels;
 
 /// A medium of length L: its opacity n₀L = ∫n dt and the shape of its density.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -14,6 +20,23 @@ pub struct Medium {
     profile: Profile,
     #[serde(rename = "thermal_screening", skip_serializing_if = "std::ops::Not::not")]
     is_thermal: bool,
+}
+
+/// The medium at one node of a rule in time.
+#[derive(Clone, Copy)]
+pub(crate) struct Instant {
+    pub time: f64,
+    pub weight: f64,
+    /// n L and μ(t)/μ.
+    pub density: f64,
+    pub screening: f64,
+}
+
+impl Instant {
+    /// n v(z), the rate at which a dipole of size `z` scatters.
+    pub fn loss(&self, rate: &Rate, z: f64) -> f64 {
+        self.density * rate.dipole(self.screening * z)
+    }
 }
 
 impl Medium {
@@ -64,8 +87,47 @@ impl Medium {
         if self.is_thermal { height * self.profile.filled() } else { 1.0 }
     }
 
-    /// n(t) v(z, t), the rate at which a dipole of size `z` scatters.
-    pub(crate) fn loss(&self, rate: &Rate, z: f64, t: f64) -> f64 {
-        self.density(t) * rate.dipole(self.screening(t) * z)
+    /// At the Gauss nodes of `span`. A history is taken by its moments, so that the rule integrates it
+    /// exactly against any polynomial that it resolves, however many rows lie between two nodes.
+    pub(crate) fn across(&self, span: &Range<f64>, nodes: usize) -> Vec<Instant> {
+        let projected = self.history().and_then(|table| table.projected(span, nodes));
+        let instant = |(node, (time, weight)): (usize, (f64, f64))| {
+            let (density, screening) = match &projected {
+                Some((heights, factor)) => (
+                    self.opacity * heights[node],
+                    self.screening_at(factor * heights[node].max(0.0)),
+                ),
+                None => (self.density(time), self.screening(time)),
+            };
+            Instant { time, weight, density, screening }
+        };
+        Gauss::with(nodes).on(span).enumerate().map(instant).collect()
+    }
+
+    /// The same at all nodes of `times`.
+    pub(crate) fn on(&self, times: &Panels) -> Vec<Instant> {
+        times.spans().flat_map(|span| self.across(&span, times.order())).collect()
+    }
+
+    pub(crate) fn history(&self) -> Option<&DensityTable> {
+        if let Profile::Table(table) = &self.profile { Some(table) } else { None }
+    }
+
+    /// The times at which the steps of `level` must break. A source that they take by its moments
+    /// may turn at this `frequency`.
+    pub(crate) fn breaks(&self, level: Level, frequency: f64) -> Vec<f64> {
+        self.history().map_or(Vec::new(), |table| table.breaks(level, self.is_thermal, frequency))
+    }
+
+    /// What `level` and the one below may both miss of a result, as the scattering is not linear in a
+    /// temperature that scatters within a step. With ∫n and ∫nμ² kept, that is below its variance.
+    pub(crate) fn shared_error(&self, level: Level) -> f64 {
+        self.history().filter(|_| self.is_thermal).map_or(0.0, |table| table.scatter(level))
+    }
+
+    /// What it adds to the revision of a step. Raise it whenever a history would give other numbers.
+    #[doc(hidden)]
+    pub fn revision(&self) -> u32 {
+        self.history().map_or(0, |_| 1)
     }
 }

@@ -84,6 +84,11 @@ impl Antenna {
         self.x * self.rc * self.rc
     }
 
+    /// The fastest that the source turns for gluons up to this `momentum`.
+    pub(crate) fn turning(&self, momentum: f64) -> f64 {
+        self.phase() + self.size() * momentum
+    }
+
     /// The antenna that has, when it leaves the medium, the size and the phase of this one at `time`.
     pub(crate) fn until(&self, time: f64) -> Self {
         Self { rc: self.rc * time, x: self.x / time }

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::history::{DensityTable, Edge};
+use super::history::DensityTable;
+use super::history::edges::Edge;
 use crate::error::{Error, Limit};
-use crate::numerics::level::Level;
 
 /// The end of a law counts as a drop of at least this share of the mean density. That leaves a
 /// margin where the end is all that is abrupt, and is faint.
@@ -75,14 +75,6 @@ impl Profile {
         }
     }
 
-    /// The times between which the density is smooth, to the accuracy of `level`.
-    pub(crate) fn breaks(&self, level: Level) -> Vec<f64> {
-        match self {
-            Self::Table(table) => table.breaks(level),
-            _ => Vec::new(),
-        }
-    }
-
     /// The share of L in which there is a medium.
     #[doc(hidden)]
     pub fn filled(&self) -> f64 {
@@ -100,12 +92,12 @@ impl Profile {
         }
     }
 
-    /// The sum of `effect` over the places where the density changes abruptly.
-    pub(crate) fn sum_over_edges(&self, effect: impl Fn(&Edge) -> f64) -> f64 {
+    /// The sum of `effect` over the changes of the density that are abrupt at this `frequency`.
+    pub(crate) fn sum_over_edges(&self, frequency: f64, effect: impl Fn(&Edge) -> f64) -> f64 {
         let height = self.relative(1.0).max(FAINTEST_END);
         match self {
-            Self::Table(table) => table.edges().iter().map(effect).sum(),
-            _ => effect(&Edge { time: 1.0, duration: 0.0, change: height, height }),
+            Self::Table(table) => table.edges(frequency).map(effect).sum(),
+            _ => effect(&Edge { time: 1.0, height, share: height }),
         }
     }
 

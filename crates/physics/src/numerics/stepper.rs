@@ -193,18 +193,18 @@ impl<'a> Stepper<'a> {
         }
     }
 
-    /// Takes `state` across `span` and returns the series of u there.
+    /// Takes `state` across `span`, at whose Gauss nodes n has these `densities`, and returns the series of u there.
     pub fn step(
         &mut self,
         span: &Range<f64>,
-        density: impl Fn(f64) -> f64,
+        densities: &[f64],
         source: &Mat,
     ) -> Result<Mat, Diverged> {
         const MAX_SWEEPS: usize = 5000;
         let (rows, modes) = (self.state.len(), self.modes);
         // With less than the peak, the iteration would diverge where the density falls steeply.
-        let peak_density = Gauss::with(modes).on(span).map(|(t, _)| density(t)).fold(0.0, f64::max);
-        let times_density = multiplication(span, modes, density);
+        let peak_density = densities.iter().copied().fold(0.0, f64::max);
+        let times_density = multiplication(densities);
         let damping: Vec<f64> = match self.coupling {
             Some(coupling) => coupling.diagonal.iter().map(|d| peak_density * d).collect(),
             None => vec![0.0; rows],
@@ -248,10 +248,9 @@ impl<'a> Stepper<'a> {
     }
 }
 
-/// The matrix that multiplies a row of Legendre coefficients on `span` by a function.
-fn multiplication(span: &Range<f64>, modes: usize, function: impl Fn(f64) -> f64) -> Mat {
-    let rule = Gauss::with(modes);
-    let values: Vec<f64> = rule.on(span).map(|(at, _)| function(at)).collect();
+/// The matrix that multiplies a row of Legendre coefficients by a function with these `values`.
+fn multiplication(values: &[f64]) -> Mat {
+    let (modes, rule) = (values.len(), Gauss::with(values.len()));
     let scaled = Mat::from_fn(modes, modes, |m, i| rule.to_values[(m, i)] * values[i]);
     product(scaled.as_ref(), rule.to_modes.as_ref())
 }

@@ -60,11 +60,8 @@ fn exponent(
     order: usize,
     size: fn(f64, f64) -> f64,
 ) -> impl Fn(f64) -> f64 {
-    let times = Decoherence::times(medium, order);
-    move |scale| {
-        let nodes = times.nodes().iter().zip(times.weights());
-        nodes.map(|(&t, weight)| weight * medium.loss(rate, size(scale, t), t)).sum()
-    }
+    let instants = medium.on(&Decoherence::times(medium, order));
+    move |scale| instants.iter().map(|at| at.weight * at.loss(rate, size(scale, at.time))).sum()
 }
 
 /// The R_c at which S_med(L) = 1/e.

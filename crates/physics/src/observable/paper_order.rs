@@ -12,7 +12,7 @@ use table::{BadColumn, Table};
 use super::planned::Planned;
 use super::spectrum::{AveragedSpectrum, Spectrum, SpectrumRow, of_samples};
 use crate::error::{Error, Limit};
-use crate::model::medium::Medium;
+use crate::model::medium::{Instant, Medium};
 use crate::model::potential::Potential;
 use crate::model::problem::{Problem, Solver, Term, momentum_space};
 use crate::model::rate::Rate;
@@ -132,8 +132,8 @@ impl Around {
         let steps = (times.start < times.end).then(|| kernel.steps(times.clone()));
         let spans: Vec<Range<f64>> = steps.iter().flat_map(Panels::spans).collect();
         for span in spans.iter().rev() {
-            let density = |t: f64| medium.density(span.start + (span.end - t));
-            visit(span, &stepper.step(span, density, &no_source)?);
+            let reversed = Vec::from_iter(kernel.densities(span).into_iter().rev());
+            visit(span, &stepper.step(span, &reversed, &no_source)?);
         }
         work.add(Work { nodes: 0, steps: spans.len(), sweeps: stepper.sweeps });
         Ok(stepper.state.iter().zip(nodes).map(|(value, q)| value * (q * q)).collect())
@@ -164,9 +164,9 @@ fn kernel_term(problem: &Problem, grid: &Grid, k: f64, work: &mut Work) -> Resul
     let count = 2 + (source_phase.max(k * k / antenna.x) / modes as f64) as usize;
     let edges = split(&(0.0..1.0), count).map(|span| span.end).chain([0.0, 0.25 / count as f64]);
     let last_scatterings =
-        Panels::new(edges.chain(medium.profile().breaks(grid.level)).collect(), modes);
+        Panels::new(edges.chain(medium.breaks(grid.level, 0.0)).collect(), modes);
     let mut sum = 0.0;
-    for (&s, weight) in last_scatterings.nodes().iter().zip(last_scatterings.weights()) {
+    for Instant { time: s, weight, density, .. } in medium.on(&last_scatterings) {
         around.backward(&kernel, 0.0..s, work, |span, series| {
             let source = kernel.source(span);
             for mode in 0..modes {
@@ -177,7 +177,7 @@ fn kernel_term(problem: &Problem, grid: &Grid, k: f64, work: &mut Work) -> Resul
                 let overlap =
                     (-1.0_f64).powi(mode as i32) * (span.end - span.start) / (2 * mode + 1) as f64;
                 let pairs: Vec<f64> = (0..measure.len()).map(imaginary).collect();
-                sum += weight * medium.density(s) * overlap * dot(&measure, &pairs);
+                sum += weight * density * overlap * dot(&measure, &pairs);
             }
         })?;
     }
@@ -251,7 +251,7 @@ impl Step for SampledTerm {
     }
 
     fn revision(&self) -> u32 {
-        1
+        1 + self.problem.medium.revision()
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Vec<f64>, Error> {

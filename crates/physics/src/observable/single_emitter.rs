@@ -33,7 +33,7 @@ pub fn single_emitter(
     check_method(rate, method)?;
     let factor =
         Limit::COUPLING.check(alpha_s)? * C_F * 2.0 / (PI * Limit::ENERGY.check(x)?.powi(2));
-    let (rate, medium) = (rate.clone(), medium.clone());
+    let (rate, medium, shared) = (rate.clone(), medium.clone(), medium.clone());
     let at = move |level: Level| {
         let grid = Grid::new(
             Shape::Independent { x, chirp_phase: CHIRP_PHASE },
@@ -50,5 +50,5 @@ pub fn single_emitter(
         })?;
         Ok(factor * emitted[0] + 0.0)
     };
-    refine_value(tolerance, at)
+    refine_value(tolerance, move |level| shared.shared_error(level), at)
 }

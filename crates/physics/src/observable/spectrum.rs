@@ -186,7 +186,8 @@ fn row_at(
                 lost_source(problem, k, source_phase)
             }
         };
-        let mesh = factor(term) * terms[term as usize].error + grid.level.shared_error() * scale;
+        let mesh = factor(term) * terms[term as usize].error
+            + (grid.level.shared_error() + problem.medium.shared_error(grid.level)) * scale;
         accuracy.mesh_errors[term as usize] = mesh;
         accuracy.error += mesh + lost * scale;
     }

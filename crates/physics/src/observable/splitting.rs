@@ -89,7 +89,7 @@ impl Observable for RateHistory {
     type Row = MomentRow;
 
     fn revision(&self) -> u32 {
-        1 + self.body.rate.revision()
+        1 + self.body.rate.revision() + self.body.medium.revision()
     }
 
     fn combine(&self, inputs: &Inputs<'_>) -> Result<Vec<MomentRow>, Error> {
@@ -105,6 +105,7 @@ impl Observable for RateHistory {
                 (values[i] - coarse.values[i]).abs()
                     + roughness[i]
                     + self.coarse.shared_error() * (scales[i] + CANCELLED_SHARE * cancelled[i])
+                    + self.body.medium.shared_error(self.coarse.finer()) * scales[i]
             });
             (errors[0] + errors[1])
                 .is_finite()
@@ -177,5 +178,5 @@ pub fn stationary_rate(
     tolerance: f64,
 ) -> Result<Estimate, Error> {
     let (body, alpha_s) = (stationary_body(splitting, z)?, Limit::COUPLING.check(alpha_s)?);
-    refine_value(tolerance, move |level| Ok(alpha_s * stationary(&body, level)?))
+    refine_value(tolerance, |_| 0.0, move |level| Ok(alpha_s * stationary(&body, level)?))
 }

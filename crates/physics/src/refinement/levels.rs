@@ -66,15 +66,20 @@ pub fn refine_levels(
     Ok(rows.into_iter().map(|Compared { value, error }| Estimate { value, error }).collect())
 }
 
-/// The same for one value, which `at` gives for a level.
+/// The same for one value, which `at` gives for a level. That may miss the share `unseen` of it, as does
+/// the level below.
 pub fn refine_value(
     tolerance: f64,
+    unseen: impl Fn(Level) -> f64 + Send + Sync + 'static,
     at: impl Fn(Level) -> Result<f64, Error> + Send + Sync + 'static,
 ) -> Result<Estimate, Error> {
     let estimates = refine_levels(tolerance, move |coarse| {
         let Estimate { value, error } = Estimate::between(at(coarse)?, at(coarse.finer())?);
         // The two levels may agree by accident.
-        Ok(vec![Estimate { value, error: error + coarse.shared_error() * value.abs() }])
+        Ok(vec![Estimate {
+            value,
+            error: error + (coarse.shared_error() + unseen(coarse.finer())) * value.abs(),
+        }])
     });
     Ok(estimates?[0])
 }

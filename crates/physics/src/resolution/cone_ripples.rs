@@ -7,8 +7,8 @@ use std::f64::consts::PI;
 use std::iter::Sum;
 
 use super::lifetime::Lifetime;
-use super::ripples::{share, survival};
-use crate::model::history::Edge;
+use super::ripples::survival;
+use crate::model::history::edges::Edge;
 use crate::model::jet::Cone;
 use crate::model::problem::Antenna;
 
@@ -43,8 +43,11 @@ impl Sum for Ripple {
 /// unit of the opacity that ends there.
 fn over_changes(cone: &Cone, phase: f64, effect: impl Fn(f64, f64) -> f64) -> Ripple {
     let of_change =
-        |edge: &Edge| share(edge, phase) * effect(edge.time, cone.medium.screening_at(edge.height));
-    Ripple::new(cone.medium.opacity() * cone.medium.profile().sum_over_edges(of_change), phase)
+        |edge: &Edge| edge.share * effect(edge.time, cone.medium.screening_at(edge.height));
+    Ripple::new(
+        cone.medium.opacity() * cone.medium.profile().sum_over_edges(phase, of_change),
+        phase,
+    )
 }
 
 /// The chirp cos Φ, Φ = K²/x, in the R of a leg at this `distance` from the axis, if it is followed

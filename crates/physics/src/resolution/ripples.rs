@@ -7,7 +7,6 @@
 //! in proportion to v′(z)/z, while the smooth part is of the order of a logarithm.
 
 use super::window::final_phase;
-use crate::model::history::Edge;
 use crate::model::medium::Medium;
 use crate::model::problem::{Antenna, Problem};
 use crate::model::rate::Rate;
@@ -21,9 +20,6 @@ const TAIL_SIZE: f64 = 0.3;
 const TAIL_STRETCH: f64 = 3.0;
 /// A table without such a tail is taken to have this share of its v′/z, to keep the bound finite.
 const FAINTEST_TAIL: f64 = 1e-3;
-/// An oscillation finds an edge abrupt until it turns by so many radians across it, after which
-/// its mean over the edge falls as one over the phase.
-const ABRUPT_PHASE: f64 = 4.0;
 /// The independent term's tail goes as ln(K²/√x), less about this.
 const TAIL_LOGARITHM_OFFSET: f64 = 2.0;
 /// The smooth terms over the ripple's own scale, as [`source_ripple`] derives them: a ramp in
@@ -83,12 +79,6 @@ pub fn survival(rate: &Rate, medium: &Medium, size: f64, time: f64) -> f64 {
     (-medium.opacity() * [0.0, 1.0, 2.0, 3.0].map(loss).iter().sum::<f64>()).exp()
 }
 
-/// A density is a sum of bricks, each of which ends at one of its edges. This is one's share of
-/// the opacity, as far as something that oscillates at `frequency` finds its end abrupt.
-pub fn share(edge: &Edge, frequency: f64) -> f64 {
-    edge.change * edge.time / (frequency / ABRUPT_PHASE * edge.duration).max(1.0)
-}
-
 /// What steps that follow q²/x up to `phase` leave out of cos(K²/x), relative to the largest term.
 /// The independent and the C term have the same chirp outside the cone, and only the former inside.
 pub fn lost_chirp(problem: &Problem, k: f64, phase: u32) -> f64 {
@@ -97,14 +87,10 @@ pub fn lost_chirp(problem: &Problem, k: f64, phase: u32) -> f64 {
     if frequency <= f64::from(phase) {
         return 0.0;
     }
-    let ripples = medium.profile().sum_over_edges(|edge| {
+    let ripples = medium.profile().sum_over_edges(frequency, |edge| {
         let mass = medium.screening_at(edge.height);
         let damping = if method.resums() { survival(rate, medium, z, edge.time) } else { 1.0 };
-        share(edge, frequency)
-            * mass
-            * mass
-            * response(rate, mass * z * edge.time, k / mass)
-            * damping
+        edge.share * mass * mass * response(rate, mass * z * edge.time, k / mass) * damping
     });
     ripples / ((k * k / antenna.x.sqrt()).ln() - TAIL_LOGARITHM_OFFSET).max(1.0)
 }
@@ -116,12 +102,12 @@ pub fn lost_source(problem: &Problem, k: f64, phase: u32) -> f64 {
     if frequency <= f64::from(phase) {
         return 0.0;
     }
-    medium.profile().sum_over_edges(|edge| {
+    medium.profile().sum_over_edges(frequency, |edge| {
         let damping = if method.decoheres() {
             survival(rate, medium, antenna.size(), edge.time)
         } else {
             1.0
         };
-        share(edge, frequency) * source_ripple(rate, &antenna.until(edge.time), k) * damping
+        edge.share * source_ripple(rate, &antenna.until(edge.time), k) * damping
     })
 }

@@ -72,10 +72,12 @@ pub struct Course {
 }
 
 impl Course {
-    /// For the rate at any time from `first` to `last`, which are inside the medium.
-    pub fn new(body: &ThreeBody, [first, last]: [f64; 2], level: Level) -> Self {
-        let profile = body.medium.profile();
-        let mut breaks = profile.breaks(level);
+    /// For the rate at each of `wanted`, which are inside the medium. There is at least one.
+    pub fn new(body: &ThreeBody, wanted: &[f64], level: Level) -> Self {
+        let (profile, is_thermal) = (body.medium.profile(), body.medium.has_thermal_screening());
+        let [first, last] =
+            [f64::min, f64::max].map(|pick| wanted.iter().copied().fold(wanted[0], pick));
+        let mut breaks = body.medium.breaks(level, 0.0);
         breaks.retain(|&time| 0.0 < time && time < last);
         let corner = breaks.iter().copied().fold(first, f64::min).max(EARLIEST_CORNER * first);
         let frequency = body.mass * body.mass / body.x;
@@ -91,6 +93,11 @@ impl Course {
         times.extend(
             breaks.into_iter().chain(decay_edges(&body.medium).filter(|&time| time < last)),
         );
+        if let Some(table) = body.medium.history() {
+            times.extend(
+                wanted.iter().flat_map(|&time| table.breaks_toward(time, level, is_thermal)),
+            );
+        }
         times.sort_by(f64::total_cmp);
         times.dedup();
 

@@ -15,6 +15,10 @@ const LEVELS_TO_DOUBLE: usize = 4;
 const AMPLE_ENDS: [f64; 2] = [2.0, 4.0];
 const LEAN_ENDS: [f64; 2] = [10.0, 0.8];
 const ENDS_PER_LEVEL: f64 = 1.5;
+/// A mesh carries waves up to about this many times the fastest that it resolves.
+const FASTEST_ON_MESH: f64 = 3.0;
+/// The absorption rises with this power, which is gentle enough to reflect next to nothing.
+const ABSORPTION_POWER: i32 = 4;
 
 #[derive(Clone, Copy)]
 pub struct Stepping {
@@ -61,22 +65,39 @@ impl Stepping {
     pub fn waves(&self, size: f64) -> [f64; 2] {
         let x = self.grid.x();
         let fastest = (x * self.even.damped_phase()).sqrt();
-        let spread = self.grid.level.e_folds() / (x * self.even.steps as f64).sqrt();
-        [fastest, size + 2.0 * fastest / x + spread]
+        [fastest, size + 2.0 * fastest / x + self.spread()]
+    }
+
+    /// How far beyond the fastest wave a mesh reaches.
+    fn spread(&self) -> f64 {
+        self.grid.level.e_folds() / (self.grid.x() * self.even.steps as f64).sqrt()
+    }
+
+    /// The short steps of a history leave faster waves too, which the mesh's end would reflect. This is
+    /// the damping that absorbs them there, at each of its `nodes`.
+    pub fn absorption(&self, nodes: &[f64]) -> Vec<f64> {
+        let ([fastest, _], width, end) = (self.waves(0.0), self.spread(), nodes[nodes.len() - 1]);
+        let crossing = width * self.grid.x() / (2.0 * FASTEST_ON_MESH * fastest);
+        let peak = f64::from(ABSORPTION_POWER + 1) * 0.5 * self.grid.level.e_folds() / crossing;
+        nodes
+            .iter()
+            .map(|z| peak * (1.0 - (end - z) / width).max(0.0).powi(ABSORPTION_POWER))
+            .collect()
     }
 
     /// Across a medium in which damping sets in, and broadening fades out, at the rate `damping`.
     pub fn across(&self, medium: &Medium, damping: f64, source_lasts: bool) -> Panels {
-        let (size, turning) = self.grid.antenna().map_or((0.0, 0.0), |antenna| {
-            (antenna.size(), antenna.phase() + antenna.size() * self.top)
-        });
+        let (size, turning) = self
+            .grid
+            .antenna()
+            .map_or((0.0, 0.0), |antenna| (antenna.size(), antenna.turning(self.top)));
         let shortest = self.ends[0] / damping.max(size);
         let final_frequency = if source_lasts { turning } else { 0.0 }.max(self.ends[1] * damping);
         let profile = medium.profile();
         let steps = self.even.across(
             0.0..profile.end(),
             profile,
-            self.grid.level,
+            medium.breaks(self.grid.level, if self.is_lean { 0.0 } else { turning }),
             shortest,
             final_frequency,
         );

@@ -51,13 +51,13 @@ impl TimeSteps {
         Self { steps: steps as usize, modes: modes + usize::from(level.0) }
     }
 
-    /// The steps across `times`. They start no longer than `shortest`, break where the density does,
-    /// and end short enough to follow `final_frequency`.
+    /// The steps across `times`. They start no longer than `shortest`, break at `breaks`, and end
+    /// short enough to follow `final_frequency`.
     pub fn across(
         self,
         times: Range<f64>,
         profile: &Profile,
-        level: Level,
+        breaks: Vec<f64>,
         shortest: f64,
         final_frequency: f64,
     ) -> Panels {
@@ -67,7 +67,7 @@ impl TimeSteps {
         let early =
             edges_toward_zero(length, shortest.min(FIRST_STEP * profile.time_scale())).skip(1);
         edges.extend(early.chain([0.0]).map(|edge| times.start + edge));
-        edges.extend(profile.breaks(level).into_iter().filter(|time| times.contains(time)));
+        edges.extend(breaks.into_iter().filter(|time| times.contains(time)));
         let mut last = length;
         while last * final_frequency > LAST_STEP_PHASE * self.modes as f64 {
             last *= 0.5;

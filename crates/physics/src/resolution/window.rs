@@ -16,6 +16,8 @@ const OPEN_MARGIN: f64 = 0.8;
 #[derive(Debug, Clone, Copy)]
 pub struct Window {
     pub antenna: Antenna,
+    /// The phase up to which it is open.
+    pub open: f64,
     /// The phase at which the window is half closed.
     centre: f64,
     width: f64,
@@ -36,7 +38,13 @@ impl Window {
         // An error function of this width leaks exp(−width²/4) of an oscillation.
         let depth = level.e_folds().sqrt();
         let width = 2.0 * depth;
-        Self { antenna, centre: open + OPEN_MARGIN * depth * width, width, reach: depth + 1.0 }
+        Self {
+            antenna,
+            open,
+            centre: open + OPEN_MARGIN * depth * width,
+            width,
+            reach: depth + 1.0,
+        }
     }
 
     /// The phase beyond which nothing passes.

@@ -5,9 +5,8 @@ use serde::Serialize;
 use table::{BadColumn, Row, Table, column_name, row};
 
 use crate::error::Error;
-use crate::model::medium::Medium;
+use crate::model::medium::{Instant, Medium};
 use crate::model::rate::Rate;
-use crate::numerics::gauss::Gauss;
 use crate::numerics::level::Level;
 use crate::numerics::panels::Panels;
 use crate::refinement::step::{Inputs, Step};
@@ -28,10 +27,7 @@ impl Decoherence {
     /// Panels that halve toward t = 0, where the exponent goes as t³ ln t.
     pub fn times(medium: &Medium, order: usize) -> Panels {
         let edges = (0..=Self::HALVINGS).map(|halvings| 0.5_f64.powi(halvings));
-        Panels::new(
-            edges.chain([0.0]).chain(medium.profile().breaks(Level::FINEST)).collect(),
-            order,
-        )
+        Panels::new(edges.chain([0.0]).chain(medium.breaks(Level::FINEST, 0.0)).collect(), order)
     }
 
     pub fn new(rate: &Rate, medium: &Medium, rc: f64) -> Self {
@@ -42,11 +38,11 @@ impl Decoherence {
         let times = Self::times(medium, order);
         let (mut before, mut sum) = (0.0, 0.0);
         let accumulate = |&t: &f64| {
-            let loss = |s: f64| medium.loss(rate, 2.0 * rc * s, s);
+            let loss = |at: &Instant| at.weight * at.loss(rate, 2.0 * rc * at.time);
             // A corner of the density may lie between two nodes.
             let edge = times.span(times.locate(t)).start.max(before);
             for span in [before..edge, edge..t].iter().filter(|span| !span.is_empty()) {
-                sum += Gauss::with(order / 3).integrate(span, loss);
+                sum += medium.across(span, order / 3).iter().map(loss).sum::<f64>();
             }
             before = t;
             sum
@@ -93,7 +89,7 @@ impl Step for Survival {
     }
 
     fn revision(&self) -> u32 {
-        1 + self.rate.revision()
+        1 + self.rate.revision() + self.medium.revision()
     }
 
     fn run(&self, _: &Inputs<'_>) -> Result<Decoherence, Error> {

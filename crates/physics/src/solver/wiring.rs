@@ -28,7 +28,7 @@ pub fn term(problem: &Problem, grid: Grid, harmonic: Option<i32>) -> Solve {
     };
     let average = harmonic.map(|_| Solve::new(RateHarmonics { harmonic: None, ..harmonics }, []));
     let operators = Solve::new(harmonics, average);
-    let is_smooth = || medium.profile().breaks(grid.level).is_empty();
+    let is_smooth = || HSource::breaks(&grid, &medium).is_empty();
     let h = (grid.term() == Term::Ab && is_smooth())
         .then(|| Solve::new(HSource(harmonics), [operators.clone()]));
     let propagation = Propagation { harmonics, medium, resummed };

@@ -1,49 +1,45 @@
-//! A density from a table: straight between its rows, with corners and perhaps jumps at them.
+//! A history: a density in pieces, with corners and perhaps jumps between them.
+
+pub mod edges;
+mod stretches;
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use serde::{Serialize, Serializer};
 
 use super::rows::{Rows, digest};
 use crate::error::Error;
-use crate::numerics::gauss::{Gauss, to_unit};
+use crate::numerics::cubics::{Cubic, Cubics, projection};
+use crate::numerics::gauss::Gauss;
 use crate::numerics::level::Level;
+use crate::numerics::panels::split;
+use edges::{Edge, Edges, jump};
+use stretches::Stretches;
 
 /// A higher peak over the mean would need more time steps than any level has.
 const HIGHEST_PEAK: f64 = 1e3;
-/// Any time step follows a polynomial of so many terms.
-const SMOOTH_TERMS: usize = 5;
-/// The share of a level's accuracy that the corners within one stretch may take.
-const CORNERS_SHARE: f64 = 0.2;
+/// The radians of an oscillation across which any time step takes the moments that it needs.
+const RESOLVED_PHASE: f64 = 8.0;
+/// Steps toward a time shrink by this ratio, across which a power of the distance is all but a polynomial.
+const CLOSING_IN: usize = 3;
 
 /// A tabulated density. The antenna forms at its first time, and L reaches to its last.
 #[derive(Clone)]
-pub struct DensityTable(Arc<Knots>);
+pub struct DensityTable(Arc<Shape>);
 
-struct Knots {
+struct Shape {
     digest: String,
-    /// From 0 to 1. A time that stands twice is a jump.
-    times: Vec<f64>,
-    /// Their mean over time is 1.
-    values: Vec<f64>,
-    areas: Vec<f64>,
+    /// From the time 0 to 1, with a mean of 1.
+    density: Cubics,
     /// The length and the mean, in the rows' own units.
     scales: [f64; 2],
     /// The share of L in which there is a medium.
     filled: f64,
-    /// For each level, the knots between which the density is smooth.
-    breaks: [OnceLock<Vec<usize>>; Level::FINEST.0 as usize + 1],
-    edges: OnceLock<Vec<Edge>>,
-}
-
-/// A change of the density, which leaves a ripple on whatever oscillates faster.
-pub struct Edge {
-    pub time: f64,
-    pub duration: f64,
-    /// Its size and the density at its top, over the mean density.
-    pub change: f64,
-    pub height: f64,
+    /// With fixed and with thermal screening, for each level.
+    stretches: [[OnceLock<Stretches>; Level::FINEST.0 as usize + 1]; 2],
+    edges: OnceLock<Box<Edges>>,
 }
 
 impl PartialEq for DensityTable {
@@ -87,13 +83,8 @@ impl DensityTable {
     fn new(rows: &Rows, knots: &[[f64; 2]]) -> Result<Self, Error> {
         let (start, length) = (knots[0][0], knots[knots.len() - 1][0] - knots[0][0]);
         let times: Vec<f64> = knots.iter().map(|[time, _]| (time - start) / length).collect();
-        let mut areas = vec![0.0];
-        for i in 1..knots.len() {
-            areas.push(
-                areas[i - 1] + 0.5 * (times[i] - times[i - 1]) * (knots[i][1] + knots[i - 1][1]),
-            );
-        }
-        let mean = areas[knots.len() - 1];
+        let area = |i: usize| 0.5 * (times[i] - times[i - 1]) * (knots[i][1] + knots[i - 1][1]);
+        let mean: f64 = (1..knots.len()).map(area).sum();
         if !mean.is_normal() {
             return Err(rows.fault(0, "the table holds no medium: it is zero throughout"));
         }
@@ -105,20 +96,17 @@ impl DensityTable {
                 format!("the value is over {HIGHEST_PEAK} times the mean; cut the table to where the medium is"),
             ));
         }
-        Ok(Self(Arc::new(Knots {
-            digest: digest(times.iter().chain(&values)),
-            areas: areas.into_iter().map(|area| area / mean).collect(),
-            scales: [length, mean],
-            filled: 1.0
-                - (1..knots.len())
-                    .filter(|&i| values[i - 1] + values[i] == 0.0)
-                    .map(|i| times[i] - times[i - 1])
-                    .sum::<f64>(),
-            breaks: Default::default(),
-            edges: OnceLock::new(),
-            times,
-            values,
-        })))
+        let piece = |i: usize| (times[i], Cubic::straight(values[i - 1], values[i]));
+        let density = Cubics::new((1..knots.len()).map(piece));
+        Ok(Self::of(density, digest(times.iter().chain(&values)), [length, mean]))
+    }
+
+    fn of(density: Cubics, digest: String, scales: [f64; 2]) -> Self {
+        let empty = (0..density.pieces.len()).filter(|&piece| density.pieces[piece].is_zero());
+        let filled =
+            1.0 - empty.map(|piece| density.knots[piece + 1] - density.knots[piece]).sum::<f64>();
+        let (stretches, edges) = Default::default();
+        Self(Arc::new(Shape { digest, density, scales, filled, stretches, edges }))
     }
 
     #[doc(hidden)]
@@ -137,88 +125,82 @@ impl DensityTable {
         self.0.filled
     }
 
-    fn knot_before(&self, t: f64) -> usize {
-        self.0.times[1..self.0.times.len() - 1].partition_point(|&time| time < t)
-    }
-
     pub(crate) fn at(&self, t: f64) -> f64 {
-        let (Knots { times, values, .. }, i) = (&*self.0, self.knot_before(t));
-        let share = (t - times[i]) / (times[i + 1] - times[i]).max(f64::MIN_POSITIVE);
-        values[i] * (1.0 - share) + share * values[i + 1]
+        self.0.density.at(t).max(0.0)
     }
 
     pub(crate) fn area(&self, t: f64) -> f64 {
-        let i = self.knot_before(t);
-        self.0.areas[i] + 0.5 * (t - self.0.times[i]) * (self.0.values[i] + self.at(t))
+        self.0.density.area(t)
     }
 
     pub(crate) fn end(&self) -> f64 {
-        let last = self.0.values.iter().rposition(|&value| value > 0.0);
-        last.and_then(|last| self.0.times.get(last + 1)).copied().unwrap_or(1.0)
+        let Cubics { knots, pieces, .. } = &self.0.density;
+        pieces.iter().rposition(|piece| !piece.is_zero()).map_or(1.0, |last| knots[last + 1])
     }
 
-    /// How far the density between two knots is from a polynomial that any time step follows.
-    /// Such misses add in quadrature.
-    fn roughness(&self, first: usize, last: usize) -> f64 {
-        let Knots { times, values, .. } = &*self.0;
-        let (rule, span) = (Gauss::with(SMOOTH_TERMS), times[first]..times[last]);
-        if span.is_empty() {
-            return 0.0;
-        }
-        let samples: Vec<f64> = rule.on(&span).map(|(t, _)| self.at(t)).collect();
-        let middles = (first..last)
-            .map(|i| (0.5 * (times[i] + times[i + 1]), 0.5 * (values[i] + values[i + 1])));
-        let miss =
-            |(t, value): (f64, f64)| (rule.interpolate(&samples, to_unit(&span, t)) - value).abs();
-        (first..=last).map(|i| (times[i], values[i])).chain(middles).map(miss).fold(0.0, f64::max)
-            * (span.end - span.start).sqrt()
+    /// At the Gauss nodes of `span`, the polynomial that has the density's moments, unless one piece
+    /// spans it. With it comes the factor on a mass ∝ n that also keeps ∫dt nμ².
+    pub(crate) fn projected(&self, span: &Range<f64>, nodes: usize) -> Option<(Vec<f64>, f64)> {
+        let density = &self.0.density;
+        let rule = (density.within(span).len() > 1).then(|| density.rule(span, nodes))?;
+        let (fit, [_, weights, values]) = (projection(span, nodes, &rule), &rule);
+        let exact: f64 = weights.iter().zip(values).map(|(weight, n)| weight * n * n * n).sum();
+        let cubes = Gauss::with(nodes).on(span).zip(&fit);
+        let smooth: f64 = cubes.map(|((_, weight), n)| weight * n.max(0.0).powi(3)).sum();
+        Some((fit, if smooth > 0.0 { (exact.max(0.0) / smooth).sqrt() } else { 1.0 }))
     }
 
-    /// Each stretch is as long as it can be, so a fine table of a smooth function has few.
-    fn stretches(&self, level: Level) -> &[usize] {
-        self.0.breaks[usize::from(level.0)].get_or_init(|| {
-            let (count, mut breaks) = (self.0.times.len(), vec![0]);
-            while let Some(&first) = breaks.last().filter(|&&first| first + 1 < count) {
-                let (mut last, mut stride) = (first + 1, 1);
-                while stride > 0 {
-                    let fits = last + stride < count
-                        && self.roughness(first, last + stride) <= CORNERS_SHARE * level.accuracy();
-                    (last, stride) =
-                        if fits { (last + stride, 2 * stride) } else { (last, stride / 2) };
-                }
-                breaks.push(last);
-            }
-            breaks
-        })
-    }
-
-    pub(crate) fn breaks(&self, level: Level) -> Vec<f64> {
-        let times = self.stretches(level).iter().map(|&knot| self.0.times[knot]);
-        times.filter(|&time| 0.0 < time && time < 1.0).collect()
-    }
-
-    pub(crate) fn edges(&self) -> &[Edge] {
-        self.0.edges.get_or_init(|| {
-            let Knots { times, values, .. } = &*self.0;
-            let edge = |ends: &[usize]| {
-                let values = || values[ends[0]..=ends[1]].iter().copied();
-                let (start, end, height) =
-                    (times[ends[0]], times[ends[1]], values().fold(0.0, f64::max));
-                Edge {
-                    time: 0.5 * (start + end),
-                    duration: end - start,
-                    change: height - values().fold(height, f64::min),
-                    height,
-                }
+    fn stretches(&self, level: Level, is_thermal: bool) -> &Stretches {
+        self.0.stretches[usize::from(is_thermal)][usize::from(level.0)].get_or_init(|| {
+            let density @ Cubics { pieces, .. } = &self.0.density;
+            let is_corner = |&knot: &usize| {
+                jump(density, knot) != 0.0 || pieces[knot - 1].is_zero() != pieces[knot].is_zero()
             };
-            let height = values[values.len() - 1];
-            let all = self.stretches(Level(0)).windows(2).map(edge).chain([Edge {
-                time: 1.0,
-                duration: 0.0,
-                change: height,
-                height,
-            }]);
-            all.filter(|edge| edge.change > 0.0 && edge.time > 0.0).collect()
+            let corners = (1..pieces.len()).filter(is_corner).chain([pieces.len()]);
+            Stretches::new(density, &Vec::from_iter(corners), level, is_thermal)
         })
+    }
+
+    /// A stretch that hides corners is also cut until its parts resolve `frequency`.
+    pub(crate) fn breaks(&self, level: Level, is_thermal: bool, frequency: f64) -> Vec<f64> {
+        let (knots, mut breaks) = (&self.0.density.knots, Vec::new());
+        for ends in self.stretches(level, is_thermal).knots.windows(2) {
+            let span = knots[ends[0]]..knots[ends[1]];
+            match (frequency * (span.end - span.start) / RESOLVED_PHASE).ceil() as usize {
+                parts if parts >= ends[1] - ends[0] => breaks.extend(&knots[ends[0] + 1..=ends[1]]),
+                parts => breaks.extend(split(&span, parts.max(1)).map(|part| part.end)),
+            }
+        }
+        breaks.pop();
+        breaks
+    }
+
+    /// The middle one of the knots inside `span`, if it has any.
+    pub(crate) fn corner_within(&self, span: &Range<f64>) -> Option<f64> {
+        let pieces = self.0.density.within(span);
+        (pieces.len() > 1).then(|| self.0.density.knots[pieces.start + pieces.len() / 2])
+    }
+
+    /// More breaks for a result at `time` itself, which sees the rows before it ever more sharply.
+    pub(crate) fn breaks_toward(&self, time: f64, level: Level, is_thermal: bool) -> Vec<f64> {
+        let (density, Stretches { knots, are_rough, .. }) =
+            (&self.0.density, self.stretches(level, is_thermal));
+        let own = density.within(&(0.0..time)).end - 1;
+        let is_rough = |piece: usize| are_rough[knots.partition_point(|&knot| knot <= piece) - 1];
+        let distances =
+            std::iter::successors(Some(1_usize), |distance| distance.checked_mul(CLOSING_IN));
+        let earlier = distances.map_while(|distance| (own + 1).checked_sub(distance));
+        let knots = earlier.filter(|&piece| is_rough(piece)).map(|piece| density.knots[piece]);
+        knots.chain(is_rough(own).then_some(time)).collect()
+    }
+
+    /// The relative variance of the density within the steps of a solve with thermal screening.
+    pub(crate) fn scatter(&self, level: Level) -> f64 {
+        self.stretches(level, true).scatter
+    }
+
+    pub(crate) fn edges(&self, frequency: f64) -> impl Iterator<Item = &Edge> {
+        let Shape { density, edges, .. } = &*self.0;
+        edges.get_or_init(|| Box::new(Edges::new(density))).at(density, frequency)
     }
 }

@@ -7,6 +7,7 @@ use super::series::{Series, Sum};
 use crate::error::Error;
 use crate::model::colour::{C_A, C_F};
 use crate::model::problem::{Problem, Term};
+use crate::numerics::level::Level;
 use crate::refinement::step::Inputs;
 use crate::resolution::accuracy::Accuracy;
 use crate::resolution::grid::{Grid, Shape};
@@ -53,7 +54,13 @@ impl<'a> Terms<'a> {
     pub fn new(problem: &'a Problem, alpha_s: f64, parts: &Inputs<'a>) -> Self {
         let Problem { antenna, method, medium, .. } = problem;
         let unbroadened = |last: &Expanded| {
-            Unbroadened::new(antenna, parts.one(), *method, medium.profile(), last.lifetime)
+            Unbroadened::new(
+                antenna,
+                parts.one(),
+                *method,
+                &medium.breaks(Level::FINEST, 0.0),
+                last.lifetime,
+            )
         };
         Self {
             problem,
@@ -103,8 +110,9 @@ impl<'a> Terms<'a> {
             self.series.iter().zip(legs).enumerate()
         {
             let weight = if term == Term::Ab as usize { 2.0 } else { 1.0 };
-            accuracy.mesh_errors[term] =
-                weight * (own.mesh_error + mirrored.mesh_error) + grid.level.shared_error() * scale;
+            accuracy.mesh_errors[term] = weight * (own.mesh_error + mirrored.mesh_error)
+                + (grid.level.shared_error() + self.problem.medium.shared_error(grid.level))
+                    * scale;
             accuracy.truncation += weight * (own.truncation + mirrored.truncation);
             accuracy.error += accuracy.mesh_errors[term]
                 + scale

@@ -162,7 +162,7 @@ impl ConeTerms {
         let (cone, level) = (&self.surveyed.cone, term.grid.level);
         let [first, second] = cone.distances();
         // The corners of a density would lie where the transforms fade, and be kept only in part.
-        let needed = match cone.medium.profile().breaks(level).is_empty() {
+        let needed = match cone.medium.breaks(level, 0.0).is_empty() {
             true => level.accuracy().powf(-2.0 / 3.0),
             false => LONGEST_RIPPLE,
         };
@@ -252,8 +252,9 @@ impl Observable for ConeTerms {
         let [coarse, fine] = [coarse, fine].map(|terms| Solved {
             independent: terms[0],
             interference: cone.antenna(self.x).map(|antenna| {
-                let (profile, lifetime) = (cone.medium.profile(), terms[2].lifetime);
-                let rest = Unbroadened::new(&antenna, parts.one(), cone.method, profile, lifetime);
+                let Expanded { grid, lifetime, .. } = *terms[2];
+                let breaks = cone.medium.breaks(grid.level.finer().min(Level::FINEST), 0.0);
+                let rest = Unbroadened::new(&antenna, parts.one(), cone.method, &breaks, lifetime);
                 (terms[1], terms[2], rest)
             }),
         });
@@ -271,7 +272,7 @@ impl Observable for ConeTerms {
             scale,
             // The two levels may agree by accident.
             mesh_error: dot(&differences, &ERROR_WEIGHTS)
-                + level.shared_error() * scale
+                + (level.shared_error() + cone.medium.shared_error(level.finer())) * scale
                 + cancellation(level) * self.cancelled(scale),
             chirp_error: chirp.amplitude,
             source_error: source.amplitude,

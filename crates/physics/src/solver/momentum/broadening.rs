@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::h_initial::HInitial;
 use super::operators::Operators;
-use crate::model::medium::Medium;
+use crate::model::medium::{Instant, Medium};
 use crate::numerics::dense::{add_product, column, product};
 use crate::numerics::exponential::{decayed_sum, terms_needed};
 use crate::numerics::gauss::{Gauss, MAX_NODES, legendre_table_on};
@@ -57,9 +57,9 @@ impl Pulses {
     ) {
         // Beyond the pulses' own polynomials, this integrates the series, n and S_med.
         const SMOOTH_NODES: usize = 24;
-        let rule = Gauss::with(self.amounts.ncols() / 2 + SMOOTH_NODES);
-        let weighted = |(s, weight): (f64, f64)| (s, weight * medium.density(s) * factor(s));
-        let (times, weights): (Vec<f64>, Vec<f64>) = rule.on(span).map(weighted).unzip();
+        let instants = medium.across(span, self.amounts.ncols() / 2 + SMOOTH_NODES);
+        let weighted = |at: &Instant| (at.time, at.weight * at.density * factor(at.time));
+        let (times, weights): (Vec<f64>, Vec<f64>) = instants.iter().map(weighted).unzip();
         let shares: Vec<f64> = times.iter().map(|&s| medium.profile().share_left(s)).collect();
         let legendre = legendre_table_on(span, &times, coefficients.ncols());
         let quadrature =

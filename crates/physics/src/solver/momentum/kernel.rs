@@ -46,7 +46,7 @@ impl Kernel<'_> {
         let mut pulses = Pulses::empty(self.operators, self.medium, self.resummed, level);
         let steps = self.steps(0.0..self.medium.profile().end());
         for span in steps.spans() {
-            let series = stepper.step(&span, |t| self.medium.density(t), &self.source(&span))?;
+            let series = stepper.step(&span, &self.densities(&span), &self.source(&span))?;
             pulses.add(self.medium, &span, halves(&series).1, |_| -2.0 * self.grid.x());
         }
         Ok((
@@ -59,6 +59,11 @@ impl Kernel<'_> {
         self.grid.time_steps().expect("only the A + B term has no kernel")
     }
 
+    /// n at the nodes of a step.
+    pub fn densities(&self, span: &Range<f64>) -> Vec<f64> {
+        self.medium.across(span, self.time_steps().modes).iter().map(|at| at.density).collect()
+    }
+
     /// q²/x at each node.
     pub fn frequencies(&self) -> Vec<f64> {
         self.operators.panels.nodes().iter().map(|q| q * q / self.grid.x()).collect()
@@ -69,14 +74,13 @@ impl Kernel<'_> {
         let opacity =
             if self.resummed || self.decoherence.is_some() { self.medium.opacity() } else { 0.0 };
         // The last ones follow the source, whose final value sets the ripple.
-        let (size, closed) = self
-            .grid
-            .window()
-            .map_or((0.0, 0.0), |window| (window.antenna.size(), window.closed()));
+        let window = self.grid.window();
+        let [size, open, closed] =
+            window.map_or([0.0; 3], |window| [window.antenna.size(), window.open, window.closed()]);
         self.time_steps().across(
             times,
             self.medium.profile(),
-            self.grid.level,
+            self.medium.breaks(self.grid.level, open),
             FIRST_STEP / opacity.max(size),
             closed,
         )

@@ -117,6 +117,11 @@ pub struct HSource(pub RateHarmonics);
 impl HSource {
     pub const NAME: &str = "h_initial";
 
+    /// Where a medium needs the moments to break. If anywhere, it needs an H of its own.
+    pub fn breaks(grid: &Grid, medium: &Medium) -> Vec<f64> {
+        medium.breaks(grid.level, grid.window().map_or(0.0, |window| window.open))
+    }
+
     fn window_and_times(&self, breaks: &[f64]) -> (Window, Panels) {
         let window = self.0.grid.window().expect("H is asked for on A + B grids alone");
         (window, HInitial::times(&window.antenna, self.0.grid.level, breaks))
@@ -186,7 +191,7 @@ impl Step for KernelEvolution {
     }
 
     fn revision(&self) -> u32 {
-        1
+        1 + self.0.medium.revision()
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Pulses, Error> {
@@ -232,16 +237,14 @@ impl Step for GBroadening {
     }
 
     fn revision(&self) -> u32 {
-        1
+        1 + self.0.medium.revision()
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<MomentumTerm, Error> {
         let Propagation { harmonics, medium, resummed } = &self.0;
         let (grid, operators) = (harmonics.grid, inputs.one::<Discretised>().operators());
         let values = if grid.term() == Term::Ab {
-            // A density with corners needs moments of H of its own.
-            let (shared, breaks) =
-                (inputs.optional::<HInitial>(), medium.profile().breaks(grid.level));
+            let (shared, breaks) = (inputs.optional::<HInitial>(), HSource::breaks(&grid, medium));
             let own = shared.is_none().then(|| HSource(*harmonics).solve(operators, &breaks));
             let h = shared.or(own.as_ref()).expect("one of the two is there");
             inputs.count(Work { nodes: h.initial.len(), ..Work::default() });

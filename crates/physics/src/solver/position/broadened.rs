@@ -45,6 +45,7 @@ pub fn solve(
         order: grid.level.order(),
         // A high harmonic is a high power of the time.
         frequency: phase.max(0.5 * count as f64 / lifetime.until),
+        resolved: 0.0,
         per_e_fold: PER_E_FOLD,
         earliest_size: EARLIEST_SIZE * smallest_size(grid),
     };
@@ -53,10 +54,10 @@ pub fn solve(
     let live = times.nodes().partition_point(|&s| s < lifetime.until);
     let (kept, slopes): (Vec<f64>, Vec<f64>) =
         times.nodes()[..live].iter().map(|&s| (lifetime.kept(s), lifetime.slope(s))).unzip();
-    let (fill, mut dipoles) = (setup.dipoles(times.nodes()), vec![0.0; times.nodes().len()]);
+    let mut dipoles = vec![0.0; times.nodes().len()];
     let (unbroadened, _) = history.weights(&dipoles);
     Harmonics::sampled(sizes, count, |z, values| {
-        fill(z, &mut dipoles);
+        history.dipoles(z, &mut dipoles);
         let (mut change, mut excess) = history.weights(&dipoles);
         change.iter_mut().zip(&unbroadened).for_each(|(change, plain)| *change -= plain);
         let last = match lifetime.until < setup.medium.profile().end() {

@@ -97,7 +97,7 @@ impl Expansion {
         let tail = self.grid.antenna().map_or(0.0, |antenna| self.tail / antenna.momentum());
         if let Shape::Ab { antenna, .. } = self.grid.shape {
             let mut edges = self.edges(0.0, tail);
-            let corners = self.medium.profile().breaks(level).into_iter();
+            let corners = self.medium.breaks(level, 0.0).into_iter();
             edges.extend(corners.map(|time| time * antenna.size()).filter(|&z| z < size));
             return (Vec::new(), Panels::new(edges, level.order() + MORE_NODES));
         }
@@ -153,7 +153,7 @@ impl Step for Expansion {
     }
 
     fn revision(&self) -> u32 {
-        1 + self.rate.revision()
+        1 + self.rate.revision() + self.medium.revision()
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Expanded, Error> {

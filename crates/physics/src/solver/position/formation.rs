@@ -68,6 +68,8 @@ pub struct Evolution<'a> {
     /// The nodes of the mesh, and then sizes beyond it, where χ is zero but F need not be.
     sizes: Vec<f64>,
     steps: Panels,
+    /// At the nodes. Only a history has any.
+    absorption: Option<Vec<f64>>,
 }
 
 /// What the scatterings of one step do to F at one size.
@@ -90,12 +92,14 @@ impl<'a> Evolution<'a> {
             0.0
         };
         let steps = stepping.across(medium, damping, setup.lifetime.until >= end);
-        Self { sizes: [&mesh.nodes[..], beyond].concat(), setup, mesh, steps }
+        let absorption = medium.history().map(|_| stepping.absorption(&mesh.nodes));
+        Self { sizes: [&mesh.nodes[..], beyond].concat(), setup, mesh, steps, absorption }
     }
 
     /// Fₕ at all sizes, for each of `harmonics`.
     pub fn emitted(&self, harmonics: &[i32]) -> Result<(Vec<Vec<f64>>, Work), Error> {
-        let Self { setup: Setup { grid, medium, resummed, .. }, mesh, sizes, steps } = self;
+        let Self { setup: Setup { grid, medium, resummed, .. }, mesh, sizes, steps, absorption } =
+            self;
         let (gaps, tolerance) =
             (Gaps::new(mesh), grid.level.iteration_tolerance().max(TIGHTEST_ITERATION));
         let mut solvers = Vec::from_iter(harmonics.iter().map(|&h| {
@@ -104,18 +108,23 @@ impl<'a> Evolution<'a> {
         let mut emitted = vec![vec![0.0; sizes.len()]; harmonics.len()];
         let mut dipoles = vec![[0.0; STAGES]; sizes.len()];
         for (step, span) in steps.spans().enumerate() {
-            let (times, length) = (&steps.nodes()[steps.indices(step)], span.end - span.start);
+            let (instants, length) = (medium.across(&span, STAGES), span.end - span.start);
             if step == 0 || medium.has_thermal_screening() {
-                let fill = self.setup.dipoles(times);
-                sizes.iter().zip(&mut dipoles).for_each(|(&z, values)| fill(z, values));
+                sizes
+                    .iter()
+                    .zip(&mut dipoles)
+                    .for_each(|(&z, values)| self.setup.dipoles(z, &instants, values));
             }
-            let density: Real = from_fn(|k| medium.density(times[k]));
+            let density: Real = from_fn(|k| instants[k].density);
             let felt = if *resummed { density } else { [0.0; STAGES] };
-            let potential: Vec<Real> =
+            let mut potential: Vec<Real> =
                 dipoles.iter().map(|v| from_fn(|k| felt[k] * v[k])).collect();
             let weights = from_fn(|k| 2.0 * grid.x() * density[k]);
             let (broadenings, [plain, per_m]) =
                 (broadenings(&potential, &weights, length), self.source(&span));
+            for (potential, absorbed) in potential.iter_mut().zip(absorption.iter().flatten()) {
+                *potential = potential.map(|scattered| scattered + absorbed);
+            }
             for ((h, solver, integral), emitted) in solvers.iter_mut().zip(&mut emitted) {
                 let (m, mut source) = (f64::from(*h + 1), plain.clone());
                 let parts = source.as_flattened_mut().as_flattened_mut().iter_mut();

@@ -3,6 +3,7 @@
 use num_complex::Complex64 as c64;
 
 use super::setup::Setup;
+use crate::model::medium::Instant;
 use crate::model::problem::Antenna;
 use crate::numerics::dense::dot;
 use crate::numerics::gauss::{Gauss, tail_table};
@@ -18,6 +19,8 @@ pub struct Timing {
     pub order: usize,
     /// They follow this frequency while the interference lasts.
     pub frequency: f64,
+    /// And this one, where a history hides corners within them.
+    pub resolved: f64,
     /// They shrink toward the start by so many to an e-fold, until the antenna has this size.
     pub per_e_fold: f64,
     pub earliest_size: f64,
@@ -27,8 +30,8 @@ pub struct History<'a> {
     setup: &'a Setup<'a>,
     pub antenna: Antenna,
     pub times: Panels,
-    /// At the nodes: n, ln S_med and exp(iλ).
-    densities: Vec<f64>,
+    /// At the nodes: the medium, ln S_med and exp(iλ).
+    instants: Vec<Instant>,
     logarithms: Vec<f64>,
     carriers: Vec<c64>,
     tails: Mat,
@@ -36,7 +39,7 @@ pub struct History<'a> {
 
 impl<'a> History<'a> {
     pub fn new(setup: &'a Setup<'a>, decoherence: &Decoherence, timing: Timing) -> Self {
-        let Timing { order, frequency, per_e_fold, earliest_size } = timing;
+        let Timing { order, frequency, resolved, per_e_fold, earliest_size } = timing;
         let (Setup { grid, medium, .. }, antenna) =
             (setup, setup.grid.antenna().expect("the A + B term has an antenna"));
         let (earliest, end) = (earliest_size / antenna.size(), medium.profile().end());
@@ -51,10 +54,10 @@ impl<'a> History<'a> {
         edges.extend(
             edges_toward_zero(0.25, grid.level.accuracy()).map(|before| end * (1.0 - before)),
         );
-        edges.extend(medium.profile().breaks(grid.level));
+        edges.extend(medium.breaks(grid.level, resolved));
         let (times, rule) = (Panels::new(edges, order), Gauss::with(order));
         Self {
-            densities: times.nodes().iter().map(|&s| medium.density(s)).collect(),
+            instants: medium.on(&times),
             logarithms: times.nodes().iter().map(|&s| decoherence.logarithm(s)).collect(),
             carriers: times.nodes().iter().map(|s| c64::cis(antenna.phase() * s)).collect(),
             tails: tail_table(&rule.nodes, &rule.to_modes).transpose(),
@@ -64,11 +67,16 @@ impl<'a> History<'a> {
         }
     }
 
+    /// v at the nodes, for a dipole of size `z`.
+    pub fn dipoles(&self, z: f64, values: &mut [f64]) {
+        self.setup.dipoles(z, &self.instants, values);
+    }
+
     /// Q − 1 at the nodes, and E, for a dipole that has these `dipoles` v at them.
     pub fn weights(&self, dipoles: &[f64]) -> (Vec<f64>, f64) {
         let is_glv = !self.setup.resummed && self.setup.decoherence.is_some();
         let mut losses: Vec<f64> =
-            dipoles.iter().zip(&self.densities).map(|(v, n)| n * v).collect();
+            dipoles.iter().zip(&self.instants).map(|(v, at)| at.density * v).collect();
         let mut excess = 0.0;
         for ((loss, logarithm), weight) in
             losses.iter_mut().zip(&self.logarithms).zip(self.times.weights()).filter(|_| is_glv)

@@ -64,7 +64,12 @@ pub fn mesh(grid: &Grid, medium: &Medium) -> Panels {
     let (d, far) = (antenna.momentum(), far(&antenna));
     let density = |z: f64| (PANELS_PER_WAVE_RADIAN * d).max(PER_E_FOLD / (z + smallest));
     let mut edges = edges_by_density(&(0.0..antenna.size()), density);
-    edges.extend(medium.profile().breaks(grid.level).iter().map(|time| time * antenna.size()));
+    edges.extend(
+        medium
+            .breaks(grid.level, antenna.turning(grid.top))
+            .iter()
+            .map(|time| time * antenna.size()),
+    );
     edges.extend(edges_by_density(&(antenna.size()..far), density));
     edges.extend(edges_by_density(
         &(far..far + 2.0 * FADED / (d * Limit::SINGULAR_GAP.range.start())),
@@ -120,14 +125,14 @@ pub fn solve(setup: &Setup<'_>) -> Dipoles {
     let timing = Timing {
         order: order(grid),
         frequency: antenna.phase(),
+        resolved: antenna.turning(grid.top),
         per_e_fold: 1.0,
         earliest_size: EARLIEST_SIZE * smallest_size(grid),
     };
     let history = History::new(setup, decoherence, timing);
-    let (fill, mut dipoles) =
-        (setup.dipoles(history.times.nodes()), vec![0.0; history.times.nodes().len()]);
+    let mut dipoles = vec![0.0; history.times.nodes().len()];
     let at = |&z: &f64| {
-        fill(z, &mut dipoles);
+        history.dipoles(z, &mut dipoles);
         let ((weights, excess), a) = (history.weights(&dipoles), antenna.momentum() * z);
         let with = |orders: &[f64]| {
             history.integral(z, &weights, orders)

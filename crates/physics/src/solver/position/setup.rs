@@ -2,7 +2,7 @@
 
 use num_complex::Complex64 as c64;
 
-use crate::model::medium::Medium;
+use crate::model::medium::{Instant, Medium};
 use crate::model::rate::Rate;
 use crate::resolution::grid::Grid;
 use crate::resolution::lifetime::Lifetime;
@@ -23,18 +23,13 @@ pub struct Setup<'a> {
 }
 
 impl Setup<'_> {
-    /// v(z, t) at each of `times`, as a function of z.
-    pub fn dipoles(&self, times: &[f64]) -> impl Fn(f64, &mut [f64]) {
-        let masses: Vec<f64> = times.iter().map(|&t| self.medium.screening(t)).collect();
-        move |z, values| {
-            if self.medium.has_thermal_screening() {
-                values
-                    .iter_mut()
-                    .zip(&masses)
-                    .for_each(|(value, mass)| *value = self.rate.dipole(mass * z));
-            } else {
-                values.fill(self.rate.dipole(z));
-            }
+    /// v(z, t) at each of `instants`.
+    pub(crate) fn dipoles(&self, z: f64, instants: &[Instant], values: &mut [f64]) {
+        if self.medium.has_thermal_screening() {
+            let dipoles = instants.iter().map(|at| self.rate.dipole(at.screening * z));
+            values.iter_mut().zip(dipoles).for_each(|(value, dipole)| *value = dipole);
+        } else {
+            values.fill(self.rate.dipole(z));
         }
     }
 }

@@ -11,6 +11,7 @@ use std::ops::Range;
 
 use super::formation::{TIGHTEST_ITERATION, point_source};
 use crate::error::Error;
+use crate::model::medium::Instant;
 use crate::model::splitting::ThreeBody;
 use crate::numerics::dense::dot;
 use crate::numerics::elements::Elements;
@@ -22,6 +23,7 @@ use crate::refinement::work::Work;
 use crate::resolution::splitting::{Course, stationary_mesh};
 
 /// A step is halved until the last Legendre modes of the rate are below this share of the accuracy.
+/// Where those come from corners within it, and only its integral is read, they enter squared.
 const ROUGHNESS: f64 = 0.1;
 /// How often that is done at most, at the lowest level. Only a jump of the density needs many.
 const HALVINGS: u8 = 6;
@@ -57,17 +59,22 @@ impl<'a> Equation<'a> {
         }
     }
 
-    /// Takes a step of this `length`, whose stages are at `times`. Gives the integral over r at them:
+    /// Takes a step of this `length`, whose stages are `instants`. Gives the integral over r at them:
     /// its real part, which is the rate over n, and its imaginary part.
-    fn step(&mut self, length: f64, times: &Real, absorption: &[f64]) -> Result<Complex, Error> {
+    fn step(
+        &mut self,
+        length: f64,
+        instants: &[Instant],
+        absorption: &[f64],
+    ) -> Result<Complex, Error> {
         let ThreeBody { medium, resummed, .. } = self.body;
         if medium.has_thermal_screening() {
-            let screening = times.map(|time| medium.screening(time));
+            let screening: Real = from_fn(|k| instants[k].screening);
             for (size, dipoles) in self.mesh.nodes.iter().zip(&mut self.dipoles) {
                 *dipoles = screening.map(|mass| self.body.dipole(mass * size));
             }
         }
-        let felt = times.map(|time| if *resummed { medium.density(time) } else { 0.0 });
+        let felt: Real = from_fn(|k| if *resummed { instants[k].density } else { 0.0 });
         let potential = |(v, absorbed): (&Real, &f64)| from_fn(|k| felt[k] * v[k] + absorbed);
         let potential = Vec::from_iter(self.dipoles.iter().zip(absorption).map(potential));
         let mut sums = ZERO;
@@ -89,7 +96,11 @@ pub fn stationary(body: &ThreeBody, level: Level) -> Result<f64, Error> {
     }
     let mesh = stationary_mesh(body, level);
     let mut equation = Equation::new(body, &mesh, level);
-    let sums = equation.step(f64::INFINITY, &[0.0; STAGES], &vec![0.0; mesh.nodes.len()])?;
+    let sums = equation.step(
+        f64::INFINITY,
+        &body.medium.across(&(0.0..1.0), STAGES),
+        &vec![0.0; mesh.nodes.len()],
+    )?;
     Ok(body.medium.opacity() * sums[0][0])
 }
 
@@ -152,12 +163,11 @@ impl Stretch {
 /// At each of `times`, in any order. Nothing is emitted before the start or after the medium's end.
 pub fn evolve(body: &ThreeBody, times: &[f64], level: Level) -> Result<(Vec<Moment>, Work), Error> {
     let (medium, end) = (&body.medium, body.medium.profile().end());
-    let inside = times.iter().filter(|&&time| time > 0.0).map(|time| time.min(end));
-    let (first, last) = (inside.clone().fold(end, f64::min), inside.fold(0.0, f64::max));
-    if last == 0.0 {
+    let inside = Vec::from_iter(times.iter().filter(|&&time| time > 0.0).map(|time| time.min(end)));
+    if inside.is_empty() {
         return Ok((vec![Moment::default(); times.len()], Work::default()));
     }
-    let course = Course::new(body, [first, last], level);
+    let course = Course::new(body, &inside, level);
     let mut equation = Equation::new(body, &course.mesh, level);
     let (mut stretches, mut before, mut steps) = (Vec::new(), Moment::default(), 0);
     for edges in course.times.windows(2) {
@@ -166,20 +176,25 @@ pub fn evolve(body: &ThreeBody, times: &[f64], level: Level) -> Result<(Vec<Mome
         let mut pending = vec![(edges[0]..edges[1], halvings)];
         while let Some((span, halvings)) = pending.pop() {
             let (middle, half) = (0.5 * (span.start + span.end), 0.5 * (span.end - span.start));
-            let stages: Real = from_fn(|k| middle + half * Gauss::with(STAGES).nodes[k]);
-            let (state, densities) =
-                (equation.solver.state.clone(), stages.map(|time| medium.density(time)));
+            let (state, stages) = (equation.solver.state.clone(), medium.across(&span, STAGES));
+            let densities: Real = from_fn(|k| stages[k].density);
             let [per_density, imaginary] = equation.step(2.0 * half, &stages, &absorption)?;
             let rates = from_fn(|k| densities[k] * per_density[k]);
             let cancelled = from_fn(|k| densities[k] * imaginary[k].abs());
             let stretch = Stretch { span: span.clone(), per_density, rates, cancelled, before };
             let after = stretch.at(span.end, densities.into_iter().fold(0.0, f64::max));
             steps += 1;
-            if halvings > 0 && after.roughness[1] > ROUGHNESS * level.accuracy() * after.scales[1] {
+            let corner = medium.history().and_then(|table| table.corner_within(&span));
+            let is_read = inside.iter().any(|&time| span.start < time && time <= span.end);
+            let allowed = match corner.is_some() && !is_read {
+                true => ROUGHNESS * level.accuracy().sqrt(),
+                false => ROUGHNESS * level.accuracy(),
+            };
+            if halvings > 0 && after.roughness[1] > allowed * after.scales[1] {
                 equation.solver.state = state;
-                pending.extend(
-                    [middle..span.end, span.start..middle].map(|half| (half, halvings - 1)),
-                );
+                let (cut, left) =
+                    corner.map_or((middle, halvings - 1), |corner| (corner, halvings));
+                pending.extend([cut..span.end, span.start..cut].map(|part| (part, left)));
             } else {
                 before = stretch.at(span.end, densities[STAGES - 1]);
                 stretches.push(stretch);

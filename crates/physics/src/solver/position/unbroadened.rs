@@ -10,10 +10,8 @@
 use num_complex::Complex64 as c64;
 
 use crate::model::problem::{Antenna, Method};
-use crate::model::profile::Profile;
 use crate::numerics::gauss::Gauss;
 use crate::numerics::hankel::Harmonics;
-use crate::numerics::level::Level;
 use crate::numerics::panels::{Panels, edges_by_density};
 use crate::numerics::special::{FADED, bessel_sequence, fade, lommel};
 use crate::resolution::grid::PER_E_FOLD;
@@ -39,7 +37,7 @@ impl Unbroadened {
         antenna: &Antenna,
         decoherence: &Decoherence,
         method: Method,
-        profile: &Profile,
+        breaks: &[f64],
         lifetime: Lifetime,
     ) -> Self {
         let (speed, d) = (antenna.size(), antenna.momentum());
@@ -47,7 +45,7 @@ impl Unbroadened {
         let even = if lifetime.has_window() { PANELS_PER_RADIAN * 0.5 * d } else { 0.0 };
         let mut edges =
             edges_by_density(&(0.0..end), |b| even.max(PER_E_FOLD / (b + SMALLEST * end)));
-        edges.extend(profile.breaks(Level::FINEST).iter().map(|s| speed * s).filter(|&b| b < end));
+        edges.extend(breaks.iter().map(|s| speed * s).filter(|&b| b < end));
         let plain = |s: f64| match decoherence.logarithm(s) {
             logarithm if method.decoheres() => logarithm.exp_m1(),
             logarithm => logarithm,
