@@ -104,6 +104,38 @@ fn media() -> Outcome {
     Ok(())
 }
 
+/// Bjorken's law in 1081 rows, with and without noise of 1%. Each turn reads the rows anew.
+fn noise() -> Outcome {
+    let mut random = fastrand::Rng::with_seed(1);
+    let histories = [0.0, 12f64.sqrt() * 0.01].map(|width| {
+        let times = (0..=1080).map(|i| 0.6 + 0.005 * f64::from(i));
+        Vec::from_iter(times.map(|t| [t, (1.0 + width * (random.f64() - 0.5)) / t.cbrt()]))
+    });
+    let cases = [(Rate::Yukawa, false), (Rate::Htl, false), (Rate::Htl, true)];
+    for ((rate, is_thermal), angles) in
+        cases.iter().flat_map(|case| [(case, vec![2.0]), (case, angles(200))])
+    {
+        let time = |rows: &Vec<[f64; 2]>| {
+            seconds(|| {
+                let table = DensityTable::from_temperature(rows).expect("a sound table");
+                let mut problem = problem(rate.clone(), 5.0, 1.0, Profile::Table(table));
+                if *is_thermal {
+                    problem.medium = problem.medium.with_thermal_screening();
+                }
+                solve(&problem, &angles, 1e-3)
+            })
+        };
+        let [smooth, noisy] = fastest(5, || histories.each_ref().map(time));
+        println!(
+            "{rate:?}, thermal screening {is_thermal}, {} angles: {:.0} ms; noisy / smooth = {:.2}",
+            angles.len(),
+            1e3 * smooth,
+            noisy / smooth
+        );
+    }
+    Ok(())
+}
+
 fn map() -> Outcome {
     let even = |from: f64, to: f64| {
         Vec::from_iter((0..200).map(|i| from + (to - from) * f64::from(i) / 199.0))
@@ -427,6 +459,7 @@ fn main() -> Outcome {
     let sections = [
         ("curves", curves as fn() -> Outcome),
         ("media", media),
+        ("noise", noise),
         ("map", map),
         ("cones", cones),
         ("splittings", splittings),

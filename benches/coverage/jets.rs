@@ -6,11 +6,9 @@ use physics::observable::jet::loss::EnergyLoss;
 use physics::observable::jet::quenching::QuenchingFactor;
 use physics::observable::jet::weight::Weight;
 use physics::refinement::memory::evaluate;
-use qcd_antenna::{
-    Emitter, Error, Jet, Medium, Method, Profile, Rate, Scales, cone_spectrum, decoherence,
-};
+use qcd_antenna::{Emitter, Error, Jet, Medium, Method, Rate, Scales, cone_spectrum, decoherence};
 
-use super::{Solved, profile};
+use super::{Shape, Solved};
 
 pub const ALPHA_S: f64 = 0.3;
 
@@ -39,11 +37,11 @@ pub struct Plasma {
 }
 
 /// Uniform in the logarithms of T and L. The oscillator has the q̂ that matches HTL.
-pub fn plasma(random: &mut fastrand::Rng, is_brick: bool) -> Plasma {
+pub fn plasma(random: &mut fastrand::Rng, profile: Shape) -> Plasma {
     let (rate, is_thermal) = (random.usize(..3), random.bool());
     let method = [Method::Full, Method::Full, Method::Full, Method::Glv, Method::GlvStrict]
         [random.usize(..5)];
-    let profile = if is_brick || random.bool() { Profile::Brick } else { profile(random) };
+    let profile = profile(random);
     let (temperature, length) = (0.15 * 4f64.powf(random.f64()), 0.5 * 24f64.powf(random.f64()));
     let scales = Scales::new(matched_mu(debye_mass(ALPHA_S, 3.0) * temperature), length);
     let with_opacity = |opacity: f64| {
@@ -68,9 +66,9 @@ pub fn plasma(random: &mut fastrand::Rng, is_brick: bool) -> Plasma {
 }
 
 /// Uniform in the logarithms of the radius, the opening and the energies.
-pub fn draw(seed: usize) -> Point {
+pub fn draw(seed: usize, profile: Shape) -> Point {
     let mut random = fastrand::Rng::with_seed(2026 + seed as u64);
-    let Plasma { rate, method, medium, scales, .. } = plasma(&mut random, false);
+    let Plasma { rate, method, medium, scales, .. } = plasma(&mut random, profile);
     let emitter = [
         Emitter::Quark,
         Emitter::Gluon,

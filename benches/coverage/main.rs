@@ -20,7 +20,10 @@ struct Study {
     kind: Kind,
     /// The largest x·R_c²·max(1, θ/δn), and the largest product of that with θ/δn.
     limits: [f64; 2],
+    profile: Shape,
 }
+
+type Shape = fn(&mut fastrand::Rng) -> Profile;
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -36,13 +39,14 @@ enum Kind {
     Splitting { is_stationary: bool },
 }
 
-const STUDIES: [Study; 13] = [
+const STUDIES: [Study; 17] = [
     Study {
         name: "bricks",
         tolerance: 1e-3,
         points: 300,
         kind: Kind::Bricks,
         limits: [1e4, f64::INFINITY],
+        profile,
     },
     Study {
         name: "bricks-tight",
@@ -50,6 +54,7 @@ const STUDIES: [Study; 13] = [
         points: 100,
         kind: Kind::Bricks,
         limits: [300.0, 1e3],
+        profile,
     },
     Study {
         name: "momentum",
@@ -57,6 +62,7 @@ const STUDIES: [Study; 13] = [
         points: 300,
         kind: Kind::Crossed([Solver::Momentum, Solver::Position]),
         limits: [100.0, 1e3],
+        profile,
     },
     Study {
         name: "position",
@@ -64,6 +70,7 @@ const STUDIES: [Study; 13] = [
         points: 300,
         kind: Kind::Crossed([Solver::Position, Solver::Momentum]),
         limits: [100.0, 1e3],
+        profile,
     },
     Study {
         name: "pattern",
@@ -71,6 +78,7 @@ const STUDIES: [Study; 13] = [
         points: 60,
         kind: Kind::Pattern(Solver::Momentum),
         limits: [10.0, 100.0],
+        profile,
     },
     Study {
         name: "pattern-position",
@@ -78,6 +86,7 @@ const STUDIES: [Study; 13] = [
         points: 60,
         kind: Kind::Pattern(Solver::Position),
         limits: [10.0, 100.0],
+        profile,
     },
     at_the_lhc("cone_spectrum", 150, Kind::Jet(jets::Quantity::Spectrum)),
     at_the_lhc("energy_loss", 60, Kind::Jet(jets::Quantity::Loss)),
@@ -89,10 +98,19 @@ const STUDIES: [Study; 13] = [
         ..at_the_lhc("splitting-tight", 300, Kind::Splitting { is_stationary: false })
     },
     at_the_lhc("stationary", 1000, Kind::Splitting { is_stationary: true }),
+    rough("rough-momentum", 150, Kind::Crossed([Solver::Momentum, Solver::Position])),
+    rough("rough-position", 150, Kind::Crossed([Solver::Position, Solver::Momentum])),
+    rough("rough-cone", 100, Kind::Jet(jets::Quantity::Spectrum)),
+    rough("rough-splitting", 100, Kind::Splitting { is_stationary: false }),
 ];
 
+const fn rough(name: &'static str, points: usize, kind: Kind) -> Study {
+    Study { name, tolerance: 1e-3, points, kind, limits: [100.0, 1e3], profile: history }
+}
+
 const fn at_the_lhc(name: &'static str, points: usize, kind: Kind) -> Study {
-    Study { name, tolerance: 1e-3, points, kind, limits: [f64::INFINITY; 2] }
+    let profile: Shape = |random| if random.bool() { Profile::Brick } else { profile(random) };
+    Study { name, tolerance: 1e-3, points, kind, limits: [f64::INFINITY; 2], profile }
 }
 
 /// The finer solve is asked for this share of the tolerance. A jet's would take minutes at that.
@@ -117,9 +135,26 @@ fn profile(random: &mut fastrand::Rng) -> Profile {
     }
 }
 
+/// Up to 1000 rows of a medium that cools, with a hot spot, a wave and noise. It may start late.
+fn history(random: &mut fastrand::Rng) -> Profile {
+    let mut between = |low: f64, high: f64| low * (high / low).powf(random.f64());
+    let (rows, t0, noise) = (between(30.0, 1000.0) as u32, between(0.03, 1.0), between(1e-3, 0.1));
+    let [spot, place, width] = [between(0.01, 1.0), between(0.05, 1.0), between(0.01, 0.3)];
+    let [wave, frequency, start] = [between(1e-3, 0.1), between(10.0, 300.0), between(1e-4, 0.3)];
+    let row = |i: u32| {
+        let t = f64::from(i) / f64::from(rows);
+        let smooth =
+            (t0 + t).powf(-1.0 / 3.0) * (1.0 + spot * (-((t - place) / width).powi(2)).exp());
+        let factor = 1.0 + wave * (frequency * t).sin() + noise * (random.f64() - 0.5);
+        [t, if t + 1e-2 < start { 0.0 } else { smooth * factor }]
+    };
+    let rows = Vec::from_iter((0..=rows).map(row));
+    Profile::Table(DensityTable::from_temperature(&rows).expect("a sound table"))
+}
+
 /// Uniform in the logarithms. Every other point is in the top two decades of the phase, which are
 /// the hardest and would otherwise get few.
-fn draw(seed: usize, kind: Kind, [top, top_chirp]: [f64; 2]) -> (Problem, f64) {
+fn draw(seed: usize, kind: Kind, [top, top_chirp]: [f64; 2], profile: Shape) -> (Problem, f64) {
     let mut random = fastrand::Rng::with_seed(2026 + seed as u64);
     let rate = if random.bool() { Rate::Yukawa } else { Rate::Htl };
     let method = [Method::Full, Method::Full, Method::Glv, Method::GlvStrict][random.usize(..4)];
@@ -194,17 +229,17 @@ fn solve(
     ))
 }
 
-fn trial(seed: usize, &Study { tolerance, kind, limits, .. }: &Study) -> Trial {
+fn trial(seed: usize, &Study { tolerance, kind, limits, profile, .. }: &Study) -> Trial {
     type Solve = Box<dyn Fn(bool, f64) -> Result<Solved, qcd_antenna::Error>>;
     let (place, solve): (String, Solve) = if let Kind::Jet(quantity) = kind {
-        let point = jets::draw(seed);
+        let point = jets::draw(seed, profile);
         (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(quantity, tolerance)))
     } else if let Kind::Splitting { is_stationary } = kind {
-        let point = splittings::draw(seed, is_stationary);
+        let point = splittings::draw(seed, is_stationary, profile);
         (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(tolerance)))
     } else {
         let ((problem, angle), phi) =
-            (draw(seed, kind, limits), (seed as f64).rem_euclid(std::f64::consts::PI));
+            (draw(seed, kind, limits, profile), (seed as f64).rem_euclid(std::f64::consts::PI));
         (
             format!("{problem:?} at {angle}"),
             Box::new(move |is_finer, tolerance| {
@@ -229,7 +264,7 @@ fn trial(seed: usize, &Study { tolerance, kind, limits, .. }: &Study) -> Trial {
     let (actual, reference) = (reported * shares.fold(0.0, f64::max), exact[0].1 / scale);
     if actual > reported || !converged || seconds > 10.0 {
         eprintln!(
-            "{seed}: {place}: reported {reported:.1e}, true {actual:.1e} ± {reference:.0e}, in {seconds:.1} s"
+            "{seed}: reported {reported:.1e}, true {actual:.1e} ± {reference:.0e}, in {seconds:.1} s: {place}"
         );
     }
     Trial { converged, seconds, reported, actual, reference }

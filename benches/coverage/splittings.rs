@@ -2,10 +2,10 @@
 
 use physics::observable::splitting::RateHistory;
 use physics::refinement::memory::evaluate;
-use qcd_antenna::{Error, Masses, Method, Process, Splitting, stationary_rate};
+use qcd_antenna::{Error, Masses, Method, Process, Profile, Splitting, stationary_rate};
 
-use super::Solved;
 use super::jets::{ALPHA_S, Plasma, plasma};
+use super::{Shape, Solved};
 
 #[derive(Debug)]
 pub struct Point {
@@ -16,9 +16,10 @@ pub struct Point {
 }
 
 /// Uniform in the logarithms of E, from 2 GeV to 1 TeV, and of the smaller fraction, from 10⁻³ on.
-pub fn draw(seed: usize, is_stationary: bool) -> Point {
+pub fn draw(seed: usize, is_stationary: bool, profile: Shape) -> Point {
     let mut random = fastrand::Rng::with_seed(2026 + seed as u64);
-    let Plasma { rate, method, medium, scales, temperature } = plasma(&mut random, is_stationary);
+    let Plasma { rate, method, medium, scales, temperature } =
+        plasma(&mut random, if is_stationary { |_| Profile::Brick } else { profile });
     let process = [Process::QToGq, Process::GToGg, Process::GToQq][random.usize(..3)];
     let (energy, smaller) = (2.0 * 500f64.powf(random.f64()), 0.5 * 0.002_f64.powf(random.f64()));
     let mut splitting = Splitting::new(rate, method, medium, process, energy / scales.omega_c);
