@@ -112,19 +112,19 @@ impl<'a> TextLine<'a> {
         (0..self.fields.len()).filter(|&column| number(self.fields[column]).is_some()).collect()
     }
 
-    /// Whether it is likelier a row with a slip in it than a title or a header.
-    pub fn resembles(&self, row: &Self) -> bool {
+    /// Whether it is likelier a row with a slip in it than a title or a header, where rows have
+    /// so many fields (`length`) and this `separator`.
+    pub fn resembles(&self, length: usize, separator: char) -> bool {
         if SPREADSHEET_ERRORS.iter().any(|error| self.text.contains(error)) {
             return true;
         }
-        let fields = fields(self.text, row.separator);
+        let fields = fields(self.text, separator);
         let mut numbers = fields.iter().filter(|field| number(field).is_some());
         let has_digits = fields.iter().all(|field| field.contains(char::is_numeric));
-        let is_alike = fields.len() == row.fields.len()
-            && (row.separator != ' ' || has_digits || number(fields[0]).is_some());
+        let is_alike = fields.len() == length
+            && (separator != ' ' || has_digits || number(fields[0]).is_some());
         let starts_with_digits = fields.iter().all(|field| field.starts_with(char::is_numeric));
         (is_alike && starts_with_digits)
-            || fields.len() <= row.fields.len()
-                && numbers.any(|field| is_alike || field.contains(['.', ',']))
+            || fields.len() <= length && numbers.any(|field| is_alike || field.contains(['.', ',']))
     }
 }

@@ -1,8 +1,10 @@
 //! Reads columns of numbers as people and their programs save them.
 
 mod brackets;
+mod columns;
 mod header;
 mod line;
+mod reader;
 mod shape;
 
 use std::ops::Range;
@@ -10,10 +12,12 @@ use std::sync::Arc;
 
 use super::diagnostic::Diagnostic;
 use super::source::Source;
-use super::text::shortened;
 use header::Header;
-use line::{TextLine, number};
+use line::TextLine;
+use reader::RowReader;
 use shape::{RowShape, not_a_number};
+
+const SKIPPED: &str = "skipped, as no row of the table";
 
 pub struct DataFile {
     pub source: Arc<Source>,
@@ -49,65 +53,45 @@ impl DataRow {
 
 impl DataFile {
     pub fn parse(source: Arc<Source>) -> Result<Self, Diagnostic> {
+        let (file, reader) = Self::begin(source)?;
+        file.note_lines(&reader.skipped, SKIPPED);
+        Ok(file)
+    }
+
+    /// With the reader, which can go on to further lines.
+    fn begin(source: Arc<Source>) -> Result<(Self, RowReader), Diagnostic> {
         let texts = brackets::lines(&source)?;
         let read = |tabs_separate: bool| {
             let lines =
                 texts.iter().map(|(number, text)| TextLine::new(*number, text, tabs_separate));
-            Self::of_lines(&source, &Vec::from_iter(lines))
+            Self::of_lines(&source, &Vec::from_iter(lines), tabs_separate)
         };
         // Several tabs mostly just align the columns, but they may also enclose empty cells.
         let has_empty_cells = ["\t\t", "\t\n"].iter().any(|gap| source.text.contains(gap));
         read(false).or_else(|fault| has_empty_cells.then(|| read(true).ok()).flatten().ok_or(fault))
     }
 
-    fn of_lines(source: &Arc<Source>, lines: &[TextLine<'_>]) -> Result<Self, Diagnostic> {
-        let fail = |line: &TextLine<'_>, cause: String| {
-            Diagnostic::at(source, Some((line.number, 1)), cause)
-        };
+    fn of_lines(
+        source: &Arc<Source>,
+        lines: &[TextLine<'_>],
+        tabs_separate: bool,
+    ) -> Result<(Self, RowReader), Diagnostic> {
+        let fail = |line: usize, cause: &str| Diagnostic::at(source, Some((line, 1)), cause);
         let shape = RowShape::of(lines)
             .ok_or_else(|| Diagnostic::about(&source.name, "no line holds two or more numbers"))?;
         if may_be_numbered_header(&shape, lines) {
             let cause = "this line may be a header or a row; remove it, or write its numbers with a decimal point";
-            return Err(fail(shape.model, cause.to_owned()));
+            return Err(fail(shape.model, cause));
         }
-        let (mut rows, mut gap, mut decimal_mark) = (Vec::new(), Gap::default(), None);
-        let (mut preamble, mut skipped) = (Vec::<&TextLine<'_>>::new(), Vec::new());
+        let (mut reader, mut rows, mut preamble) =
+            (RowReader::new(shape, tabs_separate), Vec::new(), Vec::new());
         for line in lines {
-            let is_title = !shape.is_row(line)
-                && (line.fields.is_empty()
-                    || line.number < shape.model.number
-                    || rows.is_empty()
-                    || gap.blank_lines > 0
-                    || preamble.iter().any(|header| header.fields == line.fields));
-            if !is_title {
-                shape
-                    .check(line)
-                    .and_then(|()| check_decimal_marks(line, &mut decimal_mark))
-                    .map_err(|cause| fail(line, cause))?;
-                let fields = (0..shape.columns)
-                    .map(|column| line.fields.get(column).copied().unwrap_or_default());
-                let cells = fields.map(|field| number(field).ok_or_else(|| field.to_owned()));
-                rows.push(DataRow {
-                    line: line.number,
-                    cells: cells.collect(),
-                    gap: std::mem::take(&mut gap),
-                });
-                continue;
-            }
-            match if line.fields.is_empty() { line.comment } else { line.text.trim() } {
-                "" => gap.blank_lines += 1,
-                title => drop(gap.title.get_or_insert_with(|| shortened(title, 40))),
-            }
-            // Words above a table are plainly no part of it.
-            if !line.fields.is_empty() && (!rows.is_empty() || !line.numeric().is_empty()) {
-                skipped.push(line.number);
-            }
+            rows.extend(reader.take(line).map_err(|cause| fail(line.number, &cause))?);
             preamble.extend(rows.is_empty().then_some(line));
         }
-        let header = Header::new(&preamble, shape.model.separator, shape.columns);
-        let file = Self { source: source.clone(), numeric: shape.numeric, header, rows };
-        file.note_lines(&skipped, "skipped, as no row of the table");
-        Ok(file)
+        let RowShape { separator, columns, numeric, .. } = &reader.shape;
+        let header = Header::new(&preamble, *separator, *columns);
+        Ok((Self { source: source.clone(), numeric: numeric.clone(), header, rows }, reader))
     }
 
     /// Says in one line what was done with some lines.
@@ -164,26 +148,16 @@ impl DataFile {
 }
 
 /// pandas numbers the columns that have no name, and writes every value with a point.
-fn may_be_numbered_header(RowShape { model, .. }: &RowShape<'_>, lines: &[TextLine<'_>]) -> bool {
-    let counts_up =
-        model.fields.iter().enumerate().all(|(column, field)| *field == column.to_string());
-    let rest = lines.iter().filter(|line| line.number > model.number && !line.fields.is_empty());
-    counts_up
-        && model.separator != ' '
+fn may_be_numbered_header(shape: &RowShape, lines: &[TextLine<'_>]) -> bool {
+    let counts_up = |line: &TextLine<'_>| {
+        line.fields.iter().enumerate().all(|(column, field)| *field == column.to_string())
+    };
+    let rest = lines.iter().filter(|line| line.number > shape.model && !line.fields.is_empty());
+    lines
+        .iter()
+        .find(|line| line.number == shape.model && line.numeric() == shape.numeric)
+        .is_some_and(counts_up)
+        && shape.separator != ' '
         && rest.clone().count() > 1
         && rest.flat_map(|line| &line.fields).all(|field| field.contains(['.', 'e']))
-}
-
-/// `known` is the table's mark so far.
-fn check_decimal_marks(line: &TextLine<'_>, known: &mut Option<char>) -> Result<(), String> {
-    for field in line.numeric().into_iter().map(|column| line.fields[column]) {
-        let mark = field.chars().find(|mark| ".,".contains(*mark));
-        if mark.is_some_and(|mark| *known.get_or_insert(mark) != mark) {
-            return Err(format!(
-                "`{}` is ambiguous: the table has both decimal points and decimal commas",
-                shortened(field, 40)
-            ));
-        }
-    }
-    Ok(())
 }

@@ -5,9 +5,11 @@ use crate::config::text::shortened;
 
 const NO_ROW: &str = "if the line is no row of the table, start it with #";
 
-pub struct RowShape<'l> {
-    /// The first line that has the usual shape.
-    pub model: &'l TextLine<'l>,
+pub struct RowShape {
+    /// The number of the first line that has the usual shape, its fields, and what parts them.
+    pub model: usize,
+    length: usize,
+    pub separator: char,
     pub columns: usize,
     /// The columns that hold numbers, counted from 0. There are at least two.
     pub numeric: Vec<usize>,
@@ -21,9 +23,9 @@ pub fn not_a_number(field: &str) -> String {
     format!("`{}` is not a number; {NO_ROW}", shortened(field, 40))
 }
 
-impl<'l> RowShape<'l> {
+impl RowShape {
     /// `None` if no line holds two numbers.
-    pub fn of(lines: &'l [TextLine<'l>]) -> Option<Self> {
+    pub fn of(lines: &[TextLine<'_>]) -> Option<Self> {
         let shape = |line: &TextLine<'_>| (line.fields.len(), line.numeric());
         let mut shapes: Vec<_> =
             lines.iter().map(shape).filter(|shape| shape.1.len() > 1).collect();
@@ -33,7 +35,15 @@ impl<'l> RowShape<'l> {
         })?;
         let model = lines.iter().find(|line| shape(line) == usual[0])?;
         let (columns, numeric) = usual[0].clone();
-        let mut shape = Self { model, columns, numeric, cells: 0, tapers: false };
+        let mut shape = Self {
+            model: model.number,
+            length: columns,
+            separator: model.separator,
+            columns,
+            numeric,
+            cells: 0,
+            tapers: false,
+        };
         if model.separator != ' ' {
             shape.admit_short_columns(lines);
         }
@@ -65,7 +75,7 @@ impl<'l> RowShape<'l> {
     pub fn is_row(&self, line: &TextLine<'_>) -> bool {
         let numeric = line.numeric();
         !line.fields.is_empty()
-            && (line.resembles(self.model)
+            && (line.resembles(self.length, self.separator)
                 || numeric == self.numeric
                 || numeric.len()
                     == line.fields.iter().filter(|field| !field.is_empty()).count().max(2))
@@ -73,7 +83,7 @@ impl<'l> RowShape<'l> {
 
     /// Refuses a row whose cells cannot be told to their columns.
     pub fn check(&self, line: &TextLine<'_>) -> Result<(), String> {
-        let (length, model) = (line.fields.len(), self.model);
+        let length = line.fields.len();
         let is_short = length < self.columns && (self.tapers || line.cells() == self.cells);
         // A note at the end of a row may be missing or longer.
         if length != self.columns && !is_short && line.numeric() != self.numeric {
@@ -88,10 +98,10 @@ impl<'l> RowShape<'l> {
                 |field| not_a_number(field),
             ));
         }
-        if line.separator != model.separator {
+        if line.separator != self.separator {
             return Err(format!(
                 "this line is ambiguous: its columns are not separated as those of line {} are",
-                model.number
+                self.model
             ));
         }
         Ok(())

@@ -7,7 +7,6 @@ use physics::error::Error;
 
 use crate::config::data_file::{DataFile, DataRow};
 use crate::config::diagnostic::Diagnostic;
-use crate::config::hints::unknown;
 use crate::config::node::{Fields, Node};
 use crate::config::source::Source;
 
@@ -53,7 +52,7 @@ impl Selection {
                 return Err(selection.file.fault(0, format!(
                     "the table has {} columns of numbers; say which two are meant with `columns: [ABSCISSA, VALUES]`, of {}",
                     more.len(),
-                    selection.known_columns()
+                    selection.file.known_columns()
                 )));
             }
         };
@@ -73,39 +72,9 @@ impl Selection {
         Ok(selection)
     }
 
-    fn known_columns(&self) -> String {
-        let known = |&column: &usize| match self.file.header.names(column).next() {
-            Some(name) if !name.is_empty() => format!("{} ({name})", column + 1),
-            _ => (column + 1).to_string(),
-        };
-        format!("[{}]", Vec::from_iter(self.file.numeric.iter().map(known)).join(", "))
-    }
-
     /// By their numbers, or by their names in the header.
     pub fn two_columns(&self, node: &Node) -> Result<[usize; 2], Diagnostic> {
-        let DataFile { numeric, header, .. } = &self.file;
-        let column = |node: &Node| {
-            let found = match node.number() {
-                Ok(number) => numeric
-                    .iter()
-                    .copied()
-                    .filter(|&column| (column + 1) as f64 == number)
-                    .collect(),
-                Err(_) => header.find(&node.text()?, numeric),
-            };
-            let names = Vec::from_iter(numeric.iter().flat_map(|&column| header.names(column)));
-            match found[..] {
-                [column] => Ok(column),
-                [] if node.number().is_err() && !names.is_empty() => {
-                    Err(node.error(unknown("column", &node.text()?, names)))
-                }
-                _ => Err(node.expected(&format!(
-                    "one of the columns {}, by its number",
-                    self.known_columns()
-                ))),
-            }
-        };
-        Some(node.pair(column)?)
+        Some(node.pair(|node| self.file.chosen_column(node))?)
             .filter(|[first, second]| first != second)
             .ok_or_else(|| node.error("the two columns are the same"))
     }
@@ -113,13 +82,7 @@ impl Selection {
     /// The user's choice stands, and a comment need not be meant as a header.
     fn follow_header(&mut self, symbols: &[&str], is_chosen: bool) {
         let DataFile { header, source, .. } = &self.file;
-        let is_abscissa = |column: usize| {
-            let mut words = header
-                .names(column)
-                .filter_map(|name| name.split(|letter: char| !letter.is_alphabetic()).next());
-            words.any(|word| symbols.contains(&word))
-        };
-        if self.columns.map(is_abscissa) != [false, true] {
+        if self.columns.map(|column| self.file.is_called(column, symbols)) != [false, true] {
             return;
         }
         let [first, second] = self.columns.map(|column| match header.names(column).next() {
@@ -142,21 +105,7 @@ impl Selection {
 
     /// Warns if the header has another of `units` for the abscissa (0) or the values (1).
     pub fn check_unit<T: PartialEq>(&self, side: usize, units: &[(&str, T)], declared: &T) {
-        let (column, read_as) =
-            (self.columns[side], units.iter().find(|(_, unit)| unit == declared));
-        let other = match self.file.header.unit(column, units) {
-            Some((own, unit)) => (unit != declared).then_some(*own),
-            None => self.file.header.bracketed(column),
-        };
-        if let Some((own, (read_as, _))) = other.zip(read_as) {
-            self.file.source.warn(
-                None,
-                format!(
-                    "the header has column {} in {own}, but it is read in {read_as}",
-                    column + 1
-                ),
-            );
-        }
+        self.file.check_unit(self.columns[side], units, declared);
     }
 
     /// Drops the rows that `is_left_out`, given each with its index, and says `why`.
