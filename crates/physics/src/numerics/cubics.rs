@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::dense::dot;
 use super::gauss::{Gauss, legendre_table_on, to_unit};
 
-/// The nodes that integrate a cubic times a polynomial which barely turns across it.
+/// The nodes that integrate a straight piece times a polynomial which barely turns across it. A bent
+/// one takes one more.
 const FEWEST_NODES: usize = 3;
 
 /// A cubic in −1 ≤ u ≤ 1, by its coefficients from u⁰ to u³.
@@ -44,6 +45,23 @@ impl Cubic {
             * (a + (u - 1.0) * (0.5 * b + 0.25 * d * (u * u + 1.0)) + c * (u * u - u + 1.0) / 3.0)
     }
 
+    /// Where it passes `level` between −1 and 1, in ascending order.
+    pub fn crossings(self, level: f64) -> Vec<f64> {
+        let [_, b, c, d] = self.0;
+        // The roots of its slope, in the form that also holds where d is zero.
+        let q = -(c + (c * c - 3.0 * b * d).sqrt().copysign(c));
+        let mut ends = Vec::from_iter([b / q, q / (3.0 * d)].into_iter().filter(|u| u.abs() < 1.0));
+        ends.extend([-1.0, 1.0]);
+        ends.sort_by(f64::total_cmp);
+        let is_above = |u: f64| self.at(u) > level;
+        let halved = |[first, last]: [f64; 2], _| match 0.5 * (first + last) {
+            middle if is_above(middle) == is_above(first) => [middle, last],
+            middle => [first, middle],
+        };
+        let passing = ends.windows(2).filter(|ends| is_above(ends[0]) != is_above(ends[1]));
+        passing.map(|ends| (0..f64::MANTISSA_DIGITS).fold([ends[0], ends[1]], halved)[0]).collect()
+    }
+
     pub fn is_zero(self) -> bool {
         self == Self::default()
     }
@@ -70,6 +88,9 @@ impl Cubics {
                 whole.pieces.push(piece);
             }
         }
+        // Each of many paths keeps one.
+        [&mut whole.knots, &mut whole.areas].into_iter().for_each(Vec::shrink_to_fit);
+        whole.pieces.shrink_to_fit();
         whole
     }
 
@@ -112,7 +133,9 @@ impl Cubics {
             let [first, last] = [part.start, part.end].map(|at| to_unit(span, at));
             let middle = 0.5 * (first + last);
             let turn = terms as f64 * (last - first) / (1.0 - middle * middle).sqrt();
-            let nodes = FEWEST_NODES.saturating_add((2.0 * turn) as usize).min(terms / 2 + 2);
+            let Cubic([_, _, square, cube]) = self.pieces[piece];
+            let fewest = FEWEST_NODES + usize::from(square != 0.0 || cube != 0.0);
+            let nodes = fewest.saturating_add((2.0 * turn) as usize).min(terms / 2 + 2);
             for (point, weight) in Gauss::with(nodes).on(&part) {
                 points.push(point);
                 weights.push(weight);
@@ -164,6 +187,19 @@ mod tests {
         };
         assert!((found / exact(&smooth) - 1.0).abs() < 1e-7, "{found}");
         assert!((jagged.area(0.9) - jagged.area(0.2) - exact(&|_| 1.0)).abs() < 1e-13);
+    }
+
+    #[test]
+    fn every_crossing_of_a_cubic_and_of_a_parabola_is_found() {
+        for (cubic, exact) in
+            [([1.0, -0.25, 0.0, 1.0], &[-0.5, 0.0, 0.5][..]), ([0.75, 0.0, 1.0, 0.0], &[-0.5, 0.5])]
+        {
+            let found = Cubic(cubic).crossings(1.0);
+            assert!(
+                found.len() == exact.len()
+                    && found.iter().zip(exact).all(|(a, b)| (a - b).abs() < 1e-14)
+            );
+        }
     }
 
     #[test]
