@@ -79,7 +79,7 @@ impl Medium {
 
     /// μ(t)/μ.
     pub(crate) fn screening(&self, t: f64) -> f64 {
-        self.screening_at(self.profile.relative(t))
+        if self.is_thermal { self.screening_at(self.profile.relative(t)) } else { 1.0 }
     }
 
     /// The same, where the density is `height` times n₀.

@@ -56,14 +56,19 @@ impl Profile {
         }
     }
 
+    /// The same up to 1, which a table has been scaled to.
+    fn whole(&self) -> f64 {
+        if let Self::Table(_) = self { 1.0 } else { self.area(1.0) }
+    }
+
     /// n(t) over its mean.
     pub(crate) fn relative(&self, t: f64) -> f64 {
-        self.shape(t) / self.area(1.0)
+        self.shape(t) / self.whole()
     }
 
     /// The share of the opacity that lies after `t`.
     pub(crate) fn share_left(&self, t: f64) -> f64 {
-        1.0 - self.area(t) / self.area(1.0)
+        1.0 - self.area(t) / self.whole()
     }
 
     /// The time over which the density changes at the start.
@@ -94,11 +99,11 @@ impl Profile {
 
     /// The sum of `effect` over the changes of the density that are abrupt at this `frequency`.
     pub(crate) fn sum_over_edges(&self, frequency: f64, effect: impl Fn(&Edge) -> f64) -> f64 {
-        let height = self.relative(1.0).max(FAINTEST_END);
-        match self {
-            Self::Table(table) => table.edges(frequency).map(effect).sum(),
-            _ => effect(&Edge { time: 1.0, height, share: height }),
+        if let Self::Table(table) = self {
+            return table.edges(frequency).map(effect).sum();
         }
+        let height = self.relative(1.0).max(FAINTEST_END);
+        effect(&Edge { time: 1.0, height, share: height })
     }
 
     #[doc(hidden)]

@@ -71,12 +71,13 @@ fn source_ripple(rate: &Rate, antenna: &Antenna, k: f64) -> f64 {
 /// The chance that a dipole which would grow steadily to `size` has not scattered by `time`.
 pub fn survival(rate: &Rate, medium: &Medium, size: f64, time: f64) -> f64 {
     // The midpoint rule on quarters is enough for a bound.
-    let loss = |quarter: f64| {
-        let [start, middle, end] = [0.0, 0.5, 1.0].map(|share| 0.25 * (quarter + share) * time);
-        (medium.profile().share_left(start) - medium.profile().share_left(end))
-            * rate.dipole(medium.screening(middle) * size * middle)
+    let left = [0.0, 1.0, 2.0, 3.0, 4.0]
+        .map(|quarters| medium.profile().share_left(0.25 * quarters * time));
+    let loss = |quarter: usize| {
+        let middle = 0.25 * (quarter as f64 + 0.5) * time;
+        (left[quarter] - left[quarter + 1]) * rate.dipole(medium.screening(middle) * size * middle)
     };
-    (-medium.opacity() * [0.0, 1.0, 2.0, 3.0].map(loss).iter().sum::<f64>()).exp()
+    (-medium.opacity() * (0..4).map(loss).sum::<f64>()).exp()
 }
 
 /// What steps that follow q²/x up to `phase` leave out of cos(K²/x), relative to the largest term.

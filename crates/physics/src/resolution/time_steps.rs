@@ -63,11 +63,19 @@ impl TimeSteps {
     ) -> Panels {
         let count = (self.steps as f64 * (times.end - times.start)).ceil();
         let length = (times.end - times.start) / count;
-        let mut edges: Vec<f64> = split(&times, count as usize).map(|span| span.end).collect();
+        // Each stretch between breaks is divided by itself, so that no step is cut in two by one.
+        let inner = breaks.into_iter().filter(|&time| times.start < time && time < times.end);
+        let ends = Vec::from_iter([times.start].into_iter().chain(inner).chain([times.end]));
+        let even = |ends: &[f64]| {
+            split(
+                &(ends[0]..ends[1]),
+                (count * ((ends[1] - ends[0]) / (times.end - times.start))).ceil() as usize,
+            )
+        };
+        let mut edges = Vec::from_iter(ends.windows(2).flat_map(even).map(|span| span.end));
         let early =
             edges_toward_zero(length, shortest.min(FIRST_STEP * profile.time_scale())).skip(1);
         edges.extend(early.chain([0.0]).map(|edge| times.start + edge));
-        edges.extend(breaks.into_iter().filter(|time| times.contains(time)));
         let mut last = length;
         while last * final_frequency > LAST_STEP_PHASE * self.modes as f64 {
             last *= 0.5;

@@ -23,6 +23,8 @@ impl Decoherence {
     pub const COARSE_ORDER: usize = 12;
     /// The exponent in the first panel is then below rounding.
     const HALVINGS: i32 = 16;
+    /// Between the many rows of a history, two nodes take a span of this share of its time to rounding.
+    const SHORT: f64 = 3e-3;
 
     /// Panels that halve toward t = 0, where the exponent goes as t³ ln t.
     pub fn times(medium: &Medium, order: usize) -> Panels {
@@ -42,7 +44,9 @@ impl Decoherence {
             // A corner of the density may lie between two nodes.
             let edge = times.span(times.locate(t)).start.max(before);
             for span in [before..edge, edge..t].iter().filter(|span| !span.is_empty()) {
-                sum += medium.across(span, order / 3).iter().map(loss).sum::<f64>();
+                let is_short = span.end - span.start < Self::SHORT * span.start;
+                let nodes = if is_short && medium.history().is_some() { 2 } else { order / 3 };
+                sum += medium.across(span, nodes).iter().map(loss).sum::<f64>();
             }
             before = t;
             sum
