@@ -13,9 +13,10 @@ use std::ops::Range;
 
 use num_complex::Complex64 as c64;
 
+use super::screenings::Screenings;
 use super::setup::{Dipoles, Setup, smallest_size};
 use crate::error::Error;
-use crate::numerics::dense::dot;
+use crate::numerics::dense::{dot, product};
 use crate::numerics::elements::Elements;
 use crate::numerics::gauss::{Gauss, tail_table};
 use crate::numerics::matrix::Mat;
@@ -107,13 +108,21 @@ impl<'a> Evolution<'a> {
         }));
         let mut emitted = vec![vec![0.0; sizes.len()]; harmonics.len()];
         let mut dipoles = vec![[0.0; STAGES]; sizes.len()];
-        for (step, span) in steps.spans().enumerate() {
-            let (instants, length) = (medium.across(&span, STAGES), span.end - span.start);
-            if step == 0 || medium.has_thermal_screening() {
+        let instants = medium.on(steps);
+        let screenings =
+            Screenings::new(self.setup, &instants).map(|few| (few.samples(sizes), few));
+        for (step, (span, instants)) in steps.spans().zip(instants.chunks(STAGES)).enumerate() {
+            let length = span.end - span.start;
+            if let Some((samples, few)) = &screenings {
+                let all = product(few.weights(instants).as_ref(), samples.as_ref());
+                (0..)
+                    .zip(&mut dipoles)
+                    .for_each(|(size, values)| values.copy_from_slice(all.column(size)));
+            } else if step == 0 || medium.has_thermal_screening() {
                 sizes
                     .iter()
                     .zip(&mut dipoles)
-                    .for_each(|(&z, values)| self.setup.dipoles(z, &instants, values));
+                    .for_each(|(&z, values)| self.setup.dipoles(z, instants, values));
             }
             let density: Real = from_fn(|k| instants[k].density);
             let felt = if *resummed { density } else { [0.0; STAGES] };

@@ -2,10 +2,11 @@
 
 use num_complex::Complex64 as c64;
 
+use super::screenings::Screenings;
 use super::setup::Setup;
 use crate::model::medium::Instant;
 use crate::model::problem::Antenna;
-use crate::numerics::dense::dot;
+use crate::numerics::dense::{dot, product};
 use crate::numerics::gauss::{Gauss, tail_table};
 use crate::numerics::matrix::Mat;
 use crate::numerics::panels::{Panels, edges_by_density, edges_toward_zero};
@@ -35,6 +36,8 @@ pub struct History<'a> {
     logarithms: Vec<f64>,
     carriers: Vec<c64>,
     tails: Mat,
+    /// With their weights at the nodes.
+    screenings: Option<(Screenings<'a>, Mat)>,
 }
 
 impl<'a> History<'a> {
@@ -56,8 +59,14 @@ impl<'a> History<'a> {
         );
         edges.extend(medium.breaks(grid.level, resolved));
         let (times, rule) = (Panels::new(edges, order), Gauss::with(order));
+        let instants = medium.on(&times);
+        let weighted = |few: Screenings<'a>| {
+            let weights = few.weights(&instants);
+            (few, weights)
+        };
         Self {
-            instants: medium.on(&times),
+            screenings: Screenings::new(setup, &instants).map(weighted),
+            instants,
             logarithms: times.nodes().iter().map(|&s| decoherence.logarithm(s)).collect(),
             carriers: times.nodes().iter().map(|s| c64::cis(antenna.phase() * s)).collect(),
             tails: tail_table(&rule.nodes, &rule.to_modes).transpose(),
@@ -69,7 +78,11 @@ impl<'a> History<'a> {
 
     /// v at the nodes, for a dipole of size `z`.
     pub fn dipoles(&self, z: f64, values: &mut [f64]) {
-        self.setup.dipoles(z, &self.instants, values);
+        match &self.screenings {
+            Some((few, weights)) => values
+                .copy_from_slice(product(weights.as_ref(), few.samples(&[z]).as_ref()).column(0)),
+            None => self.setup.dipoles(z, &self.instants, values),
+        }
     }
 
     /// Q − 1 at the nodes, and E, for a dipole that has these `dipoles` v at them.

@@ -6,6 +6,7 @@ pub mod expansion;
 pub mod formation;
 mod history;
 pub mod interference;
+mod screenings;
 pub mod setup;
 pub mod splitting;
 pub mod step;
