@@ -37,6 +37,9 @@ const CHECKED_SHARE: f64 = 0.9;
 /// The parts of a missed error that are reduced: those over this share of the largest, unless they
 /// are below that share of the tolerance.
 const BLAMED_SHARES: [f64; 2] = [0.3, 0.01];
+/// A remedy takes away about this share of its part. No more are tried at once than should be enough, as the
+/// costs of those for one band multiply.
+const CURED_SHARE: f64 = 0.8;
 
 row! {
     /// The terms at one node of a band, which spans these values of ln x.
@@ -266,13 +269,23 @@ impl Emission {
         let mut check = |factor: &dyn Fn(f64) -> f64, is_pointwise: bool| {
             let (mut errors, scale) = self.errors(nodes, factor, is_pointwise);
             let allowed = CHECKED_SHARE * tolerance * scale;
-            if errors.iter().map(|(_, error)| error).sum::<f64>() > allowed {
+            let mut expected: f64 = errors.iter().map(|(_, error)| error).sum();
+            if expected > allowed {
                 errors.retain(|&(remedy, error)| {
                     self.can(remedy) && error > BLAMED_SHARES[1] * allowed
                 });
                 let largest = errors.iter().map(|(_, error)| *error).fold(0.0, f64::max);
-                errors.retain(|(_, error)| *error > BLAMED_SHARES[0] * largest);
-                remedies.extend(errors.into_iter().map(|(remedy, _)| remedy));
+                // Those that another integral has asked for cost nothing more.
+                errors.retain(|(remedy, error)| {
+                    *error > BLAMED_SHARES[0] * largest || remedies.contains(remedy)
+                });
+                errors.sort_by(|a, b| {
+                    remedies.contains(&b.0).cmp(&remedies.contains(&a.0)).then(b.1.total_cmp(&a.1))
+                });
+                for (remedy, error) in errors {
+                    remedies.extend((expected > allowed).then_some(remedy));
+                    expected -= CURED_SHARE * error;
+                }
             }
         };
         if self.check_number().is_ok() {
