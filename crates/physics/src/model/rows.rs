@@ -54,8 +54,16 @@ impl Rows {
 
 /// Stands for a table's numbers in a cache key.
 pub fn digest<'a>(numbers: impl IntoIterator<Item = &'a f64>) -> String {
-    // Adding zero makes −0 into 0.
-    let bytes: Vec<u8> =
-        numbers.into_iter().flat_map(|number| (number + 0.0).to_le_bytes()).collect();
-    blake3::hash(&bytes).to_string()
+    /// A grid has so many numbers that no copy of them all is made.
+    const BUFFER_BYTES: usize = 1 << 16;
+    let (mut hasher, mut bytes) = (blake3::Hasher::new(), Vec::new());
+    for number in numbers {
+        // Adding zero makes −0 into 0.
+        bytes.extend((number + 0.0).to_le_bytes());
+        if bytes.len() == BUFFER_BYTES {
+            hasher.update(&bytes);
+            bytes.clear();
+        }
+    }
+    hasher.update(&bytes).finalize().to_string()
 }

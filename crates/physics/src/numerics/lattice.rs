@@ -1,0 +1,114 @@
+//! Values on the nodes of a rectangular grid in three dimensions, and straight between them.
+
+use std::sync::Arc;
+
+/// The nodes along one dimension.
+#[derive(Clone)]
+struct Axis {
+    /// They ascend strictly.
+    nodes: Vec<f64>,
+    /// What each adds to the index of a value. A node and its mirror image add the same.
+    offsets: Vec<usize>,
+}
+
+impl Axis {
+    /// The two nodes around `at`, by their offsets and their weights. Outside, it is the nearest.
+    fn around(&self, at: f64) -> [(usize, f64); 2] {
+        let upper = self.nodes.partition_point(|&node| node < at).min(self.nodes.len() - 1);
+        let lower = upper.saturating_sub(1);
+        let share = (at - self.nodes[lower]) / (self.nodes[upper] - self.nodes[lower]);
+        let share = if lower < upper { share.clamp(0.0, 1.0) } else { 0.0 };
+        [(self.offsets[lower], 1.0 - share), (self.offsets[upper], share)]
+    }
+}
+
+/// Its clones share the values.
+#[derive(Clone)]
+pub struct Lattice {
+    axes: [Axis; 3],
+    values: Arc<Vec<f64>>,
+}
+
+impl Lattice {
+    /// The last dimension changes fastest in `values`. `None` unless the nodes ascend, and each has a
+    /// finite value that is not negative.
+    pub fn new(nodes: [Vec<f64>; 3], values: Arc<Vec<f64>>) -> Option<Self> {
+        let ascend = |nodes: &Vec<f64>| {
+            nodes.is_sorted_by(|a, b| a < b) && nodes.iter().all(|node| node.is_finite())
+        };
+        let count =
+            nodes.iter().try_fold(1_usize, |count, nodes| count.checked_mul(nodes.len()))?;
+        let are_sound = values.iter().all(|value| (0.0..f64::INFINITY).contains(value));
+        if count == 0 || count != values.len() || !are_sound || !nodes.iter().all(ascend) {
+            return None;
+        }
+        let mut stride = count;
+        let axes = nodes.map(|nodes| {
+            stride /= nodes.len();
+            Axis { offsets: (0..nodes.len()).map(|node| node * stride).collect(), nodes }
+        });
+        Some(Self { axes, values })
+    }
+
+    pub fn nodes(&self, dimension: usize) -> &[f64] {
+        &self.axes[dimension].nodes
+    }
+
+    /// The first and the last node.
+    pub fn ends(&self, dimension: usize) -> [f64; 2] {
+        let nodes = self.nodes(dimension);
+        [nodes[0], nodes[nodes.len() - 1]]
+    }
+
+    /// The nodes, and as many evenly between each two as make at least `fewest` in all.
+    pub fn finer_nodes(&self, dimension: usize, fewest: usize) -> Vec<f64> {
+        let nodes = self.nodes(dimension);
+        let parts = fewest.div_ceil(nodes.len());
+        let within = |ends: &[f64]| {
+            let (first, width) = (ends[0], ends[1] - ends[0]);
+            (0..parts).map(move |part| first + width * part as f64 / parts as f64)
+        };
+        nodes.windows(2).flat_map(within).chain([nodes[nodes.len() - 1]]).collect()
+    }
+
+    /// Those that it was made of, whatever has been mirrored since.
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    pub fn value(&self, nodes: [usize; 3]) -> f64 {
+        self.values[(0..3).map(|axis| self.axes[axis].offsets[nodes[axis]]).sum::<usize>()]
+    }
+
+    pub fn at(&self, place: [f64; 3]) -> f64 {
+        let [first, second, third] = [0, 1, 2].map(|axis| self.axes[axis].around(place[axis]));
+        let over = |pairs: [(usize, f64); 2], inner: &dyn Fn(usize) -> f64| {
+            pairs.into_iter().map(|(offset, weight)| weight * inner(offset)).sum()
+        };
+        over(first, &|i| over(second, &|j| over(third, &|k| self.values[i + j + k])))
+    }
+
+    /// Whether it lies on one side of 0 along `dimension`, and begins within a step of there.
+    pub fn is_half(&self, dimension: usize) -> bool {
+        match *self.nodes(dimension) {
+            [first, second, ..] if first >= 0.0 => first <= second - first,
+            [.., before, last] if last <= 0.0 => -last <= last - before,
+            _ => false,
+        }
+    }
+
+    /// With its mirror image along `dimension`, where it is only [a half](Self::is_half).
+    pub fn mirrored(mut self, dimension: usize) -> Self {
+        let Axis { nodes, offsets } = &self.axes[dimension];
+        let both = nodes
+            .iter()
+            .zip(offsets)
+            .flat_map(|(&node, &offset)| [(node + 0.0, offset), (0.0 - node, offset)]);
+        let mut both = Vec::from_iter(both);
+        both.sort_by(|a, b| a.0.total_cmp(&b.0));
+        both.dedup();
+        let (nodes, offsets) = both.into_iter().unzip();
+        self.axes[dimension] = Axis { nodes, offsets };
+        self
+    }
+}

@@ -1,0 +1,29 @@
+//! Means over the points of a low-discrepancy sequence, with their sampling errors.
+//!
+//! Each run of such a sequence is even by itself. So the points are cut into a few runs, and the error is
+//! that of their means if they were independent. They fill each other's gaps, so it is on the safe side.
+
+use super::estimate::Estimate;
+
+/// More runs would tell the error more steadily, but each would be less even.
+const RUNS: usize = 8;
+
+/// The ratio of two sums over the points, which are given in their order as pairs of terms. It is NaN
+/// where the second sum is zero, and its error also where there is only one point.
+pub fn ratio(terms: &[[f64; 2]]) -> Estimate {
+    let [above, below] = [0, 1].map(|side| terms.iter().map(|pair| pair[side]).sum::<f64>());
+    let (value, runs) =
+        (if below == 0.0 { f64::NAN } else { above / below }, RUNS.min(terms.len()));
+    let excess = |run: usize| -> f64 {
+        let own = &terms[run * terms.len() / runs..(run + 1) * terms.len() / runs];
+        own.iter().map(|[above, below]| above - value * below).sum()
+    };
+    let squares: f64 = (0..runs).map(|run| excess(run).powi(2)).sum();
+    let variance = if runs > 1 { squares * runs as f64 / (runs - 1) as f64 } else { f64::NAN };
+    Estimate { value: value + 0.0, error: variance.sqrt() / below.abs() }
+}
+
+/// The mean of those `values` that are not NaN.
+pub fn mean(values: impl Iterator<Item = f64>) -> Estimate {
+    ratio(&Vec::from_iter(values.map(|value| if value.is_nan() { [0.0; 2] } else { [value, 1.0] })))
+}
