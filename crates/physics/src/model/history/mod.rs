@@ -101,6 +101,41 @@ impl DensityTable {
         Ok(Self::of(density, digest(times.iter().chain(&values)), [length, mean]))
     }
 
+    /// From pieces with their ends, the first of which starts at the time 0. It ends with the last that
+    /// is not zero, and there may be none.
+    pub(crate) fn from_pieces(mut pieces: Vec<(f64, Cubic)>) -> Option<Self> {
+        pieces.truncate(pieces.iter().rposition(|(_, piece)| !piece.is_zero())? + 1);
+        // Where there is no medium, the nodes of a grid leave no trace in a key.
+        pieces.reverse();
+        pieces.dedup_by(|a, b| a.1.is_zero() && b.1.is_zero());
+        pieces.reverse();
+        Self::scaled(pieces)
+    }
+
+    /// With as long a time without a medium after it.
+    #[doc(hidden)]
+    pub fn twice_as_long(&self) -> Self {
+        let Shape { density, scales: [length, mean], .. } = &*self.0;
+        let piece = |(end, Cubic(terms)): (&f64, &Cubic)| {
+            (end * length, Cubic(terms.map(|term| term * mean)))
+        };
+        let pieces = density.knots[1..].iter().zip(&density.pieces).map(piece);
+        Self::scaled(pieces.chain([(2.0 * length, Cubic::default())]).collect())
+            .unwrap_or_else(|| self.clone())
+    }
+
+    fn scaled(pieces: Vec<(f64, Cubic)>) -> Option<Self> {
+        let length = pieces[pieces.len() - 1].0;
+        let mean = Cubics::new(pieces.iter().copied()).area(length) / length;
+        let scaled = |(end, Cubic(terms)): (f64, Cubic)| {
+            (end / length, Cubic(terms.map(|term| term / mean)))
+        };
+        let density = mean.is_normal().then(|| Cubics::new(pieces.into_iter().map(scaled)))?;
+        let digest =
+            digest(density.knots.iter().chain(density.pieces.iter().flat_map(|piece| &piece.0)));
+        Some(Self::of(density, digest, [length, mean]))
+    }
+
     fn of(density: Cubics, digest: String, scales: [f64; 2]) -> Self {
         let empty = (0..density.pieces.len()).filter(|&piece| density.pieces[piece].is_zero());
         let filled =

@@ -1,0 +1,134 @@
+//! Where jets start, and the sequence of paths that samples them.
+//!
+//! Path number i is point i of a scrambled Sobol sequence, whose three coordinates become a start and a
+//! direction. So it is the same on every run, and however many follow it.
+
+use std::f64::consts::TAU;
+
+use super::fireball::{PLANE, Path, TIME};
+use crate::numerics::lattice::Lattice;
+
+/// The sequence has no more points.
+pub const MAX_PATHS: u32 = 1 << 16;
+/// Any other scrambling is as good. Changing it would change every path.
+pub const SEED: u32 = 0;
+/// A power of T is followed on at least so many nodes to a side, as it is far from straight in a cell.
+const FEWEST_NODES: usize = 256;
+/// Binary collisions go as the square of the entropy density, and so as T⁶.
+const COLLISIONS_POWER: usize = 6;
+/// A start and a direction keep so many parts to a unit, so that a table shows them whole.
+const PARTS: f64 = 1e6;
+
+pub enum Starts {
+    /// In ascending x, and in ascending y within each run of `strip` of them.
+    Points {
+        points: Vec<[f64; 2]>,
+        strip: usize,
+    },
+    Density(Density),
+}
+
+/// A density that is straight between its nodes.
+pub struct Density {
+    nodes: [Vec<f64>; 2],
+    /// For each x, the values along y, and their integral.
+    lines: Vec<Vec<f64>>,
+    sums: Vec<f64>,
+}
+
+fn areas<'a>(nodes: &'a [f64], values: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
+    (1..nodes.len()).map(|i| 0.5 * (nodes[i] - nodes[i - 1]) * (values[i] + values[i - 1]))
+}
+
+/// Below where lies this `share` of a function that is straight between its nodes: as a node, and a
+/// share of the way to the next.
+fn quantile(nodes: &[f64], values: &[f64], share: f64) -> (usize, f64) {
+    let mut left = share * areas(nodes, values).sum::<f64>();
+    let mut found = (0, 0.0);
+    for (node, area) in areas(nodes, values).enumerate().filter(|(_, area)| *area > 0.0) {
+        // The root of first·s + (last − first)·s²/2, for a function of unit area.
+        let (first, wanted) =
+            (2.0 * values[node] / (values[node] + values[node + 1]), (left / area).min(1.0));
+        let root = (first * first + 4.0 * (1.0 - first) * wanted).max(0.0).sqrt();
+        found = (node, if wanted > 0.0 { (2.0 * wanted / (first + root)).min(1.0) } else { 0.0 });
+        left -= area;
+        if left <= 0.0 {
+            break;
+        }
+    }
+    found
+}
+
+impl Density {
+    fn new(nodes: [Vec<f64>; 2], value: impl Fn(f64, f64) -> f64) -> Self {
+        let line = |&x: &f64| Vec::from_iter(nodes[1].iter().map(|&y| value(x, y)));
+        let lines = Vec::from_iter(nodes[0].iter().map(line));
+        Self { sums: lines.iter().map(|line| areas(&nodes[1], line).sum()).collect(), lines, nodes }
+    }
+
+    /// That of a lattice with one time, as far as it lies between the `limits` of x and of y.
+    pub fn within(lattice: &Lattice, limits: [[f64; 2]; 2]) -> Self {
+        let nodes = [0, 1].map(|axis| {
+            let [first, last] = limits[axis];
+            let mut nodes = Vec::from_iter(
+                lattice.nodes(PLANE[axis]).iter().map(|node| node.clamp(first, last)),
+            );
+            nodes.dedup();
+            nodes
+        });
+        Self::new(nodes, |x, y| lattice.at([0.0, x, y]))
+    }
+
+    pub fn total(&self) -> f64 {
+        areas(&self.nodes[0], &self.sums).sum()
+    }
+
+    fn place(&self, shares: [f64; 2]) -> [f64; 2] {
+        let between = |ends: &[f64], share: f64| ends[0] + share * (ends[1] - ends[0]);
+        let (column, across) = quantile(&self.nodes[0], &self.sums, shares[0]);
+        let pairs = self.lines[column].iter().zip(&self.lines[column + 1]);
+        let line = Vec::from_iter(pairs.map(|(&left, &right)| between(&[left, right], across)));
+        let (row, up) = quantile(&self.nodes[1], &line, shares[1]);
+        [between(&self.nodes[0][column..], across), between(&self.nodes[1][row..], up)]
+    }
+}
+
+impl Starts {
+    /// The binary collisions, if a `temperature` at its first time tells where they are.
+    pub fn of_temperature(temperature: &Lattice) -> Option<Self> {
+        let time = temperature.ends(TIME)[0];
+        let power =
+            |x: f64, y: f64| [temperature.at([time, x, y]); COLLISIONS_POWER].iter().product();
+        let density =
+            Density::new(PLANE.map(|axis| temperature.finer_nodes(axis, FEWEST_NODES)), power);
+        density.total().is_normal().then_some(Self::Density(density))
+    }
+
+    /// Each of `points` is as likely, and there is at least one. They are put in strips, so that a
+    /// sequence that is even in a square is even among them too.
+    pub fn among(mut points: Vec<[f64; 2]>) -> Self {
+        let order = |axis: usize| {
+            move |a: &[f64; 2], b: &[f64; 2]| {
+                a[axis].total_cmp(&b[axis]).then(a[1 - axis].total_cmp(&b[1 - axis]))
+            }
+        };
+        let strip = points.len().isqrt();
+        points.sort_by(order(0));
+        points.chunks_mut(strip).for_each(|strip| strip.sort_by(order(1)));
+        Self::Points { points, strip }
+    }
+
+    /// A density must have a [total](Density::total), and `index` be below [`MAX_PATHS`].
+    pub fn path(&self, index: u32, seed: u32) -> Path {
+        let [across, up, turn, _] = sobol_burley::sample_4d(index, 0, seed).map(f64::from);
+        let rounded = |value: f64| (value * PARTS).trunc() / PARTS + 0.0;
+        let start = match self {
+            Self::Points { points, strip } => {
+                let first = (across * points.len() as f64) as usize / strip * strip;
+                points[first + (up * (points.len() - first).min(*strip) as f64) as usize]
+            }
+            Self::Density(density) => density.place([across, up]).map(rounded),
+        };
+        Path { start, direction: rounded(TAU * turn) }
+    }
+}
