@@ -1,5 +1,6 @@
 //! The physics, through the public interface, against what is known without it.
 
+mod collisions;
 mod cones;
 mod decoherence;
 mod first_order;
