@@ -7,7 +7,7 @@ use std::sync::Arc;
 use table::{Row, Table};
 
 use super::driver::{Backend, Goal, settle};
-use super::observable::{Observable, erased};
+use super::observable::{AnyObservable, Observable, erased};
 use super::step::{AnyOutput, AnyStep, Inputs};
 use super::work::Work;
 use crate::error::Error;
@@ -29,14 +29,22 @@ pub fn evaluate_each<O: Observable>(
     observables: Vec<O>,
     tolerance: f64,
 ) -> Result<(Vec<O::Row>, Work), Error> {
+    let (tables, work) = tabulate(observables.into_iter().map(erased).collect(), tolerance)?;
+    let rows = |table: &Arc<Table>| O::Row::read(table).expect("it is a table of these rows");
+    Ok((tables.iter().flat_map(rows).collect(), work))
+}
+
+/// The same for observables of any type, as a table for each.
+pub fn tabulate(
+    observables: Vec<Arc<dyn AnyObservable>>,
+    tolerance: f64,
+) -> Result<(Vec<Arc<Table>>, Work), Error> {
     let mut memory = Memory::default();
-    let goal = |observable| Goal { observable: erased(observable), tolerance, owner: () };
-    let mut rows = Vec::new();
-    for (_, outcome) in settle(&mut memory, observables.into_iter().map(goal).collect()) {
-        let table = outcome.expect("this backend runs every task")?;
-        rows.extend(O::Row::read(&table).expect("it is a table of these rows"));
-    }
-    Ok((rows, memory.work.get()))
+    let goal = |observable| Goal { observable, tolerance, owner: () };
+    let settled = settle(&mut memory, observables.into_iter().map(goal).collect());
+    let tables =
+        settled.into_iter().map(|(_, outcome)| outcome.expect("this backend runs every task"));
+    Ok((tables.collect::<Result<_, _>>()?, memory.work.get()))
 }
 
 #[derive(Default)]

@@ -30,10 +30,23 @@ pub trait Observable: Serialize + Sized + Send + Sync + 'static {
         None
     }
 
+    /// Its only part, if that is where the work is. Many observables may have the same.
+    fn core(&self) -> Option<Core> {
+        None
+    }
+
     /// A rough guess of the work, in units of a typical curve. It only has to balance shards.
     fn cost(&self) -> f64 {
         1.0
     }
+}
+
+pub struct Core {
+    pub observable: Arc<dyn AnyObservable>,
+    /// What decides how it is refined, besides the tolerance and its own value.
+    pub steering: serde_json::Value,
+    /// Cores of one family share most of their solves.
+    pub family: serde_json::Value,
 }
 
 pub enum Part {
@@ -46,6 +59,9 @@ pub enum Part {
 pub trait AnyObservable: AnyStep {
     fn parts(&self) -> Vec<Part>;
     fn refined(&self, table: &Table, tolerance: f64) -> Option<Arc<dyn AnyObservable>>;
+    fn core(&self) -> Option<Core> {
+        None
+    }
     fn cost(&self) -> f64;
 }
 
@@ -87,6 +103,10 @@ impl<O: Observable> AnyObservable for Erased<O> {
 
     fn refined(&self, table: &Table, tolerance: f64) -> Option<Arc<dyn AnyObservable>> {
         self.0.refined(&Row::read(table).ok()?, tolerance).map(erased)
+    }
+
+    fn core(&self) -> Option<Core> {
+        self.0.core()
     }
 
     fn cost(&self) -> f64 {

@@ -7,6 +7,7 @@ use std::ops::{Bound, RangeBounds};
 use std::sync::Arc;
 
 use serde::Serialize;
+use serde_json::json;
 use table::row;
 
 use super::spectrum::Charge;
@@ -16,7 +17,7 @@ use crate::model::jet::{Cone, Jet};
 use crate::model::rate::Rate;
 use crate::numerics::gauss::Gauss;
 use crate::numerics::panels::split;
-use crate::refinement::observable::{Observable, Part, erased};
+use crate::refinement::observable::{Core, Observable, Part, erased};
 use crate::refinement::step::Inputs;
 use crate::resolution::cone::{Cause, Fineness};
 use crate::resolution::energies::{Band, NODES, WIDEST, roughness};
@@ -126,6 +127,20 @@ impl Emission {
 
     pub fn cone(&self) -> &Cone {
         &self.surveyed.cone
+    }
+
+    pub fn as_core(&self) -> Core {
+        let (surveyed, cone) = self.surveyed.for_core();
+        Core {
+            steering: json!([self.demand.is_pointwise, self.softest_knee()]),
+            family: json!([cone, self.x_min, self.x_max]),
+            observable: erased(Self { surveyed, ..self.clone() }),
+        }
+    }
+
+    /// ln(1/ν) of the steepest quenching factor that is checked.
+    fn softest_knee(&self) -> i32 {
+        self.x_min.unwrap_or(self.demand.softest).ln().floor() as i32
     }
 
     /// At each end that has no limit, the power of x that x dI/dx tends to, up to logarithms.
@@ -295,8 +310,9 @@ impl Emission {
             check(&|x| x, false);
         }
         // Between those two lie the exponents of all quenching factors. One is checked per e-fold.
-        let softest = self.x_min.unwrap_or(self.demand.softest).ln().floor() as i32;
-        for knee in softest..=self.x_max.map_or(OPEN_END[1] / 2.0, f64::ln).ceil() as i32 {
+        for knee in
+            self.softest_knee()..=self.x_max.map_or(OPEN_END[1] / 2.0, f64::ln).ceil() as i32
+        {
             let nu = f64::from(-knee).exp();
             check(&|x| -(-nu * x).exp_m1(), false);
         }
@@ -380,6 +396,10 @@ macro_rules! of_emission {
             vec![$crate::refinement::observable::Part::Observable(
                 $crate::refinement::observable::erased(self.emission.clone()),
             )]
+        }
+
+        fn core(&self) -> Option<$crate::refinement::observable::Core> {
+            Some(self.emission.as_core())
         }
 
         fn cost(&self) -> f64 {

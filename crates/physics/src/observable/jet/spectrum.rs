@@ -1,6 +1,7 @@
 //! The gluons of one energy that a jet loses.
 
 use serde::Serialize;
+use serde_json::json;
 use table::row;
 
 use super::terms::{ConeTerms, Surveyed, TermsRow};
@@ -8,7 +9,7 @@ use crate::error::{Error, Limit};
 use crate::model::colour::Emitter;
 use crate::model::jet::{Cone, Jet};
 use crate::refinement::memory::evaluate;
-use crate::refinement::observable::{Observable, Part, erased};
+use crate::refinement::observable::{Core, Observable, Part, erased};
 use crate::refinement::step::Inputs;
 use crate::resolution::accuracy::Accuracy;
 use crate::resolution::cone::Fineness;
@@ -121,6 +122,16 @@ impl Observable for OutsideCone {
                 truncation: 0.0,
             },
         }])
+    }
+
+    fn core(&self) -> Option<Core> {
+        let (surveyed, cone) = self.terms.surveyed.for_core();
+        let family = json!([cone, self.terms.x]);
+        Some(Core {
+            observable: erased(ConeTerms { surveyed, ..self.terms.clone() }),
+            steering: json!(null),
+            family,
+        })
     }
 
     fn cost(&self) -> f64 {

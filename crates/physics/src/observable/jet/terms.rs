@@ -6,7 +6,7 @@
 
 use std::array::from_fn;
 use std::f64::consts::PI;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
 use table::row;
@@ -101,14 +101,26 @@ pub struct Surveyed {
     #[serde(flatten)]
     pub cone: Cone,
     #[serde(skip)]
-    decoherence: Option<Decoherence>,
+    decoherence: OnceLock<Option<Decoherence>>,
 }
 
 impl Surveyed {
     pub fn new(cone: Cone) -> Arc<Self> {
-        let legs = cone.legs.filter(|_| cone.method.decoheres());
-        let decoherence = legs.map(|legs| Decoherence::new(&cone.rate, &cone.medium, legs.rc));
-        Arc::new(Self { cone, decoherence })
+        Arc::new(Self { cone, decoherence: OnceLock::new() })
+    }
+
+    /// ln S_med.
+    fn logarithm(&self, time: f64) -> f64 {
+        let Cone { rate, medium, legs, method, .. } = &self.cone;
+        let solve = || {
+            legs.filter(|_| method.decoheres()).map(|legs| Decoherence::new(rate, medium, legs.rc))
+        };
+        self.decoherence.get_or_init(solve).as_ref().map_or(0.0, |known| known.logarithm(time))
+    }
+
+    /// Itself anew for a core, and that core's family: all radii share their solves.
+    pub fn for_core(&self) -> (Arc<Self>, Cone) {
+        (Self::new(self.cone.clone()), Cone { radius: 0.0, ..self.cone.clone() })
     }
 }
 
@@ -132,7 +144,7 @@ struct Solved<'a> {
 
 impl ConeTerms {
     fn expansions(&self, level: Level) -> Vec<Expansion> {
-        let (Surveyed { cone, decoherence }, fineness) = (&*self.surveyed, &self.fineness);
+        let (cone, fineness) = (&self.surveyed.cone, &self.fineness);
         let expansion = |(grid, harmonics), lifetime| Expansion {
             rate: cone.rate.clone(),
             medium: cone.medium.clone(),
@@ -145,7 +157,7 @@ impl ConeTerms {
         let mut all =
             vec![expansion((fineness.independent(cone, self.x, level), 0), Lifetime::WHOLE)];
         if let Some(antenna) = cone.antenna(self.x) {
-            let logarithm = |time| decoherence.as_ref().map_or(0.0, |known| known.logarithm(time));
+            let logarithm = |time| self.surveyed.logarithm(time);
             let lifetime = Lifetime::while_coherent(logarithm, &cone.medium, level).windowed(
                 antenna.phase(),
                 f64::from(fineness.source_phase),
