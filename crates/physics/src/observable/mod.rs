@@ -1,5 +1,6 @@
 //! What users ask for: values with errors.
 
+pub mod average;
 pub mod azimuth;
 pub mod decoherence;
 pub mod h_function;
