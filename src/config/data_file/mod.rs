@@ -5,6 +5,7 @@ mod columns;
 mod header;
 mod line;
 mod reader;
+mod row;
 mod shape;
 
 use std::ops::Range;
@@ -15,6 +16,8 @@ use super::source::Source;
 use header::Header;
 use line::TextLine;
 use reader::RowReader;
+pub use row::DataRow;
+use row::Gap;
 use shape::{RowShape, not_a_number};
 
 const SKIPPED: &str = "skipped, as no row of the table";
@@ -26,29 +29,6 @@ pub struct DataFile {
     pub header: Header,
     /// There is at least one.
     pub rows: Vec<DataRow>,
-}
-
-#[derive(Clone)]
-pub struct DataRow {
-    /// Counted from 1.
-    pub line: usize,
-    /// Each is a number, or else its text. That is a fault only in a column that is used.
-    cells: Vec<Result<f64, String>>,
-    pub gap: Gap,
-}
-
-/// What stands between a row and the one before it.
-#[derive(Clone, Default)]
-pub struct Gap {
-    blank_lines: usize,
-    /// A comment or a line of text.
-    pub title: Option<String>,
-}
-
-impl DataRow {
-    pub fn is_empty(&self, column: usize) -> bool {
-        self.cells[column].as_ref().is_err_and(String::is_empty)
-    }
 }
 
 impl DataFile {

@@ -1,8 +1,8 @@
 //! Turns lines into rows, one after another.
 
 use super::line::{TextLine, number};
+use super::row::{DataRow, Gap};
 use super::shape::RowShape;
-use super::{DataRow, Gap};
 use crate::config::text::shortened;
 
 pub struct RowReader {
