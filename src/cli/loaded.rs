@@ -63,7 +63,7 @@ impl Request {
         outputs: impl Iterator<Item = &'p PathBuf>,
         other: Option<&str>,
     ) -> Result<(), Diagnostic> {
-        let mut inputs = loaded.pipeline.paths.clone();
+        let mut inputs = loaded.pipeline.paths();
         inputs.extend([self.pipeline.clone()].into_iter().chain(other.map(PathBuf::from)));
         folder::spare_inputs(outputs, &inputs)
     }
@@ -100,7 +100,7 @@ impl Loaded {
         Contents {
             pipeline: &self.text,
             set: &self.set,
-            inputs: &self.pipeline.tables,
+            inputs: self.pipeline.tables(),
             artifacts: Vec::new(),
             results: Vec::new(),
         }

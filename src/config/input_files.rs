@@ -7,6 +7,7 @@ use flow::store::files::{broken_link, from_home};
 
 use super::diagnostic::{Diagnostic, Place};
 use super::encoding;
+use super::numbers::Numbers;
 use super::source::Source;
 
 /// Where the file `name` is, for a text in `folder`.
@@ -19,7 +20,7 @@ fn locate(folder: &Path, name: &str) -> PathBuf {
 /// Whether there is a file `name`, or else where it was looked for. A bundle gives the same answer.
 pub fn find(place: &Place, name: &str) -> Result<(), PathBuf> {
     let mut files = place.source.files.lock().unwrap_or_else(PoisonError::into_inner);
-    let path = locate(place.source.folder.as_deref().unwrap_or(Path::new("")), name);
+    let path = path_of(place, name);
     let record = format!("there is a file {name}");
     if place.source.folder.is_some() && path.symlink_metadata().is_ok() {
         files.insert(record.clone(), String::new());
@@ -27,29 +28,70 @@ pub fn find(place: &Place, name: &str) -> Result<(), PathBuf> {
     if files.contains_key(&record) { Ok(()) } else { Err(path) }
 }
 
-/// The file `name`, which stands at `place`.
-pub fn open(place: &Place, name: &str) -> Result<Arc<Source>, Diagnostic> {
-    let mut files = place.source.files.lock().unwrap_or_else(PoisonError::into_inner);
-    let path = locate(place.source.folder.as_deref().unwrap_or(Path::new("")), name);
-    let text = match files.get(name) {
-        Some(text) => text.clone(),
-        None if place.source.folder.is_some() && path.is_file() => {
-            place.source.paths.lock().unwrap_or_else(PoisonError::into_inner).push(path.clone());
-            encoding::read_numbers(&path)?
-        }
-        None => {
-            return Err(place.error(
-                broken_link(&path).unwrap_or(format!("there is no file `{}`", path.display())),
-            ));
-        }
-    };
-    files.insert(name.to_owned(), text.clone());
-    let remarks = place.source.remarks.clone();
-    Ok(Arc::new(Source { remarks, ..Source::new(path.display().to_string(), text) }))
+/// Where the file `name` is on disk, unless the text came with it. It stands at `place`.
+pub fn on_disk(place: &Place, name: &str) -> Result<Option<PathBuf>, Diagnostic> {
+    let (source, path) = (&place.source, path_of(place, name));
+    if source.files.lock().unwrap_or_else(PoisonError::into_inner).contains_key(name) {
+        return Ok(None);
+    }
+    if source.folder.is_none() || !path.is_file() {
+        return Err(place.error(
+            broken_link(&path).unwrap_or(format!("there is no file `{}`", path.display())),
+        ));
+    }
+    source.paths.lock().unwrap_or_else(PoisonError::into_inner).push(path.clone());
+    Ok(Some(path))
 }
 
-/// The names of the files that `pattern` matches, in order, unless it is itself the name of one.
-pub fn matches(place: &Place, pattern: &str) -> Result<Option<Vec<String>>, Diagnostic> {
+pub fn path_of(place: &Place, name: &str) -> PathBuf {
+    locate(place.source.folder.as_deref().unwrap_or(Path::new("")), name)
+}
+
+/// The `text` of the file `name`, or its beginning, as a source of remarks and faults.
+pub fn source(place: &Place, name: &str, text: String) -> Arc<Source> {
+    let remarks = place.source.remarks.clone();
+    Arc::new(Source { remarks, ..Source::new(path_of(place, name).display().to_string(), text) })
+}
+
+/// The file `name`, which stands at `place`.
+pub fn open(place: &Place, name: &str) -> Result<Arc<Source>, Diagnostic> {
+    let read = on_disk(place, name)?.map(|path| encoding::read_numbers(&path)).transpose()?;
+    let mut files = place.source.files.lock().unwrap_or_else(PoisonError::into_inner);
+    let text = files.entry(name.to_owned()).or_insert(read.unwrap_or_default());
+    Ok(source(place, name, text.clone()))
+}
+
+/// What `read` makes of the file or the folder `name`, which is read only once in one way (`how`).
+/// A bundle keeps these numbers in place of the file.
+pub fn numbers(
+    place: &Place,
+    name: &str,
+    how: &str,
+    read: impl FnOnce() -> Result<Numbers, Diagnostic>,
+) -> Result<Numbers, Diagnostic> {
+    let (source, record) = (&place.source, format!("the numbers of {name} as {how}"));
+    let mut known = source.numbers.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(numbers) = known.get(&record) {
+        return Ok(numbers.clone());
+    }
+    let packed = source.files.lock().unwrap_or_else(PoisonError::into_inner).remove(&record);
+    let numbers = match packed {
+        Some(text) => Numbers::unpacked(&text).ok_or_else(|| damaged(place, name))?,
+        None => read()?,
+    };
+    Ok(known.entry(record).or_insert(numbers).clone())
+}
+
+pub fn damaged(place: &Place, name: &str) -> Diagnostic {
+    place.error(format!("the bundle's copy of `{name}` is damaged"))
+}
+
+/// The names that `pattern` matches and that are `wanted`, in order, unless it is itself a name.
+pub fn matches(
+    place: &Place,
+    pattern: &str,
+    wanted: fn(&Path) -> bool,
+) -> Result<Option<Vec<String>>, Diagnostic> {
     let mut files = place.source.files.lock().unwrap_or_else(PoisonError::into_inner);
     // The listing is kept as a file, so that a bundle has it.
     let listing = format!("the files that match {pattern}");
@@ -70,7 +112,7 @@ pub fn matches(place: &Place, pattern: &str) -> Result<Option<Vec<String>>, Diag
     for path in glob::glob_with(&whole, options).map_err(|error| place.error(error.msg))? {
         let path = path.map_err(|error| place.error(error))?;
         let name = format!("{start}{}", path.strip_prefix(&base).unwrap_or(&path).display());
-        names.extend((!path.is_dir()).then_some(name));
+        names.extend(wanted(&path).then_some(name));
     }
     if names.is_empty() {
         return Err(place.error(format!("no file matches `{}`", folder.join(pattern).display())));

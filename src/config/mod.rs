@@ -9,6 +9,7 @@ pub mod input_files;
 pub mod models;
 pub mod name;
 pub mod node;
+pub mod numbers;
 pub mod overrides;
 pub mod parameter;
 pub mod remarks;

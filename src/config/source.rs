@@ -1,11 +1,13 @@
 //! A text that the user wrote, and the files that it names.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use flow::store::remote::bundle::Files;
 
+use super::numbers::Numbers;
 use super::remarks::{Remark, Remarks};
 use super::text::shortened;
 
@@ -20,7 +22,9 @@ pub struct Source {
     /// Where its files are. A text that came packed has none, and so can read nothing from disk.
     pub folder: Option<PathBuf>,
     pub files: Mutex<Files>,
-    /// Those of them that it has read from disk.
+    /// What it has made of files that are too long to keep, by the names that a bundle has for that.
+    pub numbers: Mutex<BTreeMap<String, Numbers>>,
+    /// The files that it has read from disk.
     pub paths: Mutex<Vec<PathBuf>>,
     /// Those of the whole pipeline.
     pub remarks: Remarks,
@@ -35,6 +39,7 @@ impl Source {
             locate: |_, _| None,
             folder: None,
             files: Mutex::default(),
+            numbers: Mutex::default(),
             paths: Mutex::default(),
             remarks: Remarks::default(),
         }
@@ -65,8 +70,11 @@ impl Source {
         self.paths.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    /// Those that it came with or has read.
+    /// Those that it came with or has read, as a bundle keeps them.
     pub fn files(&self) -> Files {
-        self.files.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        let mut files = self.files.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let numbers = self.numbers.lock().unwrap_or_else(PoisonError::into_inner);
+        files.extend(numbers.iter().map(|(name, numbers)| (name.clone(), numbers.packed())));
+        files
     }
 }

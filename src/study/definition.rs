@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use flow::store::remote::bundle::Files;
 use petgraph::algo::{tarjan_scc, toposort};
@@ -63,10 +64,8 @@ pub struct Stage {
 
 pub struct Pipeline {
     pub stages: Vec<Stage>,
-    /// The tables that its text names, and then those of each override.
-    pub tables: Vec<Files>,
-    /// Where those were read from.
-    pub paths: Vec<PathBuf>,
+    /// Its text, and then that of each override.
+    sources: Vec<Arc<Source>>,
     pub remarks: Remarks,
 }
 
@@ -95,8 +94,7 @@ impl Pipeline {
         let stages = present(declared)?.into_iter().map(|(name, node)| stage(name, node, &shared));
         let mut pipeline = Self {
             stages: with_implied(stages.collect::<Result<_, _>>()?),
-            tables: vec![root.place.source.files()],
-            paths: root.place.source.paths(),
+            sources: vec![root.place.source.clone()],
             remarks: root.place.source.remarks.clone(),
         };
         pipeline.connect()?;
@@ -111,6 +109,16 @@ impl Pipeline {
             stage.sweep.settle_overrides();
         }
         Ok(pipeline)
+    }
+
+    /// The files that its text names, and then those of each override.
+    pub fn tables(&self) -> Vec<Files> {
+        self.sources.iter().map(|source| source.files()).collect()
+    }
+
+    /// Where those were read from.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        self.sources.iter().flat_map(|source| source.paths()).collect()
     }
 
     pub fn find(&self, name: &str) -> Result<usize, String> {
@@ -293,8 +301,7 @@ impl Pipeline {
             Some(files) => source.with_files(files.clone()),
             None => source.in_folder(Path::new("")),
         })?)?;
-        self.tables.push(setting.place.source.files());
-        self.paths.extend(setting.place.source.paths());
+        self.sources.push(setting.place.source.clone());
         for stage in &mut self.stages[stages] {
             stage.sweep.set(name, &setting);
         }

@@ -80,10 +80,10 @@ impl Submit {
         self.request.spare_inputs(&loaded, outputs.iter().flat_map(|(_, paths)| paths), None)?;
         let logs = self.out.join("slurm");
         // Jobs read this copy, so the pipeline and its tables may be edited while they wait.
-        let content =
-            serde_json::json!([loaded.text, loaded.set, loaded.pipeline.tables]).to_string();
-        let snapshot =
-            logs.join(format!("{}.zip", &blake3::hash(content.as_bytes()).to_hex()[..16]));
+        let (contents, mut hasher) = (loaded.contents(), blake3::Hasher::new());
+        serde_json::to_writer(&mut hasher, &(contents.pipeline, contents.set, &contents.inputs))
+            .expect("they are texts");
+        let snapshot = logs.join(format!("{}.zip", &hasher.finalize().to_hex()[..16]));
         let is_real = !self.dry_run && !options.is_test;
         if is_real {
             loaded.unbundle(&cache)?;
@@ -91,7 +91,7 @@ impl Submit {
         let phases = self.phases(&loaded, &cache, &snapshot, &options)?;
         if is_real {
             fs::create_dir_all(&logs).map_err(FileError::to("create", &logs))?;
-            bundle::write(&snapshot, &cache, loaded.contents())?;
+            bundle::write(&snapshot, &cache, contents)?;
         }
         let mut queued = Vec::new();
         self.submit(&phases, &options, &absolute(&logs)?, &mut queued).map_err(|failure| {

@@ -1,28 +1,47 @@
-//! The files that the key `table` names.
+//! The files that a key such as `table` names.
+
+use std::path::Path;
 
 use super::name::NameParts;
 use super::selection::Selection;
-use crate::config::diagnostic::Diagnostic;
+use crate::config::diagnostic::{Diagnostic, Place};
 use crate::config::input_files;
 use crate::config::node::{Fields, Node};
 
-/// What `read` makes of each file that `table` names: one, a list, or those that match a pattern.
+/// What `read` makes of each file that `files` names: one, a list, or the `wanted` ones that match a pattern.
+pub fn each_file<T>(
+    files: &Node,
+    name: Option<&Node>,
+    wanted: fn(&Path) -> bool,
+    read: impl Fn(&Place, NameParts) -> Result<T, Diagnostic>,
+) -> Result<Vec<T>, Diagnostic> {
+    let given = name.map(Node::text).transpose()?;
+    let of_item = |node: &Node| {
+        let text = node.text()?;
+        let matches = input_files::matches(&node.place, &text, wanted)?;
+        let is_swept = matches.is_some();
+        let of_file =
+            |file: String| read(&node.place, NameParts { given: given.clone(), file, is_swept });
+        matches.unwrap_or(vec![text]).into_iter().map(of_file).collect::<Result<Vec<T>, _>>()
+    };
+    Ok(files.each(of_item)?.into_iter().flatten().collect())
+}
+
+/// The same for the function in each file that `table` names.
 pub fn each_table<T>(
     fields: Fields<'_>,
     abscissas: &[&str],
     read: impl Fn(Selection, NameParts) -> Result<T, Diagnostic>,
 ) -> Result<Vec<T>, Diagnostic> {
-    let given = fields.optional("name", Node::text)?;
-    let of_item = |node: &Node| {
-        let text = node.text()?;
-        let matches = input_files::matches(&node.place, &text)?;
-        let is_swept = matches.is_some();
-        let of_file = |file: String| {
-            let selection =
-                Selection::new(input_files::open(&node.place, &file)?, fields, abscissas)?;
-            read(selection, NameParts { given: given.clone(), file, is_swept })
-        };
-        matches.unwrap_or(vec![text]).into_iter().map(of_file).collect::<Result<Vec<T>, _>>()
-    };
-    Ok(fields.required("table")?.each(of_item)?.into_iter().flatten().collect())
+    each_file(
+        fields.required("table")?,
+        fields.get("name"),
+        |path| !path.is_dir(),
+        |place, naming| {
+            read(
+                Selection::new(input_files::open(place, &naming.file)?, fields, abscissas)?,
+                naming,
+            )
+        },
+    )
 }

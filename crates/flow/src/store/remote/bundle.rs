@@ -253,7 +253,7 @@ pub fn write_zip(
 pub struct Contents<'a> {
     pub pipeline: &'a str,
     pub set: &'a [String],
-    pub inputs: &'a [Files],
+    pub inputs: Vec<Files>,
     pub artifacts: Vec<Input>,
     /// The tables and figures, for readers who do not have the program.
     pub results: Vec<&'a Path>,
@@ -266,11 +266,16 @@ pub fn write(
 ) -> Result<(), FileError> {
     let checksums =
         |files: &Files| files.iter().map(|(name, text)| (name.clone(), checksum(text))).collect();
-    let members: Files = inputs
-        .iter()
-        .flat_map(Files::values)
-        .map(|text| (input_name(&checksum(text)), text.clone()))
-        .collect();
+    let bytes =
+        pipeline.len() + inputs.iter().flat_map(Files::values).map(String::len).sum::<usize>();
+    if bytes as u64 > MAX_ARTIFACT_BYTES {
+        let cause = format!(
+            "its input files take {} MiB, and a bundle holds {}",
+            bytes >> 20,
+            MAX_ARTIFACT_BYTES >> 20
+        );
+        return Err(FileError::to("write", path)(io::Error::other(cause)));
+    }
     let manifest = Manifest {
         format: FORMAT,
         version: VERSION.to_owned(),
@@ -279,6 +284,11 @@ pub fn write(
         inputs: inputs.iter().map(checksums).collect(),
         artifacts,
     };
+    let members: Files = inputs
+        .into_iter()
+        .flat_map(Files::into_values)
+        .map(|text| (input_name(&checksum(&text)), text))
+        .collect();
     let texts = [
         (MANIFEST, serde_json::to_string_pretty(&manifest).expect("a manifest is plain data")),
         (PIPELINE, pipeline.to_owned()),
