@@ -1,7 +1,7 @@
 //! Reads a text file as editors save it.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 use super::diagnostic::Diagnostic;
@@ -15,14 +15,27 @@ pub fn read(path: &Path) -> Result<String, Diagnostic> {
 
 /// For a table. Only its numbers count, so the words around them may be in any code page.
 pub fn read_numbers(path: &Path) -> Result<String, Diagnostic> {
-    read_with(path, |bytes| {
-        decode(bytes).or_else(|sound| {
-            if bytes.contains(&0) {
-                Err(sound)
-            } else {
-                Ok(String::from_utf8_lossy(bytes).into_owned())
-            }
-        })
+    read_with(path, decode_numbers)
+}
+
+pub fn unreadable(path: &Path, error: io::Error) -> Diagnostic {
+    let cause = broken_link(path).unwrap_or(error.to_string());
+    Diagnostic::about(path.display(), format!("cannot be read: {cause}"))
+}
+
+/// The text of the first lines of a table, if the rest can be read line by line as UTF-8.
+pub fn streamable(head: &[u8]) -> Option<String> {
+    let text = String::from_utf8_lossy(head).replace("\r\n", "\n");
+    (!text.contains(['\0', '\r'])).then(|| text.trim_start_matches('\u{feff}').to_owned())
+}
+
+fn decode_numbers(bytes: &[u8]) -> Result<String, String> {
+    decode(bytes).or_else(|sound| {
+        if bytes.contains(&0) {
+            Err(sound)
+        } else {
+            Ok(String::from_utf8_lossy(bytes).into_owned())
+        }
     })
 }
 
@@ -33,10 +46,7 @@ fn read_with(
     let mut bytes = Vec::new();
     let read =
         File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
-    read.map_err(|error| {
-        let cause = broken_link(path).unwrap_or(error.to_string());
-        Diagnostic::about(path.display(), format!("cannot be read: {cause}"))
-    })?;
+    read.map_err(|error| unreadable(path, error))?;
     if bytes.len() as u64 > MAX_FILE_BYTES {
         return Err(Diagnostic::about(
             path.display(),

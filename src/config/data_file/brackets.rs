@@ -14,12 +14,7 @@ const CLOSING: [char; 3] = ['}', ']', ')'];
 pub fn lines(source: &Arc<Source>) -> Result<Vec<(usize, String)>, Diagnostic> {
     let text = without_comments(&source.text);
     let plain = (1..).zip(text.lines().map(str::to_owned));
-    // Mathematica breaks a long number with a backslash.
-    let uncommented =
-        text.lines().map(|line| line.split(['#', '%', '!']).next().unwrap_or_default());
-    let code: String = uncommented
-        .map(|line| line.strip_suffix('\\').map_or(format!("{line}\n"), |cut| format!("{cut}\r")))
-        .collect();
+    let code = code(&text);
     if !is_bracketed(&code) {
         return Ok(plain.collect());
     }
@@ -28,6 +23,19 @@ pub fn lines(source: &Arc<Source>) -> Result<Vec<(usize, String)>, Diagnostic> {
     let first = lists.first().map_or(0, |(line, _)| *line);
     // Comments above the lists may be their header.
     Ok(plain.filter(|(line, text)| *line < first && text.starts_with('#')).chain(lists).collect())
+}
+
+pub fn are_used(text: &str) -> bool {
+    is_bracketed(&code(&without_comments(text)))
+}
+
+/// Without the comments at the ends of lines. Mathematica breaks a long number with a backslash.
+fn code(text: &str) -> String {
+    let uncommented =
+        text.lines().map(|line| line.split(['#', '%', '!']).next().unwrap_or_default());
+    uncommented
+        .map(|line| line.strip_suffix('\\').map_or(format!("{line}\n"), |cut| format!("{cut}\r")))
+        .collect()
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {

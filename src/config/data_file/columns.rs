@@ -43,6 +43,63 @@ impl DataFile {
         words.any(|word| symbols.contains(&word))
     }
 
+    /// The columns of `roles`, which are what a header may call each. They are those that `chosen`
+    /// lists, or else those of the header, or else all in their order.
+    pub fn columns_for<const N: usize>(
+        &self,
+        roles: [&[&str]; N],
+        chosen: Option<&Node>,
+    ) -> Result<[usize; N], Diagnostic> {
+        let listed = roles.map(|symbols| symbols[0]).join(", ");
+        let called = roles.map(|symbols| {
+            let mut columns =
+                self.numeric.iter().copied().filter(|&column| self.is_called(column, symbols));
+            columns.next().filter(|_| columns.next().is_none())
+        });
+        let by_header =
+            called.iter().all(Option::is_some).then(|| called.map(Option::unwrap_or_default));
+        let columns: [usize; N] = match (chosen, by_header) {
+            (Some(node), _) => {
+                let columns = node.each(|node| self.chosen_column(node))?;
+                let are_different =
+                    (1..columns.len()).all(|index| !columns[..index].contains(&columns[index]));
+                let columns = columns.try_into().ok().filter(|_| are_different);
+                columns.ok_or_else(|| {
+                    node.error(format!("expected {N} different columns: [{listed}]"))
+                })?
+            }
+            (None, Some(columns)) => {
+                if columns[..] != self.numeric {
+                    let numbers = columns.map(|column| (column + 1).to_string()).join(", ");
+                    self.source
+                        .note(None, format!("by the header, {listed} are the columns {numbers}"));
+                }
+                columns
+            }
+            (None, None) => self.numeric.clone().try_into().map_err(|_| {
+                let hint =
+                    if self.numeric.len() > N { "say which with `columns`" } else { "too few" };
+                self.fault(
+                    0,
+                    format!(
+                        "the table has the columns {}, and [{listed}] are needed: {hint}",
+                        self.known_columns()
+                    ),
+                )
+            })?,
+        };
+        if let Some(role) = (0..N).find(|&role| {
+            called[role].is_some_and(|column| column != columns[role])
+                && !self.is_called(columns[role], roles[role])
+        }) {
+            self.source.warn(None, format!(
+                "column {} is read as {}, although the header calls another so; `columns: [{listed}]` chooses among {}",
+                columns[role] + 1, roles[role][0], self.known_columns()
+            ));
+        }
+        Ok(columns)
+    }
+
     /// Warns if the header has another of `units` for `column`.
     pub fn check_unit<T: PartialEq>(&self, column: usize, units: &[(&str, T)], declared: &T) {
         let read_as = units.iter().find(|(_, unit)| unit == declared);

@@ -4,8 +4,10 @@ mod brackets;
 mod columns;
 mod header;
 mod line;
+pub mod long;
 mod reader;
 mod row;
+pub mod scattered;
 mod shape;
 
 use std::ops::Range;
