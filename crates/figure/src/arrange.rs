@@ -6,7 +6,7 @@ use table::{BadColumn, Cell};
 
 use crate::data::Data;
 use crate::overlay;
-use crate::spec::{Colour, Figure, Filter, Overlay, Panel, Strip};
+use crate::spec::{Colour, Figure, Overlay, Panel, Strip};
 use crate::style::{Styles, styles};
 use crate::svg::{Position, Stroke};
 
@@ -70,13 +70,6 @@ pub struct Arrangement {
 }
 
 impl Data<'_> {
-    fn passes(&self, row: usize, filter: &Filter) -> bool {
-        let allows = |(name, values): (&String, &Vec<Cell>)| {
-            self.table.column(name).is_ok_and(|column| values.contains(&column.cell(row)))
-        };
-        filter.iter().all(allows)
-    }
-
     fn rules(&self, rows: &[usize], strokes: &[Stroke]) -> Result<Vec<Rule>, BadColumn> {
         let mut rules = Vec::new();
         for mark in &self.figure.marks {
@@ -99,7 +92,18 @@ impl Data<'_> {
     /// What each row shows, if it is part of a curve.
     fn marks(&self, identity: &[String]) -> Result<Marks<'_>, BadColumn> {
         let Some((name, central)) = &self.figure.band else {
-            return Ok(Box::new(|row| Some((self.y[row], None))));
+            let spreads = self
+                .figure
+                .spreads
+                .iter()
+                .map(|name| self.table.numbers(name))
+                .collect::<Result<Vec<_>, _>>()?;
+            return Ok(Box::new(move |row| {
+                let spread =
+                    spreads.get(row * spreads.len() / self.y.len()).map(|column| column[row]);
+                let ends = |spread: f64| [self.y[row] - spread, self.y[row] + spread];
+                Some((self.y[row], spread.filter(|spread| spread.is_finite()).map(ends)))
+            }));
         };
         let (column, places) =
             (self.table.column(name)?, self.groups(identity.iter().chain([&self.figure.x]))?);

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use table::{BadColumn, Cell, Column, Table};
 
 use crate::axis::number;
-use crate::spec::{Figure, QUANTITY};
+use crate::spec::{Figure, Filter, QUANTITY};
 
 /// The rows divided into groups, which are numbered as they first appear.
 #[derive(Clone)]
@@ -56,6 +56,13 @@ impl<'a> Data<'a> {
             }
         }
         Ok(Self { figure, table: table.with(QUANTITY, Column::Texts(quantities.collect())), y })
+    }
+
+    pub fn passes(&self, row: usize, filter: &Filter) -> bool {
+        let allows = |(name, values): (&String, &Vec<Cell>)| {
+            self.table.column(name).is_ok_and(|column| values.contains(&column.cell(row)))
+        };
+        filter.iter().all(allows)
     }
 
     /// The groups of rows that agree in all of `columns`.

@@ -1,6 +1,7 @@
-//! Heat maps of a plane, as filled contours on one diverging scale.
+//! Heat maps of a plane, as filled contours on one scale for both signs.
 
 use std::f64::consts::{PI, TAU};
+use std::ops::Range;
 
 use table::BadColumn;
 use table::digits::round;
@@ -12,7 +13,7 @@ use crate::frame::{Frame, TICK_FONT_SIZE};
 use crate::legend::Legend;
 use crate::markup::Label;
 use crate::page::{EDGE, LABEL_FONT_SIZE};
-use crate::spec::{Axis, Colour, Figure, Map, Scale};
+use crate::spec::{Arrow, Axis, Colour, Figure, Map, Scale};
 use crate::style::gradient;
 use crate::svg::{Anchor, Position, Rect, Svg};
 
@@ -26,17 +27,20 @@ const RAMPS: [[[f64; 3]; 4]; 2] = [
     [[255.0; 3], [250.0, 195.0, 160.0], [218.0, 85.0, 62.0], [120.0, 8.0, 30.0]],
 ];
 
-/// One panel's values on its polar grid, with the angles folded into [0, π].
+/// One panel's values on its grid. Polar angles are folded into [0, π].
 struct Field {
     title: String,
-    radii: Vec<f64>,
-    angles: Vec<f64>,
+    axes: [Vec<f64>; 2],
     values: Vec<f64>,
+    arrows: Vec<Arrow>,
 }
 
 impl Field {
-    fn new(title: String, points: &[[f64; 3]]) -> Self {
-        let folded = |angle: f64| round(PI - (angle.rem_euclid(TAU) - PI).abs() + 1.0, 10) - 1.0;
+    fn new(map: &Map, title: String, points: &[[f64; 3]], arrows: Vec<Arrow>) -> Self {
+        let folded = |angle: f64| match map.is_cartesian {
+            true => angle,
+            false => round(PI - (angle.rem_euclid(TAU) - PI).abs() + 1.0, 10) - 1.0,
+        };
         let distinct = |coordinate: &dyn Fn(&[f64; 3]) -> f64| {
             let mut values: Vec<f64> = points.iter().map(coordinate).collect();
             values.sort_by(f64::total_cmp);
@@ -57,11 +61,11 @@ impl Field {
         let (step, last) =
             (angles.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max), angles.len() - 1);
         for (end, axis) in [(0, 0.0), (last, PI)] {
-            if (angles[end] - axis).abs() <= step {
+            if !map.is_cartesian && (angles[end] - axis).abs() <= step {
                 angles[end] = axis;
             }
         }
-        Self { title, radii, angles, values }
+        Self { title, axes: [radii, angles], values, arrows }
     }
 }
 
@@ -90,25 +94,27 @@ fn fields(
     for (panel, (&first, points)) in panels.firsts.iter().zip(&points).enumerate() {
         let line = of_row[first] + panel / per_row;
         grid.resize_with(grid.len().max(line + 1), Vec::new);
-        grid[line].push(Field::new(data.describe(first, &identity)?, points));
+        let own = map.arrows.iter().filter(|(filter, _)| data.passes(first, filter));
+        let arrows = own.flat_map(|(_, arrows)| arrows.clone()).collect();
+        grid[line].push(Field::new(map, data.describe(first, &identity)?, points, arrows));
     }
     Ok((grid, identity))
 }
 
 /// The magnitudes at which the colour changes, in ascending order.
-fn levels(axis: &Axis, values: &[f64]) -> Vec<f64> {
+fn levels(map: &Map, axis: &Axis, values: &[f64]) -> Vec<f64> {
     // A few values near a pole must not take the whole scale.
+    let percentile = if map.is_cartesian { 100 } else { 97 };
     let mut sizes: Vec<f64> = values
         .iter()
         .map(|value| value.abs())
         .filter(|size| (1e-200..1e200).contains(size))
         .collect();
     sizes.sort_by(f64::total_cmp);
-    let largest = axis
-        .range
-        .map_or(sizes.get(sizes.len() * 97 / 100).copied().unwrap_or(1.0), |[low, high]| {
-            low.abs().max(high.abs())
-        });
+    let largest = axis.range.map_or(
+        sizes.get(sizes.len() * percentile / 100).or(sizes.last()).copied().unwrap_or(1.0),
+        |[low, high]| low.abs().max(high.abs()),
+    );
     let ladder = (-210..210)
         .flat_map(|exponent| [1.0, 2.0, 5.0].map(|digit| round(digit * 10f64.powi(exponent), 1)));
     if axis.scale == Some(Scale::Linear) {
@@ -132,18 +138,30 @@ fn shade(side: usize, level: usize, count: usize) -> Colour {
     gradient(&RAMPS[side], level + 1, count)
 }
 
-fn draw_field(svg: &mut Svg, field: &Field, levels: &[f64], place: impl Fn(Position) -> Position) {
+fn draw_field(
+    svg: &mut Svg,
+    map: &Map,
+    field: &Field,
+    levels: &[f64],
+    place: impl Fn(Position) -> Position,
+) {
     // Interpolating in this variable keeps the contours round near a pole.
     let even = |value: f64| (value / levels[0]).clamp(-1e300, 1e300).asinh();
+    let mirrors = if map.is_cartesian { &[None][..] } else { &[Some(1.0), Some(-1.0)] };
     let mut fill = |values: &[f64], level: f64, colour: Colour| {
-        let half = outlines([&field.radii, &field.angles], values, level);
-        let mirrored = |mirror: f64| half.iter().map(move |outline| (outline, mirror));
-        let in_plane = |(outline, mirror): (&Vec<Position>, f64)| {
-            Vec::from_iter(outline.iter().map(|(radius, angle)| {
-                place((radius * angle.cos(), mirror * radius * angle.sin()))
-            }))
+        let found = outlines([&field.axes[0], &field.axes[1]], values, level);
+        let in_plane = |outline: &Vec<Position>, mirror: Option<f64>| {
+            let polar = |(radius, angle): Position, mirror: f64| {
+                (radius * angle.cos(), mirror * radius * angle.sin())
+            };
+            Vec::from_iter(
+                outline.iter().map(|&at| place(mirror.map_or(at, |mirror| polar(at, mirror)))),
+            )
         };
-        svg.fill(&Vec::from_iter(mirrored(1.0).chain(mirrored(-1.0)).map(in_plane)), colour, 1.0);
+        let all = mirrors
+            .iter()
+            .flat_map(|&mirror| found.iter().map(move |outline| in_plane(outline, mirror)));
+        svg.fill(&Vec::from_iter(all), colour, 1.0);
     };
     fill(&field.values, f64::NEG_INFINITY, Colour([255; 3]));
     for (side, sign) in [-1.0, 1.0].into_iter().enumerate() {
@@ -152,10 +170,13 @@ fn draw_field(svg: &mut Svg, field: &Field, levels: &[f64], place: impl Fn(Posit
             fill(&values, even(level), shade(side, index, levels.len()));
         }
     }
+    for [from, to] in &field.arrows {
+        svg.arrow(place((from[0], from[1])), place((to[0], to[1])));
+    }
 }
 
 /// The labels of the colour bar: for each side, some of the levels by their index.
-fn bar_labels(axis: &Axis, levels: &[f64]) -> Vec<(usize, usize, Label)> {
+fn bar_labels(axis: &Axis, levels: &[f64], sides: &Range<usize>) -> Vec<(usize, usize, Label)> {
     let is_shown = |(index, level): &(usize, &f64)| match axis.scale {
         _ if levels.len() <= 4 => true,
         Some(Scale::Linear) => index % 2 == 1,
@@ -165,13 +186,27 @@ fn bar_labels(axis: &Axis, levels: &[f64]) -> Vec<(usize, usize, Label)> {
         [(0, "-"), (1, "")]
             .map(|(side, sign)| (side, index, Label::new(&format!("${sign}{}$", number(*level)))))
     };
-    levels.iter().enumerate().filter(is_shown).flat_map(labelled).collect()
+    levels
+        .iter()
+        .enumerate()
+        .filter(is_shown)
+        .flat_map(labelled)
+        .filter(|(side, ..)| sides.contains(side))
+        .collect()
 }
 
-fn draw_bar(svg: &mut Svg, bar: Rect, count: usize, labels: &[(usize, usize, Label)]) {
-    let (middle, band) = (bar.top + 0.5 * bar.height, bar.height / (2 * count + 1) as f64);
+/// Without a negative side, it starts from zero at its bottom.
+fn draw_bar(
+    svg: &mut Svg,
+    bar: Rect,
+    count: usize,
+    labels: &[(usize, usize, Label)],
+    sides: Range<usize>,
+) {
+    let band = bar.height / (sides.len() * count + 1) as f64;
+    let middle = bar.top + if sides.len() > 1 { 0.5 * bar.height } else { bar.height - 0.5 * band };
     let edge = |side: usize, index: usize| middle + [1.0, -1.0][side] * (index as f64 + 0.5) * band;
-    for (side, index) in (0..2).flat_map(|side| (0..count).map(move |index| (side, index))) {
+    for (side, index) in sides.flat_map(|side| (0..count).map(move |index| (side, index))) {
         let (near, far, right) = (edge(side, index), edge(side, count), bar.left + bar.width);
         svg.fill(
             &[[(bar.left, near), (right, near), (right, far), (bar.left, far)]],
@@ -190,8 +225,15 @@ fn draw_bar(svg: &mut Svg, bar: Rect, count: usize, labels: &[(usize, usize, Lab
     }
 }
 
-/// By default, the largest square around the marks that the values fill.
-fn view(figure: &Figure, map: &Map, radius: f64) -> [Span; 2] {
+/// By default, all of a rectangle, or the largest square around the marks that a disc fills.
+fn view(figure: &Figure, map: &Map, grid: &[Vec<Field>]) -> [Span; 2] {
+    let nodes =
+        |axis: usize| grid.iter().flatten().flat_map(move |field| field.axes[axis].iter().copied());
+    if map.is_cartesian {
+        return [(&figure.x_axis, 0), (&figure.y_axis, 1)]
+            .map(|(axis, own)| Span::of(axis, Scale::Linear, nodes(own), 0.0));
+    }
+    let radius = nodes(0).fold(0.0, f64::max);
     let centre = map.marks.iter().map(|(at, _)| at / map.marks.len() as f64).sum::<f64>();
     let inscribed = 0.5 * ((2.0 * radius * radius - centre * centre).max(0.0).sqrt() - centre);
     let (centre, half) = if inscribed > 1.3 * centre { (centre, inscribed) } else { (0.0, radius) };
@@ -202,13 +244,12 @@ fn view(figure: &Figure, map: &Map, radius: f64) -> [Span; 2] {
 
 pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColumn> {
     let (grid, identity) = fields(figure, map, data)?;
+    let usual = map.is_cartesian.then_some(Scale::Linear);
+    let colours = Axis { scale: map.colours.scale.or(usual), ..map.colours.clone() };
+    let sides = usize::from(map.is_cartesian && data.y.iter().all(|&value| value >= 0.0))..2;
     let (levels, columns) =
-        (levels(&map.colours, &data.y), grid.iter().map(Vec::len).max().unwrap_or(1));
-    let [x, y] = view(
-        figure,
-        map,
-        grid.iter().flatten().flat_map(|field| &field.radii).copied().fold(0.0, f64::max),
-    );
+        (levels(map, &colours, &data.y), grid.iter().map(Vec::len).max().unwrap_or(1));
+    let [x, y] = view(figure, map, &grid);
     let side = [230.0, 170.0, 135.0][columns.min(3) - 1];
     let aspect = ((x.place(1.0) - x.place(0.0)) / (y.place(1.0) - y.place(0.0))).clamp(0.25, 4.0);
     let [width, height] = figure.panel_size.unwrap_or([side, side * aspect]);
@@ -233,7 +274,7 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
     let bottom = top + grid.len() as f64 * (height + title_height) - title_height;
     let (bar, labels) = (
         Rect { left: right + 1.5 * GAP, top, width: BAR_WIDTH, height: bottom - top },
-        bar_labels(&map.colours, &levels),
+        bar_labels(&colours, &levels, &sides),
     );
     let end = bar.left
         + BAR_WIDTH
@@ -270,7 +311,7 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
                     NO_DATA,
                     1.0,
                 );
-                draw_field(svg, field, &levels, place);
+                draw_field(svg, map, field, &levels, place);
             });
             let is_lowest = grid[row + 1..].iter().all(|below| below.len() <= column);
             frame.draw(&mut svg, (left, top), [is_lowest, column == 0]);
@@ -303,7 +344,7 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
             Anchor::Upward,
         );
     }
-    draw_bar(&mut svg, bar, levels.len(), &labels);
+    draw_bar(&mut svg, bar, levels.len(), &labels, sides);
     svg.text(
         &Label::new(&map.colours.label),
         LABEL_FONT_SIZE,

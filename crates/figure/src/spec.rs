@@ -103,11 +103,20 @@ pub struct Strip {
     pub axis: Axis,
 }
 
-/// Shows y as colours across a plane. x is then the radius, and the axes are the plane's.
+/// From one place in a plane to another.
+pub type Arrow = [[f64; 2]; 2];
+
+/// Shows y as colours across a plane. x is then its first coordinate, and the axes are the plane's.
 #[derive(Debug, Clone, Serialize)]
 pub struct Map {
-    /// The column of the polar angle. The values are taken to be even in it.
+    /// The column of the second coordinate. In a polar angle the values are taken to be even.
     pub angle: String,
+    /// Whether the coordinates are the plane's own, and not a radius and an angle.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_cartesian: bool,
+    /// Each group is drawn on the maps that pass its filter.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub arrows: Vec<(Filter, Vec<Arrow>)>,
     /// On a log scale, the range is that of the magnitudes.
     pub colours: Axis,
     /// Labelled places on the horizontal axis. The view is centred between them.
@@ -160,6 +169,9 @@ pub struct Figure {
     pub overlays: Vec<Overlay>,
     /// Rows that do not have this value in this column are no curves, but span a band around one.
     pub band: Option<(String, Cell)>,
+    /// Without that: for each of `y`, the column of an error that is drawn as a band around it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub spreads: Vec<String>,
     pub names: BTreeMap<String, Naming>,
     /// The width and height of a panel, in points.
     pub panel_size: Option<[f64; 2]>,
@@ -168,8 +180,9 @@ pub struct Figure {
 impl Figure {
     /// Whether a column has any part in the picture.
     pub fn shows(&self, column: &str) -> bool {
-        let lists =
-            [&self.y, &self.parameters, &self.colour.by, &self.line.by].into_iter().flatten();
+        let lists = [&self.y, &self.spreads, &self.parameters, &self.colour.by, &self.line.by]
+            .into_iter()
+            .flatten();
         let single = [&self.rows, &self.columns]
             .into_iter()
             .flatten()

@@ -123,6 +123,22 @@ impl Svg {
             &format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"1.8\" fill=\"{}\"/>\n", hex(colour));
     }
 
+    /// From a dot, and on a white ground, so that it shows on any colour. One of no length is only the dot.
+    pub fn arrow(&mut self, from: Position, to: Position) {
+        const HEAD: f64 = 4.0;
+        const HALF_ANGLE: f64 = 0.45;
+        let back = (from.1 - to.1).atan2(from.0 - to.0);
+        let barb =
+            |turn: f64| (to.0 + HEAD * (back + turn).cos(), to.1 + HEAD * (back + turn).sin());
+        let lines = [vec![from, to], vec![barb(-HALF_ANGLE), to, barb(HALF_ANGLE)]];
+        for (colour, width) in
+            [(Colour([255; 3]), 1.8), (Colour::BLACK, 0.8)].into_iter().filter(|_| from != to)
+        {
+            self.lines(&lines, Stroke::solid(colour, width));
+        }
+        self.dot(from, Colour::BLACK);
+    }
+
     /// A symbol in a white disc, which shows on any colour.
     pub fn badge(&mut self, (x, y): Position, label: &Label) {
         self.body += &format!(

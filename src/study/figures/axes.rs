@@ -99,6 +99,8 @@ impl Columns<'_> {
             angle: kind.places[1].to_owned(),
             colours: Axis::default(),
             marks: marks.collect(),
+            is_cartesian: false,
+            arrows: Vec::new(),
         }))
     }
 
