@@ -50,6 +50,10 @@ impl Diagnostic {
         Self { spot: Spot::Named(place.to_string()), cause: cause.to_string() }
     }
 
+    pub fn cause(&self) -> &str {
+        &self.cause
+    }
+
     pub fn at(
         source: &Arc<Source>,
         position: Option<(usize, usize)>,

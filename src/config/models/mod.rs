@@ -1,9 +1,10 @@
-//! The values of `rate` and `profile`, which may name a table.
+//! The values of `rate`, `profile` and `starts`, which may name a table.
 
 pub mod lattice;
 pub mod name;
 pub mod profile;
 pub mod rate;
 pub mod selection;
+pub mod starts;
 pub mod tables;
 pub mod temperatures;

@@ -30,8 +30,13 @@ struct Unnamed {
 impl NameParts {
     /// A table by itself goes by its content, so that renaming its file changes no plot's key.
     pub fn with_digest(self, digest: &str) -> ModelName {
+        self.called("table", digest)
+    }
+
+    /// The same, with another `noun` for it.
+    pub fn called(self, noun: &str, digest: &str) -> ModelName {
         let (Self { given, file, is_swept }, by_content) =
-            (self, format!("table {}", &digest[..6]));
+            (self, format!("{noun} {}", &digest[..6]));
         match given {
             Some(name) => ModelName::new(&name),
             None => ModelName {
