@@ -5,6 +5,7 @@ use std::fmt;
 use std::ops::Deref;
 
 use physics::error::Limit;
+use physics::model::collision::starts::MAX_PATHS;
 use physics::observable::jet::emission::{HIGHEST, LOWEST};
 use physics::observable::out_of_cone::RADIUS;
 
@@ -33,6 +34,9 @@ pub enum Domain {
     Number {
         default: Option<f64>,
     },
+    /// A whole number.
+    Count,
+    Starts,
     Rate,
     Method,
     Profile,
@@ -109,6 +113,10 @@ impl About {
         word(2, Domain::Word { choices, default }, spelling, meaning)
     }
 
+    pub const fn whole(self) -> Self {
+        Self { domain: Domain::Count, ..self }
+    }
+
     pub const fn rare(self) -> Self {
         Self { is_rare: true, ..self }
     }
@@ -126,9 +134,16 @@ impl Name {
     pub const PROFILE: Self = Self(&word(2, Domain::Profile, "profile", "The shape of the density n(t)."));
     pub const SCREENING: Self = Self(&word(3, Domain::Screening, "screening", "Whether the screening mass follows the temperature."));
     pub const SOLVER: Self = Self(&word(4, Domain::Solver, "solver", "The space in which the equations are solved."));
+    pub const STARTS: Self = Self(&word(4, Domain::Starts, "starts", "Where `paths` start: a file with a density or a list of points. By default they follow T⁶."));
+    pub const PATHS: Self = Self(&number(4, Limit::new("paths", 1.0..=MAX_PATHS as f64), "paths", "So many paths through a grid, for an average.").whole());
+    pub const START_X: Self = Self(&number(4, Limit::new("start_x_fm", -1e6..=1e6), "$x_0$/fm", "The x at which one path through a grid starts."));
+    pub const START_Y: Self = Self(&number(4, Limit::new("start_y_fm", -1e6..=1e6), "$y_0$/fm", "The y at which it starts."));
+    pub const DIRECTION: Self = Self(&number(4, Limit::AZIMUTH.named("direction_rad"), r"$\varphi$", "A path's angle to the x axis. By default 0, and any with `paths`."));
+    pub const DIRECTIONS: Self = Self(&number(4, Limit::new("directions", 1.0..=1024.0), "directions", "An average is kept apart for so many ranges of the direction.").whole().rare());
     pub const OPACITY: Self = Self(&number(5, Limit::OPACITY, "$n_0L$", "The opacity, ∫n dt."));
     pub const TRANSPORT: Self = Self(&number(6, Limit::TRANSPORT, r"$\hat qL/\mu^2$", "For the oscillator, the mean q̂ times L/μ²."));
     pub const PHYSICAL_TRANSPORT: Self = Self(&number(7, physical("qhat_GeV2_per_fm"), r"$\hat q$ fm/GeV$^2$", "The mean q̂, instead of qhat."));
+    pub const THERMAL_TRANSPORT: Self = Self(&number(7, physical("qhat_over_T3"), r"$\hat q/T^3$", "For the oscillator, q̂/T³, instead of qhat."));
     pub const MU: Self = Self(&number(8, physical("mu_GeV"), r"$\mu$/GeV", "The Yukawa screening mass."));
     pub const TEMPERATURE: Self = Self(&number(9, physical("T_GeV"), "$T$/GeV", "The temperature, instead of n0L."));
     pub const DEBYE_MASS: Self = Self(&number(10, physical("mD_GeV"), r"$m_\mathrm{D}$/GeV", "The Debye mass, instead of mu_GeV."));
@@ -151,12 +166,25 @@ impl Name {
 }
 
 impl Name {
+    /// The ways to give the oscillator's q̂.
+    pub const TRANSPORTS: [Self; 3] =
+        [Self::TRANSPORT, Self::PHYSICAL_TRANSPORT, Self::THERMAL_TRANSPORT];
+    /// Only a grid has a use for these.
+    pub const OF_PATHS: [Self; 6] = [
+        Self::STARTS,
+        Self::PATHS,
+        Self::START_X,
+        Self::START_Y,
+        Self::DIRECTION,
+        Self::DIRECTIONS,
+    ];
+
     pub fn spelling(self) -> &'static str {
         self.0.limit.name
     }
 
     pub fn is_number(self) -> bool {
-        matches!(self.domain, Domain::Number { .. })
+        matches!(self.domain, Domain::Number { .. } | Domain::Count)
     }
 
     /// Whether it says how something is computed, and not what.

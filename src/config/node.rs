@@ -1,5 +1,6 @@
 //! A YAML value that knows its place, and the ways to read one as people write it.
 
+use physics::error::Limit;
 use table::digits::short;
 
 use super::diagnostic::{Diagnostic, Place};
@@ -89,6 +90,10 @@ impl Node {
         };
         // Adding zero makes −0 into 0.
         if number.is_finite() { Ok(number + 0.0) } else { Err(self.expected("a finite number")) }
+    }
+
+    pub fn within(&self, limit: &Limit) -> Result<f64, Diagnostic> {
+        limit.check(self.number()?).map_err(|error| self.error(error))
     }
 
     /// One of `choices`, in any case, and with hyphens or spaces for underscores.

@@ -13,6 +13,7 @@ use super::diagnostic::{Diagnostic, Place};
 use super::models::name::{ModelName, name_by_files};
 use super::models::profile::{ProfileModel, profiles};
 use super::models::rate::{RATES, RateModel, rates};
+use super::models::starts::{StartsModel, starts};
 use super::name::{Domain, Name};
 use super::node::{Node, Yaml};
 
@@ -32,7 +33,8 @@ pub enum Value {
     Number(f64),
     Rate(RateModel),
     Method(Method),
-    Profile(ProfileModel),
+    Profile(Arc<ProfileModel>),
+    Starts(Arc<StartsModel>),
     IsThermal(bool),
     Solver(Solver),
     Word(&'static str),
@@ -46,10 +48,15 @@ impl Value {
         }
     }
 
+    pub fn starts(&self) -> Option<&StartsModel> {
+        if let Self::Starts(model) = self { Some(model) } else { None }
+    }
+
     pub fn name(&self) -> Option<&ModelName> {
         match self {
             Self::Rate(RateModel::Table(file)) => Some(&file.name),
             Self::Profile(model) => Some(&model.name),
+            Self::Starts(model) => Some(&model.name),
             _ => None,
         }
     }
@@ -57,7 +64,8 @@ impl Value {
     fn name_mut(&mut self) -> Option<&mut ModelName> {
         match self {
             Self::Rate(RateModel::Table(file)) => Some(&mut Arc::make_mut(file).name),
-            Self::Profile(model) => Some(&mut model.name),
+            Self::Profile(model) => Some(&mut Arc::make_mut(model).name),
+            Self::Starts(model) => Some(&mut Arc::make_mut(model).name),
             _ => None,
         }
     }
@@ -78,6 +86,7 @@ impl Value {
             Self::Rate(rate) => spelling(&RATES, rate),
             Self::Method(method) => spelling(&METHODS, method),
             Self::Profile(model) => Cell::Text(model.name.shown.clone()),
+            Self::Starts(model) => Cell::Text(model.name.shown.clone()),
             Self::IsThermal(is_thermal) => spelling(&SCREENINGS, is_thermal),
             Self::Solver(solver) => spelling(&SOLVERS, solver),
             Self::Word(word) => (*word).into(),
@@ -98,10 +107,10 @@ impl Name {
             Domain::Number { default } => default.map(Value::Number),
             Domain::Rate => Some(Value::Rate(RateModel::Named(Rate::Yukawa))),
             Domain::Method => Some(Value::Method(Method::Full)),
-            Domain::Profile => Some(Value::Profile(ProfileModel::brick())),
+            Domain::Profile => Some(Value::Profile(ProfileModel::brick().into())),
             Domain::Screening => Some(Value::IsThermal(false)),
             Domain::Word { default, .. } => default.map(Value::Word),
-            Domain::Solver => None,
+            Domain::Solver | Domain::Count | Domain::Starts => None,
         }
     }
 
@@ -138,14 +147,20 @@ impl Name {
     }
 
     pub fn values(self, node: &Node) -> Result<Vec<Value>, Diagnostic> {
-        let checked =
-            |node: &Node| self.limit.check(node.number()?).map_err(|error| node.error(error));
+        let checked = |node: &Node| node.within(&self.limit);
         Ok(vec![match self.domain {
             Domain::Rate => return Ok(rates(node)?.into_iter().map(Value::Rate).collect()),
             Domain::Method => Value::Method(node.choice("method", &METHODS)?),
             Domain::Profile => {
-                return Ok(profiles(node)?.into_iter().map(Value::Profile).collect());
+                return Ok(profiles(node)?.into_iter().map(Arc::new).map(Value::Profile).collect());
             }
+            Domain::Starts => {
+                return Ok(starts(node)?.into_iter().map(Arc::new).map(Value::Starts).collect());
+            }
+            Domain::Count => match checked(node)? {
+                count if count.fract() == 0.0 => Value::Number(count),
+                _ => return Err(node.expected("a whole number")),
+            },
             Domain::Screening => Value::IsThermal(node.choice("screening", &SCREENINGS)?),
             Domain::Solver => Value::Solver(node.choice("solver", &SOLVERS)?),
             Domain::Word { choices, .. } => {

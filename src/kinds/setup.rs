@@ -63,7 +63,7 @@ impl<'a> Setup<'a> {
             RateModel::Named(rate) => (rate, number(Name::OPACITY)?),
             // q̂ is the mean inside the medium.
             RateModel::Oscillator => {
-                (Rate::Oscillator { qhat: number(Name::TRANSPORT)? }, shape.profile.filled())
+                (Rate::Oscillator { qhat: number(Name::TRANSPORT)? }, shape.filled())
             }
             RateModel::Table(file) => {
                 let table = rate_table(point, &file)?;
@@ -71,7 +71,7 @@ impl<'a> Setup<'a> {
                 (Rate::Table(degraded.unwrap_or(table)), number(Name::OPACITY)?)
             }
         };
-        let medium = rate.check().and(Medium::new(opacity, shape.profile))?;
+        let medium = rate.check().and(Medium::new(opacity, shape.profile.clone()))?;
         let medium = if is_thermal { medium.with_thermal_screening() } else { medium };
         Ok(Self {
             point,

@@ -5,8 +5,10 @@ use serde_json::{Value, json};
 
 use super::definition::FORMAT;
 use super::overlays::styles;
+use crate::config::models::plasma::{BJORKEN_KEYS, GRID_KEYS};
 use crate::config::models::profile::PROFILE_TABLE_KEYS;
 use crate::config::models::rate::{RATE_TABLE_KEYS, RATES};
+use crate::config::models::starts::STARTS_KEYS;
 use crate::config::name::{Domain, Name};
 use crate::config::parameter::{ENDLESS, METHODS, SCALES, SCREENINGS, SOLVERS};
 use crate::kinds::{KINDS, PARAMETERS};
@@ -65,19 +67,25 @@ fn parameter(about: Name) -> Value {
             json!({"type": if ["columns", "rows", "scale", "tails", "band"].contains(&key) { json!("array") } else { json!(["string", "number", "boolean", "array"]) }}),
         )
     };
-    let table = |keys: &[&'static str]| object(keys.iter().map(option).collect(), &["table"]);
+    let table = |keys: &[&'static str]| object(keys.iter().map(option).collect(), &keys[..1]);
+    let starts = json!({"anyOf": [{"type": "string"}, table(&STARTS_KEYS), {"type": "null"}]});
+    let mut grid = table(&GRID_KEYS);
+    grid["properties"]["starts"] = starts.clone();
+    let bjorken = object(BJORKEN_KEYS.iter().map(option).collect(), &BJORKEN_KEYS[..2]);
     let decay = object(
         json!({"exponential": object(json!({"t0": number(json!({}))}), &["t0"])}),
         &["exponential"],
     );
     let value = match about.domain {
         Domain::Rate => json!({"anyOf": [choice(&RATES), table(&RATE_TABLE_KEYS)]}),
+        Domain::Starts => starts,
+        Domain::Count => json!({"anyOf": [bounded, {"type": "null"}]}),
         Domain::Screening => choice(&SCREENINGS),
         Domain::Solver => json!({"anyOf": [choice(&SOLVERS), {"type": "null"}]}),
         Domain::Word { choices, .. } => json!({"anyOf": [choice(choices), {"type": "null"}]}),
         Domain::Method => choice(&METHODS),
         Domain::Profile => {
-            json!({"anyOf": [choice(&[("brick", ())]), object(json!({"power_law": law}), &["power_law"]), decay, table(&PROFILE_TABLE_KEYS)]})
+            json!({"anyOf": [choice(&[("brick", ())]), object(json!({"power_law": law}), &["power_law"]), decay, table(&PROFILE_TABLE_KEYS), object(json!({"bjorken": bjorken}), &["bjorken"]), grid]})
         }
         Domain::Number { .. } => {
             let mut forms = vec![bounded, object(range, &["from", "to"]), json!({"type": "null"})];
@@ -113,7 +121,7 @@ fn plot() -> Value {
     json!({
         "title": described(text.clone(), "Stands above the figure. By default, the fixed parameters."),
         "x": described(axis.clone(), "The horizontal axis."),
-        "map": described(axis.clone(), "For a pattern, the columns to show as colours across the transverse plane."),
+        "map": described(axis.clone(), "For a pattern or a fireball, the columns to show as colours across the transverse plane."),
         "y": described(axis, "The vertical axis, of one column or several."),
         "rows": described(text.clone(), "A row of panels for each value of this parameter."),
         "columns": described(text.clone(), "A column of panels for each value of this parameter."),

@@ -2,6 +2,7 @@
 
 pub mod lattice;
 pub mod name;
+pub mod plasma;
 pub mod profile;
 pub mod rate;
 pub mod selection;

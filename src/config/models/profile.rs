@@ -6,21 +6,15 @@ use physics::model::profile::Profile;
 use table::digits::{round, short};
 
 use super::name::ModelName;
+use super::plasma::{Plasma, bjorken, grids};
 use super::selection::Selection;
 use super::tables::each_table;
+use super::temperatures::{FREEZE_OUT, TEMPERATURES, TIMES, warn_if_too_hot};
 use crate::config::diagnostic::Diagnostic;
 use crate::config::node::{Fields, Node};
-use physics::model::units::HBAR_C;
 
 pub const PROFILE_TABLE_KEYS: [&str; 8] =
     ["table", "name", "columns", "rows", "block", "quantity", "units", "freeze_out_GeV"];
-
-const FREEZE_OUT: Limit = Limit::new("freeze_out_GeV", 1e-9..=1e9);
-/// In GeV. Hydrodynamics starts below this at every collider, and a table in 1/fm mostly above.
-const HOTTEST: f64 = 1.0;
-/// In fm, and in GeV.
-const TIMES: [(&str, f64); 2] = [("fm", 1.0), ("1/GeV", HBAR_C)];
-const TEMPERATURES: [(&str, f64); 3] = [("GeV", 1.0), ("MeV", 1e-3), ("1/fm", HBAR_C)];
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct ProfileModel {
@@ -29,6 +23,10 @@ pub struct ProfileModel {
     /// What a table in physical units says of L in fm, and of the mean temperature in GeV.
     pub length: Option<f64>,
     pub temperature: Option<f64>,
+    /// With this, the rest is known only once a curve has taken its path.
+    pub plasma: Option<Plasma>,
+    /// Whether that path misses the medium. The rest then only provides units.
+    pub is_missed: bool,
 }
 
 impl ProfileModel {
@@ -37,13 +35,38 @@ impl ProfileModel {
     }
 
     fn named(profile: Profile, name: &str) -> Self {
-        Self { profile, name: ModelName::new(name), length: None, temperature: None }
+        let name = ModelName::new(name);
+        Self { profile, name, length: None, temperature: None, plasma: None, is_missed: false }
+    }
+
+    fn of_plasma((plasma, name): (Plasma, ModelName)) -> Self {
+        Self { plasma: Some(plasma), name, ..Self::brick() }
+    }
+
+    /// The share of L in which there is a medium.
+    pub fn filled(&self) -> f64 {
+        if self.is_missed { 0.0 } else { self.profile.filled() }
+    }
+
+    pub fn gives_temperature(&self) -> bool {
+        self.temperature.is_some() || self.plasma.is_some()
+    }
+
+    /// Whether it leaves no say to `L_fm`.
+    pub fn fixes_length(&self) -> bool {
+        self.length.is_some() || self.is_grid()
+    }
+
+    pub fn is_grid(&self) -> bool {
+        matches!(self.plasma, Some(Plasma::Grid(_)))
     }
 }
 
 pub fn profiles(node: &Node) -> Result<Vec<ProfileModel>, Diagnostic> {
     if node.get("table").is_some() {
         tables(node.fields(&PROFILE_TABLE_KEYS)?)
+    } else if node.get("grid").is_some() {
+        Ok(grids(node)?.into_iter().map(ProfileModel::of_plasma).collect())
     } else {
         Ok(vec![law(node)?])
     }
@@ -56,18 +79,18 @@ fn law(node: &Node) -> Result<ProfileModel, Diagnostic> {
             ("power_law", Some("{power_law: {t0: 0.1, exponent: 1}}")),
             ("exponential", Some("{exponential: {t0: 0.3}}")),
             ("table", Some("{table: FILE}")),
+            ("bjorken", Some("{bjorken: {tau0_fm: 0.6, T0_GeV: 0.45, freeze_out_GeV: 0.15}}")),
+            ("grid", Some("{grid: FILE, freeze_out_GeV: 0.15}")),
         ];
         return node.choice("profile", &shapes)?.map_or(Ok(ProfileModel::brick()), |example| {
             Err(node.error(format!("write it as {example}")))
         });
     }
-    let number = |law: Fields<'_>, limit: Limit| {
-        let node = law.required(limit.name)?;
-        limit.check(node.number()?).map_err(|error| node.error(error))
-    };
-    let fields = node.fields(&["power_law", "exponential", "table"])?;
-    match (fields.get("power_law"), fields.get("exponential")) {
-        (Some(law), None) => {
+    let number = |law: Fields<'_>, limit: Limit| law.required(limit.name)?.within(&limit);
+    let fields = node.fields(&["power_law", "exponential", "table", "bjorken", "grid"])?;
+    match (fields.get("power_law"), fields.get("exponential"), fields.get("bjorken")) {
+        (None, None, Some(law)) => bjorken(law).map(ProfileModel::of_plasma),
+        (Some(law), None, None) => {
             let law = law.fields(&["t0", "exponent"])?;
             let (t0, exponent) = (number(law, Limit::ONSET)?, number(law, Limit::EXPONENT)?);
             Ok(ProfileModel::named(
@@ -75,14 +98,14 @@ fn law(node: &Node) -> Result<ProfileModel, Diagnostic> {
                 &format!("power_law(t0={}, exponent={})", short(t0), short(exponent)),
             ))
         }
-        (None, Some(law)) => {
+        (None, Some(law), None) => {
             let t0 = number(law.fields(&["t0"])?, Limit::ONSET)?;
             Ok(ProfileModel::named(
                 Profile::Exponential { t0 },
                 &format!("exponential(t0={})", short(t0)),
             ))
         }
-        _ => Err(node.error("expected one of power_law, exponential and table")),
+        _ => Err(node.error("expected one of power_law, exponential, table, bjorken and grid")),
     }
 }
 
@@ -117,7 +140,7 @@ fn tables(fields: Fields<'_>) -> Result<Vec<ProfileModel>, Diagnostic> {
                     "a freeze-out needs `quantity: temperature`, and `units` for both columns",
                 )
             })?;
-            let lowest = FREEZE_OUT.check(node.number()?).map_err(|error| node.error(error))?;
+            let lowest = node.within(&FREEZE_OUT)?;
             rows = frozen_out(&file, &rows, round(lowest / unit, 12));
             table =
                 build(&rows).map_err(|_| node.error("the history is never hotter than this"))?;
@@ -126,12 +149,10 @@ fn tables(fields: Fields<'_>) -> Result<Vec<ProfileModel>, Diagnostic> {
             .iter()
             .map(|[_, value]| value * temperature_unit.unwrap_or(0.0))
             .fold(0.0, f64::max);
-        if peak > HOTTEST {
-            file.file.source.warn(None, format!(
-                "the history reaches {} GeV, which no collision does; check its columns, its units and its last line",
-                short(round(peak, 3))
-            ));
-        }
+        let advice = "check its columns, its units and its last line";
+        warn_if_too_hot(peak, "the history reaches", advice, |text| {
+            file.file.source.warn(None, text)
+        });
         note_empty_ends(&file, &rows, is_temperature);
         let [length, mean] = table.scales();
         Ok(ProfileModel {
@@ -139,6 +160,7 @@ fn tables(fields: Fields<'_>) -> Result<Vec<ProfileModel>, Diagnostic> {
             length: units.map(|(time, _)| time * length),
             temperature: units.and_then(|(_, temperature)| Some(temperature? * mean)),
             profile: Profile::Table(table),
+            ..ProfileModel::brick()
         })
     })
 }
