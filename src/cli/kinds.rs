@@ -6,7 +6,7 @@ use crate::kinds::{KINDS, PARAMETERS};
 
 pub fn listing() -> String {
     let of_kind = |kind: &&Kind| {
-        let parameters = if kind.is_plot() { Vec::new() } else { kind.parameters() };
+        let parameters = kind.parameters();
         let always = if kind.is_result() { kind.columns(|_| false) } else { Vec::new() };
         let lists: [(&str, Vec<&str>); 4] = [
             ("inputs", kind.inputs.iter().map(|input| input.name).collect()),

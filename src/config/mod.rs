@@ -12,6 +12,7 @@ pub mod node;
 pub mod numbers;
 pub mod overrides;
 pub mod parameter;
+pub mod paths;
 pub mod remarks;
 pub mod source;
 pub mod sweep;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::diagnostic::Place;
+use super::models::plasma::Plasma;
 use super::models::profile::ProfileModel;
 use super::name::Name;
 use super::parameter::{Setting, Value};
@@ -20,10 +21,20 @@ fn rivals(name: Name, setting: &Setting) -> Vec<Name> {
     };
     if setting.values.is_empty() {
         Vec::new()
-    } else if all_have(|model| model.temperature.is_some()) {
-        vec![Name::LENGTH, Name::TEMPERATURE, Name::OPACITY]
-    } else if all_have(|model| model.length.is_some()) {
-        vec![Name::LENGTH]
+    } else if name == Name::PROFILE {
+        let sets_start = |model: &ProfileModel| matches!(&model.plasma, Some(Plasma::Grid(grid)) if grid.given.start.is_some());
+        let groups: [(bool, &[Name]); 3] = [
+            (all_have(ProfileModel::fixes_length), &[Name::LENGTH]),
+            (all_have(ProfileModel::gives_temperature), &[Name::TEMPERATURE, Name::OPACITY]),
+            (all_have(sets_start), &[Name::PATHS, Name::STARTS]),
+        ];
+        groups
+            .into_iter()
+            .filter(|(applies, _)| *applies)
+            .flat_map(|(_, names)| names.to_vec())
+            .collect()
+    } else if Name::TRANSPORTS.contains(&name) {
+        Name::TRANSPORTS.into_iter().filter(|&rival| rival != name).collect()
     } else {
         let pairs = ALTERNATIVES.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]);
         pairs.filter(|(own, _)| *own == name).map(|(_, rival)| rival).collect()

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::diagnostic::{Diagnostic, Place};
+use super::models::plasma::Plasma;
+use super::models::profile::ProfileModel;
 use super::models::rate::{Normalisation, RateFile, RateModel};
 use super::name::Name;
 use super::node::{Fields, Node, Yaml};
@@ -109,10 +111,13 @@ impl Sweep {
             }
         }
         let values = |name: Name| settings.get(&name).map_or(&[][..], |setting| &setting.values);
-        let thermal = settings.contains_key(&Name::TEMPERATURE)
-            || values(Name::PROFILE)
+        let any_profile = |has: fn(&ProfileModel) -> bool| {
+            values(Name::PROFILE)
                 .iter()
-                .any(|value| matches!(value, Value::Profile(model) if model.temperature.is_some()));
+                .any(|value| matches!(value, Value::Profile(model) if has(model)))
+        };
+        let thermal = settings.contains_key(&Name::TEMPERATURE)
+            || any_profile(ProfileModel::gives_temperature);
         let oscillators = values(Name::RATE)
             .iter()
             .filter(|&value| *value == Value::Rate(RateModel::Oscillator))
@@ -120,21 +125,23 @@ impl Sweep {
         let has_others = oscillators < values(Name::RATE).len().max(1);
         let is_set = |name: Name| settings.contains_key(&name);
         let has_length = is_set(Name::LENGTH)
-            || values(Name::PROFILE)
-                .iter()
-                .any(|value| matches!(value, Value::Profile(model) if model.length.is_some()));
+            || any_profile(|model| model.length.is_some() || model.plasma.is_some());
+        let has_grid = any_profile(ProfileModel::is_grid);
         let gives_mass = thermal && has_length && !is_set(Name::MU) && !is_set(Name::DEBYE_MASS);
         let has_masses =
             reads.contains(&Name::MASSES) && values(Name::MASSES).contains(&THERMAL_MASSES);
         let is_read = |name: &Name| {
-            let is_among = |names: [Name; 2]| names.contains(name);
-            (oscillators > 0 || !is_among([Name::TRANSPORT, Name::PHYSICAL_TRANSPORT]))
+            let is_among = |names: &[Name]| names.contains(name);
+            let needs_temperature = gives_mass || has_masses || is_set(Name::THERMAL_TRANSPORT);
+            (oscillators > 0 || !is_among(&Name::TRANSPORTS))
                 && (has_others
-                    || !is_among([Name::OPACITY, Name::TEMPERATURE])
-                    || ((gives_mass || has_masses) && *name == Name::TEMPERATURE))
+                    || !is_among(&[Name::OPACITY, Name::TEMPERATURE])
+                    || (needs_temperature && *name == Name::TEMPERATURE))
                 && (gives_mass || *name != Name::FLAVOURS)
+                && (has_grid || !is_among(&Name::OF_PATHS))
         };
-        let reads = reads.iter().copied().chain(thermal.then_some(Name::ALPHA_S));
+        let coupling = (thermal && reads.contains(&Name::RATE)).then_some(Name::ALPHA_S);
+        let reads = reads.iter().copied().chain(coupling);
         let reads: Vec<Name> = reads.filter(is_read).collect();
         settings.retain(|name, _| reads.contains(name));
         let defaults = reads.iter().filter_map(|&name| Some((name, name.default()?))).collect();
@@ -189,6 +196,8 @@ pub struct SweepPoint {
     pub case: Option<Arc<str>>,
     /// Which table it takes, of a rate that has a band.
     pub band: Option<usize>,
+    /// Which it is of its `paths`.
+    pub path: Option<u32>,
     pub values: BTreeMap<Name, Value>,
     pub along: BTreeMap<Name, Arc<[f64]>>,
 }
@@ -203,6 +212,11 @@ impl SweepGrid {
         self.dimensions.iter().map(|dimension| self.length(dimension) as f64).product()
     }
 
+    /// The most that a curve has.
+    pub fn paths(&self) -> Option<f64> {
+        self.settings.get(&Name::PATHS)?.values.iter().filter_map(Value::number).reduce(f64::max)
+    }
+
     pub fn rows(&self) -> f64 {
         self.curves() * self.along.values().map(|values| values.len() as f64).product::<f64>()
     }
@@ -211,6 +225,7 @@ impl SweepGrid {
         let mut point = SweepPoint {
             case: self.case.clone(),
             band: None,
+            path: None,
             values: self.defaults.clone(),
             along: self.along.clone(),
         };
@@ -225,6 +240,12 @@ impl SweepGrid {
                 }
             }
             index /= length;
+        }
+        if point.plasma().is_some()
+            && self.reads.contains(&Name::SCREENING)
+            && !self.settings.contains_key(&Name::SCREENING)
+        {
+            point.values.insert(Name::SCREENING, Value::IsThermal(true));
         }
         point
     }
@@ -252,6 +273,13 @@ impl SweepPoint {
     pub fn rate_file(&self) -> Option<&RateFile> {
         match self.values.get(&Name::RATE) {
             Some(Value::Rate(RateModel::Table(file))) => Some(file),
+            _ => None,
+        }
+    }
+
+    pub fn plasma(&self) -> Option<&Plasma> {
+        match self.values.get(&Name::PROFILE) {
+            Some(Value::Profile(model)) => model.plasma.as_ref(),
             _ => None,
         }
     }
@@ -290,6 +318,7 @@ impl SweepPoint {
         self.case
             .iter()
             .map(|case| format!("case={case:?}"))
+            .chain(self.path.map(|path| format!("path={path}")))
             .chain(values)
             .collect::<Vec<_>>()
             .join(" ")

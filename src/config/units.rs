@@ -38,8 +38,13 @@ pub struct Fault(pub Vec<Name>, pub String);
 
 /// Where μ and L are known.
 pub fn scales(point: &SweepPoint) -> Option<Scales> {
-    let length = point.number(Name::LENGTH).filter(|length| length.is_finite())?;
+    let length = point.number(Name::LENGTH).filter(|length| length.is_normal())?;
     Some(Scales::new(point.number(Name::MU)?, length))
+}
+
+/// Whether results are also in GeV, fm and radians.
+pub fn is_physical(point: &SweepPoint) -> bool {
+    scales(point).is_some() || point.plasma().is_some()
 }
 
 /// m_D at leading order, in GeV.
@@ -116,23 +121,27 @@ pub fn rate_table(point: &SweepPoint, file: &RateFile) -> Result<RateTable, Faul
 pub fn complete(point: &mut SweepPoint) -> Result<(), Fault> {
     let mut filled = 1.0;
     if let Some(Value::Profile(model)) = point.value(Name::PROFILE) {
-        filled = model.profile.filled();
+        filled = model.filled();
         for (name, rival, value) in [
             (Name::LENGTH, Name::LENGTH, model.length),
             (Name::TEMPERATURE, Name::OPACITY, model.temperature),
         ] {
             let Some(value) = value else { continue };
             if let Some(given) = [name, rival].into_iter().find(|&name| point.has(name)) {
-                let cause = format!(
-                    "`{}` follows from the `units` of the profile's table; drop those, or set it to null",
-                    given.spelling()
-                );
+                let origin = match model.plasma {
+                    Some(_) => "the profile; drop it",
+                    None => "the `units` of the profile's table; drop those",
+                };
+                let cause =
+                    format!("`{}` follows from {origin}, or set it to null", given.spelling());
                 return Err(Fault(vec![given, Name::PROFILE], cause));
             }
             point.values.insert(name, Value::Number(round(value, 12)));
         }
     }
-    for (scaled, physical) in ALTERNATIVES {
+    let thermal =
+        [Name::TRANSPORT, Name::PHYSICAL_TRANSPORT].map(|name| (name, Name::THERMAL_TRANSPORT));
+    for (scaled, physical) in ALTERNATIVES.into_iter().chain(thermal) {
         if point.has(scaled) && point.has(physical) {
             let (first, second) = (scaled.spelling(), physical.spelling());
             let cause = format!(
@@ -173,6 +182,12 @@ pub fn complete(point: &mut SweepPoint) -> Result<(), Fault> {
         return Err(Fault(vec![Name::RATE], cause.to_owned()));
     }
 
+    if let Some(ratio) = point.number(Name::THERMAL_TRANSPORT) {
+        let temperature = point
+            .number(Name::TEMPERATURE)
+            .ok_or_else(|| needs(Name::THERMAL_TRANSPORT, "a temperature"))?;
+        set(point, Name::PHYSICAL_TRANSPORT, ratio * temperature.powi(3) / HBAR_C);
+    }
     // For the oscillator μ is only a unit, so any will do unless something is given in it.
     let in_mu = [Name::X, Name::RC, Name::LOWEST_X, Name::HIGHEST_X, Name::MU];
     if point.has(Name::PHYSICAL_TRANSPORT)

@@ -13,11 +13,11 @@ use physics::refinement::step::Inputs;
 use serde::Serialize;
 use table::{Table, column_name, row};
 
-use super::jet::is_physical;
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
 use crate::config::name::Name;
 use crate::config::remarks::Remark;
+use crate::config::units::is_physical;
 
 const TIME: &str = column_name!(ScalesRow, t_d_over_L);
 const IN_FM: &str = column_name!(ScalesRow, t_d_fm);

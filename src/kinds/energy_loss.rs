@@ -7,12 +7,12 @@ use physics::refinement::observable::{AnyObservable, erased};
 use table::column_name;
 
 use super::jet::{
-    BEYOND, SOLVER, TASKS_PER_INTEGRAL, energies, is_antenna, is_physical, jet, jet_and,
-    large_angles,
+    BEYOND, SOLVER, TASKS_PER_INTEGRAL, energies, is_antenna, jet, jet_and, large_angles,
 };
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
 use crate::config::name::Name;
+use crate::config::units::is_physical;
 
 const ENERGY: &str = column_name!(LossRow, energy);
 const IN_GEV: &str = column_name!(LossRow, energy_GeV);

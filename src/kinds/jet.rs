@@ -14,7 +14,7 @@ use crate::config::name::{About, Name, labelled};
 use crate::config::parameter::Value;
 use crate::config::remarks::Remark;
 use crate::config::sweep::{SweepGrid, SweepPoint};
-use crate::config::units::{Fault, scales};
+use crate::config::units::{Fault, is_physical};
 
 const EMITTERS: [(&str, &str, Emitter); 6] = [
     ("quark", "quark", Emitter::Quark),
@@ -77,10 +77,6 @@ pub const BEYOND: (&str, Applies) =
     (column_name!(LossRow, beyond_1_rad), |point| is_physical(point) && !point.has(LARGEST_ANGLE));
 /// From this share on, the small-angle formulas decide a result where they do not hold.
 const LARGE_SHARE: f64 = 0.25;
-
-pub fn is_physical(point: &SweepPoint) -> bool {
-    scales(point).is_some()
-}
 
 pub fn is_antenna(point: &SweepPoint) -> bool {
     point.meaning(EMITTER, &EMITTERS).is_ok_and(Emitter::is_antenna)

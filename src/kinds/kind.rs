@@ -3,6 +3,8 @@
 
 use std::sync::Arc;
 
+use figure::spec::Arrow;
+use physics::observable::average::{SAMPLING_ERROR, sampling_error_of};
 use physics::refinement::observable::{AnyObservable, Observable};
 use physics::resolution::accuracy::ERROR;
 use table::{Row, Table};
@@ -11,14 +13,28 @@ use super::setup::{Refusal, Setup};
 use crate::config::name::Name;
 use crate::config::remarks::Remark;
 use crate::config::sweep::SweepPoint;
-use crate::config::units::physical_form;
+use crate::config::units::{Fault, physical_form};
 
 /// Turns the parameters of one curve into its observable, or says why it cannot.
 pub type Observe = fn(&Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal>;
 
+/// What a kind's table is made of.
+#[derive(Clone, Copy)]
+pub enum MadeOf {
+    /// A step of the solver runs its part of the averaged spectrum.
+    Medium(Observe),
+    /// A whole grid, and no path through it. It adds to the parameters what it takes by default.
+    Grid(fn(&mut SweepPoint) -> Result<Arc<dyn AnyObservable>, Fault>),
+    /// The results of its one input on all paths.
+    Paths,
+    /// The table of its one input, which it draws.
+    Table,
+}
+
 /// Whether a curve has a column.
 pub type Applies = fn(&SweepPoint) -> bool;
 
+#[derive(Clone, Copy)]
 pub struct Kind {
     pub name: &'static str,
     /// One sentence, for the help, the schema and HEPData.
@@ -29,11 +45,12 @@ pub struct Kind {
     pub inputs: &'static [&'static Kind],
     /// What such an implied stage of this kind is called.
     pub implied_name: &'static str,
-    /// Only a plot has none. A step of the solver runs its part of the averaged spectrum.
-    pub observe: Option<Observe>,
+    pub made_of: MadeOf,
     /// The columns that say where a row is, and those of its results. A step of the solver has none.
     pub places: &'static [&'static str],
     pub values: &'static [&'static str],
+    /// The values that are what a user is after, if not those that a plot shows by default.
+    pub main: &'static [&'static str],
     /// Those of `values` that are in closed form. They have no error, and may be infinite.
     pub exact: &'static [&'static str],
     /// The columns that only some curves have: some of `values`, and others that follow `error`. One
@@ -48,6 +65,7 @@ pub struct Kind {
     pub plot: PlotDefaults,
 }
 
+#[derive(Clone, Copy)]
 pub struct PlotDefaults {
     /// The columns to draw, if not all values.
     pub y: &'static [&'static str],
@@ -65,14 +83,19 @@ pub struct PlotDefaults {
     pub plain: Option<&'static str>,
     /// Given the columns on x and on y: the column and the value at which curves jump.
     pub jump: fn(&str, &[String]) -> Option<Jump>,
-    /// If its two places are a radius and an angle, it can be drawn as a map.
+    /// If its two places span a plane, it can be drawn as a map.
     pub plane: Option<Plane>,
 }
 
 pub type Jump = (&'static str, f64);
 
+#[derive(Clone, Copy)]
 pub struct Plane {
     pub axes: [&'static str; 2],
+    /// Whether the places are x and y, and not a radius and an angle.
+    pub is_cartesian: bool,
+    /// What is drawn on top of a curve's map.
+    pub arrows: fn(&SweepPoint) -> Vec<Arrow>,
     /// Labelled places on the horizontal axis.
     pub marks: &'static [(f64, &'static str)],
 }
@@ -91,8 +114,14 @@ impl PlotDefaults {
     };
 }
 
-/// Every kind reads these.
-const MEDIUM: [Name; 8] = [
+/// Every kind that is made of a medium reads these.
+const MEDIUM: [Name; 14] = [
+    Name::STARTS,
+    Name::PATHS,
+    Name::START_X,
+    Name::START_Y,
+    Name::DIRECTION,
+    Name::THERMAL_TRANSPORT,
     Name::RATE,
     Name::PROFILE,
     Name::SCREENING,
@@ -111,9 +140,10 @@ impl Kind {
             reads: &[],
             inputs: &[],
             implied_name: name,
-            observe: None,
+            made_of: MadeOf::Table,
             places: &[],
             values: &[],
+            main: &[],
             exact: &[],
             optional: &[],
             remarks: &[],
@@ -126,7 +156,7 @@ impl Kind {
     /// The kind whose table is the rows of the observable `O`.
     pub const fn of<O: Observable>(meaning: &'static str, observe: Observe) -> Self {
         Self {
-            observe: Some(observe),
+            made_of: MadeOf::Medium(observe),
             places: O::Row::PLACES,
             values: O::Row::VALUES,
             ..Self::new(O::NAME, meaning)
@@ -134,7 +164,21 @@ impl Kind {
     }
 
     pub fn is_plot(&self) -> bool {
-        self.observe.is_none()
+        matches!(self.made_of, MadeOf::Table)
+    }
+
+    pub fn is_average(&self) -> bool {
+        matches!(self.made_of, MadeOf::Paths)
+    }
+
+    /// Whether its table may hold a `value` that is not finite in `column`.
+    pub fn allows(&self, column: &str, value: f64) -> bool {
+        match value {
+            // Its inputs have been checked.
+            _ if self.is_average() => true,
+            f64::INFINITY => self.exact.contains(&column) || self.places.contains(&column),
+            _ => value.is_nan() && self.is_optional(column),
+        }
     }
 
     /// Whether its table is at points that the user chooses.
@@ -164,14 +208,31 @@ impl Kind {
         names.find(|name| name.strip_suffix("_error") == Some(value)).unwrap_or(ERROR)
     }
 
+    /// The column that has the sampling error of one of an average's `values`. An only value has the common one.
+    pub fn sampling_error_of(&self, value: &str) -> Option<&'static str> {
+        let column =
+            |wanted: &str| self.optional.iter().map(|(name, _)| *name).find(|name| *name == wanted);
+        column(&sampling_error_of(value))
+            .or(column(SAMPLING_ERROR))
+            .filter(|_| self.values.contains(&value))
+    }
+
     /// Whether `column` has the error of some of `values`, or of them all.
     pub fn is_error(&self, column: &str) -> bool {
         column == ERROR || self.values.iter().any(|value| self.error_of(value) == column)
     }
 
+    pub fn is_of_a_grid(&self) -> bool {
+        matches!(self.made_of, MadeOf::Grid(_))
+    }
+
+    fn has_medium(&self) -> bool {
+        matches!(self.made_of, MadeOf::Medium(_)) || (self.is_average() && self.is_result())
+    }
+
     /// All that it reads, in order.
     pub fn parameters(&self) -> Vec<Name> {
-        let mut names = [&MEDIUM, self.reads].concat();
+        let mut names = [if self.has_medium() { &MEDIUM[..] } else { &[] }, self.reads].concat();
         names.extend(Vec::from_iter(names.iter().filter_map(|&name| physical_form(name))));
         names.sort();
         names
@@ -183,6 +244,7 @@ impl Kind {
             !name.is_along() && !name.is_setting() && *name != Name::SOLVER && !name.is_rare
         });
         let mut names = Vec::from_iter([Name::RATE, Name::OPACITY].into_iter().chain(own));
+        names.retain(|name| !self.is_of_a_grid() || !MEDIUM.contains(name));
         names.sort();
         names
     }

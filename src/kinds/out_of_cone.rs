@@ -7,10 +7,11 @@ use physics::observable::out_of_cone::{EnergyRow, OutOfCone};
 use physics::refinement::observable::{AnyObservable, erased};
 use table::column_name;
 
-use super::jet::{BEYOND, LARGEST_ANGLE, SOLVER, energies, is_physical, jet_of, large_angles};
+use super::jet::{BEYOND, LARGEST_ANGLE, SOLVER, energies, jet_of, large_angles};
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
 use crate::config::name::Name;
+use crate::config::units::is_physical;
 
 const SCALED: [&str; 2] = [column_name!(EnergyRow, singlet), column_name!(EnergyRow, octet)];
 const IN_GEV: [&str; 2] =
@@ -28,6 +29,7 @@ pub static KIND: Kind = Kind {
         Name::TOLERANCE,
     ],
     inputs: SOLVER,
+    main: &IN_GEV,
     optional: &[
         (IN_GEV[0], is_physical),
         (IN_GEV[1], is_physical),

@@ -53,6 +53,8 @@ pub static KIND: Kind = Kind {
         jump: |x, _| (x != PHI.spelling()).then_some(EDGE),
         plane: Some(Plane {
             axes: [r"$\theta_x/\delta n$", r"$\theta_y/\delta n$"],
+            is_cartesian: false,
+            arrows: |_| Vec::new(),
             marks: &[(0.0, "$q$"), (1.0, r"$\bar q$")],
         }),
         ..PlotDefaults::NONE

@@ -1,6 +1,6 @@
 //! What the solver's own stages share. They run whatever the stages after them ask for.
 
-use super::kind::Kind;
+use super::kind::{Kind, MadeOf};
 use crate::config::name::Name;
 
 /// Each term has two grids, and three or four steps on each.
@@ -17,7 +17,7 @@ pub const fn solver_step(
     Kind {
         reads: &[Name::X, Name::RC, Name::ANGLE, Name::METHOD, Name::SOLVER, Name::TOLERANCE],
         implied_name,
-        observe: Some(|setup| setup.averaged_spectrum()),
+        made_of: MadeOf::Medium(|setup| setup.averaged_spectrum()),
         tasks: TASKS_PER_SPECTRUM,
         ..Kind::new(name, meaning)
     }

@@ -53,6 +53,7 @@ pub static KIND: Kind = Kind {
         (column_name!(SplittingRow, dI_dz_error), |point| !point.is_endless() || point.has(TIME)),
         (column_name!(SplittingRow, dGamma_dz_GeV_error), |_| true),
     ],
+    main: &[SPECTRUM],
     remarks: &[after_the_end, slow_daughter],
     serves_endless: true,
     plot: PlotDefaults {

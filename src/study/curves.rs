@@ -1,8 +1,11 @@
 //! Turns a stage's sweep into curves, each with an observable that has passed every check.
 
+use std::collections::BTreeMap;
+use std::iter::successors;
 use std::sync::Arc;
 
 use physics::error::Error;
+use physics::refinement::batch::batched;
 use physics::refinement::observable::AnyObservable;
 use rayon::prelude::*;
 
@@ -13,28 +16,36 @@ use crate::config::name::Name;
 use crate::config::parameter::Value;
 use crate::config::sweep::{SweepGrid, SweepPoint};
 use crate::config::units::{Fault, complete, drop_unit_length, physical_form, take_unit_length};
-use crate::kinds::kind::Kind;
+use crate::kinds::kind::{Kind, MadeOf, Observe};
 use crate::kinds::parameter_named;
 use crate::kinds::setup::{Refusal, Setup};
 
 /// Counted before equal tasks are merged.
 const MAX_TASKS: f64 = 5e6;
 const MAX_ROWS: f64 = 2e7;
+/// A curve on one of many paths has two tasks, but it and its history take the memory of so many.
+const TASKS_PER_PATH: f64 = 10.0;
 
 pub struct Curve {
     pub point: SweepPoint,
+    /// The point as the sweep has it. All paths of one point share it.
+    pub origin: Arc<SweepPoint>,
     pub observable: Arc<dyn AnyObservable>,
     /// Whether it only measures what the rate's table costs the last curve before it that is not.
     pub is_degraded: bool,
 }
 
-/// The curves of every stage. All limits are checked here, before any work.
+/// The curves of every stage but the averages. All limits are checked here, before any work.
 pub fn curves(pipeline: &Pipeline) -> Result<Vec<Vec<Curve>>, Diagnostic> {
     let (mut tasks, mut rows) = (0.0, 0.0);
     let mut sized = |stage: &Stage| {
         let grids = if stage.sweeps { stage.grids()? } else { Vec::new() };
-        tasks += f64::from(stage.kind.tasks) * grids.iter().map(SweepGrid::curves).sum::<f64>();
-        rows += grids.iter().map(SweepGrid::rows).sum::<f64>();
+        for grid in &grids {
+            let paths = grid.paths().filter(|_| matches!(stage.kind.made_of, MadeOf::Medium(_)));
+            tasks += grid.curves()
+                * paths.map_or(f64::from(stage.kind.tasks), |paths| TASKS_PER_PATH * paths);
+            rows += grid.rows() * paths.unwrap_or(1.0);
+        }
         match [(tasks, MAX_TASKS, "tasks"), (rows, MAX_ROWS, "table rows")]
             .into_iter()
             .find(|(count, limit, _)| count > limit)
@@ -46,13 +57,13 @@ pub fn curves(pipeline: &Pipeline) -> Result<Vec<Vec<Curve>>, Diagnostic> {
         }
     };
     let grids = pipeline.stages.iter().map(&mut sized).collect::<Result<Vec<_>, _>>()?;
-    let of_stage = |(stage, grids): (&Stage, Vec<SweepGrid>)| {
+    let of_stage = |(stage, grids): (&Stage, &Vec<SweepGrid>)| {
         let mut curves = Vec::new();
-        for grid in &grids {
+        for grid in grids.iter().filter(|_| !stage.kind.is_average()) {
             let checked: Vec<_> = (0..grid.curves() as usize)
                 .into_par_iter()
                 .flat_map_iter(|index| grid.point(index).with_bands())
-                .map(|point| at_point(stage.kind, point))
+                .map(|point| of_point(stage.kind, point))
                 .collect();
             for group in checked {
                 curves.extend(group.map_err(|fault| blame(stage, grid, fault))?);
@@ -60,11 +71,35 @@ pub fn curves(pipeline: &Pipeline) -> Result<Vec<Vec<Curve>>, Diagnostic> {
         }
         Ok(curves)
     };
-    pipeline.stages.iter().zip(grids).map(of_stage).collect()
+    let mut curves: Vec<Vec<Curve>> =
+        pipeline.stages.iter().zip(&grids).map(of_stage).collect::<Result<_, Diagnostic>>()?;
+    batch_paths(pipeline, &mut curves);
+    Ok(curves)
+}
+
+/// Has the results on each of many paths solved together, without storing what leads to them.
+fn batch_paths(pipeline: &Pipeline, curves: &mut [Vec<Curve>]) {
+    let results =
+        curves.iter_mut().zip(&pipeline.stages).filter(|(_, stage)| stage.kind.is_result());
+    let mut by_path: BTreeMap<u32, Vec<&mut Curve>> = BTreeMap::new();
+    for curve in results.flat_map(|(curves, _)| curves) {
+        if let Some(path) = curve.point.path {
+            by_path.entry(path).or_default().push(curve);
+        }
+    }
+    by_path.into_par_iter().for_each(|(_, curves)| {
+        let observables = Vec::from_iter(
+            curves.iter().map(|curve| (curve.observable.clone(), curve.point.tolerance())),
+        );
+        curves
+            .into_iter()
+            .zip(batched(&observables))
+            .for_each(|(curve, batched)| curve.observable = batched);
+    });
 }
 
 /// Points at one of the parameters concerned: at a `--set`, if there is one among them.
-fn blame(stage: &Stage, grid: &SweepGrid, Fault(names, cause): Fault) -> Diagnostic {
+pub fn blame(stage: &Stage, grid: &SweepGrid, Fault(names, cause): Fault) -> Diagnostic {
     let physical = names.iter().filter_map(|&name| physical_form(name));
     let places = names
         .iter()
@@ -78,9 +113,49 @@ fn blame(stage: &Stage, grid: &SweepGrid, Fault(names, cause): Fault) -> Diagnos
         .error(format!("stage `{}`: {cause}", stage.name))
 }
 
+/// The curves of a point of the sweep, on each of its paths.
+fn of_point(kind: &'static Kind, point: SweepPoint) -> Result<Vec<Curve>, Fault> {
+    let origin = Arc::new(point.with_path_keys()?);
+    match kind.made_of {
+        MadeOf::Medium(observe) => {
+            let on_paths: Vec<_> = origin
+                .on_paths()?
+                .into_par_iter()
+                .map(|point| on_path(kind, observe, &origin, point))
+                .collect();
+            Ok(on_paths.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
+        }
+        MadeOf::Grid(observe) => {
+            let mut point = SweepPoint::clone(&origin);
+            Ok(vec![Curve { observable: observe(&mut point)?, point, origin, is_degraded: false }])
+        }
+        MadeOf::Paths | MadeOf::Table => Ok(Vec::new()),
+    }
+}
+
+/// As [`at_point`]. A path that is too short for the scaled variables is made longer.
+fn on_path(
+    kind: &'static Kind,
+    observe: Observe,
+    origin: &Arc<SweepPoint>,
+    point: SweepPoint,
+) -> Result<Vec<Curve>, Fault> {
+    let mut longer = successors(Some(point), SweepPoint::twice_as_long)
+        .map(|point| at_point(kind, observe, origin, point));
+    longer
+        .next()
+        .expect("it begins with the point")
+        .or_else(|fault| longer.find(Result::is_ok).unwrap_or(Err(fault)))
+}
+
 /// The curve of a point, and after it those with its rate's degraded tables, if it has a table.
-fn at_point(kind: &'static Kind, mut point: SweepPoint) -> Result<Vec<Curve>, Fault> {
-    let is_endless = point.is_endless();
+fn at_point(
+    kind: &'static Kind,
+    observe: Observe,
+    origin: &Arc<SweepPoint>,
+    mut point: SweepPoint,
+) -> Result<Vec<Curve>, Fault> {
+    let is_endless = point.is_endless() && point.plasma().is_none();
     if is_endless {
         if !kind.serves_endless {
             let cause = format!("the kind `{}` needs a finite `L_fm`", kind.name);
@@ -88,11 +163,12 @@ fn at_point(kind: &'static Kind, mut point: SweepPoint) -> Result<Vec<Curve>, Fa
         }
         take_unit_length(&mut point)?;
     }
+    let given = point.is_missed().then(|| point.values.clone());
     complete(&mut point)?;
     let observe = |degradation: Option<usize>| {
         let mut setup = Setup::new(&point, degradation)?;
         setup.is_endless = is_endless;
-        Ok((kind.observe.expect("a plot does not sweep")(&setup)?, setup.solver()))
+        Ok((observe(&setup)?, setup.solver()))
     };
     let degradations = (0..PARTS.len()).filter(|_| point.rate_file().is_some() && kind.is_result());
     let observed = [None]
@@ -103,6 +179,11 @@ fn at_point(kind: &'static Kind, mut point: SweepPoint) -> Result<Vec<Curve>, Fa
     if is_endless {
         drop_unit_length(&mut point);
     }
+    // What has followed from nominal units means nothing.
+    if let Some(given) = given {
+        point.values = given;
+        point.values.extend([Name::LENGTH, Name::OPACITY].map(|name| (name, Value::Number(0.0))));
+    }
     let observed = observed.map_err(|refusal| fault(kind, &point, refusal))?;
     if kind.reads.contains(&Name::SOLVER) {
         point.values.insert(Name::SOLVER, Value::Solver(observed[0].1));
@@ -110,6 +191,7 @@ fn at_point(kind: &'static Kind, mut point: SweepPoint) -> Result<Vec<Curve>, Fa
     let curve = |(index, (observable, _))| Curve {
         observable,
         point: point.clone(),
+        origin: origin.clone(),
         is_degraded: index > 0,
     };
     Ok(observed.into_iter().enumerate().map(curve).collect())

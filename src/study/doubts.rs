@@ -3,12 +3,16 @@
 use std::collections::BTreeMap;
 
 use physics::model::profile::Profile;
+use table::digits::{round, short};
 
 use super::definition::{Pipeline, Stage};
+use crate::config::models::plasma::Plasma;
 use crate::config::models::rate::{Normalisation, RateModel};
 use crate::config::name::Name;
 use crate::config::parameter::{Setting, Value};
+use crate::config::paths::SCALED;
 use crate::config::sweep::{Sweep, SweepGrid};
+use crate::config::units::physical_form;
 use crate::kinds::jet::is_idle;
 
 pub fn warn(pipeline: &Pipeline) {
@@ -20,6 +24,7 @@ pub fn warn(pipeline: &Pipeline) {
         for (index, grid) in grids.iter().enumerate() {
             table_at_a_temperature(grid);
             kernel_with_defaults(grid);
+            collision(stage, grid);
             let Sweep { settings: shared, overrides, cases, .. } = &stage.sweep;
             let all = [shared, overrides].into_iter().chain(cases.get(index).map(|(_, own)| own));
             for (name, Setting { place, .. }) in
@@ -86,5 +91,67 @@ fn kernel_with_defaults(grid: &SweepGrid) {
         && !grid.settings.contains_key(&Name::SCREENING)
     {
         place.note("the kernel's momenta stay those of the mean temperature; with `screening: thermal` they follow T");
+    }
+}
+
+/// What is given once, but holds at each path's own length and mean temperature.
+fn collision(stage: &Stage, grid: &SweepGrid) {
+    let values = |name: Name| grid.settings.get(&name).map_or(&[][..], |setting| &setting.values);
+    let plasmas = Vec::from_iter(values(Name::PROFILE).iter().filter_map(|value| match value {
+        Value::Profile(model) => model.plasma.as_ref(),
+        _ => None,
+    }));
+    let given = |names: &[Name]| {
+        Vec::from_iter(
+            grid.settings.iter().filter(|(name, _)| names.contains(name) && !plasmas.is_empty()),
+        )
+    };
+    if values(Name::SCREENING).is_empty()
+        || values(Name::SCREENING).contains(&Value::IsThermal(true))
+    {
+        for (name, Setting { place, .. }) in given(&[Name::MU, Name::DEBYE_MASS]) {
+            place.warn(format!(
+                "the screening mass follows the temperature, and `{}` is its value at a path's mean temperature; leave it out to have it from T, or say `screening: fixed`",
+                name.spelling()
+            ));
+        }
+    }
+    if grid.paths().is_some() {
+        for (name, Setting { place, .. }) in
+            given(&[&SCALED[..], &[Name::PHYSICAL_TRANSPORT]].concat())
+        {
+            let better = if Name::TRANSPORTS.contains(name) {
+                Some(Name::THERMAL_TRANSPORT)
+            } else {
+                physical_form(*name)
+            };
+            place.warn(format!(
+                "`{}` is taken at each path's own length and mean temperature, so it means something else on each; `{}` would not",
+                name.spelling(),
+                better.unwrap_or(*name).spelling()
+            ));
+        }
+    } else if stage.kind.is_average() {
+        stage.place.warn(format!("stage `{}` has nothing to average, and repeats its input: that needs a grid and `paths`", stage.name));
+    }
+    let longest = values(Name::LENGTH)
+        .iter()
+        .filter_map(Value::number)
+        .filter(|length| length.is_finite())
+        .fold(0.0, f64::max);
+    for plasma in plasmas {
+        // Putting the starts on a grid has its own remarks. What it refuses is said later.
+        if let Plasma::Grid(own) = plasma {
+            let models = values(Name::STARTS).iter().filter_map(Value::starts);
+            models.chain(&own.given.starts).for_each(|model| _ = own.starts(Some(model)));
+        }
+        if let Plasma::Bjorken(bjorken) = plasma
+            && bjorken.lifetime() < longest
+        {
+            let lifetime = short(round(bjorken.lifetime(), 4));
+            grid.settings[&Name::LENGTH].place.note(format!(
+                "the plasma freezes out after {lifetime} fm, so no `L_fm` is longer than that"
+            ));
+        }
     }
 }

@@ -35,10 +35,7 @@ impl Task for StepTask {
         let table =
             self.step.store(&self.step.run(&inputs).map_err(|error| TaskError(error.to_string()))?);
         let is_allowed = |column: &str, value: f64| {
-            kind_named(self.kind()).is_some_and(|kind| match value {
-                f64::INFINITY => kind.exact.contains(&column) || kind.places.contains(&column),
-                _ => value.is_nan() && kind.is_optional(column),
-            })
+            kind_named(self.kind()).is_some_and(|kind| kind.allows(column, value))
         };
         if table.is_finite(is_allowed) {
             Ok(table)

@@ -15,12 +15,13 @@ use crate::config::models::rate::{BANDS, RateModel};
 use crate::config::name::Name;
 use crate::config::parameter::Value;
 use crate::config::sweep::SweepPoint;
-use crate::config::units::scales;
+use crate::config::units::{is_physical, scales};
 use crate::kinds::PARAMETERS;
 use crate::kinds::kind::Kind;
 
 pub const CASE: &str = "case";
 pub const BAND: &str = "band";
+pub const PATH: &str = "path";
 
 fn cells(points: &[&SweepPoint], name: Name) -> Vec<Option<Cell>> {
     points.iter().map(|point| point.value(name).map(|value| value.cell())).collect()
@@ -30,7 +31,11 @@ fn cells(points: &[&SweepPoint], name: Name) -> Vec<Option<Cell>> {
 /// something: if they are swept, in physical units, or a profile other than the brick.
 pub fn result_layout(kind: &'static Kind, points: &[&SweepPoint]) -> Layout {
     let parameter = |name: Name| (name.spelling().to_owned(), Fill::Parameter(cells(points, name)));
-    let leading = kind.leading();
+    let mut leading = kind.leading();
+    // The paths of an average differ in their scaled variables.
+    leading.retain(|&name| {
+        !kind.is_average() || points.iter().any(|point| point.value(name).is_some())
+    });
     let mut columns: Vec<(String, Fill)> = leading.iter().copied().map(parameter).collect();
     let stored = kind.columns(|applies| points.iter().any(|point| applies(point)));
     columns.extend(stored.into_iter().map(|name| (name.to_owned(), Fill::Stored)));
@@ -46,6 +51,10 @@ pub fn result_layout(kind: &'static Kind, points: &[&SweepPoint]) -> Layout {
         let bands = points.iter().map(|point| Some(BANDS[point.band.unwrap_or(0)].into()));
         columns.push((BAND.to_owned(), Fill::Parameter(bands.collect())));
     }
+    if points.iter().any(|point| point.path.is_some()) {
+        let paths = points.iter().map(|point| point.path.map(|path| Cell::Number(path.into())));
+        columns.push((PATH.to_owned(), Fill::Parameter(paths.collect())));
+    }
     for name in PARAMETERS.iter().copied().filter(|name| !leading.contains(name)) {
         let usual = if name.is_setting() {
             points.first().and_then(|point| point.value(name))
@@ -56,13 +65,15 @@ pub fn result_layout(kind: &'static Kind, points: &[&SweepPoint]) -> Layout {
             columns.push(parameter(name));
         }
     }
+    if kind.places.contains(&Name::ANGLE.spelling())
+        && points.iter().any(|point| is_physical(point))
+    {
+        columns.push((
+            Name::THETA.spelling().to_owned(),
+            Fill::Scaled(Name::ANGLE.spelling(), cells(points, Name::OPENING)),
+        ));
+    }
     if points.iter().any(|point| scales(point).is_some()) {
-        if kind.places.contains(&Name::ANGLE.spelling()) {
-            columns.push((
-                Name::THETA.spelling().to_owned(),
-                Fill::Scaled(Name::ANGLE.spelling(), cells(points, Name::OPENING)),
-            ));
-        }
         let derived = |pick: fn(Scales) -> f64| {
             Fill::Parameter(
                 points.iter().map(|point| scales(point).map(pick).map(Cell::Number)).collect(),
@@ -90,11 +101,11 @@ pub fn merged<T: Clone>(rows: &[(&SweepPoint, T)]) -> Option<Vec<(SweepPoint, T)
                 &[Name::OPACITY]
             }
             Some(Value::Rate(RateModel::Oscillator)) => &[Name::OPACITY, Name::TEMPERATURE],
-            _ => &[Name::TRANSPORT, Name::PHYSICAL_TRANSPORT],
+            _ => &Name::TRANSPORTS,
         };
         bare.values.retain(|name, _| !ignored.contains(name));
         let cells = Vec::from_iter(bare.values.iter().map(|(name, value)| (name, value.cell())));
-        let identity = format!("{:?}", (&bare.case, bare.band, cells, &bare.along));
+        let identity = format!("{:?}", (&bare.case, bare.band, bare.path, cells, &bare.along));
         match *indices.entry(identity).or_insert(kept.len()) {
             index if index < kept.len() => kept[index].0 = bare,
             _ => kept.push((SweepPoint::clone(point), result.clone())),

@@ -1,0 +1,173 @@
+//! The paths that a curve takes through a collision, and the history that it has on each.
+
+use std::sync::Arc;
+
+use physics::model::collision::fireball::Path;
+use physics::model::collision::starts::SEED;
+use physics::model::history::DensityTable;
+use physics::model::profile::Profile;
+use table::digits::short;
+
+use super::models::plasma::{Grid, Plasma};
+use super::models::profile::ProfileModel;
+use super::models::starts::outside;
+use super::name::Name;
+use super::parameter::Value;
+use super::sweep::SweepPoint;
+use super::units::Fault;
+
+/// Each means something else in GeV on every path, since it is in units of that path's own μ and L.
+pub const SCALED: [Name; 5] = [Name::TRANSPORT, Name::RC, Name::X, Name::LOWEST_X, Name::HIGHEST_X];
+/// In fm and GeV: the units of a path that meets no medium, and so has none of its own.
+const NOMINAL: [f64; 2] = [2.0, 0.2];
+/// In fm. No plasma lasts as long.
+const LONGEST: f64 = 1e3;
+
+impl SweepPoint {
+    pub fn grid(&self) -> Option<&Grid> {
+        if let Some(Plasma::Grid(grid)) = self.plasma() { Some(grid) } else { None }
+    }
+
+    /// With what its grid's own keys say. Without a grid, it has no parameter of a path.
+    pub fn with_path_keys(mut self) -> Result<Self, Fault> {
+        let Some(given) = self.grid().map(|grid| grid.given.clone()) else {
+            self.values.retain(|name, _| !Name::OF_PATHS.contains(name));
+            return Ok(self);
+        };
+        let [x, y] = [0, 1].map(|axis| given.start.map(|start| Value::Number(start[axis])));
+        let values = [
+            x,
+            y,
+            given.direction.map(Value::Number),
+            given.starts.map(Arc::new).map(Value::Starts),
+        ];
+        let names = [Name::START_X, Name::START_Y, Name::DIRECTION, Name::STARTS];
+        for (name, value) in
+            names.into_iter().zip(values).filter_map(|(name, value)| Some((name, value?)))
+        {
+            if self.values.insert(name, value).is_some() {
+                let cause = format!(
+                    "`{}` is also given by a key of the profile; keep one",
+                    name.spelling()
+                );
+                return Err(Fault(vec![name, Name::PROFILE], cause));
+            }
+        }
+        Ok(self)
+    }
+
+    /// The one that it names, or the first `most` of its `paths`. There may be none.
+    pub fn paths(&self, grid: &Grid, most: u32) -> Result<Vec<Path>, Fault> {
+        let direction = self.number(Name::DIRECTION);
+        let refuse = |names: &[Name], cause: &str| {
+            Err(Fault([names, &[Name::PROFILE]].concat(), cause.to_owned()))
+        };
+        match (
+            self.number(Name::PATHS),
+            [Name::START_X, Name::START_Y].map(|name| self.number(name)),
+        ) {
+            (Some(count), [None, None]) => {
+                let model = self.values.get(&Name::STARTS).and_then(Value::starts);
+                let starts = grid
+                    .starts(model)
+                    .map_err(|cause| Fault(vec![Name::STARTS, Name::PROFILE], cause))?;
+                let path = |index: u32| {
+                    let path = starts.path(index, SEED);
+                    Path { direction: direction.unwrap_or(path.direction), ..path }
+                };
+                Ok((0..most.min(count as u32)).map(path).collect())
+            }
+            (Some(_), _) => refuse(
+                &[Name::PATHS],
+                "`paths` draws its own starts; drop the start, or set `paths` to null",
+            ),
+            (None, _) if self.has(Name::STARTS) => {
+                refuse(&[Name::STARTS], "`starts` also needs `paths`, the number to draw")
+            }
+            (None, [None, None]) => Ok(Vec::new()),
+            (None, [Some(x), Some(y)]) if grid.fireball.holds([x, y]) => {
+                Ok(vec![Path { start: [x, y], direction: direction.unwrap_or(0.0) }])
+            }
+            (None, [Some(x), Some(y)]) => refuse(
+                &[Name::START_X, Name::START_Y],
+                &format!("the start [{}, {}] is {}", short(x), short(y), outside(&grid.fireball)),
+            ),
+            (None, _) => refuse(
+                &[Name::START_X, Name::START_Y],
+                "a start needs both `start_x_fm` and `start_y_fm`",
+            ),
+        }
+    }
+
+    /// Itself on each of its paths, with the history there.
+    pub fn on_paths(&self) -> Result<Vec<Self>, Fault> {
+        let grid = match self.plasma() {
+            None => return Ok(vec![self.clone()]),
+            Some(Plasma::Grid(grid)) => grid,
+            Some(Plasma::Bjorken(bjorken)) => {
+                let length =
+                    self.number(Name::LENGTH).unwrap_or(f64::INFINITY).min(bjorken.lifetime());
+                if length > LONGEST {
+                    let cause = format!(
+                        "this plasma lasts over {LONGEST} fm; end it with its `freeze_out_GeV`, or with `L_fm`"
+                    );
+                    return Err(Fault(vec![Name::PROFILE, Name::LENGTH], cause));
+                }
+                let mut point = self.clone().with_history(bjorken.history(length));
+                point.values.remove(&Name::LENGTH);
+                return Ok(vec![point]);
+            }
+        };
+        let paths = self.paths(grid, u32::MAX)?;
+        if paths.is_empty() {
+            let cause = "a grid needs a path: give the profile `start: [x, y]` and a `direction`, or set `paths`";
+            return Err(Fault(vec![Name::PROFILE], cause.to_owned()));
+        }
+        let on_path = |(index, path): (u32, Path)| {
+            let mut point = Self { path: self.has(Name::PATHS).then_some(index), ..self.clone() };
+            let numbers = [
+                (Name::START_X, path.start[0]),
+                (Name::START_Y, path.start[1]),
+                (Name::DIRECTION, path.direction),
+            ];
+            point.values.extend(numbers.map(|(name, number)| (name, Value::Number(number))));
+            point.with_history(grid.history(&path))
+        };
+        Ok((0..).zip(paths).map(on_path).collect())
+    }
+
+    fn model(&mut self) -> Option<&mut ProfileModel> {
+        if let Some(Value::Profile(model)) = self.values.get_mut(&Name::PROFILE) {
+            Some(Arc::make_mut(model))
+        } else {
+            None
+        }
+    }
+
+    fn with_history(mut self, history: Option<DensityTable>) -> Self {
+        if let Some(model) = self.model() {
+            let [length, temperature] = history.as_ref().map_or(NOMINAL, DensityTable::scales);
+            (model.length, model.temperature, model.is_missed) =
+                (Some(length), Some(temperature), history.is_none());
+            model.profile = history.map_or(Profile::Brick, Profile::Table);
+        }
+        self
+    }
+
+    pub fn is_missed(&self) -> bool {
+        matches!(self.values.get(&Name::PROFILE), Some(Value::Profile(model)) if model.is_missed)
+    }
+
+    /// The same path, with L twice as long and no more medium. Nothing in GeV changes by that, but a very
+    /// short path comes into the range of the scaled variables. `None` where those are given.
+    pub fn twice_as_long(&self) -> Option<Self> {
+        let mut point = self.clone();
+        let is_free = self.grid().is_some() && !SCALED.iter().any(|&name| self.has(name));
+        let model = point.model().filter(|_| is_free)?;
+        model.length = Some(2.0 * model.length?).filter(|&length| length < LONGEST);
+        if let Profile::Table(table) = &mut model.profile {
+            *table = table.twice_as_long();
+        }
+        model.length.is_some().then_some(point)
+    }
+}
