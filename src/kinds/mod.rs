@@ -9,7 +9,8 @@ use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use crate::config::name::Name;
-use kind::Kind;
+use average::Averaged;
+use kind::{Kind, MadeOf};
 
 macro_rules! registry {
     ($($file:ident,)*) => {
@@ -38,6 +39,7 @@ registry! {
     splitting,
     paper_g,
     paper_f,
+    average,
     plot,
 }
 
@@ -45,6 +47,17 @@ registry! {
 pub static PARAMETERS: LazyLock<Vec<Name>> = LazyLock::new(|| {
     Vec::from_iter(BTreeSet::from_iter(KINDS.iter().flat_map(|kind| kind.parameters())))
 });
+
+/// The average of a stage of the kind `input`, if that can be averaged.
+pub fn average_of(input: &Kind) -> Option<&'static Averaged> {
+    static ALL: LazyLock<Vec<Averaged>> = LazyLock::new(|| {
+        let of_media = KINDS
+            .iter()
+            .filter(|kind| kind.is_result() && matches!(kind.made_of, MadeOf::Medium(_)));
+        of_media.map(average::derive).collect()
+    });
+    ALL.iter().find(|averaged| averaged.kind.inputs[0] == input)
+}
 
 pub fn kind_named(name: &str) -> Option<&'static Kind> {
     KINDS.iter().copied().find(|kind| kind.name == name)

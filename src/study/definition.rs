@@ -99,6 +99,7 @@ impl Pipeline {
         };
         pipeline.connect()?;
         pipeline.check_cycles()?;
+        pipeline.derive_averages()?;
         pipeline.stages.iter().try_for_each(|stage| pipeline.check_inputs(stage))?;
         pipeline.assign_roles()?;
         overrides
@@ -108,6 +109,7 @@ impl Pipeline {
         for stage in pipeline.stages.iter_mut().filter(|stage| stage.sweeps) {
             stage.sweep.settle_overrides();
         }
+        pipeline.inherit_sweeps();
         Ok(pipeline)
     }
 
@@ -243,7 +245,11 @@ impl Pipeline {
         for stage in &self.stages {
             for &input in &stage.inputs {
                 let (plotted, solved_with) = &mut uses[input];
-                *if stage.kind.is_plot() { plotted } else { solved_with } = true;
+                *if stage.kind.is_plot() || stage.kind.is_average() {
+                    plotted
+                } else {
+                    solved_with
+                } = true;
             }
         }
         let mut files = HashMap::new();
@@ -289,6 +295,9 @@ impl Pipeline {
             },
         };
         let name = Name::find(name, &PARAMETERS).map_err(fail)?;
+        if target.contains('.') {
+            self.check_own(&self.stages[stages.start], name).map_err(fail)?;
+        }
         if text.trim().is_empty() {
             return Err(fail("the value is missing".to_owned()));
         }
@@ -321,7 +330,7 @@ impl Stage {
             .is_none_or(|node| node.is_null() || (self.kind.is_result() && node.items().is_empty()))
     }
 
-    fn inputs_place(&self) -> &Place {
+    pub(super) fn inputs_place(&self) -> &Place {
         self.node.get("inputs").map_or(&self.place, |node| &node.place)
     }
 }

@@ -1,5 +1,6 @@
 //! From a pipeline to its curves, to a graph of tasks, to a run and its outputs.
 
+mod averages;
 pub mod curves;
 pub mod definition;
 pub mod doubts;

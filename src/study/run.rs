@@ -9,8 +9,9 @@ use flow::graph::TaskId;
 use physics::refinement::driver::{Goal, settle};
 use table::Table;
 
+use super::averages;
 use super::curves::{Curve, curves};
-use super::definition::Pipeline;
+use super::definition::{Pipeline, Stage};
 use super::figures::figure;
 use super::findings::{remarks, shortfall};
 use super::outputs::{Output, TABLE_FORMATS, TableOutput, table_identity};
@@ -37,7 +38,8 @@ pub struct Study<'a> {
 
 impl<'a> Study<'a> {
     pub fn new(pipeline: &'a Pipeline, target: Option<usize>) -> Result<Self, Diagnostic> {
-        let curves = curves(pipeline)?;
+        let mut curves = curves(pipeline)?;
+        averages::add_curves(pipeline, &mut curves)?;
         let plots = pipeline.stages.iter().enumerate().filter(|(_, stage)| stage.kind.is_plot());
         let figures = plots.map(|(index, plot)| {
             let shown = curves[plot.inputs[0]].iter().filter(|curve| !curve.is_degraded);
@@ -55,9 +57,24 @@ impl<'a> Study<'a> {
 
     fn is_wanted(&self, stage: usize) -> bool {
         self.target.is_none_or(|target| {
-            stage == target
-                || (self.kind(target).is_plot() && self.pipeline.stages[target].inputs == [stage])
+            stage == target || (self.has_results(stage) && self.reads_table(target, stage))
         })
+    }
+
+    /// Whether `stage` is the input of the plot or the average `user`, or of an average that it draws.
+    fn reads_table(&self, user: usize, stage: usize) -> bool {
+        let Stage { kind, inputs, .. } = &self.pipeline.stages[user];
+        (kind.is_plot() || kind.is_average())
+            && (inputs[0] == stage || self.reads_table(inputs[0], stage))
+    }
+
+    /// Whether anyone sees the curves of `stage` other than through their average.
+    fn is_seen(&self, stage: usize) -> bool {
+        let stages = &self.pipeline.stages;
+        let users = || stages.iter().filter(|user| user.inputs.contains(&stage));
+        self.output(stage).is_some()
+            || users().any(|user| user.kind.is_plot())
+            || !users().any(|user| user.kind.is_average())
     }
 
     fn kind(&self, stage: usize) -> &'static Kind {
@@ -102,7 +119,7 @@ impl<'a> Study<'a> {
     }
 
     pub fn divide(&self, shards: usize) -> Division {
-        Division::new(&self.curves, shards)
+        Division::new(self.pipeline, &self.curves, shards)
     }
 
     /// Computes one shard into the cache. A result that cannot be stored is then a failure.
@@ -113,7 +130,7 @@ impl<'a> Study<'a> {
         let mut report = if let Some(index) = index {
             for (curves, shards) in self.curves.iter_mut().zip(&division.0) {
                 let mut shards = shards.iter();
-                curves.retain(|_| shards.next() == Some(&index));
+                curves.retain(|_| shards.next() == Some(&Some(index)));
             }
             self.run(options)
         } else {
@@ -150,16 +167,16 @@ impl<'a> Study<'a> {
         let (mut outputs, mut shortfalls, mut results) = (Vec::new(), Vec::new(), Vec::new());
         for stage in stages {
             let (name, curves) = (&self.pipeline.stages[stage].name, &self.curves[stage]);
-            let all = curves.iter().zip(&solved[stage]);
+            let (all, is_seen) = (curves.iter().zip(&solved[stage]), self.is_seen(stage));
             for (curve, (_, outcome)) in all.filter(|(curve, _)| !curve.is_degraded) {
                 let located =
                     |what: String| format!("stage `{name}` at {}: {what}", curve.point.describe());
                 match outcome {
-                    Some(Ok(table)) => {
+                    Some(Ok(table)) if is_seen => {
                         shortfalls.extend(shortfall(self.kind(stage), curve, table).map(located))
                     }
                     Some(Err(error)) => session.failures.push(located(error.to_string())),
-                    None => {}
+                    _ => {}
                 }
             }
             // A shard may have only some of a curve's tables.

@@ -9,6 +9,7 @@ use flow::execute::Status;
 use flow::graph::TaskId;
 
 use super::curves::Curve;
+use super::definition::Pipeline;
 use super::session::Report;
 use crate::config::name::Name;
 
@@ -43,32 +44,33 @@ impl FromStr for Shard {
     }
 }
 
-/// The shard of each curve of each stage.
-pub struct Division(pub Vec<Vec<usize>>);
+/// The shard of each curve of each stage. An average has none, as it needs them all.
+pub struct Division(pub Vec<Vec<Option<usize>>>);
 
 impl Division {
     /// Cuts the curves into runs of equal cost, in an order that keeps those together which share
     /// their grids. So few tasks are needed by more than one shard.
-    pub fn new(curves: &[Vec<Curve>], count: usize) -> Self {
+    pub fn new(pipeline: &Pipeline, curves: &[Vec<Curve>], count: usize) -> Self {
         let cost = |curve: &Curve| curve.observable.cost();
         let places = curves
             .iter()
             .enumerate()
+            .filter(|&(stage, _)| !pipeline.stages[stage].kind.is_average())
             .flat_map(|(stage, curves)| (0..curves.len()).map(move |curve| (stage, curve)));
         let mut order: Vec<(usize, usize)> = places.collect();
         order.sort_by_cached_key(|&(stage, curve)| {
             let point = &curves[stage][curve].point;
             let numbers =
                 [Name::X, Name::RC, Name::OPACITY].map(|name| point.number(name).map(f64::to_bits));
-            (point.value(Name::RATE).map(|rate| rate.cell().to_string()), numbers)
+            (point.path, point.value(Name::RATE).map(|rate| rate.cell().to_string()), numbers)
         });
         let total: f64 = curves.iter().flatten().map(cost).sum();
-        let (mut shards, mut before): (Vec<Vec<usize>>, f64) =
-            (curves.iter().map(|curves| vec![0; curves.len()]).collect(), 0.0);
+        let (mut shards, mut before): (Vec<Vec<Option<usize>>>, f64) =
+            (curves.iter().map(|curves| vec![None; curves.len()]).collect(), 0.0);
         for (stage, curve) in order {
             let own = cost(&curves[stage][curve]);
             shards[stage][curve] =
-                (((before + 0.5 * own) / total * count as f64) as usize).min(count - 1);
+                Some((((before + 0.5 * own) / total * count as f64) as usize).min(count - 1));
             before += own;
         }
         Self(shards)
@@ -89,7 +91,8 @@ impl Division {
             tasks
                 .iter()
                 .zip(shards)
-                .for_each(|(&task, &shard)| claim(&mut owners, task, Some(shard)));
+                .filter(|(_, shard)| shard.is_some())
+                .for_each(|(&task, &shard)| claim(&mut owners, task, shard));
         }
         let (mut shared, mut shards) = (Vec::new(), BTreeSet::new());
         for task in Vec::from_iter(report.with(Status::Pending)).into_iter().rev() {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use flow::execute::{Executor, Progress, Status};
 use flow::graph::TaskId;
 use flow::store::cache::Cache;
-use physics::resolution::accuracy::ERROR;
+use physics::resolution::accuracy::{ERROR, SCALE};
 use table::digits::short;
 use table::{Column, Table};
 
@@ -92,7 +92,8 @@ fn compare(kind: &str, stored: &Table, fresh: &Table, tolerance: f64) -> Result<
     // Only results have errors. Those of a result's parts have no kind of their own.
     let (places, values) =
         kind_named(kind).map_or((&[][..], &[][..]), |kind| (kind.places, kind.values));
-    let scales = fresh.column(ERROR).is_ok().then(|| scales(fresh, values));
+    let has_scale = !values.is_empty() || fresh.column(SCALE).is_ok();
+    let scales = (has_scale && fresh.column(ERROR).is_ok()).then(|| scales(fresh, values));
     let largest = |values: &[f64]| {
         values.iter().map(|value| value.abs()).filter(|value| value.is_finite()).fold(0.0, f64::max)
     };

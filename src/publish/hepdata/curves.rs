@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use physics::observable::average::SAMPLING_ERROR;
 use table::{Column, Table};
 
 use crate::config::models::rate::BANDS;
@@ -84,6 +85,7 @@ impl<'t> Curves<'t> {
             ![TABLE_ERROR, BAND].contains(&name)
                 && !output.kind.values.contains(&name)
                 && !output.kind.is_error(name)
+                && !name.ends_with(SAMPLING_ERROR)
         };
         let parameters = || table.columns.iter().filter(|(name, _)| is_parameter(name));
         let named = |is_text: bool| -> Vec<&str> {

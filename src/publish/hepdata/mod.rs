@@ -6,6 +6,7 @@ mod yaml;
 use std::ops::Range;
 
 use flow::store::artifact::VERSION;
+use physics::observable::average::HARMONICS;
 use table::{BadColumn, Cell};
 
 use crate::study::outputs::{Output, TableOutput};
@@ -68,15 +69,21 @@ impl Family<'_> {
         }
         let at =
             |name: &str, row: usize| self.all.table.numbers(name).map_or(0.0, |values| values[row]);
-        let numerical = Some(at(self.output.kind.error_of(name), row)).filter(|&error| error > 0.0);
-        let numerical =
-            numerical.map(|error| format!("{{symerror: {}, label: numerical}}", number(error)));
+        let kind = self.output.kind;
+        // A harmonic is a ratio, which `error` says nothing of.
+        let numerical = (!HARMONICS.contains(&name)).then(|| kind.error_of(name));
+        let symmetric = [(numerical, "numerical"), (kind.sampling_error_of(name), "sampling")].map(
+            |(column, label)| {
+                let error = Some(at(column?, row)).filter(|&error| error > 0.0)?;
+                Some(format!("{{symerror: {}, label: {label}}}", number(error)))
+            },
+        );
         let shifts = band.map(|ends| ends.map(|end| at(name, end) - at(name, row)));
         let rate = shifts.filter(|&shifts| shifts != [0.0; 2]).map(|shifts| {
             let [minus, plus] = shifts.map(number);
             format!("{{asymerror: {{plus: {plus}, minus: {minus}}}, label: rate}}")
         });
-        match Vec::from_iter(numerical.into_iter().chain(rate)).join(", ") {
+        match Vec::from_iter(symmetric.into_iter().flatten().chain(rate)).join(", ") {
             none if none.is_empty() => none,
             errors => format!(", errors: [{errors}]"),
         }
@@ -147,7 +154,8 @@ impl Family<'_> {
 pub fn files(outputs: &[Output]) -> Result<Vec<(String, Vec<u8>)>, BadColumn> {
     let comment = format!(
         "Computed with qcd-antenna {VERSION}, after {}. The uncertainty `numerical` is that of the \
-         solver, and `rate`, where there is one, comes from the band of a tabulated scattering rate.",
+         solver. Where there are such, `rate` comes from the band of a tabulated scattering rate, and \
+         `sampling` from the finite number of paths in an average.",
         super::html::PAPER
     );
     let (mut submission, mut files) = (format!("comment: {}\n", quoted(&comment)), Vec::new());

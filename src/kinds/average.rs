@@ -1,0 +1,89 @@
+//! `average`: the mean of a result over its paths. Its columns follow from those of its input, so a stage
+//! gets a kind that is derived from its input's.
+
+use physics::observable::average::{
+    Columns, HARMONICS, NAME, SAMPLING_ERROR, sampling_error_of, share_with,
+};
+use physics::resolution::accuracy::ERROR;
+use table::Table;
+use table::digits::{round, short};
+
+use super::kind::{Applies, Kind, MadeOf, PlotDefaults};
+use crate::config::name::Name;
+use crate::config::remarks::Remark;
+use crate::config::sweep::SweepPoint;
+
+pub static KIND: Kind = Kind {
+    reads: &[Name::DIRECTIONS],
+    made_of: MadeOf::Paths,
+    ..Kind::new(
+        NAME,
+        "The mean of its one input over that stage's `paths`: the same values, each with a sampling error.",
+    )
+};
+
+const HARMONIC_LABELS: [(&str, &str); 2] =
+    [(HARMONICS[0], "$v_2$"), (HARMONICS[1], r"$v_2^{\,\mathrm{sin}}$")];
+
+pub struct Averaged {
+    pub kind: Kind,
+    pub columns: Columns,
+}
+
+/// The average of a stage of the kind `input`.
+pub fn derive(input: &'static &'static Kind) -> Averaged {
+    let candidates = [input.main, input.plot.physical_y, input.plot.y];
+    let main = candidates.into_iter().find(|names| !names.is_empty()).unwrap_or(input.values);
+    let mut optional = input.optional.to_vec();
+    optional.retain(|(name, _)| input.values.contains(name) || input.is_error(name));
+    let errors = optional.iter().map(|(name, _)| *name).filter(|name| input.is_error(name));
+    let columns = Columns {
+        places: input.places,
+        values: input.values,
+        main: main.to_vec(),
+        errors: errors.chain([ERROR]).collect(),
+    };
+
+    let has_directions: Applies = |point| point.has(Name::DIRECTIONS);
+    optional.push((SAMPLING_ERROR, |_| true));
+    optional.extend(HARMONICS.map(|name| (name, has_directions)));
+    let values = [input.values, &HARMONICS].concat();
+    for value in &values[usize::from(input.values.len() == 1)..] {
+        let applies = optional.iter().find(|(name, _)| name == value).map(|(_, applies)| *applies);
+        optional.push((sampling_error_of(value).leak(), applies.unwrap_or(|_| true)));
+    }
+    let kind = Kind {
+        name: NAME,
+        meaning: format!("{} It is the mean over the paths through a collision.", input.meaning)
+            .leak(),
+        reads: [input.reads, KIND.reads].concat().leak(),
+        inputs: std::slice::from_ref(input),
+        made_of: MadeOf::Paths,
+        values: values.leak(),
+        main,
+        optional: optional.leak(),
+        remarks: &[on_some_paths],
+        plot: PlotDefaults {
+            y: if input.plot.y.is_empty() { input.values } else { input.plot.y },
+            physical_y: main,
+            labels: [input.plot.labels, &HARMONIC_LABELS].concat().leak(),
+            ..input.plot
+        },
+        ..**input
+    };
+    Averaged { kind, columns }
+}
+
+fn on_some_paths(_: &SweepPoint, table: &Table) -> Option<Remark> {
+    table.columns.iter().find_map(|(name, _)| {
+        let share = table
+            .numbers(&share_with(name))
+            .ok()?
+            .iter()
+            .find(|&&share| 0.0 < share && share < 1.0)?;
+        Some(Remark::Warning(format!(
+            "only {}% of the paths have a `{name}`, and its mean is that over those",
+            short(round(100.0 * share, 3))
+        )))
+    })
+}

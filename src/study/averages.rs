@@ -1,0 +1,168 @@
+//! Stages of the kind `average`: their sweeps and their curves are those of their inputs.
+
+use std::sync::Arc;
+
+use physics::observable::average::{Average, Sector};
+use physics::refinement::observable::AnyObservable;
+
+use super::curves::{Curve, blame};
+use super::definition::{Pipeline, Stage};
+use crate::config::diagnostic::Diagnostic;
+use crate::config::name::Name;
+use crate::config::parameter::Value;
+use crate::config::sweep::SweepPoint;
+use crate::config::units::Fault;
+use crate::kinds::{PARAMETERS, average, average_of};
+
+/// With fewer paths than this to a range of directions, one could be empty, or have no sampling error.
+const FEWEST_TO_A_SECTOR: f64 = 8.0;
+
+impl Pipeline {
+    /// Gives each average the kind that follows from its input's.
+    pub(super) fn derive_averages(&mut self) -> Result<(), Diagnostic> {
+        for index in 0..self.stages.len() {
+            let stage = &self.stages[index];
+            if !stage.kind.is_average() {
+                continue;
+            }
+            let averaged = if let [input] = stage.inputs[..] {
+                average_of(self.stages[input].kind)
+            } else {
+                None
+            };
+            let cause =
+                format!("stage `{}` needs one input, of a kind with results on a path", stage.name);
+            let averaged = averaged.ok_or_else(|| stage.inputs_place().error(cause))?;
+            if let Some(node) = ["in_step", "cases"].iter().find_map(|key| stage.node.get(key)) {
+                return Err(node.error(self.takes_its_inputs(stage)));
+            }
+            for (key, _) in
+                stage.node.get("parameters").map_or(Ok(&[][..]), |node| node.entries())?
+            {
+                self.check_own(stage, Name::read(key, &PARAMETERS)?)
+                    .map_err(|cause| key.error(cause))?;
+            }
+            self.stages[index].kind = &averaged.kind;
+        }
+        Ok(())
+    }
+
+    /// Refuses a parameter that `stage` cannot have of its own.
+    pub(super) fn check_own(&self, stage: &Stage, name: Name) -> Result<(), String> {
+        match stage.kind.is_average() && !average::KIND.reads.contains(&name) {
+            true => Err(self.takes_its_inputs(stage)),
+            false => Ok(()),
+        }
+    }
+
+    fn takes_its_inputs(&self, stage: &Stage) -> String {
+        let input = &self.stages[stage.inputs[0]].name;
+        format!(
+            "an average has the parameters of its input, and only `directions` of its own; give this to `{input}`"
+        )
+    }
+
+    /// Call it once the overrides are settled.
+    pub(super) fn inherit_sweeps(&mut self) {
+        for index in 0..self.stages.len() {
+            if self.stages[index].kind.is_average() {
+                let mut sweep = self.stages[self.stages[index].inputs[0]].sweep.clone();
+                let own = &mut self.stages[index].sweep;
+                sweep.settings.extend(own.settings.remove_entry(&Name::DIRECTIONS));
+                sweep.overrides.extend(own.overrides.remove_entry(&Name::DIRECTIONS));
+                *own = sweep;
+            }
+        }
+    }
+}
+
+/// Gives each average its curves, from those of its input.
+pub fn add_curves(pipeline: &Pipeline, curves: &mut [Vec<Curve>]) -> Result<(), Diagnostic> {
+    for (index, stage) in
+        pipeline.stages.iter().enumerate().filter(|(_, stage)| stage.kind.is_average())
+    {
+        let grids = stage.grids()?;
+        curves[index] = averaged(stage, &curves[stage.inputs[0]])
+            .map_err(|fault| blame(stage, &grids[0], fault))?;
+    }
+    Ok(())
+}
+
+fn averaged(stage: &Stage, input: &[Curve]) -> Result<Vec<Curve>, Fault> {
+    let columns =
+        &average_of(stage.kind.inputs[0]).expect("its kind was derived from that").columns;
+    let mut curves = Vec::new();
+    for group in input.chunk_by(|a, b| Arc::ptr_eq(&a.origin, &b.origin)) {
+        // Each path has its own curve, and then those of the degraded tables.
+        let tables = 1 + group[1..].iter().take_while(|curve| curve.is_degraded).count();
+        let on_paths = |table: usize| group.iter().skip(table).step_by(tables);
+        let observables: Vec<Arc<[Arc<dyn AnyObservable>]>> = (0..tables)
+            .map(|table| on_paths(table).map(|curve| curve.observable.clone()).collect())
+            .collect();
+        let (first, origin) = (&group[0].point, &group[0].origin);
+        let is_sampled = first.path.is_some();
+        let point = match is_sampled {
+            true => SweepPoint { along: first.along.clone(), ..SweepPoint::clone(origin) },
+            false => first.clone(),
+        };
+        let directions: Arc<[f64]> =
+            on_paths(0).filter_map(|curve| curve.point.number(Name::DIRECTION)).collect();
+        for sector in sectors(stage, &point, &directions)? {
+            let mut point = point.clone();
+            if let Some(sector) = &sector {
+                point.values.insert(Name::DIRECTIONS, Value::Number(f64::from(sector.count)));
+                point.values.insert(Name::DIRECTION, Value::Number(sector.centre()));
+            }
+            curves.extend(observables.iter().enumerate().map(|(table, paths)| Curve {
+                point: point.clone(),
+                origin: origin.clone(),
+                observable: Arc::new(Average {
+                    paths: paths.clone(),
+                    is_sampled,
+                    columns,
+                    sector: sector.clone(),
+                }),
+                is_degraded: table > 0,
+            }));
+        }
+    }
+    Ok(curves)
+}
+
+/// The ranges of direction that `stage` keeps apart for `point`, or else one `None` for them all.
+fn sectors(
+    stage: &Stage,
+    point: &SweepPoint,
+    directions: &Arc<[f64]>,
+) -> Result<Vec<Option<Sector>>, Fault> {
+    let of_case = stage
+        .sweep
+        .cases
+        .iter()
+        .find(|(name, _)| Some(name) == point.case.as_ref())
+        .map(|(_, own)| own);
+    let levels = [Some(&stage.sweep.overrides), of_case, Some(&stage.sweep.settings)];
+    let setting = levels.into_iter().flatten().find_map(|settings| settings.get(&Name::DIRECTIONS));
+    let Some(setting) =
+        setting.filter(|setting| !setting.values.is_empty() && point.grid().is_some())
+    else {
+        return Ok(vec![None]);
+    };
+    let mut sectors = Vec::new();
+    for count in setting.values.iter().filter_map(Value::number) {
+        let fewest = FEWEST_TO_A_SECTOR * count;
+        if point.number(Name::PATHS).is_none_or(|paths| paths < fewest)
+            || point.has(Name::DIRECTION)
+        {
+            let cause = format!(
+                "{count} `directions` need at least {fewest} `paths`, which have no direction of their own"
+            );
+            return Err(Fault(vec![Name::DIRECTIONS], cause));
+        }
+        let count = count as u32;
+        sectors.extend(
+            (0..count).map(|index| Some(Sector { index, count, directions: directions.clone() })),
+        );
+    }
+    Ok(sectors)
+}
