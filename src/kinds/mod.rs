@@ -39,6 +39,7 @@ registry! {
     splitting,
     paper_g,
     paper_f,
+    fireball,
     average,
     plot,
 }

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use super::project::{Project, STUDY, files_in};
+use super::project::{Project, ROOT, STUDY, files_in};
 
 #[test]
 fn plan_writes_nothing_and_foretells_the_run() {
@@ -150,7 +150,11 @@ fn every_kind_is_what_its_help_says() {
         let is_read = |setting: &&str| {
             list("  parameters: ").any(|name| setting.starts_with(&format!("{name}:")))
         };
-        let settings = values.replace(", 2]", ",2]");
+        let mut settings = values.replace(", 2]", ",2]");
+        if kind.starts_with("fireball") {
+            settings +=
+                &format!(", profile: {{grid: {ROOT}/pipelines/data/fireball.txt,mirror: true}}");
+        }
         let project = Project::with(format!(
             "parameters: {{{}}}\nstages:\n  s: {{kind: {}, output: s}}\n  p: {{kind: plot, inputs: [s]}}",
             Vec::from_iter(settings.split(", ").filter(is_read)).join(", "),

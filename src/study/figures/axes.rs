@@ -1,6 +1,6 @@
 //! What a plot has on its axes, and whether it is curves or a map.
 
-use figure::spec::{Axis, Figure, Map, Scale};
+use figure::spec::{Arrow, Axis, Figure, Filter, Map, Scale};
 
 use super::columns::Columns;
 use super::values::{label, pair};
@@ -10,6 +10,7 @@ use crate::config::models::rate::BANDS;
 use crate::config::name::Name;
 use crate::config::node::{Fields, Node};
 use crate::config::parameter::SCALES;
+use crate::config::sweep::{SweepGrid, SweepPoint};
 use crate::config::units::physical_form;
 use crate::kinds::{PARAMETERS, parameter_named};
 use crate::study::layout::Fill;
@@ -20,9 +21,7 @@ pub const AXIS_KEYS: [&str; 4] = ["column", "label", "scale", "range"];
 impl Columns<'_> {
     /// The angle, unless there is only one and something else is swept.
     fn default_x(&self) -> String {
-        let given = |name: Name| {
-            self.input.grids().is_ok_and(|grids| grids[0].settings.contains_key(&name))
-        };
+        let given = |name: Name| self.input.grids().is_ok_and(|grids| is_given(&grids[0], name));
         let places = self.input.kind.places;
         let running = places.iter().find(|name| self.runs_along(name));
         let numbers = PARAMETERS.iter().filter(|&&name| name.is_number() && given(name));
@@ -60,7 +59,10 @@ impl Columns<'_> {
         let kind = self.input.kind;
         let is_plane =
             kind.plot.plane.is_some() && kind.places.iter().all(|name| self.runs_along(name));
-        let is_coarse = kind.places.iter().any(|name| self.distinct(name).len() < USUAL_MIN_VALUES);
+        let is_coarse = kind
+            .places
+            .iter()
+            .any(|name| (1..USUAL_MIN_VALUES).contains(&self.distinct(name).len()));
         let is_column = |key: &&str| {
             fields.get(key).is_some_and(|node| !node.is_map() || node.get("column").is_some())
         };
@@ -71,7 +73,7 @@ impl Columns<'_> {
         match (fields.get("map"), for_curves) {
             (Some(node), _) if !is_plane => {
                 return Err(node.error(
-                    "a map needs a stage of kind pattern, with several angles and several azimuths",
+                    "a map needs a fireball, or a stage of kind pattern, with several angles and several azimuths",
                 ));
             }
             (Some(node), Some(key)) => {
@@ -99,7 +101,7 @@ impl Columns<'_> {
             angle: kind.places[1].to_owned(),
             colours: Axis::default(),
             marks: marks.collect(),
-            is_cartesian: false,
+            is_cartesian: kind.plot.plane.is_some_and(|plane| plane.is_cartesian),
             arrows: Vec::new(),
         }))
     }
@@ -117,9 +119,22 @@ impl Columns<'_> {
         // A range that reaches zero cannot be one of magnitudes on a log scale.
         colours.scale =
             colours.scale.or(colours.range.filter(|[low, _]| *low <= 0.0).map(|_| Scale::Linear));
-        figure.map = Some(Map { colours, ..map });
+        figure.map = Some(Map { colours, arrows: self.arrows(&figure.parameters), ..map });
         figure.x_axis = x;
         Ok(())
+    }
+
+    /// Those of each curve that has any, with its values of `parameters`.
+    fn arrows(&self, parameters: &[String]) -> Vec<(Filter, Vec<Arrow>)> {
+        let of_curve = |(curve, point): (usize, &&SweepPoint)| {
+            let own = |name: &String| match self.layout.source(name)? {
+                Fill::Parameter(cells) => Some((name.clone(), vec![cells[curve].clone()?])),
+                _ => None,
+            };
+            let arrows = (self.input.kind.plot.plane?.arrows)(point);
+            (!arrows.is_empty()).then(|| (parameters.iter().filter_map(own).collect(), arrows))
+        };
+        self.points.iter().enumerate().filter_map(of_curve).collect()
     }
 
     /// `values` is the key that declares what is shown, if that is not `y`.
@@ -169,9 +184,11 @@ impl Columns<'_> {
         // What the user gave comes before what follows from it, so that it names the curves.
         let grids = self.input.grids()?;
         let is_set = |name: Name| {
-            name.default().is_some() || grids.iter().any(|grid| grid.settings.contains_key(&name))
+            name.default().is_some()
+                || (kind.is_of_a_grid() && kind.leading().contains(&name))
+                || grids.iter().any(|grid| is_given(grid, name))
         };
-        let is_given = |name: &str| parameter_named(name).is_some_and(is_set);
+        let is_chosen = |name: &str| parameter_named(name).is_some_and(is_set);
         // A place that is not on the x axis tells curves apart, as a parameter does.
         let on_axis = match self.layout.source(&figure.x) {
             Some(Fill::Scaled(name, _)) => name,
@@ -203,10 +220,24 @@ impl Columns<'_> {
             figure.parameters.retain(|name| name != BAND);
             figure.band = Some((BAND.to_owned(), BANDS[0].into()));
         }
-        figure.parameters.sort_by_key(|name| (name != CASE, !is_given(name)));
-        figure.caption = figure.parameters.iter().filter(|name| is_given(name)).cloned().collect();
+        figure.spreads = figure
+            .y
+            .iter()
+            .map_while(|name| kind.sampling_error_of(name).map(str::to_owned))
+            .collect();
+        if is_map || figure.band.is_some() || figure.spreads.len() < figure.y.len() {
+            figure.spreads.clear();
+        }
+        figure.parameters.sort_by_key(|name| (name != CASE, !is_chosen(name)));
+        figure.caption = figure.parameters.iter().filter(|name| is_chosen(name)).cloned().collect();
         Ok(())
     }
+}
+
+/// Whether the user has chosen its values.
+fn is_given(grid: &SweepGrid, name: Name) -> bool {
+    let chooser = if name == Name::DIRECTION { Name::DIRECTIONS } else { name };
+    name != Name::DIRECTIONS && [name, chooser].iter().any(|name| grid.settings.contains_key(name))
 }
 
 /// The axis that `key` declares, if it says more than a column.

@@ -30,7 +30,7 @@ impl Columns<'_> {
 
     /// Whether some curve has several values of such a column.
     pub fn runs_along(&self, name: &str) -> bool {
-        parameter_named(name).is_some_and(|name| {
+        parameter_named(name).map_or(self.is_place(name), |name| {
             self.points
                 .iter()
                 .any(|point| point.along.get(&name).is_none_or(|values| values.len() > 1))

@@ -1,0 +1,137 @@
+//! `fireball`: a grid's temperature at one time, to see that it was read as it was meant.
+
+use std::sync::Arc;
+
+use figure::spec::Arrow;
+use physics::error::{Error, Limit};
+use physics::model::collision::fireball::{Fireball, PLANE, Path, TIME};
+use physics::model::rows::digest;
+use physics::refinement::observable::{AnyObservable, Observable, erased};
+use physics::refinement::step::Inputs;
+use serde::Serialize;
+use table::digits::round;
+use table::{Row, column_name, row};
+
+use super::kind::{Kind, MadeOf, Plane, PlotDefaults};
+use crate::config::name::{About, Name};
+use crate::config::parameter::Value;
+use crate::config::sweep::SweepPoint;
+use crate::config::units::Fault;
+
+const TAU: Name = Name(&About::own(
+    9,
+    Limit::new("tau_fm", 0.0..=1e6),
+    r"$\tau$/fm",
+    "The time at which a fireball is shown. By default, the grid's first.",
+));
+/// Enough for smooth contours, whatever the size of the grid.
+const POINTS_TO_A_SIDE: u32 = 101;
+/// The view reaches beyond the medium by this share of its size.
+const MARGIN: f64 = 0.08;
+/// More arrows would hide the fireball.
+const MOST_ARROWS: u32 = 16;
+
+pub static KIND: Kind = Kind {
+    reads: &[
+        Name::PROFILE,
+        TAU,
+        Name::STARTS,
+        Name::PATHS,
+        Name::START_X,
+        Name::START_Y,
+        Name::DIRECTION,
+    ],
+    made_of: MadeOf::Grid(observe),
+    places: SliceRow::PLACES,
+    values: SliceRow::VALUES,
+    plot: PlotDefaults {
+        labels: &[
+            (column_name!(SliceRow, temperature_GeV), "$T$/GeV"),
+            (column_name!(SliceRow, x_fm), "$x$/fm"),
+            (column_name!(SliceRow, y_fm), "$y$/fm"),
+        ],
+        plane: Some(Plane { axes: ["$x$/fm", "$y$/fm"], is_cartesian: true, arrows, marks: &[] }),
+        ..PlotDefaults::NONE
+    },
+    ..Kind::new(
+        Slice::NAME,
+        "The temperature of a grid at one time. Its plot also shows the first of the paths.",
+    )
+};
+
+/// Each ends where its path last leaves the medium.
+fn arrows(point: &SweepPoint) -> Vec<Arrow> {
+    let Some(grid) = point.grid() else { return Vec::new() };
+    let arrow = |path: Path| {
+        let length = grid.history(&path).map_or(0.0, |history| history.scales()[0]);
+        [path.start, path.after(length)].map(|place| place.map(|at| round(at, 6)))
+    };
+    point.paths(grid, MOST_ARROWS).unwrap_or_default().into_iter().map(arrow).collect()
+}
+
+/// The nodes of a square around the medium, as far as the grid has them.
+fn view(fireball: &Fireball) -> [Vec<f64>; 2] {
+    let ends = PLANE.map(|axis| fireball.temperature.ends(axis));
+    let extent = fireball.extent().unwrap_or(ends);
+    let size = extent.map(|[low, high]| high - low).into_iter().fold(0.0, f64::max);
+    let half = if size > 0.0 { (0.5 + MARGIN) * size } else { f64::INFINITY };
+    [0, 1].map(|axis| {
+        let middle = 0.5 * (extent[axis][0] + extent[axis][1]);
+        let (low, high) = (ends[axis][0].max(middle - half), ends[axis][1].min(middle + half));
+        let node =
+            |index: u32| low + (high - low) * f64::from(index) / f64::from(POINTS_TO_A_SIDE - 1);
+        (0..POINTS_TO_A_SIDE).map(|index| (node(index) * 1e9).round() / 1e9 + 0.0).collect()
+    })
+}
+
+fn observe(point: &mut SweepPoint) -> Result<Arc<dyn AnyObservable>, Fault> {
+    let cause = "the kind `fireball` needs a `profile` that is a grid";
+    let grid = point.grid().ok_or_else(|| Fault(vec![Name::PROFILE], cause.to_owned()))?;
+    point.paths(grid, 0)?;
+    let (temperature, [xs, ys]) = (&grid.fireball.temperature, view(&grid.fireball));
+    let [first, last] = temperature.ends(TIME);
+    let time = Limit::new(TAU.spelling(), first..=last).check(point.number(TAU).unwrap_or(first));
+    let time = time.map_err(|error| Fault(vec![TAU], format!("{error}, where the grid is")))?;
+    let row = |x_fm: f64, y_fm: f64| SliceRow {
+        x_fm,
+        y_fm,
+        temperature_GeV: temperature.at([time, x_fm, y_fm]),
+        error: 0.0,
+    };
+    let rows = Vec::from_iter(xs.iter().flat_map(|&x| ys.iter().map(move |&y| row(x, y))));
+    let digest = digest(rows.iter().flat_map(|row| [&row.x_fm, &row.y_fm, &row.temperature_GeV]));
+    point.values.insert(TAU, Value::Number(time));
+    Ok(erased(Slice { rows, digest }))
+}
+
+row! {
+    pub struct SliceRow {
+        places: [x_fm, y_fm],
+        values: [temperature_GeV],
+        others: [error],
+    }
+}
+
+#[derive(Serialize)]
+struct Slice {
+    #[serde(skip)]
+    rows: Vec<SliceRow>,
+    digest: String,
+}
+
+impl Observable for Slice {
+    const NAME: &str = "fireball";
+    type Row = SliceRow;
+
+    fn revision(&self) -> u32 {
+        1
+    }
+
+    fn combine(&self, _: &Inputs<'_>) -> Result<Vec<SliceRow>, Error> {
+        Ok(self.rows.clone())
+    }
+
+    fn cost(&self) -> f64 {
+        0.05
+    }
+}
