@@ -8,7 +8,7 @@ use super::hints::unknown;
 use super::source::Source;
 
 /// The files of `pipelines/`.
-pub const SHIPPED: [(&str, &str); 11] = [
+pub const SHIPPED: [(&str, &str); 12] = [
     ("paper", include_str!("../../pipelines/paper.yaml")),
     ("spectrum", include_str!("../../pipelines/spectrum.yaml")),
     ("paper-order", include_str!("../../pipelines/paper-order.yaml")),
@@ -18,18 +18,20 @@ pub const SHIPPED: [(&str, &str); 11] = [
     ("pattern", include_str!("../../pipelines/pattern.yaml")),
     ("coherence", include_str!("../../pipelines/coherence.yaml")),
     ("jet", include_str!("../../pipelines/jet.yaml")),
+    ("collision", include_str!("../../pipelines/collision.yaml")),
     ("benchmarks", include_str!("../../pipelines/benchmarks.yaml")),
     ("starter", include_str!("../../pipelines/starter.yaml")),
 ];
 
 /// The tables that they name.
-pub const TABLES: [(&str, &str); 7] = [
+pub const TABLES: [(&str, &str); 8] = [
     ("data/caron-huot-gale.txt", include_str!("../../pipelines/data/caron-huot-gale.txt")),
     ("data/infinite-medium.txt", include_str!("../../pipelines/data/infinite-medium.txt")),
     ("data/lattice-rate.txt", include_str!("../../pipelines/data/lattice-rate.txt")),
     ("data/salgado-wiedemann.txt", include_str!("../../pipelines/data/salgado-wiedemann.txt")),
     ("data/closed-forms.txt", include_str!("../../pipelines/data/closed-forms.txt")),
     ("data/cooling.txt", include_str!("../../pipelines/data/cooling.txt")),
+    ("data/fireball.txt", include_str!("../../pipelines/data/fireball.txt")),
     ("data/rate.txt", include_str!("../../pipelines/data/rate.txt")),
 ];
 
