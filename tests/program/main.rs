@@ -5,6 +5,7 @@ mod cache_faults;
 mod cache_verbs;
 mod cases;
 mod cluster;
+mod collisions;
 mod figures;
 mod http;
 mod incremental;
