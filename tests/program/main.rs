@@ -7,6 +7,7 @@ mod cases;
 mod cluster;
 mod collisions;
 mod figures;
+mod grids;
 mod http;
 mod incremental;
 mod inspect;
