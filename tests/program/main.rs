@@ -1,5 +1,6 @@
 //! The `antenna` program, through its command line.
 
+mod averages;
 mod bad_input;
 mod cache_faults;
 mod cache_verbs;
