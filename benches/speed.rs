@@ -5,6 +5,7 @@
 use std::error::Error;
 use std::fs;
 use std::hint::black_box;
+use std::io::{BufWriter, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -81,20 +82,24 @@ fn curves() -> Outcome {
 fn media() -> Outcome {
     let rows: Vec<[f64; 2]> =
         (0..=200).map(|i| f64::from(i) / 200.0).map(|t| [t, (0.1 + t).recip()]).collect();
-    let profiles = [
-        Profile::Brick,
-        Profile::PowerLaw { t0: 0.1, exponent: 1.0 },
-        Profile::Exponential { t0: 0.3 },
-        Profile::Table(DensityTable::from_density(&rows)?),
-    ];
+    // Each turn makes the table anew, as it keeps what it has worked out.
+    let profiles = || {
+        let table = DensityTable::from_density(&rows).expect("a sound table");
+        [
+            Profile::Brick,
+            Profile::PowerLaw { t0: 0.1, exponent: 1.0 },
+            Profile::Exponential { t0: 0.3 },
+            Profile::Table(table),
+        ]
+    };
     for (solver, angles) in [Solver::Momentum, Solver::Position].map(|solver| (solver, angles(200)))
     {
-        let problems = profiles
-            .clone()
-            .map(|profile| problem(Rate::Yukawa, 5.0, 1.0, profile).with_solver(solver));
-        let [brick, others @ ..] = fastest(10, || {
-            problems.each_ref().map(|problem| seconds(|| solve(problem, &angles, 1e-3)))
-        });
+        let time = |profile| {
+            seconds(|| {
+                solve(&problem(Rate::Yukawa, 5.0, 1.0, profile).with_solver(solver), &angles, 1e-3)
+            })
+        };
+        let [brick, others @ ..] = fastest(40, || profiles().map(time));
         println!(
             "{solver:?}: a brick {:.0} ms; power law, exponential, table / brick = {:.2?}",
             1e3 * brick,
@@ -276,6 +281,89 @@ fn splittings() -> Outcome {
         "from the command line",
     ];
     in_curves(names, times, curve);
+    Ok(())
+}
+
+/// A gluon's loss on the paths of the shipped fireball, against a curve of the same rate.
+fn paths() -> Outcome {
+    let angles = angles(200);
+    let run = |kind: &str, settings: &[&str], jobs: &str| {
+        let (folder, grid) = (scratch(), include_str!("../pipelines/data/fireball.txt"));
+        let pipeline = format!(
+            "{{parameters: {{profile: {{grid: grid.txt, mirror: true, freeze_out_GeV: 0.15}}, paths: 100, rate: htl, emitter: gluon, \
+             cone_rad: 0.4, omega_min_GeV: 0.5, omega_max_GeV: 100, omega_GeV: 1, dn_rad: 0.3, theta_over_dn: {angles:?}}}, \
+             stages: {{each: {{kind: {kind}}}, mean: {{kind: average, inputs: [each]}}}}}}"
+        );
+        let write = |name: &str, text: &str| {
+            fs::write(folder.path().join(name), text).expect("a writable folder")
+        };
+        write("grid.txt", grid);
+        write("paths.yaml", &pipeline);
+        let settings = settings.iter().flat_map(|setting| ["--set", setting]);
+        program(
+            folder.path(),
+            &Vec::from_iter(["paths.yaml", "--jobs", jobs].into_iter().chain(settings)),
+        )
+    };
+    let loss = |settings: &[&str], jobs: &str| run("energy_loss", settings, jobs);
+    for (rate, name) in [(Rate::Yukawa, "rate=yukawa"), (Rate::Htl, "rate=htl")] {
+        let [curve, times @ ..] = fastest(2, || {
+            [
+                fastest(30, || [seconds(|| solve(&typical(rate.clone()), &angles, 1e-3))])[0],
+                loss(&[name], "1")[0] / 100.0,
+                loss(&[name, "theta_max_rad=1"], "1")[0] / 100.0,
+                loss(&[name, "theta_max_rad=1", "tolerance=0.01"], "1")[0] / 100.0,
+                run("spectrum", &[name, "paths=8"], "1")[0] / 8.0,
+            ]
+        });
+        println!("{rate:?}: a curve {:.1} ms", 1e3 * curve);
+        in_curves(
+            [
+                "a loss on one path",
+                "up to 1 rad",
+                "that to 1%",
+                "a spectrum of 200 angles on one path",
+            ],
+            times,
+            curve,
+        );
+    }
+    let [one, _] = loss(&[], "1");
+    let [few, few_memory, many, many_memory] = fastest(2, || {
+        [loss(&[], "2"), loss(&["paths=1000"], "2")].as_flattened().try_into().expect("two pairs")
+    });
+    println!(
+        "1000 paths / 100: time {:.1} ({many:.0} s), peak memory {:.2} ({many_memory:.0} MB); one thread / two = {:.2}",
+        many / few,
+        many_memory / few_memory,
+        one / few
+    );
+    Ok(())
+}
+
+/// Reads 125 × 400 × 400 cells, and follows one path through them.
+fn grid() -> Outcome {
+    let folder = scratch();
+    let mut file = BufWriter::new(fs::File::create(folder.path().join("grid.txt"))?);
+    for time in (0..125).map(|step| 0.6 + 0.1 * f64::from(step)) {
+        for cell in 0..160_000 {
+            let [x, y] = [cell / 400, cell % 400].map(|node| 0.05 * f64::from(node - 200));
+            writeln!(
+                file,
+                "{time:.2} {x:.3} {y:.3} {:.6}",
+                0.3 * (-(x * x + y * y) / 30.0).exp() / time.cbrt()
+            )?;
+        }
+    }
+    let bytes = file.into_inner()?.metadata()?.len();
+    let pipeline = "{parameters: {profile: {grid: grid.txt, start: [0, 0]}, dn_rad: 0.1}, stages: {smed: {kind: smed}}}";
+    fs::write(folder.path().join("grid.yaml"), pipeline)?;
+    let [time, memory] = fastest(3, || program(folder.path(), &["grid.yaml", "--jobs", "2"]));
+    println!(
+        "2e7 cells in {} MB of text: {time:.1} s, in {memory:.0} MB = {:.1} times its temperatures",
+        bytes / 1_000_000,
+        memory / 160.0
+    );
     Ok(())
 }
 
@@ -463,6 +551,8 @@ fn main() -> Outcome {
         ("map", map),
         ("cones", cones),
         ("splittings", splittings),
+        ("paths", paths),
+        ("grid", grid),
         ("kernel", kernel),
         ("paper", paper),
         ("sweep", sweep),
