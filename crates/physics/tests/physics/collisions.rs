@@ -214,12 +214,6 @@ fn the_sampling_error_covers_the_true_one_and_beats_chance() {
                 .sqrt()
         };
         let (miss, claim) = (typical(&|value, _| value - exact), typical(&|_, error| error));
-        println!(
-            "{count}: {} {} {miss} {claim} {}",
-            within(1.0),
-            within(2.0),
-            spread / f64::from(count).sqrt()
-        );
         assert!(
             within(1.0) >= 136 && within(2.0) >= 190,
             "{count} paths: {} and {}",

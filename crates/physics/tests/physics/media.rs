@@ -3,8 +3,8 @@
 use std::f64::consts::PI;
 
 use qcd_antenna_physics::{
-    Antenna, DensityTable, Error, Medium, Method, Problem, Profile, Rate, Solver, single_emitter,
-    smed, spectrum,
+    Antenna, DensityTable, Emitter, Error, Jet, Medium, Method, Problem, Profile, Rate, Solver,
+    cone_spectrum, single_emitter, smed, spectrum,
 };
 
 use super::quadrature::{around, even, geometric, integrate};
@@ -89,6 +89,52 @@ fn a_fine_table_of_a_smooth_law_is_that_law_and_takes_few_more_steps() {
     let [table, law] =
         [table, law].map(|problem| spectrum(&problem, ALPHA_S, &ANGLES, 1e-3).unwrap().work.steps);
     assert!(table <= 2 * law, "{table} {law}");
+}
+
+/// Bjorken's law in 1081 rows, with noise of this width.
+fn noisy(width: f64) -> Profile {
+    let mut random = fastrand::Rng::with_seed(1);
+    let rows = even(0.6, 6.0, 1080).map(|t| [t, (1.0 + width * (random.f64() - 0.5)) / t.cbrt()]);
+    Profile::Table(DensityTable::from_temperature(&Vec::from_iter(rows)).unwrap())
+}
+
+#[test]
+fn noise_on_a_history_takes_little_more_work_and_is_not_smoothed_away() {
+    for solver in SOLVERS {
+        let [smooth, rough] = [0.0, 0.035].map(|width| {
+            let problem = problem(&Rate::Yukawa, Method::Full, noisy(width)).with_solver(solver);
+            spectrum(&problem, ALPHA_S, &ANGLES, 1e-3).unwrap()
+        });
+        assert!(
+            rough.converged && 2 * rough.work.steps <= 3 * smooth.work.steps,
+            "{:?} {:?}",
+            rough.work,
+            smooth.work
+        );
+    }
+    let medium = Medium::new(4.0, noisy(0.5)).unwrap();
+    let exponent = integrate(even(0.0, 1.0, 1080), |t| {
+        0.5 * medium.density(t) * Rate::Htl.dipole_cross_section(4.0 * t)
+    });
+    assert_close(-smed(&Rate::Htl, &medium, 2.0, &[1.0]).unwrap()[0].value.ln(), exponent, 1e-9);
+}
+
+#[test]
+fn the_solvers_agree_on_a_noisy_history_down_to_small_angles() {
+    let [momentum, position] =
+        SOLVERS.map(|solver| problem(&Rate::Htl, Method::Full, noisy(0.2)).with_solver(solver));
+    assert_same_spectrum(&position, &momentum, &[0.02, 0.2, 2.0], 1e-3);
+}
+
+#[test]
+fn a_cone_converges_in_a_history_that_ends_early() {
+    let rows = [[0.0, 0.5], [1.0, 1.0], [2.0, 0.3], [3.0, 0.8], [5.0, 0.0]];
+    let medium =
+        Medium::new(1.8, Profile::Table(DensityTable::from_temperature(&rows).unwrap())).unwrap();
+    let mut jet = Jet::new(Rate::Yukawa, Method::GlvStrict, medium, Emitter::Octet, 0.23);
+    jet.opening = Some(0.035);
+    let found = cone_spectrum(&jet, 20.0, ALPHA_S, 1e-3).unwrap();
+    assert!(found.error <= 1e-3 * found.scale, "{found:?}");
 }
 
 #[test]

@@ -42,6 +42,8 @@ pub struct Edges {
     jumps: Vec<Edge>,
     /// The density less its jumps.
     continuous: Cubics,
+    /// Of the medium. A later edge would count as a ripple that no solve can follow.
+    end: f64,
     by_frequency: [OnceLock<Vec<Edge>>; FREQUENCIES],
 }
 
@@ -54,7 +56,7 @@ pub fn jump(density: &Cubics, knot: usize) -> f64 {
 }
 
 impl Edges {
-    pub fn new(density: &Cubics) -> Self {
+    pub fn new(density: &Cubics, end: f64) -> Self {
         let (mut jumps, mut risen, mut pieces) = (Vec::new(), 0.0, Vec::new());
         for (knot, &piece) in (1..).zip(&density.pieces) {
             let (time, rise, Cubic([level, b, c, d])) =
@@ -68,7 +70,7 @@ impl Edges {
         // It stays as it ends for as long as a window reaches.
         let last = pieces[pieces.len() - 1].1.at(1.0);
         pieces.push((2.0 + (2 * REACH) as f64 / LOWEST, Cubic::straight(last, last)));
-        Self { jumps, continuous: Cubics::new(pieces), by_frequency: Default::default() }
+        Self { jumps, end, continuous: Cubics::new(pieces), by_frequency: Default::default() }
     }
 
     pub fn at(&self, density: &Cubics, frequency: f64) -> impl Iterator<Item = &Edge> {
@@ -96,7 +98,7 @@ impl Edges {
             let change = |bin: usize| time(bin) * (levels[bin] - levels[bin - 1]);
             let sum: c64 = (first + 1..).zip(&window).map(|(bin, wave)| wave * change(bin)).sum();
             let height = heights[first..first + 2 * REACH].iter().copied().fold(0.0, f64::max);
-            let edge = Edge { time: time(first + REACH).min(1.0), height, share: sum.norm() };
+            let edge = Edge { time: time(first + REACH).min(self.end), height, share: sum.norm() };
             match edges.last_mut() {
                 _ if edge.share < FAINTEST || height < FAINTEST => {}
                 Some(last) if edge.time <= MERGED * last.time => {
@@ -119,7 +121,7 @@ mod tests {
             (span.end, Cubic::straight(density(span.start), density(span.end)))
         };
         let density = Cubics::new((0..1000).map(piece));
-        Edges::new(&density).at(&density, frequency).map(|edge| edge.share).sum()
+        Edges::new(&density, 1.0).at(&density, frequency).map(|edge| edge.share).sum()
     }
 
     #[test]

@@ -236,6 +236,6 @@ impl DensityTable {
 
     pub(crate) fn edges(&self, frequency: f64) -> impl Iterator<Item = &Edge> {
         let Shape { density, edges, .. } = &*self.0;
-        edges.get_or_init(|| Box::new(Edges::new(density))).at(density, frequency)
+        edges.get_or_init(|| Box::new(Edges::new(density, self.end()))).at(density, frequency)
     }
 }
