@@ -65,8 +65,8 @@ pub fn plasma(random: &mut fastrand::Rng, profile: Shape) -> Plasma {
     }
 }
 
-/// Uniform in the logarithms of the radius, the opening and the energies.
-pub fn draw(seed: usize, profile: Shape) -> Point {
+/// Uniform in the logarithms of the radius, the opening and the energies, which reach to `hardest` GeV.
+pub fn draw(seed: usize, profile: Shape, hardest: f64) -> Point {
     let mut random = fastrand::Rng::with_seed(2026 + seed as u64);
     let Plasma { rate, method, medium, scales, .. } = plasma(&mut random, profile);
     let emitter = [
@@ -85,7 +85,7 @@ pub fn draw(seed: usize, profile: Shape) -> Point {
     let mut jet = Jet::new(rate, method, medium, emitter, cone);
     (jet.opening, jet.axis) = (Some(radius * between(0.02, 1.0) / scales.theta_c), axis);
     jet.largest_angle = has_cut.then_some(scales.theta_c.recip());
-    let [lowest, highest, x] = [between(0.1, 2.0), between(20.0, 1e3), between(0.1, 1e3)]
+    let [lowest, highest, x] = [between(0.1, 2.0), between(20.0, hardest), between(0.1, hardest)]
         .map(|omega| omega / scales.omega_c);
     Point { jet, ends: [Some(lowest), Some(highest)], x }
 }

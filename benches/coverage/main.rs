@@ -19,6 +19,7 @@ struct Study {
     points: usize,
     kind: Kind,
     /// The largest x·R_c²·max(1, θ/δn), and the largest product of that with θ/δn.
+    /// For a jet, the first is its hardest gluon in GeV.
     limits: [f64; 2],
     profile: Shape,
 }
@@ -100,7 +101,7 @@ const STUDIES: [Study; 17] = [
     at_the_lhc("stationary", 1000, Kind::Splitting { is_stationary: true }),
     rough("rough-momentum", 150, Kind::Crossed([Solver::Momentum, Solver::Position])),
     rough("rough-position", 150, Kind::Crossed([Solver::Position, Solver::Momentum])),
-    rough("rough-cone", 100, Kind::Jet(jets::Quantity::Spectrum)),
+    Study { limits: [20.0; 2], ..rough("rough-cone", 100, Kind::Jet(jets::Quantity::Spectrum)) },
     rough("rough-splitting", 100, Kind::Splitting { is_stationary: false }),
 ];
 
@@ -232,7 +233,7 @@ fn solve(
 fn trial(seed: usize, &Study { tolerance, kind, limits, profile, .. }: &Study) -> Trial {
     type Solve = Box<dyn Fn(bool, f64) -> Result<Solved, qcd_antenna::Error>>;
     let (place, solve): (String, Solve) = if let Kind::Jet(quantity) = kind {
-        let point = jets::draw(seed, profile);
+        let point = jets::draw(seed, profile, limits[0].min(1e3));
         (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(quantity, tolerance)))
     } else if let Kind::Splitting { is_stationary } = kind {
         let point = splittings::draw(seed, is_stationary, profile);
