@@ -49,6 +49,13 @@ pub fn results<'c>(
     }
     let outcomes = session.get(&Vec::from_iter(added.iter().map(|(_, task)| *task)));
     for (&(index, task), outcome) in added.iter().zip(outcomes) {
+        if let Some(Err(error)) = &outcome {
+            session.failures.push(format!(
+                "stage `{}` at {}: {error}",
+                declared.name,
+                results[index].0.describe()
+            ));
+        }
         results[index].1 = (task, outcome);
     }
     let finished = results

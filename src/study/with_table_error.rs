@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use flow::store::key::Key;
 use flow::task::{Task, TaskError};
+use physics::observable::average::HARMONICS;
 use physics::resolution::accuracy::ERROR;
 use table::{BadColumn, Column, Table};
 
@@ -29,9 +30,11 @@ impl WithTableError {
     ) -> Result<Vec<f64>, BadColumn> {
         let mut largest = vec![0.0_f64; whole.rows()];
         let is_own = |name: &&&str| self.kind.error_of(name) == error;
+        // An average's harmonics are ratios, which have no numerical error of their own.
+        let values = || self.kind.values.iter().filter(|name| !HARMONICS.contains(name));
         // If each value has an error of its own, the common one covers them all.
-        let covers_all = !self.kind.values.iter().any(|name| is_own(&name));
-        for name in self.kind.values.iter().filter(|name| covers_all || is_own(name)) {
+        let covers_all = !values().any(|name| is_own(&name));
+        for name in values().filter(|name| covers_all || is_own(name)) {
             let pairs = whole.numbers(name)?.iter().zip(degraded.exactly(name, whole.rows())?);
             for (largest, (own, other)) in largest.iter_mut().zip(pairs) {
                 *largest = largest.max((own - other).abs());
