@@ -244,3 +244,32 @@ fn an_average_says_what_it_cannot_have() {
     project.edit("inputs: [each],", "");
     project.attempt("plan", &[]).exits(2).says("needs one input");
 }
+
+#[test]
+fn a_difference_has_the_sampling_errors_and_a_rates_band_is_widened_by_them() {
+    let strip = "  plot: {kind: plot, inputs: [mean], x: dn_rad, ratio: {column: paths, to: 16}}\n";
+    let project = project(&format!("{SURVIVAL}{strip}"));
+    let rate = |q: f64| format!("{q}{}\n", format!(" {}", 25.0 / (q * q + 1.0).powi(2)).repeat(3));
+    project.write("rate.txt", String::from_iter((-20..=30).map(|row| rate(1.2_f64.powi(row)))));
+    // The height of each band, in points.
+    let bands = |rate: &str| {
+        project.run(&["paths=[8, 16]", "dn_rad=[0.3, 0.31]", rate]);
+        let height = |line: &str| {
+            let corners = line.split('"').nth(1).unwrap().split(['M', 'L']).skip(1);
+            let heights = Vec::from_iter(
+                corners.map(|corner| corner.split(' ').nth(1).unwrap().parse::<f64>().unwrap()),
+            );
+            heights[0] - heights[3]
+        };
+        Vec::from_iter(
+            project.text("out/plot.svg").lines().filter(|line| line.contains("0.22\"")).map(height),
+        )
+    };
+    assert_eq!(bands("rate=htl").len(), 2);
+    project.edit("ratio", "difference");
+    assert!(bands("rate=htl")[2] > 40.0);
+    // This band has no width of its own.
+    assert!(
+        bands("rate={table: rate.txt, columns: [1, 2], band: [3, 4], matched: true}")[0] > 40.0
+    );
+}

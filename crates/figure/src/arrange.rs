@@ -89,41 +89,48 @@ impl Data<'_> {
         Ok(rules)
     }
 
-    /// What each row shows, if it is part of a curve.
-    fn marks(&self, identity: &[String]) -> Result<Marks<'_>, BadColumn> {
+    /// For each row, the error that is drawn around it, or 0.
+    fn spreads(&self) -> Result<impl Fn(usize) -> f64, BadColumn> {
+        let columns = self.figure.spreads.iter().map(|name| self.table.numbers(name));
+        let columns = columns.collect::<Result<Vec<_>, _>>()?;
+        Ok(move |row: usize| {
+            columns
+                .get(row * columns.len() / self.y.len())
+                .map_or(0.0, |column| column[row].max(0.0))
+        })
+    }
+
+    /// What each row shows, if it is part of a curve. Its band may be widened by its spread.
+    fn marks(&self, identity: &[String], is_widened: bool) -> Result<Marks<'_>, BadColumn> {
+        let spread = self.spreads()?;
+        let ends = move |row: usize| {
+            [-1.0, 1.0].map(|side| self.y[row] + if is_widened { side * spread(row) } else { 0.0 })
+        };
         let Some((name, central)) = &self.figure.band else {
-            let spreads = self
-                .figure
-                .spreads
-                .iter()
-                .map(|name| self.table.numbers(name))
-                .collect::<Result<Vec<_>, _>>()?;
-            return Ok(Box::new(move |row| {
-                let spread =
-                    spreads.get(row * spreads.len() / self.y.len()).map(|column| column[row]);
-                let ends = |spread: f64| [self.y[row] - spread, self.y[row] + spread];
-                Some((self.y[row], spread.filter(|spread| spread.is_finite()).map(ends)))
-            }));
+            let has_band = is_widened && !self.figure.spreads.is_empty();
+            return Ok(Box::new(move |row| Some((self.y[row], has_band.then(|| ends(row))))));
         };
         let (column, places) =
             (self.table.column(name)?, self.groups(identity.iter().chain([&self.figure.x]))?);
         let mut spans = vec![[f64::INFINITY, f64::NEG_INFINITY]; places.firsts.len()];
-        for (&place, &y) in places.of_row.iter().zip(&self.y) {
-            spans[place] = [spans[place][0].min(y), spans[place][1].max(y)];
+        for (row, &place) in places.of_row.iter().enumerate() {
+            let [low, high] = ends(row);
+            spans[place] = [spans[place][0].min(low), spans[place][1].max(high)];
         }
         Ok(Box::new(move |row| {
             (column.cell(row) == *central).then(|| (self.y[row], Some(spans[places.of_row[row]])))
         }))
     }
 
-    /// Each of `marks` against that of its reference, where it has one.
+    /// The mark of each row against that of its reference, where it has one.
     fn compared<'m>(
         &'m self,
         strip: &'m Strip,
         (compared, to): &'m (String, Cell),
         identity: &[String],
-        marks: &'m Marks<'m>,
     ) -> Result<Marks<'m>, BadColumn> {
+        // A spread is much the same on both curves, and so all but cancels in their ratio.
+        let (marks, spread) = (self.marks(identity, false)?, self.spreads()?);
         let column = self.table.column(compared)?;
         let others = identity.iter().filter(|name| *name != compared);
         // What only follows the compared column, as a case's parameters do, cannot pair rows.
@@ -136,16 +143,20 @@ impl Data<'_> {
         }
         let pairs = self.groups(&pairing)?;
         let errors = strip.errors.as_ref().map(|name| self.table.numbers(name)).transpose()?;
-        let is_reference = move |row: &usize| column.cell(*row) == *to && marks(*row).is_some();
+        let is_reference = |row: &usize| column.cell(*row) == *to && marks(*row).is_some();
         let references: HashMap<usize, usize> =
             (0..self.y.len()).filter(is_reference).map(|row| (pairs.of_row[row], row)).collect();
         let compare = move |row: usize| {
-            let ((y, band), &reference) =
-                (marks(row)?, references.get(&pairs.of_row[row]).filter(|_| !is_reference(&row))?);
+            let ((y, band), &reference) = (
+                marks(row)?,
+                references.get(&pairs.of_row[row]).filter(|_| column.cell(row) != *to)?,
+            );
             Some(match errors {
                 Some(errors) => (
                     y - self.y[reference],
-                    Some([-1.0, 1.0].map(|side| side * (errors[row] + errors[reference]))),
+                    Some([-1.0, 1.0].map(|side| {
+                        side * (errors[row] + errors[reference] + spread(row) + spread(reference))
+                    })),
                 ),
                 None => (
                     y / self.y[reference],
@@ -160,10 +171,9 @@ impl Data<'_> {
 pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColumn> {
     let Styles { identity, strokes, mut legend } = styles(figure, data)?;
     let (curves, x) = (data.groups(&identity)?, data.table.numbers(&figure.x)?);
-    let marks = data.marks(&identity)?;
+    let marks = data.marks(&identity, true)?;
     let against = figure.strip.as_ref().and_then(|strip| Some((strip, strip.reference.as_ref()?)));
-    let compared =
-        against.map(|(strip, to)| data.compared(strip, to, &identity, &marks)).transpose()?;
+    let compared = against.map(|(strip, to)| data.compared(strip, to, &identity)).transpose()?;
     let jump = figure
         .jump
         .as_ref()

@@ -169,7 +169,7 @@ pub struct Figure {
     pub overlays: Vec<Overlay>,
     /// Rows that do not have this value in this column are no curves, but span a band around one.
     pub band: Option<(String, Cell)>,
-    /// Without that: for each of `y`, the column of an error that is drawn as a band around it.
+    /// For each of `y`, the column of an error that is drawn as a band around it, or widens that band.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub spreads: Vec<String>,
     pub names: BTreeMap<String, Naming>,

@@ -14,7 +14,7 @@ use crate::config::sweep::{SweepGrid, SweepPoint};
 use crate::config::units::physical_form;
 use crate::kinds::{PARAMETERS, parameter_named};
 use crate::study::layout::Fill;
-use crate::study::tables::{BAND, CASE};
+use crate::study::tables::{BAND, CASE, PATH};
 
 pub const AXIS_KEYS: [&str; 4] = ["column", "label", "scale", "range"];
 
@@ -33,7 +33,8 @@ impl Columns<'_> {
                 .to_owned();
         }
         let numeric = numbers.filter(|name| !name.is_along());
-        let shown = [Name::X]
+        let usual = [if self.layout.source(PATH).is_some() { Name::LENGTH } else { Name::X }];
+        let shown = usual
             .iter()
             .chain(numeric.clone().rev())
             .map(|name| name.spelling())
@@ -225,7 +226,7 @@ impl Columns<'_> {
             .iter()
             .map_while(|name| kind.sampling_error_of(name).map(str::to_owned))
             .collect();
-        if is_map || figure.band.is_some() || figure.spreads.len() < figure.y.len() {
+        if is_map || figure.spreads.len() < figure.y.len() {
             figure.spreads.clear();
         }
         figure.parameters.sort_by_key(|name| (name != CASE, !is_chosen(name)));
