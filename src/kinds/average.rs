@@ -6,7 +6,6 @@ use physics::observable::average::{
 };
 use physics::resolution::accuracy::ERROR;
 use table::Table;
-use table::digits::{round, short};
 
 use super::kind::{Applies, Kind, MadeOf, PlotDefaults};
 use crate::config::name::Name;
@@ -52,6 +51,9 @@ pub fn derive(input: &'static &'static Kind) -> Averaged {
         let applies = optional.iter().find(|(name, _)| name == value).map(|(_, applies)| *applies);
         optional.push((sampling_error_of(value).leak(), applies.unwrap_or(|_| true)));
     }
+    for (value, applies) in input.optional.iter().filter(|_| input.has_gaps) {
+        optional.push((share_with(value).leak(), *applies));
+    }
     let kind = Kind {
         name: NAME,
         meaning: format!("{} It is the mean over the paths through a collision.", input.meaning)
@@ -75,15 +77,14 @@ pub fn derive(input: &'static &'static Kind) -> Averaged {
 }
 
 fn on_some_paths(_: &SweepPoint, table: &Table) -> Option<Remark> {
-    table.columns.iter().find_map(|(name, _)| {
-        let share = table
+    let is_partial = |name: &&String| {
+        table
             .numbers(&share_with(name))
-            .ok()?
-            .iter()
-            .find(|&&share| 0.0 < share && share < 1.0)?;
-        Some(Remark::Warning(format!(
-            "only {}% of the paths have a `{name}`, and its mean is that over those",
-            short(round(100.0 * share, 3))
-        )))
-    })
+            .is_ok_and(|shares| shares.iter().any(|&share| 0.0 < share && share < 1.0))
+    };
+    let name = table.columns.iter().map(|(name, _)| name).find(is_partial)?;
+    Some(Remark::Warning(format!(
+        "only some paths have a `{name}`, and its mean is that over those; `{}` and the like say how many they are",
+        share_with(name)
+    )))
 }

@@ -37,6 +37,7 @@ pub static KIND: Kind = Kind {
         (column_name!(ScalesRow, qhat_matched_GeV2_per_fm), is_physical),
         (column_name!(ScalesRow, Qs_GeV), is_physical),
     ],
+    has_gaps: true,
     remarks: &[
         |point, table| empty(table, TIME, "S_med stays above 1/e").filter(|_| point.has(Name::RC)),
         |_, table| empty(table, OPENING, "S_med stays above 1/e at any opening"),

@@ -56,6 +56,8 @@ pub struct Kind {
     /// The columns that only some curves have: some of `values`, and others that follow `error`. One
     /// called `NAME_error` is the error of the value `NAME`, which `error` then says nothing of.
     pub optional: &'static [(&'static str, Applies)],
+    /// Whether a value may be empty on one path and not on another.
+    pub has_gaps: bool,
     /// Each says what a user should know of a curve's table, if there is anything.
     pub remarks: &'static [fn(&SweepPoint, &Table) -> Option<Remark>],
     /// Whether it takes `L_fm: infinite`.
@@ -146,6 +148,7 @@ impl Kind {
             main: &[],
             exact: &[],
             optional: &[],
+            has_gaps: false,
             remarks: &[],
             serves_endless: false,
             tasks: 1,

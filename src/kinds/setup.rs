@@ -62,6 +62,9 @@ impl<'a> Setup<'a> {
         let (rate, opacity) = match model {
             RateModel::Named(rate) => (rate, number(Name::OPACITY)?),
             // q̂ is the mean inside the medium.
+            RateModel::Oscillator if point.plasma().is_some() && !point.has(Name::TRANSPORT) => {
+                return Err(Fault::missing(Name::THERMAL_TRANSPORT).into());
+            }
             RateModel::Oscillator => {
                 (Rate::Oscillator { qhat: number(Name::TRANSPORT)? }, shape.filled())
             }

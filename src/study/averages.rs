@@ -111,7 +111,9 @@ fn averaged(stage: &Stage, input: &[Curve]) -> Result<Vec<Curve>, Fault> {
             let mut point = point.clone();
             if let Some(sector) = &sector {
                 point.values.insert(Name::DIRECTIONS, Value::Number(f64::from(sector.count)));
-                point.values.insert(Name::DIRECTION, Value::Number(sector.centre()));
+                point.values.extend(
+                    (sector.count > 1).then(|| (Name::DIRECTION, Value::Number(sector.centre()))),
+                );
             }
             curves.extend(observables.iter().enumerate().map(|(table, paths)| Curve {
                 point: point.clone(),
@@ -151,13 +153,15 @@ fn sectors(
     let mut sectors = Vec::new();
     for count in setting.values.iter().filter_map(Value::number) {
         let fewest = FEWEST_TO_A_SECTOR * count;
-        if point.number(Name::PATHS).is_none_or(|paths| paths < fewest)
-            || point.has(Name::DIRECTION)
-        {
-            let cause = format!(
-                "{count} `directions` need at least {fewest} `paths`, which have no direction of their own"
-            );
-            return Err(Fault(vec![Name::DIRECTIONS], cause));
+        if point.number(Name::PATHS).is_none_or(|paths| paths < fewest) {
+            return Err(Fault(
+                vec![Name::DIRECTIONS],
+                format!("`directions: {count}` needs at least {fewest} `paths`"),
+            ));
+        }
+        if point.has(Name::DIRECTION) {
+            let cause = "`directions` needs paths in all directions; drop it, or the direction that is given";
+            return Err(Fault(vec![Name::DIRECTIONS], cause.to_owned()));
         }
         let count = count as u32;
         sectors.extend(

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use physics::model::collision::Early;
 use physics::model::profile::Profile;
 use table::digits::{round, short};
 
@@ -21,10 +22,13 @@ pub fn warn(pipeline: &Pipeline) {
     for stage in pipeline.stages.iter().filter(|stage| stage.sweeps) {
         // A sweep that cannot be laid out is refused later.
         let Ok(grids) = stage.grids() else { return };
+        if stage.kind.is_average() && grids.iter().all(|grid| grid.paths().is_none()) {
+            stage.place.warn(format!("stage `{}` has nothing to average, and repeats its input: that needs a grid and `paths`", stage.name));
+        }
         for (index, grid) in grids.iter().enumerate() {
             table_at_a_temperature(grid);
             kernel_with_defaults(grid);
-            collision(stage, grid);
+            collision(grid);
             let Sweep { settings: shared, overrides, cases, .. } = &stage.sweep;
             let all = [shared, overrides].into_iter().chain(cases.get(index).map(|(_, own)| own));
             for (name, Setting { place, .. }) in
@@ -95,7 +99,7 @@ fn kernel_with_defaults(grid: &SweepGrid) {
 }
 
 /// What is given once, but holds at each path's own length and mean temperature.
-fn collision(stage: &Stage, grid: &SweepGrid) {
+fn collision(grid: &SweepGrid) {
     let values = |name: Name| grid.settings.get(&name).map_or(&[][..], |setting| &setting.values);
     let plasmas = Vec::from_iter(values(Name::PROFILE).iter().filter_map(|value| match value {
         Value::Profile(model) => model.plasma.as_ref(),
@@ -131,27 +135,31 @@ fn collision(stage: &Stage, grid: &SweepGrid) {
                 better.unwrap_or(*name).spelling()
             ));
         }
-    } else if stage.kind.is_average() {
-        stage.place.warn(format!("stage `{}` has nothing to average, and repeats its input: that needs a grid and `paths`", stage.name));
     }
-    let longest = values(Name::LENGTH)
-        .iter()
-        .filter_map(Value::number)
-        .filter(|length| length.is_finite())
-        .fold(0.0, f64::max);
+    let lengths = Vec::from_iter(
+        values(Name::LENGTH).iter().filter_map(Value::number).filter(|length| length.is_finite()),
+    );
     for plasma in plasmas {
         // Putting the starts on a grid has its own remarks. What it refuses is said later.
         if let Plasma::Grid(own) = plasma {
             let models = values(Name::STARTS).iter().filter_map(Value::starts);
             models.chain(&own.given.starts).for_each(|model| _ = own.starts(Some(model)));
         }
-        if let Plasma::Bjorken(bjorken) = plasma
-            && bjorken.lifetime() < longest
-        {
+        let (Plasma::Bjorken(bjorken), Some(Setting { place, .. })) =
+            (plasma, grid.settings.get(&Name::LENGTH))
+        else {
+            continue;
+        };
+        if lengths.iter().any(|&length| bjorken.lifetime() < length) {
             let lifetime = short(round(bjorken.lifetime(), 4));
-            grid.settings[&Name::LENGTH].place.note(format!(
+            place.note(format!(
                 "the plasma freezes out after {lifetime} fm, so no `L_fm` is longer than that"
             ));
+        }
+        if bjorken.early == Early::Vacuum
+            && lengths.iter().any(|&length| length <= bjorken.first_time)
+        {
+            place.warn("an `L_fm` ends before `tau0_fm`, so the parton meets no medium, and its table has 0 for it");
         }
     }
 }

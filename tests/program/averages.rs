@@ -110,6 +110,12 @@ fn directions_are_kept_apart_with_their_second_harmonic() {
         table.matches("label: sampling").count() == 12 && !table.contains("sampling_error"),
         "{table}"
     );
+    project.run(&["directions=1"]);
+    assert!(!project.rows("out/mean.csv")[0].contains_key("direction_rad"));
+    project
+        .attempt("plan", &["directions=2", "direction_rad=1"])
+        .exits(2)
+        .says("paths in all directions");
     project.attempt("plan", &["directions=64"]).exits(2).says("at least 512 `paths`");
 }
 
@@ -172,7 +178,8 @@ fn every_kind_of_result_is_averaged_and_drawn() {
     ));
     // From the corner, a path misses the medium.
     project.write("points.txt", "0 0\n4 4\n");
-    project.run(&[]).says("of the paths have a");
+    project.run(&[]).says("only some paths have a");
+    assert!(number(&project.rows("out/mean-decoherence.csv")[0], "Qs_GeV_share") < 0.7);
     for kind in kinds {
         let (each, means) = (
             project.rows(&format!("out/{kind}.csv")),

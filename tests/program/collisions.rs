@@ -108,6 +108,16 @@ fn bjorkens_plasma_ends_at_the_freeze_out_or_the_length_and_has_no_trap() {
     ] {
         project.attempt("plan", &settings).exits(2).says(message);
     }
+    let late = profile.replace("}}", ", early: vacuum}}");
+    project.attempt("plan", &[&late, "L_fm=0.5"]).exits(0).says("meets no medium");
+    project
+        .attempt("plan", &[&profile.replace("0.3", "[0.3, 0.4]")])
+        .exits(2)
+        .says("a list of whole profiles");
+    project
+        .attempt("plan", &[&profile, "rate=oscillator"])
+        .exits(2)
+        .says("`qhat_over_T3` is not set");
     // The file's own medium gives way.
     project.edit("rate: htl", "rate: htl, T_GeV: 0.3");
     project.attempt("plan", &[&profile]).exits(0).says("this replaces `T_GeV`");
@@ -240,5 +250,7 @@ fn the_shipped_grid_is_its_formula_and_another_takes_its_place() {
         assert!(project.path(format!("out/{name}.png")).is_file(), "{name}");
     }
     let losses = project.rows("out/loss-radius.csv");
-    assert!(losses[..8].is_sorted_by(|a, b| number(a, "energy_GeV") > number(b, "energy_GeV")));
+    for (quark, gluon) in losses[..8].iter().zip(&losses[8..]) {
+        assert!((number(gluon, "energy_GeV") / number(quark, "energy_GeV") - 2.25).abs() < 1e-12);
+    }
 }

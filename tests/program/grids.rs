@@ -2,6 +2,7 @@
 
 use super::collisions::{LOSS, ellipse, rows, text};
 use super::project::{Outcome, Project};
+use super::sharing::unzip;
 
 /// The plan for a few paths, with these further keys of the profile.
 fn plan(project: &Project, grid: &str, keys: &str) -> Outcome {
@@ -167,10 +168,33 @@ fn a_bundle_has_the_numbers_of_its_grid_and_its_starts() {
     }
     project.write("points.txt", "0 0\n0.5 1\n");
     project.line("bundle study.yaml study.zip").exits(0);
+    // Later releases must read these names and this text: the doubles 1, 0, 0, 2, 0.5 and 1.
+    let members = unzip(std::fs::read(project.path("study.zip")).unwrap());
+    let has =
+        |text: &str| members.iter().any(|(_, bytes)| String::from_utf8_lossy(bytes).contains(text));
+    assert!(
+        has("\"the numbers of slices as a grid\"")
+            && has("\"the numbers of points.txt as starts\"")
+    );
+    assert!(has("AAAAAAAA8D8AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAEAAAAAAAADgPwAAAAAAAPA/\n"));
     other.write("study.zip", std::fs::read(project.path("study.zip")).unwrap());
     assert_eq!(other.line("run study.zip --json").exits(0).computed(), "");
     assert_eq!(other.text("out/loss.csv"), project.text("out/loss.csv"));
     project.run(&["paths=5"]);
     other.line("run study.zip --set paths=5").exits(0);
     assert_eq!(other.text("out/loss.csv"), project.text("out/loss.csv"));
+}
+
+#[test]
+fn grids_of_one_file_are_called_after_what_they_differ_in() {
+    let project =
+        Project::with("parameters: {dn_rad: 0.3, t_over_L: 1}\nstages: {s: {kind: smed}}");
+    project.write("g.txt", text(&ellipse()));
+    let profiles = "profile=[{grid: g.txt, start: [0, 0], freeze_out_GeV: 0.15}, {grid: g.txt, start: [0, 0], early: skip}]";
+    project.run(&[profiles]).says("still reaches 0.127 GeV at its last time");
+    let rows = project.rows("out/s.csv");
+    assert_eq!(
+        [&rows[0]["profile"], &rows[1]["profile"]],
+        ["g.txt(freeze_out_GeV=0.15)", "g.txt(early=skip)"]
+    );
 }

@@ -152,8 +152,9 @@ fn every_kind_is_what_its_help_says() {
         };
         let mut settings = values.replace(", 2]", ",2]");
         if kind.starts_with("fireball") {
-            settings +=
-                &format!(", profile: {{grid: {ROOT}/pipelines/data/fireball.txt,mirror: true}}");
+            settings += &format!(
+                ", profile: {{grid: {ROOT}/pipelines/data/fireball.txt,mirror: true,freeze_out_GeV: 0.15}}"
+            );
         }
         let project = Project::with(format!(
             "parameters: {{{}}}\nstages:\n  s: {{kind: {}, output: s}}\n  p: {{kind: plot, inputs: [s]}}",

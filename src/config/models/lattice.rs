@@ -170,7 +170,7 @@ fn slices(place: &Place, folder: &str) -> Result<Vec<(f64, String)>, Diagnostic>
         };
         has_points |= has_point;
         if let Some(twin) = slices.insert(time.to_bits(), name.clone()) {
-            return Err(place.error(format!("by their names, `{twin}` and `{name}` in `{folder}` are both the slice at τ = {}; keep one", short(time))));
+            return Err(place.error(format!("by their names, `{twin}` and `{name}` in `{folder}` are both the slice at τ = {}; keep one, or rename them so that the last number in a name is its time", short(time))));
         }
     }
     if slices.is_empty() {

@@ -23,6 +23,7 @@ pub struct ModelName {
 #[derive(Debug, Clone, PartialEq)]
 struct Unnamed {
     file: String,
+    details: String,
     by_content: String,
     is_swept: bool,
 }
@@ -30,18 +31,18 @@ struct Unnamed {
 impl NameParts {
     /// A table by itself goes by its content, so that renaming its file changes no plot's key.
     pub fn with_digest(self, digest: &str) -> ModelName {
-        self.called("table", digest)
+        self.called("table", digest, String::new())
     }
 
-    /// The same, with another `noun` for it.
-    pub fn called(self, noun: &str, digest: &str) -> ModelName {
+    /// The same, with another `noun` for it, and `details` that may tell it from others of its file.
+    pub fn called(self, noun: &str, digest: &str, details: String) -> ModelName {
         let (Self { given, file, is_swept }, by_content) =
             (self, format!("{noun} {}", &digest[..6]));
         match given {
             Some(name) => ModelName::new(&name),
             None => ModelName {
                 shown: by_content.as_str().into(),
-                unnamed: Some(Unnamed { file, by_content, is_swept }),
+                unnamed: Some(Unnamed { file, details, by_content, is_swept }),
             },
         }
     }
@@ -61,9 +62,10 @@ impl ModelName {
 /// Calls the tables among a parameter's `count` values after their files, with as much of the path
 /// and the content as tells them apart.
 pub fn name_by_files(mut names: Vec<&mut ModelName>, count: usize) {
-    let spellings: [fn(&Unnamed) -> String; 3] = [
+    let spellings: [fn(&Unnamed) -> String; 4] = [
         |table| Path::new(&table.file).file_name().unwrap_or_default().display().to_string(),
         |table| table.file.clone(),
+        |table| format!("{}({})", table.file, table.details),
         |table| format!("{}, {}", table.file, table.by_content),
     ];
     let tells_apart = |spell: &&fn(&Unnamed) -> String| {
@@ -71,7 +73,7 @@ pub fn name_by_files(mut names: Vec<&mut ModelName>, count: usize) {
         let mut tables = names.iter().filter_map(|name| name.unnamed.as_ref());
         tables.all(|table| *seen.entry(spell(table)).or_insert(table) == table)
     };
-    let spell = spellings.iter().find(tells_apart).unwrap_or(&spellings[2]);
+    let spell = spellings.iter().find(tells_apart).unwrap_or(&spellings[3]);
     for name in &mut names {
         if let Some(table) = name.unnamed.as_ref().filter(|table| table.is_swept || count > 1) {
             name.shown = spell(table).into();

@@ -20,7 +20,7 @@ use super::tables::each_file;
 use super::temperatures::{FREEZE_OUT, warn_if_too_hot};
 use crate::config::diagnostic::{Diagnostic, Place};
 use crate::config::name::{Name, physical};
-use crate::config::node::{Fields, Node};
+use crate::config::node::{Fields, Node, Yaml};
 
 pub const BJORKEN_KEYS: [&str; 4] = ["tau0_fm", "T0_GeV", "freeze_out_GeV", "early"];
 pub const GRID_KEYS: [&str; 10] = [
@@ -57,6 +57,9 @@ pub struct PathKeys {
     pub starts: Option<StartsModel>,
 }
 
+/// The starts on a grid, or why there are none.
+type Placed = Result<Arc<Starts>, String>;
+
 pub struct Grid {
     pub fireball: Fireball,
     pub given: PathKeys,
@@ -65,7 +68,7 @@ pub struct Grid {
     digest: String,
     /// What has been worked out, since many curves share it.
     histories: Mutex<HashMap<[u64; 3], Option<DensityTable>>>,
-    starts: Mutex<HashMap<Option<String>, Result<Arc<Starts>, String>>>,
+    starts: Mutex<HashMap<Option<String>, Placed>>,
     place: Place,
 }
 
@@ -90,7 +93,7 @@ impl Grid {
     }
 
     /// Those of `model`, or else the usual ones.
-    pub fn starts(&self, model: Option<&StartsModel>) -> Result<Arc<Starts>, String> {
+    pub fn starts(&self, model: Option<&StartsModel>) -> Placed {
         let mut known = self.starts.lock().unwrap_or_else(PoisonError::into_inner);
         let make = || {
             match model {
@@ -108,16 +111,38 @@ impl Grid {
     fn check_ends(&self, name: &str) {
         let Self { fireball, place, .. } = self;
         if fireball.freeze_out == 0.0 {
-            return place.note(format!("without `freeze_out_GeV`, all of `{name}` that has a temperature above zero is medium"));
+            place.note(format!("without `freeze_out_GeV`, all of `{name}` that has a temperature above zero is medium"));
         }
         for (hottest, end) in
             fireball.hottest_at_its_ends().into_iter().zip(["at its last time", "on its sides"])
         {
             if hottest > (1.0 + ALL_BUT_FROZEN) * fireball.freeze_out {
-                place.warn(format!("`{name}` still reaches {} GeV {end}, above the freeze-out; a path ends where it leaves the grid", short(round(hottest, 3))));
+                place.warn(format!("`{name}` still reaches {} GeV {end}, where it should have frozen out; a path ends where it leaves the grid", short(round(hottest, 3))));
             }
         }
     }
+}
+
+/// The number that a key of a profile has.
+fn one(node: &Node, limit: &Limit) -> Result<f64, Diagnostic> {
+    if matches!(node.value, Yaml::List(_) | Yaml::Map(_)) {
+        return Err(node.error(format!(
+            "`{}` takes one number; to sweep it, give a list of whole profiles",
+            limit.name
+        )));
+    }
+    node.within(limit)
+}
+
+/// What `freeze_out_GeV` and `early` say, for a name.
+fn options(freeze_out: Option<f64>, early: Option<Early>) -> Vec<String> {
+    let early =
+        EARLY.iter().find(|(_, own)| Some(*own) == early).map(|(word, _)| format!("early={word}"));
+    freeze_out
+        .map(|value| format!("freeze_out_GeV={}", short(value)))
+        .into_iter()
+        .chain(early)
+        .collect()
 }
 
 fn early(fields: Fields<'_>) -> Result<Option<Early>, Diagnostic> {
@@ -126,8 +151,8 @@ fn early(fields: Fields<'_>) -> Result<Option<Early>, Diagnostic> {
 
 pub fn bjorken(node: &Node) -> Result<(Plasma, ModelName), Diagnostic> {
     let fields = node.fields(&BJORKEN_KEYS)?;
-    let first_time = fields.required(FIRST_TIME.name)?.within(&FIRST_TIME)?;
-    let first_temperature = fields.required("T0_GeV")?.within(&physical("T0_GeV"))?;
+    let first_time = one(fields.required(FIRST_TIME.name)?, &FIRST_TIME)?;
+    let first_temperature = one(fields.required("T0_GeV")?, &physical("T0_GeV"))?;
     warn_if_too_hot(
         first_temperature,
         "this plasma reaches",
@@ -135,7 +160,7 @@ pub fn bjorken(node: &Node) -> Result<(Plasma, ModelName), Diagnostic> {
         |text| node.place.warn(text),
     );
     let colder = |node: &Node| {
-        let value = Some(node.within(&FREEZE_OUT)?).filter(|&value| value < first_temperature);
+        let value = Some(one(node, &FREEZE_OUT)?).filter(|&value| value < first_temperature);
         value.ok_or_else(|| {
             node.error(
                 "the plasma is never hotter than this: the freeze-out must be below `T0_GeV`",
@@ -147,10 +172,7 @@ pub fn bjorken(node: &Node) -> Result<(Plasma, ModelName), Diagnostic> {
         format!("tau0_fm={}", short(first_time)),
         format!("T0_GeV={}", short(first_temperature)),
     ];
-    words.extend(freeze_out.map(|value| format!("freeze_out_GeV={}", short(value))));
-    words.extend(
-        EARLY.iter().find(|(_, own)| Some(*own) == early).map(|(word, _)| format!("early={word}")),
-    );
+    words.extend(options(freeze_out, early));
     let bjorken = Bjorken {
         first_time,
         first_temperature,
@@ -188,9 +210,10 @@ fn grid(
     naming: NameParts,
 ) -> Result<(Plasma, ModelName), Diagnostic> {
     let (name, mirror) = (&naming.file, fields.optional("mirror", mirror)?);
-    let freeze_out =
-        fields.optional(FREEZE_OUT.name, |node| node.within(&FREEZE_OUT))?.unwrap_or(0.0);
-    let early = early(fields)?.unwrap_or(Early::Vacuum);
+    let (freeze_out, early) =
+        (fields.optional(FREEZE_OUT.name, |node| one(node, &FREEZE_OUT))?, early(fields)?);
+    let details = options(freeze_out, early).join(", ");
+    let (freeze_out, early) = (freeze_out.unwrap_or(0.0), early.unwrap_or(Early::Vacuum));
     let temperature = temperature(place, name, fields)?;
     for (axis, letter) in [TIME, PLANE[0], PLANE[1]].into_iter().zip(["τ", "x", "y"]) {
         check_nodes(temperature.nodes(axis), letter, place, name)?;
@@ -210,11 +233,11 @@ fn grid(
         |text| place.warn(text),
     );
 
-    let options = [freeze_out, f64::from(early as u8)];
+    let own = [freeze_out, f64::from(early as u8)];
     let numbers =
         [0, 1, 2].into_iter().flat_map(|axis| temperature.nodes(axis)).chain(temperature.values());
-    let digest = blake3::hash(format!("{}{given:?}", digest(numbers.chain(&options))).as_bytes())
-        .to_string();
+    let digest =
+        blake3::hash(format!("{}{given:?}", digest(numbers.chain(&own))).as_bytes()).to_string();
     let fireball = Fireball { temperature, freeze_out, early };
     if !fireball.is_hot(hottest) {
         return Err(place.error(format!(
@@ -233,7 +256,7 @@ fn grid(
         place: place.clone(),
     };
     grid.check_ends(name);
-    let name = naming.called("grid", &grid.digest);
+    let name = naming.called("grid", &grid.digest, details);
     Ok((Plasma::Grid(Arc::new(grid)), name))
 }
 
