@@ -42,3 +42,14 @@ stages:
     kind: splitting
     parameters: {n0L: null, T_GeV: 0.3, L_fm: [2, infinite], process: q_to_gq, masses: thermal, E_GeV: 20, z: 0.2, t_fm: [0.5, 2]}
     cases: null
+  bjorken:
+    kind: single_emitter
+    parameters: {n0L: null, profile: {bjorken: {tau0_fm: 0.6, T0_GeV: 0.3, freeze_out_GeV: 0.2}}}
+    cases: null
+  paths:
+    kind: energy_loss
+    parameters: &paths {<<: *jet, n0L: null, L_fm: null, mu_GeV: null, omega_min_GeV: 1, omega_max_GeV: 5, paths: 8, profile: {grid: fireball.txt, mirror: true, freeze_out_GeV: 0.2}}
+    cases: null
+  mean: {kind: average, inputs: [paths], parameters: {directions: 1}}
+  fireball: {kind: fireball, parameters: *paths, cases: null}
+  hot: {kind: plot, inputs: [fireball]}

@@ -141,6 +141,7 @@ fn numbers_do_not_change_without_a_new_revision() {
         serde_json::from_str(&std::fs::read_to_string(&path).unwrap()).unwrap();
     let project = released();
     project.write("study.yaml", include_str!("../revisions.yaml"));
+    project.write("fireball.txt", include_str!("../../pipelines/data/fireball.txt"));
     std::fs::remove_dir_all(project.path("cache")).unwrap();
     let mut current = BTreeMap::new();
     for task in project.run(&[]).tasks() {
