@@ -250,7 +250,8 @@ fn the_shipped_grid_is_its_formula_and_another_takes_its_place() {
         assert!(project.path(format!("out/{name}.png")).is_file(), "{name}");
     }
     let losses = project.rows("out/loss-radius.csv");
-    for (quark, gluon) in losses[..8].iter().zip(&losses[8..]) {
+    assert_eq!(losses.len(), 32);
+    for (quark, gluon) in losses[..16].iter().zip(&losses[16..]) {
         assert!((number(gluon, "energy_GeV") / number(quark, "energy_GeV") - 2.25).abs() < 1e-12);
     }
 }
