@@ -51,7 +51,7 @@ impl Task for Plot {
     }
 
     fn revision(&self) -> u32 {
-        2
+        3
     }
 
     fn parameters(&self) -> serde_json::Value {

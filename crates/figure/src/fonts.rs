@@ -13,6 +13,7 @@ pub const ITALIC: &[u8] = include_bytes!("../fonts/italic.ttf");
 pub struct Glyph {
     pub advance: f64,
     pub height: f64,
+    pub depth: f64,
     /// How far the ink leans out beyond the advance.
     pub overhang: f64,
 }
@@ -25,8 +26,9 @@ pub fn glyph(character: char, italic: bool) -> Option<Glyph> {
     let face = &FACES[usize::from(italic)];
     let (id, em) = (face.glyph_index(character)?, f64::from(face.units_per_em()));
     let advance = f64::from(face.glyph_hor_advance(id)?) / em;
-    let (right, height) = face
+    let [right, height, bottom] = face
         .glyph_bounding_box(id)
-        .map_or((0.0, 0.0), |ink| (f64::from(ink.x_max) / em, f64::from(ink.y_max) / em));
-    Some(Glyph { advance, height, overhang: (right - advance).max(0.0) })
+        .map_or([0; 3], |ink| [ink.x_max, ink.y_max, ink.y_min])
+        .map(|length| f64::from(length) / em);
+    Some(Glyph { advance, height, depth: -bottom, overhang: (right - advance).max(0.0) })
 }

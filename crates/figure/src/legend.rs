@@ -1,6 +1,6 @@
 //! The title and the legend. They stand above the panels, so no curve can cross them.
 
-use crate::markup::Label;
+use crate::markup::{Label, excess};
 use crate::spec::Line;
 use crate::svg::{Anchor, Stroke, Svg};
 
@@ -23,6 +23,10 @@ impl LegendItem {
 
 fn width(entries: &[LegendItem]) -> f64 {
     entries.iter().map(|entry| entry.width() + ENTRY_GAP).sum::<f64>() - ENTRY_GAP
+}
+
+fn line_excess(entries: &[LegendItem]) -> [f64; 2] {
+    excess(entries.iter().map(|entry| &entry.label), FONT_SIZE)
 }
 
 pub struct Legend {
@@ -63,13 +67,14 @@ impl Legend {
     }
 
     pub fn height(&self) -> f64 {
-        LINE_HEIGHT * self.lines.len() as f64
+        self.lines.iter().map(|line| LINE_HEIGHT + line_excess(line).iter().sum::<f64>()).sum()
     }
 
-    pub fn draw(&self, svg: &mut Svg, centre: f64, top: f64) {
-        for (index, line) in self.lines.iter().enumerate() {
-            let (mut x, baseline) =
-                (centre - 0.5 * width(line), top + FONT_SIZE + LINE_HEIGHT * index as f64);
+    pub fn draw(&self, svg: &mut Svg, centre: f64, mut top: f64) {
+        for line in &self.lines {
+            let [above, below] = line_excess(line);
+            let (mut x, baseline) = (centre - 0.5 * width(line), top + FONT_SIZE + above);
+            top += above + LINE_HEIGHT + below;
             for entry in line {
                 if let Some(stroke) = entry.sample {
                     let y = baseline - 0.27 * FONT_SIZE;

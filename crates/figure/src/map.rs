@@ -11,7 +11,7 @@ use crate::contour::outlines;
 use crate::data::{Data, Groups};
 use crate::frame::{Frame, TICK_FONT_SIZE};
 use crate::legend::Legend;
-use crate::markup::Label;
+use crate::markup::{Label, excess};
 use crate::page::{EDGE, LABEL_FONT_SIZE};
 use crate::spec::{Arrow, Axis, Colour, Figure, Map, Scale};
 use crate::style::gradient;
@@ -266,8 +266,11 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
         title_on_right: false,
     };
 
+    let labels = [&figure.x_axis, &figure.y_axis, &map.colours].map(|axis| Label::new(&axis.label));
+    let ([x_label, y_label, bar_label], [above, below]) =
+        (&labels, excess(&labels, LABEL_FONT_SIZE));
     let title_height = if identity.is_empty() { GAP } else { TITLE_HEIGHT + 2.0 };
-    let left = EDGE + 1.5 * LABEL_FONT_SIZE + frame.margin();
+    let left = EDGE + 1.5 * LABEL_FONT_SIZE + above + below + frame.margin();
     let right = left + columns as f64 * (width + GAP) - GAP;
     let legend = Legend::new(&data.title(&identity)?, &[], right - left);
     let top = EDGE + legend.height() + title_height;
@@ -279,15 +282,16 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
     let end = bar.left
         + BAR_WIDTH
         + TICK_FONT_SIZE * labels.iter().map(|(.., label)| label.width).fold(0.0, f64::max)
-        + 1.7 * LABEL_FONT_SIZE;
+        + 1.7 * LABEL_FONT_SIZE
+        + above;
     let (baseline, centre) = (
-        bottom + TICK_FONT_SIZE + 1.6 * LABEL_FONT_SIZE,
+        bottom + TICK_FONT_SIZE + 1.6 * LABEL_FONT_SIZE + above,
         (0.5 * (left + right)).max(EDGE + 0.5 * legend.width()),
     );
 
     let mut svg = Svg::new(
-        (end + 0.4 * LABEL_FONT_SIZE).max(centre + 0.5 * legend.width()) + EDGE,
-        baseline + 0.4 * LABEL_FONT_SIZE + EDGE,
+        (end + 0.4 * LABEL_FONT_SIZE + below).max(centre + 0.5 * legend.width()) + EDGE,
+        baseline + 0.4 * LABEL_FONT_SIZE + below + EDGE,
     );
     legend.draw(&mut svg, centre, EDGE);
     for (row, line) in grid.iter().enumerate() {
@@ -329,27 +333,17 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
             );
             if is_lowest {
                 let baseline = baseline - bottom + top + height;
-                svg.text(
-                    &Label::new(&figure.x_axis.label),
-                    LABEL_FONT_SIZE,
-                    (left + 0.5 * width, baseline),
-                    Anchor::Middle,
-                );
+                svg.text(x_label, LABEL_FONT_SIZE, (left + 0.5 * width, baseline), Anchor::Middle);
             }
         }
         svg.text(
-            &Label::new(&figure.y_axis.label),
+            y_label,
             LABEL_FONT_SIZE,
-            (EDGE + 0.9 * LABEL_FONT_SIZE, top + 0.5 * height),
+            (EDGE + 0.9 * LABEL_FONT_SIZE + above, top + 0.5 * height),
             Anchor::Upward,
         );
     }
     draw_bar(&mut svg, bar, levels.len(), &labels, sides);
-    svg.text(
-        &Label::new(&map.colours.label),
-        LABEL_FONT_SIZE,
-        (end, 0.5 * (top + bottom)),
-        Anchor::Upward,
-    );
+    svg.text(bar_label, LABEL_FONT_SIZE, (end, 0.5 * (top + bottom)), Anchor::Upward);
     Ok(svg)
 }

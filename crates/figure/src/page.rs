@@ -4,7 +4,7 @@ use crate::arrange::{Arrangement, PanelData, Trace};
 use crate::axis::Span;
 use crate::frame::{Frame, TICK_FONT_SIZE};
 use crate::legend::Legend;
-use crate::markup::Label;
+use crate::markup::{Label, excess};
 use crate::spec::{Axis, Figure, Scale};
 use crate::svg::{Anchor, Svg};
 
@@ -119,7 +119,10 @@ pub fn draw(figure: &Figure, arrangement: &Arrangement) -> Svg {
     let rows = rows(figure, arrangement);
     let width = rows[0].frames[0].width;
     let mut lefts = Vec::new();
-    let mut right = EDGE + 1.5 * LABEL_FONT_SIZE - COLUMN_GAP;
+    let y_labels = Vec::from_iter(rows.iter().map(|row| Label::new(&row.axis.label)));
+    let (x_label, [before, after]) =
+        (Label::new(&figure.x_axis.label), excess(&y_labels, LABEL_FONT_SIZE));
+    let mut right = EDGE + 1.5 * LABEL_FONT_SIZE + before + after - COLUMN_GAP;
     for column in 0..rows[0].frames.len() {
         lefts.push(
             right
@@ -132,27 +135,24 @@ pub fn draw(figure: &Figure, arrangement: &Arrangement) -> Svg {
     let centre = (0.5 * (lefts[0] + right)).max(EDGE + 0.5 * legend.width());
     let mut top = EDGE + legend.height() + 2.0;
     let bottom = top + rows.iter().map(|row| row.frames[0].height + ROW_GAP).sum::<f64>() - ROW_GAP;
-    let baseline = bottom + TICK_FONT_SIZE + 1.6 * LABEL_FONT_SIZE;
+    let [above, below] = excess([&x_label], LABEL_FONT_SIZE);
+    let baseline = bottom + TICK_FONT_SIZE + 1.6 * LABEL_FONT_SIZE + above;
 
     let page_width = (right + TICK_FONT_SIZE).max(centre + 0.5 * legend.width()) + EDGE;
-    let mut svg = Svg::new(page_width, baseline + 0.4 * LABEL_FONT_SIZE + EDGE);
+    let mut svg = Svg::new(page_width, baseline + 0.4 * LABEL_FONT_SIZE + below + EDGE);
     legend.draw(&mut svg, centre, EDGE);
     for (index, row) in rows.iter().enumerate() {
         for (frame, &left) in row.frames.iter().zip(&lefts) {
             frame.draw(&mut svg, (left, top), [index + 1 == rows.len(), true]);
         }
-        let (label, height) = (Label::new(&row.axis.label), row.frames[0].height);
+        let (label, height) = (&y_labels[index], row.frames[0].height);
         let size = LABEL_FONT_SIZE.min((height + ROW_GAP) / label.width);
-        svg.text(&label, size, (EDGE + 0.9 * LABEL_FONT_SIZE, top + 0.5 * height), Anchor::Upward);
+        let place = (EDGE + 0.9 * LABEL_FONT_SIZE + before, top + 0.5 * height);
+        svg.text(label, size, place, Anchor::Upward);
         top += height + ROW_GAP;
     }
     for left in lefts {
-        svg.text(
-            &Label::new(&figure.x_axis.label),
-            LABEL_FONT_SIZE,
-            (left + 0.5 * width, baseline),
-            Anchor::Middle,
-        );
+        svg.text(&x_label, LABEL_FONT_SIZE, (left + 0.5 * width, baseline), Anchor::Middle);
     }
     svg
 }

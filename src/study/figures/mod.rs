@@ -7,6 +7,7 @@ mod words;
 
 use std::collections::BTreeMap;
 
+use figure::markup::plain;
 use figure::spec::{Encoding, Figure, Filter, Line, Mark, Naming, Overlay, Panel, QUANTITY, Strip};
 use physics::resolution::accuracy::ERROR;
 
@@ -117,8 +118,7 @@ impl Columns<'_> {
     /// Symbols have the shape of an `earlier` overlay of the same name, or else the next one.
     fn overlay(&self, table: &OverlayTable, earlier: &[Overlay]) -> Result<Overlay, Diagnostic> {
         let fields = Fields(&table.node);
-        let label =
-            fields.optional("name", label)?.unwrap_or_else(|| table.file.replace('$', r"\$"));
+        let label = fields.optional("name", label)?.unwrap_or_else(|| plain(&table.file));
         let shapes = || {
             earlier.iter().filter_map(|other| match other.line {
                 Line::Symbols(shape) => Some((&other.label, shape)),
