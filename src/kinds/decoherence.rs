@@ -48,9 +48,9 @@ pub static KIND: Kind = Kind {
         physical_y: &[IN_FM],
         labels: &[
             (TIME, r"$t_\mathrm{d}/L$"),
-            (IN_FM, r"$t_\mathrm{d}$/fm"),
+            (IN_FM, r"$t_\mathrm{d}$ [fm]"),
             (OPENING, r"$R_\mathrm{d}$"),
-            (IN_RAD, r"$\theta_\mathrm{d}$"),
+            (IN_RAD, r"$\theta_\mathrm{d}$ [rad]"),
         ],
         ..PlotDefaults::NONE
     },

@@ -38,9 +38,9 @@ pub static KIND: Kind = Kind {
         labels: &[
             (column_name!(LossRow, gluons), "gluons lost"),
             (ENERGY, r"$\Delta E/\bar\omega_c$"),
-            (IN_GEV, r"$\Delta E$/GeV"),
+            (IN_GEV, r"$\Delta E$ [GeV]"),
             (OPENING, r"$R_\mathrm{d}$"),
-            (IN_RAD, r"$\theta_\mathrm{d}$"),
+            (IN_RAD, r"$\theta_\mathrm{d}$ [rad]"),
         ],
         ..PlotDefaults::NONE
     },

@@ -21,7 +21,7 @@ use crate::config::units::Fault;
 const TAU: Name = Name(&About::own(
     9,
     Limit::new("tau_fm", 0.0..=1e6),
-    r"$\tau$/fm",
+    r"$\tau$ [fm]",
     "The time at which a fireball is shown. By default, the grid's first.",
 ));
 /// Enough for smooth contours, whatever the size of the grid.
@@ -46,11 +46,16 @@ pub static KIND: Kind = Kind {
     values: SliceRow::VALUES,
     plot: PlotDefaults {
         labels: &[
-            (column_name!(SliceRow, temperature_GeV), "$T$/GeV"),
-            (column_name!(SliceRow, x_fm), "$x$/fm"),
-            (column_name!(SliceRow, y_fm), "$y$/fm"),
+            (column_name!(SliceRow, temperature_GeV), "$T$ [GeV]"),
+            (column_name!(SliceRow, x_fm), "$x$ [fm]"),
+            (column_name!(SliceRow, y_fm), "$y$ [fm]"),
         ],
-        plane: Some(Plane { axes: ["$x$/fm", "$y$/fm"], is_cartesian: true, arrows, marks: &[] }),
+        plane: Some(Plane {
+            axes: ["$x$ [fm]", "$y$ [fm]"],
+            is_cartesian: true,
+            arrows,
+            marks: &[],
+        }),
         ..PlotDefaults::NONE
     },
     ..Kind::new(

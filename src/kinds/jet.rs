@@ -44,7 +44,7 @@ pub const LARGEST_ANGLE: Name = Name(
     &About::own(
         5,
         Limit::new("theta_max_rad", 1e-4..=1e3),
-        r"$\theta_\mathrm{max}$",
+        r"$\theta_\mathrm{max}$ [rad]",
         "The largest angle to the axis at which a gluon is counted. 1 is the cut k_T < ω.",
     )
     .rare(),

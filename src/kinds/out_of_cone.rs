@@ -49,7 +49,7 @@ pub static KIND: Kind = Kind {
             .count()
         {
             0 => Some(r"$E_\mathrm{out}/\bar\omega_c$"),
-            all if all == columns.len() => Some(r"$E_\mathrm{out}$/GeV"),
+            all if all == columns.len() => Some(r"$E_\mathrm{out}$ [GeV]"),
             _ => None,
         },
         ..PlotDefaults::NONE

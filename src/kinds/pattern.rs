@@ -18,7 +18,7 @@ use crate::config::name::{About, Name};
 const PHI: Name = Name(&About::along(
     2,
     Limit::AZIMUTH,
-    r"$\varphi$",
+    r"$\varphi$ [rad]",
     "The gluon's azimuth around the quark, in radians from the antiquark.",
 ));
 const VACUUM: [&str; 2] =

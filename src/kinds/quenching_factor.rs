@@ -15,7 +15,7 @@ use crate::config::name::{About, Name, physical};
 const MOMENTUM: Name = Name(&About::own(
     6,
     physical("pT_GeV"),
-    r"$p_\mathrm{T}$/GeV",
+    r"$p_\mathrm{T}$ [GeV]",
     "The jet's transverse momentum.",
 ));
 const INDEX: Name = Name(&About::own(

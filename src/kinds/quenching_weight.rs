@@ -17,7 +17,7 @@ use crate::config::sweep::SweepPoint;
 const LOSS: Name = Name(&About::along(
     3,
     Limit::new("loss_GeV", 0.0..=1e6),
-    r"$\Delta E$/GeV",
+    r"$\Delta E$ [GeV]",
     "The losses of energy at which their probability is tabulated.",
 ));
 const NO_LOSS: &str = column_name!(WeightRow, p0);
@@ -31,7 +31,7 @@ pub static KIND: Kind = Kind {
     tasks: TASKS_PER_INTEGRAL,
     plot: PlotDefaults {
         y: &[DENSITY],
-        labels: &[(NO_LOSS, "$p_0$"), (DENSITY, r"$p(\Delta E)$ GeV")],
+        labels: &[(NO_LOSS, "$p_0$"), (DENSITY, r"$p(\Delta E)$ [GeV$^{-1}$]")],
         ..PlotDefaults::NONE
     },
     ..Kind::of::<Weight>(

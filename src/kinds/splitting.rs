@@ -34,13 +34,13 @@ const PROCESS: Name = Name(&About::one_of(
     "What splits into what. The first daughter has the fraction z.",
 ));
 const ENERGY: Name =
-    Name(&About::own(8, physical("E_GeV"), "$E$/GeV", "The energy of the parton that splits."));
+    Name(&About::own(8, physical("E_GeV"), "$E$ [GeV]", "The energy of the parton that splits."));
 const Z: Name =
     Name(&About::along(4, FRACTION, "$z$", "The first daughter's fraction of the energy."));
 const TIME: Name = Name(&About::along(
     5,
     Limit::new("t_fm", 0.0..=1e9),
-    "$t$/fm",
+    "$t$ [fm]",
     "The times at which a splitting's rate is tabulated. By default, L.",
 ));
 const SPECTRUM: &str = column_name!(SplittingRow, dI_dz);
@@ -65,7 +65,7 @@ pub static KIND: Kind = Kind {
         },
         labels: &[
             (SPECTRUM, r"$\mathrm{d}I/\mathrm{d}z$"),
-            (RATE, r"$\mathrm{d}\Gamma/\mathrm{d}z$ / GeV"),
+            (RATE, r"$\mathrm{d}\Gamma/\mathrm{d}z$ [GeV]"),
         ],
         longest_on_x: true,
         ..PlotDefaults::NONE

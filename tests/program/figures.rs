@@ -78,7 +78,7 @@ fn a_sweep_is_told_apart_without_being_asked() {
     drawn.sort();
     drawn.dedup();
     assert_eq!(drawn.len(), 8);
-    assert!(labels(&svg).contains(&"n0L=1".to_owned()));
+    assert!(labels(&svg).contains(&"n0L = 1".to_owned()));
 }
 
 #[test]
@@ -116,4 +116,40 @@ fn names_and_labels_stay_text() {
     let written: Vec<String> =
         project.rows("out/result.csv").iter().step_by(4).map(|row| row["case"].clone()).collect();
     assert_eq!(written, [names[0], "'=1+1", names[2], names[3]]);
+}
+
+/// All the text of a project's `out/result.svg`, with a bar after each label.
+fn words(project: &Project) -> String {
+    labels(&project.text("out/result.svg")).into_iter().map(|label| label + "|").collect()
+}
+
+#[test]
+fn a_title_has_units_and_no_raw_text() {
+    let project = Project::with(
+        "\
+parameters: {T_GeV: 0.3, L_fm: 4, emitter: quark, cone_rad: [0.2, 0.4], omega_min_GeV: 1, omega_max_GeV: 2}
+stages:
+  loss: {kind: energy_loss}
+  result: {kind: plot, inputs: [loss]}
+",
+    );
+    project.run(&["profile={power_law: {t0: 0.1, exponent: 1}}"]);
+    let shown = words(&project);
+    for part in ["n∝(0.1+t/L)−1", "L = 4 fm", "T = 0.3 GeV", "1 < ω < 2 GeV", "|ΔE [GeV]|"] {
+        assert!(shown.contains(part), "{shown}");
+    }
+    assert!(!shown.contains("Full") && !shown.contains('_'), "{shown}");
+
+    let bjorken =
+        |end| format!("{{bjorken: {{tau0_fm: 0.6, T0_GeV: 0.3, freeze_out_GeV: {end}}}}}");
+    project.run(&[&format!("profile={}", bjorken(0.2))]);
+    assert!(words(&project).contains("Bjorken from T = 0.3 GeV at τ = 0.6 fm"));
+    project.run(&[&format!("profile=[{}, {}]", bjorken(0.2), bjorken(0.25))]);
+    assert!(words(&project).contains("0.6 fm to 0.25 GeV|"));
+
+    project.write("a$b$.txt", "0 1\n1 2\n");
+    project.run(&["profile={table: a$b$.txt}"]);
+    assert!(words(&project).contains("tabulated history"));
+    project.run(&["profile=[brick, {table: a$b$.txt}]"]);
+    assert!(words(&project).contains("|a$b$.txt|"));
 }

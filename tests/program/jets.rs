@@ -248,8 +248,5 @@ fn the_shipped_jet_goes_from_one_parton_to_two_and_marks_the_angle_between() {
         .line("run jet --set loss.dn_rad=0.003 --set rate=htl --set L_fm=2.5 --set tolerance=1e-2")
         .exits(0);
     let labels = super::figures::labels(&project.text("out/jet.svg"));
-    assert!(
-        labels.iter().any(|label| label.contains("L/fm") && label.contains("2.5")),
-        "{labels:?}"
-    );
+    assert!(labels.iter().any(|label| label.contains("L = 2.5 fm")), "{labels:?}");
 }

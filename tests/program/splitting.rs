@@ -38,7 +38,7 @@ fn all_times_are_one_solve_and_a_further_fraction_is_one_more() {
     let (project, times) = (Project::with(SPLITTING), "t_fm={from: 0, to: 3, count: 31}");
     let first = project.run(&[times]).says("the rate is zero at later times");
     assert_eq!(first.computed(), "1 plot, 2 splitting");
-    assert!(labels(&project.text("out/rates.svg")).contains(&"t/fm".to_owned()));
+    assert!(labels(&project.text("out/rates.svg")).contains(&"t [fm]".to_owned()));
     assert_eq!(project.run(&[times, "z=[0.1875, 0.5]"]).computed(), "1 plot, 2 splitting");
     assert_eq!(project.rows("out/rates.csv").len(), 62);
 }
@@ -70,9 +70,7 @@ fn an_infinite_length_is_named_and_drawn_as_a_limit() {
         project.text("out/rates.svg")
     };
     let against_time = figure(&["L_fm=[5, infinite]", "t_fm=[1, 2, 3]"]);
-    assert!(
-        labels(&against_time).iter().any(|label| label.starts_with("L/fm") && label.ends_with('∞'))
-    );
+    assert!(labels(&against_time).iter().any(|label| label == "L = ∞"));
     let against_length = figure(&["L_fm=[1, 2, 5, infinite]"]);
     assert_eq!(against_length.matches("stroke-dasharray").count(), 1);
     project.line("show out/rates.csv").exits(0).says("infinite");

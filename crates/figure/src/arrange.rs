@@ -6,7 +6,7 @@ use table::{BadColumn, Cell};
 
 use crate::data::Data;
 use crate::overlay;
-use crate::spec::{Colour, Figure, Overlay, Panel, Strip};
+use crate::spec::{COMMA, Colour, Figure, Overlay, Panel, Strip};
 use crate::style::{Styles, styles};
 use crate::svg::{Position, Stroke};
 
@@ -228,7 +228,7 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
                         .into_iter()
                         .filter(|part| !part.is_empty())
                         .collect::<Vec<_>>()
-                        .join(",  "),
+                        .join(COMMA),
                     curves: collect(&rows, &marks),
                     rules: data.rules(&rows, &strokes)?,
                     strip: compared.as_ref().map_or_else(Vec::new, |marks| collect(&rows, marks)),

@@ -2,7 +2,7 @@
 
 use table::digits::round;
 
-use crate::markup::Label;
+use crate::markup::{Label, scientific, with_mantissa};
 use crate::spec::{Axis, Scale};
 
 /// A range, in the coordinate that is drawn evenly: the value or its decimal logarithm.
@@ -117,28 +117,6 @@ fn linear_marks(low: f64, high: f64, wanted: f64) -> Vec<(f64, Option<String>)> 
         (value, (index % i64::from(parts) == 0).then(text))
     };
     ((low / minor).floor() as i64..=(high / minor).ceil() as i64).take(500).map(mark).collect()
-}
-
-/// As mathematics: 2×10⁻⁵, or 10⁻⁵.
-fn scientific(value: f64) -> String {
-    let text = with_mantissa(value);
-    text.strip_prefix("1\\times").unwrap_or(&text).to_owned()
-}
-
-fn with_mantissa(value: f64) -> String {
-    match format!("{value:e}").split_once('e') {
-        Some((mantissa, exponent)) if value != 0.0 => format!("{mantissa}\\times10^{{{exponent}}}"),
-        _ => "0".to_owned(),
-    }
-}
-
-/// A parameter's value as mathematics, to four digits.
-pub fn number(value: f64) -> String {
-    if value == f64::INFINITY {
-        return r"\infty".to_owned();
-    }
-    let value = round(value, 4);
-    if (1e-3..1e5).contains(&value.abs()) { value.to_string() } else { scientific(value) }
 }
 
 #[cfg(test)]

@@ -4,8 +4,7 @@ use std::collections::HashMap;
 
 use table::{BadColumn, Cell, Column, Table};
 
-use crate::axis::number;
-use crate::spec::{Figure, Filter, QUANTITY};
+use crate::spec::{COMMA, Figure, Filter, QUANTITY};
 
 /// The rows divided into groups, which are numbered as they first appear.
 #[derive(Clone)]
@@ -108,23 +107,20 @@ impl<'a> Data<'a> {
         row: usize,
         columns: impl IntoIterator<Item = &'n String>,
     ) -> Result<String, BadColumn> {
-        let describe = |name: &String| {
-            let (cell, naming) = (self.table.column(name)?.cell(row), self.figure.names.get(name));
-            let symbol = naming.and_then(|naming| naming.symbol.as_ref()).unwrap_or(name);
-            Ok(match (naming.and_then(|naming| naming.values.get(&cell.to_string())), cell) {
-                (Some(label), _) => label.clone(),
-                (None, Cell::Number(value)) if value.is_nan() => format!("no {symbol}"),
-                (None, Cell::Number(value)) => format!("{symbol}$={}$", number(value)),
-                (None, Cell::Text(text)) => text.to_string(),
-            })
-        };
-        Ok(columns.into_iter().map(describe).collect::<Result<Vec<_>, _>>()?.join(",  "))
+        let describe =
+            |name: &String| Ok(self.figure.describe(name, &self.table.column(name)?.cell(row)));
+        let mut parts = columns.into_iter().map(describe).collect::<Result<Vec<_>, _>>()?;
+        parts.retain(|part| !part.is_empty());
+        Ok(parts.join(COMMA))
     }
 
     /// The figure's own, or else the parameters that have one value and are not in `identity`.
     pub fn title(&self, identity: &[String]) -> Result<String, BadColumn> {
         let is_fixed = |name: &&String| {
+            let is_empty =
+                |column: &Column| matches!(column.cell(0), Cell::Number(value) if value.is_nan());
             !identity.contains(name)
+                && !self.table.column(name).is_ok_and(is_empty)
                 && self.groups([*name]).is_ok_and(|groups| groups.firsts.len() == 1)
         };
         self.figure

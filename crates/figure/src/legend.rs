@@ -1,7 +1,7 @@
 //! The title and the legend. They stand above the panels, so no curve can cross them.
 
 use crate::markup::{Label, excess};
-use crate::spec::Line;
+use crate::spec::{COMMA, Line};
 use crate::svg::{Anchor, Stroke, Svg};
 
 const FONT_SIZE: f64 = 9.5;
@@ -29,6 +29,31 @@ fn line_excess(entries: &[LegendItem]) -> [f64; 2] {
     excess(entries.iter().map(|entry| &entry.label), FONT_SIZE)
 }
 
+/// `title` in the fewest lines that fit into `room`, and those about equally long.
+fn wrapped(title: &str, room: f64) -> Vec<String> {
+    let parts = Vec::from_iter(title.split(COMMA).filter(|part| !part.is_empty()));
+    if parts.iter().any(|part| Label::parse(part).is_err()) {
+        return vec![title.to_owned()];
+    }
+    let within = |room: f64| {
+        let mut lines: Vec<String> = Vec::new();
+        for part in &parts {
+            let longer = lines.last().map(|line| format!("{line}{COMMA}{part}"));
+            let fits = |line: &String| {
+                Label::parse(line).is_ok_and(|label| FONT_SIZE * label.width <= room)
+            };
+            match longer.filter(fits) {
+                Some(longer) => *lines.last_mut().expect("it was made of that") = longer,
+                None => lines.push((*part).to_owned()),
+            }
+        }
+        lines
+    };
+    let fewest = within(room);
+    let mut narrower = (10..20).map(|twentieths| within(room * f64::from(twentieths) / 20.0));
+    narrower.find(|lines| lines.len() == fewest.len()).unwrap_or(fewest)
+}
+
 pub struct Legend {
     lines: Vec<Vec<LegendItem>>,
 }
@@ -45,10 +70,8 @@ impl Legend {
         if groups.iter().map(|group| width(group) + ENTRY_GAP).sum::<f64>() <= room {
             groups = vec![groups.into_iter().flatten().collect()];
         }
-        let mut lines = Vec::new();
-        if !title.is_empty() {
-            lines.push(vec![LegendItem { sample: None, label: Label::new(title) }]);
-        }
+        let text = |line: &String| vec![LegendItem { sample: None, label: Label::new(line) }];
+        let mut lines = Vec::from_iter(wrapped(title, room).iter().map(text));
         for group in groups {
             let mut line = Vec::new();
             for entry in group {

@@ -6,12 +6,12 @@ use std::ops::Range;
 use table::BadColumn;
 use table::digits::round;
 
-use crate::axis::{Span, number};
+use crate::axis::Span;
 use crate::contour::outlines;
 use crate::data::{Data, Groups};
 use crate::frame::{Frame, TICK_FONT_SIZE};
 use crate::legend::Legend;
-use crate::markup::{Label, excess};
+use crate::markup::{Label, excess, number};
 use crate::page::{EDGE, LABEL_FONT_SIZE};
 use crate::spec::{Arrow, Axis, Colour, Figure, Map, Scale};
 use crate::style::gradient;

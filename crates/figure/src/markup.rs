@@ -3,6 +3,8 @@
 use std::iter::Peekable;
 use std::str::Chars;
 
+use table::digits::round;
+
 use crate::fonts::{Glyph, glyph};
 
 const MAX_LENGTH: usize = 300;
@@ -81,6 +83,25 @@ struct Style {
 }
 
 const TEXT: Style = Style { size: 1.0, y: 0.0, upright: true };
+
+/// As mathematics: 2×10⁻⁵, or 10⁻⁵.
+pub(crate) fn scientific(value: f64) -> String {
+    let text = with_mantissa(value);
+    text.strip_prefix("1\\times").unwrap_or(&text).to_owned()
+}
+
+pub(crate) fn with_mantissa(value: f64) -> String {
+    match format!("{value:e}").split_once('e') {
+        Some((mantissa, exponent)) if value != 0.0 => format!("{mantissa}\\times10^{{{exponent}}}"),
+        _ => "0".to_owned(),
+    }
+}
+
+/// A parameter's value as mathematics, to four digits.
+pub fn number(value: f64) -> String {
+    let value = round(value, 4);
+    if (1e-3..1e5).contains(&value.abs()) { value.to_string() } else { scientific(value) }
+}
 
 /// Markup that shows `text` as it stands.
 pub fn plain(text: &str) -> String {

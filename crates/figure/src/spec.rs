@@ -6,6 +6,8 @@ use serde::Serialize;
 
 use table::Cell;
 
+use crate::markup::{number, or_plain};
+
 /// The column that tells the curves apart when the y axis shows several.
 pub const QUANTITY: &str = "quantity";
 
@@ -133,11 +135,20 @@ pub struct Mark {
 /// How a column appears in legends and titles.
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Naming {
-    /// Stands before a number, with "=" between.
+    /// As on an axis. A unit at its end, as in "$L$ [fm]", follows a number: "L = 4 fm".
     pub symbol: Option<String>,
     /// Whole labels, by the value's text.
     pub values: BTreeMap<String, String>,
 }
+
+/// What stands before a symbol's unit, and the unit with a space before it, or nothing.
+pub fn split_unit(symbol: &str) -> (&str, String) {
+    let parts = symbol.strip_suffix(']').and_then(|rest| rest.rsplit_once(" ["));
+    parts.map_or((symbol, String::new()), |(bare, unit)| (bare, format!(" {unit}")))
+}
+
+/// Parts the items of a title, which may be broken there.
+pub const COMMA: &str = ",  ";
 
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Figure {
@@ -178,6 +189,20 @@ pub struct Figure {
 }
 
 impl Figure {
+    /// A value of a column, in words.
+    pub fn describe(&self, column: &str, cell: &Cell) -> String {
+        let naming = self.names.get(column);
+        let symbol = naming.and_then(|naming| naming.symbol.as_deref());
+        let (symbol, unit) = split_unit(symbol.unwrap_or(column));
+        match (naming.and_then(|naming| naming.values.get(&cell.to_string())), cell) {
+            (Some(label), _) => label.clone(),
+            (None, Cell::Number(f64::INFINITY)) => format!(r"{symbol} = $\infty$"),
+            (None, Cell::Number(value)) if value.is_nan() => format!("no {symbol}"),
+            (None, Cell::Number(value)) => format!("{symbol} = ${}${unit}", number(*value)),
+            (None, Cell::Text(text)) => or_plain(text),
+        }
+    }
+
     /// Whether a column has any part in the picture.
     pub fn shows(&self, column: &str) -> bool {
         let lists = [&self.y, &self.spreads, &self.parameters, &self.colour.by, &self.line.by]

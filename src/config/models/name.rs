@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
+use figure::markup::{or_plain, plain};
+
 /// What is known of a table's name before it is read.
 pub struct NameParts {
     pub given: Option<String>,
@@ -16,6 +18,8 @@ pub struct NameParts {
 #[derive(Debug, Clone, PartialEq)]
 pub struct ModelName {
     pub shown: Arc<str>,
+    /// What figures call it: in short, and so that it is told from any other.
+    pub labels: [String; 2],
     /// Only a table that the user did not name has one.
     unnamed: Option<Unnamed>,
 }
@@ -30,18 +34,20 @@ struct Unnamed {
 
 impl NameParts {
     /// A table by itself goes by its content, so that renaming its file changes no plot's key.
-    pub fn with_digest(self, digest: &str) -> ModelName {
-        self.called("table", digest, String::new())
+    /// Figures say what it is: its `label`.
+    pub fn with_digest(self, label: &str, digest: &str) -> ModelName {
+        self.called(["table", label], digest, String::new())
     }
 
     /// The same, with another `noun` for it, and `details` that may tell it from others of its file.
-    pub fn called(self, noun: &str, digest: &str, details: String) -> ModelName {
+    pub fn called(self, [noun, label]: [&str; 2], digest: &str, details: String) -> ModelName {
         let (Self { given, file, is_swept }, by_content) =
             (self, format!("{noun} {}", &digest[..6]));
         match given {
             Some(name) => ModelName::new(&name),
             None => ModelName {
                 shown: by_content.as_str().into(),
+                labels: [label.to_owned(), by_content.clone()],
                 unnamed: Some(Unnamed { file, details, by_content, is_swept }),
             },
         }
@@ -50,7 +56,11 @@ impl NameParts {
 
 impl ModelName {
     pub fn new(name: &str) -> Self {
-        Self { shown: name.into(), unnamed: None }
+        Self::labelled(name, [or_plain(name), or_plain(name)])
+    }
+
+    pub fn labelled(name: &str, labels: [String; 2]) -> Self {
+        Self { shown: name.into(), labels, unnamed: None }
     }
 
     /// Whether a plot may call it so, whatever is shown.
@@ -77,6 +87,7 @@ pub fn name_by_files(mut names: Vec<&mut ModelName>, count: usize) {
     for name in &mut names {
         if let Some(table) = name.unnamed.as_ref().filter(|table| table.is_swept || count > 1) {
             name.shown = spell(table).into();
+            name.labels = [plain(&name.shown), plain(&name.shown)];
         }
     }
 }

@@ -179,7 +179,22 @@ pub fn bjorken(node: &Node) -> Result<(Plasma, ModelName), Diagnostic> {
         freeze_out: freeze_out.unwrap_or(0.0),
         early: early.unwrap_or(Early::Skip),
     };
-    Ok((Plasma::Bjorken(bjorken), ModelName::new(&format!("bjorken({})", words.join(", ")))))
+    let name = ModelName::labelled(&format!("bjorken({})", words.join(", ")), labels(&bjorken));
+    Ok((Plasma::Bjorken(bjorken), name))
+}
+
+fn labels(bjorken: &Bjorken) -> [String; 2] {
+    let [time, temperature, freeze_out] =
+        [bjorken.first_time, bjorken.first_temperature, bjorken.freeze_out].map(short);
+    let brief = format!(r"Bjorken from $T$ = {temperature} GeV at $\tau$ = {time} fm");
+    let early = match bjorken.early {
+        Early::Skip => "",
+        Early::Vacuum => ", after vacuum",
+        Early::Constant => ", after a constant $T$",
+    };
+    let end =
+        if bjorken.freeze_out > 0.0 { format!(" to {freeze_out} GeV") } else { String::new() };
+    [brief.clone(), format!("{brief}{end}{early}")]
 }
 
 pub fn grids(node: &Node) -> Result<Vec<(Plasma, ModelName)>, Diagnostic> {
@@ -256,7 +271,7 @@ fn grid(
         place: place.clone(),
     };
     grid.check_ends(name);
-    let name = naming.called("grid", &grid.digest, details);
+    let name = naming.called(["grid", "hydrodynamic grid"], &grid.digest, details);
     Ok((Plasma::Grid(Arc::new(grid)), name))
 }
 

@@ -31,11 +31,11 @@ pub struct ProfileModel {
 
 impl ProfileModel {
     pub fn brick() -> Self {
-        Self::named(Profile::Brick, "brick")
+        Self::named(Profile::Brick, "brick", "brick".to_owned())
     }
 
-    fn named(profile: Profile, name: &str) -> Self {
-        let name = ModelName::new(name);
+    fn named(profile: Profile, name: &str, label: String) -> Self {
+        let name = ModelName::labelled(name, [label.clone(), label]);
         Self { profile, name, length: None, temperature: None, plasma: None, is_missed: false }
     }
 
@@ -96,6 +96,7 @@ fn law(node: &Node) -> Result<ProfileModel, Diagnostic> {
             Ok(ProfileModel::named(
                 Profile::PowerLaw { t0, exponent },
                 &format!("power_law(t0={}, exponent={})", short(t0), short(exponent)),
+                format!(r"$n\propto({}+t/L)^{{-{}}}$", short(t0), short(exponent)),
             ))
         }
         (None, Some(law), None) => {
@@ -103,6 +104,7 @@ fn law(node: &Node) -> Result<ProfileModel, Diagnostic> {
             Ok(ProfileModel::named(
                 Profile::Exponential { t0 },
                 &format!("exponential(t0={})", short(t0)),
+                format!(r"$n\propto\exp(-t/{}L)$", short(t0)),
             ))
         }
         _ => Err(node.error("expected one of power_law, exponential, table, bjorken and grid")),
@@ -156,7 +158,7 @@ fn tables(fields: Fields<'_>) -> Result<Vec<ProfileModel>, Diagnostic> {
         note_empty_ends(&file, &rows, is_temperature);
         let [length, mean] = table.scales();
         Ok(ProfileModel {
-            name: naming.with_digest(table.digest()),
+            name: naming.with_digest("tabulated history", table.digest()),
             length: units.map(|(time, _)| time * length),
             temperature: units.and_then(|(_, temperature)| Some(temperature? * mean)),
             profile: Profile::Table(table),

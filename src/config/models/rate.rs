@@ -144,7 +144,7 @@ pub fn rates(node: &Node) -> Result<Vec<RateModel>, Diagnostic> {
             }
         }
         Ok(RateModel::Table(Arc::new(RateFile {
-            name: naming.with_digest(tables[0].digest()),
+            name: naming.with_digest("tabulated rate", tables[0].digest()),
             tables,
             unit,
             normalisation,

@@ -115,7 +115,7 @@ fn read(
         }
     };
     let file = Arc::new(StartsFile { content, mirror, name: name.clone(), place: place.clone() });
-    Ok(StartsModel { name: naming.with_digest(&digest), digest, file })
+    Ok(StartsModel { name: naming.with_digest("tabulated starts", &digest), digest, file })
 }
 
 /// For a start that `fireball` does not hold.

@@ -8,7 +8,9 @@ mod words;
 use std::collections::BTreeMap;
 
 use figure::markup::plain;
-use figure::spec::{Encoding, Figure, Filter, Line, Mark, Naming, Overlay, Panel, QUANTITY, Strip};
+use figure::spec::{
+    Encoding, Figure, Filter, Line, Mark, Naming, Overlay, Panel, QUANTITY, Strip, split_unit,
+};
 use physics::resolution::accuracy::ERROR;
 
 use super::definition::Stage;
@@ -20,7 +22,7 @@ use crate::config::sweep::SweepPoint;
 use axes::{AXIS_KEYS, axis};
 use columns::Columns;
 use values::{colour, label, pair};
-use words::{names, symbol};
+use words::{names, shorten_caption, symbol};
 
 const MAX_PANELS: usize = 100;
 
@@ -29,12 +31,13 @@ pub fn figure(plot: &Stage, input: &Stage, points: &[&SweepPoint]) -> Result<Fig
     let columns = Columns { layout: result_layout(input.kind, points), input, points };
     let fields = Fields(&plot.node);
     let mut figure = Figure {
-        names: names(input.kind),
+        names: names(input.kind, points),
         title: fields.optional("title", label)?,
         ..Figure::default()
     };
     let map = columns.map(fields)?;
     columns.axes(fields, map.as_ref().map(|_| "map"), &mut figure)?;
+    shorten_caption(&mut figure, points);
     if let Some(map) = map {
         columns.make_map(fields, map, &mut figure)?;
     }
@@ -139,7 +142,12 @@ impl Columns<'_> {
     fn mark(&self, node: &Node, names: &BTreeMap<String, Naming>) -> Result<Mark, Diagnostic> {
         let fields = node.fields(&["x", "label"])?;
         let x = self.numeric(fields.required("x")?)?;
-        Ok(Mark { label: fields.optional("label", label)?.unwrap_or_else(|| symbol(names, &x)), x })
+        Ok(Mark {
+            label: fields
+                .optional("label", label)?
+                .unwrap_or_else(|| split_unit(&symbol(names, &x)).0.to_owned()),
+            x,
+        })
     }
 
     /// A column, a list of columns, or `{by, styles}`.
@@ -177,16 +185,12 @@ impl Columns<'_> {
         }
         let column = self.name(fields.required("column")?)?;
         let to = self.value(&column, fields.required("to")?)?;
-        let word = figure
-            .names
-            .get(&column)
-            .and_then(|naming| naming.values.get(&to.to_string()).cloned());
         let error = match &figure.y[..] {
             [only] => self.input.kind.error_of(only),
             _ => ERROR,
         };
         let label = if is_ratio {
-            format!("ratio to {}", word.unwrap_or_else(|| to.to_string()))
+            format!("ratio to {}", figure.describe(&column, &to))
         } else {
             "difference".to_owned()
         };

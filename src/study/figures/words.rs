@@ -1,13 +1,17 @@
 //! What figures call the columns and their values.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use figure::spec::{Naming, QUANTITY};
+use figure::markup::number;
+use figure::spec::{Figure, Naming, QUANTITY, split_unit};
 use physics::model::rate::CLOSED_FORMS;
+use table::digits::short;
 
-use crate::config::name::Domain;
-use crate::kinds::PARAMETERS;
+use crate::config::name::{Domain, Name};
+use crate::config::parameter::Value;
+use crate::config::sweep::SweepPoint;
 use crate::kinds::kind::Kind;
+use crate::kinds::{PARAMETERS, parameter_named};
 
 /// How the values of parameters are shown.
 const WORDS: [(&str, &str, &str); 8] = [
@@ -23,11 +27,27 @@ const WORDS: [(&str, &str, &str); 8] = [
 
 /// With their definitions, as θ̄_c is easily taken for the decoherence angle.
 const SCALES: [(&str, &str); 2] = [
-    ("omega_c_GeV", r"$\bar\omega_c$/GeV $=\mu^2L/2$"),
-    ("theta_c_rad", r"$\bar\theta_c=2/(\mu L)$"),
+    ("omega_c_GeV", r"$\bar\omega_c=\mu^2L/2$ [GeV]"),
+    ("theta_c_rad", r"$\bar\theta_c=2/(\mu L)$ [rad]"),
 ];
 
-pub fn names(kind: &Kind) -> BTreeMap<String, Naming> {
+/// The two limits of an integral, and what runs between them.
+const LIMITS: [([Name; 2], Name); 2] = [
+    ([Name::LOWEST_X, Name::HIGHEST_X], Name::X),
+    ([Name::LOWEST_OMEGA, Name::HIGHEST_OMEGA], Name::OMEGA),
+];
+
+/// The labels of the rates, profiles or starts that `points` have for `name`. They are the short ones,
+/// if those tell them apart.
+fn models(name: Name, points: &[&SweepPoint]) -> BTreeMap<String, String> {
+    let all = points.iter().filter_map(|point| point.values.get(&name)?.name());
+    let models = BTreeMap::from_iter(all.map(|model| (&model.shown, &model.labels)));
+    let brief = BTreeSet::from_iter(models.values().map(|[brief, _]| brief));
+    let length = usize::from(brief.len() < models.len());
+    models.into_iter().map(|(shown, labels)| (shown.to_string(), labels[length].clone())).collect()
+}
+
+pub fn names(kind: &Kind, points: &[&SweepPoint]) -> BTreeMap<String, Naming> {
     let symbol = |text: &str| Naming { symbol: Some(text.to_owned()), values: BTreeMap::new() };
     let mut names: BTreeMap<String, Naming> = PARAMETERS
         .iter()
@@ -47,7 +67,41 @@ pub fn names(kind: &Kind) -> BTreeMap<String, Naming> {
             .values
             .insert(value.to_owned(), text.to_owned());
     }
+    for name in [Name::RATE, Name::PROFILE, Name::STARTS] {
+        names.entry(name.spelling().to_owned()).or_default().values.extend(models(name, points));
+    }
     names
+}
+
+/// Keeps a title short: it leaves out what goes without saying, and joins the limits of an integral.
+pub fn shorten_caption(figure: &mut Figure, points: &[&SweepPoint]) {
+    let only = |name: Name| {
+        let first = points.first()?.value(name)?;
+        points.iter().all(|point| point.value(name).as_ref() == Some(&first)).then_some(first)
+    };
+    let is_collision = points.iter().all(|point| point.plasma().is_some());
+    let is_usual = |name: Name| match name {
+        _ if name == Name::RATE => false,
+        _ if name == Name::SCREENING => only(name) == Some(Value::IsThermal(is_collision)),
+        _ => {
+            [Name::SOLVER, Name::DIRECTIONS].contains(&name)
+                || only(name).is_some_and(|value| Some(value) == name.usual())
+        }
+    };
+    figure.caption.retain(|column| !parameter_named(column).is_some_and(is_usual));
+    for (ends, between) in LIMITS {
+        let [lowest, highest] = ends.map(Name::spelling);
+        let is_shown = |column: &str| figure.caption.iter().any(|shown| shown == column);
+        if let [Some(Value::Number(low)), Some(Value::Number(high))] = ends.map(only)
+            && is_shown(lowest)
+            && is_shown(highest)
+        {
+            let (between, unit) = split_unit(between.symbol);
+            let label = format!("${}$ < {between} < ${}${unit}", number(low), number(high));
+            figure.names.entry(lowest.to_owned()).or_default().values.insert(short(low), label);
+            figure.caption.retain(|column| column != highest);
+        }
+    }
 }
 
 /// What stands for a column on an axis.
