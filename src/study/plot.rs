@@ -15,6 +15,8 @@ use crate::kinds;
 
 /// In every picture this stands before the key of the task that drew it.
 pub const KEY_MARK: &str = "antenna-key:";
+/// A column with a line for each thing that the figure does not show.
+const WARNINGS: &str = "warnings";
 
 #[derive(Serialize)]
 pub struct Plot {
@@ -61,12 +63,12 @@ impl Task for Plot {
     fn run(&self, key: Key, tables: &[Arc<Table>]) -> Result<Table, TaskError> {
         let drawing =
             figure::draw(&self.figure, self.layout.stack(0, tables)?, &format!("{KEY_MARK}{key}"));
-        let Drawing { files, omitted } = drawing.map_err(|error| TaskError(error.to_string()))?;
+        let Drawing { files, warnings } = drawing.map_err(|error| TaskError(error.to_string()))?;
         let (formats, contents) = figure::FORMATS.into_iter().map(Into::into).zip(files).unzip();
         Ok(Table::default()
             .with("format", Column::Texts(formats))
             .with("content", Column::Files(contents))
-            .with_numbers("omitted", [omitted as f64; figure::FORMATS.len()]))
+            .with(WARNINGS, Column::Texts(vec![warnings.join("\n").into(); figure::FORMATS.len()])))
     }
 }
 
@@ -80,7 +82,8 @@ pub fn files(table: &Table) -> Result<impl Iterator<Item = (&'static str, &[u8])
     }
 }
 
-/// How many points a finished task could not show on its logarithmic axes.
-pub fn omitted(table: &Table) -> f64 {
-    table.numbers("omitted").ok().and_then(|counts| counts.first().copied()).unwrap_or(0.0)
+/// Those of a finished task.
+pub fn warnings(table: &Table) -> Vec<String> {
+    let text = table.column(WARNINGS).map(|column| column.cell(0).to_string());
+    text.unwrap_or_default().lines().map(str::to_owned).collect()
 }

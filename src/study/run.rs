@@ -291,11 +291,8 @@ impl<'a> Study<'a> {
         let drawn = plots.iter().zip(outcomes).filter_map(|((stage, _), outcome)| {
             let name = &self.pipeline.stages[*stage].name;
             let table = session.note_failure(name, outcome?)?;
-            if let omitted @ 1.0.. = plot::omitted(&table) {
-                session.remarks.push(Remark::Warning(format!(
-                    "stage `{name}`: a logarithmic axis leaves out {omitted} of the points, which are zero or negative"
-                )));
-            }
+            let warning = |text: String| Remark::Warning(format!("stage `{name}`: {text}"));
+            session.remarks.extend(plot::warnings(&table).into_iter().map(warning));
             Some(Output::Figure { name: self.output(*stage)?, table })
         });
         drawn.collect()

@@ -153,3 +153,39 @@ stages:
     project.run(&["profile=[brick, {table: a$b$.txt}]"]);
     assert!(words(&project).contains("|a$b$.txt|"));
 }
+
+const SURVIVAL: &str = "\
+parameters: {n0L: 5, Rc: 1, t_over_L: {from: 0, to: 1, count: 11}}
+stages:
+  smed: {kind: smed}
+  result: {kind: plot, inputs: [smed]}
+";
+
+#[test]
+fn every_curve_has_its_own_style_and_is_in_the_legend() {
+    let project = Project::with(SURVIVAL);
+    let check = |styles: usize, entries: usize| {
+        let mut drawn = curves(&project.text("out/result.svg")).remove(0);
+        drawn.sort();
+        drawn.dedup();
+        assert_eq!((drawn.len(), words(&project).matches("n0L = ").count()), (styles, entries));
+    };
+    project.run(&["n0L={from: 1, to: 30, step: 1}", "rate=[yukawa, htl]"]).never_says("warning");
+    check(60, 30);
+    project.run(&["n0L={from: 0.1, to: 12, step: 0.1}"]).says("the legend leaves out 20");
+    project.edit("[smed]}", "[smed], line: n0L}");
+    project.run(&["n0L={from: 1, to: 9, step: 1}"]);
+    check(9, 9);
+    project.edit("line: n0L", "panels: {where: {n0L: [1, 2]}}");
+    project.run(&["n0L=[1, 2, 3]"]);
+    check(2, 2);
+}
+
+#[test]
+fn an_empty_figure_or_strip_gets_a_warning() {
+    let project = Project::with(SURVIVAL.replace("kind: smed", "kind: decoherence"));
+    project.run(&["n0L=[0.1, 0.2]"]).says("nothing to draw, as `t_d_over_L` is empty");
+    let project =
+        Project::with(SURVIVAL.replace("[smed]}", "[smed], ratio: {column: n0L, to: 5}}"));
+    project.run(&[]).says("the strip is empty");
+}

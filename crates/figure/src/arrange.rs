@@ -67,6 +67,8 @@ pub struct Arrangement {
     /// Row by row.
     pub plots: Vec<Vec<PanelData>>,
     pub legend: Vec<Vec<(Stroke, String)>>,
+    /// How many entries that lacks.
+    pub unlisted: usize,
 }
 
 impl Data<'_> {
@@ -169,7 +171,7 @@ impl Data<'_> {
 }
 
 pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColumn> {
-    let Styles { identity, strokes, mut legend } = styles(figure, data)?;
+    let Styles { identity, strokes, mut legend, unlisted } = styles(figure, data)?;
     let (curves, x) = (data.groups(&identity)?, data.table.numbers(&figure.x)?);
     let marks = data.marks(&identity, true)?;
     let against = figure.strip.as_ref().and_then(|strip| Some((strip, strip.reference.as_ref()?)));
@@ -248,5 +250,5 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
     }
 
     legend.extend((!figure.overlays.is_empty()).then(|| overlay::legend(figure)));
-    Ok(Arrangement { title: data.title(&identity)?, plots, legend })
+    Ok(Arrangement { title: data.title(&identity)?, plots, legend, unlisted })
 }

@@ -1,6 +1,6 @@
 //! A table's rows, in the groups that its columns make.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use table::{BadColumn, Cell, Column, Table};
 
@@ -81,6 +81,18 @@ impl<'a> Data<'a> {
             Column::Texts(values) => Ok(Groups::by(groups.of_row.iter().zip(values))),
             Column::Files(_) => Err(BadColumn(name.to_owned())),
         }
+    }
+
+    /// Those of `groups` that have a value in some panel.
+    pub fn drawn(&self, groups: &Groups) -> Vec<usize> {
+        let panels = &self.figure.panels;
+        let is_drawn = |row: &usize| {
+            !self.y[*row].is_nan()
+                && (panels.is_empty()
+                    || panels.iter().any(|panel| self.passes(*row, &panel.filter)))
+        };
+        let drawn = (0..self.y.len()).filter(is_drawn).map(|row| groups.of_row[row]);
+        Vec::from_iter(BTreeSet::from_iter(drawn))
     }
 
     /// Divides `groups` by each parameter, but for `except`, that tells more rows apart. Returns those.

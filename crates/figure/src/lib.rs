@@ -13,6 +13,7 @@ mod frame;
 mod legend;
 mod map;
 pub mod markup;
+mod omissions;
 mod overlay;
 mod page;
 pub mod spec;
@@ -33,22 +34,22 @@ pub const FORMATS: [&str; 3] = ["svg", "pdf", "png"];
 pub struct Drawing {
     /// In the order of [`FORMATS`].
     pub files: [Vec<u8>; 3],
-    /// How many points a logarithmic axis could not show.
-    pub omitted: usize,
+    /// What it does not show, in sentences.
+    pub warnings: Vec<String>,
 }
 
 /// Draws `table`. `note` goes into each file's metadata.
 pub fn draw(figure: &Figure, table: Table, note: &str) -> Result<Drawing, FigureError> {
     let data = Data::new(figure, table)?;
-    let (svg, omitted) = match &figure.map {
-        Some(map) => (map::draw(figure, map, &data)?, 0),
+    let (svg, warnings) = match &figure.map {
+        Some(map) => (map::draw(figure, map, &data)?, Vec::new()),
         None => {
             // The table of a long sweep is large, and is let go before anything is drawn.
             let arrangement = arrange::arrange(figure, &data)?;
             drop(data);
-            (page::draw(figure, &arrangement), page::omitted(figure, &arrangement))
+            (page::draw(figure, &arrangement), omissions::warnings(figure, &arrangement))
         }
     };
     let [pdf, png] = convert::to_pdf_and_png(&svg.finish(note, false), note)?;
-    Ok(Drawing { files: [svg.finish(note, true).into_bytes(), pdf, png], omitted })
+    Ok(Drawing { files: [svg.finish(note, true).into_bytes(), pdf, png], warnings })
 }

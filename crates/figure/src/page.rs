@@ -1,6 +1,6 @@
 //! Puts the frames into a grid, with the axes' labels around it and the legend above.
 
-use crate::arrange::{Arrangement, PanelData, Trace};
+use crate::arrange::{Arrangement, Trace};
 use crate::axis::Span;
 use crate::frame::{Frame, TICK_FONT_SIZE};
 use crate::legend::Legend;
@@ -99,20 +99,6 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<FrameRow<'a
         }
     }
     rows
-}
-
-/// The points that have no place on a logarithmic axis. One that is chosen by itself loses none.
-pub fn omitted(figure: &Figure, arrangement: &Arrangement) -> usize {
-    let hides = |axis: &Axis, value: f64| axis.scale == Some(Scale::Log) && value <= 0.0;
-    let count = |curves: &[Trace], axis: &Axis| {
-        let points = curves.iter().flat_map(Trace::points);
-        points.filter(|point| hides(&figure.x_axis, point.0) || hides(axis, point.1)).count()
-    };
-    let of_plot = |plot: &PanelData| {
-        count(&plot.curves, &figure.y_axis)
-            + figure.strip.as_ref().map_or(0, |strip| count(&plot.strip, &strip.axis))
-    };
-    arrangement.plots.iter().flatten().map(of_plot).sum()
 }
 
 pub fn draw(figure: &Figure, arrangement: &Arrangement) -> Svg {

@@ -50,6 +50,8 @@ pub enum Line {
     Dashed,
     DashDotted,
     Dotted,
+    /// A long dash and so many dots, for when the named styles have run out.
+    LongDash(usize),
     /// No line, but a symbol at each point. The number chooses its shape.
     Symbols(usize),
 }

@@ -2,13 +2,15 @@
 
 use table::BadColumn;
 
-use crate::data::Data;
+use crate::data::{Data, Groups};
 use crate::spec::{Colour, Figure, Line};
 use crate::svg::Stroke;
 
 const LINE_WIDTH: f64 = 1.15;
-/// A longer run of colours is a gradient, of which the legend shows this many.
-const MAX_LEGEND_ENTRIES: usize = 12;
+/// A legend that is longer than this would dwarf its figure, and lists only so many, evenly spread.
+const MAX_LEGEND_ENTRIES: usize = 100;
+/// More line styles than these are hard to tell apart.
+const MAX_USUAL_LINES: usize = 6;
 
 pub struct Styles {
     /// The columns that together tell the curves apart.
@@ -17,59 +19,68 @@ pub struct Styles {
     pub strokes: Vec<Stroke>,
     /// The colours, and then the lines.
     pub legend: Vec<Vec<(Stroke, String)>>,
+    /// How many entries it lacks.
+    pub unlisted: usize,
+}
+
+/// The columns for the colours and for the lines, with those that the figure does not name.
+fn encodings(figure: &Figure, data: &Data<'_>, mut unnamed: Vec<String>) -> [Vec<String>; 2] {
+    let (mut by_colour, mut by_line) = (figure.colour.by.clone(), figure.line.by.clone());
+    let fits = |index: &usize| {
+        data.groups([&unnamed[*index]]).is_ok_and(|groups| groups.firsts.len() <= MAX_USUAL_LINES)
+    };
+    // The first gets colours, unless it alone can have lines.
+    let candidates =
+        (usize::from(by_colour.is_empty())..unnamed.len()).chain((unnamed.len() > 1).then_some(0));
+    if let Some(index) = candidates.into_iter().find(fits).filter(|_| by_line.is_empty()) {
+        by_line.push(unnamed.remove(index));
+    }
+    by_colour.extend(unnamed);
+    [by_colour, by_line]
 }
 
 pub fn styles(figure: &Figure, data: &Data<'_>) -> Result<Styles, BadColumn> {
-    let (mut by_colour, mut by_line) = (figure.colour.by.clone(), figure.line.by.clone());
-    let mut identity: Vec<String> = figure
-        .rows
-        .iter()
-        .chain(&figure.columns)
-        .chain(&by_colour)
-        .chain(&by_line)
-        .cloned()
-        .collect();
+    let named = figure.rows.iter().chain(&figure.columns).chain(&figure.colour.by);
+    let mut identity = Vec::from_iter(named.chain(&figure.line.by).cloned());
     let mut known =
         data.groups(identity.iter().chain(figure.x_is_parameter.then_some(&figure.x)))?;
-    for name in data.divide_further(&mut known, None)? {
-        let fits_lines =
-            by_line.is_empty() && data.groups([&name])?.firsts.len() <= Line::NAMED.len();
-        if fits_lines && !by_colour.is_empty() { &mut by_line } else { &mut by_colour }
-            .push(name.clone());
-        identity.push(name);
-    }
+    let unnamed = data.divide_further(&mut known, None)?;
+    identity.extend(unnamed.clone());
+    let [by_colour, by_line] = encodings(figure, data, unnamed);
 
     let (colour_groups, line_groups) = (data.groups(&by_colour)?, data.groups(&by_line)?);
     let colours = colours(&figure.colour.styles, colour_groups.firsts.len());
-    let lines = with_rest(&figure.line.styles, &Line::NAMED);
-    let stroke = |colour: Colour, line: usize| Stroke {
-        colour,
-        line: lines[line % lines.len()],
-        width: LINE_WIDTH,
-    };
+    let mut lines = with_rest(&figure.line.styles, &Line::NAMED);
+    // One dot would look like the dash-dotted line.
+    lines.extend([0].into_iter().chain(2..).map(Line::LongDash).take(line_groups.firsts.len()));
+    let stroke =
+        |colour: Colour, line: usize| Stroke { colour, line: lines[line], width: LINE_WIDTH };
     let strokes = colour_groups
         .of_row
         .iter()
         .zip(&line_groups.of_row)
         .map(|(&colour, &line)| stroke(colours[colour], line));
 
-    let entries = |columns: &[String], firsts: &[usize], sample: &dyn Fn(usize) -> Stroke| {
-        let count = if columns.is_empty() { 0 } else { firsts.len().min(MAX_LEGEND_ENTRIES) };
-        let shown = (0..count).map(|entry| entry * (firsts.len() - 1) / (count - 1).max(1));
+    let mut unlisted = 0;
+    let mut entries = |columns: &[String], groups: &Groups, sample: &dyn Fn(usize) -> Stroke| {
+        let drawn = if columns.is_empty() { Vec::new() } else { data.drawn(groups) };
+        let count = drawn.len().min(MAX_LEGEND_ENTRIES);
+        unlisted += drawn.len() - count;
+        let shown = (0..count).map(|entry| drawn[entry * (drawn.len() - 1) / (count - 1).max(1)]);
         shown
-            .map(|group| Ok((sample(group), data.describe(firsts[group], columns)?)))
+            .map(|group| Ok((sample(group), data.describe(groups.firsts[group], columns)?)))
             .collect::<Result<Vec<_>, BadColumn>>()
     };
     let legend = if by_colour == by_line {
-        vec![entries(&by_colour, &colour_groups.firsts, &|group| stroke(colours[group], group))?]
+        vec![entries(&by_colour, &colour_groups, &|group| stroke(colours[group], group))?]
     } else {
         let neutral = if by_colour.is_empty() { colours[0] } else { Colour::BLACK };
         vec![
-            entries(&by_colour, &colour_groups.firsts, &|group| stroke(colours[group], 0))?,
-            entries(&by_line, &line_groups.firsts, &|group| stroke(neutral, group))?,
+            entries(&by_colour, &colour_groups, &|group| stroke(colours[group], 0))?,
+            entries(&by_line, &line_groups, &|group| stroke(neutral, group))?,
         ]
     };
-    Ok(Styles { identity, strokes: strokes.collect(), legend })
+    Ok(Styles { identity, strokes: strokes.collect(), legend, unlisted })
 }
 
 /// The chosen styles, and then those of `all` that were not chosen.

@@ -93,11 +93,14 @@ impl Svg {
                     Stroke { line: Line::Solid, ..stroke },
                 );
             }
-            Line::Solid => "",
-            Line::Dashed => r#" stroke-dasharray="4.5 2.2""#,
-            Line::DashDotted => r#" stroke-dasharray="6 1.8 1.2 1.8""#,
-            Line::Dotted => r#" stroke-dasharray="1.1 1.7""#,
+            Line::Solid => None,
+            Line::Dashed => Some("4.5 2.2".to_owned()),
+            Line::DashDotted => Some("6 1.8 1.2 1.8".to_owned()),
+            Line::Dotted => Some("1.1 1.7".to_owned()),
+            Line::LongDash(dots) => Some(format!("10 2{}", " 1.2 1.5".repeat(dots))),
         };
+        let dashes =
+            dashes.map(|dashes| format!(r#" stroke-dasharray="{dashes}""#)).unwrap_or_default();
         let path = path(pieces);
         if !path.is_empty() {
             self.body += &format!(
