@@ -25,7 +25,7 @@ use crate::kinds::{KINDS, PARAMETERS};
 pub const FORMAT: f64 = 1.0;
 pub const TOP_KEYS: [&str; 3] = ["version", "stages", "anchors"];
 pub const STAGE_KEYS: [&str; 4] = ["kind", "inputs", "output", "if_file"];
-pub const PLOT_KEYS: [&str; 15] = [
+pub const PLOT_KEYS: [&str; 16] = [
     "title",
     "x",
     "y",
@@ -35,6 +35,7 @@ pub const PLOT_KEYS: [&str; 15] = [
     "panels",
     "colour",
     "line",
+    "legend",
     "ratio",
     "difference",
     "marks",

@@ -1,6 +1,6 @@
 //! A JSON Schema of the pipeline format, for editors.
 
-use figure::spec::{Colour, Line};
+use figure::spec::{Colour, LegendPlace, Line};
 use serde_json::{Value, json};
 
 use super::definition::FORMAT;
@@ -128,6 +128,7 @@ fn plot() -> Value {
         "panels": described(one_or_more(panel), "Panels side by side, each with some of the curves."),
         "colour": described(encoding(json!({"anyOf": [choice(&Colour::NAMED), {"type": "string", "pattern": "^#[0-9a-fA-F]{6}$"}]})), "What the colours stand for."),
         "line": described(encoding(choice(&Line::NAMED)), "What the line styles stand for."),
+        "legend": described(choice(&LegendPlace::NAMED), "Where the legend stands. By default, where it meets no curve."),
         "ratio": described(strip.clone(), "A strip of ratios beneath each panel."),
         "difference": described(strip, "A strip of differences beneath each panel, with their errors as a band."),
         "marks": described(one_or_more(object(json!({"x": text, "label": text}), &["x"])), "Vertical lines at the values of a column."),

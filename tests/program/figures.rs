@@ -189,3 +189,37 @@ fn an_empty_figure_or_strip_gets_a_warning() {
         Project::with(SURVIVAL.replace("[smed]}", "[smed], ratio: {column: n0L, to: 5}}"));
     project.run(&[]).says("the strip is empty");
 }
+
+/// Where the label `text` ends, as shares of the first frame's width and height from its top left corner.
+pub fn place_of(svg: &str, text: &str) -> [f64; 2] {
+    let document = Document::parse(svg).unwrap();
+    let index = labels(svg).iter().position(|label| label == text).expect(text);
+    let label = document.descendants().filter(|node| node.has_tag_name("text")).nth(index).unwrap();
+    let shift = label.parent().unwrap().attribute("transform").unwrap();
+    let at = Vec::from_iter(shift.split(['(', ' ', ')']).flat_map(str::parse::<f64>));
+    let frame = document.descendants().find(|node| node.has_tag_name("clipPath")).unwrap();
+    let length =
+        |name| frame.first_child().unwrap().attribute(name).unwrap().parse::<f64>().unwrap();
+    [(at[0] - length("x")) / length("width"), (at[1] - length("y")) / length("height")]
+}
+
+#[test]
+fn the_legend_takes_a_free_corner_or_the_place_that_it_is_given() {
+    let placed = |keys: &str, opacities: &str| {
+        let project = Project::with(SURVIVAL.replace("[smed]}", &format!("[smed], {keys}}}")));
+        let outcome = project.run(&[&format!("n0L={opacities}")]);
+        let thirds =
+            place_of(&project.text("out/result.svg"), "n0L = 2").map(|share| (2.0 * share).floor());
+        (thirds, outcome.stderr.contains("no room"), words(&project))
+    };
+    // The curves fall from the top left, and the thinnest medium's stays at the top.
+    assert_eq!(placed("", "[2, 3]").0, [1.0, 0.0]);
+    assert_eq!(placed("", "[0, 2]").0, [0.0, 1.0]);
+    assert!(placed("x: {range: [0.9, 1]}", "[0, 2]").0[1] < 0.0);
+    assert!(placed("legend: above", "[2, 3]").0[1] < 0.0);
+    assert!(placed("legend: right", "[2, 3]").0[0] > 1.0);
+    // The axis grows beyond 1 to make room, unless its range is given.
+    let (corner, is_crowded, ticks) = placed("legend: top_left", "[2, 50]");
+    assert!(corner == [0.0, 0.0] && !is_crowded && ticks.contains("|1.2|"), "{ticks}");
+    assert!(placed("legend: top_left, y: {range: [0, 1]}", "[2, 50]").1);
+}

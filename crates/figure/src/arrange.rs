@@ -27,6 +27,15 @@ impl Trace {
     pub fn points(&self) -> impl Iterator<Item = &Position> {
         self.stretches.iter().chain(&self.bands).flatten()
     }
+
+    /// A value at infinity is a limit, and is drawn across the frame.
+    pub fn levels(&self) -> impl Iterator<Item = f64> {
+        self.stretches
+            .iter()
+            .flatten()
+            .filter(|point| point.0 == f64::INFINITY)
+            .map(|point| point.1)
+    }
 }
 
 /// A vertical line. Of those that one column gives, only the first has the label.

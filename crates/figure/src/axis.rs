@@ -50,8 +50,14 @@ impl Span {
             / (self.high - self.low)
     }
 
-    pub fn with_headroom(self, share: f64) -> Self {
-        Self { high: self.high + share * (self.high - self.low), ..self }
+    /// Longer by `share` of itself, at its top or else at its bottom.
+    pub fn with_room(self, share: f64, at_top: bool) -> Self {
+        let room = share * (self.high - self.low);
+        if at_top {
+            Self { high: self.high + room, ..self }
+        } else {
+            Self { low: self.low - room, ..self }
+        }
     }
 
     /// With about `wanted` labels.

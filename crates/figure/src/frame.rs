@@ -2,15 +2,15 @@
 
 use crate::arrange::{Rule, Trace};
 use crate::axis::{Span, Tick};
-use crate::markup::Label;
+use crate::markup::{Label, excess};
 use crate::spec::{Colour, Line};
 use crate::svg::{Anchor, Position, Rect, Stroke, Svg};
 
 pub const TICK_FONT_SIZE: f64 = 8.5;
 const TITLE_FONT_SIZE: f64 = 9.5;
-/// From the frame to a title's box, and from that box to any curve.
-const TITLE_INSET: f64 = 7.0;
-const TITLE_CLEARANCE: f64 = 3.0;
+/// From the frame to the box of a title or a legend, and from that box to any curve.
+pub const INSET: f64 = 7.0;
+pub const CLEARANCE: f64 = 3.0;
 const BAND_OPACITY: f64 = 0.22;
 const FRAME_WIDTH: f64 = 0.6;
 const GUIDE: Colour = Colour([175, 175, 175]);
@@ -32,7 +32,7 @@ pub struct Frame<'a> {
 
 impl Frame<'_> {
     /// Lines in points from the top left corner, cut at the jump and where it cannot be shown.
-    fn pieces(&self, stretches: &[Vec<Position>]) -> Vec<Vec<Position>> {
+    pub fn pieces(&self, stretches: &[Vec<Position>]) -> Vec<Vec<Position>> {
         let place = |&(x, y): &Position| {
             (self.width * self.x.place(x), self.height * (1.0 - self.y.place(y)))
         };
@@ -49,53 +49,15 @@ impl Frame<'_> {
         pieces
     }
 
-    fn title_left(&self, on_right: bool) -> f64 {
-        if on_right {
-            self.width - TITLE_INSET - TITLE_FONT_SIZE * self.title.width
-        } else {
-            TITLE_INSET
-        }
-    }
-
-    pub fn title_is_clear(&self, on_right: bool) -> bool {
-        let left = self.title_left(on_right) - TITLE_CLEARANCE;
-        let right = left + TITLE_FONT_SIZE * self.title.width + 2.0 * TITLE_CLEARANCE;
-        let bottom = TITLE_INSET + TITLE_FONT_SIZE + TITLE_CLEARANCE;
-        let crosses = |a: Position, b: Position| {
-            let height_at = |x: f64| {
-                if a.0 == b.0 { a.1.min(b.1) } else { a.1 + (b.1 - a.1) * (x - a.0) / (b.0 - a.0) }
-            };
-            a.0 <= right
-                && b.0 >= left
-                && height_at(a.0.max(left)).min(height_at(b.0.min(right))) < bottom
-        };
-        let hits = |piece: Vec<Position>| {
-            (0..piece.len()).any(|i| crosses(piece[i.saturating_sub(1)], piece[i]))
-        };
-        self.title.runs.is_empty()
-            || !self
-                .curves
-                .iter()
-                .flat_map(|curve| [&curve.stretches, &curve.bands])
-                .flat_map(|lines| self.pieces(lines))
-                .any(hits)
-    }
-
-    /// Moves the title to a corner that no curve crosses, raising the axis's top if it `may_grow`.
-    pub fn clear_title(&mut self, may_grow: bool) {
-        for _ in 0..if may_grow { 30 } else { 1 } {
-            let sides = [self.title_on_right, !self.title_on_right];
-            // In a grid the titles should line up, so the other side is the last resort.
-            if let Some(&side) = sides[..if may_grow { 1 } else { 2 }]
-                .iter()
-                .find(|&&side| self.title_is_clear(side))
-            {
-                self.title_on_right = side;
-                return;
-            }
-            if may_grow {
-                self.y = self.y.with_headroom(0.03);
-            }
+    /// Where its title is in a top corner.
+    pub fn title_box(&self, on_right: bool) -> Rect {
+        let [above, below] = excess([&self.title], TITLE_FONT_SIZE);
+        let (width, height) = (TITLE_FONT_SIZE * self.title.width, TITLE_FONT_SIZE + above + below);
+        Rect {
+            left: if on_right { self.width - INSET - width } else { INSET },
+            top: INSET,
+            width,
+            height,
         }
     }
 
@@ -139,7 +101,7 @@ impl Frame<'_> {
                         &Label::new(label),
                         TITLE_FONT_SIZE,
                         // Just below where a panel's title stands.
-                        (x + TITLE_CLEARANCE, top + TITLE_INSET + 2.0 * TITLE_FONT_SIZE),
+                        (x + CLEARANCE, top + INSET + 2.0 * TITLE_FONT_SIZE),
                         Anchor::Start,
                     );
                 }
@@ -178,13 +140,10 @@ impl Frame<'_> {
                     .partition(|piece| piece.len() > 1 || are_symbols);
                 svg.lines(&lines, curve.stroke);
                 lone.iter().for_each(|piece| svg.dot(piece[0], curve.stroke.colour));
-                // A value at infinity is a limit, and is drawn across the frame.
                 let line =
                     if lines.len() + lone.len() == 0 { curve.stroke.line } else { Line::Dotted };
-                for (_, y) in
-                    curve.stretches.iter().flatten().filter(|point| point.0 == f64::INFINITY)
-                {
-                    let level = bottom - self.height * self.y.place(*y);
+                for y in curve.levels() {
+                    let level = bottom - self.height * self.y.place(y);
                     if (top..=bottom).contains(&level) {
                         svg.lines(
                             &[[(left, level), (right, level)]],
@@ -227,10 +186,9 @@ impl Frame<'_> {
         }
         svg.lines(&marks, Stroke::solid(Colour::BLACK, 0.5));
         svg.frame(rect, FRAME_WIDTH);
-        let place = (
-            left + self.title_left(self.title_on_right),
-            top + TITLE_INSET + 0.8 * TITLE_FONT_SIZE,
-        );
+        let (title, [above, _]) =
+            (self.title_box(self.title_on_right), excess([&self.title], TITLE_FONT_SIZE));
+        let place = (left + title.left, top + title.top + above + 0.8 * TITLE_FONT_SIZE);
         svg.text(&self.title, TITLE_FONT_SIZE, place, Anchor::Start);
     }
 }

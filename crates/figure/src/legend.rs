@@ -1,8 +1,8 @@
-//! The title and the legend. They stand above the panels, so no curve can cross them.
+//! Lines of text with samples of the curves: the title and the legend.
 
 use crate::markup::{Label, excess};
 use crate::spec::{COMMA, Line};
-use crate::svg::{Anchor, Stroke, Svg};
+use crate::svg::{Anchor, Position, Stroke, Svg};
 
 const FONT_SIZE: f64 = 9.5;
 const LINE_HEIGHT: f64 = 14.0;
@@ -54,19 +54,26 @@ fn wrapped(title: &str, room: f64) -> Vec<String> {
     narrower.find(|lines| lines.len() == fewest.len()).unwrap_or(fewest)
 }
 
+fn items(group: &[(Stroke, String)]) -> impl Iterator<Item = LegendItem> {
+    group.iter().map(|(stroke, text)| LegendItem { sample: Some(*stroke), label: Label::new(text) })
+}
+
 pub struct Legend {
     lines: Vec<Vec<LegendItem>>,
+    is_centred: bool,
 }
 
 impl Legend {
+    /// One entry beneath another.
+    pub fn column(groups: &[Vec<(Stroke, String)>]) -> Self {
+        let lines = groups.iter().flat_map(|group| items(group)).map(|item| vec![item]);
+        Self { lines: lines.collect(), is_centred: false }
+    }
+
     /// Groups share a line if they all fit into `room`. Otherwise each starts its own, and wraps.
-    pub fn new(title: &str, groups: &[Vec<(Stroke, String)>], room: f64) -> Self {
-        let entry = |(stroke, text): &(Stroke, String)| LegendItem {
-            sample: Some(*stroke),
-            label: Label::new(text),
-        };
+    pub fn heading(title: &str, groups: &[Vec<(Stroke, String)>], room: f64) -> Self {
         let mut groups: Vec<Vec<LegendItem>> =
-            groups.iter().map(|group| group.iter().map(entry).collect()).collect();
+            groups.iter().map(|group| items(group).collect()).collect();
         if groups.iter().map(|group| width(group) + ENTRY_GAP).sum::<f64>() <= room {
             groups = vec![groups.into_iter().flatten().collect()];
         }
@@ -82,7 +89,7 @@ impl Legend {
             }
             lines.extend((!line.is_empty()).then_some(line));
         }
-        Self { lines }
+        Self { lines, is_centred: true }
     }
 
     pub fn width(&self) -> f64 {
@@ -93,10 +100,11 @@ impl Legend {
         self.lines.iter().map(|line| LINE_HEIGHT + line_excess(line).iter().sum::<f64>()).sum()
     }
 
-    pub fn draw(&self, svg: &mut Svg, centre: f64, mut top: f64) {
+    pub fn draw(&self, svg: &mut Svg, (left, mut top): Position) {
         for line in &self.lines {
             let [above, below] = line_excess(line);
-            let (mut x, baseline) = (centre - 0.5 * width(line), top + FONT_SIZE + above);
+            let indent = if self.is_centred { 0.5 * (self.width() - width(line)) } else { 0.0 };
+            let (mut x, baseline) = (left + indent, top + FONT_SIZE + above);
             top += above + LINE_HEIGHT + below;
             for entry in line {
                 if let Some(stroke) = entry.sample {

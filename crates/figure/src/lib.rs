@@ -6,6 +6,7 @@ mod arrange;
 mod axis;
 mod contour;
 mod convert;
+mod corners;
 mod data;
 mod error;
 mod fonts;
@@ -47,7 +48,8 @@ pub fn draw(figure: &Figure, table: Table, note: &str) -> Result<Drawing, Figure
             // The table of a long sweep is large, and is let go before anything is drawn.
             let arrangement = arrange::arrange(figure, &data)?;
             drop(data);
-            (page::draw(figure, &arrangement), omissions::warnings(figure, &arrangement))
+            let mut warnings = omissions::warnings(figure, &arrangement);
+            (page::draw(figure, &arrangement, &mut warnings), warnings)
         }
     };
     let [pdf, png] = convert::to_pdf_and_png(&svg.finish(note, false), note)?;

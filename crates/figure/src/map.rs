@@ -272,7 +272,7 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
     let title_height = if identity.is_empty() { GAP } else { TITLE_HEIGHT + 2.0 };
     let left = EDGE + 1.5 * LABEL_FONT_SIZE + above + below + frame.margin();
     let right = left + columns as f64 * (width + GAP) - GAP;
-    let legend = Legend::new(&data.title(&identity)?, &[], right - left);
+    let legend = Legend::heading(&data.title(&identity)?, &[], right - left);
     let top = EDGE + legend.height() + title_height;
     let bottom = top + grid.len() as f64 * (height + title_height) - title_height;
     let (bar, labels) = (
@@ -293,7 +293,7 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
         (end + 0.4 * LABEL_FONT_SIZE + below).max(centre + 0.5 * legend.width()) + EDGE,
         baseline + 0.4 * LABEL_FONT_SIZE + below + EDGE,
     );
-    legend.draw(&mut svg, centre, EDGE);
+    legend.draw(&mut svg, (centre - 0.5 * legend.width(), EDGE));
     for (row, line) in grid.iter().enumerate() {
         let top = top + row as f64 * (height + title_height);
         for (column, field) in line.iter().enumerate() {

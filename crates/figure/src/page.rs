@@ -1,12 +1,12 @@
-//! Puts the frames into a grid, with the axes' labels around it and the legend above.
+//! Puts the frames into a grid, with the axes' labels around it and the title above.
 
 use crate::arrange::{Arrangement, Trace};
 use crate::axis::Span;
 use crate::frame::{Frame, TICK_FONT_SIZE};
 use crate::legend::Legend;
 use crate::markup::{Label, excess};
-use crate::spec::{Axis, Figure, Scale};
-use crate::svg::{Anchor, Svg};
+use crate::spec::{Axis, Figure, LegendPlace, Scale};
+use crate::svg::{Anchor, Rect, Svg};
 
 pub const LABEL_FONT_SIZE: f64 = 10.0;
 pub const EDGE: f64 = 4.0;
@@ -101,8 +101,31 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<FrameRow<'a
     rows
 }
 
-pub fn draw(figure: &Figure, arrangement: &Arrangement) -> Svg {
-    let rows = rows(figure, arrangement);
+/// The box of `legend` in the first frame, if it is to stand there.
+fn legend_box(
+    figure: &Figure,
+    legend: &Legend,
+    rows: &mut [FrameRow<'_>],
+    warnings: &mut Vec<String>,
+) -> Option<Rect> {
+    let is_alone =
+        rows[0].frames.len() == 1 && rows.len() == 1 + usize::from(figure.strip.is_some());
+    let frame = &mut rows[0].frames[0];
+    match figure.legend {
+        None if is_alone => frame.free_corner(legend),
+        Some(LegendPlace::Inside(corner)) => {
+            let (rect, is_clear) =
+                frame.clear_corner(legend, corner, figure.y_axis.range.is_none());
+            warnings.extend((!is_clear).then(|| "the legend has no room in that corner; choose another `legend`, or a wider range of y".to_owned()));
+            Some(rect)
+        }
+        _ => None,
+    }
+}
+
+pub fn draw(figure: &Figure, arrangement: &Arrangement, warnings: &mut Vec<String>) -> Svg {
+    let (mut rows, legend) = (rows(figure, arrangement), Legend::column(&arrangement.legend));
+    let inside = legend_box(figure, &legend, &mut rows, warnings);
     let width = rows[0].frames[0].width;
     let mut lefts = Vec::new();
     let y_labels = Vec::from_iter(rows.iter().map(|row| Label::new(&row.axis.label)));
@@ -117,16 +140,25 @@ pub fn draw(figure: &Figure, arrangement: &Arrangement) -> Svg {
         );
         right = lefts[column] + width;
     }
-    let legend = Legend::new(&arrangement.title, &arrangement.legend, right - lefts[0]);
-    let centre = (0.5 * (lefts[0] + right)).max(EDGE + 0.5 * legend.width());
-    let mut top = EDGE + legend.height() + 2.0;
+    let is_above =
+        inside.is_none() && figure.legend.is_none_or(|place| place == LegendPlace::Above);
+    let groups = if is_above { &arrangement.legend[..] } else { &[] };
+    let heading = Legend::heading(&arrangement.title, groups, right - lefts[0]);
+    let centre = (0.5 * (lefts[0] + right)).max(EDGE + 0.5 * heading.width());
+    let mut top = EDGE + heading.height() + 2.0;
+    let beside = (figure.legend == Some(LegendPlace::Beside)).then_some((right + COLUMN_GAP, top));
+    let legend_at = inside.map(|rect| (lefts[0] + rect.left, top + rect.top)).or(beside);
     let bottom = top + rows.iter().map(|row| row.frames[0].height + ROW_GAP).sum::<f64>() - ROW_GAP;
     let [above, below] = excess([&x_label], LABEL_FONT_SIZE);
     let baseline = bottom + TICK_FONT_SIZE + 1.6 * LABEL_FONT_SIZE + above;
 
-    let page_width = (right + TICK_FONT_SIZE).max(centre + 0.5 * legend.width()) + EDGE;
-    let mut svg = Svg::new(page_width, baseline + 0.4 * LABEL_FONT_SIZE + below + EDGE);
-    legend.draw(&mut svg, centre, EDGE);
+    let ends =
+        legend_at.map_or((0.0, 0.0), |(left, top)| (left + legend.width(), top + legend.height()));
+    let mut svg = Svg::new(
+        (right + TICK_FONT_SIZE).max(centre + 0.5 * heading.width()).max(ends.0) + EDGE,
+        (baseline + 0.4 * LABEL_FONT_SIZE + below).max(ends.1) + EDGE,
+    );
+    heading.draw(&mut svg, (centre - 0.5 * heading.width(), EDGE));
     for (index, row) in rows.iter().enumerate() {
         for (frame, &left) in row.frames.iter().zip(&lefts) {
             frame.draw(&mut svg, (left, top), [index + 1 == rows.len(), true]);
@@ -137,6 +169,7 @@ pub fn draw(figure: &Figure, arrangement: &Arrangement) -> Svg {
         svg.text(label, size, place, Anchor::Upward);
         top += height + ROW_GAP;
     }
+    legend_at.into_iter().for_each(|place| legend.draw(&mut svg, place));
     for left in lefts {
         svg.text(&x_label, LABEL_FONT_SIZE, (left + 0.5 * width, baseline), Anchor::Middle);
     }

@@ -134,6 +134,34 @@ pub struct Mark {
     pub label: String,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct Corner {
+    pub is_top: bool,
+    pub is_right: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub enum LegendPlace {
+    /// Of the first panel.
+    Inside(Corner),
+    Above,
+    Beside,
+    Nowhere,
+}
+
+impl LegendPlace {
+    /// The corners are in the order in which they are tried.
+    pub const NAMED: [(&str, Self); 7] = [
+        ("top_right", Self::Inside(Corner { is_top: true, is_right: true })),
+        ("top_left", Self::Inside(Corner { is_top: true, is_right: false })),
+        ("bottom_right", Self::Inside(Corner { is_top: false, is_right: true })),
+        ("bottom_left", Self::Inside(Corner { is_top: false, is_right: false })),
+        ("above", Self::Above),
+        ("right", Self::Beside),
+        ("none", Self::Nowhere),
+    ];
+}
+
 /// How a column appears in legends and titles.
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Naming {
@@ -174,6 +202,8 @@ pub struct Figure {
     pub panels: Vec<Panel>,
     pub colour: Encoding<Colour>,
     pub line: Encoding<Line>,
+    /// By default it is in a free corner of an only panel, or else above.
+    pub legend: Option<LegendPlace>,
     pub strip: Option<Strip>,
     pub map: Option<Map>,
     #[serde(skip_serializing_if = "Vec::is_empty")]

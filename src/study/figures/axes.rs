@@ -67,10 +67,11 @@ impl Columns<'_> {
         let is_column = |key: &&str| {
             fields.get(key).is_some_and(|node| !node.is_map() || node.get("column").is_some())
         };
-        let for_curves = ["panels", "colour", "line", "ratio", "difference", "marks", "overlay"]
-            .into_iter()
-            .find(|key| fields.get(key).is_some())
-            .or(["x", "y"].into_iter().find(is_column));
+        let for_curves =
+            ["panels", "colour", "line", "legend", "ratio", "difference", "marks", "overlay"]
+                .into_iter()
+                .find(|key| fields.get(key).is_some())
+                .or(["x", "y"].into_iter().find(is_column));
         match (fields.get("map"), for_curves) {
             (Some(node), _) if !is_plane => {
                 return Err(node.error(

@@ -9,7 +9,8 @@ use std::collections::BTreeMap;
 
 use figure::markup::plain;
 use figure::spec::{
-    Encoding, Figure, Filter, Line, Mark, Naming, Overlay, Panel, QUANTITY, Strip, split_unit,
+    Encoding, Figure, Filter, LegendPlace, Line, Mark, Naming, Overlay, Panel, QUANTITY, Strip,
+    split_unit,
 };
 use physics::resolution::accuracy::ERROR;
 
@@ -50,6 +51,7 @@ pub fn figure(plot: &Stage, input: &Stage, points: &[&SweepPoint]) -> Result<Fig
         fields.optional("colour", |node| columns.encoding(node, colour))?.unwrap_or_default();
     let line = |node: &Node| node.choice("line style", &Line::NAMED);
     figure.line = fields.optional("line", |node| columns.encoding(node, line))?.unwrap_or_default();
+    figure.legend = fields.optional("legend", |node| node.choice("place", &LegendPlace::NAMED))?;
     for (column, labels) in fields.optional("labels", Node::entries)?.unwrap_or_default() {
         let name = columns.name(column)?;
         let naming = figure.names.entry(name.clone()).or_default();
