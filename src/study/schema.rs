@@ -116,6 +116,9 @@ fn plot() -> Value {
     let strip = object(joined(axis_fields, json!({"to": scalar})), &["to"]);
     let filter = json!({"type": "object", "additionalProperties": one_or_more(scalar.clone())});
     let panel = object(json!({"title": text, "where": filter}), &["where"]);
+    let colour = json!({"anyOf": [choice(&Colour::NAMED), {"type": "string", "pattern": "^#[0-9a-fA-F]{6}$"}]});
+    let edges = one_or_more(json!({"type": ["string", "number"]}));
+    let mark = object(json!({"x": edges, "y": edges, "label": text, "colour": colour}), &[]);
     let chosen = json!({"type": "array", "minItems": 2, "maxItems": 2});
     let overlay = json!({"table": text, "columns": chosen, "rows": chosen, "block": number(json!({})), "scale": pair, "name": text, "style": choice(&styles()), "where": filter});
     json!({
@@ -126,12 +129,12 @@ fn plot() -> Value {
         "rows": described(text.clone(), "A row of panels for each value of this parameter."),
         "columns": described(text.clone(), "A column of panels for each value of this parameter."),
         "panels": described(one_or_more(panel), "Panels side by side, each with some of the curves."),
-        "colour": described(encoding(json!({"anyOf": [choice(&Colour::NAMED), {"type": "string", "pattern": "^#[0-9a-fA-F]{6}$"}]})), "What the colours stand for."),
+        "colour": described(encoding(colour), "What the colours stand for."),
         "line": described(encoding(choice(&Line::NAMED)), "What the line styles stand for."),
         "legend": described(choice(&LegendPlace::NAMED), "Where the legend stands. By default, where it meets no curve."),
         "ratio": described(strip.clone(), "A strip of ratios beneath each panel."),
         "difference": described(strip, "A strip of differences beneath each panel, with their errors as a band."),
-        "marks": described(one_or_more(object(json!({"x": text, "label": text}), &["x"])), "Vertical lines at the values of a column."),
+        "marks": described(one_or_more(mark), "Lines at a number or at the values of a column, or shaded ranges between two of those."),
         "overlay": described(one_or_more(object(overlay, &["table"])), "Points or curves from files, beside the results."),
         "labels": {"type": "object", "additionalProperties": {"type": ["string", "object"]}, "description": "A symbol for a column, or labels for its values."},
         "panel_size": described(pair, "A panel's width and height, in points."),

@@ -223,3 +223,25 @@ fn the_legend_takes_a_free_corner_or_the_place_that_it_is_given() {
     assert!(corner == [0.0, 0.0] && !is_crowded && ticks.contains("|1.2|"), "{ticks}");
     assert!(placed("legend: top_left, y: {range: [0, 1]}", "[2, 50]").1);
 }
+
+#[test]
+fn marks_stand_at_numbers_and_at_columns_and_shade_between_them() {
+    let marks = "marks: [{x: 0.25, label: a}, {y: 1.5, label: b}, {x: [0.5, Rc], label: c}, {x: Rc}, {x: n0L}]";
+    let project = Project::with(SURVIVAL.replace("[smed]}", &format!("[smed], {marks}}}")));
+    project.run(&["Rc=0.75"]).says("mark 5 is not drawn").never_says("mark 4");
+    let svg = project.text("out/result.svg");
+    for (label, left) in [("a", 0.25), ("c", 0.61), ("Rc", 0.75)] {
+        assert!((0.0..0.02).contains(&(place_of(&svg, label)[0] - left)), "{label}");
+    }
+    // The axis has grown to hold the line.
+    assert!(place_of(&svg, "b")[1] < 0.15 && words(&project).contains("|1.4|"));
+    assert_eq!(svg.matches("fill-opacity=\"0.14\"").count(), 1);
+    for (from, to, cause) in [
+        ("{x: 0.25,", "{x: 0.25, y: 1,", "either `x` or `y`"),
+        ("[0.5, Rc]", "[0.5, Rc, 1]", "or two of those"),
+        ("{x: Rc}", "{x: rate}", "unknown column of numbers"),
+    ] {
+        let broken = Project::with(project.text("study.yaml").replace(from, to));
+        broken.attempt("run", &[]).exits(2).says("study.yaml:").says(cause);
+    }
+}

@@ -1,12 +1,13 @@
 //! Sorts a table's rows into panels and curves.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use table::{BadColumn, Cell};
 
 use crate::data::Data;
 use crate::overlay;
-use crate::spec::{COMMA, Colour, Figure, Overlay, Panel, Strip};
+use crate::rules::Rule;
+use crate::spec::{COMMA, Figure, Overlay, Panel, Strip};
 use crate::style::{Styles, styles};
 use crate::svg::{Position, Stroke};
 
@@ -36,13 +37,6 @@ impl Trace {
             .filter(|point| point.0 == f64::INFINITY)
             .map(|point| point.1)
     }
-}
-
-/// A vertical line. Of those that one column gives, only the first has the label.
-pub struct Rule {
-    pub x: f64,
-    pub colour: Colour,
-    pub label: String,
 }
 
 pub struct PanelData {
@@ -81,25 +75,6 @@ pub struct Arrangement {
 }
 
 impl Data<'_> {
-    fn rules(&self, rows: &[usize], strokes: &[Stroke]) -> Result<Vec<Rule>, BadColumn> {
-        let mut rules = Vec::new();
-        for mark in &self.figure.marks {
-            let (values, mut seen) = (self.table.numbers(&mark.x)?, HashSet::new());
-            let mut label = mark.label.clone();
-            for &row in rows
-                .iter()
-                .filter(|&&row| values[row].is_finite() && seen.insert(values[row].to_bits()))
-            {
-                rules.push(Rule {
-                    x: values[row],
-                    colour: strokes[row].colour,
-                    label: std::mem::take(&mut label),
-                });
-            }
-        }
-        Ok(rules)
-    }
-
     /// For each row, the error that is drawn around it, or 0.
     fn spreads(&self) -> Result<impl Fn(usize) -> f64, BadColumn> {
         let columns = self.figure.spreads.iter().map(|name| self.table.numbers(name));

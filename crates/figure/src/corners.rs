@@ -2,6 +2,7 @@
 
 use crate::frame::{CLEARANCE, Frame, INSET};
 use crate::legend::Legend;
+use crate::rules::PlacedRule;
 use crate::spec::{Corner, LegendPlace};
 use crate::svg::{Position, Rect};
 
@@ -98,7 +99,9 @@ impl Frame<'_> {
     }
 
     fn has_rule_in(&self, rect: Rect) -> bool {
-        let across = rect.left - CLEARANCE..rect.left + rect.width + CLEARANCE;
-        self.rules.iter().any(|rule| across.contains(&(self.width * self.x.place(rule.x))))
+        self.placed_rules()
+            .iter()
+            .flat_map(PlacedRule::obstacles)
+            .any(|other| other.meets(rect, CLEARANCE))
     }
 }

@@ -1,8 +1,9 @@
 //! One pair of axes with its curves.
 
-use crate::arrange::{Rule, Trace};
+use crate::arrange::Trace;
 use crate::axis::{Span, Tick};
 use crate::markup::{Label, excess};
+use crate::rules::{self, PlacedRule, Rule};
 use crate::spec::{Colour, Line};
 use crate::svg::{Anchor, Position, Rect, Stroke, Svg};
 
@@ -61,6 +62,10 @@ impl Frame<'_> {
         }
     }
 
+    pub fn placed_rules(&self) -> Vec<PlacedRule<'_>> {
+        rules::place(self.rules, [self.width, self.height], [self.x, self.y])
+    }
+
     fn y_ticks(&self) -> Vec<Tick> {
         self.y.ticks((self.height / 27.0).clamp(2.5, 6.0))
     }
@@ -90,22 +95,7 @@ impl Frame<'_> {
                     Stroke { colour: GUIDE, line: Line::Dotted, width: 0.6 },
                 );
             }
-            for Rule { x, colour, label } in self.rules {
-                let x = left + self.width * self.x.place(*x);
-                if (left..right).contains(&x) {
-                    svg.lines(
-                        &[[(x, top), (x, bottom)]],
-                        Stroke { colour: *colour, line: Line::Dotted, width: 0.7 },
-                    );
-                    svg.text(
-                        &Label::new(label),
-                        TITLE_FONT_SIZE,
-                        // Just below where a panel's title stands.
-                        (x + CLEARANCE, top + INSET + 2.0 * TITLE_FONT_SIZE),
-                        Anchor::Start,
-                    );
-                }
-            }
+            self.placed_rules().iter().for_each(|rule| rule.draw(svg, left, top));
             for curve in self.curves {
                 // On a log axis, a band that reaches below zero is filled to the bottom.
                 let place = |&(x, y): &Position| {

@@ -17,6 +17,7 @@ pub mod markup;
 mod omissions;
 mod overlay;
 mod page;
+mod rules;
 pub mod spec;
 mod style;
 mod svg;

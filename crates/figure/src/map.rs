@@ -305,16 +305,7 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
                 )
             };
             svg.clipped(Rect { left, top, width, height }, |svg| {
-                svg.fill(
-                    &[[
-                        (left, top),
-                        (left + width, top),
-                        (left + width, top + height),
-                        (left, top + height),
-                    ]],
-                    NO_DATA,
-                    1.0,
-                );
+                svg.fill(&[Rect { left, top, width, height }.corners()], NO_DATA, 1.0);
                 draw_field(svg, map, field, &levels, place);
             });
             let is_lowest = grid[row + 1..].iter().all(|below| below.len() <= column);

@@ -1,11 +1,13 @@
 //! Puts the frames into a grid, with the axes' labels around it and the title above.
 
+use std::collections::BTreeSet;
+
 use crate::arrange::{Arrangement, Trace};
 use crate::axis::Span;
 use crate::frame::{Frame, TICK_FONT_SIZE};
 use crate::legend::Legend;
 use crate::markup::{Label, excess};
-use crate::spec::{Axis, Figure, LegendPlace, Scale};
+use crate::spec::{Axis, Edge, Figure, LegendPlace, Scale};
 use crate::svg::{Anchor, Rect, Svg};
 
 pub const LABEL_FONT_SIZE: f64 = 10.0;
@@ -21,6 +23,14 @@ struct FrameRow<'a> {
     frames: Vec<Frame<'a>>,
 }
 
+/// The lines that are given as numbers. An axis reaches to them.
+fn fixed_lines(figure: &Figure, is_vertical: bool) -> impl Iterator<Item = f64> {
+    figure.marks.iter().filter_map(move |mark| match mark.edges {
+        [Edge::Number(a), Edge::Number(b)] if a == b && mark.is_vertical == is_vertical => Some(a),
+        _ => None,
+    })
+}
+
 fn x_span(figure: &Figure, arrangement: &Arrangement) -> Span {
     let curves = || arrangement.plots.iter().flatten().flat_map(|plot| &plot.curves);
     let xs = || curves().flat_map(Trace::points).map(|point| point.0).filter(|x| x.is_finite());
@@ -29,7 +39,13 @@ fn x_span(figure: &Figure, arrangement: &Arrangement) -> Span {
         low > 0.0 && high >= 20.0 * low && figure.x_axis.range.is_none_or(|[low, _]| low > 0.0);
     let scale = figure.x_axis.scale.unwrap_or(if is_wide { Scale::Log } else { Scale::Linear });
     let is_sparse = curves().any(|curve| curve.points().count() < 10);
-    Span::of(&figure.x_axis, scale, xs(), if is_sparse { 0.04 } else { 0.0 })
+    let has_margin = is_sparse || fixed_lines(figure, true).any(|x| x <= low || high <= x);
+    Span::of(
+        &figure.x_axis,
+        scale,
+        xs().chain(fixed_lines(figure, true)),
+        if has_margin { 0.04 } else { 0.0 },
+    )
 }
 
 fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<FrameRow<'a>> {
@@ -41,12 +57,11 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<FrameRow<'a
     });
     let x = x_span(figure, arrangement);
     let jump = figure.jump.as_ref().filter(|(column, _)| *column == figure.x).map(|(_, at)| *at);
-    let frame = |axis: &Axis, curves: &'a [Trace], height: f64, guide: f64, title: &str| {
+    let frame = |axis: &Axis, curves: &'a [Trace], height: f64, guide: f64, held: &[f64]| {
         let shown = curves.iter().flat_map(Trace::points).filter(|point| {
             point.0 == f64::INFINITY || (-1e-9..=1.0 + 1e-9).contains(&x.place(point.0))
         });
-        // A ratio is read against 1, so its strip always holds that.
-        let ys = shown.map(|point| point.1).chain((guide == 1.0).then_some(guide));
+        let ys = shown.map(|point| point.1).chain(held.iter().copied());
         let y = Span::of(axis, axis.scale.unwrap_or(Scale::Linear), ys, 8.0 / height);
         Frame {
             width,
@@ -57,11 +72,11 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<FrameRow<'a
             jump,
             rules: &[],
             guide,
-            title: Label::new(title),
+            title: Label::default(),
             title_on_right: false,
         }
     };
-    let mut rows = Vec::new();
+    let (mut rows, levels) = (Vec::new(), Vec::from_iter(fixed_lines(figure, false)));
     for line in plots {
         let axis = &figure.y_axis;
         rows.push(FrameRow {
@@ -70,7 +85,8 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<FrameRow<'a
                 .iter()
                 .map(|plot| Frame {
                     rules: &plot.rules,
-                    ..frame(axis, &plot.curves, height, 0.0, &plot.title)
+                    title: Label::new(&plot.title),
+                    ..frame(axis, &plot.curves, height, 0.0, &levels)
                 })
                 .collect(),
         });
@@ -80,7 +96,7 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<FrameRow<'a
                 axis,
                 frames: line
                     .iter()
-                    .map(|plot| frame(axis, &plot.strip, STRIP * height, guide, ""))
+                    .map(|plot| frame(axis, &plot.strip, STRIP * height, guide, &[guide]))
                     .collect(),
             });
         }
@@ -126,6 +142,13 @@ fn legend_box(
 pub fn draw(figure: &Figure, arrangement: &Arrangement, warnings: &mut Vec<String>) -> Svg {
     let (mut rows, legend) = (rows(figure, arrangement), Legend::column(&arrangement.legend));
     let inside = legend_box(figure, &legend, &mut rows, warnings);
+    let frames = rows.iter().flat_map(|row| &row.frames);
+    let shown =
+        BTreeSet::from_iter(frames.flat_map(Frame::placed_rules).map(|placed| placed.rule.mark));
+    let hidden = (0..figure.marks.len()).filter(|mark| !shown.contains(mark));
+    warnings.extend(hidden.map(|mark| {
+        format!("mark {} is not drawn, as it is empty or lies beyond its axis", mark + 1)
+    }));
     let width = rows[0].frames[0].width;
     let mut lefts = Vec::new();
     let y_labels = Vec::from_iter(rows.iter().map(|row| Label::new(&row.axis.label)));

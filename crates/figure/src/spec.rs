@@ -127,11 +127,31 @@ pub struct Map {
     pub marks: Vec<(f64, String)>,
 }
 
-/// A vertical line at each value that a column has, in the colour of the curve that has it.
+#[derive(Debug, Clone, Serialize)]
+pub enum Edge {
+    Number(f64),
+    /// At each value that this column has.
+    Column(String),
+}
+
+/// A line across a panel, or the shaded range between two.
 #[derive(Debug, Clone, Serialize)]
 pub struct Mark {
-    pub x: String,
+    /// Whether it stands at values of x, and not of y.
+    pub is_vertical: bool,
+    /// A line has the same twice.
+    pub edges: [Edge; 2],
     pub label: String,
+    /// By default it is that of the curve that has a column's value, or else grey.
+    pub colour: Option<Colour>,
+}
+
+impl Mark {
+    pub fn columns(&self) -> impl Iterator<Item = &String> {
+        self.edges
+            .iter()
+            .filter_map(|edge| if let Edge::Column(name) = edge { Some(name) } else { None })
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -244,7 +264,7 @@ impl Figure {
             .into_iter()
             .flatten()
             .chain([&self.x])
-            .chain(self.marks.iter().map(|mark| &mark.x))
+            .chain(self.marks.iter().flat_map(Mark::columns))
             .chain(self.map.iter().map(|map| &map.angle));
         let filters = self.panels.iter().map(|panel| &panel.filter);
         let filters = filters

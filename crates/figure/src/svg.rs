@@ -17,6 +17,21 @@ pub struct Rect {
     pub height: f64,
 }
 
+impl Rect {
+    /// Clockwise from the top left.
+    pub fn corners(self) -> [Position; 4] {
+        let (right, bottom) = (self.left + self.width, self.top + self.height);
+        [(self.left, self.top), (right, self.top), (right, bottom), (self.left, bottom)]
+    }
+
+    /// Whether less than `gap` lies between the two.
+    pub fn meets(self, other: Self, gap: f64) -> bool {
+        let is_before =
+            |a: Self, b: Self| a.left + a.width + gap <= b.left || a.top + a.height + gap <= b.top;
+        !is_before(self, other) && !is_before(other, self)
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Stroke {
     pub colour: Colour,

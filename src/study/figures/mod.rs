@@ -9,8 +9,8 @@ use std::collections::BTreeMap;
 
 use figure::markup::plain;
 use figure::spec::{
-    Encoding, Figure, Filter, LegendPlace, Line, Mark, Naming, Overlay, Panel, QUANTITY, Strip,
-    split_unit,
+    Edge, Encoding, Figure, Filter, LegendPlace, Line, Mark, Naming, Overlay, Panel, QUANTITY,
+    Strip, split_unit,
 };
 use physics::resolution::accuracy::ERROR;
 
@@ -142,13 +142,29 @@ impl Columns<'_> {
     }
 
     fn mark(&self, node: &Node, names: &BTreeMap<String, Naming>) -> Result<Mark, Diagnostic> {
-        let fields = node.fields(&["x", "label"])?;
-        let x = self.numeric(fields.required("x")?)?;
+        let fields = node.fields(&["x", "y", "label", "colour"])?;
+        let ((Some(at), None) | (None, Some(at))) = (fields.get("x"), fields.get("y")) else {
+            return Err(node.error("a mark needs either `x` or `y`"));
+        };
+        let edge = |node: &Node| {
+            node.number().map(Edge::Number).or_else(|_| self.numeric(node).map(Edge::Column))
+        };
+        let (edges, usual) =
+            match &at.each(edge)?[..] {
+                [only @ Edge::Column(name)] => {
+                    ([only.clone(), only.clone()], split_unit(&symbol(names, name)).0.to_owned())
+                }
+                [only] => ([only.clone(), only.clone()], String::new()),
+                [from, to] => ([from.clone(), to.clone()], String::new()),
+                _ => return Err(at.error(
+                    "expected a number or a column for a line, or two of those for a shaded range",
+                )),
+            };
         Ok(Mark {
-            label: fields
-                .optional("label", label)?
-                .unwrap_or_else(|| split_unit(&symbol(names, &x)).0.to_owned()),
-            x,
+            is_vertical: fields.get("x").is_some(),
+            edges,
+            label: fields.optional("label", label)?.unwrap_or(usual),
+            colour: fields.optional("colour", colour)?,
         })
     }
 
