@@ -9,35 +9,13 @@ use crate::overlay;
 use crate::rules::Rule;
 use crate::spec::{COMMA, Figure, Overlay, Panel, Strip};
 use crate::style::{Styles, styles};
-use crate::svg::{Position, Stroke};
-
-pub struct Trace {
-    pub stroke: Stroke,
-    /// In ascending x, and cut where the curve jumps.
-    pub stretches: Vec<Vec<Position>>,
-    /// For each stretch that has a band, the outline of that.
-    pub bands: Vec<Vec<Position>>,
-}
+use crate::svg::Stroke;
+use crate::trace::{Trace, outline};
 
 /// What one row shows: a value, and perhaps the two ends of a band.
 type Mark = (f64, Option<[f64; 2]>);
 /// The mark of each row that has one.
 type Marks<'m> = Box<dyn Fn(usize) -> Option<Mark> + 'm>;
-
-impl Trace {
-    pub fn points(&self) -> impl Iterator<Item = &Position> {
-        self.stretches.iter().chain(&self.bands).flatten()
-    }
-
-    /// A value at infinity is a limit, and is drawn across the frame.
-    pub fn levels(&self) -> impl Iterator<Item = f64> {
-        self.stretches
-            .iter()
-            .flatten()
-            .filter(|point| point.0 == f64::INFINITY)
-            .map(|point| point.1)
-    }
-}
 
 pub struct PanelData {
     pub title: String,
@@ -48,20 +26,23 @@ pub struct PanelData {
 
 impl PanelData {
     /// Draws `overlay` if any of its `curves` is here, and their ratios to it if the strip is for that.
-    fn add(&mut self, overlay: &Overlay, curves: &[Trace], strip: Option<&Strip>) {
-        let trace = |curves: &[Trace], points: Vec<Position>| Trace {
-            stroke: overlay.stroke(curves.iter().map(|curve| curve.stroke.colour)),
-            stretches: vec![points],
-            bands: Vec::new(),
-        };
-        self.curves.extend((!curves.is_empty()).then(|| trace(curves, overlay.points.clone())));
-        for curve in curves.iter().filter(|_| strip.is_some_and(|strip| strip.reference.is_none()))
-        {
-            let pairs = curve.stretches.iter().flat_map(|stretch| overlay.beside(stretch));
-            let mut ratios = trace(&[], pairs.map(|((x, y), own)| (x, own / y)).collect());
-            ratios.stroke.colour = curve.stroke.colour;
-            self.strip.push(ratios);
+    fn add(
+        &mut self,
+        overlay: &Overlay,
+        curves: &[Trace],
+        strip: Option<&Strip>,
+    ) -> Option<Stroke> {
+        let stroke = overlay.stroke(curves)?;
+        self.curves.push(overlay::trace(stroke, &overlay.points));
+        if strip.is_some_and(|strip| strip.reference.is_none()) {
+            self.strip.extend(curves.iter().map(|curve| {
+                overlay::trace(
+                    Stroke { colour: curve.stroke.colour, ..stroke },
+                    &overlay.ratios(curve),
+                )
+            }));
         }
+        Some(stroke)
     }
 }
 
@@ -169,19 +150,18 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
     let collect = |rows: &[usize], marks: &Marks<'_>| {
         let points =
             |rows: &[usize]| rows.iter().filter_map(|&row| Some((x[row], marks(row)?.0))).collect();
-        let outline = |rows: &[usize]| {
-            let ends: Vec<_> =
-                rows.iter().filter_map(|&row| Some((x[row], marks(row)?.1?))).collect();
-            let (low, high) = (
-                ends.iter().map(|(x, ends)| (*x, ends[0])),
-                ends.iter().map(|(x, ends)| (*x, ends[1])),
-            );
-            ends.iter().any(|(_, [low, high])| low != high).then(|| low.chain(high.rev()).collect())
+        let band = |rows: &[usize]| {
+            outline(&Vec::from_iter(
+                rows.iter()
+                    .filter_map(|&row| Some((x[row], marks(row)?.1?)))
+                    .filter(|(x, [low, high])| (x + low + high).is_finite()),
+            ))
         };
         let curve = |rows: &[usize]| Trace {
             stroke: strokes[rows[0]],
             stretches: rows.chunk_by(|&a, &b| side(a) == side(b)).map(points).collect(),
-            bands: rows.chunk_by(|&a, &b| side(a) == side(b)).filter_map(outline).collect(),
+            bands: rows.chunk_by(|&a, &b| side(a) == side(b)).filter_map(band).collect(),
+            bars: Vec::new(),
         };
         rows.chunk_by(|a, b| curves.of_row[*a] == curves.of_row[*b])
             .map(curve)
@@ -194,7 +174,7 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
     let (by_row, by_column) = (data.groups(&figure.rows)?, data.groups(&figure.columns)?);
     let everything = [Panel::default()];
     let panels = if figure.panels.is_empty() { &everything[..] } else { &figure.panels };
-    let mut plots = Vec::new();
+    let (mut plots, mut overlaid) = (Vec::new(), Vec::new());
     for (grid_row, &first_in_row) in by_row.firsts.iter().enumerate() {
         let mut line = Vec::new();
         for (grid_column, &first_in_column) in by_column.firsts.iter().enumerate() {
@@ -221,11 +201,9 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
                 };
                 for overlay in &figure.overlays {
                     let own = rows.iter().copied().filter(|&row| data.passes(row, &overlay.filter));
-                    plot.add(
-                        overlay,
-                        &collect(&Vec::from_iter(own), &marks),
-                        figure.strip.as_ref(),
-                    );
+                    let curves = collect(&Vec::from_iter(own), &marks);
+                    let stroke = plot.add(overlay, &curves, figure.strip.as_ref());
+                    overlaid.extend(stroke.map(|stroke| (stroke, overlay.label.clone())));
                 }
                 line.push(plot);
             }
@@ -233,6 +211,6 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
         plots.push(line);
     }
 
-    legend.extend((!figure.overlays.is_empty()).then(|| overlay::legend(figure)));
+    legend.push(overlay::legend(overlaid));
     Ok(Arrangement { title: data.title(&identity)?, plots, legend, unlisted })
 }

@@ -28,7 +28,8 @@ impl Frame<'_> {
         let hits = |piece: Vec<Position>| {
             (0..piece.len()).any(|i| crosses(piece[i.saturating_sub(1)], piece[i]))
         };
-        let lines = self.curves.iter().flat_map(|curve| [&curve.stretches, &curve.bands]);
+        let lines =
+            self.curves.iter().flat_map(|curve| [&curve.stretches, &curve.bands, &curve.bars]);
         let mut levels = self.curves.iter().flat_map(|curve| curve.levels());
         !lines.flat_map(|lines| self.pieces(lines)).any(hits)
             && !levels.any(|y| is_within(self.height * (1.0 - self.y.place(y))))

@@ -1,11 +1,11 @@
 //! One pair of axes with its curves.
 
-use crate::arrange::Trace;
 use crate::axis::{Span, Tick};
 use crate::markup::{Label, excess};
 use crate::rules::{self, PlacedRule, Rule};
 use crate::spec::{Colour, Line};
 use crate::svg::{Anchor, Position, Rect, Stroke, Svg};
+use crate::trace::Trace;
 
 pub const TICK_FONT_SIZE: f64 = 8.5;
 const TITLE_FONT_SIZE: f64 = 9.5;
@@ -13,6 +13,9 @@ const TITLE_FONT_SIZE: f64 = 9.5;
 pub const INSET: f64 = 7.0;
 pub const CLEARANCE: f64 = 3.0;
 const BAND_OPACITY: f64 = 0.22;
+const BAR_WIDTH: f64 = 0.55;
+/// Renderers overflow on what is more frames away than this.
+const OUTSIDE: f64 = 10.0;
 const FRAME_WIDTH: f64 = 0.6;
 const GUIDE: Colour = Colour([175, 175, 175]);
 
@@ -97,23 +100,19 @@ impl Frame<'_> {
             }
             self.placed_rules().iter().for_each(|rule| rule.draw(svg, left, top));
             for curve in self.curves {
-                // On a log axis, a band that reaches below zero is filled to the bottom.
-                let place = |&(x, y): &Position| {
-                    (
-                        left + self.width * self.x.place(x),
-                        bottom
-                            - self.height
-                                * Some(self.y.place(y))
-                                    .filter(|place| !place.is_nan())
-                                    .map_or(-1.0, |place| place.clamp(-1.0, 2.0)),
-                    )
+                // On a log axis, what reaches below zero goes to the edge.
+                let share = |span: Span, value: f64| match span.place(value) {
+                    place if place.is_nan() => -OUTSIDE,
+                    place => place.clamp(-OUTSIDE, OUTSIDE),
                 };
-                let outlines: Vec<Vec<Position>> = curve
-                    .bands
-                    .iter()
-                    .map(|band| band.iter().map(place).filter(|(x, _)| x.abs() < 2e4).collect())
-                    .collect();
-                svg.fill(&outlines, curve.stroke.colour, BAND_OPACITY);
+                let place = |&(x, y): &Position| {
+                    (left + self.width * share(self.x, x), bottom - self.height * share(self.y, y))
+                };
+                let placed = |lines: &[Vec<Position>]| -> Vec<Vec<Position>> {
+                    lines.iter().map(|line| line.iter().map(place).collect()).collect()
+                };
+                svg.fill(&placed(&curve.bands), curve.stroke.colour, BAND_OPACITY);
+                svg.lines(&placed(&curve.bars), Stroke::solid(curve.stroke.colour, BAR_WIDTH));
             }
             for curve in self.curves {
                 let are_symbols = matches!(curve.stroke.line, Line::Symbols(_));

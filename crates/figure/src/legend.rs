@@ -72,8 +72,11 @@ impl Legend {
 
     /// Groups share a line if they all fit into `room`. Otherwise each starts its own, and wraps.
     pub fn heading(title: &str, groups: &[Vec<(Stroke, String)>], room: f64) -> Self {
-        let mut groups: Vec<Vec<LegendItem>> =
-            groups.iter().map(|group| items(group).collect()).collect();
+        let mut groups: Vec<Vec<LegendItem>> = groups
+            .iter()
+            .filter(|group| !group.is_empty())
+            .map(|group| items(group).collect())
+            .collect();
         if groups.iter().map(|group| width(group) + ENTRY_GAP).sum::<f64>() <= room {
             groups = vec![groups.into_iter().flatten().collect()];
         }

@@ -21,6 +21,7 @@ mod rules;
 pub mod spec;
 mod style;
 mod svg;
+mod trace;
 
 use table::Table;
 

@@ -1,13 +1,14 @@
 //! What a figure does not show, although it was asked to.
 
-use crate::arrange::{Arrangement, PanelData, Trace};
+use crate::arrange::{Arrangement, PanelData};
 use crate::spec::{Axis, Figure, Scale};
+use crate::trace::Trace;
 
 /// The points that have no place on a logarithmic axis. One that is chosen by itself loses none.
 fn off_log_axes(figure: &Figure, arrangement: &Arrangement) -> usize {
     let hides = |axis: &Axis, value: f64| axis.scale == Some(Scale::Log) && value <= 0.0;
     let count = |curves: &[Trace], axis: &Axis| {
-        let points = curves.iter().flat_map(Trace::points);
+        let points = curves.iter().flat_map(|curve| &curve.stretches).flatten();
         points.filter(|point| hides(&figure.x_axis, point.0) || hides(axis, point.1)).count()
     };
     let of_plot = |plot: &PanelData| {

@@ -1,25 +1,54 @@
 //! Numbers from elsewhere, beside the curves and against them.
 
-use crate::spec::{Colour, Figure, Line, Overlay};
+use crate::spec::{Colour, Line, Measured, Overlay};
 use crate::svg::{Position, Stroke};
+use crate::trace::{Trace, outline};
 
 const STROKE_WIDTH: f64 = 0.7;
 /// A point may be this share of its x outside a curve, as two tables round differently.
 const ROUNDING: f64 = 1e-6;
 
 impl Overlay {
-    /// It has the colour of its curves, if they have one.
-    pub(crate) fn stroke(&self, mut curves: impl Iterator<Item = Colour>) -> Stroke {
-        let first = curves.next().filter(|&first| curves.all(|colour| colour == first));
+    /// By default it has the colour of its curves, if they have one. Without curves it is not drawn.
+    pub(crate) fn stroke(&self, curves: &[Trace]) -> Option<Stroke> {
+        let first = curves.first()?.stroke.colour;
         // A line must be told from the curve that it lies on.
-        let colour = first.filter(|_| matches!(self.line, Line::Symbols(_)));
-        Stroke { colour: colour.unwrap_or(Colour::BLACK), line: self.line, width: STROKE_WIDTH }
+        let is_shared = matches!(self.line, Line::Symbols(_))
+            && curves.iter().all(|curve| curve.stroke.colour == first);
+        let colour = self.colour.unwrap_or(if is_shared { first } else { Colour::BLACK });
+        Some(Stroke { colour, line: self.line, width: STROKE_WIDTH })
     }
 
-    /// Each of its points that `curve` spans, with the value of that there.
-    pub(crate) fn beside(&self, curve: &[Position]) -> impl Iterator<Item = (Position, f64)> {
-        self.points.iter().filter_map(|&(x, y)| Some(((x, y), interpolate(curve, x)?)))
+    /// `curve` over each of its points that `curve` spans, with the point's relative error.
+    pub(crate) fn ratios(&self, curve: &Trace) -> Vec<[Measured; 2]> {
+        let ratio = |stretch: &[Position], [x, y]: [Measured; 2]| {
+            let value = interpolate(stretch, x.value)? / y.value;
+            let [below, above] = y.errors.map(|error| (error * value / y.value).abs());
+            let errors = if value * y.value > 0.0 { [above, below] } else { [below, above] };
+            value.is_finite().then_some([x, Measured { value, errors }])
+        };
+        let of_point = |&point: &[Measured; 2]| {
+            curve.stretches.iter().find_map(|stretch| ratio(stretch, point))
+        };
+        self.points.iter().filter_map(of_point).collect()
     }
+}
+
+/// Symbols have error bars, and a line has a band.
+pub fn trace(stroke: Stroke, points: &[[Measured; 2]]) -> Trace {
+    let stretches = vec![points.iter().map(|[x, y]| (x.value, y.value)).collect()];
+    let mut trace = Trace { stroke, stretches, bands: Vec::new(), bars: Vec::new() };
+    if matches!(stroke.line, Line::Symbols(_)) {
+        let bars = points
+            .iter()
+            .flat_map(|[x, y]| [x.ends().map(|x| (x, y.value)), y.ends().map(|y| (x.value, y))]);
+        trace.bars.extend(bars.filter(|[from, to]| from != to).map(Vec::from));
+    } else {
+        trace
+            .bands
+            .extend(outline(&Vec::from_iter(points.iter().map(|[x, y]| (x.value, y.ends())))));
+    }
+    trace
 }
 
 fn interpolate(curve: &[Position], x: f64) -> Option<f64> {
@@ -32,13 +61,14 @@ fn interpolate(curve: &[Position], x: f64) -> Option<f64> {
     Some(low + (high - low) * (x - left) / (right - left))
 }
 
-/// Overlays with the same label share an entry.
-pub fn legend(figure: &Figure) -> Vec<(Stroke, String)> {
-    let mut entries = Vec::new();
-    for overlay in &figure.overlays {
-        let entry = (overlay.stroke(std::iter::empty()), overlay.label.clone());
-        if !entries.contains(&entry) {
-            entries.push(entry);
+/// Of the overlays that were `drawn`, those with the same label share an entry. It is black if their colours differ.
+pub fn legend(drawn: Vec<(Stroke, String)>) -> Vec<(Stroke, String)> {
+    let mut entries = Vec::<(Stroke, String)>::new();
+    for (stroke, label) in drawn {
+        match entries.iter_mut().find(|(known, own)| *own == label && known.line == stroke.line) {
+            Some((known, _)) if *known != stroke => known.colour = Colour::BLACK,
+            Some(_) => {}
+            None => entries.push((stroke, label)),
         }
     }
     entries

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use crate::arrange::{Arrangement, Trace};
+use crate::arrange::Arrangement;
 use crate::axis::Span;
 use crate::frame::{Frame, TICK_FONT_SIZE};
 use crate::legend::Legend;
 use crate::markup::{Label, excess};
 use crate::spec::{Axis, Edge, Figure, LegendPlace, Scale};
 use crate::svg::{Anchor, Rect, Svg};
+use crate::trace::Trace;
 
 pub const LABEL_FONT_SIZE: f64 = 10.0;
 pub const EDGE: f64 = 4.0;

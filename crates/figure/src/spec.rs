@@ -87,13 +87,32 @@ pub struct Panel {
     pub filter: Filter,
 }
 
+/// A number, and how far its error bar reaches below and above it.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct Measured {
+    pub value: f64,
+    pub errors: [f64; 2],
+}
+
+impl Measured {
+    pub fn ends(self) -> [f64; 2] {
+        [self.value - self.errors[0], self.value + self.errors[1]]
+    }
+
+    pub fn times(self, factor: f64) -> Self {
+        Self { value: factor * self.value, errors: self.errors.map(|error| factor * error) }
+    }
+}
+
 /// Numbers from elsewhere, drawn beside the curves that pass `filter`.
 #[derive(Debug, Clone, Serialize)]
 pub struct Overlay {
     pub label: String,
     /// In ascending x.
-    pub points: Vec<(f64, f64)>,
+    pub points: Vec<[Measured; 2]>,
+    /// With a line, the errors of y are a band.
     pub line: Line,
+    pub colour: Option<Colour>,
     pub filter: Filter,
 }
 

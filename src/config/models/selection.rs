@@ -33,6 +33,16 @@ impl Selection {
         fields: Fields<'_>,
         symbols: &[&str],
     ) -> Result<Self, Diagnostic> {
+        Self::beside(source, fields, symbols, &[])
+    }
+
+    /// The same, where the columns that `others` name are for something else.
+    pub fn beside(
+        source: Arc<Source>,
+        fields: Fields<'_>,
+        symbols: &[&str],
+        others: &[&Node],
+    ) -> Result<Self, Diagnostic> {
         let mut file = DataFile::parse(source)?;
         if let Some(node) = fields.get("block") {
             let (blocks, number) = (file.blocks(), node.number()?);
@@ -45,13 +55,18 @@ impl Selection {
         let file = oriented(file, fields)?;
         let mut selection = Self { columns: [0, 1], file };
         let chosen = fields.get("columns").or(fields.get("rows"));
-        selection.columns = match (chosen, &selection.file.numeric[..]) {
+        let mut free = selection.file.numeric.clone();
+        for other in others {
+            let taken = selection.file.chosen_column(other)?;
+            free.retain(|&column| column != taken);
+        }
+        selection.columns = match (chosen, &free[..]) {
             (Some(node), _) => selection.two_columns(node)?,
             (None, &[first, second]) => [first, second],
-            (None, more) => {
+            (None, _) => {
                 return Err(selection.file.fault(0, format!(
                     "the table has {} columns of numbers; say which two are meant with `columns: [ABSCISSA, VALUES]`, of {}",
-                    more.len(),
+                    selection.file.numeric.len(),
                     selection.file.known_columns()
                 )));
             }

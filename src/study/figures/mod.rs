@@ -136,6 +136,7 @@ impl Columns<'_> {
         Ok(Overlay {
             line: line.unwrap_or(Line::Symbols(shape)),
             filter: fields.optional("where", |node| self.filter(node))?.unwrap_or_default(),
+            colour: fields.optional("colour", colour)?,
             points: table.points.clone(),
             label,
         })
