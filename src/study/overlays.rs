@@ -6,10 +6,10 @@ use std::sync::Arc;
 use figure::spec::{Line, Measured};
 
 use crate::config::diagnostic::Diagnostic;
-use crate::config::input_files;
 use crate::config::models::selection::Selection;
 use crate::config::node::{Fields, Node};
 use crate::config::source::Source;
+use crate::config::{hepdata, input_files};
 
 const ERROR_KEYS: [&str; 2] = ["x_errors", "errors"];
 const OVERLAY_KEYS: [&str; 11] = [
@@ -35,7 +35,14 @@ pub struct OverlayTable {
 pub fn overlay_table(node: &Node) -> Result<OverlayTable, Diagnostic> {
     let fields = node.fields(&OVERLAY_KEYS)?;
     let table = fields.required("table")?;
-    let points = of_columns(input_files::open(&table.place, &table.text()?)?, fields)?;
+    let source = input_files::open(&table.place, &table.text()?)?;
+    // Any CSV can be read by its columns.
+    let is_by_columns = ["columns", "rows"].iter().any(|key| fields.get(key).is_some());
+    let points =
+        match hepdata::is_yaml(&source.text) || (hepdata::is_csv(&source.text) && !is_by_columns) {
+            true => hepdata::points(&source, fields)?,
+            false => of_columns(source, fields)?,
+        };
     let factor = |node: &Node| {
         Some(node.number()?)
             .filter(|&factor| factor > 0.0)

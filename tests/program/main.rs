@@ -9,6 +9,7 @@ mod cluster;
 mod collisions;
 mod figures;
 mod grids;
+mod hepdata_overlays;
 mod http;
 mod incremental;
 mod inspect;

@@ -39,7 +39,7 @@ fn reaches(svg: &str, width: &str) -> Vec<Vec<[f64; 2]>> {
 }
 
 /// The same for the middle of each symbol.
-fn symbols(svg: &str) -> Vec<Vec<f64>> {
+pub fn symbols(svg: &str) -> Vec<Vec<f64>> {
     let middles =
         |frame: Vec<[f64; 2]>| frame.into_iter().map(|[low, high]| low.midpoint(high)).collect();
     reaches(svg, "0.70").into_iter().map(middles).collect()

@@ -17,6 +17,7 @@ use super::diagnostic::Diagnostic;
 use super::source::Source;
 use header::Header;
 use line::TextLine;
+pub use line::number;
 use reader::RowReader;
 pub use row::DataRow;
 use row::Gap;
