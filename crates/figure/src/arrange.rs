@@ -1,6 +1,6 @@
 //! Sorts a table's rows into panels and curves.
 
-use std::collections::HashMap;
+use std::collections::BTreeSet;
 
 use table::{BadColumn, Cell};
 
@@ -10,7 +10,7 @@ use crate::rules::Rule;
 use crate::spec::{COMMA, Figure, Overlay, Panel, Strip};
 use crate::style::{Styles, styles};
 use crate::svg::Stroke;
-use crate::trace::{Trace, outline};
+use crate::trace::{Trace, interpolate, outline};
 
 /// What one row shows: a value, and perhaps the two ends of a band.
 type Mark = (f64, Option<[f64; 2]>);
@@ -89,46 +89,64 @@ impl Data<'_> {
         }))
     }
 
+    /// The columns that a row shares with the reference that it is compared with.
+    fn pairing<'n>(
+        &self,
+        (compared, to): &'n (String, Cell),
+        identity: &'n [String],
+    ) -> Result<Vec<&'n String>, BadColumn> {
+        let (sides, mut pairing) = (self.groups([compared])?, Vec::new());
+        let column = self.table.column(compared)?;
+        for name in identity.iter().filter(|name| *name != compared) {
+            // What only follows the compared column, as a case's parameters do, cannot pair rows.
+            let follows = self.drawn(&self.divide(&sides, name)?).len() == self.drawn(&sides).len();
+            let values = self.groups([name])?;
+            let [references, others] = [true, false].map(|is_reference| {
+                let rows = (0..self.y.len()).filter(|&row| {
+                    !self.y[row].is_nan() && (column.cell(row) == *to) == is_reference
+                });
+                BTreeSet::from_iter(rows.map(|row| values.of_row[row]))
+            });
+            // Nor can what the reference does not have.
+            let is_foreign = references.len() == 1 && references.is_disjoint(&others);
+            pairing.extend((!follows && !is_foreign).then_some(name));
+        }
+        Ok(pairing)
+    }
+
     /// The mark of each row against that of its reference, where it has one.
     fn compared<'m>(
         &'m self,
         strip: &'m Strip,
-        (compared, to): &'m (String, Cell),
+        reference @ (compared, to): &'m (String, Cell),
         identity: &[String],
     ) -> Result<Marks<'m>, BadColumn> {
         // A spread is much the same on both curves, and so all but cancels in their ratio.
         let (marks, spread) = (self.marks(identity, false)?, self.spreads()?);
-        let column = self.table.column(compared)?;
-        let others = identity.iter().filter(|name| *name != compared);
-        // What only follows the compared column, as a case's parameters do, cannot pair rows.
-        let mut pairing = vec![self.figure.x.clone()];
-        let follows = self.groups([compared])?;
-        for name in others {
-            if self.divide(&follows, name)?.firsts.len() > follows.firsts.len() {
-                pairing.push(name.clone());
-            }
-        }
-        let pairs = self.groups(&pairing)?;
+        let (column, pairs) =
+            (self.table.column(compared)?, self.groups(self.pairing(reference, identity)?)?);
         let errors = strip.errors.as_ref().map(|name| self.table.numbers(name)).transpose()?;
-        let is_reference = |row: &usize| column.cell(*row) == *to && marks(*row).is_some();
-        let references: HashMap<usize, usize> =
-            (0..self.y.len()).filter(is_reference).map(|row| (pairs.of_row[row], row)).collect();
+        let error = move |row: usize| errors.map_or(0.0, |errors| errors[row]) + spread(row);
+        let is_reference =
+            |row: &usize| column.cell(*row) == *to && marks(*row).is_some_and(|(y, _)| !y.is_nan());
+        let mut rows = Vec::from_iter((0..self.y.len()).filter(is_reference));
+        rows.sort_by(|&a, &b| self.x[a].total_cmp(&self.x[b]));
+        // For each pair, the reference's values and its errors.
+        let mut references = vec![[Vec::new(), Vec::new()]; pairs.firsts.len()];
+        for row in rows {
+            let [values, errors] = &mut references[pairs.of_row[row]];
+            values.push((self.x[row], self.y[row]));
+            errors.push((self.x[row], error(row)));
+        }
         let compare = move |row: usize| {
-            let ((y, band), &reference) = (
-                marks(row)?,
-                references.get(&pairs.of_row[row]).filter(|_| column.cell(row) != *to)?,
-            );
+            let (y, band) = marks(row).filter(|_| column.cell(row) != *to)?;
+            let [other, its_error] = references[pairs.of_row[row]]
+                .each_ref()
+                .map(|curve| interpolate(curve, self.x[row]));
+            let (other, sum) = (other?, error(row) + its_error?);
             Some(match errors {
-                Some(errors) => (
-                    y - self.y[reference],
-                    Some([-1.0, 1.0].map(|side| {
-                        side * (errors[row] + errors[reference] + spread(row) + spread(reference))
-                    })),
-                ),
-                None => (
-                    y / self.y[reference],
-                    band.map(|ends| ends.map(|end| end / self.y[reference])),
-                ),
+                Some(_) => (y - other, Some([-sum, sum])),
+                None => (y / other, band.map(|ends| ends.map(|end| end / other))),
             })
         };
         Ok(Box::new(compare))
@@ -137,7 +155,7 @@ impl Data<'_> {
 
 pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColumn> {
     let Styles { identity, strokes, mut legend, unlisted } = styles(figure, data)?;
-    let (curves, x) = (data.groups(&identity)?, data.table.numbers(&figure.x)?);
+    let (curves, x) = (data.groups(&identity)?, &data.x);
     let marks = data.marks(&identity, true)?;
     let against = figure.strip.as_ref().and_then(|strip| Some((strip, strip.reference.as_ref()?)));
     let compared = against.map(|(strip, to)| data.compared(strip, to, &identity)).transpose()?;
@@ -151,11 +169,14 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
         let points =
             |rows: &[usize]| rows.iter().filter_map(|&row| Some((x[row], marks(row)?.0))).collect();
         let band = |rows: &[usize]| {
-            outline(&Vec::from_iter(
-                rows.iter()
-                    .filter_map(|&row| Some((x[row], marks(row)?.1?)))
-                    .filter(|(x, [low, high])| (x + low + high).is_finite()),
-            ))
+            let mut ends =
+                Vec::from_iter(rows.iter().filter_map(|&row| Some((x[row], marks(row)?.1?))));
+            ends.retain(|(_, [low, high])| (low + high).is_finite());
+            match ends[..] {
+                [(f64::INFINITY, level)] => ends.insert(0, (f64::NEG_INFINITY, level)),
+                _ => ends.retain(|(x, _)| x.is_finite()),
+            }
+            outline(&ends)
         };
         let curve = |rows: &[usize]| Trace {
             stroke: strokes[rows[0]],

@@ -31,6 +31,8 @@ impl Groups {
 pub struct Data<'a> {
     pub figure: &'a Figure,
     pub table: Table,
+    /// A row that has none holds for any, as a limit at infinity is drawn.
+    pub x: Vec<f64>,
     pub y: Vec<f64>,
 }
 
@@ -54,7 +56,12 @@ impl<'a> Data<'a> {
                 }
             }
         }
-        Ok(Self { figure, table: table.with(QUANTITY, Column::Texts(quantities.collect())), y })
+        let x = table
+            .numbers(&figure.x)?
+            .iter()
+            .map(|&x| if x.is_nan() { f64::INFINITY } else { x })
+            .collect();
+        Ok(Self { figure, table: table.with(QUANTITY, Column::Texts(quantities.collect())), x, y })
     }
 
     pub fn passes(&self, row: usize, filter: &Filter) -> bool {

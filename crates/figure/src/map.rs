@@ -78,7 +78,7 @@ fn fields(
     let mut identity: Vec<String> = figure.rows.iter().chain(&figure.columns).cloned().collect();
     let mut panels = data.groups(&identity)?;
     identity.extend(data.divide_further(&mut panels, Some(&map.angle))?);
-    let (radii, angles) = (data.table.numbers(&figure.x)?, data.table.numbers(&map.angle)?);
+    let (radii, angles) = (&data.x, data.table.numbers(&map.angle)?);
     let mut points = vec![Vec::new(); panels.firsts.len()];
     for (row, &panel) in panels.of_row.iter().enumerate() {
         points[panel].push([radii[row], angles[row], data.y[row]]);

@@ -2,11 +2,9 @@
 
 use crate::spec::{Colour, Line, Measured, Overlay};
 use crate::svg::{Position, Stroke};
-use crate::trace::{Trace, outline};
+use crate::trace::{Trace, interpolate, outline};
 
 const STROKE_WIDTH: f64 = 0.7;
-/// A point may be this share of its x outside a curve, as two tables round differently.
-const ROUNDING: f64 = 1e-6;
 
 impl Overlay {
     /// By default it has the colour of its curves, if they have one. Without curves it is not drawn.
@@ -51,16 +49,6 @@ pub fn trace(stroke: Stroke, points: &[[Measured; 2]]) -> Trace {
     trace
 }
 
-fn interpolate(curve: &[Position], x: f64) -> Option<f64> {
-    let above = curve.partition_point(|point| point.0 < x - ROUNDING * x.abs());
-    let &(right, high) = curve.get(above)?;
-    if right <= x + ROUNDING * x.abs() {
-        return Some(high);
-    }
-    let (left, low) = curve[above.checked_sub(1)?];
-    Some(low + (high - low) * (x - left) / (right - left))
-}
-
 /// Of the overlays that were `drawn`, those with the same label share an entry. It is black if their colours differ.
 pub fn legend(drawn: Vec<(Stroke, String)>) -> Vec<(Stroke, String)> {
     let mut entries = Vec::<(Stroke, String)>::new();
@@ -72,16 +60,4 @@ pub fn legend(drawn: Vec<(Stroke, String)>) -> Vec<(Stroke, String)> {
         }
     }
     entries
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_curve_is_straight_between_its_points_and_has_no_value_beyond_them() {
-        let curve = [(1.0, 2.0), (3.0, 6.0), (4.0, 0.0)];
-        let found = [0.9, 1.0 - 1e-9, 2.5, 3.5, 4.0 + 1e-9, 4.1].map(|x| interpolate(&curve, x));
-        assert_eq!(found, [None, Some(2.0), Some(5.0), Some(3.0), Some(0.0), None]);
-    }
 }
