@@ -27,7 +27,7 @@ pub enum MadeOf {
     Grid(fn(&mut SweepPoint) -> Result<Arc<dyn AnyObservable>, Fault>),
     /// The results of its one input on all paths.
     Paths,
-    /// The table of its one input, which it draws.
+    /// The tables of its inputs, which it draws.
     Table,
 }
 

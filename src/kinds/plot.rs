@@ -2,4 +2,5 @@
 
 use super::kind::Kind;
 
-pub static KIND: Kind = Kind::new("plot", "A figure of one stage's results, as PDF, SVG and PNG.");
+pub static KIND: Kind =
+    Kind::new("plot", "A figure of the results of one stage or of several, as PDF, SVG and PNG.");

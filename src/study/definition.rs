@@ -216,9 +216,14 @@ impl Pipeline {
             stage.inputs.iter().map(|&input| self.stages[input].kind).collect();
         if stage.kind.is_plot() {
             return match kinds[..] {
-                [kind] if kind.is_result() => Ok(()),
+                _ if (1..kinds.len())
+                    .any(|index| stage.inputs[..index].contains(&stage.inputs[index])) =>
+                {
+                    fail("has an input twice".to_owned())
+                }
+                [_, ..] if kinds.iter().all(|kind| kind.is_result()) => Ok(()),
                 _ => fail(format!(
-                    "needs one input, of a kind with results: {}",
+                    "needs one input or more, each of a kind with results: {}",
                     Vec::from_iter(
                         KINDS.iter().filter(|kind| kind.is_result()).map(|kind| kind.name)
                     )

@@ -47,7 +47,9 @@ pub fn warn(pipeline: &Pipeline) {
         ));
     }
     for plot in pipeline.stages.iter().filter(|stage| !stage.overlays.is_empty()) {
-        overlay_of_other_parameters(plot, &pipeline.stages[plot.inputs[0]]);
+        plot.inputs
+            .iter()
+            .for_each(|&input| overlay_of_other_parameters(plot, &pipeline.stages[input]));
     }
 }
 

@@ -41,13 +41,8 @@ impl Layout {
     /// The tables of the tasks from number `first` on, as one.
     pub fn stack(&self, first: usize, tables: &[impl AsRef<Table>]) -> Result<Table, BadColumn> {
         let tasks = || (first..).zip(tables.iter().map(AsRef::as_ref));
-        for (name, source) in &self.0 {
-            let needed = match source {
-                Fill::Stored => name.as_str(),
-                Fill::Scaled(name, _) => name,
-                Fill::WhereStored | Fill::Parameter(_) => continue,
-            };
-            tasks().try_for_each(|(_, table)| table.numbers(needed).map(drop))?;
+        for (name, _) in self.0.iter().filter(|(_, source)| *source == Fill::Stored) {
+            tasks().try_for_each(|(_, table)| table.numbers(name).map(drop))?;
         }
         let stored = |table: &Table, name: &str| {
             table.numbers(name).map_or_else(|_| vec![f64::NAN; table.rows()], <[f64]>::to_vec)

@@ -1,4 +1,4 @@
-//! `plot`: a figure of one stage's table. Its own table has a row for each file format.
+//! `plot`: a figure of its inputs' tables. Its own table has a row for each file format.
 
 use std::collections::HashSet;
 use std::sync::Arc;

@@ -19,7 +19,7 @@ use super::plot::{self, Plot};
 use super::session::{Options, Owner, Report, Session, Solved};
 use super::shards::{Division, Shard};
 use super::table_error;
-use super::tables::{inner_layout, merged, result_layout, summary};
+use super::tables::{Input, inner_layout, joint_layout, merged, result_layout, summary};
 use crate::config::diagnostic::Diagnostic;
 use crate::config::remarks::Remark;
 use crate::config::sweep::SweepPoint;
@@ -42,9 +42,14 @@ impl<'a> Study<'a> {
         averages::add_curves(pipeline, &mut curves)?;
         let plots = pipeline.stages.iter().enumerate().filter(|(_, stage)| stage.kind.is_plot());
         let figures = plots.map(|(index, plot)| {
-            let shown = curves[plot.inputs[0]].iter().filter(|curve| !curve.is_degraded);
-            let points: Vec<&SweepPoint> = shown.map(|curve| &curve.point).collect();
-            Ok((index, figure(plot, &pipeline.stages[plot.inputs[0]], &points)?))
+            let input = |&stage: &usize| {
+                let shown = curves[stage].iter().filter(|curve| !curve.is_degraded);
+                Input {
+                    stage: &pipeline.stages[stage],
+                    points: shown.map(|curve| &curve.point).collect(),
+                }
+            };
+            Ok((index, figure(plot, &Vec::from_iter(plot.inputs.iter().map(input)))?))
         });
         Ok(Self {
             pipeline,
@@ -61,11 +66,11 @@ impl<'a> Study<'a> {
         })
     }
 
-    /// Whether `stage` is the input of the plot or the average `user`, or of an average that it draws.
+    /// Whether `stage` is an input of the plot or the average `user`, or of an average that it draws.
     fn reads_table(&self, user: usize, stage: usize) -> bool {
         let Stage { kind, inputs, .. } = &self.pipeline.stages[user];
         (kind.is_plot() || kind.is_average())
-            && (inputs[0] == stage || self.reads_table(inputs[0], stage))
+            && inputs.iter().any(|&input| input == stage || self.reads_table(input, stage))
     }
 
     /// Whether anyone sees the curves of `stage` other than through their average.
@@ -277,12 +282,19 @@ impl<'a> Study<'a> {
     ) -> Vec<Output> {
         let mut plots = Vec::new();
         for (stage, figure) in self.figures.iter().filter(|(stage, _)| self.is_wanted(*stage)) {
-            let input = self.pipeline.stages[*stage].inputs[0];
-            let (points, inputs): (Vec<&SweepPoint>, Vec<TaskId>) =
-                results[input].iter().map(|&(point, (task, _))| (point, task)).unzip();
-            if !inputs.is_empty() {
-                let plot = Plot::new(figure.clone(), result_layout(self.kind(input), &points));
-                let task = session.graph.add(*stage, plot, &inputs);
+            let drawn = &self.pipeline.stages[*stage].inputs;
+            let input = |&input: &usize| Input {
+                stage: &self.pipeline.stages[input],
+                points: results[input].iter().map(|(point, _)| *point).collect(),
+            };
+            if drawn.iter().all(|&input| !results[input].is_empty()) {
+                let plot = Plot::new(
+                    figure.clone(),
+                    joint_layout(&Vec::from_iter(drawn.iter().map(input))),
+                );
+                let tables =
+                    drawn.iter().flat_map(|&input| &results[input]).map(|(_, (task, _))| *task);
+                let task = session.graph.add(*stage, plot, &Vec::from_iter(tables));
                 session.identities.insert(*stage, session.graph[task].key);
                 plots.push((*stage, task));
             }

@@ -8,6 +8,7 @@ use physics::model::units::Scales;
 use serde_json::Value as Json;
 use table::{Cell, Table};
 
+use super::definition::Stage;
 use super::layout::{Fill, Layout};
 use super::recipes::flat_parameters;
 use super::with_table_error::TABLE_ERROR;
@@ -20,6 +21,7 @@ use crate::kinds::PARAMETERS;
 use crate::kinds::kind::Kind;
 
 pub const CASE: &str = "case";
+pub const STAGE: &str = "stage";
 pub const BAND: &str = "band";
 pub const PATH: &str = "path";
 
@@ -86,6 +88,38 @@ pub fn result_layout(kind: &'static Kind, points: &[&SweepPoint]) -> Layout {
         columns.push((TABLE_ERROR.to_owned(), Fill::WhereStored));
     }
     Layout(columns)
+}
+
+/// One of the stages that a plot draws, with its curves.
+pub struct Input<'a> {
+    pub stage: &'a Stage,
+    pub points: Vec<&'a SweepPoint>,
+}
+
+impl Input<'_> {
+    pub fn layout(&self) -> Layout {
+        result_layout(self.stage.kind, &self.points)
+    }
+}
+
+/// The tables of `inputs` as one. Several get the column `stage`, and are empty in each other's columns.
+pub fn joint_layout(inputs: &[Input<'_>]) -> Layout {
+    if let [only] = inputs {
+        return only.layout();
+    }
+    let points = Vec::from_iter(inputs.iter().flat_map(|input| input.points.clone()));
+    let names = inputs
+        .iter()
+        .flat_map(|input| vec![Some(input.stage.name.as_str().into()); input.points.len()]);
+    let mut joint = Layout(vec![(STAGE.to_owned(), Fill::Parameter(names.collect()))]);
+    let own = Vec::from_iter(inputs.iter().map(Input::layout));
+    for (name, fill) in inputs.iter().flat_map(|input| result_layout(input.stage.kind, &points).0) {
+        let is_stored = own.iter().any(|layout| layout.source(&name).is_some());
+        if joint.source(&name).is_none() && (is_stored || !fill.is_stored()) {
+            joint.0.push((name, if fill.is_stored() { Fill::WhereStored } else { fill }));
+        }
+    }
+    joint
 }
 
 /// The oscillator ignores the opacity, and the other rates ignore q̂. Of `rows` that differ only in

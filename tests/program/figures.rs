@@ -14,7 +14,7 @@ pub fn labels(svg: &str) -> Vec<String> {
 }
 
 /// For each panel, each curve's colour, dashes and number of separate pieces.
-fn curves(svg: &str) -> Vec<Vec<(String, String, usize)>> {
+pub fn curves(svg: &str) -> Vec<Vec<(String, String, usize)>> {
     let document = Document::parse(svg).unwrap();
     let of_panel = |panel: resvg::usvg::roxmltree::Node| {
         let lines = panel.children().filter(|node| node.attribute("stroke-width") == Some("1.15"));
@@ -119,7 +119,7 @@ fn names_and_labels_stay_text() {
 }
 
 /// All the text of a project's `out/result.svg`, with a bar after each label.
-fn words(project: &Project) -> String {
+pub fn words(project: &Project) -> String {
     labels(&project.text("out/result.svg")).into_iter().map(|label| label + "|").collect()
 }
 

@@ -28,6 +28,7 @@ mod released;
 mod remarks;
 mod s3;
 mod server;
+mod several_inputs;
 mod sharing;
 mod spelling;
 mod splitting;

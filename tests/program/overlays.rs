@@ -18,7 +18,7 @@ stages:
 ";
 
 /// For each frame, how far up each path of this `width` begins and ends, as shares of its height.
-fn reaches(svg: &str, width: &str) -> Vec<Vec<[f64; 2]>> {
+pub fn reaches(svg: &str, width: &str) -> Vec<Vec<[f64; 2]>> {
     let document = Document::parse(svg).unwrap();
     let of_frame = |frame: Node| {
         let rect = frame.prev_sibling_element().unwrap().first_element_child().unwrap();

@@ -14,18 +14,25 @@ use crate::config::sweep::{SweepGrid, SweepPoint};
 use crate::config::units::physical_form;
 use crate::kinds::{PARAMETERS, parameter_named};
 use crate::study::layout::Fill;
-use crate::study::tables::{BAND, CASE, PATH};
+use crate::study::tables::{BAND, CASE, Input, PATH, STAGE};
 
 pub const AXIS_KEYS: [&str; 4] = ["column", "label", "scale", "range"];
 
 impl Columns<'_> {
     /// The angle, unless there is only one and something else is swept.
     fn default_x(&self) -> String {
-        let given = |name: Name| self.input.grids().is_ok_and(|grids| is_given(&grids[0], name));
-        let places = self.input.kind.places;
+        let firsts = Vec::from_iter(
+            self.inputs.iter().filter_map(|input| input.stage.grids().ok()?.into_iter().next()),
+        );
+        let given = |name: Name| firsts.iter().any(|grid| is_given(grid, name));
+        let places = self
+            .kinds()
+            .map(|kind| kind.places)
+            .find(|places| !places.is_empty())
+            .unwrap_or_default();
         let running = places.iter().find(|name| self.runs_along(name));
         let numbers = PARAMETERS.iter().filter(|&&name| name.is_number() && given(name));
-        if self.input.kind.plot.longest_on_x {
+        if self.kinds().any(|kind| kind.plot.longest_on_x) {
             let counted = numbers.map(|name| name.spelling());
             return counted
                 .max_by_key(|name| self.distinct(name).len())
@@ -57,9 +64,10 @@ impl Columns<'_> {
     pub fn map(&self, fields: Fields<'_>) -> Result<Option<Map>, Diagnostic> {
         const USUAL_MAX_MAPS: usize = 16;
         const USUAL_MIN_VALUES: usize = 8;
-        let kind = self.input.kind;
-        let is_plane =
-            kind.plot.plane.is_some() && kind.places.iter().all(|name| self.runs_along(name));
+        let kind = self.inputs[0].stage.kind;
+        let is_plane = self.kinds().all(|other| other.places == kind.places)
+            && kind.plot.plane.is_some()
+            && kind.places.iter().all(|name| self.runs_along(name));
         let is_coarse = kind
             .places
             .iter()
@@ -115,7 +123,8 @@ impl Columns<'_> {
         map: Map,
         figure: &mut Figure,
     ) -> Result<(), Diagnostic> {
-        let [x, y] = self.input.kind.plot.plane.as_ref().map_or([""; 2], |plane| plane.axes);
+        let [x, y] =
+            self.inputs[0].stage.kind.plot.plane.as_ref().map_or([""; 2], |plane| plane.axes);
         let (x, y) = (axis_of(fields, "x", x.to_owned())?, axis_of(fields, "y", y.to_owned())?);
         let mut colours = std::mem::replace(&mut figure.y_axis, y);
         // A range that reaches zero cannot be one of magnitudes on a log scale.
@@ -133,10 +142,53 @@ impl Columns<'_> {
                 Fill::Parameter(cells) => Some((name.clone(), vec![cells[curve].clone()?])),
                 _ => None,
             };
-            let arrows = (self.input.kind.plot.plane?.arrows)(point);
+            let arrows = (self.inputs[0].stage.kind.plot.plane?.arrows)(point);
             (!arrows.is_empty()).then(|| (parameters.iter().filter_map(own).collect(), arrows))
         };
         self.points.iter().enumerate().filter_map(of_curve).collect()
+    }
+
+    /// What the first input shows, and what those show that do not have that.
+    fn default_y(&self, x: &str) -> Vec<String> {
+        let mut columns = Vec::<String>::new();
+        for input @ Input { stage, points } in self.inputs {
+            let (plot, layout) = (&stage.kind.plot, input.layout());
+            let has = |name: &str| layout.source(name).is_some();
+            let are_there =
+                |names: &&[&str]| !names.is_empty() && names.iter().all(|name| has(name));
+            let usual =
+                [(plot.y_for)(x, points), plot.physical_y, plot.y].into_iter().find(are_there);
+            if !columns.iter().any(|name| has(name)) {
+                columns.extend(usual.unwrap_or(stage.kind.values).iter().map(ToString::to_string));
+            }
+        }
+        columns
+    }
+
+    /// Refuses an input of which `figure` could show nothing. One value that does not depend on x is a level.
+    pub fn check_inputs(&self, figure: &Figure) -> Result<(), String> {
+        for input in self.inputs {
+            let (name, layout) = (&input.stage.name, input.layout());
+            let lacks = |column: &String| {
+                layout.source(column).is_none()
+                    && !matches!(self.layout.source(column), Some(Fill::Parameter(_)))
+            };
+            if figure.y.iter().all(lacks) {
+                return Err(format!(
+                    "the input `{name}` has no column `{}` to draw",
+                    figure.y.join("` or `")
+                ));
+            }
+            if layout.source(&figure.x).is_none()
+                && input.stage.kind.places.iter().any(|place| self.runs_along(place))
+            {
+                return Err(format!(
+                    "the input `{name}` has no column `{}`; choose an `x` that all inputs have",
+                    figure.x
+                ));
+            }
+        }
+        Ok(())
     }
 
     /// `values` is the key that declares what is shown, if that is not `y`.
@@ -146,28 +198,20 @@ impl Columns<'_> {
         values: Option<&str>,
         figure: &mut Figure,
     ) -> Result<(), Diagnostic> {
-        let kind = self.input.kind;
         let (is_map, values) = (values.is_some(), values.unwrap_or("y"));
         let column = |name: &str| {
             fields
                 .get(name)
                 .and_then(|node| if node.is_map() { node.get("column") } else { Some(node) })
         };
-        figure.x = column("x")
-            .map(|node| self.numeric(node))
-            .transpose()?
-            .unwrap_or_else(|| if is_map { kind.places[0].to_owned() } else { self.default_x() });
-        let are_there = |names: &&[&str]| {
-            !names.is_empty() && names.iter().all(|name| self.layout.source(name).is_some())
-        };
-        let usual = [(kind.plot.y_for)(&figure.x, self.points), kind.plot.physical_y, kind.plot.y]
-            .into_iter()
-            .find(are_there)
-            .unwrap_or(kind.values);
+        figure.x = column("x").map(|node| self.numeric(node)).transpose()?.unwrap_or_else(|| {
+            if is_map { self.inputs[0].stage.kind.places[0].to_owned() } else { self.default_x() }
+        });
         figure.y = match column(values) {
             Some(node) => node.each(|node| self.numeric(node))?,
-            None => usual.iter().map(ToString::to_string).collect(),
+            None => self.default_y(&figure.x),
         };
+        let kind = self.kind_with(&figure.y);
         let symbol = |name: &String| symbol(&figure.names, name);
         let symbols = figure.y.iter().map(symbol).collect::<Vec<_>>().join(", ");
         let are_values = figure.y.iter().all(|name| kind.values.contains(&name.as_str()));
@@ -181,14 +225,17 @@ impl Columns<'_> {
             (axis_of(fields, "x", symbol(&figure.x))?, axis_of(fields, values, y_label)?);
 
         figure.x_is_parameter = matches!(self.layout.source(&figure.x), Some(Fill::Parameter(_)));
-        figure.jump =
-            (kind.plot.jump)(&figure.x, &figure.y).map(|(name, at)| (name.to_owned(), at));
+        figure.jump = self
+            .kinds()
+            .find_map(|kind| (kind.plot.jump)(&figure.x, &figure.y))
+            .map(|(name, at)| (name.to_owned(), at));
         // What the user gave comes before what follows from it, so that it names the curves.
-        let grids = self.input.grids()?;
+        let grids =
+            self.inputs.iter().map(|input| input.stage.grids()).collect::<Result<Vec<_>, _>>()?;
         let is_set = |name: Name| {
             name.default().is_some()
                 || (kind.is_of_a_grid() && kind.leading().contains(&name))
-                || grids.iter().any(|grid| is_given(grid, name))
+                || grids.iter().flatten().any(|grid| is_given(grid, name))
         };
         let is_chosen = |name: &str| parameter_named(name).is_some_and(is_set);
         // A place that is not on the x axis tells curves apart, as a parameter does.
@@ -225,12 +272,14 @@ impl Columns<'_> {
         figure.spreads = figure
             .y
             .iter()
-            .map_while(|name| kind.sampling_error_of(name).map(str::to_owned))
+            .map_while(|name| {
+                self.kinds().find_map(|kind| kind.sampling_error_of(name)).map(str::to_owned)
+            })
             .collect();
         if is_map || figure.spreads.len() < figure.y.len() {
             figure.spreads.clear();
         }
-        figure.parameters.sort_by_key(|name| (name != CASE, !is_chosen(name)));
+        figure.parameters.sort_by_key(|name| (name != STAGE, name != CASE, !is_chosen(name)));
         figure.caption = figure.parameters.iter().filter(|name| is_chosen(name)).cloned().collect();
         Ok(())
     }

@@ -9,31 +9,53 @@ use crate::config::diagnostic::Diagnostic;
 use crate::config::hints::unknown;
 use crate::config::name::Name;
 use crate::config::node::Node;
-use crate::config::sweep::SweepPoint;
+use crate::config::sweep::{Sweep, SweepPoint};
+use crate::kinds::kind::Kind;
 use crate::kinds::parameter_named;
-use crate::study::definition::Stage;
 use crate::study::layout::{Fill, Layout};
-use crate::study::tables::{BAND, CASE};
+use crate::study::tables::{BAND, CASE, Input, STAGE, joint_layout};
 
 /// The table that is drawn, as far as it is known before any work.
 pub struct Columns<'a> {
     pub layout: Layout,
-    pub input: &'a Stage,
-    pub points: &'a [&'a SweepPoint],
+    pub inputs: &'a [Input<'a>],
+    /// Those of all inputs.
+    pub points: Vec<&'a SweepPoint>,
 }
 
-impl Columns<'_> {
+impl<'a> Columns<'a> {
+    pub fn new(inputs: &'a [Input<'a>]) -> Self {
+        let points = inputs.iter().flat_map(|input| input.points.clone()).collect();
+        Self { layout: joint_layout(inputs), inputs, points }
+    }
+
+    pub fn kinds(&self) -> impl Iterator<Item = &'static Kind> + Clone {
+        self.inputs.iter().map(|input| input.stage.kind)
+    }
+
+    /// That of the first input which has all of `columns` as values, or else of the first of all.
+    pub fn kind_with(&self, columns: &[String]) -> &'static Kind {
+        let has_all =
+            |kind: &&Kind| columns.iter().all(|name| kind.values.contains(&name.as_str()));
+        self.kinds().find(has_all).unwrap_or(self.inputs[0].stage.kind)
+    }
+
+    fn sweeps(&self) -> impl Iterator<Item = &Sweep> {
+        self.inputs.iter().map(|input| &input.stage.sweep)
+    }
+
     /// Whether it is a stored column that says where a row is.
     pub fn is_place(&self, name: &str) -> bool {
-        self.input.kind.places.contains(&name)
+        self.kinds().any(|kind| kind.places.contains(&name))
     }
 
     /// Whether some curve has several values of such a column.
     pub fn runs_along(&self, name: &str) -> bool {
-        parameter_named(name).map_or(self.is_place(name), |name| {
-            self.points
-                .iter()
-                .any(|point| point.along.get(&name).is_none_or(|values| values.len() > 1))
+        let inputs = self.inputs.iter().filter(|input| input.stage.kind.places.contains(&name));
+        inputs.flat_map(|input| &input.points).any(|point| {
+            parameter_named(name)
+                .and_then(|name| point.along.get(&name))
+                .is_none_or(|values| values.len() > 1)
         })
     }
 
@@ -102,7 +124,8 @@ impl Columns<'_> {
 
     /// What a case is now called, if the command line has changed it.
     pub fn renamed(&self, column: &str, node: &Node) -> Option<Cell> {
-        let new = self.input.sweep.renamed.get(node.text().ok()?.as_str());
+        let old = node.text().ok()?;
+        let new = self.sweeps().find_map(|sweep| sweep.renamed.get(old.as_str()));
         new.filter(|_| column == CASE).cloned().map(Cell::Text)
     }
 
@@ -128,12 +151,12 @@ impl Columns<'_> {
                 node.text()?.as_str().into()
             }
             Some(name) if !node.is_map() || name == Name::PROFILE => name.values(node)?[0].cell(),
-            _ if [CASE, BAND, QUANTITY].contains(&column) => node.text()?.as_str().into(),
+            _ if [CASE, BAND, STAGE, QUANTITY].contains(&column) => node.text()?.as_str().into(),
             _ => Cell::Number(node.number()?),
         };
         let cell = by_content(&cell.to_string()).unwrap_or(cell);
         let is_overridden = parameter_named(column)
-            .is_some_and(|name| self.input.sweep.overrides.contains_key(&name));
+            .is_some_and(|name| self.sweeps().any(|sweep| sweep.overrides.contains_key(&name)));
         let known = self.distinct(column);
         if is_overridden || known.is_empty() || known.contains(&cell.to_string()) {
             return Ok(cell);

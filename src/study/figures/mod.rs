@@ -16,10 +16,9 @@ use physics::resolution::accuracy::ERROR;
 
 use super::definition::Stage;
 use super::overlays::{OverlayTable, styles};
-use super::tables::result_layout;
+use super::tables::Input;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::node::{Fields, Node};
-use crate::config::sweep::SweepPoint;
 use axes::{AXIS_KEYS, axis};
 use columns::Columns;
 use values::{colour, label, pair};
@@ -27,17 +26,18 @@ use words::{names, shorten_caption, symbol};
 
 const MAX_PANELS: usize = 100;
 
-/// The figure that `plot` declares, for the table that `input` makes of `points`.
-pub fn figure(plot: &Stage, input: &Stage, points: &[&SweepPoint]) -> Result<Figure, Diagnostic> {
-    let columns = Columns { layout: result_layout(input.kind, points), input, points };
-    let fields = Fields(&plot.node);
+/// The figure that `plot` declares, for the tables of its `inputs`.
+pub fn figure(plot: &Stage, inputs: &[Input<'_>]) -> Result<Figure, Diagnostic> {
+    let columns = Columns::new(inputs);
+    let (fields, points) = (Fields(&plot.node), &columns.points);
     let mut figure = Figure {
-        names: names(input.kind, points),
+        names: names(columns.kinds(), points),
         title: fields.optional("title", label)?,
         ..Figure::default()
     };
     let map = columns.map(fields)?;
     columns.axes(fields, map.as_ref().map(|_| "map"), &mut figure)?;
+    columns.check_inputs(&figure).map_err(|cause| plot.inputs_place().error(cause))?;
     shorten_caption(&mut figure, points);
     if let Some(map) = map {
         columns.make_map(fields, map, &mut figure)?;
@@ -205,7 +205,7 @@ impl Columns<'_> {
         let column = self.name(fields.required("column")?)?;
         let to = self.value(&column, fields.required("to")?)?;
         let error = match &figure.y[..] {
-            [only] => self.input.kind.error_of(only),
+            [only] => self.kind_with(&figure.y).error_of(only),
             _ => ERROR,
         };
         let label = if is_ratio {

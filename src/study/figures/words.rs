@@ -47,14 +47,19 @@ fn models(name: Name, points: &[&SweepPoint]) -> BTreeMap<String, String> {
     models.into_iter().map(|(shown, labels)| (shown.to_string(), labels[length].clone())).collect()
 }
 
-pub fn names(kind: &Kind, points: &[&SweepPoint]) -> BTreeMap<String, Naming> {
+pub fn names(
+    kinds: impl Iterator<Item = &'static Kind>,
+    points: &[&SweepPoint],
+) -> BTreeMap<String, Naming> {
     let symbol = |text: &str| Naming { symbol: Some(text.to_owned()), values: BTreeMap::new() };
     let mut names: BTreeMap<String, Naming> = PARAMETERS
         .iter()
         .map(|about| (about.limit.name.to_owned(), symbol(about.symbol)))
         .chain(SCALES.map(|(column, text)| (column.to_owned(), symbol(text))))
         .collect();
-    let own = kind.plot.labels.iter().map(|&(column, label)| (QUANTITY, column, label));
+    // Those of the first kind come last, and so stay.
+    let labels = Vec::from_iter(kinds.flat_map(|kind| kind.plot.labels));
+    let own = labels.into_iter().rev().map(|&(column, label)| (QUANTITY, column, label));
     let rates = CLOSED_FORMS.iter().map(|(_, form)| ("rate", form.name, form.label));
     let words = PARAMETERS.iter().flat_map(|name| {
         let choices = if let Domain::Word { choices, .. } = name.domain { choices } else { &[] };
