@@ -25,7 +25,7 @@ pub static KIND: Kind = Kind {
     plot: PlotDefaults {
         y: &[SPECTRUM],
         labels: &[(SPECTRUM, "with colour"), (FIRST, "first leg"), (SECOND, "second leg")],
-        measure: |_| Some(r"$\omega\,\mathrm{d}I/\mathrm{d}\omega$ outside the cone"),
+        measure: |_, _| Some(r"$\omega\,\mathrm{d}I/\mathrm{d}\omega$ outside the cone".to_owned()),
         plain: Some(SPECTRUM),
         ..PlotDefaults::NONE
     },

@@ -80,7 +80,7 @@ pub struct PlotDefaults {
     /// What legends call the columns.
     pub labels: &'static [(&'static str, &'static str)],
     /// The quantity that all the given columns are values of, if there is one.
-    pub measure: fn(&[String]) -> Option<&'static str>,
+    pub measure: fn(&[String], &[&SweepPoint]) -> Option<String>,
     /// A column that its measure alone describes.
     pub plain: Option<&'static str>,
     /// Given the columns on x and on y: the column and the value at which curves jump.
@@ -109,7 +109,7 @@ impl PlotDefaults {
         y_for: |_, _| &[],
         longest_on_x: false,
         labels: &[],
-        measure: |_| None,
+        measure: |_, _| None,
         plain: None,
         jump: |_, _| None,
         plane: None,

@@ -2,6 +2,7 @@
 
 pub mod jet;
 pub mod kind;
+pub mod measure;
 pub mod setup;
 mod solver;
 

@@ -43,13 +43,13 @@ pub static KIND: Kind = Kind {
     plot: PlotDefaults {
         y: &SCALED,
         labels: &[(IN_GEV[0], "singlet"), (IN_GEV[1], "octet")],
-        measure: |columns| match columns
+        measure: |columns, _| match columns
             .iter()
             .filter(|name| IN_GEV.contains(&name.as_str()))
             .count()
         {
-            0 => Some(r"$E_\mathrm{out}/\bar\omega_c$"),
-            all if all == columns.len() => Some(r"$E_\mathrm{out}$ [GeV]"),
+            0 => Some(r"$E_\mathrm{out}/\bar\omega_c$".to_owned()),
+            all if all == columns.len() => Some(r"$E_\mathrm{out}$ [GeV]".to_owned()),
             _ => None,
         },
         ..PlotDefaults::NONE

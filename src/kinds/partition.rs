@@ -8,9 +8,10 @@ use table::column_name;
 
 use super::g_broadening;
 use super::kind::{Kind, PlotDefaults};
+use super::measure::{in_measure, label};
 use super::setup::{Refusal, Setup};
 use super::solver::TASKS_PER_PATTERN;
-use super::spectrum::{self, EDGE, QUARK, QUARK_LABEL, QUARK_MEASURE};
+use super::spectrum::{self, EDGE, QUARK, QUARK_LABEL};
 use crate::config::name::Name;
 
 pub const USUAL_LABEL: (&str, &str) = (column_name!(PartitionRow, quark_usual), "quark, as $R-J$");
@@ -21,7 +22,7 @@ pub static KIND: Kind = Kind {
     tasks: TASKS_PER_PATTERN,
     plot: PlotDefaults {
         labels: &[QUARK_LABEL, USUAL_LABEL],
-        measure: |_| Some(QUARK_MEASURE),
+        measure: |_, points| Some(label(points, true)),
         plain: Some(QUARK),
         jump: |_, columns| {
             columns.iter().any(|name| name == QUARK || name == USUAL_LABEL.0).then_some(EDGE)
@@ -29,12 +30,12 @@ pub static KIND: Kind = Kind {
         ..PlotDefaults::NONE
     },
     ..Kind::of::<Partition>(
-        "The medium-induced gluon spectrum x d2I/(dx d(theta/dn)) assigned to the quark, in two partitions of the interference.",
+        "The medium-induced gluon spectrum assigned to the quark in two partitions of the interference, as x d2I/(dx d(theta/dn)) unless `measure` says otherwise.",
         observe,
     )
 };
 
 fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
     let (problem, angles) = (setup.problem(Name::X)?, setup.along(Name::ANGLE)?);
-    Ok(erased(Partition::new(&problem, setup.alpha_s, angles, setup.tolerance)?))
+    in_measure(setup, erased(Partition::new(&problem, setup.alpha_s, angles, setup.tolerance)?))
 }

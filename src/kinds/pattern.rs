@@ -48,7 +48,9 @@ pub static KIND: Kind = Kind {
             (VACUUM[0], "singlet in vacuum"),
             (VACUUM[1], "octet in vacuum"),
         ],
-        measure: |_| Some(r"$x\,\mathrm{d}^3I/\mathrm{d}x\,\mathrm{d}^2(\theta/\delta n)$"),
+        measure: |_, _| {
+            Some(r"$x\,\mathrm{d}^3I/\mathrm{d}x\,\mathrm{d}^2(\theta/\delta n)$".to_owned())
+        },
         // It has its pole there.
         jump: |x, _| (x != PHI.spelling()).then_some(EDGE),
         plane: Some(Plane {

@@ -5,6 +5,7 @@ use table::column_name;
 
 use super::g_broadening;
 use super::kind::{Kind, PlotDefaults};
+use super::measure::{MEASURE, in_measure, label};
 use super::solver::TASKS_PER_SPECTRUM;
 use crate::config::name::Name;
 
@@ -19,6 +20,7 @@ pub static KIND: Kind = Kind {
         Name::X,
         Name::RC,
         Name::ANGLE,
+        MEASURE,
         Name::METHOD,
         Name::SOLVER,
         Name::ALPHA_S,
@@ -34,7 +36,7 @@ pub static KIND: Kind = Kind {
             (column_name!(SpectrumRow, c_term), "C"),
             (AB_TERM, "A + B"),
         ],
-        measure: |columns| Some(if columns == [QUARK] { QUARK_MEASURE } else { MEASURE }),
+        measure: |columns, points| Some(label(points, columns == [QUARK])),
         plain: Some(QUARK),
         // Only the A + B term jumps, and with it the sum.
         jump: |_, columns| {
@@ -43,10 +45,7 @@ pub static KIND: Kind = Kind {
         ..PlotDefaults::NONE
     },
     ..Kind::of::<AveragedSpectrum>(
-        "The medium-induced gluon spectrum x d2I/(dx d(theta/dn)) assigned to the quark: quark = independent - c_term - ab_term.",
-        |setup| setup.averaged_spectrum(),
+        "The medium-induced gluon spectrum assigned to the quark, as x d2I/(dx d(theta/dn)) unless `measure` says otherwise: quark = independent - c_term - ab_term.",
+        |setup| in_measure(setup, setup.averaged_spectrum()?),
     )
 };
-
-const MEASURE: &str = r"$x\,\mathrm{d}^2I/\mathrm{d}x\,\mathrm{d}(\theta/\delta n)$";
-pub const QUARK_MEASURE: &str = r"$x\,\mathrm{d}^2I_q/\mathrm{d}x\,\mathrm{d}(\theta/\delta n)$";

@@ -17,6 +17,7 @@ mod jets;
 mod kernels;
 mod layout;
 mod library;
+mod measures;
 mod outputs;
 mod outside_tools;
 mod overlays;

@@ -215,11 +215,14 @@ impl Columns<'_> {
         let symbol = |name: &String| symbol(&figure.names, name);
         let symbols = figure.y.iter().map(symbol).collect::<Vec<_>>().join(", ");
         let are_values = figure.y.iter().all(|name| kind.values.contains(&name.as_str()));
-        let y_label = match ((kind.plot.measure)(&figure.y).filter(|_| are_values), &figure.y[..]) {
+        let y_label = match (
+            (kind.plot.measure)(&figure.y, &self.points).filter(|_| are_values),
+            &figure.y[..],
+        ) {
             (Some(measure), [only]) if kind.plot.plain != Some(only) => {
                 format!("{symbols}: {measure}")
             }
-            (measure, _) => measure.map_or(symbols, str::to_owned),
+            (measure, _) => measure.unwrap_or(symbols),
         };
         (figure.x_axis, figure.y_axis) =
             (axis_of(fields, "x", symbol(&figure.x))?, axis_of(fields, values, y_label)?);

@@ -11,6 +11,7 @@ use crate::config::name::{Domain, Name};
 use crate::config::parameter::Value;
 use crate::config::sweep::SweepPoint;
 use crate::kinds::kind::Kind;
+use crate::kinds::measure::MEASURE;
 use crate::kinds::{PARAMETERS, parameter_named};
 
 /// How the values of parameters are shown.
@@ -89,7 +90,7 @@ pub fn shorten_caption(figure: &mut Figure, points: &[&SweepPoint]) {
         _ if name == Name::RATE => false,
         _ if name == Name::SCREENING => only(name) == Some(Value::IsThermal(is_collision)),
         _ => {
-            [Name::SOLVER, Name::DIRECTIONS].contains(&name)
+            [Name::SOLVER, Name::DIRECTIONS, MEASURE].contains(&name)
                 || only(name).is_some_and(|value| Some(value) == name.usual())
         }
     };

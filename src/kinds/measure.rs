@@ -1,0 +1,144 @@
+//! `measure`: what a spectrum against the angle is a density in.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use physics::error::Error;
+use physics::refinement::observable::{AnyObservable, Part};
+use physics::refinement::step::{Inputs, Step};
+use serde::Serialize;
+use table::{BadColumn, Cell, Column, Table};
+
+use super::setup::{Refusal, Setup};
+use crate::config::name::{About, Name, labelled};
+use crate::config::parameter::Value;
+use crate::config::sweep::SweepPoint;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Measure {
+    PerOpening,
+    PerRadian,
+    PerMomentum,
+    Lund,
+}
+
+const MEASURES: [(&str, &str, Measure); 4] = [
+    (
+        "per_theta_over_dn",
+        r"$x\,\mathrm{d}^2I/\mathrm{d}x\,\mathrm{d}(\theta/\delta n)$",
+        Measure::PerOpening,
+    ),
+    (
+        "per_rad",
+        r"$\omega\,\mathrm{d}I/\mathrm{d}\omega\,\mathrm{d}\theta$ [rad$^{-1}$]",
+        Measure::PerRadian,
+    ),
+    (
+        "per_kT2",
+        r"$\omega\,\mathrm{d}I/\mathrm{d}\omega\,\mathrm{d}^2k_\perp$ [GeV$^{-2}$]",
+        Measure::PerMomentum,
+    ),
+    ("lund", r"$\mathrm{d}I/\mathrm{d}\ln\omega\,\mathrm{d}\ln\theta$", Measure::Lund),
+];
+pub const MEASURE: Name = Name(
+    &About::one_of(
+        "measure",
+        &labelled(&MEASURES),
+        None,
+        "What a spectrum is a density in: by default θ/δn, or else θ in radians, k⊥ in the plane, or ln θ.",
+    )
+    .rare(),
+);
+
+pub fn measure(point: &SweepPoint) -> Measure {
+    point.meaning(MEASURE, &MEASURES).unwrap_or(Measure::PerOpening)
+}
+
+/// What an axis calls the spectrum of `points`, or the quark's share of it.
+pub fn label(points: &[&SweepPoint], is_the_quarks: bool) -> String {
+    match MEASURES.iter().find(|(.., own)| points.iter().all(|point| measure(point) == *own)) {
+        Some((_, label, _)) if is_the_quarks => label.replace('I', "I_q"),
+        Some((_, label, _)) => (*label).to_owned(),
+        None => "spectrum, in each curve's measure".to_owned(),
+    }
+}
+
+/// `spectrum`, which is per θ/δn, in the measure that was asked for.
+pub fn in_measure(
+    setup: &Setup<'_>,
+    spectrum: Arc<dyn AnyObservable>,
+) -> Result<Arc<dyn AnyObservable>, Refusal> {
+    let opening = || setup.scales_for(MEASURE).and_then(|_| setup.number(Name::OPENING));
+    let (factor, power) = match measure(setup.point) {
+        Measure::PerOpening => return Ok(spectrum),
+        Measure::PerRadian => (1.0 / opening()?, 0),
+        // With k⊥ = ωθ, d²k⊥ = 2π (ω δn)² r dr.
+        Measure::PerMomentum => {
+            (1.0 / (TAU * (opening()? * setup.number(Name::OMEGA)?).powi(2)), -1)
+        }
+        Measure::Lund => (1.0, 1),
+    };
+    let word = setup.point.value(MEASURE).as_ref().map(Value::cell);
+    Ok(Arc::new(Rescaled { spectrum, measure: word, factor, power }))
+}
+
+/// Every value and error of a spectrum, times `factor` and a `power` of r = θ/δn.
+#[derive(Serialize)]
+struct Rescaled {
+    /// It is its part, and enters its key as such.
+    #[serde(skip)]
+    spectrum: Arc<dyn AnyObservable>,
+    measure: Option<Cell>,
+    factor: f64,
+    power: i32,
+}
+
+impl Step for Rescaled {
+    type Output = Table;
+
+    fn name(&self) -> &'static str {
+        self.spectrum.name()
+    }
+
+    fn revision(&self) -> u32 {
+        1
+    }
+
+    fn run(&self, inputs: &Inputs<'_>) -> Result<Table, Error> {
+        let (mut table, angle) = (self.spectrum.store(&inputs.outputs[0]), Name::ANGLE.spelling());
+        let angles = table.numbers(angle).expect("a spectrum has its angles").to_vec();
+        for (name, column) in &mut table.columns {
+            if let Column::Numbers(values) = column
+                && name != angle
+            {
+                values
+                    .iter_mut()
+                    .zip(&angles)
+                    .for_each(|(value, r)| *value *= self.factor * r.powi(self.power));
+            }
+        }
+        Ok(table)
+    }
+
+    fn store(&self, table: &Table) -> Table {
+        table.clone()
+    }
+
+    fn read(&self, table: &Table) -> Result<Table, BadColumn> {
+        self.spectrum.read(table).map(|_| table.clone())
+    }
+}
+
+impl AnyObservable for Rescaled {
+    fn parts(&self) -> Vec<Part> {
+        vec![Part::Observable(self.spectrum.clone())]
+    }
+
+    fn refined(&self, _: &Table, _: f64) -> Option<Arc<dyn AnyObservable>> {
+        None
+    }
+
+    fn cost(&self) -> f64 {
+        self.spectrum.cost()
+    }
+}

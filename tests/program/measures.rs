@@ -1,0 +1,96 @@
+//! A spectrum in the measures that papers use.
+
+use std::f64::consts::TAU;
+
+use super::figures::words;
+use super::project::{Project, Row, number};
+
+const STUDY: &str = "\
+parameters: {T_GeV: 0.3, L_fm: 4, dn_rad: 0.15, omega_GeV: 3, theta_rad: [0.03, 0.1, 0.4]}
+stages:
+  spectrum: {kind: spectrum, output: result}
+  result: {kind: plot, inputs: [spectrum]}
+";
+
+fn rows(project: &Project, settings: &[&str]) -> Vec<Row> {
+    project.run(settings);
+    project.rows("out/result.csv")
+}
+
+/// R is that of a quark alone, so over all angles it is `single_emitter`, which the other solver gives.
+#[test]
+fn each_measure_integrates_to_the_same_number_of_gluons() {
+    let project = Project::with(format!("{STUDY}  alone: {{kind: single_emitter}}\n"));
+    let (angles, step) =
+        ("theta_rad={from: 0.001, to: 100, count: 401, scale: log}", 1e5_f64.ln() / 400.0);
+    // What each measure must be multiplied by to be integrated over ln θ.
+    type Jacobian = fn(f64) -> f64;
+    let jacobians: [(&str, Jacobian, &str); 4] = [
+        ("per_theta_over_dn", |theta| theta / 0.15, "xd2Iq/dxd(θ/δn)"),
+        ("per_rad", |theta| theta, "ωdIq/dωdθ [rad−1]"),
+        ("per_kT2", |theta| TAU * (3.0 * theta).powi(2), "ωdIq/dωd2k⊥ [GeV−2]"),
+        ("lund", |_| 1.0, "dIq/dlnωdlnθ"),
+    ];
+    for (measure, jacobian, label) in jacobians {
+        let rows = rows(&project, &[angles, &format!("measure={measure}")]);
+        let terms = rows
+            .iter()
+            .map(|row| step * number(row, "independent") * jacobian(number(row, "theta_rad")));
+        let (sum, whole) =
+            (terms.sum::<f64>(), number(&project.rows("out/alone.csv")[0], "x_dI_dx"));
+        assert!((sum / whole - 1.0).abs() < 2e-3, "{measure}: {sum} against {whole}");
+        assert!(words(&project).contains(&format!("|{label}|")), "{}", words(&project));
+    }
+}
+
+#[test]
+fn a_measure_scales_every_term_and_the_error_and_solves_nothing_anew() {
+    for (kind, computed, columns) in [
+        (
+            "spectrum",
+            "1 plot, 1 spectrum",
+            &["independent", "c_term", "ab_term", "quark", "error"][..],
+        ),
+        ("partition", "1 partition, 1 plot", &["quark", "quark_usual", "error"]),
+    ] {
+        let project = Project::with(STUDY.replace("kind: spectrum", &format!("kind: {kind}")));
+        let usual = rows(&project, &[]);
+        assert_eq!(project.run(&["measure=lund"]).computed(), computed);
+        for (usual, lund) in usual.iter().zip(project.rows("out/result.csv")) {
+            let holds = |name: &&str| {
+                (number(&lund, name) / number(usual, name) / number(usual, "theta_over_dn") - 1.0)
+                    .abs()
+                    < 1e-14
+            };
+            assert!(columns.iter().all(holds) && lund["measure"] == "lund");
+        }
+    }
+}
+
+#[test]
+fn a_measure_holds_on_paths_and_in_their_average() {
+    let project = Project::with(STUDY.replace("T_GeV: 0.3, L_fm: 4", "profile: {grid: grid.txt, mirror: true, freeze_out_GeV: 0.15}, paths: 2, tolerance: 0.01").replace("spectrum: {kind: spectrum,", "each: {kind: spectrum}\n  spectrum: {kind: average, inputs: [each],"));
+    project.write("grid.txt", include_str!("../../pipelines/data/fireball.txt"));
+    for (usual, per_rad) in rows(&project, &[]).iter().zip(rows(&project, &["measure=per_rad"])) {
+        for name in ["quark", "error", "sampling_error"] {
+            assert!(
+                (0.15 * number(&per_rad, name) / number(usual, name) - 1.0).abs() < 1e-12,
+                "{name}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_measure_in_radians_or_gev_needs_physical_units() {
+    let project = Project::with(super::project::STUDY);
+    for measure in ["measure=per_rad", "measure=per_kT2"] {
+        project
+            .attempt("run", &[measure])
+            .exits(2)
+            .says(&format!("--set {measure}"))
+            .says("also needs `L_fm`");
+    }
+    project.run(&["measure=[lund, per_theta_over_dn]"]);
+    assert!(words(&project).contains("|dI/dlnωdlnθ|"));
+}
