@@ -163,12 +163,15 @@ impl Name {
     pub const CONE_ANGLE: Self = Self(&number(CONE + 1, Limit::new("cone_rad", 0.0..=1e3), "$R$", "The radius of the jet's cone, instead of cone_over_dn."));
     pub const ANGLE: Self = Self(&About::along(0, Limit::ANGLE, r"$\theta/\delta n$", "The emission angle over the opening angle."));
     pub const THETA: Self = Self(&About::along(1, physical("theta_rad"), r"$\theta$ [rad]", "The emission angle, instead of theta_over_dn."));
+    pub const KT: Self = Self(&About::along(1, physical("kT_GeV"), r"$k_\perp$ [GeV]", "The gluon's transverse momentum ωθ, instead of the angle."));
 }
 
 impl Name {
     /// The ways to give the oscillator's q̂.
     pub const TRANSPORTS: [Self; 3] =
         [Self::TRANSPORT, Self::PHYSICAL_TRANSPORT, Self::THERMAL_TRANSPORT];
+    /// Those to give the gluon's angle.
+    pub const ANGLES: [Self; 3] = [Self::ANGLE, Self::THETA, Self::KT];
     /// Only a grid has a use for these.
     pub const OF_PATHS: [Self; 6] = [
         Self::STARTS,

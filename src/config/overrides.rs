@@ -9,7 +9,7 @@ use super::name::Name;
 use super::parameter::{Setting, Value};
 use super::sweep::{Settings, Sweep};
 use super::text::shortened;
-use super::units::ALTERNATIVES;
+use super::units::other_forms;
 
 /// A case is named after no more of a list than this.
 const MAX_VALUE_CHARACTERS: usize = 30;
@@ -33,11 +33,8 @@ fn rivals(name: Name, setting: &Setting) -> Vec<Name> {
             .filter(|(applies, _)| *applies)
             .flat_map(|(_, names)| names.to_vec())
             .collect()
-    } else if Name::TRANSPORTS.contains(&name) {
-        Name::TRANSPORTS.into_iter().filter(|&rival| rival != name).collect()
     } else {
-        let pairs = ALTERNATIVES.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]);
-        pairs.filter(|(own, _)| *own == name).map(|(_, rival)| rival).collect()
+        other_forms(name)
     }
 }
 

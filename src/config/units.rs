@@ -11,8 +11,8 @@ use super::name::Name;
 use super::parameter::Value;
 use super::sweep::SweepPoint;
 
-/// Each quantity's scaled name and its physical one.
-pub const ALTERNATIVES: [(Name, Name); 9] = [
+/// Each quantity's scaled name and its physical one. The angle has two.
+const ALTERNATIVES: [(Name, Name); 10] = [
     (Name::TRANSPORT, Name::PHYSICAL_TRANSPORT),
     (Name::OPACITY, Name::TEMPERATURE),
     (Name::MU, Name::DEBYE_MASS),
@@ -22,6 +22,7 @@ pub const ALTERNATIVES: [(Name, Name); 9] = [
     (Name::HIGHEST_X, Name::HIGHEST_OMEGA),
     (Name::CONE, Name::CONE_ANGLE),
     (Name::ANGLE, Name::THETA),
+    (Name::ANGLE, Name::KT),
 ];
 /// What is proportional to the medium's length.
 const PER_LENGTH: [Name; 2] = [Name::OPACITY, Name::TRANSPORT];
@@ -29,8 +30,24 @@ const USUAL_FLAVOURS: f64 = 3.0;
 /// What the parameters in GeV and in radians also need.
 pub const SCALES_NEED: &str = "`L_fm`, and `T_GeV`, `mu_GeV` or `mD_GeV`";
 
-pub fn physical_form(scaled: Name) -> Option<Name> {
-    ALTERNATIVES.into_iter().find(|(own, _)| *own == scaled).map(|(_, physical)| physical)
+pub fn physical_forms(scaled: Name) -> impl Iterator<Item = Name> {
+    ALTERNATIVES.into_iter().filter(move |(own, _)| *own == scaled).map(|(_, physical)| physical)
+}
+
+/// The other ways to give what `name` gives.
+pub fn other_forms(name: Name) -> Vec<Name> {
+    let triples = [Name::TRANSPORTS, Name::ANGLES].map(Vec::from);
+    let mut groups =
+        triples.into_iter().chain(ALTERNATIVES.map(|(scaled, physical)| vec![scaled, physical]));
+    let mut forms = groups.find(|group| group.contains(&name)).unwrap_or_default();
+    forms.retain(|&form| form != name);
+    forms
+}
+
+/// What the opening angle comes to in `form`, which is one of the angle's physical forms.
+pub fn opening_as(point: &SweepPoint, form: Name) -> Option<f64> {
+    let energy = if form == Name::KT { point.number(Name::OMEGA)? } else { 1.0 };
+    Some(energy * point.number(Name::OPENING)?)
 }
 
 /// What is wrong, and the parameters that it concerns.
@@ -55,7 +72,8 @@ pub fn thermal_debye_mass(point: &SweepPoint, temperature: f64, alpha_s: f64) ->
 /// Gives an infinite medium the length of 1 fm, which the scaled variables need as a unit.
 pub fn take_unit_length(point: &mut SweepPoint) -> Result<(), Fault> {
     if let Some(name) = PER_LENGTH.into_iter().find(|&name| point.has(name)) {
-        let [scaled, physical] = [name, physical_form(name).unwrap_or(name)].map(Name::spelling);
+        let [scaled, physical] =
+            [name, physical_forms(name).next().unwrap_or(name)].map(Name::spelling);
         let cause = format!("an infinite medium has no `{scaled}`; give `{physical}` in its place");
         return Err(Fault(vec![name, Name::LENGTH], cause));
     }
@@ -141,7 +159,9 @@ pub fn complete(point: &mut SweepPoint) -> Result<(), Fault> {
     }
     let thermal =
         [Name::TRANSPORT, Name::PHYSICAL_TRANSPORT].map(|name| (name, Name::THERMAL_TRANSPORT));
-    for (scaled, physical) in ALTERNATIVES.into_iter().chain(thermal) {
+    for (scaled, physical) in
+        ALTERNATIVES.into_iter().chain(thermal).chain([(Name::THETA, Name::KT)])
+    {
         if point.has(scaled) && point.has(physical) {
             let (first, second) = (scaled.spelling(), physical.spelling());
             let cause = format!(
@@ -225,10 +245,11 @@ pub fn complete(point: &mut SweepPoint) -> Result<(), Fault> {
     if let Some(opening) = point.number(Name::OPENING) {
         convert(point, Name::CONE, Name::CONE_ANGLE, opening);
     }
-    if let Some((opening, thetas)) = point.number(Name::OPENING).zip(point.along.get(&Name::THETA))
-    {
-        let angles = thetas.iter().map(|theta| round(theta / opening, 15)).collect();
-        point.along.insert(Name::ANGLE, angles);
+    for form in physical_forms(Name::ANGLE) {
+        if let Some((opening, given)) = opening_as(point, form).zip(point.along.get(&form)) {
+            let angles = given.iter().map(|value| round(value / opening, 15)).collect();
+            point.along.insert(Name::ANGLE, angles);
+        }
     }
     Ok(())
 }

@@ -13,7 +13,7 @@ use super::setup::{Refusal, Setup};
 use crate::config::name::Name;
 use crate::config::remarks::Remark;
 use crate::config::sweep::SweepPoint;
-use crate::config::units::{Fault, physical_form};
+use crate::config::units::{Fault, physical_forms};
 
 /// Turns the parameters of one curve into its observable, or says why it cannot.
 pub type Observe = fn(&Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal>;
@@ -236,7 +236,7 @@ impl Kind {
     /// All that it reads, in order.
     pub fn parameters(&self) -> Vec<Name> {
         let mut names = [if self.has_medium() { &MEDIUM[..] } else { &[] }, self.reads].concat();
-        names.extend(Vec::from_iter(names.iter().filter_map(|&name| physical_form(name))));
+        names.extend(Vec::from_iter(names.iter().flat_map(|&name| physical_forms(name))));
         names.sort();
         names
     }

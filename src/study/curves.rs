@@ -15,7 +15,7 @@ use crate::config::diagnostic::Diagnostic;
 use crate::config::name::Name;
 use crate::config::parameter::Value;
 use crate::config::sweep::{SweepGrid, SweepPoint};
-use crate::config::units::{Fault, complete, drop_unit_length, physical_form, take_unit_length};
+use crate::config::units::{Fault, complete, drop_unit_length, physical_forms, take_unit_length};
 use crate::kinds::kind::{Kind, MadeOf, Observe};
 use crate::kinds::parameter_named;
 use crate::kinds::setup::{Refusal, Setup};
@@ -100,7 +100,7 @@ fn batch_paths(pipeline: &Pipeline, curves: &mut [Vec<Curve>]) {
 
 /// Points at one of the parameters concerned: at a `--set`, if there is one among them.
 pub fn blame(stage: &Stage, grid: &SweepGrid, Fault(names, cause): Fault) -> Diagnostic {
-    let physical = names.iter().filter_map(|&name| physical_form(name));
+    let physical = names.iter().flat_map(|&name| physical_forms(name));
     let places = names
         .iter()
         .copied()

@@ -13,7 +13,7 @@ use crate::config::name::Name;
 use crate::config::parameter::{Setting, Value};
 use crate::config::paths::SCALED;
 use crate::config::sweep::{Sweep, SweepGrid};
-use crate::config::units::physical_form;
+use crate::config::units::physical_forms;
 use crate::kinds::jet::is_idle;
 
 pub fn warn(pipeline: &Pipeline) {
@@ -129,7 +129,7 @@ fn collision(grid: &SweepGrid) {
             let better = if Name::TRANSPORTS.contains(name) {
                 Some(Name::THERMAL_TRANSPORT)
             } else {
-                physical_form(*name)
+                physical_forms(*name).next()
             };
             place.warn(format!(
                 "`{}` is taken at each path's own length and mean temperature, so it means something else on each; `{}` would not",

@@ -19,8 +19,9 @@ pub enum Fill {
     WhereStored,
     /// One value for each task, where it applies.
     Parameter(Vec<Option<Cell>>),
-    /// A stored column in other units, with one factor for each task.
-    Scaled(&'static str, Vec<Option<Cell>>),
+    /// A stored column in other units, with one factor for each task. What the user has `given` in those
+    /// units, in ascending order, comes back with its own digits.
+    Scaled { column: &'static str, factors: Vec<Option<Cell>>, given: Vec<f64> },
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
@@ -31,6 +32,14 @@ fn number(cell: &Option<Cell>) -> f64 {
         Some(Cell::Number(number)) => *number,
         _ => f64::NAN,
     }
+}
+
+/// The one of `given` that `value` is but for the rounding of a conversion there and back.
+fn restored(value: f64, given: &[f64]) -> f64 {
+    let index = given.partition_point(|&own| own < value);
+    let neighbours = given[index.saturating_sub(1)..].iter().take(2).copied();
+    let nearest = neighbours.min_by(|a, b| (a - value).abs().total_cmp(&(b - value).abs()));
+    nearest.filter(|own| (own - value).abs() <= 2e-14 * value).unwrap_or(round(value, 15))
 }
 
 impl Layout {
@@ -51,11 +60,11 @@ impl Layout {
             Fill::Stored | Fill::WhereStored => {
                 Column::Numbers(tasks().flat_map(|(_, table)| stored(table, name)).collect())
             }
-            Fill::Scaled(name, factors) => {
+            Fill::Scaled { column, factors, given } => {
                 let scaled = |(task, table): (usize, _)| {
-                    stored(table, name)
+                    stored(table, column)
                         .into_iter()
-                        .map(move |value| round(value * number(&factors[task]), 15))
+                        .map(move |value| restored(value * number(&factors[task]), given))
                 };
                 Column::Numbers(tasks().flat_map(scaled).collect())
             }

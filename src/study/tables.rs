@@ -16,9 +16,10 @@ use crate::config::models::rate::{BANDS, RateModel};
 use crate::config::name::Name;
 use crate::config::parameter::Value;
 use crate::config::sweep::SweepPoint;
-use crate::config::units::{is_physical, scales};
+use crate::config::units::{is_physical, opening_as, scales};
 use crate::kinds::PARAMETERS;
 use crate::kinds::kind::Kind;
+use crate::kinds::measure::MEASURE;
 
 pub const CASE: &str = "case";
 pub const STAGE: &str = "stage";
@@ -27,6 +28,17 @@ pub const PATH: &str = "path";
 
 fn cells(points: &[&SweepPoint], name: Name) -> Vec<Option<Cell>> {
     points.iter().map(|point| point.value(name).map(|value| value.cell())).collect()
+}
+
+/// The column of one of the angle's physical forms.
+fn angles_as(form: Name, points: &[&SweepPoint]) -> Fill {
+    let mut lists = Vec::from_iter(points.iter().filter_map(|point| point.along.get(&form)));
+    lists.dedup_by(|a, b| Arc::ptr_eq(a, b));
+    let mut given = Vec::from_iter(lists.into_iter().flat_map(|list| list.iter().copied()));
+    given.sort_by(f64::total_cmp);
+    given.dedup();
+    let factors = points.iter().map(|point| opening_as(point, form).map(Cell::Number)).collect();
+    Fill::Scaled { column: Name::ANGLE.spelling(), factors, given }
 }
 
 /// The table of a result stage. Further parameters follow its own columns where they say
@@ -70,10 +82,9 @@ pub fn result_layout(kind: &'static Kind, points: &[&SweepPoint]) -> Layout {
     if kind.places.contains(&Name::ANGLE.spelling())
         && points.iter().any(|point| is_physical(point))
     {
-        columns.push((
-            Name::THETA.spelling().to_owned(),
-            Fill::Scaled(Name::ANGLE.spelling(), cells(points, Name::OPENING)),
-        ));
+        let has_momentum = points.iter().any(|point| point.has(Name::KT) || point.has(MEASURE));
+        let forms = [Name::THETA].into_iter().chain(has_momentum.then_some(Name::KT));
+        columns.extend(forms.map(|form| (form.spelling().to_owned(), angles_as(form, points))));
     }
     if points.iter().any(|point| scales(point).is_some()) {
         let derived = |pick: fn(Scales) -> f64| {

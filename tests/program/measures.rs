@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::figures::words;
+use super::figures::{curves, words};
 use super::project::{Project, Row, number};
 
 const STUDY: &str = "\
@@ -93,4 +93,26 @@ fn a_measure_in_radians_or_gev_needs_physical_units() {
     }
     project.run(&["measure=[lund, per_theta_over_dn]"]);
     assert!(words(&project).contains("|dI/dlnωdlnθ|"));
+}
+
+#[test]
+fn a_transverse_momentum_stands_for_the_angle() {
+    let project = Project::with(STUDY);
+    let usual = rows(&project, &[]);
+    project.run(&["kT_GeV=[0.09, 0.3, 1.2]"]).says("this replaces `theta_rad`");
+    for (usual, own) in usual.iter().zip(project.rows("out/result.csv")) {
+        assert!((number(&own, "quark") - number(usual, "quark")).abs() < 1e-12);
+        assert!((number(&own, "kT_GeV") - 3.0 * number(usual, "theta_rad")).abs() < 1e-14);
+    }
+    assert!(words(&project).ends_with("|k⊥ [GeV]|"));
+
+    // Against ω the angle changes along a curve, and the momentum keeps its digits.
+    project.edit("[spectrum]}", "[spectrum], x: omega_GeV}");
+    let found =
+        rows(&project, &["kT_GeV=[0.9876543210987654, 2]", "omega_GeV={from: 1, to: 5, count: 7}"]);
+    assert!(found.iter().all(|row| ["0.9876543210987654", "2"].contains(&row["kT_GeV"].as_str())));
+    assert_eq!(curves(&project.text("out/result.svg"))[0].len(), 2);
+
+    project.edit("dn_rad:", "kT_GeV: 1, dn_rad:");
+    project.attempt("run", &[]).exits(2).says("`theta_rad` and `kT_GeV` give the same quantity");
 }

@@ -6,6 +6,9 @@ use physics::observable::average::SAMPLING_ERROR;
 use table::{Column, Table};
 
 use crate::config::models::rate::BANDS;
+use crate::config::name::Name;
+use crate::config::units::physical_forms;
+use crate::kinds::parameter_named;
 use crate::study::outputs::TableOutput;
 use crate::study::tables::BAND;
 use crate::study::with_table_error::TABLE_ERROR;
@@ -53,18 +56,14 @@ fn groups<T, K: Eq + std::hash::Hash>(
 
 /// What runs along the user's curves, or else the parameter with the most values.
 fn abscissas<'t>(output: &TableOutput, table: &Table, numbers: &[&'t str]) -> Vec<&'t str> {
-    let as_given = |place: &'static str| match place {
-        "theta_over_dn" if output.given.contains(&"theta_rad") => "theta_rad",
-        _ => place,
+    let as_given = |place: &&'static str| {
+        let mut forms =
+            parameter_named(place).into_iter().flat_map(physical_forms).map(Name::spelling);
+        forms.find(|form| output.given.contains(form)).unwrap_or(place)
     };
-    let places = output.kind.places.iter().map(|place| as_given(place));
-    let runs = |place: &&str| {
-        output
-            .tables
-            .iter()
-            .any(|own| distinct(own, &[&place.replace("theta_rad", "theta_over_dn")]) > 1)
-    };
-    let running: Vec<&str> = places.clone().filter(runs).collect();
+    let places = output.kind.places.iter().map(as_given);
+    let runs = |place: &&&str| output.tables.iter().any(|own| distinct(own, &[place]) > 1);
+    let running: Vec<&str> = output.kind.places.iter().filter(runs).map(as_given).collect();
     let swept = numbers
         .iter()
         .filter(|name| output.given.contains(name))

@@ -11,7 +11,7 @@ use crate::config::name::Name;
 use crate::config::node::{Fields, Node};
 use crate::config::parameter::SCALES;
 use crate::config::sweep::{SweepGrid, SweepPoint};
-use crate::config::units::physical_form;
+use crate::config::units::physical_forms;
 use crate::kinds::{PARAMETERS, parameter_named};
 use crate::study::layout::Fill;
 use crate::study::tables::{BAND, CASE, Input, PATH, STAGE};
@@ -48,9 +48,12 @@ impl Columns<'_> {
             .find(|name| self.layout.source(name).is_some());
         let along =
             running.or(places.first()).copied().or(shown).unwrap_or(Name::OPACITY.spelling());
-        let physical =
-            parameter_named(along).filter(|name| name.is_along()).and_then(physical_form);
-        let along = physical.filter(|&name| given(name)).map_or(along, Name::spelling);
+        let scaled = parameter_named(along).filter(|name| name.is_along());
+        let along = scaled
+            .into_iter()
+            .flat_map(physical_forms)
+            .find(|&name| given(name))
+            .map_or(along, Name::spelling);
         if running.is_some() {
             return along.to_owned();
         }
@@ -243,13 +246,13 @@ impl Columns<'_> {
         let is_chosen = |name: &str| parameter_named(name).is_some_and(is_set);
         // A place that is not on the x axis tells curves apart, as a parameter does.
         let on_axis = match self.layout.source(&figure.x) {
-            Some(Fill::Scaled(name, _)) => name,
+            Some(Fill::Scaled { column, .. }) => column,
             _ => figure.x.as_str(),
         };
         let has_others = figure.x_is_parameter || self.is_place(on_axis);
         let parameters = self.layout.0.iter().filter(|(name, source)| match source {
             Fill::Parameter(_) => true,
-            Fill::Scaled(..) => figure.x_is_parameter,
+            Fill::Scaled { .. } => figure.x_is_parameter,
             Fill::Stored | Fill::WhereStored => {
                 has_others && self.is_place(name) && name != on_axis
             }
