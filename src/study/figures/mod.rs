@@ -2,6 +2,7 @@
 
 mod axes;
 mod columns;
+mod maps;
 mod values;
 mod words;
 
