@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use figure::spec::Arrow;
+use figure::spec::{Arrow, Projection};
 use physics::error::{Error, Limit};
 use physics::model::collision::fireball::{Fireball, PLANE, Path, TIME};
 use physics::model::rows::digest;
@@ -24,6 +24,8 @@ const TAU: Name = Name(&About::own(
     r"$\tau$ [fm]",
     "The time at which a fireball is shown. By default, the grid's first.",
 ));
+const PLACES: [&str; 2] = [column_name!(SliceRow, x_fm), column_name!(SliceRow, y_fm)];
+const AXES: [&str; 2] = ["$x$ [fm]", "$y$ [fm]"];
 /// Enough for smooth contours, whatever the size of the grid.
 const POINTS_TO_A_SIDE: u32 = 101;
 /// The view reaches beyond the medium by this share of its size.
@@ -47,15 +49,10 @@ pub static KIND: Kind = Kind {
     plot: PlotDefaults {
         labels: &[
             (column_name!(SliceRow, temperature_GeV), "$T$ [GeV]"),
-            (column_name!(SliceRow, x_fm), "$x$ [fm]"),
-            (column_name!(SliceRow, y_fm), "$y$ [fm]"),
+            (PLACES[0], AXES[0]),
+            (PLACES[1], AXES[1]),
         ],
-        plane: Some(Plane {
-            axes: ["$x$ [fm]", "$y$ [fm]"],
-            is_cartesian: true,
-            arrows,
-            marks: &[],
-        }),
+        plane: |_| Some(Plane { arrows, ..Plane::new(AXES, PLACES, Projection::Cartesian) }),
         ..PlotDefaults::NONE
     },
     ..Kind::new(

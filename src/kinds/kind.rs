@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use figure::spec::Arrow;
+use figure::spec::{Arrow, Projection};
 use physics::observable::average::{SAMPLING_ERROR, sampling_error_of};
 use physics::refinement::observable::{AnyObservable, Observable};
 use physics::resolution::accuracy::ERROR;
@@ -85,8 +85,8 @@ pub struct PlotDefaults {
     pub plain: Option<&'static str>,
     /// Given the columns on x and on y: the column and the value at which curves jump.
     pub jump: fn(&str, &[String]) -> Option<Jump>,
-    /// If its two places span a plane, it can be drawn as a map.
-    pub plane: Option<Plane>,
+    /// The plane over which these curves can be drawn as a map.
+    pub plane: fn(&[&SweepPoint]) -> Option<Plane>,
 }
 
 pub type Jump = (&'static str, f64);
@@ -94,12 +94,25 @@ pub type Jump = (&'static str, f64);
 #[derive(Clone, Copy)]
 pub struct Plane {
     pub axes: [&'static str; 2],
-    /// Whether the places are x and y, and not a radius and an angle.
-    pub is_cartesian: bool,
+    /// The two columns that say where in it a row is.
+    pub coordinates: [&'static str; 2],
+    pub projection: Projection,
+    /// Whether a plot is a map without being asked.
+    pub is_usual: bool,
     /// What is drawn on top of a curve's map.
     pub arrows: fn(&SweepPoint) -> Vec<Arrow>,
     /// Labelled places on the horizontal axis.
     pub marks: &'static [(f64, &'static str)],
+}
+
+impl Plane {
+    pub const fn new(
+        axes: [&'static str; 2],
+        coordinates: [&'static str; 2],
+        projection: Projection,
+    ) -> Self {
+        Self { axes, coordinates, projection, is_usual: true, arrows: |_| Vec::new(), marks: &[] }
+    }
 }
 
 impl PlotDefaults {
@@ -112,7 +125,7 @@ impl PlotDefaults {
         measure: |_, _| None,
         plain: None,
         jump: |_, _| None,
-        plane: None,
+        plane: |_| None,
     };
 }
 

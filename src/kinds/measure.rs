@@ -3,12 +3,14 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
+use figure::spec::Projection;
 use physics::error::Error;
 use physics::refinement::observable::{AnyObservable, Part};
 use physics::refinement::step::{Inputs, Step};
 use serde::Serialize;
 use table::{BadColumn, Cell, Column, Table};
 
+use super::kind::Plane;
 use super::setup::{Refusal, Setup};
 use crate::config::name::{About, Name, labelled};
 use crate::config::parameter::Value;
@@ -61,6 +63,30 @@ pub fn label(points: &[&SweepPoint], is_the_quarks: bool) -> String {
         Some((_, label, _)) => (*label).to_owned(),
         None => "spectrum, in each curve's measure".to_owned(),
     }
+}
+
+/// ln(1/θ) against ln k⊥, from the angle as it was given and the energy.
+pub fn lund_plane(points: &[&SweepPoint]) -> Option<Plane> {
+    let all_have = |name: Name| points.iter().all(|point| point.has(name));
+    let (physical, scaled) = (
+        [r"$\ln(1/\theta)$", r"$\ln(k_\perp/\mathrm{GeV})$"],
+        [r"$\ln(\delta n/\theta)$", r"$\ln(k_\perp/\bar\omega_c\delta n)$"],
+    );
+    let (by_angle, by_momentum) = ([[-1.0, 0.0], [1.0, 1.0]], [[-1.0, 1.0], [1.0, 0.0]]);
+    let (axes, names, matrix) =
+        match [all_have(Name::OMEGA) && all_have(Name::OPENING), all_have(Name::KT)] {
+            // Some curves would then lie on the one grid, and some on the other.
+            [_, false] if points.iter().any(|point| point.has(Name::KT)) => return None,
+            [true, true] => (physical, [Name::KT, Name::OMEGA], by_momentum),
+            [true, false] => (physical, [Name::THETA, Name::OMEGA], by_angle),
+            [false, true] => return None,
+            [false, false] => (scaled, [Name::ANGLE, Name::X], by_angle),
+        };
+    let is_usual = points.iter().all(|point| measure(point) == Measure::Lund);
+    Some(Plane {
+        is_usual,
+        ..Plane::new(axes, names.map(Name::spelling), Projection::Logarithmic(matrix))
+    })
 }
 
 /// `spectrum`, which is per θ/δn, in the measure that was asked for.

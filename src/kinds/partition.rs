@@ -8,7 +8,7 @@ use table::column_name;
 
 use super::g_broadening;
 use super::kind::{Kind, PlotDefaults};
-use super::measure::{in_measure, label};
+use super::measure::{in_measure, label, lund_plane};
 use super::setup::{Refusal, Setup};
 use super::solver::TASKS_PER_PATTERN;
 use super::spectrum::{self, EDGE, QUARK, QUARK_LABEL};
@@ -27,6 +27,7 @@ pub static KIND: Kind = Kind {
         jump: |_, columns| {
             columns.iter().any(|name| name == QUARK || name == USUAL_LABEL.0).then_some(EDGE)
         },
+        plane: lund_plane,
         ..PlotDefaults::NONE
     },
     ..Kind::of::<Partition>(

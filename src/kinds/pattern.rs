@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use figure::spec::Projection;
 use physics::error::Limit;
 use physics::observable::pattern::{PatternRow, ResolvedSpectrum};
 use physics::refinement::observable::{AnyObservable, erased};
@@ -53,12 +54,11 @@ pub static KIND: Kind = Kind {
         },
         // It has its pole there.
         jump: |x, _| (x != PHI.spelling()).then_some(EDGE),
-        plane: Some(Plane {
-            axes: [r"$\theta_x/\delta n$", r"$\theta_y/\delta n$"],
-            is_cartesian: false,
-            arrows: |_| Vec::new(),
-            marks: &[(0.0, "$q$"), (1.0, r"$\bar q$")],
-        }),
+        plane: |_| {
+            let axes = [r"$\theta_x/\delta n$", r"$\theta_y/\delta n$"];
+            let plane = Plane::new(axes, [Name::ANGLE, PHI].map(Name::spelling), Projection::Polar);
+            Some(Plane { marks: &[(0.0, "$q$"), (1.0, r"$\bar q$")], ..plane })
+        },
         ..PlotDefaults::NONE
     },
     ..Kind::of::<ResolvedSpectrum>(

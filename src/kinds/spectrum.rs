@@ -5,7 +5,7 @@ use table::column_name;
 
 use super::g_broadening;
 use super::kind::{Kind, PlotDefaults};
-use super::measure::{MEASURE, in_measure, label};
+use super::measure::{MEASURE, in_measure, label, lund_plane};
 use super::solver::TASKS_PER_SPECTRUM;
 use crate::config::name::Name;
 
@@ -42,6 +42,7 @@ pub static KIND: Kind = Kind {
         jump: |_, columns| {
             columns.iter().any(|name| name == QUARK || name == AB_TERM).then_some(EDGE)
         },
+        plane: lund_plane,
         ..PlotDefaults::NONE
     },
     ..Kind::of::<AveragedSpectrum>(

@@ -125,7 +125,7 @@ fn plot() -> Value {
     json!({
         "title": described(text.clone(), "Stands above the figure. By default, the fixed parameters."),
         "x": described(axis.clone(), "The horizontal axis."),
-        "map": described(axis.clone(), "For a pattern or a fireball, the columns to show as colours across the transverse plane."),
+        "map": described(axis.clone(), "The columns to show as colours: across the transverse plane, or for a spectrum across the Lund plane."),
         "y": described(axis, "The vertical axis, of one column or several."),
         "rows": described(text.clone(), "A row of panels for each value of this parameter."),
         "columns": described(text.clone(), "A column of panels for each value of this parameter."),

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::figures::{curves, words};
+use super::overlays::assert_near;
 use super::project::{Project, Row, number};
 
 const STUDY: &str = "\
@@ -115,4 +116,68 @@ fn a_transverse_momentum_stands_for_the_angle() {
 
     project.edit("dn_rad:", "kT_GeV: 1, dn_rad:");
     project.attempt("run", &[]).exits(2).says("`theta_rad` and `kT_GeV` give the same quantity");
+}
+
+/// The corners of what a map has values for, as shares of its frame from the bottom left.
+fn corners(svg: &str) -> Vec<[f64; 2]> {
+    let paths = Vec::from_iter(
+        svg.split("<g clip-path").nth(1).unwrap().split("<path d=\"M").skip(1).take(2),
+    );
+    let [frame, field] = [0, 1].map(|index| {
+        let numbers = paths[index]
+            .split('"')
+            .next()
+            .unwrap()
+            .split(['L', ' '])
+            .map(|text| text.parse::<f64>().unwrap());
+        Vec::from_iter(numbers).as_chunks::<2>().0.to_vec()
+    });
+    let shares = field.iter().map(|at| {
+        [0, 1].map(|axis| (at[axis] - frame[3][axis]) / (frame[1][axis] - frame[3][axis]))
+    });
+    let outline = Vec::from_iter(shares);
+    let furthest = |[x, y]: [f64; 2]| {
+        *outline
+            .iter()
+            .max_by(|a, b| (x * a[0] + y * a[1]).total_cmp(&(x * b[0] + y * b[1])))
+            .unwrap()
+    };
+    [[-1.0, -0.1], [-0.1, 1.0], [1.0, 0.1], [0.1, -1.0]].map(furthest).to_vec()
+}
+
+#[test]
+fn a_spectrum_over_energy_and_angle_is_a_lund_plane() {
+    let project = Project::with(STUDY);
+    let energies = "omega_GeV={from: 1, to: 10, count: 8, scale: log}";
+    let angles = "={from: 0.05, to: 0.5, count: 8, scale: log}";
+    project.run(&[energies, &format!("theta_rad{angles}")]);
+    assert_eq!(curves(&project.text("out/result.svg"))[0].len(), 8);
+    // At the widest angle, on the left, k⊥ = ωθ is ten times that at the narrowest.
+    for (name, expected) in [
+        ("theta_rad", [[0.0, 0.5], [0.0, 1.0], [1.0, 0.5], [1.0, 0.0]]),
+        ("kT_GeV", [[0.0, 1.0], [0.0, 1.0], [1.0, 0.0], [1.0, 0.0]]),
+    ] {
+        project.run(&[energies, &format!("{name}{angles}"), "measure=lund"]);
+        assert_near(&corners(&project.text("out/result.svg")), &expected);
+        assert!(
+            words(&project).ends_with("|dIq/dlnωdlnθ|")
+                && words(&project).contains("|ln(1/θ)|ln(k⊥/GeV)|")
+        );
+    }
+    project.edit("[spectrum]}", "[spectrum], map: independent}");
+    project.run(&["x=[0.1, 0.2]", "T_GeV=[0.3, 0.4]"]);
+    assert_eq!(project.text("out/result.svg").matches("<clipPath").count(), 2);
+    project.attempt("run", &[]).exits(2).says("several angles and several energies");
+}
+
+#[test]
+fn a_map_of_a_rate_with_a_band_shows_its_central_table() {
+    let project = Project::with(STUDY.replace("[spectrum]}", "[spectrum], map: quark}"));
+    project.write("rate.txt", include_str!("../../pipelines/data/rate.txt"));
+    let [with, without] = ["band: [3, 4]", ""].map(|band| {
+        let rate = format!("rate={{table: rate.txt, columns: [1, 2], matched: true, {band}}}");
+        project.run(&[&rate, "omega_GeV=[2, 3]", "tolerance=0.01"]);
+        project.text("out/result.svg").split("</metadata>").nth(1).unwrap().to_owned()
+    });
+    assert!(with == without);
 }

@@ -13,19 +13,45 @@ use crate::frame::{Frame, TICK_FONT_SIZE};
 use crate::legend::Legend;
 use crate::markup::{Label, excess, number};
 use crate::page::{EDGE, LABEL_FONT_SIZE};
-use crate::spec::{Arrow, Axis, Colour, Figure, Map, Scale};
+use crate::spec::{Arrow, Axis, Colour, Figure, Map, Projection, Scale};
 use crate::style::gradient;
 use crate::svg::{Anchor, Position, Rect, Svg};
 
 const GAP: f64 = 7.0;
 const TITLE_HEIGHT: f64 = 14.0;
 const BAR_WIDTH: f64 = 9.0;
-const NO_DATA: Colour = Colour([200; 3]);
+const NO_DATA: Colour = Colour([225; 3]);
 /// From white to the strongest blue, and to the strongest red.
 const RAMPS: [[[f64; 3]; 4]; 2] = [
     [[255.0; 3], [165.0, 205.0, 232.0], [55.0, 130.0, 195.0], [12.0, 50.0, 115.0]],
     [[255.0; 3], [250.0, 195.0, 160.0], [218.0, 85.0, 62.0], [120.0, 8.0, 30.0]],
 ];
+
+impl Projection {
+    /// The coordinates in which contours are drawn straight.
+    fn evened(self, [first, second]: [f64; 2]) -> [f64; 2] {
+        match self {
+            Self::Polar => [first, round(PI - (second.rem_euclid(TAU) - PI).abs() + 1.0, 10) - 1.0],
+            Self::Cartesian => [first, second],
+            Self::Logarithmic(_) => [first.ln(), second.ln()],
+        }
+    }
+
+    /// From those to the plane.
+    fn in_plane(self, (first, second): Position) -> Position {
+        match self {
+            Self::Polar => (first * second.cos(), first * second.sin()),
+            Self::Cartesian => (first, second),
+            Self::Logarithmic(rows) => rows.map(|[a, b]| a * first + b * second).into(),
+        }
+    }
+}
+
+impl Map {
+    fn is_polar(&self) -> bool {
+        self.projection == Projection::Polar
+    }
+}
 
 /// One panel's values on its grid. Polar angles are folded into [0, π].
 struct Field {
@@ -37,23 +63,18 @@ struct Field {
 
 impl Field {
     fn new(map: &Map, title: String, points: &[[f64; 3]], arrows: Vec<Arrow>) -> Self {
-        let folded = |angle: f64| match map.is_cartesian {
-            true => angle,
-            false => round(PI - (angle.rem_euclid(TAU) - PI).abs() + 1.0, 10) - 1.0,
-        };
         let distinct = |coordinate: &dyn Fn(&[f64; 3]) -> f64| {
             let mut values: Vec<f64> = points.iter().map(coordinate).collect();
             values.sort_by(f64::total_cmp);
             values.dedup();
             values
         };
-        let (radii, mut angles) =
-            (distinct(&|point| point[0]), distinct(&|point| folded(point[1])));
+        let (radii, mut angles) = (distinct(&|point| point[0]), distinct(&|point| point[1]));
         let mut values = vec![0.0; radii.len() * angles.len()];
         for &[radius, angle, value] in points {
             let (row, column) = (
                 radii.partition_point(|&known| known < radius),
-                angles.partition_point(|&known| known < folded(angle)),
+                angles.partition_point(|&known| known < angle),
             );
             values[row * angles.len() + column] = value.clamp(-1e300, 1e300);
         }
@@ -61,7 +82,7 @@ impl Field {
         let (step, last) =
             (angles.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max), angles.len() - 1);
         for (end, axis) in [(0, 0.0), (last, PI)] {
-            if !map.is_cartesian && (angles[end] - axis).abs() <= step {
+            if map.is_polar() && (angles[end] - axis).abs() <= step {
                 angles[end] = axis;
             }
         }
@@ -77,11 +98,20 @@ fn fields(
 ) -> Result<(Vec<Vec<Field>>, Vec<String>), BadColumn> {
     let mut identity: Vec<String> = figure.rows.iter().chain(&figure.columns).cloned().collect();
     let mut panels = data.groups(&identity)?;
-    identity.extend(data.divide_further(&mut panels, Some(&map.angle))?);
-    let (radii, angles) = (&data.x, data.table.numbers(&map.angle)?);
+    identity.extend(data.divide_further(&mut panels, Some(&map.second))?);
+    let (radii, angles) = (&data.x, data.table.numbers(&map.second)?);
+    let band = figure
+        .band
+        .as_ref()
+        .map(|(name, central)| data.table.column(name).map(|column| (column, central)))
+        .transpose()?;
     let mut points = vec![Vec::new(); panels.firsts.len()];
     for (row, &panel) in panels.of_row.iter().enumerate() {
-        points[panel].push([radii[row], angles[row], data.y[row]]);
+        // Of a band, a map shows the central values.
+        if band.is_none_or(|(column, central)| column.cell(row) == *central) {
+            let [first, second] = map.projection.evened([radii[row], angles[row]]);
+            points[panel].push([first, second, data.y[row]]);
+        }
     }
     let Groups { of_row, firsts } = data.groups(&figure.rows)?;
     let mut grid: Vec<Vec<Field>> = Vec::new();
@@ -104,7 +134,7 @@ fn fields(
 /// The magnitudes at which the colour changes, in ascending order.
 fn levels(map: &Map, axis: &Axis, values: &[f64]) -> Vec<f64> {
     // A few values near a pole must not take the whole scale.
-    let percentile = if map.is_cartesian { 100 } else { 97 };
+    let percentile = if map.is_polar() { 97 } else { 100 };
     let mut sizes: Vec<f64> = values
         .iter()
         .map(|value| value.abs())
@@ -147,16 +177,12 @@ fn draw_field(
 ) {
     // Interpolating in this variable keeps the contours round near a pole.
     let even = |value: f64| (value / levels[0]).clamp(-1e300, 1e300).asinh();
-    let mirrors = if map.is_cartesian { &[None][..] } else { &[Some(1.0), Some(-1.0)] };
+    let mirrors = if map.is_polar() { &[1.0, -1.0][..] } else { &[1.0] };
     let mut fill = |values: &[f64], level: f64, colour: Colour| {
         let found = outlines([&field.axes[0], &field.axes[1]], values, level);
-        let in_plane = |outline: &Vec<Position>, mirror: Option<f64>| {
-            let polar = |(radius, angle): Position, mirror: f64| {
-                (radius * angle.cos(), mirror * radius * angle.sin())
-            };
-            Vec::from_iter(
-                outline.iter().map(|&at| place(mirror.map_or(at, |mirror| polar(at, mirror)))),
-            )
+        let in_plane = |outline: &Vec<Position>, mirror: f64| {
+            let places = outline.iter().map(|&at| map.projection.in_plane(at));
+            Vec::from_iter(places.map(|(x, y)| place((x, mirror * y))))
         };
         let all = mirrors
             .iter()
@@ -225,15 +251,22 @@ fn draw_bar(
     }
 }
 
-/// By default, all of a rectangle, or the largest square around the marks that a disc fills.
+/// By default, all that has values, or the largest square around the marks that a disc fills.
 fn view(figure: &Figure, map: &Map, grid: &[Vec<Field>]) -> [Span; 2] {
-    let nodes =
-        |axis: usize| grid.iter().flatten().flat_map(move |field| field.axes[axis].iter().copied());
-    if map.is_cartesian {
+    let corners = |field: &Field| {
+        let [[a, b], [c, d]] =
+            field.axes.each_ref().map(|nodes| [nodes[0], nodes[nodes.len() - 1]]);
+        [(a, c), (a, d), (b, c), (b, d)]
+    };
+    let corners = || grid.iter().flatten().flat_map(corners);
+    if !map.is_polar() {
+        let along = |axis: usize| {
+            corners().map(move |at| <[f64; 2]>::from(map.projection.in_plane(at))[axis])
+        };
         return [(&figure.x_axis, 0), (&figure.y_axis, 1)]
-            .map(|(axis, own)| Span::of(axis, Scale::Linear, nodes(own), 0.0));
+            .map(|(axis, own)| Span::of(axis, Scale::Linear, along(own), 0.0));
     }
-    let radius = nodes(0).fold(0.0, f64::max);
+    let radius = corners().map(|(radius, _)| radius).fold(0.0, f64::max);
     let centre = map.marks.iter().map(|(at, _)| at / map.marks.len() as f64).sum::<f64>();
     let inscribed = 0.5 * ((2.0 * radius * radius - centre * centre).max(0.0).sqrt() - centre);
     let (centre, half) = if inscribed > 1.3 * centre { (centre, inscribed) } else { (0.0, radius) };
@@ -244,14 +277,17 @@ fn view(figure: &Figure, map: &Map, grid: &[Vec<Field>]) -> [Span; 2] {
 
 pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColumn> {
     let (grid, identity) = fields(figure, map, data)?;
-    let usual = map.is_cartesian.then_some(Scale::Linear);
+    let usual = (!map.is_polar()).then_some(Scale::Linear);
     let colours = Axis { scale: map.colours.scale.or(usual), ..map.colours.clone() };
-    let sides = usize::from(map.is_cartesian && data.y.iter().all(|&value| value >= 0.0))..2;
+    let sides = usize::from(!map.is_polar() && data.y.iter().all(|&value| value >= 0.0))..2;
     let (levels, columns) =
         (levels(map, &colours, &data.y), grid.iter().map(Vec::len).max().unwrap_or(1));
     let [x, y] = view(figure, map, &grid);
     let side = [230.0, 170.0, 135.0][columns.min(3) - 1];
-    let aspect = ((x.place(1.0) - x.place(0.0)) / (y.place(1.0) - y.place(0.0))).clamp(0.25, 4.0);
+    let aspect = match map.projection {
+        Projection::Logarithmic(_) => 0.9,
+        _ => ((x.place(1.0) - x.place(0.0)) / (y.place(1.0) - y.place(0.0))).clamp(0.25, 4.0),
+    };
     let [width, height] = figure.panel_size.unwrap_or([side, side * aspect]);
     let frame = Frame {
         width,

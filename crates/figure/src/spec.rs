@@ -129,14 +129,22 @@ pub struct Strip {
 /// From one place in a plane to another.
 pub type Arrow = [[f64; 2]; 2];
 
+/// How a map's two coordinates give a place in its plane.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub enum Projection {
+    /// They are a radius and an angle, in which the values are even.
+    Polar,
+    Cartesian,
+    /// This matrix takes their natural logarithms there.
+    Logarithmic([[f64; 2]; 2]),
+}
+
 /// Shows y as colours across a plane. x is then its first coordinate, and the axes are the plane's.
 #[derive(Debug, Clone, Serialize)]
 pub struct Map {
-    /// The column of the second coordinate. In a polar angle the values are taken to be even.
-    pub angle: String,
-    /// Whether the coordinates are the plane's own, and not a radius and an angle.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub is_cartesian: bool,
+    /// The column of the second coordinate.
+    pub second: String,
+    pub projection: Projection,
     /// Each group is drawn on the maps that pass its filter.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub arrows: Vec<(Filter, Vec<Arrow>)>,
@@ -284,7 +292,7 @@ impl Figure {
             .flatten()
             .chain([&self.x])
             .chain(self.marks.iter().flat_map(Mark::columns))
-            .chain(self.map.iter().map(|map| &map.angle));
+            .chain(self.map.iter().map(|map| &map.second));
         let filters = self.panels.iter().map(|panel| &panel.filter);
         let filters = filters
             .chain(self.overlays.iter().map(|overlay| &overlay.filter))

@@ -12,6 +12,7 @@ use crate::config::node::{Fields, Node};
 use crate::config::parameter::SCALES;
 use crate::config::sweep::SweepGrid;
 use crate::config::units::physical_forms;
+use crate::kinds::kind::Plane;
 use crate::kinds::{PARAMETERS, parameter_named};
 use crate::study::layout::Fill;
 use crate::study::tables::{BAND, CASE, Input, PATH, STAGE};
@@ -106,21 +107,21 @@ impl Columns<'_> {
         Ok(())
     }
 
-    /// `values` is the key that declares what is shown, if that is not `y`.
+    /// With a `plane`, the key `map` declares what is shown, in place of `y`.
     pub fn axes(
         &self,
         fields: Fields<'_>,
-        values: Option<&str>,
+        plane: Option<&Plane>,
         figure: &mut Figure,
     ) -> Result<(), Diagnostic> {
-        let (is_map, values) = (values.is_some(), values.unwrap_or("y"));
+        let (is_map, values) = (plane.is_some(), plane.map_or("y", |_| "map"));
         let column = |name: &str| {
             fields
                 .get(name)
                 .and_then(|node| if node.is_map() { node.get("column") } else { Some(node) })
         };
         figure.x = column("x").map(|node| self.numeric(node)).transpose()?.unwrap_or_else(|| {
-            if is_map { self.inputs[0].stage.kind.places[0].to_owned() } else { self.default_x() }
+            plane.map_or_else(|| self.default_x(), |plane| plane.coordinates[0].to_owned())
         });
         figure.y = match column(values) {
             Some(node) => node.each(|node| self.numeric(node))?,

@@ -1,27 +1,74 @@
 //! Whether a plot is a heat map, and what plane that shows.
 
-use figure::spec::{Arrow, Axis, Figure, Filter, Map, Scale};
+use std::collections::BTreeSet;
+
+use figure::spec::{Arrow, Figure, Filter, Map, Scale};
 
 use super::axes::axis_of;
 use super::columns::Columns;
 use crate::config::diagnostic::Diagnostic;
+use crate::config::name::Name;
 use crate::config::node::Fields;
-use crate::config::sweep::SweepPoint;
+use crate::config::sweep::{SweepGrid, SweepPoint};
+use crate::config::units::other_forms;
+use crate::kinds::kind::Plane;
+use crate::kinds::parameter_named;
 use crate::study::layout::Fill;
+use crate::study::tables::Input;
+
+/// A plot is curves, unless it asks for a map, if that would have more panels or fewer values to a side.
+const USUAL_MAX_MAPS: usize = 16;
+const USUAL_MIN_VALUES: usize = 8;
+
+/// The second coordinate, if it has one value on each curve.
+fn swept_coordinate(plane: &Plane) -> Option<Name> {
+    parameter_named(plane.coordinates[1]).filter(|name| !name.is_along())
+}
 
 impl Columns<'_> {
-    /// Whether it is a heat map: if it says so, or if it is of a plane and asks for nothing else.
-    pub fn map(&self, fields: Fields<'_>) -> Result<Option<Map>, Diagnostic> {
-        const USUAL_MAX_MAPS: usize = 16;
-        const USUAL_MIN_VALUES: usize = 8;
-        let kind = self.inputs[0].stage.kind;
-        let is_plane = self.kinds().all(|other| other.places == kind.places)
-            && kind.plot.plane.is_some()
-            && kind.places.iter().all(|name| self.runs_along(name));
-        let is_coarse = kind
-            .places
+    /// The plane of all inputs, if every curve's values fill a rectangle of its coordinates.
+    fn plane(&self) -> Option<Plane> {
+        let first = self.inputs[0].stage.kind;
+        let plane = (first.plot.plane)(&self.points)?;
+        let is_swept = |name: Name| {
+            let forms = [vec![name], other_forms(name)].concat();
+            let has_several = |grid: &SweepGrid| {
+                forms.iter().any(|form| {
+                    grid.settings.get(form).is_some_and(|setting| setting.values.len() > 1)
+                })
+            };
+            self.inputs.iter().all(|Input { stage, .. }| {
+                let is_in_step = stage
+                    .sweep
+                    .in_step
+                    .iter()
+                    .any(|(names, _)| forms.iter().any(|form| names.contains(form)));
+                !is_in_step && stage.grids().is_ok_and(|grids| grids.iter().all(has_several))
+            })
+        };
+        let is_filled = self.kinds().all(|kind| kind.places == first.places)
+            && first.places.iter().all(|name| self.runs_along(name))
+            && swept_coordinate(&plane).is_none_or(is_swept);
+        is_filled.then_some(plane)
+    }
+
+    /// How many maps each column of values would make.
+    pub fn map_count(&self, plane: &Plane) -> usize {
+        let Some(swept) = swept_coordinate(plane) else { return self.points.len() };
+        let forms = [vec![swept], other_forms(swept)].concat();
+        let others = |point: &&SweepPoint| {
+            let mut point = SweepPoint::clone(point);
+            point.values.retain(|name, _| !forms.contains(name));
+            point.describe()
+        };
+        self.inputs
             .iter()
-            .any(|name| (1..USUAL_MIN_VALUES).contains(&self.distinct(name).len()));
+            .map(|input| BTreeSet::from_iter(input.points.iter().map(others)).len())
+            .sum()
+    }
+
+    /// Its plane, if it is a heat map: if it says so, or if that is usual and it asks for nothing else.
+    pub fn map(&self, fields: Fields<'_>) -> Result<Option<Plane>, Diagnostic> {
         let is_column = |key: &&str| {
             fields.get(key).is_some_and(|node| !node.is_map() || node.get("column").is_some())
         };
@@ -30,69 +77,60 @@ impl Columns<'_> {
                 .into_iter()
                 .find(|key| fields.get(key).is_some())
                 .or(["x", "y"].into_iter().find(is_column));
-        match (fields.get("map"), for_curves) {
-            (Some(node), _) if !is_plane => {
-                return Err(node.error(
-                    "a map needs a fireball, or a stage of kind pattern, with several angles and several azimuths",
-                ));
+        let is_usual = |plane: &Plane| {
+            let is_coarse =
+                |name: &&str| (1..USUAL_MIN_VALUES).contains(&self.distinct(name).len());
+            plane.is_usual
+                && !plane.coordinates.iter().any(is_coarse)
+                && self.map_count(plane) <= USUAL_MAX_MAPS
+        };
+        match (fields.get("map"), self.plane(), for_curves) {
+            (Some(node), None, _) => Err(node.error(
+                "a map needs a fireball, a pattern with several angles and several azimuths, or a spectrum with several angles and several energies that run in step with nothing",
+            )),
+            (Some(node), _, Some(key)) => {
+                Err(node.error(format!("a map has no curves, and so no use for what `{key}` says")))
             }
-            (Some(node), Some(key)) => {
-                return Err(
-                    node.error(format!("a map has no curves, and so no use for what `{key}` says"))
-                );
-            }
-            (None, _)
-                if !is_plane
-                    || is_coarse
-                    || for_curves.is_some()
-                    || self.points.len() > USUAL_MAX_MAPS =>
-            {
-                return Ok(None);
-            }
-            _ => {}
+            (Some(_), plane, None) => Ok(plane),
+            (None, plane, _) => Ok(plane.filter(|plane| for_curves.is_none() && is_usual(plane))),
         }
-        let marks = kind
-            .plot
-            .plane
-            .iter()
-            .flat_map(|plane| plane.marks)
-            .map(|&(at, label)| (at, label.to_owned()));
-        Ok(Some(Map {
-            angle: kind.places[1].to_owned(),
-            colours: Axis::default(),
-            marks: marks.collect(),
-            is_cartesian: kind.plot.plane.is_some_and(|plane| plane.is_cartesian),
-            arrows: Vec::new(),
-        }))
     }
 
-    /// Turns the axis of the values into the colours, and the frame into the transverse plane.
+    /// Turns the axis of the values into the colours, and the frame into the plane.
     pub fn make_map(
         &self,
         fields: Fields<'_>,
-        map: Map,
+        plane: &Plane,
         figure: &mut Figure,
     ) -> Result<(), Diagnostic> {
-        let [x, y] =
-            self.inputs[0].stage.kind.plot.plane.as_ref().map_or([""; 2], |plane| plane.axes);
+        let [x, y] = plane.axes;
         let (x, y) = (axis_of(fields, "x", x.to_owned())?, axis_of(fields, "y", y.to_owned())?);
         let mut colours = std::mem::replace(&mut figure.y_axis, y);
         // A range that reaches zero cannot be one of magnitudes on a log scale.
         colours.scale =
             colours.scale.or(colours.range.filter(|[low, _]| *low <= 0.0).map(|_| Scale::Linear));
-        figure.map = Some(Map { colours, arrows: self.arrows(&figure.parameters), ..map });
+        let following = swept_coordinate(plane).map(other_forms).unwrap_or_default();
+        figure.parameters.retain(|column| following.iter().all(|name| name.spelling() != column));
+        figure.caption.retain(|column| figure.parameters.contains(column));
+        figure.map = Some(Map {
+            second: plane.coordinates[1].to_owned(),
+            projection: plane.projection,
+            colours,
+            arrows: self.arrows(plane, &figure.parameters),
+            marks: plane.marks.iter().map(|&(at, label)| (at, label.to_owned())).collect(),
+        });
         figure.x_axis = x;
         Ok(())
     }
 
     /// Those of each curve that has any, with its values of `parameters`.
-    fn arrows(&self, parameters: &[String]) -> Vec<(Filter, Vec<Arrow>)> {
+    fn arrows(&self, plane: &Plane, parameters: &[String]) -> Vec<(Filter, Vec<Arrow>)> {
         let of_curve = |(curve, point): (usize, &&SweepPoint)| {
             let own = |name: &String| match self.layout.source(name)? {
                 Fill::Parameter(cells) => Some((name.clone(), vec![cells[curve].clone()?])),
                 _ => None,
             };
-            let arrows = (self.inputs[0].stage.kind.plot.plane?.arrows)(point);
+            let arrows = (plane.arrows)(point);
             (!arrows.is_empty()).then(|| (parameters.iter().filter_map(own).collect(), arrows))
         };
         self.points.iter().enumerate().filter_map(of_curve).collect()

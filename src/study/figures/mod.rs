@@ -36,12 +36,12 @@ pub fn figure(plot: &Stage, inputs: &[Input<'_>]) -> Result<Figure, Diagnostic> 
         title: fields.optional("title", label)?,
         ..Figure::default()
     };
-    let map = columns.map(fields)?;
-    columns.axes(fields, map.as_ref().map(|_| "map"), &mut figure)?;
+    let plane = columns.map(fields)?;
+    columns.axes(fields, plane.as_ref(), &mut figure)?;
     columns.check_inputs(&figure).map_err(|cause| plot.inputs_place().error(cause))?;
     shorten_caption(&mut figure, points);
-    if let Some(map) = map {
-        columns.make_map(fields, map, &mut figure)?;
+    if let Some(plane) = &plane {
+        columns.make_map(fields, plane, &mut figure)?;
     }
     figure.rows = fields.optional("rows", |node| columns.name(node))?;
     figure.columns = fields.optional("columns", |node| columns.name(node))?;
@@ -94,7 +94,7 @@ pub fn figure(plot: &Stage, inputs: &[Input<'_>]) -> Result<Figure, Diagnostic> 
         })
     };
     let panels = count(&figure.rows) * count(&figure.columns) * figure.panels.len().max(1);
-    match if figure.map.is_some() { points.len() * figure.y.len() } else { panels } {
+    match plane.map_or(panels, |plane| columns.map_count(&plane) * figure.y.len()) {
         panels if panels > MAX_PANELS => Err(plot
             .place
             .error(format!("the figure would have {panels} panels; the limit is {MAX_PANELS}"))),
