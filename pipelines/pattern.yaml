@@ -17,5 +17,5 @@ parameters:
 
 stages:
   pattern: {kind: pattern, output: pattern}
-  # A heat map of the singlet, or curves if there are only a few angles or azimuths.
+  # Heat maps of the singlet and the octet, or curves if there are only a few angles or azimuths.
   plot: {kind: plot, inputs: [pattern], output: pattern}

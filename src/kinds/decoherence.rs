@@ -46,9 +46,22 @@ pub static KIND: Kind = Kind {
     plot: PlotDefaults {
         y: &[TIME],
         physical_y: &[IN_FM],
+        // Without an opening there is no time.
+        y_for: |_, points| match points
+            .iter()
+            .any(|point| point.has(Name::RC) || point.has(Name::OPENING))
+        {
+            true => &[],
+            false if points.iter().any(|point| is_physical(point)) => &[IN_RAD],
+            false => &[OPENING],
+        },
         labels: &[
             (TIME, r"$t_\mathrm{d}/L$"),
             (IN_FM, r"$t_\mathrm{d}$ [fm]"),
+            (column_name!(ScalesRow, qhat_matched), r"$\hat qL/\mu^2$"),
+            (column_name!(ScalesRow, qhat_matched_GeV2_per_fm), r"$\hat q$ [GeV$^2$/fm]"),
+            (SATURATION, r"$Q_s/\mu$"),
+            (column_name!(ScalesRow, Qs_GeV), "$Q_s$ [GeV]"),
             (OPENING, r"$R_\mathrm{d}$"),
             (IN_RAD, r"$\theta_\mathrm{d}$ [rad]"),
         ],

@@ -73,7 +73,9 @@ pub struct PlotDefaults {
     pub y: &'static [&'static str],
     /// Those to draw instead, in a table that has them.
     pub physical_y: &'static [&'static str],
-    /// Any that come before both, given the column on x and the curves.
+    /// Those to draw instead of either, in a plot that says nothing of its values and has no overlay.
+    pub bare_y: &'static [&'static str],
+    /// Any that come before all of those, given the column on x and the curves.
     pub y_for: fn(&str, &[&SweepPoint]) -> &'static [&'static str],
     /// Whether x is by default what has the most values, and not the first place that has several.
     pub longest_on_x: bool,
@@ -119,6 +121,7 @@ impl PlotDefaults {
     pub const NONE: Self = Self {
         y: &[],
         physical_y: &[],
+        bare_y: &[],
         y_for: |_, _| &[],
         longest_on_x: false,
         labels: &[],

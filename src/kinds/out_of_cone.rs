@@ -42,6 +42,7 @@ pub static KIND: Kind = Kind {
     tasks: 1,
     plot: PlotDefaults {
         y: &SCALED,
+        bare_y: &IN_GEV,
         labels: &[(IN_GEV[0], "singlet"), (IN_GEV[1], "octet")],
         measure: |columns, _| match columns
             .iter()

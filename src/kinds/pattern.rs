@@ -22,6 +22,7 @@ const PHI: Name = Name(&About::along(
     r"$\varphi$ [rad]",
     "The gluon's azimuth around the quark, in radians from the antiquark.",
 ));
+const SINGLET: &str = column_name!(PatternRow, singlet);
 const VACUUM: [&str; 2] =
     [column_name!(PatternRow, vacuum_singlet), column_name!(PatternRow, vacuum_octet)];
 
@@ -40,7 +41,8 @@ pub static KIND: Kind = Kind {
     exact: &VACUUM,
     tasks: TASKS_PER_PATTERN,
     plot: PlotDefaults {
-        y: &[column_name!(PatternRow, singlet)],
+        y: &[SINGLET],
+        bare_y: &[SINGLET, column_name!(PatternRow, octet)],
         labels: &[
             QUARK_LABEL,
             USUAL_LABEL,

@@ -19,7 +19,7 @@ use crate::config::name::Name;
 pub static KIND: Kind = Kind {
     reads: &[Name::X, Name::METHOD, Name::ALPHA_S, Name::TOLERANCE],
     plot: PlotDefaults {
-        labels: &[(column_name!(EmitterRow, x_dI_dx), r"$x\,\mathrm{d}I/\mathrm{d}x$")],
+        labels: &[(column_name!(EmitterRow, x_dI_dx), r"$\omega\,\mathrm{d}I/\mathrm{d}\omega$")],
         ..PlotDefaults::NONE
     },
     ..Kind::of::<SingleEmitter>(

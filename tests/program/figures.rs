@@ -245,3 +245,35 @@ fn marks_stand_at_numbers_and_at_columns_and_shade_between_them() {
         broken.attempt("run", &[]).exits(2).says("study.yaml:").says(cause);
     }
 }
+
+#[test]
+fn an_axis_is_logarithmic_only_where_its_values_ask_for_that() {
+    let project = Project::with(SURVIVAL);
+    for (scale, tick) in [("linear", "|0.6|"), ("log", "|0.01|")] {
+        project.run(&[
+            "n0L=0",
+            &format!("t_over_L={{from: 0.001, to: 1, count: 20, scale: {scale}}}"),
+        ]);
+        assert!(words(&project).contains(tick), "{}", words(&project));
+    }
+    project.edit("kind: smed", "kind: single_emitter");
+    project.run(&["x={from: 0.001, to: 100, count: 6, scale: log}"]);
+    assert!(words(&project).contains("|101|102|0.01|0.1|1|"), "{}", words(&project));
+}
+
+#[test]
+fn the_pattern_pipeline_shows_both_colour_states() {
+    let project = Project::empty();
+    for azimuths in ["phi=[0,0.4,0.8,1.2,1.6,2,2.4,2.8]", "phi=1"] {
+        project
+            .line(&format!(
+                "run pattern --set theta_over_dn=[0.1,0.3,0.5,0.7,0.9,1.1,1.3,1.5] --set {azimuths}"
+            ))
+            .exits(0);
+        let shown = labels(&project.text("out/pattern.svg"));
+        assert!(
+            ["singlet", "octet"].iter().all(|state| shown.iter().any(|label| label == state)),
+            "{shown:?}"
+        );
+    }
+}

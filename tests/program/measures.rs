@@ -166,7 +166,7 @@ fn a_spectrum_over_energy_and_angle_is_a_lund_plane() {
     }
     project.edit("[spectrum]}", "[spectrum], map: independent}");
     project.run(&["x=[0.1, 0.2]", "T_GeV=[0.3, 0.4]"]);
-    assert_eq!(project.text("out/result.svg").matches("<clipPath").count(), 2);
+    assert_eq!(words(&project).matches("|T = ").count(), 2);
     project.attempt("run", &[]).exits(2).says("several angles and several energies");
 }
 

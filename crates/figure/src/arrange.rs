@@ -9,7 +9,7 @@ use crate::overlay;
 use crate::rules::Rule;
 use crate::spec::{COMMA, Figure, Overlay, Panel, Strip};
 use crate::style::{Styles, styles};
-use crate::svg::Stroke;
+use crate::svg::{Position, Stroke};
 use crate::trace::{Trace, interpolate, outline};
 
 /// What one row shows: a value, and perhaps the two ends of a band.
@@ -53,6 +53,14 @@ pub struct Arrangement {
     pub legend: Vec<Vec<(Stroke, String)>>,
     /// How many entries that lacks.
     pub unlisted: usize,
+}
+
+impl Arrangement {
+    /// Those of all curves, without their bands and bars.
+    pub fn points(&self) -> impl Iterator<Item = &Position> {
+        let curves = self.plots.iter().flatten().flat_map(|plot| &plot.curves);
+        curves.flat_map(|curve| &curve.stretches).flatten()
+    }
 }
 
 impl Data<'_> {

@@ -8,7 +8,7 @@ use crate::spec::{Axis, Scale};
 /// A range, in the coordinate that is drawn evenly: the value or its decimal logarithm.
 #[derive(Debug, Clone, Copy)]
 pub struct Span {
-    scale: Scale,
+    pub scale: Scale,
     low: f64,
     high: f64,
 }
@@ -86,8 +86,8 @@ impl Span {
         let plain = self.low > -3.01 && self.high < 3.99;
         let mark = |(exponent, digit): (i32, i32)| {
             let value = round(f64::from(digit) * 10f64.powi(exponent), 1);
-            let labelled =
-                (digit == 1 && exponent % stride == 0) || (decades < 1.6 && matches!(digit, 2 | 5));
+            let labelled = (digit == 1 && exponent % stride == 0)
+                || (decades < (0.32 * wanted).max(1.6) && matches!(digit, 2 | 5));
             (
                 value,
                 labelled.then(|| {

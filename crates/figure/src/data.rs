@@ -126,9 +126,16 @@ impl<'a> Data<'a> {
         row: usize,
         columns: impl IntoIterator<Item = &'n String>,
     ) -> Result<String, BadColumn> {
-        let describe =
-            |name: &String| Ok(self.figure.describe(name, &self.table.column(name)?.cell(row)));
-        let mut parts = columns.into_iter().map(describe).collect::<Result<Vec<_>, _>>()?;
+        let cell = |name: &'n String| Ok((name, self.table.column(name)?.cell(row)));
+        let mut cells = columns.into_iter().map(cell).collect::<Result<Vec<_>, BadColumn>>()?;
+        // What it lacks is worth saying only if there is nothing else.
+        let is_there =
+            |(_, cell): &(_, Cell)| !matches!(cell, Cell::Number(value) if value.is_nan());
+        if cells.iter().any(is_there) {
+            cells.retain(is_there);
+        }
+        let mut parts =
+            Vec::from_iter(cells.iter().map(|(name, cell)| self.figure.describe(name, cell)));
         parts.retain(|part| !part.is_empty());
         Ok(parts.join(COMMA))
     }

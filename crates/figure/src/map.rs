@@ -18,7 +18,6 @@ use crate::style::gradient;
 use crate::svg::{Anchor, Position, Rect, Svg};
 
 const GAP: f64 = 7.0;
-const TITLE_HEIGHT: f64 = 14.0;
 const BAR_WIDTH: f64 = 9.0;
 const NO_DATA: Colour = Colour([225; 3]);
 /// From white to the strongest blue, and to the strongest red.
@@ -90,6 +89,13 @@ impl Field {
     }
 }
 
+/// Full rows, if they need not be long, so that a sweep of two parameters keeps its order.
+fn usual_per_row(panels: usize) -> usize {
+    const LONGEST: usize = 5;
+    let side = if panels <= 3 { panels } else { (panels - 1).isqrt() + 1 };
+    (side..=LONGEST).find(|&length| panels.is_multiple_of(length)).unwrap_or(side)
+}
+
 /// Row by row. Whatever varies and has no row of its own gets a column.
 fn fields(
     figure: &Figure,
@@ -117,7 +123,7 @@ fn fields(
     let mut grid: Vec<Vec<Field>> = Vec::new();
     grid.resize_with(firsts.len(), Vec::new);
     let per_row = if figure.rows.is_none() && figure.columns.is_none() {
-        if points.len() <= 3 { 3 } else { (points.len() - 1).isqrt() + 1 }
+        usual_per_row(points.len())
     } else {
         usize::MAX
     };
@@ -279,9 +285,9 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
     let (grid, identity) = fields(figure, map, data)?;
     let usual = (!map.is_polar()).then_some(Scale::Linear);
     let colours = Axis { scale: map.colours.scale.or(usual), ..map.colours.clone() };
-    let sides = usize::from(!map.is_polar() && data.y.iter().all(|&value| value >= 0.0))..2;
     let (levels, columns) =
         (levels(map, &colours, &data.y), grid.iter().map(Vec::len).max().unwrap_or(1));
+    let sides = usize::from(!map.is_polar() && data.y.iter().all(|&value| value > -levels[0]))..2;
     let [x, y] = view(figure, map, &grid);
     let side = [230.0, 170.0, 135.0][columns.min(3) - 1];
     let aspect = match map.projection {
@@ -305,7 +311,9 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
     let labels = [&figure.x_axis, &figure.y_axis, &map.colours].map(|axis| Label::new(&axis.label));
     let ([x_label, y_label, bar_label], [above, below]) =
         (&labels, excess(&labels, LABEL_FONT_SIZE));
-    let title_height = if identity.is_empty() { GAP } else { TITLE_HEIGHT + 2.0 };
+    let title_of = |field: &Field| Legend::heading(&field.title, &[], width);
+    let title_height =
+        grid.iter().flatten().map(|field| title_of(field).height() + 2.0).fold(GAP, f64::max);
     let left = EDGE + 1.5 * LABEL_FONT_SIZE + above + below + frame.margin();
     let right = left + columns as f64 * (width + GAP) - GAP;
     let legend = Legend::heading(&data.title(&identity)?, &[], right - left);
@@ -351,13 +359,8 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
             }) {
                 svg.badge(place((*at, 0.0)), &Label::new(name));
             }
-            let title = Label::new(&field.title);
-            svg.text(
-                &title,
-                (0.95 * LABEL_FONT_SIZE).min(width / title.width),
-                (left + 0.5 * width, top - 4.0),
-                Anchor::Middle,
-            );
+            let title = title_of(field);
+            title.draw(&mut svg, (left + 0.5 * (width - title.width()), top - title.height()));
             if is_lowest {
                 let baseline = baseline - bottom + top + height;
                 svg.text(x_label, LABEL_FONT_SIZE, (left + 0.5 * width, baseline), Anchor::Middle);

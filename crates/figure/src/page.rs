@@ -18,6 +18,10 @@ const COLUMN_GAP: f64 = 9.0;
 /// The height of a strip over that of its panel.
 const STRIP: f64 = 0.4;
 
+/// An axis is by default logarithmic only if its largest value is so many times its smallest.
+const LOG_X_RATIO: f64 = 20.0;
+const LOG_Y_RATIO: f64 = 300.0;
+
 /// A row of frames and the y axis that they share.
 struct FrameRow<'a> {
     axis: &'a Axis,
@@ -32,14 +36,28 @@ fn fixed_lines(figure: &Figure, is_vertical: bool) -> impl Iterator<Item = f64> 
     })
 }
 
+/// The smallest, the median and the largest of the different finite `values`.
+fn spread(values: impl Iterator<Item = f64>) -> Option<[f64; 3]> {
+    let mut values = Vec::from_iter(values.filter(|value| value.is_finite()));
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    let last = values.len().checked_sub(1)?;
+    Some([0, last / 2, last].map(|index| values[index]))
+}
+
 fn x_span(figure: &Figure, arrangement: &Arrangement) -> Span {
     let curves = || arrangement.plots.iter().flatten().flat_map(|plot| &plot.curves);
-    let xs = || curves().flat_map(Trace::points).map(|point| point.0).filter(|x| x.is_finite());
-    let (low, high) = (xs().fold(f64::INFINITY, f64::min), xs().fold(0.0, f64::max));
-    let is_wide =
-        low > 0.0 && high >= 20.0 * low && figure.x_axis.range.is_none_or(|[low, _]| low > 0.0);
+    let xs = || curves().flat_map(Trace::points).map(|point| point.0);
+    let [low, median, high] = spread(arrangement.points().map(|point| point.0)).unwrap_or_default();
+    // Values that are evenly spaced have their median near the middle, however small the first is.
+    let is_wide = low > 0.0
+        && high >= LOG_X_RATIO * low
+        && median < low.midpoint(high).midpoint((low * high).sqrt())
+        && figure.x_axis.range.is_none_or(|[low, _]| low > 0.0)
+        && fixed_lines(figure, true).all(|x| x > 0.0);
     let scale = figure.x_axis.scale.unwrap_or(if is_wide { Scale::Log } else { Scale::Linear });
-    let is_sparse = curves().any(|curve| curve.points().count() < 10);
+    let is_sparse = curves()
+        .any(|curve| curve.stretches.iter().flatten().count() < 10 || !curve.bars.is_empty());
     let has_margin = is_sparse || fixed_lines(figure, true).any(|x| x <= low || high <= x);
     Span::of(
         &figure.x_axis,
@@ -47,6 +65,18 @@ fn x_span(figure: &Figure, arrangement: &Arrangement) -> Span {
         xs().chain(fixed_lines(figure, true)),
         if has_margin { 0.04 } else { 0.0 },
     )
+}
+
+/// Positive curves that span decades are likely to be powers: against a logarithmic x, or if most values
+/// are small and none vanishes.
+fn y_scale(figure: &Figure, arrangement: &Arrangement, x: Span) -> Scale {
+    let ys = arrangement.points().map(|point| point.1).chain(fixed_lines(figure, false));
+    let is_wide = |[low, median, high]: [f64; 3]| {
+        let is_peaked = LOG_X_RATIO * median < high && high < LOG_Y_RATIO.powi(2) * low;
+        low > 0.0 && high > LOG_Y_RATIO * low && (x.scale == Scale::Log || is_peaked)
+    };
+    let is_log = figure.y_axis.range.is_none() && spread(ys).is_some_and(is_wide);
+    figure.y_axis.scale.unwrap_or(if is_log { Scale::Log } else { Scale::Linear })
 }
 
 fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<FrameRow<'a>> {
@@ -57,13 +87,18 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<FrameRow<'a
         _ => [195.0, 135.0],
     });
     let x = x_span(figure, arrangement);
+    let y_scale = y_scale(figure, arrangement, x);
     let jump = figure.jump.as_ref().filter(|(column, _)| *column == figure.x).map(|(_, at)| *at);
-    let frame = |axis: &Axis, curves: &'a [Trace], height: f64, guide: f64, held: &[f64]| {
+    let frame = |(axis, scale): (&Axis, Scale),
+                 curves: &'a [Trace],
+                 height: f64,
+                 guide: f64,
+                 held: &[f64]| {
         let shown = curves.iter().flat_map(Trace::points).filter(|point| {
             point.0 == f64::INFINITY || (-1e-9..=1.0 + 1e-9).contains(&x.place(point.0))
         });
         let ys = shown.map(|point| point.1).chain(held.iter().copied());
-        let y = Span::of(axis, axis.scale.unwrap_or(Scale::Linear), ys, 8.0 / height);
+        let y = Span::of(axis, scale, ys, 8.0 / height);
         Frame {
             width,
             height,
@@ -87,7 +122,7 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<FrameRow<'a
                 .map(|plot| Frame {
                     rules: &plot.rules,
                     title: Label::new(&plot.title),
-                    ..frame(axis, &plot.curves, height, 0.0, &levels)
+                    ..frame((axis, y_scale), &plot.curves, height, 0.0, &levels)
                 })
                 .collect(),
         });
@@ -97,7 +132,15 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<FrameRow<'a
                 axis,
                 frames: line
                     .iter()
-                    .map(|plot| frame(axis, &plot.strip, STRIP * height, guide, &[guide]))
+                    .map(|plot| {
+                        frame(
+                            (axis, axis.scale.unwrap_or(Scale::Linear)),
+                            &plot.strip,
+                            STRIP * height,
+                            guide,
+                            &[guide],
+                        )
+                    })
                     .collect(),
             });
         }

@@ -3,7 +3,7 @@
 use table::BadColumn;
 
 use crate::data::{Data, Groups};
-use crate::spec::{Colour, Figure, Line};
+use crate::spec::{Colour, Figure, Line, QUANTITY};
 use crate::svg::Stroke;
 
 const LINE_WIDTH: f64 = 1.15;
@@ -29,9 +29,10 @@ fn encodings(figure: &Figure, data: &Data<'_>, mut unnamed: Vec<String>) -> [Vec
     let fits = |index: &usize| {
         data.groups([&unnamed[*index]]).is_ok_and(|groups| groups.firsts.len() <= MAX_USUAL_LINES)
     };
-    // The first gets colours, unless it alone can have lines.
-    let candidates =
-        (usize::from(by_colour.is_empty())..unnamed.len()).chain((unnamed.len() > 1).then_some(0));
+    // Quantities often lie on top of each other. The first gets colours, unless it alone can have lines.
+    let others = usize::from(by_colour.is_empty())..unnamed.len();
+    let quantity = others.clone().find(|&index| unnamed[index] == QUANTITY);
+    let candidates = quantity.into_iter().chain(others).chain((unnamed.len() > 1).then_some(0));
     if let Some(index) = candidates.into_iter().find(fits).filter(|_| by_line.is_empty()) {
         by_line.push(unnamed.remove(index));
     }

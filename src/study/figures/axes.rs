@@ -65,15 +65,21 @@ impl Columns<'_> {
     }
 
     /// What the first input shows, and what those show that do not have that.
-    fn default_y(&self, x: &str) -> Vec<String> {
+    fn default_y(&self, x: &str, is_bare: bool) -> Vec<String> {
         let mut columns = Vec::<String>::new();
         for input @ Input { stage, points } in self.inputs {
             let (plot, layout) = (&stage.kind.plot, input.layout());
             let has = |name: &str| layout.source(name).is_some();
             let are_there =
                 |names: &&[&str]| !names.is_empty() && names.iter().all(|name| has(name));
-            let usual =
-                [(plot.y_for)(x, points), plot.physical_y, plot.y].into_iter().find(are_there);
+            let usual = [
+                (plot.y_for)(x, points),
+                if is_bare { plot.bare_y } else { &[] },
+                plot.physical_y,
+                plot.y,
+            ]
+            .into_iter()
+            .find(are_there);
             if !columns.iter().any(|name| has(name)) {
                 columns.extend(usual.unwrap_or(stage.kind.values).iter().map(ToString::to_string));
             }
@@ -125,7 +131,10 @@ impl Columns<'_> {
         });
         figure.y = match column(values) {
             Some(node) => node.each(|node| self.numeric(node))?,
-            None => self.default_y(&figure.x),
+            None => self.default_y(
+                &figure.x,
+                [values, "overlay"].iter().all(|key| fields.get(key).is_none()),
+            ),
         };
         let kind = self.kind_with(&figure.y);
         let symbol = |name: &String| symbol(&figure.names, name);
@@ -198,7 +207,10 @@ impl Columns<'_> {
         if is_map || figure.spreads.len() < figure.y.len() {
             figure.spreads.clear();
         }
-        figure.parameters.sort_by_key(|name| (name != STAGE, name != CASE, !is_chosen(name)));
+        figure.parameters.sort_by_key(|name| {
+            let is_first = [STAGE, CASE].contains(&name.as_str());
+            (!is_first, name != STAGE, !is_chosen(name), name != PATH)
+        });
         figure.caption = figure.parameters.iter().filter(|name| is_chosen(name)).cloned().collect();
         Ok(())
     }

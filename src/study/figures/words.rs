@@ -76,6 +76,9 @@ pub fn names(
     for name in [Name::RATE, Name::PROFILE, Name::STARTS] {
         names.entry(name.spelling().to_owned()).or_default().values.extend(models(name, points));
     }
+    let counts = points.iter().filter_map(|point| point.number(Name::PATHS)).map(short);
+    let counts = counts.map(|count| (count.clone(), format!("{count} paths")));
+    names.entry(Name::PATHS.spelling().to_owned()).or_default().values.extend(counts);
     names
 }
 
