@@ -19,7 +19,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::study::schema;
+use crate::study::{reference, schema};
 use publish::Publish;
 use terminal::{Failure, print, say};
 use transfer::{Exchange, Way};
@@ -81,7 +81,11 @@ enum Verb {
     Hepdata(Publish),
     /// List the kinds of stage with their parameters and columns, and what each parameter means
     #[command(after_help = "Example:\n  antenna kinds | grep -A 4 ^pattern")]
-    Kinds,
+    Kinds {
+        /// Print the manual's page of reference, which also explains each column
+        #[arg(long)]
+        markdown: bool,
+    },
     /// Print a JSON Schema of the pipeline format, for editors
     #[command(after_help = "Example:\n  antenna schema > pipeline.schema.json")]
     Schema,
@@ -109,7 +113,8 @@ pub fn main() -> ExitCode {
         Verb::Submit(verb) => verb.execute(),
         Verb::Report(publish) => publish.report(),
         Verb::Hepdata(publish) => publish.hepdata(),
-        Verb::Kinds => print(kinds::listing()),
+        Verb::Kinds { markdown: true } => print(reference::page()),
+        Verb::Kinds { markdown: false } => print(kinds::listing()),
         Verb::Schema => print(format!("{:#}\n", schema::schema())),
         Verb::Completions { shell } => {
             let mut script = Vec::new();

@@ -128,18 +128,18 @@ impl About {
 
 #[rustfmt::skip]
 impl Name {
-    pub const RATE: Self = Self(&word(0, Domain::Rate, "rate", "The scattering rate."));
-    pub const METHOD: Self = Self(&word(1, Domain::Method, "method", "All scatterings, or first order in opacity."));
+    pub const RATE: Self = Self(&word(0, Domain::Rate, "rate", "The rate at which a parton scatters in the medium."));
+    pub const METHOD: Self = Self(&word(1, Domain::Method, "method", "All scatterings (`full`), or first order in opacity, with the whole decoherence (`glv`) or strictly (`glv_strict`)."));
     pub const MASSES: Self = Self(&About::one_of("masses", &[("none", "massless"), ("thermal", "thermal masses")], Some("none"), "Whether the partons of a splitting have their thermal masses."));
-    pub const PROFILE: Self = Self(&word(2, Domain::Profile, "profile", "The shape of the density n(t)."));
-    pub const SCREENING: Self = Self(&word(3, Domain::Screening, "screening", "Whether the screening mass follows the temperature."));
-    pub const SOLVER: Self = Self(&word(4, Domain::Solver, "solver", "The space in which the equations are solved."));
+    pub const PROFILE: Self = Self(&word(2, Domain::Profile, "profile", "How the medium's density changes in time."));
+    pub const SCREENING: Self = Self(&word(3, Domain::Screening, "screening", "Whether the screening mass follows the temperature. In a collision it does by default."));
+    pub const SOLVER: Self = Self(&word(4, Domain::Solver, "solver", "The space in which the equations are solved. By default it follows from the rate."));
     pub const STARTS: Self = Self(&word(4, Domain::Starts, "starts", "Where `paths` start: a file with a density or a list of points. By default they follow T⁶."));
-    pub const PATHS: Self = Self(&number(4, Limit::new("paths", 1.0..=MAX_PATHS as f64), "paths", "So many paths through a grid, for an average.").whole());
+    pub const PATHS: Self = Self(&number(4, Limit::new("paths", 1.0..=MAX_PATHS as f64), "paths", "The number of paths through a grid, for an average.").whole());
     pub const START_X: Self = Self(&number(4, Limit::new("start_x_fm", -1e6..=1e6), "$x_0$ [fm]", "The x at which one path through a grid starts."));
     pub const START_Y: Self = Self(&number(4, Limit::new("start_y_fm", -1e6..=1e6), "$y_0$ [fm]", "The y at which it starts."));
     pub const DIRECTION: Self = Self(&number(4, Limit::AZIMUTH.named("direction_rad"), r"$\varphi$ [rad]", "A path's angle to the x axis. By default 0, and any with `paths`."));
-    pub const DIRECTIONS: Self = Self(&number(4, Limit::new("directions", 1.0..=1024.0), "directions", "An average is kept apart for so many ranges of the direction.").whole().rare());
+    pub const DIRECTIONS: Self = Self(&number(4, Limit::new("directions", 1.0..=1024.0), "directions", "The number of ranges of the direction that an average keeps apart.").whole().rare());
     pub const OPACITY: Self = Self(&number(5, Limit::OPACITY, "$n_0L$", "The opacity, ∫n dt."));
     pub const TRANSPORT: Self = Self(&number(6, Limit::TRANSPORT, r"$\hat qL/\mu^2$", "For the oscillator, the mean q̂ times L/μ²."));
     pub const PHYSICAL_TRANSPORT: Self = Self(&number(7, physical("qhat_GeV2_per_fm"), r"$\hat q$ [GeV$^2$/fm]", "The mean q̂, instead of qhat."));
@@ -149,7 +149,7 @@ impl Name {
     pub const DEBYE_MASS: Self = Self(&number(10, physical("mD_GeV"), r"$m_\mathrm{D}$ [GeV]", "The Debye mass, instead of mu_GeV."));
     pub const FLAVOURS: Self = Self(&number(10, Limit::new("n_f", 0.0..=6.0), "$n_f$", "The quark flavours in the Debye mass that follows from T. By default 3."));
     pub const LENGTH: Self = Self(&number(11, physical("L_fm"), "$L$ [fm]", "The medium's length. For a splitting it may be `infinite`."));
-    pub const RC: Self = Self(&number(12, Limit::OPENING, "$R_c$", "The opening angle over θ̄_c = 2/(μL)."));
+    pub const RC: Self = Self(&number(12, Limit::OPENING, "$R_c$", "The antenna's opening angle δn over 2/(μL)."));
     pub const OPENING: Self = Self(&number(13, physical("dn_rad"), r"$\delta n$ [rad]", "The opening angle, instead of Rc."));
     pub const X: Self = Self(&number(14, Limit::SUMMED_ENERGY, r"$\omega/\bar\omega_c$", "The gluon's energy over μ²L/2."));
     pub const OMEGA: Self = Self(&number(15, physical("omega_GeV"), r"$\omega$ [GeV]", "The gluon's energy, instead of x."));
@@ -161,7 +161,7 @@ impl Name {
     pub const TOLERANCE: Self = Self(&number(SETTINGS + 1, Limit::TOLERANCE, "tolerance", "The error allowed, relative to the largest term.").by_default(1e-3));
     pub const CONE: Self = Self(&number(CONE, RADIUS, r"$R_\mathrm{cone}/\delta n$", "The radius of the jet's cone over the opening angle, or 0 for all angles."));
     pub const CONE_ANGLE: Self = Self(&number(CONE + 1, Limit::new("cone_rad", 0.0..=1e3), "$R$", "The radius of the jet's cone, instead of cone_over_dn."));
-    pub const ANGLE: Self = Self(&About::along(0, Limit::ANGLE, r"$\theta/\delta n$", "The emission angle over the opening angle."));
+    pub const ANGLE: Self = Self(&About::along(0, Limit::ANGLE, r"$\theta/\delta n$", "The gluon's angle θ to the quark, over the opening angle."));
     pub const THETA: Self = Self(&About::along(1, physical("theta_rad"), r"$\theta$ [rad]", "The emission angle, instead of theta_over_dn."));
     pub const KT: Self = Self(&About::along(1, physical("kT_GeV"), r"$k_\perp$ [GeV]", "The gluon's transverse momentum ωθ, instead of the angle."));
 }

@@ -15,6 +15,16 @@ use crate::config::sweep::SweepPoint;
 pub static KIND: Kind = Kind {
     reads: &[Name::DIRECTIONS],
     made_of: MadeOf::Paths,
+    glossary: &[
+        (
+            "sampling_error",
+            "The standard error of the main value, from the finite number of paths.",
+        ),
+        ("NAME_sampling_error", "The same for the value NAME."),
+        ("NAME_share", "The share of the paths that have the value NAME, where some have none."),
+        ("v2", "With `directions`, the second harmonic of the main value f: ⟨f cos 2φ⟩/⟨f⟩."),
+        ("v2_sine", "The same with sin 2φ."),
+    ],
     ..Kind::new(
         NAME,
         "The mean of its one input over that stage's `paths`: the same values, each with a sampling error.",

@@ -22,6 +22,15 @@ pub static KIND: Kind = Kind {
     optional: &[(FIRST, is_antenna), (SECOND, is_antenna), (INTERFERENCE, is_antenna), BEYOND],
     remarks: &[large_angles],
     tasks: TASKS_PER_ENERGY,
+    glossary: &[
+        ("x_dI_dx", "ω dI/dω outside the cone."),
+        (
+            "first_leg",
+            "For an antenna, what its first leg would radiate alone, without its colour factor.",
+        ),
+        ("second_leg", "The same for its second leg."),
+        ("interference", "Their interference J, without its colour factor."),
+    ],
     plot: PlotDefaults {
         y: &[SPECTRUM],
         labels: &[(SPECTRUM, "with colour"), (FIRST, "first leg"), (SECOND, "second leg")],

@@ -43,6 +43,16 @@ pub static KIND: Kind = Kind {
         |_, table| empty(table, OPENING, "S_med stays above 1/e at any opening"),
         |_, table| empty(table, SATURATION, "the medium is too thin to match an oscillator"),
     ],
+    glossary: &[
+        ("t_d_over_L", "The decoherence time, at which S_med has fallen to 1/e, over L."),
+        ("t_d_fm", "The decoherence time in fm."),
+        ("Rc_decoherence", "The decoherence angle, for which that time is L, over 2/(μL)."),
+        ("dn_decoherence_rad", "The decoherence angle in radians."),
+        ("qhat_matched", "The gluon's mean q̂ in the oscillator with the same Q_s, times L/μ²."),
+        ("qhat_matched_GeV2_per_fm", "The matched q̂ in GeV²/fm."),
+        ("Qs_over_mu", "The gluon's saturation scale, over μ."),
+        ("Qs_GeV", "The saturation scale in GeV."),
+    ],
     plot: PlotDefaults {
         y: &[TIME],
         physical_y: &[IN_FM],

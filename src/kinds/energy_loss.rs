@@ -32,6 +32,13 @@ pub static KIND: Kind = Kind {
     ],
     remarks: &[large_angles],
     tasks: TASKS_PER_INTEGRAL,
+    glossary: &[
+        ("gluons", "The mean number of gluons that are lost."),
+        ("energy", "Their energy, over μ²L/2."),
+        ("energy_GeV", "Their energy in GeV."),
+        ("Rc_decoherence", "For an antenna, the decoherence angle over 2/(μL)."),
+        ("dn_decoherence_rad", "That angle in radians."),
+    ],
     plot: PlotDefaults {
         y: &[ENERGY],
         physical_y: &[IN_GEV],

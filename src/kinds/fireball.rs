@@ -46,6 +46,11 @@ pub static KIND: Kind = Kind {
     made_of: MadeOf::Grid(observe),
     places: SliceRow::PLACES,
     values: SliceRow::VALUES,
+    glossary: &[
+        ("x_fm", "The first coordinate of the transverse plane."),
+        ("y_fm", "The second one."),
+        ("temperature_GeV", "The temperature there."),
+    ],
     plot: PlotDefaults {
         labels: &[
             (column_name!(SliceRow, temperature_GeV), "$T$ [GeV]"),

@@ -8,6 +8,15 @@ use super::{h_initial, kernel_evolution, rate_harmonics, smed};
 
 pub static KIND: Kind = Kind {
     inputs: &[&rate_harmonics::KIND, &smed::KIND, &h_initial::KIND, &kernel_evolution::KIND],
+    glossary: &[
+        ("K", "In momentum space, the gluon's momentum over μ."),
+        ("value", "R, C or δn²(A + B) at that momentum."),
+        ("z", "In position space, the size of the dipole times μ."),
+        ("W_re", "The real part of the integrand of A + B."),
+        ("W_im", "Its imaginary part."),
+        ("vacuum_weight", "The factor of the vacuum's interference in A + B."),
+        ("harmonic_N", "For a pattern or a cone, the azimuthal harmonic N of that integrand."),
+    ],
     ..solver_step(
         GBroadening::NAME,
         "broadening",

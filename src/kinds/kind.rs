@@ -64,6 +64,8 @@ pub struct Kind {
     pub serves_endless: bool,
     /// About how many tasks a curve takes, for the limit on a pipeline's size.
     pub tasks: u32,
+    /// What each of its own columns means, unless it is a parameter or an error.
+    pub glossary: &'static [(&'static str, &'static str)],
     pub plot: PlotDefaults,
 }
 
@@ -133,7 +135,7 @@ impl PlotDefaults {
 }
 
 /// Every kind that is made of a medium reads these.
-const MEDIUM: [Name; 14] = [
+pub const MEDIUM: [Name; 14] = [
     Name::STARTS,
     Name::PATHS,
     Name::START_X,
@@ -168,6 +170,7 @@ impl Kind {
             remarks: &[],
             serves_endless: false,
             tasks: 1,
+            glossary: &[],
             plot: PlotDefaults::NONE,
         }
     }

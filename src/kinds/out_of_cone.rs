@@ -40,6 +40,12 @@ pub static KIND: Kind = Kind {
     remarks: &[large_angles],
     // It has those of an integral, but no pipeline that was once within the limit may pass it.
     tasks: 1,
+    glossary: &[
+        ("singlet", "The energy that a colour singlet loses, over μ²L/2."),
+        ("octet", "That of a colour octet."),
+        ("singlet_GeV", "The singlet's in GeV."),
+        ("octet_GeV", "The octet's in GeV."),
+    ],
     plot: PlotDefaults {
         y: &SCALED,
         bare_y: &IN_GEV,

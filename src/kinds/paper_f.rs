@@ -26,6 +26,7 @@ const NU: Name = Name(&About::along(
 
 pub static KIND: Kind = Kind {
     reads: &[Name::X, K, S, T, NU, Name::TOLERANCE],
+    glossary: &[("f_re", "The real part of the kernel function."), ("f_im", "Its imaginary part.")],
     plot: PlotDefaults {
         labels: &[
             (column_name!(KernelRow, f_re), "Re $f_x$"),

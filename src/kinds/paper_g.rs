@@ -34,6 +34,7 @@ const Q: Name =
 
 pub static KIND: Kind = Kind {
     reads: &[K, TAU, S, Q, Name::TOLERANCE],
+    glossary: &[("G", "The broadening function.")],
     plot: PlotDefaults {
         labels: &[(column_name!(BroadeningRow, G), r"$G(K,\tau;Q,s)$")],
         ..PlotDefaults::NONE

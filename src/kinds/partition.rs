@@ -20,6 +20,10 @@ pub static KIND: Kind = Kind {
     reads: spectrum::KIND.reads,
     inputs: &[&g_broadening::KIND],
     tasks: TASKS_PER_PATTERN,
+    glossary: &[
+        ("quark", "The quark's share as the paper has it, R − C − (A + B)."),
+        ("quark_usual", "Its share as earlier papers have it, R − J."),
+    ],
     plot: PlotDefaults {
         labels: &[QUARK_LABEL, USUAL_LABEL],
         measure: |_, points| Some(label(points, true)),

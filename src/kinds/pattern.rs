@@ -40,6 +40,16 @@ pub static KIND: Kind = Kind {
     inputs: &[&g_broadening::KIND],
     exact: &VACUUM,
     tasks: TASKS_PER_PATTERN,
+    glossary: &[
+        ("quark", "The quark's share as the paper has it."),
+        ("antiquark", "Its mirror image."),
+        ("quark_usual", "The quark's share as R − J."),
+        ("antiquark_usual", "The mirror image of that."),
+        ("singlet", "The whole medium-induced radiation of a colour singlet."),
+        ("octet", "That of a colour octet."),
+        ("vacuum_singlet", "What the singlet radiates without a medium."),
+        ("vacuum_octet", "What the octet radiates without a medium."),
+    ],
     plot: PlotDefaults {
         y: &[SINGLET],
         bare_y: &[SINGLET, column_name!(PatternRow, octet)],

@@ -31,6 +31,7 @@ pub static KIND: Kind = Kind {
     optional: &[BEYOND],
     remarks: &[large_angles],
     tasks: TASKS_PER_INTEGRAL,
+    glossary: &[("Q", "The spectrum of jets with the medium, over that without it.")],
     plot: PlotDefaults { labels: &[(column_name!(FactorRow, Q), "$Q$")], ..PlotDefaults::NONE },
     ..Kind::of::<QuenchingFactor>(
         "The factor Q by which independent medium-induced emissions quench a spectrum of jets.",

@@ -29,6 +29,10 @@ pub static KIND: Kind = Kind {
     optional: &[(column_name!(WeightRow, p0_error), |_| true), BEYOND],
     remarks: &[large_angles, no_probability],
     tasks: TASKS_PER_INTEGRAL,
+    glossary: &[
+        ("p0", "The probability of losing nothing."),
+        ("p_per_GeV", "The probability density of losing `loss_GeV`."),
+    ],
     plot: PlotDefaults {
         y: &[DENSITY],
         labels: &[(NO_LOSS, "$p_0$"), (DENSITY, r"$p(\Delta E)$ [GeV$^{-1}$]")],

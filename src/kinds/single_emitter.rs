@@ -18,6 +18,7 @@ use crate::config::name::Name;
 
 pub static KIND: Kind = Kind {
     reads: &[Name::X, Name::METHOD, Name::ALPHA_S, Name::TOLERANCE],
+    glossary: &[("x_dI_dx", "ω dI/dω of a quark.")],
     plot: PlotDefaults {
         labels: &[(column_name!(EmitterRow, x_dI_dx), r"$\omega\,\mathrm{d}I/\mathrm{d}\omega$")],
         ..PlotDefaults::NONE

@@ -21,6 +21,7 @@ const TIME: Name =
 /// The solver asks it for S_med on nodes of its own.
 pub static KIND: Kind = Kind {
     reads: &[Name::RC, TIME],
+    glossary: &[("smed", "S_med, which falls from 1 as the legs lose their colour coherence.")],
     plot: PlotDefaults {
         labels: &[(column_name!(SmedRow, smed), r"$\mathcal{S}_\mathrm{med}$")],
         ..PlotDefaults::NONE

@@ -28,6 +28,12 @@ pub static KIND: Kind = Kind {
     ],
     inputs: &[&g_broadening::KIND],
     tasks: TASKS_PER_SPECTRUM,
+    glossary: &[
+        ("independent", "What the quark would radiate alone, R."),
+        ("c_term", "The interference C, in which the gluon forms inside the medium."),
+        ("ab_term", "The interference A + B, which jumps at θ = δn."),
+        ("quark", "The quark's share of the spectrum: the first term less the other two."),
+    ],
     plot: PlotDefaults {
         y: &[QUARK],
         labels: &[

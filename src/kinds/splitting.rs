@@ -56,6 +56,10 @@ pub static KIND: Kind = Kind {
     main: &[SPECTRUM],
     remarks: &[after_the_end, slow_daughter],
     serves_endless: true,
+    glossary: &[
+        ("dI_dz", "The mean number of splittings per unit of z, up to the time `t_fm`."),
+        ("dGamma_dz_GeV", "Its derivative in time, in GeV."),
+    ],
     plot: PlotDefaults {
         y: &[RATE],
         // The rate at one time says little, and is zero if the medium has ended.

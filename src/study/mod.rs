@@ -14,6 +14,7 @@ pub mod outputs;
 mod overlays;
 pub mod plot;
 pub mod recipes;
+pub mod reference;
 pub mod run;
 pub mod scales;
 pub mod schema;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use flow::graph::{TaskGraph, TaskId};
 use physics::model::units::Scales;
+use physics::resolution::accuracy::ERROR;
 use serde_json::Value as Json;
 use table::{Cell, Table};
 
@@ -18,13 +19,32 @@ use crate::config::parameter::Value;
 use crate::config::sweep::SweepPoint;
 use crate::config::units::{is_physical, opening_as, scales};
 use crate::kinds::PARAMETERS;
+use crate::kinds::jet::BEYOND;
 use crate::kinds::kind::Kind;
 use crate::kinds::measure::MEASURE;
 
 pub const CASE: &str = "case";
 pub const STAGE: &str = "stage";
+pub const ENERGY_UNIT: &str = "omega_c_GeV";
+pub const ANGLE_UNIT: &str = "theta_c_rad";
 pub const BAND: &str = "band";
 pub const PATH: &str = "path";
+
+/// What the columns mean that tables of several kinds have.
+pub const COMMON_COLUMNS: [(&str, &str); 9] = [
+    (ERROR, "The absolute numerical error of the values that have none of their own."),
+    (TABLE_ERROR, "For a tabulated rate, the part of `error` that comes from the table."),
+    (
+        BEYOND.0,
+        "The share of the result that comes from gluons beyond 1 rad, if `theta_max_rad` is not set.",
+    ),
+    (CASE, "The name of the case, if there are `cases`."),
+    (BAND, "Which table of a rate's band the row is for."),
+    (PATH, "The number of the path, if there are `paths`."),
+    (STAGE, "In a plot of several stages, the one that the row comes from."),
+    (ENERGY_UNIT, "The unit of `x`, which is μ²L/2."),
+    (ANGLE_UNIT, "The unit of `Rc`, which is 2/(μL)."),
+];
 
 fn cells(points: &[&SweepPoint], name: Name) -> Vec<Option<Cell>> {
     points.iter().map(|point| point.value(name).map(|value| value.cell())).collect()
@@ -92,8 +112,8 @@ pub fn result_layout(kind: &'static Kind, points: &[&SweepPoint]) -> Layout {
                 points.iter().map(|point| scales(point).map(pick).map(Cell::Number)).collect(),
             )
         };
-        columns.push(("omega_c_GeV".to_owned(), derived(|scales| scales.omega_c)));
-        columns.push(("theta_c_rad".to_owned(), derived(|scales| scales.theta_c)));
+        columns.push((ENERGY_UNIT.to_owned(), derived(|scales| scales.omega_c)));
+        columns.push((ANGLE_UNIT.to_owned(), derived(|scales| scales.theta_c)));
     }
     if points.iter().any(|point| point.rate_file().is_some()) {
         columns.push((TABLE_ERROR.to_owned(), Fill::WhereStored));

@@ -172,3 +172,29 @@ fn every_kind_is_what_its_help_says() {
         );
     }
 }
+
+#[test]
+fn the_page_of_reference_is_that_of_the_registry() {
+    let page = Project::empty().line("kinds --markdown").exits(0).stdout;
+    assert!(
+        page == include_str!("../../docs/reference.md"),
+        "write `antenna kinds --markdown` to docs/reference.md"
+    );
+}
+
+#[test]
+fn the_page_of_reference_has_the_columns_that_are_written() {
+    let (project, page) = (Project::empty(), include_str!("../../docs/reference.md"));
+    project
+        .line("run tables --set tolerance=0.01 --set theta_over_dn=2 --set omega_GeV=3")
+        .exits(0);
+    project.line("run coherence --stage cone --set Rc=1 --set mu_GeV=1 --set L_fm=2").exits(0);
+    let mut listed = 0;
+    for name in ["tables", "single-emitter", "out-of-cone"] {
+        for column in project.rows(&format!("out/{name}.csv"))[0].keys() {
+            assert!(page.contains(&format!("\n| `{column}` |")), "{column}");
+            listed += 1;
+        }
+    }
+    assert!(listed > 60);
+}

@@ -13,6 +13,7 @@ use crate::config::sweep::SweepPoint;
 use crate::kinds::kind::Kind;
 use crate::kinds::measure::MEASURE;
 use crate::kinds::{PARAMETERS, parameter_named};
+use crate::study::tables::{ANGLE_UNIT, ENERGY_UNIT};
 
 /// How the values of parameters are shown.
 const WORDS: [(&str, &str, &str); 8] = [
@@ -28,8 +29,8 @@ const WORDS: [(&str, &str, &str); 8] = [
 
 /// With their definitions, as θ̄_c is easily taken for the decoherence angle.
 const SCALES: [(&str, &str); 2] = [
-    ("omega_c_GeV", r"$\bar\omega_c=\mu^2L/2$ [GeV]"),
-    ("theta_c_rad", r"$\bar\theta_c=2/(\mu L)$ [rad]"),
+    (ENERGY_UNIT, r"$\bar\omega_c=\mu^2L/2$ [GeV]"),
+    (ANGLE_UNIT, r"$\bar\theta_c=2/(\mu L)$ [rad]"),
 ];
 
 /// The two limits of an integral, and what runs between them.
