@@ -277,3 +277,14 @@ fn the_pattern_pipeline_shows_both_colour_states() {
         );
     }
 }
+
+#[test]
+fn cases_that_share_no_x_are_curves_of_their_own_unless_each_is_one_point() {
+    for (first, second, count) in [("[1, 3]", "[2, 4]", 2), ("1", "2", 1)] {
+        let cases =
+            format!("cases: {{a: {{n0L: {first}}}, b: {{n0L: {second}, rate: htl}}}}\nstages:");
+        let project = Project::with(SURVIVAL.replace("stages:", &cases));
+        project.run(&["t_over_L=0.5"]);
+        assert_eq!(curves(&project.text("out/result.svg"))[0].len(), count);
+    }
+}

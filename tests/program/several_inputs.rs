@@ -60,7 +60,7 @@ stages:
     );
     project.run(&[]);
     let frames = reaches(&project.text("out/result.svg"), "1.15");
-    assert_eq!(frames[0].len(), 2);
+    assert!(frames[0].len() == 2 && words(&project).contains("|parent|pair|"));
     // A narrow antenna radiates as its parent.
     assert_near(&frames[1], &[[0.5; 2]]);
 }

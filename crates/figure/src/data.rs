@@ -102,6 +102,13 @@ impl<'a> Data<'a> {
         Vec::from_iter(BTreeSet::from_iter(drawn))
     }
 
+    /// Divides `groups` by a column, and says whether that tells more rows apart.
+    pub fn refine(&self, groups: &mut Groups, name: &str) -> Result<bool, BadColumn> {
+        let count = groups.firsts.len();
+        *groups = self.divide(groups, name)?;
+        Ok(groups.firsts.len() > count)
+    }
+
     /// Divides `groups` by each parameter, but for `except`, that tells more rows apart. Returns those.
     pub fn divide_further(
         &self,
@@ -111,11 +118,7 @@ impl<'a> Data<'a> {
         let names = self.figure.parameters.iter().map(String::as_str).chain([QUANTITY]);
         let mut telling = Vec::new();
         for name in names.filter(|&name| Some(name) != except) {
-            let finer = self.divide(groups, name)?;
-            if finer.firsts.len() > groups.firsts.len() {
-                *groups = finer;
-                telling.push(name.to_owned());
-            }
+            telling.extend(self.refine(groups, name)?.then(|| name.to_owned()));
         }
         Ok(telling)
     }

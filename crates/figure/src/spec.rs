@@ -241,6 +241,8 @@ pub struct Figure {
     pub parameters: Vec<String>,
     /// Whether x is a parameter, so that others may run in step with it along one curve.
     pub x_is_parameter: bool,
+    /// Those that never do, and so tell curves apart even where those have no x in common.
+    pub apart: Vec<String>,
     /// The parameters that make the title, where there is none and they have one value.
     pub caption: Vec<String>,
     pub rows: Option<String>,

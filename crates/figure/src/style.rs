@@ -43,9 +43,14 @@ fn encodings(figure: &Figure, data: &Data<'_>, mut unnamed: Vec<String>) -> [Vec
 pub fn styles(figure: &Figure, data: &Data<'_>) -> Result<Styles, BadColumn> {
     let named = figure.rows.iter().chain(&figure.columns).chain(&figure.colour.by);
     let mut identity = Vec::from_iter(named.chain(&figure.line.by).cloned());
-    let mut known =
-        data.groups(identity.iter().chain(figure.x_is_parameter.then_some(&figure.x)))?;
-    let unnamed = data.divide_further(&mut known, None)?;
+    let (mut known, mut unnamed) = (data.groups(&identity)?, Vec::new());
+    for name in &figure.apart {
+        unnamed.extend(data.refine(&mut known, name)?.then(|| name.clone()));
+    }
+    if figure.x_is_parameter {
+        data.refine(&mut known, &figure.x)?;
+    }
+    unnamed.extend(data.divide_further(&mut known, None)?);
     identity.extend(unnamed.clone());
     let [by_colour, by_line] = encodings(figure, data, unnamed);
 

@@ -11,7 +11,7 @@ use crate::config::name::Name;
 use crate::config::node::{Fields, Node};
 use crate::config::parameter::SCALES;
 use crate::config::sweep::SweepGrid;
-use crate::config::units::physical_forms;
+use crate::config::units::{other_forms, physical_forms};
 use crate::kinds::kind::Plane;
 use crate::kinds::{PARAMETERS, parameter_named};
 use crate::study::layout::Fill;
@@ -211,6 +211,18 @@ impl Columns<'_> {
             let is_first = [STAGE, CASE].contains(&name.as_str());
             (!is_first, name != STAGE, !is_chosen(name), name != PATH)
         });
+        // Cases with one x each are the points of one curve.
+        let has_curves = grids.iter().flatten().any(|grid| {
+            let forms = parameter_named(&figure.x)
+                .into_iter()
+                .flat_map(|name| [vec![name], other_forms(name)].concat());
+            forms
+                .filter_map(|name| grid.settings.get(&name))
+                .any(|setting| setting.values.len() > 1)
+        });
+        let apart = [STAGE].into_iter().chain(has_curves.then_some(CASE));
+        figure.apart =
+            apart.filter(|name| self.layout.source(name).is_some()).map(str::to_owned).collect();
         figure.caption = figure.parameters.iter().filter(|name| is_chosen(name)).cloned().collect();
         Ok(())
     }
