@@ -1,10 +1,10 @@
-//! Follows `docs/tutorial.md`.
+//! Follows `docs/tutorial.md` and the README.
 
 #![cfg(unix)]
 
 use std::path::Path;
 
-use super::project::{Outcome, PROGRAM, Project};
+use super::project::{Outcome, PROGRAM, Project, ROOT};
 
 /// A `console` block holds commands after `$ `, and lines that they print. `…` matches anything.
 /// A `yaml` block is a whole file, named in its first line.
@@ -35,4 +35,24 @@ fn the_tutorial_does_what_it_says() {
         }
     }
     assert!(commands >= 10);
+}
+
+/// With `ANTENNA_RECORD=1` it also renews those figures.
+#[test]
+fn each_pipeline_of_the_readme_draws_the_figure_beneath_it() {
+    let examples = Vec::from_iter(include_str!("../../README.md").split("```yaml\n").skip(1));
+    assert_eq!(examples.len(), 4);
+    for example in examples {
+        let (pipeline, rest) = example.split_once("```\n\n<img src=\"docs/").unwrap();
+        let (project, name) = (Project::with(pipeline), rest.split('"').next().unwrap());
+        project.run(&[]).never_says("warning");
+        let [drawn, shown] = [project.path("out"), Path::new(ROOT).join("docs")]
+            .map(|folder| std::fs::read(folder.join(name)));
+        if std::env::var_os("ANTENNA_RECORD").is_some() {
+            std::fs::write(format!("{ROOT}/docs/{name}"), drawn.unwrap()).unwrap();
+        } else {
+            // A PNG begins with its width and its height. Its pixels may differ between processors.
+            assert_eq!(drawn.unwrap()[..24], shown.unwrap()[..24], "{name}");
+        }
+    }
 }
