@@ -80,3 +80,19 @@ fn an_input_that_could_not_be_seen_is_refused() {
         project.attempt("run", &[]).exits(2).says("study.yaml:").says(cause);
     }
 }
+
+#[test]
+fn a_reference_is_not_interpolated_across_its_jump() {
+    let project = Project::with(
+        "\
+parameters: {n0L: 5, Rc: 1, x: 1}
+stages:
+  fine: {kind: spectrum, parameters: {theta_over_dn: [0.7, 0.9, 1.1, 1.2, 1.21]}}
+  coarse: {kind: spectrum, parameters: {theta_over_dn: [0.7, 1.2, 1.21]}}
+  result: {kind: plot, inputs: [fine, coarse], ratio: {column: stage, to: coarse, range: [0, 2]}}
+",
+    );
+    project.run(&[]);
+    assert_near(&reaches(&project.text("out/result.svg"), "1.15")[1], &[[0.5; 2]]);
+    assert_eq!(project.text("out/result.svg").matches("<circle").count(), 2);
+}

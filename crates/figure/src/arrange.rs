@@ -1,5 +1,6 @@
 //! Sorts a table's rows into panels and curves.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 use table::{BadColumn, Cell};
@@ -64,6 +65,17 @@ impl Arrangement {
 }
 
 impl Data<'_> {
+    /// For each row, the side of the jump that it is on.
+    fn sides(&self) -> Result<impl Fn(usize) -> Option<Ordering>, BadColumn> {
+        let jump = self
+            .figure
+            .jump
+            .as_ref()
+            .map(|(name, at)| self.table.numbers(name).map(|values| (values, at)));
+        let jump = jump.transpose()?;
+        Ok(move |row: usize| jump.map(|(values, at)| values[row].total_cmp(at)))
+    }
+
     /// For each row, the error that is drawn around it, or 0.
     fn spreads(&self) -> Result<impl Fn(usize) -> f64, BadColumn> {
         let columns = self.figure.spreads.iter().map(|name| self.table.numbers(name));
@@ -139,18 +151,24 @@ impl Data<'_> {
             |row: &usize| column.cell(*row) == *to && marks(*row).is_some_and(|(y, _)| !y.is_nan());
         let mut rows = Vec::from_iter((0..self.y.len()).filter(is_reference));
         rows.sort_by(|&a, &b| self.x[a].total_cmp(&self.x[b]));
-        // For each pair, the reference's values and its errors.
-        let mut references = vec![[Vec::new(), Vec::new()]; pairs.firsts.len()];
-        for row in rows {
-            let [values, errors] = &mut references[pairs.of_row[row]];
-            values.push((self.x[row], self.y[row]));
-            errors.push((self.x[row], error(row)));
+        // For each pair, the reference's values and its errors, cut where it jumps.
+        let (mut references, side) = (vec![Vec::new(); pairs.firsts.len()], self.sides()?);
+        rows.sort_by_key(|&row| pairs.of_row[row]);
+        for stretch in
+            rows.chunk_by(|&a, &b| (pairs.of_row[a], side(a)) == (pairs.of_row[b], side(b)))
+        {
+            let curve = |of: &dyn Fn(usize) -> f64| {
+                Vec::from_iter(stretch.iter().map(|&row| (self.x[row], of(row))))
+            };
+            references[pairs.of_row[stretch[0]]].push([curve(&|row| self.y[row]), curve(&error)]);
         }
         let compare = move |row: usize| {
             let (y, band) = marks(row).filter(|_| column.cell(row) != *to)?;
-            let [other, its_error] = references[pairs.of_row[row]]
-                .each_ref()
-                .map(|curve| interpolate(curve, self.x[row]));
+            let at = |curves: &[Vec<Position>; 2]| {
+                curves.each_ref().map(|curve| interpolate(curve, self.x[row]))
+            };
+            let [other, its_error] =
+                references[pairs.of_row[row]].iter().map(at).find(|[value, _]| value.is_some())?;
             let (other, sum) = (other?, error(row) + its_error?);
             Some(match errors {
                 Some(_) => (y - other, Some([-sum, sum])),
@@ -167,12 +185,7 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
     let marks = data.marks(&identity, true)?;
     let against = figure.strip.as_ref().and_then(|strip| Some((strip, strip.reference.as_ref()?)));
     let compared = against.map(|(strip, to)| data.compared(strip, to, &identity)).transpose()?;
-    let jump = figure
-        .jump
-        .as_ref()
-        .map(|(name, at)| data.table.numbers(name).map(|values| (values, at)))
-        .transpose()?;
-    let side = |row: usize| jump.map(|(values, at)| values[row].total_cmp(at));
+    let side = data.sides()?;
     let collect = |rows: &[usize], marks: &Marks<'_>| {
         let points =
             |rows: &[usize]| rows.iter().filter_map(|&row| Some((x[row], marks(row)?.0))).collect();
