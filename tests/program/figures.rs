@@ -288,3 +288,14 @@ fn cases_that_share_no_x_are_curves_of_their_own_unless_each_is_one_point() {
         assert_eq!(curves(&project.text("out/result.svg"))[0].len(), count);
     }
 }
+
+#[test]
+fn curves_of_one_point_are_told_apart_by_their_symbols() {
+    let project = Project::with(SURVIVAL);
+    project.run(&["t_over_L=0.5", "rate=[yukawa, htl]", "screening=[fixed, thermal]"]);
+    let svg = project.text("out/result.svg");
+    // Two circles and two squares, and then the legend: a circle for each colour, and each shape in black.
+    let corners =
+        svg.lines().filter(|line| line.contains("\"1.15\"")).map(|line| line.matches('L').count());
+    assert_eq!(Vec::from_iter(corners), [21, 5, 21, 5, 21, 21, 21, 5]);
+}

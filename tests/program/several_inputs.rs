@@ -96,3 +96,20 @@ stages:
     assert_near(&reaches(&project.text("out/result.svg"), "1.15")[1], &[[0.5; 2]]);
     assert_eq!(project.text("out/result.svg").matches("<circle").count(), 2);
 }
+
+#[test]
+fn inputs_with_their_own_values_have_one_entry_each_and_share_the_title() {
+    let project = Project::with(
+        "\
+parameters: {T_GeV: 0.3, L_fm: 4, omega_GeV: [1, 2], dn_rad: 0.1, theta_rad: 0.2, measure: per_rad}
+stages:
+  angle: {kind: spectrum}
+  all: {kind: single_emitter}
+  result: {kind: plot, inputs: [angle, all]}
+",
+    );
+    project.run(&[]);
+    for part in ["δn = 0.1 rad", "|ωdIq/dωdθ [rad−1], ωdI/dω|angle|all|ω [GeV]|"] {
+        assert!(words(&project).contains(part), "{}", words(&project));
+    }
+}

@@ -207,7 +207,7 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
         };
         rows.chunk_by(|a, b| curves.of_row[*a] == curves.of_row[*b])
             .map(curve)
-            .filter(|curve| curve.points().next().is_some())
+            .filter(|curve| curve.points().any(|point| !point.1.is_nan()))
             .collect::<Vec<_>>()
     };
     let mut sorted: Vec<usize> = (0..x.len()).collect();

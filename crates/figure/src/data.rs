@@ -1,6 +1,6 @@
 //! A table's rows, in the groups that its columns make.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use table::{BadColumn, Cell, Column, Table};
 
@@ -90,23 +90,34 @@ impl<'a> Data<'a> {
         }
     }
 
-    /// Those of `groups` that have a value in some panel.
+    /// Those of `groups` that have a value.
     pub fn drawn(&self, groups: &Groups) -> Vec<usize> {
-        let panels = &self.figure.panels;
-        let is_drawn = |row: &usize| {
-            !self.y[*row].is_nan()
-                && (panels.is_empty()
-                    || panels.iter().any(|panel| self.passes(*row, &panel.filter)))
-        };
-        let drawn = (0..self.y.len()).filter(is_drawn).map(|row| groups.of_row[row]);
-        Vec::from_iter(BTreeSet::from_iter(drawn))
+        self.drawn_where(groups, |_| true)
     }
 
-    /// Divides `groups` by a column, and says whether that tells more rows apart.
+    /// The same, within some panel.
+    pub fn shown(&self, groups: &Groups) -> Vec<usize> {
+        let panels = &self.figure.panels;
+        self.drawn_where(groups, |row| {
+            panels.is_empty() || panels.iter().any(|panel| self.passes(row, &panel.filter))
+        })
+    }
+
+    fn drawn_where(&self, groups: &Groups, counts: impl Fn(usize) -> bool) -> Vec<usize> {
+        let mut has_value = vec![false; groups.firsts.len()];
+        for (row, &group) in groups.of_row.iter().enumerate() {
+            has_value[group] = has_value[group] || (!self.y[row].is_nan() && counts(row));
+        }
+        (0..has_value.len()).filter(|&group| has_value[group]).collect()
+    }
+
+    /// Divides `groups` by a column, and says whether that tells more rows apart that are drawn.
     pub fn refine(&self, groups: &mut Groups, name: &str) -> Result<bool, BadColumn> {
-        let count = groups.firsts.len();
-        *groups = self.divide(groups, name)?;
-        Ok(groups.firsts.len() > count)
+        let count = self.drawn(groups).len();
+        let finer = self.divide(groups, name)?;
+        let tells_more = self.drawn(&finer).len() > count;
+        *groups = finer;
+        Ok(tells_more)
     }
 
     /// Divides `groups` by each parameter, but for `except`, that tells more rows apart. Returns those.
@@ -132,10 +143,8 @@ impl<'a> Data<'a> {
         let cell = |name: &'n String| Ok((name, self.table.column(name)?.cell(row)));
         let mut cells = columns.into_iter().map(cell).collect::<Result<Vec<_>, BadColumn>>()?;
         // What it lacks is worth saying only if there is nothing else.
-        let is_there =
-            |(_, cell): &(_, Cell)| !matches!(cell, Cell::Number(value) if value.is_nan());
-        if cells.iter().any(is_there) {
-            cells.retain(is_there);
+        if cells.iter().any(|(_, cell)| applies(cell)) {
+            cells.retain(|(_, cell)| applies(cell));
         }
         let mut parts =
             Vec::from_iter(cells.iter().map(|(name, cell)| self.figure.describe(name, cell)));
@@ -143,18 +152,23 @@ impl<'a> Data<'a> {
         Ok(parts.join(COMMA))
     }
 
-    /// The figure's own, or else the parameters that have one value and are not in `identity`.
+    /// The figure's own, or else the parameters that have one value wherever they apply, and are not in `identity`.
     pub fn title(&self, identity: &[String]) -> Result<String, BadColumn> {
-        let is_fixed = |name: &&String| {
-            let is_empty =
-                |column: &Column| matches!(column.cell(0), Cell::Number(value) if value.is_nan());
-            !identity.contains(name)
-                && !self.table.column(name).is_ok_and(is_empty)
-                && self.groups([*name]).is_ok_and(|groups| groups.firsts.len() == 1)
-        };
-        self.figure
-            .title
-            .clone()
-            .map_or_else(|| self.describe(0, self.figure.caption.iter().filter(is_fixed)), Ok)
+        let mut parts = Vec::new();
+        for name in self.figure.caption.iter().filter(|name| !identity.contains(name)) {
+            let column = self.table.column(name)?;
+            let cells = self.groups([name])?.firsts.into_iter().map(|row| column.cell(row));
+            if let [only] = &Vec::from_iter(cells.filter(applies))[..] {
+                parts.push(self.figure.describe(name, only));
+            }
+        }
+        Ok(self.figure.title.clone().unwrap_or(parts.join(COMMA)))
+    }
+}
+
+fn applies(cell: &Cell) -> bool {
+    match cell {
+        Cell::Number(value) => !value.is_nan(),
+        Cell::Text(text) => !text.is_empty(),
     }
 }

@@ -59,6 +59,13 @@ pub fn styles(figure: &Figure, data: &Data<'_>) -> Result<Styles, BadColumn> {
     let mut lines = with_rest(&figure.line.styles, &Line::NAMED);
     // One dot would look like the dash-dotted line.
     lines.extend([0].into_iter().chain(2..).map(Line::LongDash).take(line_groups.firsts.len()));
+    // One point has no line, so its symbol stands for that.
+    let curves = data.groups(&identity)?;
+    if data.x.iter().all(|x| x.is_finite())
+        && data.divide(&curves, &figure.x)?.firsts.len() == curves.firsts.len()
+    {
+        lines = (0..lines.len()).map(Line::Symbols).collect();
+    }
     let stroke =
         |colour: Colour, line: usize| Stroke { colour, line: lines[line], width: LINE_WIDTH };
     let strokes = colour_groups
@@ -69,7 +76,7 @@ pub fn styles(figure: &Figure, data: &Data<'_>) -> Result<Styles, BadColumn> {
 
     let mut unlisted = 0;
     let mut entries = |columns: &[String], groups: &Groups, sample: &dyn Fn(usize) -> Stroke| {
-        let drawn = if columns.is_empty() { Vec::new() } else { data.drawn(groups) };
+        let drawn = if columns.is_empty() { Vec::new() } else { data.shown(groups) };
         let count = drawn.len().min(MAX_LEGEND_ENTRIES);
         unlisted += drawn.len() - count;
         let shown = (0..count).map(|entry| drawn[entry * (drawn.len() - 1) / (count - 1).max(1)]);

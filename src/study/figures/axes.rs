@@ -136,19 +136,26 @@ impl Columns<'_> {
                 [values, "overlay"].iter().all(|key| fields.get(key).is_none()),
             ),
         };
-        let kind = self.kind_with(&figure.y);
         let symbol = |name: &String| symbol(&figure.names, name);
-        let symbols = figure.y.iter().map(symbol).collect::<Vec<_>>().join(", ");
-        let are_values = figure.y.iter().all(|name| kind.values.contains(&name.as_str()));
-        let y_label = match (
-            (kind.plot.measure)(&figure.y, &self.points).filter(|_| are_values),
-            &figure.y[..],
-        ) {
-            (Some(measure), [only]) if kind.plot.plain != Some(only) => {
-                format!("{symbols}: {measure}")
+        let measure = |columns: &[String]| {
+            let kind = self.kind_with(columns);
+            let own = self.inputs.iter().filter(|input| input.stage.kind.places == kind.places);
+            let points = Vec::from_iter(own.flat_map(|input| input.points.clone()));
+            let are_values = columns.iter().all(|name| kind.values.contains(&name.as_str()));
+            match ((kind.plot.measure)(columns, &points).filter(|_| are_values), columns) {
+                (Some(measure), [only]) if kind.plot.plain != Some(only) => {
+                    Some(format!("{}: {measure}", symbol(only)))
+                }
+                (measure, _) => measure,
             }
-            (measure, _) => measure.unwrap_or(symbols),
         };
+        let y_label = measure(&figure.y).unwrap_or_else(|| {
+            let mut labels = Vec::from_iter(
+                figure.y.chunks(1).map(|one| measure(one).unwrap_or_else(|| symbol(&one[0]))),
+            );
+            labels.dedup();
+            labels.join(", ")
+        });
         (figure.x_axis, figure.y_axis) =
             (axis_of(fields, "x", symbol(&figure.x))?, axis_of(fields, values, y_label)?);
 
@@ -162,7 +169,7 @@ impl Columns<'_> {
             self.inputs.iter().map(|input| input.stage.grids()).collect::<Result<Vec<_>, _>>()?;
         let is_set = |name: Name| {
             name.default().is_some()
-                || (kind.is_of_a_grid() && kind.leading().contains(&name))
+                || self.kinds().any(|kind| kind.is_of_a_grid() && kind.leading().contains(&name))
                 || grids.iter().flatten().any(|grid| is_given(grid, name))
         };
         let is_chosen = |name: &str| parameter_named(name).is_some_and(is_set);
