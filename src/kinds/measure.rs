@@ -13,8 +13,9 @@ use table::{BadColumn, Cell, Column, Table};
 use super::kind::Plane;
 use super::setup::{Refusal, Setup};
 use crate::config::name::{About, Name, labelled};
-use crate::config::parameter::Value;
+use crate::config::remarks::Remark;
 use crate::config::sweep::SweepPoint;
+use crate::config::units::{Fault, SCALES_NEED};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Measure {
@@ -56,6 +57,12 @@ pub fn measure(point: &SweepPoint) -> Measure {
     point.meaning(MEASURE, &MEASURES).unwrap_or(Measure::PerOpening)
 }
 
+/// As a table has it, for a curve against the angle.
+pub fn cell(point: &SweepPoint) -> Option<Cell> {
+    let own = MEASURES.iter().find(|(.., own)| *own == measure(point) && point.has(Name::ANGLE));
+    own.map(|&(word, ..)| word.into())
+}
+
 /// What an axis calls the spectrum of `points`, or the quark's share of it.
 pub fn label(points: &[&SweepPoint], is_the_quarks: bool) -> String {
     match MEASURES.iter().find(|(.., own)| points.iter().all(|point| measure(point) == *own)) {
@@ -63,6 +70,14 @@ pub fn label(points: &[&SweepPoint], is_the_quarks: bool) -> String {
         Some((_, label, _)) => (*label).to_owned(),
         None => "spectrum, in each curve's measure".to_owned(),
     }
+}
+
+/// A list of k⊥ reaches such angles unnoticed.
+pub fn large_angles(point: &SweepPoint, _: &Table) -> Option<Remark> {
+    let energy = point.number(Name::OMEGA)?;
+    point.along.get(&Name::KT)?.iter().any(|&momentum| momentum > energy).then(|| {
+        Remark::Warning("some k⊥ is above ω, at angles beyond 1 rad, where the formulas for small angles do not hold".to_owned())
+    })
 }
 
 /// ln(1/θ) against ln k⊥, from the angle as it was given and the energy.
@@ -94,7 +109,13 @@ pub fn in_measure(
     setup: &Setup<'_>,
     spectrum: Arc<dyn AnyObservable>,
 ) -> Result<Arc<dyn AnyObservable>, Refusal> {
-    let opening = || setup.scales_for(MEASURE).and_then(|_| setup.number(Name::OPENING));
+    let word = cell(setup.point).map(|word| word.to_string()).unwrap_or_default();
+    let opening = || match setup.scales() {
+        Some(_) => setup.number(Name::OPENING),
+        None => {
+            Err(Fault(vec![MEASURE], format!("`measure: {word}` also needs {SCALES_NEED}")).into())
+        }
+    };
     let (factor, power) = match measure(setup.point) {
         Measure::PerOpening => return Ok(spectrum),
         Measure::PerRadian => (1.0 / opening()?, 0),
@@ -104,7 +125,6 @@ pub fn in_measure(
         }
         Measure::Lund => (1.0, 1),
     };
-    let word = setup.point.value(MEASURE).as_ref().map(Value::cell);
     Ok(Arc::new(Rescaled { spectrum, measure: word, factor, power }))
 }
 
@@ -114,7 +134,7 @@ struct Rescaled {
     /// It is its part, and enters its key as such.
     #[serde(skip)]
     spectrum: Arc<dyn AnyObservable>,
-    measure: Option<Cell>,
+    measure: String,
     factor: f64,
     power: i32,
 }

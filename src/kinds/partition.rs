@@ -19,6 +19,7 @@ pub const USUAL_LABEL: (&str, &str) = (column_name!(PartitionRow, quark_usual), 
 pub static KIND: Kind = Kind {
     reads: spectrum::KIND.reads,
     inputs: &[&g_broadening::KIND],
+    remarks: spectrum::KIND.remarks,
     tasks: TASKS_PER_PATTERN,
     glossary: &[
         ("quark", "The quark's share as the paper has it, R − C − (A + B)."),

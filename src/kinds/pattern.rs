@@ -13,7 +13,7 @@ use super::kind::{Kind, Plane, PlotDefaults};
 use super::partition::USUAL_LABEL;
 use super::setup::{Refusal, Setup};
 use super::solver::TASKS_PER_PATTERN;
-use super::spectrum::{EDGE, QUARK_LABEL};
+use super::spectrum::{self, EDGE, QUARK_LABEL};
 use crate::config::name::{About, Name};
 
 const PHI: Name = Name(&About::along(
@@ -39,6 +39,7 @@ pub static KIND: Kind = Kind {
     ],
     inputs: &[&g_broadening::KIND],
     exact: &VACUUM,
+    remarks: spectrum::KIND.remarks,
     tasks: TASKS_PER_PATTERN,
     glossary: &[
         ("quark", "The quark's share as the paper has it."),

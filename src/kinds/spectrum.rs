@@ -5,7 +5,7 @@ use table::column_name;
 
 use super::g_broadening;
 use super::kind::{Kind, PlotDefaults};
-use super::measure::{MEASURE, in_measure, label, lund_plane};
+use super::measure::{MEASURE, in_measure, label, large_angles, lund_plane};
 use super::solver::TASKS_PER_SPECTRUM;
 use crate::config::name::Name;
 
@@ -27,6 +27,7 @@ pub static KIND: Kind = Kind {
         Name::TOLERANCE,
     ],
     inputs: &[&g_broadening::KIND],
+    remarks: &[large_angles],
     tasks: TASKS_PER_SPECTRUM,
     glossary: &[
         ("independent", "What the quark would radiate alone, R."),

@@ -15,6 +15,7 @@ use crate::config::paths::SCALED;
 use crate::config::sweep::{Sweep, SweepGrid};
 use crate::config::units::physical_forms;
 use crate::kinds::jet::is_idle;
+use crate::kinds::measure::{MEASURE, measure};
 
 pub fn warn(pipeline: &Pipeline) {
     // Each setting by its place, as one may be shared by many stages, and whether any reads it.
@@ -46,10 +47,31 @@ pub fn warn(pipeline: &Pipeline) {
             name.spelling()
         ));
     }
+    pipeline.stages.iter().for_each(|stage| measures(pipeline, stage));
     for plot in pipeline.stages.iter().filter(|stage| !stage.overlays.is_empty()) {
         plot.inputs
             .iter()
             .for_each(|&input| overlay_of_other_parameters(plot, &pipeline.stages[input]));
+    }
+}
+
+fn measures(pipeline: &Pipeline, stage: &Stage) {
+    let reads = |stage: &Stage| stage.kind.reads.contains(&MEASURE);
+    let given = stage.sweep.overrides.get(&MEASURE).or(stage.sweep.settings.get(&MEASURE));
+    if let Some(Setting { place, .. }) = given.filter(|setting| !setting.values.is_empty())
+        && stage.kind.places.contains(&Name::ANGLE.spelling())
+        && !reads(stage)
+    {
+        place.note(format!("stage `{}` has no `measure`, and stays per d²(θ/δn)", stage.name));
+    }
+    let Some(strip) = stage.node.get("ratio").or(stage.node.get("difference")) else { return };
+    let inputs =
+        stage.inputs.iter().map(|&input| &pipeline.stages[input]).filter(|input| reads(input));
+    let firsts = inputs
+        .flat_map(|input| input.grids().unwrap_or_default())
+        .map(|grid| measure(&grid.point(0)));
+    if Vec::from_iter(firsts).windows(2).any(|pair| pair[0] != pair[1]) {
+        strip.place.warn("this strip may compare spectra that are in different measures");
     }
 }
 

@@ -21,7 +21,7 @@ use crate::config::units::{is_physical, opening_as, scales};
 use crate::kinds::PARAMETERS;
 use crate::kinds::jet::BEYOND;
 use crate::kinds::kind::Kind;
-use crate::kinds::measure::MEASURE;
+use crate::kinds::measure::{self, MEASURE};
 
 pub const CASE: &str = "case";
 pub const STAGE: &str = "stage";
@@ -47,7 +47,11 @@ pub const COMMON_COLUMNS: [(&str, &str); 9] = [
 ];
 
 fn cells(points: &[&SweepPoint], name: Name) -> Vec<Option<Cell>> {
-    points.iter().map(|point| point.value(name).map(|value| value.cell())).collect()
+    let cell = |point: &&SweepPoint| match name == MEASURE {
+        true => measure::cell(point),
+        false => point.value(name).map(|value| value.cell()),
+    };
+    points.iter().map(cell).collect()
 }
 
 /// The column of one of the angle's physical forms.

@@ -181,3 +181,21 @@ fn a_map_of_a_rate_with_a_band_shows_its_central_table() {
     });
     assert!(with == without);
 }
+
+#[test]
+fn measures_that_differ_are_named_and_not_compared_in_silence() {
+    let project =
+        Project::with(STUDY.replace("stages:", "cases: {a: {measure: lund}, b: {}}\nstages:"));
+    assert_eq!(rows(&project, &[])[3]["measure"], "per_theta_over_dn");
+    assert!(words(&project).contains("|dI/dlnωdlnθ|xd2I/dxd(θ/δn)|"), "{}", words(&project));
+    project.edit(
+        "[spectrum]}",
+        "[spectrum], ratio: {column: case, to: a}}\n  other: {kind: pattern, parameters: {phi: 1}}",
+    );
+    project.run(&[]).says("in different measures");
+    project
+        .run(&["measure=per_rad"])
+        .says("stage `other` has no `measure`")
+        .never_says("in different measures");
+    project.run(&["kT_GeV=[1, 3.5]"]).says("some k⊥ is above ω");
+}

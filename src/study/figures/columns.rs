@@ -65,7 +65,7 @@ impl<'a> Columns<'a> {
             (Some(Fill::Parameter(cells)), _) => {
                 cells.iter().flatten().map(Cell::to_string).collect()
             }
-            (_, Some(name)) => {
+            (_, Some(name)) if name.is_along() => {
                 let mut lists: Vec<_> = self
                     .points
                     .iter()

@@ -20,6 +20,7 @@ use super::overlays::{OverlayTable, styles};
 use super::tables::Input;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::node::{Fields, Node};
+use crate::kinds::measure::MEASURE;
 use axes::{AXIS_KEYS, axis};
 use columns::Columns;
 use values::{colour, label, pair};
@@ -52,6 +53,13 @@ pub fn figure(plot: &Stage, inputs: &[Input<'_>]) -> Result<Figure, Diagnostic> 
         fields.optional("colour", |node| columns.encoding(node, colour))?.unwrap_or_default();
     let line = |node: &Node| node.choice("line style", &Line::NAMED);
     figure.line = fields.optional("line", |node| columns.encoding(node, line))?.unwrap_or_default();
+    // The axis cannot say which measure a curve is in, so the legend does.
+    if figure.line.by.is_empty()
+        && plane.is_none()
+        && columns.distinct(MEASURE.spelling()).len() > 1
+    {
+        figure.line.by.push(MEASURE.spelling().to_owned());
+    }
     figure.legend = fields.optional("legend", |node| node.choice("place", &LegendPlace::NAMED))?;
     for (column, labels) in fields.optional("labels", Node::entries)?.unwrap_or_default() {
         let name = columns.name(column)?;
