@@ -164,9 +164,9 @@ fn a_spectrum_over_energy_and_angle_is_a_lund_plane() {
                 && words(&project).contains("|ln(1/θ)|ln(k⊥/GeV)|")
         );
     }
-    project.edit("[spectrum]}", "[spectrum], map: independent}");
+    project.edit("[spectrum]}", "[spectrum], map: independent, marks: {y: -2, label: line}}");
     project.run(&["x=[0.1, 0.2]", "T_GeV=[0.3, 0.4]"]);
-    assert_eq!(words(&project).matches("|T = ").count(), 2);
+    assert_eq!(words(&project).matches("|line|").count(), 2);
     project.attempt("run", &[]).exits(2).says("several angles and several energies");
 }
 

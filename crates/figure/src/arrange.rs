@@ -238,7 +238,7 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
                         .collect::<Vec<_>>()
                         .join(COMMA),
                     curves: collect(&rows, &marks),
-                    rules: data.rules(&rows, &strokes)?,
+                    rules: data.rules(&rows, |row| strokes[row].colour)?,
                     strip: compared.as_ref().map_or_else(Vec::new, |marks| collect(&rows, marks)),
                 };
                 for overlay in &figure.overlays {

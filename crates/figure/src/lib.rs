@@ -44,14 +44,15 @@ pub struct Drawing {
 /// Draws `table`. `note` goes into each file's metadata.
 pub fn draw(figure: &Figure, table: Table, note: &str) -> Result<Drawing, FigureError> {
     let data = Data::new(figure, table)?;
-    let (svg, warnings) = match &figure.map {
-        Some(map) => (map::draw(figure, map, &data)?, Vec::new()),
+    let mut warnings = Vec::new();
+    let svg = match &figure.map {
+        Some(map) => map::draw(figure, map, &data, &mut warnings)?,
         None => {
             // The table of a long sweep is large, and is let go before anything is drawn.
             let arrangement = arrange::arrange(figure, &data)?;
             drop(data);
-            let mut warnings = omissions::warnings(figure, &arrangement);
-            (page::draw(figure, &arrangement, &mut warnings), warnings)
+            warnings.extend(omissions::warnings(figure, &arrangement));
+            page::draw(figure, &arrangement, &mut warnings)
         }
     };
     let [pdf, png] = convert::to_pdf_and_png(&svg.finish(note, false), note)?;

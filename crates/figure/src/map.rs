@@ -12,6 +12,7 @@ use crate::data::{Data, Groups};
 use crate::frame::{Frame, TICK_FONT_SIZE};
 use crate::legend::Legend;
 use crate::markup::{Label, excess, number};
+use crate::omissions::hidden_marks;
 use crate::page::{EDGE, LABEL_FONT_SIZE};
 use crate::spec::{Arrow, Axis, Colour, Figure, Map, Projection, Scale};
 use crate::style::gradient;
@@ -281,7 +282,12 @@ fn view(figure: &Figure, map: &Map, grid: &[Vec<Field>]) -> [Span; 2] {
     })
 }
 
-pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColumn> {
+pub fn draw(
+    figure: &Figure,
+    map: &Map,
+    data: &Data<'_>,
+    warnings: &mut Vec<String>,
+) -> Result<Svg, BadColumn> {
     let (grid, identity) = fields(figure, map, data)?;
     let usual = (!map.is_polar()).then_some(Scale::Linear);
     let colours = Axis { scale: map.colours.scale.or(usual), ..map.colours.clone() };
@@ -295,6 +301,7 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
         _ => ((x.place(1.0) - x.place(0.0)) / (y.place(1.0) - y.place(0.0))).clamp(0.25, 4.0),
     };
     let [width, height] = figure.panel_size.unwrap_or([side, side * aspect]);
+    let rules = data.rules(&[0], |_| Colour::BLACK)?;
     let frame = Frame {
         width,
         height,
@@ -302,12 +309,13 @@ pub fn draw(figure: &Figure, map: &Map, data: &Data<'_>) -> Result<Svg, BadColum
         y,
         curves: &[],
         jump: None,
-        rules: &[],
+        rules: &rules,
         guide: f64::NAN,
         title: Label::default(),
         title_on_right: false,
     };
 
+    warnings.extend(hidden_marks(figure, [&frame].into_iter()));
     let labels = [&figure.x_axis, &figure.y_axis, &map.colours].map(|axis| Label::new(&axis.label));
     let ([x_label, y_label, bar_label], [above, below]) =
         (&labels, excess(&labels, LABEL_FONT_SIZE));

@@ -1,6 +1,9 @@
 //! What a figure does not show, although it was asked to.
 
+use std::collections::BTreeSet;
+
 use crate::arrange::{Arrangement, PanelData};
+use crate::frame::Frame;
 use crate::spec::{Axis, Figure, Scale};
 use crate::trace::Trace;
 
@@ -16,6 +19,23 @@ fn off_log_axes(figure: &Figure, arrangement: &Arrangement) -> usize {
             + figure.strip.as_ref().map_or(0, |strip| count(&plot.strip, &strip.axis))
     };
     arrangement.plots.iter().flatten().map(of_plot).sum()
+}
+
+pub fn hidden_marks<'a>(
+    figure: &Figure,
+    frames: impl Iterator<Item = &'a Frame<'a>>,
+) -> Vec<String> {
+    let shown =
+        BTreeSet::from_iter(frames.flat_map(Frame::placed_rules).map(|placed| placed.rule.mark));
+    let hidden = (0..figure.marks.len()).filter(|mark| !shown.contains(mark));
+    hidden
+        .map(|mark| {
+            format!(
+                "mark {} is not drawn, as it has no value within the range of its axis",
+                mark + 1
+            )
+        })
+        .collect()
 }
 
 pub fn warnings(figure: &Figure, arrangement: &Arrangement) -> Vec<String> {

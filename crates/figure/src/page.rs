@@ -1,12 +1,11 @@
 //! Puts the frames into a grid, with the axes' labels around it and the title above.
 
-use std::collections::BTreeSet;
-
 use crate::arrange::Arrangement;
 use crate::axis::Span;
 use crate::frame::{Frame, TICK_FONT_SIZE};
 use crate::legend::Legend;
 use crate::markup::{Label, excess};
+use crate::omissions::hidden_marks;
 use crate::spec::{Axis, Edge, Figure, LegendPlace, Scale};
 use crate::svg::{Anchor, Rect, Svg};
 use crate::trace::Trace;
@@ -186,13 +185,7 @@ fn legend_box(
 pub fn draw(figure: &Figure, arrangement: &Arrangement, warnings: &mut Vec<String>) -> Svg {
     let (mut rows, legend) = (rows(figure, arrangement), Legend::column(&arrangement.legend));
     let inside = legend_box(figure, &legend, &mut rows, warnings);
-    let frames = rows.iter().flat_map(|row| &row.frames);
-    let shown =
-        BTreeSet::from_iter(frames.flat_map(Frame::placed_rules).map(|placed| placed.rule.mark));
-    let hidden = (0..figure.marks.len()).filter(|mark| !shown.contains(mark));
-    warnings.extend(hidden.map(|mark| {
-        format!("mark {} is not drawn, as it is empty or lies beyond its axis", mark + 1)
-    }));
+    warnings.extend(hidden_marks(figure, rows.iter().flat_map(|row| &row.frames)));
     let width = rows[0].frames[0].width;
     let mut lefts = Vec::new();
     let y_labels = Vec::from_iter(rows.iter().map(|row| Label::new(&row.axis.label)));

@@ -31,7 +31,11 @@ pub struct Rule {
 
 impl Data<'_> {
     /// Those of a panel with these `rows`.
-    pub fn rules(&self, rows: &[usize], strokes: &[Stroke]) -> Result<Vec<Rule>, BadColumn> {
+    pub fn rules(
+        &self,
+        rows: &[usize],
+        colour_of: impl Fn(usize) -> Colour,
+    ) -> Result<Vec<Rule>, BadColumn> {
         let mut rules = Vec::<Rule>::new();
         for (index, mark) in self.figure.marks.iter().enumerate() {
             let mut known = HashMap::new();
@@ -44,7 +48,7 @@ impl Data<'_> {
                 if !edges.iter().all(|edge| edge.is_finite()) {
                     continue;
                 }
-                let own = mark.columns().next().map(|_| strokes[row].colour);
+                let own = mark.columns().next().map(|_| colour_of(row));
                 let colour = mark.colour.or(own).unwrap_or(NEUTRAL);
                 match *known.entry(edges.map(f64::to_bits)).or_insert(rules.len()) {
                     shared if shared < rules.len() && rules[shared].colour != colour => {
@@ -109,7 +113,8 @@ pub fn place<'a>(
                 .flat_map(|other| &other.label)
                 .any(|(_, other)| other.meets(own, 1.0))
             {
-                own.top += GAP;
+                // Along its own line.
+                *if rule.is_vertical { &mut own.top } else { &mut own.left } += GAP;
             }
             (label, own)
         });

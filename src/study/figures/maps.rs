@@ -8,7 +8,7 @@ use super::axes::axis_of;
 use super::columns::Columns;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::name::Name;
-use crate::config::node::Fields;
+use crate::config::node::{Fields, Node};
 use crate::config::sweep::{SweepGrid, SweepPoint};
 use crate::config::units::other_forms;
 use crate::kinds::kind::Plane;
@@ -72,11 +72,20 @@ impl Columns<'_> {
         let is_column = |key: &&str| {
             fields.get(key).is_some_and(|node| !node.is_map() || node.get("column").is_some())
         };
-        let for_curves =
-            ["panels", "colour", "line", "legend", "ratio", "difference", "marks", "overlay"]
-                .into_iter()
-                .find(|key| fields.get(key).is_some())
-                .or(["x", "y"].into_iter().find(is_column));
+        let names_column = |mark: &Node| {
+            ["x", "y"]
+                .iter()
+                .filter_map(|key| mark.get(key))
+                .flat_map(Node::items)
+                .any(|edge| edge.number().is_err())
+        };
+        let marks_column =
+            fields.get("marks").is_some_and(|marks| marks.items().iter().any(names_column));
+        let for_curves = ["panels", "colour", "line", "legend", "ratio", "difference", "overlay"]
+            .into_iter()
+            .find(|key| fields.get(key).is_some())
+            .or(["x", "y"].into_iter().find(is_column))
+            .or(marks_column.then_some("marks"));
         let is_usual = |plane: &Plane| {
             let is_coarse =
                 |name: &&str| (1..USUAL_MIN_VALUES).contains(&self.distinct(name).len());
