@@ -18,7 +18,7 @@ fn both_formats_give_bins_and_uncertainties_in_quadrature() {
     let as_a_spreadsheet =
         CSV.replace("sys,", "sys_").replace(',', ";").replace('.', ",").replace('\n', ";;\r\n");
     let mut figures = Vec::new();
-    for text in [CSV, YAML, &as_a_spreadsheet] {
+    for text in [CSV, YAML, &as_a_spreadsheet, &CSV.replace("-,0,0,0,0", "-,,,,")] {
         let (project, outcome) = drawn(text, "block: 1");
         outcome.exits(0).says("added in quadrature").says("1 of its rows are left out");
         figures.push(project.text("out/plot.svg"));

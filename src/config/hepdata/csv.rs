@@ -31,8 +31,8 @@ pub fn is_csv(text: &str) -> bool {
     })
 }
 
-/// Without the empty cells that spreadsheets pad a line with.
-fn cells(line: &str, separator: u8) -> Vec<String> {
+/// Without the empty cells that spreadsheets pad a line with, beyond the first `kept`.
+fn cells(line: &str, separator: u8, kept: usize) -> Vec<String> {
     let mut reader = csv::ReaderBuilder::new()
         .has_headers(false)
         .delimiter(separator)
@@ -40,7 +40,9 @@ fn cells(line: &str, separator: u8) -> Vec<String> {
     let record = reader.records().flatten().next().unwrap_or_default();
     let mut cells =
         Vec::from_iter(record.iter().map(|cell| cell.trim().trim_matches(['\'', '"']).to_owned()));
-    cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+    cells.truncate(
+        cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1).max(kept),
+    );
     cells
 }
 
@@ -89,9 +91,7 @@ impl Header {
     }
 
     fn read(&self, row: &[String], variable: &mut Variable) -> Result<(), String> {
-        // Only the last error may be empty, as one side of it can be.
-        let fewest = self.names.len() - usize::from(!self.errors.is_empty());
-        if !(fewest..=self.names.len()).contains(&row.len()) {
+        if row.len() != self.names.len() {
             return Err(format!(
                 "this line has {} columns, and its header has {}",
                 row.len(),
@@ -110,7 +110,7 @@ impl Header {
             bins.push(Bin { value: at(0)?, ends: at(1)?.zip(at(2)?).map(Into::into) });
         }
         let entry = |central: f64| {
-            let side = |column: usize| shift(row.get(column).map_or("", String::as_str), central);
+            let side = |column: usize| shift(&row[column], central);
             let pair = |&first: &usize| {
                 Ok((
                     self.names[first].trim_end_matches(" +").to_owned(),
@@ -143,7 +143,7 @@ pub fn variables(source: &Arc<Source>) -> Result<Vec<Variable>, Diagnostic> {
         (Vec::<Variable>::new(), Vec::new(), None::<Header>);
     let mut follows_gap = true;
     for (index, line) in lines.iter().enumerate().skip(start) {
-        let (row, fail) = (cells(line, separator), |cause: String| {
+        let (row, fail) = (cells(line, separator, 0), |cause: String| {
             Diagnostic::at(source, Some((index + 1, 1)), cause)
         });
         let is_gap = row.first().is_none_or(|first| first.starts_with('#'));
@@ -159,7 +159,7 @@ pub fn variables(source: &Arc<Source>) -> Result<Vec<Variable>, Diagnostic> {
                 );
             }
             (Some(header), Some(variable)) if !is_header => {
-                header.read(&row, variable).map_err(fail)?
+                header.read(&cells(line, separator, header.names.len()), variable).map_err(fail)?
             }
             _ if !is_header => return Err(fail("a header is missing above this row".to_owned())),
             _ => {

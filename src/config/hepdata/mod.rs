@@ -9,7 +9,6 @@ use std::sync::Arc;
 use figure::spec::Measured;
 
 use super::diagnostic::Diagnostic;
-use super::hints::unknown;
 use super::node::{Fields, Node};
 use super::source::Source;
 use super::text::shortened;
@@ -19,6 +18,11 @@ pub use yaml::is_yaml;
 
 /// A message lists no more of a table's variables than these.
 const MOST_LISTED: usize = 20;
+
+/// Labels often have commas of their own.
+fn quoted(labels: &[String]) -> String {
+    shortened(&Vec::from_iter(labels.iter().map(|label| format!("'{label}'"))).join(", "), 500)
+}
 
 /// Each with the qualifiers that not all have.
 fn listing(variables: &[Variable]) -> String {
@@ -71,10 +75,12 @@ fn labels(variable: &Variable, fields: Fields<'_>) -> Result<Vec<String>, Diagno
     for (label, _) in variable.entries.iter().flatten().flat_map(|entry| &entry.shifts) {
         known.extend((!known.contains(label)).then(|| label.clone()));
     }
-    let label = |node: &Node| match node.text()? {
-        label if known.contains(&label) => Ok(label),
-        label => Err(node.error(unknown("uncertainty", &label, known.iter().map(String::as_str)))),
-    };
+    let label =
+        |node: &Node| match node.text()? {
+            label if known.contains(&label) => Ok(label),
+            label => Err(node
+                .error(format!("unknown uncertainty `{label}`; the table has {}", quoted(&known)))),
+        };
     match fields.get("errors") {
         Some(node) if node.is_null() => Ok(Vec::new()),
         Some(node) => node.each(label),
@@ -104,10 +110,7 @@ pub fn points(source: &Arc<Source>, fields: Fields<'_>) -> Result<Vec<[Measured;
         return Err(fields.0.error(format!("this HEPData table has no value of `{name}`")));
     }
     let errors = match &labels[..] {
-        [_, _, ..] => format!(
-            ", with the uncertainties [{}] added in quadrature",
-            shortened(&labels.join(", "), 200)
-        ),
+        [_, _, ..] => format!(", with the uncertainties [{}] added in quadrature", quoted(&labels)),
         _ => String::new(),
     };
     source.note(None, format!("`{name}` is drawn against `{along}`{errors}"));
