@@ -11,9 +11,10 @@ use indicatif::{DecimalBytes, HumanDuration};
 use rayon::prelude::*;
 
 use super::arguments::CacheFolder;
-use super::loaded::Loaded;
-use super::terminal::{Failure, counted, print, say};
+use super::request::load;
+use super::terminal::{counted, print, say};
 use crate::config::text::shortened;
+use crate::study::failure::Failure;
 use crate::study::recipes::{flat_parameters, spell};
 
 /// Look into the cache, check it or clean it
@@ -169,7 +170,7 @@ impl Gc {
     fn needed(&self, cache: &Cache) -> Result<Needed, Failure> {
         let (mut keys, mut projects) = (HashSet::new(), HashSet::new());
         for path in &self.keep {
-            let loaded = Loaded::new(path, &self.set)?;
+            let loaded = load(path, &self.set)?;
             let report = loaded.dry_run(None, cache)?;
             keys.extend(report.tasks.iter().map(|(task, _)| report.graph[*task].key));
             projects.insert(loaded.origin.0);

@@ -14,10 +14,12 @@ use flow::store::remote::interface::{RemoteError, without_secrets};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::path;
-use super::loaded::{Loaded, Request};
-use super::terminal::{Failure, counted, say, say_note, say_remarks, say_some};
+use super::request::Request;
+use super::terminal::{counted, say, say_note, say_remarks, say_some};
 use crate::config::builtin;
 use crate::config::diagnostic::Diagnostic;
+use crate::study::failure::Failure;
+use crate::study::loaded::Loaded;
 use crate::study::session::{Options, Report};
 use crate::study::shards::Shard;
 use crate::study::transfer::{Scope, Transfer};

@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use clap::Args;
 use flow::store::files::{self, Access, FileError};
 
-use super::terminal::{Failure, say};
+use super::terminal::say;
 use crate::config::builtin::{SHIPPED, TABLES};
 use crate::config::diagnostic::Diagnostic;
+use crate::study::failure::Failure;
 use crate::study::schema::schema;
 
 /// Write a commented starter project, with copies of the built-in pipelines

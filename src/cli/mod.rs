@@ -5,9 +5,9 @@ mod cache;
 mod compute;
 mod init;
 mod kinds;
-mod loaded;
 mod plan;
 mod publish;
+mod request;
 mod run;
 mod show;
 mod submit;
@@ -19,9 +19,10 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::study::failure::Failure;
 use crate::study::{reference, schema};
 use publish::Publish;
-use terminal::{Failure, print, say};
+use terminal::{print, say};
 use transfer::{Exchange, Way};
 
 /// The soft-gluon spectrum of a quark–antiquark antenna in a quark–gluon plasma

@@ -6,10 +6,11 @@ use clap::Args;
 use flow::execute::Status;
 use flow::graph::TaskId;
 
-use super::loaded::Request;
-use super::terminal::{Failure, counted, print};
+use super::request::Request;
+use super::terminal::{counted, print};
 use crate::study::definition::Pipeline;
 use crate::study::explain::reasons;
+use crate::study::failure::Failure;
 use crate::study::session::Report;
 
 /// Say what `run` would compute and why, without computing or writing anything

@@ -10,9 +10,10 @@ use flow::store::remote::bundle::{self, Contents, write_zip};
 use indicatif::DecimalBytes;
 
 use super::compute::{Compute, Finished};
-use super::terminal::{Failure, say, say_note};
+use super::terminal::{say, say_note};
 use crate::publish::hepdata;
 use crate::publish::html::Page;
+use crate::study::failure::Failure;
 
 #[derive(Args)]
 pub struct Publish {

@@ -3,7 +3,8 @@
 use clap::Args;
 
 use super::compute::Compute;
-use super::terminal::{Failure, print};
+use super::terminal::print;
+use crate::study::failure::Failure;
 use crate::study::shards::Shard;
 
 /// Compute what the cache lacks, and write the pipeline's tables and figures

@@ -8,9 +8,10 @@ use flow::store::cache::{Cache, Miss};
 use flow::store::key::Key;
 
 use super::arguments::CacheFolder;
-use super::terminal::{Failure, print};
+use super::terminal::print;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::text::shortened;
+use crate::study::failure::Failure;
 use crate::study::outputs::{CSV_CHECKSUM, LAYOUT_CHECKSUM, Origin, origin};
 use crate::study::recipes::{flat_parameters, spell};
 

@@ -1,36 +1,11 @@
-//! How the program speaks, and how it fails.
+//! How the program speaks.
 
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use flow::store::files::FileError;
-use flow::store::remote::interface::RemoteError;
-
-use crate::config::diagnostic::Diagnostic;
 use crate::config::remarks::Remark;
 use crate::config::text::printable;
-
-#[derive(Debug, thiserror::Error)]
-pub enum Failure {
-    #[error(transparent)]
-    BadInput(#[from] Diagnostic),
-    #[error(transparent)]
-    File(#[from] FileError),
-    #[error("{0}")]
-    Other(String),
-    /// The results are written, and the places are already named.
-    #[error("the tolerance was not reached; the `error` column says by how much")]
-    Tolerance,
-}
-
-impl Failure {
-    pub fn of_remote(name: &str, error: RemoteError) -> Self {
-        match error {
-            RemoteError::Unreachable(cause) => Self::Other(format!("{name}: {cause}")),
-            bad => Diagnostic::about(name, bad).into(),
-        }
-    }
-}
+use crate::study::failure::Failure;
 
 /// Writes a result to standard output. A reader that has had enough, as `head` has, is no error.
 pub fn print(result: impl AsRef<[u8]>) -> Result<(), Failure> {

@@ -6,8 +6,9 @@ use flow::store::remote::interface::without_secrets;
 use indicatif::DecimalBytes;
 
 use super::compute::progress_bar;
-use super::loaded::Request;
-use super::terminal::{Failure, counted, say, say_note, say_some};
+use super::request::Request;
+use super::terminal::{counted, say, say_note, say_some};
+use crate::study::failure::Failure;
 use crate::study::transfer::{Scope, Transfer};
 
 #[derive(Args)]

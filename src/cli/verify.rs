@@ -9,8 +9,9 @@ use flow::store::files::FileError;
 use table::digits::short;
 
 use super::compute::{Threads, progress_bar};
-use super::loaded::Request;
-use super::terminal::{Failure, counted, print, say};
+use super::request::Request;
+use super::terminal::{counted, print, say};
+use crate::study::failure::Failure;
 use crate::study::verify::Verifier;
 
 /// Recompute a pipeline's cached tasks from scratch, and compare within its tolerance

@@ -12,9 +12,11 @@ use flow::store::files::FileError;
 use flow::store::remote::bundle;
 
 use super::arguments::path;
-use super::loaded::{Loaded, Request};
-use super::terminal::{Failure, counted, print, say};
+use super::request::Request;
+use super::terminal::{counted, print, say};
 use crate::config::diagnostic::Diagnostic;
+use crate::study::failure::Failure;
+use crate::study::loaded::Loaded;
 use crate::study::shards::MAX_SHARDS;
 use options::SbatchOptions;
 

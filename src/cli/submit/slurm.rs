@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::process::{Command, Stdio};
 
-use crate::cli::terminal::{Failure, say};
+use crate::cli::terminal::say;
+use crate::study::failure::Failure;
 
 /// The smaller of MaxArraySize and max_array_tasks. `cluster` is an option that names one.
 pub fn array_limit(cluster: Option<&String>) -> Option<usize> {

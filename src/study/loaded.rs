@@ -1,37 +1,21 @@
-//! A pipeline as the verbs get it: from a file, from a bundle, or built in.
+//! A pipeline as a command gets it: from a file, from a bundle, or built in.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use clap::Args;
 use flow::graph::TaskId;
 use flow::store::cache::Cache;
 use flow::store::remote::bundle::{Bundle, Contents, is_bundle};
 
-use super::arguments::CacheFolder;
-use super::terminal::{Failure, say_remarks};
+use super::definition::Pipeline;
+use super::doubts;
+use super::failure::Failure;
+use super::run::Study;
+use super::session::{Options, Report};
+use super::transfer::{Scope, Transfer};
 use crate::config::builtin;
 use crate::config::diagnostic::Diagnostic;
+use crate::config::remarks::Remarks;
 use crate::config::source::Source;
-use crate::study::definition::Pipeline;
-use crate::study::run::Study;
-use crate::study::session::{Options, Report};
-use crate::study::transfer::{Scope, Transfer};
-use crate::study::{doubts, folder};
-
-/// A pipeline, its settings and its cache.
-#[derive(Args)]
-pub struct Request {
-    /// A YAML file, a bundle, or a built-in pipeline: paper, spectrum, or another that `init` writes
-    pub pipeline: PathBuf,
-    /// Set a parameter everywhere, or in one stage as STAGE.NAME. VALUE is YAML; a list sweeps
-    #[arg(long, value_name = "NAME=VALUE")]
-    set: Vec<String>,
-    #[command(flatten)]
-    cache: CacheFolder,
-    /// The pipeline and its input files as they were when its jobs were submitted
-    #[arg(long, hide = true)]
-    snapshot: Option<PathBuf>,
-}
 
 pub struct Loaded {
     pub pipeline: Pipeline,
@@ -43,34 +27,8 @@ pub struct Loaded {
     pub bundle: Option<Bundle>,
 }
 
-impl Request {
-    pub fn load(&self) -> Result<(Loaded, Cache), Diagnostic> {
-        let loaded = match &self.snapshot {
-            Some(snapshot) => Loaded {
-                origin: builtin::origin(&self.pipeline),
-                bundle: None,
-                ..Loaded::new(snapshot, &self.set)?
-            },
-            None => Loaded::new(&self.pipeline, &self.set)?,
-        };
-        Ok((loaded, self.cache.open()?))
-    }
-
-    /// Refuses to go on if one of `outputs` is the pipeline, one of its tables, or `other`.
-    pub fn spare_inputs<'p>(
-        &self,
-        loaded: &Loaded,
-        outputs: impl Iterator<Item = &'p PathBuf>,
-        other: Option<&str>,
-    ) -> Result<(), Diagnostic> {
-        let mut inputs = loaded.pipeline.paths();
-        inputs.extend([self.pipeline.clone()].into_iter().chain(other.map(PathBuf::from)));
-        folder::spare_inputs(outputs, &inputs)
-    }
-}
-
 impl Loaded {
-    pub fn new(path: &Path, overrides: &[String]) -> Result<Self, Diagnostic> {
+    pub fn new(path: &Path, overrides: &[String], remarks: &Remarks) -> Result<Self, Diagnostic> {
         let bundle = is_bundle(path)
             .then(|| Bundle::open(path))
             .transpose()
@@ -83,15 +41,13 @@ impl Loaded {
             ),
             None => (builtin::load(path)?, overrides.to_vec()),
         };
-        let (text, remarks) = (source.text.clone(), source.remarks.clone());
+        let text = source.text.clone();
         let pipeline = Pipeline::parse(
-            source,
+            Source { remarks: remarks.clone(), ..source },
             &set,
             bundle.as_ref().map_or(&[], |bundle| &bundle.inputs[1..]),
         );
         let pipeline = pipeline.inspect(doubts::warn);
-        // They may explain why it is refused.
-        say_remarks(&remarks.all());
         Ok(Self { text, pipeline: pipeline?, set, origin: builtin::origin(path), bundle })
     }
 

@@ -1,0 +1,63 @@
+//! The arguments that name a pipeline, its settings and its cache.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use flow::store::cache::Cache;
+
+use super::arguments::CacheFolder;
+use super::terminal::say_remarks;
+use crate::config::builtin;
+use crate::config::diagnostic::Diagnostic;
+use crate::config::remarks::Remarks;
+use crate::study::folder;
+use crate::study::loaded::Loaded;
+
+/// A pipeline, its settings and its cache.
+#[derive(Args)]
+pub struct Request {
+    /// A YAML file, a bundle, or a built-in pipeline: paper, spectrum, or another that `init` writes
+    pub pipeline: PathBuf,
+    /// Set a parameter everywhere, or in one stage as STAGE.NAME. VALUE is YAML; a list sweeps
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    #[command(flatten)]
+    cache: CacheFolder,
+    /// The pipeline and its input files as they were when its jobs were submitted
+    #[arg(long, hide = true)]
+    snapshot: Option<PathBuf>,
+}
+
+pub fn load(path: &Path, overrides: &[String]) -> Result<Loaded, Diagnostic> {
+    let remarks = Remarks::default();
+    let loaded = Loaded::new(path, overrides, &remarks);
+    // They may explain why it is refused.
+    say_remarks(&remarks.all());
+    loaded
+}
+
+impl Request {
+    pub fn load(&self) -> Result<(Loaded, Cache), Diagnostic> {
+        let loaded = match &self.snapshot {
+            Some(snapshot) => Loaded {
+                origin: builtin::origin(&self.pipeline),
+                bundle: None,
+                ..load(snapshot, &self.set)?
+            },
+            None => load(&self.pipeline, &self.set)?,
+        };
+        Ok((loaded, self.cache.open()?))
+    }
+
+    /// Refuses to go on if one of `outputs` is the pipeline, one of its tables, or `other`.
+    pub fn spare_inputs<'p>(
+        &self,
+        loaded: &Loaded,
+        outputs: impl Iterator<Item = &'p PathBuf>,
+        other: Option<&str>,
+    ) -> Result<(), Diagnostic> {
+        let mut inputs = loaded.pipeline.paths();
+        inputs.extend([self.pipeline.clone()].into_iter().chain(other.map(PathBuf::from)));
+        folder::spare_inputs(outputs, &inputs)
+    }
+}

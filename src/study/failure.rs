@@ -1,0 +1,28 @@
+//! The ways in which a command can fail.
+
+use flow::store::files::FileError;
+use flow::store::remote::interface::RemoteError;
+
+use crate::config::diagnostic::Diagnostic;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error(transparent)]
+    BadInput(#[from] Diagnostic),
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error("{0}")]
+    Other(String),
+    /// The results are written, and the places are already named.
+    #[error("the tolerance was not reached; the `error` column says by how much")]
+    Tolerance,
+}
+
+impl Failure {
+    pub fn of_remote(name: &str, error: RemoteError) -> Self {
+        match error {
+            RemoteError::Unreachable(cause) => Self::Other(format!("{name}: {cause}")),
+            bad => Diagnostic::about(name, bad).into(),
+        }
+    }
+}
