@@ -1,29 +1,25 @@
 //! What all verbs that run a pipeline share: threads, progress, outputs and the summary.
 
 use std::collections::BTreeMap;
-use std::fs;
-use std::path::{PathBuf, absolute};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::Args;
 use flow::execute::{Progress, Status};
 use flow::store::cache::Cache;
-use flow::store::files::FileError;
-use flow::store::remote;
-use flow::store::remote::interface::{RemoteError, without_secrets};
+use flow::store::remote::interface::Notify;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::path;
 use super::request::Request;
 use super::terminal::{counted, say, say_note, say_remarks, say_some};
 use crate::config::builtin;
-use crate::config::diagnostic::Diagnostic;
+use crate::config::remarks::Remark;
 use crate::study::failure::Failure;
+use crate::study::job::{Job, Listener};
 use crate::study::loaded::Loaded;
-use crate::study::session::{Options, Report};
+use crate::study::session::Report;
 use crate::study::shards::Shard;
-use crate::study::transfer::{Scope, Transfer};
-use crate::study::{folder, outputs};
 
 #[derive(Args)]
 pub struct Threads {
@@ -102,81 +98,29 @@ impl Compute {
         let started = Instant::now();
         self.threads.start()?;
         let (loaded, cache) = self.request.load()?;
-        let study = loaded.study(stage)?;
-        let planned = if shard.is_none() { study.files(&self.out) } else { Vec::new() };
-        let paths = || planned.iter().flat_map(|(_, paths)| paths);
-        self.request.spare_inputs(&loaded, paths().chain(also), self.remote.as_deref())?;
-        if let Some(path) =
-            also.filter(|also| paths().any(|path| absolute(path).ok() == absolute(also).ok()))
-        {
-            return Err(
-                Diagnostic::about(path.display(), "the pipeline itself writes this file").into()
-            );
-        }
-        loaded.unbundle(&cache)?;
-        if let Some(address) = &self.remote {
-            fetch(address, &loaded, stage, &cache)?;
-        }
-        if shard.is_none() {
-            fs::create_dir_all(&self.out).map_err(FileError::to("create", &self.out))?;
-        }
-        let bar = progress_bar("tasks");
-        let options =
-            Options { cache: &cache, progress: &bar, dry: false, origin: loaded.origin.clone() };
-        let mut report = match shard {
-            Some(shard) => study.run_shard(shard, options),
-            None => study.run(options),
-        };
-        drop(bar);
-        report.remarks.extend(folder::foreign(&planned, &report, &cache, &loaded.origin));
-        let written = outputs::write(&report.outputs, &self.out).into_iter();
-        let files = written
-            .flat_map(|files| {
-                files.map_err(|error| report.failures.push(error.to_string())).unwrap_or_default()
-            })
-            .collect();
-        if stage.is_some() {
-            let mut others = loaded.study(None)?.files(&self.out);
-            others.retain(|other| {
-                !planned.contains(other) && other.1.iter().any(|path| path.exists())
-            });
-            if !others.is_empty() {
-                report.remarks.extend(folder::outdated(&others, &loaded.dry_run(None, &cache)?));
-            }
-        }
+        let (out, remote) = (Some(&*self.out), self.remote.as_deref());
+        let job = Job { loaded: &loaded, cache: &cache, out, remote, stage, shard, also };
+        let (report, files) = job.run(&Terminal)?;
         Ok(Finished { loaded, cache, report, files, started })
     }
 }
 
-/// Whatever a remote cannot give is computed instead.
-fn fetch(
-    address: &str,
-    loaded: &Loaded,
-    stage: Option<&str>,
-    cache: &Cache,
-) -> Result<(), Failure> {
-    let name = without_secrets(address);
-    let faults = match remote::open(address, false, say_note) {
-        Err(error @ RemoteError::Invalid(_)) => return Err(Failure::of_remote(&name, error)),
-        Err(error) => vec![error],
-        Ok(remote) => {
-            let tally = Transfer {
-                cache,
-                remote: &*remote,
-                progress: &progress_bar("artifacts"),
-                scope: Scope::ForRun,
-            }
-            .pull(|| loaded.dry_run(stage, cache))?;
-            say(format!("{} fetched from {name}", counted(tally.moved, "artifact")));
-            if tally.moved == 0 && tally.missing > 0 && tally.faults.is_empty() {
-                let why = remote.why_missing().unwrap_or("it has nothing that this run lacks");
-                say(format!("warning: {name}: {why}"));
-            }
-            tally.faults
-        }
-    };
-    say_some("warning", faults.iter().map(|fault| format!("{name}: {fault}; computing instead")));
-    Ok(())
+struct Terminal;
+
+impl Listener for Terminal {
+    const NOTIFY: Notify = say_note;
+
+    fn progress(&self, unit: &str) -> impl Progress {
+        progress_bar(unit)
+    }
+
+    fn fetched(&self, artifacts: usize, remote: &str) {
+        say(format!("{} fetched from {remote}", counted(artifacts, "artifact")));
+    }
+
+    fn hear(&self, remarks: &[Remark]) {
+        say_remarks(remarks);
+    }
 }
 
 impl Finished {
@@ -184,14 +128,7 @@ impl Finished {
     pub fn conclude(self) -> Result<(), Failure> {
         let report = &self.report;
         say_remarks(&report.remarks);
-        let rejected = report.rejected.iter().map(|(task, reason)| {
-            format!("cache entry {} was not used: {reason}", report.graph[*task].key.short())
-        });
-        say_some("warning", rejected);
-        say_some(
-            "warning",
-            report.unstored.iter().map(|reason| format!("some results were not cached: {reason}")),
-        );
+        say_some("warning", report.cache_faults());
         say_some("warning", report.shortfalls.iter());
         say_some("error", report.failures.iter());
 

@@ -10,7 +10,6 @@ use super::terminal::say_remarks;
 use crate::config::builtin;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::remarks::Remarks;
-use crate::study::folder;
 use crate::study::loaded::Loaded;
 
 /// A pipeline, its settings and its cache.
@@ -42,22 +41,11 @@ impl Request {
             Some(snapshot) => Loaded {
                 origin: builtin::origin(&self.pipeline),
                 bundle: None,
+                path: Some(self.pipeline.clone()),
                 ..load(snapshot, &self.set)?
             },
             None => load(&self.pipeline, &self.set)?,
         };
         Ok((loaded, self.cache.open()?))
-    }
-
-    /// Refuses to go on if one of `outputs` is the pipeline, one of its tables, or `other`.
-    pub fn spare_inputs<'p>(
-        &self,
-        loaded: &Loaded,
-        outputs: impl Iterator<Item = &'p PathBuf>,
-        other: Option<&str>,
-    ) -> Result<(), Diagnostic> {
-        let mut inputs = loaded.pipeline.paths();
-        inputs.extend([self.pipeline.clone()].into_iter().chain(other.map(PathBuf::from)));
-        folder::spare_inputs(outputs, &inputs)
     }
 }

@@ -1,17 +1,17 @@
 //! A pipeline as a command gets it: from a file, from a bundle, or built in.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use flow::graph::TaskId;
 use flow::store::cache::Cache;
 use flow::store::remote::bundle::{Bundle, Contents, is_bundle};
 
 use super::definition::Pipeline;
-use super::doubts;
 use super::failure::Failure;
 use super::run::Study;
 use super::session::{Options, Report};
 use super::transfer::{Scope, Transfer};
+use super::{doubts, folder};
 use crate::config::builtin;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::remarks::Remarks;
@@ -19,6 +19,8 @@ use crate::config::source::Source;
 
 pub struct Loaded {
     pub pipeline: Pipeline,
+    /// The file that the user named, if any.
+    pub path: Option<PathBuf>,
     pub text: String,
     /// A bundle's own settings, and then those of the command line.
     pub set: Vec<String>,
@@ -48,7 +50,25 @@ impl Loaded {
             bundle.as_ref().map_or(&[], |bundle| &bundle.inputs[1..]),
         );
         let pipeline = pipeline.inspect(doubts::warn);
-        Ok(Self { text, pipeline: pipeline?, set, origin: builtin::origin(path), bundle })
+        Ok(Self {
+            text,
+            pipeline: pipeline?,
+            set,
+            origin: builtin::origin(path),
+            bundle,
+            path: Some(path.to_owned()),
+        })
+    }
+
+    /// Refuses to go on if one of `outputs` is the pipeline, one of its tables, or `other`.
+    pub fn spare_inputs<'p>(
+        &self,
+        outputs: impl Iterator<Item = &'p PathBuf>,
+        other: Option<&str>,
+    ) -> Result<(), Diagnostic> {
+        let mut inputs = self.pipeline.paths();
+        inputs.extend(self.path.clone().into_iter().chain(other.map(PathBuf::from)));
+        folder::spare_inputs(outputs, &inputs)
     }
 
     /// A bundle of it that holds no results.

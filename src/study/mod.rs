@@ -9,6 +9,7 @@ pub mod failure;
 pub mod figures;
 mod findings;
 pub mod folder;
+pub mod job;
 pub mod layout;
 pub mod loaded;
 mod optional;

@@ -58,6 +58,17 @@ impl Report {
         self.tasks.iter().filter(move |(_, found)| *found == status).map(|(task, _)| *task)
     }
 
+    /// What went wrong with the cache. No result suffers from it.
+    pub fn cache_faults(&self) -> impl Iterator<Item = String> {
+        let rejected = self.rejected.iter().map(|(task, reason)| {
+            format!("cache entry {} was not used: {reason}", self.graph[*task].key.short())
+        });
+        self.unstored
+            .iter()
+            .map(|reason| format!("some results were not cached: {reason}"))
+            .chain(rejected)
+    }
+
     /// Notes in the cache that this project uses these tasks.
     pub fn note(&self, cache: &Cache, origin: &(String, String)) {
         note(cache, origin, self.tasks.iter().map(|(task, _)| self.graph[*task].key));

@@ -79,7 +79,7 @@ impl Submit {
     pub fn execute(self) -> Result<(), Failure> {
         let ((loaded, cache), options) = (self.request.load()?, SbatchOptions::read(&self.sbatch)?);
         let outputs = loaded.study(None)?.files(&self.out);
-        self.request.spare_inputs(&loaded, outputs.iter().flat_map(|(_, paths)| paths), None)?;
+        loaded.spare_inputs(outputs.iter().flat_map(|(_, paths)| paths), None)?;
         let logs = self.out.join("slurm");
         // Jobs read this copy, so the pipeline and its tables may be edited while they wait.
         let (contents, mut hasher) = (loaded.contents(), blake3::Hasher::new());
