@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use flow::execute::{Executor, Outcome, Progress, Status};
 use flow::graph::{TaskGraph, TaskId};
-use flow::store::cache::Cache;
 use flow::store::key::Key;
 use flow::store::runs::Run;
+use flow::store::tables::TableStore;
 use flow::task::TaskError;
 use physics::refinement::driver::{Backend, add_solve};
 use physics::refinement::observable::{AnyObservable, Part};
@@ -24,7 +24,7 @@ use crate::config::remarks::Remark;
 pub type Solved = (TaskId, Option<Outcome>);
 
 pub struct Options<'a> {
-    pub cache: &'a Cache,
+    pub cache: &'a dyn TableStore,
     pub progress: &'a dyn Progress,
     /// Only finds out what would be computed.
     pub dry: bool,
@@ -70,15 +70,14 @@ impl Report {
     }
 
     /// Notes in the cache that this project uses these tasks.
-    pub fn note(&self, cache: &Cache, origin: &(String, String)) {
+    pub fn note(&self, cache: &dyn TableStore, origin: &(String, String)) {
         note(cache, origin, self.tasks.iter().map(|(task, _)| self.graph[*task].key));
     }
 }
 
-fn note(cache: &Cache, origin: &(String, String), keys: impl Iterator<Item = Key>) {
+fn note(cache: &dyn TableStore, origin: &(String, String), keys: impl Iterator<Item = Key>) {
     let (project, pipeline) = origin.clone();
-    // No result depends on the note, and a cache that cannot be written is reported otherwise.
-    cache.note_run(&Run { project, pipeline, keys: keys.collect() }).ok();
+    cache.note_run(&Run { project, pipeline, keys: keys.collect() });
 }
 
 /// The state of a run.
@@ -195,7 +194,7 @@ impl<'a> Session<'a> {
         if !dry {
             // The identities tell a later run whose outputs it finds.
             let keys = needed.iter().map(|&task| graph[task].key);
-            note(cache, &self.origin, keys.chain(self.identities.values().copied()));
+            note(*cache, &self.origin, keys.chain(self.identities.values().copied()));
         }
         let mut results = self.wanted;
         results.sort();

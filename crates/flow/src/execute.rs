@@ -9,7 +9,8 @@ use rayon::prelude::*;
 use table::Table;
 
 use super::graph::{TaskGraph, TaskId};
-use crate::store::cache::{Cache, Miss};
+use crate::store::cache::Miss;
+use crate::store::tables::TableStore;
 use crate::task::TaskError;
 
 /// Results are handed on in memory, up to about this many rows. Older ones are read back.
@@ -85,7 +86,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 pub struct Executor<'a> {
-    pub cache: &'a Cache,
+    pub cache: &'a dyn TableStore,
     progress: &'a dyn Progress,
     /// Computes nothing and writes nothing.
     pub dry: bool,
@@ -103,7 +104,7 @@ struct Queue {
 }
 
 impl<'a> Executor<'a> {
-    pub fn new(cache: &'a Cache, progress: &'a dyn Progress, dry: bool) -> Self {
+    pub fn new(cache: &'a dyn TableStore, progress: &'a dyn Progress, dry: bool) -> Self {
         Self { cache, progress, dry, ledger: Mutex::default() }
     }
 
@@ -193,7 +194,6 @@ impl<'a> Executor<'a> {
         let mut ledger = lock(&self.ledger);
         match loaded {
             Ok(table) => {
-                let table = Arc::new(table);
                 ledger.statuses.entry(id).or_insert(Status::Reused);
                 ledger.hold(id, &table);
                 return Some(Ok(table));
@@ -208,8 +208,9 @@ impl<'a> Executor<'a> {
     fn obtain(&self, graph: &TaskGraph, id: TaskId) -> Outcome {
         self.find(graph, id).unwrap_or_else(|| {
             let outcome = self.compute(graph, id);
-            let stored =
-                outcome.as_ref().map_or(Ok(()), |table| self.cache.save(&graph.recipe(id), table));
+            let stored = outcome.as_ref().map_or(Ok(()), |table| {
+                self.cache.save(graph[id].key, &|| graph.recipe(id), table)
+            });
             let mut ledger = lock(&self.ledger);
             ledger
                 .statuses

@@ -6,5 +6,7 @@ mod columns;
 pub mod files;
 pub mod gc;
 pub mod key;
+pub mod memory;
 pub mod remote;
 pub mod runs;
+pub mod tables;

@@ -1,0 +1,54 @@
+//! What a run needs of the place where its tables are kept.
+
+use std::sync::Arc;
+
+use table::Table;
+
+use super::cache::{Cache, Miss};
+use super::files::FileError;
+use super::key::{Key, Recipe};
+use super::runs::Run;
+
+/// Any table may vanish from it at any time.
+pub trait TableStore: Sync {
+    fn has(&self, key: Key) -> bool;
+    fn load(&self, key: Key) -> Result<Arc<Table>, Miss>;
+    /// The recipe is made only if the store keeps it.
+    fn save(
+        &self,
+        key: Key,
+        recipe: &dyn Fn() -> Recipe,
+        table: &Arc<Table>,
+    ) -> Result<(), FileError>;
+    /// Notes that a table is still wanted, and says whether it is there.
+    fn mark_used(&self, key: Key) -> bool;
+    /// No result depends on such a note, so one that cannot be kept is no fault.
+    fn note_run(&self, run: &Run);
+}
+
+impl TableStore for Cache {
+    fn has(&self, key: Key) -> bool {
+        self.has(key)
+    }
+
+    fn load(&self, key: Key) -> Result<Arc<Table>, Miss> {
+        self.load(key).map(Arc::new)
+    }
+
+    fn save(
+        &self,
+        _: Key,
+        recipe: &dyn Fn() -> Recipe,
+        table: &Arc<Table>,
+    ) -> Result<(), FileError> {
+        self.save(&recipe(), table)
+    }
+
+    fn mark_used(&self, key: Key) -> bool {
+        self.mark_used(key)
+    }
+
+    fn note_run(&self, run: &Run) {
+        self.note_run(run).ok();
+    }
+}
