@@ -5,6 +5,7 @@ use std::iter::successors;
 use std::sync::Arc;
 
 use physics::error::Error;
+use physics::numerics::interrupt;
 use physics::refinement::batch::batched;
 use physics::refinement::observable::AnyObservable;
 use rayon::prelude::*;
@@ -155,6 +156,7 @@ fn at_point(
     origin: &Arc<SweepPoint>,
     mut point: SweepPoint,
 ) -> Result<Vec<Curve>, Fault> {
+    interrupt::check();
     let is_endless = point.is_endless() && point.plasma().is_none();
     if is_endless {
         if !kind.serves_endless {

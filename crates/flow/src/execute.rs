@@ -49,6 +49,8 @@ pub type Outcome = Result<Arc<Table>, TaskError>;
 /// Hears how a run goes.
 pub trait Progress: Sync {
     fn scheduled(&self, _tasks: usize) {}
+    /// It may unwind, which ends the run.
+    fn starting(&self) {}
     fn finished(&self) {}
 }
 
@@ -165,6 +167,7 @@ impl<'a> Executor<'a> {
     /// Runs one ready task, and spawns a job for each task that this makes ready.
     fn work<'s>(&'s self, graph: &'s TaskGraph, queue: &'s Mutex<Queue>, scope: &rayon::Scope<'s>) {
         let Reverse(id) = lock(queue).ready.pop().expect("there is one job for each ready task");
+        self.progress.starting();
         // Another process may have stored it meanwhile.
         let outcome = self.obtain(graph, id);
         self.progress.finished();

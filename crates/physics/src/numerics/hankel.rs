@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::dense::{dot, product};
 use super::gauss::{Gauss, legendre_table_on, to_unit};
+use super::interrupt;
 use super::matrix::Mat;
 use super::panels::{Panels, split};
 use super::special::{FADED, bessel_orders, bessel_pair, fade, hankel_envelopes};
@@ -63,6 +64,7 @@ impl Harmonics {
         count: usize,
         mut visit: impl FnMut(f64, f64, &[f64]),
     ) {
+        interrupt::check();
         let order = self.panels.order();
         for (panel, whole) in self.panels.spans().enumerate() {
             let span = whole.start.max(range.start)..whole.end.min(range.end);

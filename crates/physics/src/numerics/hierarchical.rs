@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use super::gauss::Gauss;
+use super::interrupt;
 use super::matrix::{Mat, MatRef, WIDEST};
 use super::panels::Panels;
 use super::simd::{Block, add_block_products, vectorised};
@@ -258,6 +259,7 @@ pub struct Operator {
 impl Operator {
     /// The operator times `input`. The result lives in `scratch`, which may be reused.
     pub fn apply_in<'s>(&self, input: MatRef<'_>, scratch: &'s mut Vec<f64>) -> MatRef<'s> {
+        interrupt::check();
         // An odd number of cache lines keeps the columns from evicting each other.
         let stride = (((2 * self.targets).div_ceil(WIDEST) + 1) | 1) * WIDEST;
         scratch.clear();

@@ -9,6 +9,7 @@ pub mod gauss;
 pub mod hankel;
 pub mod hierarchical;
 pub mod interpolant;
+pub mod interrupt;
 pub mod lattice;
 pub mod level;
 pub mod matrix;

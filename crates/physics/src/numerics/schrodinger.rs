@@ -13,6 +13,7 @@ use num_complex::Complex64 as c64;
 use super::dense::{add_product, product};
 use super::elements::Elements;
 use super::gauss::{Gauss, legendre_table};
+use super::interrupt;
 use super::matrix::{Mat, MatMut, MatRef};
 use super::simd::vectorised;
 use super::stepper::{Diverged, integration_row};
@@ -290,6 +291,7 @@ impl<'a> Schrodinger<'a> {
 
     /// From right-hand sides in the eigenbasis to values at the stages.
     fn solve(&mut self, mut data: Vec<Complex>) -> Vec<Complex> {
+        interrupt::check();
         let degree = self.mesh.panels.order();
         self.sweeps += 1;
         vectorised(

@@ -13,6 +13,7 @@ use num_complex::Complex64 as c64;
 use super::dense::{add_product, product};
 use super::gauss::Gauss;
 use super::hierarchical::Operator;
+use super::interrupt;
 use super::matrix::{Mat, MatRef};
 use super::simd::vectorised;
 
@@ -70,6 +71,7 @@ impl DiagonalStep {
 
     /// Writes the series of u, given its value at the start and the series of f.
     pub fn solve(&self, start: &[c64], forcing: &Mat, series: &mut Mat) {
+        interrupt::check();
         vectorised(
             #[inline(always)]
             || self.eliminate(start, forcing, series),

@@ -7,6 +7,7 @@ use table::Table;
 
 use super::observable::{AnyObservable, Part};
 use super::step::{AnyStep, Solve};
+use crate::numerics::interrupt;
 
 /// Where steps are run and their outputs are kept.
 pub trait Backend {
@@ -62,6 +63,7 @@ pub fn add_solve<B: Backend>(
     user: B::Owner,
     Solve { step, inputs }: Solve,
 ) -> B::Task {
+    interrupt::check();
     let owner = backend.owner(user, &*step);
     let inputs = Vec::from_iter(inputs.into_iter().map(|input| add_solve(backend, owner, input)));
     backend.add(owner, step, &inputs)

@@ -18,6 +18,7 @@ use crate::model::potential::Potential;
 use crate::numerics::dense::{column, dot, product};
 use crate::numerics::gauss::{Gauss, legendre_table_on};
 use crate::numerics::hierarchical::{Operator, Tree, is_close};
+use crate::numerics::interrupt;
 use crate::numerics::matrix::Mat;
 use crate::numerics::panels::Panels;
 use crate::numerics::simd::vectorised;
@@ -255,6 +256,7 @@ struct Quadrature {
 
 impl Quadrature {
     fn aim(&mut self, rate: Potential, k: f64, span: &Range<f64>, order: usize) {
+        interrupt::check();
         let core = match (rate.is_singular(), span.contains(&k)) {
             (false, _) => CORE,
             (true, true) => CORE * k.min(1.0),
