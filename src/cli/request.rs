@@ -29,7 +29,7 @@ pub struct Request {
 
 pub fn load(path: &Path, overrides: &[String]) -> Result<Loaded, Diagnostic> {
     let remarks = Remarks::default();
-    let loaded = Loaded::new(path, overrides, &remarks);
+    let loaded = Loaded::new(path, overrides, Vec::new(), &remarks);
     // They may explain why it is refused.
     say_remarks(&remarks.all());
     loaded

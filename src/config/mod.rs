@@ -4,6 +4,7 @@ pub mod builtin;
 pub mod data_file;
 pub mod diagnostic;
 pub mod encoding;
+pub mod given;
 pub mod hepdata;
 pub mod hints;
 pub mod input_files;

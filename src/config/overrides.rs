@@ -1,18 +1,57 @@
-//! What a `--set` displaces besides its own parameter: other ways to give it, and cases' names.
+//! A `--set`, and what it displaces besides its own parameter: other ways to give it, and cases' names.
 
+use std::path::Path;
 use std::sync::Arc;
 
-use super::diagnostic::Place;
+use flow::store::remote::bundle::Files;
+
+use super::diagnostic::{Diagnostic, Place};
 use super::models::plasma::Plasma;
 use super::models::profile::ProfileModel;
 use super::name::Name;
+use super::node::Node;
 use super::parameter::{Setting, Value};
+use super::remarks::Remarks;
+use super::source::Source;
 use super::sweep::{Settings, Sweep};
 use super::text::shortened;
 use super::units::other_forms;
+use super::yaml;
 
 /// A case is named after no more of a list than this.
 const MAX_VALUE_CHARACTERS: usize = 30;
+
+pub struct Override {
+    /// `NAME` or `STAGE.NAME`.
+    pub target: String,
+    pub value: Node,
+}
+
+impl Override {
+    /// `argument` is `TARGET=VALUE`. One from a bundle has its tables in `packed`.
+    pub fn parse(
+        argument: &str,
+        packed: Option<&Files>,
+        remarks: &Remarks,
+    ) -> Result<Self, Diagnostic> {
+        let place = format!("--set {argument}");
+        let fail = |cause: &str| Diagnostic::about(&place, cause);
+        let (target, text) = argument.split_once('=').ok_or_else(|| fail("expected NAME=VALUE"))?;
+        if text.trim().is_empty() {
+            return Err(fail("the value is missing"));
+        }
+        let source = Source {
+            is_file: false,
+            remarks: remarks.clone(),
+            ..Source::new(place, text.to_owned())
+        };
+        let value = yaml::parse(match packed {
+            Some(files) => source.with_files(files.clone()),
+            None => source.in_folder(Path::new("")),
+        })?;
+        Ok(Self { target: target.to_owned(), value })
+    }
+}
 
 /// The parameters that cannot be given together with `setting`.
 fn rivals(name: Name, setting: &Setting) -> Vec<Name> {

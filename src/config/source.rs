@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use flow::store::remote::bundle::Files;
 
@@ -24,8 +24,10 @@ pub struct Source {
     pub files: Mutex<Files>,
     /// What it has made of files that are too long to keep, by the names that a bundle has for that.
     pub numbers: Mutex<BTreeMap<String, Numbers>>,
-    /// The files that it has read from disk.
-    pub paths: Mutex<Vec<PathBuf>>,
+    /// The grid that a program has given in place of a file.
+    pub arrays: Option<Numbers>,
+    /// The files that it and its parts have read from disk.
+    pub paths: Arc<Mutex<Vec<PathBuf>>>,
     /// Those of the whole pipeline.
     pub remarks: Remarks,
 }
@@ -40,9 +42,17 @@ impl Source {
             folder: None,
             files: Mutex::default(),
             numbers: Mutex::default(),
-            paths: Mutex::default(),
+            arrays: None,
+            paths: Arc::default(),
             remarks: Remarks::default(),
         }
+    }
+
+    /// A value within it that has a `name` in place of a line.
+    pub fn part(&self, name: String) -> Self {
+        let (folder, paths, remarks) =
+            (self.folder.clone(), self.paths.clone(), self.remarks.clone());
+        Self { is_file: false, folder, paths, remarks, ..Self::new(name, String::new()) }
     }
 
     pub fn in_folder(self, folder: &Path) -> Self {

@@ -1,7 +1,7 @@
 //! A pipeline as the user declared it: stages, their inputs and their parameters.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use flow::store::remote::bundle::Files;
@@ -14,10 +14,10 @@ use crate::config::diagnostic::{Diagnostic, Place};
 use crate::config::hints::unknown;
 use crate::config::name::Name;
 use crate::config::node::{Node, Yaml};
+use crate::config::overrides::Override;
 use crate::config::remarks::Remarks;
 use crate::config::source::Source;
 use crate::config::sweep::{SWEEP_KEYS, Sweep, SweepGrid};
-use crate::config::yaml;
 use crate::kinds::kind::Kind;
 use crate::kinds::{KINDS, PARAMETERS};
 
@@ -71,14 +71,10 @@ pub struct Pipeline {
 }
 
 impl Pipeline {
-    /// `overrides` are `NAME=VALUE` or `STAGE.NAME=VALUE`. The first of them may come from a bundle,
-    /// with their tables in `packed`.
-    pub fn parse(
-        source: Source,
-        overrides: &[String],
-        packed: &[Files],
+    pub fn new(
+        root: &Node,
+        overrides: impl Iterator<Item = Result<Override, Diagnostic>>,
     ) -> Result<Self, Diagnostic> {
-        let root = yaml::parse(source)?;
         if let Some(version) = root.get("version")
             && version.number()? != FORMAT
         {
@@ -103,10 +99,9 @@ impl Pipeline {
         pipeline.derive_averages()?;
         pipeline.stages.iter().try_for_each(|stage| pipeline.check_inputs(stage))?;
         pipeline.assign_roles()?;
-        overrides
-            .iter()
-            .enumerate()
-            .try_for_each(|(index, argument)| pipeline.set(argument, packed.get(index)))?;
+        for given in overrides {
+            pipeline.set(given?)?;
+        }
         for stage in pipeline.stages.iter_mut().filter(|stage| stage.sweeps) {
             stage.sweep.settle_overrides();
         }
@@ -288,11 +283,8 @@ impl Pipeline {
         Ok(())
     }
 
-    fn set(&mut self, argument: &str, packed: Option<&Files>) -> Result<(), Diagnostic> {
-        let place = format!("--set {argument}");
-        let fail = |cause: String| Diagnostic::about(&place, cause);
-        let (target, text) =
-            argument.split_once('=').ok_or_else(|| fail("expected NAME=VALUE".to_owned()))?;
+    fn set(&mut self, Override { target, value }: Override) -> Result<(), Diagnostic> {
+        let fail = |cause: String| value.error(cause);
         let (stages, name) = match target.trim().rsplit_once('.') {
             None => (0..self.stages.len(), target.trim()),
             Some((stage, name)) => match self.find(stage).map_err(fail)? {
@@ -304,18 +296,7 @@ impl Pipeline {
         if target.contains('.') {
             self.check_own(&self.stages[stages.start], name).map_err(fail)?;
         }
-        if text.trim().is_empty() {
-            return Err(fail("the value is missing".to_owned()));
-        }
-        let source = Source {
-            is_file: false,
-            remarks: self.remarks.clone(),
-            ..Source::new(place.clone(), text.to_owned())
-        };
-        let setting = name.setting(&yaml::parse(match packed {
-            Some(files) => source.with_files(files.clone()),
-            None => source.in_folder(Path::new("")),
-        })?)?;
+        let setting = name.setting(&value)?;
         self.sources.push(setting.place.source.clone());
         for stage in &mut self.stages[stages] {
             stage.sweep.set(name, &setting);

@@ -12,10 +12,12 @@ use super::run::Study;
 use super::session::{Options, Report};
 use super::transfer::{Scope, Transfer};
 use super::{doubts, folder};
-use crate::config::builtin;
 use crate::config::diagnostic::Diagnostic;
+use crate::config::node::Node;
+use crate::config::overrides::Override;
 use crate::config::remarks::Remarks;
 use crate::config::source::Source;
+use crate::config::{builtin, yaml};
 
 pub struct Loaded {
     pub pipeline: Pipeline,
@@ -30,7 +32,13 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    pub fn new(path: &Path, overrides: &[String], remarks: &Remarks) -> Result<Self, Diagnostic> {
+    /// What a program has `given` comes after the `overrides` of a command line.
+    pub fn new(
+        path: &Path,
+        overrides: &[String],
+        given: Vec<Override>,
+        remarks: &Remarks,
+    ) -> Result<Self, Diagnostic> {
         let bundle = is_bundle(path)
             .then(|| Bundle::open(path))
             .transpose()
@@ -44,19 +52,39 @@ impl Loaded {
             None => (builtin::load(path)?, overrides.to_vec()),
         };
         let text = source.text.clone();
-        let pipeline = Pipeline::parse(
-            Source { remarks: remarks.clone(), ..source },
-            &set,
-            bundle.as_ref().map_or(&[], |bundle| &bundle.inputs[1..]),
-        );
-        let pipeline = pipeline.inspect(doubts::warn);
+        let root = yaml::parse(Source { remarks: remarks.clone(), ..source })?;
+        let packed = |index: usize| bundle.as_ref()?.inputs.get(index + 1);
+        let parsed = set
+            .iter()
+            .enumerate()
+            .map(|(index, argument)| Override::parse(argument, packed(index), remarks));
+        let pipeline = Pipeline::new(&root, parsed.chain(given.into_iter().map(Ok)))?;
+        doubts::warn(&pipeline);
         Ok(Self {
             text,
-            pipeline: pipeline?,
+            pipeline,
             set,
             origin: builtin::origin(path),
             bundle,
             path: Some(path.to_owned()),
+        })
+    }
+
+    /// One that has no text, and so cannot be bundled.
+    pub fn of_data(
+        root: &Node,
+        given: Vec<Override>,
+        origin: (String, String),
+    ) -> Result<Self, Diagnostic> {
+        let pipeline = Pipeline::new(root, given.into_iter().map(Ok))?;
+        doubts::warn(&pipeline);
+        Ok(Self {
+            pipeline,
+            path: None,
+            text: String::new(),
+            set: Vec::new(),
+            origin,
+            bundle: None,
         })
     }
 

@@ -110,7 +110,15 @@ pub fn temperature(place: &Place, name: &str, fields: Fields<'_>) -> Result<Latt
     let (units, chosen) = (Units::new(fields.get("units"))?, fields.get("columns"));
     let read = || {
         let mut rows = Scattered::default();
-        if place.source.folder.is_some() && input_files::path_of(place, name).is_dir() {
+        if let Some(arrays) = &place.source.arrays {
+            if let Some(node) = chosen {
+                return Err(
+                    node.error("arrays have no `columns`; give them in the order τ, x, y, T")
+                );
+            }
+            rows.begin_file(name);
+            add_arrays(&mut rows, arrays).map_err(|cause| place.error(cause))?;
+        } else if place.source.folder.is_some() && input_files::path_of(place, name).is_dir() {
             for (time, file) in slices(place, name)? {
                 let file =
                     LongFile::open(place, &format!("{}/{file}", name.trim_end_matches('/')))?;
@@ -143,6 +151,31 @@ pub fn temperature(place: &Place, name: &str, fields: Fields<'_>) -> Result<Latt
         read,
     )?;
     lattice(&numbers).ok_or_else(|| input_files::damaged(place, name))
+}
+
+/// Four columns, or the nodes of τ, x and y and then the temperatures, in which y runs fastest.
+fn add_arrays(rows: &mut Scattered, Numbers(lists): &Numbers) -> Result<(), String> {
+    let [times, xs, ys, values] = [0, 1, 2, 3].map(|list| &lists[list]);
+    let are_columns = lists.iter().all(|list| list.len() == values.len());
+    if values.is_empty() || (!are_columns && times.len() * xs.len() * ys.len() != values.len()) {
+        return Err("a grid needs one temperature for each combination of τ, x and y".to_owned());
+    }
+    for (row, &value) in values.iter().enumerate() {
+        let place = match are_columns {
+            true => [times[row], xs[row], ys[row]],
+            false => [
+                times[row / ys.len() / xs.len()],
+                xs[row / ys.len() % xs.len()],
+                ys[row % ys.len()],
+            ],
+        };
+        let added = match place.into_iter().chain([value]).find(|number| !number.is_finite()) {
+            Some(number) => Err(format!("{number} is not a finite number")),
+            None => rows.add(row + 1, place, value),
+        };
+        added.map_err(|cause| format!("at τ, x, y = {}: {cause}", place.map(short).join(", ")))?;
+    }
+    Ok(())
 }
 
 /// The last number in a file's name, and whether it has a decimal point.

@@ -1,0 +1,83 @@
+//! A pipeline or a value that a program gives as data, and not as YAML.
+
+use std::sync::Arc;
+
+use super::diagnostic::Place;
+use super::node::{Node, Yaml};
+use super::numbers::Numbers;
+use super::source::Source;
+
+/// These keys say nothing of where a value is, so its place reads as in `--set STAGE.NAME`.
+const SILENT_KEYS: [&str; 2] = ["stages", "parameters"];
+const GRID_NAME: &str = "arrays";
+
+/// What YAML can hold, and what stands in for a file.
+#[allow(missing_docs)]
+pub enum Given {
+    Null,
+    Number(f64),
+    Text(String),
+    List(Vec<Given>),
+    Map(Vec<(String, Given)>),
+    /// The text of a table.
+    Table {
+        name: String,
+        text: String,
+    },
+    /// τ, x, y and T: as four columns, or as the nodes of each axis and then the values.
+    Grid([Vec<f64>; 4]),
+}
+
+impl Given {
+    /// Each value's place is named after the keys that lead to it from `source`.
+    pub(crate) fn into_node(self, source: Arc<Source>) -> Node {
+        self.below("", source)
+    }
+
+    fn below(self, path: &str, source: Arc<Source>) -> Node {
+        let at = |source: &Arc<Source>, value: Yaml| Node {
+            value,
+            place: Place { source: source.clone(), node: 0 },
+        };
+        let packed = || Source { folder: None, ..source.part(source.name.clone()) };
+        let value = match self {
+            Self::Null => Yaml::Null,
+            Self::Number(number) => Yaml::Number(number),
+            Self::Text(text) => Yaml::Text(text),
+            Self::List(items) => {
+                Yaml::List(items.into_iter().map(|item| item.below(path, source.clone())).collect())
+            }
+            Self::Map(entries) => {
+                let entry = |(key, value): (String, Self)| {
+                    let own = [path, &key].join(".");
+                    let path = if SILENT_KEYS.contains(&key.as_str()) {
+                        path
+                    } else {
+                        own.trim_start_matches('.')
+                    };
+                    let part = Arc::new(source.part(if path.is_empty() {
+                        key.clone()
+                    } else {
+                        path.to_owned()
+                    }));
+                    (at(&part, Yaml::Text(key)), value.below(path, part))
+                };
+                Yaml::Map(entries.into_iter().map(entry).collect())
+            }
+            Self::Table { name, text } => {
+                return at(
+                    &Arc::new(packed().with_files([(name.clone(), text)].into())),
+                    Yaml::Text(name),
+                );
+            }
+            Self::Grid(lists) => {
+                let arrays = Some(Numbers(lists.map(Arc::new).into()));
+                return at(
+                    &Arc::new(Source { arrays, ..packed() }),
+                    Yaml::Text(GRID_NAME.to_owned()),
+                );
+            }
+        };
+        at(&source, value)
+    }
+}
