@@ -42,6 +42,8 @@
 
 mod cli;
 mod config;
+#[doc(hidden)]
+pub mod embed;
 mod kinds;
 mod publish;
 mod study;

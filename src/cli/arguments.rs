@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use flow::store::cache::Cache;
-use flow::store::files::{broken_link, from_home};
+use flow::store::files::from_home;
 
-use super::terminal::say;
+use super::terminal::say_remarks;
 use crate::config::diagnostic::Diagnostic;
-use crate::config::text::printable;
+use crate::study::job::check_cache;
 
 #[derive(Args)]
 pub struct CacheFolder {
@@ -30,12 +30,7 @@ pub fn path() -> impl TypedValueParser<Value = PathBuf> {
 
 impl CacheFolder {
     pub fn open(&self) -> Result<Cache, Diagnostic> {
-        if self.folder.exists() && !self.folder.is_dir() {
-            return Err(Diagnostic::about(self.folder.display(), "the cache must be a folder"));
-        }
-        if let Some(link) = broken_link(&self.folder) {
-            say(format!("warning: there is no cache, as {}", printable(&link)));
-        }
+        say_remarks(check_cache(&self.folder)?.as_slice());
         Ok(Cache::at(self.folder.clone()))
     }
 }

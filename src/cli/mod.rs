@@ -15,6 +15,7 @@ mod terminal;
 mod transfer;
 mod verify;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -101,7 +102,13 @@ enum Verb {
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
-    let outcome = match Cli::parse().verb {
+    run(std::env::args_os().collect(), None).into()
+}
+
+/// Runs it on `arguments`, which begin with its name, and gives its exit status. If it is not an executable
+/// of its own, `launcher` has the words that start it.
+pub fn run(arguments: Vec<OsString>, launcher: Option<Vec<String>>) -> u8 {
+    let outcome = match Cli::parse_from(arguments).verb {
         Verb::Run(verb) => verb.execute(),
         Verb::Plan(verb) => verb.execute(),
         Verb::Show(verb) => verb.execute(),
@@ -111,7 +118,7 @@ pub fn main() -> ExitCode {
         Verb::Pull(exchange) => exchange.execute(Way::Pull),
         Verb::Bundle { publish, results_only } => publish.bundle(results_only),
         Verb::Verify(verb) => verb.execute(),
-        Verb::Submit(verb) => verb.execute(),
+        Verb::Submit(verb) => verb.execute(launcher),
         Verb::Report(publish) => publish.report(),
         Verb::Hepdata(publish) => publish.hepdata(),
         Verb::Kinds { markdown: true } => print(reference::page()),
@@ -123,11 +130,11 @@ pub fn main() -> ExitCode {
             print(script)
         }
     };
-    let Err(failure) = outcome else { return ExitCode::SUCCESS };
+    let Err(failure) = outcome else { return 0 };
     say(format!("error: {failure}"));
-    ExitCode::from(match failure {
+    match failure {
         Failure::BadInput(_) => 2,
         Failure::Tolerance => 3,
         Failure::File(_) | Failure::Other(_) => 1,
-    })
+    }
 }

@@ -114,6 +114,22 @@ impl Name {
         }
     }
 
+    /// The words that it takes.
+    pub fn words(self) -> Vec<&'static str> {
+        fn of<T>(choices: &[(&'static str, T)]) -> Vec<&'static str> {
+            choices.iter().map(|(word, _)| *word).collect()
+        }
+        match self.domain {
+            Domain::Rate => of(&RATES),
+            Domain::Profile => vec!["brick"],
+            Domain::Method => of(&METHODS),
+            Domain::Screening => of(&SCREENINGS),
+            Domain::Solver => of(&SOLVERS),
+            Domain::Word { choices, .. } => of(choices),
+            Domain::Number { .. } | Domain::Count | Domain::Starts => Vec::new(),
+        }
+    }
+
     /// The value that goes without saying. The solver has no default, as it follows from the rest.
     pub fn usual(self) -> Option<Value> {
         if self == Self::SOLVER { Some(Value::Solver(Solver::Momentum)) } else { self.default() }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf, absolute};
 
 use flow::execute::Progress;
 use flow::store::cache::Cache;
-use flow::store::files::FileError;
+use flow::store::files::{FileError, broken_link};
 use flow::store::remote;
 use flow::store::remote::interface::{Notify, RemoteError, without_secrets};
 
@@ -26,6 +26,14 @@ pub trait Listener {
     fn progress(&self, unit: &str) -> impl Progress;
     fn fetched(&self, artifacts: usize, remote: &str);
     fn hear(&self, remarks: &[Remark]);
+}
+
+/// Refuses a `folder` that cannot be a cache, and warns of one that will keep nothing.
+pub fn check_cache(folder: &Path) -> Result<Option<Remark>, Diagnostic> {
+    if folder.exists() && !folder.is_dir() {
+        return Err(Diagnostic::about(folder.display(), "the cache must be a folder"));
+    }
+    Ok(broken_link(folder).map(|link| Remark::Warning(format!("there is no cache, as {link}"))))
 }
 
 pub struct Job<'a> {

@@ -3,9 +3,7 @@
 use table::digits::short;
 
 use super::tables::COMMON_COLUMNS;
-use crate::config::models::rate::RATES;
 use crate::config::name::{Domain, Name};
-use crate::config::parameter::{METHODS, SCREENINGS, SOLVERS};
 use crate::kinds::kind::{Kind, MEDIUM};
 use crate::kinds::{KINDS, PARAMETERS, parameter_named};
 
@@ -31,25 +29,20 @@ fn code<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     Vec::from_iter(names.into_iter().map(|name| format!("`{name}`"))).join(", ")
 }
 
-fn words<T>(choices: &[(&str, T)]) -> String {
-    code(choices.iter().map(|(word, _)| *word))
-}
-
 fn parameter(name: Name) -> String {
     let values = match name.domain {
         Domain::Number { .. } | Domain::Count => {
             format!("{} to {}", short(*name.limit.range.start()), short(*name.limit.range.end()))
         }
-        Domain::Rate => words(&RATES) + ", or [a table](media.md#rates)",
+        Domain::Rate => code(name.words()) + ", or [a table](media.md#rates)",
         Domain::Profile => {
             "`brick`, [a law or a table](media.md#profiles), or [a collision](collisions.md)"
                 .to_owned()
         }
         Domain::Starts => "[a file](collisions.md#where-jets-start)".to_owned(),
-        Domain::Method => words(&METHODS),
-        Domain::Screening => words(&SCREENINGS),
-        Domain::Solver => words(&SOLVERS),
-        Domain::Word { choices, .. } => words(choices),
+        Domain::Method | Domain::Screening | Domain::Solver | Domain::Word { .. } => {
+            code(name.words())
+        }
     };
     let default = name.default().map(|value| format!("`{}` ", value.cell())).unwrap_or_default();
     format!("| `{}` | {} | {values} | {default}|\n", name.spelling(), name.meaning)
@@ -75,6 +68,15 @@ fn meaning(kind: &Kind, column: &str) -> Option<String> {
     stated.map(str::to_owned).or(error.map(|value| format!("The error of `{value}`.")))
 }
 
+pub fn explained_columns(kind: &Kind) -> Vec<(&'static str, String)> {
+    let names = if kind.is_result() {
+        kind.columns(|_| true)
+    } else {
+        kind.glossary.iter().map(|(name, _)| *name).collect()
+    };
+    names.into_iter().filter_map(|name| Some((name, meaning(kind, name)?))).collect()
+}
+
 fn kind(kind: &Kind) -> String {
     let (mut own, medium) = (kind.parameters(), medium());
     let has_medium = medium.iter().all(|name| own.contains(name));
@@ -92,13 +94,12 @@ fn kind(kind: &Kind) -> String {
             code(inputs.iter().map(|input| input.name))
         ),
     };
-    let names = if kind.is_result() {
-        kind.columns(|_| true)
-    } else {
-        kind.glossary.iter().map(|(name, _)| *name).collect()
-    };
-    let rows = names.into_iter().filter_map(|name| Some((name, meaning(kind, name)?)));
-    format!("\n### `{}`\n\n{}\n{reads}{inputs}{}", kind.name, kind.meaning, columns(rows))
+    format!(
+        "\n### `{}`\n\n{}\n{reads}{inputs}{}",
+        kind.name,
+        kind.meaning,
+        columns(explained_columns(kind))
+    )
 }
 
 /// The medium's parameters, in both kinds of unit.

@@ -76,7 +76,7 @@ fn absolute(path: &Path) -> Result<String, Failure> {
 }
 
 impl Submit {
-    pub fn execute(self) -> Result<(), Failure> {
+    pub fn execute(self, launcher: Option<Vec<String>>) -> Result<(), Failure> {
         let ((loaded, cache), options) = (self.request.load()?, SbatchOptions::read(&self.sbatch)?);
         let outputs = loaded.study(None)?.files(&self.out);
         loaded.spare_inputs(outputs.iter().flat_map(|(_, paths)| paths), None)?;
@@ -90,7 +90,7 @@ impl Submit {
         if is_real {
             loaded.unbundle(&cache)?;
         }
-        let phases = self.phases(&loaded, &cache, &snapshot, &options)?;
+        let phases = self.phases(&loaded, &cache, &snapshot, &options, launcher)?;
         if is_real {
             fs::create_dir_all(&logs).map_err(FileError::to("create", &logs))?;
             bundle::write(&snapshot, &cache, contents)?;
@@ -168,6 +168,7 @@ impl Submit {
         cache: &Cache,
         snapshot: &Path,
         options: &SbatchOptions,
+        launcher: Option<Vec<String>>,
     ) -> Result<Vec<Vec<Job>>, Failure> {
         let study = loaded.study(None)?;
         let count = self.shards.map_or(
@@ -183,9 +184,10 @@ impl Submit {
         ));
 
         let program =
-            std::env::current_exe().map_err(FileError::to("find", Path::new("this program")))?;
+            || std::env::current_exe().map_err(FileError::to("find", Path::new("this program")));
         let mut words =
-            vec![absolute(&program)?, "run".to_owned(), absolute(&self.request.pipeline)?];
+            launcher.map_or_else(|| Ok::<_, Failure>(vec![absolute(&program()?)?]), Ok)?;
+        words.extend(["run".to_owned(), absolute(&self.request.pipeline)?]);
         for (option, path) in [("snapshot", snapshot), ("cache", cache.root()), ("out", &self.out)]
         {
             words.push(format!("--{option}={}", absolute(path)?));

@@ -1,0 +1,203 @@
+//! One run of a pipeline for another program, which gets its tables and figures in memory.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use flow::execute::{Progress, Status};
+use flow::store::cache::Cache;
+use flow::store::memory::MemoryStore;
+use flow::store::remote::interface::Notify;
+use physics::numerics::interrupt::stop_if;
+use table::{BadColumn, Table};
+
+use super::workers::Running;
+use crate::config::given::Given;
+use crate::config::overrides::Override;
+use crate::config::remarks::{Remark, Remarks};
+use crate::config::source::Source;
+use crate::config::text::printable;
+use crate::study::failure::Failure;
+use crate::study::job::{Job, Listener, check_cache};
+use crate::study::loaded::Loaded;
+use crate::study::outputs::Output;
+use crate::study::plot;
+use crate::study::session::{Options, Report};
+
+/// It holds the solves of some hundred curves, and leaves room for a sampler's many processes.
+static MEMORY: MemoryStore = MemoryStore::new(256 << 20);
+/// What messages and the cache's notes call a pipeline that has no file.
+const UNNAMED: &str = "pipeline";
+
+pub enum Script {
+    /// A file, a bundle, or the name of a built-in pipeline.
+    Named(PathBuf),
+    Given(Given),
+}
+
+pub struct Call {
+    pub script: Script,
+    /// The files that given values name are relative to it.
+    pub folder: PathBuf,
+    pub set: Vec<(String, Given)>,
+    pub stage: Option<String>,
+    /// Without it tables are kept in memory, and there is no use for `out` and `remote`.
+    pub cache: Option<PathBuf>,
+    pub out: Option<PathBuf>,
+    pub remote: Option<String>,
+    /// 0 is one thread for each core.
+    pub jobs: usize,
+}
+
+#[derive(Default)]
+pub struct Outputs {
+    pub tables: Vec<(String, Table)>,
+    /// Each with its files, by their extensions.
+    pub figures: Vec<(String, Vec<(&'static str, Vec<u8>)>)>,
+    pub files: Vec<PathBuf>,
+    /// The curves that missed their tolerance.
+    pub shortfalls: Vec<String>,
+    /// How many tasks were.
+    pub computed: usize,
+    pub reused: usize,
+}
+
+pub enum Fault {
+    BadInput(String),
+    File(String),
+    Other(String),
+}
+
+pub struct Answer {
+    /// They may explain a fault.
+    pub remarks: Vec<Remark>,
+    pub outcome: Result<Outputs, Fault>,
+}
+
+/// Empties the tables that are kept in memory.
+pub fn forget() {
+    MEMORY.clear();
+}
+
+#[derive(Clone, Copy)]
+struct Host<'a> {
+    remarks: &'a Remarks,
+    is_stopped: &'a AtomicBool,
+}
+
+impl Progress for Host<'_> {
+    fn starting(&self) {
+        stop_if(self.is_stopped);
+    }
+
+    fn finished(&self) {
+        stop_if(self.is_stopped);
+    }
+}
+
+impl Listener for Host<'_> {
+    // The caller may wait for a minute, and should know why.
+    const NOTIFY: Notify = |text| drop(writeln!(std::io::stderr(), "note: {}", printable(text)));
+
+    fn progress(&self, _: &str) -> impl Progress {
+        *self
+    }
+
+    fn fetched(&self, artifacts: usize, remote: &str) {
+        self.remarks.add(Remark::Note(format!("artifacts fetched from {remote}: {artifacts}")));
+    }
+
+    fn hear(&self, remarks: &[Remark]) {
+        remarks.iter().for_each(|remark| self.remarks.add(remark.clone()));
+    }
+}
+
+impl Call {
+    pub fn start(self) -> Result<Running<Answer>, Fault> {
+        let work = |call: Self, is_stopped: &AtomicBool| {
+            let remarks = Remarks::default();
+            let outcome =
+                call.run(Host { remarks: &remarks, is_stopped }).map_err(|failure| match failure {
+                    Failure::BadInput(_) => Fault::BadInput(failure.to_string()),
+                    Failure::File(_) => Fault::File(failure.to_string()),
+                    Failure::Other(_) | Failure::Tolerance => Fault::Other(failure.to_string()),
+                });
+            Answer { remarks: remarks.all(), outcome }
+        };
+        Running::start(self.jobs, move |is_stopped| work(self, is_stopped))
+            .map_err(|error| Fault::Other(format!("cannot start the threads: {error}")))
+    }
+
+    fn run(self, host: Host<'_>) -> Result<Outputs, Failure> {
+        let source = |name: &str| {
+            let source = Source {
+                is_file: false,
+                remarks: host.remarks.clone(),
+                ..Source::new(name.to_owned(), String::new())
+            };
+            Arc::new(source.in_folder(&self.folder))
+        };
+        let set = self
+            .set
+            .into_iter()
+            .map(|(target, value)| Override { value: value.into_node(source(&target)), target });
+        let loaded = match self.script {
+            Script::Named(path) => Loaded::new(&path, &[], set.collect(), host.remarks)?,
+            Script::Given(root) => {
+                let origin = (self.folder.display().to_string(), UNNAMED.to_owned());
+                Loaded::of_data(&root.into_node(source(UNNAMED)), set.collect(), origin)?
+            }
+        };
+        let (loaded, stage) = (&loaded, self.stage.as_deref());
+        let (report, files) = match self.cache {
+            Some(folder) => {
+                host.hear(check_cache(&folder)?.as_slice());
+                let (cache, out, remote) =
+                    (&Cache::at(folder), self.out.as_deref(), self.remote.as_deref());
+                Job { loaded, cache, out, remote, stage, shard: None, also: None }.run(&host)?
+            }
+            None => {
+                let options = Options {
+                    cache: &MEMORY,
+                    progress: &host,
+                    dry: false,
+                    origin: loaded.origin.clone(),
+                };
+                (loaded.study(stage)?.run(options), Vec::new())
+            }
+        };
+        host.hear(&report.remarks);
+        host.hear(&Vec::from_iter(report.cache_faults().map(Remark::Warning)));
+        match &report.failures[..] {
+            [] => Ok(Outputs {
+                files,
+                ..outputs(report).map_err(|error| Failure::Other(error.to_string()))?
+            }),
+            [only] => Err(Failure::Other(only.clone())),
+            [first, more @ ..] => {
+                Err(Failure::Other(format!("{first}; and {} more failed", more.len())))
+            }
+        }
+    }
+}
+
+fn outputs(report: Report) -> Result<Outputs, BadColumn> {
+    let [computed, reused] =
+        [Status::Computed, Status::Reused].map(|status| report.with(status).count());
+    let mut all = Outputs { computed, reused, shortfalls: report.shortfalls, ..Outputs::default() };
+    for output in report.outputs {
+        match output {
+            Output::Table(table) => {
+                all.tables.push((table.name, table.layout.stack(0, &table.tables)?))
+            }
+            Output::Figure { name, table } => {
+                all.figures.push((
+                    name,
+                    plot::files(&table)?.map(|(format, bytes)| (format, bytes.to_vec())).collect(),
+                ));
+            }
+        }
+    }
+    Ok(all)
+}

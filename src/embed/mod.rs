@@ -1,0 +1,14 @@
+//! What the Python package is built on. It is not part of the library's interface.
+
+mod call;
+mod registry;
+mod workers;
+
+pub use table::{Column, Table};
+
+pub use crate::cli::run as program;
+pub use crate::config::given::Given;
+pub use crate::config::remarks::Remark;
+pub use call::{Answer, Call, Fault, Outputs, Script, forget};
+pub use registry::registry;
+pub use workers::{Running, rest};
