@@ -17,7 +17,7 @@ use table::Table;
 
 use super::definition::Pipeline;
 use super::outputs::Output;
-use super::steps::StepTask;
+use super::steps::{Readings, StepTask};
 use crate::config::remarks::Remark;
 
 /// A curve's latest task, and its outcome unless that is still to be computed.
@@ -86,6 +86,7 @@ pub struct Session<'a> {
     pub graph: TaskGraph,
     /// The step of each task that has one.
     steps: HashMap<TaskId, Arc<dyn AnyStep>>,
+    readings: Arc<Readings>,
     /// For each stage whose inner tables are wanted, the tasks that were asked of it.
     pub asked: HashMap<usize, Vec<TaskId>>,
     pub executor: Executor<'a>,
@@ -106,6 +107,7 @@ impl<'a> Session<'a> {
             pipeline,
             graph: TaskGraph::default(),
             steps: HashMap::new(),
+            readings: Arc::default(),
             asked: HashMap::new(),
             executor: Executor::new(cache, progress, dry),
             origin,
@@ -247,7 +249,11 @@ impl Backend for Session<'_> {
         inputs: &[TaskId],
     ) -> TaskId {
         let readers = inputs.iter().map(|input| self.steps[input].clone()).collect();
-        let task = self.graph.add(stage, StepTask { step: step.clone(), inputs: readers }, inputs);
+        let task = self.graph.add(
+            stage,
+            StepTask { step: step.clone(), inputs: readers, readings: self.readings.clone() },
+            inputs,
+        );
         self.steps.entry(task).or_insert(step);
         if let Some(asked) = self.asked.get_mut(&stage).filter(|_| is_listed) {
             asked.push(task);

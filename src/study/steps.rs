@@ -1,18 +1,41 @@
 //! The physics' steps as tasks of the graph, which pass tables to each other.
 
-use std::sync::Arc;
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use flow::store::key::Key;
 use flow::task::{Task, TaskError};
-use physics::refinement::step::{AnyStep, Inputs};
-use table::Table;
+use physics::refinement::step::{AnyOutput, AnyStep, Inputs};
+use table::{BadColumn, Table};
 
 use crate::kinds::kind_named;
+
+/// The steps that use one operator run soon after each other, and few run at once.
+const READINGS_KEPT: usize = 8;
+
+/// What was last read from tables. An operator is completed when it is first applied, which its further users are spared.
+#[derive(Default)]
+pub struct Readings(Mutex<VecDeque<(Weak<Table>, AnyOutput)>>);
+
+impl Readings {
+    fn read(&self, step: &dyn AnyStep, table: &Arc<Table>) -> Result<AnyOutput, BadColumn> {
+        let kept = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = kept().iter().find(|(own, _)| own.as_ptr() == Arc::as_ptr(table)).cloned();
+        let (own, output) = known
+            .map_or_else(|| step.read(table).map(|output| (Arc::downgrade(table), output)), Ok)?;
+        let mut kept = kept();
+        kept.retain(|(other, _)| !other.ptr_eq(&own));
+        kept.truncate(READINGS_KEPT - 1);
+        kept.push_front((own, output.clone()));
+        Ok(output)
+    }
+}
 
 pub struct StepTask {
     pub step: Arc<dyn AnyStep>,
     /// Each knows how to read its own table.
     pub inputs: Vec<Arc<dyn AnyStep>>,
+    pub readings: Arc<Readings>,
 }
 
 impl Task for StepTask {
@@ -29,7 +52,8 @@ impl Task for StepTask {
     }
 
     fn run(&self, _: Key, tables: &[Arc<Table>]) -> Result<Table, TaskError> {
-        let outputs = self.inputs.iter().zip(tables).map(|(step, table)| step.read(table));
+        let outputs =
+            self.inputs.iter().zip(tables).map(|(step, table)| self.readings.read(&**step, table));
         let inputs =
             Inputs { outputs: &outputs.collect::<Result<Vec<_>, _>>()?, work: &Default::default() };
         let table =
