@@ -3,7 +3,7 @@
 use super::text::shortened;
 
 /// More names than this would bury the message.
-const MAX_LISTED: usize = 60;
+const MAX_LISTED: usize = 80;
 /// A hint allows one slip in so many letters: `knid` for `kind`, but not `Rc` for `x`.
 const LETTERS_PER_SLIP: usize = 4;
 /// What may end a name as its unit, in lower case.

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
+/// By how much it matters.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Remark {
     /// Something was left out, reordered or replaced, as the user probably expects.

@@ -12,6 +12,7 @@ use flow::store::remote::interface::Notify;
 use physics::numerics::interrupt::stop_if;
 use table::{BadColumn, Table};
 
+use super::repeats::{Repeat, Repeatable};
 use super::workers::Running;
 use crate::config::given::Given;
 use crate::config::overrides::Override;
@@ -130,6 +131,27 @@ impl Call {
     }
 
     fn run(self, host: Host<'_>) -> Result<Outputs, Failure> {
+        let (Script::Given(pipeline), None, [], None) =
+            (&self.script, &self.cache, &self.set[..], &self.stage)
+        else {
+            return self.compute(host).map(|(outputs, _)| outputs);
+        };
+        let repeat = Repeat::of(pipeline);
+        if let Some(Repeatable { name, table, remarks, shortfalls }) = repeat.recall(&MEMORY) {
+            host.hear(&remarks);
+            return Ok(Outputs { tables: vec![(name, table)], shortfalls, ..Outputs::default() });
+        }
+        let (outputs, has_read_files) = self.compute(host)?;
+        if let ([only], [], false) = (&outputs.tables[..], &outputs.figures[..], has_read_files) {
+            let ((name, table), shortfalls) = (only.clone(), outputs.shortfalls.clone());
+            repeat
+                .keep(&MEMORY, Repeatable { name, table, remarks: host.remarks.all(), shortfalls });
+        }
+        Ok(outputs)
+    }
+
+    /// It also says whether the pipeline names any file.
+    fn compute(self, host: Host<'_>) -> Result<(Outputs, bool), Failure> {
         let source = |name: &str| {
             let source = Source {
                 is_file: false,
@@ -170,10 +192,10 @@ impl Call {
         host.hear(&report.remarks);
         host.hear(&Vec::from_iter(report.cache_faults().map(Remark::Warning)));
         match &report.failures[..] {
-            [] => Ok(Outputs {
-                files,
-                ..outputs(report).map_err(|error| Failure::Other(error.to_string()))?
-            }),
+            [] => {
+                let outputs = outputs(report).map_err(|error| Failure::Other(error.to_string()))?;
+                Ok((Outputs { files, ..outputs }, !loaded.pipeline.paths().is_empty()))
+            }
             [only] => Err(Failure::Other(only.clone())),
             [first, more @ ..] => {
                 Err(Failure::Other(format!("{first}; and {} more failed", more.len())))

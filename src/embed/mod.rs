@@ -2,6 +2,7 @@
 
 mod call;
 mod registry;
+mod repeats;
 mod workers;
 
 pub use table::{Column, Table};

@@ -1,0 +1,98 @@
+//! Answers a call that was made before without planning it again, which would take most of its time.
+
+use std::sync::Arc;
+
+use flow::store::key::Recipe;
+use flow::store::tables::TableStore;
+use physics::model::rows::digest;
+use table::{Column, Table};
+
+use crate::config::given::Given;
+use crate::config::remarks::Remark;
+
+/// What a call gave that has one table, and has read no file.
+pub struct Repeatable {
+    pub name: String,
+    pub table: Table,
+    pub remarks: Vec<Remark>,
+    pub shortfalls: Vec<String>,
+}
+
+/// Each value has a mark of its type and its length, so that no two have the same bytes.
+fn spell(value: &Given, bytes: &mut Vec<u8>) {
+    let mut put = |mark: u8, length: usize, content: &[u8]| {
+        bytes.push(mark);
+        bytes.extend(length.to_ne_bytes());
+        bytes.extend(content);
+    };
+    match value {
+        Given::Null => put(0, 0, &[]),
+        Given::Number(number) => put(1, 0, &number.to_ne_bytes()),
+        Given::Text(text) => put(2, text.len(), text.as_bytes()),
+        Given::Table { name, text } => {
+            [name, text].iter().for_each(|text| put(3, text.len(), text.as_bytes()))
+        }
+        Given::Grid(lists) => lists.iter().for_each(|list| put(4, 0, digest(list).as_bytes())),
+        Given::List(items) => {
+            put(5, items.len(), &[]);
+            items.iter().for_each(|item| spell(item, bytes));
+        }
+        Given::Map(entries) => {
+            put(6, entries.len(), &[]);
+            for (key, value) in entries {
+                spell(&Given::Text(key.clone()), bytes);
+                spell(value, bytes);
+            }
+        }
+    }
+}
+
+/// The keys of a call's table, and of all that was said with it.
+pub struct Repeat([Recipe; 2]);
+
+impl Repeat {
+    pub fn of(pipeline: &Given) -> Self {
+        let mut bytes = Vec::new();
+        spell(pipeline, &mut bytes);
+        let parameters = serde_json::Value::from(blake3::hash(&bytes).to_string());
+        Self(["call", "call_remarks"].map(|kind| Recipe {
+            kind: kind.to_owned(),
+            revision: 1,
+            parameters: parameters.clone(),
+            inputs: Vec::new(),
+        }))
+    }
+
+    pub fn recall(&self, store: &impl TableStore) -> Option<Repeatable> {
+        let [table, said] = self.0.each_ref().map(|recipe| store.load(recipe.key()).ok());
+        let (table, said) = (Table::clone(&*table?), said?);
+        let [name, notes, warnings, shortfalls] = [0, 1, 2, 3].map(|index| {
+            let (_, column) = &said.columns[index];
+            (0..column.rows()).map(move |row| column.cell(row).to_string())
+        });
+        let remarks = notes.map(Remark::Note).chain(warnings.map(Remark::Warning)).collect();
+        Some(Repeatable { name: name.collect(), table, remarks, shortfalls: shortfalls.collect() })
+    }
+
+    pub fn keep(
+        &self,
+        store: &impl TableStore,
+        Repeatable { name, table, remarks, shortfalls }: Repeatable,
+    ) {
+        let mut lists = [vec![name], Vec::new(), Vec::new(), shortfalls];
+        for remark in remarks {
+            match remark {
+                Remark::Note(text) => lists[1].push(text),
+                Remark::Warning(text) => lists[2].push(text),
+            }
+        }
+        let column = |texts: Vec<String>| {
+            (String::new(), Column::Texts(texts.into_iter().map(Into::into).collect()))
+        };
+        for (recipe, table) in
+            self.0.iter().zip([table, Table { columns: lists.map(column).into() }])
+        {
+            store.save(recipe.key(), &|| recipe.clone(), &Arc::new(table)).ok();
+        }
+    }
+}
