@@ -1,0 +1,34 @@
+//! Python's values, as the package has already made them plain.
+
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::{PyDict, PyFloat, PyList, PyString};
+use qcd_antenna::embed::Given;
+
+/// The doubles of a NumPy array.
+pub fn numbers(bytes: &[u8]) -> Vec<f64> {
+    bytes.as_chunks().0.iter().copied().map(f64::from_ne_bytes).collect()
+}
+
+pub fn entries(map: &Bound<'_, PyDict>) -> PyResult<Vec<(String, Given)>> {
+    map.iter().map(|(key, value)| Ok((key.extract()?, given(&value)?))).collect()
+}
+
+/// A tuple of two texts is a table with its name, and one of four arrays is a grid.
+pub fn given(value: &Bound<'_, PyAny>) -> PyResult<Given> {
+    Ok(if value.is_none() {
+        Given::Null
+    } else if let Ok(number) = value.cast::<PyFloat>() {
+        Given::Number(number.value())
+    } else if value.is_instance_of::<PyString>() {
+        Given::Text(value.extract()?)
+    } else if let Ok(items) = value.cast::<PyList>() {
+        Given::List(items.iter().map(|item| given(&item)).collect::<PyResult<_>>()?)
+    } else if let Ok(map) = value.cast::<PyDict>() {
+        Given::Map(entries(map)?)
+    } else if let Ok((name, text)) = value.extract() {
+        Given::Table { name, text }
+    } else {
+        Given::Grid(value.extract::<[PyBackedBytes; 4]>()?.map(|bytes| numbers(&bytes)))
+    })
+}
