@@ -1,0 +1,187 @@
+"""Makes Python's values as plain as YAML's. Arrays and functions take the place of files."""
+
+import numbers
+import os
+from collections.abc import Iterable, Mapping
+from collections.abc import Set as AbstractSet
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _sampling
+from ._core import InputError
+from ._sampling import Floats, Function
+
+FilePath: TypeAlias = "str | os.PathLike[str]"
+Numbers: TypeAlias = "ArrayLike | Iterable[Any] | None"
+Words: TypeAlias = "str | Iterable[str] | None"
+Models: TypeAlias = "FilePath | ArrayLike | Function | Iterable[Any] | None"
+# A table is its name and its text, and a grid is the bytes of four arrays.
+Plain: TypeAlias = (
+    "float | str | list[Plain] | dict[str, Plain] | tuple[str, str] | tuple[bytes, ...] | None"
+)
+
+MODELS = ("rate", "profile", "starts")
+# Below these keys of a plot, a parameter's name stands for a column.
+OF_COLUMNS = ("where", "labels")
+# What a function is sampled over without a `range`: a history's t/L, and a rate's q or r.
+USUAL_RANGES = {"profile": (0.0, 1.0), "rate": (1e-4, 1e4)}
+# Deeper than any pipeline is. A list that holds itself gets here.
+MAX_DEPTH = 32
+
+
+def floats(value: object, place: str) -> Floats:
+    if np.ma.is_masked(value):
+        raise InputError(f"{place}: the array has masked values")
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise InputError(f"{place}: the arrays differ in length") from None
+    if array.dtype.kind not in "iuf":
+        raise InputError(f"{place}: expected real numbers, found {array.dtype}")
+    return array.astype(np.float64, copy=False)
+
+
+def is_array(value: object) -> bool:
+    return hasattr(value, "__array__") and not isinstance(value, np.generic)
+
+
+def levels(value: Any) -> int:
+    """How many levels of lists and arrays lie around its first number, or 0 if it has none."""
+    for depth in range(MAX_DEPTH):
+        if is_array(value):
+            return depth + np.ndim(value) if np.asarray(value).dtype.kind in "iufc" else 0
+        if not isinstance(value, list | tuple | range) or not value:
+            return depth if isinstance(value, numbers.Number) else 0
+        value = value[0]
+    return 0
+
+
+def is_table(value: Any) -> bool:
+    """A list of tables is a sweep, and no table."""
+    return levels(value) in (1, 2)
+
+
+def is_grid(value: Any) -> bool:
+    """Its four arrays may each have the grid's three dimensions."""
+    return is_table(value) or (levels(value) == 4 and is_array(value[0]))
+
+
+def table_text(rows: Floats) -> str:
+    return "\n".join([" ".join(map(repr, row)) for row in rows.tolist()])
+
+
+def table(value: Any, place: str) -> tuple[str, str]:
+    array = floats(value, place)
+    if array.ndim != 2:
+        raise InputError(f"{place}: a table needs two arrays or more, as in (abscissa, values)")
+    is_wide = len(array) == 2 < array.shape[1]
+    has_columns = isinstance(value, tuple) or (isinstance(value, list) and is_array(value[0]))
+    return f"arrays of {place}", table_text(array.T if is_wide or has_columns else array)
+
+
+def grid(value: Any, place: str) -> tuple[bytes, ...]:
+    arrays = [floats(part, place) for part in (np.asarray(value).T if is_array(value) else value)]
+    shapes = [array.shape for array in arrays]
+    are_nodes = len(shapes) == 4 and all(len(shape) == 1 for shape in shapes[:3])
+    if not (are_nodes and shapes[3] == sum(shapes[:3], ())) and shapes != shapes[:1] * 4:
+        raise InputError(
+            f"{place}: expected (tau, x, y, T), where T has the shape (len(tau), len(x), len(y)) "
+            f"or all four have one shape; found the shapes {shapes}"
+        )
+    return tuple(array.tobytes() for array in arrays)
+
+
+def tightest(value: Any, usual: float, depth: int = 0) -> float:
+    """The smallest tolerance in a pipeline. One that is no tolerance is refused later."""
+    found = [usual]
+    for key, own in value.items() if isinstance(value, Mapping) and depth < MAX_DEPTH else ():
+        if str(key).endswith("tolerance"):
+            ends = [own.get("from"), own.get("to")] if isinstance(own, Mapping) else own
+            try:
+                found.append(float(np.min(np.asarray(ends, dtype=float))))
+            except (TypeError, ValueError):
+                continue
+        else:
+            found.append(tightest(own, usual, depth + 1))
+    return min(tolerance for tolerance in found if tolerance > 0)
+
+
+class Converter:
+    """Functions are sampled for the smallest tolerance in `whole`, or for `usual` if that is less."""
+
+    def __init__(self, whole: object, usual: float) -> None:
+        self.whole, self.usual = whole, usual
+
+    def plain(self, value: Any, path: tuple[str, ...] = ()) -> Plain:
+        key = path[-1].rpartition(".")[2] if path else ""
+        if key in MODELS and not any(outer in OF_COLUMNS for outer in path):
+            return self.model(value, key, path)
+        return self.value(value, path)
+
+    def value(self, value: Any, path: tuple[str, ...]) -> Plain:
+        if value is None or isinstance(value, str | float):
+            return value
+        place = ".".join(key for key in path if key not in ("stages", "parameters", ""))
+        if len(path) > MAX_DEPTH:
+            raise InputError(f"{place[:100]}: it is nested too deeply")
+        if isinstance(value, bool | np.bool_):
+            return str(value).lower()
+        if isinstance(value, numbers.Real):
+            try:
+                return float(value)
+            except OverflowError:
+                return np.inf
+        if isinstance(value, os.PathLike):
+            return os.fsdecode(value)
+        if isinstance(value, Mapping):
+            return {str(key): self.plain(own, (*path, str(key))) for key, own in value.items()}
+        # The items of a list have the empty key.
+        last = next((key for key in reversed(path) if key), "")
+        if last == "grid" and is_grid(value):
+            return grid(value, place)
+        if last == "table" and is_table(value):
+            return table(value, place)
+        if is_array(value):
+            if np.ndim(value) > 1:
+                raise InputError(f"{place}: an array that sweeps has one dimension")
+            array = np.asarray(value)
+            if array.dtype.kind in "iuf":
+                listed: Plain = floats(value, place).tolist()
+                return listed
+            value = array.tolist()
+            if not isinstance(value, list):
+                return self.value(value, (*path, ""))
+        if isinstance(value, Iterable) and not isinstance(value, bytes | bytearray | AbstractSet):
+            return [self.value(item, (*path, "")) for item in value]
+        raise InputError(f"{place}: a value of the type {type(value).__name__} cannot stand here")
+
+    def model(self, value: Any, name: str, path: tuple[str, ...]) -> Plain:
+        """A file, arrays or a function by itself is short for `{"table": …}`."""
+        is_file = isinstance(value, os.PathLike) or (
+            isinstance(value, str) and ("." in value or os.sep in value)
+        )
+        if is_file or callable(value) or is_table(value):
+            value = {"table": value}
+        elif isinstance(value, list | tuple) and len(path) < MAX_DEPTH:
+            return [self.model(item, name, (*path, "")) for item in value]
+        if isinstance(value, Mapping) and callable(value.get("table")) and name in USUAL_RANGES:
+            keys = {key: own for key, own in value.items() if key not in ("table", "range")}
+            converted = self.value(keys, path)
+            assert isinstance(converted, dict)
+            return {**converted, "table": self.sampled(value, name)}
+        return self.value(value, path)
+
+    def sampled(self, keys: Mapping[str, Any], name: str) -> tuple[str, str]:
+        if name == "profile" and "units" in keys and "range" not in keys:
+            raise InputError(
+                "profile: a function in `units` needs its first and last time as `range`"
+            )
+        ends = floats(keys.get("range", USUAL_RANGES[name]), f"{name}.range")
+        lowest = 0.0 if name == "rate" else -np.inf
+        if ends.shape != (2,) or not lowest < ends[0] < ends[1] < np.inf:
+            raise InputError(f"{name}.range: expected (first, last), which are above 0 for a rate")
+        sample = _sampling.rate if name == "rate" else _sampling.history
+        rows = sample(keys["table"], (ends[0], ends[1]), tightest(self.whole, self.usual), name)
+        return f"{getattr(keys['table'], '__name__', name)}()", table_text(rows)
