@@ -1,0 +1,107 @@
+"""Hands a pipeline to the compiled part, and takes its answer."""
+
+import numbers
+import os
+import threading
+from typing import NamedTuple
+
+import numpy as np
+
+from . import _core
+from ._convert import FilePath, Plain
+from ._results import Figure, Origin, Result, Run
+from ._warnings import AntennaWarning, ToleranceWarning, warn
+
+MAX_JOBS = 1024
+
+# No call may start between the end of the last one and a fork.
+_gate = threading.Lock()
+
+
+def _before_fork() -> None:
+    _gate.acquire()
+    _core.rest()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_before_fork, after_in_parent=_gate.release, after_in_child=_gate.release
+    )
+
+
+class Settings(NamedTuple):
+    folder: str
+    jobs: int
+    cache: str | None
+    out: str | None = None
+    remote: str | None = None
+    stage: str | None = None
+
+
+def path(value: "FilePath | None", name: str) -> str | None:
+    if value is not None and not (isinstance(value, str | os.PathLike) and os.fspath(value)):
+        raise _core.InputError(f"{name}: expected a path, found {value!r}")
+    return None if value is None else os.path.expanduser(value)
+
+
+def thread_count(jobs: int | None) -> int:
+    if jobs is not None and not (isinstance(jobs, numbers.Integral) and 1 <= jobs <= MAX_JOBS):
+        raise _core.InputError(
+            f"jobs: expected a whole number from 1 to {MAX_JOBS}, found {jobs!r}"
+        )
+    return int(jobs or 0)
+
+
+def call(pipeline: Plain, overrides: dict[str, Plain], settings: Settings) -> Run:
+    notes: list[str] = []
+    doubts: list[str] = []
+    started = None
+    try:
+        with _gate:
+            started = _core.Started(pipeline, overrides, settings)
+        finished = started.finish(notes, doubts)
+    finally:
+        # A traceback would keep it running.
+        if started:
+            started.stop()
+        warn(doubts, AntennaWarning)
+    warn(finished["shortfalls"], ToleranceWarning)
+    tables = {}
+    for name, columns in finished["tables"]:
+        tables[name] = Result(
+            {
+                column: np.frombuffer(own)
+                if isinstance(own, bytearray)
+                else np.array(own[0], str).repeat(own[1])
+                for column, own in columns.items()
+            }
+        )
+        tables[name].notes = tuple(notes)
+    figures = {
+        name: Figure(own["svg"].decode(), own["pdf"], own["png"])
+        for name, own in finished["figures"]
+    }
+    return Run(
+        tables,
+        figures,
+        tuple(finished["files"]),
+        finished["computed"],
+        finished["reused"],
+        tuple(notes),
+    )
+
+
+def stages(origin: Origin, name: str) -> dict[str, Plain]:
+    """The stage of `origin` under this `name`, and that of its input."""
+    own: dict[str, Plain] = {"kind": origin.kind, **origin.keys}
+    if origin.input is None:
+        return {name: own}
+    inner = f"{name}-{origin.input.kind}"
+    return {**stages(origin.input, inner), name: {**own, "inputs": [inner]}}
+
+
+def result(origin: Origin, cache: "FilePath | None", jobs: int | None) -> Result:
+    settings = Settings(origin.folder, thread_count(jobs), path(cache, "cache"))
+    found = call({"stages": stages(origin, origin.kind)}, {}, settings).tables[origin.kind]
+    found._origin = origin
+    return found

@@ -1,0 +1,135 @@
+"""What the functions return."""
+
+import hashlib
+import html
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple, NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._convert import FilePath, Plain
+
+# A table that is shown has so many rows from each of its ends.
+SHOWN_ROWS = 5
+
+
+class Origin(NamedTuple):
+    """The stage that gave a result, and the folder that its files are relative to."""
+
+    kind: str
+    keys: dict[str, Plain]
+    input: "Origin | None"
+    folder: str
+
+
+class Result(dict[str, NDArray[Any]]):
+    """A table: a dictionary of NumPy arrays by their columns' names, with a row for each point.
+
+    pandas, polars and pyarrow take it as it is. `notes` has what the program would have noted.
+    """
+
+    __module__ = "qcd_antenna"
+    notes: tuple[str, ...] = ()
+    _origin: Origin | None = None
+
+    def __missing__(self, name: str) -> NoReturn:
+        raise KeyError(f"there is no column {name!r}; the table has {', '.join(self)}")
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        def values(column: NDArray[Any]) -> bytes | list[str]:
+            if column.dtype.kind in "UO":
+                return [str(text) for text in column.tolist()]
+            return column.astype(np.float64).tobytes()
+
+        return _core.arrow_stream([(name, values(np.asarray(own))) for name, own in self.items()])
+
+    def _excerpt(self) -> tuple[str, list[list[str]]]:
+        """Its size, and its header with its first and last rows."""
+        count = min(map(len, self.values()), default=0)
+        rows = [row for row in range(min(count, SHOWN_ROWS))]
+        rows += range(max(SHOWN_ROWS, count - SHOWN_ROWS), count)
+        cells = [
+            [
+                f"{own[row]:.6g}" if isinstance(own[row], float) else str(own[row])
+                for own in self.values()
+            ]
+            for row in rows
+        ]
+        if len(rows) < count:
+            cells.insert(SHOWN_ROWS, ["…"] * len(self))
+        return f"{count} row{'s' * (count != 1)}", [list(self), *cells]
+
+    def __repr__(self) -> str:
+        size, rows = self._excerpt()
+        widths = [max(map(len, column)) for column in zip(*rows)]
+        lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
+        return "\n".join([*lines, size, *(f"note: {note}" for note in self.notes)])
+
+    def _repr_html_(self) -> str:
+        size, rows = self._excerpt()
+        tags = ["th"] + ["td"] * (len(rows) - 1)
+        lines = [
+            "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
+            for tag, row in zip(tags, rows)
+        ]
+        below = [size, *(f"note: {note}" for note in self.notes)]
+        return f"<table>{''.join(lines)}</table>" + "".join(
+            f"<p>{html.escape(line)}</p>" for line in below
+        )
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A figure, as the files that the program would write."""
+
+    __module__ = "qcd_antenna"
+    svg: str = field(repr=False)
+    pdf: bytes = field(repr=False)
+    png: bytes = field(repr=False)
+
+    def save(self, path: FilePath) -> None:
+        """Writes it in the format that the name's ending says: .svg, .pdf or .png."""
+        contents = {".svg": self.svg.encode(), ".pdf": self.pdf, ".png": self.png}
+        ending = Path(path).suffix.lower()
+        if ending not in contents:
+            raise _core.InputError(f"{os.fspath(path)}: the name must end in .svg, .pdf or .png")
+        Path(path).write_bytes(contents[ending])
+
+    def _repr_svg_(self) -> str:
+        # All figures of a notebook may share one page, and with it the names of their frames.
+        prefix = "a" + hashlib.sha256(self.svg.encode()).hexdigest()[:12]
+        return self.svg.replace(' id="', f' id="{prefix}').replace('="url(#', f'="url(#{prefix}')
+
+    def _repr_png_(self) -> bytes:
+        return self.png
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """What a pipeline gave. Tables and figures go by the names of their files."""
+
+    __module__ = "qcd_antenna"
+    tables: dict[str, Result]
+    figures: dict[str, Figure]
+    files: tuple[Path, ...]
+    computed: int
+    """The number of tasks that were computed."""
+    reused: int
+    """The number of tasks that were found in the cache."""
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        lines = [
+            f"{self.computed} tasks computed, {self.reused} reused",
+            f"tables: {', '.join(self.tables) or 'none'}",
+            f"figures: {', '.join(self.figures) or 'none'}",
+        ]
+        return "\n".join([*lines, *(f"note: {note}" for note in self.notes)])
+
+    def _repr_html_(self) -> str:
+        figures = "".join(figure._repr_svg_() for figure in self.figures.values())
+        return f"<pre>{html.escape(repr(self))}</pre>{figures}"
