@@ -1,0 +1,132 @@
+"""Whole pipelines, and the stages that take results."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from ._call import Settings, call, path, result, stages, thread_count
+from ._convert import Converter, FilePath, Numbers, Plain
+from ._core import InputError
+from ._functions import USUAL_TOLERANCE
+from ._results import Figure, Origin, Result, Run
+
+# A file's own tolerance is not known when a function in `set` is sampled.
+TOLERANCE_FOR_FILES = 1e-5
+
+
+def run(
+    pipeline: "FilePath | Mapping[str, Any]",
+    set: Mapping[str, Any] | None = None,
+    *,
+    cache: "FilePath | None" = None,
+    out: "FilePath | None" = "out",
+    remote: "FilePath | None" = None,
+    stage: str | None = None,
+    jobs: int | None = None,
+) -> Run:
+    """Runs a pipeline as `antenna run` does, with the same keys, caches and remotes.
+
+    Parameters
+    ----------
+    pipeline
+        A YAML file, a bundle, the name of a built-in pipeline, or a dictionary like the YAML.
+    set
+        Parameters to replace, by their names or as "stage.name".
+    cache
+        The cache's folder. By default it is $ANTENNA_CACHE, or else "cache".
+    out
+        The folder for tables and figures. With None they are only returned.
+    remote
+        Where to fetch from before computing: a folder, a bundle, or an s3:// or HTTP(S) URL.
+    stage
+        The name of the only stage to run, with its inputs.
+    jobs
+        The number of threads. By default there is one for each core.
+    """
+    if not isinstance(set, Mapping | None):
+        raise InputError(f"set: expected a dictionary, found {set!r}")
+    if not isinstance(stage, str | None):
+        raise InputError(f"stage: expected a name, found {stage!r}")
+    is_data = isinstance(pipeline, Mapping)
+    converter = Converter(
+        {"pipeline": pipeline, "set": set}, USUAL_TOLERANCE if is_data else TOLERANCE_FOR_FILES
+    )
+    given = (
+        converter.plain(pipeline)
+        if isinstance(pipeline, Mapping)
+        else path(pipeline or "", "pipeline")
+    )
+    overrides = {str(name): converter.plain(own, (str(name),)) for name, own in (set or {}).items()}
+    folder = path(cache, "cache") or path(os.environ.get("ANTENNA_CACHE") or "cache", "cache")
+    settings = Settings(
+        os.getcwd(), thread_count(jobs), folder, path(out, "out"), path(remote, "remote"), stage
+    )
+    return call(given, overrides, settings)
+
+
+def origin_of(found: object, user: str) -> Origin:
+    if not isinstance(found, Result) or found._origin is None:
+        raise InputError(
+            f"{user}: expected what a function such as energy_loss has returned; "
+            f"for the tables of a pipeline, give that a stage of the kind `{user}`"
+        )
+    return found._origin
+
+
+def average(
+    paths: Result,
+    *,
+    directions: Numbers = None,
+    cache: "FilePath | None" = None,
+    jobs: int | None = None,
+) -> Result:
+    """The mean of a result over its `paths`, with a sampling error for each value.
+
+    `directions` keeps so many ranges of the direction apart, and adds the second harmonic.
+    The paths are not solved again, if they are still in memory or in the same `cache`.
+    """
+    origin = origin_of(paths, "average")
+    keys: dict[str, Plain] = {
+        "parameters": Converter(None, USUAL_TOLERANCE).plain(
+            {"directions": directions}, ("average",)
+        )
+    }
+    return result(Origin("average", keys, origin, origin.folder), cache, jobs)
+
+
+def plot(
+    results: Result | Mapping[str, Result],
+    *,
+    cache: "FilePath | None" = None,
+    jobs: int | None = None,
+    **keys: Any,
+) -> Figure:
+    """Draws a result, or a dictionary of several, as a stage of the kind `plot` does.
+
+    The names in the dictionary are those of stages, and `labels={"stage": …}` can replace them.
+    The further keywords are that stage's keys, such as `x`, `y`, `colour`, `ratio` and `overlay`.
+    """
+    if isinstance(results, Result) or not isinstance(results, Mapping):
+        results = {origin_of(results, "plot").kind: results}
+    origins = {str(name): origin_of(own, "plot") for name, own in results.items()}
+    folders = {origin.folder for origin in origins.values()}
+    if len(folders) != 1:
+        raise InputError(
+            "plot: expected one result or more, all computed in the same current folder"
+        )
+    if "plot" in origins or {"kind", "inputs", "output"} & keys.keys():
+        raise InputError(
+            "plot: no result can be called `plot`, and it takes no `kind`, `inputs` or `output`"
+        )
+    declared: dict[str, Plain] = {}
+    for name, origin in origins.items():
+        declared.update(stages(origin, name))
+    converter = Converter(None, USUAL_TOLERANCE)
+    own = {
+        key: converter.plain(value, ("plot", key))
+        for key, value in keys.items()
+        if value is not None
+    }
+    declared["plot"] = {**own, "kind": "plot", "inputs": list(origins)}
+    settings = Settings(folders.pop(), thread_count(jobs), path(cache, "cache"))
+    return call({"stages": declared}, {}, settings).figures["plot"]
