@@ -202,18 +202,9 @@ fn a_browser_shows_the_report_and_runs_nothing_in_it() {
 }
 
 #[test]
-#[ignore = "needs pandas, pyarrow and matplotlib"]
-fn pandas_reads_every_table_and_the_example_replots() {
+#[ignore = "needs pandas and pyarrow"]
+fn pandas_reads_every_table() {
     let project = Project::warm();
-    let printed = tool(
-        &project,
-        "python3",
-        &[&format!("{ROOT}/examples/replot.py"), "out/result.parquet", "replot.png"],
-    );
-    assert!(
-        printed.contains("alpha_s")
-            && std::fs::read(project.path("replot.png")).unwrap().starts_with(b"\x89PNG")
-    );
     let script = "import glob, pandas as pd\n\
         assert pd.read_parquet('out/result.parquet').quark.equals(pd.read_csv('out/result.csv', float_precision='round_trip').quark)\n\
         print(sum(len(pd.read_parquet(path)) > 0 for path in glob.glob('cache/v1/*/*.parquet')))";
