@@ -2,6 +2,8 @@
 //!
 //! The two sides of a ratio take turns, and each is given by its fastest turn.
 
+mod python;
+
 use std::error::Error;
 use std::fs;
 use std::hint::black_box;
@@ -288,7 +290,7 @@ fn splittings() -> Outcome {
 fn paths() -> Outcome {
     let angles = angles(200);
     let run = |kind: &str, settings: &[&str], jobs: &str| {
-        let (folder, grid) = (scratch(), include_str!("../pipelines/data/fireball.txt"));
+        let (folder, grid) = (scratch(), include_str!("../../pipelines/data/fireball.txt"));
         let pipeline = format!(
             "{{parameters: {{profile: {{grid: grid.txt, mirror: true, freeze_out_GeV: 0.15}}, paths: 100, rate: htl, emitter: gluon, \
              cone_rad: 0.4, omega_min_GeV: 0.5, omega_max_GeV: 100, omega_GeV: 1, dn_rad: 0.3, theta_over_dn: {angles:?}}}, \
@@ -553,6 +555,7 @@ fn main() -> Outcome {
         ("splittings", splittings),
         ("paths", paths),
         ("grid", grid),
+        ("python", python::python),
         ("kernel", kernel),
         ("paper", paper),
         ("sweep", sweep),
