@@ -1,6 +1,8 @@
 from pathlib import Path
 from typing import TypedDict, final
 
+from typing_extensions import Self
+
 from ._call import Settings
 from ._convert import Plain
 
@@ -19,7 +21,7 @@ class _Finished(TypedDict):
 
 @final
 class Started:
-    def __init__(self, pipeline: Plain, set: dict[str, Plain], settings: Settings) -> None: ...
+    def __new__(cls, pipeline: Plain, set: dict[str, Plain], settings: Settings) -> Self: ...
     def finish(self, notes: list[str], warnings: list[str]) -> _Finished: ...
     def stop(self) -> None: ...
 
