@@ -1,6 +1,7 @@
 """Arrays in place of a table's or a grid's file."""
 
 import numbers
+import re
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,8 @@ MAX_DEPTH = 32
 
 
 def floats(value: object, place: str) -> Floats:
-    if np.ma.is_masked(value):
+    parts = value if isinstance(value, list | tuple) else [value]
+    if any(np.ma.is_masked(part) for part in parts):
         raise InputError(f"{place}: the array has masked values")
     try:
         array = np.asarray(value)
@@ -54,21 +56,39 @@ def table_text(rows: Floats) -> str:
 
 
 def table(value: Any, place: str) -> tuple[str, str]:
+    """A tuple or a list of arrays has the columns. Anything else is laid out as the lines of a file."""
+    if isinstance(value, list | tuple) and levels(value[-1]) > 1:
+        raise InputError(
+            f"{place}: the columns of a table have one dimension; "
+            'a temperature on a grid is given as {"grid": (tau, x, y, T)}'
+        )
     array = floats(value, place)
     if array.ndim != 2:
         raise InputError(f"{place}: a table needs two arrays or more, as in (abscissa, values)")
-    is_wide = len(array) == 2 < array.shape[1]
-    has_columns = isinstance(value, tuple) or (isinstance(value, list) and is_array(value[0]))
-    return f"arrays of {place}", table_text(array.T if is_wide or has_columns else array)
+    if isinstance(value, tuple) or (isinstance(value, list) and is_array(value[0])):
+        array = array.T
+    elif isinstance(value, list) and array.shape == (2, 2):
+        raise InputError(f"{place}: these may be rows or columns; give the columns as a tuple")
+    names = list(getattr(value, "columns", []))
+    has_header = names and all(isinstance(name, str) for name in names)
+    # A data frame's names become a header, without what would part or end one.
+    header = (
+        " ".join(re.sub(r"[^\w\[\]/]", "_", name) for name in names) + "\n" if has_header else ""
+    )
+    return f"arrays of {place}", header + table_text(array)
 
 
 def grid(value: Any, place: str) -> tuple[bytes, ...]:
-    arrays = [floats(part, place) for part in (np.asarray(value).T if is_array(value) else value)]
+    if is_array(value) and np.shape(value)[1:] != (4,):
+        raise InputError(f"{place}: one array needs the four columns tau, x, y and T")
+    arrays = [
+        floats(part, place) for part in (floats(value, place).T if is_array(value) else value)
+    ]
     shapes = [array.shape for array in arrays]
     are_nodes = len(shapes) == 4 and all(len(shape) == 1 for shape in shapes[:3])
     if not (are_nodes and shapes[3] == sum(shapes[:3], ())) and shapes != shapes[:1] * 4:
         raise InputError(
             f"{place}: expected (tau, x, y, T), where T has the shape (len(tau), len(x), len(y)) "
-            f"or all four have one shape; found the shapes {shapes}"
+            f"or all four have one shape; found the shapes {shapes[:5]}"
         )
     return tuple(array.tobytes() for array in arrays)

@@ -3,6 +3,7 @@
 import numbers
 import os
 import threading
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -52,8 +53,10 @@ def thread_count(jobs: int | None) -> int:
     return int(jobs or 0)
 
 
-def call(pipeline: Plain, overrides: dict[str, Plain], settings: Settings) -> Run:
-    notes: list[str] = []
+def call(
+    pipeline: Plain, overrides: dict[str, Plain], settings: Settings, noted: Sequence[str] = ()
+) -> Run:
+    notes = list(dict.fromkeys(noted))
     doubts: list[str] = []
     started = None
     try:
@@ -100,8 +103,13 @@ def stages(origin: Origin, name: str) -> dict[str, Plain]:
     return {**stages(origin.input, inner), name: {**own, "inputs": [inner]}}
 
 
-def result(origin: Origin, cache: "FilePath | None", jobs: int | None) -> Result:
-    settings = Settings(origin.folder, thread_count(jobs), path(cache, "cache"))
-    found = call({"stages": stages(origin, origin.kind)}, {}, settings).tables[origin.kind]
+def result(
+    origin: Origin, cache: "FilePath | None", jobs: int | None, noted: Sequence[str] = ()
+) -> Result:
+    """Without a `cache` it takes that of `origin`."""
+    folder = path(cache, "cache")
+    origin = origin._replace(cache=os.path.abspath(folder) if folder else origin.cache)
+    settings = Settings(origin.folder, thread_count(jobs), origin.cache)
+    found = call({"stages": stages(origin, origin.kind)}, {}, settings, noted).tables[origin.kind]
     found._origin = origin
     return found

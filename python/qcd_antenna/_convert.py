@@ -45,15 +45,35 @@ def tightest(value: Any, usual: float, depth: int = 0) -> float:
     return min(tolerance for tolerance in found if tolerance > 0)
 
 
+def is_sweep(value: Any) -> bool:
+    is_one = isinstance(value, str | bytes | bytearray | Mapping | AbstractSet)
+    return (
+        isinstance(value, Iterable)
+        and not is_one
+        and not (is_array(value) and np.asarray(value).ndim != 1)
+    )
+
+
+def own_range(function: object, name: str) -> tuple[float, float] | None:
+    """That of one of SciPy's interpolators, which would extrapolate without a word."""
+    nodes = getattr(function, "x", getattr(function, "t", None))
+    if not isinstance(nodes, np.ndarray) or nodes.dtype.kind not in "iuf":
+        return None
+    nodes = nodes[nodes > 0] if name == "rate" else nodes
+    return (nodes.min(), nodes.max()) if nodes.size else None
+
+
 class Converter:
     """Functions are sampled for the smallest tolerance in `whole`, or for `usual` if that is less."""
 
     def __init__(self, whole: object, usual: float) -> None:
         self.whole, self.usual = whole, usual
+        self.notes: list[str] = []
 
     def plain(self, value: Any, path: tuple[str, ...] = ()) -> Plain:
         key = path[-1].rpartition(".")[2] if path else ""
-        if key in MODELS and not any(outer in OF_COLUMNS for outer in path):
+        names_column = "cases" not in path and any(outer in OF_COLUMNS for outer in path)
+        if key in MODELS and not names_column:
             return self.model(value, key, path)
         return self.value(value, path)
 
@@ -101,24 +121,36 @@ class Converter:
         )
         if is_file or callable(value) or is_table(value):
             value = {"table": value}
-        elif isinstance(value, list | tuple) and len(path) < MAX_DEPTH:
+        elif is_sweep(value) and len(path) < MAX_DEPTH:
             return [self.model(item, name, (*path, "")) for item in value]
-        if isinstance(value, Mapping) and callable(value.get("table")) and name in USUAL_RANGES:
-            keys = {key: own for key, own in value.items() if key not in ("table", "range")}
-            converted = self.value(keys, path)
-            assert isinstance(converted, dict)
-            return {**converted, "table": self.sampled(value, name)}
+        if isinstance(value, Mapping):
+            value = {key: own for key, own in value.items() if own is not None}
+            tables = value.get("table")
+            if isinstance(tables, list | tuple) and any(map(callable, tables)):
+                return [self.model({**value, "table": own}, name, path) for own in tables]
+            if callable(tables) and name in USUAL_RANGES:
+                keys = {key: own for key, own in value.items() if key not in ("table", "range")}
+                converted = {key: self.plain(own, (*path, str(key))) for key, own in keys.items()}
+                return {**converted, "table": self.sampled(value, name)}
         return self.value(value, path)
 
     def sampled(self, keys: Mapping[str, Any], name: str) -> tuple[str, str]:
-        if name == "profile" and "units" in keys and "range" not in keys:
-            raise InputError(
-                "profile: a function in `units` needs its first and last time as `range`"
+        function = keys["table"]
+        for key in {"columns", "rows", "block", "band"} & keys.keys():
+            raise InputError(f"{name}.{key}: this key is for a table, and a function has none")
+        given = keys.get("range", own_range(function, name))
+        if given is None and name == "profile":
+            if "units" in keys:
+                raise InputError(
+                    "profile: a function in `units` needs its first and last time as `range`"
+                )
+            self.notes.append(
+                "profile: the function is taken for t/L from 0 to 1, as it has no `range`"
             )
-        ends = floats(keys.get("range", USUAL_RANGES[name]), f"{name}.range")
+        ends = floats(USUAL_RANGES[name] if given is None else given, f"{name}.range")
         lowest = 0.0 if name == "rate" else -np.inf
         if ends.shape != (2,) or not lowest < ends[0] < ends[1] < np.inf:
             raise InputError(f"{name}.range: expected (first, last), which are above 0 for a rate")
         sample = _sampling.rate if name == "rate" else _sampling.history
-        rows = sample(keys["table"], (ends[0], ends[1]), tightest(self.whole, self.usual), name)
-        return f"{getattr(keys['table'], '__name__', name)}()", table_text(rows)
+        rows = sample(function, (ends[0], ends[1]), tightest(self.whole, self.usual), name)
+        return f"{name} {getattr(function, '__name__', type(function).__name__)}", table_text(rows)

@@ -35,6 +35,8 @@ USUAL_TOLERANCE = next(
     for own in kind["parameters"]
     if own["name"] == "tolerance"
 )
+# Functions are sampled for this where the tolerance is not known, or a kind has none.
+FINE_TOLERANCE = 1e-5
 # What every function takes besides its parameters, with its type.
 OPTIONS = {
     "in_step": (
@@ -61,7 +63,7 @@ def docstring(kind: Kind) -> str:
 
     def described(own: Parameter) -> tuple[str, str]:
         takes = [*map(repr, own["words"])]
-        takes += {"numbers": ["number or array"], "models": ["file, arrays or dict"]}.get(
+        takes += {"numbers": ["number or array"], "models": ["file, arrays, function or dict"]}.get(
             own["takes"], []
         )
         default = "" if own["default"] is None else f", default {own['default']!r}"
@@ -87,13 +89,13 @@ def function(kind: Kind) -> Callable[..., Result]:
         **parameters: Any,
     ) -> Result:
         given = {"parameters": parameters, "in_step": in_step, "cases": cases}
-        converter = Converter(given, USUAL_TOLERANCE)
+        converter = Converter(given, USUAL_TOLERANCE if "tolerance" in names else FINE_TOLERANCE)
         keys = {
             key: converter.plain(own, (kind["name"], key))
             for key, own in given.items()
             if own is not None
         }
-        return result(Origin(kind["name"], keys, None, os.getcwd()), cache, jobs)
+        return result(Origin(kind["name"], keys, None, os.getcwd()), cache, jobs, converter.notes)
 
     names = [*(own["name"] for own in kind["parameters"]), *OPTIONS]
     keywords = [

@@ -4,14 +4,13 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from ._call import Settings, call, path, result, stages, thread_count
 from ._convert import Converter, FilePath, Numbers, Plain
 from ._core import InputError
-from ._functions import USUAL_TOLERANCE
+from ._functions import FINE_TOLERANCE, USUAL_TOLERANCE
 from ._results import Figure, Origin, Result, Run
-
-# A file's own tolerance is not known when a function in `set` is sampled.
-TOLERANCE_FOR_FILES = 1e-5
 
 
 def run(
@@ -35,7 +34,7 @@ def run(
     cache
         The cache's folder. By default it is $ANTENNA_CACHE, or else "cache".
     out
-        The folder for tables and figures. With None they are only returned.
+        The folder for tables and figures. With None they are not written, but the cache is.
     remote
         Where to fetch from before computing: a folder, a bundle, or an s3:// or HTTP(S) URL.
     stage
@@ -49,7 +48,7 @@ def run(
         raise InputError(f"stage: expected a name, found {stage!r}")
     is_data = isinstance(pipeline, Mapping)
     converter = Converter(
-        {"pipeline": pipeline, "set": set}, USUAL_TOLERANCE if is_data else TOLERANCE_FOR_FILES
+        {"pipeline": pipeline, "set": set}, USUAL_TOLERANCE if is_data else FINE_TOLERANCE
     )
     given = (
         converter.plain(pipeline)
@@ -61,15 +60,22 @@ def run(
     settings = Settings(
         os.getcwd(), thread_count(jobs), folder, path(out, "out"), path(remote, "remote"), stage
     )
-    return call(given, overrides, settings)
+    return call(given, overrides, settings, converter.notes)
 
 
-def origin_of(found: object, user: str) -> Origin:
+def origin_of(found: object, user: str, jobs: int | None) -> Origin:
     if not isinstance(found, Result) or found._origin is None:
         raise InputError(
             f"{user}: expected what a function such as energy_loss has returned; "
             f"for the tables of a pipeline, give that a stage of the kind `{user}`"
         )
+    now = result(found._origin, None, jobs)
+    for name in now.keys() & found.keys():
+        if not np.array_equal(now[name], found[name], equal_nan=now[name].dtype.kind == "f"):
+            raise InputError(
+                f"{user}: the column `{name}` is no longer what its call gives, "
+                "as it or a file has been changed; make that call again"
+            )
     return found._origin
 
 
@@ -83,15 +89,15 @@ def average(
     """The mean of a result over its `paths`, with a sampling error for each value.
 
     `directions` keeps so many ranges of the direction apart, and adds the second harmonic.
-    The paths are not solved again, if they are still in memory or in the same `cache`.
+    The paths are not solved again: by default it uses their cache, or else the tables in memory.
     """
-    origin = origin_of(paths, "average")
+    origin = origin_of(paths, "average", jobs)
     keys: dict[str, Plain] = {
         "parameters": Converter(None, USUAL_TOLERANCE).plain(
             {"directions": directions}, ("average",)
         )
     }
-    return result(Origin("average", keys, origin, origin.folder), cache, jobs)
+    return result(Origin("average", keys, origin, origin.folder, origin.cache), cache, jobs)
 
 
 def plot(
@@ -106,9 +112,11 @@ def plot(
     The names in the dictionary are those of stages, and `labels={"stage": …}` can replace them.
     The further keywords are that stage's keys, such as `x`, `y`, `colour`, `ratio` and `overlay`.
     """
-    if isinstance(results, Result) or not isinstance(results, Mapping):
-        results = {origin_of(results, "plot").kind: results}
-    origins = {str(name): origin_of(own, "plot") for name, own in results.items()}
+    if isinstance(results, Result):
+        results = {results._origin.kind if results._origin else "": results}
+    if not isinstance(results, Mapping):
+        raise InputError("plot: expected a result, or a dictionary of several by their names")
+    origins = {str(name): origin_of(own, "plot", jobs) for name, own in results.items()}
     folders = {origin.folder for origin in origins.values()}
     if len(folders) != 1:
         raise InputError(
@@ -128,5 +136,6 @@ def plot(
         if value is not None
     }
     declared["plot"] = {**own, "kind": "plot", "inputs": list(origins)}
-    settings = Settings(folders.pop(), thread_count(jobs), path(cache, "cache"))
+    theirs = next((origin.cache for origin in origins.values() if origin.cache), None)
+    settings = Settings(folders.pop(), thread_count(jobs), path(cache, "cache") or theirs)
     return call({"stages": declared}, {}, settings).figures["plot"]

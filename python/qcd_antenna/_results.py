@@ -18,12 +18,13 @@ SHOWN_ROWS = 5
 
 
 class Origin(NamedTuple):
-    """The stage that gave a result, and the folder that its files are relative to."""
+    """The stage that gave a result, the folder that its files are relative to, and its cache."""
 
     kind: str
     keys: dict[str, Plain]
     input: "Origin | None"
     folder: str
+    cache: str | None = None
 
 
 class Result(dict[str, NDArray[Any]]):
@@ -97,7 +98,7 @@ class Figure:
         ending = Path(path).suffix.lower()
         if ending not in contents:
             raise _core.InputError(f"{os.fspath(path)}: the name must end in .svg, .pdf or .png")
-        Path(path).write_bytes(contents[ending])
+        Path(path).expanduser().write_bytes(contents[ending])
 
     def _repr_svg_(self) -> str:
         # All figures of a notebook may share one page, and with it the names of their frames.

@@ -21,20 +21,29 @@ MAX_ROWS = 50_000
 # straight there. A rate is interpolated far better, and the program measures what is left.
 HISTORY_SHARE = 0.01
 RATE_SHARE = 1.0
+# A rate that has fallen to this share of its peak has reached zero by itself.
+FADED = 1e-15
+
+
+def at_point(function: Function, point: float, place: str) -> Any:
+    try:
+        return function(point)
+    except (ArithmeticError, ValueError) as fault:
+        raise InputError(f"{place}: the function fails at {point:.6g}: {fault}") from fault
 
 
 def evaluate(function: Function, points: Floats, place: str) -> Floats:
     """It is called with the array if it can take one, and else with each number."""
     try:
-        values = np.asarray(function(points.copy()))
+        values: NDArray[Any] = np.asanyarray(function(points.copy()))
     except Exception:  # noqa: BLE001
         # A fault of the function's own comes again below.
         values = np.empty(0)
     if values.shape != points.shape:
-        values = np.asarray([function(point) for point in points.tolist()])
+        values = np.ma.array([at_point(function, point, place) for point in points.tolist()])
     if values.shape != points.shape or values.dtype.kind not in "biuf":
         raise InputError(f"{place}: the function must give one real number for each point")
-    values = values.astype(np.float64)
+    values = np.ma.filled(values.astype(np.float64), np.nan)
     faulty = np.flatnonzero(~np.isfinite(values) | (values < 0))
     if faulty.size:
         raise InputError(
@@ -86,9 +95,17 @@ def rate(function: Function, ends: tuple[float, float], tolerance: float, place:
         return np.asarray(np.isfinite(miss) & (np.abs(miss) > RATE_SHARE * tolerance))
 
     logarithms, values = refined(
-        lambda at: evaluate(function, np.exp(at), place),
+        lambda at: evaluate(function, np.exp(at).clip(*ends), place),
         (np.log(ends[0]), np.log(ends[1])),
         misses,
         place,
     )
-    return np.column_stack([np.exp(logarithms), values])
+    points = np.exp(logarithms).clip(*ends)
+    last = np.flatnonzero(values)[-1:]
+    # The program continues a rate beyond its last value, which would undo a cut.
+    if values[-1] == 0 and (values[last] > FADED * values.max()).any():
+        raise InputError(
+            f"{place}: the function drops to zero beyond {points[last[0]]:.3g}, and a rate cannot "
+            "be cut off; let it fall smoothly, or end its `range` there to have its tail continued"
+        )
+    return np.column_stack([points, values])

@@ -4,7 +4,9 @@ import math
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
+from scipy.interpolate import PchipInterpolator, interp1d
 from scipy.special import k1
 
 import qcd_antenna as qa
@@ -91,7 +93,8 @@ def test_arrays_in_any_layout_have_the_key_of_their_file():
     for same in (
         Path("history.txt"),
         rows,
-        rows.T,
+        pd.DataFrame({"n": rows[:, 1], "t": rows[:, 0]}),
+        {"table": rows.T, "rows": [1, 2], "name": None},
         rows.tolist(),
         tuple(rows.T),
         list(rows.T),
@@ -166,7 +169,14 @@ def test_a_grid_as_arrays_is_its_file_and_can_be_averaged():
         ({"profile": lambda t: None}, "one real number"),
         ({"profile": {"table": np.exp, "units": "fm"}}, "as `range`"),
         ({"rate": {"table": yukawa, "range": (0, 1)}}, "above 0 for a rate"),
-        ({"rate": lambda q: 1 / q}, r"<lambda>\(\)"),
+        ({"rate": lambda q: 1 / q}, "rate <lambda>"),
+        ({"rate": lambda q: yukawa(q) * (q < 30)}, "drops to zero beyond 2"),
+        ({"profile": [[0, 1], [3, 1]]}, "may be rows or columns"),
+        ({"profile": ([0, 1, 2], np.ma.masked_less([3, 2, 1], 2))}, "masked"),
+        ({"profile": lambda t: np.ma.masked_less(t, 0.5)}, "gives nan at 0"),
+        ({"profile": lambda t: 1 / math.sqrt(t)}, "fails at 0: "),
+        ({"profile": {"table": np.exp, "rows": [1, 2]}}, "a function has none"),
+        ({"profile": fireball()}, "a temperature on a grid is given as"),
         ({"profile": {"grid": (*fireball()[:3], fireball()[3].T)}}, r"\(7, 9, 8\)"),
         (
             {"profile": {"grid": (*fireball()[:3], np.nan * fireball()[3])}},
@@ -181,8 +191,26 @@ def test_a_bad_model_is_refused_with_its_place(given, message):
 
 
 def test_a_functions_own_fault_reaches_the_caller_and_noise_is_a_warning():
-    with pytest.raises(ZeroDivisionError):
-        qa.smed(n0L=5, Rc=1, profile=lambda t: 1 / float(t))
+    with pytest.raises(KeyError):
+        qa.smed(n0L=5, Rc=1, profile=lambda t: {}[float(t)])
     random = np.random.default_rng(1)
     with pytest.warns(qa.ToleranceWarning, match="too rough"):
         qa.smed(n0L=5, Rc=1, t_over_L=1, profile=lambda t: 1 + random.random(t.shape))
+
+
+def test_an_interpolator_is_sampled_over_its_own_range():
+    def survival(**model):
+        return qa.smed(n0L=5, Rc=1, t_over_L=1, **model)
+
+    tau, q = np.linspace(0.6, 5, 300), np.geomspace(0.01, 100, 999)
+    found = survival(profile=PchipInterpolator(tau, 1 / tau))
+    exact = survival(profile={"power_law": {"t0": 0.6 / 4.4, "exponent": 1}})
+    assert found["smed"] == pytest.approx(exact["smed"], rel=1e-5) and not found.notes
+    assert survival(rate=interp1d(q, yukawa(q), kind="cubic"))["smed"] == pytest.approx(
+        survival()["smed"], rel=1e-3
+    )
+    swept = survival(profile={"table": [np.exp, np.cos]})
+    assert (
+        swept["profile"].tolist() == ["profile exp", "profile cos"]
+        and "t/L from 0 to 1" in swept.notes[0]
+    )

@@ -46,7 +46,9 @@ def test_a_result_is_its_callers_own_and_can_be_pickled(result):
         == copy["n0L"][0]
         == 1
     )
-    assert copy.notes == result.notes != () and qa.plot(copy) == qa.plot(result)
+    assert copy.notes == result.notes != () and qa.plot(copy).svg
+    with pytest.raises(qa.InputError, match="`n0L` is no longer what its call gives"):
+        qa.plot(result)
     with pytest.raises(KeyError, match="the table has rate, n0L"):
         result["nope"]
 
@@ -80,7 +82,8 @@ def test_a_plot_takes_several_results_and_arrays_and_is_saved():
     for mistake, message in [
         (lambda: figure.save("it.jpg"), "must end in"),
         (lambda: qa.plot(results, color="rate"), "did you mean `colour`"),
-        (lambda: qa.plot(np.ones(3)), "expected what a function"),
+        (lambda: qa.plot([*results.values()]), "a dictionary of several"),
+        (lambda: qa.plot({"a": np.ones(3)}), "expected what a function"),
         (lambda: qa.plot({}), "one result or more"),
     ]:
         with pytest.raises(qa.InputError, match=message):
