@@ -11,7 +11,7 @@ use std::time::Duration;
 use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyList};
-use qcd_antenna::embed::{self, Answer, Call, Fault, Outputs, Remark, Running, Script};
+use qcd_antenna::embed::{self, Answer, Call, Fault, Formats, Outputs, Remark, Running, Script};
 
 use given::{entries, given};
 
@@ -60,7 +60,7 @@ impl<'py> Finished<'py> {
     ) -> PyResult<Self> {
         let tables =
             tables.into_iter().map(|(name, table)| Ok((name, columns::to_python(py, table)?)));
-        let figure = |(name, files): (String, Vec<(&str, Vec<u8>)>)| {
+        let figure = |(name, files): (String, Formats)| {
             let formats = PyDict::new(py);
             files.iter().try_for_each(|(format, bytes)| {
                 formats.set_item(format, PyBytes::new(py, bytes))

@@ -51,11 +51,13 @@ pub struct Call {
     pub jobs: usize,
 }
 
+/// A figure's files, by their extensions.
+pub type Formats = Vec<(&'static str, Vec<u8>)>;
+
 #[derive(Default)]
 pub struct Outputs {
     pub tables: Vec<(String, Table)>,
-    /// Each with its files, by their extensions.
-    pub figures: Vec<(String, Vec<(&'static str, Vec<u8>)>)>,
+    pub figures: Vec<(String, Formats)>,
     pub files: Vec<PathBuf>,
     /// The curves that missed their tolerance.
     pub shortfalls: Vec<String>,

@@ -10,6 +10,6 @@ pub use table::{Column, Table};
 pub use crate::cli::run as program;
 pub use crate::config::given::Given;
 pub use crate::config::remarks::Remark;
-pub use call::{Answer, Call, Fault, Outputs, Script, forget};
+pub use call::{Answer, Call, Fault, Formats, Outputs, Script, forget};
 pub use registry::registry;
 pub use workers::{Running, rest};

@@ -208,10 +208,13 @@ fn leave_out_ends(file: &mut Selection, function: Function) -> Result<(), Diagno
     let pairs = file.pairs(file.columns[1])?;
     let zeros = pairs.iter().position(|[_, value]| *value != 0.0).unwrap_or(0);
     let last = pairs.iter().rposition(|[_, value]| *value != 0.0).unwrap_or(pairs.len());
-    file.leave_out("left out, being rounded to zero; a tail continues the rate there, and it is not cut off", |index, _| match function {
-        Function::CrossSection => index < zeros && pairs[index][0] > 0.0,
-        Function::Potential => index > last && pairs[last][1] <= FADED * pairs[zeros][1],
-    });
+    file.leave_out(
+        "left out, being rounded to zero; a tail continues the rate there, and it is not cut off",
+        |index, _| match function {
+            Function::CrossSection => index < zeros && pairs[index][0] > 0.0,
+            Function::Potential => index > last && pairs[last][1] <= FADED * pairs[zeros][1],
+        },
+    );
     Ok(())
 }
 
