@@ -59,12 +59,17 @@ fn an_s3_server_takes_a_push_and_gives_a_pull() {
     use super::s3::with_s3;
     let (owner, colleague) = (Project::warm(), Project::with(STUDY));
     let server = Server::start(&owner, &["-m", "moto.server", "-H", "127.0.0.1", "-p"]);
+    let make_bucket = |name: &str| {
+        tool(
+            &owner,
+            "curl",
+            &["--fail", "--noproxy", "*", "-X", "PUT", &format!("{}/{name}", server.1)],
+        )
+    };
+    // The server loads its code at the first request, which can outlast the tests' short time-outs.
+    make_bucket("other");
     with_s3(&owner, &server.1, "push study.yaml s3://group/antenna").exits(1).says("NoSuchBucket");
-    tool(
-        &owner,
-        "curl",
-        &["--fail", "--noproxy", "*", "-X", "PUT", &format!("{}/group", server.1)],
-    );
+    make_bucket("group");
     with_s3(&owner, &server.1, "push study.yaml s3://group/antenna").exits(0).says("21 artifacts");
     with_s3(&owner, &server.1, "push study.yaml s3://group/antenna/").exits(0).says("0 artifacts");
     with_s3(&colleague, &server.1, "pull study.yaml s3://group/elsewhere")
