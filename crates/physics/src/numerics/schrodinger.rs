@@ -130,6 +130,26 @@ fn add_transformed(to: &mut [Complex], matrix: &Mat, from: &[Complex]) {
     );
 }
 
+/// The integrals of |new − old| and of |new|, summed over the stages.
+fn change_and_size(old: &[Complex], new: &[Complex], masses: &[f64]) -> [f64; 2] {
+    let mut sums = ZERO;
+    vectorised(
+        #[inline(always)]
+        || {
+            let [mut change, mut size] = ZERO;
+            for ((old, new), mass) in old.iter().zip(new).zip(masses) {
+                for k in 0..STAGES {
+                    change[k] +=
+                        mass * ((new[0][k] - old[0][k]).abs() + (new[1][k] - old[1][k]).abs());
+                    size[k] += mass * (new[0][k].abs() + new[1][k].abs());
+                }
+            }
+            sums = [change, size];
+        },
+    );
+    sums.map(|lanes| lanes.iter().sum())
+}
+
 pub struct Schrodinger<'a> {
     mesh: &'a Elements,
     /// c times each element's stiffness.
@@ -145,6 +165,8 @@ pub struct Schrodinger<'a> {
     factored: (f64, Vec<f64>),
     pivots: Vec<Complex>,
     multipliers: Vec<Complex>,
+    /// Every sweep works in these.
+    scratch: [Vec<Complex>; 3],
     /// How many banded solves were made.
     pub sweeps: usize,
 }
@@ -160,6 +182,7 @@ impl<'a> Schrodinger<'a> {
             factored: (0.0, Vec::new()),
             pivots: Vec::with_capacity(mesh.nodes.len()),
             multipliers: Vec::with_capacity(mesh.nodes.len() * (mesh.panels.order() + 1) / 2),
+            scratch: Default::default(),
             sweeps: 0,
             diffusion: c,
             detuning: 0.0,
@@ -184,9 +207,10 @@ impl<'a> Schrodinger<'a> {
     ) -> Result<Vec<Complex>, Diverged> {
         const MAX_SWEEPS: usize = 2000;
         let range = |values: &Real| {
-            values
-                .iter()
-                .fold((f64::INFINITY, 0.0), |(low, high), &value| (value.min(low), value.max(high)))
+            // These compile to one instruction each, which `min` and `max` do not.
+            values.iter().fold((f64::INFINITY, 0.0), |(low, high), &value| {
+                (if value < low { value } else { low }, if value > high { value } else { high })
+            })
         };
         let middle: Vec<f64> =
             potential.iter().map(range).map(|(low, high)| 0.5 * (low + high)).collect();
@@ -200,41 +224,30 @@ impl<'a> Schrodinger<'a> {
         let masses = &self.mesh.masses;
         let is_steady =
             potential.iter().all(|values| values.iter().all(|value| *value == values[0]));
-        let start = |(value, mass): (&c64, &f64)| {
-            times(&BASIS.start, &lanes([value * mass / length; STAGES]))
-        };
-        let mut known: Vec<Complex> = self.state.iter().zip(masses).map(start).collect();
-        add_transformed(&mut known, &BASIS.into, source);
-
-        let mut values =
-            self.solve(if is_steady { std::mem::take(&mut known) } else { known.clone() });
-        for sweep in (1..).take_while(|_| !is_steady) {
-            let rest = |(node, value): (usize, &Complex)| {
-                value.map(|part| {
-                    from_fn(|k| {
-                        masses[node] * (self.factored.1[node] - potential[node][k]) * part[k]
-                    })
-                })
-            };
-            let mut forcing = known.clone();
-            add_transformed(
-                &mut forcing,
-                &BASIS.into,
-                &Vec::from_iter(values.iter().enumerate().map(rest)),
-            );
-            let before = std::mem::replace(&mut values, self.solve(forcing));
-            let (mut change, mut size) = (0.0, 0.0);
-            for ((old, new), mass) in before.iter().zip(&values).zip(masses) {
-                for part in 0..2 {
-                    change += mass
-                        * old[part]
-                            .iter()
-                            .zip(new[part])
-                            .map(|(old, new)| (new - old).abs())
-                            .sum::<f64>();
-                    size += mass * new[part].iter().map(|new| new.abs()).sum::<f64>();
+        let [mut known, mut forcing, mut before] = std::mem::take(&mut self.scratch);
+        let mut values = vec![ZERO; masses.len()];
+        known.resize(masses.len(), ZERO);
+        vectorised(
+            #[inline(always)]
+            || {
+                let start = BASIS.start;
+                for ((known, value), mass) in known.iter_mut().zip(&self.state).zip(masses) {
+                    let own = value * mass / length;
+                    *known = times(&start, &[[own.re; STAGES], [own.im; STAGES]]);
                 }
-            }
+            },
+        );
+        add_transformed(&mut known, &BASIS.into, source);
+        forcing.clone_from(&known);
+        self.solve(&mut forcing, &mut values);
+        for sweep in (1..).take_while(|_| !is_steady) {
+            before.resize(masses.len(), ZERO);
+            self.scatter_rest(potential, &values, &mut before);
+            forcing.clone_from(&known);
+            add_transformed(&mut forcing, &BASIS.into, &before);
+            std::mem::swap(&mut values, &mut before);
+            self.solve(&mut forcing, &mut values);
+            let [change, size] = change_and_size(&before, &values, masses);
             if change <= self.tolerance * size {
                 break;
             }
@@ -242,10 +255,31 @@ impl<'a> Schrodinger<'a> {
                 return Err(Diverged);
             }
         }
+        self.scratch = [known, forcing, before];
         let at_end =
             |part: &Real| part.iter().zip(BASIS.at_end).map(|(value, weight)| value * weight).sum();
         self.state = values.iter().map(|[re, im]| c64::new(at_end(re), at_end(im))).collect();
         Ok(values)
+    }
+
+    /// The weak form of what the factorised V lacks of `potential`, times χ.
+    fn scatter_rest(&self, potential: &[Real], values: &[Complex], rest: &mut [Complex]) {
+        let nodes = self.mesh.masses.iter().zip(&self.factored.1).zip(potential);
+        vectorised(
+            #[inline(always)]
+            || {
+                for ((rest, value), ((mass, middle), potential)) in
+                    rest.iter_mut().zip(values).zip(nodes)
+                {
+                    let (mut own, [re, im], potential) = (ZERO, *value, *potential);
+                    for k in 0..STAGES {
+                        let factor = mass * (middle - potential[k]);
+                        (own[0][k], own[1][k]) = (factor * re[k], factor * im[k]);
+                    }
+                    *rest = own;
+                }
+            },
+        );
     }
 
     /// The real part of each system is positive definite, so no pivoting is needed.
@@ -289,8 +323,8 @@ impl<'a> Schrodinger<'a> {
         }
     }
 
-    /// From right-hand sides in the eigenbasis to values at the stages.
-    fn solve(&mut self, mut data: Vec<Complex>) -> Vec<Complex> {
+    /// From right-hand sides in the eigenbasis to `values` at the stages. It uses up `data`.
+    fn solve(&mut self, data: &mut [Complex], values: &mut [Complex]) {
         interrupt::check();
         let degree = self.mesh.panels.order();
         self.sweeps += 1;
@@ -320,9 +354,8 @@ impl<'a> Schrodinger<'a> {
                 }
             },
         );
-        let mut values = vec![ZERO; data.len()];
-        add_transformed(&mut values, &BASIS.back, &data);
-        values
+        values.fill(ZERO);
+        add_transformed(values, &BASIS.back, data);
     }
 }
 
