@@ -20,6 +20,8 @@ pub struct Elements {
     to_modes: Mat,
     /// The slopes of those polynomials (columns) at the nodes (rows).
     slopes: Mat,
+    /// The integrals of the products of two such slopes, and of x times those.
+    moments: [Mat; 2],
 }
 
 /// The ends of [−1, 1] and the extrema of a Legendre polynomial, by Newton's method.
@@ -52,6 +54,14 @@ impl Elements {
             if i == j { -(0..=degree).map(|j| slope(i, j)).sum::<f64>() } else { slope(i, j) }
         });
 
+        let moments = [0, 1].map(|power| {
+            let weighted = |i: usize, j: usize| slopes[(i, j)] * weights[i] * unit[i].powi(power);
+            product(
+                slopes.transpose().as_ref(),
+                Mat::from_fn(degree + 1, degree + 1, weighted).as_ref(),
+            )
+        });
+
         let [mut nodes, mut masses] = [(); 2].map(|()| vec![0.0; panels.count() * degree + 1]);
         for (element, span) in panels.spans().enumerate() {
             let half = 0.5 * (span.end - span.start);
@@ -60,7 +70,7 @@ impl Elements {
                 masses[node] += half * weight * nodes[node];
             }
         }
-        Self { panels, nodes, masses, weights, to_modes, slopes }
+        Self { panels, nodes, masses, weights, to_modes, slopes, moments }
     }
 
     /// Where an element's nodes stand among all nodes.
@@ -86,10 +96,10 @@ impl Elements {
     /// An element's part of ∫ z dz (φ′ψ′ + m²φψ/z²), the weak form of −∇² for the harmonic m.
     pub fn stiffness(&self, element: usize, m: i32) -> Mat {
         let (nodes, half) = (&self.nodes[self.indices(element)], self.half_width(element));
-        let weighted = Mat::from_fn(nodes.len(), nodes.len(), |i, j| {
-            self.slopes[(i, j)] * self.weights[i] * nodes[i] / half
+        let middle = nodes[0] / half + 1.0;
+        let mut matrix = Mat::zip(self.moments.each_ref().map(Mat::as_ref), |[plain, times_x]| {
+            middle * plain + times_x
         });
-        let mut matrix = product(self.slopes.transpose().as_ref(), weighted.as_ref());
         for (i, z) in nodes.iter().enumerate().filter(|(_, z)| **z > 0.0) {
             matrix[(i, i)] += f64::from(m * m) * self.weights[i] * half / z;
         }

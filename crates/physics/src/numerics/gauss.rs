@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use super::dense::product;
 use super::matrix::Mat;
+use super::simd::vectorised;
 
 /// The largest rule on offer.
 pub const MAX_NODES: usize = 256;
@@ -17,6 +18,8 @@ pub struct Gauss {
     barycentric: Vec<f64>,
     /// Takes a row of values at the nodes to a row of Legendre coefficients.
     pub to_modes: Mat,
+    /// The same for a column.
+    pub column_to_modes: Mat,
     /// The inverse of `to_modes`.
     pub to_values: Mat,
 }
@@ -34,10 +37,11 @@ impl Gauss {
             .map(|i| (-1.0_f64).powi(i as i32) * ((1.0 - nodes[i].powi(2)) * weights[i]).sqrt())
             .collect();
         let legendre = legendre_table(&nodes, count);
+        let to_modes =
+            Mat::from_fn(count, count, |i, m| (m as f64 + 0.5) * weights[i] * legendre[(i, m)]);
         Self {
-            to_modes: Mat::from_fn(count, count, |i, m| {
-                (m as f64 + 0.5) * weights[i] * legendre[(i, m)]
-            }),
+            column_to_modes: to_modes.transpose(),
+            to_modes,
             to_values: legendre.transpose(),
             nodes,
             weights,
@@ -86,7 +90,7 @@ impl Gauss {
     pub fn lagrange_table(&self, span: &Range<f64>, points: &[f64]) -> Mat {
         product(
             legendre_table_on(span, points, self.nodes.len()).as_ref(),
-            self.to_modes.transpose().as_ref(),
+            self.column_to_modes.as_ref(),
         )
     }
 }
@@ -98,23 +102,37 @@ pub fn to_unit(span: &Range<f64>, at: f64) -> f64 {
 
 /// The first `count` Legendre polynomials (columns) at `points` of [−1, 1] (rows).
 pub fn legendre_table(points: &[f64], count: usize) -> Mat {
-    let mut table = Mat::zeros(points.len(), count);
-    let (mut previous, mut current) = (vec![0.0; points.len()], vec![1.0; points.len()]);
-    for degree in 0..count {
-        table.column_mut(degree).copy_from_slice(&current);
-        let fall = degree as f64 / (degree + 1) as f64;
-        for ((older, newer), x) in previous.iter_mut().zip(&current).zip(points) {
-            *older = (1.0 + fall) * x * newer - fall * *older;
-        }
-        std::mem::swap(&mut previous, &mut current);
-    }
-    table
+    legendre_table_of(points, count, |at| at)
 }
 
 /// As [`legendre_table`], for the polynomials that are orthogonal on `span`.
 pub fn legendre_table_on(span: &Range<f64>, points: &[f64], count: usize) -> Mat {
-    let unit: Vec<f64> = points.iter().map(|&at| to_unit(span, at)).collect();
-    legendre_table(&unit, count)
+    legendre_table_of(points, count, |at| to_unit(span, at))
+}
+
+fn legendre_table_of(points: &[f64], count: usize, unit: impl Fn(f64) -> f64) -> Mat {
+    let mut table = Mat::zeros(points.len(), count);
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut columns = table.columns_mut();
+            let Some(older) = columns.next() else { return };
+            older.fill(1.0);
+            let Some(first) = columns.next() else { return };
+            first.iter_mut().zip(points).for_each(|(x, &at)| *x = unit(at));
+            let (mut older, mut newer) = (&*older, &*first);
+            for (degree, next) in (1..).zip(columns) {
+                let fall = f64::from(degree) / f64::from(degree + 1);
+                for (((next, older), newer), x) in
+                    next.iter_mut().zip(older).zip(newer).zip(&*first)
+                {
+                    *next = (1.0 + fall) * x * newer - fall * older;
+                }
+                (older, newer) = (newer, next);
+            }
+        },
+    );
+    table
 }
 
 /// The integrals from each of `points` (rows) up to 1 of some polynomials (columns). Those are

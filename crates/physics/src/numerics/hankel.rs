@@ -65,7 +65,8 @@ impl Harmonics {
         mut visit: impl FnMut(f64, f64, &[f64]),
     ) {
         interrupt::check();
-        let order = self.panels.order();
+        let (order, mut at_point) = (self.panels.order(), vec![0.0; count]);
+        let [mut points, mut weights] = [Vec::new(), Vec::new()];
         for (panel, whole) in self.panels.spans().enumerate() {
             let span = whole.start.max(range.start)..whole.end.min(range.end);
             if span.is_empty() {
@@ -75,16 +76,19 @@ impl Harmonics {
             let phase = (span.end - span.start) * wavenumber / pieces;
             let spare = SPARE_NODES[0] + (SPARE_NODES[1] - SPARE_NODES[0]) * phase.min(1.0).sqrt();
             let rule = Gauss::with((0.5 * (order as f64 + phase) + spare) as usize);
-            let (points, weights): (Vec<f64>, Vec<f64>) =
-                split(&span, pieces as usize).flat_map(|piece| rule.on(&piece)).unzip();
-            let own = self.values.as_ref().subrows(0, count).subcols(panel * order, order);
-            let modes = product(own, Gauss::with(order).to_modes.as_ref());
-            let values = product(
-                modes.as_ref(),
-                legendre_table_on(&whole, &points, order).transpose().as_ref(),
-            );
-            for (point, (z, weight)) in points.into_iter().zip(weights).enumerate() {
-                visit(z, weight, values.column(point));
+            points.clear();
+            weights.clear();
+            for piece in split(&span, pieces as usize) {
+                points.extend(rule.on(&piece).map(|(z, _)| z));
+                weights.extend(rule.on(&piece).map(|(_, weight)| weight));
+            }
+            let own = Mat::from_fn(order, count, |i, h| self.values[(h, panel * order + i)]);
+            let modes = product(Gauss::with(order).column_to_modes.as_ref(), own.as_ref());
+            let values =
+                product(legendre_table_on(&whole, &points, order).as_ref(), modes.as_ref());
+            for (point, (&z, &weight)) in points.iter().zip(&weights).enumerate() {
+                at_point.iter_mut().zip(values.row(point)).for_each(|(own, value)| *own = value);
+                visit(z, weight, &at_point);
             }
         }
     }
@@ -106,9 +110,11 @@ impl Harmonics {
     pub fn over_disc(&self, centre: f64, radius: f64, followed: f64) -> f64 {
         let count = if centre == 0.0 { 1 } else { self.count() };
         let (fast, slow) = (radius + centre, (radius - centre).abs());
-        let (mut sum, mut bessels) = (0.0, vec![0.0; count]);
+        let (mut sum, mut bessels) = (0.0, vec![1.0; count]);
         let mut plain = |z: f64, values: &[f64]| {
-            bessel_orders(centre * z, &mut bessels);
+            if centre > 0.0 {
+                bessel_orders(centre * z, &mut bessels);
+            }
             radius * z * bessel_pair(radius * z)[1] * dot(&bessels, values)
         };
         if slow > SLOW_BEAT * fast {

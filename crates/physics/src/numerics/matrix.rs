@@ -88,6 +88,15 @@ impl Mat {
         &mut self.data[first..][..self.rows]
     }
 
+    #[inline(always)]
+    pub fn columns_mut(&mut self) -> impl Iterator<Item = &mut [f64]> {
+        let (rows, stride) = (self.rows, self.stride().max(1));
+        self.data[self.start..]
+            .chunks_exact_mut(stride)
+            .take(self.columns)
+            .map(move |column| &mut column[..rows])
+    }
+
     pub fn row(&self, i: usize) -> impl Iterator<Item = f64> {
         (0..self.columns).map(move |j| self[(i, j)])
     }

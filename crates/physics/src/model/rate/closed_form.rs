@@ -17,14 +17,21 @@ pub struct ClosedForm {
 
 /// Σₖ₌₁ (z/2)²ᵏ/(k!)² · term(k, Hₖ − γ − ln(z/2)), for z < 1, where the closed forms cancel.
 pub fn small_dipole_series(z: f64, term: impl Fn(f64, f64) -> f64) -> f64 {
+    /// A term is at most some ten times its power.
+    const ROUNDING: f64 = 1e-17;
+    const INVERSES: [f64; 10] =
+        [1.0, 0.5, 1.0 / 3.0, 0.25, 0.2, 1.0 / 6.0, 1.0 / 7.0, 0.125, 1.0 / 9.0, 0.1];
     if z == 0.0 {
         return 0.0;
     }
     let (mut power, mut logarithm, mut sum) = (1.0, -EULER_GAMMA - (0.5 * z).ln(), 0.0);
-    for k in (1..=10).map(f64::from) {
-        power *= 0.25 * z * z / (k * k);
-        logarithm += 1.0 / k;
+    for (k, inverse) in (1..=10).map(f64::from).zip(INVERSES) {
+        power *= 0.25 * z * z * inverse * inverse;
+        logarithm += inverse;
         sum += power * term(k, logarithm);
+        if power < ROUNDING * sum {
+            break;
+        }
     }
     sum
 }
