@@ -145,12 +145,13 @@ pub fn end_values(series: &Mat) -> Vec<c64> {
     values
 }
 
-/// What one step makes of exp(−i `turn`), the factor of a free oscillation.
+/// What one step makes of exp(−i `turn`), the factor of a free oscillation. It is a Padé approximant.
 pub fn amplification(modes: usize, turn: f64) -> c64 {
-    let mut series = Mat::zeros(1, 2 * modes);
-    let step = DiagonalStep::new(1.0, modes, [c64::new(0.0, turn)].into_iter());
-    step.solve(&[c64::ONE], &Mat::zeros(1, 2 * modes), &mut series);
-    end_values(&series)[0]
+    let polynomial = |degree: usize, z: c64| {
+        let ratio = |j: usize| (degree - j + 1) as f64 / ((2 * modes - j) * j) as f64;
+        (1..=degree).rev().fold(c64::ONE, |higher, j| 1.0 + higher * z * ratio(j))
+    };
+    polynomial(modes - 1, c64::new(0.0, -turn)) / polynomial(modes, c64::new(0.0, turn))
 }
 
 /// The matrix A, with what the iteration needs to know about it.
@@ -163,6 +164,31 @@ pub struct Coupling {
 /// The iteration of a step did not settle.
 #[derive(Debug)]
 pub struct Diverged;
+
+/// Says when the sweeps of a step have come close enough to their limit.
+pub struct Iteration {
+    tolerance: f64,
+    last_change: Option<f64>,
+    sweeps: usize,
+}
+
+impl Iteration {
+    pub fn new(tolerance: f64) -> Self {
+        Self { tolerance, last_change: None, sweeps: 0 }
+    }
+
+    /// After a sweep that made this relative `change`.
+    pub fn has_settled(&mut self, change: f64) -> Result<bool, Diverged> {
+        const MAX_SWEEPS: usize = 5000;
+        self.sweeps += 1;
+        if self.sweeps > MAX_SWEEPS || !change.is_finite() {
+            return Err(Diverged);
+        }
+        // What a geometric series has left to add, once its ratio is known.
+        let ratio = self.last_change.replace(change).map_or(0.5, |last| (change / last).min(0.99));
+        Ok(change * ratio / (1.0 - ratio) <= self.tolerance)
+    }
+}
 
 /// Advances the coupled equation. It iterates on A, and so never factorises a matrix.
 pub struct Stepper<'a> {
@@ -202,7 +228,6 @@ impl<'a> Stepper<'a> {
         densities: &[f64],
         source: &Mat,
     ) -> Result<Mat, Diverged> {
-        const MAX_SWEEPS: usize = 5000;
         let (rows, modes) = (self.state.len(), self.modes);
         // With less than the peak, the iteration would diverge where the density falls steeply.
         let peak_density = densities.iter().copied().fold(0.0, f64::max);
@@ -219,8 +244,8 @@ impl<'a> Stepper<'a> {
         if let Some(coupling) = self.coupling {
             let minus_density = times_density.scaled(-1.0);
             let [mut forcing, mut next] = [(); 2].map(|()| Mat::zeros(rows, 2 * modes));
-            let mut last_change = f64::INFINITY;
-            for sweep in 1.. {
+            let mut iteration = Iteration::new(self.tolerance);
+            loop {
                 undo_damping(&mut forcing, source, &damping, &series);
                 let image = coupling.operator.apply_in(series.as_ref(), &mut self.scratch);
                 for part in [0, modes] {
@@ -234,15 +259,9 @@ impl<'a> Stepper<'a> {
                 let change = relative_change(self.frequencies, &series, &next);
                 std::mem::swap(&mut series, &mut next);
                 self.sweeps += 1;
-                // What a geometric series has left to add, once its ratio is known.
-                let ratio = if sweep == 1 { 0.5 } else { (change / last_change).min(0.99) };
-                if change * ratio / (1.0 - ratio) <= self.tolerance {
+                if iteration.has_settled(change)? {
                     break;
                 }
-                if sweep == MAX_SWEEPS || !change.is_finite() {
-                    return Err(Diverged);
-                }
-                last_change = change;
             }
         }
         self.state = end_values(&series);
@@ -316,5 +335,15 @@ mod tests {
             assert!((value - exact).norm() < 1e-13);
         }
         assert!(end[2].norm() < 1e-5);
+    }
+
+    #[test]
+    fn a_step_does_to_a_free_oscillation_what_its_approximant_says() {
+        for (modes, turn) in [(6, 3.0), (8, 20.0), (22, 90.0)] {
+            let mut series = Mat::zeros(1, 2 * modes);
+            let step = DiagonalStep::new(1.0, modes, [c64::new(0.0, turn)].into_iter());
+            step.solve(&[c64::ONE], &Mat::zeros(1, 2 * modes), &mut series);
+            assert!((end_values(&series)[0] - amplification(modes, turn)).norm() < 1e-9);
+        }
     }
 }
