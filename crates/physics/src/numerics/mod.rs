@@ -2,6 +2,7 @@
 
 pub mod cubics;
 pub mod dense;
+pub mod elementary;
 pub mod elements;
 pub mod estimate;
 pub mod exponential;

@@ -11,6 +11,45 @@ pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     Arch::new().dispatch(work)
 }
 
+/// Multiplies and adds in one instruction, if the processor has one. `f64::mul_add` would be slow otherwise.
+#[derive(Clone, Copy)]
+pub struct Fused(bool);
+
+impl Fused {
+    /// ab + c
+    #[inline(always)]
+    pub fn mul_add(self, a: f64, b: f64, c: f64) -> f64 {
+        if self.0 { a.mul_add(b, c) } else { a * b + c }
+    }
+
+    /// The polynomial that has these `coefficients`, from the constant on.
+    #[inline(always)]
+    pub fn polynomial<const N: usize>(self, coefficients: [f64; N], at: f64) -> f64 {
+        let mut sum = coefficients[N - 1];
+        for order in (0..N - 1).rev() {
+            sum = self.mul_add(sum, at, coefficients[order]);
+        }
+        sum
+    }
+}
+
+/// As [`vectorised`], for work that multiplies and adds.
+#[inline(always)]
+pub fn fused<R>(work: impl FnOnce(Fused) -> R) -> R {
+    struct Work<F>(F);
+
+    impl<R, F: FnOnce(Fused) -> R> WithSimd for Work<F> {
+        type Output = R;
+
+        #[inline(always)]
+        fn with_simd<S: Simd>(self, _: S) -> R {
+            // Every set of vectors that is chosen from has the instruction.
+            self.0(Fused(S::F64_LANES > 1))
+        }
+    }
+    Arch::new().dispatch(Work(work))
+}
+
 /// A small matrix that is part of a large one. Its columns are padded with zeros to whole vectors.
 pub struct Block {
     row: usize,

@@ -1,9 +1,13 @@
 //! Special functions. Those that inner loops call millions of times come from tables.
 
-use std::f64::consts::{FRAC_1_PI, PI};
+use std::f64::consts::{FRAC_1_PI, FRAC_2_PI, FRAC_PI_4, PI};
 use std::sync::LazyLock;
 
 use num_complex::Complex64 as c64;
+
+use super::dense::dot;
+use super::elementary::cosine;
+use super::simd::fused;
 
 pub const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 
@@ -161,16 +165,54 @@ pub fn bessel_orders(x: f64, orders: &mut [f64]) {
 }
 
 /// Σₘ (−it)ᵐ `orders[m]`, for each of `ratios` t ≤ 1.
-pub fn lommel(orders: &[f64], ratios: &[f64]) -> Vec<c64> {
+pub fn lommel<const N: usize>(orders: &[f64], ratios: [f64; N]) -> [c64; N] {
     let largest = ratios.iter().copied().fold(0.0, f64::max);
-    let needed = (-ROUNDING_E_FOLDS / largest.ln()).abs() as usize;
-    let [mut re, mut im] = [(); 2].map(|()| vec![0.0; ratios.len()]);
-    for order in orders.iter().take(needed.saturating_add(2)).rev() {
-        for ((re, im), t) in re.iter_mut().zip(&mut im).zip(ratios) {
-            (*re, *im) = (order + t * *im, -t * *re);
-        }
-    }
-    re.into_iter().zip(im).map(|(re, im)| c64::new(re, im)).collect()
+    let needed = ((-ROUNDING_E_FOLDS / largest.ln()).abs() as usize).saturating_add(2);
+    let (pairs, last) = orders[..needed.min(orders.len())].as_chunks::<2>();
+    let squares = ratios.map(|t| -t * t);
+    let [even, odd] = fused(
+        #[inline(always)]
+        |fma| {
+            let (mut even, mut odd) = ([last.first().copied().unwrap_or(0.0); N], [0.0; N]);
+            for pair in pairs.iter().rev() {
+                for i in 0..N {
+                    even[i] = fma.mul_add(even[i], squares[i], pair[0]);
+                    odd[i] = fma.mul_add(odd[i], squares[i], pair[1]);
+                }
+            }
+            [even, odd]
+        },
+    );
+    std::array::from_fn(|i| c64::new(even[i], -ratios[i] * odd[i]))
+}
+
+/// Σᵢ `weights[i]` J₀(k `sizes[i]`), for sizes that ascend.
+pub fn bessel_sum(k: f64, sizes: &[f64], weights: &[f64]) -> f64 {
+    /// From this argument on, the series for the modulus and the phase in 1/x² are good to rounding.
+    const WAVE: f64 = 80.0;
+    const MODULUS: [f64; 4] = [1.0, -1.0 / 16.0, 53.0 / 512.0, -4447.0 / 8192.0];
+    const PHASE: [f64; 4] = [-1.0 / 8.0, 25.0 / 384.0, -1073.0 / 5120.0, 375_733.0 / 229_376.0];
+    const BLOCK: usize = 64;
+    let near = sizes.partition_point(|z| k * z < WAVE);
+    let mut sum: f64 =
+        sizes[..near].iter().zip(weights).map(|(z, weight)| weight * bessel_pair(k * z)[0]).sum();
+    fused(
+        #[inline(always)]
+        |fma| {
+            let mut values = [0.0; BLOCK];
+            for (sizes, weights) in sizes[near..].chunks(BLOCK).zip(weights[near..].chunks(BLOCK)) {
+                for (value, z) in values.iter_mut().zip(sizes) {
+                    let (x, inverse) = (k * z, (k * z).recip());
+                    let lag = inverse * fma.polynomial(PHASE, inverse * inverse) - FRAC_PI_4;
+                    let modulus =
+                        (FRAC_2_PI * inverse).sqrt() * fma.polynomial(MODULUS, inverse * inverse);
+                    *value = modulus * cosine(fma, x + lag);
+                }
+                sum += dot(&values[..weights.len()], weights);
+            }
+        },
+    );
+    sum
 }
 
 /// H⁽¹⁾ₙ(x) exp(−ix) for n = 0, 1, …, which do not oscillate. It needs x ≥ 30, and n below x.
@@ -206,6 +248,16 @@ mod tests {
                     "{n} {x}"
                 );
             }
+        }
+    }
+
+    #[test]
+    fn a_sum_of_bessel_functions_is_that_of_its_terms() {
+        let sizes = Vec::from_iter((0..1000).map(|i| 1e-3 * f64::from(i * i)));
+        let weights = Vec::from_iter(sizes.iter().map(|z| (0.3 * z).cos()));
+        for k in [0.01, 0.7, 30.0] {
+            let exact: f64 = sizes.iter().zip(&weights).map(|(z, w)| w * libm::j0(k * z)).sum();
+            assert!((bessel_sum(k, &sizes, &weights) - exact).abs() < 1e-12, "{k}");
         }
     }
 

@@ -25,6 +25,8 @@ use crate::solver::decoherence::Decoherence;
 /// there, and the antenna's size at the first, in smallest sizes.
 const PER_E_FOLD: f64 = 0.6;
 const EARLIEST_SIZE: f64 = 10.0;
+/// Later they follow exp(iλ), and the window that closes on it.
+const PANELS_PER_RADIAN: f64 = 0.2;
 /// A power of b/z or z/b below this is dropped, before it slows the processor.
 const NEGLIGIBLE: f64 = 1e-20;
 /// Beyond this dz, Y is a power of it but for exp(−dz/2).
@@ -44,7 +46,7 @@ pub fn solve(
     let timing = Timing {
         order: grid.level.order(),
         // A high harmonic is a high power of the time.
-        frequency: phase.max(0.5 * count as f64 / lifetime.until),
+        even: PANELS_PER_RADIAN * phase.max(0.5 * count as f64 / lifetime.until),
         resolved: 0.0,
         per_e_fold: PER_E_FOLD,
         earliest_size: EARLIEST_SIZE * smallest_size(grid),

@@ -6,21 +6,19 @@ use super::screenings::Screenings;
 use super::setup::Setup;
 use crate::model::medium::Instant;
 use crate::model::problem::Antenna;
-use crate::numerics::dense::{dot, product};
+use crate::numerics::dense::{add_product, dot, product};
+use crate::numerics::elementary::decay;
 use crate::numerics::gauss::{Gauss, tail_table};
-use crate::numerics::matrix::Mat;
+use crate::numerics::matrix::{Mat, MatMut, MatRef};
 use crate::numerics::panels::{Panels, edges_by_density, edges_toward_zero};
 use crate::solver::decoherence::Decoherence;
-
-/// Panels per radian of exp(iλ).
-const PANELS_PER_CARRIER_RADIAN: f64 = 0.2;
 
 /// What the time panels resolve.
 pub struct Timing {
     pub order: usize,
-    /// They follow this frequency while the interference lasts.
-    pub frequency: f64,
-    /// And this one, where a history hides corners within them.
+    /// They are at least so many to a unit of time, while the interference lasts.
+    pub even: f64,
+    /// They follow this frequency where a history hides corners within them.
     pub resolved: f64,
     /// They shrink toward the start by so many to an e-fold, until the antenna has this size.
     pub per_e_fold: f64,
@@ -42,14 +40,12 @@ pub struct History<'a> {
 
 impl<'a> History<'a> {
     pub fn new(setup: &'a Setup<'a>, decoherence: &Decoherence, timing: Timing) -> Self {
-        let Timing { order, frequency, resolved, per_e_fold, earliest_size } = timing;
+        let Timing { order, even, resolved, per_e_fold, earliest_size } = timing;
         let (Setup { grid, medium, .. }, antenna) =
             (setup, setup.grid.antenna().expect("the A + B term has an antenna"));
         let (earliest, end) = (earliest_size / antenna.size(), medium.profile().end());
         let until = setup.lifetime.until;
-        let mut edges = edges_by_density(&(0.0..until), |s| {
-            (PANELS_PER_CARRIER_RADIAN * frequency).max(per_e_fold / (s + earliest))
-        });
+        let mut edges = edges_by_density(&(0.0..until), |s| even.max(per_e_fold / (s + earliest)));
         if until < 1.0 {
             edges.extend(edges_by_density(&(until..1.0), f64::recip));
         }
@@ -69,7 +65,7 @@ impl<'a> History<'a> {
             instants,
             logarithms: times.nodes().iter().map(|&s| decoherence.logarithm(s)).collect(),
             carriers: times.nodes().iter().map(|s| c64::cis(antenna.phase() * s)).collect(),
-            tails: tail_table(&rule.nodes, &rule.to_modes).transpose(),
+            tails: tail_table(&rule.nodes, &rule.to_modes),
             setup,
             antenna,
             times,
@@ -97,24 +93,36 @@ impl<'a> History<'a> {
             excess += weight * *loss * logarithm.exp_m1();
             *loss *= logarithm.exp();
         }
-        let weight = |(left, &logarithm): (f64, &f64)| match logarithm {
-            _ if self.setup.resummed => (logarithm - left.max(0.0)).exp_m1(),
-            _ if is_glv => logarithm.exp_m1() - left,
-            _ => logarithm - left,
-        };
-        (self.later(&losses).into_iter().zip(&self.logarithms).map(weight).collect(), excess)
+        let mut weights = self.later(&losses);
+        for (left, &logarithm) in weights.iter_mut().zip(&self.logarithms) {
+            *left = match logarithm {
+                _ if self.setup.resummed => left.max(0.0) - logarithm,
+                _ if is_glv => logarithm.exp_m1() - *left,
+                _ => logarithm - *left,
+            };
+        }
+        if self.setup.resummed {
+            decay(&mut weights, 1.0);
+        }
+        (weights, excess)
     }
 
     /// From each node on, the integral of what has these `values` at the first whole panels.
     pub fn later(&self, values: &[f64]) -> Vec<f64> {
-        let (mut integrals, mut later) = (vec![0.0; values.len()], 0.0);
-        for panel in (0..values.len() / self.times.order()).rev() {
+        let (order, mut integrals, mut later) = (self.times.order(), vec![0.0; values.len()], 0.0);
+        let whole = values.len() - values.len() % order;
+        add_product(
+            MatMut::of_columns(&mut integrals[..whole], order),
+            self.tails.as_ref(),
+            MatRef::of_columns(&values[..whole], order),
+        );
+        for panel in (0..whole / order).rev() {
             let (nodes, span) = (self.times.indices(panel), self.times.span(panel));
-            let (half, own) = (0.5 * (span.end - span.start), &values[nodes.clone()]);
-            for (i, integral) in integrals[nodes.clone()].iter_mut().enumerate() {
-                *integral = later + half * dot(self.tails.column(i), own);
-            }
-            later += dot(&self.times.weights()[nodes], own);
+            let half = 0.5 * (span.end - span.start);
+            integrals[nodes.clone()]
+                .iter_mut()
+                .for_each(|integral| *integral = later + half * *integral);
+            later += dot(&self.times.weights()[nodes.clone()], &values[nodes]);
         }
         integrals
     }

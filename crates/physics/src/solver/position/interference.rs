@@ -8,6 +8,8 @@
 //! Resummed, Q = S P and E = 0. W oscillates as exp(idz) and falls slowly, so far from the antenna
 //! only its envelope is kept.
 
+use std::array::from_fn;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use num_complex::Complex64 as c64;
@@ -20,7 +22,7 @@ use crate::model::problem::Antenna;
 use crate::numerics::gauss::Gauss;
 use crate::numerics::panels::{Panels, edges_by_density, split};
 use crate::numerics::special::{
-    EULER_GAMMA, FADED, bessel_pair, bessel_sequence, fade, hankel_envelopes, lommel,
+    EULER_GAMMA, FADED, bessel_pair, bessel_sequence, bessel_sum, fade, hankel_envelopes, lommel,
 };
 use crate::resolution::grid::{Grid, PER_E_FOLD};
 use crate::solver::decoherence::Decoherence;
@@ -32,6 +34,10 @@ const FAR_ORDERS: usize = 52;
 const MORE_NODES: usize = 6;
 /// The time panels start when the antenna has this share of the smallest size.
 const EARLIEST_SIZE: f64 = 0.1;
+/// The radians of exp(iλ) in a time panel, which its rule takes to 10⁻¹³.
+const PANEL_PHASE: f64 = 14.0;
+/// So many series are summed side by side.
+const LANES: usize = 16;
 /// Panels per radian of exp(idz).
 const PANELS_PER_WAVE_RADIAN: f64 = 0.25;
 /// The nodes that integrate J₀ up to [`FAR_PHASE`], and the terms of its tail's series beyond.
@@ -83,26 +89,26 @@ impl History<'_> {
     fn integral(&self, z: f64, weights: &[f64], orders: &[f64]) -> f64 {
         let (d, speed) = (self.antenna.momentum(), self.antenna.size());
         let crossing = z / speed;
-        let of_piece = |times: &[f64], factors: &[c64]| -> f64 {
-            let ratios: Vec<f64> = times.iter().map(|s| (s / crossing).min(crossing / s)).collect();
-            if times[0] < crossing {
-                lommel(&orders[1..], &ratios)
-                    .into_iter()
-                    .zip(factors)
-                    .map(|(series, factor)| -d / z * (factor * series).im)
-                    .sum()
-            } else {
-                lommel(orders, &ratios)
-                    .into_iter()
-                    .zip(factors)
-                    .zip(times)
-                    .map(|((series, factor), s)| d / (speed * s) * (factor * (1.0 + series)).re)
-                    .sum()
+        // Before and after the crossing: the ratio of each time, and what multiplies its series.
+        let mut sides = [(); 2].map(|()| Vec::with_capacity(weights.len() + self.times.order()));
+        self.visit(crossing, weights, |times, factors| {
+            let terms = times.iter().zip(factors);
+            match times[0] < crossing {
+                true => sides[0]
+                    .extend(terms.map(|(s, factor)| (s / crossing, factor * c64::new(0.0, d / z)))),
+                false => sides[1]
+                    .extend(terms.map(|(s, factor)| (crossing / s, factor * (d / (speed * s))))),
             }
+        });
+        let sum = |orders: &[f64], terms: &[(f64, c64)]| -> f64 {
+            let series =
+                lommel::<LANES>(orders, from_fn(|i| terms.get(i).map_or(0.0, |term| term.0)));
+            terms.iter().zip(series).map(|((_, factor), series)| (factor * series).re).sum()
         };
-        let mut sum = 0.0;
-        self.visit(crossing, weights, |times, factors| sum += of_piece(times, factors));
-        sum
+        let [before, after] = &sides;
+        before.chunks(LANES).map(|terms| sum(&orders[1..], terms)).sum::<f64>()
+            + after.chunks(LANES).map(|terms| sum(orders, terms)).sum::<f64>()
+            + after.iter().map(|(_, factor)| factor.re).sum::<f64>()
     }
 }
 
@@ -124,7 +130,7 @@ pub fn solve(setup: &Setup<'_>) -> Dipoles {
     let decoherence = setup.decoherence.or(strict.as_ref()).expect("one of the two is there");
     let timing = Timing {
         order: order(grid),
-        frequency: antenna.phase(),
+        even: antenna.phase() / PANEL_PHASE,
         resolved: antenna.turning(grid.top),
         per_e_fold: 1.0,
         earliest_size: EARLIEST_SIZE * smallest_size(grid),
@@ -156,7 +162,7 @@ pub fn solve(setup: &Setup<'_>) -> Dipoles {
 /// j(r, 1), the average of δn² J_vac cos(phase).
 fn vacuum(antenna: &Antenna, r: f64) -> f64 {
     let orders = bessel_sequence(2.0 * antenna.phase() * r);
-    let series = lommel(&orders, &[r.min(r.recip())])[0];
+    let series = lommel(&orders, [r.min(r.recip())])[0];
     let average = match r {
         1.0 => (0.5 * orders[0]).into(),
         ..1.0 => orders[0] - series,
@@ -172,34 +178,46 @@ pub fn transform(dipoles: &Dipoles, medium: &Medium, angles: &[f64]) -> Vec<f64>
     let (re, im): (Vec<f64>, Vec<f64>) =
         dipoles.values.iter().map(|value| (value.re, value.im)).unzip();
     let envelope = |z: f64| c64::new(mesh.interpolate(&re, z), mesh.interpolate(&im, z));
-    let integral = |range: Range<f64>, wavenumber: f64, integrand: &dyn Fn(f64) -> f64| -> f64 {
+    let rule = |range: Range<f64>, wavenumber: f64| {
         let spans = mesh
             .spans()
-            .map(|span| span.start.max(range.start)..span.end.min(range.end))
+            .map(move |span| span.start.max(range.start)..span.end.min(range.end))
             .filter(|span| !span.is_empty());
-        let pieces = spans.flat_map(|span| {
+        let pieces = spans.flat_map(move |span| {
             split(&span, ((span.end - span.start) * wavenumber / PIECE_PHASE).ceil() as usize)
         });
-        pieces
-            .map(|piece| {
-                Gauss::with(mesh.order().max(PIECE_NODES)).integrate(&piece, |z| z * integrand(z))
-            })
-            .sum()
+        pieces.flat_map(|piece| Gauss::with(mesh.order().max(PIECE_NODES)).on(&piece))
+    };
+    let integral = |range: Range<f64>, wavenumber: f64, integrand: &dyn Fn(f64) -> f64| -> f64 {
+        rule(range, wavenumber).map(|(z, weight)| weight * z * integrand(z)).sum()
+    };
+    // Angles within an octave share the samples of W near the antenna, up to where the first of them needs it.
+    let mut samples = BTreeMap::<u32, (Vec<f64>, Vec<f64>)>::new();
+    let mut near = |angle: f64, fading: f64| {
+        let octave = (1.0 + angle).log2().ceil() as u32;
+        let (sizes, weights) = samples.entry(octave).or_insert_with(|| {
+            let wavenumber = d * 2f64.powi(octave as i32);
+            let end = far.min(size + FADED / (0.5 * wavenumber - 2.0 * d).max(0.0));
+            rule(0.0..end, wavenumber)
+                .map(|(z, weight)| (z, weight * z * mesh.interpolate(&re, z)))
+                .unzip()
+        });
+        let [whole, end] =
+            [size, size + FADED / fading].map(|end| sizes.partition_point(|&z| z < end));
+        let faded = |i: usize| {
+            weights[i] * if fading > 0.0 { fade(fading * (sizes[i] - size)) } else { 1.0 }
+        };
+        bessel_sum(angle * d, &sizes[..whole], &weights[..whole])
+            + bessel_sum(angle * d, &sizes[whole..end], &Vec::from_iter((whole..end).map(faded)))
     };
     let at = |&angle: &f64| {
         let (k, gap) = (angle * d, (1.0 - angle) * d);
-        let plain = |z: f64| {
-            bessel_pair(k * z)[0]
-                * if z < far {
-                    mesh.interpolate(&re, z)
-                } else {
-                    (envelope(z) * c64::cis(d * z)).re
-                }
-        };
         let transform = if gap.abs() > 0.5 * d {
-            integral(0.0..size + FADED / gap.abs(), k + d, &|z| {
-                plain(z) * fade(gap.abs() * (z - size))
-            })
+            near(angle, gap.abs())
+                + integral(far..size + FADED / gap.abs(), k + d, &|z| {
+                    let wave = (envelope(z) * c64::cis(d * z)).re;
+                    bessel_pair(k * z)[0] * wave * fade(gap.abs() * (z - size))
+                })
         } else {
             // Near the cone's edge the beat is slow, and is followed much further than the sum.
             let wave = |wavenumber: f64, turn: fn(c64) -> c64| {
@@ -215,9 +233,7 @@ pub fn transform(dipoles: &Dipoles, medium: &Medium, angles: &[f64]) -> Vec<f64>
                         * fade(fading * (z - far))
                 })
             };
-            integral(0.0..far, k + d, &plain)
-                + wave(d + k, |hankel| hankel)
-                + wave(gap, |hankel| hankel.conj())
+            near(angle, 0.0) + wave(d + k, |hankel| hankel) + wave(gap, |hankel| hankel.conj())
         };
         dipoles.vacuum_weight * vacuum(&antenna, angle) + 4.0 * antenna.phase() * transform
     };

@@ -52,7 +52,7 @@ impl Step for PositionTerm {
     }
 
     fn revision(&self) -> u32 {
-        1 + self.rate.revision() + self.medium.revision()
+        2 + self.rate.revision() + self.medium.revision()
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Dipoles, Error> {

@@ -119,7 +119,7 @@ impl Unbroadened {
     fn fall_outside(&self, b: f64, distances: [f64; 2], radius: f64) -> f64 {
         let orders = bessel_sequence(b * radius);
         let of_leg = |distance: f64| {
-            let series = lommel(&orders, &[distance.min(radius) / distance.max(radius)])[0];
+            let series = lommel(&orders, [distance.min(radius) / distance.max(radius)])[0];
             let wave = c64::cis(b * distance);
             let share =
                 if distance <= radius { wave * series } else { 1.0 - wave * (series - orders[0]) };
