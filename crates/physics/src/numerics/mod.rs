@@ -22,4 +22,5 @@ pub mod sample;
 pub mod schrodinger;
 pub mod simd;
 pub mod special;
+pub mod stages;
 pub mod stepper;

@@ -5,154 +5,42 @@
 //! step is a few independent banded systems, which are solved side by side in vector lanes. How V
 //! changes during a step is iterated on.
 
-use std::array::from_fn;
-use std::sync::LazyLock;
-
 use num_complex::Complex64 as c64;
 
-use super::dense::{add_product, product};
+use super::dense::dot;
 use super::elements::Elements;
-use super::gauss::{Gauss, legendre_table};
 use super::interrupt;
-use super::matrix::{Mat, MatMut, MatRef};
-use super::simd::vectorised;
-use super::stepper::{Diverged, integration_row};
+use super::matrix::Mat;
+use super::simd::{Fused, fused};
+use super::stages::{BASIS, Complex, Real, each_stage};
+use super::stepper::{Diverged, Iteration};
 
-/// Gauss nodes in a step. With more, the eigenvectors would be too nearly parallel.
-pub const STAGES: usize = 8;
-
-/// A number for each stage.
-pub type Real = [f64; STAGES];
-/// The real parts, and the imaginary parts.
-pub type Complex = [Real; 2];
-pub const ZERO: Complex = [[0.0; STAGES]; 2];
-
-#[inline(always)]
-fn subtract_product(from: &mut Complex, [a, b]: &Complex, [c, d]: &Complex) {
-    for k in 0..STAGES {
-        from[0][k] -= a[k] * c[k] - b[k] * d[k];
-        from[1][k] -= a[k] * d[k] + b[k] * c[k];
-    }
+/// The weak form of f at the stages, on the few nodes from `first` on where it is not zero.
+#[derive(Default)]
+pub struct Source {
+    pub first: usize,
+    pub values: Vec<Complex>,
 }
 
-#[inline(always)]
-fn times([a, b]: &Complex, [c, d]: &Complex) -> Complex {
-    let mut result = ZERO;
-    for k in 0..STAGES {
-        (result[0][k], result[1][k]) = (a[k] * c[k] - b[k] * d[k], a[k] * d[k] + b[k] * c[k]);
-    }
-    result
+/// Whether two steps differ only by the rounding of their ends.
+pub fn is_as_long(first: f64, second: f64) -> bool {
+    (first / second - 1.0).abs() <= 1e-12
 }
 
-#[inline(always)]
-fn inverse([re, im]: &Complex) -> Complex {
-    let mut inverse = ZERO;
-    for k in 0..STAGES {
-        let scale = (re[k] * re[k] + im[k] * im[k]).recip();
-        (inverse[0][k], inverse[1][k]) = (re[k] * scale, -im[k] * scale);
-    }
-    inverse
-}
-
-fn lanes(values: [c64; STAGES]) -> Complex {
-    [values.map(|value| value.re), values.map(|value| value.im)]
-}
-
-/// The matrix that integrates over a unit step, diagonalised.
-struct Eigenbasis {
-    /// The inverse eigenvalues, and those times the constant 1 in this basis.
-    rates: Complex,
-    start: Complex,
-    /// From values at the stages and back, as real matrices that act on a [`Complex`].
-    into: Mat,
-    back: Mat,
-    /// The weights that read the value off at the end.
-    at_end: Real,
-}
-
-/// What the rows of the eigenvalue problem make of a first entry of 1. For an eigenvalue that is
-/// its eigenvector, and then a zero.
-fn shoot(eigenvalue: c64) -> [c64; STAGES + 1] {
-    let mut entries = [c64::ONE; STAGES + 1];
-    for m in 0..STAGES {
-        let [below, on, above] = integration_row(m, STAGES);
-        let rest = (eigenvalue - on) * entries[m] - below * entries[m.saturating_sub(1)];
-        entries[m + 1] = if m + 1 == STAGES { rest } else { rest / above };
-    }
-    entries
-}
-
-static BASIS: LazyLock<Eigenbasis> = LazyLock::new(|| {
-    // The Durand–Kerner iteration finds all roots of the characteristic polynomial together.
-    let monic: f64 = (0..STAGES - 1).map(|m| integration_row(m, STAGES)[2]).product();
-    let mut roots: [c64; STAGES] = from_fn(|k| 0.1 * c64::cis(0.4 * k as f64 - 1.3));
-    for k in (0..60).flat_map(|_| 0..STAGES) {
-        let others: c64 =
-            (0..STAGES).filter(|&other| other != k).map(|other| roots[k] - roots[other]).product();
-        roots[k] -= monic * shoot(roots[k])[STAGES] / others;
-    }
-    // The matrix is symmetric under the weights ±1/(2m + 1), which gives the left eigenvectors.
-    let right = roots.map(shoot);
-    let left = right.map(|vector| {
-        let weighted: [c64; STAGES] =
-            from_fn(|m| vector[m] * (-1.0_f64).powi(m as i32) / (2 * m + 1) as f64);
-        let norm: c64 = weighted.iter().zip(vector).map(|(a, b)| a * b).sum();
-        weighted.map(|entry| entry / norm)
-    });
-    let real_form = |entry: &dyn Fn(usize, usize) -> c64| {
-        Mat::from_fn(2 * STAGES, 2 * STAGES, |i, j| {
-            let entry = entry(i % STAGES, j % STAGES);
-            [[entry.re, -entry.im], [entry.im, entry.re]][i / STAGES][j / STAGES]
-        })
-    };
-    let (rule, at_one) = (Gauss::with(STAGES), legendre_table(&[1.0], STAGES));
-    let back = real_form(&|j, k| (0..STAGES).map(|m| right[k][m] * rule.to_values[(m, j)]).sum());
-    let rough = real_form(&|k, j| (0..STAGES).map(|m| left[k][m] * rule.to_modes[(j, m)]).sum());
-    // One Newton step makes it the inverse of `back`, and not only of the exact eigenvectors.
-    let twice = product(product(rough.as_ref(), back.as_ref()).as_ref(), rough.as_ref());
-    let into = Mat::zip([rough.as_ref(), twice.as_ref()], |[once, twice]| 2.0 * once - twice);
-    let of_one = |row: usize| (0..STAGES).map(|j| into[(row, j)]).sum();
-    Eigenbasis {
-        rates: lanes(roots.map(|root| root.inv())),
-        start: lanes(from_fn(|k| c64::new(of_one(k), of_one(STAGES + k)) / roots[k])),
-        into,
-        back,
-        at_end: from_fn(|j| (0..STAGES).map(|m| at_one[(0, m)] * rule.to_modes[(j, m)]).sum()),
-    }
-});
-
-/// `to += matrix · from`, at every node.
-fn add_transformed(to: &mut [Complex], matrix: &Mat, from: &[Complex]) {
-    add_product(
-        MatMut::of_columns(to.as_flattened_mut().as_flattened_mut(), 2 * STAGES),
-        matrix.as_ref(),
-        MatRef::of_columns(from.as_flattened().as_flattened(), 2 * STAGES),
-    );
-}
-
-/// The integrals of |new − old| and of |new|, summed over the stages.
-fn change_and_size(old: &[Complex], new: &[Complex], masses: &[f64]) -> [f64; 2] {
-    let mut sums = ZERO;
-    vectorised(
-        #[inline(always)]
-        || {
-            let [mut change, mut size] = ZERO;
-            for ((old, new), mass) in old.iter().zip(new).zip(masses) {
-                for k in 0..STAGES {
-                    change[k] +=
-                        mass * ((new[0][k] - old[0][k]).abs() + (new[1][k] - old[1][k]).abs());
-                    size[k] += mass * (new[0][k].abs() + new[1][k].abs());
-                }
-            }
-            sums = [change, size];
-        },
-    );
-    sums.map(|lanes| lanes.iter().sum())
+/// LDLᵀ of a step's systems.
+#[derive(Default)]
+struct Factors {
+    /// The step's length and the V that they are for.
+    length: f64,
+    potential: Vec<f64>,
+    /// The inverse of D, and the columns of L.
+    pivots: Vec<Complex>,
+    multipliers: Vec<Complex>,
 }
 
 pub struct Schrodinger<'a> {
     mesh: &'a Elements,
-    /// c times each element's stiffness.
+    /// Each element's.
     stiffness: Vec<Mat>,
     /// c, and c M².
     diffusion: f64,
@@ -161,12 +49,12 @@ pub struct Schrodinger<'a> {
     tolerance: f64,
     /// χ after the last step. To take a step again, put back what it was before.
     pub state: Vec<c64>,
-    /// The step's length and the V that `pivots` and `multipliers` are the LDLᵀ factors for.
-    factored: (f64, Vec<f64>),
-    pivots: Vec<Complex>,
-    multipliers: Vec<Complex>,
-    /// Every sweep works in these.
-    scratch: [Vec<Complex>; 3],
+    factors: Factors,
+    /// In the eigenbasis: the right-hand sides that no sweep changes, and those that a sweep works on.
+    known: Vec<Complex>,
+    sides: Vec<Complex>,
+    /// χ at the stages.
+    values: Vec<Complex>,
     /// How many banded solves were made.
     pub sweeps: usize,
 }
@@ -174,15 +62,14 @@ pub struct Schrodinger<'a> {
 impl<'a> Schrodinger<'a> {
     /// Starts from zero. `tolerance` bounds the iteration's relative error.
     pub fn new(mesh: &'a Elements, m: i32, c: f64, tolerance: f64) -> Self {
+        let zeros = || vec![Complex::default(); mesh.nodes.len()];
         Self {
-            stiffness: (0..mesh.panels.count())
-                .map(|element| mesh.stiffness(element, m).scaled(c))
-                .collect(),
+            stiffness: (0..mesh.panels.count()).map(|element| mesh.stiffness(element, m)).collect(),
             state: vec![c64::ZERO; mesh.nodes.len()],
-            factored: (0.0, Vec::new()),
-            pivots: Vec::with_capacity(mesh.nodes.len()),
-            multipliers: Vec::with_capacity(mesh.nodes.len() * (mesh.panels.order() + 1) / 2),
-            scratch: Default::default(),
+            factors: Factors::default(),
+            known: Vec::new(),
+            sides: zeros(),
+            values: zeros(),
             sweeps: 0,
             diffusion: c,
             detuning: 0.0,
@@ -197,172 +84,188 @@ impl<'a> Schrodinger<'a> {
         Self { detuning: self.diffusion * mass * mass, ..self }
     }
 
-    /// Takes one step, given V and the weak form of f at its stages. Returns χ at them. A step of
-    /// infinite length gives the stationary χ.
+    /// Takes one step, given V at its stages. Returns χ at them. A step of infinite length gives the
+    /// stationary χ.
     pub fn step(
         &mut self,
         length: f64,
         potential: &[Real],
-        source: &[Complex],
-    ) -> Result<Vec<Complex>, Diverged> {
-        const MAX_SWEEPS: usize = 2000;
-        let range = |values: &Real| {
-            // These compile to one instruction each, which `min` and `max` do not.
-            values.iter().fold((f64::INFINITY, 0.0), |(low, high), &value| {
-                (if value < low { value } else { low }, if value > high { value } else { high })
-            })
-        };
-        let middle: Vec<f64> =
-            potential.iter().map(range).map(|(low, high)| 0.5 * (low + high)).collect();
-        if (self.factored.0 / length - 1.0).abs() > 1e-12 || self.factored.1 != middle {
-            self.factored = (length, middle);
-            vectorised(
-                #[inline(always)]
-                || self.factorise(),
-            );
-        }
-        let masses = &self.mesh.masses;
-        let is_steady =
-            potential.iter().all(|values| values.iter().all(|value| *value == values[0]));
-        let [mut known, mut forcing, mut before] = std::mem::take(&mut self.scratch);
-        let mut values = vec![ZERO; masses.len()];
-        known.resize(masses.len(), ZERO);
-        vectorised(
+        source: &Source,
+    ) -> Result<&[Complex], Diverged> {
+        fused(
             #[inline(always)]
-            || {
-                let start = BASIS.start;
-                for ((known, value), mass) in known.iter_mut().zip(&self.state).zip(masses) {
-                    let own = value * mass / length;
-                    *known = times(&start, &[[own.re; STAGES], [own.im; STAGES]]);
+            |fma| {
+                let is_steady = self.prepare(fma, length, potential);
+                self.start(fma, length, source);
+                if is_steady {
+                    self.solve(fma);
+                } else {
+                    self.iterate(fma, potential)?;
                 }
+                let at_end = BASIS.at_end;
+                for (state, value) in self.state.iter_mut().zip(&self.values) {
+                    *state = c64::new(dot(&value.re, &at_end), dot(&value.im, &at_end));
+                }
+                Ok(())
             },
-        );
-        add_transformed(&mut known, &BASIS.into, source);
-        forcing.clone_from(&known);
-        self.solve(&mut forcing, &mut values);
-        for sweep in (1..).take_while(|_| !is_steady) {
-            before.resize(masses.len(), ZERO);
-            self.scatter_rest(potential, &values, &mut before);
-            forcing.clone_from(&known);
-            add_transformed(&mut forcing, &BASIS.into, &before);
-            std::mem::swap(&mut values, &mut before);
-            self.solve(&mut forcing, &mut values);
-            let [change, size] = change_and_size(&before, &values, masses);
-            if change <= self.tolerance * size {
-                break;
-            }
-            if sweep == MAX_SWEEPS || !change.is_finite() {
-                return Err(Diverged);
-            }
-        }
-        self.scratch = [known, forcing, before];
-        let at_end =
-            |part: &Real| part.iter().zip(BASIS.at_end).map(|(value, weight)| value * weight).sum();
-        self.state = values.iter().map(|[re, im]| c64::new(at_end(re), at_end(im))).collect();
-        Ok(values)
+        )?;
+        Ok(&self.values)
     }
 
-    /// The weak form of what the factorised V lacks of `potential`, times χ.
-    fn scatter_rest(&self, potential: &[Real], values: &[Complex], rest: &mut [Complex]) {
-        let nodes = self.mesh.masses.iter().zip(&self.factored.1).zip(potential);
-        vectorised(
-            #[inline(always)]
-            || {
-                for ((rest, value), ((mass, middle), potential)) in
-                    rest.iter_mut().zip(values).zip(nodes)
-                {
-                    let (mut own, [re, im], potential) = (ZERO, *value, *potential);
-                    for k in 0..STAGES {
-                        let factor = mass * (middle - potential[k]);
-                        (own[0][k], own[1][k]) = (factor * re[k], factor * im[k]);
-                    }
-                    *rest = own;
-                }
-            },
-        );
+    /// Has the factors for the middle of each node's V. Returns whether that is all of V.
+    #[inline(always)]
+    fn prepare(&mut self, fma: Fused, length: f64, potential: &[Real]) -> bool {
+        let (mut is_known, mut is_steady) = (is_as_long(self.factors.length, length), true);
+        self.factors.potential.resize(potential.len(), 0.0);
+        for (known, values) in self.factors.potential.iter_mut().zip(potential) {
+            let [mut low, mut high] = [values[0]; 2];
+            for &value in values {
+                // These compile to one instruction each, which `min` and `max` do not.
+                low = if value < low { value } else { low };
+                high = if value > high { value } else { high };
+            }
+            let middle = 0.5 * (low + high);
+            (is_known, is_steady) = (is_known && *known == middle, is_steady && low == high);
+            *known = middle;
+        }
+        if !is_known {
+            self.factors.length = length;
+            self.factorise(fma);
+        }
+        is_steady
+    }
+
+    /// Sets `sides` to those of the step's start and its source.
+    #[inline(always)]
+    fn start(&mut self, fma: Fused, length: f64, source: &Source) {
+        let basis = &*BASIS;
+        let unit = basis.decoupled(fma, &Complex::constant(length.recip().into()));
+        let unit = unit.times(fma, &basis.rates);
+        for ((side, value), mass) in self.sides.iter_mut().zip(&self.state).zip(&self.mesh.masses) {
+            *side = unit.times(fma, &Complex::constant(value * mass));
+        }
+        for (side, own) in self.sides[source.first..].iter_mut().zip(&source.values) {
+            *side = side.plus(&basis.decoupled(fma, own));
+        }
+    }
+
+    /// On what the factors lack of `potential`. The first guess is that χ stays as it is.
+    #[inline(always)]
+    fn iterate(&mut self, fma: Fused, potential: &[Real]) -> Result<(), Diverged> {
+        let (basis, mut iteration) = (&*BASIS, Iteration::new(self.tolerance));
+        self.known.clone_from(&self.sides);
+        for (value, &state) in self.values.iter_mut().zip(&self.state) {
+            *value = Complex::constant(state);
+        }
+        for sweep in 0.. {
+            for (node, side) in self.sides.iter_mut().enumerate() {
+                let (mass, middle) = (self.mesh.masses[node], self.factors.potential[node]);
+                let own = &potential[node];
+                let rest = self.values[node].scaled(&each_stage(|k| mass * (middle - own[k])));
+                *side = self.known[node].plus(&basis.decoupled(fma, &rest));
+            }
+            let change = self.solve(fma);
+            // How far the guess was off says nothing of how fast the iteration converges.
+            if sweep > 0 && iteration.has_settled(change)? {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// The real part of each system is positive definite, so no pivoting is needed.
     #[inline(always)]
-    fn factorise(&mut self) {
-        let ((length, potential), size) = (&self.factored, self.mesh.panels.order() + 1);
-        let (mut block, mut carried, rates) = (vec![ZERO; size * size], ZERO, BASIS.rates);
-        self.pivots.clear();
-        self.multipliers.clear();
+    fn factorise(&mut self, fma: Fused) {
+        let Factors { length, potential, pivots, multipliers } = &mut self.factors;
+        let (size, nodes) = (self.mesh.panels.order() + 1, potential.len() - 1);
+        let (mut block, mut carried) = (vec![Complex::default(); size * size], Complex::default());
+        let rates = BASIS.rates.scaled(&each_stage(|_| length.recip()));
+        pivots.resize(nodes, Complex::default());
+        multipliers.resize(nodes * size / 2, Complex::default());
+        let (mut node, mut free) = (0, &mut multipliers[..]);
         for stiffness in &self.stiffness {
-            for j in 0..size {
-                for i in j..size {
-                    block[j * size + i] = [[0.0; STAGES], [stiffness[(i, j)]; STAGES]];
+            for (j, column) in block.chunks_exact_mut(size).enumerate() {
+                for (entry, own) in column[j..].iter_mut().zip(&stiffness.column(j)[j..]) {
+                    *entry = Complex::constant(c64::new(0.0, self.diffusion * own));
                 }
             }
-            for k in 0..STAGES {
-                block[0][0][k] += carried[0][k];
-                block[0][1][k] += carried[1][k];
-            }
+            block[0] = block[0].plus(&carried);
             for j in 0..size - 1 {
                 let (done, later) = block.split_at_mut((j + 1) * size);
-                let (node, column) = (self.pivots.len(), &done[j * size..]);
-                let (mass, mut diagonal) = (self.mesh.masses[node], column[j]);
-                for k in 0..STAGES {
-                    diagonal[0][k] += mass * (rates[0][k] / length + potential[node]);
-                    diagonal[1][k] += mass * rates[1][k] / length + mass * self.detuning;
-                }
+                let (column, mass) = (&done[j * size..], self.mesh.masses[node]);
+                let own = rates.plus(&Complex::constant(c64::new(potential[node], self.detuning)));
                 // An inverse pivot of zero holds χ at zero.
-                let pivot =
-                    if node == 0 && !self.is_free_at_zero { ZERO } else { inverse(&diagonal) };
-                self.pivots.push(pivot);
-                for (i, target) in (j + 1..).zip(later.chunks_exact_mut(size)) {
-                    let multiplier = times(&column[i], &pivot);
-                    self.multipliers.push(multiplier);
+                let pivot = match node == 0 && !self.is_free_at_zero {
+                    true => Complex::default(),
+                    false => column[j].plus(&own.scaled(&each_stage(|_| mass))).inverse(),
+                };
+                let kept;
+                (kept, free) = free.split_at_mut(size - 1 - j);
+                for ((i, target), kept) in (j + 1..).zip(later.chunks_exact_mut(size)).zip(kept) {
+                    let multiplier = column[i].times(fma, &pivot);
+                    *kept = multiplier;
                     for (target, entry) in target[i..].iter_mut().zip(&column[i..]) {
-                        subtract_product(target, &multiplier, entry);
+                        *target = target.less_product(fma, &multiplier, entry);
                     }
                 }
+                (pivots[node], node) = (pivot, node + 1);
             }
             carried = block[size * size - 1];
         }
     }
 
-    /// From right-hand sides in the eigenbasis to `values` at the stages. It uses up `data`.
-    fn solve(&mut self, data: &mut [Complex], values: &mut [Complex]) {
+    /// From `sides`, which it uses up, to `values`. Returns their change over their size.
+    #[inline(always)]
+    fn solve(&mut self, fma: Fused) -> f64 {
         interrupt::check();
-        let degree = self.mesh.panels.order();
         self.sweeps += 1;
-        vectorised(
-            #[inline(always)]
-            || {
-                let mut first = 0;
-                for (node, pivot) in self.pivots.iter().enumerate() {
-                    let (value, reach) = (data[node], degree - node % degree);
-                    for (later, multiplier) in
-                        data[node + 1..].iter_mut().zip(&self.multipliers[first..first + reach])
-                    {
-                        subtract_product(later, multiplier, &value);
-                    }
-                    (data[node], first) = (times(&value, pivot), first + reach);
-                }
-                data[self.pivots.len()] = ZERO;
-                for node in (0..self.pivots.len()).rev() {
-                    let (mut value, reach) = (data[node], degree - node % degree);
-                    first -= reach;
-                    for (later, multiplier) in
-                        data[node + 1..].iter().zip(&self.multipliers[first..first + reach])
-                    {
-                        subtract_product(&mut value, multiplier, later);
-                    }
-                    data[node] = value;
-                }
-            },
-        );
-        values.fill(ZERO);
-        add_transformed(values, &BASIS.back, data);
+        let (degree, Factors { pivots, multipliers, .. }) =
+            (self.mesh.panels.order(), &self.factors);
+        let (sides, basis) = (&mut self.sides[..], &*BASIS);
+        // How many later nodes share an element with this one.
+        let (mut first, mut reach) = (0, degree);
+        for (node, pivot) in pivots.iter().enumerate() {
+            let value = sides[node];
+            for (later, multiplier) in
+                sides[node + 1..].iter_mut().zip(&multipliers[first..][..reach])
+            {
+                *later = later.less_product(fma, multiplier, &value);
+            }
+            sides[node] = value.times(fma, pivot);
+            (first, reach) = (first + reach, if reach == 1 { degree } else { reach - 1 });
+        }
+        sides[pivots.len()] = Complex::default();
+        for node in (0..pivots.len()).rev() {
+            reach = if reach == degree { 1 } else { reach + 1 };
+            first -= reach;
+            let mut value = sides[node];
+            // The nearest node is the last to be ready.
+            for (later, multiplier) in
+                sides[node + 1..][..reach].iter().zip(&multipliers[first..][..reach]).rev()
+            {
+                value = value.less_product(fma, multiplier, later);
+            }
+            sides[node] = value;
+        }
+        let [mut change, mut size] = [Real::default(); 2];
+        for ((old, own), &mass) in self.values.iter_mut().zip(&*sides).zip(&self.mesh.masses) {
+            let new = basis.at_stages(fma, own);
+            let moved =
+                each_stage(|k| (new.re[k] - old.re[k]).abs() + (new.im[k] - old.im[k]).abs());
+            change = each_stage(|k| fma.mul_add(mass, moved[k], change[k]));
+            size = each_stage(|k| fma.mul_add(mass, new.re[k].abs() + new.im[k].abs(), size[k]));
+            *old = new;
+        }
+        change.iter().sum::<f64>() / size.iter().sum::<f64>().max(f64::MIN_POSITIVE)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::numerics::gauss::Gauss;
     use crate::numerics::panels::Panels;
+    use crate::numerics::stages::STAGES;
 
     #[test]
     fn a_bessel_mode_turns_and_decays_under_a_growing_potential() {
@@ -371,10 +274,8 @@ mod tests {
         let mode = |z: f64| libm::j1(FIRST_ZERO * z);
         let mut solver = Schrodinger::new(&mesh, 1, 0.2, 1e-13);
         solver.state = mesh.nodes.iter().map(|&z| mode(z).into()).collect();
-        let potential: Real = from_fn(|k| 1.0 + Gauss::with(STAGES).nodes[k]);
-        solver
-            .step(0.5, &vec![potential; mesh.nodes.len()], &vec![ZERO; mesh.nodes.len()])
-            .unwrap();
+        let potential: Real = each_stage(|k| 1.0 + Gauss::with(STAGES).nodes[k]);
+        solver.step(0.5, &vec![potential; mesh.nodes.len()], &Source::default()).unwrap();
         let factor = (-0.5 * c64::new(1.0, 0.2 * FIRST_ZERO.powi(2))).exp();
         for (value, &z) in solver.state.iter().zip(&mesh.nodes) {
             assert!(

@@ -89,7 +89,7 @@ impl Observable for RateHistory {
     type Row = MomentRow;
 
     fn revision(&self) -> u32 {
-        1 + self.body.rate.revision() + self.body.medium.revision()
+        2 + self.body.rate.revision() + self.body.medium.revision()
     }
 
     fn combine(&self, inputs: &Inputs<'_>) -> Result<Vec<MomentRow>, Error> {

@@ -4,7 +4,7 @@ use super::grid::{Grid, Shape};
 use super::time_steps::{FEWEST_STEPS, STEPS_PER_LEVEL, TimeSteps, decay_edges};
 use crate::model::medium::Medium;
 use crate::numerics::panels::Panels;
-use crate::numerics::schrodinger::STAGES;
+use crate::numerics::stages::STAGES;
 
 /// The radians of the chirp that a step follows at the lowest level, and the number of levels in
 /// which the steps double.
@@ -27,7 +27,7 @@ pub struct Stepping {
     ends: [f64; 2],
     /// The last steps also follow the source as gluons up to this momentum see it.
     top: f64,
-    /// Only lean steps get [`decay_edges`]. They would move the numbers of the others, whose keys are in use.
+    /// Lean steps serve integrals over the momentum, which do not see the source's ripple.
     is_lean: bool,
 }
 
@@ -101,7 +101,9 @@ impl Stepping {
             shortest,
             final_frequency,
         );
-        let decay = decay_edges(medium).filter(|_| self.is_lean);
-        Panels::new(steps.edges().iter().copied().chain(decay).collect(), steps.order())
+        Panels::new(
+            steps.edges().iter().copied().chain(decay_edges(medium)).collect(),
+            steps.order(),
+        )
     }
 }

@@ -153,7 +153,7 @@ impl Step for Expansion {
     }
 
     fn revision(&self) -> u32 {
-        1 + self.rate.revision() + self.medium.revision()
+        2 + self.rate.revision() + self.medium.revision()
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Expanded, Error> {

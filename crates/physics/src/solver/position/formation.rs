@@ -10,21 +10,24 @@
 
 use std::array::from_fn;
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use num_complex::Complex64 as c64;
 
 use super::screenings::Screenings;
 use super::setup::{Dipoles, Setup, smallest_size};
 use crate::error::Error;
-use crate::numerics::dense::{dot, product};
+use crate::numerics::dense::{add_product, dot};
+use crate::numerics::elementary::decay;
 use crate::numerics::elements::Elements;
 use crate::numerics::gauss::{Gauss, tail_table};
-use crate::numerics::matrix::Mat;
+use crate::numerics::matrix::MatMut;
 use crate::numerics::panels::{Panels, edges_by_density};
 use crate::numerics::radial::{Gaps, RadialIntegral};
-use crate::numerics::schrodinger::{Complex, Real, STAGES, Schrodinger, ZERO};
-use crate::numerics::simd::vectorised;
-use crate::numerics::special::bessel_pair;
+use crate::numerics::schrodinger::{Schrodinger, Source, is_as_long};
+use crate::numerics::simd::{Fused, fused};
+use crate::numerics::special::bessel_sum;
+use crate::numerics::stages::{BASIS, Complex, Real, STAGES, each_stage, transformed};
 use crate::refinement::work::Work;
 use crate::resolution::grid::{Grid, PER_E_FOLD};
 use crate::resolution::stepping::Stepping;
@@ -55,12 +58,10 @@ pub fn solve(setup: &Setup<'_>) -> Result<(Vec<f64>, Work), Error> {
 }
 
 /// The weak form of one emitter's source, 2φ′(0).
-pub fn point_source(mesh: &Elements) -> Vec<Complex> {
-    let ([_, slopes], mut source) = (mesh.basis(0, &[0.0]), vec![ZERO; mesh.nodes.len()]);
-    for ([re, _], slope) in source.iter_mut().zip(slopes.row(0)) {
-        *re = [2.0 * slope; STAGES];
-    }
-    source
+pub fn point_source(mesh: &Elements) -> Source {
+    let [_, slopes] = mesh.basis(0, &[0.0]);
+    let values = slopes.row(0).map(|slope| Complex::constant((2.0 * slope).into()));
+    Source { first: 0, values: values.collect() }
 }
 
 pub struct Evolution<'a> {
@@ -70,15 +71,18 @@ pub struct Evolution<'a> {
     sizes: Vec<f64>,
     steps: Panels,
     /// At the nodes. Only a history has any.
-    absorption: Option<Vec<f64>>,
+    absorption: Vec<f64>,
 }
 
-/// What the scatterings of one step do to F at one size.
-struct Broadening {
+/// What the scatterings of one step do at each size.
+struct Scatterings {
+    /// v and V at the stages.
+    dipoles: Vec<Real>,
+    potential: Vec<Real>,
     /// P across the whole step.
-    carried: f64,
+    carried: Vec<f64>,
     /// The weights of ∫ds 2x n P, at the stages.
-    weights: Real,
+    weights: Vec<Real>,
 }
 
 impl<'a> Evolution<'a> {
@@ -93,7 +97,7 @@ impl<'a> Evolution<'a> {
             0.0
         };
         let steps = stepping.across(medium, damping, setup.lifetime.until >= end);
-        let absorption = medium.history().map(|_| stepping.absorption(&mesh.nodes));
+        let absorption = medium.history().map_or(Vec::new(), |_| stepping.absorption(&mesh.nodes));
         Self { sizes: [&mesh.nodes[..], beyond].concat(), setup, mesh, steps, absorption }
     }
 
@@ -107,41 +111,36 @@ impl<'a> Evolution<'a> {
             (h, Schrodinger::new(mesh, h + 1, grid.x().recip(), tolerance), gaps.integral(h))
         }));
         let mut emitted = vec![vec![0.0; sizes.len()]; harmonics.len()];
-        let mut dipoles = vec![[0.0; STAGES]; sizes.len()];
-        let instants = medium.on(steps);
+        let (mut scatterings, instants) = (Scatterings::new(sizes.len()), medium.on(steps));
         let screenings =
             Screenings::new(self.setup, &instants).map(|few| (few.samples(sizes), few));
-        for (step, (span, instants)) in steps.spans().zip(instants.chunks(STAGES)).enumerate() {
-            let length = span.end - span.start;
+        let mut last: Option<(f64, Real)> = None;
+        for (span, instants) in steps.spans().zip(instants.chunks(STAGES)) {
+            let (length, density) = (span.end - span.start, each_stage(|k| instants[k].density));
+            let dipoles = &mut scatterings.dipoles;
             if let Some((samples, few)) = &screenings {
-                let all = product(few.weights(instants).as_ref(), samples.as_ref());
-                (0..)
-                    .zip(&mut dipoles)
-                    .for_each(|(size, values)| values.copy_from_slice(all.column(size)));
-            } else if step == 0 || medium.has_thermal_screening() {
-                sizes
-                    .iter()
-                    .zip(&mut dipoles)
-                    .for_each(|(&z, values)| self.setup.dipoles(z, instants, values));
+                dipoles.fill([0.0; STAGES]);
+                let all = MatMut::of_columns(dipoles.as_flattened_mut(), STAGES);
+                add_product(all, few.weights(instants).as_ref(), samples.as_ref());
+            } else if last.is_none() || medium.has_thermal_screening() {
+                sizes.iter().zip(dipoles).for_each(|(&z, v)| self.setup.dipoles(z, instants, v));
             }
-            let density: Real = from_fn(|k| instants[k].density);
-            let felt = if *resummed { density } else { [0.0; STAGES] };
-            let mut potential: Vec<Real> =
-                dipoles.iter().map(|v| from_fn(|k| felt[k] * v[k])).collect();
-            let weights = from_fn(|k| 2.0 * grid.x() * density[k]);
-            let (broadenings, [plain, per_m]) =
-                (broadenings(&potential, &weights, length), self.source(&span));
-            for (potential, absorbed) in potential.iter_mut().zip(absorption.iter().flatten()) {
-                *potential = potential.map(|scattered| scattered + absorbed);
+            // Most steps in a brick are like the one before.
+            if !last.is_some_and(|last| is_as_long(last.0, length) && last.1 == density) {
+                let felt = if *resummed { density } else { [0.0; STAGES] };
+                scatterings.renew(length, &felt, &density.map(|n| 2.0 * grid.x() * n), absorption);
+                last = Some((length, density));
             }
+            let [plain, per_m] = self.source(&span);
             for ((h, solver, integral), emitted) in solvers.iter_mut().zip(&mut emitted) {
-                let (m, mut source) = (f64::from(*h + 1), plain.clone());
-                let parts = source.as_flattened_mut().as_flattened_mut().iter_mut();
-                parts
-                    .zip(per_m.as_flattened().as_flattened())
-                    .for_each(|(sum, part)| *sum += m * part);
-                let chi = solver.step(length, &potential[..mesh.nodes.len()], &source)?;
-                self.scatter(*h, integral, &dipoles, &chi, &broadenings, emitted);
+                let m = [f64::from(*h + 1); STAGES];
+                let mut source = Source { first: plain.first, values: plain.values.clone() };
+                for (sum, part) in source.values.iter_mut().zip(&per_m.values) {
+                    *sum = sum.plus(&part.scaled(&m));
+                }
+                let chi =
+                    solver.step(length, &scatterings.potential[..mesh.nodes.len()], &source)?;
+                self.scatter(*h, integral, chi, &scatterings, emitted);
             }
         }
         let work = Work {
@@ -155,17 +154,20 @@ impl<'a> Evolution<'a> {
     /// The weak form of the source, S exp(iλ) [φ′(b) + i d φ(b) + m φ(b)/b] or for R just 2φ′(0), as
     /// its part without m and that for m = 1. It is projected onto the step's polynomials, element
     /// by element as the antenna grows across them.
-    fn source(&self, span: &Range<f64>) -> [Vec<Complex>; 2] {
+    fn source(&self, span: &Range<f64>) -> [Source; 2] {
         let Self { setup: Setup { grid, decoherence, lifetime, .. }, mesh, .. } = self;
-        let mut source = [(); 2].map(|()| vec![ZERO; mesh.nodes.len()]);
         let Some(antenna) = grid.antenna() else {
-            source[0] = point_source(mesh);
-            return source;
+            return [point_source(mesh), Source::default()];
         };
         let (speed, stages, end) =
             (antenna.size(), Gauss::with(STAGES), span.end.min(lifetime.until));
         let step_weights: Vec<f64> = stages.on(span).map(|(_, weight)| weight).collect();
-        for element in mesh.panels.locate(speed * span.start)..=mesh.panels.locate(speed * end) {
+        let [inner, outer] =
+            [span.start, end.max(span.start)].map(|s| mesh.panels.locate(speed * s));
+        let (first, last) = (mesh.indices(inner).start, mesh.indices(outer).end);
+        let mut source =
+            [(); 2].map(|()| Source { first, values: vec![Complex::default(); last - first] });
+        for element in inner..=outer {
             let sizes = mesh.panels.span(element);
             let inside = span.start.max(sizes.start / speed)..end.min(sizes.end / speed);
             if inside.is_empty() {
@@ -188,10 +190,8 @@ impl<'a> Evolution<'a> {
                         carrier * (values[(i, j)] / (speed * s)),
                     ];
                     for (part, amount) in source.iter_mut().zip(amounts) {
-                        for (k, share) in shares.iter().enumerate() {
-                            part[node][0][k] += share * amount.re;
-                            part[node][1][k] += share * amount.im;
-                        }
+                        let sum = &mut part.values[node - first];
+                        *sum = sum.plus(&Complex::constant(amount).scaled(&shares));
                     }
                 }
             }
@@ -204,98 +204,123 @@ impl<'a> Evolution<'a> {
         &self,
         h: i32,
         RadialIntegral { is_inward, carried, weights }: &RadialIntegral,
-        dipoles: &[Real],
         chi: &[Complex],
-        broadenings: &[Broadening],
+        scatterings: &Scatterings,
         emitted: &mut [f64],
     ) {
         // Re (−i)^|h| i takes one part of χ, with a sign.
-        let (part, sign) =
-            [(1, -1.0), (0, 1.0), (1, 1.0), (0, -1.0)][h.unsigned_abs() as usize % 4];
+        let (is_odd, sign) = (h % 2 != 0, [-1.0, 1.0, 1.0, -1.0][h.unsigned_abs() as usize % 4]);
         let (degree, last) = (self.mesh.panels.order(), carried.len());
-        vectorised(
+        fused(
             #[inline(always)]
-            || {
-                // Tₕχ and Tₕ(vχ).
+            |fma| {
+                // Tₕχ and Tₕ(vχ), and χ and vχ within an element.
                 let [mut plain, mut weighted] = [[0.0; STAGES]; 2];
-                for index in 0..last {
-                    let gap = if *is_inward { last - 1 - index } else { index };
-                    let first = gap - gap % degree;
-                    for k in 0..STAGES {
-                        plain[k] *= carried[gap];
-                        weighted[k] *= carried[gap];
-                    }
-                    for ((weight, v), chi) in
-                        weights.column(gap).iter().zip(&dipoles[first..]).zip(&chi[first..])
+                let mut own = vec![[[0.0; STAGES]; 2]; degree + 1];
+                let ordered =
+                    |index: usize, count: usize| if *is_inward { count - 1 - index } else { index };
+                for element in 0..last / degree {
+                    let first = ordered(element, last / degree) * degree;
+                    for ((own, chi), v) in
+                        own.iter_mut().zip(&chi[first..]).zip(&scatterings.dipoles[first..])
                     {
-                        for k in 0..STAGES {
-                            plain[k] += weight * chi[part][k];
-                            weighted[k] += weight * chi[part][k] * v[k];
-                        }
+                        let part = if is_odd { &chi.re } else { &chi.im };
+                        *own = [*part, each_stage(|k| part[k] * v[k])];
                     }
-                    let node = if *is_inward { gap } else { gap + 1 };
-                    broadenings[node].add(
-                        &mut emitted[node],
-                        sign,
-                        [&plain, &weighted],
-                        &dipoles[node],
-                    );
+                    for index in 0..degree {
+                        let gap = first + ordered(index, degree);
+                        let [mut added, mut scattered] = [[0.0; STAGES]; 2];
+                        for (&weight, own) in weights[gap * (degree + 1)..].iter().zip(&own) {
+                            added = each_stage(|k| fma.mul_add(weight, own[0][k], added[k]));
+                            scattered =
+                                each_stage(|k| fma.mul_add(weight, own[1][k], scattered[k]));
+                        }
+                        let left = carried[gap];
+                        plain = each_stage(|k| fma.mul_add(left, plain[k], added[k]));
+                        weighted = each_stage(|k| fma.mul_add(left, weighted[k], scattered[k]));
+                        let node = if *is_inward { gap } else { gap + 1 };
+                        scatterings.add(fma, node, emitted, sign, [&plain, &weighted]);
+                    }
                 }
                 for node in (last + 1..self.sizes.len()).filter(|_| !is_inward) {
                     let factor = sign * (self.sizes[last] / self.sizes[node]).powi(-h);
-                    broadenings[node].add(
-                        &mut emitted[node],
-                        factor,
-                        [&plain, &weighted],
-                        &dipoles[node],
-                    );
+                    scatterings.add(fma, node, emitted, factor, [&plain, &weighted]);
                 }
             },
         );
     }
 }
 
-impl Broadening {
-    /// Carries F across the step, and adds `factor` times ∫ds 2x n P [T(vχ) − v Tχ].
-    #[inline(always)]
-    fn add(&self, emitted: &mut f64, factor: f64, [plain, weighted]: [&Real; 2], v: &Real) {
-        let mut scattered = [0.0; STAGES];
-        for k in 0..STAGES {
-            scattered[k] = weighted[k] - v[k] * plain[k];
-        }
-        *emitted = self.carried * *emitted + factor * dot(&self.weights, &scattered);
+impl Scatterings {
+    fn new(sizes: usize) -> Self {
+        let [dipoles, potential, weights] = from_fn(|_| vec![[0.0; STAGES]; sizes]);
+        Self { dipoles, potential, carried: vec![0.0; sizes], weights }
     }
-}
 
-/// At each size, for a step of this `length` in which nv is `potential` and 2xn is `factors`.
-fn broadenings(potential: &[Real], factors: &Real, length: f64) -> Vec<Broadening> {
-    let rule = Gauss::with(STAGES);
-    let tails: Mat =
-        tail_table(&[&rule.nodes[..], &[-1.0]].concat(), &rule.to_modes).scaled(0.5 * length);
-    let tails: [Real; STAGES + 1] = from_fn(|start| from_fn(|k| tails[(start, k)]));
-    let at_end = rule.lagrange_table(&(0.0..1.0), &[1.0]);
-    let at = |potential: &Real| {
-        let loss = |tail: &Real| dot(tail, potential).max(0.0);
-        let survivals = tails.each_ref().map(|tail| (-loss(tail)).exp());
-        let mut weights: Real = from_fn(|k| 0.5 * length * rule.weights[k] * survivals[k]);
-        // The stages miss a P that lives only in the step's last moments. What they miss of
-        // ∫ds nv P = 1 − P is added at its end.
-        if loss(&tails[STAGES]) > STAGES as f64 {
-            let missed = 1.0 - survivals[STAGES] - dot(&weights, potential);
-            for (k, weight) in weights.iter_mut().enumerate().filter(|(k, _)| potential[*k] > 0.0) {
-                *weight += missed * at_end[(0, k)] / potential[k];
+    /// For a step of this `length`, in which the gluon feels the density `felt`, and 2xn is `factors`.
+    fn renew(&mut self, length: f64, felt: &Real, factors: &Real, absorption: &[f64]) {
+        /// On a unit step, the columns of what integrates from each stage to its end.
+        static TAILS: LazyLock<[Real; STAGES]> = LazyLock::new(|| {
+            let rule = Gauss::with(STAGES);
+            let tails = tail_table(&rule.nodes, &rule.to_modes);
+            from_fn(|j| from_fn(|k| 0.5 * tails[(k, j)]))
+        });
+        let Self { dipoles, potential, carried, weights } = self;
+        let whole = each_stage(|k| 0.5 * length * Gauss::with(STAGES).weights[k]);
+        let tails = TAILS.map(|column| column.map(|entry| length * entry));
+        fused(
+            #[inline(always)]
+            |fma| {
+                for (node, v) in dipoles.iter().enumerate() {
+                    let own = each_stage(|k| felt[k] * v[k]);
+                    let losses = transformed(fma, &tails, &own);
+                    weights[node] = each_stage(|k| if losses[k] < 0.0 { 0.0 } else { losses[k] });
+                    (carried[node], potential[node]) = (dot(&whole, &own).max(0.0), own);
+                }
+            },
+        );
+        decay(weights.as_flattened_mut(), 0.0);
+        decay(carried, 0.0);
+        let (faint, at_end) = ((-(STAGES as f64)).exp(), BASIS.at_end);
+        for ((weights, potential), carried) in weights.iter_mut().zip(&*potential).zip(carried) {
+            let mut own = each_stage(|k| whole[k] * weights[k]);
+            // The stages miss a P that lives only in the step's last moments. What they miss of
+            // ∫ds nv P = 1 − P is added at its end.
+            if *carried < faint {
+                let missed = 1.0 - *carried - dot(&own, potential);
+                own = each_stage(|k| {
+                    own[k]
+                        + if potential[k] > 0.0 { missed * at_end[k] / potential[k] } else { 0.0 }
+                });
             }
+            *weights = each_stage(|k| factors[k] * own[k]);
         }
-        Broadening { carried: survivals[STAGES], weights: from_fn(|k| factors[k] * weights[k]) }
-    };
-    potential.iter().map(at).collect()
+        for (potential, absorbed) in potential.iter_mut().zip(absorption) {
+            *potential = each_stage(|k| potential[k] + absorbed);
+        }
+    }
+
+    /// Carries F at a `node` across the step, and adds `factor` times ∫ds 2x n P [T(vχ) − v Tχ].
+    #[inline(always)]
+    fn add(
+        &self,
+        fma: Fused,
+        node: usize,
+        emitted: &mut [f64],
+        factor: f64,
+        [plain, weighted]: [&Real; 2],
+    ) {
+        let v = &self.dipoles[node];
+        let scattered = each_stage(|k| fma.mul_add(-v[k], plain[k], weighted[k]));
+        emitted[node] =
+            self.carried[node] * emitted[node] + factor * dot(&self.weights[node], &scattered);
+    }
 }
 
 /// R or C at each of `momenta`.
 pub fn transform(dipoles: &Dipoles, momenta: impl Iterator<Item = f64>) -> Vec<f64> {
     let mesh = mesh(&dipoles.grid);
-    let terms = || mesh.nodes.iter().zip(&mesh.masses).zip(&dipoles.values);
-    momenta
-        .map(|k| terms().map(|((z, mass), value)| mass * value.re * bessel_pair(k * z)[0]).sum())
-        .collect()
+    let weights = mesh.masses.iter().zip(&dipoles.values).map(|(mass, value)| mass * value.re);
+    let weights = Vec::from_iter(weights);
+    momenta.map(|k| bessel_sum(k, &mesh.nodes, &weights)).collect()
 }

@@ -17,8 +17,9 @@ use crate::numerics::dense::dot;
 use crate::numerics::elements::Elements;
 use crate::numerics::gauss::{Gauss, tail_table, to_unit};
 use crate::numerics::level::Level;
-use crate::numerics::schrodinger::{Complex, Real, STAGES, Schrodinger, ZERO};
+use crate::numerics::schrodinger::{Schrodinger, Source};
 use crate::numerics::special::modified_pair;
+use crate::numerics::stages::{Complex, Real, STAGES};
 use crate::refinement::work::Work;
 use crate::resolution::splitting::{Course, stationary_mesh};
 
@@ -35,7 +36,7 @@ struct Equation<'a> {
     body: &'a ThreeBody,
     mesh: &'a Elements,
     solver: Schrodinger<'a>,
-    source: Vec<Complex>,
+    source: Source,
     /// The weights of the integral over r that gives the rate, and v₃.
     weights: Vec<f64>,
     dipoles: Vec<Real>,
@@ -77,12 +78,12 @@ impl<'a> Equation<'a> {
         let felt: Real = from_fn(|k| if *resummed { instants[k].density } else { 0.0 });
         let potential = |(v, absorbed): (&Real, &f64)| from_fn(|k| felt[k] * v[k] + absorbed);
         let potential = Vec::from_iter(self.dipoles.iter().zip(absorption).map(potential));
-        let mut sums = ZERO;
+        let mut sums = Complex::default();
         let chi = self.solver.step(length, &potential, &self.source)?;
-        for ((weight, v), [re, im]) in self.weights.iter().zip(&self.dipoles).zip(&chi) {
+        for ((weight, v), Complex { re, im }) in self.weights.iter().zip(&self.dipoles).zip(chi) {
             for k in 0..STAGES {
-                sums[0][k] -= weight * v[k] * im[k];
-                sums[1][k] += weight * v[k] * re[k];
+                sums.re[k] -= weight * v[k] * im[k];
+                sums.im[k] += weight * v[k] * re[k];
             }
         }
         Ok(sums)
@@ -101,7 +102,7 @@ pub fn stationary(body: &ThreeBody, level: Level) -> Result<f64, Error> {
         &body.medium.across(&(0.0..1.0), STAGES),
         &vec![0.0; mesh.nodes.len()],
     )?;
-    Ok(body.medium.opacity() * sums[0][0])
+    Ok(body.medium.opacity() * sums.re[0])
 }
 
 /// dI/dz up to one time and dΓ/dz at it, per α_s, or a measure of each.
@@ -178,7 +179,8 @@ pub fn evolve(body: &ThreeBody, times: &[f64], level: Level) -> Result<(Vec<Mome
             let (middle, half) = (0.5 * (span.start + span.end), 0.5 * (span.end - span.start));
             let (state, stages) = (equation.solver.state.clone(), medium.across(&span, STAGES));
             let densities: Real = from_fn(|k| stages[k].density);
-            let [per_density, imaginary] = equation.step(2.0 * half, &stages, &absorption)?;
+            let Complex { re: per_density, im: imaginary } =
+                equation.step(2.0 * half, &stages, &absorption)?;
             let rates = from_fn(|k| densities[k] * per_density[k]);
             let cancelled = from_fn(|k| densities[k] * imaginary[k].abs());
             let stretch = Stretch { span: span.clone(), per_density, rates, cancelled, before };

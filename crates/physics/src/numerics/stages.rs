@@ -1,0 +1,182 @@
+//! A number for each stage of a time step, in vector lanes, and the basis in which the stages decouple.
+
+use std::array::from_fn;
+use std::sync::LazyLock;
+
+use num_complex::Complex64 as c64;
+
+use super::dense::product;
+use super::gauss::{Gauss, legendre_table};
+use super::matrix::Mat;
+use super::simd::Fused;
+use super::stepper::integration_row;
+
+/// Gauss nodes in a step. With more, the eigenvectors would be too nearly parallel.
+pub const STAGES: usize = 8;
+const PAIRS: usize = STAGES / 2;
+
+pub type Real = [f64; STAGES];
+
+/// A vector that straddles two lines of the processor's cache would take twice as long to load.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub struct Complex {
+    pub re: Real,
+    pub im: Real,
+}
+
+/// As `from_fn`, which is not always inlined and then stays out of the vector lanes.
+#[inline(always)]
+pub fn each_stage(value: impl Fn(usize) -> f64) -> Real {
+    let mut values = [0.0; STAGES];
+    #[allow(clippy::needless_range_loop, reason = "an iterator is not always inlined either")]
+    for k in 0..STAGES {
+        values[k] = value(k);
+    }
+    values
+}
+
+/// The matrix that has these `columns`, times `values`.
+#[inline(always)]
+pub fn transformed(fma: Fused, columns: &[Real; STAGES], values: &Real) -> Real {
+    let mut sums = each_stage(|k| columns[0][k] * values[0]);
+    for j in 1..STAGES {
+        sums = each_stage(|k| fma.mul_add(columns[j][k], values[j], sums[k]));
+    }
+    sums
+}
+
+impl Complex {
+    #[inline(always)]
+    pub fn constant(value: c64) -> Self {
+        Self { re: [value.re; STAGES], im: [value.im; STAGES] }
+    }
+
+    #[inline(always)]
+    pub fn plus(&self, other: &Self) -> Self {
+        Self {
+            re: each_stage(|k| self.re[k] + other.re[k]),
+            im: each_stage(|k| self.im[k] + other.im[k]),
+        }
+    }
+
+    #[inline(always)]
+    pub fn scaled(&self, factors: &Real) -> Self {
+        Self {
+            re: each_stage(|k| factors[k] * self.re[k]),
+            im: each_stage(|k| factors[k] * self.im[k]),
+        }
+    }
+
+    #[inline(always)]
+    pub fn times(&self, fma: Fused, other: &Self) -> Self {
+        Self {
+            re: each_stage(|k| fma.mul_add(self.re[k], other.re[k], -self.im[k] * other.im[k])),
+            im: each_stage(|k| fma.mul_add(self.re[k], other.im[k], self.im[k] * other.re[k])),
+        }
+    }
+
+    /// This less ab.
+    #[inline(always)]
+    pub fn less_product(&self, fma: Fused, a: &Self, b: &Self) -> Self {
+        let re = each_stage(|k| fma.mul_add(-a.re[k], b.re[k], self.re[k]));
+        let im = each_stage(|k| fma.mul_add(-a.re[k], b.im[k], self.im[k]));
+        Self {
+            re: each_stage(|k| fma.mul_add(a.im[k], b.im[k], re[k])),
+            im: each_stage(|k| fma.mul_add(-a.im[k], b.re[k], im[k])),
+        }
+    }
+
+    #[inline(always)]
+    pub fn inverse(&self) -> Self {
+        let scales = each_stage(|k| (self.re[k] * self.re[k] + self.im[k] * self.im[k]).recip());
+        Self { re: self.re, im: each_stage(|k| -self.im[k]) }.scaled(&scales)
+    }
+}
+
+/// The matrix that integrates over a unit step, diagonalised. Its eigenvalues come in conjugate pairs,
+/// [`PAIRS`] lanes apart. So a real matrix serves, which gives the sum and the difference of each pair.
+pub struct Eigenbasis {
+    /// The inverse eigenvalues.
+    pub rates: Complex,
+    /// The columns of that matrix, and those of its inverse.
+    into: [Real; STAGES],
+    back: [Real; STAGES],
+    /// The weights that read the value off at the end.
+    pub at_end: Real,
+}
+
+impl Eigenbasis {
+    /// From values at the stages.
+    #[inline(always)]
+    pub fn decoupled(&self, fma: Fused, values: &Complex) -> Complex {
+        let p = transformed(fma, &self.into, &values.re);
+        let q = transformed(fma, &self.into, &values.im);
+        let mut own = Complex::default();
+        for (k, mate) in (0..PAIRS).zip(PAIRS..) {
+            (own.re[k], own.re[mate]) = (p[k] - q[mate], p[k] + q[mate]);
+            (own.im[k], own.im[mate]) = (q[k] + p[mate], q[k] - p[mate]);
+        }
+        own
+    }
+
+    #[inline(always)]
+    pub fn at_stages(&self, fma: Fused, own: &Complex) -> Complex {
+        let [mut p, mut q] = [[0.0; STAGES]; 2];
+        for (k, mate) in (0..PAIRS).zip(PAIRS..) {
+            (p[k], p[mate]) = (own.re[k] + own.re[mate], own.im[k] - own.im[mate]);
+            (q[k], q[mate]) = (own.im[k] + own.im[mate], own.re[mate] - own.re[k]);
+        }
+        Complex { re: transformed(fma, &self.back, &p), im: transformed(fma, &self.back, &q) }
+    }
+}
+
+/// What the rows of the eigenvalue problem make of a first entry of 1. For an eigenvalue that is
+/// its eigenvector, and then a zero.
+fn shoot(eigenvalue: c64) -> [c64; STAGES + 1] {
+    let mut entries = [c64::ONE; STAGES + 1];
+    for m in 0..STAGES {
+        let [below, on, above] = integration_row(m, STAGES);
+        let rest = (eigenvalue - on) * entries[m] - below * entries[m.saturating_sub(1)];
+        entries[m + 1] = if m + 1 == STAGES { rest } else { rest / above };
+    }
+    entries
+}
+
+pub static BASIS: LazyLock<Eigenbasis> = LazyLock::new(|| {
+    // The Durand–Kerner iteration finds all roots of the characteristic polynomial together.
+    let monic: f64 = (0..STAGES - 1).map(|m| integration_row(m, STAGES)[2]).product();
+    let mut roots: [c64; STAGES] = from_fn(|k| 0.1 * c64::cis(0.4 * k as f64 - 1.3));
+    for k in (0..60).flat_map(|_| 0..STAGES) {
+        let others: c64 =
+            (0..STAGES).filter(|&other| other != k).map(|other| roots[k] - roots[other]).product();
+        roots[k] -= monic * shoot(roots[k])[STAGES] / others;
+    }
+    roots.sort_by(|a, b| a.im.total_cmp(&b.im));
+    // The matrix is symmetric under the weights ±1/(2m + 1), which gives the left eigenvectors.
+    let right = roots.map(shoot);
+    let left = right.map(|vector| {
+        let weighted: [c64; STAGES] =
+            from_fn(|m| vector[m] * (-1.0_f64).powi(m as i32) / (2 * m + 1) as f64);
+        let norm: c64 = weighted.iter().zip(vector).map(|(a, b)| a * b).sum();
+        weighted.map(|entry| entry / norm)
+    });
+    let part = |k: usize, entry: c64| if k < PAIRS { entry.re } else { entry.im };
+    let (rule, at_one) = (Gauss::with(STAGES), legendre_table(&[1.0], STAGES));
+    let back = Mat::from_fn(STAGES, STAGES, |j, k| {
+        (0..STAGES).map(|m| part(k, right[k % PAIRS][m].conj()) * rule.to_values[(m, j)]).sum()
+    });
+    let rough = Mat::from_fn(STAGES, STAGES, |k, j| {
+        (0..STAGES).map(|m| part(k, left[k % PAIRS][m]) * rule.to_modes[(j, m)]).sum()
+    });
+    // One Newton step makes it the inverse of twice `back`, and not only of the exact eigenvectors.
+    let twice = product(product(rough.as_ref(), back.as_ref()).as_ref(), rough.as_ref());
+    let into = Mat::zip([rough.as_ref(), twice.as_ref()], |[once, twice]| 2.0 * (once - twice));
+    let rate = |k: usize| if k < PAIRS { roots[k] } else { roots[k - PAIRS].conj() }.inv();
+    Eigenbasis {
+        rates: Complex { re: from_fn(|k| rate(k).re), im: from_fn(|k| rate(k).im) },
+        into: from_fn(|j| from_fn(|k| into[(k, j)])),
+        back: from_fn(|k| from_fn(|j| back[(j, k)])),
+        at_end: from_fn(|j| (0..STAGES).map(|m| at_one[(0, m)] * rule.to_modes[(j, m)]).sum()),
+    }
+});
