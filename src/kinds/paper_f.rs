@@ -66,7 +66,7 @@ impl Observable for PaperF {
     type Row = KernelRow;
 
     fn revision(&self) -> u32 {
-        1 + self.last.medium.revision()
+        2 + self.last.medium.revision()
     }
 
     fn combine(&self, _: &Inputs<'_>) -> Result<Vec<KernelRow>, Error> {

@@ -215,20 +215,61 @@ pub fn bessel_sum(k: f64, sizes: &[f64], weights: &[f64]) -> f64 {
     sum
 }
 
-/// H⁽¹⁾ₙ(x) exp(−ix) for n = 0, 1, …, which do not oscillate. It needs x ≥ 30, and n below x.
-pub fn hankel_envelopes(x: f64) -> impl Iterator<Item = c64> {
-    let asymptotic = |n: f64| {
-        let (mut term, mut sum) = (c64::ONE, c64::ONE);
-        for k in (1..=20).map(f64::from) {
-            term *= c64::new(0.0, (4.0 * n * n - (2.0 * k - 1.0).powi(2)) / (8.0 * k * x));
-            sum += term;
+/// Hankel's coefficients aₖ for the orders 0 and 1. From x = 30 on, so many reach rounding.
+pub const HANKEL_SERIES: [[f64; 2]; 20] = {
+    let (mut terms, mut k) = ([[1.0; 2]; 20], 1);
+    while k < terms.len() {
+        let (square, [zeroth, first]) = (((2 * k - 1) * (2 * k - 1)) as f64, terms[k - 1]);
+        terms[k] = [zeroth * -square / (8 * k) as f64, first * (4.0 - square) / (8 * k) as f64];
+        k += 1;
+    }
+    terms
+};
+
+/// H⁽¹⁾ₙ(x) exp(−ix) = √(2/πx) exp(−iπ(2n + 1)/4) Σₖ aₖ (i/x)ᵏ for n = 0 and 1, and x ≥ 30.
+#[inline(always)]
+pub fn hankel_pair(x: f64) -> [c64; 2] {
+    let (inverse, mut sums) = (x.recip(), [[0.0; 2]; 2]);
+    for terms in HANKEL_SERIES.as_chunks::<2>().0.iter().rev() {
+        for (sum, term) in sums.as_flattened_mut().iter_mut().zip(terms.as_flattened()) {
+            *sum = term - *sum * (inverse * inverse);
         }
-        sum * c64::cis(-0.5 * PI * (n + 0.5)) * (2.0 / (PI * x)).sqrt()
-    };
-    (1..).scan([asymptotic(0.0), asymptotic(1.0)], move |pair, n: i32| {
+    }
+    let (size, [even, odd]) = ((FRAC_1_PI * inverse).sqrt(), sums);
+    [
+        c64::new(even[0], inverse * odd[0]) * c64::new(size, -size),
+        c64::new(even[1], inverse * odd[1]) * c64::new(-size, -size),
+    ]
+}
+
+/// The same for n = 0, 1, …, which do not oscillate while n is below x.
+pub fn hankel_envelopes(x: f64) -> impl Iterator<Item = c64> {
+    (1..).scan(hankel_pair(x), move |pair, n: i32| {
         let [lower, upper] = *pair;
         *pair = [upper, 2.0 * f64::from(n) / x * upper - lower];
         Some(lower)
+    })
+}
+
+/// The first `count` Legendre coefficients of exp(iax) on [−1, 1], which are (2l + 1) iˡ jₗ(a).
+pub fn plane_wave(a: f64, count: usize) -> impl Iterator<Item = c64> {
+    // The recurrence for jₗ is stable upward below l = |a|, and for their ratios downward above it.
+    let (rising, mut orders) = ((a.abs() as usize + 1).min(count), vec![0.0; count]);
+    let mut ratio = 0.0;
+    for l in (rising..last_order(count as f64)).rev().filter(|_| rising < count) {
+        ratio = a / ((2 * l + 1) as f64 - a * ratio);
+        if let Some(order) = orders.get_mut(l) {
+            *order = ratio;
+        }
+    }
+    let (mut lower, mut current) = (a.cos() / a, if a == 0.0 { 1.0 } else { a.sin() / a });
+    (0..count).map(move |l| {
+        if l >= rising {
+            current *= orders[l];
+        } else if l > 0 {
+            (lower, current) = (current, (2 * l - 1) as f64 / a * current - lower);
+        }
+        [c64::ONE, c64::I, -c64::ONE, -c64::I][l % 4] * ((2 * l + 1) as f64 * current)
     })
 }
 
@@ -258,6 +299,18 @@ mod tests {
         for k in [0.01, 0.7, 30.0] {
             let exact: f64 = sizes.iter().zip(&weights).map(|(z, w)| w * libm::j0(k * z)).sum();
             assert!((bessel_sum(k, &sizes, &weights) - exact).abs() < 1e-12, "{k}");
+        }
+    }
+
+    #[test]
+    fn a_plane_wave_has_the_coefficients_that_a_quadrature_finds() {
+        let rule = crate::numerics::gauss::Gauss::with(200);
+        for a in [0.0, 1e-9, 0.99, -1.0, PI, 17.5, -29.9, 30.0, 150.0] {
+            for (l, found) in plane_wave(a, 30).enumerate() {
+                let terms = rule.nodes.iter().zip(rule.to_modes.column(l));
+                let exact: c64 = terms.map(|(x, weight)| weight * c64::cis(a * x)).sum();
+                assert!((found - exact).norm() < 1e-11, "{a} {l}: {found} is not {exact}");
+            }
         }
     }
 

@@ -319,6 +319,31 @@ pub fn halves(series: &Mat) -> (MatRef<'_>, MatRef<'_>) {
     (series.as_ref().subcols(0, modes), series.as_ref().subcols(modes, modes))
 }
 
+/// Complex entries, held as a series is.
+#[inline(always)]
+pub fn complex_matrix(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> c64) -> Mat {
+    let mut matrix = Mat::zeros(rows, 2 * columns);
+    for (i, j) in (0..columns).flat_map(|j| (0..rows).map(move |i| (i, j))) {
+        c64 { re: matrix[(i, j)], im: matrix[(i, columns + j)] } = entry(i, j);
+    }
+    matrix
+}
+
+#[inline(always)]
+pub fn complex_entry(matrix: &Mat, i: usize, j: usize) -> c64 {
+    c64::new(matrix[(i, j)], matrix[(i, matrix.ncols() / 2 + j)])
+}
+
+/// Such a matrix times a real and square one.
+pub fn in_each_half(matrix: &Mat, right: &Mat) -> Mat {
+    let (size, mut result) = (right.ncols(), Mat::zeros(matrix.nrows(), matrix.ncols()));
+    for first in [0, size] {
+        let own = matrix.as_ref().subcols(first, size);
+        add_product(result.as_mut().subcols(first, size), own, right.as_ref());
+    }
+    result
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

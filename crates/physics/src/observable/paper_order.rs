@@ -251,7 +251,7 @@ impl Step for SampledTerm {
     }
 
     fn revision(&self) -> u32 {
-        1 + self.problem.medium.revision()
+        2 + self.problem.medium.revision()
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Vec<f64>, Error> {

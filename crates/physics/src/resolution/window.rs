@@ -52,6 +52,11 @@ impl Window {
         self.centre + self.reach * self.width
     }
 
+    /// The phase up to which all passes.
+    pub fn closing(&self) -> f64 {
+        self.centre - self.reach * self.width
+    }
+
     /// Whether it is fully open at `q` until the medium ends.
     pub fn stays_open(&self, q: f64) -> bool {
         self.transmission(final_phase(&self.antenna, q)) == 1.0

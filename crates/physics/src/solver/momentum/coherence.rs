@@ -5,16 +5,23 @@ use std::ops::Range;
 use num_complex::Complex64 as c64;
 
 use super::sources::{self, HarmonicSource};
+use super::waves::{Wave, superposed, two_waves_from};
 use crate::numerics::dense::add_product;
 use crate::numerics::gauss::{Gauss, legendre_table_on};
 use crate::numerics::matrix::{Mat, MatMut, MatRef};
-use crate::numerics::panels::split;
 use crate::numerics::special::bessel_pair;
 use crate::resolution::window::{Window, final_phase};
 
 /// The radians that one Gauss rule integrates. Longer ones would take fewer nodes, but could not
 /// stop where the window closes.
 const PHASE_PER_PIECE: f64 = 40.0;
+/// Filon's rule is taken where it spans so many of those, as it costs about as much as they do.
+const FILON_COST: f64 = 3.0;
+/// Its piece ends at most so many times as late as it starts. A power of the time then needs so many more nodes.
+const LONGEST_RATIO: f64 = 2.0;
+const POWER_NODES: usize = 10;
+/// A window that closes is as hard to follow as a wave of so many times its own phase.
+const WINDOW_BANDWIDTH: f64 = 1.5;
 
 /// What a window lets through: Σ_coh, or else an azimuthal harmonic of a source.
 pub struct Windowed {
@@ -34,32 +41,56 @@ impl Windowed {
         let phases: Vec<f64> =
             momenta.iter().map(|&q| final_phase(&self.window.antenna, q)).collect();
         let slowest = phases.iter().copied().fold(f64::INFINITY, f64::min);
-        let open = span.start..span.end.min(self.window.closed() / slowest);
-        let fastest =
-            self.window.antenna.phase() + self.window.antenna.size() * momenta[momenta.len() - 1];
-        let phase = fastest * (open.end - open.start).max(0.0);
-        let count = (phase / PHASE_PER_PIECE).ceil();
+        let (antenna, quickest) = (self.window.antenna, phases.iter().copied().fold(0.0, f64::max));
+        let (mut start, end) = (span.start, span.end.min(self.window.closed() / slowest));
+        let fastest = antenna.turning(momenta[momenta.len() - 1]);
         let weights = self
             .source
-            .filter(|_| count > 0.0)
-            .map(|source| source.weights(momenta, self.window.antenna.momentum()));
-        split(&open, count as usize).map(move |span| {
-            let phase = phase / count;
-            // The Legendre series of a wave dies out beyond this order.
-            let nodes = modes + (0.5 * phase + 2.0 * phase.cbrt()) as usize;
-            let rule = Gauss::with(nodes);
-            let (times, rule_weights): (Vec<f64>, Vec<f64>) = rule.on(&span).unzip();
-            let mut transmission = Mat::zeros(momenta.len(), times.len());
-            for (column, s) in times.iter().enumerate() {
-                for (passed, phase) in transmission.column_mut(column).iter_mut().zip(&phases) {
-                    *passed = self.window.transmission(phase * s);
-                }
+            .filter(|_| start < end)
+            .map(|source| source.weights(momenta, antenna.momentum()));
+        // How far Filon's rule can go, and how fast the envelopes turn there.
+        let smooth = move |start: f64| {
+            let (mut end, closing) =
+                (end.min(LONGEST_RATIO * start), self.window.closing() / quickest);
+            let mut turning = if start < two_waves_from(&antenna, momenta) {
+                fastest - antenna.phase()
+            } else {
+                0.0
+            };
+            match (closing - start) * fastest > FILON_COST * PHASE_PER_PIECE {
+                true => end = end.min(closing),
+                false if closing < end => turning += WINDOW_BANDWIDTH * quickest,
+                false => {}
             }
+            (end.min(start + PHASE_PER_PIECE / turning), turning)
+        };
+        std::iter::from_fn(move || {
+            let left =
+                Some((end - start) * fastest / PHASE_PER_PIECE).filter(|&left| left > 0.0)?;
+            let (reach, turning) = smooth(start);
+            let has_waves =
+                weights.is_none() && (reach - start) * fastest > FILON_COST * PHASE_PER_PIECE;
+            let (reach, turning, more) = match has_waves {
+                true => (reach, turning, POWER_NODES),
+                false if left <= 1.0 => (end, fastest, 0),
+                false => (start + (end - start) / left.ceil(), fastest, 0),
+            };
+            let span = std::mem::replace(&mut start, reach)..reach;
+            // The Legendre series of a wave dies out beyond this order.
+            let phase = turning * (span.end - span.start);
+            let rule = Gauss::with(modes + more + (0.5 * phase + 2.0 * phase.cbrt()) as usize);
+            let (times, rule_weights): (Vec<f64>, Vec<f64>) = rule.on(&span).unzip();
+            let transmission = Mat::from_fn(momenta.len(), times.len(), |row, node| {
+                self.window.transmission(phases[row] * times[node])
+            });
+            let waves =
+                if has_waves { Wave::all(&antenna, momenta, &span, &times) } else { Vec::new() };
             let coherence = match &weights {
-                Some(weights) => sources::sample(weights, &self.window.antenna, momenta, &times),
+                Some(weights) => sources::sample(weights, &antenna, momenta, &times),
+                None if has_waves => superposed(waves.iter().map(|wave| (wave, &wave.envelope))),
                 None => self.average(momenta, &times),
             };
-            Piece { transmission, span, rule, times, weights: rule_weights, coherence }
+            Some(Piece { transmission, span, rule, times, weights: rule_weights, coherence, waves })
         })
     }
 
@@ -90,6 +121,8 @@ pub struct Piece {
     weights: Vec<f64>,
     /// Real parts, then imaginary parts.
     pub coherence: Mat,
+    /// If it has any, the nodes do not resolve them, and `coherence` only has their moments.
+    pub waves: Vec<Wave>,
     transmission: Mat,
 }
 

@@ -9,6 +9,7 @@ use num_complex::Complex64 as c64;
 use super::coherence::{Piece, Windowed};
 use super::operators::Operators;
 use super::sources::{HarmonicSource, vacuum_harmonic};
+use super::waves::{Wave, faster_response, superposed};
 use crate::model::problem::Antenna;
 use crate::model::rate::Rate;
 use crate::numerics::dense::{add_product, column, product};
@@ -16,7 +17,9 @@ use crate::numerics::gauss::Gauss;
 use crate::numerics::level::Level;
 use crate::numerics::matrix::{Mat, MatMut};
 use crate::numerics::panels::{Panels, edges_toward_zero};
-use crate::numerics::stepper::{DiagonalStep, end_values, halves};
+use crate::numerics::stepper::{
+    DiagonalStep, complex_entry, complex_matrix, end_values, halves, in_each_half,
+};
 use crate::resolution::window::Window;
 
 /// The later edges of the time panels. They shrink toward the end, where broadening is quickest.
@@ -115,7 +118,7 @@ impl Vacuum<'_> {
             for piece in windowed.pieces(momenta, &span, modes) {
                 let shifted = match self.harmonic {
                     Some(_) => halves(&piece.coherence).0.to_owned(),
-                    None => advance(&mut y, offset, momenta, antenna.x, &piece),
+                    None => advance(&mut y, offset, momenta, antenna, &piece),
                 };
                 let whole = Mat::zip([shifted.as_ref()], |[shifted]| shifted + offset);
                 piece.project(
@@ -141,30 +144,48 @@ impl Vacuum<'_> {
 }
 
 /// Takes `y`, which is y − `offset`, across a piece. Returns its real part at the piece's nodes.
-fn advance(y: &mut Vec<c64>, offset: f64, momenta: &[f64], x: f64, piece: &Piece) -> Mat {
-    let nodes = piece.times.len();
-    let frequencies: Vec<f64> = momenta.iter().map(|q| q * q / x).collect();
-    // The series of i(q²/x)(Σ_coh − offset).
-    let mut forcing = Mat::zeros(y.len(), 2 * nodes);
-    let (re, im) = halves(&piece.coherence);
-    add_product(forcing.as_mut().subcols(0, nodes), im, piece.rule.to_modes.as_ref());
-    let re = Mat::zip([re], |[re]| re - offset);
-    add_product(forcing.as_mut().subcols(nodes, nodes), re.as_ref(), piece.rule.to_modes.as_ref());
-    for column in 0..2 * nodes {
-        let sign = if column < nodes { -1.0 } else { 1.0 };
-        forcing
-            .column_mut(column)
-            .iter_mut()
-            .zip(&frequencies)
-            .for_each(|(value, frequency)| *value *= sign * frequency);
+fn advance(
+    y: &mut Vec<c64>,
+    offset: f64,
+    momenta: &[f64],
+    antenna: &Antenna,
+    piece: &Piece,
+) -> Mat {
+    let Piece { span, rule, waves, .. } = piece;
+    let own = Vec::from_iter(momenta.iter().map(|q| q * q / antenna.x));
+    // The series of the envelope that follows `source` − `offset`, if both turn with `frequencies`.
+    let respond = |start: &[c64], source: &Mat, offset: f64, frequencies: &[f64]| {
+        let forcing = complex_matrix(own.len(), piece.times.len(), |row, node| {
+            c64::new(0.0, own[row]) * (complex_entry(source, row, node) - offset)
+        });
+        let rates = own.iter().zip(frequencies).map(|(own, more)| c64::new(0.0, own + more));
+        let mut series = Mat::zeros(forcing.nrows(), forcing.ncols());
+        let step = DiagonalStep::new(span.end - span.start, piece.times.len(), rates);
+        step.solve(start, &in_each_half(&forcing, &rule.to_modes), &mut series);
+        series
+    };
+    let Some((slowest, faster)) = waves.split_last() else {
+        let series = respond(y, &piece.coherence, offset, &vec![0.0; own.len()]);
+        *y = end_values(&series);
+        return product(halves(&series).0, rule.to_values.as_ref());
+    };
+
+    let turned = |wave: &Wave, row: usize, time: f64| c64::cis(wave.frequencies[row] * time);
+    let (mut starts, mut rest) = (Vec::new(), Vec::from_iter(y.iter().map(|y| y + offset)));
+    for wave in faster {
+        let start =
+            Vec::from_iter(momenta.iter().map(|&q| faster_response(antenna, q, span.start)));
+        (0..own.len()).for_each(|row| rest[row] -= start[row] * turned(wave, row, span.start));
+        starts.push(start);
     }
-    let rates = frequencies.iter().map(|&frequency| c64::new(0.0, frequency));
-    let mut series = Mat::zeros(y.len(), 2 * nodes);
-    DiagonalStep::new(piece.span.end - piece.span.start, nodes, rates).solve(
-        y,
-        &forcing,
-        &mut series,
-    );
-    *y = end_values(&series);
-    product(halves(&series).0, piece.rule.to_values.as_ref())
+    starts.push((0..own.len()).map(|row| rest[row] * turned(slowest, row, -span.start)).collect());
+    y.fill((-offset).into());
+    let envelopes = Vec::from_iter(waves.iter().zip(starts).map(|(wave, start)| {
+        let series = respond(&start, &wave.envelope, 0.0, &wave.frequencies);
+        for (row, end) in end_values(&series).into_iter().enumerate() {
+            y[row] += end * turned(wave, row, span.end);
+        }
+        in_each_half(&series, &rule.to_values)
+    }));
+    Mat::zip([halves(&superposed(waves.iter().zip(&envelopes))).0], |[whole]| whole - offset)
 }

@@ -8,3 +8,4 @@ pub mod operators;
 pub mod sources;
 pub mod steps;
 pub mod term;
+mod waves;

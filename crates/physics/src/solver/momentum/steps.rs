@@ -141,7 +141,7 @@ impl Step for HSource {
     }
 
     fn revision(&self) -> u32 {
-        1
+        2
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<HInitial, Error> {
@@ -191,7 +191,7 @@ impl Step for KernelEvolution {
     }
 
     fn revision(&self) -> u32 {
-        1 + self.0.medium.revision()
+        2 + self.0.medium.revision()
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Pulses, Error> {
@@ -237,7 +237,7 @@ impl Step for GBroadening {
     }
 
     fn revision(&self) -> u32 {
-        1 + self.0.medium.revision()
+        2 + self.0.medium.revision()
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<MomentumTerm, Error> {
