@@ -11,6 +11,7 @@ pub static KIND: Kind = Kind {
     glossary: &[
         ("K", "In momentum space, the gluon's momentum over μ."),
         ("value", "R, C or δn²(A + B) at that momentum."),
+        ("end_term", "The part of that value which the chirp's asymptote may replace."),
         ("z", "In position space, the size of the dipole times μ."),
         ("W_re", "The real part of the integrand of A + B."),
         ("W_im", "Its imaginary part."),

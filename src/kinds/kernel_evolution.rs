@@ -12,6 +12,7 @@ pub static KIND: Kind = Kind {
         ("q", "In momentum space, the momentum over μ."),
         ("opacity_left", "The opacity that a pulse of gluons still has ahead of it."),
         ("pulse", "The amount Re(2ixu) n ds of that pulse."),
+        ("end_state", "Where the steps follow the chirp far, what gives its end term."),
         ("z", "In position space, the size of the dipole times μ."),
         ("F", "The function F(z), whose transform is R or C."),
         ("harmonic_N", "For a pattern or a cone, its azimuthal harmonic N."),

@@ -164,10 +164,14 @@ pub fn bessel_orders(x: f64, orders: &mut [f64]) {
     }
 }
 
+/// How many orders take [`lommel`] to rounding at this `ratio`.
+pub fn lommel_terms(ratio: f64) -> usize {
+    ((ROUNDING_E_FOLDS / ratio.ln()).abs() as usize).saturating_add(2)
+}
+
 /// Σₘ (−it)ᵐ `orders[m]`, for each of `ratios` t ≤ 1.
 pub fn lommel<const N: usize>(orders: &[f64], ratios: [f64; N]) -> [c64; N] {
-    let largest = ratios.iter().copied().fold(0.0, f64::max);
-    let needed = ((-ROUNDING_E_FOLDS / largest.ln()).abs() as usize).saturating_add(2);
+    let needed = lommel_terms(ratios.iter().copied().fold(0.0, f64::max));
     let (pairs, last) = orders[..needed.min(orders.len())].as_chunks::<2>();
     let squares = ratios.map(|t| -t * t);
     let [even, odd] = fused(

@@ -49,6 +49,7 @@ pub fn h_function(
         MomentumTerm {
             grid,
             harmonic: None,
+            end_term: None,
             values: h.initial.iter().enumerate().map(at_end).collect(),
             panels: operators.panels,
         }

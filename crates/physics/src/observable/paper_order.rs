@@ -30,6 +30,7 @@ use crate::refinement::step::{Inputs, Solve, Step};
 use crate::refinement::work::Work;
 use crate::resolution::grid::{Grid, Shape};
 use crate::resolution::plan::BROADENING_REACH;
+use crate::resolution::plan::Plan;
 use crate::solver::decoherence::Decoherence;
 use crate::solver::momentum::kernel::Kernel;
 use crate::solver::momentum::operators::Operators;
@@ -198,8 +199,10 @@ pub fn spectrum(
         CHIRP.check(FINAL_MOMENTUM.check(angle * antenna.momentum())?.powi(2) / antenna.x)?;
         SOURCE.check(antenna.phase() * angle.max(1.0))?;
     }
+    let alpha_s = Limit::COUPLING.check(alpha_s)?;
+    let planned = Planned::new(problem, Plan::new(problem, angles, tolerance)?);
     Spectrum::of(
-        InPaperOrder(AveragedSpectrum::new(problem, alpha_s, angles.into(), tolerance)?),
+        InPaperOrder(AveragedSpectrum { planned, alpha_s, angles: angles.into() }),
         tolerance,
     )
 }

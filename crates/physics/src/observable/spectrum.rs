@@ -16,9 +16,11 @@ use crate::refinement::observable::Observable;
 use crate::refinement::step::Inputs;
 use crate::refinement::work::Work;
 use crate::resolution::accuracy::Accuracy;
+use crate::resolution::asymptote::{lost_beside_asymptote, missed_by_asymptote};
 use crate::resolution::grid::{Grid, Shape};
 use crate::resolution::plan::Plan;
 use crate::resolution::ripples::{lost_chirp, lost_source};
+use crate::solver::momentum::chirp::asymptote;
 use crate::solver::momentum::term::{MomentumTerm, estimate};
 use crate::solver::position::setup::Dipoles;
 use crate::solver::position::{formation, interference};
@@ -96,11 +98,8 @@ impl AveragedSpectrum {
         tolerance: f64,
     ) -> Result<Self, Error> {
         let alpha_s = Limit::COUPLING.check(alpha_s)?;
-        Ok(Self {
-            planned: Planned::new(problem, Plan::new(problem, &angles, tolerance)?),
-            alpha_s,
-            angles,
-        })
+        let plan = Plan::for_averages(problem, &angles, tolerance)?;
+        Ok(Self { planned: Planned::new(problem, plan), alpha_s, angles })
     }
 }
 
@@ -136,13 +135,20 @@ pub fn averages(
         return of_samples(planned, alpha_s, angles, &Vec::from_iter(parts.all().map(transform)));
     }
     let terms: Vec<&MomentumTerm> = parts.all().collect();
+    let Planned { problem, plan } = planned;
+    let smooth = terms.iter().take(4).filter(|_| plan.adds_chirp).map(|term| term.without_chirp());
+    let smooth = Vec::from_iter(smooth);
+    let of_term = |term: Term, k: f64| {
+        let coarse = 2 * term as usize;
+        let phase = plan.coarse[term as usize].chirp_phase();
+        if !plan.adds_chirp || missed_by_asymptote(problem, k, phase).is_none() {
+            return estimate([terms[coarse], terms[coarse + 1]], k);
+        }
+        let Estimate { value, error } = estimate([&smooth[coarse], &smooth[coarse + 1]], k);
+        Estimate { value: value + asymptote(problem, term, k), error }
+    };
     let at = |(&angle, k): (&f64, f64)| {
-        row_at(
-            planned,
-            alpha_s,
-            angle,
-            [0, 2, 4].map(|coarse| estimate([terms[coarse], terms[coarse + 1]], k)),
-        )
+        row_at(planned, alpha_s, angle, Term::ALL.map(|term| of_term(term, k)))
     };
     angles.iter().zip(momenta()).map(at).collect()
 }
@@ -180,6 +186,9 @@ fn row_at(
     let mut accuracy = Accuracy { scale, ..Accuracy::default() };
     for (term, grid) in Term::ALL.into_iter().zip(plan.coarse.map(Grid::finer)) {
         let lost = match grid.shape {
+            Shape::Independent { chirp_phase, .. } if plan.adds_chirp => {
+                lost_beside_asymptote(problem, k, chirp_phase)
+            }
             Shape::Independent { chirp_phase, .. } => lost_chirp(problem, k, chirp_phase),
             _ if problem.solver() == Solver::Position => 0.0,
             Shape::C { source_phase, .. } | Shape::Ab { source_phase, .. } => {

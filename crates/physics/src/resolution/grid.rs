@@ -82,14 +82,17 @@ impl Grid {
         }
     }
 
+    /// The q²/x up to which the kernel's steps follow the chirp. A + B has neither.
+    pub fn chirp_phase(&self) -> u32 {
+        match self.shape {
+            Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. } => chirp_phase,
+            Shape::Ab { .. } => 0,
+        }
+    }
+
     /// The time steps that the kernel's evolution starts from.
     pub fn time_steps(&self) -> Option<TimeSteps> {
-        match self.shape {
-            Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. } => {
-                Some(TimeSteps::new(chirp_phase, self.level))
-            }
-            Shape::Ab { .. } => None,
-        }
+        (self.term() != Term::Ab).then(|| TimeSteps::new(self.chirp_phase(), self.level))
     }
 
     pub fn window(&self) -> Option<Window> {

@@ -1,6 +1,7 @@
 //! A *ladder* is the few values that one number of a grid may have, and a *rung* is one of them.
 //! A problem gets the lowest rung that is enough, so its neighbours get the same grid.
 
+use super::asymptote::lost_beside_asymptote;
 use super::ripples::{lost_chirp, lost_source};
 use crate::model::medium::Medium;
 use crate::model::problem::{Method, Problem};
@@ -28,7 +29,7 @@ pub struct Ladder {
     share: f64,
     /// What a rung loses at one momentum, and the most that it loses up to one.
     lost: fn(&Problem, f64, u32) -> f64,
-    worst: fn(&Problem, f64, u32) -> f64,
+    worst: fn(&Self, &Problem, f64, u32) -> f64,
 }
 
 /// Its rungs are closer where they are dear, as the work grows with the square of the phase. The
@@ -41,6 +42,8 @@ pub const CHIRP: Ladder = Ladder {
     lost: lost_chirp,
     worst: worst_chirp,
 };
+/// The same where the chirp's asymptote is added.
+pub const ASYMPTOTIC_CHIRP: Ladder = Ladder { lost: lost_beside_asymptote, ..CHIRP };
 pub const SOURCE: Ladder = Ladder {
     rungs: &[16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768],
     for_any_medium: 64,
@@ -78,24 +81,26 @@ impl Ladder {
         // A point that not even the top rung would help must not make the others pay for it.
         let top = self.rungs[self.rungs.len() - 1];
         let holds = |k: f64, rung: u32| {
-            (self.lost)(problem, k, rung) <= allowed || (self.lost)(problem, k, top) > 0.0
+            (self.lost)(problem, k, rung) <= allowed || (self.lost)(problem, k, top) > allowed
         };
-        lowest(self.for_any_medium, &|rung| (self.worst)(&undamped, widest[0], rung) <= allowed)
-            .max(lowest(self.for_any_angle, &|rung| {
-                (self.worst)(problem, widest[1], rung) <= allowed
-            }))
-            .max(lowest(top, &|rung| asked.iter().all(|&k| holds(k, rung))))
+        lowest(self.for_any_medium, &|rung| {
+            (self.worst)(self, &undamped, widest[0], rung) <= allowed
+        })
+        .max(lowest(self.for_any_angle, &|rung| {
+            (self.worst)(self, problem, widest[1], rung) <= allowed
+        }))
+        .max(lowest(top, &|rung| asked.iter().all(|&k| holds(k, rung))))
     }
 }
 
 /// The chirp fades with K, so the most is lost where the steps first fail to follow it.
-fn worst_chirp(problem: &Problem, widest: f64, phase: u32) -> f64 {
+fn worst_chirp(ladder: &Ladder, problem: &Problem, widest: f64, phase: u32) -> f64 {
     let first = (JUST_BEYOND * f64::from(phase) * problem.antenna.x).sqrt();
-    lost_chirp(problem, first.min(widest), phase)
+    (ladder.lost)(problem, first.min(widest), phase)
 }
 
 /// The most is lost just where the window starts to close, around one of its open places.
-fn worst_source(problem: &Problem, widest: f64, phase: u32) -> f64 {
+fn worst_source(ladder: &Ladder, problem: &Problem, widest: f64, phase: u32) -> f64 {
     let (d, size) = (problem.antenna.momentum(), problem.antenna.size());
     let distances = PROBED_PHASES.map(|factor| factor * f64::from(phase) / size);
     let around = |centre: f64| {
@@ -104,6 +109,6 @@ fn worst_source(problem: &Problem, widest: f64, phase: u32) -> f64 {
     let probes = [0.0, 0.5 * d, d].into_iter().flat_map(around).chain([widest]);
     probes
         .filter(|&k| k > 0.0 && k <= widest)
-        .map(|k| lost_source(problem, k, phase))
+        .map(|k| (ladder.lost)(problem, k, phase))
         .fold(0.0, f64::max)
 }

@@ -1,6 +1,7 @@
 //! Which grids a problem needs, and what they leave out.
 
 pub mod accuracy;
+pub mod asymptote;
 pub mod cone;
 pub mod cone_ripples;
 pub mod energies;

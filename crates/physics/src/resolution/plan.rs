@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::accuracy::Accuracy;
 use super::grid::{Grid, Shape};
-use super::ladder::{CHIRP, SOURCE, rung};
+use super::ladder::{ASYMPTOTIC_CHIRP, CHIRP, SOURCE, rung};
 use super::position;
 use crate::error::{Error, Limit};
 use crate::model::potential::MAX_ORDER;
@@ -42,6 +42,9 @@ pub struct Plan {
     /// Without this, only the azimuthal averages are solved.
     #[serde(flatten)]
     pub azimuth: Option<Azimuth>,
+    /// Whether the chirp that the steps do not follow is added as its asymptote.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub adds_chirp: bool,
 }
 
 /// Which azimuthal harmonics are solved.
@@ -91,7 +94,23 @@ impl Needs {
 }
 
 impl Plan {
+    /// One whose steps follow the chirp wherever it matters.
     pub fn new(problem: &Problem, angles: &[f64], tolerance: f64) -> Result<Self, Error> {
+        Self::with(problem, angles, tolerance, false)
+    }
+
+    /// For the azimuthal averages alone, which in momentum space need not follow it so far.
+    pub fn for_averages(problem: &Problem, angles: &[f64], tolerance: f64) -> Result<Self, Error> {
+        Self::with(problem, angles, tolerance, problem.solver() == Solver::Momentum)
+    }
+
+    fn with(
+        problem: &Problem,
+        angles: &[f64],
+        tolerance: f64,
+        adds_chirp: bool,
+    ) -> Result<Self, Error> {
+        let chirps = if adds_chirp { ASYMPTOTIC_CHIRP } else { CHIRP };
         let antenna = problem.antenna;
         Limit::TOLERANCE.check(tolerance)?;
         angles.iter().try_for_each(|&angle| antenna.check_angle(angle))?;
@@ -108,14 +127,14 @@ impl Plan {
             }
         };
         // With no bound on K for the cheap rungs, the independent term's grid does not depend on R_c.
-        let chirp_phase = CHIRP.choose(problem, [f64::INFINITY, covered], &asked, tolerance);
+        let chirp_phase = chirps.choose(problem, [f64::INFINITY, covered], &asked, tolerance);
         let grid = |shape, top| Grid::new(shape, Level::starting(tolerance), top);
         let coarse = [
             grid(Shape::Independent { x: antenna.x, chirp_phase }, tops[0]),
             grid(Shape::C { antenna, chirp_phase, source_phase }, tops[1]),
             grid(Shape::Ab { antenna, source_phase, halvings }, tops[1]),
         ];
-        Ok(Self { coarse, azimuth: None })
+        Ok(Self { coarse, azimuth: None, adds_chirp })
     }
 
     /// Follows both ripples up to at least these phases, whatever their size.

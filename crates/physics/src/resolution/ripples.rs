@@ -26,6 +26,8 @@ const TAIL_LOGARITHM_OFFSET: f64 = 2.0;
 /// θ/δn, as its slope and its offset, up to a ceiling in ln(1 + K), likewise.
 const SMOOTH_RAMP: [f64; 2] = [5.0, 5.5];
 const SMOOTH_CEILING: [f64; 2] = [3.0, 6.0];
+/// Within this distance from θ/δn = 1, the ripple of C is above that of A + B.
+const RESONANCE: f64 = 0.04;
 
 /// The response to a ripple of wavenumber `z` at momentum `k`, over that of a Coulomb tail.
 fn response(rate: &Rate, z: f64, k: f64) -> f64 {
@@ -58,14 +60,16 @@ fn response(rate: &Rate, z: f64, k: f64) -> f64 {
 /// The largest smooth term is the independent one, n (4/r²K²) · 4 [ln(K²/√x) − 2]. That leaves a
 /// divisor of 5 ln K − 1.25 ln x − 5 to the ratio, which the ceiling takes as a function of K
 /// alone. Near the cone's edge the logarithms cancel between the terms, so the divisor falls to 1
-/// along the ramp. Inside, the prefactor 4/r² becomes a constant, and the ripple loses r².
+/// along the ramp. Inside, the prefactor 4/r² becomes a constant, and the ripple loses r². Close to
+/// the antiquark the ripple of C grows with the resonance, until it is as large as the chirp.
 fn source_ripple(rate: &Rate, antenna: &Antenna, k: f64) -> f64 {
     let (b, half) = (antenna.size(), 0.5 * antenna.momentum());
     let angle = 0.5 * k / half;
     let ramp = SMOOTH_RAMP[0] * angle - SMOOTH_RAMP[1];
     let away =
         angle.min(1.0).powi(2) / ramp.clamp(1.0, SMOOTH_CEILING[1] + SMOOTH_CEILING[0] * k.ln_1p());
-    response(rate, b, k) * away * (k + half) / (k - half).abs() / (b * k).sqrt()
+    let resonance = (RESONANCE / (angle - 1.0).abs().max(antenna.phase().sqrt().recip())).max(1.0);
+    response(rate, b, k) * away * resonance * (k + half) / (k - half).abs() / (b * k).sqrt()
 }
 
 /// The chance that a dipole which would grow steadily to `size` has not scattered by `time`.

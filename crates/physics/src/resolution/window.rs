@@ -57,9 +57,9 @@ impl Window {
         self.centre - self.reach * self.width
     }
 
-    /// Whether it is fully open at `q` until the medium ends.
-    pub fn stays_open(&self, q: f64) -> bool {
-        self.transmission(final_phase(&self.antenna, q)) == 1.0
+    /// What it lets through at `q` when the medium ends.
+    pub fn passed_at_end(&self, q: f64) -> f64 {
+        self.transmission(final_phase(&self.antenna, q))
     }
 
     #[inline(always)]

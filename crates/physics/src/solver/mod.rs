@@ -3,4 +3,5 @@
 pub mod decoherence;
 pub mod momentum;
 pub mod position;
+mod vacuum;
 pub mod wiring;

@@ -26,6 +26,8 @@ pub struct Pulses {
     opacity: f64,
     /// A row for each momentum and a column for each pulse.
     pub amounts: Mat,
+    /// For a kernel whose chirp may be [replaced](super::chirp).
+    pub end_state: Option<Vec<f64>>,
 }
 
 impl Pulses {
@@ -36,7 +38,11 @@ impl Pulses {
     }
 
     pub fn from_amounts(medium: &Medium, resummed: bool, amounts: Mat) -> Self {
-        Self { opacity: if resummed { medium.opacity() } else { 0.0 }, amounts }
+        Self { opacity: if resummed { medium.opacity() } else { 0.0 }, amounts, end_state: None }
+    }
+
+    pub fn with_end_state(self, end_state: Option<Vec<f64>>) -> Self {
+        Self { end_state, ..self }
     }
 
     fn rule(&self) -> &'static Gauss {
@@ -77,9 +83,12 @@ impl Pulses {
     }
 
     /// R(K) or C(K), of `eq:C0-spec` and `eq:C-spec`: the gluon that these pulses emit scatters once
-    /// more, and then broadens.
-    pub fn kernel_term(&self, operators: &Operators) -> Vec<f64> {
-        self.broadened(operators, operators.last_scattering().apply(self.amounts.as_ref()).as_ref())
+    /// more, and then broadens. With it comes the end term of its chirp, if that is known.
+    pub fn kernel_term(&self, operators: &Operators) -> (Vec<f64>, Option<Vec<f64>>) {
+        let g0 = operators.last_scattering();
+        let end_term =
+            self.end_state.as_ref().map(|state| g0.apply(column(state)).column(0).to_vec());
+        (self.broadened(operators, g0.apply(self.amounts.as_ref()).as_ref()), end_term)
     }
 }
 

@@ -98,7 +98,8 @@ impl Vacuum<'_> {
     /// For a soft gluon j barely changes, and the change must not drown in rounding. So y is
     /// followed as a difference from this: its start, unless the window takes it to zero.
     fn offset(&self, momenta: &[f64]) -> f64 {
-        let stays = self.harmonic.is_none() && momenta.iter().all(|&q| self.window.stays_open(q));
+        let stays =
+            self.harmonic.is_none() && momenta.iter().all(|&q| self.window.passed_at_end(q) == 1.0);
         if stays { self.start(momenta[0]) } else { 0.0 }
     }
 

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::broadening::Pulses;
+use super::chirp::end_state;
 use super::coherence::Windowed;
 use super::operators::Operators;
 use super::sources::HarmonicSource;
@@ -15,6 +16,7 @@ use crate::numerics::matrix::Mat;
 use crate::numerics::panels::Panels;
 use crate::numerics::stepper::{Stepper, halves};
 use crate::refinement::work::Work;
+use crate::resolution::asymptote::has_asymptote;
 use crate::resolution::grid::Grid;
 use crate::resolution::time_steps::TimeSteps;
 use crate::solver::decoherence::Decoherence;
@@ -48,6 +50,13 @@ impl Kernel<'_> {
         for span in steps.spans() {
             let series = stepper.step(&span, &self.densities(&span), &self.source(&span))?;
             pulses.add(self.medium, &span, halves(&series).1, |_| -2.0 * self.grid.x());
+        }
+        if self.operators.harmonic.is_none() && has_asymptote(self.medium, self.grid.chirp_phase())
+        {
+            let coherent = self.decoherence.map_or(1.0, |decoherence| decoherence.at(1.0));
+            let nodes = self.operators.panels.nodes();
+            pulses.end_state =
+                Some(end_state(self.grid, nodes, &stepper.state, self.medium, coherent));
         }
         Ok((
             pulses,

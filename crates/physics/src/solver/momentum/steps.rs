@@ -21,6 +21,7 @@ use crate::numerics::matrix::Mat;
 use crate::numerics::panels::Panels;
 use crate::refinement::step::{Inputs, Step};
 use crate::refinement::work::Work;
+use crate::resolution::asymptote::has_asymptote;
 use crate::resolution::grid::Grid;
 use crate::resolution::window::Window;
 
@@ -149,20 +150,23 @@ impl Step for HSource {
     }
 
     fn store(&self, HInitial { times, initial, change }: &HInitial) -> Table {
-        long_table(["q", "s", "H_minus_H0"], self.0.grid.panels().nodes(), times.nodes(), change)
-            .with_numbers(
-                "H0",
-                initial.iter().flat_map(|&initial| std::iter::repeat_n(initial, change.ncols())),
-            )
+        let momenta = self.0.grid.panels();
+        with_rows(
+            long_table(["q", "s", "H_minus_H0"], momenta.nodes(), times.nodes(), change),
+            "H0",
+            initial,
+        )
     }
 
     fn read(&self, table: &Table) -> Result<HInitial, BadColumn> {
         let ((_, times), momenta) =
             (self.window_and_times(&[]), self.0.grid.panels().nodes().len());
-        let width = times.nodes().len();
-        let initial =
-            table.exactly("H0", momenta * width)?.iter().step_by(width).copied().collect();
-        Ok(HInitial { initial, change: matrix(table, "H_minus_H0", momenta)?, times })
+        table.exactly("H0", momenta * times.nodes().len())?;
+        Ok(HInitial {
+            initial: of_rows(table, "H0", momenta)?,
+            change: matrix(table, "H_minus_H0", momenta)?,
+            times,
+        })
     }
 }
 
@@ -173,6 +177,13 @@ pub struct Propagation {
     pub harmonics: RateHarmonics,
     pub medium: Medium,
     pub resummed: bool,
+}
+
+impl Propagation {
+    fn has_end_term(&self) -> bool {
+        let RateHarmonics { grid, harmonic, .. } = self.harmonics;
+        harmonic.is_none() && has_asymptote(&self.medium, grid.chirp_phase())
+    }
 }
 
 /// The step `kernel_evolution`: the gluon's formation, as the pulses that feed its broadening.
@@ -205,19 +216,19 @@ impl Step for KernelEvolution {
 
     fn store(&self, pulses: &Pulses) -> Table {
         let momenta = self.0.harmonics.grid.panels();
-        long_table(
-            ["q", "opacity_left", "pulse"],
-            momenta.nodes(),
-            &pulses.opacities_left(),
-            &pulses.amounts,
-        )
+        let (times, amounts) = (pulses.opacities_left(), &pulses.amounts);
+        let table = long_table(["q", "opacity_left", "pulse"], momenta.nodes(), &times, amounts);
+        pulses.end_state.iter().fold(table, |table, state| with_rows(table, "end_state", state))
     }
 
     fn read(&self, table: &Table) -> Result<Pulses, BadColumn> {
-        match matrix(table, "pulse", self.0.harmonics.grid.panels().nodes().len())? {
-            amounts if amounts.ncols() > MAX_NODES => Err(BadColumn("pulse".into())),
-            amounts => Ok(Pulses::from_amounts(&self.0.medium, self.0.resummed, amounts)),
-        }
+        let rows = self.0.harmonics.grid.panels().nodes().len();
+        let pulses = match matrix(table, "pulse", rows)? {
+            amounts if amounts.ncols() > MAX_NODES => return Err(BadColumn("pulse".into())),
+            amounts => Pulses::from_amounts(&self.0.medium, self.0.resummed, amounts),
+        };
+        let end_state = self.0.has_end_term().then(|| of_rows(table, "end_state", rows));
+        Ok(pulses.with_end_state(end_state.transpose()?))
     }
 }
 
@@ -243,12 +254,12 @@ impl Step for GBroadening {
     fn run(&self, inputs: &Inputs<'_>) -> Result<MomentumTerm, Error> {
         let Propagation { harmonics, medium, resummed } = &self.0;
         let (grid, operators) = (harmonics.grid, inputs.one::<Discretised>().operators());
-        let values = if grid.term() == Term::Ab {
+        let (values, end_term) = if grid.term() == Term::Ab {
             let (shared, breaks) = (inputs.optional::<HInitial>(), HSource::breaks(&grid, medium));
             let own = shared.is_none().then(|| HSource(*harmonics).solve(operators, &breaks));
             let h = shared.or(own.as_ref()).expect("one of the two is there");
             inputs.count(Work { nodes: h.initial.len(), ..Work::default() });
-            ab_term(operators, h, medium, inputs.optional(), *resummed, grid.level)
+            (ab_term(operators, h, medium, inputs.optional(), *resummed, grid.level), None)
         } else {
             inputs.one::<Pulses>().kernel_term(operators)
         };
@@ -257,20 +268,24 @@ impl Step for GBroadening {
             harmonic: harmonics.harmonic,
             panels: operators.panels.clone(),
             values,
+            end_term,
         })
     }
 
     fn store(&self, term: &MomentumTerm) -> Table {
-        Table::default()
+        let table = Table::default()
             .with_numbers("K", term.panels.nodes().to_vec())
-            .with_numbers("value", term.values.clone())
+            .with_numbers("value", term.values.clone());
+        term.end_term.iter().fold(table, |table, values| with_rows(table, "end_term", values))
     }
 
     fn read(&self, table: &Table) -> Result<MomentumTerm, BadColumn> {
         let RateHarmonics { grid, harmonic, .. } = self.0.harmonics;
         let panels = grid.panels();
+        let column = |name: &str| table.exactly(name, panels.nodes().len()).map(<[f64]>::to_vec);
         Ok(MomentumTerm {
-            values: table.exactly("value", panels.nodes().len())?.to_vec(),
+            values: column("value")?,
+            end_term: self.0.has_end_term().then(|| column("end_term")).transpose()?,
             grid,
             harmonic,
             panels,
@@ -293,4 +308,14 @@ fn matrix(table: &Table, name: &str, rows: usize) -> Result<Mat, BadColumn> {
     let columns = (table.rows() / rows).max(1);
     let entries = table.exactly(name, rows * columns)?;
     Ok(Mat::from_fn(rows, columns, |i, j| entries[i * columns + j]))
+}
+
+/// Adds to a [`long_table`] a column that has one of `values` for each row of its matrix.
+fn with_rows(table: Table, name: &str, values: &[f64]) -> Table {
+    let width = table.rows() / values.len();
+    table.with_numbers(name, values.iter().flat_map(|&value| std::iter::repeat_n(value, width)))
+}
+
+fn of_rows(table: &Table, name: &str, rows: usize) -> Result<Vec<f64>, BadColumn> {
+    Ok(matrix(table, name, rows)?.column(0).to_vec())
 }

@@ -5,12 +5,25 @@ use crate::numerics::panels::Panels;
 use crate::resolution::grid::Grid;
 
 /// R, C or δn²(A + B) at the nodes of a grid.
+#[derive(Clone)]
 pub struct MomentumTerm {
     pub grid: Grid,
     /// `None` for the azimuthal average.
     pub harmonic: Option<i32>,
     pub panels: Panels,
     pub values: Vec<f64>,
+    /// What `values` have of the [chirp](super::chirp), if that is known.
+    pub end_term: Option<Vec<f64>>,
+}
+
+impl MomentumTerm {
+    /// It holds beyond the phase that the steps follow.
+    pub fn without_chirp(&self) -> Self {
+        let mut smooth = self.clone();
+        let chirp = smooth.end_term.take().into_iter().flatten();
+        smooth.values.iter_mut().zip(chirp).for_each(|(value, chirp)| *value -= chirp);
+        smooth
+    }
 }
 
 /// A term at momentum `k`, from its coarse and its fine curve.

@@ -26,6 +26,7 @@ use crate::numerics::special::{
 };
 use crate::resolution::grid::{Grid, PER_E_FOLD};
 use crate::solver::decoherence::Decoherence;
+use crate::solver::vacuum::vacuum_wave;
 
 /// From this dz on, the series in Hankel functions are good to rounding in [`FAR_ORDERS`] terms.
 const FAR_PHASE: f64 = 60.0;
@@ -159,18 +160,6 @@ pub fn solve(setup: &Setup<'_>) -> Dipoles {
     }
 }
 
-/// j(r, 1), the average of δn² J_vac cos(phase).
-fn vacuum(antenna: &Antenna, r: f64) -> f64 {
-    let orders = bessel_sequence(2.0 * antenna.phase() * r);
-    let series = lommel(&orders, [r.min(r.recip())])[0];
-    let average = match r {
-        1.0 => (0.5 * orders[0]).into(),
-        ..1.0 => orders[0] - series,
-        _ => series,
-    };
-    4.0 / (r * r) * (c64::cis(antenna.phase()) * average).re
-}
-
 /// δn²(A + B) at each of `angles`.
 pub fn transform(dipoles: &Dipoles, medium: &Medium, angles: &[f64]) -> Vec<f64> {
     let (mesh, antenna) = (mesh(&dipoles.grid, medium), antenna(&dipoles.grid));
@@ -235,7 +224,8 @@ pub fn transform(dipoles: &Dipoles, medium: &Medium, angles: &[f64]) -> Vec<f64>
             };
             near(angle, 0.0) + wave(d + k, |hankel| hankel) + wave(gap, |hankel| hankel.conj())
         };
-        dipoles.vacuum_weight * vacuum(&antenna, angle) + 4.0 * antenna.phase() * transform
+        dipoles.vacuum_weight * 4.0 / (angle * angle) * vacuum_wave(&antenna, angle).re
+            + 4.0 * antenna.phase() * transform
     };
     angles.iter().map(at).collect()
 }
