@@ -83,13 +83,18 @@ impl Ladder {
         let holds = |k: f64, rung: u32| {
             (self.lost)(problem, k, rung) <= allowed || (self.lost)(problem, k, top) > allowed
         };
-        lowest(self.for_any_medium, &|rung| {
-            (self.worst)(self, &undamped, widest[0], rung) <= allowed
-        })
-        .max(lowest(self.for_any_angle, &|rung| {
-            (self.worst)(self, problem, widest[1], rung) <= allowed
-        }))
-        .max(lowest(top, &|rung| asked.iter().all(|&k| holds(k, rung))))
+        // A singular rate would pay threefold to serve thin media too, so its dense ones keep the first rung.
+        let is_singular =
+            problem.rate.as_potential().is_ok_and(|potential| potential.is_singular());
+        let is_dense =
+            is_singular && (self.worst)(self, problem, widest[0], self.rungs[0]) <= allowed;
+        let is_shared =
+            |rung| is_dense || (self.worst)(self, &undamped, widest[0], rung) <= allowed;
+        lowest(self.for_any_medium, &is_shared)
+            .max(lowest(self.for_any_angle, &|rung| {
+                (self.worst)(self, problem, widest[1], rung) <= allowed
+            }))
+            .max(lowest(top, &|rung| asked.iter().all(|&k| holds(k, rung))))
     }
 }
 
