@@ -4,6 +4,7 @@
 //! all, so they are [faded](fade) out. That drops what F has of sharp features in the faded range,
 //! and nothing else.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use super::dense::{dot, product};
@@ -143,6 +144,27 @@ impl Harmonics {
             sum += weight * beat(z, values);
         });
         radius * sum
+    }
+}
+
+/// Functions that are dear to compute, on panels that are filled when they are first needed.
+pub struct OnDemand {
+    panels: Panels,
+    filled: Vec<OnceCell<Harmonics>>,
+}
+
+impl OnDemand {
+    pub fn new(panels: Panels) -> Self {
+        Self { filled: panels.spans().map(|_| OnceCell::new()).collect(), panels }
+    }
+
+    /// `fill` samples them on the one panel that it is given.
+    pub fn at(&self, place: f64, fill: impl FnOnce(Panels) -> Harmonics) -> Vec<f64> {
+        let panel = self.panels.locate(place);
+        let Range { start, end } = self.panels.span(panel);
+        self.filled[panel]
+            .get_or_init(|| fill(Panels::new(vec![start, end], self.panels.order())))
+            .at(place)
     }
 }
 

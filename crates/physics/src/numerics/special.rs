@@ -11,6 +11,7 @@ use super::simd::fused;
 
 pub const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 
+/// It is odd.
 const TERMS: usize = 11;
 /// A term of a series that is so many e-folds down is below rounding.
 const ROUNDING_E_FOLDS: f64 = 39.0;
@@ -53,13 +54,17 @@ impl<const N: usize> Tabulated<N> {
         let position = x * self.cells_per_unit;
         let index = position as u32;
         let (terms, offset) = (self.cells.get(index as usize)?, position - f64::from(index) - 0.5);
-        let mut sums = terms[TERMS - 1];
-        for term in terms[..TERMS - 1].iter().rev() {
+        // The even and the odd terms are summed apart, so that neither waits for the other.
+        let (square, mut even, mut odd) = (offset * offset, terms[TERMS - 1], [0.0; N]);
+        for [lower, upper] in terms.as_chunks::<2>().0.iter().rev() {
             for f in 0..N {
-                sums[f] = sums[f] * offset + term[f];
+                (even[f], odd[f]) = (even[f] * square + lower[f], odd[f] * square + upper[f]);
             }
         }
-        Some(sums)
+        for f in 0..N {
+            even[f] += offset * odd[f];
+        }
+        Some(even)
     }
 }
 
@@ -119,13 +124,16 @@ pub const FADED: f64 = 135.0;
 
 /// Falls from 1 to 0 so gently with the `phase` of an oscillation, that an integral over it is
 /// cut off without a trace.
+#[inline(always)]
 pub fn fade(phase: f64) -> f64 {
-    smooth_step((phase - 70.0) / 11.0)
+    if phase <= 0.0 { 1.0 } else { smooth_step((phase - 70.0) / 11.0) }
 }
 
 /// An order beyond which Jₙ(x) is below 1e-16.
 pub fn last_order(x: f64) -> usize {
-    (x + 11.0 * x.cbrt()) as usize + 8
+    // A little more than the cube root, which would take as long as a short recurrence.
+    let root = x.sqrt().sqrt();
+    (x + 11.0 * root * (root + 2.0) / 3.0) as usize + 8
 }
 
 /// Jₙ(x) up to [`last_order`].
@@ -165,8 +173,15 @@ pub fn bessel_orders(x: f64, orders: &mut [f64]) {
 }
 
 /// How many orders take [`lommel`] to rounding at this `ratio`.
-pub fn lommel_terms(ratio: f64) -> usize {
+fn lommel_terms(ratio: f64) -> usize {
     ((ROUNDING_E_FOLDS / ratio.ln()).abs() as usize).saturating_add(2)
+}
+
+/// So many Jₙ(x).
+pub fn lommel_orders(x: f64, ratio: f64) -> Vec<f64> {
+    let mut orders = vec![0.0; lommel_terms(ratio).min(last_order(x))];
+    bessel_orders(x, &mut orders);
+    orders
 }
 
 /// Σₘ (−it)ᵐ `orders[m]`, for each of `ratios` t ≤ 1.

@@ -1,10 +1,8 @@
 //! A term across the transverse plane, as a cosine series around the quark.
 
-use std::cell::OnceCell;
-
 use super::directions::ON_LEG;
 use crate::model::problem::{Antenna, Problem, Solver, Term};
-use crate::numerics::hankel::Harmonics;
+use crate::numerics::hankel::{Harmonics, OnDemand};
 use crate::numerics::matrix::Mat;
 use crate::numerics::panels::{Panels, edges_by_density};
 use crate::refinement::step::Inputs;
@@ -61,7 +59,7 @@ fn of_momentum_space(term: Term, parts: &Inputs<'_>) -> Series<'static> {
     Series { grid: own().nth(1).expect("each term is among the parts").grid, resolutions }
 }
 
-/// The transform of a term of position space, on panels that are filled when they are first needed.
+/// The transform of a term of position space.
 fn transformed<'a>(term: &'a Expanded, antenna: &Antenna) -> Resolution<'a> {
     let (Grid { level, top, .. }, lowest) = (term.grid, ON_LEG * antenna.momentum());
     let factor = if term.grid.term() == Term::Ab { antenna.size().powi(2) } else { 1.0 };
@@ -69,21 +67,16 @@ fn transformed<'a>(term: &'a Expanded, antenna: &Antenna) -> Resolution<'a> {
     let edges = edges_by_density(&(lowest..top), |k| {
         (PER_E_FOLD / k).max(2.0 * followed(k) / level.panel_phase())
     });
-    let panels = Panels::new(edges, level.order());
-    let filled = Vec::from_iter(panels.spans().map(|_| OnceCell::new()));
+    let table = OnDemand::new(Panels::new(edges, level.order()));
     Box::new(move |k| {
-        let (k, panel) = (k.max(lowest), panels.locate(k));
-        let fill = || {
-            let span = panels.span(panel);
-            let own = Panels::new(vec![span.start, span.end], panels.order());
-            let size = followed(span.start).max(followed(span.end));
+        table.at(k.max(lowest), |own| {
+            let size = followed(own.edges()[0]).max(followed(own.end()));
             Harmonics::sampled(own, term.series.count(), |k, values| {
                 for (n, value) in term.series.transform(k, size).into_iter().enumerate() {
                     values[n] = factor * if n == 1 { k * value } else { value };
                 }
             })
-        };
-        filled[panel].get_or_init(fill).at(k)
+        })
     })
 }
 

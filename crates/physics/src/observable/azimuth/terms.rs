@@ -21,8 +21,8 @@ pub struct Terms<'a> {
     series: [Series<'a>; 3],
     /// What takes each to C_F times its share of the pattern.
     pub factors: [f64; 3],
-    /// In position space, the part of A + B that its series leaves out.
-    unbroadened: Option<Unbroadened>,
+    /// In position space, the weight of the part of A + B that its series leaves out.
+    unbroadened: Option<Box<dyn Fn(f64) -> f64>>,
 }
 
 pub fn factor(problem: &Problem, alpha_s: f64, term: Term) -> f64 {
@@ -54,13 +54,9 @@ impl<'a> Terms<'a> {
     pub fn new(problem: &'a Problem, alpha_s: f64, parts: &Inputs<'a>) -> Self {
         let Problem { antenna, method, medium, .. } = problem;
         let unbroadened = |last: &Expanded| {
-            Unbroadened::new(
-                antenna,
-                parts.one(),
-                *method,
-                &medium.breaks(Level::FINEST, 0.0),
-                last.lifetime,
-            )
+            let breaks = medium.breaks(Level::FINEST, 0.0);
+            let rest = Unbroadened::new(antenna, parts.one(), *method, &breaks, last.lifetime);
+            Box::new(rest.weights(last.grid.top)) as Box<dyn Fn(f64) -> f64>
         };
         Self {
             problem,
@@ -82,7 +78,7 @@ impl<'a> Terms<'a> {
         });
         if let Some(rest) = &self.unbroadened {
             let [own, other] = directions.map(|direction| direction.angle.powi(2));
-            let weight = |along: f64| rest.weight(along * d);
+            let weight = |along: f64| rest(along * d);
             // δn² J_vac = 4 q·q̄/(q² q̄²), in units of d. On the antiquark its mean is that of a slope.
             let value = match other {
                 0.0 => (weight(1.0 + STEP) - weight(1.0 - STEP)) / STEP,

@@ -11,9 +11,9 @@ use num_complex::Complex64 as c64;
 
 use crate::model::problem::{Antenna, Method};
 use crate::numerics::gauss::Gauss;
-use crate::numerics::hankel::Harmonics;
+use crate::numerics::hankel::{Harmonics, OnDemand};
 use crate::numerics::panels::{Panels, edges_by_density};
-use crate::numerics::special::{FADED, bessel_sequence, fade, lommel};
+use crate::numerics::special::{FADED, fade, lommel, lommel_orders};
 use crate::resolution::grid::PER_E_FOLD;
 use crate::resolution::lifetime::Lifetime;
 use crate::solver::decoherence::Decoherence;
@@ -78,11 +78,19 @@ impl Unbroadened {
         sum
     }
 
-    /// ∫ dS cos(bp), for a gluon whose momentum along the antenna is `along`.
-    pub fn weight(&self, along: f64) -> f64 {
-        let p = along - 0.5 * self.d;
-        self.last * (p * self.end()).cos()
-            + self.integral(self.end(), p.abs(), |b, lost| lost * p * (b * p).sin())
+    /// ∫ dS cos(bp), against a gluon's momentum along the antenna, which is at most `top`.
+    pub fn weights(self, top: f64) -> impl Fn(f64) -> f64 {
+        /// The radians of a panel, and the nodes that take it to rounding.
+        const PANEL: (f64, usize) = (4.0, 18);
+        let edges = edges_by_density(&(0.0..top + self.d), |_| self.end() / PANEL.0);
+        let table = OnDemand::new(Panels::new(edges, PANEL.1));
+        move |along| {
+            let weight = |p: f64, value: &mut [f64]| {
+                value[0] = self.last * (p * self.end()).cos()
+                    + self.integral(self.end(), p, |b, lost| lost * p * (b * p).sin());
+            };
+            table.at((along - 0.5 * self.d).abs(), |own| Harmonics::sampled(own, 1, weight))[0]
+        }
     }
 
     /// Over the plane, where J_vac cos(bp) gives −Ci(bd/2).
@@ -117,14 +125,14 @@ impl Unbroadened {
     /// −∂/∂b of J_vac cos(bp) outside a disc. The factor p leaves one pole at a time, and Stokes'
     /// theorem takes each to the edge, which gives a series in Bessel functions.
     fn fall_outside(&self, b: f64, distances: [f64; 2], radius: f64) -> f64 {
-        let orders = bessel_sequence(b * radius);
-        let of_leg = |distance: f64| {
-            let series = lommel(&orders, [distance.min(radius) / distance.max(radius)])[0];
+        let ratios = distances.map(|distance| distance.min(radius) / distance.max(radius));
+        let orders = lommel_orders(b * radius, ratios[0].max(ratios[1]));
+        let of_leg = |(distance, series): (f64, c64)| {
             let wave = c64::cis(b * distance);
             let share =
                 if distance <= radius { wave * series } else { 1.0 - wave * (series - orders[0]) };
             (c64::cis(-0.5 * b * self.d) * share).re
         };
-        distances.map(of_leg).iter().sum::<f64>() / (2.0 * b)
+        distances.into_iter().zip(lommel(&orders, ratios)).map(of_leg).sum::<f64>() / (2.0 * b)
     }
 }
