@@ -133,7 +133,7 @@ impl Name {
     pub const MASSES: Self = Self(&About::one_of("masses", &[("none", "massless"), ("thermal", "thermal masses")], Some("none"), "Whether the partons of a splitting have their thermal masses."));
     pub const PROFILE: Self = Self(&word(2, Domain::Profile, "profile", "How the medium's density changes in time."));
     pub const SCREENING: Self = Self(&word(3, Domain::Screening, "screening", "Whether the screening mass follows the temperature. In a collision it does by default."));
-    pub const SOLVER: Self = Self(&word(4, Domain::Solver, "solver", "The space in which the equations are solved. By default it follows from the rate."));
+    pub const SOLVER: Self = Self(&word(4, Domain::Solver, "solver", "The space in which the equations are solved. By default it is the faster one that serves."));
     pub const STARTS: Self = Self(&word(4, Domain::Starts, "starts", "Where `paths` start: a file with a density or a list of points. By default they follow T⁶."));
     pub const PATHS: Self = Self(&number(4, Limit::new("paths", 1.0..=MAX_PATHS as f64), "paths", "The number of paths through a grid, for an average.").whole());
     pub const START_X: Self = Self(&number(4, Limit::new("start_x_fm", -1e6..=1e6), "$x_0$ [fm]", "The x at which one path through a grid starts."));

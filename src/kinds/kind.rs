@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use figure::spec::{Arrow, Projection};
+use physics::model::problem::Solver;
 use physics::observable::average::{SAMPLING_ERROR, sampling_error_of};
 use physics::refinement::observable::{AnyObservable, Observable};
 use physics::resolution::accuracy::ERROR;
@@ -62,6 +63,8 @@ pub struct Kind {
     pub remarks: &'static [fn(&SweepPoint, &Table) -> Option<Remark>],
     /// Whether it takes `L_fm: infinite`.
     pub serves_endless: bool,
+    /// The solver that it takes unless the user names one, if that does not follow from the rate.
+    pub solver: Option<Solver>,
     /// About how many tasks a curve takes, for the limit on a pipeline's size.
     pub tasks: u32,
     /// What each of its own columns means, unless it is a parameter or an error.
@@ -169,6 +172,7 @@ impl Kind {
             has_gaps: false,
             remarks: &[],
             serves_endless: false,
+            solver: None,
             tasks: 1,
             glossary: &[],
             plot: PlotDefaults::NONE,

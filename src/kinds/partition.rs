@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use physics::model::problem::AZIMUTHAL_SOLVER;
 use physics::observable::partition::{Partition, PartitionRow};
 use physics::refinement::observable::{AnyObservable, erased};
 use table::column_name;
@@ -21,6 +22,7 @@ pub static KIND: Kind = Kind {
     inputs: &[&g_broadening::KIND],
     remarks: spectrum::KIND.remarks,
     tasks: TASKS_PER_PATTERN,
+    solver: Some(AZIMUTHAL_SOLVER),
     glossary: &[
         ("quark", "The quark's share as the paper has it, R − C − (A + B)."),
         ("quark_usual", "Its share as earlier papers have it, R − J."),

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use figure::spec::Projection;
 use physics::error::Limit;
+use physics::model::problem::AZIMUTHAL_SOLVER;
 use physics::observable::pattern::{PatternRow, ResolvedSpectrum};
 use physics::refinement::observable::{AnyObservable, erased};
 use table::column_name;
@@ -41,6 +42,7 @@ pub static KIND: Kind = Kind {
     exact: &VACUUM,
     remarks: spectrum::KIND.remarks,
     tasks: TASKS_PER_PATTERN,
+    solver: Some(AZIMUTHAL_SOLVER),
     glossary: &[
         ("quark", "The quark's share as the paper has it."),
         ("antiquark", "Its mirror image."),

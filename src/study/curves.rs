@@ -167,6 +167,9 @@ fn at_point(
     }
     let given = point.is_missed().then(|| point.values.clone());
     complete(&mut point)?;
+    if let Some(solver) = kind.solver {
+        point.values.entry(Name::SOLVER).or_insert(Value::Solver(solver));
+    }
     let observe = |degradation: Option<usize>| {
         let mut setup = Setup::new(&point, degradation)?;
         setup.is_endless = is_endless;

@@ -37,7 +37,7 @@ impl Method {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Solver {
-    /// The faster one, for Yukawa and HTL with a fixed screening mass.
+    /// For Yukawa and HTL with a fixed screening mass. It is the faster one for the azimuthal average.
     Momentum,
     /// For every rate and medium.
     Position,
@@ -134,11 +134,15 @@ impl Problem {
         Self { solver: Some(solver), ..self }
     }
 
-    /// The solver that was asked for, or else momentum space where that applies.
+    /// The solver that was asked for, or else momentum space where that applies. Unless one was asked
+    /// for, a pattern and a partition take position space, which is faster for them.
     pub fn solver(&self) -> Solver {
         self.solver.unwrap_or_else(|| usual_solver(&self.rate, &self.medium))
     }
 }
+
+/// One solve there gives all azimuthal harmonics, and none of them needs an operator of its own.
+pub const AZIMUTHAL_SOLVER: Solver = Solver::Position;
 
 pub fn usual_solver(rate: &Rate, medium: &Medium) -> Solver {
     if !medium.has_thermal_screening() && rate.as_potential().is_ok() {

@@ -13,10 +13,10 @@ pub const VACUUM_FALL: f64 = 0.88;
 /// The first rung, which is below what any served problem needs.
 const LOWEST_TOP: f64 = 1.0 / (1 << 20) as f64;
 
-/// The meshes resolve the largest momentum everywhere, so their cost grows with these.
+/// The meshes resolve the largest momentum everywhere, so their cost grows with these. They admit every pattern.
 const PHASE: Limit = Limit::new("in position space, x·Rc²", 0.0..=500.0);
 const SOURCE: Limit = Limit::new("in position space, x·Rc²·theta_over_dn", 0.0..=5000.0);
-const CHIRP: Limit = Limit::new("in position space, x·(Rc·theta_over_dn)²", 0.0..=1e6);
+const CHIRP: Limit = Limit::new("in position space, x·(Rc·theta_over_dn)²", 0.0..=2e6);
 
 /// The momentum that a mesh resolves, for angles up to `widest`: a power of two.
 pub fn top(antenna: &Antenna, widest: f64) -> Result<f64, Error> {
