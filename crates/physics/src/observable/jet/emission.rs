@@ -26,6 +26,8 @@ pub const LOWEST: Limit = Limit::SUMMED_ENERGY.named("x_min");
 pub const HIGHEST: Limit = Limit::SUMMED_ENERGY.named("x_max");
 /// Where no limit is given, the bands first reach so far in |ln x|, and at most so far.
 const OPEN_END: [f64; 2] = [5.0, 20.0];
+/// The bands are at first no wider than this. Wider ones were mostly halved, which wasted their solves.
+const FIRST_WIDTH: f64 = 2.0;
 /// A tail is summed over so many bands. It falls at least as √x or 1/x.
 const TAIL_BANDS: usize = 24;
 const MAX_BANDS: usize = 96;
@@ -121,7 +123,7 @@ impl Emission {
             logarithms: start..end,
             fineness: Fineness::starting(Limit::TOLERANCE.check(tolerance)?),
         };
-        let bands = whole.split(((end - start) / WIDEST).ceil() as usize).collect();
+        let bands = whole.split(((end - start) / FIRST_WIDTH).ceil() as usize).collect();
         Ok(Self { surveyed: Surveyed::new(Cone::new(jet)?), x_min, x_max, bands, demand })
     }
 
