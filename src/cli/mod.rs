@@ -69,8 +69,11 @@ enum Verb {
     Bundle {
         #[command(flatten)]
         publish: Publish,
-        /// Leave out the solver's inner tables, which are most of the size
+        /// Also include the solver's inner tables, which make other parameters quick, and are large
         #[arg(long)]
+        inner_tables: bool,
+        /// Leave those out, as is the default
+        #[arg(long, conflicts_with = "inner_tables")]
         results_only: bool,
     },
     Verify(verify::Verify),
@@ -116,7 +119,7 @@ pub fn run(arguments: Vec<OsString>, launcher: Option<Vec<String>>) -> u8 {
         Verb::Cache(verb) => verb.execute(),
         Verb::Push { exchange, overwrite } => exchange.execute(Way::Push { overwrite }),
         Verb::Pull(exchange) => exchange.execute(Way::Pull),
-        Verb::Bundle { publish, results_only } => publish.bundle(results_only),
+        Verb::Bundle { publish, inner_tables, .. } => publish.bundle(inner_tables),
         Verb::Verify(verb) => verb.execute(),
         Verb::Submit(verb) => verb.execute(launcher),
         Verb::Report(publish) => publish.report(),

@@ -38,7 +38,7 @@ impl Publish {
         written.inspect(|()| say(format!("  {}", path.display()))).and(concluded)
     }
 
-    pub fn bundle(&self, results_only: bool) -> Result<(), Failure> {
+    pub fn bundle(&self, with_inner_tables: bool) -> Result<(), Failure> {
         self.with(".zip", |Finished { loaded, cache, report, files, .. }, path| {
             if !report.failures.is_empty() {
                 return Err(Failure::Other("an incomplete run is not bundled".to_owned()));
@@ -47,7 +47,7 @@ impl Publish {
             let results: HashSet<_> = report.results.iter().collect();
             let tasks = report.tasks.iter().filter(|(task, status)| {
                 results.contains(task)
-                    || (!results_only
+                    || (with_inner_tables
                         && *status != Status::Skipped
                         && cache.inspect(report.graph[*task].key).is_ok())
             });
