@@ -142,6 +142,7 @@ impl TableOutput {
                 &self.recipe(hasher.finalize().to_string()),
                 &parts.next().unwrap_or_default(),
                 parts,
+                artifact::Packing::Plain,
             )?;
             // Neither replaces its old file until both are whole.
             Staged::commit_all(vec![

@@ -3,10 +3,12 @@
 //! The checksum is the blake3 hash of the whole file with the checksum's digits set to zero, so
 //! it covers the metadata too, and the file stays plain Parquet.
 
+use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
 use bytes::Bytes;
+use parquet::basic::{Compression, Encoding};
 use parquet::file::metadata::KeyValue;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::reader::{FileReader, SerializedFileReader};
@@ -23,6 +25,8 @@ pub const FORMAT: u32 = 1;
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 const CHECKSUM_FIELD: &str = "antenna.checksum";
 const CHECKSUM_DIGITS: usize = 64;
+/// A shorter table would gain little, and take twice as long to write.
+const FEWEST_PACKED_ROWS: usize = 1000;
 
 /// Why some bytes are not an artifact.
 #[derive(Debug, thiserror::Error)]
@@ -51,8 +55,17 @@ pub struct Provenance {
     pub version: String,
 }
 
+/// How the numbers of a table are written.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Packing {
+    /// As the oldest readers of Parquet know them.
+    Plain,
+    /// Byte by byte and compressed, so that digits which are zero take no room.
+    Tight,
+}
+
 pub fn encode(recipe: &Recipe, table: &Table) -> Result<Vec<u8>, ParquetError> {
-    encode_parts(recipe, table, [])
+    encode_parts(recipe, table, [], Packing::Tight)
 }
 
 /// As [`encode`], for a table whose further rows are made as they are written.
@@ -60,6 +73,7 @@ pub fn encode_parts(
     recipe: &Recipe,
     table: &Table,
     more: impl IntoIterator<Item = Table>,
+    packing: Packing,
 ) -> Result<Vec<u8>, ParquetError> {
     let metadata = [
         ("antenna.format", FORMAT.to_string()),
@@ -74,8 +88,16 @@ pub fn encode_parts(
         .set_key_value_metadata(Some(
             metadata.map(|(name, value)| KeyValue::new(name.to_owned(), value)).into(),
         ));
-    for (name, _) in table.columns.iter().filter(|(_, column)| repeats(column)) {
-        properties = properties.set_column_dictionary_enabled(name.as_str().into(), true);
+    for (name, column) in &table.columns {
+        let (path, has_dictionary) = (|| name.as_str().into(), repeats(column));
+        properties = properties.set_column_dictionary_enabled(path(), has_dictionary);
+        if packing == Packing::Tight && table.rows() >= FEWEST_PACKED_ROWS {
+            properties =
+                properties.set_column_compression(path(), Compression::ZSTD(Default::default()));
+            if matches!(column, Column::Numbers(_)) && !has_dictionary {
+                properties = properties.set_column_encoding(path(), Encoding::BYTE_STREAM_SPLIT);
+            }
+        }
     }
     let (schema, properties) = (Arc::new(columns::schema(table)?), Arc::new(properties.build()));
     let mut writer = SerializedFileWriter::new(Vec::new(), schema, properties)?;
@@ -88,11 +110,14 @@ pub fn encode_parts(
     Ok(bytes)
 }
 
-/// Whether a dictionary would pay: computed numbers never repeat, and coordinates soon do.
+/// Whether a dictionary would pay: computed numbers seldom repeat, and coordinates soon do.
 fn repeats(column: &Column) -> bool {
+    const SAMPLE: usize = 256;
     match column {
         Column::Numbers(values) => {
-            values.iter().skip(1).take(4096).any(|value| value == &values[0])
+            let sample = &values[..values.len().min(SAMPLE)];
+            2 * HashSet::<u64>::from_iter(sample.iter().map(|value| value.to_bits())).len()
+                <= sample.len()
         }
         Column::Texts(_) => true,
         Column::Files(_) => false,
@@ -185,8 +210,13 @@ mod tests {
     #[test]
     fn a_table_in_parts_comes_back_as_one_with_its_gaps() {
         let part = |values: [f64; 2]| Table::default().with_numbers("q", values);
-        let bytes =
-            encode_parts(&example().0, &part([f64::NAN, 1.0]), [part([2.0, f64::NAN])]).unwrap();
+        let bytes = encode_parts(
+            &example().0,
+            &part([f64::NAN, 1.0]),
+            [part([2.0, f64::NAN])],
+            Packing::Plain,
+        )
+        .unwrap();
         let table = Artifact::open(bytes).unwrap().table().unwrap();
         assert_eq!(format!("{:?}", table.numbers("q").unwrap()), "[NaN, 1.0, 2.0, NaN]");
     }

@@ -28,6 +28,12 @@ impl Level {
         1e-3 * self.accuracy()
     }
 
+    /// How finely the large inner tables are kept, relative to what follows from them. It is a tenth
+    /// of where the iteration stops, and `verify` would not notice one last digit.
+    pub fn precision(self) -> f64 {
+        1e-4 * self.accuracy()
+    }
+
     pub fn finer(self) -> Self {
         Self(self.0 + 1)
     }

@@ -16,6 +16,7 @@ pub mod level;
 pub mod matrix;
 pub mod panels;
 pub mod power_curve;
+pub mod precision;
 pub mod radial;
 pub mod rounding;
 pub mod sample;

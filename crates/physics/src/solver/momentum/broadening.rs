@@ -5,6 +5,7 @@
 //! left after s. The exponential is smooth in τ, so f can be replaced by a few *pulses*: amounts
 //! that enter all at once, each at one value of τ.
 
+use std::f64::consts::PI;
 use std::ops::Range;
 
 use super::h_initial::HInitial;
@@ -15,6 +16,8 @@ use crate::numerics::exponential::{decayed_sum, terms_needed};
 use crate::numerics::gauss::{Gauss, MAX_NODES, legendre_table_on};
 use crate::numerics::level::Level;
 use crate::numerics::matrix::{Mat, MatRef};
+use crate::numerics::panels::Panels;
+use crate::numerics::precision::trim_rows;
 use crate::solver::decoherence::Decoherence;
 
 /// The pulses aim this much lower than the level does, as the terms that they give may cancel.
@@ -43,6 +46,14 @@ impl Pulses {
 
     pub fn with_end_state(self, end_state: Option<Vec<f64>>) -> Self {
         Self { end_state, ..self }
+    }
+
+    /// Keeps what G₀ needs for a result of this `precision`. That takes a smooth function to 1/q² of itself,
+    /// and noise to 1/spacing² of itself or less.
+    pub fn trim(&mut self, panels: &Panels, precision: f64) {
+        let (nodes, spacings) = (panels.nodes(), panels.weights());
+        let gain = |node: usize| (nodes[node] * (PI / spacings[node]).min(1.0)).powi(2);
+        trim_rows(&mut self.amounts, |node| precision / (1.0 + gain(node)));
     }
 
     fn rule(&self) -> &'static Gauss {

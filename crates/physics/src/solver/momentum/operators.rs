@@ -21,6 +21,7 @@ use crate::numerics::hierarchical::{Operator, Tree, is_close};
 use crate::numerics::interrupt;
 use crate::numerics::matrix::Mat;
 use crate::numerics::panels::Panels;
+use crate::numerics::precision::to_step;
 use crate::numerics::simd::vectorised;
 use crate::numerics::stepper::Coupling;
 
@@ -84,6 +85,19 @@ impl CloseEntries {
             (0..pairs.len()).flat_map(|pair| entries.column(pair)).copied().collect()
         });
         Self { l0, g0 }
+    }
+
+    /// Keeps what results of this `precision` need. At the momentum k, an operator leaves about 1/k² of a
+    /// smooth function, or else k² of one that is peaked there.
+    pub fn trim(&mut self, panels: &Panels, precision: f64) {
+        let (pairs, order) = (close_pairs(panels), panels.order());
+        for entries in [&mut self.l0, &mut self.g0] {
+            for (entries, &(node, _)) in entries.chunks_exact_mut(order).zip(&pairs) {
+                let square = panels.nodes()[node].powi(2);
+                let step = precision / (square + square.recip());
+                entries.iter_mut().for_each(|entry| *entry = to_step(*entry, step));
+            }
+        }
     }
 
     /// From `l0` of the average. L differs from it by a kernel that has no pole.

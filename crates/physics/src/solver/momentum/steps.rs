@@ -19,6 +19,7 @@ use crate::model::problem::Term;
 use crate::numerics::gauss::MAX_NODES;
 use crate::numerics::matrix::Mat;
 use crate::numerics::panels::Panels;
+use crate::numerics::precision::trim_rows;
 use crate::refinement::step::{Inputs, Step};
 use crate::refinement::work::Work;
 use crate::resolution::asymptote::has_asymptote;
@@ -68,12 +69,12 @@ impl Step for RateHarmonics {
     }
 
     fn revision(&self) -> u32 {
-        1
+        2
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Discretised, Error> {
         let panels = self.grid.panels();
-        let entries = match self.harmonic {
+        let mut entries = match self.harmonic {
             None => CloseEntries::new(self.rate, &panels),
             Some(harmonic) => CloseEntries::of_harmonic(
                 self.rate,
@@ -82,6 +83,7 @@ impl Step for RateHarmonics {
                 &inputs.one::<Discretised>().entries.l0,
             ),
         };
+        entries.trim(&panels, self.grid.level.precision());
         Ok(Discretised { step: *self, panels, entries, operators: OnceLock::new() })
     }
 
@@ -146,7 +148,10 @@ impl Step for HSource {
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<HInitial, Error> {
-        Ok(self.solve(inputs.one::<Discretised>().operators(), &[]))
+        let mut h = self.solve(inputs.one::<Discretised>().operators(), &[]);
+        // It is only broadened, which smooths what is dropped.
+        trim_rows(&mut h.change, |_| self.0.grid.level.precision());
+        Ok(h)
     }
 
     fn store(&self, HInitial { times, initial, change }: &HInitial) -> Table {
@@ -208,9 +213,10 @@ impl Step for KernelEvolution {
     fn run(&self, inputs: &Inputs<'_>) -> Result<Pulses, Error> {
         let Propagation { harmonics: RateHarmonics { grid, .. }, medium, resummed } = &self.0;
         let (operators, decoherence) = (inputs.one::<Discretised>().operators(), inputs.optional());
-        let (pulses, work) =
+        let (mut pulses, work) =
             Kernel { grid, operators, medium, decoherence, resummed: *resummed }.evolve()?;
         inputs.count(work);
+        pulses.trim(&operators.panels, grid.level.precision());
         Ok(pulses)
     }
 
