@@ -37,7 +37,7 @@ pub struct Ladder {
 pub const CHIRP: Ladder = Ladder {
     rungs: &[20, 40, 80, 160, 240, 320, 480, 640, 960, 1280, 1920, 2560, 3840, 5120, 7680, 10240],
     for_any_medium: 80,
-    for_any_angle: 320,
+    for_any_angle: 160,
     share: 0.35,
     lost: lost_chirp,
     worst: worst_chirp,
@@ -47,7 +47,7 @@ pub const ASYMPTOTIC_CHIRP: Ladder = Ladder { lost: lost_beside_asymptote, ..CHI
 pub const SOURCE: Ladder = Ladder {
     rungs: &[16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768],
     for_any_medium: 64,
-    for_any_angle: 256,
+    for_any_angle: 128,
     share: 0.15,
     lost: lost_source,
     worst: worst_source,
