@@ -7,7 +7,7 @@ use num_complex::Complex64 as c64;
 
 use super::dense::dot;
 use super::elementary::cosine;
-use super::simd::fused;
+use super::simd::{Fused, fused};
 
 pub const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 
@@ -205,12 +205,50 @@ pub fn lommel<const N: usize>(orders: &[f64], ratios: [f64; N]) -> [c64; N] {
     std::array::from_fn(|i| c64::new(even[i], -ratios[i] * odd[i]))
 }
 
+/// From this argument on, [`bessel_wave`] is good to rounding.
+const WAVE: f64 = 80.0;
+
+/// J₀(x) or J₁(x) by the series of its modulus and its phase, which fill the vector lanes.
+#[inline(always)]
+fn bessel_wave<const ORDER: usize>(fma: Fused, x: f64) -> f64 {
+    const MODULI: [[f64; 4]; 2] = [
+        [1.0, -1.0 / 16.0, 53.0 / 512.0, -4447.0 / 8192.0],
+        [1.0, 3.0 / 16.0, -99.0 / 512.0, 6597.0 / 8192.0],
+    ];
+    const PHASES: [[f64; 4]; 2] = [
+        [-1.0 / 8.0, 25.0 / 384.0, -1073.0 / 5120.0, 375_733.0 / 229_376.0],
+        [3.0 / 8.0, -21.0 / 128.0, 1899.0 / 5120.0, -543_483.0 / 229_376.0],
+    ];
+    let inverse = x.recip();
+    let lag = inverse * fma.polynomial(PHASES[ORDER], inverse * inverse)
+        - (2 * ORDER + 1) as f64 * FRAC_PI_4;
+    (FRAC_2_PI * inverse).sqrt()
+        * fma.polynomial(MODULI[ORDER], inverse * inverse)
+        * cosine(fma, x + lag)
+}
+
+/// [`bessel_pair`] at `arguments`, as two lists.
+pub fn bessel_pairs(arguments: &[f64]) -> [Vec<f64>; 2] {
+    let [mut zeroth, mut first] = [(); 2].map(|()| vec![0.0; arguments.len()]);
+    if arguments.iter().any(|&x| x >= WAVE) {
+        fused(
+            #[inline(always)]
+            |fma| {
+                for ((zeroth, first), &x) in zeroth.iter_mut().zip(&mut first).zip(arguments) {
+                    (*zeroth, *first) =
+                        (bessel_wave::<0>(fma, x), bessel_wave::<1>(fma, x) * x.recip());
+                }
+            },
+        );
+    }
+    for (i, &x) in arguments.iter().enumerate().filter(|(_, x)| **x < WAVE) {
+        [zeroth[i], first[i]] = bessel_pair(x);
+    }
+    [zeroth, first]
+}
+
 /// Σᵢ `weights[i]` J₀(k `sizes[i]`), for sizes that ascend.
 pub fn bessel_sum(k: f64, sizes: &[f64], weights: &[f64]) -> f64 {
-    /// From this argument on, the series for the modulus and the phase in 1/x² are good to rounding.
-    const WAVE: f64 = 80.0;
-    const MODULUS: [f64; 4] = [1.0, -1.0 / 16.0, 53.0 / 512.0, -4447.0 / 8192.0];
-    const PHASE: [f64; 4] = [-1.0 / 8.0, 25.0 / 384.0, -1073.0 / 5120.0, 375_733.0 / 229_376.0];
     const BLOCK: usize = 64;
     let near = sizes.partition_point(|z| k * z < WAVE);
     let mut sum: f64 =
@@ -221,11 +259,7 @@ pub fn bessel_sum(k: f64, sizes: &[f64], weights: &[f64]) -> f64 {
             let mut values = [0.0; BLOCK];
             for (sizes, weights) in sizes[near..].chunks(BLOCK).zip(weights[near..].chunks(BLOCK)) {
                 for (value, z) in values.iter_mut().zip(sizes) {
-                    let (x, inverse) = (k * z, (k * z).recip());
-                    let lag = inverse * fma.polynomial(PHASE, inverse * inverse) - FRAC_PI_4;
-                    let modulus =
-                        (FRAC_2_PI * inverse).sqrt() * fma.polynomial(MODULUS, inverse * inverse);
-                    *value = modulus * cosine(fma, x + lag);
+                    *value = bessel_wave::<0>(fma, k * z);
                 }
                 sum += dot(&values[..weights.len()], weights);
             }
@@ -248,8 +282,11 @@ pub const HANKEL_SERIES: [[f64; 2]; 20] = {
 /// H⁽¹⁾ₙ(x) exp(−ix) = √(2/πx) exp(−iπ(2n + 1)/4) Σₖ aₖ (i/x)ᵏ for n = 0 and 1, and x ≥ 30.
 #[inline(always)]
 pub fn hankel_pair(x: f64) -> [c64; 2] {
+    /// From this argument on, so many terms reach rounding.
+    const FAR: (f64, usize) = (100.0, 8);
     let (inverse, mut sums) = (x.recip(), [[0.0; 2]; 2]);
-    for terms in HANKEL_SERIES.as_chunks::<2>().0.iter().rev() {
+    let series = if x < FAR.0 { &HANKEL_SERIES } else { &HANKEL_SERIES[..FAR.1] };
+    for terms in series.as_chunks::<2>().0.iter().rev() {
         for (sum, term) in sums.as_flattened_mut().iter_mut().zip(terms.as_flattened()) {
             *sum = term - *sum * (inverse * inverse);
         }
@@ -337,6 +374,8 @@ mod tests {
     fn they_agree_with_another_library() {
         for x in (1..40_000).map(|step| 0.0137 * f64::from(step)).chain([1e-9, 160.0, 3e4]) {
             let [j0, j1_over_x] = bessel_pair(x);
+            let [zeroth, first] = bessel_pairs(&[x]);
+            assert!((zeroth[0] - j0).abs().max(x * (first[0] - j1_over_x).abs()) < 2e-14, "{x}");
             assert!((j0 - xsf::bessel_j(0.0, x)).abs() < 2e-14, "{x}");
             assert!((j1_over_x - xsf::bessel_j(1.0, x) / x).abs() < 2e-14, "{x}");
             for (found, exact) in

@@ -9,7 +9,7 @@ use super::waves::{Wave, superposed, two_waves_from};
 use crate::numerics::dense::add_product;
 use crate::numerics::gauss::{Gauss, legendre_table_on};
 use crate::numerics::matrix::{Mat, MatMut, MatRef};
-use crate::numerics::special::bessel_pair;
+use crate::numerics::special::bessel_pairs;
 use crate::resolution::window::{Window, final_phase};
 
 /// The radians that one Gauss rule integrates. Longer ones would take fewer nodes, but could not
@@ -80,9 +80,10 @@ impl Windowed {
             let phase = turning * (span.end - span.start);
             let rule = Gauss::with(modes + more + (0.5 * phase + 2.0 * phase.cbrt()) as usize);
             let (times, rule_weights): (Vec<f64>, Vec<f64>) = rule.on(&span).unzip();
-            let transmission = Mat::from_fn(momenta.len(), times.len(), |row, node| {
-                self.window.transmission(phases[row] * times[node])
-            });
+            let passed =
+                |row: usize, node: usize| self.window.transmission(phases[row] * times[node]);
+            let transmission = (quickest * reach > self.window.closing())
+                .then(|| Mat::from_fn(momenta.len(), times.len(), passed));
             let waves =
                 if has_waves { Wave::all(&antenna, momenta, &span, &times) } else { Vec::new() };
             let coherence = match &weights {
@@ -96,18 +97,20 @@ impl Windowed {
 
     /// Σ_coh = exp(iλ) [J₀(bq) + 2iλ J₁(bq)/(bq)], as in `eq:averaged-IC`.
     fn average(&self, momenta: &[f64], times: &[f64]) -> Mat {
-        let (mut coherence, mut imaginary) =
-            (Mat::zeros(momenta.len(), 2 * times.len()), vec![0.0; momenta.len()]);
-        for (column, &s) in times.iter().enumerate() {
-            let (lambda, size) = (self.window.antenna.phase() * s, self.window.antenna.size() * s);
-            let carrier = c64::cis(lambda);
-            for ((re, im), &q) in
-                coherence.column_mut(column).iter_mut().zip(&mut imaginary).zip(momenta)
+        let (antenna, rows) = (&self.window.antenna, momenta.len());
+        let mut arguments = Vec::with_capacity(rows * times.len());
+        times.iter().for_each(|s| arguments.extend(momenta.iter().map(|q| antenna.size() * s * q)));
+        let ([j0, j1_over_rho], mut coherence) =
+            (bessel_pairs(&arguments), Mat::zeros(rows, 2 * times.len()));
+        let mut columns = Vec::from_iter(coherence.columns_mut());
+        let (re, im) = columns.split_at_mut(times.len());
+        for (node, s) in times.iter().enumerate() {
+            let (lambda, carrier) = (antenna.phase() * s, c64::cis(antenna.phase() * s));
+            let pairs = j0[node * rows..].iter().zip(&j1_over_rho[node * rows..]);
+            for ((re, im), (&j0, j1_over_rho)) in re[node].iter_mut().zip(&mut *im[node]).zip(pairs)
             {
-                let [j0, j1_over_rho] = bessel_pair(size * q);
                 c64 { re: *re, im: *im } = carrier * c64::new(j0, 2.0 * lambda * j1_over_rho);
             }
-            coherence.column_mut(times.len() + column).copy_from_slice(&imaginary);
         }
         coherence
     }
@@ -123,7 +126,8 @@ pub struct Piece {
     pub coherence: Mat,
     /// If it has any, the nodes do not resolve them, and `coherence` only has their moments.
     pub waves: Vec<Wave>,
-    transmission: Mat,
+    /// Unless the window is open throughout.
+    transmission: Option<Mat>,
 }
 
 impl Piece {
@@ -143,7 +147,8 @@ impl Piece {
     /// Adds to `sum` the coefficients of what the window lets through of `samples`.
     pub fn project(&self, sum: MatMut<'_>, samples: MatRef<'_>, projector: &Mat) {
         let passed =
-            Mat::zip([samples, self.transmission.as_ref()], |[sample, share]| sample * share);
-        add_product(sum, passed.as_ref(), projector.as_ref());
+            |shares: &Mat| Mat::zip([samples, shares.as_ref()], |[sample, share]| sample * share);
+        let passed = self.transmission.as_ref().map(passed);
+        add_product(sum, passed.as_ref().map_or(samples, Mat::as_ref), projector.as_ref());
     }
 }

@@ -3,6 +3,7 @@
 //! It is the adjoint of the paper's `eq:kernel-evol-averaged`, with the integral over the time of
 //! emission in `eq:averaged-IC` as its source.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use super::broadening::Pulses;
@@ -106,14 +107,20 @@ impl Kernel<'_> {
         let window =
             Windowed { window, source: self.operators.harmonic.map(HarmonicSource::Kernel) };
         let survival = |t: f64| self.decoherence.map_or(1.0, |decoherence| decoherence.at(t));
+        // Neighbouring panels mostly have the same pieces.
+        let mut projectors = HashMap::new();
         for nodes in (0..panels.count()).map(|panel| panels.indices(panel)) {
             for piece in window.pieces(&panels.nodes()[nodes.clone()], span, modes) {
-                let projector = piece.projector(span, modes, survival);
+                let place =
+                    (piece.span.start.to_bits(), piece.span.end.to_bits(), piece.times.len());
+                let projector = projectors
+                    .entry(place)
+                    .or_insert_with(|| piece.projector(span, modes, survival));
                 let (re, im) = halves(&piece.coherence);
                 for (first, samples) in [(0, re), (modes, im)] {
                     let block =
                         source.as_mut().subrows(nodes.start, nodes.len()).subcols(first, modes);
-                    piece.project(block, samples, &projector);
+                    piece.project(block, samples, projector);
                 }
             }
         }

@@ -10,7 +10,7 @@ use crate::model::problem::Antenna;
 use crate::numerics::gauss::Gauss;
 use crate::numerics::matrix::Mat;
 use crate::numerics::special::{HANKEL_SERIES, bessel_pair, hankel_pair, plane_wave};
-use crate::numerics::stepper::{complex_entry, complex_matrix, in_each_half};
+use crate::numerics::stepper::{complex_matrix, in_each_half};
 
 /// From this bq on, a Bessel function is two waves.
 const TWO_WAVES: f64 = 32.0;
@@ -44,25 +44,28 @@ impl Wave {
 
     /// Σ_coh at the `times` of `span`. If that is two waves, the faster comes first.
     pub fn all(antenna: &Antenna, momenta: &[f64], span: &Range<f64>, times: &[f64]) -> Vec<Self> {
-        let (size, d) = (antenna.size(), antenna.momentum());
-        let wave = |side: f64, envelope: &dyn Fn(f64, f64) -> c64| {
-            let frequencies = momenta.iter().map(|q| antenna.phase() + side * size * q).collect();
-            let at = |row: usize, node: usize| {
-                envelope(size * momenta[row] * times[node], d / momenta[row])
-            };
-            Self::new(frequencies, complex_matrix(momenta.len(), times.len(), at), span)
+        let (size, d, rows) = (antenna.size(), antenna.momentum(), momenta.len());
+        let wave = |side: f64, envelope: Mat| {
+            let frequencies = momenta.iter().map(|q| antenna.phase() + side * size * q);
+            Self::new(frequencies.collect(), envelope, span)
         };
         if span.start < two_waves_from(antenna, momenta) {
-            return vec![wave(0.0, &|rho, ratio| {
-                let [j0, j1_over_rho] = bessel_pair(rho);
-                c64::new(j0, ratio * rho * j1_over_rho)
-            })];
+            let whole = complex_matrix(rows, times.len(), |row, node| {
+                let [j0, j1_over_rho] = bessel_pair(size * momenta[row] * times[node]);
+                c64::new(j0, d * size * times[node] * j1_over_rho)
+            });
+            return vec![wave(0.0, whole)];
         }
-        let of_pair = |[h0, h1]: [c64; 2], ratio: f64| 0.5 * (h0 + c64::I * ratio * h1);
-        vec![
-            wave(1.0, &|rho, ratio| of_pair(hankel_pair(rho), ratio)),
-            wave(-1.0, &|rho, ratio| of_pair(hankel_pair(rho).map(|h| h.conj()), ratio)),
-        ]
+        let arguments = times.iter().flat_map(|s| momenta.iter().map(move |q| size * q * s));
+        let pairs = Vec::from_iter(arguments.map(hankel_pair));
+        let of_side = |side: f64| {
+            let envelope = complex_matrix(rows, times.len(), |row, node| {
+                let [h0, h1] = pairs[node * rows + row].map(|h| c64::new(h.re, side * h.im));
+                0.5 * (h0 + h1 * c64::new(0.0, d / momenta[row]))
+            });
+            wave(side, envelope)
+        };
+        vec![of_side(1.0), of_side(-1.0)]
     }
 }
 
@@ -73,14 +76,24 @@ pub fn two_waves_from(antenna: &Antenna, momenta: &[f64]) -> f64 {
 
 /// Samples that have the moments of the sum of `waves`, each with the envelope that comes with it.
 pub fn superposed<'a>(waves: impl IntoIterator<Item = (&'a Wave, &'a Mat)>) -> Mat {
-    let waves = Vec::from_iter(waves);
-    let (rows, nodes) = (waves[0].1.nrows(), waves[0].1.ncols() / 2);
-    complex_matrix(rows, nodes, |row, node| {
-        let term = |(wave, envelope): &(&Wave, &Mat)| {
-            complex_entry(&wave.carrier, row, node) * complex_entry(envelope, row, node)
-        };
-        waves.iter().map(term).sum()
-    })
+    let mut waves = waves.into_iter().peekable();
+    let mut sum = waves
+        .peek()
+        .map_or(Mat::zeros(0, 0), |(_, first)| Mat::zeros(first.nrows(), first.ncols()));
+    let nodes = sum.ncols() / 2;
+    for (Wave { carrier, .. }, envelope) in waves {
+        for (index, column) in sum.columns_mut().enumerate() {
+            // The real part is ac − bd and the imaginary part ad + bc.
+            let (node, other) = (index % nodes, (index + nodes) % (2 * nodes));
+            let sign = if index < nodes { -1.0 } else { 1.0 };
+            let first = carrier.column(node).iter().zip(envelope.column(index));
+            let second = carrier.column(nodes + node).iter().zip(envelope.column(other));
+            for ((sum, (a, own)), (b, other)) in column.iter_mut().zip(first).zip(second) {
+                *sum += a * own + sign * b * other;
+            }
+        }
+    }
+    sum
 }
 
 /// At the time `s`, the envelope that the faster of two waves has in y, where ∂ₛy = −i(q²/x)(y − Σ_coh).
