@@ -111,19 +111,25 @@ impl<'a> Setup<'a> {
         Ok(self.point.along.get(&name).cloned().ok_or_else(|| Fault::missing(name))?)
     }
 
-    /// The one that was asked for, or else the usual one.
-    pub fn solver(&self) -> Solver {
-        match self.point.value(Name::SOLVER) {
-            Some(Value::Solver(solver)) => solver,
-            _ => usual_solver(&self.rate, &self.medium),
+    fn named_solver(&self) -> Option<Solver> {
+        if let Some(Value::Solver(solver)) = self.point.value(Name::SOLVER) {
+            Some(solver)
+        } else {
+            None
         }
+    }
+
+    /// The one that was asked for, or else the one that follows from the rate, unless the kind has its `own`.
+    pub fn solver(&self, own: Option<Solver>) -> Option<Solver> {
+        let usual = usual_solver(&self.rate, &self.medium);
+        self.named_solver().or(own.is_none_or(|own| own == usual).then_some(usual))
     }
 
     /// For a gluon whose energy is the parameter `x`.
     pub fn problem(&self, x: Name) -> Result<Problem, Refusal> {
         let antenna = Antenna::new(self.number(Name::RC)?, self.number(x)?)?;
-        Ok(Problem::new(self.rate.clone(), self.method, self.medium.clone(), antenna)
-            .with_solver(self.solver()))
+        let problem = Problem::new(self.rate.clone(), self.method, self.medium.clone(), antenna);
+        Ok(self.named_solver().into_iter().fold(problem, Problem::with_solver))
     }
 
     pub fn averaged_spectrum(&self) -> Result<Arc<dyn AnyObservable>, Refusal> {

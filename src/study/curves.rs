@@ -167,13 +167,10 @@ fn at_point(
     }
     let given = point.is_missed().then(|| point.values.clone());
     complete(&mut point)?;
-    if let Some(solver) = kind.solver {
-        point.values.entry(Name::SOLVER).or_insert(Value::Solver(solver));
-    }
     let observe = |degradation: Option<usize>| {
         let mut setup = Setup::new(&point, degradation)?;
         setup.is_endless = is_endless;
-        Ok((observe(&setup)?, setup.solver()))
+        Ok((observe(&setup)?, setup.solver(kind.solver)))
     };
     let degradations = (0..PARTS.len()).filter(|_| point.rate_file().is_some() && kind.is_result());
     let observed = [None]
@@ -190,8 +187,9 @@ fn at_point(
         point.values.extend([Name::LENGTH, Name::OPACITY].map(|name| (name, Value::Number(0.0))));
     }
     let observed = observed.map_err(|refusal| fault(kind, &point, refusal))?;
-    if kind.reads.contains(&Name::SOLVER) {
-        point.values.insert(Name::SOLVER, Value::Solver(observed[0].1));
+    // A kind's own solver says nothing about a curve, and so gets no column and no title.
+    if let Some(solver) = observed[0].1.filter(|_| kind.reads.contains(&Name::SOLVER)) {
+        point.values.insert(Name::SOLVER, Value::Solver(solver));
     }
     let curve = |(index, (observable, _))| Curve {
         observable,

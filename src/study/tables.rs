@@ -68,7 +68,11 @@ fn angles_as(form: Name, points: &[&SweepPoint]) -> Fill {
 /// The table of a result stage. Further parameters follow its own columns where they say
 /// something: if they are swept, in physical units, or a profile other than the brick.
 pub fn result_layout(kind: &'static Kind, points: &[&SweepPoint]) -> Layout {
-    let parameter = |name: Name| (name.spelling().to_owned(), Fill::Parameter(cells(points, name)));
+    let parameter = |name: Name| {
+        let own = kind.solver.filter(|_| name == Name::SOLVER).map(|own| Value::Solver(own).cell());
+        let cells = cells(points, name).into_iter().map(|cell| cell.or(own.clone()));
+        (name.spelling().to_owned(), Fill::Parameter(cells.collect()))
+    };
     let mut leading = kind.leading();
     // The paths of an average differ in their scaled variables.
     leading.retain(|&name| {

@@ -34,8 +34,19 @@ fn the_shipped_pipeline_has_its_columns_and_is_finite_but_for_the_vacuum_on_a_le
 }
 
 #[test]
-fn it_shares_the_cache_with_the_spectrum_and_with_itself() {
+fn it_takes_position_space_unless_a_solver_is_named() {
     let project = project();
+    let computed = project.run(&[]).computed();
+    assert_eq!(computed, "2 g_broadening, 4 kernel_evolution, 1 pattern, 1 plot, 1 smed");
+    assert_eq!(project.run(&["solver=position"]).computed(), "1 plot");
+    project.run(&["rate=[yukawa, oscillator]", "qhat=2"]);
+    assert!(project.rows("out/result.csv").iter().all(|row| row["solver"] == "position"));
+}
+
+#[test]
+fn in_momentum_space_it_shares_the_cache_with_the_spectrum_and_with_itself() {
+    let project = project();
+    project.edit("  phi:", "  solver: momentum\n  phi:");
     let spectrum = project.line("run spectrum --json --set x=0.5").exits(0).select(
         "key",
         "kind",

@@ -134,6 +134,11 @@ impl Problem {
         Self { solver: Some(solver), ..self }
     }
 
+    /// This problem, for a result that resolves the azimuth.
+    pub(crate) fn with_azimuth(&self) -> Self {
+        self.clone().with_solver(self.solver.unwrap_or(AZIMUTHAL_SOLVER))
+    }
+
     /// The solver that was asked for, or else momentum space where that applies. Unless one was asked
     /// for, a pattern and a partition take position space, which is faster for them.
     pub fn solver(&self) -> Solver {

@@ -10,7 +10,7 @@ use serde::Serialize;
 use table::row;
 
 use super::azimuth::directions::{Direction, from_both_legs};
-use super::azimuth::harmonics::planned_between;
+use super::azimuth::harmonics::plan_between;
 use super::azimuth::series::{HarmonicTerms, Series};
 use super::azimuth::terms::{factor, unseen_error};
 use super::planned::{Planned, as_planned};
@@ -74,8 +74,9 @@ impl Partition {
         Limit::COUPLING.check(alpha_s)?;
         let closest = Limit::SINGULAR_GAP.check(smallest_gap(&angles))?;
         let widest = 1.0 + angles.iter().copied().fold(0.0, f64::max);
-        let planned = planned_between(problem, [closest, widest], Some(&angles), tolerance)?;
-        Ok(Self { planned, alpha_s, angles })
+        let problem = &problem.with_azimuth();
+        let plan = plan_between(problem, [closest, widest], Some(&angles), tolerance)?;
+        Ok(Self { planned: Planned::new(problem, plan), alpha_s, angles })
     }
 
     fn row(&self, c_term: &Series<'_>, average: SpectrumRow) -> PartitionRow {

@@ -6,7 +6,7 @@ use serde::Serialize;
 use table::row;
 
 use super::azimuth::directions::from_both_legs;
-use super::azimuth::harmonics::planned_between;
+use super::azimuth::harmonics::plan_between;
 use super::azimuth::terms::{Terms, totals};
 use super::planned::{Planned, as_planned};
 use crate::error::{Error, Limit};
@@ -93,7 +93,8 @@ impl ResolvedSpectrum {
         let distances = all.map(|direction| direction.angle).filter(|&angle| angle > 0.0);
         let range = distances
             .fold([1.0, 1.0], |[closest, widest], angle| [angle.min(closest), angle.max(widest)]);
-        let planned = planned_between(problem, range, None, tolerance)?;
+        let problem = &problem.with_azimuth();
+        let planned = Planned::new(problem, plan_between(problem, range, None, tolerance)?);
         Ok(Self { planned, alpha_s, angles, azimuths })
     }
 }

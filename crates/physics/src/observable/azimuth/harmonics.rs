@@ -2,9 +2,8 @@
 
 use super::series::TAIL;
 use crate::error::{Error, Limit};
-use crate::model::problem::{AZIMUTHAL_SOLVER, Problem, Solver, momentum_space};
+use crate::model::problem::{Problem, Solver, momentum_space};
 use crate::numerics::level::Level;
-use crate::observable::planned::Planned;
 use crate::resolution::grid::Shape;
 use crate::resolution::plan::{Azimuth, Plan, halvings_to};
 use crate::resolution::position::VACUUM_FALL;
@@ -23,17 +22,7 @@ const HARMONICS_RUNG: u32 = 4;
 
 /// A plan for directions that are from `closest` to `widest` away from the legs, in θ/δn.
 /// `averages` are the angles at which the averaged spectrum is wanted beside the harmonics of C.
-pub fn planned_between(
-    problem: &Problem,
-    range: [f64; 2],
-    averages: Option<&[f64]>,
-    tolerance: f64,
-) -> Result<Planned, Error> {
-    let problem = problem.clone().with_solver(problem.solver.unwrap_or(AZIMUTHAL_SOLVER));
-    Ok(Planned::new(&problem, plan(&problem, range, averages, tolerance)?))
-}
-
-fn plan(
+pub fn plan_between(
     problem: &Problem,
     [closest, widest]: [f64; 2],
     averages: Option<&[f64]>,
