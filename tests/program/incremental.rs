@@ -74,7 +74,9 @@ fn angles_in_the_covered_range_recompute_nothing_before_the_spectrum() {
 fn the_medium_keeps_the_harmonics_and_h() {
     for rate in ["rate=yukawa", "rate=htl"] {
         let project = Project::with(STUDY);
+        // HTL has one grid for dense media, and one for all others.
         project.run(&[rate]);
+        assert!(!project.run(&[rate, "n0L=0.5"]).computed().contains("h_initial"));
         for medium in ["n0L=4.6", "n0L=1", "n0L=20", "profile={power_law: {t0: 0.1, exponent: 1}}"]
         {
             assert_eq!(project.run(&[rate, medium]).computed(), ONE_MEDIUM, "{rate} {medium}");

@@ -144,7 +144,8 @@ fn received(change: impl FnOnce(&mut Members)) -> Project {
 #[test]
 fn a_bundle_alone_gives_the_same_files_with_nothing_computed() {
     let owner = Project::with(STUDY);
-    for (options, members) in [("", 33 + 6), (" --results-only", 3 + 6)] {
+    for (options, members) in [(" --inner-tables", 33 + 6), ("", 3 + 6), (" --results-only", 3 + 6)]
+    {
         owner.line(&format!("bundle study.yaml study.zip --set n0L=[1,2]{options}")).exits(0);
         let (reader, bytes) = (Project::empty(), fs::read(owner.path("study.zip")).unwrap());
         reader.write("renamed", &bytes);
