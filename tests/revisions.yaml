@@ -5,6 +5,7 @@ cases:
   singular: {rate: htl, Rc: 5, x: 2, profile: {power_law: {t0: 0.1, exponent: 1}}}
   position: {solver: position, method: [full, glv], tolerance: 1e-2}
   first order: {method: [glv, glv_strict]}
+  thin: {rate: htl, n0L: 0.3, x: 8}
 stages:
   harmonics: {kind: rate_harmonics}
   smed: {kind: smed}
@@ -24,9 +25,9 @@ stages:
   g: {kind: paper_g}
   f: {kind: paper_f}
   plot: {kind: plot, inputs: [survival], output: plot, ratio: {column: case, to: plain}}
-  pattern: {kind: pattern, inputs: [broadening], parameters: {phi: [0.5, 2], theta_over_dn: [0.5, 1]}, cases: null}
+  pattern: {kind: pattern, inputs: [broadening], parameters: {solver: momentum, phi: [0.5, 2], theta_over_dn: [0.5, 1]}, cases: null}
   map: {kind: plot, inputs: [pattern], map: octet}
-  partition: {kind: partition, inputs: [broadening], parameters: {theta_over_dn: [0.5, 1]}, cases: null}
+  partition: {kind: partition, inputs: [broadening], parameters: {solver: [momentum, position], theta_over_dn: [0.5, 1]}, cases: null}
   cone: {kind: out_of_cone, parameters: {x_min: 0.2, x_max: 0.4, cone_over_dn: [0.3, 1], tolerance: 1e-2}, cases: null}
   resolved: {kind: pattern, inputs: [broadening], parameters: {rate: oscillator, qhat: 3, phi: 1, theta_over_dn: [0.5, 2], tolerance: 1e-2}, cases: null}
   lost:

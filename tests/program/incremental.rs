@@ -207,3 +207,11 @@ fn a_plots_key_holds_no_label_or_column_that_it_does_not_show() {
     project.edit("c_term: unseen", "quark: seen");
     assert_ne!(key(project.run(&[])), first);
 }
+
+#[test]
+fn the_cache_of_a_curve_stays_small() {
+    let project = Project::with(STUDY);
+    project.run(&["rate=htl"]);
+    let bytes: u64 = project.entries().iter().map(|entry| entry.metadata().unwrap().len()).sum();
+    assert!(bytes < 520_000, "{bytes}");
+}

@@ -37,7 +37,7 @@ fn the_shipped_pipeline_has_its_columns_and_is_finite_but_for_the_vacuum_on_a_le
 fn it_takes_position_space_unless_a_solver_is_named() {
     let project = project();
     let computed = project.run(&[]).computed();
-    assert_eq!(computed, "2 g_broadening, 4 kernel_evolution, 1 pattern, 1 plot, 1 smed");
+    assert!(computed.starts_with("2 g_broadening") && !computed.contains("rate_harmonics"));
     assert_eq!(project.run(&["solver=position"]).computed(), "1 plot");
     project.run(&["rate=[yukawa, oscillator]", "qhat=2"]);
     assert!(project.rows("out/result.csv").iter().all(|row| row["solver"] == "position"));

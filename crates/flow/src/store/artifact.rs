@@ -222,6 +222,15 @@ mod tests {
     }
 
     #[test]
+    fn a_long_table_comes_back_whole_from_fewer_bytes_if_its_numbers_are_short() {
+        let short = (0..5000).map(|row| f64::from(f64::from(row).sin() as f32));
+        let table = Table::default().with_numbers("q", short);
+        let bytes = encode(&example().0, &table).unwrap();
+        assert!(bytes.len() < 5 * table.rows(), "{}", bytes.len());
+        assert_eq!(Artifact::open(bytes).unwrap().table().unwrap(), table);
+    }
+
+    #[test]
     fn every_flipped_bit_and_every_truncation_is_noticed() {
         let (recipe, table) = example();
         let bytes = encode(&recipe, &table).unwrap();

@@ -15,7 +15,9 @@ mod rate_grids;
 mod rates;
 mod reference;
 mod resolution;
+mod ripples;
 mod splitting;
+mod work;
 
 use qcd_antenna_physics::{Antenna, Medium, Method, Point, Problem, Rate, Solver, spectrum};
 

@@ -96,24 +96,3 @@ fn what_is_not_served_is_refused_by_name() {
     );
     assert_eq!(named(spectrum(&problem, 0.3, &[1.0], 0.0).unwrap_err()), "tolerance");
 }
-
-/// A change here is a change of speed. Check it with the benchmark before updating the numbers.
-#[test]
-fn work_is_pinned() {
-    let work = |rate: Rate, rc: f64, angles: &[f64], tolerance: f64| {
-        let work = spectrum(&brick(&rate, Method::Full, 5.0, rc, 1.0), ALPHA_S, angles, tolerance)
-            .unwrap()
-            .work;
-        [work.nodes, work.steps, work.sweeps]
-    };
-    let (few, many) = ([0.1, 2.0, 10.0], Vec::from_iter((1..=200).map(|i| 0.0499 * f64::from(i))));
-    assert_eq!(work(Rate::Yukawa, 1.0, &many, 1e-3), work(Rate::Yukawa, 1.0, &few, 1e-3));
-    assert_eq!(
-        [
-            work(Rate::Yukawa, 1.0, &few, 1e-3),
-            work(Rate::Htl, 1.0, &few, 1e-3),
-            work(Rate::Yukawa, 5.0, &few, 1e-5)
-        ],
-        [[1006, 20, 105], [1178, 20, 165], [1956, 36, 200]]
-    );
-}

@@ -152,3 +152,40 @@ impl Piece {
         add_product(sum, passed.as_ref().map_or(samples, Mat::as_ref), projector.as_ref());
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::problem::Antenna;
+    use crate::numerics::level::Level;
+    use crate::numerics::panels::split;
+
+    #[test]
+    fn a_fast_source_has_its_moments_from_few_samples() {
+        let antenna = Antenna::new(10.0, 90.0).unwrap();
+        let windowed = Windowed { window: Window::new(antenna, 64.0, Level(1)), source: None };
+        for centre in [0.3, 450.0, 900.0] {
+            let (momenta, whole) = ([centre, centre + 0.2], 0.0..1.0);
+            let (mut found, mut samples) = (Mat::zeros(2, 6), 0);
+            for piece in windowed.pieces(&momenta, &whole, 6) {
+                let projector = piece.projector(&whole, 6, |_| 1.0);
+                piece.project(
+                    found.as_mut(),
+                    piece.coherence.as_ref().subcols(0, piece.times.len()),
+                    &projector,
+                );
+                samples += piece.times.len();
+            }
+            let rule = split(&whole, 3000).flat_map(|span| Gauss::with(12).on(&span));
+            let (times, weights): (Vec<f64>, Vec<f64>) = rule.unzip();
+            let sampled = windowed.average(&momenta, &times);
+            let mean: f64 = sampled.row(1).zip(weights).map(|(value, weight)| value * weight).sum();
+            assert!(
+                (found[(1, 0)] - mean).abs() < 1e-11,
+                "{centre}: {} is not {mean}",
+                found[(1, 0)]
+            );
+            assert!(samples < 400, "{centre}: {samples}");
+        }
+    }
+}

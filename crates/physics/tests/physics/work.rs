@@ -1,0 +1,76 @@
+//! What solves cost, by their counters. A change here is a change of speed: check it with the benchmark
+//! before updating the numbers.
+
+use qcd_antenna_physics::observable::jet::loss::EnergyLoss;
+use qcd_antenna_physics::observable::out_of_cone::OutOfCone;
+use qcd_antenna_physics::observable::pattern::ResolvedSpectrum;
+use qcd_antenna_physics::refinement::memory::evaluate;
+use qcd_antenna_physics::refinement::observable::Observable;
+use qcd_antenna_physics::{
+    DensityTable, Emitter, Jet, Medium, Method, Problem, Profile, Rate, Solver, Work, spectrum,
+};
+
+use super::{ALPHA_S, brick};
+
+const FEW: [f64; 3] = [0.1, 2.0, 10.0];
+
+fn counts(work: Work) -> [usize; 3] {
+    [work.nodes, work.steps, work.sweeps]
+}
+
+fn of_curve(problem: &Problem, angles: &[f64], tolerance: f64) -> [usize; 3] {
+    let curve = spectrum(problem, ALPHA_S, angles, tolerance).unwrap();
+    assert!(curve.converged);
+    counts(curve.work)
+}
+
+fn of(observable: impl Observable) -> [usize; 3] {
+    counts(evaluate(observable, 1e-3).unwrap().1)
+}
+
+#[test]
+fn a_typical_curve_takes_the_same_for_any_angles_and_little_more_for_htl() {
+    let typical = |rate: Rate, rc: f64| brick(&rate, Method::Full, 5.0, rc, 1.0);
+    let many = Vec::from_iter((1..=200).map(|i| 0.0499 * f64::from(i)));
+    for angles in [&many[..], &FEW] {
+        assert_eq!(of_curve(&typical(Rate::Yukawa, 1.0), angles, 1e-3), [1006, 20, 105]);
+    }
+    assert_eq!(of_curve(&typical(Rate::Htl, 1.0), &FEW, 1e-3), [1178, 20, 165]);
+    assert_eq!(of_curve(&typical(Rate::Yukawa, 5.0), &FEW, 1e-5), [1956, 36, 200]);
+}
+
+#[test]
+fn the_slow_corners_stay_cheap() {
+    let thin = brick(&Rate::Htl, Method::Full, 0.3, 4.0, 8.0);
+    let hard = brick(&Rate::Htl, Method::GlvStrict, 20.0, 11.0, 40.0);
+    let wide = brick(&Rate::Yukawa, Method::Full, 5.0, 9.0, 5.0).with_solver(Solver::Position);
+    assert_eq!(
+        [
+            of_curve(&thin, &[2.0, 5.0, 10.0], 1e-4),
+            of_curve(&hard, &[0.2], 1e-3),
+            of_curve(&wide, &FEW, 1e-3)
+        ],
+        [[5600, 65, 154], [6700, 64, 0], [66338, 69, 69]]
+    );
+}
+
+#[test]
+fn a_cone_a_loss_on_a_path_and_a_pattern_stay_cheap() {
+    let mut pair =
+        Jet::new(Rate::Yukawa, Method::Full, Medium::brick(5.0).unwrap(), Emitter::Singlet, 2.0);
+    pair.opening = Some(1.0);
+    let cooling = (0..=50).map(|i| 0.6 + 0.1 * f64::from(i)).map(|t| [t, t.cbrt().recip()]);
+    let history = Profile::Table(DensityTable::from_temperature(&Vec::from_iter(cooling)).unwrap());
+    let medium = Medium::new(15.0, history).unwrap().with_thermal_screening();
+    let gluon = Jet::new(Rate::Yukawa, Method::Full, medium, Emitter::Gluon, 2.0);
+    let problem = brick(&Rate::Yukawa, Method::Full, 5.0, 1.0, 0.3);
+    assert_eq!(
+        [
+            of(OutOfCone::new(&pair, [Some(0.1), Some(1.0)], ALPHA_S, 1e-3).unwrap()),
+            of(EnergyLoss::new(&gluon, [Some(0.3), Some(60.0)], ALPHA_S, 1e-3).unwrap()),
+            of(ResolvedSpectrum::new(&problem, ALPHA_S, [0.5, 3.0].into(), [1.0].into(), 1e-3)
+                .unwrap()),
+        ],
+        [[46068, 1056, 1056], [8506, 216, 791], [12286, 272, 272]]
+    );
+}
