@@ -273,7 +273,7 @@ fn trial(seed: usize, &Study { tolerance, kind, limits, profile, .. }: &Study) -
 
 fn main() {
     println!(
-        "| study | tolerance | points | converged | within tolerance | error covers | worst true/reported | reference 5× finer | median time | longest |"
+        "| study | tolerance | points | converged | within tolerance | error covers | worst true/reported | reference 5× finer | median time | longest | their ratio |"
     );
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
@@ -289,7 +289,7 @@ fn main() {
         let count =
             |holds: &dyn Fn(&Trial) -> bool| trials.iter().filter(|trial| holds(trial)).count();
         println!(
-            "| {name} | {tolerance:.0e} | {points} | {} | {} | {} | {:.2} | {} | {:.0} ms | {:.0} s |",
+            "| {name} | {tolerance:.0e} | {points} | {} | {} | {} | {:.2} | {} | {:.0} ms | {:.1} s | {:.0} |",
             count(&|trial| trial.converged),
             count(&|trial| trial.actual <= tolerance),
             count(&|trial| trial.actual <= trial.reported),
@@ -297,6 +297,7 @@ fn main() {
             count(&|trial| 5.0 * trial.reference <= trial.reported),
             1e3 * trials[points / 2].seconds,
             trials[points - 1].seconds,
+            trials[points - 1].seconds / trials[points / 2].seconds,
         );
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! The two sides of a ratio take turns, and each is given by its fastest turn.
 
+mod earlier;
 mod jets;
 mod program;
 mod python;
@@ -75,6 +76,8 @@ fn main() -> Outcome {
         ("kernel", spectra::kernel),
         ("paper", program::paper),
         ("sweep", program::sweep),
+        ("earlier", earlier::earlier),
+        ("corners", spectra::corners),
         ("baseline", spectra::baseline),
         ("accuracy", spectra::accuracy),
     ];

@@ -7,10 +7,17 @@ use std::time::{Duration, Instant};
 
 use super::{Outcome, fastest};
 
+pub const PROGRAM: &str = env!("CARGO_BIN_EXE_antenna");
+
 /// Runs the program. Returns its time in seconds and, on Linux, its peak memory in MB.
 pub fn program(folder: &Path, arguments: &[&str]) -> [f64; 2] {
+    run(PROGRAM, folder, arguments)
+}
+
+/// The same for any build of it.
+pub fn run(build: &str, folder: &Path, arguments: &[&str]) -> [f64; 2] {
     let start = Instant::now();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_antenna"));
+    let mut command = Command::new(build);
     command
         .current_dir(folder)
         .args(["run", "--cache", "cache"])

@@ -4,24 +4,26 @@ use std::fs;
 use std::hint::black_box;
 use std::time::Instant;
 
-use figure::spec::{Axis, Figure, Scale};
+use figure::spec::{Axis, Figure, Map, Projection, Scale};
 use physics::numerics::hierarchical::Tree;
 use physics::numerics::matrix::Mat;
 use physics::numerics::panels::Panels;
-use qcd_antenna::{DensityTable, Problem, Profile, Rate, Solver, paper_order, pattern};
+use qcd_antenna::{Antenna, DensityTable, Profile, Rate, Solver, paper_order, pattern};
 use table::{Column, Table};
 
 use super::{Outcome, angles, fastest, problem, seconds, solve, true_error, typical};
 
 pub fn curves() -> Outcome {
     let (many, few) = (angles(200), [0.1, 2.0, 10.0]);
-    for rate in [Rate::Yukawa, Rate::Htl] {
-        let brick = typical(rate);
-        let time =
-            |problem: &Problem, angles: &[f64]| 1e3 * seconds(|| solve(problem, angles, 1e-3));
-        let [many, few] = fastest(30, || [time(&brick, &many), time(&brick, &few)]);
-        println!("{:?}: a new curve {many:.1} ms; 200 angles / 3 = {:.2}", brick.rate, many / few);
-    }
+    let time = |rate: Rate, angles: &[f64]| 1e3 * seconds(|| solve(&typical(rate), angles, 1e-3));
+    let [yukawa, htl, three] = fastest(50, || {
+        [time(Rate::Yukawa, &many), time(Rate::Htl, &many), time(Rate::Yukawa, &few)]
+    });
+    println!(
+        "a new curve: Yukawa {yukawa:.1} ms, HTL {htl:.1} ms = {:.2} times that; 200 angles / 3 = {:.2}",
+        htl / yukawa,
+        yukawa / three
+    );
     Ok(())
 }
 
@@ -191,7 +193,6 @@ pub fn accuracy() -> Outcome {
         .with("curve", Column::Texts(rows.iter().map(|row| row.0.into()).collect()))
         .with_numbers("tolerance", rows.iter().map(|row| row.1))
         .with_numbers("time", rows.iter().map(|row| row.2));
-    let log = |label: &str| Axis { label: label.into(), scale: Some(Scale::Log), range: None };
     let figure = Figure {
         x: "tolerance".into(),
         y: vec!["time".into()],
@@ -200,6 +201,61 @@ pub fn accuracy() -> Outcome {
         parameters: vec!["curve".into()],
         ..Figure::default()
     };
-    let [svg, ..] = figure::draw(&figure, table, "")?.files;
-    Ok(fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/cost.svg"), svg)?)
+    draw(&figure, table, "cost")
+}
+
+/// Also draws `docs/corners.svg`. The angles end where the served range does, if that is before 10.
+pub fn corners() -> Outcome {
+    let (openings, energies) =
+        ([0.1, 0.3, 1.0, 3.0, 10.0], [0.01, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0]);
+    let mut rows = Vec::new();
+    for (rate, name) in [(Rate::Yukawa, "Yukawa"), (Rate::Htl, "HTL")] {
+        for opacity in [0.3, 5.0] {
+            for (rc, x) in openings.into_iter().flat_map(|rc| energies.map(|x| (rc, x))) {
+                let mut problem = problem(rate.clone(), opacity, rc, Profile::Brick);
+                problem.antenna = Antenna::new(rc, x)?;
+                let widest = (1e3 / (x * rc * rc)).min(1.0);
+                let angles = Vec::from_iter(angles(200).iter().map(|angle| angle * widest));
+                let time = seconds(|| assert!(solve(&problem, &angles, 1e-3).converged));
+                rows.push((name, [opacity, rc, x, time]));
+            }
+        }
+    }
+    rows.sort_by(|a, b| a.1[3].total_cmp(&b.1[3]));
+    println!(
+        "the median curve takes {:.0} ms; the slowest, by n0L, Rc, x and seconds:",
+        1e3 * rows[rows.len() / 2].1[3]
+    );
+    rows.iter().rev().take(4).for_each(|(name, row)| println!("{name} {row:.2?}"));
+    let table =
+        Table::default().with("rate", Column::Texts(rows.iter().map(|row| row.0.into()).collect()));
+    let column = |table: Table, (index, name): (usize, &str)| {
+        table.with_numbers(name, rows.iter().map(|row| row.1[index]))
+    };
+    let figure = Figure {
+        x: "Rc".into(),
+        y: vec!["time".into()],
+        x_axis: log("$R_c$"),
+        y_axis: log("$x$"),
+        rows: Some("n0L".into()),
+        columns: Some("rate".into()),
+        map: Some(Map {
+            second: "x".into(),
+            projection: Projection::Cartesian,
+            arrows: Vec::new(),
+            colours: log("seconds for 200 angles, on one core"),
+            marks: Vec::new(),
+        }),
+        ..Figure::default()
+    };
+    draw(&figure, ["n0L", "Rc", "x", "time"].into_iter().enumerate().fold(table, column), "corners")
+}
+
+fn log(label: &str) -> Axis {
+    Axis { label: label.into(), scale: Some(Scale::Log), range: None }
+}
+
+fn draw(figure: &Figure, table: Table, name: &str) -> Outcome {
+    let [svg, ..] = figure::draw(figure, table, "")?.files;
+    Ok(fs::write(format!("{}/docs/{name}.svg", env!("CARGO_MANIFEST_DIR")), svg)?)
 }
