@@ -4,7 +4,7 @@
 use super::asymptote::lost_beside_asymptote;
 use super::ripples::{lost_chirp, lost_source};
 use crate::model::medium::Medium;
-use crate::model::problem::{Method, Problem};
+use crate::model::problem::{Method, Problem, Solver};
 use crate::numerics::level::Level;
 
 /// Just beyond a rung's phase, where the chirp is first left out.
@@ -75,9 +75,12 @@ impl Ladder {
             let mut rungs = self.rungs.iter().copied().take_while(|&rung| rung < highest);
             rungs.find(|&rung| is_enough(rung)).unwrap_or(highest)
         };
-        // At strict first order nothing damps a ripple.
+        // At strict first order nothing damps a ripple. Position space shares nothing between media.
         let medium = Medium::brick(1.0).expect("a served medium");
-        let undamped = Problem { method: Method::GlvStrict, medium, ..problem.clone() };
+        let undamped = match problem.solver() {
+            Solver::Momentum => &Problem { method: Method::GlvStrict, medium, ..problem.clone() },
+            Solver::Position => problem,
+        };
         // A point that not even the top rung would help must not make the others pay for it.
         let top = self.rungs[self.rungs.len() - 1];
         let holds = |k: f64, rung: u32| {
@@ -88,8 +91,7 @@ impl Ladder {
             problem.rate.as_potential().is_ok_and(|potential| potential.is_singular());
         let is_dense =
             is_singular && (self.worst)(self, problem, widest[0], self.rungs[0]) <= allowed;
-        let is_shared =
-            |rung| is_dense || (self.worst)(self, &undamped, widest[0], rung) <= allowed;
+        let is_shared = |rung| is_dense || (self.worst)(self, undamped, widest[0], rung) <= allowed;
         lowest(self.for_any_medium, &is_shared)
             .max(lowest(self.for_any_angle, &|rung| {
                 (self.worst)(self, problem, widest[1], rung) <= allowed
