@@ -146,16 +146,21 @@ pub fn bessel_sequence(x: f64) -> Vec<f64> {
 /// Miller's way to Jₙ(x), which is stable for every order.
 fn backward_recurrence(x: f64, orders: &mut [f64]) {
     let step = 2.0 / x.max(1e-30);
-    let (mut upper, mut value, mut norm) = (0.0, 1e-250, 0.0);
     orders.fill(0.0);
-    for n in (0..=last_order(x)).rev() {
-        if let Some(order) = orders.get_mut(n) {
-            *order = value;
-        }
-        norm += if n % 2 == 0 { value } else { 0.0 };
-        (upper, value) = (value, n as f64 * step * value - upper);
-    }
-    let scale = (2.0 * norm - upper).recip();
+    let scale = fused(
+        #[inline(always)]
+        |fma| {
+            let (mut upper, mut value, mut norm) = (0.0, 1e-250, 0.0);
+            for n in (0..last_order(x) as u32 + 1).rev() {
+                if let Some(order) = orders.get_mut(n as usize) {
+                    *order = value;
+                }
+                norm += if n % 2 == 0 { value } else { 0.0 };
+                (upper, value) = (value, fma.mul_add(f64::from(n) * step, value, -upper));
+            }
+            (2.0 * norm - upper).recip()
+        },
+    );
     orders.iter_mut().for_each(|order| *order *= scale);
 }
 

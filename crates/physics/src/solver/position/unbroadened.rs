@@ -21,7 +21,7 @@ use crate::solver::decoherence::Decoherence;
 /// The nodes of a panel, and the share of the last size down to which panels shrink. Both take
 /// S − 1 to rounding, as it starts with the third power of b.
 const ORDER: usize = 16;
-const SMALLEST: f64 = 1e-5;
+const SMALLEST: f64 = 1e-4;
 /// Panels per radian of λ, which follow a window.
 const PANELS_PER_RADIAN: f64 = 0.2;
 
