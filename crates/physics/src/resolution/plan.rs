@@ -30,6 +30,9 @@ const SHARED_TOP_RUNG: f64 = 8.0;
 /// A part of a missed error is worth reducing if it is over this share of the tolerance. The
 /// ripples may take two thirds, and there are four such parts.
 const BLAMED_SHARE: f64 = 1.0 / 8.0;
+/// Each step of a history leaves so many radians of the chirp, and all of them at most this share of the source's.
+const PHASE_PER_BREAK: f64 = 5.0;
+const UNDAMPED_SHARE: f64 = 0.6;
 /// More harmonics are one in so many more, and then these, which gain 1.5 digits at the least.
 const HARMONICS_GROWTH: u32 = 8;
 const MORE_HARMONICS: u32 = 4;
@@ -129,9 +132,14 @@ impl Plan {
         // With no bound on K for the cheap rungs, the independent term's grid does not depend on R_c.
         let chirp_phase = chirps.choose(problem, [f64::INFINITY, covered], &asked, tolerance);
         let grid = |shape, top| Grid::new(shape, Level::starting(tolerance), top);
+        // A history's steps break to follow the source. They then damp the chirp less, and it must be resolved.
+        let breaks = problem.medium.breaks(Level::starting(tolerance), f64::from(source_phase));
+        let undamped =
+            (PHASE_PER_BREAK * breaks.len() as f64).min(UNDAMPED_SHARE * f64::from(source_phase));
+        let c_phase = chirp_phase.max(CHIRP.reaching(undamped));
         let coarse = [
             grid(Shape::Independent { x: antenna.x, chirp_phase }, tops[0]),
-            grid(Shape::C { antenna, chirp_phase, source_phase }, tops[1]),
+            grid(Shape::C { antenna, chirp_phase: c_phase, source_phase }, tops[1]),
             grid(Shape::Ab { antenna, source_phase, halvings }, tops[1]),
         ];
         Ok(Self { coarse, azimuth: None, adds_chirp })

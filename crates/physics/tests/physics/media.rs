@@ -99,6 +99,20 @@ fn noisy(width: f64) -> Profile {
 }
 
 #[test]
+fn the_short_steps_of_a_noisy_history_leave_no_chirp_that_the_panels_miss() {
+    let (medium, antenna) =
+        (Medium::new(0.1, noisy(0.3)).unwrap(), Antenna::new(2.8, 0.1).unwrap());
+    let (problem, angles) = (
+        Problem::new(Rate::Yukawa, Method::Full, medium, antenna),
+        Vec::from_iter(even(10.0, 19.8, 49)),
+    );
+    let exact = solve(&problem.clone().with_solver(Solver::Position), &angles, 1e-4);
+    for (point, exact) in solve(&problem, &angles, 1e-3).iter().zip(exact) {
+        assert!((point.c_term - exact.c_term).abs() <= point.error, "{point:?} {exact:?}");
+    }
+}
+
+#[test]
 fn noise_on_a_history_takes_little_more_work_and_is_not_smoothed_away() {
     for solver in SOLVERS {
         let [smooth, rough] = [0.0, 0.035].map(|width| {
