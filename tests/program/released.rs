@@ -1,7 +1,7 @@
 //! What users stored with earlier releases, and the revisions that guard against stale numbers.
 //!
 //! `tests/released/v1` is a pipeline with the cache, outputs and bundle that format 1 made of it.
-//! Never change it: a new format gets a folder of its own.
+//! `v1-packed` has an artifact of that format which is compressed. Never change them: a new format gets a folder of its own.
 
 use std::collections::BTreeMap;
 
@@ -64,6 +64,16 @@ fn a_released_cache_and_its_outputs_open_whole() {
         assert!(project.line(&format!("show {key} --csv")).exits(0).stdout.lines().count() > 1);
     }
     project.line("show results/spectrum.csv").exits(0).says("n0L: 2");
+}
+
+#[test]
+fn a_released_artifact_that_is_compressed_opens() {
+    let (_, table) = open(include_bytes!("../released/v1-packed/smed.parquet"));
+    let times = table.numbers("t_over_L").unwrap();
+    assert!(
+        times.len() == 1001
+            && (0..).zip(times).all(|(row, time)| (1000.0 * time - f64::from(row)).abs() < 1e-9)
+    );
 }
 
 #[test]
