@@ -17,9 +17,8 @@ const PAIRS: usize = STAGES / 2;
 
 pub type Real = [f64; STAGES];
 
-/// A vector that straddles two lines of the processor's cache would take twice as long to load.
+/// It is not aligned to a cache line, as such allocations fragment the heap of older C libraries.
 #[derive(Clone, Copy, Default)]
-#[repr(align(64))]
 pub struct Complex {
     pub re: Real,
     pub im: Real,
