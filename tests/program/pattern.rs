@@ -123,6 +123,15 @@ fn a_map_has_both_signs_and_both_legs_in_each_panel() {
 }
 
 #[test]
+fn a_map_says_that_its_axes_stay_linear() {
+    let project = project();
+    project.edit("panel_size: [90, 60]", "map: {column: octet, scale: log}");
+    project.run(&[]).never_says("not logarithmic");
+    project.edit("scale: log}}", "scale: log}, y: {scale: log}}");
+    project.run(&[]).says("`y` is not logarithmic").never_says("`x` is not");
+}
+
+#[test]
 fn the_oscillator_has_a_pattern_and_a_partition() {
     let project = project();
     project.edit("  plot:", "  partition: {kind: partition}\n  plot:");

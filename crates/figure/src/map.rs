@@ -12,7 +12,7 @@ use crate::data::{Data, Groups};
 use crate::frame::{Frame, TICK_FONT_SIZE};
 use crate::legend::Legend;
 use crate::markup::{Label, excess, number};
-use crate::omissions::hidden_marks;
+use crate::omissions::{hidden_marks, unused_scales};
 use crate::page::{EDGE, LABEL_FONT_SIZE};
 use crate::spec::{Arrow, Axis, Colour, Figure, Map, Projection, Scale};
 use crate::style::gradient;
@@ -316,6 +316,7 @@ pub fn draw(
     };
 
     warnings.extend(hidden_marks(figure, [&frame].into_iter()));
+    warnings.extend(unused_scales(figure));
     let labels = [&figure.x_axis, &figure.y_axis, &map.colours].map(|axis| Label::new(&axis.label));
     let ([x_label, y_label, bar_label], [above, below]) =
         (&labels, excess(&labels, LABEL_FONT_SIZE));

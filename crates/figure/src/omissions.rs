@@ -38,6 +38,14 @@ pub fn hidden_marks<'a>(
         .collect()
 }
 
+/// A map's plane is drawn on linear axes.
+pub fn unused_scales(figure: &Figure) -> impl Iterator<Item = String> {
+    let axes = [("x", &figure.x_axis), ("y", &figure.y_axis)].into_iter();
+    axes.filter(|(_, axis)| axis.scale == Some(Scale::Log)).map(|(name, _)| {
+        format!("`{name}` is not logarithmic, as a map has linear axes; the `scale` of `map` is that of its colours")
+    })
+}
+
 pub fn warnings(figure: &Figure, arrangement: &Arrangement) -> Vec<String> {
     let plots = || arrangement.plots.iter().flatten();
     let has_values =
