@@ -1,4 +1,7 @@
-"""Writes the types of the functions that are made from the registry: python python/stubs.py"""
+"""Writes the types of the functions that are made from the registry: python -I python/stubs.py
+
+Without -I, the source beside this file hides the installed package, which has the compiled module.
+"""
 
 import textwrap
 from pathlib import Path

@@ -76,7 +76,9 @@ def test_every_result_kind_of_the_program_is_a_function(antenna):
 
 def test_the_stubs_are_those_of_the_registry(root):
     written = Path(qa.__file__).with_name("_kinds.pyi").read_text(encoding="utf-8")
-    assert runpy.run_path(root / "python/stubs.py")["text"]() == written, "run python/stubs.py"
+    assert runpy.run_path(root / "python/stubs.py")["text"]() == written, (
+        "python -I python/stubs.py"
+    )
 
 
 @pytest.mark.parametrize(
