@@ -2,6 +2,9 @@
 
 use std::f64::consts::PI;
 
+use resvg::usvg::roxmltree::Document;
+
+use super::figures::labels;
 use super::project::{Project, STUDY, number};
 
 fn project() -> Project {
@@ -129,6 +132,30 @@ fn a_map_says_that_its_axes_stay_linear() {
     project.run(&[]).never_says("not logarithmic");
     project.edit("scale: log}}", "scale: log}, y: {scale: log}}");
     project.run(&[]).says("`y` is not logarithmic").never_says("`x` is not");
+}
+
+#[test]
+fn the_labels_at_the_ends_of_neighbouring_panels_do_not_meet() {
+    // Half of "1000" and half of "−1000", in points.
+    const OVERHANG: f64 = 19.9;
+    for shown in ["map: octet", "y: {column: octet, range: [0, 4], scale: linear}"] {
+        let project = project();
+        let axis = "x: {range: [-1000, 1000], scale: linear}";
+        project.edit("panel_size: [90, 60]", &format!("{shown}, {axis}, columns: Rc"));
+        project.run(&["Rc=[1, 2]", "x=1", "phi=[0, 1]"]);
+        let svg = project.text("out/result.svg");
+        assert!(labels(&svg).windows(2).any(|pair| pair == ["−1000", "−500"]), "{shown}");
+        let document = Document::parse(&svg).unwrap();
+        let frames = document.descendants().filter(|node| node.has_tag_name("clipPath"));
+        let sides = frames.map(|frame| {
+            ["x", "width"].map(|name| {
+                frame.first_child().unwrap().attribute(name).unwrap().parse::<f64>().unwrap()
+            })
+        });
+        let sides = Vec::from_iter(sides);
+        let ([left, width], [next, _]) = (sides[0], sides[sides.len() - 1]);
+        assert!(next - left - width > OVERHANG, "{shown}: {sides:?}");
+    }
 }
 
 #[test]

@@ -69,6 +69,20 @@ impl Frame<'_> {
         rules::place(self.rules, [self.width, self.height], [self.x, self.y])
     }
 
+    fn x_ticks(&self) -> Vec<Tick> {
+        self.x.ticks((self.width / 45.0).clamp(2.5, 6.0))
+    }
+
+    /// How far apart two such frames must stand for their x labels not to meet.
+    pub fn least_gap(&self) -> f64 {
+        let widen = |[before, after]: [f64; 2], tick: Tick| {
+            let half = 0.5 * TICK_FONT_SIZE * tick.label.map_or(0.0, |label| label.width);
+            let x = self.width * tick.place;
+            [before.max(half - x), after.max(x + half - self.width)]
+        };
+        self.x_ticks().into_iter().fold([0.0; 2], widen).iter().sum::<f64>() + 2.0 * CLEARANCE
+    }
+
     fn y_ticks(&self) -> Vec<Tick> {
         self.y.ticks((self.height / 27.0).clamp(2.5, 6.0))
     }
@@ -145,7 +159,7 @@ impl Frame<'_> {
 
         let length = |tick: &Tick| if tick.label.is_some() { 4.0 } else { 2.0 };
         let mut marks = Vec::new();
-        for tick in self.x.ticks((self.width / 45.0).clamp(2.5, 6.0)) {
+        for tick in self.x_ticks() {
             let x = left + self.width * tick.place;
             marks.extend([
                 [(x, bottom), (x, bottom - length(&tick))],

@@ -324,7 +324,8 @@ pub fn draw(
     let title_height =
         grid.iter().flatten().map(|field| title_of(field).height() + 2.0).fold(GAP, f64::max);
     let left = EDGE + 1.5 * LABEL_FONT_SIZE + above + below + frame.margin();
-    let right = left + columns as f64 * (width + GAP) - GAP;
+    let gap = frame.least_gap().max(GAP);
+    let right = left + columns as f64 * (width + gap) - gap;
     let legend = Legend::heading(&data.title(&identity)?, &[], right - left);
     let top = EDGE + legend.height() + title_height;
     let bottom = top + grid.len() as f64 * (height + title_height) - title_height;
@@ -350,7 +351,7 @@ pub fn draw(
     for (row, line) in grid.iter().enumerate() {
         let top = top + row as f64 * (height + title_height);
         for (column, field) in line.iter().enumerate() {
-            let left = left + column as f64 * (width + GAP);
+            let left = left + column as f64 * (width + gap);
             let place = |point: Position| {
                 (
                     left + width * x.place(point.0).clamp(-50.0, 50.0),

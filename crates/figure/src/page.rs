@@ -193,11 +193,9 @@ pub fn draw(figure: &Figure, arrangement: &Arrangement, warnings: &mut Vec<Strin
         (Label::new(&figure.x_axis.label), excess(&y_labels, LABEL_FONT_SIZE));
     let mut right = EDGE + 1.5 * LABEL_FONT_SIZE + before + after - COLUMN_GAP;
     for column in 0..rows[0].frames.len() {
-        lefts.push(
-            right
-                + COLUMN_GAP
-                + rows.iter().map(|row| row.frames[column].margin()).fold(0.0, f64::max),
-        );
+        let margin = rows.iter().map(|row| row.frames[column].margin()).fold(0.0, f64::max);
+        let least = if column > 0 { rows[0].frames[column].least_gap() } else { 0.0 };
+        lefts.push(right + least.max(COLUMN_GAP + margin));
         right = lefts[column] + width;
     }
     let is_above =
