@@ -1,10 +1,11 @@
 //! Spectra against the angle, in the library.
 
+use std::f64::consts::LOG10_E;
 use std::fs;
 use std::hint::black_box;
 use std::time::Instant;
 
-use figure::spec::{Axis, Figure, Map, Projection, Scale};
+use figure::spec::{Axis, Figure, Map, Naming, Projection, Scale};
 use physics::numerics::hierarchical::Tree;
 use physics::numerics::matrix::Mat;
 use physics::numerics::panels::Panels;
@@ -235,13 +236,15 @@ pub fn corners() -> Outcome {
     let figure = Figure {
         x: "Rc".into(),
         y: vec!["time".into()],
-        x_axis: log("$R_c$"),
-        y_axis: log("$x$"),
+        x_axis: Axis { label: r"$\log_{10} R_c$".into(), ..Axis::default() },
+        y_axis: Axis { label: r"$\log_{10} x$".into(), ..Axis::default() },
         rows: Some("n0L".into()),
         columns: Some("rate".into()),
+        names: [("n0L".into(), Naming { symbol: Some("$n_0L$".into()), ..Naming::default() })]
+            .into(),
         map: Some(Map {
             second: "x".into(),
-            projection: Projection::Cartesian,
+            projection: Projection::Logarithmic([[LOG10_E, 0.0], [0.0, LOG10_E]]),
             arrows: Vec::new(),
             colours: log("seconds for 200 angles, on one core"),
             marks: Vec::new(),
