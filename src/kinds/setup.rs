@@ -25,6 +25,8 @@ pub struct Setup<'a> {
     pub tolerance: f64,
     /// Whether the medium is infinite, so that L is only a unit.
     pub is_endless: bool,
+    /// The solver unless the user names one, if that does not follow from the rate.
+    pub own_solver: Option<Solver>,
 }
 
 /// Why a curve cannot be computed.
@@ -84,6 +86,7 @@ impl<'a> Setup<'a> {
             alpha_s: number(Name::ALPHA_S)?,
             tolerance: point.tolerance(),
             is_endless: false,
+            own_solver: None,
         })
     }
 
@@ -119,17 +122,22 @@ impl<'a> Setup<'a> {
         }
     }
 
-    /// The one that was asked for, or else the one that follows from the rate, unless the kind has its `own`.
-    pub fn solver(&self, own: Option<Solver>) -> Option<Solver> {
+    fn solver(&self) -> Solver {
+        let given = self.named_solver().or(self.own_solver);
+        given.unwrap_or_else(|| usual_solver(&self.rate, &self.medium))
+    }
+
+    /// The solver for columns and titles. That a kind takes its own says nothing about a curve.
+    pub fn telling_solver(&self) -> Option<Solver> {
         let usual = usual_solver(&self.rate, &self.medium);
-        self.named_solver().or(own.is_none_or(|own| own == usual).then_some(usual))
+        self.named_solver().or((self.solver() == usual).then_some(usual))
     }
 
     /// For a gluon whose energy is the parameter `x`.
     pub fn problem(&self, x: Name) -> Result<Problem, Refusal> {
         let antenna = Antenna::new(self.number(Name::RC)?, self.number(x)?)?;
         let problem = Problem::new(self.rate.clone(), self.method, self.medium.clone(), antenna);
-        Ok(self.named_solver().into_iter().fold(problem, Problem::with_solver))
+        Ok(problem.with_solver(self.solver()))
     }
 
     pub fn averaged_spectrum(&self) -> Result<Arc<dyn AnyObservable>, Refusal> {

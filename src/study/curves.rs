@@ -5,6 +5,7 @@ use std::iter::successors;
 use std::sync::Arc;
 
 use physics::error::Error;
+use physics::model::problem::Solver;
 use physics::numerics::interrupt;
 use physics::refinement::batch::batched;
 use physics::refinement::observable::AnyObservable;
@@ -36,8 +37,31 @@ pub struct Curve {
     pub is_degraded: bool,
 }
 
+/// How a stage makes its curves.
+#[derive(Clone, Copy)]
+struct Recipe {
+    kind: &'static Kind,
+    own_solver: Option<Solver>,
+}
+
+impl Recipe {
+    /// The tables of the solver's stages differ between the solvers, and users' scripts read their
+    /// columns. So a kind takes its own solver only if no such table is written for it.
+    fn of(pipeline: &Pipeline, stage: usize, target: Option<usize>) -> Self {
+        let is_written = |(index, inner): (usize, &Stage)| {
+            (inner.output.is_some() || target == Some(index))
+                && !inner.kind.is_result()
+                && pipeline.feeds(index, stage)
+        };
+        let kind = pipeline.stages[stage].kind;
+        let own_solver =
+            kind.solver.filter(|_| !pipeline.stages.iter().enumerate().any(is_written));
+        Self { kind, own_solver }
+    }
+}
+
 /// The curves of every stage but the averages. All limits are checked here, before any work.
-pub fn curves(pipeline: &Pipeline) -> Result<Vec<Vec<Curve>>, Diagnostic> {
+pub fn curves(pipeline: &Pipeline, target: Option<usize>) -> Result<Vec<Vec<Curve>>, Diagnostic> {
     let (mut tasks, mut rows) = (0.0, 0.0);
     let mut sized = |stage: &Stage| {
         let grids = if stage.sweeps { stage.grids()? } else { Vec::new() };
@@ -58,13 +82,14 @@ pub fn curves(pipeline: &Pipeline) -> Result<Vec<Vec<Curve>>, Diagnostic> {
         }
     };
     let grids = pipeline.stages.iter().map(&mut sized).collect::<Result<Vec<_>, _>>()?;
-    let of_stage = |(stage, grids): (&Stage, &Vec<SweepGrid>)| {
-        let mut curves = Vec::new();
+    let of_stage = |(index, grids): (usize, &Vec<SweepGrid>)| {
+        let (stage, mut curves) = (&pipeline.stages[index], Vec::new());
+        let recipe = Recipe::of(pipeline, index, target);
         for grid in grids.iter().filter(|_| !stage.kind.is_average()) {
             let checked: Vec<_> = (0..grid.curves() as usize)
                 .into_par_iter()
                 .flat_map_iter(|index| grid.point(index).with_bands())
-                .map(|point| of_point(stage.kind, point))
+                .map(|point| of_point(recipe, point))
                 .collect();
             for group in checked {
                 curves.extend(group.map_err(|fault| blame(stage, grid, fault))?);
@@ -73,7 +98,7 @@ pub fn curves(pipeline: &Pipeline) -> Result<Vec<Vec<Curve>>, Diagnostic> {
         Ok(curves)
     };
     let mut curves: Vec<Vec<Curve>> =
-        pipeline.stages.iter().zip(&grids).map(of_stage).collect::<Result<_, Diagnostic>>()?;
+        grids.iter().enumerate().map(of_stage).collect::<Result<_, Diagnostic>>()?;
     batch_paths(pipeline, &mut curves);
     Ok(curves)
 }
@@ -115,14 +140,14 @@ pub fn blame(stage: &Stage, grid: &SweepGrid, Fault(names, cause): Fault) -> Dia
 }
 
 /// The curves of a point of the sweep, on each of its paths.
-fn of_point(kind: &'static Kind, point: SweepPoint) -> Result<Vec<Curve>, Fault> {
+fn of_point(recipe: Recipe, point: SweepPoint) -> Result<Vec<Curve>, Fault> {
     let origin = Arc::new(point.with_path_keys()?);
-    match kind.made_of {
+    match recipe.kind.made_of {
         MadeOf::Medium(observe) => {
             let on_paths: Vec<_> = origin
                 .on_paths()?
                 .into_par_iter()
-                .map(|point| on_path(kind, observe, &origin, point))
+                .map(|point| on_path(recipe, observe, &origin, point))
                 .collect();
             Ok(on_paths.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
         }
@@ -136,13 +161,13 @@ fn of_point(kind: &'static Kind, point: SweepPoint) -> Result<Vec<Curve>, Fault>
 
 /// As [`at_point`]. A path that is too short for the scaled variables is made longer.
 fn on_path(
-    kind: &'static Kind,
+    recipe: Recipe,
     observe: Observe,
     origin: &Arc<SweepPoint>,
     point: SweepPoint,
 ) -> Result<Vec<Curve>, Fault> {
     let mut longer = successors(Some(point), SweepPoint::twice_as_long)
-        .map(|point| at_point(kind, observe, origin, point));
+        .map(|point| at_point(recipe, observe, origin, point));
     longer
         .next()
         .expect("it begins with the point")
@@ -151,7 +176,7 @@ fn on_path(
 
 /// The curve of a point, and after it those with its rate's degraded tables, if it has a table.
 fn at_point(
-    kind: &'static Kind,
+    Recipe { kind, own_solver }: Recipe,
     observe: Observe,
     origin: &Arc<SweepPoint>,
     mut point: SweepPoint,
@@ -169,8 +194,8 @@ fn at_point(
     complete(&mut point)?;
     let observe = |degradation: Option<usize>| {
         let mut setup = Setup::new(&point, degradation)?;
-        setup.is_endless = is_endless;
-        Ok((observe(&setup)?, setup.solver(kind.solver)))
+        (setup.is_endless, setup.own_solver) = (is_endless, own_solver);
+        Ok((observe(&setup)?, setup.telling_solver()))
     };
     let degradations = (0..PARTS.len()).filter(|_| point.rate_file().is_some() && kind.is_result());
     let observed = [None]
@@ -187,7 +212,6 @@ fn at_point(
         point.values.extend([Name::LENGTH, Name::OPACITY].map(|name| (name, Value::Number(0.0))));
     }
     let observed = observed.map_err(|refusal| fault(kind, &point, refusal))?;
-    // A kind's own solver says nothing about a curve, and so gets no column and no title.
     if let Some(solver) = observed[0].1.filter(|_| kind.reads.contains(&Name::SOLVER)) {
         point.values.insert(Name::SOLVER, Value::Solver(solver));
     }

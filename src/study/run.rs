@@ -38,7 +38,7 @@ pub struct Study<'a> {
 
 impl<'a> Study<'a> {
     pub fn new(pipeline: &'a Pipeline, target: Option<usize>) -> Result<Self, Diagnostic> {
-        let mut curves = curves(pipeline)?;
+        let mut curves = curves(pipeline, target)?;
         averages::add_curves(pipeline, &mut curves)?;
         let plots = pipeline.stages.iter().enumerate().filter(|(_, stage)| stage.kind.is_plot());
         let figures = plots.map(|(index, plot)| {

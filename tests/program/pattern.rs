@@ -37,6 +37,19 @@ fn the_shipped_pipeline_has_its_columns_and_is_finite_but_for_the_vacuum_on_a_le
 }
 
 #[test]
+fn the_tables_of_the_solver_are_those_of_momentum_space_when_they_are_asked_for() {
+    let project = project();
+    project.edit("[0.2, 0.5, 1, 2]", "0.5");
+    let columns = |name: &str| project.text(name).lines().next().unwrap().to_owned();
+    project.line("run study.yaml --stage kernel").exits(0);
+    assert!(columns("out/kernel.csv").contains(",q,opacity_left,pulse"));
+    project.edit("kind: rate_harmonics", "kind: rate_harmonics, output: operators");
+    project.run(&[]).never_says("writes nothing");
+    assert!(columns("out/operators.csv").ends_with(",k,q,L0,G0"));
+    assert!(!columns("out/result.csv").contains("solver"));
+}
+
+#[test]
 fn it_takes_position_space_unless_a_solver_is_named() {
     let project = project();
     let computed = project.run(&[]).computed();
