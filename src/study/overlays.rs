@@ -40,7 +40,9 @@ pub fn overlay_table(node: &Node) -> Result<OverlayTable, Diagnostic> {
     let is_by_columns = ["columns", "rows"].iter().any(|key| fields.get(key).is_some());
     let points =
         match hepdata::is_yaml(&source.text) || (hepdata::is_csv(&source.text) && !is_by_columns) {
-            true => hepdata::points(&source, fields)?,
+            // A plain table's title may look like HEPData's.
+            true => hepdata::points(&source, fields)
+                .or_else(|refusal| of_columns(source, fields).map_err(|_| refusal))?,
             false => of_columns(source, fields)?,
         };
     let factor = |node: &Node| {

@@ -101,6 +101,21 @@ fn an_overlay_counts_by_its_numbers_travels_in_a_bundle_and_is_never_overwritten
 }
 
 #[test]
+fn a_plain_table_under_a_title_like_those_of_hepdata_is_read_as_it_is() {
+    let project = with_points();
+    let expected = project.run(&[]).keys();
+    for title in
+        ["#: name: theirs", "#: names t S", "independent_variables: t, dependent_variables: S"]
+    {
+        for separator in [" ", ","] {
+            let rows = "5,0.25\n2.5,0.25\n12,0.1\n".replace(',', separator);
+            project.write("theirs.csv", format!("{title}\n{rows}"));
+            assert_eq!(project.run(&[]).keys(), expected, "{title}");
+        }
+    }
+}
+
+#[test]
 fn a_bad_overlay_is_refused_with_its_place() {
     for (from, to, cause) in [
         ("theirs.csv", "lost.csv", "there is no file"),
