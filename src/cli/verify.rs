@@ -76,7 +76,7 @@ impl Verify {
         match (faults.len(), report.with(Status::Pending).count()) {
             (0, 0) => Ok(()),
             (0, missing) => Err(Failure::Other(format!(
-                "{} could not be checked, being missing or damaged",
+                "{} could not be checked, being missing, damaged, or stored by a release whose method has since been revised",
                 counted(missing, "task")
             ))),
             _ => Err(Failure::Other(

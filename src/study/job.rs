@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf, absolute};
 
-use flow::execute::Progress;
+use flow::execute::{Progress, Status};
 use flow::store::cache::Cache;
 use flow::store::files::{FileError, broken_link};
 use flow::store::remote;
@@ -76,6 +76,11 @@ impl Job<'_> {
                 None => study.run(options),
             }
         };
+        if loaded.is_as_bundled() && stage.is_none() && report.with(Status::Computed).count() > 0 {
+            report.remarks.push(Remark::Note(
+                "some of the bundle's results were computed anew, as happens when it is from a release whose method has since been revised; its own are in its folder `results`".to_owned(),
+            ));
+        }
         let Some(out) = out else { return Ok((report, Vec::new())) };
         report.remarks.extend(folder::foreign(&planned, &report, cache, &loaded.origin));
         let written = outputs::write(&report.outputs, out).into_iter();

@@ -128,6 +128,13 @@ impl Loaded {
         }))
     }
 
+    /// Whether it is a bundle, with no settings but its own.
+    pub fn is_as_bundled(&self) -> bool {
+        self.bundle
+            .as_ref()
+            .is_some_and(|bundle| self.pipeline.tables().len() == bundle.inputs.len())
+    }
+
     /// Takes a bundle's artifacts into `cache`. A bad one makes the bundle bad input.
     pub fn unbundle(&self, cache: &Cache) -> Result<(), Failure> {
         let Some(remote) = &self.bundle else { return Ok(()) };

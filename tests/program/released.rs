@@ -79,7 +79,14 @@ fn a_released_artifact_that_is_compressed_opens() {
 #[test]
 fn a_released_bundle_opens() {
     let project = released();
-    project.line("run study.zip --cache empty").exits(0);
+    project.line("verify study.zip").exits(1).says("has since been revised");
+    project.line("run study.zip --cache empty").exits(0).says("computed anew");
+    project
+        .line("run study.zip --cache empty --set n0L=3 --out other")
+        .exits(0)
+        .never_says("computed anew");
+    project.line("bundle study.yaml new.zip --cache empty").exits(0);
+    project.line("run new.zip --cache new --out other").exits(0).never_says("computed anew");
     assert_eq!(project.rows("out/spectrum.csv").len(), project.rows("results/spectrum.csv").len());
 }
 
