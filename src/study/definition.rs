@@ -114,7 +114,11 @@ impl Pipeline {
         self.sources.iter().map(|source| source.files()).collect()
     }
 
-    /// Where those were read from.
+    pub fn override_count(&self) -> usize {
+        self.sources.len() - 1
+    }
+
+    /// Where its files were read from.
     pub fn paths(&self) -> Vec<PathBuf> {
         self.sources.iter().flat_map(|source| source.paths()).collect()
     }

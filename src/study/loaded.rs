@@ -132,7 +132,7 @@ impl Loaded {
     pub fn is_as_bundled(&self) -> bool {
         self.bundle
             .as_ref()
-            .is_some_and(|bundle| self.pipeline.tables().len() == bundle.inputs.len())
+            .is_some_and(|bundle| self.pipeline.override_count() == bundle.set.len())
     }
 
     /// Takes a bundle's artifacts into `cache`. A bad one makes the bundle bad input.
