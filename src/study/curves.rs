@@ -39,12 +39,12 @@ pub struct Curve {
 
 /// How a stage makes its curves.
 #[derive(Clone, Copy)]
-struct Recipe {
+struct CurveMaker {
     kind: &'static Kind,
     own_solver: Option<Solver>,
 }
 
-impl Recipe {
+impl CurveMaker {
     /// The tables of the solver's stages differ between the solvers, and users' scripts read their
     /// columns. So a kind takes its own solver only if no such table is written for it.
     fn of(pipeline: &Pipeline, stage: usize, target: Option<usize>) -> Self {
@@ -84,12 +84,12 @@ pub fn curves(pipeline: &Pipeline, target: Option<usize>) -> Result<Vec<Vec<Curv
     let grids = pipeline.stages.iter().map(&mut sized).collect::<Result<Vec<_>, _>>()?;
     let of_stage = |(index, grids): (usize, &Vec<SweepGrid>)| {
         let (stage, mut curves) = (&pipeline.stages[index], Vec::new());
-        let recipe = Recipe::of(pipeline, index, target);
+        let maker = CurveMaker::of(pipeline, index, target);
         for grid in grids.iter().filter(|_| !stage.kind.is_average()) {
             let checked: Vec<_> = (0..grid.curves() as usize)
                 .into_par_iter()
                 .flat_map_iter(|index| grid.point(index).with_bands())
-                .map(|point| of_point(recipe, point))
+                .map(|point| of_point(maker, point))
                 .collect();
             for group in checked {
                 curves.extend(group.map_err(|fault| blame(stage, grid, fault))?);
@@ -140,14 +140,14 @@ pub fn blame(stage: &Stage, grid: &SweepGrid, Fault(names, cause): Fault) -> Dia
 }
 
 /// The curves of a point of the sweep, on each of its paths.
-fn of_point(recipe: Recipe, point: SweepPoint) -> Result<Vec<Curve>, Fault> {
+fn of_point(maker: CurveMaker, point: SweepPoint) -> Result<Vec<Curve>, Fault> {
     let origin = Arc::new(point.with_path_keys()?);
-    match recipe.kind.made_of {
+    match maker.kind.made_of {
         MadeOf::Medium(observe) => {
             let on_paths: Vec<_> = origin
                 .on_paths()?
                 .into_par_iter()
-                .map(|point| on_path(recipe, observe, &origin, point))
+                .map(|point| on_path(maker, observe, &origin, point))
                 .collect();
             Ok(on_paths.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
         }
@@ -161,13 +161,13 @@ fn of_point(recipe: Recipe, point: SweepPoint) -> Result<Vec<Curve>, Fault> {
 
 /// As [`at_point`]. A path that is too short for the scaled variables is made longer.
 fn on_path(
-    recipe: Recipe,
+    maker: CurveMaker,
     observe: Observe,
     origin: &Arc<SweepPoint>,
     point: SweepPoint,
 ) -> Result<Vec<Curve>, Fault> {
     let mut longer = successors(Some(point), SweepPoint::twice_as_long)
-        .map(|point| at_point(recipe, observe, origin, point));
+        .map(|point| at_point(maker, observe, origin, point));
     longer
         .next()
         .expect("it begins with the point")
@@ -176,7 +176,7 @@ fn on_path(
 
 /// The curve of a point, and after it those with its rate's degraded tables, if it has a table.
 fn at_point(
-    Recipe { kind, own_solver }: Recipe,
+    CurveMaker { kind, own_solver }: CurveMaker,
     observe: Observe,
     origin: &Arc<SweepPoint>,
     mut point: SweepPoint,
