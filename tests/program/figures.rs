@@ -190,6 +190,18 @@ fn an_empty_figure_or_strip_gets_a_warning() {
     project.run(&[]).says("the strip is empty");
 }
 
+/// The left, top, width and height of each frame, in points.
+pub fn frames(svg: &str) -> Vec<[f64; 4]> {
+    let document = Document::parse(svg).unwrap();
+    let clips = document.descendants().filter(|node| node.has_tag_name("clipPath"));
+    let rects = clips.map(|clip| clip.first_child().unwrap());
+    rects
+        .map(|rect| {
+            ["x", "y", "width", "height"].map(|name| rect.attribute(name).unwrap().parse().unwrap())
+        })
+        .collect()
+}
+
 /// Where the label `text` ends, as shares of the first frame's width and height from its top left corner.
 pub fn place_of(svg: &str, text: &str) -> [f64; 2] {
     let document = Document::parse(svg).unwrap();
@@ -197,10 +209,8 @@ pub fn place_of(svg: &str, text: &str) -> [f64; 2] {
     let label = document.descendants().filter(|node| node.has_tag_name("text")).nth(index).unwrap();
     let shift = label.parent().unwrap().attribute("transform").unwrap();
     let at = Vec::from_iter(shift.split(['(', ' ', ')']).flat_map(str::parse::<f64>));
-    let frame = document.descendants().find(|node| node.has_tag_name("clipPath")).unwrap();
-    let length =
-        |name| frame.first_child().unwrap().attribute(name).unwrap().parse::<f64>().unwrap();
-    [(at[0] - length("x")) / length("width"), (at[1] - length("y")) / length("height")]
+    let [left, top, width, height] = frames(svg)[0];
+    [(at[0] - left) / width, (at[1] - top) / height]
 }
 
 #[test]

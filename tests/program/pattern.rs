@@ -2,9 +2,7 @@
 
 use std::f64::consts::PI;
 
-use resvg::usvg::roxmltree::Document;
-
-use super::figures::labels;
+use super::figures::{frames, labels};
 use super::project::{Project, STUDY, number};
 
 fn project() -> Project {
@@ -158,15 +156,8 @@ fn the_labels_at_the_ends_of_neighbouring_panels_do_not_meet() {
         project.run(&["Rc=[1, 2]", "x=1", "phi=[0, 1]"]);
         let svg = project.text("out/result.svg");
         assert!(labels(&svg).windows(2).any(|pair| pair == ["−1000", "−500"]), "{shown}");
-        let document = Document::parse(&svg).unwrap();
-        let frames = document.descendants().filter(|node| node.has_tag_name("clipPath"));
-        let sides = frames.map(|frame| {
-            ["x", "width"].map(|name| {
-                frame.first_child().unwrap().attribute(name).unwrap().parse::<f64>().unwrap()
-            })
-        });
-        let sides = Vec::from_iter(sides);
-        let ([left, width], [next, _]) = (sides[0], sides[sides.len() - 1]);
+        let sides = frames(&svg);
+        let ([left, _, width, _], [next, ..]) = (sides[0], sides[sides.len() - 1]);
         assert!(next - left - width > OVERHANG, "{shown}: {sides:?}");
     }
 }
