@@ -179,3 +179,85 @@ fn the_variables_are_read_as_amazons_tools_read_them() {
         with_s3_and(&[(name, value)], &project, &address, PUSH).exits(2).says(cause);
     }
 }
+
+/// A bucket that also keeps the head of every request.
+fn recording_bucket() -> (Bucket, String, Arc<Mutex<Vec<String>>>) {
+    let heads = Arc::<Mutex<Vec<String>>>::default();
+    let seen = heads.clone();
+    let (stored, address) = bucket(move |request, _| {
+        seen.lock().unwrap().push(request.head.clone());
+        None
+    });
+    (stored, address, heads)
+}
+
+#[test]
+fn a_virtual_hosted_endpoint_has_the_bucket_already() {
+    let (stored, address) = bucket(|_, _| None);
+    let style = [("AWS_VIRTUAL_HOSTED_STYLE_REQUEST", "true")];
+    with_s3_and(&style, &Project::warm(), &address, PUSH).exits(0).says("2 artifacts");
+    assert!(stored.0.lock().unwrap().keys().all(|path| path.starts_with("/a/v1/")));
+    with_s3_and(&style, &Project::with(STUDY), &address, PULL).exits(0).says("2 artifacts");
+    with_s3_and(&[(style[0].0, "maybe")], &Project::with(STUDY), &address, PULL)
+        .exits(2)
+        .says("must be true or false");
+}
+
+#[test]
+fn a_redirect_is_followed_and_only_the_same_owner_gets_the_keys() {
+    for (host, query, is_signed) in [
+        ("127.0.0.1", "", true),
+        ("127.0.0.1", "?X-Amz-Signature=abc", false),
+        ("localhost", "", false),
+    ] {
+        let (_, address, heads) = recording_bucket();
+        let target = address.replace("127.0.0.1", host);
+        let door = serve(move |request| {
+            let status =
+                format!("307 Temporary Redirect\r\nLocation: {target}{}{query}", request.path);
+            response(&status, 0, b"")
+        });
+        with_s3(&Project::warm(), &door, PUSH).exits(0).says("2 artifacts");
+        with_s3(&Project::with(STUDY), &door, PULL).exits(0).says("2 artifacts");
+        for head in heads.lock().unwrap().iter() {
+            assert_eq!([head.contains("test-key-id"), head.contains("test-token")], [is_signed; 2]);
+        }
+    }
+    let circle = serve(|_| response("307 Temporary Redirect\r\nLocation: /again", 0, b""));
+    with_s3(&Project::with(STUDY), &circle, PULL).exits(1).says("redirects more than 10 times");
+}
+
+#[test]
+fn a_customers_key_goes_with_every_request() {
+    // 32 zero bytes, whose MD5 sum is 70bc8f4b72a86921468bf8e8441dce51.
+    let key = "AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA=";
+    let variables = [("AWS_SERVER_SIDE_ENCRYPTION", "sse-c"), ("AWS_SSE_CUSTOMER_KEY_BASE64", key)];
+    let (_, address, heads) = recording_bucket();
+    with_s3_and(&variables, &Project::warm(), &address, PUSH).exits(0);
+    with_s3_and(&variables, &Project::with(STUDY), &address, PULL).exits(0).says("2 artifacts");
+    for head in heads.lock().unwrap().iter() {
+        for end in
+            ["algorithm: AES256", &format!("key: {key}"), "key-md5: cLyPS3KoaSFGi/joRB3OUQ=="]
+        {
+            assert!(
+                head.contains(&format!("x-amz-server-side-encryption-customer-{end}")),
+                "{head}"
+            );
+        }
+        assert!(!head.contains("sse-c"));
+    }
+    let project = Project::with(STUDY);
+    with_s3_and(&variables[..1], &project, &address, PULL).exits(2).says("set both");
+    with_s3_and(&[variables[0], (variables[1].0, "c2hvcnQ=")], &project, &address, PULL)
+        .exits(2)
+        .says("a key of 32 bytes");
+}
+
+#[test]
+fn a_signature_can_be_skipped() {
+    let (_, address, heads) = recording_bucket();
+    with_s3_and(&[("AWS_SKIP_SIGNATURE", "true")], &Project::warm(), &address, PUSH)
+        .exits(0)
+        .says("2 artifacts");
+    assert!(heads.lock().unwrap().iter().all(|head| !head.contains("test-")));
+}

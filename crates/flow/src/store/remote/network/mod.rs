@@ -2,6 +2,7 @@
 
 mod client;
 mod s3;
+mod settings;
 mod signature;
 mod words;
 
@@ -24,7 +25,7 @@ const MAX_BUNDLE_BYTES: u64 = 4 << 30;
 enum Server {
     Http(Client, Url),
     /// With the prefix.
-    S3(Bucket, String),
+    S3(Box<Bucket>, String),
 }
 
 struct Network {
@@ -49,7 +50,7 @@ pub fn open(address: &str, to_write: bool, notify: Notify) -> Result<Box<dyn Rem
             if parts.iter().any(|part| [".", ".."].contains(part)) {
                 return Err(invalid("a prefix cannot have `.` or `..` as a part"));
             }
-            Server::S3(Bucket::open(bucket, notify)?, parts.join("/"))
+            Server::S3(Box::new(Bucket::open(bucket, notify)?), parts.join("/"))
         }
         None => {
             let url = Url::parse(address).map_err(|error| invalid(&error.to_string()))?;

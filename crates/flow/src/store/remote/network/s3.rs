@@ -1,121 +1,67 @@
-//! An S3 bucket, set up by the variables that Amazon's own tools read.
+//! The requests to an S3 bucket.
 
 use std::sync::{PoisonError, RwLock};
 use std::time::UNIX_EPOCH;
 
 use bytes::Bytes;
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
-use reqwest::{Certificate, ClientBuilder, Method, Request, Url, redirect};
+use reqwest::header::LOCATION;
+use reqwest::{ClientBuilder, Method, Request, Url, redirect};
 
 use super::client::{Client, Reply};
-use super::signature::{Credentials, Headers, sha256};
-use super::words::{is_plain, variable};
-use crate::store::remote::interface::{Notify, RemoteError, without_secrets};
+use super::settings::{Addressing, Settings};
+use super::signature::{Headers, escaped_path, sha256};
+use super::words::{invalid, is_plain};
+use crate::store::remote::interface::{Notify, RemoteError};
 
-/// What is escaped in a path that is signed.
-const RESERVED: &AsciiSet =
-    &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b'/');
-/// Variables that are sent as headers of an upload.
-const ENCRYPTION: [(&str, &str); 2] = [
-    ("AWS_SERVER_SIDE_ENCRYPTION", "x-amz-server-side-encryption"),
-    ("AWS_SSE_KMS_KEY_ID", "x-amz-server-side-encryption-aws-kms-key-id"),
-];
+/// As many as browsers and `reqwest` follow.
+const MAX_REDIRECTS: usize = 10;
 
 pub struct Bucket {
     client: Client,
     name: String,
-    /// Amazon's, for the region, if there is none.
-    endpoint: Option<Url>,
+    settings: Settings,
     /// A server may correct it.
     region: RwLock<String>,
-    /// Without them, access is anonymous. No metadata service is asked, as that hangs on a cluster.
-    credentials: Option<Credentials>,
-    upload_headers: Headers,
 }
 
-fn invalid<T>(cause: impl ToString) -> Result<T, RemoteError> {
-    Err(RemoteError::Invalid(cause.to_string()))
+/// Whether two servers have one owner, as far as their names tell.
+fn are_related(first: &Url, second: &Url) -> bool {
+    let owner = |url: &Url| Some(url.domain()?.rsplit('.').take(2).collect::<Vec<_>>().join("."));
+    first.host() == second.host() || owner(first).is_some_and(|own| Some(own) == owner(second))
 }
 
-/// A variable that goes into a header.
-fn word(name: &str) -> Result<Option<String>, RemoteError> {
-    match variable(name) {
-        Some(text) if !text.chars().all(|character| character.is_ascii_graphic()) => {
-            invalid(format!("{name} holds a space or a control character"))
-        }
-        text => Ok(text),
-    }
-}
-
-fn endpoint() -> Result<Option<Url>, RemoteError> {
-    let names = ["AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL", "AWS_ENDPOINT"];
-    let Some((name, text)) = names.into_iter().find_map(|name| Some((name, variable(name)?)))
-    else {
-        return Ok(None);
-    };
-    match Url::parse(&text) {
-        Ok(url) if ["http", "https"].contains(&url.scheme()) && without_secrets(&text) == text => {
-            Ok(Some(url))
-        }
-        _ => invalid(format!(
-            "{name} must be a URL that starts with http:// or https://, without a user or a password"
-        )),
-    }
-}
-
-fn credentials() -> Result<Option<Credentials>, RemoteError> {
-    match (word("AWS_ACCESS_KEY_ID")?, word("AWS_SECRET_ACCESS_KEY")?) {
-        (Some(id), Some(secret)) => {
-            Ok(Some(Credentials { id, secret, token: word("AWS_SESSION_TOKEN")? }))
-        }
-        (None, None) => Ok(None),
-        _ => invalid("set both AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or neither"),
-    }
-}
-
-/// The only ones to trust, if the user names any.
-fn certificates() -> Result<Option<Vec<Certificate>>, RemoteError> {
-    let Some(path) = variable("AWS_CA_BUNDLE") else { return Ok(None) };
-    match std::fs::read(&path).map(|text| Certificate::from_pem_bundle(&text)) {
-        Ok(Ok(certificates)) if !certificates.is_empty() => Ok(Some(certificates)),
-        Ok(_) => invalid(format!("AWS_CA_BUNDLE: {path} holds no certificate in PEM format")),
-        Err(error) => invalid(format!("AWS_CA_BUNDLE: cannot read {path}: {error}")),
-    }
+/// Where `reply` sends a request that went to `from`. Only 307 and 308 may repeat an upload.
+fn redirection(reply: &Reply, method: &Method, from: &Url) -> Option<Url> {
+    let status = reply.status.as_u16();
+    let redirects =
+        matches!(status, 307 | 308) || (method != Method::PUT && matches!(status, 301..=303));
+    from.join(reply.headers.get(LOCATION).filter(|_| redirects)?.to_str().ok()?).ok()
 }
 
 impl Bucket {
     pub fn open(name: &str, notify: Notify) -> Result<Self, RemoteError> {
-        let region = variable("AWS_REGION")
-            .or(variable("AWS_DEFAULT_REGION"))
-            .unwrap_or("us-east-1".to_owned());
-        if !is_plain(name) || !is_plain(&region) {
-            return invalid("the name of the bucket or of the region is not valid");
-        }
-        let (endpoint, credentials, certificates) = (endpoint()?, credentials()?, certificates()?);
-        let mut upload_headers = Headers::new();
-        for (name, header) in ENCRYPTION {
-            upload_headers.extend(word(name)?.map(|value| (header, value)));
+        let settings = Settings::read()?;
+        if !is_plain(name) {
+            return invalid("the name of the bucket is not valid");
         }
         let configure = |builder: ClientBuilder| {
-            // A signature holds for one host.
+            // A signature holds for one host, so a redirected request is signed anew.
             let builder = builder.redirect(redirect::Policy::none());
-            match certificates.clone() {
+            match settings.certificates.clone() {
                 Some(certificates) => builder.tls_certs_only(certificates),
                 None => builder,
             }
         };
-        let is_plain_http = endpoint.as_ref().is_some_and(|url| url.scheme() == "http");
+        let is_plain_http = settings.endpoint.as_ref().is_some_and(|url| url.scheme() == "http");
         Ok(Self {
             client: Client::new(configure, is_plain_http, notify)?,
             name: name.to_owned(),
-            endpoint,
-            region: RwLock::new(region),
-            credentials,
-            upload_headers,
+            region: RwLock::new(settings.region.clone()),
+            settings,
         })
     }
 
-    /// Follows the bucket to its region, if the server names another.
+    /// Follows the server to another region or another address, if it names one.
     pub fn send(
         &self,
         method: &Method,
@@ -123,47 +69,74 @@ impl Bucket {
         body: &Bytes,
         limit: u64,
     ) -> Result<Reply, RemoteError> {
-        let send = |region: &str| {
-            self.client.send(|| self.request(method, object, body, region), object, limit)
-        };
-        let region = self.region.read().unwrap_or_else(PoisonError::into_inner).clone();
-        let reply = send(&region)?;
-        let named = reply.headers.get("x-amz-bucket-region").and_then(|value| value.to_str().ok());
-        match named.or(reply.element("Region")).filter(|named| *named != region && is_plain(named))
-        {
-            Some(named) if matches!(reply.status.as_u16(), 301 | 307 | 400) => {
-                named.clone_into(&mut self.region.write().unwrap_or_else(PoisonError::into_inner));
-                send(named)
+        let mut region = self.region.read().unwrap_or_else(PoisonError::into_inner).clone();
+        let mut url = self.url(object, &region)?;
+        for _ in 0..=MAX_REDIRECTS {
+            // A stranger gets no keys, and an address that is signed already needs none.
+            let is_presigned = url.query_pairs().any(|(name, _)| name.ends_with("Signature"));
+            let gets_keys = !is_presigned && are_related(&url, &self.url(object, &region)?);
+            let request = || self.request(method, url.clone(), body, gets_keys.then_some(&region));
+            let reply = self.client.send(request, object, limit)?;
+            let named = reply.headers.get("x-amz-bucket-region").and_then(|own| own.to_str().ok());
+            let moved = named.or(reply.element("Region")).filter(|named| {
+                *named != region
+                    && is_plain(named)
+                    && matches!(reply.status.as_u16(), 301 | 307 | 400)
+            });
+            if let Some(moved) = moved {
+                moved.clone_into(&mut region);
+                moved.clone_into(&mut self.region.write().unwrap_or_else(PoisonError::into_inner));
             }
-            _ => Ok(reply),
+            url = match redirection(&reply, method, &url) {
+                Some(next) if next.scheme() == "https" || next.scheme() == url.scheme() => next,
+                Some(_) => {
+                    let cause = "the server redirects to an address that is not encrypted";
+                    return Err(RemoteError::Unreachable(cause.to_owned()));
+                }
+                None if moved.is_some() => self.url(object, &region)?,
+                None => return Ok(reply),
+            };
         }
+        let cause = format!("the server redirects more than {MAX_REDIRECTS} times");
+        Err(RemoteError::Unreachable(cause))
     }
 
-    fn request(&self, method: &Method, object: &str, body: &Bytes, region: &str) -> Request {
+    fn url(&self, object: &str, region: &str) -> Result<Url, RemoteError> {
         let amazon = || {
             Url::parse(&format!("https://s3.{region}.amazonaws.com"))
                 .expect("a region is a plain word")
         };
-        let mut url = self.endpoint.clone().unwrap_or_else(amazon);
-        let object = utf8_percent_encode(object, RESERVED);
-        url.set_path(&format!("{}/{}/{object}", url.path().trim_end_matches('/'), self.name));
-
-        let mut headers =
-            if method == Method::PUT { self.upload_headers.clone() } else { Headers::new() };
-        headers.insert("host", url.authority().to_owned());
-        if variable("AWS_REQUEST_PAYER")
-            .is_some_and(|payer| ["true", "requester"].contains(&&*payer))
+        let mut url = self.settings.endpoint.clone().unwrap_or_else(amazon);
+        let (addressing, name) = (self.settings.addressing, &self.name);
+        let host = format!("{name}.{}", url.host_str().unwrap_or_default());
+        if addressing == Addressing::Host
+            && (name.contains(':') || url.set_host(Some(&host)).is_err())
         {
-            headers.insert("x-amz-request-payer", "requester".to_owned());
+            return invalid(format!(
+                "`{host}` cannot be the name of a server, so the bucket must be named in the path"
+            ));
         }
-        if let Some(credentials) = &self.credentials {
-            let now = UNIX_EPOCH.elapsed().unwrap_or_default().as_secs() as i64;
-            credentials.sign(
-                [method.as_str(), url.path(), &sha256(body)],
-                &mut headers,
-                region,
-                now,
-            );
+        let path = match addressing {
+            Addressing::Path => format!("{name}/{object}"),
+            Addressing::Host | Addressing::Endpoint => object.to_owned(),
+        };
+        url.set_path(&format!("{}/{}", url.path().trim_end_matches('/'), escaped_path(&path)));
+        Ok(url)
+    }
+
+    /// Without a `region` to sign for, it carries nothing secret.
+    fn request(&self, method: &Method, url: Url, body: &Bytes, region: Option<&String>) -> Request {
+        let Settings { credentials, headers: always, upload_headers, .. } = &self.settings;
+        let mut headers = Headers::from([("host", url.authority().to_owned())]);
+        if let Some(region) = region {
+            headers.extend(always.clone());
+            if method == Method::PUT {
+                headers.extend(upload_headers.clone());
+            }
+            if let Some(credentials) = credentials {
+                let now = UNIX_EPOCH.elapsed().unwrap_or_default().as_secs() as i64;
+                credentials.sign(method.as_str(), &url, &sha256(body), &mut headers, region, now);
+            }
         }
         let mut request = Request::new(method.clone(), url);
         for (name, value) in headers {

@@ -1,5 +1,11 @@
 //! The words that come from the environment and from servers.
 
+use crate::store::remote::interface::RemoteError;
+
+pub fn invalid<T>(cause: impl ToString) -> Result<T, RemoteError> {
+    Err(RemoteError::Invalid(cause.to_string()))
+}
+
 /// An empty variable is one that is not set.
 pub fn variable(name: &str) -> Option<String> {
     let value = std::env::var_os(name).filter(|value| !value.is_empty())?;

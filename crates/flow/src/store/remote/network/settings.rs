@@ -1,0 +1,171 @@
+//! How to reach an S3 server, from the variables that Amazon's own tools and `object_store` read.
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use md5::{Digest, Md5};
+use reqwest::{Certificate, Url};
+
+use super::signature::{Credentials, Headers};
+use super::words::{invalid, is_plain, variable};
+use crate::store::remote::interface::{RemoteError, without_secrets};
+
+/// Variables that are sent as headers of an upload, if the server holds the key.
+const ENCRYPTION: [(&str, &str); 2] = [
+    ("AWS_SERVER_SIDE_ENCRYPTION", "x-amz-server-side-encryption"),
+    ("AWS_SSE_KMS_KEY_ID", "x-amz-server-side-encryption-aws-kms-key-id"),
+];
+const CUSTOMER_KEY: &str = "AWS_SSE_CUSTOMER_KEY_BASE64";
+/// The length of a key for AES-256.
+const KEY_BYTES: usize = 32;
+
+/// Where a request names its bucket.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Addressing {
+    /// As the first part of the path.
+    Path,
+    /// In front of the server's name.
+    Host,
+    /// Nowhere, because the endpoint that the user gave has it already.
+    Endpoint,
+}
+
+pub struct Settings {
+    /// Without one, the server is Amazon's.
+    pub endpoint: Option<Url>,
+    pub addressing: Addressing,
+    pub region: String,
+    /// Without them, access is anonymous. No metadata service is asked, as that hangs on a cluster.
+    pub credentials: Option<Credentials>,
+    /// The only ones to trust, if the user names any.
+    pub certificates: Option<Vec<Certificate>>,
+    /// Those of every request, and those of uploads alone.
+    pub headers: Headers,
+    pub upload_headers: Headers,
+}
+
+/// A variable that goes into a header.
+fn word(name: &str) -> Result<Option<String>, RemoteError> {
+    match variable(name) {
+        Some(text) if !text.chars().all(|character| character.is_ascii_graphic()) => {
+            invalid(format!("{name} holds a space or a control character"))
+        }
+        text => Ok(text),
+    }
+}
+
+/// A variable that is a yes or a no.
+fn switch(name: &str) -> Result<Option<bool>, RemoteError> {
+    match variable(name).map(|text| text.to_lowercase()).as_deref() {
+        None => Ok(None),
+        Some("1" | "true" | "on" | "yes" | "y") => Ok(Some(true)),
+        Some("0" | "false" | "off" | "no" | "n") => Ok(Some(false)),
+        Some(_) => invalid(format!("{name} must be true or false")),
+    }
+}
+
+fn endpoint() -> Result<Option<Url>, RemoteError> {
+    let names = ["AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL", "AWS_ENDPOINT"];
+    let Some((name, text)) = names.into_iter().find_map(|name| Some((name, variable(name)?)))
+    else {
+        return Ok(None);
+    };
+    match Url::parse(&text) {
+        Ok(url) if ["http", "https"].contains(&url.scheme()) && without_secrets(&text) == text => {
+            Ok(Some(url))
+        }
+        _ => invalid(format!(
+            "{name} must be a URL that starts with http:// or https://, without a user or a password"
+        )),
+    }
+}
+
+fn credentials() -> Result<Option<Credentials>, RemoteError> {
+    if switch("AWS_SKIP_SIGNATURE")? == Some(true) {
+        return Ok(None);
+    }
+    match (word("AWS_ACCESS_KEY_ID")?, word("AWS_SECRET_ACCESS_KEY")?) {
+        (Some(id), Some(secret)) => {
+            let token = word("AWS_SESSION_TOKEN")?.or(word("AWS_TOKEN")?);
+            Ok(Some(Credentials { id, secret, token }))
+        }
+        (None, None) => Ok(None),
+        _ => invalid("set both AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or neither"),
+    }
+}
+
+fn certificates() -> Result<Option<Vec<Certificate>>, RemoteError> {
+    let Some(path) = variable("AWS_CA_BUNDLE") else { return Ok(None) };
+    match std::fs::read(&path).map(|text| Certificate::from_pem_bundle(&text)) {
+        Ok(Ok(certificates)) if !certificates.is_empty() => Ok(Some(certificates)),
+        Ok(_) => invalid(format!("AWS_CA_BUNDLE: {path} holds no certificate in PEM format")),
+        Err(error) => invalid(format!("AWS_CA_BUNDLE: cannot read {path}: {error}")),
+    }
+}
+
+/// With SSE-C the server encrypts with the user's own key, which it needs again for every read.
+fn customer_key() -> Result<Option<Headers>, RemoteError> {
+    let is_asked = variable(ENCRYPTION[0].0).is_some_and(|kind| kind.eq_ignore_ascii_case("sse-c"));
+    let key = match (is_asked, variable(CUSTOMER_KEY)) {
+        (false, None) => return Ok(None),
+        (true, Some(key)) => key,
+        _ => {
+            return invalid(format!(
+                "set both AWS_SERVER_SIDE_ENCRYPTION=sse-c and {CUSTOMER_KEY}, or neither"
+            ));
+        }
+    };
+    let Some(bytes) = STANDARD.decode(&key).ok().filter(|bytes| bytes.len() == KEY_BYTES) else {
+        return invalid(format!("{CUSTOMER_KEY} must be a key of {KEY_BYTES} bytes, in base64"));
+    };
+    Ok(Some(Headers::from([
+        ("x-amz-server-side-encryption-customer-algorithm", "AES256".to_owned()),
+        ("x-amz-server-side-encryption-customer-key", key),
+        ("x-amz-server-side-encryption-customer-key-md5", STANDARD.encode(Md5::digest(bytes))),
+    ])))
+}
+
+/// The headers that ask the server to encrypt an upload with a key of its own.
+fn server_key() -> Result<Headers, RemoteError> {
+    let mut headers = Headers::new();
+    for (name, header) in ENCRYPTION {
+        headers.extend(word(name)?.map(|value| (header, value)));
+    }
+    if let Some(is_on) = switch("AWS_SSE_BUCKET_KEY_ENABLED")? {
+        headers.insert("x-amz-server-side-encryption-bucket-key-enabled", is_on.to_string());
+    }
+    Ok(headers)
+}
+
+impl Settings {
+    pub fn read() -> Result<Self, RemoteError> {
+        let region = variable("AWS_REGION").or(variable("AWS_DEFAULT_REGION"));
+        let region = region.unwrap_or("us-east-1".to_owned());
+        if !is_plain(&region) {
+            return invalid("the name of the region is not valid");
+        }
+        let endpoint = endpoint()?;
+        let addressing = match switch("AWS_VIRTUAL_HOSTED_STYLE_REQUEST")? {
+            Some(true) if endpoint.is_some() => Addressing::Endpoint,
+            Some(true) => Addressing::Host,
+            _ => Addressing::Path,
+        };
+        let (mut headers, upload_headers) = match customer_key()? {
+            Some(headers) => (headers, Headers::new()),
+            None => (Headers::new(), server_key()?),
+        };
+        let payer = variable("AWS_REQUEST_PAYER");
+        if payer.as_deref() == Some("requester") || switch("AWS_REQUEST_PAYER")? == Some(true) {
+            headers.insert("x-amz-request-payer", "requester".to_owned());
+        }
+        let (credentials, certificates) = (credentials()?, certificates()?);
+        Ok(Self {
+            endpoint,
+            addressing,
+            region,
+            credentials,
+            certificates,
+            headers,
+            upload_headers,
+        })
+    }
+}
