@@ -261,3 +261,46 @@ fn a_signature_can_be_skipped() {
         .says("2 artifacts");
     assert!(heads.lock().unwrap().iter().all(|head| !head.contains("test-")));
 }
+
+#[test]
+fn a_profile_gives_keys_region_and_endpoint_and_other_kinds_are_refused_by_name() {
+    let ((_, address, heads), project) = (recording_bucket(), Project::warm());
+    project.write(
+        ".aws/config",
+        format!(
+            "[default]\nendpoint_url = {address}\nsso_session = lab\n\n\
+            # The computing centre\n[profile centre]\nregion = eu-north-1\nservices = own\n\n\
+            [services own]\ns3 =\n  endpoint_url = {address}\n\n\
+            [profile role]\nendpoint_url = {address}\nrole_arn = arn:aws:iam::1:role/x\n"
+        ),
+    );
+    project.write(
+        ".aws/credentials",
+        "[centre]\r\naws_access_key_id=centre-id\r\naws_secret_access_key = a/b=\r\n",
+    );
+    let push = |variables: &[(&str, &str)]| {
+        heads.lock().unwrap().clear();
+        let mut command = project.command(PROGRAM);
+        command.env_clear().env("HOME", project.path("")).envs(variables.iter().copied());
+        Outcome::of(command.args(PUSH.split(' ')))
+    };
+    let all_have = |text: &str| {
+        let heads = heads.lock().unwrap();
+        !heads.is_empty() && heads.iter().all(|head| head.contains(text))
+    };
+    push(&[("AWS_PROFILE", "centre")]).exits(0).says("2 artifacts");
+    assert!(all_have("Credential=centre-id/") && all_have("/eu-north-1/s3/"));
+    push(&[
+        ("AWS_PROFILE", "role"),
+        ("AWS_ACCESS_KEY_ID", "own-id"),
+        ("AWS_SECRET_ACCESS_KEY", "own"),
+    ])
+    .exits(0);
+    assert!(all_have("Credential=own-id/"));
+    push(&[]).exits(0).says("access is anonymous").says("`sso_session`");
+    assert!(!all_have("authorization"));
+    push(&[("AWS_PROFILE", "role")]).exits(2).says("profile `role` gets its keys by `role_arn`");
+    push(&[("AWS_PROFILE", "typo"), ("AWS_ENDPOINT_URL", &address)])
+        .exits(2)
+        .says("no AWS profile `typo`");
+}

@@ -1,6 +1,7 @@
 //! S3 buckets and static HTTP servers.
 
 mod client;
+mod profile;
 mod s3;
 mod settings;
 mod signature;

@@ -40,7 +40,7 @@ fn redirection(reply: &Reply, method: &Method, from: &Url) -> Option<Url> {
 
 impl Bucket {
     pub fn open(name: &str, notify: Notify) -> Result<Self, RemoteError> {
-        let settings = Settings::read()?;
+        let settings = Settings::read(notify)?;
         if !is_plain(name) {
             return invalid("the name of the bucket is not valid");
         }

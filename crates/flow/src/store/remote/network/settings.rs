@@ -1,13 +1,15 @@
-//! How to reach an S3 server, from the variables that Amazon's own tools and `object_store` read.
+//! How to reach an S3 server, from the variables and profiles that Amazon's own tools and `object_store` read.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use md5::{Digest, Md5};
 use reqwest::{Certificate, Url};
 
+use super::profile::Profile;
 use super::signature::{Credentials, Headers};
 use super::words::{invalid, is_plain, variable};
-use crate::store::remote::interface::{RemoteError, without_secrets};
+use crate::store::files::from_home;
+use crate::store::remote::interface::{Notify, RemoteError, without_secrets};
 
 /// Variables that are sent as headers of an upload, if the server holds the key.
 const ENCRYPTION: [(&str, &str); 2] = [
@@ -43,13 +45,29 @@ pub struct Settings {
     pub upload_headers: Headers,
 }
 
-/// A variable that goes into a header.
-fn word(name: &str) -> Result<Option<String>, RemoteError> {
-    match variable(name) {
-        Some(text) if !text.chars().all(|character| character.is_ascii_graphic()) => {
-            invalid(format!("{name} holds a space or a control character"))
+/// A setting, with the place that it comes from.
+struct Found {
+    place: String,
+    text: String,
+}
+
+/// The first of `variables` that is set, or else the first of `keys` that the profile has.
+fn find(variables: &[&str], profile: &Profile, keys: &[&str]) -> Option<Found> {
+    let set = |name: &&str| Some(Found { place: (*name).to_owned(), text: variable(name)? });
+    let written = |key: &&str| {
+        let place = format!("`{key}` of the AWS profile `{}`", profile.name);
+        Some(Found { place, text: profile.get(key)? })
+    };
+    variables.iter().find_map(set).or_else(|| keys.iter().find_map(written))
+}
+
+/// A setting that goes into a header.
+fn word(found: Option<Found>) -> Result<Option<String>, RemoteError> {
+    match found {
+        Some(Found { place, text }) if !text.chars().all(|letter| letter.is_ascii_graphic()) => {
+            invalid(format!("{place} holds a space or a control character"))
         }
-        text => Ok(text),
+        found => Ok(found.map(|found| found.text)),
     }
 }
 
@@ -63,9 +81,9 @@ fn switch(name: &str) -> Result<Option<bool>, RemoteError> {
     }
 }
 
-fn endpoint() -> Result<Option<Url>, RemoteError> {
+fn endpoint(profile: &Profile) -> Result<Option<Url>, RemoteError> {
     let names = ["AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL", "AWS_ENDPOINT"];
-    let Some((name, text)) = names.into_iter().find_map(|name| Some((name, variable(name)?)))
+    let Some(Found { place, text }) = find(&names, profile, &["s3.endpoint_url", "endpoint_url"])
     else {
         return Ok(None);
     };
@@ -74,31 +92,61 @@ fn endpoint() -> Result<Option<Url>, RemoteError> {
             Ok(Some(url))
         }
         _ => invalid(format!(
-            "{name} must be a URL that starts with http:// or https://, without a user or a password"
+            "{place} must be a URL that starts with http:// or https://, without a user or a password"
         )),
     }
 }
 
-fn credentials() -> Result<Option<Credentials>, RemoteError> {
+/// Those of the environment, or else those of the profile. The two are never mixed.
+fn credentials(profile: &Profile, notify: Notify) -> Result<Option<Credentials>, RemoteError> {
+    const VARIABLES: [&[&str]; 3] =
+        [&["AWS_ACCESS_KEY_ID"], &["AWS_SECRET_ACCESS_KEY"], &["AWS_SESSION_TOKEN", "AWS_TOKEN"]];
+    const KEYS: [&str; 3] = ["aws_access_key_id", "aws_secret_access_key", "aws_session_token"];
     if switch("AWS_SKIP_SIGNATURE")? == Some(true) {
         return Ok(None);
     }
-    match (word("AWS_ACCESS_KEY_ID")?, word("AWS_SECRET_ACCESS_KEY")?) {
-        (Some(id), Some(secret)) => {
-            let token = word("AWS_SESSION_TOKEN")?.or(word("AWS_TOKEN")?);
-            Ok(Some(Credentials { id, secret, token }))
+    let [id, secret, token] = VARIABLES.map(|names| word(find(names, profile, &[])));
+    match (id?, secret?) {
+        (Some(id), Some(secret)) => return Ok(Some(Credentials { id, secret, token: token? })),
+        (None, None) => {}
+        _ => return invalid("set both AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or neither"),
+    }
+    let name = &profile.name;
+    if profile.is_chosen && !profile.exists {
+        return invalid(format!(
+            "there is no AWS profile `{name}` in the files `config` and `credentials`"
+        ));
+    }
+    if let Some(source) = profile.other_source() {
+        let cause = format!(
+            "the AWS profile `{name}` gets its keys by `{source}`, and only keys that are written in a profile can be read; \
+            `aws configure export-credentials --format env` prints them as variables"
+        );
+        if profile.is_chosen {
+            return invalid(cause);
         }
+        notify(&format!("access is anonymous, as {cause}"));
+        return Ok(None);
+    }
+    let [id, secret, token] = KEYS.map(|key| word(find(&[], profile, &[key])));
+    match (id?, secret?) {
+        (Some(id), Some(secret)) => Ok(Some(Credentials { id, secret, token: token? })),
         (None, None) => Ok(None),
-        _ => invalid("set both AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or neither"),
+        _ => {
+            invalid(format!("the AWS profile `{name}` needs both `{}` and `{}`", KEYS[0], KEYS[1]))
+        }
     }
 }
 
-fn certificates() -> Result<Option<Vec<Certificate>>, RemoteError> {
-    let Some(path) = variable("AWS_CA_BUNDLE") else { return Ok(None) };
-    match std::fs::read(&path).map(|text| Certificate::from_pem_bundle(&text)) {
+fn certificates(profile: &Profile) -> Result<Option<Vec<Certificate>>, RemoteError> {
+    let Some(Found { place, text: path }) = find(&["AWS_CA_BUNDLE"], profile, &["ca_bundle"])
+    else {
+        return Ok(None);
+    };
+    match std::fs::read(from_home(path.as_ref())).map(|text| Certificate::from_pem_bundle(&text)) {
         Ok(Ok(certificates)) if !certificates.is_empty() => Ok(Some(certificates)),
-        Ok(_) => invalid(format!("AWS_CA_BUNDLE: {path} holds no certificate in PEM format")),
-        Err(error) => invalid(format!("AWS_CA_BUNDLE: cannot read {path}: {error}")),
+        Ok(_) => invalid(format!("{place}: {path} holds no certificate in PEM format")),
+        Err(error) => invalid(format!("{place}: cannot read {path}: {error}")),
     }
 }
 
@@ -125,10 +173,10 @@ fn customer_key() -> Result<Option<Headers>, RemoteError> {
 }
 
 /// The headers that ask the server to encrypt an upload with a key of its own.
-fn server_key() -> Result<Headers, RemoteError> {
+fn server_key(profile: &Profile) -> Result<Headers, RemoteError> {
     let mut headers = Headers::new();
     for (name, header) in ENCRYPTION {
-        headers.extend(word(name)?.map(|value| (header, value)));
+        headers.extend(word(find(&[name], profile, &[]))?.map(|value| (header, value)));
     }
     if let Some(is_on) = switch("AWS_SSE_BUCKET_KEY_ENABLED")? {
         headers.insert("x-amz-server-side-encryption-bucket-key-enabled", is_on.to_string());
@@ -137,27 +185,31 @@ fn server_key() -> Result<Headers, RemoteError> {
 }
 
 impl Settings {
-    pub fn read() -> Result<Self, RemoteError> {
-        let region = variable("AWS_REGION").or(variable("AWS_DEFAULT_REGION"));
-        let region = region.unwrap_or("us-east-1".to_owned());
+    pub fn read(notify: Notify) -> Result<Self, RemoteError> {
+        let profile = &Profile::read()?;
+        let region = find(&["AWS_REGION", "AWS_DEFAULT_REGION"], profile, &["region"]);
+        let region = region.map_or("us-east-1".to_owned(), |found| found.text);
         if !is_plain(&region) {
             return invalid("the name of the region is not valid");
         }
-        let endpoint = endpoint()?;
+        let endpoint = endpoint(profile)?;
         let addressing = match switch("AWS_VIRTUAL_HOSTED_STYLE_REQUEST")? {
             Some(true) if endpoint.is_some() => Addressing::Endpoint,
             Some(true) => Addressing::Host,
+            None if profile.get("s3.addressing_style").as_deref() == Some("virtual") => {
+                Addressing::Host
+            }
             _ => Addressing::Path,
         };
         let (mut headers, upload_headers) = match customer_key()? {
             Some(headers) => (headers, Headers::new()),
-            None => (Headers::new(), server_key()?),
+            None => (Headers::new(), server_key(profile)?),
         };
         let payer = variable("AWS_REQUEST_PAYER");
         if payer.as_deref() == Some("requester") || switch("AWS_REQUEST_PAYER")? == Some(true) {
             headers.insert("x-amz-request-payer", "requester".to_owned());
         }
-        let (credentials, certificates) = (credentials()?, certificates()?);
+        let (credentials, certificates) = (credentials(profile, notify)?, certificates(profile)?);
         Ok(Self {
             endpoint,
             addressing,
