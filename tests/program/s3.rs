@@ -92,7 +92,7 @@ fn a_denied_file_is_a_miss_but_wrong_keys_are_not() {
     with_s3(&owner, &address, PUSH).exits(0).says("2 artifacts");
     with_s3(&owner, &address, PUSH).exits(0).says("0 artifacts");
     with_s3(&colleague, &address, "pull study.yaml s3://group/a").exits(0).says("2 artifacts");
-    for code in ["InvalidAccessKeyId", "SignatureDoesNotMatch"] {
+    for code in ["InvalidAccessKeyId", "SignatureDoesNotMatch", "InvalidTokenId"] {
         let address = serve(move |request| s3_error(request, "403 Forbidden", code));
         for (project, verb) in [(&owner, PUSH), (&Project::with(STUDY), PULL)] {
             with_s3(project, &address, verb)
@@ -303,4 +303,34 @@ fn a_profile_gives_keys_region_and_endpoint_and_other_kinds_are_refused_by_name(
     push(&[("AWS_PROFILE", "typo"), ("AWS_ENDPOINT_URL", &address)])
         .exits(2)
         .says("no AWS profile `typo`");
+}
+
+#[test]
+fn a_server_that_wants_credentials_gets_advice() {
+    let address = serve(|_| response("401 Unauthorized", 0, b""));
+    with_s3(&Project::warm(), &address, PUSH).exits(1).says("401").says("check the keys");
+}
+
+#[test]
+fn a_tenants_bucket_is_served() {
+    let (stored, address) = bucket(|_, _| None);
+    with_s3(&Project::warm(), &address, &PUSH.replace("group", "lab:group")).exits(0);
+    assert!(stored.0.lock().unwrap().keys().all(|path| path.starts_with("/lab%3Agroup/a/v1/")));
+    with_s3(&Project::with(STUDY), &address, &PULL.replace("group", "lab:group"))
+        .exits(0)
+        .says("2 artifacts");
+}
+
+#[test]
+fn push_and_pull_agree_on_a_name_that_ends_in_zip() {
+    let ((stored, address), owner) = (bucket(|_, _| None), Project::warm());
+    let at = |verb: &str, name: &str| verb.replace("group/a", &format!("group/{name}.zip"));
+    with_s3(&owner, &address, &at(PUSH, "prefix")).exits(0).says("taken as a prefix");
+    with_s3(&Project::with(STUDY), &address, &at(PULL, "prefix")).exits(0).says("2 artifacts");
+
+    owner.line("bundle study.yaml study.zip").exits(0);
+    let bundle = std::fs::read(owner.path("study.zip")).unwrap();
+    stored.0.lock().unwrap().insert("/group/study.zip".to_owned(), bundle);
+    with_s3(&Project::with(STUDY), &address, &at(PULL, "study")).exits(0).says("2 artifacts");
+    with_s3(&owner, &address, &at(PUSH, "study")).exits(2).says("a bundle is read-only");
 }

@@ -23,6 +23,17 @@ use s3::Bucket;
 /// A bundle that is fetched is held in memory.
 const MAX_BUNDLE_BYTES: u64 = 4 << 30;
 
+/// The codes with which servers refuse a key or a token.
+const WRONG_KEYS: [&str; 7] = [
+    "InvalidAccessKeyId",
+    "SignatureDoesNotMatch",
+    "ExpiredToken",
+    "InvalidToken",
+    "InvalidTokenId",
+    "InvalidClientTokenId",
+    "TokenRefreshRequired",
+];
+
 enum Server {
     Http(Client, Url),
     /// With the prefix.
@@ -59,8 +70,20 @@ pub fn open(address: &str, to_write: bool, notify: Notify) -> Result<Box<dyn Rem
         }
     };
     let network = Network { server, was_denied: AtomicBool::new(false) };
-    if !is_bundle || to_write {
+    if !is_bundle {
         return Ok(Box::new(network));
+    }
+    // In a bucket the name may also be that of a prefix. For reading and writing alike, it is one unless
+    // an object has it.
+    let is_bucket = matches!(network.server, Server::S3(..));
+    if is_bucket && !network.exists("")? {
+        notify(
+            "there is no bundle of this name, so it is taken as a prefix; `antenna bundle` makes a bundle",
+        );
+        return Ok(Box::new(network));
+    }
+    if to_write {
+        return Err(invalid("a bundle is read-only; push to a prefix of another name"));
     }
     let reply = network.send(&Method::GET, "", &Bytes::new(), MAX_BUNDLE_BYTES)?;
     // A server may send a page of its own in place of the file.
@@ -84,10 +107,13 @@ fn joined(prefix: &str, name: &str) -> String {
 fn successful(reply: Reply) -> Result<Vec<u8>, RemoteError> {
     let advice = match reply.element("Code") {
         _ if reply.status.is_success() => return Ok(reply.body),
-        Some("InvalidAccessKeyId" | "SignatureDoesNotMatch" | "ExpiredToken" | "InvalidToken") => {
-            "; the AWS keys in the environment are wrong, or have expired"
+        Some(code) if WRONG_KEYS.contains(&code) => {
+            "; the AWS keys in the environment are wrong, or have expired, or else those of the profile"
         }
         Some("RequestTimeTooSkewed") => "; this machine's clock is wrong",
+        _ if reply.status == StatusCode::UNAUTHORIZED => {
+            "; it wants credentials that it did not get, so for S3 check the keys in the environment or the profile; an HTTP remote must be public"
+        }
         _ => "",
     };
     Err(RemoteError::Unreachable(format!("{}{advice}", reply.describe())))
@@ -110,6 +136,11 @@ impl Network {
                 client.send(|| Request::new(method.clone(), url.clone()), name, limit)
             }
         }
+    }
+
+    /// Whether the server lets the file `name` be read.
+    fn exists(&self, name: &str) -> Result<bool, RemoteError> {
+        Ok(self.send(&Method::HEAD, name, &Bytes::new(), u64::MAX)?.status == StatusCode::OK)
     }
 
     /// The file in `reply`. Whoever may not list a bucket is denied the files that it lacks.

@@ -41,7 +41,8 @@ fn redirection(reply: &Reply, method: &Method, from: &Url) -> Option<Url> {
 impl Bucket {
     pub fn open(name: &str, notify: Notify) -> Result<Self, RemoteError> {
         let settings = Settings::read(notify)?;
-        if !is_plain(name) {
+        // Ceph names the bucket of another tenant as `tenant:bucket`.
+        if !name.splitn(2, ':').all(is_plain) {
             return invalid("the name of the bucket is not valid");
         }
         let configure = |builder: ClientBuilder| {
