@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use flow::execute::Status;
 use flow::store::files::{self, Access};
-use flow::store::remote::bundle::{self, Contents, write_zip};
+use flow::store::remote::bundle::{self, Contents};
+use flow::store::remote::zip_file::write_zip;
 use indicatif::DecimalBytes;
 
 use super::compute::{Compute, Finished};

@@ -211,6 +211,20 @@ mod unix {
     }
 
     #[test]
+    fn a_zip_file_that_does_not_fit_gets_only_our_message() {
+        let project = Project::warm();
+        for (verb, blocks) in [("bundle", 1), ("bundle", 40), ("hepdata", 1)] {
+            let script =
+                format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" {verb} study.yaml full.zip");
+            Outcome::of(project.command("sh").args(["-c", &script, PROGRAM]))
+                .exits(1)
+                .says("cannot write full.zip")
+                .never_says("ZipWriter");
+            assert!(!project.path("full.zip").exists());
+        }
+    }
+
+    #[test]
     fn a_read_only_cache_serves_hits() {
         let project = Project::warm();
         project.command("chmod").args(["-R", "a-w,a+rX", "cache"]).status().unwrap();

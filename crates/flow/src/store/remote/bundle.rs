@@ -4,18 +4,18 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek, Write};
+use std::io::{self, BufReader, Read, Seek};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use serde::{Deserialize, Serialize};
-use zip::write::SimpleFileOptions;
-use zip::{CompressionMethod, ZipArchive, ZipWriter};
+use zip::ZipArchive;
 
 use super::interface::{MAX_ARTIFACT_BYTES, Remote, RemoteError};
+use super::zip_file::write_zip;
 use crate::store::artifact::VERSION;
 use crate::store::cache::Cache;
-use crate::store::files::{self, Access, FileError};
+use crate::store::files::FileError;
 use crate::store::key::{Input, Key};
 
 const FORMAT: u32 = 1;
@@ -221,32 +221,6 @@ impl Remote for Bundle {
     fn put(&self, _: Key, _: Vec<u8>) -> Result<(), RemoteError> {
         Err(RemoteError::Invalid("a bundle is read-only".to_owned()))
     }
-}
-
-/// Writes `members`, each a name and its bytes, as a zip file. It holds no time, so the same
-/// members give the same file.
-pub fn write_zip(
-    path: &Path,
-    members: impl Iterator<Item = io::Result<(String, Vec<u8>)>>,
-) -> Result<(), FileError> {
-    files::write_with(path, Access::Usual, |file| {
-        let mut zip = ZipWriter::new(io::BufWriter::new(file));
-        for member in members {
-            let (name, bytes) = member?;
-            // Tables of computed numbers do not shrink.
-            let method = if name.ends_with(".parquet") {
-                CompressionMethod::Stored
-            } else {
-                CompressionMethod::Deflated
-            };
-            let options = SimpleFileOptions::default()
-                .compression_method(method)
-                .last_modified_time(zip::DateTime::default());
-            zip.start_file(name, options.large_file(bytes.len() > 1 << 31))?;
-            zip.write_all(&bytes)?;
-        }
-        zip.finish()?.flush()
-    })
 }
 
 /// What goes into a bundle.

@@ -4,6 +4,7 @@ pub mod bundle;
 pub mod interface;
 #[cfg(feature = "network")]
 mod network;
+pub mod zip_file;
 
 use std::fs;
 use std::path::{Path, PathBuf};
