@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use flow::store::cache::Cache;
 use rayon::prelude::*;
 
-use super::outputs::origin;
+use super::outputs::{Origin, origin};
 use super::session::Report;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::remarks::Remark;
@@ -84,4 +84,15 @@ pub fn outdated(files: &Planned, plan: &Report) -> Vec<Remark> {
         })
     };
     files.iter().filter_map(of_stage).collect()
+}
+
+/// Whether all `files` are there, and are what the `plan` would write.
+pub fn is_current(files: &Planned, plan: &Report) -> bool {
+    let is_written = |(stage, paths): &(usize, Vec<PathBuf>)| {
+        let identity = |path: &PathBuf| origin(path).ok().map(Origin::identity);
+        paths
+            .iter()
+            .all(|path| identity(path).is_some_and(|own| plan.identities.get(stage) == Some(&own)))
+    };
+    files.iter().all(is_written)
 }

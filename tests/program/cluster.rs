@@ -204,3 +204,31 @@ fn a_job_uses_the_cores_that_it_was_given() {
             .says(&format!("--jobs {jobs}\n"));
     }
 }
+
+/// Its `sbatch` runs nothing and reports success, as Slurm's does for a job that is cancelled in the queue.
+#[cfg(unix)]
+#[test]
+fn waiting_for_a_chain_that_was_cancelled_is_a_failure() {
+    let project = sweep();
+    let path = stand_ins(
+        &project,
+        &[
+            (
+                "sbatch",
+                "case \" $* \" in *' --wait '*) echo last;; *) echo \"early$SBATCH_WAIT\";; esac >>waits.txt\necho 41",
+            ),
+            ("scontrol", "echo 'JobId=41 JobState=CANCELLED Reason=Dependency'"),
+        ],
+    );
+    let submit = |wait: &str, options: &[&str]| {
+        let mut command = project.command(PROGRAM);
+        command.env("PATH", &path).env("SBATCH_WAIT", wait);
+        Outcome::of(command.args(["submit", "study.yaml", "--"]).args(options))
+    };
+    submit("0", &[]).exits(0);
+    submit("0", &["--wait"]).exits(1).says("job 41 ended as CANCELLED without writing the outputs");
+    submit("1", &[]).exits(1).says("ended as CANCELLED");
+    project.run(&[]);
+    submit("1", &[]).exits(0);
+    assert_eq!(project.text("waits.txt"), "early\nearly\nearly\nlast\nearly\nlast\nlast\n");
+}

@@ -158,6 +158,15 @@ fn a_study_of_2000_curves_survives_a_cancelled_job() {
     let waited =
         small.line("submit study.yaml --max-running 1 -- -QW --dependency=singleton").exits(0);
     assert!(waited.stdout.is_empty() && small.path("out/result.csv").exists());
+    // Slurm cancels the last job of such a chain without an exit code.
+    let cancelled = Project::with(STUDY);
+    std::thread::scope(|scope| {
+        let waiting = scope.spawn(|| cancelled.line("submit study.yaml -- --hold --wait"));
+        let queue = || tool(&cancelled, "squeue", &["--noheader", "--format=%A %j", "--sort=i"]);
+        wait_until(|| queue().contains("antenna-outputs"));
+        tool(&cancelled, "scancel", &[queue().split(' ').next().unwrap()]);
+        waiting.join().unwrap().exits(1).says("without writing the outputs");
+    });
     local.run(&[]);
     assert_eq!(local.rows("out/result.csv").len(), 2000 * 4);
     assert!(cluster.text(&format!("{out}/result.csv")) == local.text("out/result.csv"));

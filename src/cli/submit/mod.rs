@@ -16,6 +16,7 @@ use super::request::Request;
 use super::terminal::{counted, print, say};
 use crate::config::diagnostic::Diagnostic;
 use crate::study::failure::Failure;
+use crate::study::folder;
 use crate::study::loaded::Loaded;
 use crate::study::shards::MAX_SHARDS;
 use options::SbatchOptions;
@@ -101,7 +102,20 @@ impl Submit {
                 "{failure}; {}",
                 slurm::withdraw(&queued, options.cluster.as_ref())
             ))
-        })
+        })?;
+        let Some(last) = queued.last().filter(|_| options.waits) else { return Ok(()) };
+        // `sbatch --wait` also reports success for a job that was cancelled before it ran.
+        let state = slurm::state(last, options.cluster.as_ref());
+        if state.as_deref() == Some("COMPLETED")
+            || folder::is_current(&outputs, &loaded.dry_run(None, &cache)?)
+        {
+            return Ok(());
+        }
+        Err(Failure::Other(format!(
+            "job {last} ended{} without writing the outputs, as it does when a job of the chain fails or is cancelled; the logs are in {}",
+            state.map(|state| format!(" as {state}")).unwrap_or_default(),
+            logs.display()
+        )))
     }
 
     /// `queued` has the jobs of a chain that is not yet whole.
@@ -124,7 +138,7 @@ impl Submit {
                     options.push(format!("--dependency=afterok:{}", awaited.join(":")));
                     options.push("--kill-on-invalid-dep=yes".to_owned());
                 }
-                options.extend(user.last_job.iter().filter(|_| is_last).cloned());
+                options.extend((user.waits && is_last).then(|| "--wait".to_owned()));
                 if self.dry_run {
                     let words =
                         options.iter().map(|option| quote(option).replace(char::is_control, "?"));

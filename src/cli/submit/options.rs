@@ -34,6 +34,7 @@ const SPECIAL: [(&str, usize, Option<char>, Role); 11] = [
     ("usage", 2, Some('u'), NO_JOB),
     ("version", 4, Some('V'), NO_JOB),
 ];
+pub const WAIT: &str = "SBATCH_WAIT";
 const NO_JOB: Role = Role::Refused("it submits no job");
 /// The other short options that take no value, and so may stand before more in one word.
 const FLAGS: &str = "Osv";
@@ -41,9 +42,10 @@ const FLAGS: &str = "Osv";
 #[derive(Default)]
 pub struct SbatchOptions {
     pub every_job: Vec<String>,
-    /// For the jobs that wait for no other of the chain, and for the one that ends it.
+    /// For the jobs that wait for no other of the chain.
     pub first_jobs: Vec<String>,
-    pub last_job: Vec<String>,
+    /// Whether to wait for the end of the chain.
+    pub waits: bool,
     /// `sbatch` itself cannot be, as it would not say a job's number.
     pub is_quiet: bool,
     pub is_test: bool,
@@ -53,6 +55,11 @@ pub struct SbatchOptions {
 impl SbatchOptions {
     pub fn read(words: &[String]) -> Result<Self, Diagnostic> {
         let (mut options, mut words) = (Self::default(), words.iter().cloned());
+        // As `sbatch` reads it. Left to `sbatch`, it would wait for each job before the next is queued.
+        let is_on = |value: &str| {
+            ["", "yes"].contains(&value) || value.parse().is_ok_and(|number: i64| number != 0)
+        };
+        options.waits = std::env::var(WAIT).is_ok_and(|value| is_on(&value.to_lowercase()));
         while let Some(word) = words.next() {
             if let Some(long) = word.strip_prefix("--") {
                 let (given, attached) =
@@ -99,7 +106,7 @@ impl SbatchOptions {
             Role::TestOnly => self.is_test = true,
             Role::Dependency => self.first_jobs.push(format!("--dependency={}", value()?)),
             Role::Hold => self.first_jobs.push("--hold".to_owned()),
-            Role::Wait => self.last_job.push("--wait".to_owned()),
+            Role::Wait => self.waits = true,
             Role::Clusters => match value()? {
                 several if several.contains(',') || several == "all" => {
                     return Err(refuse(

@@ -23,6 +23,14 @@ pub fn array_limit(cluster: Option<&String>) -> Option<usize> {
     ["MaxArraySize", "max_array_tasks"].into_iter().filter_map(after).min()
 }
 
+/// Such as COMPLETED or CANCELLED, if Slurm still knows the job.
+pub fn state(number: &str, cluster: Option<&String>) -> Option<String> {
+    let shown =
+        Command::new("scontrol").args(cluster).args(["show", "job", number]).output().ok()?;
+    let text = String::from_utf8_lossy(&shown.stdout);
+    Some(text.split_whitespace().find_map(|word| word.strip_prefix("JobState="))?.to_owned())
+}
+
 /// What `sbatch` answered.
 pub struct Answer {
     /// The job's number, if one was queued.
@@ -34,8 +42,8 @@ pub struct Answer {
 pub fn sbatch(script: &str, options: &[String]) -> Result<Answer, Failure> {
     let call = || -> io::Result<_> {
         let mut command = Command::new("sbatch");
-        // That variable would make an array of every job.
-        command.args(options).env_remove("SBATCH_ARRAY_INX");
+        // These would apply to every job of the chain.
+        command.args(options).env_remove("SBATCH_ARRAY_INX").env_remove(super::options::WAIT);
         let mut child =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
         // If sbatch refuses its options it does not read the script, and has said why.
