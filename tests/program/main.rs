@@ -18,6 +18,7 @@ mod kernels;
 mod layout;
 mod library;
 mod measures;
+mod misreadings;
 mod outputs;
 mod outside_tools;
 mod overlays;

@@ -1,6 +1,7 @@
 //! Finds the columns that a pipeline names, and checks their units.
 
 use super::DataFile;
+use super::role::{Role, first_word};
 use crate::config::diagnostic::Diagnostic;
 use crate::config::hints::unknown;
 use crate::config::node::Node;
@@ -36,22 +37,18 @@ impl DataFile {
 
     /// Whether the header calls `column` by one of `symbols`, perhaps with a unit.
     pub fn is_called(&self, column: usize, symbols: &[&str]) -> bool {
-        let mut words = self
-            .header
-            .names(column)
-            .filter_map(|name| name.split(|letter: char| !letter.is_alphabetic()).next());
-        words.any(|word| symbols.contains(&word))
+        self.header.names(column).any(|name| symbols.contains(&first_word(name)))
     }
 
-    /// The columns of `roles`, which are what a header may call each. They are those that `chosen`
+    /// The columns of `roles`. They are those that `chosen`
     /// lists, or else those of the header, or else all in their order.
     pub fn columns_for<const N: usize>(
         &self,
-        roles: [&[&str]; N],
+        roles: [Role; N],
         chosen: Option<&Node>,
     ) -> Result<[usize; N], Diagnostic> {
-        let listed = roles.map(|symbols| symbols[0]).join(", ");
-        let called = roles.map(|symbols| {
+        let listed = roles.map(|role| role.symbols[0]).join(", ");
+        let called = roles.map(|Role { symbols, .. }| {
             let mut columns =
                 self.numeric.iter().copied().filter(|&column| self.is_called(column, symbols));
             columns.next().filter(|_| columns.next().is_none())
@@ -88,15 +85,7 @@ impl DataFile {
                 )
             })?,
         };
-        if let Some(role) = (0..N).find(|&role| {
-            called[role].is_some_and(|column| column != columns[role])
-                && !self.is_called(columns[role], roles[role])
-        }) {
-            self.source.warn(None, format!(
-                "column {} is read as {}, although the header calls another so; `columns: [{listed}]` chooses among {}",
-                columns[role] + 1, roles[role][0], self.known_columns()
-            ));
-        }
+        self.check_names(&columns, &roles, chosen);
         Ok(columns)
     }
 

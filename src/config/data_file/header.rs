@@ -62,6 +62,10 @@ impl Header {
         Self { lines: vec![names], is_plain: true }
     }
 
+    pub fn lines(&self) -> impl Iterator<Item = &[String]> {
+        self.lines.iter().map(Vec::as_slice)
+    }
+
     pub fn names(&self, column: usize) -> impl Iterator<Item = &str> {
         self.lines.iter().filter_map(move |names| Some(names.get(column)?.as_str()))
     }

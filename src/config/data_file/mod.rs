@@ -6,6 +6,7 @@ mod header;
 mod line;
 pub mod long;
 mod reader;
+pub mod role;
 mod row;
 pub mod scattered;
 mod shape;

@@ -10,6 +10,7 @@ use table::digits::{round, short};
 use super::temperatures::{TEMPERATURES, TIMES};
 use crate::config::data_file::DataFile;
 use crate::config::data_file::long::LongFile;
+use crate::config::data_file::role::Role;
 use crate::config::data_file::scattered::Scattered;
 use crate::config::diagnostic::{Diagnostic, Place};
 use crate::config::input_files;
@@ -17,11 +18,7 @@ use crate::config::node::{Fields, Node};
 use crate::config::numbers::Numbers;
 use crate::config::remarks::Remark;
 
-/// What a header may call each column.
-const TIME: &[&str] = &["tau", "Tau", "τ", "t", "time", "Time"];
-pub const X: &[&str] = &["x", "X"];
-pub const Y: &[&str] = &["y", "Y"];
-const TEMPERATURE: &[&str] = &["T", "temp", "Temp", "temperature", "Temperature"];
+const GRID_COLUMNS: [Role; 4] = [Role::TIME, Role::X, Role::Y, Role::TEMPERATURE];
 /// JEWEL's slices of the temperature begin so. Those of the flow lie beside them.
 const SLICE: &str = "Tcontour";
 pub const MIRRORS: [(&str, [bool; 2]); 6] = [
@@ -122,7 +119,8 @@ pub fn temperature(place: &Place, name: &str, fields: Fields<'_>) -> Result<Latt
             for (time, file) in slices(place, name)? {
                 let file =
                     LongFile::open(place, &format!("{}/{file}", name.trim_end_matches('/')))?;
-                let columns = file.head.columns_for([X, Y, TEMPERATURE], chosen)?;
+                let columns =
+                    file.head.columns_for([Role::X, Role::Y, Role::TEMPERATURE], chosen)?;
                 units.check(&file.head, &columns);
                 rows.begin_file(&file.head.source.name);
                 file.each_row(columns, |line, [x, y, value]| rows.add(line, [time, x, y], value))?;
@@ -133,7 +131,7 @@ pub fn temperature(place: &Place, name: &str, fields: Fields<'_>) -> Result<Latt
                 let cause = "a grid needs the four columns τ, x, y and T; if this is one time slice, name the folder that holds them all";
                 return Err(file.head.fault(0, cause));
             }
-            let columns = file.head.columns_for([TIME, X, Y, TEMPERATURE], chosen)?;
+            let columns = file.head.columns_for(GRID_COLUMNS, chosen)?;
             units.check(&file.head, &columns);
             rows.begin_file(&file.head.source.name);
             file.each_row(columns, |line, [time, x, y, value]| {

@@ -10,11 +10,23 @@ use super::plasma::{Plasma, bjorken, grids};
 use super::selection::Selection;
 use super::tables::each_table;
 use super::temperatures::{FREEZE_OUT, TEMPERATURES, TIMES, warn_if_too_hot};
+use crate::config::data_file::role::Role;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::node::{Fields, Node};
 
 pub const PROFILE_TABLE_KEYS: [&str; 8] =
     ["table", "name", "columns", "rows", "block", "quantity", "units", "freeze_out_GeV"];
+/// A history's columns may be called x and y, as a plot digitiser has them.
+const TIME: Role =
+    Role::unless(Role::TIME.symbols, &["i", "it", "itau", "step", "index", "r", "q"]);
+const TEMPERATURE: Role = Role::unless(
+    Role::TEMPERATURE.symbols,
+    &["e", "eps", "epsilon", "energy", "ed", "n", "rho", "density", "s", "entropy", "P", "qhat"],
+);
+const DENSITY: Role = Role::unless(
+    &["the density", "density", "n"],
+    &["T", "temp", "Temp", "temperature", "Temperature", "e", "eps", "epsilon", "energy", "ed"],
+);
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct ProfileModel {
@@ -126,45 +138,49 @@ fn tables(fields: Fields<'_>) -> Result<Vec<ProfileModel>, Diagnostic> {
     };
     let units = fields.optional("units", units)?;
     let temperature_unit = units.and_then(|(_, temperature)| temperature);
-    each_table(fields, &["t", "tau", "Tau", "τ", "time", "Time"], |file, naming| {
-        units.inspect(|(time, _)| file.check_unit(0, &TIMES, time));
-        temperature_unit.inspect(|unit| file.check_unit(1, &TEMPERATURES, unit));
-        let build = if is_temperature {
-            DensityTable::from_temperature
-        } else {
-            DensityTable::from_density
-        };
-        let mut rows = file.pairs(file.columns[1])?;
-        let mut table = build(&rows).map_err(|error| file.locate(error))?;
-        if let Some(node) = fields.get("freeze_out_GeV") {
-            let unit = temperature_unit.ok_or_else(|| {
-                node.error(
-                    "a freeze-out needs `quantity: temperature`, and `units` for both columns",
-                )
-            })?;
-            let lowest = node.within(&FREEZE_OUT)?;
-            rows = frozen_out(&file, &rows, round(lowest / unit, 12));
-            table =
-                build(&rows).map_err(|_| node.error("the history is never hotter than this"))?;
-        }
-        let peak = rows
-            .iter()
-            .map(|[_, value]| value * temperature_unit.unwrap_or(0.0))
-            .fold(0.0, f64::max);
-        let advice = "check its columns, its units and its last line";
-        warn_if_too_hot(peak, "the history reaches", advice, |text| {
-            file.file.source.warn(None, text)
-        });
-        note_empty_ends(&file, &rows, is_temperature);
-        let [length, mean] = table.scales();
-        Ok(ProfileModel {
-            name: naming.with_digest("tabulated history", table.digest()),
-            length: units.map(|(time, _)| time * length),
-            temperature: units.and_then(|(_, temperature)| Some(temperature? * mean)),
-            profile: Profile::Table(table),
-            ..ProfileModel::brick()
-        })
-    })
+    each_table(
+        fields,
+        [TIME, if is_temperature { TEMPERATURE } else { DENSITY }],
+        |file, naming| {
+            units.inspect(|(time, _)| file.check_unit(0, &TIMES, time));
+            temperature_unit.inspect(|unit| file.check_unit(1, &TEMPERATURES, unit));
+            let build = if is_temperature {
+                DensityTable::from_temperature
+            } else {
+                DensityTable::from_density
+            };
+            let mut rows = file.pairs(file.columns[1])?;
+            let mut table = build(&rows).map_err(|error| file.locate(error))?;
+            if let Some(node) = fields.get("freeze_out_GeV") {
+                let unit = temperature_unit.ok_or_else(|| {
+                    node.error(
+                        "a freeze-out needs `quantity: temperature`, and `units` for both columns",
+                    )
+                })?;
+                let lowest = node.within(&FREEZE_OUT)?;
+                rows = frozen_out(&file, &rows, round(lowest / unit, 12));
+                table = build(&rows)
+                    .map_err(|_| node.error("the history is never hotter than this"))?;
+            }
+            let peak = rows
+                .iter()
+                .map(|[_, value]| value * temperature_unit.unwrap_or(0.0))
+                .fold(0.0, f64::max);
+            let advice = "check its columns, its units and its last line";
+            warn_if_too_hot(peak, "the history reaches", advice, |text| {
+                file.file.source.warn(None, text)
+            });
+            note_empty_ends(&file, &rows, is_temperature);
+            let [length, mean] = table.scales();
+            Ok(ProfileModel {
+                name: naming.with_digest("tabulated history", table.digest()),
+                length: units.map(|(time, _)| time * length),
+                temperature: units.and_then(|(_, temperature)| Some(temperature? * mean)),
+                profile: Profile::Table(table),
+                ..ProfileModel::brick()
+            })
+        },
+    )
 }
 
 /// The history with no medium below the temperature `lowest`, up to the last time that it has one.

@@ -10,6 +10,7 @@ use physics::model::units::HBAR_C;
 use super::name::ModelName;
 use super::selection::Selection;
 use super::tables::each_table;
+use crate::config::data_file::role::Role;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::node::{Fields, Node};
 
@@ -115,8 +116,7 @@ pub fn rates(node: &Node) -> Result<Vec<RateModel>, Diagnostic> {
     let exponent = |node: &Node| (!node.is_null()).then(|| node.number()).transpose();
     let tails = fields.optional("tails", |node| node.pair(exponent))?.unwrap_or_default();
 
-    let symbols: &[&str] = if function == Function::Potential { &["q", "Q"] } else { &["r"] };
-    each_table(fields, symbols, |mut file, naming| {
+    each_table(fields, roles(function, is_kernel), |mut file, naming| {
         if fields.get("scale").is_none() {
             file.check_unit(0, abscissas, &unit);
             if let Normalisation::Kernel { unit, .. } = &normalisation {
@@ -150,6 +150,19 @@ pub fn rates(node: &Node) -> Result<Vec<RateModel>, Diagnostic> {
             normalisation,
         })))
     })
+}
+
+/// What the two columns of a table are read as.
+fn roles(function: Function, is_kernel: bool) -> [Role; 2] {
+    let [abscissa, values] = match function {
+        Function::Potential => {
+            [Role::unless(&["q", "Q"], &["r", "b"]), Role::unless(&["V"], &["sigma", "σ"])]
+        }
+        Function::CrossSection => {
+            [Role::unless(&["r"], &["q", "Q", "k"]), Role::unless(&["sigma", "σ"], &["V"])]
+        }
+    };
+    [abscissa, if is_kernel { Role::unless(&["C"], &[]) } else { values }]
 }
 
 type Units = [(&'static str, Momentum)];

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use physics::error::Error;
 
+use crate::config::data_file::role::Role;
 use crate::config::data_file::{DataFile, DataRow};
 use crate::config::diagnostic::Diagnostic;
 use crate::config::node::{Fields, Node};
@@ -27,16 +28,22 @@ fn is_monotone(values: &[f64]) -> bool {
 }
 
 impl Selection {
-    /// A header may call the abscissa by one of `symbols`.
+    /// `roles` are those of the abscissa and of the values.
     pub fn new(
         source: Arc<Source>,
         fields: Fields<'_>,
-        symbols: &[&str],
+        roles: [Role; 2],
     ) -> Result<Self, Diagnostic> {
-        Self::beside(source, fields, symbols, &[])
+        let selection = Self::beside(source, fields, roles[0].symbols, &[])?;
+        selection.file.check_names(
+            &selection.columns,
+            &roles,
+            fields.get("columns").or(fields.get("rows")),
+        );
+        Ok(selection)
     }
 
-    /// The same, where the columns that `others` name are for something else.
+    /// A header may call the abscissa by one of `symbols`. The columns that `others` name are for something else.
     pub fn beside(
         source: Arc<Source>,
         fields: Fields<'_>,

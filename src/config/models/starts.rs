@@ -9,10 +9,12 @@ use physics::model::rows::digest;
 use physics::numerics::lattice::Lattice;
 use table::digits::{round, short};
 
-use super::lattice::{X, Y, lattice, mirror, mirrored, on_nodes, reading};
+use super::lattice::{lattice, mirror, mirrored, on_nodes, reading};
 use super::name::{ModelName, NameParts};
 use super::tables::each_file;
+use super::temperatures::TIMES;
 use crate::config::data_file::long::LongFile;
+use crate::config::data_file::role::Role;
 use crate::config::data_file::scattered::{MAX_CELLS, Scattered};
 use crate::config::diagnostic::{Diagnostic, Place};
 use crate::config::input_files;
@@ -20,7 +22,10 @@ use crate::config::node::{Fields, Node};
 use crate::config::numbers::Numbers;
 
 pub const STARTS_KEYS: [&str; 4] = ["table", "name", "columns", "mirror"];
-const WEIGHT: &[&str] = &["density", "weight", "w", "n", "Ncoll", "bcdens"];
+const WEIGHT: Role = Role::unless(
+    &["density", "weight", "w", "n", "Ncoll", "bcdens"],
+    &["T", "temp", "temperature", "z", "tau", "t", "eta", "phi"],
+);
 /// A density's tails may reach beyond a grid by this share, which is less than any sampling error.
 const NEGLIGIBLE: f64 = 1e-3;
 
@@ -78,7 +83,9 @@ fn read(
     let read = || {
         let file = LongFile::open(place, name)?;
         if chosen.map_or(file.head.numeric.len(), |node| node.items().len()) == 2 {
-            let (columns, mut points) = (file.head.columns_for([X, Y], chosen)?, Vec::new());
+            let (columns, mut points) =
+                (file.head.columns_for([Role::X, Role::Y], chosen)?, Vec::new());
+            columns.iter().for_each(|&column| file.head.check_unit(column, &TIMES, &1.0));
             file.each_row(columns, |line, [x, y]| {
                 points.extend([line as f64, x + 0.0, y + 0.0]);
                 (points.len() <= MAX_CELLS)
@@ -88,7 +95,8 @@ fn read(
             return Ok(Numbers(vec![Arc::new(points)]));
         }
         let (columns, mut rows) =
-            (file.head.columns_for([X, Y, WEIGHT], chosen)?, Scattered::default());
+            (file.head.columns_for([Role::X, Role::Y, WEIGHT], chosen)?, Scattered::default());
+        columns[..2].iter().for_each(|&column| file.head.check_unit(column, &TIMES, &1.0));
         rows.begin_file(&file.head.source.name);
         file.each_row(columns, |line, [x, y, weight]| rows.add(line, [0.0, x, y], weight))?;
         on_nodes(

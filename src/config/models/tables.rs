@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::name::NameParts;
 use super::selection::Selection;
+use crate::config::data_file::role::Role;
 use crate::config::diagnostic::{Diagnostic, Place};
 use crate::config::input_files;
 use crate::config::node::{Fields, Node};
@@ -30,7 +31,7 @@ pub fn each_file<T>(
 /// The same for the function in each file that `table` names.
 pub fn each_table<T>(
     fields: Fields<'_>,
-    abscissas: &[&str],
+    roles: [Role; 2],
     read: impl Fn(Selection, NameParts) -> Result<T, Diagnostic>,
 ) -> Result<Vec<T>, Diagnostic> {
     each_file(
@@ -38,10 +39,7 @@ pub fn each_table<T>(
         fields.get("name"),
         |path| !path.is_dir(),
         |place, naming| {
-            read(
-                Selection::new(input_files::open(place, &naming.file)?, fields, abscissas)?,
-                naming,
-            )
+            read(Selection::new(input_files::open(place, &naming.file)?, fields, roles)?, naming)
         },
     )
 }
