@@ -6,6 +6,8 @@ use crate::config::diagnostic::Diagnostic;
 use crate::config::hints::unknown;
 use crate::config::node::Node;
 
+const MATRIX: &str = "this seems to be a matrix of values without their coordinates";
+
 impl DataFile {
     pub fn known_columns(&self) -> String {
         let known = |&column: &usize| match self.header.names(column).next() {
@@ -38,6 +40,19 @@ impl DataFile {
     /// Whether the header calls `column` by one of `symbols`, perhaps with a unit.
     pub fn is_called(&self, column: usize, symbols: &[&str]) -> bool {
         self.header.names(column).any(|name| symbols.contains(&first_word(name)))
+    }
+
+    /// Whether it may hold only the values on a grid, as TRENTo's output does, where rows of `needed`
+    /// numbers are expected. Such values are never negative, and about as many across as down.
+    fn may_be_matrix(&self, needed: usize) -> bool {
+        /// The beginning of a long file has more rows than this for each column, unless its rows are long.
+        const MOST_ROWS_PER_COLUMN: usize = 4;
+        let columns = self.numeric.len();
+        let mut numbers = self.rows.iter().flat_map(|row| row.cells.iter().flatten());
+        columns > needed.max(3)
+            && self.rows.len() <= MOST_ROWS_PER_COLUMN * columns
+            && !self.has_usual_names()
+            && numbers.all(|&number| number >= 0.0)
     }
 
     /// The columns of `roles`. They are those that `chosen`
@@ -73,6 +88,12 @@ impl DataFile {
                 }
                 columns
             }
+            (None, None) if self.may_be_matrix(N) => {
+                let cause = format!(
+                    "{MATRIX}; write it with a row for each node, which has {listed}, or else add a header that names those among its columns"
+                );
+                return Err(self.fault(0, cause));
+            }
             (None, None) => self.numeric.clone().try_into().map_err(|_| {
                 let hint =
                     if self.numeric.len() > N { "say which with `columns`" } else { "too few" };
@@ -85,6 +106,9 @@ impl DataFile {
                 )
             })?,
         };
+        if chosen.is_some() && self.may_be_matrix(N) {
+            self.source.warn(None, format!("{MATRIX}, and then no choice of `columns` is right; a header that names the columns ends this doubt"));
+        }
         self.check_names(&columns, &roles, chosen);
         Ok(columns)
     }

@@ -65,10 +65,17 @@ fn quantity(name: &str) -> &str {
     ["_GeV", "_MeV", "_fm"].iter().find_map(|unit| bare.strip_suffix(unit)).unwrap_or(bare)
 }
 
+fn is_header(line: &[String]) -> bool {
+    line.iter().any(|name| USUAL_NAMES.contains(&&*first_word(name).to_lowercase()))
+}
+
 impl DataFile {
+    pub(super) fn has_usual_names(&self) -> bool {
+        self.header.lines().any(is_header)
+    }
+
     /// The line of the header that calls `column` something else than `role`, and that name.
     fn contradiction(&self, column: usize, role: Role) -> Option<(&[String], &str)> {
-        let is_usual = |name: &String| USUAL_NAMES.contains(&&*first_word(name).to_lowercase());
         let is_own = |name: &str| {
             role.symbols
                 .iter()
@@ -78,7 +85,7 @@ impl DataFile {
             let name = line.get(column).filter(|name| !name.is_empty())?;
             let contradicts = match role.rivals {
                 Some(rivals) => rivals.contains(&quantity(name)),
-                None => line.iter().any(is_usual) && !is_own(name),
+                None => is_header(line) && !is_own(name),
             };
             (contradicts && !self.is_called(column, role.symbols)).then_some((line, name.as_str()))
         })

@@ -86,6 +86,12 @@ fn read(
             let (columns, mut points) =
                 (file.head.columns_for([Role::X, Role::Y], chosen)?, Vec::new());
             columns.iter().for_each(|&column| file.head.check_unit(column, &TIMES, &1.0));
+            let is_weight = |&column: &usize| {
+                !columns.contains(&column) && file.head.is_called(column, WEIGHT.symbols)
+            };
+            if file.head.numeric.iter().any(is_weight) {
+                file.head.source.warn(None, "the header names a weight, which is not read: in a list of points all count alike");
+            }
             file.each_row(columns, |line, [x, y]| {
                 points.extend([line as f64, x + 0.0, y + 0.0]);
                 (points.len() <= MAX_CELLS)
@@ -103,7 +109,7 @@ fn read(
             rows,
             place,
             name,
-            "if it is a list of points, choose their x and y with `{table: FILE, columns: [X, Y]}`",
+            "a density needs every node, and if it is a list of points, those cannot have weights",
         )
     };
     let numbers =
