@@ -18,6 +18,10 @@ pub fn lines(source: &Arc<Source>) -> Result<Vec<(usize, String)>, Diagnostic> {
     if !is_bracketed(&code) {
         return Ok(plain.collect());
     }
+    if code.contains("dependent_variables") {
+        let cause = "this is a HEPData table, which only an overlay reads";
+        return Err(Diagnostic::about(&source.name, cause));
+    }
     let lists =
         lists(&code).map_err(|(line, cause)| Diagnostic::at(source, Some((line, 1)), cause))?;
     let first = lists.first().map_or(0, |(line, _)| *line);
@@ -43,7 +47,21 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(is_gap).filter(|word| !word.is_empty())
 }
 
-/// Whether most of its numbers stand in brackets, with others.
+/// Whether a line outside all brackets has numbers and nothing else, as a row of a plain table does.
+fn has_plain_row(code: &str) -> bool {
+    let mut depth = 0_usize;
+    code.lines().any(|line| {
+        let is_row = depth == 0
+            && words(line).count() > 1
+            && !line.contains([':', '='])
+            && words(line).all(|word| number(word).is_some());
+        depth =
+            (depth + line.matches(OPENING).count()).saturating_sub(line.matches(CLOSING).count());
+        is_row
+    })
+}
+
+/// Whether most of its numbers stand in brackets, with others. Beside plain rows, those are metadata.
 fn is_bracketed(code: &str) -> bool {
     let numbers = |text: &str| words(text).filter_map(number).count();
     let mut parts = code.split(OPENING);
@@ -53,7 +71,7 @@ fn is_bracketed(code: &str) -> bool {
         inside += Some(numbers(list)).filter(|&count| count > 1).unwrap_or(0);
         outside += numbers(rest);
     }
-    inside > outside
+    inside > outside && !has_plain_row(code)
 }
 
 /// The innermost lists as lines. A list's name comes first in its line, and the keys of a record

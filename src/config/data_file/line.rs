@@ -16,7 +16,24 @@ pub struct TextLine<'a> {
     pub fields: Vec<&'a str>,
 }
 
-/// It may be a fraction, or have a decimal comma, Fortran's exponents (`1.0D-03` and `1.0-100`), or
+/// Whether Fortran may have written it before an exponent. The start of a bin, as in `100.0-126`, has
+/// more digits before its point or fewer after it.
+fn is_mantissa(text: &str) -> bool {
+    const FEWEST_DECIMALS: usize = 3;
+    let parts = text.trim_start_matches(['+', '-']).split_once('.');
+    parts.is_some_and(|(whole, decimals)| whole.len() <= 1 && decimals.len() >= FEWEST_DECIMALS)
+}
+
+/// Whether it is a range of two numbers, such as `100-126`.
+pub fn is_bin(field: &str) -> bool {
+    let mut cuts = field.match_indices(['-', '–', ':']);
+    number(field).is_none()
+        && cuts.any(|(at, cut)| {
+            [&field[..at], &field[at + cut.len()..]].iter().all(|end| end.parse::<f64>().is_ok())
+        })
+}
+
+/// It may be a fraction, or have a decimal comma, Fortran's exponents (`1.0D-03` and `0.1234-100`), or
 /// Mathematica's exponent and mark of precision (``1.`15.9*^-3``).
 pub fn number(field: &str) -> Option<f64> {
     if let Ok(usual) = field.parse() {
@@ -30,7 +47,7 @@ pub fn number(field: &str) -> Option<f64> {
     let plain = plain.replace("*^", "e").replace("*10^", "e");
     let without_letter = || {
         let (mantissa, exponent) = plain.split_at_checked(plain.len().checked_sub(4)?)?;
-        (exponent.starts_with(['+', '-']) && mantissa.contains('.'))
+        (exponent.starts_with(['+', '-']) && is_mantissa(mantissa))
             .then(|| format!("{mantissa}e{exponent}").parse().ok())?
     };
     plain

@@ -17,14 +17,16 @@ use std::sync::Arc;
 use super::diagnostic::Diagnostic;
 use super::source::Source;
 use header::Header;
-use line::TextLine;
 pub use line::number;
+use line::{TextLine, is_bin};
 use reader::RowReader;
 pub use row::DataRow;
 use row::Gap;
 use shape::{RowShape, not_a_number};
 
 const SKIPPED: &str = "skipped, as no row of the table";
+const BINS_AS_TEXT: &str =
+    "the bins are written as text, which is not read; give the middle of each as a number";
 
 pub struct DataFile {
     pub source: Arc<Source>,
@@ -61,8 +63,12 @@ impl DataFile {
         tabs_separate: bool,
     ) -> Result<(Self, RowReader), Diagnostic> {
         let fail = |line: usize, cause: &str| Diagnostic::at(source, Some((line, 1)), cause);
-        let shape = RowShape::of(lines)
-            .ok_or_else(|| Diagnostic::about(&source.name, "no line holds two or more numbers"))?;
+        let shape = RowShape::of(lines).ok_or_else(|| {
+            match lines.iter().find(|line| line.fields.iter().any(|field| is_bin(field))) {
+                Some(line) => fail(line.number, BINS_AS_TEXT),
+                None => Diagnostic::about(&source.name, "no line holds two or more numbers"),
+            }
+        })?;
         if may_be_numbered_header(&shape, lines) {
             let cause = "this line may be a header or a row; remove it, or write its numbers with a decimal point";
             return Err(fail(shape.model, cause));
@@ -117,6 +123,28 @@ impl DataFile {
         }
         let cuts = [&[0], &cuts[..], &[self.rows.len()]].concat();
         cuts.windows(2).map(|cut| cut[0]..cut[1]).collect()
+    }
+
+    /// Refuses a table whose columns of numbers lack its abscissa, so that no two of them are the function.
+    pub fn check_abscissa(&self) -> Result<(), Diagnostic> {
+        let has_bins = |column: usize| {
+            let texts =
+                Vec::from_iter(self.rows.iter().filter_map(|row| row.cells[column].as_ref().err()));
+            // One range in every row is a label, such as a centrality.
+            texts.len() == self.rows.len()
+                && texts.iter().all(|text| is_bin(text))
+                && texts.windows(2).all(|pair| pair[0] != pair[1])
+        };
+        if (0..self.rows[0].cells.len()).any(has_bins) {
+            return Err(self.fault(0, BINS_AS_TEXT));
+        }
+        let mut objects =
+            self.source.text.lines().filter_map(|line| line.split_once("BEGIN YODA_"));
+        if objects.any(|(_, object)| !object.starts_with("SCATTER2D")) {
+            let cause = "of YODA's objects only a Scatter2D has x and y among its columns; convert this one to that";
+            return Err(Diagnostic::about(&self.source.name, cause));
+        }
+        Ok(())
     }
 
     pub fn column(&self, column: usize) -> Result<Vec<f64>, Diagnostic> {

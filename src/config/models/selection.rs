@@ -59,9 +59,12 @@ impl Selection {
             })?;
             file.rows = file.rows[block.clone()].to_vec();
         }
+        let chosen = fields.get("columns").or(fields.get("rows"));
+        if chosen.is_none() {
+            file.check_abscissa()?;
+        }
         let file = oriented(file, fields)?;
         let mut selection = Self { columns: [0, 1], file };
-        let chosen = fields.get("columns").or(fields.get("rows"));
         let mut free = selection.file.numeric.clone();
         for other in others {
             let taken = selection.file.chosen_column(other)?;
@@ -189,8 +192,12 @@ impl Selection {
 fn oriented(file: DataFile, fields: Fields<'_>) -> Result<DataFile, Diagnostic> {
     let (rows, columns) = (file.rows.len(), file.numeric.len());
     let first_row = file.numeric.iter().map(|&column| Some(*file.column(column).ok()?.first()?));
+    // A point with its errors may descend too, but then it has equal ones.
+    let is_abscissa = |row: Vec<f64>| {
+        is_monotone(&row) && (rows == 2 || row.windows(2).all(|pair| pair[0] != pair[1]))
+    };
     let lies_in_rows = columns >= FEWEST_IN_A_ROW.max(2 * rows)
-        && first_row.collect::<Option<Vec<f64>>>().is_some_and(|row| is_monotone(&row));
+        && first_row.collect::<Option<Vec<f64>>>().is_some_and(is_abscissa);
     let hint = "the table seems to lie in rows; if so, choose two with `rows: [ABSCISSA, VALUES]`";
     match (fields.get("rows"), fields.get("columns")) {
         (Some(node), Some(_)) => Err(node.error("give `rows` or `columns`, not both")),
