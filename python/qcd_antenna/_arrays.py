@@ -2,7 +2,7 @@
 
 import numbers
 import re
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from ._sampling import Floats
 
 # Deeper than any pipeline is. A list that holds itself gets here.
 MAX_DEPTH = 32
+# The bytes of four arrays, or the names of a data frame's columns and the bytes of those.
+Grid: TypeAlias = "tuple[bytes, ...] | tuple[list[str], list[bytes]]"
 
 
 def floats(value: object, place: str) -> Floats:
@@ -51,6 +53,18 @@ def is_grid(value: Any) -> bool:
     return is_table(value) or (levels(value) == 4 and is_array(value[0]))
 
 
+def column_names(value: Any) -> list[str]:
+    """Those of a table of pandas, polars or pyarrow, unless it only numbers its columns."""
+    names = list(getattr(value, "column_names", getattr(value, "columns", [])))
+    return names if all(isinstance(name, str) for name in names) else []
+
+
+def header_word(name: str) -> str:
+    """The name without what would part or end a header. A unit in brackets stays one."""
+    unit = re.fullmatch(r"(\w+) *([\[(][\w/^-]+[\])])", name)
+    return "".join(unit.groups()) if unit else re.sub(r"[^\w/]", "_", name) or "_"
+
+
 def table_text(rows: Floats) -> str:
     return "\n".join([" ".join(map(repr, row)) for row in rows.tolist()])
 
@@ -69,16 +83,14 @@ def table(value: Any, place: str) -> tuple[str, str]:
         array = array.T
     elif isinstance(value, list) and array.shape == (2, 2):
         raise InputError(f"{place}: these may be rows or columns; give the columns as a tuple")
-    names = list(getattr(value, "columns", []))
-    has_header = names and all(isinstance(name, str) for name in names)
-    # A data frame's names become a header, without what would part or end one.
-    header = (
-        " ".join(re.sub(r"[^\w\[\]/]", "_", name) for name in names) + "\n" if has_header else ""
-    )
+    names = column_names(value)
+    header = " ".join(map(header_word, names)) + "\n" if names else ""
     return f"arrays of {place}", header + table_text(array)
 
 
-def grid(value: Any, place: str) -> tuple[bytes, ...]:
+def grid(value: Any, place: str) -> Grid:
+    if names := column_names(value):
+        return names, [column.tobytes() for column in floats(value, place).T]
     if is_array(value) and np.shape(value)[1:] != (4,):
         raise InputError(f"{place}: one array needs the four columns tau, x, y and T")
     arrays = [

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _sampling
-from ._arrays import MAX_DEPTH, floats, grid, is_array, is_grid, is_table, table, table_text
+from ._arrays import MAX_DEPTH, Grid, floats, grid, is_array, is_grid, is_table, table, table_text
 from ._core import InputError
 from ._sampling import Function
 
@@ -18,10 +18,8 @@ FilePath: TypeAlias = "str | os.PathLike[str]"
 Numbers: TypeAlias = "ArrayLike | Iterable[Any] | None"
 Words: TypeAlias = "str | Iterable[str] | None"
 Models: TypeAlias = "FilePath | ArrayLike | Function | Iterable[Any] | None"
-# A table is its name and its text, and a grid is the bytes of four arrays.
-Plain: TypeAlias = (
-    "float | str | list[Plain] | dict[str, Plain] | tuple[str, str] | tuple[bytes, ...] | None"
-)
+# A table is its name and its text.
+Plain: TypeAlias = "float | str | list[Plain] | dict[str, Plain] | tuple[str, str] | Grid | None"
 
 MODELS = ("rate", "profile", "starts")
 # Below these keys of a plot, a parameter's name stands for a column.

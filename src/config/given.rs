@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::diagnostic::Place;
 use super::node::{Node, Yaml};
-use super::numbers::Numbers;
+use super::numbers::{Arrays, Numbers};
 use super::source::Source;
 
 /// These keys say nothing of where a value is, so its place reads as in `--set STAGE.NAME`.
@@ -24,8 +24,12 @@ pub enum Given {
         name: String,
         text: String,
     },
-    /// τ, x, y and T: as four columns, or as the nodes of each axis and then the values.
-    Grid([Vec<f64>; 4]),
+    /// The columns of a data frame with their names. Without names they are τ, x, y and T: as four
+    /// columns, or as the nodes of each axis and then the values.
+    Grid {
+        names: Vec<String>,
+        lists: Vec<Vec<f64>>,
+    },
 }
 
 impl Given {
@@ -70,8 +74,9 @@ impl Given {
                     Yaml::Text(name),
                 );
             }
-            Self::Grid(lists) => {
-                let arrays = Some(Numbers(lists.map(Arc::new).into()));
+            Self::Grid { names, lists } => {
+                let lists = Numbers(lists.into_iter().map(Arc::new).collect());
+                let arrays = Some(Arrays { names, lists });
                 return at(
                     &Arc::new(Source { arrays, ..packed() }),
                     Yaml::Text(GRID_NAME.to_owned()),

@@ -10,6 +10,13 @@ use base64::engine::general_purpose::STANDARD;
 #[derive(Clone)]
 pub struct Numbers(pub Vec<Arc<Vec<f64>>>);
 
+/// The arrays that a program gives for a grid. Only a data frame has names for them.
+#[derive(Debug)]
+pub struct Arrays {
+    pub names: Vec<String>,
+    pub lists: Numbers,
+}
+
 /// So many numbers are whole groups of base64.
 const BLOCK: usize = 3 << 10;
 

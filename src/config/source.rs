@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use flow::store::remote::bundle::Files;
 
-use super::numbers::Numbers;
+use super::numbers::{Arrays, Numbers};
 use super::remarks::{Remark, Remarks};
 use super::text::shortened;
 
@@ -25,7 +25,7 @@ pub struct Source {
     /// What it has made of files that are too long to keep, by the names that a bundle has for that.
     pub numbers: Mutex<BTreeMap<String, Numbers>>,
     /// The grid that a program has given in place of a file.
-    pub arrays: Option<Numbers>,
+    pub arrays: Option<Arrays>,
     /// The files that it and its parts have read from disk.
     pub paths: Arc<Mutex<Vec<PathBuf>>>,
     /// Those of the whole pipeline.

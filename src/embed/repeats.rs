@@ -32,7 +32,10 @@ fn spell(value: &Given, bytes: &mut Vec<u8>) {
         Given::Table { name, text } => {
             [name, text].iter().for_each(|text| put(3, text.len(), text.as_bytes()))
         }
-        Given::Grid(lists) => lists.iter().for_each(|list| put(4, 0, digest(list).as_bytes())),
+        Given::Grid { names, lists } => {
+            names.iter().for_each(|name| put(7, name.len(), name.as_bytes()));
+            lists.iter().for_each(|list| put(4, 0, digest(list).as_bytes()));
+        }
         Given::List(items) => {
             put(5, items.len(), &[]);
             items.iter().for_each(|item| spell(item, bytes));

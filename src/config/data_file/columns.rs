@@ -50,7 +50,7 @@ impl DataFile {
         let columns = self.numeric.len();
         let mut numbers = self.rows.iter().flat_map(|row| row.cells.iter().flatten());
         columns > needed.max(3)
-            && self.rows.len() <= MOST_ROWS_PER_COLUMN * columns
+            && (1..=MOST_ROWS_PER_COLUMN * columns).contains(&self.rows.len())
             && !self.has_usual_names()
             && numbers.all(|&number| number >= 0.0)
     }

@@ -33,7 +33,7 @@ pub struct DataFile {
     /// The columns that hold numbers, counted from 0. There are at least two.
     pub numeric: Vec<usize>,
     pub header: Header,
-    /// There is at least one.
+    /// A file has at least one.
     pub rows: Vec<DataRow>,
 }
 
@@ -82,6 +82,12 @@ impl DataFile {
         let RowShape { separator, columns, numeric, .. } = &reader.shape;
         let header = Header::new(&preamble, *separator, *columns);
         Ok((Self { source: source.clone(), numeric: numeric.clone(), header, rows }, reader))
+    }
+
+    /// The columns of a data frame, without its rows.
+    pub fn of_names(source: Arc<Source>, names: &[String]) -> Self {
+        let (numeric, header) = ((0..names.len()).collect(), Header::of_names(names.to_vec()));
+        Self { source, numeric, header, rows: Vec::new() }
     }
 
     /// Says in one line what was done with some lines.

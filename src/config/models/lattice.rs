@@ -15,7 +15,7 @@ use crate::config::data_file::scattered::Scattered;
 use crate::config::diagnostic::{Diagnostic, Place};
 use crate::config::input_files;
 use crate::config::node::{Fields, Node};
-use crate::config::numbers::Numbers;
+use crate::config::numbers::{Arrays, Numbers};
 use crate::config::remarks::Remark;
 
 const GRID_COLUMNS: [Role; 4] = [Role::TIME, Role::X, Role::Y, Role::TEMPERATURE];
@@ -107,14 +107,24 @@ pub fn temperature(place: &Place, name: &str, fields: Fields<'_>) -> Result<Latt
     let (units, chosen) = (Units::new(fields.get("units"))?, fields.get("columns"));
     let read = || {
         let mut rows = Scattered::default();
-        if let Some(arrays) = &place.source.arrays {
-            if let Some(node) = chosen {
-                return Err(
-                    node.error("arrays have no `columns`; give them in the order τ, x, y, T")
-                );
-            }
+        if let Some(Arrays { names, lists }) = &place.source.arrays {
+            let columns = match (chosen, &names[..]) {
+                (None, []) => [0, 1, 2, 3],
+                (Some(node), []) => {
+                    return Err(
+                        node.error("arrays have no `columns`; give them in the order τ, x, y, T")
+                    );
+                }
+                _ => {
+                    let frame = DataFile::of_names(place.source.clone(), names);
+                    let columns = frame.columns_for(GRID_COLUMNS, chosen)?;
+                    units.check(&frame, &columns);
+                    columns
+                }
+            };
             rows.begin_file(name);
-            add_arrays(&mut rows, arrays).map_err(|cause| place.error(cause))?;
+            add_arrays(&mut rows, columns.map(|column| &lists.0[column][..]))
+                .map_err(|cause| place.error(cause))?;
         } else if place.source.folder.is_some() && input_files::path_of(place, name).is_dir() {
             for (time, file) in slices(place, name)? {
                 let file =
@@ -152,8 +162,8 @@ pub fn temperature(place: &Place, name: &str, fields: Fields<'_>) -> Result<Latt
 }
 
 /// Four columns, or the nodes of τ, x and y and then the temperatures, in which y runs fastest.
-fn add_arrays(rows: &mut Scattered, Numbers(lists): &Numbers) -> Result<(), String> {
-    let [times, xs, ys, values] = [0, 1, 2, 3].map(|list| &lists[list]);
+fn add_arrays(rows: &mut Scattered, lists: [&[f64]; 4]) -> Result<(), String> {
+    let [times, xs, ys, values] = lists;
     let are_columns = lists.iter().all(|list| list.len() == values.len());
     if values.is_empty() || (!are_columns && times.len() * xs.len() * ys.len() != values.len()) {
         return Err("a grid needs one temperature for each combination of τ, x and y".to_owned());
