@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import _core
+from . import _core, _gaps
 from ._convert import FilePath, Plain
 from ._results import Figure, Origin, Result, Run
 from ._warnings import AntennaWarning, ToleranceWarning, warn
@@ -73,7 +73,7 @@ def call(
     for name, columns in finished["tables"]:
         tables[name] = Result(
             {
-                column: np.frombuffer(own)
+                column: _gaps.numbers(own)
                 if isinstance(own, bytearray)
                 else np.array(own[0], str).repeat(own[1])
                 for column, own in columns.items()

@@ -22,20 +22,21 @@ def result():
 
 
 def test_a_result_goes_to_arrow_with_nulls_and_to_the_libraries(result):
-    class Capsule:
-        __arrow_c_stream__ = result.__arrow_c_stream__
-
-    table = pa.table(Capsule())
-    assert 0 < table["t_d_over_L"].null_count == np.isnan(result["t_d_over_L"]).sum() < 12
-    for frame in (
-        table,
-        pl.DataFrame(Capsule()),
-        pa.table(result),
-        pl.DataFrame(result),
-        pd.DataFrame(result),
-    ):
+    gaps = np.isnan(result["t_d_over_L"])
+    assert isinstance(result, dict) and 0 < gaps.sum() < 12
+    streamed = pa.RecordBatchReader.from_stream(result).read_all()
+    for table in (pa.table(result), streamed, pl.DataFrame(result).to_arrow()):
+        assert table["t_d_over_L"].is_null().to_pylist() == gaps.tolist()
+    for frame in (streamed, pa.table(result), pl.DataFrame(result), pd.DataFrame(result)):
         for name, values in result.items():
             np.testing.assert_array_equal(frame[name].to_numpy(), values)
+
+
+def test_a_column_with_gaps_computes_as_any_array(result):
+    times = result["t_d_over_L"]
+    assert np.isnan(times.mean()) and type(np.nanmax(times)) is np.float64
+    assert type(2 * times) is np.ndarray and repr(times).startswith("array([")
+    assert pa.table(pickle.loads(pickle.dumps(result)))["t_d_over_L"].null_count > 0
 
 
 def test_a_result_is_its_callers_own_and_can_be_pickled(result):
