@@ -64,6 +64,11 @@ def run(
 
 
 def origin_of(found: object, user: str, jobs: int | None) -> Origin:
+    if isinstance(found, Result) and found._origin is None and found._pickled_as:
+        raise InputError(
+            f"{user}: this result was pickled without the large arrays that it was computed from; "
+            f"call `{user}` before pickling, or make its call again with the same `cache`"
+        )
     if not isinstance(found, Result) or found._origin is None:
         raise InputError(
             f"{user}: expected what a function such as energy_loss has returned; "

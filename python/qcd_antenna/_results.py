@@ -3,9 +3,12 @@
 import hashlib
 import html
 import os
+import uuid
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +18,8 @@ from ._convert import FilePath, Plain
 
 # A table that is shown has so many rows from each of its ends.
 SHOWN_ROWS = 5
+# A pickle leaves out the call behind a result if its arrays are larger. A sampler sends one each step.
+MAX_PICKLED_INPUT = 1 << 16
 
 
 class Origin(NamedTuple):
@@ -27,6 +32,18 @@ class Origin(NamedTuple):
     cache: str | None = None
 
 
+def input_size(value: object) -> int:
+    """The bytes of the tables and the grids in it."""
+    if isinstance(value, bytes | str):
+        return len(value)
+    parts = value.values() if isinstance(value, dict) else value
+    return sum(map(input_size, parts)) if isinstance(parts, Iterable) else 0
+
+
+# The results of this process whose pickles lack their call, by the names that those have for them.
+_pickled: "WeakValueDictionary[str, Result]" = WeakValueDictionary()
+
+
 class Result(dict[str, NDArray[Any]]):
     """A table: a dictionary of NumPy arrays by their columns' names, with a row for each point.
 
@@ -36,6 +53,19 @@ class Result(dict[str, NDArray[Any]]):
     __module__ = "qcd_antenna"
     notes: tuple[str, ...] = ()
     _origin: Origin | None = None
+    _pickled_as: str | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        if input_size(self._origin) <= MAX_PICKLED_INPUT:
+            return self.__dict__
+        self._pickled_as = self._pickled_as or uuid.uuid4().hex
+        _pickled[self._pickled_as] = self
+        return {**self.__dict__, "_origin": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        if (original := _pickled.get(self._pickled_as or "")) is not None:
+            self._origin = original._origin
 
     def __missing__(self, name: str) -> NoReturn:
         raise KeyError(f"there is no column {name!r}; the table has {', '.join(self)}")

@@ -1,5 +1,8 @@
 """Data frames as input. Their names count, as a file's header does."""
 
+import copy
+import pickle
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -46,3 +49,20 @@ def test_a_historys_columns_are_found_by_their_names(frame):
     assert qa.decoherence(profile={"table": swapped, **keys}, rate="htl")["L_fm"][0] == 2
     with pytest.warns(qa.AntennaWarning, match="column 2 in MeV"):
         qa.decoherence(profile={"table": frame({"tau": times, "T (MeV)": temperatures}), **keys})
+
+
+def test_a_pickle_leaves_out_a_large_grid():
+    tau, x = np.linspace(0.6, 9, 30), np.linspace(-9, 9, 61)
+    hot = 0.4 * np.cbrt(0.6 / tau[:, None, None]) * np.exp(-(x[:, None] ** 2 + x**2) / 40)
+    profile = {"grid": (tau, x, x, hot), "freeze_out_GeV": 0.17}
+    each = qa.decoherence(profile=profile, rate="htl", paths=4)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", qa.AntennaWarning)
+        mean, pickled = qa.average(each), pickle.dumps(each)
+        assert len(pickled) < 10_000 < hot.nbytes and len(pickle.dumps(mean)) < 10_000
+        for same in (pickle.loads(pickled), copy.deepcopy(each)):
+            assert qa.average(same)["Qs_GeV"] == mean["Qs_GeV"]
+    del each, same
+    np.testing.assert_array_equal(pickle.loads(pickled)["path"], range(4))
+    with pytest.raises(qa.InputError, match="pickled without the large arrays"):
+        qa.average(pickle.loads(pickled))
