@@ -7,23 +7,23 @@ Each kind of result is a function, whose keywords are the parameters of a pipeli
 (2,)
 """
 
+from typing import TYPE_CHECKING
+
 from . import _core, _kinds
-from ._core import InputError
+from ._core import InputError as InputError
 from ._kinds import *
-from ._pipelines import average, plot, run
-from ._results import Figure, Result, Run
-from ._warnings import AntennaWarning, ToleranceWarning
+from ._pipelines import average as average
+from ._pipelines import plot as plot
+from ._pipelines import run as run
+from ._results import Figure as Figure
+from ._results import Result as Result
+from ._results import Run as Run
+from ._warnings import AntennaWarning as AntennaWarning
+from ._warnings import ToleranceWarning as ToleranceWarning
 
 __version__ = _core.VERSION
-__all__ = [
-    "AntennaWarning",
-    "Figure",
-    "InputError",
-    "Result",
-    "Run",
-    "ToleranceWarning",
-    "average",
-    "plot",
-    "run",
-]
-__all__ += _kinds.__all__
+# mypy cannot follow a list that is computed. Without one, it exports the names that are imported above.
+if not TYPE_CHECKING:
+    __all__ = ["AntennaWarning", "Figure", "InputError", "Result", "Run", "ToleranceWarning"]
+    __all__ += ["average", "plot", "run"]
+    __all__ += _kinds.__all__

@@ -5,6 +5,8 @@ import json
 import os
 import pickle
 import runpy
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -154,3 +156,12 @@ def test_a_missed_tolerance_and_a_doubt_are_warnings_at_the_callers_line():
     with pytest.warns(qa.AntennaWarning, match="`emitter` is ignored"):
         qa.smed(n0L=1, Rc=1, emitter="quark")
     assert "is empty" in repr(qa.decoherence(n0L=0.1, Rc=1))
+
+
+def test_mypy_sees_every_name_after_a_star_import(tmp_path):
+    lines = ["import qcd_antenna", "from qcd_antenna import *", "spectrum(n0L=1).notes"]
+    lines += [f"print({name}, qcd_antenna.{name})" for name in qa.__all__]
+    (tmp_path / "user.py").write_text("\n".join(lines))
+    command = [sys.executable, "-m", "mypy", "--strict", "user.py"]
+    checked = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert checked.returncode == 0, checked.stdout
