@@ -280,3 +280,24 @@ fn a_difference_has_the_sampling_errors_and_a_rates_band_is_widened_by_them() {
         bands("rate={table: rate.txt, columns: [1, 2], band: [3, 4], matched: true}")[0] > 40.0
     );
 }
+
+/// The made-up fireball that is built in, with `study`.
+fn in_fireball(study: &str) -> Project {
+    let project = Project::with(study);
+    project.write("fireball.txt", include_str!("../../pipelines/data/fireball.txt"));
+    project
+}
+
+#[test]
+fn a_share_is_that_of_the_paths_in_its_range_of_directions() {
+    let project = in_fireball(
+        "parameters: {profile: {grid: fireball.txt, freeze_out_GeV: 0.15}, paths: 32, dn_rad: 0.2}
+stages:
+  each: {kind: decoherence, output: each}
+  mean: {kind: average, inputs: [each], parameters: {directions: 4}}",
+    );
+    project.run(&[]);
+    let rows = project.rows("out/mean.csv");
+    let shares = Vec::from_iter(rows.iter().map(|row| number(row, "t_d_fm_share")));
+    assert_eq!(shares, [3.0, 5.0, 2.0, 3.0].map(|paths| paths / 8.0));
+}

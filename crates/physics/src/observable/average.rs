@@ -129,7 +129,8 @@ impl Average {
                 *largest = largest.max(mean.error);
             }
             let share = |all: &Vec<f64>| {
-                all.iter().filter(|value| !value.is_nan()).count() as f64 / all.len() as f64
+                let own = (0..all.len()).filter(|&path| counts(path));
+                own.clone().filter(|&path| !all[path].is_nan()).count() as f64 / own.count() as f64
             };
             table = table
                 .with_numbers(name, means.iter().map(|mean| mean.value))
@@ -160,7 +161,7 @@ impl Step for Average {
     }
 
     fn revision(&self) -> u32 {
-        1
+        1 + u32::from(self.sector.is_some())
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Table, Error> {
