@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use physics::observable::average::{Average, Sector};
+use physics::observable::average::{Average, OneSector, Sectors};
 use physics::refinement::observable::AnyObservable;
 
 use super::curves::{Curve, blame};
@@ -107,36 +107,46 @@ fn averaged(stage: &Stage, input: &[Curve]) -> Result<Vec<Curve>, Fault> {
         };
         let directions: Arc<[f64]> =
             on_paths(0).filter_map(|curve| curve.point.number(Name::DIRECTION)).collect();
-        for sector in sectors(stage, &point, &directions)? {
-            let mut point = point.clone();
-            if let Some(sector) = &sector {
-                point.values.insert(Name::DIRECTIONS, Value::Number(f64::from(sector.count)));
-                point.values.extend(
-                    (sector.count > 1).then(|| (Name::DIRECTION, Value::Number(sector.centre()))),
-                );
-            }
-            curves.extend(observables.iter().enumerate().map(|(table, paths)| Curve {
-                point: point.clone(),
-                origin: origin.clone(),
-                observable: Arc::new(Average {
+        for sectors in sectors(stage, &point, &directions)? {
+            let average = |paths: &Arc<[_]>| {
+                Arc::new(Average {
                     paths: paths.clone(),
                     is_sampled,
                     columns,
-                    sector: sector.clone(),
-                }),
-                is_degraded: table > 0,
-            }));
+                    sectors: sectors.clone(),
+                })
+            };
+            let averages = Vec::from_iter(observables.iter().map(average));
+            for index in 0..sectors.as_ref().map_or(1, |sectors| sectors.count) {
+                let mut point = point.clone();
+                if let Some(sectors) = &sectors {
+                    point.values.insert(Name::DIRECTIONS, Value::Number(f64::from(sectors.count)));
+                    point.values.extend(
+                        (sectors.count > 1)
+                            .then(|| (Name::DIRECTION, Value::Number(sectors.centre(index)))),
+                    );
+                }
+                curves.extend(averages.iter().enumerate().map(|(table, all)| Curve {
+                    point: point.clone(),
+                    origin: origin.clone(),
+                    observable: match sectors {
+                        Some(_) => Arc::new(OneSector { all: all.clone(), index }),
+                        None => all.clone(),
+                    },
+                    is_degraded: table > 0,
+                }));
+            }
         }
     }
     Ok(curves)
 }
 
-/// The ranges of direction that `stage` keeps apart for `point`, or else one `None` for them all.
+/// Each way in which `stage` divides the directions for `point`, or else one `None`.
 fn sectors(
     stage: &Stage,
     point: &SweepPoint,
     directions: &Arc<[f64]>,
-) -> Result<Vec<Option<Sector>>, Fault> {
+) -> Result<Vec<Option<Sectors>>, Fault> {
     let of_case = stage
         .sweep
         .cases
@@ -163,10 +173,7 @@ fn sectors(
             let cause = "`directions` needs paths in all directions; drop it, or the direction that is given";
             return Err(Fault(vec![Name::DIRECTIONS], cause.to_owned()));
         }
-        let count = count as u32;
-        sectors.extend(
-            (0..count).map(|index| Some(Sector { index, count, directions: directions.clone() })),
-        );
+        sectors.push(Some(Sectors { count: count as u32, directions: directions.clone() }));
     }
     Ok(sectors)
 }

@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::f64::consts::PI;
 
+use flow::store::artifact::Artifact;
+
 use super::collisions::{ellipse, text};
 use super::project::{Project, Row, number};
 use super::sharing::unzip;
@@ -300,4 +302,18 @@ stages:
     let rows = project.rows("out/mean.csv");
     let shares = Vec::from_iter(rows.iter().map(|row| number(row, "t_d_fm_share")));
     assert_eq!(shares, [3.0, 5.0, 2.0, 3.0].map(|paths| paths / 8.0));
+}
+
+#[test]
+fn the_ranges_of_direction_read_the_paths_once_between_them() {
+    let project = project(SURVIVAL);
+    let outcome = project.run(&["mean.directions=16"]);
+    let inputs = |key: &String| {
+        let artifact = Artifact::open(std::fs::read(project.entry(key)).unwrap()).unwrap();
+        artifact.provenance.recipe.inputs.len()
+    };
+    assert_eq!(
+        outcome.select("key", "kind", "average").iter().map(inputs).sum::<usize>(),
+        256 + 16
+    );
 }

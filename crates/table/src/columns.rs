@@ -1,6 +1,7 @@
 //! Named columns in memory: what stages compute, the store keeps and figures draw.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use serde::Serialize;
@@ -107,6 +108,22 @@ impl Table {
         Some(self.numbers(name)?)
             .filter(|values| values.len() == rows)
             .ok_or_else(|| BadColumn(name.to_owned()))
+    }
+
+    /// A copy of some of its rows.
+    pub fn slice(&self, rows: Range<usize>) -> Self {
+        let part = |column: &Column| match column {
+            Column::Numbers(values) => Column::Numbers(values[rows.clone()].to_vec()),
+            Column::Texts(values) => Column::Texts(values[rows.clone()].to_vec()),
+            Column::Files(values) => Column::Files(values[rows.clone()].to_vec()),
+        };
+        Self {
+            columns: self
+                .columns
+                .iter()
+                .map(|(name, column)| (name.clone(), part(column)))
+                .collect(),
+        }
     }
 
     /// Whether every number is finite, or else `is_allowed` in its column.

@@ -2,6 +2,7 @@
 //!
 //! It is the mean of the values themselves, so that of a quenching factor is ⟨Q⟩ and not exp⟨ln Q⟩.
 
+use std::convert::identity;
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
@@ -42,10 +43,9 @@ pub struct Columns {
     pub errors: Vec<&'static str>,
 }
 
-/// One of `count` equal ranges of the direction. The first is centred on 0.
+/// `count` equal ranges of the direction. The first is centred on 0.
 #[derive(Clone, Serialize)]
-pub struct Sector {
-    pub index: u32,
+pub struct Sectors {
     pub count: u32,
     /// Those of all paths.
     #[serde(serialize_with = "by_digest")]
@@ -56,14 +56,15 @@ fn by_digest<S: serde::Serializer>(numbers: &[f64], serializer: S) -> Result<S::
     serializer.serialize_str(&crate::model::rows::digest(numbers))
 }
 
-impl Sector {
-    pub fn centre(&self) -> f64 {
-        TAU * f64::from(self.index) / f64::from(self.count)
+impl Sectors {
+    pub fn centre(&self, index: u32) -> f64 {
+        TAU * f64::from(index) / f64::from(self.count)
     }
 
-    fn holds(&self, path: usize) -> bool {
-        (self.directions[path] / TAU * f64::from(self.count)).round() as u32 % self.count
-            == self.index
+    /// The range that each path is in.
+    fn of_paths(&self) -> Vec<u32> {
+        let of_path = |direction: &f64| (direction / TAU * f64::from(self.count)).round() as u32;
+        self.directions.iter().map(|direction| of_path(direction) % self.count).collect()
     }
 
     /// Over all directions. The mean is taken out first, as it would only add noise.
@@ -77,6 +78,7 @@ impl Sector {
     }
 }
 
+/// With `sectors`, it has the rows of the first range, then those of the second, and so on.
 #[derive(Serialize)]
 pub struct Average {
     /// In the order of their sequence. They are its parts, and enter its key as such.
@@ -85,7 +87,8 @@ pub struct Average {
     /// If not, there is one medium, which is its own mean.
     pub is_sampled: bool,
     pub columns: &'static Columns,
-    pub sector: Option<Sector>,
+    #[serde(rename = "sector")]
+    pub sectors: Option<Sectors>,
 }
 
 impl Average {
@@ -101,52 +104,56 @@ impl Average {
                 (0..rows).map(|row| Vec::from_iter(columns.iter().map(|column| column[row]))),
             ))
         };
-        let counts = |path: usize| self.sector.as_ref().is_none_or(|sector| sector.holds(path));
-        let mean = |all: &Vec<f64>| {
-            let own = mean(
-                all.iter()
-                    .enumerate()
-                    .map(|(path, &value)| if counts(path) { value } else { f64::NAN }),
-            );
-            Estimate { error: if self.is_sampled { own.error } else { 0.0 }, ..own }
+        let count = self.sectors.as_ref().map_or(1, |sectors| sectors.count);
+        let ranges = self.sectors.as_ref().map_or(vec![0; tables.len()], Sectors::of_paths);
+        // For each range and row, the mean of `of_value` over the paths in that range.
+        let means = |all: &[Vec<f64>], of_value: fn(f64) -> f64| {
+            let in_range = |range: u32, row: &[f64]| {
+                let own = |(&value, &own): (&f64, &u32)| {
+                    if own == range { of_value(value) } else { f64::NAN }
+                };
+                let found = mean(row.iter().zip(&ranges).map(own));
+                Estimate { error: if self.is_sampled { found.error } else { 0.0 }, ..found }
+            };
+            Vec::from_iter(
+                (0..count).flat_map(|range| all.iter().map(move |row| in_range(range, row))),
+            )
         };
-        let (mut table, mut largest) = (Table::default(), vec![f64::NAN; rows]);
+        let in_every_range = |column: Vec<f64>| column.repeat(count as usize);
+        let (mut table, mut largest) = (Table::default(), in_every_range(vec![f64::NAN; rows]));
         for name in *places {
             let common = |all: &Vec<f64>| {
                 if all.iter().all(|own| *own == all[0]) { all[0] } else { f64::NAN }
             };
-            table = table.with_numbers(name, by_row(name)?.iter().map(common));
+            table = table
+                .with_numbers(name, in_every_range(by_row(name)?.iter().map(common).collect()));
         }
         for name in
             errors.iter().chain([&SCALE].into_iter().filter(|name| tables[0].column(name).is_ok()))
         {
-            table = table.with_numbers(name, by_row(name)?.iter().map(|all| mean(all).value));
+            table = table
+                .with_numbers(name, means(&by_row(name)?, identity).iter().map(|mean| mean.value));
         }
         for name in *values {
             let all = by_row(name)?;
-            let means = Vec::from_iter(all.iter().map(mean));
+            let (means, shares) =
+                (means(&all, identity), means(&all, |value| f64::from(!value.is_nan())));
             for (largest, mean) in largest.iter_mut().zip(&means).filter(|_| main.contains(name)) {
                 *largest = largest.max(mean.error);
             }
-            let share = |all: &Vec<f64>| {
-                let own = (0..all.len()).filter(|&path| counts(path));
-                own.clone().filter(|&path| !all[path].is_nan()).count() as f64 / own.count() as f64
-            };
             table = table
                 .with_numbers(name, means.iter().map(|mean| mean.value))
                 .with_numbers(&sampling_error_of(name), means.iter().map(|mean| mean.error))
-                .with_numbers(&share_with(name), all.iter().map(share));
+                .with_numbers(&share_with(name), shares.iter().map(|share| share.value));
         }
-        if let Some(sector) = &self.sector {
+        if let Some(sectors) = &self.sectors {
             for (name, wave) in HARMONICS.into_iter().zip([libm::cos, libm::sin]) {
                 let harmonics =
-                    Vec::from_iter(by_row(main[0])?.iter().map(|all| sector.harmonic(all, wave)));
+                    by_row(main[0])?.into_iter().map(|all| sectors.harmonic(&all, wave));
+                let (values, errors) = harmonics.map(|own| (own.value, own.error)).unzip();
                 table = table
-                    .with_numbers(name, harmonics.iter().map(|harmonic| harmonic.value))
-                    .with_numbers(
-                        &sampling_error_of(name),
-                        harmonics.iter().map(|harmonic| harmonic.error),
-                    );
+                    .with_numbers(name, in_every_range(values))
+                    .with_numbers(&sampling_error_of(name), in_every_range(errors));
             }
         }
         Ok(table.with_numbers(SAMPLING_ERROR, largest))
@@ -161,7 +168,7 @@ impl Step for Average {
     }
 
     fn revision(&self) -> u32 {
-        1 + u32::from(self.sector.is_some())
+        1 + u32::from(self.sectors.is_some())
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Table, Error> {
@@ -189,6 +196,57 @@ impl AnyObservable for Average {
     }
 
     /// The paths are curves of their own.
+    fn cost(&self) -> f64 {
+        0.0
+    }
+}
+
+/// The rows of one range of directions, out of an average that has them all.
+#[derive(Serialize)]
+pub struct OneSector {
+    /// It is its part, and enters its key as such.
+    #[serde(skip)]
+    pub all: Arc<Average>,
+    #[serde(rename = "sector")]
+    pub index: u32,
+}
+
+impl Step for OneSector {
+    type Output = Table;
+
+    fn name(&self) -> &'static str {
+        NAME
+    }
+
+    fn revision(&self) -> u32 {
+        1
+    }
+
+    fn run(&self, inputs: &Inputs<'_>) -> Result<Table, Error> {
+        let all = inputs.one::<Table>();
+        let rows =
+            all.rows() / self.all.sectors.as_ref().map_or(1, |sectors| sectors.count as usize);
+        Ok(all.slice(self.index as usize * rows..(self.index as usize + 1) * rows))
+    }
+
+    fn store(&self, table: &Table) -> Table {
+        table.clone()
+    }
+
+    fn read(&self, table: &Table) -> Result<Table, BadColumn> {
+        Ok(table.clone())
+    }
+}
+
+impl AnyObservable for OneSector {
+    fn parts(&self) -> Vec<Part> {
+        vec![Part::Observable(self.all.clone())]
+    }
+
+    fn refined(&self, _: &Table, _: f64) -> Option<Arc<dyn AnyObservable>> {
+        None
+    }
+
     fn cost(&self) -> f64 {
         0.0
     }

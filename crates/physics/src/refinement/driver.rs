@@ -1,6 +1,6 @@
 //! The loop that refines observables, for the library and for the cached graph alike.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use table::Table;
@@ -72,25 +72,32 @@ pub fn add_solve<B: Backend>(
 /// The task of each goal as it stands, after settling the observables that it is made of.
 fn add_round<B: Backend>(backend: &mut B, goals: &[(usize, Goal<B::Owner>)]) -> Vec<B::Task> {
     let (mut tasks, mut waiting, mut inner) = (Vec::new(), Vec::new(), Vec::new());
+    // An observable that several goals share is settled once. `inner` keeps it alive, and so its address.
+    let mut places = HashMap::new();
     for (_, goal) in goals {
+        // A task, or else the place in `inner` of what will give one.
         let add = |part: Part| match part {
-            Part::Solve(solve) => Some(add_solve(backend, goal.owner, solve)),
+            Part::Solve(solve) => Ok(add_solve(backend, goal.owner, solve)),
             Part::Observable(observable) => {
-                let owner = backend.owner(goal.owner, &*observable);
-                inner.push(Goal { observable, owner, tolerance: goal.tolerance });
-                None
+                let identity = (Arc::as_ptr(&observable).cast::<()>(), goal.tolerance.to_bits());
+                Err(*places.entry(identity).or_insert_with(|| {
+                    let owner = backend.owner(goal.owner, &*observable);
+                    inner.push(Goal { observable, owner, tolerance: goal.tolerance });
+                    inner.len() - 1
+                }))
             }
         };
-        let parts: Vec<Option<B::Task>> = goal.observable.parts().into_iter().map(add).collect();
+        let parts: Vec<Result<B::Task, usize>> =
+            goal.observable.parts().into_iter().map(add).collect();
         // A task that is added right after its inputs is also run right after them.
-        let inputs: Option<Vec<B::Task>> = parts.iter().copied().collect();
+        let inputs: Option<Vec<B::Task>> = parts.iter().map(|part| part.ok()).collect();
         waiting.extend(inputs.is_none().then_some((tasks.len(), goal, parts)));
         tasks.push(inputs.map(|inputs| backend.add(goal.owner, goal.observable.clone(), &inputs)));
     }
-    let mut inner = settle(backend, inner).into_iter().map(|(task, _)| task);
+    let inner = Vec::from_iter(settle(backend, inner).into_iter().map(|(task, _)| task));
     for (index, goal, parts) in waiting {
         let inputs =
-            Vec::from_iter(parts.into_iter().filter_map(|part| part.or_else(|| inner.next())));
+            Vec::from_iter(parts.into_iter().map(|part| part.unwrap_or_else(|place| inner[place])));
         tasks[index] = Some(backend.add(goal.owner, goal.observable.clone(), &inputs));
     }
     tasks.into_iter().flatten().collect()
