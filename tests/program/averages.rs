@@ -317,3 +317,16 @@ fn the_ranges_of_direction_read_the_paths_once_between_them() {
         256 + 16
     );
 }
+
+#[test]
+fn an_empty_range_of_energies_gives_no_loss_on_many_paths_too() {
+    for (kind, column, nothing) in [
+        ("energy_loss", "energy_GeV", 0.0),
+        ("quenching_factor", "Q", 1.0),
+        ("quenching_weight", "p0", 1.0),
+    ] {
+        let project = project(&STUDY.replace("quenching_factor", kind));
+        project.run(&["paths=2", "omega_max_GeV=1", "loss_GeV=2"]);
+        assert_eq!(number(&project.rows("out/mean.csv")[0], column), nothing, "{kind}");
+    }
+}

@@ -106,9 +106,10 @@ impl Step for Batch {
     fn read(&self, table: &Table) -> Result<Table, BadColumn> {
         // Any member reads the rows of all.
         member(&self.users[0]).read(table)?;
-        let mut members = table.numbers(MEMBER)?.to_vec();
-        members.dedup();
-        let is_whole = members.into_iter().eq((0..self.users.len()).map(|member| member as f64));
+        // A member has no rows if its range of energies is empty.
+        let members = table.numbers(MEMBER)?;
+        let is_whole =
+            members.is_sorted() && members.iter().all(|&member| member < self.users.len() as f64);
         is_whole.then(|| table.clone()).ok_or_else(|| BadColumn(MEMBER.into()))
     }
 }
@@ -145,15 +146,8 @@ impl Step for Batched {
         let members = all.numbers(MEMBER).expect("a batch has been checked");
         let [first, end] =
             [0, 1].map(|more| members.partition_point(|&own| own < (self.member + more) as f64));
-        let own = |(name, _): &(String, Column)| {
-            Some((
-                name.clone(),
-                Column::Numbers(
-                    all.numbers(name).ok().filter(|_| name != MEMBER)?[first..end].to_vec(),
-                ),
-            ))
-        };
-        let table = Table { columns: all.columns.iter().filter_map(own).collect() };
+        let mut table = all.slice(first..end);
+        table.columns.retain(|(name, _)| name != MEMBER);
         let Some(core) = self.user.core() else { return Ok(table) };
         let outputs = [core.observable.read(&table).expect("a batch has been checked")];
         Ok(self.user.store(&self.user.run(&Inputs { outputs: &outputs, work: inputs.work })?))
