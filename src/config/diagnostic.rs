@@ -2,9 +2,13 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use super::source::Source;
 use super::text::{printable, shortened};
+
+/// They take about half a gigabyte.
+const MAX_VALUES: usize = 10_000_000;
 
 /// The `node`th YAML node of a source. Its line is found only if it is needed.
 #[derive(Debug, Clone)]
@@ -16,6 +20,16 @@ pub struct Place {
 impl Place {
     pub fn error(&self, cause: impl ToString) -> Diagnostic {
         Diagnostic { spot: Spot::Node(self.clone()), cause: cause.to_string() }
+    }
+
+    /// Counts `more` values toward the limit of its source. A short text can stand for very many.
+    pub fn count_values(&self, more: usize) -> Result<(), Diagnostic> {
+        match self.source.values.fetch_add(more, Ordering::Relaxed) + more {
+            ..=MAX_VALUES => Ok(()),
+            _ => Err(self.error(format!(
+                "with this the pipeline's parameters and overlays pass the limit of {MAX_VALUES} values"
+            ))),
+        }
     }
 
     pub fn note(&self, text: impl fmt::Display) {

@@ -98,6 +98,8 @@ impl Value {
 #[derive(Debug, Clone)]
 pub struct Setting {
     pub values: Arc<[Value]>,
+    /// Those of them that are numbers. All curves that they run along share this list.
+    pub numbers: Arc<[f64]>,
     pub place: Place,
 }
 
@@ -141,6 +143,7 @@ impl Name {
         let read = |item: &Node| {
             let values = self.values(item)?;
             total += values.len();
+            item.place.count_values(values.len())?;
             if total as f64 > MAX_RANGE_COUNT {
                 Err(item.error(format!("a parameter may have at most {MAX_RANGE_COUNT} values")))
             } else {
@@ -159,7 +162,8 @@ impl Name {
                 )));
             }
         }
-        Ok(Setting { values: values.into(), place: node.place.clone() })
+        let numbers = values.iter().filter_map(Value::number).collect();
+        Ok(Setting { values: values.into(), numbers, place: node.place.clone() })
     }
 
     pub fn values(self, node: &Node) -> Result<Vec<Value>, Diagnostic> {

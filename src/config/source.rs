@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicUsize;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use flow::store::remote::bundle::Files;
@@ -28,6 +29,8 @@ pub struct Source {
     pub arrays: Option<Arrays>,
     /// The files that it and its parts have read from disk.
     pub paths: Arc<Mutex<Vec<PathBuf>>>,
+    /// How many values it and its parts have been read as.
+    pub values: Arc<AtomicUsize>,
     /// Those of the whole pipeline.
     pub remarks: Remarks,
 }
@@ -44,6 +47,7 @@ impl Source {
             numbers: Mutex::default(),
             arrays: None,
             paths: Arc::default(),
+            values: Arc::default(),
             remarks: Remarks::default(),
         }
     }
@@ -52,7 +56,14 @@ impl Source {
     pub fn part(&self, name: String) -> Self {
         let (folder, paths, remarks) =
             (self.folder.clone(), self.paths.clone(), self.remarks.clone());
-        Self { is_file: false, folder, paths, remarks, ..Self::new(name, String::new()) }
+        Self {
+            is_file: false,
+            folder,
+            paths,
+            values: self.values.clone(),
+            remarks,
+            ..Self::new(name, String::new())
+        }
     }
 
     pub fn in_folder(self, folder: &Path) -> Self {

@@ -154,7 +154,7 @@ impl Sweep {
                 other != name && group_of(other).is_some() && group_of(other) == group_of(name)
             };
             if name.is_along() && !settings.keys().any(is_stepped) {
-                along.insert(*name, setting.values.iter().filter_map(Value::number).collect());
+                along.insert(*name, setting.numbers.clone());
             } else if let Some(dimension) =
                 dimensions.iter_mut().find(|names| is_stepped(&names[0]))
             {
@@ -212,13 +212,36 @@ impl SweepGrid {
         self.dimensions.iter().map(|dimension| self.length(dimension) as f64).product()
     }
 
-    /// The most that a curve has.
-    pub fn paths(&self) -> Option<f64> {
-        self.settings.get(&Name::PATHS)?.values.iter().filter_map(Value::number).reduce(f64::max)
+    pub fn values(&self, name: Name) -> &[Value] {
+        self.settings.get(&name).map_or(&[], |setting| &setting.values)
     }
 
-    pub fn rows(&self) -> f64 {
-        self.curves() * self.along.values().map(|values| values.len() as f64).product::<f64>()
+    /// The largest number that `name` takes.
+    pub fn most(&self, name: Name) -> Option<f64> {
+        self.settings.get(&name)?.numbers.iter().copied().reduce(f64::max)
+    }
+
+    /// The most that a curve has.
+    pub fn paths(&self) -> Option<f64> {
+        self.most(Name::PATHS)
+    }
+
+    /// The most tables that the band of a rate has. Each makes a curve.
+    pub fn bands(&self) -> f64 {
+        let tables = |value: &Value| match value {
+            Value::Rate(RateModel::Table(file)) => file.tables.len(),
+            _ => 1,
+        };
+        self.values(Name::RATE).iter().map(tables).max().unwrap_or(1) as f64
+    }
+
+    /// How many values `name` has on one curve.
+    pub fn length_along(&self, name: Name) -> f64 {
+        self.along.get(&name).map_or(1.0, |values| values.len() as f64)
+    }
+
+    pub fn rows_per_curve(&self) -> f64 {
+        self.along.values().map(|values| values.len() as f64).product()
     }
 
     pub fn point(&self, mut index: usize) -> SweepPoint {

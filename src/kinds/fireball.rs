@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use figure::spec::{Arrow, Projection};
 use physics::error::{Error, Limit};
-use physics::model::collision::fireball::{Fireball, PLANE, Path, TIME};
+use physics::model::collision::fireball::{PLANE, Path, TIME};
 use physics::model::rows::digest;
 use physics::refinement::observable::{AnyObservable, Observable, erased};
 use physics::refinement::step::Inputs;
@@ -13,6 +13,7 @@ use table::digits::round;
 use table::{Row, column_name, row};
 
 use super::kind::{Kind, MadeOf, Plane, PlotDefaults};
+use crate::config::models::plasma::{Grid, Plasma};
 use crate::config::name::{About, Name};
 use crate::config::parameter::Value;
 use crate::config::sweep::SweepPoint;
@@ -44,6 +45,7 @@ pub static KIND: Kind = Kind {
         Name::DIRECTION,
     ],
     made_of: MadeOf::Grid(observe),
+    row_factor: |_| f64::from(POINTS_TO_A_SIDE.pow(2)),
     places: SliceRow::PLACES,
     values: SliceRow::VALUES,
     glossary: &[
@@ -77,9 +79,9 @@ fn arrows(point: &SweepPoint) -> Vec<Arrow> {
 }
 
 /// The nodes of a square around the medium, as far as the grid has them.
-fn view(fireball: &Fireball) -> [Vec<f64>; 2] {
-    let ends = PLANE.map(|axis| fireball.temperature.ends(axis));
-    let extent = fireball.extent().unwrap_or(ends);
+fn view(grid: &Grid) -> [Vec<f64>; 2] {
+    let ends = PLANE.map(|axis| grid.fireball.temperature.ends(axis));
+    let extent = grid.extent().unwrap_or(ends);
     let size = extent.map(|[low, high]| high - low).into_iter().fold(0.0, f64::max);
     let half = if size > 0.0 { (0.5 + MARGIN) * size } else { f64::INFINITY };
     [0, 1].map(|axis| {
@@ -93,22 +95,28 @@ fn view(fireball: &Fireball) -> [Vec<f64>; 2] {
 
 fn observe(point: &mut SweepPoint) -> Result<Arc<dyn AnyObservable>, Fault> {
     let cause = "the kind `fireball` needs a `profile` that is a grid";
-    let grid = point.grid().ok_or_else(|| Fault(vec![Name::PROFILE], cause.to_owned()))?;
-    point.paths(grid, 0)?;
-    let (temperature, [xs, ys]) = (&grid.fireball.temperature, view(&grid.fireball));
-    let [first, last] = temperature.ends(TIME);
+    let Some(Plasma::Grid(grid)) = point.plasma().cloned() else {
+        return Err(Fault(vec![Name::PROFILE], cause.to_owned()));
+    };
+    point.paths(&grid, 0)?;
+    let [first, last] = grid.fireball.temperature.ends(TIME);
     let time = Limit::new(TAU.spelling(), first..=last).check(point.number(TAU).unwrap_or(first));
     let time = time.map_err(|error| Fault(vec![TAU], format!("{error}, where the grid is")))?;
+    let rows = rows(&grid, time);
+    let digest = digest(rows.iter().flat_map(|row| [&row.x_fm, &row.y_fm, &row.temperature_GeV]));
+    point.values.insert(TAU, Value::Number(time));
+    Ok(erased(Slice { grid, time, digest }))
+}
+
+fn rows(grid: &Grid, time: f64) -> Vec<SliceRow> {
+    let [xs, ys] = view(grid);
     let row = |x_fm: f64, y_fm: f64| SliceRow {
         x_fm,
         y_fm,
-        temperature_GeV: temperature.at([time, x_fm, y_fm]),
+        temperature_GeV: grid.fireball.temperature.at([time, x_fm, y_fm]),
         error: 0.0,
     };
-    let rows = Vec::from_iter(xs.iter().flat_map(|&x| ys.iter().map(move |&y| row(x, y))));
-    let digest = digest(rows.iter().flat_map(|row| [&row.x_fm, &row.y_fm, &row.temperature_GeV]));
-    point.values.insert(TAU, Value::Number(time));
-    Ok(erased(Slice { rows, digest }))
+    xs.iter().flat_map(|&x| ys.iter().map(move |&y| row(x, y))).collect()
 }
 
 row! {
@@ -119,10 +127,13 @@ row! {
     }
 }
 
+/// Its key has the digest of its rows. They are made again when needed, so that a plan holds none.
 #[derive(Serialize)]
 struct Slice {
     #[serde(skip)]
-    rows: Vec<SliceRow>,
+    grid: Arc<Grid>,
+    #[serde(skip)]
+    time: f64,
     digest: String,
 }
 
@@ -135,7 +146,7 @@ impl Observable for Slice {
     }
 
     fn combine(&self, _: &Inputs<'_>) -> Result<Vec<SliceRow>, Error> {
-        Ok(self.rows.clone())
+        Ok(rows(&self.grid, self.time))
     }
 
     fn cost(&self) -> f64 {

@@ -13,7 +13,7 @@ use table::{Row, Table};
 use super::setup::{Refusal, Setup};
 use crate::config::name::Name;
 use crate::config::remarks::Remark;
-use crate::config::sweep::SweepPoint;
+use crate::config::sweep::{SweepGrid, SweepPoint};
 use crate::config::units::{Fault, physical_forms};
 
 /// Turns the parameters of one curve into its observable, or says why it cannot.
@@ -67,6 +67,9 @@ pub struct Kind {
     pub solver: Option<Solver>,
     /// About how many tasks a curve takes, for the limit on a pipeline's size.
     pub tasks: u32,
+    /// By how much a curve has more tasks than that, and more rows than the lists along it give.
+    pub task_factor: fn(&SweepGrid) -> f64,
+    pub row_factor: fn(&SweepGrid) -> f64,
     /// What each of its own columns means, unless it is a parameter or an error.
     pub glossary: &'static [(&'static str, &'static str)],
     pub plot: PlotDefaults,
@@ -174,6 +177,8 @@ impl Kind {
             serves_endless: false,
             solver: None,
             tasks: 1,
+            task_factor: |_| 1.0,
+            row_factor: |_| 1.0,
             glossary: &[],
             plot: PlotDefaults::NONE,
         }

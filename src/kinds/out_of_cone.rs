@@ -7,7 +7,9 @@ use physics::observable::out_of_cone::{EnergyRow, OutOfCone};
 use physics::refinement::observable::{AnyObservable, erased};
 use table::column_name;
 
-use super::jet::{BEYOND, LARGEST_ANGLE, SOLVER, energies, jet_of, large_angles};
+use super::jet::{
+    BEYOND, LARGEST_ANGLE, SOLVER, TASKS_PER_INTEGRAL, energies, jet_of, large_angles,
+};
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
 use crate::config::name::Name;
@@ -38,8 +40,7 @@ pub static KIND: Kind = Kind {
         BEYOND,
     ],
     remarks: &[large_angles],
-    // It has those of an integral, but no pipeline that was once within the limit may pass it.
-    tasks: 1,
+    tasks: TASKS_PER_INTEGRAL,
     glossary: &[
         ("singlet", "The energy that a colour singlet loses, over μ²L/2."),
         ("octet", "That of a colour octet."),

@@ -18,9 +18,15 @@ use crate::config::name::{About, Name};
 const TIME: Name =
     Name(&About::along(4, Limit::TIME, "$t/L$", "The times at which S_med is tabulated."));
 
+/// Without times of the user's, the medium is divided into so many equal steps.
+const USUAL_STEPS: u32 = 100;
+
 /// The solver asks it for S_med on nodes of its own.
 pub static KIND: Kind = Kind {
     reads: &[Name::RC, TIME],
+    row_factor: |grid| {
+        if grid.settings.contains_key(&TIME) { 1.0 } else { f64::from(USUAL_STEPS + 1) }
+    },
     glossary: &[("smed", "S_med, which falls from 1 as the legs lose their colour coherence.")],
     plot: PlotDefaults {
         labels: &[(column_name!(SmedRow, smed), r"$\mathcal{S}_\mathrm{med}$")],
@@ -35,8 +41,8 @@ fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
         medium: setup.medium.clone(),
         rc: setup.number(Name::RC)?,
     };
-    let percents = || (0..=100).map(|percent| f64::from(percent) / 100.0).collect();
-    Ok(erased(Smed { survival, times: setup.along(TIME).unwrap_or_else(|_| percents()) }))
+    let usual = || (0..=USUAL_STEPS).map(|step| f64::from(step) / f64::from(USUAL_STEPS)).collect();
+    Ok(erased(Smed { survival, times: setup.along(TIME).unwrap_or_else(|_| usual()) }))
 }
 
 row! {

@@ -18,6 +18,7 @@ use table::{Table, column_name, row};
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
 use crate::config::name::{About, Name, labelled, physical};
+use crate::config::parameter::Value;
 use crate::config::remarks::Remark;
 use crate::config::sweep::SweepPoint;
 use crate::config::units::{Fault, thermal_debye_mass};
@@ -56,6 +57,11 @@ pub static KIND: Kind = Kind {
     main: &[SPECTRUM],
     remarks: &[after_the_end, slow_daughter],
     serves_endless: true,
+    // In a finite medium each fraction is a task.
+    task_factor: |grid| {
+        let is_endless = grid.values(Name::LENGTH) == [Value::Number(f64::INFINITY)];
+        if is_endless { 1.0 } else { grid.length_along(Z) }
+    },
     glossary: &[
         ("dI_dz", "The mean number of splittings per unit of z, up to the time `t_fm`."),
         ("dGamma_dz_GeV", "Its derivative in time, in GeV."),

@@ -12,6 +12,7 @@ use physics::refinement::observable::AnyObservable;
 use rayon::prelude::*;
 
 use super::definition::{Pipeline, Stage};
+use super::limits::within_limits;
 use super::with_table_error::PARTS;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::name::Name;
@@ -21,12 +22,6 @@ use crate::config::units::{Fault, complete, drop_unit_length, physical_forms, ta
 use crate::kinds::kind::{Kind, MadeOf, Observe};
 use crate::kinds::parameter_named;
 use crate::kinds::setup::{Refusal, Setup};
-
-/// Counted before equal tasks are merged.
-const MAX_TASKS: f64 = 5e6;
-const MAX_ROWS: f64 = 2e7;
-/// A curve on one of many paths has two tasks, but it and its history take the memory of so many.
-const TASKS_PER_PATH: f64 = 10.0;
 
 pub struct Curve {
     pub point: SweepPoint,
@@ -62,26 +57,7 @@ impl CurveMaker {
 
 /// The curves of every stage but the averages. All limits are checked here, before any work.
 pub fn curves(pipeline: &Pipeline, target: Option<usize>) -> Result<Vec<Vec<Curve>>, Diagnostic> {
-    let (mut tasks, mut rows) = (0.0, 0.0);
-    let mut sized = |stage: &Stage| {
-        let grids = if stage.sweeps { stage.grids()? } else { Vec::new() };
-        for grid in &grids {
-            let paths = grid.paths().filter(|_| matches!(stage.kind.made_of, MadeOf::Medium(_)));
-            tasks += grid.curves()
-                * paths.map_or(f64::from(stage.kind.tasks), |paths| TASKS_PER_PATH * paths);
-            rows += grid.rows() * paths.unwrap_or(1.0);
-        }
-        match [(tasks, MAX_TASKS, "tasks"), (rows, MAX_ROWS, "table rows")]
-            .into_iter()
-            .find(|(count, limit, _)| count > limit)
-        {
-            Some((count, limit, what)) => Err(stage.place.error(format!(
-                "with this stage the pipeline has {count:.0} {what}; the limit is {limit:.0}"
-            ))),
-            None => Ok(grids),
-        }
-    };
-    let grids = pipeline.stages.iter().map(&mut sized).collect::<Result<Vec<_>, _>>()?;
+    let grids = within_limits(pipeline)?;
     let of_stage = |(index, grids): (usize, &Vec<SweepGrid>)| {
         let (stage, mut curves) = (&pipeline.stages[index], Vec::new());
         let maker = CurveMaker::of(pipeline, index, target);
@@ -152,6 +128,7 @@ fn of_point(maker: CurveMaker, point: SweepPoint) -> Result<Vec<Curve>, Fault> {
             Ok(on_paths.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
         }
         MadeOf::Grid(observe) => {
+            interrupt::check();
             let mut point = SweepPoint::clone(&origin);
             Ok(vec![Curve { observable: observe(&mut point)?, point, origin, is_degraded: false }])
         }

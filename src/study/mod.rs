@@ -11,6 +11,7 @@ mod findings;
 pub mod folder;
 pub mod job;
 pub mod layout;
+mod limits;
 pub mod loaded;
 mod optional;
 pub mod outputs;

@@ -17,6 +17,7 @@ mod jets;
 mod kernels;
 mod layout;
 mod library;
+mod limits;
 mod measures;
 mod misreadings;
 mod outputs;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::fmt;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use physics::error::Limit;
 use physics::model::collision::Early;
@@ -69,6 +69,7 @@ pub struct Grid {
     /// What has been worked out, since many curves share it.
     histories: Mutex<HashMap<[u64; 3], Option<DensityTable>>>,
     starts: Mutex<HashMap<Option<String>, Placed>>,
+    extent: OnceLock<Option<[[f64; 2]; 2]>>,
     place: Place,
 }
 
@@ -90,6 +91,11 @@ impl Grid {
         let key = [path.start[0], path.start[1], path.direction].map(f64::to_bits);
         let mut known = self.histories.lock().unwrap_or_else(PoisonError::into_inner);
         known.entry(key).or_insert_with(|| self.fireball.history(path)).clone()
+    }
+
+    /// The ends of the medium in x and in y.
+    pub fn extent(&self) -> Option<[[f64; 2]; 2]> {
+        *self.extent.get_or_init(|| self.fireball.extent())
     }
 
     /// Those of `model`, or else the usual ones.
@@ -260,7 +266,7 @@ fn grid(
             short(round(hottest, 3))
         )));
     }
-    let (histories, starts) = Default::default();
+    let (histories, starts, extent) = Default::default();
     let grid = Grid {
         fireball,
         given: given.clone(),
@@ -268,6 +274,7 @@ fn grid(
         digest,
         histories,
         starts,
+        extent,
         place: place.clone(),
     };
     grid.check_ends(name);

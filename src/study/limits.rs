@@ -1,0 +1,43 @@
+//! The size of a pipeline, which is checked before any curve is made.
+
+use super::definition::{Pipeline, Stage};
+use crate::config::diagnostic::Diagnostic;
+use crate::config::name::Name;
+use crate::config::sweep::SweepGrid;
+use crate::kinds::kind::{Kind, MadeOf};
+
+/// Counted before equal tasks are merged.
+const MAX_TASKS: f64 = 5e6;
+const MAX_ROWS: f64 = 2e7;
+/// A curve on one of many paths has two tasks, but it and its history take the memory of so many.
+const TASKS_PER_PATH: f64 = 10.0;
+
+/// The tasks and the rows that `kind` makes of `grid`, at most.
+fn size(kind: &Kind, grid: &SweepGrid) -> [f64; 2] {
+    let curves = grid.curves() * grid.bands();
+    let rows = curves * grid.rows_per_curve() * (kind.row_factor)(grid);
+    match (kind.made_of, grid.paths(), grid.most(Name::DIRECTIONS)) {
+        (MadeOf::Medium(_), Some(paths), _) => [curves * paths * TASKS_PER_PATH, rows * paths],
+        (MadeOf::Paths, _, ranges) => [curves, rows].map(|count| count * ranges.unwrap_or(1.0)),
+        _ => [curves * f64::from(kind.tasks) * (kind.task_factor)(grid), rows],
+    }
+}
+
+/// The grids of every stage, unless together they pass a limit.
+pub fn within_limits(pipeline: &Pipeline) -> Result<Vec<Vec<SweepGrid>>, Diagnostic> {
+    let (mut tasks, mut rows) = (0.0, 0.0);
+    let of_stage = |stage: &Stage| {
+        let grids = if stage.sweeps { stage.grids()? } else { Vec::new() };
+        for [more_tasks, more_rows] in grids.iter().map(|grid| size(stage.kind, grid)) {
+            (tasks, rows) = (tasks + more_tasks, rows + more_rows);
+        }
+        let counts = [(tasks, MAX_TASKS, "tasks"), (rows, MAX_ROWS, "table rows")];
+        match counts.into_iter().find(|(count, limit, _)| count > limit) {
+            Some((count, limit, what)) => Err(stage.place.error(format!(
+                "with this stage the pipeline has {count:.0} {what}; the limit is {limit:.0}"
+            ))),
+            None => Ok(grids),
+        }
+    };
+    pipeline.stages.iter().map(of_stage).collect()
+}
