@@ -11,6 +11,8 @@ use crate::config::node::{Fields, Node};
 use crate::config::source::Source;
 use crate::config::{hepdata, input_files};
 
+/// In one figure, counted again for each panel and each ratio. Far fewer already hide each other.
+pub const MAX_POINTS: usize = 200_000;
 const ERROR_KEYS: [&str; 2] = ["x_errors", "errors"];
 const OVERLAY_KEYS: [&str; 11] = [
     "table", "columns", "rows", "block", "x_errors", "errors", "scale", "name", "style", "colour",
@@ -45,6 +47,14 @@ pub fn overlay_table(node: &Node) -> Result<OverlayTable, Diagnostic> {
                 .or_else(|refusal| of_columns(source, fields).map_err(|_| refusal))?,
             false => of_columns(source, fields)?,
         };
+    if points.len() > MAX_POINTS {
+        let cause = format!(
+            "the table has {} points; the limit of an overlay is {MAX_POINTS}",
+            points.len()
+        );
+        return Err(table.error(cause));
+    }
+    node.place.count_values(points.len())?;
     let factor = |node: &Node| {
         Some(node.number()?)
             .filter(|&factor| factor > 0.0)

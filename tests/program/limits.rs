@@ -73,3 +73,20 @@ fn a_short_text_cannot_stand_for_more_values_than_fit() {
     );
     capped(&project, "plan", &study).exits(2).says("500000000 table rows");
 }
+
+#[test]
+fn an_overlay_has_a_limit_and_fits_below_it() {
+    let project = Project::empty();
+    let study = "parameters: {n0L: [1, 2], Rc: 1}\nstages:\n  s: {kind: smed}\n  p: {kind: plot, inputs: [s], overlay: {table: t.txt}}";
+    let points =
+        |count: u32| String::from_iter((0..count).map(|row| format!("{row} {}\n", row % 97)));
+    project.write("t.txt", points(300_000));
+    capped(&project, "run", study)
+        .exits(2)
+        .says("300000 points; the limit of an overlay is 200000");
+    project.write("t.txt", points(120_000));
+    capped(&project, "run", &study.replace("overlay:", "rows: n0L, overlay:"))
+        .exits(2)
+        .says("draw 240000 points");
+    capped(&project, "run", study).exits(0);
+}

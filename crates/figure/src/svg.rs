@@ -9,6 +9,9 @@ use crate::spec::{Colour, Line};
 
 pub type Position = (f64, f64);
 
+/// The converters hold the outline of a whole path, which takes about 1 kB for each position.
+const MOST_NODES: usize = 2000;
+
 #[derive(Debug, Clone, Copy)]
 pub struct Rect {
     pub left: f64,
@@ -78,6 +81,23 @@ fn path<P: AsRef<[Position]>>(pieces: &[P]) -> String {
     pieces.iter().flat_map(|piece| piece.as_ref().iter().enumerate()).map(command).collect()
 }
 
+/// `pieces` in groups of about [`MOST_NODES`] positions. A longer one is cut, at a position that both parts have.
+fn in_short_paths<P: AsRef<[Position]>>(pieces: &[P]) -> Vec<Vec<&[Position]>> {
+    let (mut groups, mut nodes) = (Vec::<Vec<&[Position]>>::new(), MOST_NODES);
+    for piece in pieces.iter().map(AsRef::as_ref).filter(|piece| !piece.is_empty()) {
+        for start in (0..(piece.len() - 1).max(1)).step_by(MOST_NODES) {
+            if nodes >= MOST_NODES {
+                groups.push(Vec::new());
+                nodes = 0;
+            }
+            let part = &piece[start..piece.len().min(start + MOST_NODES + 1)];
+            nodes += part.len();
+            groups.last_mut().into_iter().for_each(|group| group.push(part));
+        }
+    }
+    groups
+}
+
 /// The outline of a circle, a square, a triangle or a diamond.
 fn symbol(shape: usize, (x, y): Position) -> Vec<Position> {
     /// The corners, the turn of the first from the top, and a radius that makes them look equally large.
@@ -98,7 +118,7 @@ impl Svg {
         Self { width: width.ceil(), height: height.ceil(), body: String::new(), clips: 0 }
     }
 
-    /// One path through each of `pieces`.
+    /// A line through each of `pieces`.
     pub fn lines<P: AsRef<[Position]>>(&mut self, pieces: &[P], stroke: Stroke) {
         let dashes = match stroke.line {
             Line::Symbols(shape) => {
@@ -116,8 +136,7 @@ impl Svg {
         };
         let dashes =
             dashes.map(|dashes| format!(r#" stroke-dasharray="{dashes}""#)).unwrap_or_default();
-        let path = path(pieces);
-        if !path.is_empty() {
+        for path in in_short_paths(pieces).iter().map(|pieces| path(pieces)) {
             self.body += &format!(
                 "<path d=\"{path}\" fill=\"none\" stroke=\"{}\" stroke-width=\"{:.2}\"{dashes}/>\n",
                 hex(stroke.colour),

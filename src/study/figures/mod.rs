@@ -16,7 +16,7 @@ use figure::spec::{
 use physics::resolution::accuracy::ERROR;
 
 use super::definition::Stage;
-use super::overlays::{OverlayTable, styles};
+use super::overlays::{MAX_POINTS, OverlayTable, styles};
 use super::tables::Input;
 use crate::config::diagnostic::Diagnostic;
 use crate::config::node::{Fields, Node};
@@ -102,6 +102,21 @@ pub fn figure(plot: &Stage, inputs: &[Input<'_>]) -> Result<Figure, Diagnostic> 
         })
     };
     let panels = count(&figure.rows) * count(&figure.columns) * figure.panels.len().max(1);
+    // An overlay that is for some curves only is taken to be in one panel.
+    let ratios = if figure.strip.as_ref().is_some_and(|strip| strip.reference.is_none()) {
+        figure.y.len()
+    } else {
+        0
+    };
+    let copies =
+        |overlay: &Overlay| if overlay.filter.is_empty() { panels } else { 1 } * (1 + ratios);
+    let drawn: usize =
+        figure.overlays.iter().map(|overlay| overlay.points.len() * copies(overlay)).sum();
+    if drawn > MAX_POINTS {
+        return Err(plot.place.error(format!(
+            "in all its panels the figure would draw {drawn} points of overlays; the limit is {MAX_POINTS}"
+        )));
+    }
     match plane.map_or(panels, |plane| columns.map_count(&plane) * figure.y.len()) {
         panels if panels > MAX_PANELS => Err(plot
             .place
