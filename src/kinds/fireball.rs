@@ -59,7 +59,13 @@ pub static KIND: Kind = Kind {
             (PLACES[0], AXES[0]),
             (PLACES[1], AXES[1]),
         ],
-        plane: |_| Some(Plane { arrows, ..Plane::new(AXES, PLACES, Projection::Cartesian) }),
+        plane: |_| {
+            Some(Plane {
+                arrows,
+                has_curves: false,
+                ..Plane::new(AXES, PLACES, Projection::Cartesian)
+            })
+        },
         ..PlotDefaults::NONE
     },
     ..Kind::new(

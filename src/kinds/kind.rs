@@ -107,8 +107,10 @@ pub struct Plane {
     /// The two columns that say where in it a row is.
     pub coordinates: [&'static str; 2],
     pub projection: Projection,
-    /// Whether a plot is a map without being asked.
+    /// Whether a plot is a map without being asked, if it has few enough panels and enough values.
     pub is_usual: bool,
+    /// Whether its values are of any use as curves. If not, it is a map with any number of panels.
+    pub has_curves: bool,
     /// What is drawn on top of a curve's map.
     pub arrows: fn(&SweepPoint) -> Vec<Arrow>,
     /// Labelled places on the horizontal axis.
@@ -121,7 +123,15 @@ impl Plane {
         coordinates: [&'static str; 2],
         projection: Projection,
     ) -> Self {
-        Self { axes, coordinates, projection, is_usual: true, arrows: |_| Vec::new(), marks: &[] }
+        Self {
+            axes,
+            coordinates,
+            projection,
+            is_usual: true,
+            has_curves: true,
+            arrows: |_| Vec::new(),
+            marks: &[],
+        }
     }
 }
 

@@ -90,3 +90,20 @@ fn an_overlay_has_a_limit_and_fits_below_it() {
         .says("draw 240000 points");
     capped(&project, "run", study).exits(0);
 }
+
+#[test]
+fn a_fireball_at_many_times_is_maps_or_is_refused() {
+    let project = Project::empty();
+    project.write("grid.txt", include_str!("../../pipelines/data/fireball.txt"));
+    let study = |times: u32| {
+        format!(
+            "parameters: {{profile: {{grid: grid.txt, freeze_out_GeV: 0.15}}, tau_fm: {}}}
+stages:\n  s: {{kind: fireball}}\n  p: {{kind: plot, inputs: [s], panel_size: [60, 60]}}",
+            range(1.0, 5.0, times)
+        )
+    };
+    capped(&project, "run", &study(17)).exits(0).never_says("legend");
+    let labels = super::figures::labels(&project.text("out/p.svg"));
+    assert_eq!(labels.iter().filter(|label| label.contains("τ = ")).count(), 17, "{labels:?}");
+    capped(&project, "run", &study(101)).exits(2).says("101 panels; the limit is 100");
+}

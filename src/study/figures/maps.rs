@@ -91,7 +91,7 @@ impl Columns<'_> {
                 |name: &&str| (1..USUAL_MIN_VALUES).contains(&self.distinct(name).len());
             plane.is_usual
                 && !plane.coordinates.iter().any(is_coarse)
-                && self.map_count(plane) <= USUAL_MAX_MAPS
+                && (!plane.has_curves || self.map_count(plane) <= USUAL_MAX_MAPS)
         };
         match (fields.get("map"), self.plane(), for_curves) {
             (Some(node), None, _) => Err(node.error(
