@@ -1,12 +1,16 @@
 //! Which combinations of parameters a stage runs: products, lists in step, and named cases.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::sync::Arc;
+
+use table::Cell;
+use table::digits::{round, short};
 
 use super::diagnostic::{Diagnostic, Place};
 use super::models::plasma::Plasma;
 use super::models::profile::ProfileModel;
-use super::models::rate::{Normalisation, RateFile, RateModel};
+use super::models::rate::{BANDS, Normalisation, RateFile, RateModel};
 use super::name::Name;
 use super::node::{Fields, Node, Yaml};
 use super::parameter::{Setting, Value};
@@ -14,6 +18,8 @@ use super::parameter::{Setting, Value};
 pub type Settings = BTreeMap<Name, Setting>;
 
 pub const SWEEP_KEYS: [&str; 3] = ["parameters", "in_step", "cases"];
+/// Enough to tell the values of a sweep apart in a message.
+const DIGITS_SHOWN: usize = 6;
 const THERMAL_MASSES: Value = Value::Word("thermal");
 
 #[derive(Debug, Clone, Default)]
@@ -163,7 +169,9 @@ impl Sweep {
                 dimensions.push(vec![*name]);
             }
         }
+        let is_swept = |name: &&Name| settings[*name].values.len() > 1;
         Ok(SweepGrid {
+            swept: dimensions.iter().flatten().filter(is_swept).copied().collect(),
             case,
             settings,
             has_temperature: thermal,
@@ -186,6 +194,7 @@ pub struct SweepGrid {
     defaults: BTreeMap<Name, Value>,
     /// The parameters of each dimension run in step.
     dimensions: Vec<Vec<Name>>,
+    swept: Arc<[Name]>,
     /// What runs along a curve, and so stays within one task.
     along: BTreeMap<Name, Arc<[f64]>>,
 }
@@ -198,6 +207,8 @@ pub struct SweepPoint {
     pub band: Option<usize>,
     /// Which it is of its `paths`.
     pub path: Option<u32>,
+    /// The parameters in which it differs from the other curves of its case.
+    pub swept: Arc<[Name]>,
     pub values: BTreeMap<Name, Value>,
     pub along: BTreeMap<Name, Arc<[f64]>>,
 }
@@ -249,6 +260,7 @@ impl SweepGrid {
             case: self.case.clone(),
             band: None,
             path: None,
+            swept: self.swept.clone(),
             values: self.defaults.clone(),
             along: self.along.clone(),
         };
@@ -330,20 +342,31 @@ impl SweepPoint {
         }
     }
 
-    /// The parameters that tell this point from others, for messages.
+    /// What tells it from the other curves of its stage. It is empty for an only curve.
     pub fn describe(&self) -> String {
-        let telling = self.values.iter().filter(|(name, value)| {
-            let is_usual = [Name::PROFILE, Name::SCREENING, Name::SOLVER].contains(name)
-                && name.usual().as_ref() == Some(value);
-            !name.is_setting() && !is_usual
-        });
-        let values = telling.map(|(name, value)| format!("{}={}", name.spelling(), value.cell()));
-        self.case
+        let value = |name: &Name| match self.values.get(name).map(Value::cell) {
+            Some(Cell::Text(text)) => Some(text.to_string()),
+            _ => self
+                .number(*name)
+                .or(self.along.get(name).map(|own| own[0]))
+                .map(|number| short(round(number, DIGITS_SHOWN))),
+        };
+        let values = self
+            .swept
             .iter()
-            .map(|case| format!("case={case:?}"))
-            .chain(self.path.map(|path| format!("path={path}")))
-            .chain(values)
-            .collect::<Vec<_>>()
-            .join(" ")
+            .filter_map(|name| Some(format!("{}={}", name.spelling(), value(name)?)));
+        let case = self.case.iter().map(|case| format!("case={case:?}"));
+        let band = self.band.map(|band| format!("band={}", BANDS[band]));
+        let path = self.path.map(|path| format!("path={path}"));
+        Vec::from_iter(case.chain(values).chain(band).chain(path)).join(" ")
+    }
+
+    /// `message`, and after it which curve it is about, and of how many `others` it is also true.
+    pub fn locate(&self, message: impl Display, others: usize) -> String {
+        match (self.describe().as_str(), others) {
+            ("", _) => message.to_string(),
+            (own, 0) => format!("{message} (at {own})"),
+            (own, _) => format!("{message} (at {own} and {others} more)"),
+        }
     }
 }

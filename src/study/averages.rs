@@ -121,6 +121,7 @@ fn averaged(stage: &Stage, input: &[Curve]) -> Result<Vec<Curve>, Fault> {
                 let mut point = point.clone();
                 if let Some(sectors) = &sectors {
                     point.values.insert(Name::DIRECTIONS, Value::Number(f64::from(sectors.count)));
+                    point.swept = [&point.swept[..], &[Name::DIRECTION]].concat().into();
                     point.values.extend(
                         (sectors.count > 1)
                             .then(|| (Name::DIRECTION, Value::Number(sectors.centre(index)))),

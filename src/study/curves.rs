@@ -221,5 +221,5 @@ fn fault(kind: &Kind, point: &SweepPoint, refusal: Refusal) -> Fault {
         Error::Unbounded { .. } => Vec::new(),
         _ => vec![Name::SOLVER, Name::RATE, Name::SCREENING, Name::METHOD, Name::MASSES],
     };
-    Fault(names, format!("{error} (at {})", point.describe()))
+    Fault(names, point.locate(error, 0))
 }

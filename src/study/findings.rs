@@ -18,12 +18,8 @@ pub fn remarks(stage: &str, kind: &Kind, results: &[(&SweepPoint, Solved)]) -> V
             Some((point, remark(point, outcome.as_ref()?.as_ref().ok()?)?))
         });
         let (point, mut remark) = found.next()?;
-        let others = match found.count() {
-            0 => String::new(),
-            more => format!(" and {more} more"),
-        };
         let (Remark::Note(text) | Remark::Warning(text)) = &mut remark;
-        *text = format!("stage `{stage}` at {}{others}: {text}", point.describe());
+        *text = point.locate(format!("stage `{stage}`: {text}"), found.count());
         Some(remark)
     };
     kind.remarks.iter().filter_map(first).collect()

@@ -175,7 +175,7 @@ impl<'a> Study<'a> {
             let (all, is_seen) = (curves.iter().zip(&solved[stage]), self.is_seen(stage));
             for (curve, (_, outcome)) in all.filter(|(curve, _)| !curve.is_degraded) {
                 let located =
-                    |what: String| format!("stage `{name}` at {}: {what}", curve.point.describe());
+                    |what: String| curve.point.locate(format!("stage `{name}`: {what}"), 0);
                 match outcome {
                     Some(Ok(table)) if is_seen => {
                         shortfalls.extend(shortfall(self.kind(stage), curve, table).map(located))

@@ -39,22 +39,18 @@ pub fn results<'c>(
             let task = WithTableError { kind: declared.kind };
             added.push((results.len(), session.graph.add(stage, task, &inputs)));
         } else if group.len() > 1 && !has_failed(&group[0]) {
-            session.remarks.push(Remark::Warning(format!(
-                "stage `{}` at {}: the rate's table is too coarse or too short even to measure what that costs, and `error` does not cover it",
-                declared.name,
-                curve.point.describe()
-            )));
+            session.remarks.push(Remark::Warning(curve.point.locate(format!(
+                "stage `{}`: the rate's table is too coarse or too short even to measure what that costs, and `error` does not cover it",
+declared.name), 0)));
         }
         results.push((&curve.point, whole.clone()));
     }
     let outcomes = session.get(&Vec::from_iter(added.iter().map(|(_, task)| *task)));
     for (&(index, task), outcome) in added.iter().zip(outcomes) {
         if let Some(Err(error)) = &outcome {
-            session.failures.push(format!(
-                "stage `{}` at {}: {error}",
-                declared.name,
-                results[index].0.describe()
-            ));
+            session
+                .failures
+                .push(results[index].0.locate(format!("stage `{}`: {error}", declared.name), 0));
         }
         results[index].1 = (task, outcome);
     }
@@ -93,11 +89,9 @@ fn warnings<'a>(
         (f64, f64, &SweepPoint),
     )| {
         let [fault, method] = FAULTS[part];
-        Remark::Warning(format!(
-            "stage `{stage}` at {}: the rate's table may be {fault} for the tolerance {}: solving again {method} moves the result by up to {cost:.1e} of its scale, which `error` includes",
-            point.describe(),
-            short(tolerance),
-        ))
+        Remark::Warning(point.locate(format!(
+            "stage `{stage}`: the rate's table may be {fault} for the tolerance {}: solving again {method} moves the result by up to {cost:.1e} of its scale, which `error` includes",
+short(tolerance)), 0))
     };
     worst.into_iter().map(warning).collect()
 }

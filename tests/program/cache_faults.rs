@@ -127,7 +127,8 @@ fn a_failed_point_leaves_the_rest_of_the_sweep() {
     let outcome = project
         .attempt("run", &["n0L=[1, 2]", "alpha_s=0.2"])
         .exits(1)
-        .says("stage `spectrum` at rate=yukawa method=full n0L=1 Rc=1 x=0.5: ");
+        .says("error: stage `spectrum`: ")
+        .says("(at n0L=1)");
     assert_eq!(outcome.computed(), "1 plot, 1 spectrum");
     assert_eq!(
         Vec::from_iter(project.rows("out/result.csv").iter().map(|row| row["n0L"].clone())),

@@ -111,3 +111,15 @@ fn the_critical_angle_is_shown_with_its_definition() {
     assert!(picture.contains("2/(") && !picture.contains("theta_c_rad"));
     project.line("show out/result.svg").exits(0).says("theta_c_rad (θ̄_c = 2/(μL))");
 }
+
+#[test]
+fn a_message_comes_first_and_then_only_what_tells_its_curve_apart() {
+    let project = Project::with(
+        "parameters: {rate: htl, T_GeV: 0.2, L_fm: 1, dn_rad: 0.01}\nstages: {s: {kind: decoherence}}",
+    );
+    let message = "note: stage `s`: `t_d_over_L` is empty, as S_med stays above 1/e";
+    project.run(&[]).says(&format!("{message}\n"));
+    project
+        .run(&["L_fm={from: 1, to: 2, count: 4}", "dn_rad=[0.01, 3]"])
+        .says(&format!("{message} (at L_fm=1 dn_rad=0.01 and 3 more)\n"));
+}

@@ -199,8 +199,8 @@ fn a_missed_tolerance_writes_what_it_has_and_exits_3() {
     for _cold_and_warm in 0..2 {
         let outcome = project.attempt("run", &["tolerance=[1e-14, 1e-3]"]).exits(3);
         outcome
-            .says("stage `spectrum` at rate=yukawa method=full n0L=5 Rc=1 x=0.5: 4 of 4 points miss the tolerance 1e-14")
-            .says("the finest grid was reached");
+            .says("stage `spectrum`: 4 of 4 points miss the tolerance 1e-14")
+            .says("the finest grid was reached (at tolerance=1e-14)");
         assert_eq!(project.rows("out/result.csv").len(), 8);
     }
 }

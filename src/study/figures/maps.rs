@@ -59,7 +59,8 @@ impl Columns<'_> {
         let others = |point: &&SweepPoint| {
             let mut point = SweepPoint::clone(point);
             point.values.retain(|name, _| !forms.contains(name));
-            point.describe()
+            let values = point.values.values().map(|value| value.cell().to_string());
+            (point.case, point.path, Vec::from_iter(values))
         };
         self.inputs
             .iter()
