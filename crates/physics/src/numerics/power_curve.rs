@@ -2,6 +2,7 @@
 //!
 //! Its logarithm is interpolated against that of the abscissa, so a power law is exact.
 
+use std::cell::LazyCell;
 use std::f64::consts::LN_2;
 
 use super::interpolant::{Interpolant, Sample, fit, stencil};
@@ -24,6 +25,13 @@ const STRETCH: f64 = LN_2;
 /// A step is a gap if it is wider than the first of these in the logarithm, and wider than one
 /// of the steps beside it times the second.
 const GAP: [f64; 2] = [0.5, 2.0];
+/// So is the step from a first row near zero, if the exponent then turns by more than this.
+const GAP_TURN: f64 = 0.2;
+/// The rows that fill a gap are at most so far apart in the logarithm, so that a curve follows them.
+const FILLING_STEP: f64 = 1.0;
+/// They lie so many times as far from the straight line across it as the curve does. The rows beside
+/// a wide gap may show only half of its bend, and two times failed on 2 of 2500 random grids.
+const FILLING_BEND: f64 = 3.0;
 
 pub struct PowerCurve {
     /// Of the logarithm less the `power` law, against [`variable`].
@@ -177,26 +185,40 @@ impl PowerCurve {
 
 /// Rows that say less than `rows`, so that the two curves differ by about the error of the worse.
 ///
-/// They are every second one, and the last. That hardly widens a gap, so there a row is added on
-/// the straight line across, where the curve would rather bend.
+/// They are every second one, and the last. That hardly widens a gap, so a gap is filled with rows
+/// that bend more than the curve does.
 pub fn thinned(rows: &[Sample]) -> Vec<Sample> {
     let core = core(rows);
     let step = |left: usize| variable(rows[left + 1].at, core) - variable(rows[left].at, core);
+    let exponent = |left: usize| (rows[left + 1].value - rows[left].value) / log_step(rows, left);
+    let starts_with_gap =
+        core > 0.0 && rows[0].at > 0.0 && (exponent(0) - exponent(1)).abs() > GAP_TURN;
     let is_gap = |left: usize| {
         let beside = [left.wrapping_sub(1), left + 1].into_iter();
         let beside = beside.filter(|&left| left < rows.len() - 1).map(step);
         log_step(rows, left) > GAP[0] && step(left) > GAP[1] * beside.fold(f64::INFINITY, f64::min)
     };
-    let mut kept = Vec::new();
+    let (curve, mut kept) = (LazyCell::new(|| PowerCurve::new(rows)), Vec::new());
     for (left, pair) in rows.windows(2).enumerate() {
-        let (start, end) = (pair[0].at, pair[1].at);
         kept.extend((left % 2 == 0).then_some(pair[0]));
-        kept.extend(is_gap(left).then(|| Sample {
-            at: if start == 0.0 { 0.5 * end } else { (start * end).sqrt() },
-            value: 0.5 * (pair[0].value + pair[1].value),
-            noise: pair[0].noise,
-        }));
+        if is_gap(left) || (left == 0 && starts_with_gap) {
+            kept.extend(filling(&curve, pair[0], pair[1]));
+        }
     }
     kept.extend(rows.last());
     kept
+}
+
+/// Rows for the gap between two of `curve`, which stay within the range of those two.
+fn filling(curve: &PowerCurve, first: Sample, last: Sample) -> impl Iterator<Item = Sample> {
+    let (ratio, is_from_zero) = (last.at / first.at, first.at == 0.0);
+    let steps = if is_from_zero { 2.0 } else { (ratio.ln() / FILLING_STEP).ceil().max(2.0) };
+    (1..steps as u32).map(move |step| {
+        let share = f64::from(step) / steps;
+        let at = if is_from_zero { share * last.at } else { first.at * ratio.powf(share) };
+        let straight = first.value + share * (last.value - first.value);
+        let bent = straight + FILLING_BEND * (curve.logarithm(at) - straight);
+        let value = bent.max(first.value.min(last.value)).min(first.value.max(last.value));
+        Sample { at, value, ..first }
+    })
 }

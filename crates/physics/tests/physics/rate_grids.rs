@@ -70,7 +70,7 @@ fn a_table_on_any_grid_is_its_rate_to_within_the_estimate() {
         let errors = errors(&rate, table);
         let worst = [0, 1].map(|side| errors.iter().map(|pair| pair[side]).fold(0.0, f64::max));
         // A number with four digits may itself be off by 5e-4.
-        assert!(worst[0] <= 3.0 * worst[1] + 5e-4, "{what}: {errors:?}");
+        assert!(worst[0] <= worst[1] + 5e-4, "{what}: {errors:?}");
         worst
     };
     let all: Vec<[f64; 2]> = (0..600).into_par_iter().map(of_seed).collect();

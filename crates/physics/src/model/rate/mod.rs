@@ -102,7 +102,7 @@ impl Rate {
     /// leaves the results of the other rates in use.
     #[doc(hidden)]
     pub fn revision(&self) -> u32 {
-        if matches!(self, Self::Table(_)) { RateTable::REVISION } else { 0 }
+        if let Self::Table(table) = self { table.revision() } else { 0 }
     }
 
     /// σ(z), the cross-section of a dipole of size z (the paper's `eq:dipole`).

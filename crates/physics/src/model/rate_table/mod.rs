@@ -182,7 +182,9 @@ impl Tabulation {
 
 impl RateTable {
     /// Raise it whenever the same rows would give another rate.
-    pub(crate) const REVISION: u32 = 1;
+    pub(crate) fn revision(&self) -> u32 {
+        if self.degradation == Some(Degradation::Thinned) { 2 } else { 1 }
+    }
 
     /// From rows of q/μ and μ²V, in ascending or descending order.
     ///
@@ -246,8 +248,8 @@ impl RateTable {
         Self { strength: Some(strength), ..self }
     }
 
-    /// Two worse tables: one of every second row, and one that is shorter by a factor of two at
-    /// each end whose tail was not stated.
+    /// Two worse tables: one of every second row, which also bends more across a wide gap, and one
+    /// that is shorter by a factor of two at each end whose tail was not stated.
     ///
     /// A solver's error does not cover a table that is too coarse or too short. Solve with these
     /// as well: what they change in the result estimates what each of the two faults costs.
