@@ -4,6 +4,10 @@
 //! The scheme in time is that of [`stepper`](super::stepper). In the eigenvectors of its matrix a
 //! step is a few independent banded systems, which are solved side by side in vector lanes. How V
 //! changes during a step is iterated on.
+//!
+//! For m = 0 the Laplacian only moves χ about, so ∫ z dz χ follows from V, f and what leaves through
+//! the mesh's end. Rounding breaks that balance in proportion to the peak of χ, which within a small
+//! antenna is many digits above the rest. So each solve restores it.
 
 use num_complex::Complex64 as c64;
 
@@ -20,6 +24,8 @@ use super::stepper::{Diverged, Iteration};
 pub struct Source {
     pub first: usize,
     pub values: Vec<Complex>,
+    /// ∫ z dz f, which only m = 0 needs. It is the sum of `values`, without their rounding.
+    pub total: Complex,
 }
 
 /// Whether two steps differ only by the rounding of their ends.
@@ -36,6 +42,41 @@ struct Factors {
     /// The inverse of D, and the columns of L.
     pivots: Vec<Complex>,
     multipliers: Vec<Complex>,
+    /// For m = 0, the solution for a unit source at z = 0.
+    response: Vec<Complex>,
+}
+
+impl Factors {
+    /// Replaces right-hand `sides` by their solution, on elements of this `degree`.
+    #[inline(always)]
+    fn substitute(&self, fma: Fused, degree: usize, sides: &mut [Complex]) {
+        let Self { pivots, multipliers, .. } = self;
+        // How many later nodes share an element with this one.
+        let (mut first, mut reach) = (0, degree);
+        for (node, pivot) in pivots.iter().enumerate() {
+            let value = sides[node];
+            for (later, multiplier) in
+                sides[node + 1..].iter_mut().zip(&multipliers[first..][..reach])
+            {
+                *later = later.less_product(fma, multiplier, &value);
+            }
+            sides[node] = value.times(fma, pivot);
+            (first, reach) = (first + reach, if reach == 1 { degree } else { reach - 1 });
+        }
+        sides[pivots.len()] = Complex::default();
+        for node in (0..pivots.len()).rev() {
+            reach = if reach == degree { 1 } else { reach + 1 };
+            first -= reach;
+            let mut value = sides[node];
+            // The nearest node is the last to be ready.
+            for (later, multiplier) in
+                sides[node + 1..][..reach].iter().zip(&multipliers[first..][..reach]).rev()
+            {
+                value = value.less_product(fma, multiplier, later);
+            }
+            sides[node] = value;
+        }
+    }
 }
 
 pub struct Schrodinger<'a> {
@@ -96,11 +137,11 @@ impl<'a> Schrodinger<'a> {
             #[inline(always)]
             |fma| {
                 let is_steady = self.prepare(fma, length, potential);
-                self.start(fma, length, source);
+                let total = self.start(fma, length, source);
                 if is_steady {
-                    self.solve(fma);
+                    self.solve(fma, total);
                 } else {
-                    self.iterate(fma, potential)?;
+                    self.iterate(fma, potential, total)?;
                 }
                 let at_end = BASIS.at_end;
                 for (state, value) in self.state.iter_mut().zip(&self.values) {
@@ -135,36 +176,52 @@ impl<'a> Schrodinger<'a> {
         is_steady
     }
 
-    /// Sets `sides` to those of the step's start and its source.
+    /// Sets `sides` to those of the step's start and its source. For m = 0 it returns their exact sum.
     #[inline(always)]
-    fn start(&mut self, fma: Fused, length: f64, source: &Source) {
+    fn start(&mut self, fma: Fused, length: f64, source: &Source) -> Option<Complex> {
         let basis = &*BASIS;
         let unit = basis.decoupled(fma, &Complex::constant(length.recip().into()));
         let unit = unit.times(fma, &basis.rates);
         for ((side, value), mass) in self.sides.iter_mut().zip(&self.state).zip(&self.mesh.masses) {
             *side = unit.times(fma, &Complex::constant(value * mass));
         }
+        let mut total = None;
+        if self.is_free_at_zero {
+            let emitted = basis.decoupled(fma, &source.total);
+            total = Some(self.sides.iter().fold(emitted, |sum, side| sum.plus(side)));
+        }
         for (side, own) in self.sides[source.first..].iter_mut().zip(&source.values) {
             *side = side.plus(&basis.decoupled(fma, own));
         }
+        total
     }
 
     /// On what the factors lack of `potential`. The first guess is that χ stays as it is.
     #[inline(always)]
-    fn iterate(&mut self, fma: Fused, potential: &[Real]) -> Result<(), Diverged> {
+    fn iterate(
+        &mut self,
+        fma: Fused,
+        potential: &[Real],
+        total: Option<Complex>,
+    ) -> Result<(), Diverged> {
         let (basis, mut iteration) = (&*BASIS, Iteration::new(self.tolerance));
         self.known.clone_from(&self.sides);
         for (value, &state) in self.values.iter_mut().zip(&self.state) {
             *value = Complex::constant(state);
         }
         for sweep in 0.. {
+            let mut total = total;
             for (node, side) in self.sides.iter_mut().enumerate() {
                 let (mass, middle) = (self.mesh.masses[node], self.factors.potential[node]);
                 let own = &potential[node];
                 let rest = self.values[node].scaled(&each_stage(|k| mass * (middle - own[k])));
-                *side = self.known[node].plus(&basis.decoupled(fma, &rest));
+                let rest = basis.decoupled(fma, &rest);
+                *side = self.known[node].plus(&rest);
+                if let Some(total) = &mut total {
+                    *total = total.plus(&rest);
+                }
             }
-            let change = self.solve(fma);
+            let change = self.solve(fma, total);
             // How far the guess was off says nothing of how fast the iteration converges.
             if sweep > 0 && iteration.has_settled(change)? {
                 break;
@@ -176,7 +233,7 @@ impl<'a> Schrodinger<'a> {
     /// The real part of each system is positive definite, so no pivoting is needed.
     #[inline(always)]
     fn factorise(&mut self, fma: Fused) {
-        let Factors { length, potential, pivots, multipliers } = &mut self.factors;
+        let Factors { length, potential, pivots, multipliers, .. } = &mut self.factors;
         let (size, nodes) = (self.mesh.panels.order() + 1, potential.len() - 1);
         let (mut block, mut carried) = (vec![Complex::default(); size * size], Complex::default());
         let rates = BASIS.rates.scaled(&each_stage(|_| length.recip()));
@@ -212,43 +269,49 @@ impl<'a> Schrodinger<'a> {
             }
             carried = block[size * size - 1];
         }
+        if self.is_free_at_zero {
+            let mut response = vec![Complex::default(); nodes + 1];
+            response[0] = Complex::constant(c64::ONE);
+            self.factors.substitute(fma, size - 1, &mut response);
+            self.factors.response = response;
+        }
     }
 
-    /// From `sides`, which it uses up, to `values`. Returns their change over their size.
+    /// Makes the solution in `sides` hold the sum of all its equations, whose right-hand sides add up
+    /// to `total`. What rounding has added to it arose next to z = 0, and is taken out there.
     #[inline(always)]
-    fn solve(&mut self, fma: Fused) -> f64 {
+    fn balance(&mut self, fma: Fused, total: Complex) {
+        let Factors { length, potential, response, .. } = &self.factors;
+        let (rates, mut missing) = (BASIS.rates.scaled(&each_stage(|_| length.recip())), total);
+        for ((value, &middle), &mass) in self.sides.iter().zip(potential).zip(&self.mesh.masses) {
+            let own = rates.plus(&Complex::constant(c64::new(middle, self.detuning)));
+            missing = missing.less_product(fma, &own.scaled(&each_stage(|_| mass)), value);
+        }
+        // The last node has no equation, so its row of the stiffness is what leaves the mesh.
+        let (last, degree) = (self.stiffness.len() - 1, self.mesh.panels.order());
+        let row = self.stiffness[last].column(degree);
+        for (value, entry) in self.sides[self.mesh.indices(last)].iter().zip(row) {
+            let leaving = Complex::constant(c64::new(0.0, -self.diffusion * entry));
+            missing = missing.less_product(fma, &leaving, value);
+        }
+        for (value, response) in self.sides.iter_mut().zip(response) {
+            *value = value.plus(&missing.times(fma, response));
+        }
+    }
+
+    /// From `sides`, which it uses up, to `values`. Returns their change over their size. For m = 0,
+    /// `total` is the exact sum of the sides.
+    #[inline(always)]
+    fn solve(&mut self, fma: Fused, total: Option<Complex>) -> f64 {
         interrupt::check();
         self.sweeps += 1;
-        let (degree, Factors { pivots, multipliers, .. }) =
-            (self.mesh.panels.order(), &self.factors);
-        let (sides, basis) = (&mut self.sides[..], &*BASIS);
-        // How many later nodes share an element with this one.
-        let (mut first, mut reach) = (0, degree);
-        for (node, pivot) in pivots.iter().enumerate() {
-            let value = sides[node];
-            for (later, multiplier) in
-                sides[node + 1..].iter_mut().zip(&multipliers[first..][..reach])
-            {
-                *later = later.less_product(fma, multiplier, &value);
-            }
-            sides[node] = value.times(fma, pivot);
-            (first, reach) = (first + reach, if reach == 1 { degree } else { reach - 1 });
+        self.factors.substitute(fma, self.mesh.panels.order(), &mut self.sides);
+        if let Some(total) = total {
+            self.balance(fma, total);
         }
-        sides[pivots.len()] = Complex::default();
-        for node in (0..pivots.len()).rev() {
-            reach = if reach == degree { 1 } else { reach + 1 };
-            first -= reach;
-            let mut value = sides[node];
-            // The nearest node is the last to be ready.
-            for (later, multiplier) in
-                sides[node + 1..][..reach].iter().zip(&multipliers[first..][..reach]).rev()
-            {
-                value = value.less_product(fma, multiplier, later);
-            }
-            sides[node] = value;
-        }
+        let (sides, basis) = (&self.sides[..], &*BASIS);
         let [mut change, mut size] = [Real::default(); 2];
-        for ((old, own), &mass) in self.values.iter_mut().zip(&*sides).zip(&self.mesh.masses) {
+        for ((old, own), &mass) in self.values.iter_mut().zip(sides).zip(&self.mesh.masses) {
             let new = basis.at_stages(fma, own);
             let moved =
                 each_stage(|k| (new.re[k] - old.re[k]).abs() + (new.im[k] - old.im[k]).abs());

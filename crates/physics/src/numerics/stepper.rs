@@ -197,6 +197,8 @@ pub struct Stepper<'a> {
     scratch: Vec<f64>,
     modes: usize,
     tolerance: f64,
+    /// The same for u itself, if that must hold too.
+    plain_tolerance: Option<f64>,
     pub state: Vec<c64>,
     /// How often A was applied to a series.
     pub sweeps: usize,
@@ -216,9 +218,16 @@ impl<'a> Stepper<'a> {
             scratch: Vec::new(),
             modes,
             tolerance,
+            plain_tolerance: None,
             state: vec![c64::ZERO; frequencies.len()],
             sweeps: 0,
         }
+    }
+
+    /// Also bounds the error in u itself, relative to its peak. A source that grows with Ω needs
+    /// that, as the peak of (1 + Ω)u then says nothing of the slow unknowns.
+    pub fn with_plain_tolerance(self, plain_tolerance: Option<f64>) -> Self {
+        Self { plain_tolerance, ..self }
     }
 
     /// Takes `state` across `span`, at whose Gauss nodes n has these `densities`, and returns the series of u there.
@@ -245,6 +254,7 @@ impl<'a> Stepper<'a> {
             let minus_density = times_density.scaled(-1.0);
             let [mut forcing, mut next] = [(); 2].map(|()| Mat::zeros(rows, 2 * modes));
             let mut iteration = Iteration::new(self.tolerance);
+            let mut plain = self.plain_tolerance.map(|own| (Iteration::new(own), vec![0.0; rows]));
             loop {
                 undo_damping(&mut forcing, source, &damping, &series);
                 let image = coupling.operator.apply_in(series.as_ref(), &mut self.scratch);
@@ -257,9 +267,12 @@ impl<'a> Stepper<'a> {
                 }
                 diagonal.solve(&self.state, &forcing, &mut next);
                 let change = relative_change(self.frequencies, &series, &next);
+                let is_plain_settled = plain.as_mut().map_or(Ok(true), |(iteration, zeros)| {
+                    iteration.has_settled(relative_change(zeros, &series, &next))
+                })?;
                 std::mem::swap(&mut series, &mut next);
                 self.sweeps += 1;
-                if iteration.has_settled(change)? {
+                if iteration.has_settled(change)? && is_plain_settled {
                     break;
                 }
             }

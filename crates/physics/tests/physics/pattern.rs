@@ -301,3 +301,22 @@ fn the_energy_between_two_cones_is_the_integral_of_the_pattern() {
         assert!(width * sum.abs() > 100.0 * energies[inner].error);
     }
 }
+
+#[test]
+fn the_usual_share_in_a_very_narrow_cone_is_the_same_in_both_solvers_within_their_errors() {
+    let cases = [(Rate::Yukawa, 0.01, 0.01), (Rate::Htl, 0.01, 0.001), (Rate::Htl, 0.003, 0.01)];
+    cases.into_par_iter().for_each(|(rate, rc, x)| {
+        let shares = |solver: Solver, tolerance: f64| {
+            let problem = brick(&rate, Method::Full, 5.0, rc, x).with_solver(solver);
+            partition(&problem, ALPHA_S, &[0.05, 0.5], tolerance).unwrap()
+        };
+        let exact = shares(Solver::Position, 1e-7);
+        for solver in SOLVERS {
+            for (found, exact) in shares(solver, 1e-5).iter().zip(&exact) {
+                let miss = (found.quark_usual - exact.quark_usual).abs();
+                assert!(miss <= found.error + exact.error, "{solver:?}: {found:?} {exact:?}");
+                assert!(found.error <= 1e-5 * found.scale, "{solver:?}: {found:?}");
+            }
+        }
+    });
+}

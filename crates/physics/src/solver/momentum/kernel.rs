@@ -13,6 +13,7 @@ use super::operators::Operators;
 use super::sources::HarmonicSource;
 use crate::error::Error;
 use crate::model::medium::Medium;
+use crate::numerics::level::Level;
 use crate::numerics::matrix::Mat;
 use crate::numerics::panels::Panels;
 use crate::numerics::stepper::{Stepper, halves};
@@ -24,6 +25,8 @@ use crate::solver::decoherence::Decoherence;
 
 /// The first step spans at most so many scatterings, or so many screening lengths of the antenna.
 const FIRST_STEP: f64 = 4.0;
+/// The one harmonic whose amplitude does not vanish at q = 0. It gives C its pole on the leg.
+pub const POLE_HARMONIC: i32 = -1;
 
 /// One evolution. It gives the independent term or the C term, by the shape of `grid`.
 pub struct Kernel<'a> {
@@ -45,7 +48,8 @@ impl Kernel<'_> {
             coupling.as_ref(),
             self.time_steps().modes,
             level.iteration_tolerance(),
-        );
+        )
+        .with_plain_tolerance(self.pole_tolerance());
         let mut pulses = Pulses::empty(self.operators, self.medium, self.resummed, level);
         let steps = self.steps(0.0..self.medium.profile().end());
         for span in steps.spans() {
@@ -63,6 +67,14 @@ impl Kernel<'_> {
             pulses,
             Work { nodes: frequencies.len(), steps: steps.count(), sweeps: stepper.sweeps },
         ))
+    }
+
+    /// The harmonic that gives C its pole has a source of about d(1 + s q²/x), whose peak is far from the
+    /// momenta that make the pole. And for a soft gluon only the share x of u is left in it.
+    fn pole_tolerance(&self) -> Option<f64> {
+        let wanted = self.grid.level.iteration_tolerance() * self.grid.x().min(1.0);
+        (self.operators.harmonic == Some(POLE_HARMONIC))
+            .then(|| wanted.max(Level::FINEST.iteration_tolerance()))
     }
 
     pub fn time_steps(&self) -> TimeSteps {

@@ -9,7 +9,7 @@ use table::{BadColumn, Table};
 
 use super::broadening::{Pulses, ab_term};
 use super::h_initial::HInitial;
-use super::kernel::Kernel;
+use super::kernel::{Kernel, POLE_HARMONIC};
 use super::operators::{CloseEntries, Operators, close_pairs};
 use super::term::MomentumTerm;
 use crate::error::Error;
@@ -207,7 +207,8 @@ impl Step for KernelEvolution {
     }
 
     fn revision(&self) -> u32 {
-        2 + self.0.medium.revision()
+        let own = if self.0.harmonics.harmonic == Some(POLE_HARMONIC) { 3 } else { 2 };
+        own + self.0.medium.revision()
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Pulses, Error> {

@@ -37,6 +37,8 @@ const MORE_NODES: usize = 2;
 const BATCH: usize = 16;
 /// The last steps follow the source as gluons up to this θ/δn see it. Its ripple is faint beyond.
 const RIPPLED_ANGLE: f64 = 4.0;
+/// The steps follow the chirp in part up to this many times their phase.
+pub const PARTLY_FOLLOWED: f64 = 3.0;
 
 #[derive(Clone, Serialize)]
 #[serde(tag = "solver", rename = "position")]
@@ -153,7 +155,8 @@ impl Step for Expansion {
     }
 
     fn revision(&self) -> u32 {
-        2 + self.rate.revision() + self.medium.revision()
+        let own = if self.grid.term() == Term::C { 3 } else { 2 };
+        own + self.rate.revision() + self.medium.revision()
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Expanded, Error> {
@@ -194,11 +197,9 @@ impl Expanded {
     /// The size up to which its features make a ripple at the momenta from `slowest` to `fastest`,
     /// where the solve has followed that: the chirp, which the gluon carries out to 2K/x.
     pub fn chirp_size(&self, slowest: f64, fastest: f64) -> f64 {
-        /// The steps follow the chirp in part up to this many times their phase.
-        const PARTLY: f64 = 3.0;
         match self.grid.shape {
             Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. } => {
-                let reach = (PARTLY * f64::from(chirp_phase) * self.grid.x()).sqrt();
+                let reach = (PARTLY_FOLLOWED * f64::from(chirp_phase) * self.grid.x()).sqrt();
                 if slowest < reach { 2.0 * fastest.min(reach) / self.grid.x() } else { 0.0 }
             }
             Shape::Ab { .. } => 0.0,

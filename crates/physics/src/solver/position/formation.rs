@@ -61,7 +61,7 @@ pub fn solve(setup: &Setup<'_>) -> Result<(Vec<f64>, Work), Error> {
 pub fn point_source(mesh: &Elements) -> Source {
     let [_, slopes] = mesh.basis(0, &[0.0]);
     let values = slopes.row(0).map(|slope| Complex::constant((2.0 * slope).into()));
-    Source { first: 0, values: values.collect() }
+    Source { first: 0, values: values.collect(), ..Source::default() }
 }
 
 pub struct Evolution<'a> {
@@ -134,7 +134,8 @@ impl<'a> Evolution<'a> {
             let [plain, per_m] = self.source(&span);
             for ((h, solver, integral), emitted) in solvers.iter_mut().zip(&mut emitted) {
                 let m = [f64::from(*h + 1); STAGES];
-                let mut source = Source { first: plain.first, values: plain.values.clone() };
+                let mut source =
+                    Source { first: plain.first, values: plain.values.clone(), ..plain };
                 for (sum, part) in source.values.iter_mut().zip(&per_m.values) {
                     *sum = sum.plus(&part.scaled(&m));
                 }
@@ -165,8 +166,8 @@ impl<'a> Evolution<'a> {
         let [inner, outer] =
             [span.start, end.max(span.start)].map(|s| mesh.panels.locate(speed * s));
         let (first, last) = (mesh.indices(inner).start, mesh.indices(outer).end);
-        let mut source =
-            [(); 2].map(|()| Source { first, values: vec![Complex::default(); last - first] });
+        let zeros = || vec![Complex::default(); last - first];
+        let mut source = [(); 2].map(|()| Source { first, values: zeros(), ..Source::default() });
         for element in inner..=outer {
             let sizes = mesh.panels.span(element);
             let inside = span.start.max(sizes.start / speed)..end.min(sizes.end / speed);
@@ -184,6 +185,9 @@ impl<'a> Evolution<'a> {
                     * decoherence.map_or(1.0, |decoherence| decoherence.at(s))
                     * c64::cis(antenna.phase() * s);
                 let shares: Real = from_fn(|k| in_time[(i, k)] / step_weights[k]);
+                // The polynomials add up to 1, so their slopes add up to nothing.
+                let total = Complex::constant(carrier * c64::new(0.0, antenna.momentum()));
+                source[0].total = source[0].total.plus(&total.scaled(&shares));
                 for (j, node) in mesh.indices(element).enumerate() {
                     let amounts = [
                         carrier * c64::new(slopes[(i, j)], antenna.momentum() * values[(i, j)]),
