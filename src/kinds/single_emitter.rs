@@ -66,7 +66,7 @@ impl Observable for SingleEmitter {
     type Row = EmitterRow;
 
     fn revision(&self) -> u32 {
-        2 + self.rate.revision() + self.medium.revision()
+        3 + self.rate.revision() + self.medium.revision()
     }
 
     fn combine(&self, _: &Inputs<'_>) -> Result<Vec<EmitterRow>, Error> {

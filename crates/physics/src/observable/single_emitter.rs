@@ -10,6 +10,7 @@ use crate::model::rate::Rate;
 use crate::numerics::estimate::Estimate;
 use crate::numerics::level::Level;
 use crate::refinement::levels::refine_value;
+use crate::resolution::cancellation::left_in_total;
 use crate::resolution::grid::{Grid, Shape};
 use crate::resolution::lifetime::Lifetime;
 use crate::resolution::position::FORMATION_REACH;
@@ -31,9 +32,16 @@ pub fn single_emitter(
     tolerance: f64,
 ) -> Result<Estimate, Error> {
     check_method(rate, method)?;
-    let factor =
-        Limit::COUPLING.check(alpha_s)? * C_F * 2.0 / (PI * Limit::ENERGY.check(x)?.powi(2));
-    let (rate, medium, shared) = (rate.clone(), medium.clone(), medium.clone());
+    let charge = Limit::COUPLING.check(alpha_s)? * C_F;
+    let factor = 2.0 / (PI * Limit::ENERGY.check(x)?.powi(2));
+    let unseen = {
+        let (rate, medium) = (rate.clone(), medium.clone());
+        move |level: Level, value: f64| {
+            medium.shared_error(level) * value.abs()
+                + left_in_total(&rate, &medium, x, value, level)
+        }
+    };
+    let (rate, medium) = (rate.clone(), medium.clone());
     let at = move |level: Level| {
         let grid = Grid::new(
             Shape::Independent { x, chirp_phase: CHIRP_PHASE },
@@ -50,5 +58,5 @@ pub fn single_emitter(
         })?;
         Ok(factor * emitted[0] + 0.0)
     };
-    refine_value(tolerance, move |level| shared.shared_error(level), at)
+    Ok(refine_value(tolerance, unseen, at)?.times(charge))
 }

@@ -178,5 +178,5 @@ pub fn stationary_rate(
     tolerance: f64,
 ) -> Result<Estimate, Error> {
     let (body, alpha_s) = (stationary_body(splitting, z)?, Limit::COUPLING.check(alpha_s)?);
-    refine_value(tolerance, |_| 0.0, move |level| Ok(alpha_s * stationary(&body, level)?))
+    refine_value(tolerance, |_, _| 0.0, move |level| Ok(alpha_s * stationary(&body, level)?))
 }

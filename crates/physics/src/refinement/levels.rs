@@ -66,11 +66,11 @@ pub fn refine_levels(
     Ok(rows.into_iter().map(|Compared { value, error }| Estimate { value, error }).collect())
 }
 
-/// The same for one value, which `at` gives for a level. That may miss the share `unseen` of it, as does
-/// the level below.
+/// The same for one value, which `at` gives for a level. Given the level and that value, `unseen`
+/// says how much it may miss as the level below does.
 pub fn refine_value(
     tolerance: f64,
-    unseen: impl Fn(Level) -> f64 + Send + Sync + 'static,
+    unseen: impl Fn(Level, f64) -> f64 + Send + Sync + 'static,
     at: impl Fn(Level) -> Result<f64, Error> + Send + Sync + 'static,
 ) -> Result<Estimate, Error> {
     let estimates = refine_levels(tolerance, move |coarse| {
@@ -78,7 +78,7 @@ pub fn refine_value(
         // The two levels may agree by accident.
         Ok(vec![Estimate {
             value,
-            error: error + (coarse.shared_error() + unseen(coarse.finer())) * value.abs(),
+            error: error + coarse.shared_error() * value.abs() + unseen(coarse.finer(), value),
         }])
     });
     Ok(estimates?[0])

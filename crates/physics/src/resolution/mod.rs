@@ -2,6 +2,7 @@
 
 pub mod accuracy;
 pub mod asymptote;
+pub mod cancellation;
 pub mod cone;
 pub mod cone_ripples;
 pub mod energies;

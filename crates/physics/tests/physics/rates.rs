@@ -118,6 +118,22 @@ fn the_oscillator_gives_its_closed_form() {
 }
 
 #[test]
+fn the_error_of_one_emitter_covers_what_cancels_for_hard_gluons_in_the_oscillator() {
+    let mut random = fastrand::Rng::with_seed(2026);
+    let mut between = |low: f64, high: f64| low * (high / low).powf(random.f64());
+    for _ in 0..300 {
+        let (x, u, tolerance) = (between(1.0, 100.0), between(1e-3, 1.0), between(1e-7, 1e-2));
+        let (rate, brick) = (Rate::Oscillator { qhat: u * x }, Medium::brick(1.0).unwrap());
+        let found = single_emitter(&rate, Method::Full, &brick, x, ALPHA_S, tolerance).unwrap();
+        // ln|cos ΩL| as a series in u, since its closed form cancels too.
+        let term =
+            |k: i32| 2.0 * (2.0 * u).powi(2 * k) / (1..=4 * k).map(f64::from).product::<f64>();
+        let exact = (0.5 * (1..8).map(term).sum::<f64>()).ln_1p() / PI;
+        assert!((found.value - exact).abs() <= found.error, "{u} {tolerance}: {found:?} {exact}");
+    }
+}
+
+#[test]
 fn the_oscillators_angular_spectrum_adds_up_to_its_closed_form() {
     let (angles, weights): (Vec<f64>, Vec<f64>) =
         rule(even(0.0, 9.0, 5).chain(geometric(9.0, 150.0)))

@@ -1,0 +1,36 @@
+//! What a solve keeps of the oscillator's first order, which cancels for hard gluons.
+//!
+//! That order is 2u/π times an integral that vanishes, with u = q̂L/x, and the second is u/12 of that
+//! size. An error that is small against the first may thus be large against the result.
+
+use std::f64::consts::PI;
+
+use crate::model::medium::Medium;
+use crate::model::rate::Rate;
+use crate::numerics::level::Level;
+
+/// The waves that reach the mesh's end leave this share of what cancels, times the root of the level's
+/// accuracy, as v grows with z² out there. The closed form shows up to 3.2·10⁻⁴.
+const LEFT_BY_WAVES: f64 = 4e-4;
+/// Scattering damps those waves, by at least so many e-folds for each unit of u.
+const WAVE_DAMPING: f64 = 40.0;
+/// Rounding leaves this share for each level, as the elements get more and smaller.
+const ROUNDING_PER_LEVEL: f64 = 5e-11;
+
+/// The size of what cancels in an x dI/dx of this `scale`. Both are over α_s and the Casimir.
+pub fn cancelled(rate: &Rate, medium: &Medium, x: f64, scale: f64) -> f64 {
+    let Rate::Oscillator { qhat } = rate else { return 0.0 };
+    let u = qhat * medium.opacity() / x;
+    (2.0 / PI * u).min(12.0 * scale / u)
+}
+
+/// What `level` may leave of that over all angles, where the result is `value`. It falls only threefold
+/// with a level, and unevenly, so the difference between two levels does not bound it.
+pub fn left_in_total(rate: &Rate, medium: &Medium, x: f64, value: f64, level: Level) -> f64 {
+    // The u of the brick that radiates as much, which is u²/6π.
+    let u = (6.0 * PI * value.abs()).sqrt();
+    let waves = LEFT_BY_WAVES * level.accuracy().sqrt() * (-WAVE_DAMPING * u).exp();
+    let rounding = ROUNDING_PER_LEVEL * f64::from(level.0);
+    let size = cancelled(rate, medium, x, value.abs());
+    waves * size + rounding * if size > 0.0 { size.max(value.abs()) } else { 0.0 }
+}
