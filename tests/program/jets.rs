@@ -250,3 +250,30 @@ fn the_shipped_jet_goes_from_one_parton_to_two_and_marks_the_angle_between() {
     let labels = super::figures::labels(&project.text("out/jet.svg"));
     assert!(labels.iter().any(|label| label.contains("L = 2.5 fm")), "{labels:?}");
 }
+
+/// The end of a short medium leaves a ripple in the spectrum, which one gluon alone hands on to the weight.
+#[test]
+fn the_error_of_a_weight_covers_the_ripple_of_a_short_medium() {
+    let project = Project::with(
+        "parameters: {rate: htl, emitter: quark, cone_rad: 0, theta_max_rad: 1, tolerance: [1e-2, 1e-3, 1e-5]}
+cases:
+  path:
+    {profile: {grid: grid.txt, mirror: true, freeze_out_GeV: 0.15, start: [3.635, 1.858], direction: -0.916},
+     omega_min_GeV: 0.69, omega_max_GeV: 229, loss_GeV: 6.59}
+  bjorken:
+    {profile: {bjorken: {tau0_fm: 0.32, T0_GeV: 0.257, freeze_out_GeV: 0.15}}, method: glv_strict,
+     omega_min_GeV: 0.683, omega_max_GeV: 227, loss_GeV: 6.17}
+stages: {weight: {kind: quenching_weight}}",
+    );
+    project.write("grid.txt", include_str!("../../pipelines/data/fireball.txt"));
+    project.run(&[]);
+    let rows = project.rows("out/weight.csv");
+    for case in rows.chunks(3) {
+        let [value, error] = ["p_per_GeV", "error"].map(|column| number(&case[2], column));
+        for row in &case[..2] {
+            let miss = (number(row, "p_per_GeV") - value).abs();
+            assert!(miss + error <= number(row, "error"), "{row:?} is not {value}");
+        }
+    }
+    assert!((number(&rows[2], "p_per_GeV") - 4.4668e-4).abs() < 2e-8);
+}

@@ -72,7 +72,7 @@ impl Observable for OutOfCone {
     of_emission!();
 
     fn revision(&self) -> u32 {
-        3
+        4
     }
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<EnergyRow>, Error> {

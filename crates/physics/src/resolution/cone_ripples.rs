@@ -1,10 +1,12 @@
-//! Bounds on the ripples that a cone's solves do not follow, in x dI/dx over α_s.
+//! Bounds on the ripples in a cone's x dI/dx over α_s: those that its solves leave out, and those that
+//! they keep, which a rule in the energy must then follow.
 //!
 //! Each is the term that an abrupt end of the medium leaves in an integral over time, at first order
 //! in the scatterings there, and damped by all earlier ones. See [the spectrum's](super::ripples).
 
 use std::f64::consts::PI;
 use std::iter::Sum;
+use std::ops::Range;
 
 use super::lifetime::Lifetime;
 use super::ripples::survival;
@@ -17,6 +19,14 @@ const SOURCE_TERMS: f64 = 2.0;
 /// An integral over energy leaves of an oscillation only its ends, which are 1/phase of it each.
 const ENDS: f64 = 2.0;
 
+/// One oscillation. Its phase is in proportion to the gluon's energy.
+#[derive(Clone, Copy)]
+pub struct Wave {
+    pub amplitude: f64,
+    pub phase: f64,
+}
+
+/// The sum of some waves that are left out.
 #[derive(Clone, Copy, Default)]
 pub struct Ripple {
     pub amplitude: f64,
@@ -24,8 +34,8 @@ pub struct Ripple {
     pub mean: f64,
 }
 
-impl Ripple {
-    fn new(amplitude: f64, phase: f64) -> Self {
+impl From<Wave> for Ripple {
+    fn from(Wave { amplitude, phase }: Wave) -> Self {
         Self { amplitude, mean: amplitude * (ENDS / phase).min(1.0) }
     }
 }
@@ -41,19 +51,17 @@ impl Sum for Ripple {
 
 /// The sum over the abrupt changes of the density of `effect`, given the time and μ(t)/μ, and per
 /// unit of the opacity that ends there.
-fn over_changes(cone: &Cone, phase: f64, effect: impl Fn(f64, f64) -> f64) -> Ripple {
+fn over_changes(cone: &Cone, phase: f64, effect: impl Fn(f64, f64) -> f64) -> Wave {
     let of_change =
         |edge: &Edge| edge.share * effect(edge.time, cone.medium.screening_at(edge.height));
-    Ripple::new(
-        cone.medium.opacity() * cone.medium.profile().sum_over_edges(phase, of_change),
-        phase,
-    )
+    let amplitude = cone.medium.opacity() * cone.medium.profile().sum_over_edges(phase, of_change);
+    Wave { amplitude, phase }
 }
 
-/// The chirp cos Φ, Φ = K²/x, in the R of a leg at this `distance` from the axis, if it is followed
-/// up to `followed`. R has it as 4x² n (v′(z)/z)/K⁴ with z = 2K/x, and an integral from K on as 1/Φ
+/// The chirp cos Φ, Φ = K²/x, in the R of a leg at this `distance` from the axis, where Φ is
+/// among `phases`. R has it as 4x² n (v′(z)/z)/K⁴ with z = 2K/x, and an integral from K on as 1/Φ
 /// of that. It is strongest where an edge is nearest to the leg and where it is farthest.
-pub fn lost_chirp(cone: &Cone, x: f64, distance: f64, followed: u32) -> Ripple {
+pub fn chirps(cone: &Cone, x: f64, distance: f64, phases: Range<f64>) -> Vec<Wave> {
     let momenta =
         cone.edges().flat_map(|edge| [x * (edge - distance).abs(), x * (edge + distance)]);
     let at = |k: f64| {
@@ -67,16 +75,18 @@ pub fn lost_chirp(cone: &Cone, x: f64, distance: f64, followed: u32) -> Ripple {
             2.0 / PI * slope * damping / (k * k * (phase * time).max(1.0))
         })
     };
-    momenta.filter(|k| k * k / x > f64::from(followed)).map(at).sum()
+    momenta.filter(|k| phases.start < k * k / x && k * k / x <= phases.end).map(at).collect()
 }
 
-/// The ripples of J. `is_followed` says whether the transform keeps that of an edge.
-pub fn lost_source(
+/// The ripples of J. `is_followed` says whether the transform keeps that of an edge. Of each, `counted`
+/// gives the share that is wanted from the share that is kept.
+pub fn sources(
     cone: &Cone,
     antenna: &Antenna,
     lifetime: Lifetime,
     is_followed: impl Fn(f64) -> bool,
-) -> Ripple {
+    counted: fn(f64) -> f64,
+) -> Vec<Wave> {
     let (rate, x, d) = (&cone.rate, antenna.x, antenna.momentum());
     let ripple = |phase: f64, is_followed: bool, size: &dyn Fn(f64, f64) -> f64| {
         over_changes(cone, phase, |time, mass| {
@@ -86,7 +96,7 @@ pub fn lost_source(
                 true => survival(rate, &cone.medium, antenna.size(), time),
                 false => 1.0,
             };
-            SOURCE_TERMS * (1.0 - kept) * coherent * size(antenna.size() * time, mass)
+            SOURCE_TERMS * counted(kept) * coherent * size(antenna.size() * time, mass)
         })
     };
     // A leg's pole turns with λ. It counts with the rate at which the antenna loses its coherence,
@@ -110,5 +120,5 @@ pub fn lost_source(
         })
     };
     let crossings = cone.edges().flat_map(|edge| [(edge, -1.0), (edge, 1.0)]);
-    cone.distances().map(of_leg).into_iter().chain(crossings.map(of_crossing)).sum()
+    cone.distances().map(of_leg).into_iter().chain(crossings.map(of_crossing)).collect()
 }

@@ -45,11 +45,12 @@ const BLAMED_SHARES: [f64; 2] = [0.3, 0.01];
 const CURED_SHARE: f64 = 0.8;
 
 row! {
-    /// The terms at one node of a band, which spans these values of ln x.
+    /// The terms at one node of a band, which spans these values of ln x. The error is that
+    /// of [`Band::aliasing`].
     pub struct NodeRow {
         places: [],
         values: [],
-        others: [band_start, band_end, weight],
+        others: [band_start, band_end, weight, aliasing_error],
         rest: terms: TermsRow,
     }
 }
@@ -239,12 +240,12 @@ impl Emission {
             errors.extend(Cause::ALL.map(|cause| {
                 (Remedy::Finer(band, cause), sum(&|row| row.errors(is_pointwise)[cause as usize]))
             }));
-            let rough = band_roughness(group.iter().map(|(row, ..)| row.times(factor(row.x))));
-            let width: f64 = group.iter().map(|(_, weight, _)| weight).sum();
-            errors.push((
-                Remedy::Halve(band),
-                rough * width * if is_pointwise { 1.0 } else { RULE_SHARE },
-            ));
+            let own = &nodes[band * NODES..][..NODES];
+            let between = match is_pointwise {
+                true => polynomial_error(own, factor),
+                false => RULE_SHARE * band_roughness(own, factor),
+            };
+            errors.push((Remedy::Halve(band), between * (own[0].band_end - own[0].band_start)));
         }
         (errors, scale)
     }
@@ -333,11 +334,18 @@ impl Emission {
     }
 }
 
-/// The [`roughness`] of the terms in one band, summed as their errors are.
-pub fn band_roughness(rows: impl Iterator<Item = TermsRow> + Clone) -> f64 {
+/// The [`roughness`] of `factor` times the terms in one `band`, summed as their errors are.
+fn band_roughness(band: &[NodeRow], factor: &dyn Fn(f64) -> f64) -> f64 {
+    let rows = Vec::from_iter(band.iter().map(|node| node.terms.times(factor(node.terms.x))));
     let of_term =
-        |term: usize| roughness(&Vec::from_iter(rows.clone().map(|row| row.terms()[term])));
+        |term: usize| roughness(&Vec::from_iter(rows.iter().map(|row| row.terms()[term])));
     (0..).zip(ERROR_WEIGHTS).map(|(term, weight)| weight * of_term(term)).sum()
+}
+
+/// How far `factor` times the terms may be from their polynomial, anywhere in one `band`.
+pub fn polynomial_error(band: &[NodeRow], factor: &dyn Fn(f64) -> f64) -> f64 {
+    let aliasing = band.iter().map(|node| factor(node.terms.x) * node.aliasing_error);
+    aliasing.fold(band_roughness(band, factor), f64::max)
 }
 
 impl Observable for Emission {
@@ -345,7 +353,7 @@ impl Observable for Emission {
     type Row = NodeRow;
 
     fn revision(&self) -> u32 {
-        1
+        2
     }
 
     fn parts(&self) -> Vec<Part> {
@@ -354,13 +362,19 @@ impl Observable for Emission {
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<NodeRow>, Error> {
         let nodes = self.bands.iter().flat_map(|band| band.nodes().map(move |node| (band, node.1)));
-        let row = |((band, weight), rows): ((&Band, f64), &Vec<TermsRow>)| NodeRow {
-            band_start: band.logarithms.start,
-            band_end: band.logarithms.end,
-            weight,
-            terms: rows[0],
-        };
-        Ok(nodes.zip(parts.all()).map(row).collect())
+        let mut rows = Vec::new();
+        for (((band, weight), terms), solved) in
+            nodes.zip(self.terms()).zip(parts.all::<Vec<TermsRow>>())
+        {
+            rows.push(NodeRow {
+                band_start: band.logarithms.start,
+                band_end: band.logarithms.end,
+                weight,
+                aliasing_error: band.aliasing(&terms.kept_waves()),
+                terms: solved[0],
+            });
+        }
+        Ok(rows)
     }
 
     fn refined(&self, nodes: &[NodeRow], tolerance: f64) -> Option<Self> {

@@ -68,7 +68,7 @@ impl Observable for EnergyLoss {
     of_emission!();
 
     fn revision(&self) -> u32 {
-        1
+        2
     }
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<LossRow>, Error> {

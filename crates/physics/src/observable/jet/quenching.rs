@@ -59,7 +59,7 @@ impl Observable for QuenchingFactor {
     of_emission!();
 
     fn revision(&self) -> u32 {
-        1
+        2
     }
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<FactorRow>, Error> {

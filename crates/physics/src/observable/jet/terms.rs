@@ -6,6 +6,7 @@
 
 use std::array::from_fn;
 use std::f64::consts::PI;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
@@ -14,17 +15,18 @@ use table::row;
 use crate::error::Error;
 use crate::model::colour::Emitter;
 use crate::model::jet::Cone;
-use crate::model::rate::Rate;
+use crate::model::problem::Antenna;
 use crate::numerics::dense::dot;
 use crate::numerics::level::Level;
 use crate::numerics::special::FADED;
 use crate::refinement::observable::{Observable, Part};
 use crate::refinement::step::Inputs;
+use crate::resolution::cancellation::cancelled;
 use crate::resolution::cone::{Cause, Fineness};
-use crate::resolution::cone_ripples::{Ripple, lost_chirp, lost_source};
+use crate::resolution::cone_ripples::{Ripple, Wave, chirps, sources};
 use crate::resolution::lifetime::Lifetime;
 use crate::solver::decoherence::Decoherence;
-use crate::solver::position::expansion::{Expanded, Expansion};
+use crate::solver::position::expansion::{Expanded, Expansion, PARTLY_FOLLOWED};
 use crate::solver::position::unbroadened::Unbroadened;
 use crate::solver::wiring;
 
@@ -143,6 +145,16 @@ struct Solved<'a> {
 }
 
 impl ConeTerms {
+    /// For how long `level` follows the interference.
+    fn lifetime(&self, antenna: &Antenna, level: Level) -> Lifetime {
+        let logarithm = |time| self.surveyed.logarithm(time);
+        Lifetime::while_coherent(logarithm, &self.surveyed.cone.medium, level).windowed(
+            antenna.phase(),
+            f64::from(self.fineness.source_phase),
+            level,
+        )
+    }
+
     fn expansions(&self, level: Level) -> Vec<Expansion> {
         let (cone, fineness) = (&self.surveyed.cone, &self.fineness);
         let expansion = |(grid, harmonics), lifetime| Expansion {
@@ -157,29 +169,28 @@ impl ConeTerms {
         let mut all =
             vec![expansion((fineness.independent(cone, self.x, level), 0), Lifetime::WHOLE)];
         if let Some(antenna) = cone.antenna(self.x) {
-            let logarithm = |time| self.surveyed.logarithm(time);
-            let lifetime = Lifetime::while_coherent(logarithm, &cone.medium, level).windowed(
-                antenna.phase(),
-                f64::from(fineness.source_phase),
-                level,
-            );
+            let lifetime = self.lifetime(&antenna, level);
             let grids = fineness.interference(cone, antenna, level, lifetime);
             all.extend(grids.map(|grid| expansion(grid, lifetime)));
         }
         all
     }
 
-    /// Whether the ripple is kept that the last size of the antenna leaves at this `edge`.
-    fn is_followed(&self, term: &Expanded, edge: f64) -> bool {
-        let (cone, level) = (&self.surveyed.cone, term.grid.level);
+    /// Whether `level` keeps the ripple that the `last_size` of the antenna leaves at this `edge`.
+    fn keeps_edge(&self, level: Level, last_size: f64, edge: f64) -> bool {
+        let cone = &self.surveyed.cone;
         let [first, second] = cone.distances();
         // The corners of a density would lie where the transforms fade, and be kept only in part.
         let needed = match cone.medium.breaks(level, 0.0).is_empty() {
             true => level.accuracy().powf(-2.0 / 3.0),
             false => LONGEST_RIPPLE,
         };
-        self.x * (edge - first.max(second)) * term.last_size()
-            <= needed.clamp(FADED, LONGEST_RIPPLE)
+        self.x * (edge - first.max(second)) * last_size <= needed.clamp(FADED, LONGEST_RIPPLE)
+    }
+
+    /// The same for a solved `term`.
+    fn is_followed(&self, term: &Expanded, edge: f64) -> bool {
+        self.keeps_edge(term.grid.level, term.last_size(), edge)
     }
 
     /// R, R̄ and J within this angle of the axis, or in the whole plane.
@@ -220,26 +231,35 @@ impl ConeTerms {
         from_fn(|term| all[term] - kept[term] + 0.0)
     }
 
-    /// The size of what cancels in a result of this `scale`. For hard gluons the oscillator's first
-    /// order in u = q̂L/x is 2u/π times an integral that vanishes, and its second is u/12 of that size.
+    /// The size of what cancels in a result of this `scale`.
     fn cancelled(&self, scale: f64) -> f64 {
-        let Cone { rate: Rate::Oscillator { qhat }, medium, .. } = &self.surveyed.cone else {
-            return 0.0;
-        };
-        let u = qhat * medium.opacity() / self.x;
-        (2.0 / PI * u).min(12.0 * scale / u)
+        let Cone { rate, medium, .. } = &self.surveyed.cone;
+        cancelled(rate, medium, self.x, scale)
     }
 
-    /// What the finer level leaves out: of the chirp, and of the source's ripple.
-    fn ripples(&self, fine: &Solved<'_>) -> [Ripple; 2] {
-        let (cone, x) = (&self.surveyed.cone, self.x);
-        let chirp = |distance: f64| lost_chirp(cone, x, distance, self.fineness.chirp_phase);
-        let Some((antenna, (_, w, _))) = cone.antenna(x).zip(fine.interference.as_ref()) else {
-            return [chirp(0.0), Ripple::default()];
-        };
+    /// At the finer level: the chirp where it has these `phases`, and the source's ripple, of which
+    /// `counted` gives the share that is wanted from the share that is kept.
+    fn waves(&self, phases: Range<f64>, counted: fn(f64) -> f64) -> [Vec<Wave>; 2] {
+        let (cone, level) = (&self.surveyed.cone, self.fineness.level.finer());
+        let chirp = |distance: f64| chirps(cone, self.x, distance, phases.clone());
+        let Some(antenna) = cone.antenna(self.x) else { return [chirp(0.0), Vec::new()] };
+        let lifetime = self.lifetime(&antenna, level);
+        let is_followed = |edge| self.keeps_edge(level, antenna.size() * lifetime.until, edge);
+        let source = sources(cone, &antenna, lifetime, is_followed, counted);
         // J has half of the chirp of each leg, and counts twice.
-        let source = lost_source(cone, &antenna, w.lifetime, |edge| self.is_followed(w, edge));
-        [cone.distances().map(chirp).repeat(2).into_iter().sum(), [source; 2].into_iter().sum()]
+        [cone.distances().map(chirp).concat().repeat(2), source.repeat(2)]
+    }
+
+    /// What the values leave out: of the chirp, and of the source's ripple.
+    fn lost_ripples(&self) -> [Ripple; 2] {
+        let beyond = f64::from(self.fineness.chirp_phase)..f64::INFINITY;
+        self.waves(beyond, |kept| 1.0 - kept).map(|waves| waves.into_iter().map(Ripple::from).sum())
+    }
+
+    /// What they have of both.
+    pub fn kept_waves(&self) -> Vec<Wave> {
+        let followed = 0.0..PARTLY_FOLLOWED * f64::from(self.fineness.chirp_phase);
+        self.waves(followed, |kept| kept).concat()
     }
 }
 
@@ -275,7 +295,7 @@ impl Observable for ConeTerms {
             cone.radian.map_or([0.0; 3], |radian| self.outside(&fine, radian.max(cone.radius)));
         let scale = values.iter().map(|value| value.abs()).fold(0.0, f64::max);
         let differences: [f64; 3] = from_fn(|term| (values[term] - rough[term]).abs());
-        let ([chirp, source], level) = (self.ripples(&fine), self.fineness.level);
+        let ([chirp, source], level) = (self.lost_ripples(), self.fineness.level);
         let row = TermsRow {
             x: self.x,
             first_leg: values[0],

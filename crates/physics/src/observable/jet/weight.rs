@@ -13,7 +13,7 @@ use std::sync::Arc;
 use serde::Serialize;
 use table::row;
 
-use super::emission::{Demand, Emission, NodeRow, band_roughness, ends, of_emission};
+use super::emission::{Demand, Emission, NodeRow, ends, of_emission, polynomial_error};
 use super::spectrum::{Charge, share_beyond};
 use super::terms::TermsRow;
 use crate::error::{Error, Limit};
@@ -21,6 +21,7 @@ use crate::model::jet::Jet;
 use crate::numerics::dense::dot;
 use crate::numerics::estimate::Estimate;
 use crate::numerics::gauss::{Gauss, to_unit};
+use crate::numerics::interrupt;
 use crate::numerics::panels::split;
 use crate::refinement::memory::evaluate;
 use crate::refinement::observable::Observable;
@@ -32,6 +33,9 @@ const LOSS: Limit = Limit::new("a loss over ω̄_c", 0.0..=1e9);
 const CELLS: [usize; 2] = [128, 8192];
 /// The share of the tolerance that is left to the lattice.
 const LATTICE_SHARE: f64 = 0.1;
+/// All losses have equally many cells, which keeps their curve smooth. If less than this share of them
+/// needs more, as one beside a jump does, only those get more.
+const FEW_LOSSES: f64 = 0.03;
 /// The nodes with which a cell is integrated, for each e-fold of x or part of one.
 const CELL_NODES: usize = 4;
 /// Without a lower limit, the first cell is integrated down to this share of its width.
@@ -68,7 +72,8 @@ pub struct Weight {
     omega_c: f64,
     #[serde(rename = "loss_GeV")]
     losses: Arc<[f64]>,
-    cells: usize,
+    /// It is in the key, because the lattices are refined within one task.
+    tolerance: f64,
 }
 
 type Tail<'a> = Box<dyn Fn(f64) -> TermsRow + 'a>;
@@ -84,9 +89,9 @@ impl<'a> Spectrum<'a> {
     fn new(emission: &'a Emission, nodes: &[NodeRow], charge: Charge) -> Self {
         let of_band = |band: &[NodeRow]| {
             let values = std::array::from_fn(|i| charge.alpha_s * band[i].terms.of(charge.emitter));
-            let rough = band_roughness(band.iter().map(|node| node.terms));
+            let between = polynomial_error(band, &|_| 1.0);
             let errors = std::array::from_fn(|i| {
-                charge.largest() * (rough + band[i].terms.errors(true).iter().sum::<f64>())
+                charge.largest() * (between + band[i].terms.errors(true).iter().sum::<f64>())
             });
             (band[0].band_start..band[0].band_end, [values, errors])
         };
@@ -156,11 +161,15 @@ impl<'a> Spectrum<'a> {
         }
         let density = |cell: usize| logarithm.exp() * chances[cell] / step;
         // One gluon alone is known exactly, and may jump at this very loss.
-        let (p0, [alone, _]) = ((-gluons.value).exp(), self.at(loss.ln()));
+        let (p0, [alone, alone_error]) = ((-gluons.value).exp(), self.at(loss.ln()));
         let value = density(cells) + p0 * (alone / loss - counts[cells] / step);
         // One more gluon moves P by its energy. One above the loss only takes from it.
-        let moved = |cell: usize| errors[cell] * (density(cells - cell) - density(cells)).abs();
-        Estimate { value, error: (1..=cells).map(moved).sum::<f64>() + gluons.error * value.abs() }
+        let moved = |cell: usize| {
+            let replaced = if cell == cells { p0 / step } else { 0.0 };
+            errors[cell] * (density(cells - cell) - replaced - density(cells)).abs()
+        };
+        let of_spectrum = (1..=cells).map(moved).sum::<f64>() + p0 * alone_error / loss;
+        Estimate { value, error: of_spectrum + gluons.error * value.abs() }
     }
 }
 
@@ -177,7 +186,7 @@ impl Weight {
         emission.check_number()?;
         losses.iter().try_for_each(|loss| LOSS.check(loss / omega_c).map(drop))?;
         let charge = Charge::new(jet.emitter, alpha_s)?;
-        Ok(Self { charge, emission, omega_c, losses, cells: CELLS[0] })
+        Ok(Self { charge, emission, omega_c, losses, tolerance })
     }
 }
 
@@ -188,7 +197,7 @@ impl Observable for Weight {
     of_emission!();
 
     fn revision(&self) -> u32 {
-        1
+        3
     }
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<WeightRow>, Error> {
@@ -197,33 +206,46 @@ impl Observable for Weight {
         let gluons = Estimate { value: number.value, error: number.error };
         let (spectrum, p0) =
             (Spectrum::new(&self.emission, nodes, self.charge), (-number.value).exp());
-        let row = |&given: &f64| {
-            // At zero it is the limit from above.
-            let loss = (given / self.omega_c).max(SOFTEST * spectrum.limits()[0].exp());
-            let [coarse, fine] =
-                [1, 2].map(|factor| spectrum.density(loss, gluons, factor * self.cells));
+        // At zero it is the limit from above.
+        let scaled = |given: f64| (given / self.omega_c).max(SOFTEST * spectrum.limits()[0].exp());
+        let density = |given: f64, cells: usize| {
+            interrupt::check();
+            spectrum.density(scaled(given), gluons, cells)
+        };
+        let row = |given: f64, [coarse, fine]: [Estimate; 2]| {
             let lattice_error = (fine.value - coarse.value).abs() / self.omega_c;
             WeightRow {
                 loss_GeV: given,
                 p0,
                 p_per_GeV: fine.value / self.omega_c + 0.0,
                 error: fine.error / self.omega_c + lattice_error,
-                scale: number.scale * (2.0 * fine.value.abs()).max(p0.max(1.0) / loss)
+                scale: number.scale * (2.0 * fine.value.abs()).max(p0.max(1.0) / scaled(given))
                     / self.omega_c,
                 p0_error: p0 * number.error.exp_m1(),
                 lattice_error,
                 beyond_1_rad: share_beyond(self.emission.cone(), number.far, number.value),
             }
         };
-        Ok(self.losses.iter().map(row).collect())
-    }
-
-    fn refined(&self, rows: &[WeightRow], tolerance: f64) -> Option<Self> {
-        let peak = rows.iter().map(|row| row.p_per_GeV.abs()).fold(0.0, f64::max);
-        let is_coarse =
-            |row: &WeightRow| row.lattice_error > tolerance * peak.min(LATTICE_SHARE * row.scale);
-        (self.cells < CELLS[1] && rows.iter().any(is_coarse))
-            .then(|| Self { cells: 2 * self.cells, ..self.clone() })
+        let first = |&given: &f64| [1, 2].map(|factor| density(given, factor * CELLS[0]));
+        let (mut pairs, mut cells) = (Vec::from_iter(self.losses.iter().map(first)), CELLS[0]);
+        let mut open = Vec::from_iter(0..pairs.len());
+        while cells < CELLS[1] {
+            let densities = pairs.iter().map(|[_, fine]| fine.value.abs() / self.omega_c);
+            let peak = densities.fold(0.0, f64::max);
+            let mut coarse = open.clone();
+            coarse.retain(|&index| {
+                let row = row(self.losses[index], pairs[index]);
+                row.lattice_error > self.tolerance * peak.min(LATTICE_SHARE * row.scale)
+            });
+            if (coarse.len() as f64) < FEW_LOSSES * open.len() as f64 {
+                open = coarse;
+            }
+            cells *= 2;
+            for &index in &open {
+                pairs[index] = [pairs[index][1], density(self.losses[index], 2 * cells)];
+            }
+        }
+        Ok(self.losses.iter().zip(pairs).map(|(&given, pair)| row(given, pair)).collect())
     }
 }
 
