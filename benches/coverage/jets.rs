@@ -6,8 +6,11 @@ use physics::observable::jet::loss::EnergyLoss;
 use physics::observable::jet::quenching::QuenchingFactor;
 use physics::observable::jet::weight::Weight;
 use physics::refinement::memory::evaluate;
-use qcd_antenna::{Emitter, Error, Jet, Medium, Method, Rate, Scales, cone_spectrum, decoherence};
+use qcd_antenna::{
+    Emitter, Error, Jet, Medium, Method, Profile, Rate, Scales, cone_spectrum, decoherence,
+};
 
+use super::collisions::History;
 use super::{Shape, Solved};
 
 pub const ALPHA_S: f64 = 0.3;
@@ -38,11 +41,21 @@ pub struct Plasma {
 
 /// Uniform in the logarithms of T and L. The oscillator has the q̂ that matches HTL.
 pub fn plasma(random: &mut fastrand::Rng, profile: Shape) -> Plasma {
+    plasma_of(random, |random| {
+        let profile = profile(random);
+        (profile, [0.15 * 4f64.powf(random.f64()), 0.5 * 24f64.powf(random.f64())])
+    })
+}
+
+/// `shape` gives the profile, its mean temperature and its length.
+fn plasma_of(
+    random: &mut fastrand::Rng,
+    shape: impl Fn(&mut fastrand::Rng) -> (Profile, [f64; 2]),
+) -> Plasma {
     let (rate, is_thermal) = (random.usize(..3), random.bool());
     let method = [Method::Full, Method::Full, Method::Full, Method::Glv, Method::GlvStrict]
         [random.usize(..5)];
-    let profile = profile(random);
-    let (temperature, length) = (0.15 * 4f64.powf(random.f64()), 0.5 * 24f64.powf(random.f64()));
+    let (profile, [temperature, length]) = shape(random);
     let scales = Scales::new(matched_mu(debye_mass(ALPHA_S, 3.0) * temperature), length);
     let with_opacity = |opacity: f64| {
         let medium = Medium::new(opacity, profile.clone()).expect("a served medium");
@@ -86,6 +99,25 @@ pub fn draw(seed: usize, profile: Shape, hardest: f64) -> Point {
     (jet.opening, jet.axis) = (Some(radius * between(0.02, 1.0) / scales.theta_c), axis);
     jet.largest_angle = has_cut.then_some(scales.theta_c.recip());
     let [lowest, highest, x] = [between(0.1, 2.0), between(20.0, hardest), between(0.1, hardest)]
+        .map(|omega| omega / scales.omega_c);
+    Point { jet, ends: [Some(lowest), Some(highest)], x }
+}
+
+/// One parton in a collision, with a loss among the energies at which its spectrum has a ripple.
+pub fn draw_in_collision(seed: usize, history: History) -> Point {
+    let mut random = fastrand::Rng::with_seed(2026 + seed as u64);
+    let Plasma { rate, method, medium, scales, .. } = plasma_of(&mut random, |random| {
+        let history = history(random);
+        let [length, temperature] = history.scales();
+        (Profile::Table(history), [temperature, length])
+    });
+    let emitter = if random.bool() { Emitter::Quark } else { Emitter::Gluon };
+    let (is_total, has_cut) = (random.bool(), random.bool());
+    let mut between = |low: f64, high: f64| low * (high / low).powf(random.f64());
+    let cone = if is_total { 0.0 } else { between(0.1, 0.8) / scales.theta_c };
+    let mut jet = Jet::new(rate, method, medium, emitter, cone);
+    jet.largest_angle = has_cut.then_some(scales.theta_c.recip());
+    let [lowest, highest, x] = [between(0.1, 1.0), between(50.0, 300.0), between(1.0, 30.0)]
         .map(|omega| omega / scales.omega_c);
     Point { jet, ends: [Some(lowest), Some(highest)], x }
 }

@@ -3,6 +3,7 @@
 //!
 //! The true error is the distance from a solve whose own error is far smaller.
 
+mod collisions;
 mod jets;
 mod splittings;
 
@@ -36,11 +37,13 @@ enum Kind {
     Pattern(Solver),
     /// What a jet loses, across the range that the LHC needs.
     Jet(jets::Quantity),
+    /// What one parton loses in a collision.
+    InCollision(jets::Quantity, collisions::History),
     /// A rate against time, or a stationary one.
     Splitting { is_stationary: bool },
 }
 
-const STUDIES: [Study; 17] = [
+const STUDIES: [Study; 23] = [
     Study {
         name: "bricks",
         tolerance: 1e-3,
@@ -103,7 +106,22 @@ const STUDIES: [Study; 17] = [
     rough("rough-position", 150, Kind::Crossed([Solver::Position, Solver::Momentum])),
     Study { limits: [20.0; 2], ..rough("rough-cone", 100, Kind::Jet(jets::Quantity::Spectrum)) },
     rough("rough-splitting", 100, Kind::Splitting { is_stationary: false }),
+    in_collision("weight-short-paths", 1e-3, jets::Quantity::Weight, collisions::short_path),
+    in_collision("weight-bjorken", 1e-3, jets::Quantity::Weight, collisions::bjorken),
+    in_collision("weight-short-paths-loose", 1e-2, jets::Quantity::Weight, collisions::short_path),
+    in_collision("weight-bjorken-loose", 1e-2, jets::Quantity::Weight, collisions::bjorken),
+    in_collision("loss-short-paths", 1e-3, jets::Quantity::Loss, collisions::short_path),
+    in_collision("factor-short-paths", 1e-3, jets::Quantity::Factor, collisions::short_path),
 ];
+
+const fn in_collision(
+    name: &'static str,
+    tolerance: f64,
+    quantity: jets::Quantity,
+    history: collisions::History,
+) -> Study {
+    Study { tolerance, ..at_the_lhc(name, 150, Kind::InCollision(quantity, history)) }
+}
 
 const fn rough(name: &'static str, points: usize, kind: Kind) -> Study {
     Study { name, tolerance: 1e-3, points, kind, limits: [100.0, 1e3], profile: history }
@@ -206,7 +224,9 @@ fn solve(
     let solver = match kind {
         Kind::Bricks => Solver::Momentum,
         Kind::Crossed(solvers) => solvers[usize::from(is_finer)],
-        Kind::Jet(_) | Kind::Splitting { .. } => unreachable!("these are drawn otherwise"),
+        Kind::Jet(_) | Kind::InCollision(..) | Kind::Splitting { .. } => {
+            unreachable!("these are drawn otherwise")
+        }
         Kind::Pattern(solver) => {
             let problem =
                 problem.clone().with_solver(if is_finer { Solver::Momentum } else { solver });
@@ -235,6 +255,9 @@ fn trial(seed: usize, &Study { tolerance, kind, limits, profile, .. }: &Study) -
     let (place, solve): (String, Solve) = if let Kind::Jet(quantity) = kind {
         let point = jets::draw(seed, profile, limits[0].min(1e3));
         (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(quantity, tolerance)))
+    } else if let Kind::InCollision(quantity, history) = kind {
+        let point = jets::draw_in_collision(seed, history);
+        (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(quantity, tolerance)))
     } else if let Kind::Splitting { is_stationary } = kind {
         let point = splittings::draw(seed, is_stationary, profile);
         (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(tolerance)))
@@ -254,8 +277,15 @@ fn trial(seed: usize, &Study { tolerance, kind, limits, profile, .. }: &Study) -
     let start = Instant::now();
     let Solved { values, converged, .. } = solve(false, tolerance);
     let seconds = start.elapsed().as_secs_f64();
-    let Solved { values: exact, scale, .. } =
-        solve(true, tolerance * if matches!(kind, Kind::Jet(_)) { FINER_FOR_JETS } else { FINER });
+    let Solved { values: exact, scale, .. } = solve(
+        true,
+        tolerance
+            * if matches!(kind, Kind::Jet(_) | Kind::InCollision(..)) {
+                FINER_FOR_JETS
+            } else {
+                FINER
+            },
+    );
     // The true error of each value counts in proportion to its reported one.
     let shares =
         values.iter().zip(&exact).map(|((value, error), (exact, _))| (value - exact).abs() / error);

@@ -1,0 +1,59 @@
+//! The temperatures that a parton meets in a collision, in fm and GeV.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+use std::sync::{Arc, LazyLock};
+
+use physics::model::collision::Early;
+use physics::model::collision::bjorken::Bjorken;
+use physics::model::collision::fireball::{Fireball, Path};
+use physics::numerics::lattice::Lattice;
+use qcd_antenna::DensityTable;
+
+const FREEZE_OUT: f64 = 0.15;
+/// In fm. On such a path the medium's sudden end leaves a strong ripple in the spectrum.
+const SHORT: Range<f64> = 0.5..3.0;
+
+pub type History = fn(&mut fastrand::Rng) -> DensityTable;
+
+/// A Gaussian entropy that expands along the beam and spreads, as in the built-in `collision`.
+static FIREBALL: LazyLock<Fireball> = LazyLock::new(|| {
+    let times = Vec::from_iter((0..16).map(|i| 0.6 + 0.5 * f64::from(i)));
+    let places = Vec::from_iter((-12..=12).map(|i| 0.8 * f64::from(i)));
+    let mut values = Vec::new();
+    for &tau in &times {
+        let [a, b] =
+            [(2.0, 0.35), (2.8, 0.25)].map(|(size, speed)| f64::hypot(size, speed * (tau - 0.6)));
+        for x in &places {
+            values.extend(places.iter().map(|y| {
+                let gaussian = (-0.5 * ((x / a).powi(2) + (y / b).powi(2))).exp();
+                0.45 * (0.6 / tau * 2.0 * 2.8 / (a * b) * gaussian).cbrt()
+            }));
+        }
+    }
+    let temperature = Lattice::new([times, places.clone(), places], Arc::new(values));
+    Fireball {
+        temperature: temperature.expect("a sound grid"),
+        freeze_out: FREEZE_OUT,
+        early: Early::Skip,
+    }
+});
+
+pub fn short_path(random: &mut fastrand::Rng) -> DensityTable {
+    loop {
+        let start = [(); 2].map(|()| 12.0 * random.f64() - 6.0);
+        let history = FIREBALL.history(&Path { start, direction: TAU * random.f64() });
+        if let Some(history) = history.filter(|history| SHORT.contains(&history.scales()[0])) {
+            return history;
+        }
+    }
+}
+
+/// It lasts until its freeze-out, or for 12 fm.
+pub fn bjorken(random: &mut fastrand::Rng) -> DensityTable {
+    let early = [Early::Skip, Early::Vacuum, Early::Constant][random.usize(..3)];
+    let mut between = |low: f64, high: f64| low * (high / low).powf(random.f64());
+    let (first_time, first_temperature) = (between(0.3, 1.0), between(0.22, 0.5));
+    let plasma = Bjorken { first_time, first_temperature, freeze_out: FREEZE_OUT, early };
+    plasma.history(plasma.lifetime().min(12.0)).expect("it starts above its freeze-out")
+}
