@@ -134,6 +134,7 @@ fn averaged(stage: &Stage, input: &[Curve]) -> Result<Vec<Curve>, Fault> {
                         Some(_) => Arc::new(OneSector { all: all.clone(), index }),
                         None => all.clone(),
                     },
+                    for_inner_tables: None,
                     is_degraded: table > 0,
                 }));
             }

@@ -28,6 +28,9 @@ pub struct Curve {
     /// The point as the sweep has it. All paths of one point share it.
     pub origin: Arc<SweepPoint>,
     pub observable: Arc<dyn AnyObservable>,
+    /// The same in the solver that a spectrum would take, if the solver's stages write tables for this
+    /// curve and its kind has another solver. Those tables keep their columns, and the result its method.
+    pub for_inner_tables: Option<Arc<dyn AnyObservable>>,
     /// Whether it only measures what the rate's table costs the last curve before it that is not.
     pub is_degraded: bool,
 }
@@ -36,22 +39,19 @@ pub struct Curve {
 #[derive(Clone, Copy)]
 struct CurveMaker {
     kind: &'static Kind,
-    own_solver: Option<Solver>,
+    /// Whether one of the solver's stages writes a table for it.
+    has_inner_tables: bool,
 }
 
 impl CurveMaker {
-    /// The tables of the solver's stages differ between the solvers, and users' scripts read their
-    /// columns. So a kind takes its own solver only if no such table is written for it.
     fn of(pipeline: &Pipeline, stage: usize, target: Option<usize>) -> Self {
         let is_written = |(index, inner): (usize, &Stage)| {
             (inner.output.is_some() || target == Some(index))
                 && !inner.kind.is_result()
                 && pipeline.feeds(index, stage)
         };
-        let kind = pipeline.stages[stage].kind;
-        let own_solver =
-            kind.solver.filter(|_| !pipeline.stages.iter().enumerate().any(is_written));
-        Self { kind, own_solver }
+        let has_inner_tables = pipeline.stages.iter().enumerate().any(is_written);
+        Self { kind: pipeline.stages[stage].kind, has_inner_tables }
     }
 }
 
@@ -130,7 +130,14 @@ fn of_point(maker: CurveMaker, point: SweepPoint) -> Result<Vec<Curve>, Fault> {
         MadeOf::Grid(observe) => {
             interrupt::check();
             let mut point = SweepPoint::clone(&origin);
-            Ok(vec![Curve { observable: observe(&mut point)?, point, origin, is_degraded: false }])
+            let observable = observe(&mut point)?;
+            Ok(vec![Curve {
+                observable,
+                for_inner_tables: None,
+                point,
+                origin,
+                is_degraded: false,
+            }])
         }
         MadeOf::Paths | MadeOf::Table => Ok(Vec::new()),
     }
@@ -153,7 +160,7 @@ fn on_path(
 
 /// The curve of a point, and after it those with its rate's degraded tables, if it has a table.
 fn at_point(
-    CurveMaker { kind, own_solver }: CurveMaker,
+    CurveMaker { kind, has_inner_tables }: CurveMaker,
     observe: Observe,
     origin: &Arc<SweepPoint>,
     mut point: SweepPoint,
@@ -169,7 +176,7 @@ fn at_point(
     }
     let given = point.is_missed().then(|| point.values.clone());
     complete(&mut point)?;
-    let observe = |degradation: Option<usize>| {
+    let observe = |degradation: Option<usize>, own_solver: Option<Solver>| {
         let mut setup = Setup::new(&point, degradation)?;
         (setup.is_endless, setup.own_solver) = (is_endless, own_solver);
         Ok((observe(&setup)?, setup.telling_solver()))
@@ -178,8 +185,13 @@ fn at_point(
     let observed = [None]
         .into_iter()
         .chain(degradations.map(Some))
-        .map(observe)
+        .map(|degradation| observe(degradation, kind.solver))
         .collect::<Result<Vec<_>, _>>();
+    let has_own_solver = observed.as_ref().is_ok_and(|all| all[0].1.is_none());
+    // Where the usual solver cannot serve the curve, the tables are those of its own.
+    let mut for_inner_tables = (has_inner_tables && has_own_solver && point.path.is_none())
+        .then(|| observe(None, None).ok().map(|(observable, _)| observable))
+        .flatten();
     if is_endless {
         drop_unit_length(&mut point);
     }
@@ -194,6 +206,7 @@ fn at_point(
     }
     let curve = |(index, (observable, _))| Curve {
         observable,
+        for_inner_tables: for_inner_tables.take(),
         point: point.clone(),
         origin: origin.clone(),
         is_degraded: index > 0,

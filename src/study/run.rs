@@ -199,22 +199,38 @@ impl<'a> Study<'a> {
     /// The last task of each curve whose result is wanted, by stage.
     fn solve(&self, session: &mut Session<'_>) -> Vec<Vec<Solved>> {
         let (mut goals, mut counts) = (Vec::new(), vec![0; self.curves.len()]);
+        let mut for_inner_tables = Vec::new();
         for (stage, curves) in self.curves.iter().enumerate() {
             if self.is_wanted(stage) && self.has_results(stage) {
                 counts[stage] = curves.len();
-                goals.extend(curves.iter().map(|curve| Goal {
-                    observable: curve.observable.clone(),
-                    tolerance: curve.point.tolerance(),
-                    owner: Owner { stage, is_listed: !curve.is_degraded },
+                let known = for_inner_tables.len();
+                for curve in curves {
+                    let goal = |observable: &Arc<_>, is_listed: bool| Goal {
+                        observable: Arc::clone(observable),
+                        tolerance: curve.point.tolerance(),
+                        owner: Owner { stage, is_listed },
+                    };
+                    let is_listed = !curve.is_degraded && curve.for_inner_tables.is_none();
+                    goals.push(goal(&curve.observable, is_listed));
+                    for_inner_tables
+                        .extend(curve.for_inner_tables.iter().map(|own| goal(own, true)));
+                }
+                session.remarks.extend((for_inner_tables.len() > known).then(|| {
+                    Remark::Note(format!(
+                        "stage `{}` is solved in position space, and again in momentum space for the tables of the solver's stages; name a `solver` to have both from one",
+                        self.pipeline.stages[stage].name
+                    ))
                 }));
             } else if self.target.is_none_or(|target| {
                 !self.has_results(target) && self.pipeline.feeds(target, stage)
             }) {
                 for curve in curves.iter().filter(|curve| !curve.is_degraded) {
-                    session.add_steps(stage, &*curve.observable);
+                    let observable = curve.for_inner_tables.as_ref().unwrap_or(&curve.observable);
+                    session.add_steps(stage, &**observable);
                 }
             }
         }
+        goals.extend(for_inner_tables);
         let mut settled = settle(session, goals).into_iter();
         counts.into_iter().map(|count| settled.by_ref().take(count).collect()).collect()
     }

@@ -35,14 +35,17 @@ fn the_shipped_pipeline_has_its_columns_and_is_finite_but_for_the_vacuum_on_a_le
 }
 
 #[test]
-fn the_tables_of_the_solver_are_those_of_momentum_space_when_they_are_asked_for() {
+fn the_tables_of_the_solver_are_those_of_momentum_space_and_change_no_result() {
     let project = project();
     project.edit("[0.2, 0.5, 1, 2]", "0.5");
     let columns = |name: &str| project.text(name).lines().next().unwrap().to_owned();
     project.line("run study.yaml --stage kernel").exits(0);
     assert!(columns("out/kernel.csv").contains(",q,opacity_left,pulse"));
+    project.run(&[]);
+    let result = project.text("out/result.csv");
     project.edit("kind: rate_harmonics", "kind: rate_harmonics, output: operators");
-    project.run(&[]).never_says("writes nothing");
+    project.run(&[]).never_says("writes nothing").says("and again in momentum space");
+    assert_eq!(project.text("out/result.csv"), result);
     assert!(columns("out/operators.csv").ends_with(",k,q,L0,G0"));
     assert!(!columns("out/result.csv").contains("solver"));
 }
