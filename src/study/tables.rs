@@ -42,8 +42,14 @@ pub const COMMON_COLUMNS: [(&str, &str); 9] = [
     (BAND, "Which table of a rate's band the row is for."),
     (PATH, "The number of the path, if there are `paths`."),
     (STAGE, "In a plot of several stages, the one that the row comes from."),
-    (ENERGY_UNIT, "The unit of `x`, which is μ²L/2."),
-    (ANGLE_UNIT, "The unit of `Rc`, which is 2/(μL)."),
+    (
+        ENERGY_UNIT,
+        "The unit of `x`, which is μ²L/2. It is not the ω_c = q̂L²/2 of BDMPS, which is far larger.",
+    ),
+    (
+        ANGLE_UNIT,
+        "The unit of `Rc`, which is 2/(μL). It is not the decoherence angle, which `decoherence` gives.",
+    ),
 ];
 
 fn cells(points: &[&SweepPoint], name: Name) -> Vec<Option<Cell>> {
@@ -66,7 +72,7 @@ fn angles_as(form: Name, points: &[&SweepPoint]) -> Fill {
 }
 
 /// The table of a result stage. Further parameters follow its own columns where they say
-/// something: if they are swept, in physical units, or a profile other than the brick.
+/// something: if they are swept, in physical units, or not at their default.
 pub fn result_layout(kind: &'static Kind, points: &[&SweepPoint]) -> Layout {
     let parameter = |name: Name| {
         let own = kind.solver.filter(|_| name == Name::SOLVER).map(|own| Value::Solver(own).cell());
@@ -98,7 +104,7 @@ pub fn result_layout(kind: &'static Kind, points: &[&SweepPoint]) -> Layout {
         columns.push((PATH.to_owned(), Fill::Parameter(paths.collect())));
     }
     for name in PARAMETERS.iter().copied().filter(|name| !leading.contains(name)) {
-        let usual = if name.is_setting() {
+        let usual = if name == Name::TOLERANCE {
             points.first().and_then(|point| point.value(name))
         } else {
             name.usual()

@@ -123,3 +123,17 @@ fn a_message_comes_first_and_then_only_what_tells_its_curve_apart() {
         .run(&["L_fm={from: 1, to: 2, count: 4}", "dn_rad=[0.01, 3]"])
         .says(&format!("{message} (at L_fm=1 dn_rad=0.01 and 3 more)\n"));
 }
+
+#[test]
+fn a_coupling_other_than_the_default_is_in_the_table_and_the_title() {
+    let project = Project::with(STUDY.replace(", panel_size: [90, 60]", ""));
+    let is_in_title = || {
+        let labels = super::figures::labels(&project.text("out/result.svg"));
+        labels.iter().any(|label| label.contains("αs = 0."))
+    };
+    project.run(&[]);
+    assert!(!project.rows("out/result.csv")[0].contains_key("alpha_s") && !is_in_title());
+    project.run(&["alpha_s=0.4"]);
+    assert_eq!(column(&project.rows("out/result.csv"), "alpha_s"), ["0.4"]);
+    assert!(is_in_title());
+}
