@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use physics::error::Error;
+use physics::model::colour::{C_A, C_F};
 use physics::model::medium::Medium;
 use physics::model::rate::Rate;
 use physics::model::units::{HBAR_C, Scales};
@@ -17,6 +18,7 @@ use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
 use crate::config::name::Name;
 use crate::config::remarks::Remark;
+use crate::config::sweep::SweepPoint;
 use crate::config::units::is_physical;
 
 const TIME: &str = column_name!(ScalesRow, t_d_over_L);
@@ -36,6 +38,10 @@ pub static KIND: Kind = Kind {
         (IN_RAD, is_physical),
         (column_name!(ScalesRow, qhat_matched_GeV2_per_fm), is_physical),
         (column_name!(ScalesRow, Qs_GeV), is_physical),
+        (column_name!(ScalesRow, qhat_at_mean_T), |_| true),
+        (column_name!(ScalesRow, qhat_at_mean_T_GeV2_per_fm), is_physical),
+        (column_name!(ScalesRow, gluon_qhat_over_T3), has_temperature),
+        (column_name!(ScalesRow, quark_qhat_over_T3), has_temperature),
     ],
     has_gaps: true,
     remarks: &[
@@ -48,10 +54,14 @@ pub static KIND: Kind = Kind {
         ("t_d_fm", "The decoherence time in fm."),
         ("Rc_decoherence", "The decoherence angle, for which that time is L, over 2/(μL)."),
         ("dn_decoherence_rad", "The decoherence angle in radians."),
-        ("qhat_matched", "The gluon's mean q̂ in the oscillator with the same Q_s, times L/μ²."),
-        ("qhat_matched_GeV2_per_fm", "The matched q̂ in GeV²/fm."),
+        ("qhat_matched", "The gluon's q̂ in the oscillator with the same Q_s, averaged over the time inside the medium, times L/μ²."),
+        ("qhat_matched_GeV2_per_fm", "That average in GeV²/fm."),
         ("Qs_over_mu", "The gluon's saturation scale, over μ."),
         ("Qs_GeV", "The saturation scale in GeV."),
+        ("qhat_at_mean_T", "That oscillator's q̂ at the mean temperature, times L/μ². Give it as `qhat` to have that oscillator."),
+        ("qhat_at_mean_T_GeV2_per_fm", "The same in GeV²/fm, for `qhat_GeV2_per_fm`."),
+        ("gluon_qhat_over_T3", "The same over the mean temperature cubed, for `qhat_over_T3`."),
+        ("quark_qhat_over_T3", "The quark's, which is 4/9 of that. JET and JETSCAPE quote this one."),
     ],
     plot: PlotDefaults {
         y: &[TIME],
@@ -68,8 +78,12 @@ pub static KIND: Kind = Kind {
         labels: &[
             (TIME, r"$t_\mathrm{d}/L$"),
             (IN_FM, r"$t_\mathrm{d}$ [fm]"),
-            (column_name!(ScalesRow, qhat_matched), r"$\hat qL/\mu^2$"),
-            (column_name!(ScalesRow, qhat_matched_GeV2_per_fm), r"$\hat q$ [GeV$^2$/fm]"),
+            (column_name!(ScalesRow, qhat_matched), r"$\langle\hat q\rangle L/\mu^2$"),
+            (column_name!(ScalesRow, qhat_matched_GeV2_per_fm), r"$\langle\hat q\rangle$ [GeV$^2$/fm]"),
+            (column_name!(ScalesRow, qhat_at_mean_T), r"$\hat q(\bar T)\,L/\mu^2$"),
+            (column_name!(ScalesRow, qhat_at_mean_T_GeV2_per_fm), r"$\hat q(\bar T)$ [GeV$^2$/fm]"),
+            (column_name!(ScalesRow, gluon_qhat_over_T3), r"gluon's $\hat q/T^3$"),
+            (column_name!(ScalesRow, quark_qhat_over_T3), r"quark's $\hat q/T^3$"),
             (SATURATION, r"$Q_s/\mu$"),
             (column_name!(ScalesRow, Qs_GeV), "$Q_s$ [GeV]"),
             (OPENING, r"$R_\mathrm{d}$"),
@@ -85,7 +99,12 @@ pub static KIND: Kind = Kind {
 
 fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
     let (rate, medium) = (setup.rate.clone(), setup.medium.clone());
-    Ok(erased(Scaled { rate, medium, rc: setup.optional(Name::RC)?, scales: setup.scales() }))
+    let (rc, temperature) = (setup.optional(Name::RC)?, setup.point.number(Name::TEMPERATURE));
+    Ok(erased(Scaled { rate, medium, rc, scales: setup.scales(), temperature }))
+}
+
+fn has_temperature(point: &SweepPoint) -> bool {
+    point.has(Name::TEMPERATURE) || point.plasma().is_some()
 }
 
 fn empty(table: &Table, column: &str, cause: &str) -> Option<Remark> {
@@ -97,7 +116,8 @@ row! {
     /// The error is the largest of any value.
     pub struct ScalesRow {
         places: [],
-        values: [t_d_over_L, Rc_decoherence, qhat_matched, Qs_over_mu, t_d_fm, dn_decoherence_rad, qhat_matched_GeV2_per_fm, Qs_GeV],
+        values: [t_d_over_L, Rc_decoherence, qhat_matched, Qs_over_mu, t_d_fm, dn_decoherence_rad, qhat_matched_GeV2_per_fm, Qs_GeV,
+            qhat_at_mean_T, qhat_at_mean_T_GeV2_per_fm, gluon_qhat_over_T3, quark_qhat_over_T3],
         others: [error],
     }
 }
@@ -109,6 +129,8 @@ pub struct Scaled {
     #[serde(rename = "Rc")]
     rc: Option<f64>,
     scales: Option<Scales>,
+    #[serde(rename = "T_GeV")]
+    temperature: Option<f64>,
 }
 
 impl Observable for Scaled {
@@ -116,7 +138,7 @@ impl Observable for Scaled {
     type Row = ScalesRow;
 
     fn revision(&self) -> u32 {
-        1 + self.rate.revision() + self.medium.revision()
+        2 + self.rate.revision() + self.medium.revision()
     }
 
     fn combine(&self, _: &Inputs<'_>) -> Result<Vec<ScalesRow>, Error> {
@@ -132,6 +154,9 @@ impl Observable for Scaled {
         };
         let (time, opening) = (both(found.time, length), both(found.opening, theta_c));
         let (qhat, saturation) = (both(found.qhat, transport), both(found.saturation, mu));
+        let at_mean = both(found.qhat_at_mean_temperature, transport);
+        let cubed = self.temperature.map_or(f64::NAN, |temperature| temperature.powi(3) / HBAR_C);
+        let [_, over_cubed] = both(found.qhat_at_mean_temperature, transport / cubed);
         Ok(vec![ScalesRow {
             t_d_over_L: time[0],
             Rc_decoherence: opening[0],
@@ -141,6 +166,10 @@ impl Observable for Scaled {
             dn_decoherence_rad: opening[1],
             qhat_matched_GeV2_per_fm: qhat[1],
             Qs_GeV: saturation[1],
+            qhat_at_mean_T: at_mean[0],
+            qhat_at_mean_T_GeV2_per_fm: at_mean[1],
+            gluon_qhat_over_T3: over_cubed,
+            quark_qhat_over_T3: over_cubed * C_F / C_A,
             error,
         }])
     }

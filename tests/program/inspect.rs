@@ -24,7 +24,7 @@ fn plan_says_why() {
     plan("n0L=4.6")
         .says("2 × n0L 5 → 4.6, input smed changed")
         .says("harmonics   0 to run, 6 up to date");
-    plan("alpha_s=0.2").says("1 × alpha_s 0.3 → 0.2").says("1 × input spectrum changed");
+    plan("alpha_s=0.2").says("1 × alpha_s 0.3 → 0.2").says("input spectrum changed");
     plan("tolerance=1e-5").says("another grid");
     project.edit("panel_size", "title: New, panel_size");
     plan("n0L=5").says("1 × style changed");
@@ -166,7 +166,8 @@ fn every_kind_is_what_its_help_says() {
         assert!(
             list("  columns: ")
                 .chain(list("  further columns: "))
-                .filter(|column| *column != "beyond_1_rad")
+                // These need no largest angle, and a temperature.
+                .filter(|column| *column != "beyond_1_rad" && !column.ends_with("over_T3"))
                 .all(|column| super::project::number(&row, column).is_finite()),
             "{kind}"
         );

@@ -277,3 +277,29 @@ stages: {weight: {kind: quenching_weight}}",
     }
     assert!((number(&rows[2], "p_per_GeV") - 4.4668e-4).abs() < 2e-8);
 }
+
+#[test]
+fn the_matched_qhat_at_the_mean_temperature_gives_back_its_oscillator() {
+    let project = Project::with(
+        "parameters: {rate: htl, profile: {bjorken: {tau0_fm: 0.6, T0_GeV: 0.45}}, L_fm: 5}\nstages: {s: {kind: decoherence}}",
+    );
+    project.run(&[]);
+    let htl = project.rows("out/s.csv").remove(0);
+    let is_near = |found: f64, exact: f64| (found / exact - 1.0).abs() < 1e-7;
+    for (parameter, column) in [
+        ("qhat", "qhat_at_mean_T"),
+        ("qhat_GeV2_per_fm", "qhat_at_mean_T_GeV2_per_fm"),
+        ("qhat_over_T3", "gluon_qhat_over_T3"),
+    ] {
+        project.run(&["rate=oscillator", &format!("{parameter}={}", htl[column])]);
+        let oscillator = project.rows("out/s.csv").remove(0);
+        for column in ["Qs_GeV", "qhat_matched_GeV2_per_fm", "quark_qhat_over_T3"] {
+            assert!(is_near(number(&oscillator, column), number(&htl, column)), "{oscillator:?}");
+        }
+    }
+    // With T ∝ τ^(−1/3) from 0.6 to 5.6 fm, this is ⟨T³⟩/⟨T⟩³.
+    let ratio = 5.6_f64 / 0.6;
+    let excess = ratio.ln() * (ratio - 1.0).powi(2) / (1.5 * (ratio.powf(2.0 / 3.0) - 1.0)).powi(3);
+    assert!(is_near(number(&htl, "qhat_matched") / number(&htl, "qhat_at_mean_T"), excess));
+    assert!(is_near(number(&htl, "gluon_qhat_over_T3") / number(&htl, "quark_qhat_over_T3"), 2.25));
+}

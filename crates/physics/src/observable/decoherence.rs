@@ -25,8 +25,11 @@ pub struct DecoherenceScales {
     pub opening: Option<Estimate>,
     /// Q_s/μ of a gluon, with ∫dt n v(1/Q_s) = 1/4 as for the oscillator.
     pub saturation: Option<Estimate>,
-    /// That oscillator's mean q̂ inside the medium, times L/μ².
+    /// That oscillator's q̂, averaged over the time inside the medium, times L/μ². It is the gluon's.
     pub qhat: Option<Estimate>,
+    /// Its q̂ at the mean temperature, which is what [`Rate::Oscillator`] takes. With thermal screening
+    /// q̂ ∝ T³, so this is below the average. Otherwise the two are equal.
+    pub qhat_at_mean_temperature: Option<Estimate>,
 }
 
 /// Where a growing function reaches 1, if it does by `end`. `with` makes it for a rule in time with
@@ -92,10 +95,21 @@ pub fn decoherence(
             error: factor * f64::from(power) * error / value.powi(power + 1),
         })
     };
+    let qhat = power(2, medium.profile().filled().recip());
+    // The average of q̂(t)/q̂(T̄), from an oscillator for which n v = n z²/4 at T̄.
+    let [coarse, fine] = [Decoherence::COARSE_ORDER, Decoherence::ORDER].map(|order| {
+        4.0 * exponent(&Rate::Oscillator { qhat: 1.0 }, medium, order, |z, _| z)(1.0)
+            / medium.opacity()
+    });
+    let at_mean_temperature = |Estimate { value, error }| Estimate {
+        value: value / fine,
+        error: (error + value * (coarse / fine - 1.0).abs()) / fine,
+    };
     Ok(DecoherenceScales {
         time,
         opening: decoherence_opening(rate, medium),
         saturation: power(1, 1.0),
-        qhat: power(2, medium.profile().filled().recip()),
+        qhat,
+        qhat_at_mean_temperature: qhat.map(at_mean_temperature),
     })
 }
