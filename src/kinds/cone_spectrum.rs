@@ -6,7 +6,7 @@ use physics::observable::jet::spectrum::{ConeSpectrumRow, OutsideCone};
 use physics::refinement::observable::{AnyObservable, erased};
 use table::column_name;
 
-use super::jet::{BEYOND, SOLVER, TASKS_PER_ENERGY, is_antenna, jet, jet_and, large_angles};
+use super::jet::{BEYOND, SOLVER, TASKS_PER_ENERGY, is_antenna, jet, jet_and, leg_outside};
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
 use crate::config::name::Name;
@@ -20,7 +20,7 @@ pub static KIND: Kind = Kind {
     reads: jet_and!(Name::X),
     inputs: SOLVER,
     optional: &[(FIRST, is_antenna), (SECOND, is_antenna), (INTERFERENCE, is_antenna), BEYOND],
-    remarks: &[large_angles],
+    remarks: &[leg_outside],
     tasks: TASKS_PER_ENERGY,
     glossary: &[
         ("x_dI_dx", "ω dI/dω outside the cone."),

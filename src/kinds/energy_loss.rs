@@ -7,7 +7,7 @@ use physics::refinement::observable::{AnyObservable, erased};
 use table::column_name;
 
 use super::jet::{
-    BEYOND, SOLVER, TASKS_PER_INTEGRAL, energies, is_antenna, jet, jet_and, large_angles,
+    BEYOND, SOLVER, TASKS_PER_INTEGRAL, energies, is_antenna, jet, jet_and, leg_outside,
 };
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
@@ -30,7 +30,7 @@ pub static KIND: Kind = Kind {
         (OPENING, is_antenna),
         (IN_RAD, |point| is_antenna(point) && is_physical(point)),
     ],
-    remarks: &[large_angles],
+    remarks: &[leg_outside],
     tasks: TASKS_PER_INTEGRAL,
     glossary: &[
         ("gluons", "The mean number of gluons that are lost."),

@@ -45,7 +45,7 @@ pub const LARGEST_ANGLE: Name = Name(
         5,
         Limit::new("theta_max_rad", 1e-4..=1e3),
         r"$\theta_\mathrm{max}$ [rad]",
-        "The largest angle to the axis at which a gluon is counted. 1 is the cut k_T < ω.",
+        "Gluons beyond this angle count as not lost. 1 is the cut k_T < ω of some papers. Leave it out for a measured jet.",
     )
     .rare(),
 );
@@ -75,8 +75,6 @@ pub const TASKS_PER_INTEGRAL: u32 = 30 * TASKS_PER_ENERGY;
 
 pub const BEYOND: (&str, Applies) =
     (column_name!(LossRow, beyond_1_rad), |point| is_physical(point) && !point.has(LARGEST_ANGLE));
-/// From this share on, the small-angle formulas decide a result where they do not hold.
-const LARGE_SHARE: f64 = 0.25;
 
 pub fn is_antenna(point: &SweepPoint) -> bool {
     point.meaning(EMITTER, &EMITTERS).is_ok_and(Emitter::is_antenna)
@@ -94,14 +92,16 @@ pub fn is_idle(grid: &SweepGrid, name: Name) -> bool {
         && (name == AXIS_PLACE || ([Name::RC, Name::OPENING].contains(&name) && !sets_cone))
 }
 
-pub fn large_angles(_: &SweepPoint, table: &Table) -> Option<Remark> {
-    let share = *table.numbers(BEYOND.0).ok()?.first()?;
-    (share.abs() > LARGE_SHARE).then(|| {
-        Remark::Warning(format!(
-            "{:.0}% of the result comes from gluons beyond 1 rad, where the formulas for small angles do not hold; \
-             it counts them as lost, and `theta_max_rad: 1` would leave them out",
-            100.0 * share
-        ))
+/// `out_of_cone` has no `emitter`, and is always an antenna.
+pub fn leg_outside(point: &SweepPoint, _: &Table) -> Option<Remark> {
+    let (axis, radius) = (point.number(AXIS_PLACE)?, point.number(Name::CONE)?);
+    let has_legs = is_antenna(point) || !point.has(EMITTER);
+    (has_legs && 0.0 < radius && radius <= axis.max(1.0 - axis)).then(|| {
+        Remark::Warning(
+            "a leg of the antenna is not inside the cone, so the gluons along it count as lost, but its own energy does not; \
+             narrow the opening, or widen the cone"
+                .to_owned(),
+        )
     })
 }
 

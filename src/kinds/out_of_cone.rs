@@ -8,7 +8,7 @@ use physics::refinement::observable::{AnyObservable, erased};
 use table::column_name;
 
 use super::jet::{
-    BEYOND, LARGEST_ANGLE, SOLVER, TASKS_PER_INTEGRAL, energies, jet_of, large_angles,
+    BEYOND, LARGEST_ANGLE, SOLVER, TASKS_PER_INTEGRAL, energies, jet_of, leg_outside,
 };
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
@@ -39,7 +39,8 @@ pub static KIND: Kind = Kind {
         (column_name!(EnergyRow, octet_GeV_error), is_physical),
         BEYOND,
     ],
-    remarks: &[large_angles],
+    // The paper scans the radius in scaled variables, through the legs.
+    remarks: &[|point, table| leg_outside(point, table).filter(|_| is_physical(point))],
     tasks: TASKS_PER_INTEGRAL,
     glossary: &[
         ("singlet", "The energy that a colour singlet loses, over μ²L/2."),

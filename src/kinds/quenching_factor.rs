@@ -7,7 +7,7 @@ use physics::observable::jet::quenching::{FactorRow, QuenchingFactor};
 use physics::refinement::observable::{AnyObservable, erased};
 use table::column_name;
 
-use super::jet::{BEYOND, SOLVER, TASKS_PER_INTEGRAL, energies, jet, jet_and, large_angles};
+use super::jet::{BEYOND, SOLVER, TASKS_PER_INTEGRAL, energies, jet, jet_and, leg_outside};
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
 use crate::config::name::{About, Name, physical};
@@ -29,7 +29,7 @@ pub static KIND: Kind = Kind {
     reads: jet_and!(Name::LOWEST_X, Name::HIGHEST_X, MOMENTUM, INDEX),
     inputs: SOLVER,
     optional: &[BEYOND],
-    remarks: &[large_angles],
+    remarks: &[leg_outside],
     tasks: TASKS_PER_INTEGRAL,
     glossary: &[("Q", "The spectrum of jets with the medium, over that without it.")],
     plot: PlotDefaults { labels: &[(column_name!(FactorRow, Q), "$Q$")], ..PlotDefaults::NONE },

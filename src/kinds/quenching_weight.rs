@@ -7,7 +7,7 @@ use physics::observable::jet::weight::{Weight, WeightRow};
 use physics::refinement::observable::{AnyObservable, erased};
 use table::{Table, column_name};
 
-use super::jet::{BEYOND, SOLVER, TASKS_PER_INTEGRAL, energies, jet, jet_and, large_angles};
+use super::jet::{BEYOND, SOLVER, TASKS_PER_INTEGRAL, energies, jet, jet_and, leg_outside};
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
 use crate::config::name::{About, Name};
@@ -27,7 +27,7 @@ pub static KIND: Kind = Kind {
     reads: jet_and!(Name::LOWEST_X, Name::HIGHEST_X, LOSS),
     inputs: SOLVER,
     optional: &[(column_name!(WeightRow, p0_error), |_| true), BEYOND],
-    remarks: &[large_angles, no_probability],
+    remarks: &[leg_outside, no_probability],
     tasks: TASKS_PER_INTEGRAL,
     glossary: &[
         ("p0", "The probability of losing nothing."),

@@ -14,12 +14,16 @@ use crate::config::parameter::{Setting, Value};
 use crate::config::paths::SCALED;
 use crate::config::sweep::{Sweep, SweepGrid};
 use crate::config::units::physical_forms;
-use crate::kinds::jet::is_idle;
+use crate::kinds::jet::{LARGEST_ANGLE, is_idle};
 use crate::kinds::measure::{MEASURE, measure};
+
+/// The shares of `theta_max_rad` from which on that cut shapes a result: at one radius, and across several.
+/// In a brick it takes away half of a gluon's loss at 0.4, and a quarter at 0.1.
+const RADIUS_NEAR_CUT: [f64; 2] = [0.5, 0.1];
 
 pub fn warn(pipeline: &Pipeline) {
     // Each setting by its place, as one may be shared by many stages, and whether any reads it.
-    let mut settings = BTreeMap::new();
+    let (mut settings, mut with_cut) = (BTreeMap::new(), Vec::new());
     for stage in pipeline.stages.iter().filter(|stage| stage.sweeps) {
         // A sweep that cannot be laid out is refused later.
         let Ok(grids) = stage.grids() else { return };
@@ -40,7 +44,10 @@ pub fn warn(pipeline: &Pipeline) {
                     grid.reads.contains(name) && !is_idle(grid, *name);
             }
         }
+        with_cut
+            .extend(grids.into_iter().filter(|grid| grid.settings.contains_key(&LARGEST_ANGLE)));
     }
+    radii_under_a_cut(&with_cut);
     for (name, place, _) in settings.into_values().filter(|(.., is_read)| !is_read) {
         place.warn(format!(
             "`{}` is ignored: no stage reads it for these rates and kinds",
@@ -52,6 +59,31 @@ pub fn warn(pipeline: &Pipeline) {
         plot.inputs
             .iter()
             .for_each(|&input| overlay_of_other_parameters(plot, &pipeline.stages[input]));
+    }
+}
+
+/// The radii in radians, but for 0, which stands for all angles.
+fn radii(grid: &SweepGrid) -> Vec<f64> {
+    let numbers = |name: Name| grid.values(name).iter().filter_map(Value::number);
+    let widest = grid.most(Name::OPENING).unwrap_or(0.0);
+    let radii = numbers(Name::CONE_ANGLE).chain(numbers(Name::CONE).map(|radius| radius * widest));
+    radii.filter(|&radius| radius > 0.0).collect()
+}
+
+/// All of `grids` have a largest angle. They may be those of several stages, each with one radius.
+fn radii_under_a_cut(grids: &[SweepGrid]) {
+    let all = Vec::from_iter(grids.iter().flat_map(radii));
+    let share = RADIUS_NEAR_CUT[usize::from(all.iter().any(|&radius| radius != all[0]))];
+    let is_near = |grid: &&SweepGrid| {
+        let cuts = grid.values(LARGEST_ANGLE).iter().filter_map(Value::number);
+        let cut = cuts.fold(f64::INFINITY, f64::min);
+        radii(grid).iter().any(|&radius| radius > share * cut)
+    };
+    if let Some(grid) = grids.iter().find(is_near) {
+        grid.settings[&LARGEST_ANGLE].place.warn(
+            "gluons beyond `theta_max_rad` count as not lost, so the loss falls to 0 as the radius nears it, and this cut shapes the dependence on the radius; \
+             for a measured jet leave it out, and set `omega_min_GeV`",
+        );
     }
 }
 

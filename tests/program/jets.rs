@@ -23,7 +23,7 @@ fn solves(outcome: &Outcome) -> usize {
 #[test]
 fn three_lines_give_the_loss_in_gev_that_the_library_gives() {
     let project = Project::with(LOSS);
-    project.run(&[]).says("of the result comes from gluons beyond 1 rad").says("and 1 more");
+    project.run(&[]).never_says("warning");
     let rows = project.rows("out/loss.csv");
     let (debye, length) = (0.3 * (4.0 * PI * 0.3 * 1.5).sqrt(), 4.0 / 0.197_326_980_4);
     let Scales { omega_c, theta_c, .. } = Scales::new(debye / E.sqrt(), 4.0);
@@ -302,4 +302,31 @@ fn the_matched_qhat_at_the_mean_temperature_gives_back_its_oscillator() {
     let excess = ratio.ln() * (ratio - 1.0).powi(2) / (1.5 * (ratio.powf(2.0 / 3.0) - 1.0)).powi(3);
     assert!(is_near(number(&htl, "qhat_matched") / number(&htl, "qhat_at_mean_T"), excess));
     assert!(is_near(number(&htl, "gluon_qhat_over_T3") / number(&htl, "quark_qhat_over_T3"), 2.25));
+}
+
+#[test]
+fn a_largest_angle_gets_a_warning_where_it_shapes_the_dependence_on_the_radius() {
+    let (project, warning) = (Project::with(LOSS), "this cut shapes the dependence on the radius");
+    let plan = |settings: &[&str]| project.attempt("plan", settings).exits(0);
+    plan(&["cone_rad=[0.2, 0.8]"]).never_says("warning");
+    plan(&["theta_max_rad=1", "cone_rad=[0, 0.4]"]).never_says("warning");
+    plan(&["theta_max_rad=1", "cone_rad=0.8"]).says(warning);
+    plan(&["theta_max_rad=1", "cone_rad=[0.2, 0.4]"]).says("--set theta_max_rad=1: ").says(warning);
+    project.write(
+        "study.yaml",
+        format!("{LOSS}  narrow: {{kind: energy_loss, parameters: {{cone_rad: 0.2}}}}"),
+    );
+    plan(&["theta_max_rad=1"]).says(warning);
+}
+
+#[test]
+fn a_leg_outside_the_cone_gets_a_warning() {
+    let study = LOSS.replace("[quark, gluon]", "singlet, tolerance: 0.03").replace("100", "2");
+    let (project, warning) = (Project::with(&study), "a leg of the antenna is not inside the cone");
+    project.run(&["dn_rad=0.7"]).never_says("warning");
+    project.run(&["dn_rad=0.7", "axis=0.2"]).says(warning);
+    project.run(&["dn_rad=0.9"]).says(warning);
+    project.run(&["dn_rad=0.9", "cone_rad=0"]).never_says("warning");
+    project.edit("energy_loss", "out_of_cone");
+    project.run(&["dn_rad=0.9"]).says(warning);
 }

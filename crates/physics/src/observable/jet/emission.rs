@@ -163,10 +163,7 @@ impl Emission {
 
     /// Whether the number of gluons is finite.
     pub fn check_number(&self) -> Result<(), Error> {
-        let needs = match self.cone().legs {
-            None => "`omega_min_GeV`, `x_min` or `theta_max_rad`",
-            Some(_) => "`omega_min_GeV` or `x_min`",
-        };
+        let needs = "`omega_min_GeV` or `x_min`";
         match self.powers()[0] {
             Some(..=0.0) => {
                 Err(Error::Unbounded { cause: "the number of soft gluons diverges", needs })
