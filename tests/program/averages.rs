@@ -38,7 +38,8 @@ fn mean(rows: &[Row], of: impl Fn(&Row) -> f64) -> f64 {
 #[test]
 fn the_mean_is_that_of_q_itself_and_more_paths_reuse_the_first() {
     let project = project(STUDY);
-    project.run(&[]).never_says("warning");
+    let outcome = project.run(&[]).says("warning: stage `each`: gluons harder than `pT_GeV`");
+    assert_eq!(outcome.stderr.matches("warning").count(), 1);
     let (each, found) = (project.rows("out/each.csv"), project.rows("out/mean.csv").remove(0));
     assert!(each.iter().map(|row| number(row, "path")).eq((0..16).map(f64::from)));
     for name in ["Q", "error"] {

@@ -330,3 +330,19 @@ fn a_leg_outside_the_cone_gets_a_warning() {
     project.edit("energy_loss", "out_of_cone");
     project.run(&["dn_rad=0.9"]).says(warning);
 }
+
+#[test]
+fn gluons_harder_than_the_jet_get_a_warning_if_they_change_its_quenching() {
+    let project = Project::with(
+        LOSS.replace("[quark, gluon]", "gluon, pT_GeV: 5, spectral_index: 6")
+            .replace("energy_loss", "quenching_factor"),
+    );
+    let factor = || number(&project.rows("out/loss.csv")[0], "Q");
+    project.run(&["omega_max_GeV=5"]).never_says("warning");
+    let (without, outcome) = (factor(), project.run(&[]));
+    let said =
+        outcome.stderr.split("change Q by about ").nth(1).unwrap().split('%').next().unwrap();
+    let change = 100.0 * (1.0 - factor() / without);
+    assert!((said.parse::<f64>().unwrap() / change - 1.0).abs() < 0.3, "{said} is not {change}");
+    project.run(&["pT_GeV=90"]).never_says("warning");
+}

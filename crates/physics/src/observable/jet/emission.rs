@@ -132,6 +132,10 @@ impl Emission {
         &self.surveyed.cone
     }
 
+    pub fn reaches_above(&self, x: f64) -> bool {
+        self.x_max.is_none_or(|highest| highest > x)
+    }
+
     pub fn as_core(&self) -> Core {
         let (surveyed, cone) = self.surveyed.for_core();
         Core {

@@ -21,11 +21,12 @@ use crate::refinement::step::Inputs;
 const STEEPNESS: Limit = Limit::new("spectral_index·ω̄_c/pT", 0.0..=1e9);
 
 row! {
-    /// The share beyond 1 rad is that of −ln Q.
+    /// The share beyond 1 rad is that of −ln Q. `above_jet` is the part of −ln Q, roughly, that comes
+    /// from gluons harder than the jet.
     pub struct FactorRow {
         places: [],
         values: [Q],
-        others: [error, scale, beyond_1_rad],
+        others: [error, scale, beyond_1_rad, above_jet],
     }
 }
 
@@ -36,6 +37,8 @@ pub struct QuenchingFactor {
     #[serde(flatten)]
     emission: Emission,
     nu: f64,
+    /// The jet's own p_T/ω̄_c, if there are gluons above that.
+    x_jet: Option<f64>,
 }
 
 impl QuenchingFactor {
@@ -48,7 +51,12 @@ impl QuenchingFactor {
     ) -> Result<Self, Error> {
         let softest = Demand::USUAL.softest.min(STEEPNESS.check(nu)?.recip());
         let emission = Emission::new(jet, ends, Demand { softest, ..Demand::USUAL }, tolerance)?;
-        Ok(Self { charge: Charge::new(jet.emitter, alpha_s)?, emission, nu })
+        Ok(Self { charge: Charge::new(jet.emitter, alpha_s)?, emission, nu, x_jet: None })
+    }
+
+    /// Also finds what the gluons above this p_T/ω̄_c contribute.
+    pub fn of_jet_at(self, x_jet: f64) -> Self {
+        Self { x_jet: self.emission.reaches_above(x_jet).then_some(x_jet), ..self }
     }
 }
 
@@ -64,13 +72,18 @@ impl Observable for QuenchingFactor {
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<FactorRow>, Error> {
         let nodes = parts.one::<Vec<NodeRow>>();
-        let exponent = self.emission.integral(nodes, self.charge, |x| -(-self.nu * x).exp_m1());
+        let above = |lowest: f64| {
+            let factor = |x: f64| if x > lowest { -(-self.nu * x).exp_m1() } else { 0.0 };
+            self.emission.integral(nodes, self.charge, factor)
+        };
+        let exponent = above(0.0);
         let factor = (-exponent.value).exp();
         Ok(vec![FactorRow {
             Q: factor,
             error: factor * exponent.error.exp_m1(),
             scale: factor * exponent.scale.max(1.0),
             beyond_1_rad: share_beyond(self.emission.cone(), exponent.far, exponent.value),
+            above_jet: self.x_jet.map_or(0.0, |x_jet| above(x_jet).value),
         }])
     }
 }
