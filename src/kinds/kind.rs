@@ -93,6 +93,8 @@ pub struct PlotDefaults {
     pub measure: fn(&[String], &[&SweepPoint]) -> Option<String>,
     /// A column that its measure alone describes.
     pub plain: Option<&'static str>,
+    /// A value that completes the curves of another one, which comes first. The legend quotes it.
+    pub quoted: Option<[&'static str; 2]>,
     /// Given the columns on x and on y: the column and the value at which curves jump.
     pub jump: fn(&str, &[String]) -> Option<Jump>,
     /// The plane over which these curves can be drawn as a map.
@@ -145,6 +147,7 @@ impl PlotDefaults {
         labels: &[],
         measure: |_, _| None,
         plain: None,
+        quoted: None,
         jump: |_, _| None,
         plane: |_| None,
     };

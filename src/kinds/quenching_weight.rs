@@ -35,6 +35,7 @@ pub static KIND: Kind = Kind {
     ],
     plot: PlotDefaults {
         y: &[DENSITY],
+        quoted: Some([DENSITY, NO_LOSS]),
         labels: &[(NO_LOSS, "$p_0$"), (DENSITY, r"$p(\Delta E)$ [GeV$^{-1}$]")],
         ..PlotDefaults::NONE
     },

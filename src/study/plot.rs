@@ -32,7 +32,7 @@ impl Plot {
         layout.0.retain(|(name, _)| figure.shows(name));
         figure.names.retain(|name, naming| {
             let shown: HashSet<String> = match layout.source(name) {
-                _ if name == QUANTITY => figure.y.iter().cloned().collect(),
+                _ if name == QUANTITY => figure.y.iter().chain(&figure.quoted).cloned().collect(),
                 Some(Fill::Parameter(cells)) => {
                     cells.iter().flatten().map(Cell::to_string).collect()
                 }

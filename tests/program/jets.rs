@@ -258,7 +258,7 @@ fn the_error_of_a_weight_covers_the_ripple_of_a_short_medium() {
         "parameters: {rate: htl, emitter: quark, cone_rad: 0, theta_max_rad: 1, tolerance: [1e-2, 1e-3, 1e-5]}
 cases:
   path:
-    {profile: {grid: grid.txt, mirror: true, freeze_out_GeV: 0.15, start: [3.635, 1.858], direction: -0.916},
+    {profile: {grid: grid.txt, mirror: true, freeze_out_GeV: 0.15, early: skip, start: [3.635, 1.858], direction: -0.916},
      omega_min_GeV: 0.69, omega_max_GeV: 229, loss_GeV: 6.59}
   bjorken:
     {profile: {bjorken: {tau0_fm: 0.32, T0_GeV: 0.257, freeze_out_GeV: 0.15}}, method: glv_strict,
@@ -345,4 +345,25 @@ fn gluons_harder_than_the_jet_get_a_warning_if_they_change_its_quenching() {
     let change = 100.0 * (1.0 - factor() / without);
     assert!((said.parse::<f64>().unwrap() / change - 1.0).abs() < 0.3, "{said} is not {change}");
     project.run(&["pT_GeV=90"]).never_says("warning");
+}
+
+#[test]
+fn a_plot_of_a_weight_gives_the_probability_of_no_loss() {
+    let project = Project::with(format!(
+        "{}  plot: {{kind: plot, inputs: [loss]}}",
+        LOSS.replace(
+            "energy_loss",
+            "quenching_weight, output: loss, parameters: {loss_GeV: [1, 2, 4]}"
+        )
+    ));
+    project.run(&["tolerance=0.01"]);
+    let labels = super::figures::labels(&project.text("out/plot.svg"));
+    for row in project.rows("out/loss.csv") {
+        let is_quoted = |label: &String| {
+            let value = label.strip_prefix("p0 = ").map(|value| value.replace("×10−", "e-"));
+            let value = value.and_then(|value| value.parse::<f64>().ok());
+            value.is_some_and(|value| (value / number(&row, "p0") - 1.0).abs() < 0.005)
+        };
+        assert!(labels.iter().any(is_quoted), "{labels:?} {row:?}");
+    }
 }

@@ -7,9 +7,10 @@ use table::{BadColumn, Cell};
 
 use crate::data::Data;
 use crate::overlay;
+use crate::quotes::quote;
 use crate::rules::Rule;
 use crate::spec::{COMMA, Figure, Overlay, Panel, Strip};
-use crate::style::{Styles, styles};
+use crate::style::{MAX_LEGEND_ENTRIES, Styles, styles};
 use crate::svg::{Position, Stroke};
 use crate::trace::{Trace, interpolate, outline};
 
@@ -180,7 +181,7 @@ impl Data<'_> {
 }
 
 pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColumn> {
-    let Styles { identity, strokes, mut legend, unlisted } = styles(figure, data)?;
+    let Styles { identity, strokes, mut legend, mut unlisted } = styles(figure, data)?;
     let (curves, x) = (data.groups(&identity)?, &data.x);
     let marks = data.marks(&identity, true)?;
     let against = figure.strip.as_ref().and_then(|strip| Some((strip, strip.reference.as_ref()?)));
@@ -216,7 +217,7 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
     let (by_row, by_column) = (data.groups(&figure.rows)?, data.groups(&figure.columns)?);
     let everything = [Panel::default()];
     let panels = if figure.panels.is_empty() { &everything[..] } else { &figure.panels };
-    let (mut plots, mut overlaid) = (Vec::new(), Vec::new());
+    let (mut plots, mut overlaid, mut quotes) = (Vec::new(), Vec::new(), Vec::new());
     for (grid_row, &first_in_row) in by_row.firsts.iter().enumerate() {
         let mut line = Vec::new();
         for (grid_column, &first_in_column) in by_column.firsts.iter().enumerate() {
@@ -241,6 +242,16 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
                     rules: data.rules(&rows, |row| strokes[row].colour)?,
                     strip: compared.as_ref().map_or_else(Vec::new, |marks| collect(&rows, marks)),
                 };
+                let drawn =
+                    Vec::from_iter(rows.iter().copied().filter(|&row| marks(row).is_some()));
+                for curve in drawn.chunk_by(|a, b| curves.of_row[*a] == curves.of_row[*b]) {
+                    let panel = Some(&plot.title).filter(|title| !title.is_empty());
+                    let panel = panel.map(|title| format!("{title}: ")).unwrap_or_default();
+                    quotes.extend(
+                        quote(data, curve)?
+                            .map(|text| (strokes[curve[0]], format!("{panel}{text}"))),
+                    );
+                }
                 for overlay in &figure.overlays {
                     let own = rows.iter().copied().filter(|&row| data.passes(row, &overlay.filter));
                     let curves = collect(&Vec::from_iter(own), &marks);
@@ -253,6 +264,9 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
         plots.push(line);
     }
 
+    unlisted += quotes.len().saturating_sub(MAX_LEGEND_ENTRIES);
+    quotes.truncate(MAX_LEGEND_ENTRIES);
+    legend.push(quotes);
     legend.push(overlay::legend(overlaid));
     Ok(Arrangement { title: data.title(&identity)?, plots, legend, unlisted })
 }

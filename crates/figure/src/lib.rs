@@ -17,6 +17,7 @@ pub mod markup;
 mod omissions;
 mod overlay;
 mod page;
+mod quotes;
 mod rules;
 pub mod spec;
 mod style;

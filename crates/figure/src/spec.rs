@@ -264,6 +264,9 @@ pub struct Figure {
     /// For each of `y`, the column of an error that is drawn as a band around it, or widens that band.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub spreads: Vec<String>,
+    /// A column with one value along each curve, which the legend quotes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quoted: Option<String>,
     pub names: BTreeMap<String, Naming>,
     /// The width and height of a panel, in points.
     pub panel_size: Option<[f64; 2]>,
@@ -289,7 +292,7 @@ impl Figure {
         let lists = [&self.y, &self.spreads, &self.parameters, &self.colour.by, &self.line.by]
             .into_iter()
             .flatten();
-        let single = [&self.rows, &self.columns]
+        let single = [&self.rows, &self.columns, &self.quoted]
             .into_iter()
             .flatten()
             .chain([&self.x])

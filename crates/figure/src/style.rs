@@ -8,7 +8,7 @@ use crate::svg::Stroke;
 
 const LINE_WIDTH: f64 = 1.15;
 /// A legend that is longer than this would dwarf its figure, and lists only so many, evenly spread.
-const MAX_LEGEND_ENTRIES: usize = 100;
+pub const MAX_LEGEND_ENTRIES: usize = 100;
 /// More line styles than these are hard to tell apart.
 const MAX_USUAL_LINES: usize = 6;
 

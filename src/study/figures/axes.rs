@@ -164,6 +164,11 @@ impl Columns<'_> {
             .kinds()
             .find_map(|kind| (kind.plot.jump)(&figure.x, &figure.y))
             .map(|(name, at)| (name.to_owned(), at));
+        let is_drawn = |name: &str| figure.y.iter().any(|own| own == name);
+        let quoted = self.kinds().find_map(|kind| kind.plot.quoted);
+        figure.quoted = quoted
+            .filter(|&[curve, quoted]| !is_map && is_drawn(curve) && !is_drawn(quoted))
+            .map(|[_, quoted]| quoted.to_owned());
         // What the user gave comes before what follows from it, so that it names the curves.
         let grids =
             self.inputs.iter().map(|input| input.stage.grids()).collect::<Result<Vec<_>, _>>()?;
