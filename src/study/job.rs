@@ -14,7 +14,7 @@ use super::loaded::Loaded;
 use super::session::{Options, Report};
 use super::shards::Shard;
 use super::transfer::{Scope, Transfer};
-use super::{folder, outputs};
+use super::{folder, outputs, revisions};
 use crate::config::diagnostic::Diagnostic;
 use crate::config::remarks::Remark;
 
@@ -80,6 +80,8 @@ impl Job<'_> {
             report.remarks.push(Remark::Note(
                 "some of the bundle's results were computed anew, as happens when it is from a release whose method has since been revised; its own are in its folder `results`".to_owned(),
             ));
+        } else {
+            report.remarks.extend(revisions::note(&report, cache));
         }
         let Some(out) = out else { return Ok((report, Vec::new())) };
         report.remarks.extend(folder::foreign(&planned, &report, cache, &loaded.origin));

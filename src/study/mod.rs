@@ -19,6 +19,7 @@ mod overlays;
 pub mod plot;
 pub mod recipes;
 pub mod reference;
+mod revisions;
 pub mod run;
 pub mod scales;
 pub mod schema;

@@ -133,6 +133,14 @@ fn a_released_cache_is_reused_unless_a_revision_says_otherwise() {
     );
 }
 
+#[test]
+fn a_run_says_why_it_does_not_reuse_results_of_an_earlier_revision() {
+    let (project, note) = (released(), "note: the cache had results of an earlier revision of");
+    project.run(&[]).says(note).says("`single_emitter`");
+    project.run(&[]).never_says(note);
+    project.run(&["n0L=3"]).never_says(note);
+}
+
 /// Sums that any real change of a table moves, and that its last digits do not.
 fn fingerprint(table: &Table) -> Vec<f64> {
     let of_column = |(_, column): &(String, Column)| match column {
