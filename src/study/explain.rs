@@ -1,6 +1,7 @@
 //! Says why a task is not in the cache, by comparing its recipe with the nearest one that is.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use flow::execute::Status;
 use flow::graph::TaskId;
@@ -54,30 +55,33 @@ pub fn reasons(
     }
     let current: HashSet<Key> = report.tasks.iter().map(|(task, _)| graph[*task].key).collect();
     let candidates = candidates(cache, origin, &current);
-    let reason = |&task: &TaskId| {
+    let recipes = Vec::from_iter(pending.iter().map(|&task| graph.recipe(task)));
+    let names = Names::of(candidates.iter().chain(&recipes));
+    let mut alike = HashMap::<_, Vec<_>>::new();
+    for old in &candidates {
+        alike.entry(sort(old)).or_default().push((old, names.hashed_values(old)));
+    }
+    let reason = |(&task, recipe): (&TaskId, &Recipe)| {
         if let Some((_, damage)) = report.rejected.iter().find(|(rejected, _)| *rejected == task) {
             return (task, format!("its entry cannot be used: {damage}"));
         }
-        let recipe = graph.recipe(task);
         let stage_of = |key: Key| {
             graph
                 .inputs(task)
                 .find(|&input| graph[input].key == key)
                 .map(|input| pipeline.stages[graph[input].stage].name.as_str())
         };
-        let alike = candidates.iter().filter(|old| {
-            old.kind == recipe.kind
-                && flat_parameters(old).get("term") == flat_parameters(&recipe).get("term")
-        });
-        let nearest =
-            alike.map(|old| Difference::between(old, &recipe)).min_by_key(Difference::size);
+        let values = names.hashed_values(recipe);
+        let nearest = (alike.get(&sort(recipe)).into_iter().flatten())
+            .min_by_key(|(old, own)| distance(own, &values, old.revision != recipe.revision))
+            .map(|(old, _)| Difference::between(old, recipe));
         (
             task,
             nearest
                 .map_or("not in the cache".to_owned(), |difference| difference.describe(stage_of)),
         )
     };
-    pending.par_iter().map(reason).collect()
+    pending.par_iter().zip(&recipes).map(reason).collect()
 }
 
 /// Stored recipes, the likeliest predecessors first: those of this pipeline's latest runs, and
@@ -102,6 +106,40 @@ fn candidates(
     keys.par_iter().filter_map(|&key| Some(cache.inspect(key).ok()?.provenance.recipe)).collect()
 }
 
+/// Only recipes that agree in this are compared: their kind, and their term of the spectrum.
+fn sort(recipe: &Recipe) -> (&str, Option<&Json>) {
+    (&recipe.kind, flat_parameters(recipe).get("term").copied())
+}
+
+/// The names of the parameters of some recipes, so that millions of pairs can be compared as lists of numbers.
+struct Names<'a> {
+    /// Those that users give, and those of the solver's grids.
+    lists: [Vec<&'a str>; 2],
+}
+
+impl<'a> Names<'a> {
+    fn of(recipes: impl Iterator<Item = &'a Recipe>) -> Self {
+        let all =
+            BTreeSet::from_iter(recipes.flat_map(|recipe| flat_parameters(recipe).into_keys()));
+        let (given, grids) = all.into_iter().partition(|name| !GRID_PARAMETERS.contains(name));
+        Self { lists: [given, grids] }
+    }
+
+    fn hashed_values(&self, recipe: &Recipe) -> [Vec<u64>; 2] {
+        let (values, hasher) =
+            (flat_parameters(recipe), BuildHasherDefault::<DefaultHasher>::new());
+        let hashed = |name: &&str| hasher.hash_one(values.get(name));
+        self.lists.each_ref().map(|names| names.iter().map(hashed).collect())
+    }
+}
+
+/// Changes that the user made count before those that follow from them.
+fn distance(old: &[Vec<u64>; 2], new: &[Vec<u64>; 2], is_revised: bool) -> [usize; 2] {
+    let [given, grids] =
+        [0, 1].map(|list| old[list].iter().zip(&new[list]).filter(|(old, new)| old != new).count());
+    [given + usize::from(is_revised) + usize::from(given == 0 && grids > 0), grids]
+}
+
 struct Difference<'a> {
     revisions: [u32; 2],
     /// Each name, with its old and its new value.
@@ -124,15 +162,6 @@ impl<'a> Difference<'a> {
         let new_inputs =
             new.inputs.iter().map(|input| input.key).filter(|key| !known.contains(key)).collect();
         Self { revisions: [old.revision, new.revision], parameters, grids: grids.len(), new_inputs }
-    }
-
-    /// Changes that the user made count before those that follow from them.
-    fn size(&self) -> [usize; 2] {
-        let only_grids = self.parameters.is_empty() && self.grids > 0;
-        let direct = self.parameters.len()
-            + usize::from(self.revisions[0] != self.revisions[1])
-            + usize::from(only_grids);
-        [direct, self.grids]
     }
 
     fn describe<'s>(&self, stage_of: impl Fn(Key) -> Option<&'s str>) -> String {
