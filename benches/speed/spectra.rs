@@ -259,6 +259,6 @@ fn log(label: &str) -> Axis {
 }
 
 fn draw(figure: &Figure, table: Table, name: &str) -> Outcome {
-    let [svg, ..] = figure::draw(figure, table, "")?.files;
+    let [svg, ..] = figure::draw(figure, table, "", || ())?.files;
     Ok(fs::write(format!("{}/docs/{name}.svg", env!("CARGO_MANIFEST_DIR")), svg)?)
 }

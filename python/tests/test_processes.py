@@ -39,6 +39,19 @@ LONG_CALLS = [
             "tolerance": 1e-5,
         },
     ),
+    (
+        qa.quenching_weight,
+        {
+            "rate": "htl",
+            "T_GeV": 0.3,
+            "L_fm": 4,
+            "emitter": "gluon",
+            "cone_rad": 0.4,
+            "omega_min_GeV": 1,
+            "omega_max_GeV": 50,
+            "loss_GeV": {"from": 0, "to": 100, "count": 500_000},
+        },
+    ),
 ]
 
 

@@ -6,6 +6,7 @@ use physics::model::collision::fireball::Path;
 use physics::model::collision::starts::SEED;
 use physics::model::history::DensityTable;
 use physics::model::profile::Profile;
+use physics::numerics::interrupt;
 use table::digits::short;
 
 use super::models::plasma::{Grid, Plasma};
@@ -124,6 +125,7 @@ impl SweepPoint {
             return Err(Fault(vec![Name::PROFILE], cause.to_owned()));
         }
         let on_path = |(index, path): (u32, Path)| {
+            interrupt::check();
             let mut point = Self { path: self.has(Name::PATHS).then_some(index), ..self.clone() };
             let numbers = [
                 (Name::START_X, path.start[0]),

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use physics::numerics::interrupt;
 use physics::observable::average::{Average, OneSector, Sectors};
 use physics::refinement::observable::AnyObservable;
 
@@ -93,6 +94,7 @@ fn averaged(stage: &Stage, input: &[Curve]) -> Result<Vec<Curve>, Fault> {
         &average_of(stage.kind.inputs[0]).expect("its kind was derived from that").columns;
     let mut curves = Vec::new();
     for group in input.chunk_by(|a, b| Arc::ptr_eq(&a.origin, &b.origin)) {
+        interrupt::check();
         // Each path has its own curve, and then those of the degraded tables.
         let tables = 1 + group[1..].iter().take_while(|curve| curve.is_degraded).count();
         let on_paths = |table: usize| group.iter().skip(table).step_by(tables);

@@ -90,6 +90,7 @@ fn batch_paths(pipeline: &Pipeline, curves: &mut [Vec<Curve>]) {
         }
     }
     by_path.into_par_iter().for_each(|(_, curves)| {
+        interrupt::check();
         let observables = Vec::from_iter(
             curves.iter().map(|curve| (curve.observable.clone(), curve.point.tolerance())),
         );

@@ -7,6 +7,7 @@ use figure::spec::{Figure, QUANTITY};
 use figure::{self, Drawing};
 use flow::store::key::Key;
 use flow::task::{Task, TaskError};
+use physics::numerics::interrupt;
 use serde::Serialize;
 use table::{BadColumn, Cell, Column, Table};
 
@@ -61,8 +62,8 @@ impl Task for Plot {
     }
 
     fn run(&self, key: Key, tables: &[Arc<Table>]) -> Result<Table, TaskError> {
-        let drawing =
-            figure::draw(&self.figure, self.layout.stack(0, tables)?, &format!("{KEY_MARK}{key}"));
+        let (table, note) = (self.layout.stack(0, tables)?, format!("{KEY_MARK}{key}"));
+        let drawing = figure::draw(&self.figure, table, &note, interrupt::check);
         let Drawing { files, warnings } = drawing.map_err(|error| TaskError(error.to_string()))?;
         let (formats, contents) = figure::FORMATS.into_iter().map(Into::into).zip(files).unzip();
         Ok(Table::default()

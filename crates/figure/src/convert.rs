@@ -17,13 +17,20 @@ fn failed(error: impl std::fmt::Debug) -> FigureError {
     FigureError::Conversion(format!("{error:?}"))
 }
 
-pub fn to_pdf_and_png(svg: &str, note: &str) -> Result<[Vec<u8>; 2], FigureError> {
+pub fn to_pdf_and_png(
+    svg: &str,
+    note: &str,
+    checkpoint: fn(),
+) -> Result<[Vec<u8>; 2], FigureError> {
     let mut options = usvg::Options { dpi: POINTS_PER_INCH, ..Default::default() };
     for font in [REGULAR, ITALIC] {
         options.fontdb_mut().load_font_data(font.to_vec());
     }
     let tree = usvg::Tree::from_str(svg, &options).map_err(failed)?;
-    Ok([pdf(&tree, note)?, png(&tree, note)?])
+    checkpoint();
+    let pdf = pdf(&tree, note)?;
+    checkpoint();
+    Ok([pdf, png(&tree, note)?])
 }
 
 fn pdf(tree: &usvg::Tree, note: &str) -> Result<Vec<u8>, FigureError> {

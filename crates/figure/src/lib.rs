@@ -42,9 +42,16 @@ pub struct Drawing {
     pub warnings: Vec<String>,
 }
 
-/// Draws `table`. `note` goes into each file's metadata.
-pub fn draw(figure: &Figure, table: Table, note: &str) -> Result<Drawing, FigureError> {
+/// Draws `table`. `note` goes into each file's metadata. `checkpoint` is called between the steps,
+/// and may unwind to stop the drawing.
+pub fn draw(
+    figure: &Figure,
+    table: Table,
+    note: &str,
+    checkpoint: fn(),
+) -> Result<Drawing, FigureError> {
     let data = Data::new(figure, table)?;
+    checkpoint();
     let mut warnings = Vec::new();
     let svg = match &figure.map {
         Some(map) => map::draw(figure, map, &data, &mut warnings)?,
@@ -52,10 +59,12 @@ pub fn draw(figure: &Figure, table: Table, note: &str) -> Result<Drawing, Figure
             // The table of a long sweep is large, and is let go before anything is drawn.
             let arrangement = arrange::arrange(figure, &data)?;
             drop(data);
+            checkpoint();
             warnings.extend(omissions::warnings(figure, &arrangement));
             page::draw(figure, &arrangement, &mut warnings)
         }
     };
-    let [pdf, png] = convert::to_pdf_and_png(&svg.finish(note, false), note)?;
+    checkpoint();
+    let [pdf, png] = convert::to_pdf_and_png(&svg.finish(note, false), note, checkpoint)?;
     Ok(Drawing { files: [svg.finish(note, true).into_bytes(), pdf, png], warnings })
 }

@@ -49,7 +49,7 @@ pub type Outcome = Result<Arc<Table>, TaskError>;
 /// Hears how a run goes.
 pub trait Progress: Sync {
     fn scheduled(&self, _tasks: usize) {}
-    /// It may unwind, which ends the run.
+    /// It is called before each task is looked up or run. It may unwind, which ends the run.
     fn starting(&self) {}
     fn finished(&self) {}
 }
@@ -167,7 +167,6 @@ impl<'a> Executor<'a> {
     /// Runs one ready task, and spawns a job for each task that this makes ready.
     fn work<'s>(&'s self, graph: &'s TaskGraph, queue: &'s Mutex<Queue>, scope: &rayon::Scope<'s>) {
         let Reverse(id) = lock(queue).ready.pop().expect("there is one job for each ready task");
-        self.progress.starting();
         // Another process may have stored it meanwhile.
         let outcome = self.obtain(graph, id);
         self.progress.finished();
@@ -185,6 +184,7 @@ impl<'a> Executor<'a> {
 
     /// What this run or the cache already has.
     fn find(&self, graph: &TaskGraph, id: TaskId) -> Option<Outcome> {
+        self.progress.starting();
         {
             let ledger = lock(&self.ledger);
             if let Some(known) =

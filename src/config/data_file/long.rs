@@ -7,6 +7,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
+use physics::numerics::interrupt;
 use rayon::prelude::*;
 
 use super::line::TextLine;
@@ -86,6 +87,7 @@ impl LongFile {
         }
         let mut number = source.text.lines().count();
         loop {
+            interrupt::check();
             let block = next_lines(&mut self.rest, BLOCK_BYTES)
                 .map_err(|error| encoding::unreadable(Path::new(&source.name), error))?;
             if block.is_empty() {

@@ -48,6 +48,7 @@ pub fn settle<B: Backend>(backend: &mut B, goals: Vec<Goal<B::Owner>>) -> Vec<Se
         let tasks = add_round(backend, &open);
         let results = tasks.iter().copied().zip(backend.get(&tasks));
         for ((index, goal), (task, outcome)) in std::mem::take(&mut open).into_iter().zip(results) {
+            interrupt::check();
             let table = outcome.as_ref().and_then(|outcome| outcome.as_ref().ok());
             match table.and_then(|table| goal.observable.refined(table, goal.tolerance)) {
                 Some(observable) => open.push((index, Goal { observable, ..goal })),
@@ -75,6 +76,7 @@ fn add_round<B: Backend>(backend: &mut B, goals: &[(usize, Goal<B::Owner>)]) -> 
     // An observable that several goals share is settled once. `inner` keeps it alive, and so its address.
     let mut places = HashMap::new();
     for (_, goal) in goals {
+        interrupt::check();
         // A task, or else the place in `inner` of what will give one.
         let add = |part: Part| match part {
             Part::Solve(solve) => Ok(add_solve(backend, goal.owner, solve)),
@@ -96,6 +98,7 @@ fn add_round<B: Backend>(backend: &mut B, goals: &[(usize, Goal<B::Owner>)]) -> 
     }
     let inner = Vec::from_iter(settle(backend, inner).into_iter().map(|(task, _)| task));
     for (index, goal, parts) in waiting {
+        interrupt::check();
         let inputs =
             Vec::from_iter(parts.into_iter().map(|part| part.unwrap_or_else(|place| inner[place])));
         tasks[index] = Some(backend.add(goal.owner, goal.observable.clone(), &inputs));
