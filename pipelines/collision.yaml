@@ -8,8 +8,7 @@ parameters:
   paths: 32                  # more paths reuse these, and narrow the bands
   tolerance: 0.01            # on each path; the sampling error is larger
   rate: htl
-  theta_max_rad: 1           # gluons with k_T > ω are not counted
-  omega_min_GeV: 0.5
+  omega_min_GeV: 0.5         # about the gluon's thermal mass; all others outside the cone are lost
   omega_max_GeV: 100
   pT_GeV: 100
   spectral_index: 6

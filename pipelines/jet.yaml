@@ -6,9 +6,8 @@ parameters:
   T_GeV: 0.3                 # the Debye mass and the opacity follow from it
   L_fm: 4
   qhat_GeV2_per_fm: 3.96     # for the oscillator: what `scales` below finds for HTL
-  cone_rad: 0.4
-  theta_max_rad: 1           # gluons with k_T > ω are not counted
-  omega_min_GeV: 0.5
+  cone_rad: 0.4              # every gluon outside it is lost, however wide its angle
+  omega_min_GeV: 0.5         # about the gluon's thermal mass
   omega_max_GeV: 100
 
 stages:

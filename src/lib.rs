@@ -31,7 +31,6 @@
 //! let medium = Medium::brick(n0l)?;
 //! let mut jet = Jet::new(Rate::Htl, Method::Full, medium, Emitter::GToGg, 0.4 / theta_c);
 //! jet.opening = Some(0.1 / theta_c);
-//! jet.largest_angle = Some(1.0 / theta_c);
 //!
 //! let loss = energy_loss(&jet, 0.5 / omega_c..100.0 / omega_c, 0.3, 1e-3)?;
 //! println!("{} ± {} GeV", loss.energy.value * omega_c, loss.energy.error * omega_c);

@@ -227,7 +227,7 @@ fn the_scales_of_decoherence_have_their_units_or_say_why_they_are_missing() {
 fn the_shipped_jet_goes_from_one_parton_to_two_and_marks_the_angle_between() {
     let project = Project::empty();
     project
-        .line("run jet --set loss.dn_rad=[0.003,0.15] --set tolerance=1e-2")
+        .line("run jet --set loss.dn_rad=[0.003,0.25] --set tolerance=1e-2")
         .exits(0)
         .never_says("warning");
     for rate in project.rows("out/jet.csv").chunks(4) {
