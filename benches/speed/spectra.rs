@@ -10,7 +10,7 @@ use physics::numerics::hierarchical::Tree;
 use physics::numerics::matrix::Mat;
 use physics::numerics::panels::Panels;
 use qcd_antenna::{Antenna, DensityTable, Profile, Rate, Solver, paper_order, pattern};
-use table::{Column, Table};
+use table::Table;
 
 use super::{Outcome, angles, fastest, problem, seconds, solve, true_error, typical};
 
@@ -191,7 +191,7 @@ pub fn accuracy() -> Outcome {
         }
     }
     let table = Table::default()
-        .with("curve", Column::Texts(rows.iter().map(|row| row.0.into()).collect()))
+        .with("curve", table::texts(rows.iter().map(|row| row.0)))
         .with_numbers("tolerance", rows.iter().map(|row| row.1))
         .with_numbers("time", rows.iter().map(|row| row.2));
     let figure = Figure {
@@ -228,8 +228,7 @@ pub fn corners() -> Outcome {
         1e3 * rows[rows.len() / 2].1[3]
     );
     rows.iter().rev().take(4).for_each(|(name, row)| println!("{name} {row:.2?}"));
-    let table =
-        Table::default().with("rate", Column::Texts(rows.iter().map(|row| row.0.into()).collect()));
+    let table = Table::default().with("rate", table::texts(rows.iter().map(|row| row.0)));
     let column = |table: Table, (index, name): (usize, &str)| {
         table.with_numbers(name, rows.iter().map(|row| row.1[index]))
     };

@@ -73,9 +73,9 @@ def call(
     for name, columns in finished["tables"]:
         tables[name] = Result(
             {
-                column: _gaps.numbers(own)
-                if isinstance(own, bytearray)
-                else np.array(own[0], str).repeat(own[1])
+                column: np.array(own[0], str).repeat(own[1])
+                if isinstance(own, tuple)
+                else _gaps.numbers(own)
                 for column, own in columns.items()
             }
         )

@@ -11,8 +11,12 @@ VERSION: str
 class InputError(ValueError):
     """Bad input. The message names its place and its cause."""
 
+@final
+class _Doubles:
+    __array_interface__: dict[str, object]
+
 class _Finished(TypedDict):
-    tables: list[tuple[str, dict[str, bytearray | tuple[list[str], list[int]]]]]
+    tables: list[tuple[str, dict[str, _Doubles | tuple[list[str], list[int]]]]]
     figures: list[tuple[str, dict[str, bytes]]]
     files: list[Path]
     shortfalls: list[str]

@@ -31,6 +31,7 @@ class WithGaps(np.ndarray[Any, np.dtype[np.float64]]):
         return repr(np.asarray(self))
 
 
-def numbers(doubles: bytearray) -> NDArray[np.float64]:
-    column = np.frombuffer(doubles)
+def numbers(doubles: object) -> NDArray[np.float64]:
+    """A view of a buffer that the compiled part has handed over."""
+    column = np.asarray(doubles, np.float64)
     return column.view(WithGaps) if np.isnan(column).any() else column

@@ -5,7 +5,7 @@ mod registry;
 mod repeats;
 mod workers;
 
-pub use table::{Column, Table};
+pub use table;
 
 pub use crate::cli::run as program;
 pub use crate::config::given::Given;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use flow::store::key::Recipe;
 use flow::store::tables::TableStore;
 use physics::model::rows::digest;
-use table::{Column, Table};
+use table::Table;
 
 use crate::config::given::Given;
 use crate::config::remarks::Remark;
@@ -69,9 +69,10 @@ impl Repeat {
     pub fn recall(&self, store: &impl TableStore) -> Option<Repeatable> {
         let [table, said] = self.0.each_ref().map(|recipe| store.load(recipe.key()).ok());
         let (table, said) = (Table::clone(&*table?), said?);
-        let [name, notes, warnings, shortfalls] = [0, 1, 2, 3].map(|index| {
-            let (_, column) = &said.columns[index];
-            (0..column.rows()).map(move |row| column.cell(row).to_string())
+        let (sorts, texts) = (said.numbers("sort").ok()?, said.column("text").ok()?);
+        let [name, notes, warnings, shortfalls] = [0.0, 1.0, 2.0, 3.0].map(|sort| {
+            let rows = (0..sorts.len()).filter(move |&row| sorts[row] == sort);
+            rows.map(move |row| texts.cell(row).to_string())
         });
         let remarks = notes.map(Remark::Note).chain(warnings.map(Remark::Warning)).collect();
         Some(Repeatable { name: name.collect(), table, remarks, shortfalls: shortfalls.collect() })
@@ -89,12 +90,10 @@ impl Repeat {
                 Remark::Warning(text) => lists[2].push(text),
             }
         }
-        let column = |texts: Vec<String>| {
-            (String::new(), Column::Texts(texts.into_iter().map(Into::into).collect()))
-        };
-        for (recipe, table) in
-            self.0.iter().zip([table, Table { columns: lists.map(column).into() }])
-        {
+        let sorts = (0..).zip(&lists).flat_map(|(sort, list)| vec![f64::from(sort); list.len()]);
+        let said =
+            Table::default().with_numbers("sort", sorts).with("text", table::texts(lists.concat()));
+        for (recipe, table) in self.0.iter().zip([table, said]) {
             store.save(recipe.key(), &|| recipe.clone(), &Arc::new(table)).ok();
         }
     }

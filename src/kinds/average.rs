@@ -87,12 +87,12 @@ pub fn derive(input: &'static &'static Kind) -> Averaged {
 }
 
 fn on_some_paths(_: &SweepPoint, table: &Table) -> Option<Remark> {
-    let is_partial = |name: &&String| {
+    let is_partial = |name: &&str| {
         table
             .numbers(&share_with(name))
             .is_ok_and(|shares| shares.iter().any(|&share| 0.0 < share && share < 1.0))
     };
-    let name = table.columns.iter().map(|(name, _)| name).find(is_partial)?;
+    let name = table.columns().map(|(name, _)| name).find(is_partial)?;
     Some(Remark::Warning(format!(
         "only some paths have a `{name}`, and its mean is that over those; `{}` and the like say how many they are",
         share_with(name)

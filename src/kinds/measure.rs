@@ -8,7 +8,7 @@ use physics::error::Error;
 use physics::refinement::observable::{AnyObservable, Part};
 use physics::refinement::step::{Inputs, Step};
 use serde::Serialize;
-use table::{BadColumn, Cell, Column, Table};
+use table::{BadColumn, Cell, Table};
 
 use super::kind::Plane;
 use super::setup::{Refusal, Setup};
@@ -151,19 +151,15 @@ impl Step for Rescaled {
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Table, Error> {
-        let (mut table, angle) = (self.spectrum.store(&inputs.outputs[0]), Name::ANGLE.spelling());
-        let angles = table.numbers(angle).expect("a spectrum has its angles").to_vec();
-        for (name, column) in &mut table.columns {
-            if let Column::Numbers(values) = column
-                && name != angle
-            {
-                values
-                    .iter_mut()
-                    .zip(&angles)
-                    .for_each(|(value, r)| *value *= self.factor * r.powi(self.power));
-            }
-        }
-        Ok(table)
+        let (table, angle) = (self.spectrum.store(&inputs.outputs[0]), Name::ANGLE.spelling());
+        let angles = table.numbers(angle).expect("a spectrum has its angles");
+        let rescaled = table.columns().map(|(name, _)| {
+            let values = table.numbers(name).unwrap_or_default().iter().zip(angles);
+            let factor =
+                |r: f64| if name == angle { 1.0 } else { self.factor * r.powi(self.power) };
+            (name, table::numbers(values.map(|(value, &r)| value * factor(r))))
+        });
+        Ok(Table::new(rescaled).expect("a spectrum has only numbers"))
     }
 
     fn store(&self, table: &Table) -> Table {

@@ -2,11 +2,15 @@
 
 use std::collections::HashSet;
 use std::iter::repeat_n;
+use std::sync::Arc;
 
 use serde::Serialize;
 use serde_json::Value as Json;
 use table::digits::round;
-use table::{BadColumn, Cell, Column, Table};
+use table::{BadColumn, Cell, Table};
+
+/// The most that a column of Arrow's strings holds.
+const MAX_TEXT_BYTES: usize = i32::MAX as usize;
 
 /// Where a column of the stacked table comes from.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -53,12 +57,23 @@ impl Layout {
         for (name, _) in self.0.iter().filter(|(_, source)| *source == Fill::Stored) {
             tasks().try_for_each(|(_, table)| table.numbers(name).map(drop))?;
         }
+        for (name, source) in &self.0 {
+            let Fill::Parameter(cells) = source else { continue };
+            let bytes = |task: usize| {
+                if let Some(Cell::Text(text)) = &cells[task] { text.len() } else { 0 }
+            };
+            if tasks().map(|(task, table)| bytes(task) * table.rows()).sum::<usize>()
+                > MAX_TEXT_BYTES
+            {
+                return Err(BadColumn(name.clone()));
+            }
+        }
         let stored = |table: &Table, name: &str| {
             table.numbers(name).map_or_else(|_| vec![f64::NAN; table.rows()], <[f64]>::to_vec)
         };
         let column = |name: &str, source: &Fill| match source {
             Fill::Stored | Fill::WhereStored => {
-                Column::Numbers(tasks().flat_map(|(_, table)| stored(table, name)).collect())
+                table::numbers(tasks().flat_map(|(_, table)| stored(table, name)))
             }
             Fill::Scaled { column, factors, given } => {
                 let scaled = |(task, table): (usize, _)| {
@@ -66,29 +81,19 @@ impl Layout {
                         .into_iter()
                         .map(move |value| restored(value * number(&factors[task]), given))
                 };
-                Column::Numbers(tasks().flat_map(scaled).collect())
+                table::numbers(tasks().flat_map(scaled))
             }
             Fill::Parameter(cells) if source.is_text() => {
                 let text = |task: usize| {
-                    cells[task].as_ref().map(Cell::to_string).unwrap_or_default().into()
+                    Arc::<str>::from(cells[task].as_ref().map(Cell::to_string).unwrap_or_default())
                 };
-                Column::Texts(
-                    tasks().flat_map(|(task, table)| repeat_n(text(task), table.rows())).collect(),
-                )
+                table::texts(tasks().flat_map(|(task, table)| repeat_n(text(task), table.rows())))
             }
-            Fill::Parameter(cells) => Column::Numbers(
-                tasks()
-                    .flat_map(|(task, table)| repeat_n(number(&cells[task]), table.rows()))
-                    .collect(),
+            Fill::Parameter(cells) => table::numbers(
+                tasks().flat_map(|(task, table)| repeat_n(number(&cells[task]), table.rows())),
             ),
         };
-        Ok(Table {
-            columns: self
-                .0
-                .iter()
-                .map(|(name, source)| (name.clone(), column(name, source)))
-                .collect(),
-        })
+        Table::new(self.0.iter().map(|(name, source)| (name.as_str(), column(name, source))))
     }
 }
 
@@ -122,7 +127,7 @@ mod tests {
 
     #[test]
     fn a_column_that_a_task_lacks_is_an_error_unless_it_may_be_empty() {
-        let tables = [std::sync::Arc::new(Table::default().with_numbers("quark", [1.0]))];
+        let tables = [Arc::new(Table::default().with_numbers("quark", [1.0]))];
         let stack = |name: &str, fill| Layout(vec![(name.to_owned(), fill)]).stack(0, &tables);
         assert!(stack("quark", Fill::Stored).is_ok());
         assert!(stack("qurak", Fill::Stored).unwrap_err().to_string().contains("qurak"));

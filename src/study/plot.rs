@@ -65,20 +65,17 @@ impl Task for Plot {
         let (table, note) = (self.layout.stack(0, tables)?, format!("{KEY_MARK}{key}"));
         let drawing = figure::draw(&self.figure, table, &note, interrupt::check);
         let Drawing { files, warnings } = drawing.map_err(|error| TaskError(error.to_string()))?;
-        let (formats, contents) = figure::FORMATS.into_iter().map(Into::into).zip(files).unzip();
         Ok(Table::default()
-            .with("format", Column::Texts(formats))
-            .with("content", Column::Files(contents))
-            .with(WARNINGS, Column::Texts(vec![warnings.join("\n").into(); figure::FORMATS.len()])))
+            .with("format", table::texts(figure::FORMATS))
+            .with("content", table::files(files))
+            .with(WARNINGS, table::texts(figure::FORMATS.map(|_| warnings.join("\n")))))
     }
 }
 
 /// The files of a finished task, each with its extension.
 pub fn files(table: &Table) -> Result<impl Iterator<Item = (&'static str, &[u8])>, BadColumn> {
     match table.column("content")? {
-        Column::Files(contents) => {
-            Ok(figure::FORMATS.into_iter().zip(contents.iter().map(Vec::as_slice)))
-        }
+        Column::Files(contents) => Ok(figure::FORMATS.into_iter().zip(contents.iter().flatten())),
         _ => Err(BadColumn("content".into())),
     }
 }

@@ -212,8 +212,8 @@ pub fn inner_layout(graph: &TaskGraph, tasks: &[TaskId], tables: &[Arc<Table>]) 
     // The two solvers' tables have different columns.
     let mut seen = BTreeSet::new();
     let columns =
-        tables.iter().flat_map(|table| &table.columns).filter(|(name, _)| seen.insert(name));
-    let stored = columns.map(|(name, _)| (name.clone(), Fill::WhereStored));
+        tables.iter().flat_map(|table| table.columns()).filter(|(name, _)| seen.insert(*name));
+    let stored = columns.map(|(name, _)| (name.to_owned(), Fill::WhereStored));
     Layout(
         parameters
             .into_iter()

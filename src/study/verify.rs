@@ -86,7 +86,7 @@ impl Verifier<'_> {
 }
 
 fn compare(kind: &str, stored: &Table, fresh: &Table, tolerance: f64) -> Result<(), String> {
-    if stored.rows() != fresh.rows() || stored.columns.len() != fresh.columns.len() {
+    if stored.rows() != fresh.rows() || stored.columns().count() != fresh.columns().count() {
         return Err("its table has another shape".to_owned());
     }
     // Only results have errors. Those of a result's parts have no kind of their own.
@@ -97,17 +97,19 @@ fn compare(kind: &str, stored: &Table, fresh: &Table, tolerance: f64) -> Result<
     let largest = |values: &[f64]| {
         values.iter().map(|value| value.abs()).filter(|value| value.is_finite()).fold(0.0, f64::max)
     };
-    for (name, column) in &fresh.columns {
+    for (name, column) in fresh.columns() {
         let (old, new) = match (stored.column(name).map_err(|error| error.to_string())?, column) {
             (Column::Numbers(old), Column::Numbers(new)) => (old, new),
             // The SVG is first. The bytes of the others depend on the converters' versions.
-            (Column::Files(old), Column::Files(new)) if old.first() == new.first() => continue,
+            (Column::Files(old), Column::Files(new)) if old.iter().next() == new.iter().next() => {
+                continue;
+            }
             (old, new) if old == new => continue,
             _ => return Err(format!("its `{name}` differs")),
         };
         // An entry far below its column's peak may be mostly rounding.
         let (floor, scales) =
-            (1e-3 * largest(new), scales.as_ref().filter(|_| !places.contains(&name.as_str())));
+            (1e-3 * largest(new), scales.as_ref().filter(|_| !places.contains(&name)));
         let scale = |row: usize| scales.map_or(new[row].abs() + floor, |scales| scales[row]);
         let holds = |row: &usize| {
             old[*row] == new[*row]

@@ -6,7 +6,7 @@ use flow::store::key::Key;
 use flow::task::{Task, TaskError};
 use physics::observable::average::HARMONICS;
 use physics::resolution::accuracy::ERROR;
-use table::{BadColumn, Column, Table};
+use table::{BadColumn, Table};
 
 use crate::kinds::kind::Kind;
 
@@ -69,10 +69,11 @@ impl Task for WithTableError {
         };
         let sums = |a: &[f64], b: &[f64]| Vec::from_iter(a.iter().zip(b).map(|(a, b)| a + b));
         let mut table = Table::clone(whole);
-        for (name, column) in &mut table.columns {
+        for (name, _) in whole.columns() {
             if self.kind.is_error(name) {
                 let [coarse, short] = parts(name)?;
-                *column = Column::Numbers(sums(whole.numbers(name)?, &sums(&coarse, &short)));
+                table =
+                    table.with_numbers(name, sums(whole.numbers(name)?, &sums(&coarse, &short)));
             }
         }
         let [coarse, short] = parts(ERROR)?;

@@ -31,10 +31,9 @@ pub fn relabelled(table: &[u8], label: &[u8]) -> Vec<u8> {
 
 /// An artifact with one column multiplied by `factor`, and a checksum that holds.
 pub fn scaled(bytes: &[u8], name: &str, factor: f64) -> Vec<u8> {
-    let (recipe, mut table) = open(bytes);
-    let values = table.numbers(name).unwrap().iter().map(|value| value * factor).collect();
-    table.columns.iter_mut().find(|(own, _)| own == name).unwrap().1 = Column::Numbers(values);
-    encode(&recipe, &table).unwrap()
+    let (recipe, table) = open(bytes);
+    let values = table.numbers(name).unwrap().iter().map(|value| value * factor);
+    encode(&recipe, &table.clone().with_numbers(name, values)).unwrap()
 }
 
 /// An artifact as an older revision of its kind would have left it, and its key.
@@ -143,7 +142,7 @@ fn a_run_says_why_it_does_not_reuse_results_of_an_earlier_revision() {
 
 /// Sums that any real change of a table moves, and that its last digits do not.
 fn fingerprint(table: &Table) -> Vec<f64> {
-    let of_column = |(_, column): &(String, Column)| match column {
+    let of_column = |(_, column): (&str, Column<'_>)| match column {
         Column::Numbers(values) => values
             .iter()
             .enumerate()
@@ -151,10 +150,10 @@ fn fingerprint(table: &Table) -> Vec<f64> {
             .map(|(row, value)| value.abs() * (1.0 + (row % 7) as f64))
             .sum(),
         // Of a plot's files the SVG is the first, and the others are made from it.
-        Column::Files(files) => files[0].iter().map(|&byte| f64::from(byte)).sum(),
+        Column::Files(files) => files.value(0).iter().map(|&byte| f64::from(byte)).sum(),
         Column::Texts(_) => 0.0,
     };
-    table.columns.iter().map(of_column).collect()
+    table.columns().map(of_column).collect()
 }
 
 /// `tests/revisions.json` holds a fingerprint for each key. A key that is still in use must keep

@@ -39,29 +39,22 @@ pub struct Data<'a> {
 impl<'a> Data<'a> {
     pub fn new(figure: &'a Figure, mut table: Table) -> Result<Self, BadColumn> {
         let rows = table.rows();
-        let quantities =
-            figure.y.iter().flat_map(|name| std::iter::repeat_n(name.as_str().into(), rows));
+        let quantities = figure.y.iter().flat_map(|name| std::iter::repeat_n(name, rows));
         let y = figure
             .y
             .iter()
             .map(|name| table.numbers(name))
             .collect::<Result<Vec<_>, _>>()?
             .concat();
-        for _ in 1..figure.y.len() {
-            for (_, column) in &mut table.columns {
-                match column {
-                    Column::Numbers(values) => values.extend_from_within(..rows),
-                    Column::Texts(values) => values.extend_from_within(..rows),
-                    Column::Files(_) => {}
-                }
-            }
+        if figure.y.len() > 1 {
+            table = Table::stacked(figure.y.iter().map(|_| &table))?;
         }
         let x = table
             .numbers(&figure.x)?
             .iter()
             .map(|&x| if x.is_nan() { f64::INFINITY } else { x })
             .collect();
-        Ok(Self { figure, table: table.with(QUANTITY, Column::Texts(quantities.collect())), x, y })
+        Ok(Self { figure, table: table.with(QUANTITY, table::texts(quantities)), x, y })
     }
 
     pub fn passes(&self, row: usize, filter: &Filter) -> bool {

@@ -1,9 +1,12 @@
-//! Named columns in memory: what stages compute, the store keeps and figures draw.
+//! The three types of column that tables have, as Arrow arrays.
 
 use std::fmt;
-use std::ops::Range;
 use std::sync::Arc;
 
+use arrow_array::cast::AsArray;
+use arrow_array::types::Float64Type;
+use arrow_array::{Array, ArrayRef, BinaryArray, Float64Array, StringArray};
+use arrow_buffer::{BooleanBuffer, NullBuffer};
 use serde::Serialize;
 
 use crate::digits::short;
@@ -41,16 +44,43 @@ impl From<&str> for Cell {
     }
 }
 
-#[derive(Debug, Clone, PartialEq)]
-pub enum Column {
-    /// NaN stands for a value that does not apply. It is written as null, or as an empty field.
-    Numbers(Vec<f64>),
-    Texts(Vec<Arc<str>>),
-    Files(Vec<Vec<u8>>),
+/// A column of numbers, in which NaN stands for a value that does not apply. Arrow sees a null there,
+/// and the buffer keeps the NaN, so that arithmetic needs no mask.
+pub fn numbers(values: impl IntoIterator<Item = f64>) -> ArrayRef {
+    let values = Vec::from_iter(values);
+    let present = || BooleanBuffer::collect_bool(values.len(), |row| !values[row].is_nan());
+    let nulls = values.iter().any(|value| value.is_nan()).then(|| NullBuffer::new(present()));
+    Arc::new(Float64Array::new(values.into(), nulls))
 }
 
-impl Column {
-    pub fn rows(&self) -> usize {
+/// A column of texts. Together they must be shorter than 2 GiB.
+pub fn texts(values: impl IntoIterator<Item = impl AsRef<str>>) -> ArrayRef {
+    Arc::new(StringArray::from_iter(values.into_iter().map(Some)))
+}
+
+/// A column that holds the bytes of a file in each row.
+pub fn files(values: impl IntoIterator<Item = impl AsRef<[u8]>>) -> ArrayRef {
+    Arc::new(BinaryArray::from_iter(values.into_iter().map(Some)))
+}
+
+/// A view of a column by its type.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Column<'a> {
+    Numbers(&'a [f64]),
+    Texts(&'a StringArray),
+    Files(&'a BinaryArray),
+}
+
+impl<'a> Column<'a> {
+    /// `None` for an array of a type that tables do not have.
+    pub(crate) fn of(array: &'a ArrayRef) -> Option<Self> {
+        let numbers = array.as_primitive_opt::<Float64Type>();
+        (numbers.map(|numbers| Self::Numbers(numbers.values())))
+            .or_else(|| array.as_string_opt().map(Self::Texts))
+            .or_else(|| array.as_binary_opt().map(Self::Files))
+    }
+
+    pub fn rows(self) -> usize {
         match self {
             Self::Numbers(values) => values.len(),
             Self::Texts(values) => values.len(),
@@ -58,113 +88,11 @@ impl Column {
         }
     }
 
-    pub fn cell(&self, row: usize) -> Cell {
+    pub fn cell(self, row: usize) -> Cell {
         match self {
             Self::Numbers(values) => Cell::Number(values[row]),
-            Self::Texts(values) => Cell::Text(values[row].clone()),
-            Self::Files(values) => Cell::Text(format!("{} bytes", values[row].len()).into()),
+            Self::Texts(values) => values.value(row).into(),
+            Self::Files(values) => Cell::Text(format!("{} bytes", values.value(row).len()).into()),
         }
-    }
-}
-
-/// A table does not have the shape that its reader expects.
-#[derive(Debug, Clone, PartialEq, thiserror::Error)]
-#[error("the column `{0}` is missing or has the wrong shape")]
-pub struct BadColumn(pub String);
-
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Table {
-    pub columns: Vec<(String, Column)>,
-}
-
-impl Table {
-    pub fn with(mut self, name: &str, column: Column) -> Self {
-        self.columns.push((name.to_owned(), column));
-        self
-    }
-
-    pub fn with_numbers(self, name: &str, values: impl IntoIterator<Item = f64>) -> Self {
-        self.with(name, Column::Numbers(values.into_iter().collect()))
-    }
-
-    pub fn rows(&self) -> usize {
-        self.columns.first().map_or(0, |(_, column)| column.rows())
-    }
-
-    pub fn column(&self, name: &str) -> Result<&Column, BadColumn> {
-        let found = self.columns.iter().find(|(known, _)| known == name);
-        found.map(|(_, column)| column).ok_or_else(|| BadColumn(name.to_owned()))
-    }
-
-    pub fn numbers(&self, name: &str) -> Result<&[f64], BadColumn> {
-        match self.column(name)? {
-            Column::Numbers(values) => Ok(values),
-            _ => Err(BadColumn(name.to_owned())),
-        }
-    }
-
-    /// As [`Self::numbers`], for a column that must have `rows` values.
-    pub fn exactly(&self, name: &str, rows: usize) -> Result<&[f64], BadColumn> {
-        Some(self.numbers(name)?)
-            .filter(|values| values.len() == rows)
-            .ok_or_else(|| BadColumn(name.to_owned()))
-    }
-
-    /// A copy of some of its rows.
-    pub fn slice(&self, rows: Range<usize>) -> Self {
-        let part = |column: &Column| match column {
-            Column::Numbers(values) => Column::Numbers(values[rows.clone()].to_vec()),
-            Column::Texts(values) => Column::Texts(values[rows.clone()].to_vec()),
-            Column::Files(values) => Column::Files(values[rows.clone()].to_vec()),
-        };
-        Self {
-            columns: self
-                .columns
-                .iter()
-                .map(|(name, column)| (name.clone(), part(column)))
-                .collect(),
-        }
-    }
-
-    /// Whether every number is finite, or else `is_allowed` in its column.
-    pub fn is_finite(&self, is_allowed: impl Fn(&str, f64) -> bool) -> bool {
-        self.columns.iter().all(|(name, column)| match column {
-            Column::Numbers(values) => {
-                values.iter().all(|&value| value.is_finite() || is_allowed(name, value))
-            }
-            _ => true,
-        })
-    }
-
-    /// The table as CSV. Numbers keep every digit.
-    pub fn to_csv(&self, with_header: bool) -> Vec<u8> {
-        let mut writer = csv::Writer::from_writer(Vec::new());
-        let in_memory = "writing to memory cannot fail";
-        if with_header {
-            writer.write_record(self.columns.iter().map(|(name, _)| name)).expect(in_memory);
-        }
-        // Parameters repeat down a column, and are spelt only once.
-        let mut fields = vec![String::new(); self.columns.len()];
-        for row in 0..self.rows() {
-            for (field, (_, column)) in fields.iter_mut().zip(&self.columns) {
-                let cell = column.cell(row);
-                if row == 0 || cell != column.cell(row - 1) {
-                    *field = csv_field(&cell);
-                }
-            }
-            writer.write_record(&fields).expect(in_memory);
-        }
-        writer.into_inner().expect(in_memory)
-    }
-}
-
-fn csv_field(cell: &Cell) -> String {
-    match cell {
-        Cell::Number(number) if number.is_nan() => String::new(),
-        // A spreadsheet would run such text as a formula. The apostrophe is its mark for text.
-        Cell::Text(text) if text.trim_start().starts_with(['=', '+', '-', '@']) => {
-            format!("'{text}")
-        }
-        _ => cell.to_string(),
     }
 }

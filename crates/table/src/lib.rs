@@ -1,8 +1,12 @@
-//! Tables in memory, and how their numbers are spelt.
+//! Tables in memory, which are Arrow record batches, and how their numbers are spelt.
 
 mod columns;
+mod csv;
 pub mod digits;
 mod rows;
+mod table;
 
-pub use columns::{BadColumn, Cell, Column, Table};
+pub use arrow_array::ArrayRef;
+pub use columns::{Cell, Column, files, numbers, texts};
 pub use rows::Row;
+pub use table::{BadColumn, Table};

@@ -1,6 +1,7 @@
 //! Rows as structs, so that the compiler checks the names of their columns.
 
-use crate::columns::{BadColumn, Table};
+use crate::columns::numbers;
+use crate::table::{BadColumn, Table};
 
 /// Numbers that are the columns of a table.
 pub trait Row: Sized {
@@ -22,10 +23,8 @@ pub trait Row: Sized {
             let mut columns = columns.iter_mut();
             row.put(&mut |number| columns.next().expect("each number has a name").push(number));
         }
-        names
-            .into_iter()
-            .zip(columns)
-            .fold(Table::default(), |table, (name, values)| table.with_numbers(name, values))
+        Table::new(names.into_iter().zip(columns.into_iter().map(numbers)))
+            .expect("each row fills each column")
     }
 
     fn read(table: &Table) -> Result<Vec<Self>, BadColumn> {

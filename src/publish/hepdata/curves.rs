@@ -86,11 +86,11 @@ impl<'t> Curves<'t> {
                 && !output.kind.is_error(name)
                 && !name.ends_with(SAMPLING_ERROR)
         };
-        let parameters = || table.columns.iter().filter(|(name, _)| is_parameter(name));
+        let parameters = || table.columns().filter(|(name, _)| is_parameter(name));
         let named = |is_text: bool| -> Vec<&str> {
             let columns =
                 parameters().filter(|(_, column)| matches!(column, Column::Texts(_)) == is_text);
-            columns.map(|(name, _)| name.as_str()).collect()
+            columns.map(|(name, _)| name).collect()
         };
         let (mut identity, mut numbers) = (named(true), named(false));
         let abscissas = abscissas(output, table, &numbers);
@@ -121,8 +121,7 @@ impl<'t> Curves<'t> {
                 })
             })
         };
-        let others =
-            parameters().map(|(name, _)| name.as_str()).filter(|name| !abscissas.contains(name));
+        let others = parameters().map(|(name, _)| name).filter(|name| !abscissas.contains(name));
         let (qualifiers, followers) = others.partition(is_fixed);
         let families = groups(curves, |curve| {
             Vec::from_iter(curve.iter().map(|point| cells(table, &abscissas, point.row)))

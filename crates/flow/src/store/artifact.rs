@@ -5,17 +5,18 @@
 
 use std::collections::HashSet;
 use std::ops::Range;
-use std::sync::Arc;
 
+use arrow_array::{RecordBatch, RecordBatchReader};
 use bytes::Bytes;
+use parquet::arrow::arrow_reader::{
+    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
+};
+use parquet::arrow::arrow_writer::{ArrowWriter, ArrowWriterOptions};
 use parquet::basic::{Compression, Encoding};
 use parquet::file::metadata::KeyValue;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
-use parquet::file::reader::{FileReader, SerializedFileReader};
-use parquet::file::writer::SerializedFileWriter;
 use table::{Column, Table};
 
-use super::columns;
 use super::key::{Key, Recipe};
 
 pub use parquet::errors::ParquetError;
@@ -27,6 +28,8 @@ const CHECKSUM_FIELD: &str = "antenna.checksum";
 const CHECKSUM_DIGITS: usize = 64;
 /// A shorter table would gain little, and take twice as long to write.
 const FEWEST_PACKED_ROWS: usize = 1000;
+/// A table is read in batches of at most so many rows, so that a forged count cannot exhaust the memory.
+const ROWS_PER_BATCH: usize = 1 << 22;
 
 /// Why some bytes are not an artifact.
 #[derive(Debug, thiserror::Error)]
@@ -88,8 +91,8 @@ pub fn encode_parts(
         .set_key_value_metadata(Some(
             metadata.map(|(name, value)| KeyValue::new(name.to_owned(), value)).into(),
         ));
-    for (name, column) in &table.columns {
-        let (path, has_dictionary) = (|| name.as_str().into(), repeats(column));
+    for (name, column) in table.columns() {
+        let (path, has_dictionary) = (|| name.into(), repeats(column));
         properties = properties.set_column_dictionary_enabled(path(), has_dictionary);
         if packing == Packing::Tight && table.rows() >= FEWEST_PACKED_ROWS {
             properties =
@@ -99,10 +102,17 @@ pub fn encode_parts(
             }
         }
     }
-    let (schema, properties) = (Arc::new(columns::schema(table)?), Arc::new(properties.build()));
-    let mut writer = SerializedFileWriter::new(Vec::new(), schema, properties)?;
-    columns::write(&mut writer, table)?;
-    more.into_iter().try_for_each(|table| columns::write(&mut writer, &table))?;
+    // Arrow's own metadata would repeat the schema, and would come after the checksum.
+    let options = ArrowWriterOptions::new()
+        .with_properties(properties.build())
+        .with_skip_arrow_metadata(true)
+        .with_schema_root("table".to_owned());
+    let mut writer =
+        ArrowWriter::try_new_with_options(Vec::new(), table.batch().schema(), options)?;
+    for part in [table.clone()].into_iter().chain(more) {
+        writer.write(part.batch())?;
+        writer.flush()?;
+    }
     let mut bytes = writer.into_inner()?;
     let digits = checksum_digits(&bytes).expect("the checksum's field was just written");
     let checksum = checksum(&bytes, &digits);
@@ -111,7 +121,7 @@ pub fn encode_parts(
 }
 
 /// Whether a dictionary would pay: computed numbers seldom repeat, and coordinates soon do.
-fn repeats(column: &Column) -> bool {
+fn repeats(column: Column<'_>) -> bool {
     const SAMPLE: usize = 256;
     match column {
         Column::Numbers(values) => {
@@ -146,7 +156,8 @@ fn checksum(bytes: &[u8], digits: &Range<usize>) -> blake3::Hash {
 /// An artifact whose checksum holds.
 pub struct Artifact {
     pub provenance: Provenance,
-    reader: SerializedFileReader<Bytes>,
+    bytes: Bytes,
+    metadata: ArrowReaderMetadata,
 }
 
 impl Artifact {
@@ -155,10 +166,12 @@ impl Artifact {
         if checksum(&bytes, &digits).to_hex().as_bytes() != &bytes[digits] {
             return Err(Damage::Checksum);
         }
-        let reader = SerializedFileReader::new(Bytes::from(bytes)).map_err(unreadable)?;
+        let (bytes, options) =
+            (Bytes::from(bytes), ArrowReaderOptions::new().with_skip_arrow_metadata(true));
+        let metadata = ArrowReaderMetadata::load(&bytes, options).map_err(unreadable)?;
         let field = |name: &str| {
             let mut fields =
-                reader.metadata().file_metadata().key_value_metadata().into_iter().flatten();
+                metadata.metadata().file_metadata().key_value_metadata().into_iter().flatten();
             let value =
                 fields.find(|field| field.key == name).and_then(|field| field.value.as_deref());
             value.ok_or_else(|| unreadable(format!("it lacks {name}")))
@@ -169,7 +182,7 @@ impl Artifact {
         }
         let recipe = serde_json::from_str(field("antenna.recipe")?).map_err(unreadable)?;
         let provenance = Provenance { recipe, version: field("antenna.version")?.to_owned() };
-        Ok(Self { provenance, reader })
+        Ok(Self { provenance, bytes, metadata })
     }
 
     /// As [`Self::open`], for bytes that are filed under `key`.
@@ -182,7 +195,16 @@ impl Artifact {
     }
 
     pub fn table(self) -> Result<Table, Damage> {
-        columns::read(&self.reader).map_err(unreadable)
+        let builder = ParquetRecordBatchReaderBuilder::new_with_metadata(self.bytes, self.metadata);
+        let reader = builder.with_batch_size(ROWS_PER_BATCH).build().map_err(unreadable)?;
+        let empty = RecordBatch::new_empty(reader.schema());
+        let table = |batch: RecordBatch| Table::try_from(batch).map_err(unreadable);
+        let parts = reader.map(|batch| table(batch.map_err(unreadable)?));
+        match &parts.collect::<Result<Vec<_>, _>>()?[..] {
+            [] => table(empty),
+            [only] => Ok(only.clone()),
+            several => Table::stacked(several).map_err(unreadable),
+        }
     }
 }
 
@@ -194,8 +216,8 @@ mod tests {
         let parameters = serde_json::json!({"x": 0.1 + 0.2, "label": CHECKSUM_FIELD});
         let table = Table::default()
             .with_numbers("q", [1.0, 1.0, 1e-300])
-            .with("name", Column::Texts(["a", "", CHECKSUM_FIELD].map(Arc::from).into()))
-            .with("file", Column::Files(vec![vec![0, 255], Vec::new(), vec![7]]));
+            .with("name", table::texts(["a", "", CHECKSUM_FIELD]))
+            .with("file", table::files([vec![0, 255], Vec::new(), vec![7]]));
         (Recipe { kind: "kind".into(), revision: 3, parameters, inputs: Vec::new() }, table)
     }
 

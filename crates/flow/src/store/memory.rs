@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use table::{Column, Table};
+use table::Table;
 
 use super::cache::Miss;
 use super::files::FileError;
@@ -11,8 +11,8 @@ use super::key::{Key, Recipe};
 use super::runs::Run;
 use super::tables::TableStore;
 
-/// What a column takes besides its values: its name, its vector, and its share of the maps.
-const COLUMN_BYTES: usize = 160;
+/// What a column takes besides its values: its field, its array, and its share of the maps.
+const COLUMN_BYTES: usize = 360;
 
 pub struct MemoryStore {
     max_bytes: usize,
@@ -28,12 +28,7 @@ struct Contents {
 }
 
 fn bytes(table: &Table) -> usize {
-    let of_column = |(_, column): &(String, Column)| match column {
-        Column::Numbers(values) => values.capacity() * size_of::<f64>(),
-        Column::Texts(values) => values.iter().map(|text| size_of_val(text) + text.len()).sum(),
-        Column::Files(files) => files.iter().map(Vec::capacity).sum(),
-    };
-    table.columns.iter().map(|column| COLUMN_BYTES + of_column(column)).sum()
+    table.arrays().map(|(_, array)| COLUMN_BYTES + array.get_buffer_memory_size()).sum()
 }
 
 impl Contents {

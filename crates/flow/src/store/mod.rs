@@ -2,7 +2,6 @@
 
 pub mod artifact;
 pub mod cache;
-mod columns;
 pub mod files;
 pub mod gc;
 pub mod key;

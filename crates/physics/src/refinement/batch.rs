@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
 use serde_json::{Value as Json, json};
-use table::{BadColumn, Column, Table};
+use table::{BadColumn, Table};
 
 use super::memory::tabulate;
 use super::observable::{AnyObservable, Part};
@@ -89,14 +89,11 @@ impl Step for Batch {
     fn run(&self, inputs: &Inputs<'_>) -> Result<Table, Error> {
         let (tables, work) = tabulate(self.users.iter().map(member).collect(), self.tolerance)?;
         inputs.count(work);
-        let stacked = |(name, _): &(String, Column)| {
-            let parts = tables.iter().flat_map(|table| table.numbers(name).unwrap_or_default());
-            (name.clone(), Column::Numbers(parts.copied().collect()))
-        };
         let members =
             (0..).zip(&tables).flat_map(|(member, table)| vec![f64::from(member); table.rows()]);
-        Ok(Table { columns: tables[0].columns.iter().map(stacked).collect() }
-            .with_numbers(MEMBER, members))
+        let all = Table::stacked(tables.iter().map(|table| &**table))
+            .expect("members have the same columns");
+        Ok(all.with_numbers(MEMBER, members))
     }
 
     fn store(&self, table: &Table) -> Table {
@@ -146,8 +143,10 @@ impl Step for Batched {
         let members = all.numbers(MEMBER).expect("a batch has been checked");
         let [first, end] =
             [0, 1].map(|more| members.partition_point(|&own| own < (self.member + more) as f64));
-        let mut table = all.slice(first..end);
-        table.columns.retain(|(name, _)| name != MEMBER);
+        let own = all.slice(first..end);
+        let columns = own.arrays().filter(|(name, _)| *name != MEMBER);
+        let table = Table::new(columns.map(|(name, array)| (name, array.clone())))
+            .expect("they are of one table");
         let Some(core) = self.user.core() else { return Ok(table) };
         let outputs = [core.observable.read(&table).expect("a batch has been checked")];
         Ok(self.user.store(&self.user.run(&Inputs { outputs: &outputs, work: inputs.work })?))
