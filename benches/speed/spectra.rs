@@ -5,7 +5,10 @@ use std::fs;
 use std::hint::black_box;
 use std::time::Instant;
 
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Par};
 use figure::spec::{Axis, Figure, Map, Naming, Projection, Scale};
+use physics::numerics::dense::add_product;
 use physics::numerics::hierarchical::Tree;
 use physics::numerics::matrix::Mat;
 use physics::numerics::panels::Panels;
@@ -135,6 +138,7 @@ pub fn baseline() -> Outcome {
 }
 
 pub fn kernel() -> Outcome {
+    products();
     // It fits into the second cache, where a product runs at the processor's peak.
     const LARGE: usize = 200;
     let large = Mat::from_fn(LARGE, LARGE, |i, j| ((i + 2 * j) % 7) as f64);
@@ -168,6 +172,26 @@ pub fn kernel() -> Outcome {
         );
     }
     Ok(())
+}
+
+/// Our dense product against faer's, at the shapes that the solvers have.
+fn products() {
+    for (rows, inner, columns) in
+        [(8, 8, 8), (10, 10, 16), (230, 14, 14), (460, 7, 7), (200, 200, 200)]
+    {
+        let entry = |i: usize, j: usize| ((i + 2 * j) % 7) as f64;
+        let shapes = [(rows, inner), (inner, columns), (rows, columns)];
+        let [left, right, mut sum] =
+            shapes.map(|(rows, columns)| Mat::from_fn(rows, columns, entry));
+        let [a, b, mut c] = shapes.map(|(rows, columns)| faer::Mat::from_fn(rows, columns, entry));
+        let repeats = 1 + 20_000_000 / (rows * inner * columns);
+        let [ours, theirs] = fastest(10, || {
+            let ours = |_| add_product(black_box(sum.as_mut()), left.as_ref(), right.as_ref());
+            let theirs = |_| matmul(black_box(&mut c), Accum::Add, &a, &b, 1.0, Par::Seq);
+            [seconds(|| (0..repeats).for_each(ours)), seconds(|| (0..repeats).for_each(theirs))]
+        });
+        println!("{rows} × {inner} × {columns}: faer takes {:.2} times as long", theirs / ours);
+    }
 }
 
 /// Also draws `docs/cost.svg`.

@@ -3,11 +3,10 @@
 use std::array::from_fn;
 use std::sync::LazyLock;
 
+use faer::linalg::solvers::DenseSolveCore;
 use num_complex::Complex64 as c64;
 
-use super::dense::product;
 use super::gauss::{Gauss, legendre_table};
-use super::matrix::Mat;
 use super::simd::Fused;
 use super::stepper::integration_row;
 
@@ -130,51 +129,31 @@ impl Eigenbasis {
     }
 }
 
-/// What the rows of the eigenvalue problem make of a first entry of 1. For an eigenvalue that is
-/// its eigenvector, and then a zero.
-fn shoot(eigenvalue: c64) -> [c64; STAGES + 1] {
-    let mut entries = [c64::ONE; STAGES + 1];
-    for m in 0..STAGES {
-        let [below, on, above] = integration_row(m, STAGES);
-        let rest = (eigenvalue - on) * entries[m] - below * entries[m.saturating_sub(1)];
-        entries[m + 1] = if m + 1 == STAGES { rest } else { rest / above };
-    }
-    entries
-}
-
 pub static BASIS: LazyLock<Eigenbasis> = LazyLock::new(|| {
-    // The Durand–Kerner iteration finds all roots of the characteristic polynomial together.
-    let monic: f64 = (0..STAGES - 1).map(|m| integration_row(m, STAGES)[2]).product();
-    let mut roots: [c64; STAGES] = from_fn(|k| 0.1 * c64::cis(0.4 * k as f64 - 1.3));
-    for k in (0..60).flat_map(|_| 0..STAGES) {
-        let others: c64 =
-            (0..STAGES).filter(|&other| other != k).map(|other| roots[k] - roots[other]).product();
-        roots[k] -= monic * shoot(roots[k])[STAGES] / others;
-    }
-    roots.sort_by(|a, b| a.im.total_cmp(&b.im));
-    // The matrix is symmetric under the weights ±1/(2m + 1), which gives the left eigenvectors.
-    let right = roots.map(shoot);
-    let left = right.map(|vector| {
-        let weighted: [c64; STAGES] =
-            from_fn(|m| vector[m] * (-1.0_f64).powi(m as i32) / (2 * m + 1) as f64);
-        let norm: c64 = weighted.iter().zip(vector).map(|(a, b)| a * b).sum();
-        weighted.map(|entry| entry / norm)
+    let integration = faer::Mat::from_fn(STAGES, STAGES, |m, n| {
+        let row = integration_row(m, STAGES);
+        (n + 1).checked_sub(m).and_then(|place| row.get(place)).copied().unwrap_or(0.0)
     });
-    let part = |k: usize, entry: c64| if k < PAIRS { entry.re } else { entry.im };
+    let eigen = integration.eigen().expect("this fixed matrix has distinct eigenvalues");
+    let (values, vectors) = (eigen.S(), eigen.U());
+    let mut order: [usize; STAGES] = from_fn(|k| k);
+    order.sort_by(|&a, &b| values[a].im.total_cmp(&values[b].im));
     let (rule, at_one) = (Gauss::with(STAGES), legendre_table(&[1.0], STAGES));
-    let back = Mat::from_fn(STAGES, STAGES, |j, k| {
-        (0..STAGES).map(|m| part(k, right[k % PAIRS][m].conj()) * rule.to_values[(m, j)]).sum()
+    // The real and the imaginary part of one eigenvector of each pair, as values at the stages.
+    let back = faer::Mat::from_fn(STAGES, STAGES, |j, k| {
+        let vector = vectors.col(order[k % PAIRS]);
+        let part = |entry: c64| if k < PAIRS { entry.re } else { -entry.im };
+        (0..STAGES).map(|m| part(vector[m] / vector[0]) * rule.to_values[(m, j)]).sum::<f64>()
     });
-    let rough = Mat::from_fn(STAGES, STAGES, |k, j| {
-        (0..STAGES).map(|m| part(k, left[k % PAIRS][m]) * rule.to_modes[(j, m)]).sum()
-    });
-    // One Newton step makes it the inverse of twice `back`, and not only of the exact eigenvectors.
-    let twice = product(product(rough.as_ref(), back.as_ref()).as_ref(), rough.as_ref());
-    let into = Mat::zip([rough.as_ref(), twice.as_ref()], |[once, twice]| 2.0 * (once - twice));
-    let rate = |k: usize| if k < PAIRS { roots[k] } else { roots[k - PAIRS].conj() }.inv();
+    let inverse = back.full_piv_lu().inverse();
+    let rate = |k: usize| {
+        let rate = values[order[k % PAIRS]].inv();
+        if k < PAIRS { rate } else { rate.conj() }
+    };
     Eigenbasis {
         rates: Complex { re: from_fn(|k| rate(k).re), im: from_fn(|k| rate(k).im) },
-        into: from_fn(|j| from_fn(|k| into[(k, j)])),
+        // The way back adds the two members of each pair, which doubles them.
+        into: from_fn(|j| from_fn(|k| 0.5 * inverse[(k, j)])),
         back: from_fn(|k| from_fn(|j| back[(j, k)])),
         at_end: from_fn(|j| (0..STAGES).map(|m| at_one[(0, m)] * rule.to_modes[(j, m)]).sum()),
     }
