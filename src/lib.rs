@@ -40,12 +40,14 @@
 #![warn(missing_docs)]
 
 mod cli;
-mod config;
 #[doc(hidden)]
 pub mod embed;
 mod kinds;
+mod parameters;
 mod publish;
+mod readers;
 mod study;
+mod yaml;
 
 /// The entry point of the `antenna` program. It is not part of the library's interface.
 #[doc(hidden)]

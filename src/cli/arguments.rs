@@ -8,8 +8,8 @@ use flow::store::cache::Cache;
 use flow::store::files::from_home;
 
 use super::terminal::say_remarks;
-use crate::config::diagnostic::Diagnostic;
 use crate::study::job::check_cache;
+use crate::yaml::diagnostic::Diagnostic;
 
 #[derive(Args)]
 pub struct CacheFolder {

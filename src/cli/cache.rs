@@ -13,9 +13,9 @@ use rayon::prelude::*;
 use super::arguments::CacheFolder;
 use super::request::load;
 use super::terminal::{counted, print, say};
-use crate::config::text::shortened;
 use crate::study::failure::Failure;
 use crate::study::recipes::{flat_parameters, spell};
+use crate::yaml::text::shortened;
 
 /// Look into the cache, check it or clean it
 #[derive(Subcommand)]

@@ -13,13 +13,13 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::arguments::path;
 use super::request::Request;
 use super::terminal::{counted, say, say_note, say_remarks, say_some};
-use crate::config::builtin;
-use crate::config::remarks::Remark;
+use crate::study::builtin;
 use crate::study::failure::Failure;
 use crate::study::job::{Job, Listener};
 use crate::study::loaded::Loaded;
 use crate::study::session::Report;
 use crate::study::shards::Shard;
+use crate::yaml::remarks::Remark;
 
 #[derive(Args)]
 pub struct Threads {

@@ -7,10 +7,10 @@ use clap::Args;
 use flow::store::files::{self, Access, FileError};
 
 use super::terminal::say;
-use crate::config::builtin::{SHIPPED, TABLES};
-use crate::config::diagnostic::Diagnostic;
+use crate::study::builtin::{SHIPPED, TABLES};
 use crate::study::failure::Failure;
 use crate::study::schema::schema;
+use crate::yaml::diagnostic::Diagnostic;
 
 /// Write a commented starter project, with copies of the built-in pipelines
 #[derive(Args)]

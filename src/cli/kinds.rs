@@ -1,8 +1,8 @@
 //! `antenna kinds`
 
-use crate::config::name::Name;
 use crate::kinds::kind::Kind;
 use crate::kinds::{KINDS, PARAMETERS};
+use crate::parameters::name::Name;
 
 pub fn listing() -> String {
     let of_kind = |kind: &&Kind| {

@@ -21,7 +21,8 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::study::failure::Failure;
-use crate::study::{reference, schema};
+use crate::study::reference;
+use crate::study::schema;
 use publish::Publish;
 use terminal::{print, say};
 use transfer::{Exchange, Way};

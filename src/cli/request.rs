@@ -7,10 +7,10 @@ use flow::store::cache::Cache;
 
 use super::arguments::CacheFolder;
 use super::terminal::say_remarks;
-use crate::config::builtin;
-use crate::config::diagnostic::Diagnostic;
-use crate::config::remarks::Remarks;
+use crate::study::builtin;
 use crate::study::loaded::Loaded;
+use crate::yaml::diagnostic::Diagnostic;
+use crate::yaml::remarks::Remarks;
 
 /// A pipeline, its settings and its cache.
 #[derive(Args)]

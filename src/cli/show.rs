@@ -9,11 +9,11 @@ use flow::store::key::Key;
 
 use super::arguments::CacheFolder;
 use super::terminal::print;
-use crate::config::diagnostic::Diagnostic;
-use crate::config::text::shortened;
 use crate::study::failure::Failure;
 use crate::study::outputs::{CSV_CHECKSUM, LAYOUT_CHECKSUM, Origin, origin};
 use crate::study::recipes::{flat_parameters, spell};
+use crate::yaml::diagnostic::Diagnostic;
+use crate::yaml::text::shortened;
 
 /// Print the parameters, inputs and version behind an output file or a key
 #[derive(Args)]

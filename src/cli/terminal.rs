@@ -3,9 +3,9 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use crate::config::remarks::Remark;
-use crate::config::text::printable;
 use crate::study::failure::Failure;
+use crate::yaml::remarks::Remark;
+use crate::yaml::text::printable;
 
 /// Writes a result to standard output. A reader that has had enough, as `head` has, is no error.
 pub fn print(result: impl AsRef<[u8]>) -> Result<(), Failure> {

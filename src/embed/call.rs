@@ -14,17 +14,17 @@ use table::{BadColumn, Table};
 
 use super::repeats::{Repeat, Repeatable};
 use super::workers::Running;
-use crate::config::given::Given;
-use crate::config::overrides::Override;
-use crate::config::remarks::{Remark, Remarks};
-use crate::config::source::Source;
-use crate::config::text::printable;
+use crate::parameters::overrides::Override;
 use crate::study::failure::Failure;
 use crate::study::job::{Job, Listener, check_cache};
 use crate::study::loaded::Loaded;
 use crate::study::outputs::Output;
 use crate::study::plot;
 use crate::study::session::{Options, Report};
+use crate::yaml::given::Given;
+use crate::yaml::remarks::{Remark, Remarks};
+use crate::yaml::source::Source;
+use crate::yaml::text::printable;
 
 /// It holds the solves of some hundred curves, and leaves room for a sampler's many processes.
 static MEMORY: MemoryStore = MemoryStore::new(256 << 20);

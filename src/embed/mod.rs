@@ -8,8 +8,8 @@ mod workers;
 pub use table;
 
 pub use crate::cli::run as program;
-pub use crate::config::given::Given;
-pub use crate::config::remarks::Remark;
+pub use crate::yaml::given::Given;
+pub use crate::yaml::remarks::Remark;
 pub use call::{Answer, Call, Fault, Formats, Outputs, Script, forget};
 pub use registry::registry;
 pub use workers::{Running, rest};

@@ -2,9 +2,9 @@
 
 use serde_json::json;
 
-use crate::config::name::{Domain, Name};
 use crate::kinds::KINDS;
 use crate::kinds::kind::Kind;
+use crate::parameters::name::{Domain, Name};
 use crate::study::reference::explained_columns;
 
 fn parameter(name: Name) -> serde_json::Value {

@@ -7,8 +7,8 @@ use flow::store::tables::TableStore;
 use physics::model::rows::digest;
 use table::Table;
 
-use crate::config::given::Given;
-use crate::config::remarks::Remark;
+use crate::yaml::given::Given;
+use crate::yaml::remarks::Remark;
 
 /// What a call gave that has one table, and has read no file.
 pub struct Repeatable {

@@ -8,9 +8,9 @@ use physics::resolution::accuracy::ERROR;
 use table::Table;
 
 use super::kind::{Applies, Kind, MadeOf, PlotDefaults};
-use crate::config::name::Name;
-use crate::config::remarks::Remark;
-use crate::config::sweep::SweepPoint;
+use crate::parameters::name::Name;
+use crate::yaml::remarks::Remark;
+use crate::parameters::sweep::SweepPoint;
 
 pub static KIND: Kind = Kind {
     reads: &[Name::DIRECTIONS],

@@ -9,7 +9,7 @@ use table::column_name;
 use super::jet::{BEYOND, SOLVER, TASKS_PER_ENERGY, is_antenna, jet, jet_and, leg_outside};
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
-use crate::config::name::Name;
+use crate::parameters::name::Name;
 
 const SPECTRUM: &str = column_name!(ConeSpectrumRow, x_dI_dx);
 const FIRST: &str = column_name!(ConeSpectrumRow, first_leg);

@@ -16,10 +16,10 @@ use table::{Table, column_name, row};
 
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
-use crate::config::name::Name;
-use crate::config::remarks::Remark;
-use crate::config::sweep::SweepPoint;
-use crate::config::units::is_physical;
+use crate::parameters::name::Name;
+use crate::yaml::remarks::Remark;
+use crate::parameters::sweep::SweepPoint;
+use crate::parameters::units::is_physical;
 
 const TIME: &str = column_name!(ScalesRow, t_d_over_L);
 const IN_FM: &str = column_name!(ScalesRow, t_d_fm);

@@ -11,8 +11,8 @@ use super::jet::{
 };
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
-use crate::config::name::Name;
-use crate::config::units::is_physical;
+use crate::parameters::name::Name;
+use crate::parameters::units::is_physical;
 
 const ENERGY: &str = column_name!(LossRow, energy);
 const IN_GEV: &str = column_name!(LossRow, energy_GeV);

@@ -13,11 +13,11 @@ use table::digits::round;
 use table::{Row, column_name, row};
 
 use super::kind::{Kind, MadeOf, Plane, PlotDefaults};
-use crate::config::models::plasma::{Grid, Plasma};
-use crate::config::name::{About, Name};
-use crate::config::parameter::Value;
-use crate::config::sweep::SweepPoint;
-use crate::config::units::Fault;
+use crate::parameters::models::plasma::{Grid, Plasma};
+use crate::parameters::name::{About, Name};
+use crate::parameters::parameter::Value;
+use crate::parameters::sweep::SweepPoint;
+use crate::parameters::units::Fault;
 
 const TAU: Name = Name(&About::own(
     9,

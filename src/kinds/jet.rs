@@ -10,11 +10,11 @@ use table::{Table, column_name};
 use super::g_broadening;
 use super::kind::{Applies, Kind};
 use super::setup::{Refusal, Setup};
-use crate::config::name::{About, Name, labelled};
-use crate::config::parameter::Value;
-use crate::config::remarks::Remark;
-use crate::config::sweep::{SweepGrid, SweepPoint};
-use crate::config::units::{Fault, is_physical};
+use crate::parameters::name::{About, Name, labelled};
+use crate::parameters::parameter::Value;
+use crate::parameters::sweep::{SweepGrid, SweepPoint};
+use crate::parameters::units::{Fault, is_physical};
+use crate::yaml::remarks::Remark;
 
 const EMITTERS: [(&str, &str, Emitter); 6] = [
     ("quark", "quark", Emitter::Quark),

@@ -4,7 +4,8 @@ use physics::solver::momentum::steps::KernelEvolution;
 
 use super::kind::Kind;
 use super::solver::solver_step;
-use super::{rate_harmonics, smed};
+use super::rate_harmonics;
+use super::smed;
 
 pub static KIND: Kind = Kind {
     inputs: &[&rate_harmonics::KIND, &smed::KIND],

@@ -11,10 +11,10 @@ use physics::resolution::accuracy::ERROR;
 use table::{Row, Table};
 
 use super::setup::{Refusal, Setup};
-use crate::config::name::Name;
-use crate::config::remarks::Remark;
-use crate::config::sweep::{SweepGrid, SweepPoint};
-use crate::config::units::{Fault, physical_forms};
+use crate::parameters::name::Name;
+use crate::parameters::sweep::{SweepGrid, SweepPoint};
+use crate::parameters::units::{Fault, physical_forms};
+use crate::yaml::remarks::Remark;
 
 /// Turns the parameters of one curve into its observable, or says why it cannot.
 pub type Observe = fn(&Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal>;

@@ -12,10 +12,10 @@ use table::{BadColumn, Cell, Table};
 
 use super::kind::Plane;
 use super::setup::{Refusal, Setup};
-use crate::config::name::{About, Name, labelled};
-use crate::config::remarks::Remark;
-use crate::config::sweep::SweepPoint;
-use crate::config::units::{Fault, SCALES_NEED};
+use crate::parameters::name::{About, Name, labelled};
+use crate::parameters::sweep::SweepPoint;
+use crate::parameters::units::{Fault, SCALES_NEED};
+use crate::yaml::remarks::Remark;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Measure {

@@ -9,7 +9,7 @@ mod solver;
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
-use crate::config::name::Name;
+use crate::parameters::name::Name;
 use average::Averaged;
 use kind::{Kind, MadeOf};
 

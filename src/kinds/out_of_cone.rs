@@ -12,8 +12,8 @@ use super::jet::{
 };
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
-use crate::config::name::Name;
-use crate::config::units::is_physical;
+use crate::parameters::name::Name;
+use crate::parameters::units::is_physical;
 
 const SCALED: [&str; 2] = [column_name!(EnergyRow, singlet), column_name!(EnergyRow, octet)];
 const IN_GEV: [&str; 2] =

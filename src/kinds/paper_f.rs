@@ -13,7 +13,7 @@ use table::{column_name, row};
 use super::kind::{Kind, PlotDefaults};
 use super::paper_g::{DENSE_COST, K, LastScattering, S};
 use super::setup::{Refusal, Setup};
-use crate::config::name::{About, Name};
+use crate::parameters::name::{About, Name};
 
 const T: Name =
     Name(&About::own(5, Limit::TIME.named("t"), "$t$", "The emission time in f_x, over L."));

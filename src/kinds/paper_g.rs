@@ -15,7 +15,7 @@ use table::{column_name, row};
 
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
-use crate::config::name::{About, Name};
+use crate::parameters::name::{About, Name};
 
 pub const K: Name =
     Name(&About::own(2, FINAL_MOMENTUM, "$K$", "The final momentum in G and f_x, over μ."));

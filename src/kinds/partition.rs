@@ -13,7 +13,7 @@ use super::measure::{in_measure, label, lund_plane};
 use super::setup::{Refusal, Setup};
 use super::solver::TASKS_PER_PATTERN;
 use super::spectrum::{self, EDGE, QUARK, QUARK_LABEL};
-use crate::config::name::Name;
+use crate::parameters::name::Name;
 
 pub const USUAL_LABEL: (&str, &str) = (column_name!(PartitionRow, quark_usual), "quark, as $R-J$");
 

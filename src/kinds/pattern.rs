@@ -15,7 +15,7 @@ use super::partition::USUAL_LABEL;
 use super::setup::{Refusal, Setup};
 use super::solver::TASKS_PER_PATTERN;
 use super::spectrum::{self, EDGE, QUARK_LABEL};
-use crate::config::name::{About, Name};
+use crate::parameters::name::{About, Name};
 
 const PHI: Name = Name(&About::along(
     2,

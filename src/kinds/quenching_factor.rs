@@ -10,9 +10,9 @@ use table::{Table, column_name};
 use super::jet::{BEYOND, SOLVER, TASKS_PER_INTEGRAL, energies, jet, jet_and, leg_outside};
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
-use crate::config::name::{About, Name, physical};
-use crate::config::remarks::Remark;
-use crate::config::sweep::SweepPoint;
+use crate::parameters::name::{About, Name, physical};
+use crate::yaml::remarks::Remark;
+use crate::parameters::sweep::SweepPoint;
 
 const MOMENTUM: Name = Name(&About::own(
     6,

@@ -10,11 +10,11 @@ use physics::model::units::Scales;
 use physics::observable::spectrum::AveragedSpectrum;
 use physics::refinement::observable::{AnyObservable, erased};
 
-use crate::config::models::rate::RateModel;
-use crate::config::name::Name;
-use crate::config::parameter::Value;
-use crate::config::sweep::SweepPoint;
-use crate::config::units::{Fault, SCALES_NEED, rate_table, scales};
+use crate::parameters::models::rate::RateModel;
+use crate::parameters::name::Name;
+use crate::parameters::parameter::Value;
+use crate::parameters::sweep::SweepPoint;
+use crate::parameters::units::{Fault, SCALES_NEED, rate_table, scales};
 
 pub struct Setup<'a> {
     pub point: &'a SweepPoint,

@@ -14,7 +14,7 @@ use table::{column_name, row};
 
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
-use crate::config::name::Name;
+use crate::parameters::name::Name;
 
 pub static KIND: Kind = Kind {
     reads: &[Name::X, Name::METHOD, Name::ALPHA_S, Name::TOLERANCE],

@@ -13,7 +13,7 @@ use table::{column_name, row};
 
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
-use crate::config::name::{About, Name};
+use crate::parameters::name::{About, Name};
 
 const TIME: Name =
     Name(&About::along(4, Limit::TIME, "$t/L$", "The times at which S_med is tabulated."));

@@ -1,7 +1,7 @@
 //! What the solver's own stages share. They run whatever the stages after them ask for.
 
 use super::kind::{Kind, MadeOf};
-use crate::config::name::Name;
+use crate::parameters::name::Name;
 
 /// Each term has two grids, and three or four steps on each.
 pub const TASKS_PER_SPECTRUM: u32 = 20;

@@ -7,7 +7,7 @@ use super::g_broadening;
 use super::kind::{Kind, PlotDefaults};
 use super::measure::{MEASURE, in_measure, label, large_angles, lund_plane};
 use super::solver::TASKS_PER_SPECTRUM;
-use crate::config::name::Name;
+use crate::parameters::name::Name;
 
 pub const QUARK: &str = column_name!(SpectrumRow, quark);
 pub const QUARK_LABEL: (&str, &str) = (QUARK, "quark-assigned");

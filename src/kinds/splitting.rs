@@ -17,11 +17,11 @@ use table::{Table, column_name, row};
 
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
-use crate::config::name::{About, Name, labelled, physical};
-use crate::config::parameter::Value;
-use crate::config::remarks::Remark;
-use crate::config::sweep::SweepPoint;
-use crate::config::units::{Fault, thermal_debye_mass};
+use crate::parameters::name::{About, Name, labelled, physical};
+use crate::parameters::parameter::Value;
+use crate::yaml::remarks::Remark;
+use crate::parameters::sweep::SweepPoint;
+use crate::parameters::units::{Fault, thermal_debye_mass};
 
 const PROCESSES: [(&str, &str, Process); 3] = [
     ("q_to_gq", r"$q\to gq$", Process::QToGq),

@@ -8,13 +8,13 @@ use figure::escape;
 use flow::store::artifact::VERSION;
 use flow::store::cache::Cache;
 
-use crate::config::text::shortened;
 use crate::study::definition::Pipeline;
 use crate::study::outputs::{Output, TableOutput};
 use crate::study::plot;
 use crate::study::recipes::spell;
 use crate::study::scales::scales;
 use crate::study::session::Report;
+use crate::yaml::text::shortened;
 
 pub const PAPER: &str = "C. Andrés, L. Apolinário, N. Armesto, A. Cordeiro, F. Domínguez, P. Guerrero-Rodríguez and \
     J. G. Milhano, “Gluon radiation from a QCD antenna with realistic parton-medium interactions”";

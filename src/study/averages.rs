@@ -8,12 +8,14 @@ use physics::refinement::observable::AnyObservable;
 
 use super::curves::{Curve, blame};
 use super::definition::{Pipeline, Stage};
-use crate::config::diagnostic::Diagnostic;
-use crate::config::name::Name;
-use crate::config::parameter::Value;
-use crate::config::sweep::SweepPoint;
-use crate::config::units::Fault;
-use crate::kinds::{PARAMETERS, average, average_of};
+use crate::kinds::PARAMETERS;
+use crate::kinds::average;
+use crate::kinds::average_of;
+use crate::parameters::name::Name;
+use crate::parameters::parameter::Value;
+use crate::parameters::sweep::SweepPoint;
+use crate::parameters::units::Fault;
+use crate::yaml::diagnostic::Diagnostic;
 
 /// With fewer paths than this to a range of directions, one could be empty, or have no sampling error.
 const FEWEST_TO_A_SECTOR: f64 = 8.0;

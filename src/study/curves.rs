@@ -14,14 +14,16 @@ use rayon::prelude::*;
 use super::definition::{Pipeline, Stage};
 use super::limits::within_limits;
 use super::with_table_error::PARTS;
-use crate::config::diagnostic::Diagnostic;
-use crate::config::name::Name;
-use crate::config::parameter::Value;
-use crate::config::sweep::{SweepGrid, SweepPoint};
-use crate::config::units::{Fault, complete, drop_unit_length, physical_forms, take_unit_length};
 use crate::kinds::kind::{Kind, MadeOf, Observe};
 use crate::kinds::parameter_named;
 use crate::kinds::setup::{Refusal, Setup};
+use crate::parameters::name::Name;
+use crate::parameters::parameter::Value;
+use crate::parameters::sweep::{SweepGrid, SweepPoint};
+use crate::parameters::units::{
+    Fault, complete, drop_unit_length, physical_forms, take_unit_length,
+};
+use crate::yaml::diagnostic::Diagnostic;
 
 pub struct Curve {
     pub point: SweepPoint,

@@ -9,17 +9,17 @@ use petgraph::algo::{tarjan_scc, toposort};
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::optional::present;
-use super::overlays::{OverlayTable, overlay_table};
-use crate::config::diagnostic::{Diagnostic, Place};
-use crate::config::hints::unknown;
-use crate::config::name::Name;
-use crate::config::node::{Node, Yaml};
-use crate::config::overrides::Override;
-use crate::config::remarks::Remarks;
-use crate::config::source::Source;
-use crate::config::sweep::{SWEEP_KEYS, Sweep, SweepGrid};
 use crate::kinds::kind::Kind;
 use crate::kinds::{KINDS, PARAMETERS};
+use crate::parameters::name::Name;
+use crate::parameters::overrides::Override;
+use crate::parameters::sweep::{SWEEP_KEYS, Sweep, SweepGrid};
+use crate::readers::overlays::{OverlayTable, overlay_table};
+use crate::yaml::diagnostic::{Diagnostic, Place};
+use crate::yaml::hints::unknown;
+use crate::yaml::node::{Node, Yaml};
+use crate::yaml::remarks::Remarks;
+use crate::yaml::source::Source;
 
 /// The version of the YAML format.
 pub const FORMAT: f64 = 1.0;

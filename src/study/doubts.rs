@@ -7,15 +7,15 @@ use physics::model::profile::Profile;
 use table::digits::{round, short};
 
 use super::definition::{Pipeline, Stage};
-use crate::config::models::plasma::Plasma;
-use crate::config::models::rate::{Normalisation, RateModel};
-use crate::config::name::Name;
-use crate::config::parameter::{Setting, Value};
-use crate::config::paths::SCALED;
-use crate::config::sweep::{Sweep, SweepGrid};
-use crate::config::units::physical_forms;
 use crate::kinds::jet::{LARGEST_ANGLE, is_idle};
 use crate::kinds::measure::{MEASURE, measure};
+use crate::parameters::models::plasma::Plasma;
+use crate::parameters::models::rate::{Normalisation, RateModel};
+use crate::parameters::name::Name;
+use crate::parameters::parameter::{Setting, Value};
+use crate::parameters::paths::SCALED;
+use crate::parameters::sweep::{Sweep, SweepGrid};
+use crate::parameters::units::physical_forms;
 
 /// The shares of `theta_max_rad` from which on that cut shapes a result: at one radius, and across several.
 /// In a brick it takes away half of a gluon's loss at 0.4, and a quarter at 0.1.

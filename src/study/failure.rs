@@ -3,7 +3,7 @@
 use flow::store::files::FileError;
 use flow::store::remote::interface::RemoteError;
 
-use crate::config::diagnostic::Diagnostic;
+use crate::yaml::diagnostic::Diagnostic;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {

@@ -7,9 +7,9 @@ use table::{Row, Table};
 use super::curves::Curve;
 use super::scales::scales;
 use super::session::Solved;
-use crate::config::remarks::Remark;
-use crate::config::sweep::SweepPoint;
 use crate::kinds::kind::Kind;
+use crate::parameters::sweep::SweepPoint;
+use crate::yaml::remarks::Remark;
 
 /// Each of the kind's own remarks, about the first curve of a stage that calls for it.
 pub fn remarks(stage: &str, kind: &Kind, results: &[(&SweepPoint, Solved)]) -> Vec<Remark> {

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 
 use super::outputs::{Origin, origin};
 use super::session::Report;
-use crate::config::diagnostic::Diagnostic;
-use crate::config::remarks::Remark;
+use crate::yaml::diagnostic::Diagnostic;
+use crate::yaml::remarks::Remark;
 
 /// Each stage that writes files, with those files.
 type Planned = [(usize, Vec<PathBuf>)];

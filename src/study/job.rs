@@ -10,13 +10,15 @@ use flow::store::remote;
 use flow::store::remote::interface::{Notify, RemoteError, without_secrets};
 
 use super::failure::Failure;
+use super::folder;
 use super::loaded::Loaded;
+use super::outputs;
+use super::revisions;
 use super::session::{Options, Report};
 use super::shards::Shard;
 use super::transfer::{Scope, Transfer};
-use super::{folder, outputs, revisions};
-use crate::config::diagnostic::Diagnostic;
-use crate::config::remarks::Remark;
+use crate::yaml::diagnostic::Diagnostic;
+use crate::yaml::remarks::Remark;
 
 /// Hears what happens before there is a report.
 pub trait Listener {

@@ -1,10 +1,10 @@
 //! The size of a pipeline, which is checked before any curve is made.
 
 use super::definition::{Pipeline, Stage};
-use crate::config::diagnostic::Diagnostic;
-use crate::config::name::Name;
-use crate::config::sweep::SweepGrid;
 use crate::kinds::kind::{Kind, MadeOf};
+use crate::parameters::name::Name;
+use crate::parameters::sweep::SweepGrid;
+use crate::yaml::diagnostic::Diagnostic;
 
 /// Counted before equal tasks are merged.
 const MAX_TASKS: f64 = 5e6;

@@ -6,18 +6,20 @@ use flow::graph::TaskId;
 use flow::store::cache::Cache;
 use flow::store::remote::bundle::{Bundle, Contents, is_bundle};
 
+use super::builtin;
 use super::definition::Pipeline;
+use super::doubts;
 use super::failure::Failure;
+use super::folder;
 use super::run::Study;
 use super::session::{Options, Report};
 use super::transfer::{Scope, Transfer};
-use super::{doubts, folder};
-use crate::config::diagnostic::Diagnostic;
-use crate::config::node::Node;
-use crate::config::overrides::Override;
-use crate::config::remarks::Remarks;
-use crate::config::source::Source;
-use crate::config::{builtin, yaml};
+use crate::parameters::overrides::Override;
+use crate::yaml::diagnostic::Diagnostic;
+use crate::yaml::node::Node;
+use crate::yaml::parser;
+use crate::yaml::remarks::Remarks;
+use crate::yaml::source::Source;
 
 pub struct Loaded {
     pub pipeline: Pipeline,
@@ -52,7 +54,7 @@ impl Loaded {
             None => (builtin::load(path)?, overrides.to_vec()),
         };
         let text = source.text.clone();
-        let root = yaml::parse(Source { remarks: remarks.clone(), ..source })?;
+        let root = parser::parse(Source { remarks: remarks.clone(), ..source })?;
         let packed = |index: usize| bundle.as_ref()?.inputs.get(index + 1);
         let parsed = set
             .iter()

@@ -1,6 +1,7 @@
 //! From a pipeline to its curves, to a graph of tasks, to a run and its outputs.
 
 mod averages;
+pub mod builtin;
 pub mod curves;
 pub mod definition;
 pub mod doubts;
@@ -15,7 +16,6 @@ mod limits;
 pub mod loaded;
 mod optional;
 pub mod outputs;
-mod overlays;
 pub mod plot;
 pub mod recipes;
 pub mod reference;

@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::config::diagnostic::Diagnostic;
-use crate::config::input_files;
-use crate::config::node::Node;
+use crate::yaml::diagnostic::Diagnostic;
+use crate::yaml::input_files;
+use crate::yaml::node::Node;
 
 /// The `declared` stages by their names, without those whose `if_file` is missing and those that they feed.
 pub fn present(declared: &Node) -> Result<Vec<&(Node, Node)>, Diagnostic> {

@@ -3,9 +3,9 @@
 use table::digits::short;
 
 use super::tables::COMMON_COLUMNS;
-use crate::config::name::{Domain, Name};
 use crate::kinds::kind::{Kind, MEDIUM};
 use crate::kinds::{KINDS, PARAMETERS, parameter_named};
+use crate::parameters::name::{Domain, Name};
 
 const INTRODUCTION: &str = "\
 # Reference

@@ -7,7 +7,7 @@ use flow::graph::TaskId;
 use flow::store::cache::Cache;
 
 use super::session::Report;
-use crate::config::remarks::Remark;
+use crate::yaml::remarks::Remark;
 
 /// A revision concerns most tasks of its kind, so a few of them tell.
 const TRIED_PER_KIND: usize = 8;

@@ -20,10 +20,10 @@ use super::session::{Options, Owner, Report, Session, Solved};
 use super::shards::{Division, Shard};
 use super::table_error;
 use super::tables::{Input, inner_layout, joint_layout, merged, result_layout, summary};
-use crate::config::diagnostic::Diagnostic;
-use crate::config::remarks::Remark;
-use crate::config::sweep::SweepPoint;
 use crate::kinds::kind::Kind;
+use crate::parameters::sweep::SweepPoint;
+use crate::yaml::diagnostic::Diagnostic;
+use crate::yaml::remarks::Remark;
 
 /// A pipeline that has passed every check.
 pub struct Study<'a> {

@@ -4,14 +4,14 @@ use figure::spec::{Colour, LegendPlace, Line};
 use serde_json::{Value, json};
 
 use super::definition::FORMAT;
-use super::overlays::styles;
-use crate::config::models::plasma::{BJORKEN_KEYS, GRID_KEYS};
-use crate::config::models::profile::PROFILE_TABLE_KEYS;
-use crate::config::models::rate::{RATE_TABLE_KEYS, RATES};
-use crate::config::models::starts::STARTS_KEYS;
-use crate::config::name::{Domain, Name};
-use crate::config::parameter::{ENDLESS, METHODS, SCALES, SCREENINGS, SOLVERS};
 use crate::kinds::{KINDS, PARAMETERS};
+use crate::parameters::models::plasma::{BJORKEN_KEYS, GRID_KEYS};
+use crate::parameters::models::profile::PROFILE_TABLE_KEYS;
+use crate::parameters::models::rate::{RATE_TABLE_KEYS, RATES};
+use crate::parameters::models::starts::STARTS_KEYS;
+use crate::parameters::name::{Domain, Name};
+use crate::parameters::parameter::{ENDLESS, METHODS, SCALES, SCREENINGS, SOLVERS};
+use crate::readers::overlays::styles;
 
 fn object(properties: Value, required: &[&str]) -> Value {
     json!({"type": "object", "properties": properties, "required": required, "additionalProperties": false})
@@ -174,7 +174,7 @@ pub fn schema() -> Value {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::config::sweep::SWEEP_KEYS;
+    use crate::parameters::sweep::SWEEP_KEYS;
     use crate::study::definition::PLOT_KEYS;
     use crate::study::definition::{STAGE_KEYS, TOP_KEYS};
 

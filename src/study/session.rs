@@ -18,7 +18,7 @@ use table::Table;
 use super::definition::Pipeline;
 use super::outputs::Output;
 use super::steps::{Readings, StepTask};
-use crate::config::remarks::Remark;
+use crate::yaml::remarks::Remark;
 
 /// A curve's latest task, and its outcome unless that is still to be computed.
 pub type Solved = (TaskId, Option<Outcome>);

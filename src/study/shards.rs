@@ -11,7 +11,7 @@ use flow::graph::TaskId;
 use super::curves::Curve;
 use super::definition::Pipeline;
 use super::session::Report;
-use crate::config::name::Name;
+use crate::parameters::name::Name;
 
 pub const MAX_SHARDS: usize = 1_000_000;
 

@@ -10,10 +10,10 @@ use super::curves::Curve;
 use super::scales::scales;
 use super::session::{Session, Solved};
 use super::with_table_error::{PARTS, WithTableError};
-use crate::config::name::Name;
-use crate::config::remarks::Remark;
-use crate::config::sweep::SweepPoint;
 use crate::kinds::kind::Kind;
+use crate::parameters::name::Name;
+use crate::parameters::sweep::SweepPoint;
+use crate::yaml::remarks::Remark;
 
 /// For each of [`PARTS`]: the fault, and how it was measured.
 const FAULTS: [[&str; 2]; 2] = [

@@ -13,7 +13,7 @@ use flow::store::remote::interface::{Remote, RemoteError, fetch};
 use rayon::prelude::*;
 
 use super::session::Report;
-use crate::config::diagnostic::Diagnostic;
+use crate::yaml::diagnostic::Diagnostic;
 
 /// Transfers wait on the network, so they do not go by the number of cores.
 const STREAMS: usize = 8;

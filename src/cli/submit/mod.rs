@@ -14,11 +14,11 @@ use flow::store::remote::bundle;
 use super::arguments::path;
 use super::request::Request;
 use super::terminal::{counted, print, say};
-use crate::config::diagnostic::Diagnostic;
 use crate::study::failure::Failure;
 use crate::study::folder;
 use crate::study::loaded::Loaded;
 use crate::study::shards::MAX_SHARDS;
+use crate::yaml::diagnostic::Diagnostic;
 use options::SbatchOptions;
 
 /// Slurm's default MaxArraySize, for when `scontrol` does not answer.

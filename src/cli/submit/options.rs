@@ -1,6 +1,6 @@
 //! The user's options for `sbatch`. Some concern the chain of jobs as a whole, and not each job.
 
-use crate::config::diagnostic::Diagnostic;
+use crate::yaml::diagnostic::Diagnostic;
 
 #[derive(Clone, Copy)]
 enum Role {

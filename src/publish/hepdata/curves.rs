@@ -5,10 +5,10 @@ use std::collections::{HashMap, HashSet};
 use physics::observable::average::SAMPLING_ERROR;
 use table::{Column, Table};
 
-use crate::config::models::rate::BANDS;
-use crate::config::name::Name;
-use crate::config::units::physical_forms;
 use crate::kinds::parameter_named;
+use crate::parameters::models::rate::BANDS;
+use crate::parameters::name::Name;
+use crate::parameters::units::physical_forms;
 use crate::study::outputs::TableOutput;
 use crate::study::tables::BAND;
 use crate::study::with_table_error::TABLE_ERROR;

@@ -5,17 +5,17 @@ use figure::spec::{Axis, Figure, Scale};
 use super::columns::Columns;
 use super::values::{label, pair};
 use super::words::symbol;
-use crate::config::diagnostic::Diagnostic;
-use crate::config::models::rate::BANDS;
-use crate::config::name::Name;
-use crate::config::node::{Fields, Node};
-use crate::config::parameter::SCALES;
-use crate::config::sweep::SweepGrid;
-use crate::config::units::{other_forms, physical_forms};
 use crate::kinds::kind::Plane;
 use crate::kinds::{PARAMETERS, parameter_named};
+use crate::parameters::models::rate::BANDS;
+use crate::parameters::name::Name;
+use crate::parameters::parameter::SCALES;
+use crate::parameters::sweep::SweepGrid;
+use crate::parameters::units::{other_forms, physical_forms};
 use crate::study::layout::Fill;
 use crate::study::tables::{BAND, CASE, Input, PATH, STAGE};
+use crate::yaml::diagnostic::Diagnostic;
+use crate::yaml::node::{Fields, Node};
 
 pub const AXIS_KEYS: [&str; 4] = ["column", "label", "scale", "range"];
 

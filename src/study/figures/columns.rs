@@ -5,15 +5,15 @@ use std::collections::BTreeSet;
 use figure::spec::QUANTITY;
 use table::Cell;
 
-use crate::config::diagnostic::Diagnostic;
-use crate::config::hints::unknown;
-use crate::config::name::Name;
-use crate::config::node::Node;
-use crate::config::sweep::{Sweep, SweepPoint};
 use crate::kinds::kind::Kind;
 use crate::kinds::parameter_named;
+use crate::parameters::name::Name;
+use crate::parameters::sweep::{Sweep, SweepPoint};
 use crate::study::layout::{Fill, Layout};
 use crate::study::tables::{BAND, CASE, Input, STAGE, joint_layout};
+use crate::yaml::diagnostic::Diagnostic;
+use crate::yaml::hints::unknown;
+use crate::yaml::node::Node;
 
 /// The table that is drawn, as far as it is known before any work.
 pub struct Columns<'a> {

@@ -6,15 +6,15 @@ use figure::spec::{Arrow, Figure, Filter, Map, Scale};
 
 use super::axes::axis_of;
 use super::columns::Columns;
-use crate::config::diagnostic::Diagnostic;
-use crate::config::name::Name;
-use crate::config::node::{Fields, Node};
-use crate::config::sweep::{SweepGrid, SweepPoint};
-use crate::config::units::other_forms;
 use crate::kinds::kind::Plane;
 use crate::kinds::parameter_named;
+use crate::parameters::name::Name;
+use crate::parameters::sweep::{SweepGrid, SweepPoint};
+use crate::parameters::units::other_forms;
 use crate::study::layout::Fill;
 use crate::study::tables::Input;
+use crate::yaml::diagnostic::Diagnostic;
+use crate::yaml::node::{Fields, Node};
 
 /// A plot is curves, unless it asks for a map, if that would have more panels or fewer values to a side.
 const USUAL_MAX_MAPS: usize = 16;

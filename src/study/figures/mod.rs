@@ -16,11 +16,11 @@ use figure::spec::{
 use physics::resolution::accuracy::ERROR;
 
 use super::definition::Stage;
-use super::overlays::{MAX_POINTS, OverlayTable, styles};
 use super::tables::Input;
-use crate::config::diagnostic::Diagnostic;
-use crate::config::node::{Fields, Node};
 use crate::kinds::measure::MEASURE;
+use crate::readers::overlays::{MAX_POINTS, OverlayTable, styles};
+use crate::yaml::diagnostic::Diagnostic;
+use crate::yaml::node::{Fields, Node};
 use axes::{AXIS_KEYS, axis};
 use columns::Columns;
 use values::{colour, label, pair};

@@ -3,8 +3,8 @@
 use figure::markup::Label;
 use figure::spec::Colour;
 
-use crate::config::diagnostic::Diagnostic;
-use crate::config::node::Node;
+use crate::yaml::diagnostic::Diagnostic;
+use crate::yaml::node::Node;
 
 pub fn label(node: &Node) -> Result<String, Diagnostic> {
     let text = node.text()?;

@@ -1,0 +1,8 @@
+//! The values of `rate`, `profile` and `starts`, which may name a table.
+
+pub mod name;
+pub mod plasma;
+pub mod profile;
+pub mod rate;
+pub mod starts;
+pub mod tables;

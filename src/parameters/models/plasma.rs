@@ -1,0 +1,306 @@
+//! The profiles of a collision, whose history depends on the path: `bjorken` and `grid`.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use physics::error::Limit;
+use physics::model::collision::Early;
+use physics::model::collision::bjorken::Bjorken;
+use physics::model::collision::fireball::{Fireball, PLANE, Path, TIME};
+use physics::model::collision::starts::Starts;
+use physics::model::history::DensityTable;
+use physics::model::rows::digest;
+use table::digits::{round, short};
+
+use super::name::{ModelName, NameParts};
+use super::starts::{StartsModel, starts};
+use super::tables::each_file;
+use crate::parameters::name::{Name, physical};
+use crate::readers::lattice::{mirror, mirrored, temperature};
+use crate::readers::temperatures::{FREEZE_OUT, warn_if_too_hot};
+use crate::yaml::diagnostic::{Diagnostic, Place};
+use crate::yaml::node::{Fields, Node, Yaml};
+
+pub const BJORKEN_KEYS: [&str; 4] = ["tau0_fm", "T0_GeV", "freeze_out_GeV", "early"];
+pub const GRID_KEYS: [&str; 10] = [
+    "grid",
+    "name",
+    "columns",
+    "units",
+    "mirror",
+    "freeze_out_GeV",
+    "early",
+    "start",
+    "direction",
+    "starts",
+];
+pub const EARLY: [(&str, Early); 3] =
+    [("skip", Early::Skip), ("vacuum", Early::Vacuum), ("constant", Early::Constant)];
+const FIRST_TIME: Limit = Limit::new("tau0_fm", 1e-3..=100.0);
+/// A gap in a grid that is so many times each of its neighbours is likelier a missing plane than a choice.
+const SUSPECT_GAP: f64 = 1.8;
+/// A grid that is cut within this share above the freeze-out loses next to nothing.
+const ALL_BUT_FROZEN: f64 = 0.02;
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Plasma {
+    Bjorken(Bjorken),
+    Grid(Arc<Grid>),
+}
+
+/// What a grid's own keys say of its paths. Parameters may say the same instead.
+#[derive(Debug, Clone)]
+pub struct PathKeys {
+    pub start: Option<[f64; 2]>,
+    pub direction: Option<f64>,
+    pub starts: Option<StartsModel>,
+}
+
+/// The starts on a grid, or why there are none.
+type Placed = Result<Arc<Starts>, String>;
+
+pub struct Grid {
+    pub fireball: Fireball,
+    pub given: PathKeys,
+    /// In x and in y.
+    is_mirrored: [bool; 2],
+    digest: String,
+    /// What has been worked out, since many curves share it.
+    histories: Mutex<HashMap<[u64; 3], Option<DensityTable>>>,
+    starts: Mutex<HashMap<Option<String>, Placed>>,
+    extent: OnceLock<Option<[[f64; 2]; 2]>>,
+    place: Place,
+}
+
+impl fmt::Debug for Grid {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "Grid({})", self.digest)
+    }
+}
+
+impl PartialEq for Grid {
+    fn eq(&self, other: &Self) -> bool {
+        self.digest == other.digest
+    }
+}
+
+impl Grid {
+    /// Nothing for a path that misses the medium.
+    pub fn history(&self, path: &Path) -> Option<DensityTable> {
+        let key = [path.start[0], path.start[1], path.direction].map(f64::to_bits);
+        let mut known = self.histories.lock().unwrap_or_else(PoisonError::into_inner);
+        known.entry(key).or_insert_with(|| self.fireball.history(path)).clone()
+    }
+
+    /// The ends of the medium in x and in y.
+    pub fn extent(&self) -> Option<[[f64; 2]; 2]> {
+        *self.extent.get_or_init(|| self.fireball.extent())
+    }
+
+    /// Those of `model`, or else the usual ones.
+    pub fn starts(&self, model: Option<&StartsModel>) -> Placed {
+        let mut known = self.starts.lock().unwrap_or_else(PoisonError::into_inner);
+        let make = || {
+            match model {
+            Some(model) => model.within(&self.fireball, self.is_mirrored),
+            None => Starts::of_temperature(&self.fireball.temperature).ok_or_else(|| "the grid is cold at its first time, so it does not tell where jets start; give `starts`".to_owned()),
+        }
+        };
+        known
+            .entry(model.map(|model| model.digest.clone()))
+            .or_insert_with(|| make().map(Arc::new))
+            .clone()
+    }
+
+    /// Warns where the grid ends before the medium does.
+    fn check_ends(&self, name: &str) {
+        let Self { fireball, place, .. } = self;
+        if fireball.freeze_out == 0.0 {
+            place.note(format!("without `freeze_out_GeV`, all of `{name}` that has a temperature above zero is medium"));
+        }
+        for (hottest, end) in
+            fireball.hottest_at_its_ends().into_iter().zip(["at its last time", "on its sides"])
+        {
+            if hottest > (1.0 + ALL_BUT_FROZEN) * fireball.freeze_out {
+                place.warn(format!("`{name}` still reaches {} GeV {end}, where it should have frozen out; a path ends where it leaves the grid", short(round(hottest, 3))));
+            }
+        }
+    }
+}
+
+/// The number that a key of a profile has.
+fn one(node: &Node, limit: &Limit) -> Result<f64, Diagnostic> {
+    if matches!(node.value, Yaml::List(_) | Yaml::Map(_)) {
+        return Err(node.error(format!(
+            "`{}` takes one number; to sweep it, give a list of whole profiles",
+            limit.name
+        )));
+    }
+    node.within(limit)
+}
+
+/// What `freeze_out_GeV` and `early` say, for a name.
+fn options(freeze_out: Option<f64>, early: Option<Early>) -> Vec<String> {
+    let early =
+        EARLY.iter().find(|(_, own)| Some(*own) == early).map(|(word, _)| format!("early={word}"));
+    freeze_out
+        .map(|value| format!("freeze_out_GeV={}", short(value)))
+        .into_iter()
+        .chain(early)
+        .collect()
+}
+
+fn early(fields: Fields<'_>) -> Result<Option<Early>, Diagnostic> {
+    fields.optional("early", |node| node.choice("early time", &EARLY))
+}
+
+pub fn bjorken(node: &Node) -> Result<(Plasma, ModelName), Diagnostic> {
+    let fields = node.fields(&BJORKEN_KEYS)?;
+    let first_time = one(fields.required(FIRST_TIME.name)?, &FIRST_TIME)?;
+    let first_temperature = one(fields.required("T0_GeV")?, &physical("T0_GeV"))?;
+    warn_if_too_hot(
+        first_temperature,
+        "this plasma reaches",
+        "check the unit of `T0_GeV`",
+        |text| node.place.warn(text),
+    );
+    let colder = |node: &Node| {
+        let value = Some(one(node, &FREEZE_OUT)?).filter(|&value| value < first_temperature);
+        value.ok_or_else(|| {
+            node.error(
+                "the plasma is never hotter than this: the freeze-out must be below `T0_GeV`",
+            )
+        })
+    };
+    let (freeze_out, early) = (fields.optional(FREEZE_OUT.name, colder)?, early(fields)?);
+    let mut words = vec![
+        format!("tau0_fm={}", short(first_time)),
+        format!("T0_GeV={}", short(first_temperature)),
+    ];
+    words.extend(options(freeze_out, early));
+    let bjorken = Bjorken {
+        first_time,
+        first_temperature,
+        freeze_out: freeze_out.unwrap_or(0.0),
+        early: early.unwrap_or(Early::Skip),
+    };
+    let name = ModelName::labelled(&format!("bjorken({})", words.join(", ")), labels(&bjorken));
+    Ok((Plasma::Bjorken(bjorken), name))
+}
+
+fn labels(bjorken: &Bjorken) -> [String; 2] {
+    let [time, temperature, freeze_out] =
+        [bjorken.first_time, bjorken.first_temperature, bjorken.freeze_out].map(short);
+    let brief = format!(r"Bjorken from $T$ = {temperature} GeV at $\tau$ = {time} fm");
+    let early = match bjorken.early {
+        Early::Skip => "",
+        Early::Vacuum => ", after vacuum",
+        Early::Constant => ", after a constant $T$",
+    };
+    let end =
+        if bjorken.freeze_out > 0.0 { format!(" to {freeze_out} GeV") } else { String::new() };
+    [brief.clone(), format!("{brief}{end}{early}")]
+}
+
+pub fn grids(node: &Node) -> Result<Vec<(Plasma, ModelName)>, Diagnostic> {
+    let fields = node.fields(&GRID_KEYS)?;
+    let only = |node: &Node| {
+        let [model] = starts(node)?
+            .try_into()
+            .map_err(|_| node.error("to sweep several, give `starts` as a parameter"))?;
+        Ok(model)
+    };
+    let given = PathKeys {
+        start: fields.optional("start", |node| node.pair(Node::number))?,
+        direction: fields.optional("direction", |node| node.within(&Name::DIRECTION.limit))?,
+        starts: fields.optional("starts", only)?,
+    };
+    each_file(
+        fields.required("grid")?,
+        fields.get("name"),
+        |_| true,
+        |place, naming| grid(fields, &given, place, naming),
+    )
+}
+
+fn grid(
+    fields: Fields<'_>,
+    given: &PathKeys,
+    place: &Place,
+    naming: NameParts,
+) -> Result<(Plasma, ModelName), Diagnostic> {
+    let (name, mirror) = (&naming.file, fields.optional("mirror", mirror)?);
+    let (freeze_out, early) =
+        (fields.optional(FREEZE_OUT.name, |node| one(node, &FREEZE_OUT))?, early(fields)?);
+    let details = options(freeze_out, early).join(", ");
+    let (freeze_out, early) = (freeze_out.unwrap_or(0.0), early.unwrap_or(Early::Vacuum));
+    let temperature = temperature(place, name, fields)?;
+    for (axis, letter) in [TIME, PLANE[0], PLANE[1]].into_iter().zip(["τ", "x", "y"]) {
+        check_nodes(temperature.nodes(axis), letter, place, name)?;
+    }
+    if let first @ ..0.0 = temperature.ends(TIME)[0] {
+        return Err(place.error(format!(
+            "`{name}` begins at τ = {} fm, before the collision; check its columns",
+            short(first)
+        )));
+    }
+    let temperature = mirrored(temperature, mirror, place, name)?;
+    let hottest = temperature.values().iter().copied().fold(0.0, f64::max);
+    warn_if_too_hot(
+        hottest,
+        &format!("`{name}` reaches"),
+        "check its `columns` and its `units`",
+        |text| place.warn(text),
+    );
+
+    let own = [freeze_out, f64::from(early as u8)];
+    let numbers =
+        [0, 1, 2].into_iter().flat_map(|axis| temperature.nodes(axis)).chain(temperature.values());
+    let digest =
+        blake3::hash(format!("{}{given:?}", digest(numbers.chain(&own))).as_bytes()).to_string();
+    let fireball = Fireball { temperature, freeze_out, early };
+    if !fireball.is_hot(hottest) {
+        return Err(place.error(format!(
+            "`{name}` holds no medium: it is never hotter than {} GeV",
+            short(round(hottest, 3))
+        )));
+    }
+    let (histories, starts, extent) = Default::default();
+    let grid = Grid {
+        fireball,
+        given: given.clone(),
+        is_mirrored: mirror.unwrap_or_default(),
+        digest,
+        histories,
+        starts,
+        extent,
+        place: place.clone(),
+    };
+    grid.check_ends(name);
+    let name = naming.called(["grid", "hydrodynamic grid"], &grid.digest, details);
+    Ok((Plasma::Grid(Arc::new(grid)), name))
+}
+
+fn check_nodes(nodes: &[f64], letter: &str, place: &Place, name: &str) -> Result<(), Diagnostic> {
+    if let [only] = nodes {
+        return Err(place.error(format!(
+            "`{name}` has only {letter} = {}, and a grid needs two values of each of τ, x and y",
+            short(*only)
+        )));
+    }
+    let gap = |index: usize| Some(nodes.get(index + 1)? - nodes[index]);
+    let is_suspect = |&index: &usize| {
+        let neighbours = [index.checked_sub(1).and_then(gap), gap(index + 1)];
+        nodes.len() > 2
+            && neighbours
+                .into_iter()
+                .flatten()
+                .all(|other| nodes[index + 1] - nodes[index] > SUSPECT_GAP * other)
+    };
+    if let Some(index) = (0..nodes.len() - 1).find(is_suspect) {
+        let [from, to] = [index, index + 1].map(|node| short(round(nodes[node], 6)));
+        place.warn(format!("`{name}` may lack a plane: it has no {letter} between {from} and {to} fm, where T is taken to be straight"));
+    }
+    Ok(())
+}

@@ -1,0 +1,172 @@
+//! A `--set`, and what it displaces besides its own parameter: other ways to give it, and cases' names.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use flow::store::remote::bundle::Files;
+
+use super::models::plasma::Plasma;
+use super::models::profile::ProfileModel;
+use super::name::Name;
+use super::parameter::{Setting, Value};
+use super::sweep::{Settings, Sweep};
+use super::units::other_forms;
+use crate::yaml::diagnostic::{Diagnostic, Place};
+use crate::yaml::node::Node;
+use crate::yaml::parser;
+use crate::yaml::remarks::Remarks;
+use crate::yaml::source::Source;
+use crate::yaml::text::shortened;
+
+/// A case is named after no more of a list than this.
+const MAX_VALUE_CHARACTERS: usize = 30;
+
+pub struct Override {
+    /// `NAME` or `STAGE.NAME`.
+    pub target: String,
+    pub value: Node,
+}
+
+impl Override {
+    /// `argument` is `TARGET=VALUE`. One from a bundle has its tables in `packed`.
+    pub fn parse(
+        argument: &str,
+        packed: Option<&Files>,
+        remarks: &Remarks,
+    ) -> Result<Self, Diagnostic> {
+        let place = format!("--set {argument}");
+        let fail = |cause: &str| Diagnostic::about(&place, cause);
+        let (target, text) = argument.split_once('=').ok_or_else(|| fail("expected NAME=VALUE"))?;
+        if text.trim().is_empty() {
+            return Err(fail("the value is missing"));
+        }
+        let source = Source {
+            is_file: false,
+            remarks: remarks.clone(),
+            ..Source::new(place, text.to_owned())
+        };
+        let value = parser::parse(match packed {
+            Some(files) => source.with_files(files.clone()),
+            None => source.in_folder(Path::new("")),
+        })?;
+        Ok(Self { target: target.to_owned(), value })
+    }
+}
+
+/// The parameters that cannot be given together with `setting`.
+fn rivals(name: Name, setting: &Setting) -> Vec<Name> {
+    let all_have = |has: fn(&ProfileModel) -> bool| {
+        setting.values.iter().all(|value| matches!(value, Value::Profile(model) if has(model)))
+    };
+    if setting.values.is_empty() {
+        Vec::new()
+    } else if name == Name::PROFILE {
+        let sets_start = |model: &ProfileModel| matches!(&model.plasma, Some(Plasma::Grid(grid)) if grid.given.start.is_some());
+        let groups: [(bool, &[Name]); 3] = [
+            (all_have(ProfileModel::fixes_length), &[Name::LENGTH]),
+            (all_have(ProfileModel::gives_temperature), &[Name::TEMPERATURE, Name::OPACITY]),
+            (all_have(sets_start), &[Name::PATHS, Name::STARTS]),
+        ];
+        groups
+            .into_iter()
+            .filter(|(applies, _)| *applies)
+            .flat_map(|(_, names)| names.to_vec())
+            .collect()
+    } else {
+        other_forms(name)
+    }
+}
+
+/// Removes `rival` from `settings`, for what stands at `place`.
+fn displace(settings: &mut Settings, rival: Name, place: &Place) {
+    if settings.remove(&rival).is_some_and(|setting| !setting.values.is_empty()) {
+        place.note(format!("this replaces `{}`", rival.spelling()));
+    }
+}
+
+impl Sweep {
+    /// A rival that a bundle recorded gives way. One on the same command line is refused later.
+    pub fn set(&mut self, name: Name, setting: &Setting) {
+        for rival in rivals(name, setting) {
+            if self.overrides.get(&rival).is_some_and(|old| old.place.source.folder.is_none()) {
+                displace(&mut self.overrides, rival, &setting.place);
+            }
+        }
+        if let Some(old) = self.overrides.insert(name, setting.clone()) {
+            setting.place.note(format!("this replaces {}", old.place.source.name));
+        }
+    }
+
+    /// Call it after the last [`Self::set`].
+    pub fn settle_overrides(&mut self) {
+        self.rename_cases();
+        for (&name, setting) in &self.overrides {
+            for rival in rivals(name, setting)
+                .into_iter()
+                .filter(|rival| !self.overrides.contains_key(rival))
+            {
+                let cases = self.cases.iter_mut().map(|(_, own)| own);
+                for settings in [&mut self.settings].into_iter().chain(cases) {
+                    displace(settings, rival, &setting.place);
+                }
+                let stepped = self.in_step.iter_mut().flat_map(|(names, _)| names);
+                stepped.filter(|stepped| **stepped == rival).for_each(|stepped| *stepped = name);
+            }
+        }
+    }
+
+    /// A case's name may describe what an override has changed, so it is then named by its values.
+    fn rename_cases(&mut self) {
+        let displaced = |name: Name| [vec![name], rivals(name, &self.overrides[&name])].concat();
+        let is_of_cases = |name: &Name| self.cases.iter().any(|(_, own)| own.contains_key(name));
+        let telling: Vec<Name> = self
+            .overrides
+            .keys()
+            .copied()
+            .filter(|&name| displaced(name).iter().any(is_of_cases))
+            .collect();
+        let mut cases: Vec<(Arc<str>, Settings)> = Vec::new();
+        let mut spelt_out = Vec::new();
+        for (old, own) in &self.cases {
+            let before = |name: &Name| match own.get(name).or(self.settings.get(name)) {
+                Some(setting) => setting.values.to_vec(),
+                None => Vec::from_iter(name.default()),
+            };
+            let Some(changed) =
+                telling.iter().find(|name| before(name) != *self.overrides[name].values)
+            else {
+                cases.push((old.clone(), own.clone()));
+                continue;
+            };
+            let mut values = own.clone();
+            values.retain(|name, _| !telling.iter().any(|&set| displaced(set).contains(name)));
+            values.extend(telling.iter().map(|name| (*name, self.overrides[name].clone())));
+            let (whole, mut new) =
+                (spelt(&values, usize::MAX), spelt(&values, MAX_VALUE_CHARACTERS));
+            // Two cases may have become one.
+            if let Some((_, known)) = spelt_out.iter().find(|(known, _)| *known == whole) {
+                new.clone_from(known);
+            } else {
+                while self.cases.iter().chain(&cases).any(|(taken, _)| **taken == new) {
+                    new += "′";
+                }
+                spelt_out.push((whole, new.clone()));
+                cases.push((new.as_str().into(), own.clone()));
+            }
+            self.overrides[changed]
+                .place
+                .warn(format!("this changes the case `{old}`, which is therefore called `{new}`"));
+            self.renamed.insert(old.clone(), new.into());
+        }
+        self.cases = cases;
+    }
+}
+
+/// With at most `length` characters for each parameter's values.
+fn spelt(settings: &Settings, length: usize) -> String {
+    let one = |(name, setting): (&Name, &Setting)| {
+        let values = Vec::from_iter(setting.values.iter().map(|value| value.cell().to_string()));
+        format!("{}={}", name.spelling(), shortened(&values.join("/"), length))
+    };
+    Vec::from_iter(settings.iter().map(one)).join(", ")
+}

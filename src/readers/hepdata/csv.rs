@@ -1,0 +1,175 @@
+//! HEPData's CSV: lines that start with `#:`, and a header with rows for each dependent variable.
+
+use std::sync::Arc;
+
+use super::variable::{Bin, Entry, Variable, shift, value};
+use crate::readers::data_file::number;
+use crate::yaml::diagnostic::Diagnostic;
+use crate::yaml::source::Source;
+use crate::yaml::text::shortened;
+
+const MARK: &str = "#:";
+/// It ends the description, which may have further lines without the mark.
+const AFTER_DESCRIPTION: &str = "#: data_file";
+
+fn unquoted(line: &str) -> &str {
+    line.trim_start_matches([' ', '"'])
+}
+
+/// Whether it has HEPData's comments, or else its names for the columns of errors or bins.
+pub fn is_csv(text: &str) -> bool {
+    text.lines().any(|line| {
+        let has = |end: &str| {
+            line.split([',', ';', '\t']).any(|name| name.trim_end_matches('"').ends_with(end))
+        };
+        let is_header =
+            !line.starts_with('#') && ((has(" +") && has(" -")) || (has(" LOW") && has(" HIGH")));
+        is_header
+            || ["#: table_doi", "#: name", AFTER_DESCRIPTION]
+                .iter()
+                .any(|key| unquoted(line).starts_with(key))
+    })
+}
+
+/// Without the empty cells that spreadsheets pad a line with, beyond the first `kept`.
+fn cells(line: &str, separator: u8, kept: usize) -> Vec<String> {
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .delimiter(separator)
+        .from_reader(line.as_bytes());
+    let record = reader.records().flatten().next().unwrap_or_default();
+    let mut cells =
+        Vec::from_iter(record.iter().map(|cell| cell.trim().trim_matches(['\'', '"']).to_owned()));
+    cells.truncate(
+        cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1).max(kept),
+    );
+    cells
+}
+
+/// Which columns a header has for what.
+struct Header {
+    names: Vec<String>,
+    /// Of each independent variable: its value and the two ends of its bin.
+    abscissas: Vec<[Option<usize>; 3]>,
+    values: usize,
+    /// The first of each pair.
+    errors: Vec<usize>,
+}
+
+impl Header {
+    fn new(names: Vec<String>) -> Result<(Self, Variable), String> {
+        let pairs = names
+            .rchunks_exact(2)
+            .take_while(|pair| pair[0].ends_with(" +") && pair[1].ends_with(" -"));
+        let end = names.len() - 2 * pairs.count();
+        let values = end
+            .checked_sub(1)
+            .filter(|&values| values > 0)
+            .ok_or("this header has no two variables")?;
+        let (mut variables, mut abscissas) = (Vec::<(String, Vec<Bin>)>::new(), Vec::new());
+        for (column, name) in names[..values].iter().enumerate() {
+            let ends = [(1, " LOW"), (2, " HIGH")]
+                .into_iter()
+                .find_map(|(role, end)| Some((role, name.strip_suffix(end)?)));
+            let (role, name) = ends.unwrap_or((0, name));
+            if role == 0 || variables.last().is_none_or(|(last, _)| last != name) {
+                variables.push((name.to_owned(), Vec::new()));
+                abscissas.push([None; 3]);
+            }
+            abscissas[variables.len() - 1][role] = Some(column);
+        }
+        let variable = Variable {
+            name: names[values].clone(),
+            qualifiers: Vec::new(),
+            abscissas: variables,
+            entries: Vec::new(),
+        };
+        Ok((
+            Self { abscissas, values, errors: (end..names.len()).step_by(2).collect(), names },
+            variable,
+        ))
+    }
+
+    fn read(&self, row: &[String], variable: &mut Variable) -> Result<(), String> {
+        if row.len() != self.names.len() {
+            return Err(format!(
+                "this line has {} columns, and its header has {}",
+                row.len(),
+                self.names.len()
+            ));
+        }
+        for (columns, (_, bins)) in self.abscissas.iter().zip(&mut variable.abscissas) {
+            let at = |role: usize| {
+                let read = |cell: &String| {
+                    number(cell)
+                        .filter(|value| !value.is_nan())
+                        .ok_or_else(|| format!("`{}` is not a number", shortened(cell, 40)))
+                };
+                columns[role].map(|column| read(&row[column])).transpose()
+            };
+            bins.push(Bin { value: at(0)?, ends: at(1)?.zip(at(2)?).map(Into::into) });
+        }
+        let entry = |central: f64| {
+            let side = |column: usize| shift(&row[column], central);
+            let pair = |&first: &usize| {
+                Ok((
+                    self.names[first].trim_end_matches(" +").to_owned(),
+                    [side(first)?, side(first + 1)?],
+                ))
+            };
+            Ok::<_, String>(Entry {
+                value: central,
+                shifts: self.errors.iter().map(pair).collect::<Result<_, String>>()?,
+            })
+        };
+        variable.entries.push(value(&row[self.values])?.map(entry).transpose()?);
+        Ok(())
+    }
+}
+
+pub fn variables(source: &Arc<Source>) -> Result<Vec<Variable>, Diagnostic> {
+    let lines = Vec::from_iter(source.text.lines());
+    let start =
+        lines.iter().position(|line| unquoted(line).starts_with(AFTER_DESCRIPTION)).unwrap_or(0);
+    // A spreadsheet may have saved it anew. The last row has no text in which a separator could stand.
+    let last = lines
+        .iter()
+        .rfind(|line| line.contains(char::is_numeric) && !unquoted(line).starts_with('#'));
+    let separator = [b';', b'\t']
+        .into_iter()
+        .find(|&mark| last.is_some_and(|line| line.trim().contains(char::from(mark))))
+        .unwrap_or(b',');
+    let (mut variables, mut qualifiers, mut header) =
+        (Vec::<Variable>::new(), Vec::new(), None::<Header>);
+    let mut follows_gap = true;
+    for (index, line) in lines.iter().enumerate().skip(start) {
+        let (row, fail) = (cells(line, separator, 0), |cause: String| {
+            Diagnostic::at(source, Some((index + 1, 1)), cause)
+        });
+        let is_gap = row.first().is_none_or(|first| first.starts_with('#'));
+        let is_header = follows_gap && row.iter().take(2).all(|cell| number(cell).is_none());
+        match (&header, variables.last_mut()) {
+            _ if is_gap => {
+                let name = row
+                    .first()
+                    .and_then(|first| first.strip_prefix(MARK))
+                    .filter(|name| !name.contains(": "));
+                qualifiers.extend(
+                    name.zip(row.last()).map(|(name, value)| format!("{} = {value}", name.trim())),
+                );
+            }
+            (Some(header), Some(variable)) if !is_header => {
+                header.read(&cells(line, separator, header.names.len()), variable).map_err(fail)?
+            }
+            _ if !is_header => return Err(fail("a header is missing above this row".to_owned())),
+            _ => {
+                let (new, variable) = Header::new(row).map_err(fail)?;
+                variables
+                    .push(Variable { qualifiers: std::mem::take(&mut qualifiers), ..variable });
+                header = Some(new);
+            }
+        }
+        follows_gap = is_gap;
+    }
+    Ok(variables)
+}

@@ -1,0 +1,67 @@
+//! What a HEPData table holds, in either of its formats.
+
+use figure::spec::Measured;
+
+use crate::readers::data_file::number;
+use crate::yaml::text::shortened;
+
+/// One value of an independent variable. It has a value, a bin or both.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Bin {
+    pub value: Option<f64>,
+    pub ends: Option<[f64; 2]>,
+}
+
+impl Bin {
+    /// `None` for a bin that has no middle, being open at one end.
+    pub fn measured(self) -> Option<Measured> {
+        let ends = self.ends.filter(|[low, high]| (low + high).is_finite());
+        let value = self.value.or(ends.map(|[low, high]| low.midpoint(high)))?;
+        let errors = ends.map_or([0.0; 2], |[a, b]| [value - a.min(b), a.max(b) - value]);
+        value.is_finite().then_some(Measured { value, errors: errors.map(|error| error.max(0.0)) })
+    }
+}
+
+/// One value of a dependent variable, with the two signed shifts of each uncertainty by its label.
+pub struct Entry {
+    pub value: f64,
+    pub shifts: Vec<(String, [f64; 2])>,
+}
+
+impl Entry {
+    /// As HEPData has it: the shifts downward add in quadrature, and so do those upward.
+    pub fn measured(&self, labels: &[String]) -> Measured {
+        let total = |sign: f64| {
+            let chosen = self.shifts.iter().filter(|(label, _)| labels.contains(label));
+            chosen.map(|(_, [a, b])| (sign * a).max(sign * b).max(0.0)).fold(0.0, f64::hypot)
+        };
+        Measured { value: self.value, errors: [total(-1.0), total(1.0)] }
+    }
+}
+
+/// A dependent variable, with the independent ones.
+pub struct Variable {
+    pub name: String,
+    /// What tells it from the others, such as a centrality.
+    pub qualifiers: Vec<String>,
+    pub abscissas: Vec<(String, Vec<Bin>)>,
+    /// `None` where it has no value.
+    pub entries: Vec<Option<Entry>>,
+}
+
+/// A finite number, or nothing where the table says that there is none.
+pub fn value(text: &str) -> Result<Option<f64>, String> {
+    match number(text.trim()).filter(|value| value.is_finite()) {
+        None if !["", "-"].contains(&text.trim()) => {
+            Err(format!("`{}` is not a finite number", shortened(text, 40)))
+        }
+        value => Ok(value),
+    }
+}
+
+/// A shift of `central`, which may be in per cent of it.
+pub fn shift(text: &str, central: f64) -> Result<f64, String> {
+    let (digits, unit) =
+        text.trim().strip_suffix('%').map_or((text, 1.0), |digits| (digits, 0.01 * central));
+    Ok(unit * value(digits)?.unwrap_or(0.0))
+}

@@ -1,0 +1,8 @@
+//! Reads users' data files. Each format has its own file or folder here.
+
+pub mod data_file;
+pub mod hepdata;
+pub mod lattice;
+pub mod overlays;
+pub mod selection;
+pub mod temperatures;

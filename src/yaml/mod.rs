@@ -1,0 +1,14 @@
+//! The text that a user writes: its values with their places, the files that it names, and the
+//! errors and remarks that point into it.
+
+pub mod diagnostic;
+pub mod encoding;
+pub mod given;
+pub mod hints;
+pub mod input_files;
+pub mod node;
+pub mod numbers;
+pub mod parser;
+pub mod remarks;
+pub mod source;
+pub mod text;
