@@ -43,10 +43,13 @@ mod cli;
 #[doc(hidden)]
 pub mod embed;
 mod kinds;
+mod output;
 mod parameters;
+mod pipeline;
+mod plot;
 mod publish;
 mod readers;
-mod study;
+mod run;
 mod yaml;
 
 /// The entry point of the `antenna` program. It is not part of the library's interface.

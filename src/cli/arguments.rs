@@ -8,7 +8,7 @@ use flow::store::cache::Cache;
 use flow::store::files::from_home;
 
 use super::terminal::say_remarks;
-use crate::study::job::check_cache;
+use crate::run::job::check_cache;
 use crate::yaml::diagnostic::Diagnostic;
 
 #[derive(Args)]

@@ -13,8 +13,8 @@ use rayon::prelude::*;
 use super::arguments::CacheFolder;
 use super::request::load;
 use super::terminal::{counted, print, say};
-use crate::study::failure::Failure;
-use crate::study::recipes::{flat_parameters, spell};
+use crate::output::recipes::{flat_parameters, spell};
+use crate::run::failure::Failure;
 use crate::yaml::text::shortened;
 
 /// Look into the cache, check it or clean it

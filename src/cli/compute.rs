@@ -13,12 +13,12 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::arguments::path;
 use super::request::Request;
 use super::terminal::{counted, say, say_note, say_remarks, say_some};
-use crate::study::builtin;
-use crate::study::failure::Failure;
-use crate::study::job::{Job, Listener};
-use crate::study::loaded::Loaded;
-use crate::study::session::Report;
-use crate::study::shards::Shard;
+use crate::pipeline::builtin;
+use crate::run::failure::Failure;
+use crate::run::job::{Job, Listener};
+use crate::run::loaded::Loaded;
+use crate::run::session::Report;
+use crate::run::shards::Shard;
 use crate::yaml::remarks::Remark;
 
 #[derive(Args)]

@@ -7,9 +7,9 @@ use clap::Args;
 use flow::store::files::{self, Access, FileError};
 
 use super::terminal::say;
-use crate::study::builtin::{SHIPPED, TABLES};
-use crate::study::failure::Failure;
-use crate::study::schema::schema;
+use crate::kinds::schema::schema;
+use crate::pipeline::builtin::{SHIPPED, TABLES};
+use crate::run::failure::Failure;
 use crate::yaml::diagnostic::Diagnostic;
 
 /// Write a commented starter project, with copies of the built-in pipelines

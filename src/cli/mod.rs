@@ -20,9 +20,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::study::failure::Failure;
-use crate::study::reference;
-use crate::study::schema;
+use crate::kinds::reference;
+use crate::kinds::schema;
+use crate::run::failure::Failure;
 use publish::Publish;
 use terminal::{print, say};
 use transfer::{Exchange, Way};

@@ -8,10 +8,10 @@ use flow::graph::TaskId;
 
 use super::request::Request;
 use super::terminal::{counted, print};
-use crate::study::definition::Pipeline;
-use crate::study::explain::reasons;
-use crate::study::failure::Failure;
-use crate::study::session::Report;
+use crate::pipeline::definition::Pipeline;
+use crate::run::explain::reasons;
+use crate::run::failure::Failure;
+use crate::run::session::Report;
 
 /// Say what `run` would compute and why, without computing or writing anything
 #[derive(Args)]

@@ -14,7 +14,7 @@ use super::compute::{Compute, Finished};
 use super::terminal::{say, say_note};
 use crate::publish::hepdata;
 use crate::publish::html::Page;
-use crate::study::failure::Failure;
+use crate::run::failure::Failure;
 
 #[derive(Args)]
 pub struct Publish {

@@ -7,8 +7,8 @@ use flow::store::cache::Cache;
 
 use super::arguments::CacheFolder;
 use super::terminal::say_remarks;
-use crate::study::builtin;
-use crate::study::loaded::Loaded;
+use crate::pipeline::builtin;
+use crate::run::loaded::Loaded;
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::remarks::Remarks;
 

@@ -4,8 +4,8 @@ use clap::Args;
 
 use super::compute::Compute;
 use super::terminal::print;
-use crate::study::failure::Failure;
-use crate::study::shards::Shard;
+use crate::run::failure::Failure;
+use crate::run::shards::Shard;
 
 /// Compute what the cache lacks, and write the pipeline's tables and figures
 #[derive(Args)]

@@ -9,9 +9,9 @@ use flow::store::key::Key;
 
 use super::arguments::CacheFolder;
 use super::terminal::print;
-use crate::study::failure::Failure;
-use crate::study::outputs::{CSV_CHECKSUM, LAYOUT_CHECKSUM, Origin, origin};
-use crate::study::recipes::{flat_parameters, spell};
+use crate::output::files::{CSV_CHECKSUM, LAYOUT_CHECKSUM, Origin, origin};
+use crate::output::recipes::{flat_parameters, spell};
+use crate::run::failure::Failure;
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::text::shortened;
 
@@ -84,7 +84,7 @@ impl Show {
         let mut parameters = flat_parameters(recipe);
         let drawn = parameters
             .remove("data")
-            .map(crate::study::layout::parameter_values)
+            .map(crate::output::layout::parameter_values)
             .unwrap_or_default();
         parameters.extend(drawn.iter().map(|(name, values)| (name.as_str(), values)));
         parameters

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use crate::study::failure::Failure;
+use crate::run::failure::Failure;
 use crate::yaml::remarks::Remark;
 use crate::yaml::text::printable;
 

@@ -8,8 +8,8 @@ use indicatif::DecimalBytes;
 use super::compute::progress_bar;
 use super::request::Request;
 use super::terminal::{counted, say, say_note, say_some};
-use crate::study::failure::Failure;
-use crate::study::transfer::{Scope, Transfer};
+use crate::run::failure::Failure;
+use crate::run::transfer::{Scope, Transfer};
 
 #[derive(Args)]
 pub struct Exchange {

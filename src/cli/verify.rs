@@ -11,8 +11,8 @@ use table::digits::short;
 use super::compute::{Threads, progress_bar};
 use super::request::Request;
 use super::terminal::{counted, print, say};
-use crate::study::failure::Failure;
-use crate::study::verify::Verifier;
+use crate::run::failure::Failure;
+use crate::run::verify::Verifier;
 
 /// Recompute a pipeline's cached tasks from scratch, and compare within its tolerance
 #[derive(Args)]

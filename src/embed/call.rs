@@ -14,13 +14,13 @@ use table::{BadColumn, Table};
 
 use super::repeats::{Repeat, Repeatable};
 use super::workers::Running;
+use crate::output::files::Output;
+use crate::output::pictures;
 use crate::parameters::overrides::Override;
-use crate::study::failure::Failure;
-use crate::study::job::{Job, Listener, check_cache};
-use crate::study::loaded::Loaded;
-use crate::study::outputs::Output;
-use crate::study::plot;
-use crate::study::session::{Options, Report};
+use crate::run::failure::Failure;
+use crate::run::job::{Job, Listener, check_cache};
+use crate::run::loaded::Loaded;
+use crate::run::session::{Options, Report};
 use crate::yaml::given::Given;
 use crate::yaml::remarks::{Remark, Remarks};
 use crate::yaml::source::Source;
@@ -218,7 +218,9 @@ fn outputs(report: Report) -> Result<Outputs, BadColumn> {
             Output::Figure { name, table } => {
                 all.figures.push((
                     name,
-                    plot::files(&table)?.map(|(format, bytes)| (format, bytes.to_vec())).collect(),
+                    pictures::files(&table)?
+                        .map(|(format, bytes)| (format, bytes.to_vec()))
+                        .collect(),
                 ));
             }
         }

@@ -4,8 +4,8 @@ use serde_json::json;
 
 use crate::kinds::KINDS;
 use crate::kinds::kind::Kind;
+use crate::kinds::reference::explained_columns;
 use crate::parameters::name::{Domain, Name};
-use crate::study::reference::explained_columns;
 
 fn parameter(name: Name) -> serde_json::Value {
     let takes = match name.domain {

@@ -1,10 +1,14 @@
 //! The registry of the kinds of stage. Each is one file, and one line here.
 
+pub mod columns;
 pub mod jet;
 pub mod kind;
 pub mod measure;
+pub mod reference;
+pub mod schema;
 pub mod setup;
 mod solver;
+pub mod table_error;
 
 use std::collections::BTreeSet;
 use std::sync::LazyLock;

@@ -8,12 +8,12 @@ use figure::escape;
 use flow::store::artifact::VERSION;
 use flow::store::cache::Cache;
 
-use crate::study::definition::Pipeline;
-use crate::study::outputs::{Output, TableOutput};
-use crate::study::plot;
-use crate::study::recipes::spell;
-use crate::study::scales::scales;
-use crate::study::session::Report;
+use crate::output::files::{Output, TableOutput};
+use crate::output::pictures;
+use crate::output::recipes::spell;
+use crate::pipeline::definition::Pipeline;
+use crate::run::scales::scales;
+use crate::run::session::Report;
 use crate::yaml::text::shortened;
 
 pub const PAPER: &str = "C. Andrés, L. Apolinário, N. Armesto, A. Cordeiro, F. Domínguez, P. Guerrero-Rodríguez and \
@@ -115,7 +115,7 @@ impl Page<'_> {
     fn figures(&self) -> String {
         let figure = |output: &Output| {
             let Output::Figure { name, table } = output else { return None };
-            let (name, (_, svg)) = (escape(name), plot::files(table).ok()?.next()?);
+            let (name, (_, svg)) = (escape(name), pictures::files(table).ok()?.next()?);
             Some(format!(
                 "<figure><img alt=\"{name}\" src=\"data:image/svg+xml;base64,{}\"><figcaption>{name}</figcaption></figure>\n",
                 STANDARD.encode(svg)

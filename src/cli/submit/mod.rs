@@ -14,10 +14,10 @@ use flow::store::remote::bundle;
 use super::arguments::path;
 use super::request::Request;
 use super::terminal::{counted, print, say};
-use crate::study::failure::Failure;
-use crate::study::folder;
-use crate::study::loaded::Loaded;
-use crate::study::shards::MAX_SHARDS;
+use crate::run::failure::Failure;
+use crate::run::folder;
+use crate::run::loaded::Loaded;
+use crate::run::shards::MAX_SHARDS;
 use crate::yaml::diagnostic::Diagnostic;
 use options::SbatchOptions;
 

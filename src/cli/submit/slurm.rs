@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::process::{Command, Stdio};
 
 use crate::cli::terminal::say;
-use crate::study::failure::Failure;
+use crate::run::failure::Failure;
 
 /// The smaller of MaxArraySize and max_array_tasks. `cluster` is an option that names one.
 pub fn array_limit(cluster: Option<&String>) -> Option<usize> {

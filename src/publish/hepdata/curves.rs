@@ -5,13 +5,13 @@ use std::collections::{HashMap, HashSet};
 use physics::observable::average::SAMPLING_ERROR;
 use table::{Column, Table};
 
+use crate::kinds::columns::BAND;
 use crate::kinds::parameter_named;
+use crate::kinds::table_error::TABLE_ERROR;
+use crate::output::files::TableOutput;
 use crate::parameters::models::rate::BANDS;
 use crate::parameters::name::Name;
 use crate::parameters::units::physical_forms;
-use crate::study::outputs::TableOutput;
-use crate::study::tables::BAND;
-use crate::study::with_table_error::TABLE_ERROR;
 
 pub struct Curves<'t> {
     pub table: &'t Table,

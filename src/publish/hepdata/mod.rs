@@ -9,7 +9,7 @@ use flow::store::artifact::VERSION;
 use physics::observable::average::HARMONICS;
 use table::{BadColumn, Cell};
 
-use crate::study::outputs::{Output, TableOutput};
+use crate::output::files::{Output, TableOutput};
 use curves::{Curves, Datum};
 use yaml::{number, quoted, scalar};
 

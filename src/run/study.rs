@@ -9,19 +9,19 @@ use flow::graph::TaskId;
 use physics::refinement::driver::{Goal, settle};
 use table::Table;
 
-use super::averages;
-use super::curves::{Curve, curves};
-use super::definition::{Pipeline, Stage};
-use super::figures::figure;
 use super::findings::{remarks, shortfall};
-use super::outputs::{Output, TABLE_FORMATS, TableOutput, table_identity};
-use super::plot::{self, Plot};
 use super::session::{Options, Owner, Report, Session, Solved};
 use super::shards::{Division, Shard};
 use super::table_error;
-use super::tables::{Input, inner_layout, joint_layout, merged, result_layout, summary};
 use crate::kinds::kind::Kind;
+use crate::output::files::{Output, TABLE_FORMATS, TableOutput, table_identity};
+use crate::output::tables::{Input, inner_layout, joint_layout, merged, result_layout, summary};
 use crate::parameters::sweep::SweepPoint;
+use crate::pipeline::averages;
+use crate::pipeline::curves::{Curve, curves};
+use crate::pipeline::definition::{Pipeline, Stage};
+use crate::plot::figure;
+use crate::plot::task::{Plot, warnings};
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::remarks::Remark;
 
@@ -320,7 +320,7 @@ impl<'a> Study<'a> {
             let name = &self.pipeline.stages[*stage].name;
             let table = session.note_failure(name, outcome?)?;
             let warning = |text: String| Remark::Warning(format!("stage `{name}`: {text}"));
-            session.remarks.extend(plot::warnings(&table).into_iter().map(warning));
+            session.remarks.extend(warnings(&table).into_iter().map(warning));
             Some(Output::Figure { name: self.output(*stage)?, table })
         });
         drawn.collect()

@@ -2,9 +2,9 @@
 
 use table::digits::short;
 
-use super::tables::COMMON_COLUMNS;
-use crate::kinds::kind::{Kind, MEDIUM};
-use crate::kinds::{KINDS, PARAMETERS, parameter_named};
+use super::columns::COMMON_COLUMNS;
+use super::kind::{Kind, MEDIUM};
+use super::{KINDS, PARAMETERS, parameter_named};
 use crate::parameters::name::{Domain, Name};
 
 const INTRODUCTION: &str = "\

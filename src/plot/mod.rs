@@ -3,6 +3,7 @@
 mod axes;
 mod columns;
 mod maps;
+pub mod task;
 mod values;
 mod words;
 
@@ -15,9 +16,9 @@ use figure::spec::{
 };
 use physics::resolution::accuracy::ERROR;
 
-use super::definition::Stage;
-use super::tables::Input;
 use crate::kinds::measure::MEASURE;
+use crate::output::tables::Input;
+use crate::pipeline::definition::Stage;
 use crate::readers::overlays::{MAX_POINTS, OverlayTable, styles};
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::node::{Fields, Node};

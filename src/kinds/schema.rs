@@ -3,8 +3,7 @@
 use figure::spec::{Colour, LegendPlace, Line};
 use serde_json::{Value, json};
 
-use super::definition::FORMAT;
-use crate::kinds::{KINDS, PARAMETERS};
+use super::{KINDS, PARAMETERS};
 use crate::parameters::models::plasma::{BJORKEN_KEYS, GRID_KEYS};
 use crate::parameters::models::profile::PROFILE_TABLE_KEYS;
 use crate::parameters::models::rate::{RATE_TABLE_KEYS, RATES};
@@ -12,6 +11,29 @@ use crate::parameters::models::starts::STARTS_KEYS;
 use crate::parameters::name::{Domain, Name};
 use crate::parameters::parameter::{ENDLESS, METHODS, SCALES, SCREENINGS, SOLVERS};
 use crate::readers::overlays::styles;
+
+/// The version of the YAML format.
+pub const FORMAT: f64 = 1.0;
+pub const TOP_KEYS: [&str; 3] = ["version", "stages", "anchors"];
+pub const STAGE_KEYS: [&str; 4] = ["kind", "inputs", "output", "if_file"];
+pub const PLOT_KEYS: [&str; 16] = [
+    "title",
+    "x",
+    "y",
+    "map",
+    "rows",
+    "columns",
+    "panels",
+    "colour",
+    "line",
+    "legend",
+    "ratio",
+    "difference",
+    "marks",
+    "overlay",
+    "labels",
+    "panel_size",
+];
 
 fn object(properties: Value, required: &[&str]) -> Value {
     json!({"type": "object", "properties": properties, "required": required, "additionalProperties": false})
@@ -175,8 +197,6 @@ pub fn schema() -> Value {
 mod tests {
     use super::*;
     use crate::parameters::sweep::SWEEP_KEYS;
-    use crate::study::definition::PLOT_KEYS;
-    use crate::study::definition::{STAGE_KEYS, TOP_KEYS};
 
     #[test]
     fn it_has_the_keys_that_are_read() {

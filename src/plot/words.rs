@@ -7,13 +7,13 @@ use figure::spec::{Figure, Naming, QUANTITY, split_unit};
 use physics::model::rate::CLOSED_FORMS;
 use table::digits::short;
 
+use crate::kinds::columns::{ANGLE_UNIT, ENERGY_UNIT};
 use crate::kinds::kind::Kind;
 use crate::kinds::measure::MEASURE;
 use crate::kinds::{PARAMETERS, parameter_named};
 use crate::parameters::name::{Domain, Name};
 use crate::parameters::parameter::Value;
 use crate::parameters::sweep::SweepPoint;
-use crate::study::tables::{ANGLE_UNIT, ENERGY_UNIT};
 
 /// How the values of parameters are shown.
 const WORDS: [(&str, &str, &str); 8] = [

@@ -8,11 +8,11 @@ use super::axes::axis_of;
 use super::columns::Columns;
 use crate::kinds::kind::Plane;
 use crate::kinds::parameter_named;
+use crate::output::layout::Fill;
+use crate::output::tables::Input;
 use crate::parameters::name::Name;
 use crate::parameters::sweep::{SweepGrid, SweepPoint};
 use crate::parameters::units::other_forms;
-use crate::study::layout::Fill;
-use crate::study::tables::Input;
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::node::{Fields, Node};
 

@@ -10,6 +10,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::optional::present;
 use crate::kinds::kind::Kind;
+use crate::kinds::schema::{FORMAT, PLOT_KEYS, STAGE_KEYS, TOP_KEYS};
 use crate::kinds::{KINDS, PARAMETERS};
 use crate::parameters::name::Name;
 use crate::parameters::overrides::Override;
@@ -21,28 +22,6 @@ use crate::yaml::node::{Node, Yaml};
 use crate::yaml::remarks::Remarks;
 use crate::yaml::source::Source;
 
-/// The version of the YAML format.
-pub const FORMAT: f64 = 1.0;
-pub const TOP_KEYS: [&str; 3] = ["version", "stages", "anchors"];
-pub const STAGE_KEYS: [&str; 4] = ["kind", "inputs", "output", "if_file"];
-pub const PLOT_KEYS: [&str; 16] = [
-    "title",
-    "x",
-    "y",
-    "map",
-    "rows",
-    "columns",
-    "panels",
-    "colour",
-    "line",
-    "legend",
-    "ratio",
-    "difference",
-    "marks",
-    "overlay",
-    "labels",
-    "panel_size",
-];
 const MAX_STAGES: usize = 10_000;
 const MAX_NAME_BYTES: usize = 100;
 
@@ -321,7 +300,7 @@ impl Stage {
             .is_none_or(|node| node.is_null() || (self.kind.is_result() && node.items().is_empty()))
     }
 
-    pub(super) fn inputs_place(&self) -> &Place {
+    pub fn inputs_place(&self) -> &Place {
         self.node.get("inputs").map_or(&self.place, |node| &node.place)
     }
 }

@@ -9,13 +9,12 @@ use flow::store::key::Key;
 use flow::task::{Task, TaskError};
 use physics::numerics::interrupt;
 use serde::Serialize;
-use table::{BadColumn, Cell, Column, Table};
+use table::{Cell, Table};
 
-use super::layout::{Fill, Layout};
 use crate::kinds;
+use crate::output::layout::{Fill, Layout};
+use crate::output::pictures::KEY_MARK;
 
-/// In every picture this stands before the key of the task that drew it.
-pub const KEY_MARK: &str = "antenna-key:";
 /// A column with a line for each thing that the figure does not show.
 const WARNINGS: &str = "warnings";
 
@@ -72,15 +71,7 @@ impl Task for Plot {
     }
 }
 
-/// The files of a finished task, each with its extension.
-pub fn files(table: &Table) -> Result<impl Iterator<Item = (&'static str, &[u8])>, BadColumn> {
-    match table.column("content")? {
-        Column::Files(contents) => Ok(figure::FORMATS.into_iter().zip(contents.iter().flatten())),
-        _ => Err(BadColumn("content".into())),
-    }
-}
-
-/// Those of a finished task.
+/// The warnings of a finished plot.
 pub fn warnings(table: &Table) -> Vec<String> {
     let text = table.column(WARNINGS).map(|column| column.cell(0).to_string());
     text.unwrap_or_default().lines().map(str::to_owned).collect()

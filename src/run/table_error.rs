@@ -6,13 +6,13 @@ use flow::graph::TaskId;
 use table::Table;
 use table::digits::short;
 
-use super::curves::Curve;
 use super::scales::scales;
 use super::session::{Session, Solved};
-use super::with_table_error::{PARTS, WithTableError};
 use crate::kinds::kind::Kind;
+use crate::kinds::table_error::{PARTS, WithTableError};
 use crate::parameters::name::Name;
 use crate::parameters::sweep::SweepPoint;
+use crate::pipeline::curves::Curve;
 use crate::yaml::remarks::Remark;
 
 /// For each of [`PARTS`]: the fault, and how it was measured.

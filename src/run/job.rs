@@ -12,11 +12,11 @@ use flow::store::remote::interface::{Notify, RemoteError, without_secrets};
 use super::failure::Failure;
 use super::folder;
 use super::loaded::Loaded;
-use super::outputs;
 use super::revisions;
 use super::session::{Options, Report};
 use super::shards::Shard;
 use super::transfer::{Scope, Transfer};
+use crate::output::files;
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::remarks::Remark;
 
@@ -87,7 +87,7 @@ impl Job<'_> {
         }
         let Some(out) = out else { return Ok((report, Vec::new())) };
         report.remarks.extend(folder::foreign(&planned, &report, cache, &loaded.origin));
-        let written = outputs::write(&report.outputs, out).into_iter();
+        let written = files::write(&report.outputs, out).into_iter();
         let files = written
             .flat_map(|files| {
                 files.map_err(|error| report.failures.push(error.to_string())).unwrap_or_default()

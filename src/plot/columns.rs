@@ -5,12 +5,13 @@ use std::collections::BTreeSet;
 use figure::spec::QUANTITY;
 use table::Cell;
 
+use crate::kinds::columns::{BAND, CASE, STAGE};
 use crate::kinds::kind::Kind;
 use crate::kinds::parameter_named;
+use crate::output::layout::{Fill, Layout};
+use crate::output::tables::{Input, joint_layout};
 use crate::parameters::name::Name;
 use crate::parameters::sweep::{Sweep, SweepPoint};
-use crate::study::layout::{Fill, Layout};
-use crate::study::tables::{BAND, CASE, Input, STAGE, joint_layout};
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::hints::unknown;
 use crate::yaml::node::Node;

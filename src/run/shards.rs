@@ -8,10 +8,10 @@ use std::str::FromStr;
 use flow::execute::Status;
 use flow::graph::TaskId;
 
-use super::curves::Curve;
-use super::definition::Pipeline;
 use super::session::Report;
 use crate::parameters::name::Name;
+use crate::pipeline::curves::Curve;
+use crate::pipeline::definition::Pipeline;
 
 pub const MAX_SHARDS: usize = 1_000_000;
 

@@ -6,8 +6,8 @@ use std::sync::LazyLock;
 use flow::store::cache::Cache;
 use rayon::prelude::*;
 
-use super::outputs::{Origin, origin};
 use super::session::Report;
+use crate::output::files::{Origin, origin};
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::remarks::Remark;
 

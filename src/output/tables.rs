@@ -5,52 +5,22 @@ use std::sync::Arc;
 
 use flow::graph::{TaskGraph, TaskId};
 use physics::model::units::Scales;
-use physics::resolution::accuracy::ERROR;
 use serde_json::Value as Json;
 use table::{Cell, Table};
 
-use super::definition::Stage;
 use super::layout::{Fill, Layout};
 use super::recipes::flat_parameters;
-use super::with_table_error::TABLE_ERROR;
 use crate::kinds::PARAMETERS;
-use crate::kinds::jet::BEYOND;
+use crate::kinds::columns::{ANGLE_UNIT, BAND, CASE, ENERGY_UNIT, PATH, STAGE};
 use crate::kinds::kind::Kind;
 use crate::kinds::measure::{self, MEASURE};
+use crate::kinds::table_error::TABLE_ERROR;
 use crate::parameters::models::rate::{BANDS, RateModel};
 use crate::parameters::name::Name;
 use crate::parameters::parameter::Value;
 use crate::parameters::sweep::SweepPoint;
 use crate::parameters::units::{is_physical, opening_as, scales};
-
-pub const CASE: &str = "case";
-pub const STAGE: &str = "stage";
-pub const ENERGY_UNIT: &str = "omega_c_GeV";
-pub const ANGLE_UNIT: &str = "theta_c_rad";
-pub const BAND: &str = "band";
-pub const PATH: &str = "path";
-
-/// What the columns mean that tables of several kinds have.
-pub const COMMON_COLUMNS: [(&str, &str); 9] = [
-    (ERROR, "The absolute numerical error of the values that have none of their own."),
-    (TABLE_ERROR, "For a tabulated rate, the part of `error` that comes from the table."),
-    (
-        BEYOND.0,
-        "The share of the result that comes from gluons beyond 1 rad, if `theta_max_rad` is not set.",
-    ),
-    (CASE, "The name of the case, if there are `cases`."),
-    (BAND, "Which table of a rate's band the row is for."),
-    (PATH, "The number of the path, if there are `paths`."),
-    (STAGE, "In a plot of several stages, the one that the row comes from."),
-    (
-        ENERGY_UNIT,
-        "The unit of `x`, which is μ²L/2. It is not the ω_c = q̂L²/2 of BDMPS, which is far larger.",
-    ),
-    (
-        ANGLE_UNIT,
-        "The unit of `Rc`, which is 2/(μL). It is not the decoherence angle, which `decoherence` gives.",
-    ),
-];
+use crate::pipeline::definition::Stage;
 
 fn cells(points: &[&SweepPoint], name: Name) -> Vec<Option<Cell>> {
     let cell = |point: &&SweepPoint| match name == MEASURE {

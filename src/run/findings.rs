@@ -4,11 +4,11 @@ use physics::resolution::accuracy::Accuracy;
 use table::digits::short;
 use table::{Row, Table};
 
-use super::curves::Curve;
 use super::scales::scales;
 use super::session::Solved;
 use crate::kinds::kind::Kind;
 use crate::parameters::sweep::SweepPoint;
+use crate::pipeline::curves::Curve;
 use crate::yaml::remarks::Remark;
 
 /// Each of the kind's own remarks, about the first curve of a stage that calls for it.

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use table::{BadColumn, Table};
 
 use super::layout::Layout;
-use super::plot::{self, KEY_MARK};
+use super::pictures::{self, KEY_MARK};
 use crate::kinds::kind::Kind;
 
 /// The parameters of an exported table that hold the hashes of its CSV twin and of its layout.
@@ -64,7 +64,7 @@ impl Output {
             Self::Figure { name, table } => (name, table),
         };
         let (mut paths, mut staged) = (Vec::new(), Vec::new());
-        for (extension, bytes) in plot::files(table)? {
+        for (extension, bytes) in pictures::files(table)? {
             let path = folder.join(format!("{name}.{extension}"));
             if checksum(&path) != Some(blake3::hash(bytes).to_string()) {
                 staged.push(Staged::new(&path, Access::Usual, |file| file.write_all(bytes))?);

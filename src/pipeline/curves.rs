@@ -13,10 +13,10 @@ use rayon::prelude::*;
 
 use super::definition::{Pipeline, Stage};
 use super::limits::within_limits;
-use super::with_table_error::PARTS;
 use crate::kinds::kind::{Kind, MadeOf, Observe};
 use crate::kinds::parameter_named;
 use crate::kinds::setup::{Refusal, Setup};
+use crate::kinds::table_error::PARTS;
 use crate::parameters::name::Name;
 use crate::parameters::parameter::Value;
 use crate::parameters::sweep::{SweepGrid, SweepPoint};

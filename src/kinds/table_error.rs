@@ -8,7 +8,7 @@ use physics::observable::average::HARMONICS;
 use physics::resolution::accuracy::ERROR;
 use table::{BadColumn, Table};
 
-use crate::kinds::kind::Kind;
+use super::kind::Kind;
 
 /// The share of `error` that comes from the table.
 pub const TABLE_ERROR: &str = "table_error";

@@ -5,15 +5,16 @@ use figure::spec::{Axis, Figure, Scale};
 use super::columns::Columns;
 use super::values::{label, pair};
 use super::words::symbol;
+use crate::kinds::columns::{BAND, CASE, PATH, STAGE};
 use crate::kinds::kind::Plane;
 use crate::kinds::{PARAMETERS, parameter_named};
+use crate::output::layout::Fill;
+use crate::output::tables::Input;
 use crate::parameters::models::rate::BANDS;
 use crate::parameters::name::Name;
 use crate::parameters::parameter::SCALES;
 use crate::parameters::sweep::SweepGrid;
 use crate::parameters::units::{other_forms, physical_forms};
-use crate::study::layout::Fill;
-use crate::study::tables::{BAND, CASE, Input, PATH, STAGE};
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::node::{Fields, Node};
 

@@ -10,9 +10,9 @@ use flow::store::key::{Key, Recipe};
 use rayon::prelude::*;
 use serde_json::Value as Json;
 
-use super::definition::Pipeline;
-use super::recipes::{flat_parameters, spell};
 use super::session::Report;
+use crate::output::recipes::{flat_parameters, spell};
+use crate::pipeline::definition::Pipeline;
 
 /// How many stored recipes are looked at, and how many tasks of one stage are explained.
 const MAX_CANDIDATES: usize = 4000;

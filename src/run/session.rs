@@ -15,9 +15,9 @@ use physics::refinement::step::{AnyStep, Solve};
 use rayon::prelude::*;
 use table::Table;
 
-use super::definition::Pipeline;
-use super::outputs::Output;
 use super::steps::{Readings, StepTask};
+use crate::output::files::Output;
+use crate::pipeline::definition::Pipeline;
 use crate::yaml::remarks::Remark;
 
 /// A curve's latest task, and its outcome unless that is still to be computed.

@@ -1,0 +1,35 @@
+//! The columns that the tables of several kinds have.
+
+use physics::resolution::accuracy::ERROR;
+
+use super::jet::BEYOND;
+use super::table_error::TABLE_ERROR;
+
+pub const CASE: &str = "case";
+pub const STAGE: &str = "stage";
+pub const ENERGY_UNIT: &str = "omega_c_GeV";
+pub const ANGLE_UNIT: &str = "theta_c_rad";
+pub const BAND: &str = "band";
+pub const PATH: &str = "path";
+
+/// What the columns mean that tables of several kinds have.
+pub const COMMON_COLUMNS: [(&str, &str); 9] = [
+    (ERROR, "The absolute numerical error of the values that have none of their own."),
+    (TABLE_ERROR, "For a tabulated rate, the part of `error` that comes from the table."),
+    (
+        BEYOND.0,
+        "The share of the result that comes from gluons beyond 1 rad, if `theta_max_rad` is not set.",
+    ),
+    (CASE, "The name of the case, if there are `cases`."),
+    (BAND, "Which table of a rate's band the row is for."),
+    (PATH, "The number of the path, if there are `paths`."),
+    (STAGE, "In a plot of several stages, the one that the row comes from."),
+    (
+        ENERGY_UNIT,
+        "The unit of `x`, which is μ²L/2. It is not the ω_c = q̂L²/2 of BDMPS, which is far larger.",
+    ),
+    (
+        ANGLE_UNIT,
+        "The unit of `Rc`, which is 2/(μL). It is not the decoherence angle, which `decoherence` gives.",
+    ),
+];

@@ -1,0 +1,17 @@
+//! Runs a pipeline as a graph of cached tasks, and reports on it.
+
+pub mod explain;
+pub mod failure;
+mod findings;
+pub mod folder;
+pub mod job;
+pub mod loaded;
+mod revisions;
+pub mod scales;
+pub mod session;
+pub mod shards;
+mod steps;
+pub mod study;
+mod table_error;
+pub mod transfer;
+pub mod verify;
