@@ -4,7 +4,6 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use flow::execute::Status;
 use flow::store::files::{self, Access};
 use flow::store::remote::bundle::{self, Contents};
 use flow::store::remote::zip_file::write_zip;
@@ -45,23 +44,21 @@ impl Publish {
                 return Err(Failure::Other("an incomplete run is not bundled".to_owned()));
             }
             // A result that is missing from the cache must fail the bundle. An inner task need not.
-            let results: HashSet<_> = report.results.iter().collect();
-            let tasks = report.tasks.iter().filter(|(task, status)| {
-                results.contains(task)
-                    || (with_inner_tables
-                        && *status != Status::Skipped
-                        && cache.inspect(report.graph[*task].key).is_ok())
-            });
-            let artifacts = tasks.map(|&(task, _)| report.graph.as_input(task));
+            let mut artifacts = report.parcels(report.results.iter().copied());
+            if with_inner_tables {
+                let results =
+                    HashSet::<_>::from_iter(artifacts.iter().map(|parcel| parcel.file.key));
+                artifacts = report.parcels(report.tasks.iter().map(|(task, _)| *task));
+                artifacts.retain(|parcel| {
+                    results.contains(&parcel.file.key)
+                        || parcel.tasks.iter().all(|&key| cache.provenance(key).is_ok())
+                });
+            }
             let results = files
                 .iter()
                 .map(PathBuf::as_path)
                 .filter(|file| file.extension().is_some_and(|extension| extension != "parquet"));
-            let contents = Contents {
-                artifacts: artifacts.collect(),
-                results: results.collect(),
-                ..loaded.contents()
-            };
+            let contents = Contents { artifacts, results: results.collect(), ..loaded.contents() };
             Ok(bundle::write(path, cache, contents)?)
         })
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use flow::store::artifact::{Artifact, Provenance};
+use flow::store::artifact::Provenance;
 use flow::store::cache::{Cache, Miss};
 use flow::store::key::Key;
 
@@ -46,23 +46,20 @@ impl Show {
         } else {
             Origin::Task(find(&cache, &self.subject)?)
         };
-        let inspect = |key: Key| {
-            cache.inspect(key).map_err(|miss| match miss {
-                Miss::Absent => {
-                    bad(format!("the task {key} is not in the cache {}", cache.root().display()))
-                }
-                other => Failure::Other(format!("entry {key} cannot be used: {other}")),
-            })
+        let missed = |key: Key, miss: Miss| match miss {
+            Miss::Absent => {
+                bad(format!("the task {key} is not in the cache {}", cache.root().display()))
+            }
+            other => Failure::Other(format!("entry {key} cannot be used: {other}")),
         };
         match origin {
-            Origin::Task(key) if self.csv => print(
-                inspect(key)
-                    .map(Artifact::table)?
-                    .map_err(|damage| Failure::Other(damage.to_string()))?
-                    .to_csv(true),
-            ),
+            Origin::Task(key) if self.csv => {
+                print(cache.load(key).map_err(|miss| missed(key, miss))?.to_csv(true))
+            }
             Origin::Recorded(_) if self.csv => Err(bad("--csv takes a key".to_owned())),
-            Origin::Task(key) => self.print(&inspect(key)?.provenance),
+            Origin::Task(key) => {
+                self.print(&cache.provenance(key).map_err(|miss| missed(key, miss))?)
+            }
             Origin::Recorded(provenance) => self.print(&provenance),
         }
     }
@@ -122,12 +119,13 @@ fn find(cache: &Cache, digits: &Path) -> Result<Key, Failure> {
     if let Ok(key) = digits.parse() {
         return Ok(key);
     }
-    let keys: Vec<Key> = cache
-        .entries()?
-        .into_iter()
-        .map(|entry| entry.key)
-        .filter(|key| key.to_string().starts_with(&digits))
-        .collect();
+    // A task in a pack shares its first two digits with that.
+    let entries =
+        cache.entries()?.into_iter().filter(|entry| entry.key.short()[..2] == digits[..2]);
+    let mut keys = Vec::from_iter(entries.flat_map(|entry| cache.keys_in(&entry)));
+    keys.retain(|key| key.to_string().starts_with(&digits));
+    keys.sort();
+    keys.dedup();
     match keys[..] {
         [key] => Ok(key),
         [] => bad(format!("no key in the cache {} starts with this", cache.root().display())),

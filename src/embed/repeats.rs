@@ -58,12 +58,7 @@ impl Repeat {
         let mut bytes = Vec::new();
         spell(pipeline, &mut bytes);
         let parameters = serde_json::Value::from(blake3::hash(&bytes).to_string());
-        Self(["call", "call_remarks"].map(|kind| Recipe {
-            kind: kind.to_owned(),
-            revision: 1,
-            parameters: parameters.clone(),
-            inputs: Vec::new(),
-        }))
+        Self(["call", "call_remarks"].map(|kind| Recipe::new(kind, 1, parameters.clone())))
     }
 
     pub fn recall(&self, store: &impl TableStore) -> Option<Repeatable> {

@@ -82,7 +82,7 @@ fn checksum(path: &Path) -> Option<String> {
 }
 
 fn table_recipe(parameters: Parameters, inputs: Vec<Input>) -> Recipe {
-    Recipe { kind: "table".to_owned(), revision: 1, parameters: parameters.into(), inputs }
+    Recipe { inputs, ..Recipe::new("table", 1, parameters.into()) }
 }
 
 /// What a table is made of. Unlike its recipe, this is known before the table is.

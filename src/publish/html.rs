@@ -133,8 +133,8 @@ impl Page<'_> {
             *count += 1;
             versions.extend(
                 self.cache
-                    .inspect(self.report.graph[task].key)
-                    .map(|artifact| artifact.provenance.version),
+                    .provenance(self.report.graph[task].key)
+                    .map(|provenance| provenance.version),
             );
         }
         let rows = kinds.into_iter().map(|((kind, revision), (count, versions))| {

@@ -99,11 +99,11 @@ fn candidates(
     });
     let rest = std::iter::once_with(|| cache.entries().unwrap_or_default())
         .flatten()
-        .map(|entry| entry.key);
+        .flat_map(|entry| cache.keys_in(&entry));
     let mut seen = HashSet::new();
     let keys: Vec<Key> =
         noted.chain(rest).filter(|&key| seen.insert(key)).take(MAX_CANDIDATES).collect();
-    keys.par_iter().filter_map(|&key| Some(cache.inspect(key).ok()?.provenance.recipe)).collect()
+    keys.par_iter().filter_map(|&key| Some(cache.provenance(key).ok()?.recipe)).collect()
 }
 
 /// Only recipes that agree in this are compared: their kind, and their term of the spectrum.

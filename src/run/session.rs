@@ -6,6 +6,7 @@ use std::sync::Arc;
 use flow::execute::{Executor, Outcome, Progress, Status};
 use flow::graph::{TaskGraph, TaskId};
 use flow::store::key::Key;
+use flow::store::pack::Parcel;
 use flow::store::runs::Run;
 use flow::store::tables::TableStore;
 use flow::task::TaskError;
@@ -56,6 +57,15 @@ pub struct Report {
 impl Report {
     pub fn with(&self, status: Status) -> impl Iterator<Item = TaskId> {
         self.tasks.iter().filter(move |(_, found)| *found == status).map(|(task, _)| *task)
+    }
+
+    /// The files in which a remote or a bundle would have some of the `wanted` tasks.
+    pub fn parcels(&self, wanted: impl Iterator<Item = TaskId>) -> Vec<Parcel> {
+        let wanted = HashSet::<Key>::from_iter(wanted.map(|task| self.graph[task].key));
+        let mut parcels =
+            Parcel::gather(self.tasks.iter().map(|&(task, _)| self.graph.as_input(task)));
+        parcels.retain(|parcel| parcel.tasks.iter().any(|key| wanted.contains(key)));
+        parcels
     }
 
     /// What went wrong with the cache. No result suffers from it.

@@ -6,9 +6,9 @@ use std::collections::HashSet;
 use std::sync::OnceLock;
 
 use flow::execute::{Progress, Status};
-use flow::graph::TaskId;
 use flow::store::cache::Cache;
 use flow::store::key::Key;
+use flow::store::pack::Parcel;
 use flow::store::remote::interface::{Remote, RemoteError, fetch};
 use rayon::prelude::*;
 
@@ -45,21 +45,17 @@ pub struct Transfer<'a> {
     pub scope: Scope,
 }
 
-fn keys(report: &Report, tasks: impl Iterator<Item = TaskId>) -> Vec<Key> {
-    tasks.map(|task| report.graph[task].key).collect()
-}
-
 impl Transfer<'_> {
-    /// Calls `send` for each key. It returns the bytes moved. False if the remote has failed.
-    fn each(
+    /// Calls `send` for each of `files`. It returns the bytes moved. False if the remote has failed.
+    fn each<F: Sync>(
         &self,
-        keys: &[Key],
+        files: &[F],
         tally: &mut Tally,
-        send: impl Fn(Key) -> Result<Option<usize>, RemoteError> + Sync,
+        send: impl Fn(&F) -> Result<Option<usize>, RemoteError> + Sync,
     ) -> bool {
         let fatal = OnceLock::new();
-        let attempt = |&key: &Key| {
-            let outcome = fatal.get().is_none().then(|| send(key));
+        let attempt = |file: &F| {
+            let outcome = fatal.get().is_none().then(|| send(file));
             self.progress.finished();
             match outcome? {
                 Err(error) if !matches!(error, RemoteError::Refused { .. }) => {
@@ -68,8 +64,8 @@ impl Transfer<'_> {
                 other => other.transpose(),
             }
         };
-        self.progress.scheduled(keys.len());
-        let all = || keys.par_iter().with_max_len(1).filter_map(attempt).collect::<Vec<_>>();
+        self.progress.scheduled(files.len());
+        let all = || files.par_iter().with_max_len(1).filter_map(attempt).collect::<Vec<_>>();
         for outcome in rayon::ThreadPoolBuilder::new()
             .num_threads(STREAMS)
             .build()
@@ -87,30 +83,42 @@ impl Transfer<'_> {
         is_alive
     }
 
-    fn wanted(&self, report: &Report) -> Vec<Key> {
+    fn wanted(&self, report: &Report) -> Vec<Parcel> {
         match self.scope {
-            Scope::Everything => keys(report, report.tasks.iter().map(|(task, _)| *task)),
-            Scope::Results | Scope::ForRun => keys(report, report.results.iter().copied()),
+            Scope::Everything => report.parcels(report.tasks.iter().map(|(task, _)| *task)),
+            Scope::Results | Scope::ForRun => report.parcels(report.results.iter().copied()),
         }
     }
 
     /// A result may call for finer grids, so the pipeline is planned again until nothing is new.
     pub fn pull(&self, plan: impl Fn() -> Result<Report, Diagnostic>) -> Result<Tally, Diagnostic> {
         let (mut tally, mut tried) = (Tally::default(), HashSet::new());
-        let receive = |key: Key| {
+        let receive = |&key: &Key| {
             let Some(bytes) = fetch(self.remote, key)? else { return Ok(None) };
             self.cache.admit(key, &bytes)?;
             Ok(Some(bytes.len()))
         };
         loop {
             let report = plan()?;
-            let mut lacking = |keys: Vec<Key>| -> Vec<Key> {
-                let new: Vec<Key> = keys.into_iter().filter(|&key| tried.insert(key)).collect();
-                new.into_par_iter().filter(|&key| self.cache.inspect(key).is_err()).collect()
+            let mut lacking = |mut parcels: Vec<Parcel>| -> Vec<Key> {
+                parcels.retain(|parcel| tried.insert(parcel.file.key));
+                let is_lacking = |parcel: &&Parcel| {
+                    parcel.tasks.iter().any(|&key| self.cache.provenance(key).is_err())
+                };
+                let mut keys: Vec<Key> =
+                    parcels.par_iter().filter(is_lacking).map(|parcel| parcel.file.key).collect();
+                // A pipeline that needs other tasks of a family can still use some of a pack's.
+                let families = HashSet::<_>::from_iter(keys.iter().filter_map(|key| key.family()));
+                let mut packs = self.remote.packs();
+                packs.retain(|&pack| {
+                    pack.family().is_some_and(|own| families.contains(&own)) && tried.insert(pack)
+                });
+                keys.extend(packs.into_iter().filter(|&pack| self.cache.inspect(pack).is_err()));
+                keys
             };
             let mut round = lacking(self.wanted(&report));
             if round.is_empty() && self.scope == Scope::ForRun {
-                round = lacking(keys(&report, report.with(Status::Pending)));
+                round = lacking(report.parcels(report.with(Status::Pending)));
             }
             tally.missing = report.with(Status::Pending).count();
             if round.is_empty() || !self.each(&round, &mut tally, receive) {
@@ -121,15 +129,18 @@ impl Transfer<'_> {
 
     pub fn push(&self, report: &Report, overwrite: bool) -> Tally {
         let mut tally = Tally { missing: report.with(Status::Pending).count(), ..Tally::default() };
-        self.each(&self.wanted(report), &mut tally, |key| {
-            if !self.cache.has(key) || (!overwrite && self.remote.has(key)?) {
+        self.each(&self.wanted(report), &mut tally, |parcel| {
+            let key = parcel.file.key;
+            if !parcel.tasks.iter().all(|&task| self.cache.has(task))
+                || (!overwrite && self.remote.has(key)?)
+            {
                 return Ok(None);
             }
             let refused = |miss: flow::store::cache::Miss| RemoteError::Refused {
                 name: self.cache.path(key).display().to_string(),
                 cause: miss.to_string(),
             };
-            let bytes = self.cache.sound_bytes(key).map_err(refused)?;
+            let bytes = self.cache.sound_bytes_of(parcel).map_err(refused)?;
             let size = bytes.len();
             self.remote.put(key, bytes).map(|()| Some(size))
         });

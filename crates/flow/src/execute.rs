@@ -10,6 +10,7 @@ use table::Table;
 
 use super::graph::{TaskGraph, TaskId};
 use crate::store::cache::Miss;
+use crate::store::files::FileError;
 use crate::store::tables::TableStore;
 use crate::task::TaskError;
 
@@ -87,6 +88,12 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// A panic in one task must not take the rest of a sweep with it.
+fn guarded<T>(work: impl FnOnce() -> Result<T, TaskError>) -> Result<T, TaskError> {
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err(TaskError("an internal error occurred".to_owned())))
+}
+
 pub struct Executor<'a> {
     pub cache: &'a dyn TableStore,
     progress: &'a dyn Progress,
@@ -103,6 +110,8 @@ struct Queue {
     /// The earliest first: that finishes one curve before starting many, and so bounds memory.
     ready: BinaryHeap<Reverse<TaskId>>,
     wanted: HashMap<TaskId, Option<Outcome>>,
+    /// The first task of each family computes these others too, and they wait for it.
+    followers: HashMap<TaskId, Vec<TaskId>>,
 }
 
 impl<'a> Executor<'a> {
@@ -152,8 +161,16 @@ impl<'a> Executor<'a> {
     }
 
     fn drain(&self, graph: &TaskGraph, mut queue: Queue) -> Queue {
-        for id in Vec::from_iter(queue.waiting.keys().copied()) {
-            let inputs = graph.inputs(id).filter(|input| queue.waiting.contains_key(input)).count();
+        let (mut ids, mut firsts) = (Vec::from_iter(queue.waiting.keys().copied()), HashMap::new());
+        ids.sort();
+        for id in ids {
+            let mut inputs =
+                graph.inputs(id).filter(|input| queue.waiting.contains_key(input)).count();
+            let first = graph[id].task.family().map(|family| *firsts.entry(family).or_insert(id));
+            if let Some(first) = first.filter(|&first| first != id) {
+                queue.followers.entry(first).or_default().push(id);
+                inputs += 1;
+            }
             queue.waiting.insert(id, inputs);
             queue.ready.extend((inputs == 0).then_some(Reverse(id)));
         }
@@ -167,12 +184,16 @@ impl<'a> Executor<'a> {
     /// Runs one ready task, and spawns a job for each task that this makes ready.
     fn work<'s>(&'s self, graph: &'s TaskGraph, queue: &'s Mutex<Queue>, scope: &rayon::Scope<'s>) {
         let Reverse(id) = lock(queue).ready.pop().expect("there is one job for each ready task");
+        let followers = lock(queue).followers.remove(&id).unwrap_or_default();
+        if !followers.is_empty() {
+            self.compute_family(graph, [id].into_iter().chain(followers.iter().copied()));
+        }
         // Another process may have stored it meanwhile.
         let outcome = self.obtain(graph, id);
         self.progress.finished();
         let mut locked = lock(queue);
         locked.wanted.entry(id).and_modify(|wanted| *wanted = Some(outcome));
-        for user in graph.users(id) {
+        for user in graph.users(id).chain(followers) {
             let Some(inputs) = locked.waiting.get_mut(&user) else { continue };
             *inputs -= 1;
             if *inputs == 0 {
@@ -211,22 +232,49 @@ impl<'a> Executor<'a> {
     fn obtain(&self, graph: &TaskGraph, id: TaskId) -> Outcome {
         self.find(graph, id).unwrap_or_else(|| {
             let outcome = self.compute(graph, id);
-            let stored = outcome.as_ref().map_or(Ok(()), |table| {
-                self.cache.save(graph[id].key, &|| graph.recipe(id), table)
-            });
-            let mut ledger = lock(&self.ledger);
-            ledger
-                .statuses
-                .insert(id, if outcome.is_ok() { Status::Computed } else { Status::Failed });
-            match &outcome {
-                Ok(table) => ledger.hold(id, table),
-                Err(error) => drop(ledger.failures.insert(id, error.clone())),
-            }
-            if let Err(error) = stored {
-                ledger.unstored.get_or_insert(error.to_string());
-            }
+            let (key, recipe) = (graph[id].key, || graph.recipe(id));
+            let stored = match (&outcome, graph[id].task.family()) {
+                (Err(_), _) => Ok(()),
+                (Ok(table), None) => self.cache.save(key, &recipe, table),
+                (Ok(table), Some(_)) => {
+                    self.cache.save_family(&[(key, table.clone())], &|_| recipe())
+                }
+            };
+            self.record(id, &outcome, &stored);
             outcome
         })
+    }
+
+    /// Computes and stores those of a family's `members` that are still missing.
+    fn compute_family(&self, graph: &TaskGraph, members: impl Iterator<Item = TaskId>) {
+        let ids = Vec::from_iter(members.filter(|&id| self.find(graph, id).is_none()));
+        let tasks = Vec::from_iter(ids.iter().map(|&id| (&*graph[id].task, graph[id].key)));
+        let Some((first, _)) = tasks.first() else { return };
+        let outcomes = match guarded(|| Ok(first.run_together(&tasks))) {
+            Ok(tables) => Vec::from_iter(tables.into_iter().map(|table| table.map(Arc::new))),
+            Err(error) => vec![Err(error); ids.len()],
+        };
+        let sound = ids.iter().zip(&outcomes).filter_map(|(&id, outcome)| {
+            Some((id, (graph[id].key, outcome.as_ref().ok()?.clone())))
+        });
+        let (sound, tables): (Vec<_>, Vec<_>) = sound.unzip();
+        let stored = match tables[..] {
+            [] => Ok(()),
+            _ => self.cache.save_family(&tables, &|index| graph.recipe(sound[index])),
+        };
+        ids.into_iter().zip(&outcomes).for_each(|(id, outcome)| self.record(id, outcome, &stored));
+    }
+
+    fn record(&self, id: TaskId, outcome: &Outcome, stored: &Result<(), FileError>) {
+        let mut ledger = lock(&self.ledger);
+        ledger.statuses.insert(id, if outcome.is_ok() { Status::Computed } else { Status::Failed });
+        match outcome {
+            Ok(table) => ledger.hold(id, table),
+            Err(error) => drop(ledger.failures.insert(id, error.clone())),
+        }
+        if let Err(error) = stored {
+            ledger.unstored.get_or_insert(error.to_string());
+        }
     }
 
     fn compute(&self, graph: &TaskGraph, id: TaskId) -> Outcome {
@@ -234,9 +282,7 @@ impl<'a> Executor<'a> {
             .inputs(id)
             .map(|input| self.obtain(graph, input))
             .collect::<Result<Vec<_>, _>>()?;
-        // A fault in one task must not take the rest of a sweep with it.
-        catch_unwind(AssertUnwindSafe(|| graph[id].task.run(graph[id].key, &tables).map(Arc::new)))
-            .unwrap_or_else(|_| Err(TaskError("an internal error occurred".to_owned())))
+        guarded(|| graph[id].task.run(graph[id].key, &tables).map(Arc::new))
     }
 
     pub fn ledger(&self) -> MutexGuard<'_, Ledger> {

@@ -50,6 +50,7 @@ impl TaskGraph {
             revision: task.revision(),
             parameters: task.parameters(),
             inputs: inputs.iter().map(|&id| self.as_input(id)).collect(),
+            family: task.family(),
         }
     }
 

@@ -1,6 +1,7 @@
 //! A task is a value that is serialised, whole, into its key. It runs on that value and on the
 //! tables of its inputs, so it cannot read what its key does not hold.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use table::{BadColumn, Table};
@@ -17,10 +18,21 @@ impl From<BadColumn> for TaskError {
     }
 }
 
-pub trait Task: Send + Sync {
+pub trait Task: Any + Send + Sync {
     fn kind(&self) -> &'static str;
     fn revision(&self) -> u32;
     fn parameters(&self) -> serde_json::Value;
     /// `key` is the task's own.
     fn run(&self, key: Key, inputs: &[Arc<Table>]) -> Result<Table, TaskError>;
+
+    /// Tasks of one family have no inputs and the same columns, and share most of their work. Those
+    /// that a run lacks are computed together and stored in one file, each under its own key.
+    fn family(&self) -> Option<Key> {
+        None
+    }
+
+    /// The tables of some `members` of its family. Each must be the one that [`Self::run`] would give.
+    fn run_together(&self, members: &[(&dyn Task, Key)]) -> Vec<Result<Table, TaskError>> {
+        members.iter().map(|(task, key)| task.run(*key, &[])).collect()
+    }
 }

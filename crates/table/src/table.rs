@@ -75,6 +75,11 @@ impl Table {
         self.with(name, numbers(values))
     }
 
+    pub fn without(&self, name: &str) -> Self {
+        let others = self.arrays().filter(|(own, _)| *own != name);
+        Self::new(others.map(|(name, array)| (name, array.clone()))).expect("they have one length")
+    }
+
     /// The rows of all `tables`, which must have the same columns.
     pub fn stacked<'t>(tables: impl IntoIterator<Item = &'t Self>) -> Result<Self, BadColumn> {
         let batches = Vec::from_iter(tables.into_iter().map(Self::batch));

@@ -46,7 +46,7 @@ pub enum Damage {
     Unreadable(String),
 }
 
-fn unreadable(error: impl ToString) -> Damage {
+pub(super) fn unreadable(error: impl ToString) -> Damage {
     Damage::Unreadable(error.to_string())
 }
 
@@ -78,18 +78,30 @@ pub fn encode_parts(
     more: impl IntoIterator<Item = Table>,
     packing: Packing,
 ) -> Result<Vec<u8>, ParquetError> {
+    encode_with(recipe, None, table, more, packing)
+}
+
+/// The same with a further `field` of metadata.
+pub(super) fn encode_with(
+    recipe: &Recipe,
+    field: Option<(&str, String)>,
+    table: &Table,
+    more: impl IntoIterator<Item = Table>,
+    packing: Packing,
+) -> Result<Vec<u8>, ParquetError> {
     let metadata = [
         ("antenna.format", FORMAT.to_string()),
         ("antenna.version", VERSION.to_owned()),
         ("antenna.key", recipe.key().to_string()),
         ("antenna.recipe", serde_json::to_string(recipe).expect("a recipe is plain data")),
-        (CHECKSUM_FIELD, "0".repeat(CHECKSUM_DIGITS)),
     ];
+    let metadata =
+        metadata.into_iter().chain(field).chain([(CHECKSUM_FIELD, "0".repeat(CHECKSUM_DIGITS))]);
     let mut properties = WriterProperties::builder()
         .set_statistics_enabled(EnabledStatistics::None)
         .set_dictionary_enabled(false)
         .set_key_value_metadata(Some(
-            metadata.map(|(name, value)| KeyValue::new(name.to_owned(), value)).into(),
+            metadata.map(|(name, value)| KeyValue::new(name.to_owned(), value)).collect(),
         ));
     for (name, column) in table.columns() {
         let (path, has_dictionary) = (|| name.into(), repeats(column));
@@ -153,6 +165,12 @@ fn checksum(bytes: &[u8], digits: &Range<usize>) -> blake3::Hash {
         .finalize()
 }
 
+fn field<'m>(metadata: &'m ArrowReaderMetadata, name: &str) -> Result<&'m str, Damage> {
+    let mut fields = metadata.metadata().file_metadata().key_value_metadata().into_iter().flatten();
+    let value = fields.find(|field| field.key == name).and_then(|field| field.value.as_deref());
+    value.ok_or_else(|| unreadable(format!("it lacks {name}")))
+}
+
 /// An artifact whose checksum holds.
 pub struct Artifact {
     pub provenance: Provenance,
@@ -169,13 +187,7 @@ impl Artifact {
         let (bytes, options) =
             (Bytes::from(bytes), ArrowReaderOptions::new().with_skip_arrow_metadata(true));
         let metadata = ArrowReaderMetadata::load(&bytes, options).map_err(unreadable)?;
-        let field = |name: &str| {
-            let mut fields =
-                metadata.metadata().file_metadata().key_value_metadata().into_iter().flatten();
-            let value =
-                fields.find(|field| field.key == name).and_then(|field| field.value.as_deref());
-            value.ok_or_else(|| unreadable(format!("it lacks {name}")))
-        };
+        let field = |name: &str| field(&metadata, name);
         let format = field("antenna.format")?;
         if format != FORMAT.to_string() {
             return Err(Damage::Format(format.to_owned()));
@@ -192,6 +204,10 @@ impl Artifact {
             found if found == key => Ok(artifact),
             found => Err(Damage::WrongKey(found)),
         }
+    }
+
+    pub(super) fn field(&self, name: &str) -> Result<&str, Damage> {
+        field(&self.metadata, name)
     }
 
     pub fn table(self) -> Result<Table, Damage> {
@@ -218,7 +234,7 @@ mod tests {
             .with_numbers("q", [1.0, 1.0, 1e-300])
             .with("name", table::texts(["a", "", CHECKSUM_FIELD]))
             .with("file", table::files([vec![0, 255], Vec::new(), vec![7]]));
-        (Recipe { kind: "kind".into(), revision: 3, parameters, inputs: Vec::new() }, table)
+        (Recipe::new("kind", 3, parameters), table)
     }
 
     #[test]

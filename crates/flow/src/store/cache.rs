@@ -5,11 +5,13 @@
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-use super::artifact::{self, Artifact, Damage, FORMAT};
+use super::artifact::{self, Artifact, Damage, FORMAT, Provenance};
 use super::files::{self, Access, FileError};
 use super::key::{Key, Recipe};
+use super::pack::{self, KnownPacks, Member, Parcel};
 use table::Table;
 
 /// An entry's time of last use is renewed no more often than this.
@@ -35,12 +37,13 @@ pub struct Entry {
 #[derive(Debug, Clone)]
 pub struct Cache {
     root: PathBuf,
+    packs: Arc<KnownPacks>,
 }
 
 impl Cache {
     /// Touches nothing until something is stored.
     pub fn at(root: PathBuf) -> Self {
-        Self { root }
+        Self { root, packs: Arc::default() }
     }
 
     pub fn root(&self) -> &Path {
@@ -62,9 +65,10 @@ impl Cache {
         self.root.join(Self::name(key))
     }
 
-    /// Whether there is a file for `key`. It may still prove damaged.
+    /// Whether a file holds the task `key`. It may still prove damaged.
     pub fn has(&self, key: Key) -> bool {
         self.path(key).is_file()
+            || self.packs_for(key).into_iter().any(|pack| self.members(pack).contains(&key))
     }
 
     fn read(&self, key: Key) -> Result<Vec<u8>, Miss> {
@@ -88,16 +92,32 @@ impl Cache {
 
     /// Stores bytes that have been checked to be the artifact of `key`.
     pub fn admit(&self, key: Key, bytes: &[u8]) -> Result<(), FileError> {
-        self.write(&self.path(key), bytes)
+        self.write(&self.path(key), bytes).inspect(|()| self.packs.add(key))
     }
 
+    /// The table of a task, from its own file or from a pack.
     pub fn load(&self, key: Key) -> Result<Table, Miss> {
-        Ok(self.inspect(key)?.table()?)
+        match self.inspect(key) {
+            Err(Miss::Absent) => Ok(self.member(key)?.table()?),
+            own => Ok(own?.table()?),
+        }
+    }
+
+    /// Where the table of a task came from.
+    pub fn provenance(&self, key: Key) -> Result<Provenance, Miss> {
+        match self.inspect(key) {
+            Err(Miss::Absent) => Ok(self.member(key)?.provenance()?),
+            own => Ok(own?.provenance),
+        }
     }
 
     /// Notes that an entry is still wanted, so that trimming by age or size spares it.
-    /// Returns whether it exists.
+    /// Returns whether it exists. All packs of a task's family count, so that none need be opened.
     pub fn mark_used(&self, key: Key) -> bool {
+        let packs = self.packs_for(key).into_iter().filter(|&pack| self.mark_used(pack));
+        if packs.count() > 0 {
+            return true;
+        }
         let path = self.path(key);
         let modified = fs::metadata(&path).and_then(|metadata| metadata.modified());
         if modified.as_ref().is_ok_and(|&time| age(time) > USE_RESOLUTION) {
@@ -148,10 +168,19 @@ impl Cache {
             .collect())
     }
 
+    fn key_of(item: &fs::DirEntry) -> Option<Key> {
+        item.file_name().to_str()?.strip_suffix(".parquet")?.parse().ok()
+    }
+
+    /// The keys of an entry: its own, and those of its members if it is a pack.
+    pub fn keys_in(&self, entry: &Entry) -> impl Iterator<Item = Key> + use<> {
+        [entry.key].into_iter().chain(self.members(entry.key))
+    }
+
     /// Every file that has an entry's name and place, the last used first.
     pub fn entries(&self) -> Result<Vec<Entry>, FileError> {
         let entry = |item: fs::DirEntry| {
-            let key: Key = item.file_name().to_str()?.strip_suffix(".parquet")?.parse().ok()?;
+            let key = Self::key_of(&item)?;
             let metadata = item
                 .metadata()
                 .ok()
@@ -164,6 +193,55 @@ impl Cache {
         }
         entries.sort_by_key(|entry| std::cmp::Reverse((entry.last_used, entry.key)));
         Ok(entries)
+    }
+}
+
+/// The tasks that are stored in packs.
+impl Cache {
+    fn packs_for(&self, key: Key) -> Vec<Key> {
+        self.packs.for_task(key, || {
+            let items = self.path(key).parent().and_then(|folder| files::list(folder).ok());
+            items.iter().flatten().filter_map(Self::key_of).collect()
+        })
+    }
+
+    /// The keys of the tasks in the entry `key`, if that is a sound pack.
+    fn members(&self, key: Key) -> Vec<Key> {
+        let open = || key.is_pack().then(|| self.inspect(key).ok()).flatten();
+        self.packs.members(key, open).unwrap_or_default()
+    }
+
+    /// The task `key` in one of the packs. If none has it, a damaged one is named as the cause.
+    fn member(&self, key: Key) -> Result<Member, Miss> {
+        let mut miss = Miss::Absent;
+        for pack in self.packs_for(key) {
+            if self.packs.members(pack, || None).is_some_and(|known| !known.contains(&key)) {
+                continue;
+            }
+            match self.inspect(pack).map(|pack| Member::find(pack, key)) {
+                Ok(Some(member)) => return Ok(member),
+                Ok(None) | Err(Miss::Absent) => {}
+                Err(other) => miss = other,
+            }
+        }
+        Err(miss)
+    }
+
+    /// Stores some tasks of one family in one file.
+    pub fn save_pack(&self, members: Vec<(Recipe, Table)>) -> Result<(), FileError> {
+        let (key, bytes) = pack::encode(members).map_err(FileError::to("encode", self.root()))?;
+        self.admit(key, &bytes)
+    }
+
+    /// The file of a `parcel`, to pass on. A pack is made anew if its members are in several.
+    pub fn sound_bytes_of(&self, parcel: &Parcel) -> Result<Vec<u8>, Miss> {
+        let stored = self.sound_bytes(parcel.file.key);
+        if stored.is_ok() || !parcel.file.key.is_pack() {
+            return stored;
+        }
+        let member = |&key: &Key| Ok((self.provenance(key)?.recipe, self.load(key)?));
+        let members = parcel.tasks.iter().map(member).collect::<Result<_, Miss>>()?;
+        pack::encode(members).map(|(_, bytes)| bytes).map_err(Miss::Unreadable)
     }
 }
 
@@ -186,4 +264,46 @@ pub(super) fn touch(path: &Path) {
         .open(path)
         .and_then(|file| file.set_modified(SystemTime::now()))
         .ok();
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::store::key::Input;
+
+    fn member(number: u32, family: &str) -> (Recipe, Table) {
+        let recipe =
+            Recipe { family: Some(Key::of_text(family)), ..Recipe::new("kind", 1, number.into()) };
+        (recipe, Table::default().with_numbers("q", (0..number).map(f64::from)))
+    }
+
+    #[test]
+    fn a_member_is_found_by_its_own_key_in_whichever_pack_has_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let open = || Cache::at(folder.path().to_owned());
+        let writer = open();
+        assert!(!writer.has(member(2, "a").0.key()));
+        writer.save_pack(vec![member(3, "a"), member(0, "a"), member(2, "a")]).unwrap();
+        writer.save_pack(vec![member(5, "a")]).unwrap();
+        for cache in [writer, open()] {
+            for (recipe, table) in [0, 2, 3, 5].map(|number| member(number, "a")) {
+                assert_eq!(cache.load(recipe.key()).unwrap(), table);
+                assert_eq!(cache.provenance(recipe.key()).unwrap().recipe, recipe);
+            }
+            assert!(!cache.has(member(4, "a").0.key()) && !cache.has(member(2, "b").0.key()));
+            assert_eq!(cache.entries().unwrap().len(), 2);
+        }
+    }
+
+    #[test]
+    fn a_parcel_is_one_pack_however_its_members_are_stored() {
+        let folder = tempfile::tempdir().unwrap();
+        let cache = Cache::at(folder.path().to_owned());
+        cache.save_pack(vec![member(1, "a"), member(2, "a")]).unwrap();
+        cache.save_pack(vec![member(3, "a")]).unwrap();
+        let input = |number| Input { kind: "kind".into(), key: member(number, "a").0.key() };
+        let [parcel] = &Parcel::gather([3, 1].map(input).into_iter())[..] else { panic!() };
+        let pack = Artifact::open_as(parcel.file.key, cache.sound_bytes_of(parcel).unwrap());
+        assert_eq!(pack.unwrap().table().unwrap().rows(), 3 + 1);
+    }
 }

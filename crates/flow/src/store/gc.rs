@@ -41,18 +41,20 @@ impl Cleaning {
     pub fn plan(cache: &Cache, policy: &Policy) -> Result<Self, FileError> {
         // Entries first: a run notes its keys before it stores them.
         let (entries, notes) = (cache.entries()?, cache.runs()?);
-        let is_needed =
-            |key: &Key| policy.needed.as_ref().is_some_and(|needed| needed.keys.contains(key));
+        let is_needed = |entry: &Entry| {
+            let needed = policy.needed.as_ref();
+            needed.is_some_and(|needed| cache.keys_in(entry).any(|key| needed.keys.contains(&key)))
+        };
         let own = policy.needed.as_ref().and_then(|needed| needed.projects.as_ref());
         let of_others =
             notes.iter().filter(|note| own.is_some_and(|own| !own.contains(&note.run.project)));
         let foreign: HashSet<&Key> = of_others.flat_map(|note| &note.run.keys).collect();
 
         let mut cleaning = Self::default();
-        let (safe, rest): (Vec<Entry>, Vec<Entry>) = entries
-            .into_iter()
-            .partition(|entry| is_needed(&entry.key) || foreign.contains(&entry.key));
-        cleaning.spared = safe.iter().filter(|entry| !is_needed(&entry.key)).count();
+        let (safe, rest): (Vec<Entry>, Vec<Entry>) = entries.into_iter().partition(|entry| {
+            is_needed(entry) || cache.keys_in(entry).any(|key| foreign.contains(&key))
+        });
+        cleaning.spared = safe.iter().filter(|entry| !is_needed(entry)).count();
         let mut bytes: u64 = safe.iter().map(|entry| entry.bytes).sum();
         cleaning.kept = safe;
         let unlimited =
@@ -69,7 +71,8 @@ impl Cleaning {
             .push(entry);
         }
 
-        let kept: HashSet<Key> = cleaning.kept.iter().map(|entry| entry.key).collect();
+        let kept: HashSet<Key> =
+            cleaning.kept.iter().flat_map(|entry| cache.keys_in(entry)).collect();
         let empty =
             notes.into_iter().filter(|note| !note.run.keys.iter().any(|key| kept.contains(key)));
         cleaning.litter = empty.map(|note| note.path).filter(|path| is_abandoned(path)).collect();

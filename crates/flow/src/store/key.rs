@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::ops::Range;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
@@ -12,7 +13,46 @@ use serde_json::Value;
 #[serde(into = "String", try_from = "String")]
 pub struct Key([u8; 32]);
 
+/// The kind of the artifact that holds several tasks of one family.
+pub const PACK: &str = "pack";
+/// The keys of one family agree in these bytes and in their first, which names their folder in the
+/// cache. So a task's key alone tells which packs may hold it.
+const FAMILY_BYTES: Range<usize> = 20..28;
+/// The last four bytes of the key of a task that has a family, and of the key of a pack.
+const MEMBER_MARK: &[u8; 4] = b"memb";
+const PACK_MARK: &[u8; 4] = b"pack";
+
+/// What the keys of a family's tasks and packs have in common.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Family(Key);
+
 impl Key {
+    /// Whether it is the key of a task that is stored in a pack.
+    pub fn is_member(self) -> bool {
+        self.0.ends_with(MEMBER_MARK)
+    }
+
+    pub fn is_pack(self) -> bool {
+        self.0.ends_with(PACK_MARK)
+    }
+
+    pub fn family(self) -> Option<Family> {
+        (self.is_member() || self.is_pack()).then(|| Family(Self([0; 32]).within(self, PACK_MARK)))
+    }
+
+    /// With the family's bytes of `other`, and with `mark`.
+    fn within(mut self, other: Self, mark: &[u8; 4]) -> Self {
+        self.0[0] = other.0[0];
+        self.0[FAMILY_BYTES].copy_from_slice(&other.0[FAMILY_BYTES]);
+        self.0[FAMILY_BYTES.end..].copy_from_slice(mark);
+        self
+    }
+
+    /// The hash of some `text`, for a family that this describes.
+    pub fn of_text(text: &str) -> Self {
+        Self(blake3::hash(text.as_bytes()).into())
+    }
+
     /// Enough digits to tell keys apart by eye.
     pub fn short(self) -> String {
         self.to_string()[..12].to_owned()
@@ -66,9 +106,17 @@ pub struct Recipe {
     pub revision: u32,
     pub parameters: Value,
     pub inputs: Vec<Input>,
+    /// Tasks that have the same are computed together, and are stored in one file.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub family: Option<Key>,
 }
 
 impl Recipe {
+    /// One without inputs and without a family.
+    pub fn new(kind: &str, revision: u32, parameters: Value) -> Self {
+        Self { kind: kind.to_owned(), revision, parameters, inputs: Vec::new(), family: None }
+    }
+
     pub fn key(&self) -> Key {
         let mut bytes = Vec::with_capacity(512);
         encode_text(&mut bytes, "qcd-antenna key 1");
@@ -76,7 +124,9 @@ impl Recipe {
         bytes.extend(self.revision.to_le_bytes());
         encode(&mut bytes, &self.parameters);
         bytes.extend(self.inputs.iter().flat_map(|input| input.key.0));
-        Key(blake3::hash(&bytes).into())
+        let key = Key(blake3::hash(&bytes).into());
+        let mark = if self.kind == PACK { PACK_MARK } else { MEMBER_MARK };
+        self.family.map_or(key, |family| key.within(family, mark))
     }
 }
 
@@ -125,7 +175,7 @@ mod tests {
     use super::*;
 
     fn recipe(parameters: Value) -> Recipe {
-        Recipe { kind: "kind".into(), revision: 1, parameters, inputs: Vec::new() }
+        Recipe::new("kind", 1, parameters)
     }
 
     #[test]

@@ -95,12 +95,7 @@ mod tests {
 
     #[test]
     fn it_keeps_what_was_used_last_and_nothing_too_large() {
-        let recipe = |revision| Recipe {
-            kind: "test".into(),
-            revision,
-            parameters: 0.into(),
-            inputs: Vec::new(),
-        };
+        let recipe = |revision| Recipe::new("test", revision, 0.into());
         let store = MemoryStore::new(2 * (800 + COLUMN_BYTES));
         let save = |number: u32, rows: usize| {
             let table = Arc::new(Table::default().with_numbers("a", vec![0.0; rows]));

@@ -6,6 +6,7 @@ pub mod files;
 pub mod gc;
 pub mod key;
 pub mod memory;
+pub mod pack;
 pub mod remote;
 pub mod runs;
 pub mod tables;

@@ -20,6 +20,15 @@ pub trait TableStore: Sync {
         recipe: &dyn Fn() -> Recipe,
         table: &Arc<Table>,
     ) -> Result<(), FileError>;
+    /// The same for some tasks of one family. `recipe` makes the one of the task with that index.
+    fn save_family(
+        &self,
+        tables: &[(Key, Arc<Table>)],
+        recipe: &dyn Fn(usize) -> Recipe,
+    ) -> Result<(), FileError> {
+        let mut tables = tables.iter().enumerate();
+        tables.try_for_each(|(index, (key, table))| self.save(*key, &|| recipe(index), table))
+    }
     /// Notes that a table is still wanted, and says whether it is there.
     fn mark_used(&self, key: Key) -> bool;
     /// No result depends on such a note, so one that cannot be kept is no fault.
@@ -42,6 +51,17 @@ impl TableStore for Cache {
         table: &Arc<Table>,
     ) -> Result<(), FileError> {
         self.save(&recipe(), table)
+    }
+
+    fn save_family(
+        &self,
+        tables: &[(Key, Arc<Table>)],
+        recipe: &dyn Fn(usize) -> Recipe,
+    ) -> Result<(), FileError> {
+        let members = tables.iter().enumerate();
+        self.save_pack(
+            members.map(|(index, (_, table))| (recipe(index), Table::clone(table))).collect(),
+        )
     }
 
     fn mark_used(&self, key: Key) -> bool {

@@ -17,6 +17,7 @@ use crate::store::artifact::VERSION;
 use crate::store::cache::Cache;
 use crate::store::files::FileError;
 use crate::store::key::{Input, Key};
+use crate::store::pack::Parcel;
 
 const FORMAT: u32 = 1;
 const MANIFEST: &str = "manifest.json";
@@ -218,6 +219,10 @@ impl Remote for Bundle {
         self.listed.contains(&key).then(read).transpose()
     }
 
+    fn packs(&self) -> Vec<Key> {
+        self.listed.iter().copied().filter(|key| key.is_pack()).collect()
+    }
+
     fn put(&self, _: Key, _: Vec<u8>) -> Result<(), RemoteError> {
         Err(RemoteError::Invalid("a bundle is read-only".to_owned()))
     }
@@ -228,7 +233,7 @@ pub struct Contents<'a> {
     pub pipeline: &'a str,
     pub set: &'a [String],
     pub inputs: Vec<Files>,
-    pub artifacts: Vec<Input>,
+    pub artifacts: Vec<Parcel>,
     /// The tables and figures, for readers who do not have the program.
     pub results: Vec<&'a Path>,
 }
@@ -256,7 +261,7 @@ pub fn write(
         pipeline_checksum: checksum(pipeline),
         set: set.to_vec(),
         inputs: inputs.iter().map(checksums).collect(),
-        artifacts,
+        artifacts: artifacts.iter().map(|parcel| parcel.file.clone()).collect(),
     };
     let members: Files = inputs
         .into_iter()
@@ -273,9 +278,10 @@ pub fn write(
             std::fs::read(path)?,
         ))
     });
-    let artifacts = manifest.artifacts.iter().map(|&Input { key, .. }| {
+    let artifacts = artifacts.iter().map(|parcel| {
+        let key = parcel.file.key;
         let bytes = cache
-            .sound_bytes(key)
+            .sound_bytes_of(parcel)
             .map_err(|miss| io::Error::other(format!("entry {}: {miss}", key.short())))?;
         Ok((Cache::name(key), bytes))
     });

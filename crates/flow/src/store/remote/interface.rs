@@ -51,6 +51,11 @@ pub trait Remote: Sync {
     /// The file appears whole or not at all.
     fn put(&self, key: Key, bytes: Vec<u8>) -> Result<(), RemoteError>;
 
+    /// The packs that it is known to hold. Only a bundle has a list of them.
+    fn packs(&self) -> Vec<Key> {
+        Vec::new()
+    }
+
     /// Why a file may have been missed although it is there.
     fn why_missing(&self) -> Option<&'static str> {
         None
