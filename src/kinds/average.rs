@@ -4,9 +4,10 @@
 use physics::observable::average::{
     Columns, HARMONICS, NAME, SAMPLING_ERROR, sampling_error_of, share_with,
 };
-use physics::resolution::accuracy::ERROR;
+use physics::resolution::accuracy::{ERROR, SCALE};
 use table::Table;
 
+use super::table_error::{PARTS, TABLE_ERROR};
 use super::kind::{Applies, Kind, MadeOf, PlotDefaults};
 use crate::parameters::name::Name;
 use crate::yaml::remarks::Remark;
@@ -51,6 +52,7 @@ pub fn derive(input: &'static &'static Kind) -> Averaged {
         values: input.values,
         main: main.to_vec(),
         errors: errors.chain([ERROR]).collect(),
+        optional: [&[SCALE, TABLE_ERROR], &PARTS[..]].concat(),
     };
 
     let has_directions: Applies = |point| point.has(Name::DIRECTIONS);

@@ -135,7 +135,7 @@ pub struct Scaled {
 
 impl Observable for Scaled {
     const NAME: &str = "decoherence";
-    type Row = ScalesRow;
+    type Output = Vec<ScalesRow>;
 
     fn revision(&self) -> u32 {
         2 + self.rate.revision() + self.medium.revision()

@@ -145,7 +145,7 @@ struct Slice {
 
 impl Observable for Slice {
     const NAME: &str = "fireball";
-    type Row = SliceRow;
+    type Output = Vec<SliceRow>;
 
     fn revision(&self) -> u32 {
         1

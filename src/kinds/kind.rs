@@ -32,6 +32,15 @@ pub enum MadeOf {
     Table,
 }
 
+/// Names the type of the rows of an observable's output.
+pub trait Rows {
+    type Row: Row;
+}
+
+impl<R: Row> Rows for Vec<R> {
+    type Row = R;
+}
+
 /// Whether a curve has a column.
 pub type Applies = fn(&SweepPoint) -> bool;
 
@@ -198,11 +207,11 @@ impl Kind {
     }
 
     /// The kind whose table is the rows of the observable `O`.
-    pub const fn of<O: Observable>(meaning: &'static str, observe: Observe) -> Self {
+    pub const fn of<O: Observable<Output: Rows>>(meaning: &'static str, observe: Observe) -> Self {
         Self {
             made_of: MadeOf::Medium(observe),
-            places: O::Row::PLACES,
-            values: O::Row::VALUES,
+            places: <O::Output as Rows>::Row::PLACES,
+            values: <O::Output as Rows>::Row::VALUES,
             ..Self::new(O::NAME, meaning)
         }
     }

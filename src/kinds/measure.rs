@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use figure::spec::Projection;
 use physics::error::Error;
-use physics::refinement::observable::{AnyObservable, Part};
-use physics::refinement::step::{Inputs, Step};
+use physics::refinement::observable::{AnyObservable, Observable, Part, erased};
+use physics::refinement::step::Inputs;
 use serde::Serialize;
-use table::{BadColumn, Cell, Table};
+use table::{Cell, Table};
 
 use super::kind::Plane;
 use super::setup::{Refusal, Setup};
@@ -125,13 +125,12 @@ pub fn in_measure(
         }
         Measure::Lund => (1.0, 1),
     };
-    Ok(Arc::new(Rescaled { spectrum, measure: word, factor, power }))
+    Ok(erased(Rescaled { spectrum, measure: word, factor, power }))
 }
 
 /// Every value and error of a spectrum, times `factor` and a `power` of r = θ/δn.
 #[derive(Serialize)]
 struct Rescaled {
-    /// It is its part, and enters its key as such.
     #[serde(skip)]
     spectrum: Arc<dyn AnyObservable>,
     measure: String,
@@ -139,7 +138,8 @@ struct Rescaled {
     power: i32,
 }
 
-impl Step for Rescaled {
+impl Observable for Rescaled {
+    const NAME: &str = "measure";
     type Output = Table;
 
     fn name(&self) -> &'static str {
@@ -150,8 +150,12 @@ impl Step for Rescaled {
         1
     }
 
-    fn run(&self, inputs: &Inputs<'_>) -> Result<Table, Error> {
-        let (table, angle) = (self.spectrum.store(&inputs.outputs[0]), Name::ANGLE.spelling());
+    fn parts(&self) -> Vec<Part> {
+        vec![Part::Observable(self.spectrum.clone())]
+    }
+
+    fn combine(&self, parts: &Inputs<'_>) -> Result<Table, Error> {
+        let (table, angle) = (parts.one::<Table>(), Name::ANGLE.spelling());
         let angles = table.numbers(angle).expect("a spectrum has its angles");
         let rescaled = table.columns().map(|(name, _)| {
             let values = table.numbers(name).unwrap_or_default().iter().zip(angles);
@@ -159,25 +163,7 @@ impl Step for Rescaled {
                 |r: f64| if name == angle { 1.0 } else { self.factor * r.powi(self.power) };
             (name, table::numbers(values.map(|(value, &r)| value * factor(r))))
         });
-        Ok(Table::new(rescaled).expect("a spectrum has only numbers"))
-    }
-
-    fn store(&self, table: &Table) -> Table {
-        table.clone()
-    }
-
-    fn read(&self, table: &Table) -> Result<Table, BadColumn> {
-        self.spectrum.read(table).map(|_| table.clone())
-    }
-}
-
-impl AnyObservable for Rescaled {
-    fn parts(&self) -> Vec<Part> {
-        vec![Part::Observable(self.spectrum.clone())]
-    }
-
-    fn refined(&self, _: &Table, _: f64) -> Option<Arc<dyn AnyObservable>> {
-        None
+        Table::new(rescaled).map_err(|_| Error::Unsupported("a spectrum's table has text in it"))
     }
 
     fn cost(&self) -> f64 {

@@ -63,7 +63,7 @@ pub struct PaperF {
 
 impl Observable for PaperF {
     const NAME: &str = "paper_f";
-    type Row = KernelRow;
+    type Output = Vec<KernelRow>;
 
     fn revision(&self) -> u32 {
         2 + self.last.medium.revision()

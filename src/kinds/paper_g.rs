@@ -95,7 +95,7 @@ pub struct PaperG {
 
 impl Observable for PaperG {
     const NAME: &str = "paper_g";
-    type Row = BroadeningRow;
+    type Output = Vec<BroadeningRow>;
 
     fn revision(&self) -> u32 {
         1 + self.last.medium.revision()

@@ -63,7 +63,7 @@ pub struct SingleEmitter {
 
 impl Observable for SingleEmitter {
     const NAME: &str = "single_emitter";
-    type Row = EmitterRow;
+    type Output = Vec<EmitterRow>;
 
     fn revision(&self) -> u32 {
         3 + self.rate.revision() + self.medium.revision()

@@ -63,7 +63,7 @@ pub struct Smed {
 
 impl Observable for Smed {
     const NAME: &str = Survival::NAME;
-    type Row = SmedRow;
+    type Output = Vec<SmedRow>;
 
     fn revision(&self) -> u32 {
         self.survival.revision()

@@ -13,7 +13,7 @@ use physics::observable::splitting::{
 use physics::refinement::observable::{AnyObservable, Observable, Part, erased};
 use physics::refinement::step::Inputs;
 use serde::Serialize;
-use table::{Table, column_name, row};
+use table::{Row, Table, column_name, row};
 
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
@@ -185,14 +185,15 @@ impl InGeV {
     fn moments(
         &self,
         z: f64,
-        history: Option<&Vec<MomentRow>>,
+        history: Option<&Table>,
     ) -> Result<Vec<([Estimate; 2], f64)>, Error> {
         let Solves::Stationary { splitting, tolerance } = &self.solves else {
             let moment = |row: &MomentRow| {
                 let Splittings { spectrum, rate, .. } = row.with_coupling(self.alpha_s);
                 ([spectrum, rate], row.relative_error())
             };
-            return Ok(history.into_iter().flatten().map(moment).collect());
+            let rows = history.and_then(|table| MomentRow::read(table).ok()).unwrap_or_default();
+ return Ok(rows.iter().map(moment).collect());
         };
         let rate = stationary_rate(splitting, z, self.alpha_s, *tolerance)?;
         let elapsed = |time: f64| if time.is_finite() { time / self.length } else { f64::NAN };
@@ -204,7 +205,7 @@ impl InGeV {
 
 impl Observable for InGeV {
     const NAME: &str = "splitting";
-    type Row = SplittingRow;
+    type Output = Vec<SplittingRow>;
 
     fn revision(&self) -> u32 {
         match &self.solves {
@@ -215,11 +216,11 @@ impl Observable for InGeV {
 
     fn parts(&self) -> Vec<Part> {
         let Solves::Timed { histories } = &self.solves else { return Vec::new() };
-        histories.iter().cloned().map(erased).map(Part::Observable).collect()
+        histories.iter().cloned().map(Part::of).collect()
     }
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<SplittingRow>, Error> {
-        let (mut histories, mut rows) = (parts.all(), Vec::new());
+        let (mut histories, mut rows) = (parts.tables(), Vec::new());
         for &z in &*self.fractions {
             for (([spectrum, rate], relative), &t_fm) in
                 self.moments(z, histories.next())?.into_iter().zip(&*self.times)

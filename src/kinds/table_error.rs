@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use flow::store::key::Key;
-use flow::task::{Task, TaskError};
-use physics::observable::average::HARMONICS;
+use physics::error::Error;
+use physics::refinement::observable::{AnyObservable, Observable, Part};
+use physics::refinement::step::Inputs;
 use physics::resolution::accuracy::ERROR;
+use serde::Serialize;
 use table::{BadColumn, Table};
 
 use super::kind::Kind;
@@ -15,9 +16,17 @@ pub const TABLE_ERROR: &str = "table_error";
 /// Its parts, in the order of [`crate::RateTable::degraded`].
 pub const PARTS: [&str; 2] = ["coarse_table_error", "short_table_error"];
 
-/// Its inputs are the result for the whole table, and then those for the degraded ones.
+/// If a solve with a degraded table fails, the result is left as it is, and lacks [`TABLE_ERROR`].
+#[derive(Serialize)]
+#[serde(tag = "adds", rename = "table_error")]
 pub struct WithTableError {
+    #[serde(skip)]
     pub kind: &'static Kind,
+    /// The result for the whole table.
+    #[serde(skip)]
+    pub whole: Arc<dyn AnyObservable>,
+    #[serde(skip)]
+    pub degraded: [Arc<dyn AnyObservable>; 2],
 }
 
 impl WithTableError {
@@ -30,8 +39,7 @@ impl WithTableError {
     ) -> Result<Vec<f64>, BadColumn> {
         let mut largest = vec![0.0_f64; whole.rows()];
         let is_own = |name: &&&str| self.kind.error_of(name) == error;
-        // An average's harmonics are ratios, which have no numerical error of their own.
-        let values = || self.kind.values.iter().filter(|name| !HARMONICS.contains(name));
+        let values = || self.kind.values.iter();
         // If each value has an error of its own, the common one covers them all.
         let covers_all = !values().any(|name| is_own(&name));
         for name in values().filter(|name| covers_all || is_own(name)) {
@@ -42,25 +50,8 @@ impl WithTableError {
         }
         Ok(largest)
     }
-}
 
-impl Task for WithTableError {
-    fn kind(&self) -> &'static str {
-        self.kind.name
-    }
-
-    fn revision(&self) -> u32 {
-        1
-    }
-
-    fn parameters(&self) -> serde_json::Value {
-        serde_json::json!({"adds": TABLE_ERROR})
-    }
-
-    fn run(&self, _: Key, inputs: &[Arc<Table>]) -> Result<Table, TaskError> {
-        let [whole, thinned, shortened] = inputs else {
-            return Err(TaskError("a table's error needs three results".to_owned()));
-        };
+    fn added(&self, [whole, thinned, shortened]: [&Table; 3]) -> Result<Table, BadColumn> {
         let parts = |error: &str| {
             Ok::<_, BadColumn>([
                 self.differences(whole, thinned, error)?,
@@ -81,5 +72,34 @@ impl Task for WithTableError {
             .with_numbers(TABLE_ERROR, sums(&coarse, &short))
             .with_numbers(PARTS[0], coarse)
             .with_numbers(PARTS[1], short))
+    }
+}
+
+impl Observable for WithTableError {
+    const NAME: &str = TABLE_ERROR;
+    type Output = Table;
+
+    fn name(&self) -> &'static str {
+        self.kind.name
+    }
+
+    fn revision(&self) -> u32 {
+        1
+    }
+
+    fn parts(&self) -> Vec<Part> {
+        let checks = self.degraded.iter().cloned().map(Part::Check);
+        [Part::Observable(self.whole.clone())].into_iter().chain(checks).collect()
+    }
+
+    fn combine(&self, parts: &Inputs<'_>) -> Result<Table, Error> {
+        let Ok(tables) = Vec::from_iter(parts.tables()).try_into() else {
+            return Ok(parts.one::<Table>().clone());
+        };
+        self.added(tables).map_err(|_| Error::Unsupported("the tables differ in their rows"))
+    }
+
+    fn cost(&self) -> f64 {
+        self.whole.cost() * (1 + self.degraded.len()) as f64
     }
 }

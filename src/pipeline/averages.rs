@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use physics::numerics::interrupt;
 use physics::observable::average::{Average, OneSector, Sectors};
-use physics::refinement::observable::AnyObservable;
+use physics::refinement::observable::erased;
 
 use super::curves::{Curve, blame};
 use super::definition::{Pipeline, Stage};
@@ -97,12 +97,7 @@ fn averaged(stage: &Stage, input: &[Curve]) -> Result<Vec<Curve>, Fault> {
     let mut curves = Vec::new();
     for group in input.chunk_by(|a, b| Arc::ptr_eq(&a.origin, &b.origin)) {
         interrupt::check();
-        // Each path has its own curve, and then those of the degraded tables.
-        let tables = 1 + group[1..].iter().take_while(|curve| curve.is_degraded).count();
-        let on_paths = |table: usize| group.iter().skip(table).step_by(tables);
-        let observables: Vec<Arc<[Arc<dyn AnyObservable>]>> = (0..tables)
-            .map(|table| on_paths(table).map(|curve| curve.observable.clone()).collect())
-            .collect();
+        let paths: Arc<[_]> = group.iter().map(|curve| curve.observable.clone()).collect();
         let (first, origin) = (&group[0].point, &group[0].origin);
         let is_sampled = first.path.is_some();
         let point = match is_sampled {
@@ -110,17 +105,14 @@ fn averaged(stage: &Stage, input: &[Curve]) -> Result<Vec<Curve>, Fault> {
             false => first.clone(),
         };
         let directions: Arc<[f64]> =
-            on_paths(0).filter_map(|curve| curve.point.number(Name::DIRECTION)).collect();
+            group.iter().filter_map(|curve| curve.point.number(Name::DIRECTION)).collect();
         for sectors in sectors(stage, &point, &directions)? {
-            let average = |paths: &Arc<[_]>| {
-                Arc::new(Average {
-                    paths: paths.clone(),
-                    is_sampled,
-                    columns,
-                    sectors: sectors.clone(),
-                })
-            };
-            let averages = Vec::from_iter(observables.iter().map(average));
+            let all = erased(Average {
+                paths: paths.clone(),
+                is_sampled,
+                columns,
+                sectors: sectors.clone(),
+            });
             for index in 0..sectors.as_ref().map_or(1, |sectors| sectors.count) {
                 let mut point = point.clone();
                 if let Some(sectors) = &sectors {
@@ -131,16 +123,18 @@ fn averaged(stage: &Stage, input: &[Curve]) -> Result<Vec<Curve>, Fault> {
                             .then(|| (Name::DIRECTION, Value::Number(sectors.centre(index)))),
                     );
                 }
-                curves.extend(averages.iter().enumerate().map(|(table, all)| Curve {
-                    point: point.clone(),
+                let observable = match sectors {
+                    Some(Sectors { count, .. }) => {
+                        erased(OneSector { all: all.clone(), count, index })
+                    }
+                    None => all.clone(),
+                };
+                curves.push(Curve {
+                    point,
                     origin: origin.clone(),
-                    observable: match sectors {
-                        Some(_) => Arc::new(OneSector { all: all.clone(), index }),
-                        None => all.clone(),
-                    },
+                    observable,
                     for_inner_tables: None,
-                    is_degraded: table > 0,
-                }));
+                });
             }
         }
     }

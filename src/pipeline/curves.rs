@@ -1,14 +1,12 @@
 //! Turns a stage's sweep into curves, each with an observable that has passed every check.
 
-use std::collections::BTreeMap;
 use std::iter::successors;
 use std::sync::Arc;
 
 use physics::error::Error;
 use physics::model::problem::Solver;
 use physics::numerics::interrupt;
-use physics::refinement::batch::batched;
-use physics::refinement::observable::AnyObservable;
+use physics::refinement::observable::{AnyObservable, erased};
 use rayon::prelude::*;
 
 use super::definition::{Pipeline, Stage};
@@ -16,7 +14,7 @@ use super::limits::within_limits;
 use crate::kinds::kind::{Kind, MadeOf, Observe};
 use crate::kinds::parameter_named;
 use crate::kinds::setup::{Refusal, Setup};
-use crate::kinds::table_error::PARTS;
+use crate::kinds::table_error::WithTableError;
 use crate::parameters::name::Name;
 use crate::parameters::parameter::Value;
 use crate::parameters::sweep::{SweepGrid, SweepPoint};
@@ -33,8 +31,6 @@ pub struct Curve {
     /// The same in the solver that a spectrum would take, if the solver's stages write tables for this
     /// curve and its kind has another solver. Those tables keep their columns, and the result its method.
     pub for_inner_tables: Option<Arc<dyn AnyObservable>>,
-    /// Whether it only measures what the rate's table costs the last curve before it that is not.
-    pub is_degraded: bool,
 }
 
 /// How a stage makes its curves.
@@ -75,32 +71,7 @@ pub fn curves(pipeline: &Pipeline, target: Option<usize>) -> Result<Vec<Vec<Curv
         }
         Ok(curves)
     };
-    let mut curves: Vec<Vec<Curve>> =
-        grids.iter().enumerate().map(of_stage).collect::<Result<_, Diagnostic>>()?;
-    batch_paths(pipeline, &mut curves);
-    Ok(curves)
-}
-
-/// Has the results on each of many paths solved together, without storing what leads to them.
-fn batch_paths(pipeline: &Pipeline, curves: &mut [Vec<Curve>]) {
-    let results =
-        curves.iter_mut().zip(&pipeline.stages).filter(|(_, stage)| stage.kind.is_result());
-    let mut by_path: BTreeMap<u32, Vec<&mut Curve>> = BTreeMap::new();
-    for curve in results.flat_map(|(curves, _)| curves) {
-        if let Some(path) = curve.point.path {
-            by_path.entry(path).or_default().push(curve);
-        }
-    }
-    by_path.into_par_iter().for_each(|(_, curves)| {
-        interrupt::check();
-        let observables = Vec::from_iter(
-            curves.iter().map(|curve| (curve.observable.clone(), curve.point.tolerance())),
-        );
-        curves
-            .into_iter()
-            .zip(batched(&observables))
-            .for_each(|(curve, batched)| curve.observable = batched);
-    });
+    grids.iter().enumerate().map(of_stage).collect()
 }
 
 /// Points at one of the parameters concerned: at a `--set`, if there is one among them.
@@ -128,19 +99,13 @@ fn of_point(maker: CurveMaker, point: SweepPoint) -> Result<Vec<Curve>, Fault> {
                 .into_par_iter()
                 .map(|point| on_path(maker, observe, &origin, point))
                 .collect();
-            Ok(on_paths.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
+            on_paths.into_iter().collect()
         }
         MadeOf::Grid(observe) => {
             interrupt::check();
             let mut point = SweepPoint::clone(&origin);
             let observable = observe(&mut point)?;
-            Ok(vec![Curve {
-                observable,
-                for_inner_tables: None,
-                point,
-                origin,
-                is_degraded: false,
-            }])
+            Ok(vec![Curve { observable, for_inner_tables: None, point, origin }])
         }
         MadeOf::Paths | MadeOf::Table => Ok(Vec::new()),
     }
@@ -152,7 +117,7 @@ fn on_path(
     observe: Observe,
     origin: &Arc<SweepPoint>,
     point: SweepPoint,
-) -> Result<Vec<Curve>, Fault> {
+) -> Result<Curve, Fault> {
     let mut longer = successors(Some(point), SweepPoint::twice_as_long)
         .map(|point| at_point(maker, observe, origin, point));
     longer
@@ -161,13 +126,13 @@ fn on_path(
         .or_else(|fault| longer.find(Result::is_ok).unwrap_or(Err(fault)))
 }
 
-/// The curve of a point, and after it those with its rate's degraded tables, if it has a table.
+/// The curve of a point on one path.
 fn at_point(
     CurveMaker { kind, has_inner_tables }: CurveMaker,
     observe: Observe,
     origin: &Arc<SweepPoint>,
     mut point: SweepPoint,
-) -> Result<Vec<Curve>, Fault> {
+) -> Result<Curve, Fault> {
     interrupt::check();
     let is_endless = point.is_endless() && point.plasma().is_none();
     if is_endless {
@@ -184,15 +149,16 @@ fn at_point(
         (setup.is_endless, setup.own_solver) = (is_endless, own_solver);
         Ok((observe(&setup)?, setup.telling_solver()))
     };
-    let degradations = (0..PARTS.len()).filter(|_| point.rate_file().is_some() && kind.is_result());
-    let observed = [None]
-        .into_iter()
-        .chain(degradations.map(Some))
-        .map(|degradation| observe(degradation, kind.solver))
-        .collect::<Result<Vec<_>, _>>();
-    let has_own_solver = observed.as_ref().is_ok_and(|all| all[0].1.is_none());
+    let observed = observe(None, kind.solver).and_then(|(whole, solver)| {
+        if point.rate_file().is_none() || !kind.is_result() {
+            return Ok((whole, solver));
+        }
+        let degraded = [observe(Some(0), kind.solver)?.0, observe(Some(1), kind.solver)?.0];
+        Ok((erased(WithTableError { kind, whole, degraded }), solver))
+    });
+    let has_own_solver = observed.as_ref().is_ok_and(|(_, solver)| solver.is_none());
     // Where the usual solver cannot serve the curve, the tables are those of its own.
-    let mut for_inner_tables = (has_inner_tables && has_own_solver && point.path.is_none())
+    let for_inner_tables = (has_inner_tables && has_own_solver && point.path.is_none())
         .then(|| observe(None, None).ok().map(|(observable, _)| observable))
         .flatten();
     if is_endless {
@@ -203,18 +169,11 @@ fn at_point(
         point.values = given;
         point.values.extend([Name::LENGTH, Name::OPACITY].map(|name| (name, Value::Number(0.0))));
     }
-    let observed = observed.map_err(|refusal| fault(kind, &point, refusal))?;
-    if let Some(solver) = observed[0].1.filter(|_| kind.reads.contains(&Name::SOLVER)) {
+    let (observable, solver) = observed.map_err(|refusal| fault(kind, &point, refusal))?;
+    if let Some(solver) = solver.filter(|_| kind.reads.contains(&Name::SOLVER)) {
         point.values.insert(Name::SOLVER, Value::Solver(solver));
     }
-    let curve = |(index, (observable, _))| Curve {
-        observable,
-        for_inner_tables: for_inner_tables.take(),
-        point: point.clone(),
-        origin: origin.clone(),
-        is_degraded: index > 0,
-    };
-    Ok(observed.into_iter().enumerate().map(curve).collect())
+    Ok(Curve { observable, for_inner_tables, point, origin: origin.clone() })
 }
 
 /// Finds the parameters that a refusal of the physics concerns.

@@ -1,22 +1,21 @@
 //! What a run tells the user about its results.
 
-use physics::resolution::accuracy::Accuracy;
+use physics::resolution::accuracy::{Accuracy, ERROR};
 use table::digits::short;
 use table::{Row, Table};
 
 use super::scales::scales;
-use super::session::Solved;
 use crate::kinds::kind::Kind;
+use crate::kinds::table_error::TABLE_ERROR;
 use crate::parameters::sweep::SweepPoint;
 use crate::pipeline::curves::Curve;
 use crate::yaml::remarks::Remark;
 
 /// Each of the kind's own remarks, about the first curve of a stage that calls for it.
-pub fn remarks(stage: &str, kind: &Kind, results: &[(&SweepPoint, Solved)]) -> Vec<Remark> {
+pub fn remarks(stage: &str, kind: &Kind, results: &[(&SweepPoint, &Table)]) -> Vec<Remark> {
     let first = |remark: &fn(&SweepPoint, &Table) -> Option<Remark>| {
-        let mut found = results.iter().filter_map(|(point, (_, outcome))| {
-            Some((point, remark(point, outcome.as_ref()?.as_ref().ok()?)?))
-        });
+        let mut found =
+            results.iter().filter_map(|(point, table)| Some((point, remark(point, table)?)));
         let (point, mut remark) = found.next()?;
         let (Remark::Note(text) | Remark::Warning(text)) = &mut remark;
         *text = point.locate(format!("stage `{stage}`: {text}"), found.count());
@@ -28,7 +27,10 @@ pub fn remarks(stage: &str, kind: &Kind, results: &[(&SweepPoint, Solved)]) -> V
 /// Says where a curve misses its tolerance the most, and why.
 pub fn shortfall(kind: &'static Kind, curve: &Curve, table: &Table) -> Option<String> {
     let (tolerance, scales) = (curve.point.tolerance(), scales(table, kind.values));
-    let errors = table.numbers("error").ok()?;
+    // No finer grid would reduce what a rate's table costs, and that has its own warning.
+    let mut errors = table.numbers(ERROR).ok()?.to_vec();
+    let of_table = table.numbers(TABLE_ERROR).unwrap_or_default();
+    errors.iter_mut().zip(of_table).for_each(|(error, of_table)| *error -= of_table);
     let missed: Vec<usize> =
         (0..errors.len()).filter(|&row| errors[row] > tolerance * scales[row]).collect();
     let worst = missed

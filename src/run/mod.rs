@@ -4,6 +4,7 @@ pub mod explain;
 pub mod failure;
 mod findings;
 pub mod folder;
+mod in_memory;
 pub mod job;
 pub mod loaded;
 mod revisions;

@@ -10,12 +10,13 @@ use flow::store::pack::Parcel;
 use flow::store::runs::Run;
 use flow::store::tables::TableStore;
 use flow::task::TaskError;
-use physics::refinement::driver::{Backend, add_solve};
+use physics::refinement::driver::{Backend, Goal, add_solve};
 use physics::refinement::observable::{AnyObservable, Part};
 use physics::refinement::step::{AnyStep, Solve};
 use rayon::prelude::*;
 use table::Table;
 
+use super::in_memory::Planner;
 use super::steps::{Readings, StepTask};
 use crate::output::files::Output;
 use crate::pipeline::definition::Pipeline;
@@ -97,6 +98,7 @@ pub struct Session<'a> {
     /// The step of each task that has one.
     steps: HashMap<TaskId, Arc<dyn AnyStep>>,
     readings: Arc<Readings>,
+    planner: Planner,
     /// For each stage whose inner tables are wanted, the tasks that were asked of it.
     pub asked: HashMap<usize, Vec<TaskId>>,
     pub executor: Executor<'a>,
@@ -118,6 +120,7 @@ impl<'a> Session<'a> {
             graph: TaskGraph::default(),
             steps: HashMap::new(),
             readings: Arc::default(),
+            planner: Planner::default(),
             asked: HashMap::new(),
             executor: Executor::new(cache, progress, dry),
             origin,
@@ -133,8 +136,9 @@ impl<'a> Session<'a> {
         for part in observable.parts() {
             match part {
                 Part::Observable(inner) => self.add_steps(stage, &*inner),
+                Part::Check(_) => {}
                 Part::Solve(solve) if self.pipeline.nearest(stage, solve.step.name()).is_some() => {
-                    add_solve(self, Owner { stage, is_listed: true }, solve);
+                    add_solve(self, Owner { stage, is_listed: true, keeps_solves: true }, solve);
                 }
                 Part::Solve(solve) => self.add_own_steps(stage, solve),
             }
@@ -143,7 +147,7 @@ impl<'a> Session<'a> {
 
     fn add_own_steps(&mut self, stage: usize, solve: Solve) {
         if solve.step.name() == self.pipeline.stages[stage].kind.name {
-            add_solve(self, Owner { stage, is_listed: true }, solve);
+            add_solve(self, Owner { stage, is_listed: true, keeps_solves: true }, solve);
         } else {
             solve.inputs.into_iter().for_each(|input| self.add_own_steps(stage, input));
         }
@@ -238,6 +242,8 @@ pub struct Owner {
     pub stage: usize,
     /// Whether it belongs in that stage's inner table, as the steps of the user's own curves do.
     pub is_listed: bool,
+    /// Whether solves are tasks of their own, and are stored. On many paths they are not.
+    pub keeps_solves: bool,
 }
 
 impl Backend for Session<'_> {
@@ -254,7 +260,7 @@ impl Backend for Session<'_> {
 
     fn add(
         &mut self,
-        Owner { stage, is_listed }: Owner,
+        Owner { stage, is_listed, .. }: Owner,
         step: Arc<dyn AnyStep>,
         inputs: &[TaskId],
     ) -> TaskId {
@@ -269,6 +275,20 @@ impl Backend for Session<'_> {
             asked.push(task);
         }
         task
+    }
+
+    fn owner_of_check(&self, user: Owner) -> Owner {
+        Owner { is_listed: false, ..user }
+    }
+
+    fn add_as_one_task(&mut self, goal: &Goal<Owner>) -> Option<TaskId> {
+        let Goal { observable, tolerance, owner: Owner { stage, keeps_solves: false, .. } } = goal
+        else {
+            return None;
+        };
+        let task = self.graph.add(*stage, self.planner.task(observable, *tolerance)?, &[]);
+        self.steps.entry(task).or_insert_with(|| observable.clone());
+        Some(task)
     }
 
     fn get(&mut self, tasks: &[TaskId]) -> Vec<Option<Outcome>> {

@@ -56,15 +56,18 @@ impl Task for StepTask {
             self.inputs.iter().zip(tables).map(|(step, table)| self.readings.read(&**step, table));
         let inputs =
             Inputs { outputs: &outputs.collect::<Result<Vec<_>, _>>()?, work: &Default::default() };
-        let table =
-            self.step.store(&self.step.run(&inputs).map_err(|error| TaskError(error.to_string()))?);
-        let is_allowed = |column: &str, value: f64| {
-            kind_named(self.kind()).is_some_and(|kind| kind.allows(column, value))
-        };
-        if table.is_finite(is_allowed) {
-            Ok(table)
-        } else {
-            Err(TaskError("a result is not a finite number".to_owned()))
-        }
+        let output = self.step.run(&inputs).map_err(|error| TaskError(error.to_string()))?;
+        finite(self.kind(), self.step.store(&output))
+    }
+}
+
+/// `table`, unless it has a NaN or an infinity that its `kind` does not allow.
+pub fn finite(kind: &str, table: Table) -> Result<Table, TaskError> {
+    let is_allowed =
+        |column: &str, value: f64| kind_named(kind).is_some_and(|kind| kind.allows(column, value));
+    if table.is_finite(is_allowed) {
+        Ok(table)
+    } else {
+        Err(TaskError("a result is not a finite number".to_owned()))
     }
 }

@@ -16,6 +16,7 @@ use super::table_error;
 use crate::kinds::kind::Kind;
 use crate::output::files::{Output, TABLE_FORMATS, TableOutput, table_identity};
 use crate::output::tables::{Input, inner_layout, joint_layout, merged, result_layout, summary};
+use crate::parameters::name::Name;
 use crate::parameters::sweep::SweepPoint;
 use crate::pipeline::averages;
 use crate::pipeline::curves::{Curve, curves};
@@ -42,12 +43,9 @@ impl<'a> Study<'a> {
         averages::add_curves(pipeline, &mut curves)?;
         let plots = pipeline.stages.iter().enumerate().filter(|(_, stage)| stage.kind.is_plot());
         let figures = plots.map(|(index, plot)| {
-            let input = |&stage: &usize| {
-                let shown = curves[stage].iter().filter(|curve| !curve.is_degraded);
-                Input {
-                    stage: &pipeline.stages[stage],
-                    points: shown.map(|curve| &curve.point).collect(),
-                }
+            let input = |&stage: &usize| Input {
+                stage: &pipeline.stages[stage],
+                points: curves[stage].iter().map(|curve| &curve.point).collect(),
             };
             Ok((index, figure(plot, &Vec::from_iter(plot.inputs.iter().map(input)))?))
         });
@@ -173,7 +171,7 @@ impl<'a> Study<'a> {
         for stage in stages {
             let (name, curves) = (&self.pipeline.stages[stage].name, &self.curves[stage]);
             let (all, is_seen) = (curves.iter().zip(&solved[stage]), self.is_seen(stage));
-            for (curve, (_, outcome)) in all.filter(|(curve, _)| !curve.is_degraded) {
+            for (curve, (_, outcome)) in all {
                 let located =
                     |what: String| curve.point.locate(format!("stage `{name}`: {what}"), 0);
                 match outcome {
@@ -184,11 +182,15 @@ impl<'a> Study<'a> {
                     _ => {}
                 }
             }
-            // A shard may have only some of a curve's tables.
-            let solved = if self.has_outputs { &solved[stage][..] } else { &[] };
-            let mut sound = table_error::results(stage, curves, solved, &mut session);
+            // A shard has only some of the curves, and reports on none.
+            let points = curves.iter().map(|curve| &curve.point).filter(|_| self.has_outputs);
+            let mut sound = Vec::from_iter(points.zip(solved[stage].iter().cloned()));
             sound.retain(|(_, (_, outcome))| !matches!(outcome, Some(Err(_))));
-            session.remarks.extend(remarks(name, self.kind(stage), &sound));
+            let finished = Vec::from_iter(sound.iter().filter_map(|(point, (_, outcome))| {
+                Some((*point, &**outcome.as_ref()?.as_ref().ok()?))
+            }));
+            session.remarks.extend(table_error::warnings(name, self.kind(stage), &finished));
+            session.remarks.extend(remarks(name, self.kind(stage), &finished));
             outputs.extend(self.table(stage, &sound, &mut session).map(Output::Table));
             results.push(sound);
         }
@@ -208,9 +210,13 @@ impl<'a> Study<'a> {
                     let goal = |observable: &Arc<_>, is_listed: bool| Goal {
                         observable: Arc::clone(observable),
                         tolerance: curve.point.tolerance(),
-                        owner: Owner { stage, is_listed },
+                        owner: Owner {
+                            stage,
+                            is_listed,
+                            keeps_solves: !curve.point.has(Name::PATHS),
+                        },
                     };
-                    let is_listed = !curve.is_degraded && curve.for_inner_tables.is_none();
+                    let is_listed = curve.for_inner_tables.is_none();
                     goals.push(goal(&curve.observable, is_listed));
                     for_inner_tables
                         .extend(curve.for_inner_tables.iter().map(|own| goal(own, true)));
@@ -224,7 +230,7 @@ impl<'a> Study<'a> {
             } else if self.target.is_none_or(|target| {
                 !self.has_results(target) && self.pipeline.feeds(target, stage)
             }) {
-                for curve in curves.iter().filter(|curve| !curve.is_degraded) {
+                for curve in curves {
                     let observable = curve.for_inner_tables.as_ref().unwrap_or(&curve.observable);
                     session.add_steps(stage, &**observable);
                 }

@@ -8,5 +8,5 @@ mod table;
 
 pub use arrow_array::ArrayRef;
 pub use columns::{Cell, Column, files, numbers, texts};
-pub use rows::Row;
+pub use rows::{Row, Tabular};
 pub use table::{BadColumn, Table};

@@ -38,6 +38,42 @@ pub trait Row: Sized {
     }
 }
 
+/// What can be stored as a table, and read back from one.
+pub trait Tabular: Sized {
+    fn into_table(self) -> Table;
+    fn from_table(table: &Table) -> Result<Self, BadColumn>;
+    /// Whether [`Self::from_table`] would succeed.
+    fn check(table: &Table) -> Result<(), BadColumn>;
+}
+
+impl<R: Row> Tabular for Vec<R> {
+    fn into_table(self) -> Table {
+        R::to_table(&self)
+    }
+
+    fn from_table(table: &Table) -> Result<Self, BadColumn> {
+        R::read(table)
+    }
+
+    fn check(table: &Table) -> Result<(), BadColumn> {
+        R::names().into_iter().try_for_each(|name| table.numbers(name).map(drop))
+    }
+}
+
+impl Tabular for Table {
+    fn into_table(self) -> Table {
+        self
+    }
+
+    fn from_table(table: &Table) -> Result<Self, BadColumn> {
+        Ok(table.clone())
+    }
+
+    fn check(_: &Table) -> Result<(), BadColumn> {
+        Ok(())
+    }
+}
+
 /// Declares a struct of numbers that is a [`Row`]. Its fields are named as its columns are, and
 /// the last may be another row.
 #[macro_export]

@@ -103,6 +103,11 @@ impl Cone {
         self.legs.map(|legs| Antenna { rc: legs.rc, x })
     }
 
+    /// What the cones of all radii have in common, which is all that their solves depend on.
+    pub fn without_radius(&self) -> Self {
+        Self { radius: 0.0, ..self.clone() }
+    }
+
     /// The angles from the axis to the two legs.
     pub fn distances(&self) -> [f64; 2] {
         self.legs.map_or([0.0; 2], |Legs { rc, axis }| [rc * axis, rc * (1.0 - axis)])

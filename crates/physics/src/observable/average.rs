@@ -12,9 +12,8 @@ use table::{BadColumn, Table};
 use crate::error::Error;
 use crate::numerics::estimate::Estimate;
 use crate::numerics::sample::{mean, ratio};
-use crate::refinement::observable::{AnyObservable, Part};
-use crate::refinement::step::{Inputs, Step};
-use crate::resolution::accuracy::SCALE;
+use crate::refinement::observable::{AnyObservable, Observable, Part};
+use crate::refinement::step::Inputs;
 
 pub const NAME: &str = "average";
 pub const SAMPLING_ERROR: &str = "sampling_error";
@@ -41,6 +40,8 @@ pub struct Columns {
     pub main: Vec<&'static str>,
     /// Numerical errors may all have one sign, so the error of the mean is their mean.
     pub errors: Vec<&'static str>,
+    /// Further columns that are averaged as the errors are, if every path has them.
+    pub optional: Vec<&'static str>,
 }
 
 /// `count` equal ranges of the direction. The first is centred on 0.
@@ -92,8 +93,9 @@ pub struct Average {
 }
 
 impl Average {
-    fn of(&self, tables: &[Table]) -> Result<Table, BadColumn> {
-        let (Columns { places, values, main, errors }, rows) = (self.columns, tables[0].rows());
+    fn of(&self, tables: &[&Table]) -> Result<Table, BadColumn> {
+        let (Columns { places, values, main, errors, optional }, rows) =
+            (self.columns, tables[0].rows());
         // For each row, the number on each path.
         let by_row = |name: &str| {
             let columns = tables
@@ -120,19 +122,18 @@ impl Average {
             )
         };
         let in_every_range = |column: Vec<f64>| column.repeat(count as usize);
-        let (mut table, mut largest) = (Table::default(), in_every_range(vec![f64::NAN; rows]));
+        let mut largest = in_every_range(vec![f64::NAN; rows]);
+        let mut columns = Vec::<(String, Vec<f64>)>::new();
+        let mut add = |name: &str, values: Vec<f64>| columns.push((name.to_owned(), values));
         for name in *places {
             let common = |all: &Vec<f64>| {
                 if all.iter().all(|own| *own == all[0]) { all[0] } else { f64::NAN }
             };
-            table = table
-                .with_numbers(name, in_every_range(by_row(name)?.iter().map(common).collect()));
+            add(name, in_every_range(by_row(name)?.iter().map(common).collect()));
         }
-        for name in
-            errors.iter().chain([&SCALE].into_iter().filter(|name| tables[0].column(name).is_ok()))
-        {
-            table = table
-                .with_numbers(name, means(&by_row(name)?, identity).iter().map(|mean| mean.value));
+        let is_everywhere = |name: &&&str| tables.iter().all(|table| table.column(name).is_ok());
+        for name in errors.iter().chain(optional.iter().filter(is_everywhere)) {
+            add(name, means(&by_row(name)?, identity).iter().map(|mean| mean.value).collect());
         }
         for name in *values {
             let all = by_row(name)?;
@@ -141,110 +142,77 @@ impl Average {
             for (largest, mean) in largest.iter_mut().zip(&means).filter(|_| main.contains(name)) {
                 *largest = largest.max(mean.error);
             }
-            table = table
-                .with_numbers(name, means.iter().map(|mean| mean.value))
-                .with_numbers(&sampling_error_of(name), means.iter().map(|mean| mean.error))
-                .with_numbers(&share_with(name), shares.iter().map(|share| share.value));
+            add(name, means.iter().map(|mean| mean.value).collect());
+            add(&sampling_error_of(name), means.iter().map(|mean| mean.error).collect());
+            add(&share_with(name), shares.iter().map(|share| share.value).collect());
         }
         if let Some(sectors) = &self.sectors {
             for (name, wave) in HARMONICS.into_iter().zip([libm::cos, libm::sin]) {
                 let harmonics =
                     by_row(main[0])?.into_iter().map(|all| sectors.harmonic(&all, wave));
                 let (values, errors) = harmonics.map(|own| (own.value, own.error)).unzip();
-                table = table
-                    .with_numbers(name, in_every_range(values))
-                    .with_numbers(&sampling_error_of(name), in_every_range(errors));
+                add(name, in_every_range(values));
+                add(&sampling_error_of(name), in_every_range(errors));
             }
         }
-        Ok(table.with_numbers(SAMPLING_ERROR, largest))
+        add(SAMPLING_ERROR, largest);
+        Table::new(
+            columns.iter().map(|(name, values)| (name.as_str(), table::numbers(values.clone()))),
+        )
     }
 }
 
-impl Step for Average {
+impl Observable for Average {
+    const NAME: &str = NAME;
     type Output = Table;
-
-    fn name(&self) -> &'static str {
-        NAME
-    }
 
     fn revision(&self) -> u32 {
         1 + u32::from(self.sectors.is_some())
     }
 
-    fn run(&self, inputs: &Inputs<'_>) -> Result<Table, Error> {
-        let tables = self.paths.iter().zip(inputs.outputs).map(|(path, output)| path.store(output));
-        self.of(&Vec::from_iter(tables))
-            .map_err(|_| Error::Unsupported("the paths' tables differ in their rows"))
-    }
-
-    fn store(&self, table: &Table) -> Table {
-        table.clone()
-    }
-
-    fn read(&self, table: &Table) -> Result<Table, BadColumn> {
-        Ok(table.clone())
-    }
-}
-
-impl AnyObservable for Average {
     fn parts(&self) -> Vec<Part> {
         self.paths.iter().cloned().map(Part::Observable).collect()
     }
 
-    fn refined(&self, _: &Table, _: f64) -> Option<Arc<dyn AnyObservable>> {
-        None
+    fn combine(&self, parts: &Inputs<'_>) -> Result<Table, Error> {
+        self.of(&Vec::from_iter(parts.tables()))
+            .map_err(|_| Error::Unsupported("the paths' tables differ in their rows"))
     }
 
-    /// The paths are curves of their own.
+    /// The paths are curves of their own, and count there.
     fn cost(&self) -> f64 {
         0.0
     }
 }
 
-/// The rows of one range of directions, out of an average that has them all.
+/// The rows of one range of directions, out of an [`Average`] that has them all.
 #[derive(Serialize)]
 pub struct OneSector {
-    /// It is its part, and enters its key as such.
     #[serde(skip)]
-    pub all: Arc<Average>,
+    pub all: Arc<dyn AnyObservable>,
+    /// It is in the key of `all`.
+    #[serde(skip)]
+    pub count: u32,
     #[serde(rename = "sector")]
     pub index: u32,
 }
 
-impl Step for OneSector {
+impl Observable for OneSector {
+    const NAME: &str = NAME;
     type Output = Table;
-
-    fn name(&self) -> &'static str {
-        NAME
-    }
 
     fn revision(&self) -> u32 {
         1
     }
 
-    fn run(&self, inputs: &Inputs<'_>) -> Result<Table, Error> {
-        let all = inputs.one::<Table>();
-        let rows =
-            all.rows() / self.all.sectors.as_ref().map_or(1, |sectors| sectors.count as usize);
-        Ok(all.slice(self.index as usize * rows..(self.index as usize + 1) * rows))
-    }
-
-    fn store(&self, table: &Table) -> Table {
-        table.clone()
-    }
-
-    fn read(&self, table: &Table) -> Result<Table, BadColumn> {
-        Ok(table.clone())
-    }
-}
-
-impl AnyObservable for OneSector {
     fn parts(&self) -> Vec<Part> {
         vec![Part::Observable(self.all.clone())]
     }
 
-    fn refined(&self, _: &Table, _: f64) -> Option<Arc<dyn AnyObservable>> {
-        None
+    fn combine(&self, parts: &Inputs<'_>) -> Result<Table, Error> {
+        let (all, index) = (parts.one::<Table>(), self.index as usize);
+        let rows = all.rows() / self.count as usize;
+        Ok(all.slice(index * rows..(index + 1) * rows))
     }
 
     fn cost(&self) -> f64 {

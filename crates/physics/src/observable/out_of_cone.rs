@@ -67,7 +67,7 @@ impl OutOfCone {
 
 impl Observable for OutOfCone {
     const NAME: &str = "out_of_cone";
-    type Row = EnergyRow;
+    type Output = Vec<EnergyRow>;
 
     of_emission!();
 
@@ -76,7 +76,7 @@ impl Observable for OutOfCone {
     }
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<EnergyRow>, Error> {
-        let (nodes, omega_c) = (parts.one::<Vec<NodeRow>>(), self.omega_c.unwrap_or(f64::NAN));
+        let (nodes, omega_c) = (&parts.rows::<NodeRow>(0), self.omega_c.unwrap_or(f64::NAN));
         let [singlet, octet] = [Emitter::Singlet, Emitter::Octet].map(|emitter| {
             self.emission.integral(nodes, Charge { emitter, alpha_s: self.alpha_s }, |x| x)
         });

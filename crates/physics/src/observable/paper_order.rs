@@ -212,7 +212,7 @@ struct InPaperOrder(AveragedSpectrum);
 
 impl Observable for InPaperOrder {
     const NAME: &str = "spectrum_in_paper_order";
-    type Row = SpectrumRow;
+    type Output = Vec<SpectrumRow>;
 
     fn revision(&self) -> u32 {
         1
@@ -233,7 +233,7 @@ impl Observable for InPaperOrder {
         of_samples(planned, *alpha_s, angles, &Vec::from_iter(parts.all().cloned()))
     }
 
-    fn refined(&self, rows: &[SpectrumRow], tolerance: f64) -> Option<Self> {
+    fn refined(&self, rows: &Self::Output, tolerance: f64) -> Option<Self> {
         self.0.refined(rows, tolerance).map(Self)
     }
 }

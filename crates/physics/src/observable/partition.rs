@@ -110,7 +110,7 @@ impl Partition {
 
 impl Observable for Partition {
     const NAME: &str = "partition";
-    type Row = PartitionRow;
+    type Output = Vec<PartitionRow>;
 
     as_planned!();
 

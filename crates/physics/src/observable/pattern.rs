@@ -101,7 +101,7 @@ impl ResolvedSpectrum {
 
 impl Observable for ResolvedSpectrum {
     const NAME: &str = "pattern";
-    type Row = PatternRow;
+    type Output = Vec<PatternRow>;
 
     as_planned!();
 

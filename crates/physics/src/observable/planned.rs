@@ -82,7 +82,7 @@ macro_rules! as_planned {
             self.planned.parts()
         }
 
-        fn refined(&self, rows: &[Self::Row], tolerance: f64) -> Option<Self> {
+        fn refined(&self, rows: &Self::Output, tolerance: f64) -> Option<Self> {
             let planned = self.planned.refined(rows.iter().map(|row| row.accuracy), tolerance)?;
             Some(Self { planned, ..self.clone() })
         }

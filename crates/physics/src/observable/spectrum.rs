@@ -105,7 +105,7 @@ impl AveragedSpectrum {
 
 impl Observable for AveragedSpectrum {
     const NAME: &str = "spectrum";
-    type Row = SpectrumRow;
+    type Output = Vec<SpectrumRow>;
 
     as_planned!();
 
@@ -213,7 +213,7 @@ fn row_at(
 
 impl Spectrum {
     pub(crate) fn of(
-        observable: impl Observable<Row = SpectrumRow>,
+        observable: impl Observable<Output = Vec<SpectrumRow>>,
         tolerance: f64,
     ) -> Result<Self, Error> {
         let (rows, work) = evaluate(observable, tolerance)?;

@@ -86,7 +86,7 @@ impl RateHistory {
 
 impl Observable for RateHistory {
     const NAME: &str = "splitting_history";
-    type Row = MomentRow;
+    type Output = Vec<MomentRow>;
 
     fn revision(&self) -> u32 {
         2 + self.body.rate.revision() + self.body.medium.revision()
@@ -128,7 +128,7 @@ impl Observable for RateHistory {
             .collect()
     }
 
-    fn refined(&self, rows: &[MomentRow], tolerance: f64) -> Option<Self> {
+    fn refined(&self, rows: &Self::Output, tolerance: f64) -> Option<Self> {
         let coarse = self.coarse.finer();
         (coarse < Level::FINEST && rows.iter().any(|row| row.relative_error() > tolerance))
             .then(|| Self { coarse, ..self.clone() })

@@ -26,6 +26,14 @@ pub trait Backend {
         step: Arc<dyn AnyStep>,
         inputs: &[Self::Task],
     ) -> Self::Task;
+    /// The owner of an observable that only measures an error for `user`.
+    fn owner_of_check(&self, user: Self::Owner) -> Self::Owner {
+        user
+    }
+    /// The task that refines `goal` from start to end, if this backend does not keep that goal's solves.
+    fn add_as_one_task(&mut self, _goal: &Goal<Self::Owner>) -> Option<Self::Task> {
+        None
+    }
     /// `None` for a task that this backend leaves undone, as a dry run does.
     fn get(&mut self, tasks: &[Self::Task]) -> Vec<Option<Result<Arc<Table>, Self::Error>>>;
 }
@@ -40,16 +48,19 @@ pub struct Goal<Owner> {
 /// The last task of a goal, and what it gave.
 pub type Settled<B> = (<B as Backend>::Task, Option<Result<Arc<Table>, <B as Backend>::Error>>);
 
-/// Refines each goal until it holds or cannot. All go through a round together, so that a backend
-/// can run their steps side by side.
+/// Refines each goal until it meets its tolerance or cannot be improved. All go through a round together,
+/// so that a backend can run their steps side by side.
 pub fn settle<B: Backend>(backend: &mut B, goals: Vec<Goal<B::Owner>>) -> Vec<Settled<B>> {
     let (mut open, mut settled) = (Vec::from_iter(goals.into_iter().enumerate()), BTreeMap::new());
     while !open.is_empty() {
-        let tasks = add_round(backend, &open);
-        let results = tasks.iter().copied().zip(backend.get(&tasks));
-        for ((index, goal), (task, outcome)) in std::mem::take(&mut open).into_iter().zip(results) {
+        let (tasks, are_final): (Vec<_>, Vec<bool>) = add_round(backend, &open).into_iter().unzip();
+        let results = tasks.iter().copied().zip(backend.get(&tasks)).zip(are_final);
+        for ((index, goal), ((task, outcome), is_final)) in
+            std::mem::take(&mut open).into_iter().zip(results)
+        {
             interrupt::check();
             let table = outcome.as_ref().and_then(|outcome| outcome.as_ref().ok());
+            let table = table.filter(|_| !is_final);
             match table.and_then(|table| goal.observable.refined(table, goal.tolerance)) {
                 Some(observable) => open.push((index, Goal { observable, ..goal })),
                 None => drop(settled.insert(index, (task, outcome))),
@@ -70,38 +81,91 @@ pub fn add_solve<B: Backend>(
     backend.add(owner, step, &inputs)
 }
 
-/// The task of each goal as it stands, after settling the observables that it is made of.
-fn add_round<B: Backend>(backend: &mut B, goals: &[(usize, Goal<B::Owner>)]) -> Vec<B::Task> {
-    let (mut tasks, mut waiting, mut inner) = (Vec::new(), Vec::new(), Vec::new());
-    // An observable that several goals share is settled once. `inner` keeps it alive, and so its address.
-    let mut places = HashMap::new();
+/// Where an input of a goal's task comes from.
+#[derive(Clone, Copy)]
+enum Source<Task> {
+    Task(Task),
+    /// The observable at this `place` among those that are settled first.
+    Inner {
+        place: usize,
+        is_check: bool,
+    },
+}
+
+/// The observables that the goals of one round are made of.
+struct InnerGoals<Owner> {
+    goals: Vec<Goal<Owner>>,
+    /// By address and tolerance, so that one which several goals share is settled once.
+    places: HashMap<(*const (), u64), usize>,
+}
+
+impl<Owner: Copy> InnerGoals<Owner> {
+    fn source<B: Backend<Owner = Owner>>(
+        &mut self,
+        backend: &mut B,
+        user: &Goal<Owner>,
+        part: Part,
+    ) -> Source<B::Task> {
+        let (observable, is_check) = match part {
+            Part::Solve(solve) => return Source::Task(add_solve(backend, user.owner, solve)),
+            Part::Observable(observable) => (observable, false),
+            Part::Check(observable) => (observable, true),
+        };
+        let owner = backend.owner(user.owner, &*observable);
+        let owner = if is_check { backend.owner_of_check(owner) } else { owner };
+        let goal = Goal { observable, owner, tolerance: user.tolerance };
+        // Such a task is read only if its user must be computed. A check is read to see if it failed.
+        if !is_check && let Some(task) = backend.add_as_one_task(&goal) {
+            return Source::Task(task);
+        }
+        let identity = (Arc::as_ptr(&goal.observable).cast(), goal.tolerance.to_bits());
+        let place = *self.places.entry(identity).or_insert_with(|| {
+            self.goals.push(goal);
+            self.goals.len() - 1
+        });
+        Source::Inner { place, is_check }
+    }
+}
+
+/// The task of each goal as it stands, after settling the observables that it is made of. With each
+/// comes whether it has been refined already.
+fn add_round<B: Backend>(
+    backend: &mut B,
+    goals: &[(usize, Goal<B::Owner>)],
+) -> Vec<(B::Task, bool)> {
+    let (mut tasks, mut waiting) = (Vec::new(), Vec::new());
+    let mut inner = InnerGoals { goals: Vec::new(), places: HashMap::new() };
     for (_, goal) in goals {
         interrupt::check();
-        // A task, or else the place in `inner` of what will give one.
-        let add = |part: Part| match part {
-            Part::Solve(solve) => Ok(add_solve(backend, goal.owner, solve)),
-            Part::Observable(observable) => {
-                let identity = (Arc::as_ptr(&observable).cast::<()>(), goal.tolerance.to_bits());
-                Err(*places.entry(identity).or_insert_with(|| {
-                    let owner = backend.owner(goal.owner, &*observable);
-                    inner.push(Goal { observable, owner, tolerance: goal.tolerance });
-                    inner.len() - 1
-                }))
-            }
+        if let Some(task) = backend.add_as_one_task(goal) {
+            tasks.push(Some((task, true)));
+            continue;
+        }
+        let parts = goal.observable.parts().into_iter();
+        let sources = Vec::from_iter(parts.map(|part| inner.source(backend, goal, part)));
+        let task = |source: &Source<B::Task>| {
+            if let Source::Task(task) = source { Some(*task) } else { None }
         };
-        let parts: Vec<Result<B::Task, usize>> =
-            goal.observable.parts().into_iter().map(add).collect();
         // A task that is added right after its inputs is also run right after them.
-        let inputs: Option<Vec<B::Task>> = parts.iter().map(|part| part.ok()).collect();
-        waiting.extend(inputs.is_none().then_some((tasks.len(), goal, parts)));
-        tasks.push(inputs.map(|inputs| backend.add(goal.owner, goal.observable.clone(), &inputs)));
+        let inputs: Option<Vec<B::Task>> = sources.iter().map(task).collect();
+        waiting.extend(inputs.is_none().then_some((tasks.len(), goal, sources)));
+        tasks.push(
+            inputs.map(|inputs| (backend.add(goal.owner, goal.observable.clone(), &inputs), false)),
+        );
     }
-    let inner = Vec::from_iter(settle(backend, inner).into_iter().map(|(task, _)| task));
-    for (index, goal, parts) in waiting {
+    let settled = settle(backend, inner.goals).into_iter();
+    let settled =
+        Vec::from_iter(settled.map(|(task, outcome)| (task, matches!(outcome, Some(Err(_))))));
+    for (index, goal, sources) in waiting {
         interrupt::check();
-        let inputs =
-            Vec::from_iter(parts.into_iter().map(|part| part.unwrap_or_else(|place| inner[place])));
-        tasks[index] = Some(backend.add(goal.owner, goal.observable.clone(), &inputs));
+        let inputs = Vec::from_iter(sources.into_iter().filter_map(|source| match source {
+            Source::Task(task) => Some(task),
+            Source::Inner { place, is_check } => {
+                let (task, has_failed) = settled[place];
+                (!(is_check && has_failed)).then_some(task)
+            }
+        }));
+        tasks[index] = Some((backend.add(goal.owner, goal.observable.clone(), &inputs), false));
     }
     tasks.into_iter().flatten().collect()
 }

@@ -34,7 +34,7 @@ impl<F: Fn(Level) -> Result<Vec<Estimate>, Error> + Send + Sync + 'static> Obser
     for TwoLevels<F>
 {
     const NAME: &str = "two_levels";
-    type Row = Compared;
+    type Output = Vec<Compared>;
 
     fn revision(&self) -> u32 {
         1
@@ -47,7 +47,7 @@ impl<F: Fn(Level) -> Result<Vec<Estimate>, Error> + Send + Sync + 'static> Obser
         (self.estimates)(self.coarse)?.into_iter().map(row).collect()
     }
 
-    fn refined(&self, rows: &[Compared], tolerance: f64) -> Option<Self> {
+    fn refined(&self, rows: &Self::Output, tolerance: f64) -> Option<Self> {
         let (scale, coarse) =
             (rows.iter().map(|row| row.value.abs()).fold(0.0, f64::max), self.coarse.finer());
         (coarse < Level::FINEST && rows.iter().any(|row| row.error > tolerance * scale))

@@ -17,34 +17,37 @@ use crate::error::Error;
 const RECENT_OUTPUTS: usize = 12;
 
 /// The rows of `observable`, refined to `tolerance` where it can be, and the work that they took.
-pub fn evaluate<O: Observable>(
-    observable: O,
+pub fn evaluate<R: Row>(
+    observable: impl Observable<Output = Vec<R>>,
     tolerance: f64,
-) -> Result<(Vec<O::Row>, Work), Error> {
+) -> Result<(Vec<R>, Work), Error> {
     evaluate_each(vec![observable], tolerance)
 }
 
 /// The same for several, which share their solves. Their rows follow each other.
-pub fn evaluate_each<O: Observable>(
-    observables: Vec<O>,
+pub fn evaluate_each<R: Row>(
+    observables: Vec<impl Observable<Output = Vec<R>>>,
     tolerance: f64,
-) -> Result<(Vec<O::Row>, Work), Error> {
-    let (tables, work) = tabulate(observables.into_iter().map(erased).collect(), tolerance)?;
-    let rows = |table: &Arc<Table>| O::Row::read(table).expect("it is a table of these rows");
-    Ok((tables.iter().flat_map(rows).collect(), work))
+) -> Result<(Vec<R>, Work), Error> {
+    let (tables, work) = tabulate(observables.into_iter().map(erased), tolerance);
+    let mut rows = Vec::new();
+    for table in tables {
+        rows.extend(R::read(&*table?).expect("it is a table of these rows"));
+    }
+    Ok((rows, work))
 }
 
-/// The same for observables of any type, as a table for each.
+/// The same for observables of any type, as a table for each. None depends on which others there are.
 pub fn tabulate(
-    observables: Vec<Arc<dyn AnyObservable>>,
+    observables: impl Iterator<Item = Arc<dyn AnyObservable>>,
     tolerance: f64,
-) -> Result<(Vec<Arc<Table>>, Work), Error> {
+) -> (Vec<Result<Arc<Table>, Error>>, Work) {
     let mut memory = Memory::default();
     let goal = |observable| Goal { observable, tolerance, owner: () };
-    let settled = settle(&mut memory, observables.into_iter().map(goal).collect());
+    let settled = settle(&mut memory, observables.map(goal).collect());
     let tables =
         settled.into_iter().map(|(_, outcome)| outcome.expect("this backend runs every task"));
-    Ok((tables.collect::<Result<_, _>>()?, memory.work.get()))
+    (tables.collect(), memory.work.get())
 }
 
 #[derive(Default)]

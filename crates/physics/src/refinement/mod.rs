@@ -1,6 +1,5 @@
 //! What an observable is, and the one loop that refines it.
 
-pub mod batch;
 pub mod driver;
 pub mod levels;
 pub mod memory;

@@ -1,37 +1,47 @@
-//! An *observable* says which solves it needs, combines them into values with errors, and says what
-//! to refine. It may also be made of other observables, as an integral is.
+//! An *observable* is a result with errors. It names the solves and the other observables that it
+//! needs, combines them into a table, and says how to refine it.
+//!
+//! Whoever runs it supplies those parts. The program caches them, and shares them among all that ask
+//! for the same.
 
 use std::sync::Arc;
 
 use serde::Serialize;
-use table::{BadColumn, Row, Table};
+use serde_json::Value as Json;
+use table::{BadColumn, Table, Tabular};
 
 use super::step::{AnyStep, Inputs, Solve, Step};
 use crate::error::Error;
 
-/// Like a [`Step`], it is serialised whole into its key. The tolerance is no part of it, and only
-/// decides whether a finer one takes its place.
+/// Like a [`Step`], it is serialised whole into its key, where its parts are added. The tolerance is not
+/// in that key, and only decides whether a finer observable takes its place.
 pub trait Observable: Serialize + Sized + Send + Sync + 'static {
     const NAME: &str;
-    type Row: Row + Send + Sync + 'static;
+    /// A `Vec` of rows, or a [`Table`] if its columns follow from those of its parts.
+    type Output: Tabular;
 
-    /// Raise it whenever the same value and parts would give other rows.
+    /// One that only rewrites the table of a part takes the name of that part.
+    fn name(&self) -> &'static str {
+        Self::NAME
+    }
+
+    /// Raise it whenever the same value and parts would give another table.
     fn revision(&self) -> u32;
 
     fn parts(&self) -> Vec<Part> {
         Vec::new()
     }
 
-    /// An observable among the `parts` has given a `Vec` of its rows.
-    fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<Self::Row>, Error>;
+    /// The observables among the parts have given [`Inputs::tables`].
+    fn combine(&self, parts: &Inputs<'_>) -> Result<Self::Output, Error>;
 
-    /// The one to try next, unless `rows` hold the tolerance or nothing would help them.
-    fn refined(&self, _rows: &[Self::Row], _tolerance: f64) -> Option<Self> {
+    /// The observable to try next, unless `output` meets the tolerance or nothing would improve it.
+    fn refined(&self, _output: &Self::Output, _tolerance: f64) -> Option<Self> {
         None
     }
 
-    /// Its only part, if that is where the work is. Many observables may have the same.
-    fn core(&self) -> Option<Core> {
+    /// An observable has a family if many results are made from it, and it shares solves with others.
+    fn family(&self) -> Option<Family> {
         None
     }
 
@@ -41,27 +51,36 @@ pub trait Observable: Serialize + Sized + Send + Sync + 'static {
     }
 }
 
-pub struct Core {
-    pub observable: Arc<dyn AnyObservable>,
-    /// What decides how it is refined, besides the tolerance and its own value.
-    pub steering: serde_json::Value,
-    /// Cores of one family share most of their solves.
-    pub family: serde_json::Value,
+/// Observables of one family share most of their solves, as the cones of all radii do. Where solves are
+/// not stored, a family is computed together.
+pub struct Family {
+    /// What its members have in common. It must fix which kinds of step they need.
+    pub common: Json,
+    /// What decides how this member is refined, besides the tolerance and its own value.
+    pub refinement: Json,
+    /// A copy of this member that holds no intermediate results, so that those can be freed after a run.
+    pub fresh: Arc<dyn AnyObservable>,
 }
 
 pub enum Part {
     Solve(Solve),
     /// It is refined to the same tolerance before it is used.
     Observable(Arc<dyn AnyObservable>),
+    /// The same, for one that only measures an error. If it fails, it is left out.
+    Check(Arc<dyn AnyObservable>),
 }
 
-/// An [`Observable`] of any type. As a step, it combines its parts.
+impl Part {
+    pub fn of(observable: impl Observable) -> Self {
+        Self::Observable(erased(observable))
+    }
+}
+
+/// An [`Observable`] of any type. As a step, it combines its parts into a [`Table`].
 pub trait AnyObservable: AnyStep {
     fn parts(&self) -> Vec<Part>;
     fn refined(&self, table: &Table, tolerance: f64) -> Option<Arc<dyn AnyObservable>>;
-    fn core(&self) -> Option<Core> {
-        None
-    }
+    fn family(&self) -> Option<Family>;
     fn cost(&self) -> f64;
 }
 
@@ -73,26 +92,26 @@ pub fn erased(observable: impl Observable) -> Arc<dyn AnyObservable> {
 struct Erased<O>(O);
 
 impl<O: Observable> Step for Erased<O> {
-    type Output = Vec<O::Row>;
+    type Output = Table;
 
     fn name(&self) -> &'static str {
-        O::NAME
+        self.0.name()
     }
 
     fn revision(&self) -> u32 {
         self.0.revision()
     }
 
-    fn run(&self, inputs: &Inputs<'_>) -> Result<Self::Output, Error> {
-        self.0.combine(inputs)
+    fn run(&self, inputs: &Inputs<'_>) -> Result<Table, Error> {
+        self.0.combine(inputs).map(Tabular::into_table)
     }
 
-    fn store(&self, rows: &Self::Output) -> Table {
-        Row::to_table(rows)
+    fn store(&self, table: &Table) -> Table {
+        table.clone()
     }
 
-    fn read(&self, table: &Table) -> Result<Self::Output, BadColumn> {
-        Row::read(table)
+    fn read(&self, table: &Table) -> Result<Table, BadColumn> {
+        O::Output::check(table).map(|()| table.clone())
     }
 }
 
@@ -102,11 +121,11 @@ impl<O: Observable> AnyObservable for Erased<O> {
     }
 
     fn refined(&self, table: &Table, tolerance: f64) -> Option<Arc<dyn AnyObservable>> {
-        self.0.refined(&Row::read(table).ok()?, tolerance).map(erased)
+        self.0.refined(&O::Output::from_table(table).ok()?, tolerance).map(erased)
     }
 
-    fn core(&self) -> Option<Core> {
-        self.0.core()
+    fn family(&self) -> Option<Family> {
+        self.0.family()
     }
 
     fn cost(&self) -> f64 {

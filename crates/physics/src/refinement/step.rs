@@ -8,7 +8,7 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 use serde::Serialize;
-use table::{BadColumn, Table};
+use table::{BadColumn, Row, Table};
 
 use super::work::Work;
 use crate::error::Error;
@@ -47,6 +47,17 @@ impl<'a> Inputs<'a> {
 
     pub fn one<T: Any>(&self) -> &'a T {
         self.optional().expect("a step is given the inputs that it reads")
+    }
+
+    /// Those that the observables among the inputs gave.
+    pub fn tables(&self) -> impl Iterator<Item = &'a Table> + use<'a> {
+        self.all()
+    }
+
+    /// The rows of the observable that has this `index` among them.
+    pub fn rows<R: Row>(&self, index: usize) -> Vec<R> {
+        let rows = self.tables().nth(index).and_then(|table| R::read(table).ok());
+        rows.expect("an observable reads each part as the rows that it has")
     }
 
     pub fn count(&self, more: Work) {

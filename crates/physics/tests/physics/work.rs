@@ -9,6 +9,7 @@ use qcd_antenna_physics::refinement::observable::Observable;
 use qcd_antenna_physics::{
     DensityTable, Emitter, Jet, Medium, Method, Problem, Profile, Rate, Solver, Work, spectrum,
 };
+use table::Row;
 
 use super::{ALPHA_S, brick};
 
@@ -24,7 +25,7 @@ fn of_curve(problem: &Problem, angles: &[f64], tolerance: f64) -> [usize; 3] {
     counts(curve.work)
 }
 
-fn of(observable: impl Observable) -> [usize; 3] {
+fn of(observable: impl Observable<Output = Vec<impl Row>>) -> [usize; 3] {
     counts(evaluate(observable, 1e-3).unwrap().1)
 }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 use serde_json::json;
-use table::row;
+use table::{Row, row};
 
 use super::spectrum::Charge;
 use super::terms::{ConeTerms, ERROR_WEIGHTS, Surveyed, TermsRow};
@@ -17,7 +17,7 @@ use crate::model::jet::{Cone, Jet};
 use crate::model::rate::Rate;
 use crate::numerics::gauss::Gauss;
 use crate::numerics::panels::split;
-use crate::refinement::observable::{Core, Observable, Part, erased};
+use crate::refinement::observable::{Family, Observable, Part, erased};
 use crate::refinement::step::Inputs;
 use crate::resolution::cone::{Cause, Fineness};
 use crate::resolution::energies::{Band, NODES, WIDEST, roughness};
@@ -134,15 +134,6 @@ impl Emission {
 
     pub fn reaches_above(&self, x: f64) -> bool {
         self.x_max.is_none_or(|highest| highest > x)
-    }
-
-    pub fn as_core(&self) -> Core {
-        let (surveyed, cone) = self.surveyed.for_core();
-        Core {
-            steering: json!([self.demand.is_pointwise, self.softest_knee()]),
-            family: json!([cone, self.x_min, self.x_max]),
-            observable: erased(Self { surveyed, ..self.clone() }),
-        }
     }
 
     /// ln(1/ν) of the steepest quenching factor that is checked.
@@ -351,34 +342,32 @@ pub fn polynomial_error(band: &[NodeRow], factor: &dyn Fn(f64) -> f64) -> f64 {
 
 impl Observable for Emission {
     const NAME: &str = "cone_emission";
-    type Row = NodeRow;
+    type Output = Vec<NodeRow>;
 
     fn revision(&self) -> u32 {
         2
     }
 
     fn parts(&self) -> Vec<Part> {
-        self.terms().map(|terms| Part::Observable(erased(terms))).collect()
+        self.terms().map(Part::of).collect()
     }
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<NodeRow>, Error> {
         let nodes = self.bands.iter().flat_map(|band| band.nodes().map(move |node| (band, node.1)));
         let mut rows = Vec::new();
-        for (((band, weight), terms), solved) in
-            nodes.zip(self.terms()).zip(parts.all::<Vec<TermsRow>>())
-        {
+        for (((band, weight), terms), solved) in nodes.zip(self.terms()).zip(parts.tables()) {
             rows.push(NodeRow {
                 band_start: band.logarithms.start,
                 band_end: band.logarithms.end,
                 weight,
                 aliasing_error: band.aliasing(&terms.kept_waves()),
-                terms: solved[0],
+                terms: TermsRow::read(solved).expect("these parts have such rows")[0],
             });
         }
         Ok(rows)
     }
 
-    fn refined(&self, nodes: &[NodeRow], tolerance: f64) -> Option<Self> {
+    fn refined(&self, nodes: &Self::Output, tolerance: f64) -> Option<Self> {
         let remedies = Some(self.remedies(nodes, tolerance)).filter(|all| !all.is_empty())?;
         let mut bands = Vec::new();
         for (index, band) in self.bands.iter().enumerate() {
@@ -401,6 +390,14 @@ impl Observable for Emission {
         Some(Self { bands, ..self.clone() })
     }
 
+    fn family(&self) -> Option<Family> {
+        Some(Family {
+            common: json!([self.cone().without_radius(), self.x_min, self.x_max]),
+            refinement: json!([self.demand.is_pointwise, self.softest_knee()]),
+            fresh: erased(Self { surveyed: Surveyed::new(self.cone().clone()), ..self.clone() }),
+        })
+    }
+
     fn cost(&self) -> f64 {
         self.terms().map(|terms| terms.cost()).sum()
     }
@@ -410,13 +407,7 @@ impl Observable for Emission {
 macro_rules! of_emission {
     () => {
         fn parts(&self) -> Vec<$crate::refinement::observable::Part> {
-            vec![$crate::refinement::observable::Part::Observable(
-                $crate::refinement::observable::erased(self.emission.clone()),
-            )]
-        }
-
-        fn core(&self) -> Option<$crate::refinement::observable::Core> {
-            Some(self.emission.as_core())
+            vec![$crate::refinement::observable::Part::of(self.emission.clone())]
         }
 
         fn cost(&self) -> f64 {

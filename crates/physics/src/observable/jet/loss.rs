@@ -63,7 +63,7 @@ impl EnergyLoss {
 
 impl Observable for EnergyLoss {
     const NAME: &str = "energy_loss";
-    type Row = LossRow;
+    type Output = Vec<LossRow>;
 
     of_emission!();
 
@@ -72,7 +72,7 @@ impl Observable for EnergyLoss {
     }
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<LossRow>, Error> {
-        let (nodes, cone) = (parts.one::<Vec<NodeRow>>(), self.emission.cone());
+        let (nodes, cone) = (&parts.rows::<NodeRow>(0), self.emission.cone());
         let gluons = self.emission.integral(nodes, self.charge, |_| 1.0);
         let energy = self.emission.integral(nodes, self.charge, |x| x);
         let [omega_c, theta_c] =

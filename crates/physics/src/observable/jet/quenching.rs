@@ -62,7 +62,7 @@ impl QuenchingFactor {
 
 impl Observable for QuenchingFactor {
     const NAME: &str = "quenching_factor";
-    type Row = FactorRow;
+    type Output = Vec<FactorRow>;
 
     of_emission!();
 
@@ -71,7 +71,7 @@ impl Observable for QuenchingFactor {
     }
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<FactorRow>, Error> {
-        let nodes = parts.one::<Vec<NodeRow>>();
+        let nodes = &parts.rows::<NodeRow>(0);
         let above = |lowest: f64| {
             let factor = |x: f64| if x > lowest { -(-self.nu * x).exp_m1() } else { 0.0 };
             self.emission.integral(nodes, self.charge, factor)

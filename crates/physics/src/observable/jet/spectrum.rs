@@ -1,7 +1,6 @@
 //! The gluons of one energy that a jet loses.
 
 use serde::Serialize;
-use serde_json::json;
 use table::row;
 
 use super::terms::{ConeTerms, Surveyed, TermsRow};
@@ -9,7 +8,7 @@ use crate::error::{Error, Limit};
 use crate::model::colour::Emitter;
 use crate::model::jet::{Cone, Jet};
 use crate::refinement::memory::evaluate;
-use crate::refinement::observable::{Core, Observable, Part, erased};
+use crate::refinement::observable::{Observable, Part};
 use crate::refinement::step::Inputs;
 use crate::resolution::accuracy::Accuracy;
 use crate::resolution::cone::Fineness;
@@ -90,18 +89,18 @@ impl OutsideCone {
 
 impl Observable for OutsideCone {
     const NAME: &str = "cone_spectrum";
-    type Row = ConeSpectrumRow;
+    type Output = Vec<ConeSpectrumRow>;
 
     fn revision(&self) -> u32 {
         1
     }
 
     fn parts(&self) -> Vec<Part> {
-        vec![Part::Observable(erased(self.terms.clone()))]
+        vec![Part::of(self.terms.clone())]
     }
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<ConeSpectrumRow>, Error> {
-        let (row, Charge { emitter, alpha_s }) = (parts.one::<Vec<TermsRow>>()[0], self.charge);
+        let (row, Charge { emitter, alpha_s }) = (parts.rows::<TermsRow>(0)[0], self.charge);
         let [first_leg, second_leg, interference] =
             row.terms().map(|term| if emitter.is_antenna() { alpha_s * term } else { f64::NAN });
         let largest = self.charge.largest();
@@ -122,16 +121,6 @@ impl Observable for OutsideCone {
                 truncation: 0.0,
             },
         }])
-    }
-
-    fn core(&self) -> Option<Core> {
-        let (surveyed, cone) = self.terms.surveyed.for_core();
-        let family = json!([cone, self.terms.x]);
-        Some(Core {
-            observable: erased(ConeTerms { surveyed, ..self.terms.clone() }),
-            steering: json!(null),
-            family,
-        })
     }
 
     fn cost(&self) -> f64 {

@@ -10,6 +10,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
+use serde_json::json;
 use table::row;
 
 use crate::error::Error;
@@ -19,7 +20,7 @@ use crate::model::problem::Antenna;
 use crate::numerics::dense::dot;
 use crate::numerics::level::Level;
 use crate::numerics::special::FADED;
-use crate::refinement::observable::{Observable, Part};
+use crate::refinement::observable::{Family, Observable, Part, erased};
 use crate::refinement::step::Inputs;
 use crate::resolution::cancellation::cancelled;
 use crate::resolution::cone::{Cause, Fineness};
@@ -118,11 +119,6 @@ impl Surveyed {
             legs.filter(|_| method.decoheres()).map(|legs| Decoherence::new(rate, medium, legs.rc))
         };
         self.decoherence.get_or_init(solve).as_ref().map_or(0.0, |known| known.logarithm(time))
-    }
-
-    /// Itself anew for a core, and that core's family: all radii share their solves.
-    pub fn for_core(&self) -> (Arc<Self>, Cone) {
-        (Self::new(self.cone.clone()), Cone { radius: 0.0, ..self.cone.clone() })
     }
 }
 
@@ -265,7 +261,7 @@ impl ConeTerms {
 
 impl Observable for ConeTerms {
     const NAME: &str = "cone_terms";
-    type Row = TermsRow;
+    type Output = Vec<TermsRow>;
 
     fn revision(&self) -> u32 {
         1
@@ -318,7 +314,7 @@ impl Observable for ConeTerms {
         if is_finite { Ok(vec![row]) } else { Err(Error::Diverged) }
     }
 
-    fn refined(&self, rows: &[TermsRow], tolerance: f64) -> Option<Self> {
+    fn refined(&self, rows: &Self::Output, tolerance: f64) -> Option<Self> {
         let (errors, allowed) = (rows[0].errors(true), tolerance * rows[0].scale);
         if !self.refines_itself || errors.iter().sum::<f64>() <= allowed {
             return None;
@@ -333,6 +329,15 @@ impl Observable for ConeTerms {
         let fineness =
             blamed.fold(self.fineness, |so_far, cause| so_far.against(cause).unwrap_or(so_far));
         (fineness != self.fineness).then(|| Self { fineness, ..self.clone() })
+    }
+
+    fn family(&self) -> Option<Family> {
+        let cone = &self.surveyed.cone;
+        Some(Family {
+            common: json!([cone.without_radius(), self.x]),
+            refinement: json!(self.refines_itself),
+            fresh: erased(Self { surveyed: Surveyed::new(cone.clone()), ..self.clone() }),
+        })
     }
 
     fn cost(&self) -> f64 {

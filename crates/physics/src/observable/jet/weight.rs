@@ -192,7 +192,7 @@ impl Weight {
 
 impl Observable for Weight {
     const NAME: &str = "quenching_weight";
-    type Row = WeightRow;
+    type Output = Vec<WeightRow>;
 
     of_emission!();
 
@@ -201,7 +201,7 @@ impl Observable for Weight {
     }
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<WeightRow>, Error> {
-        let nodes = parts.one::<Vec<NodeRow>>();
+        let nodes = &parts.rows::<NodeRow>(0);
         let number = self.emission.integral(nodes, self.charge, |_| 1.0);
         let gluons = Estimate { value: number.value, error: number.error };
         let (spectrum, p0) =

@@ -1,0 +1,138 @@
+//! Tasks that refine an observable from start to end, and keep its solves only in memory.
+//!
+//! The solves of one path through a collision serve no other path, and there are some hundred to each.
+//! So on many paths only results are stored, and the spectra that losses are integrated from.
+
+use std::any::Any;
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+use flow::store::key::Key;
+use flow::task::{Task, TaskError};
+use physics::refinement::memory::tabulate;
+use physics::refinement::observable::{AnyObservable, Part};
+use physics::refinement::step::AnyStep;
+use serde_json::{Value as Json, json};
+use table::Table;
+
+use super::steps::finite;
+use crate::kinds::kind_named;
+
+pub struct InMemory {
+    observable: Arc<dyn AnyObservable>,
+    tolerance: f64,
+    /// What its table depends on besides the observable's own value and the tolerance.
+    hidden: Json,
+    /// The sum of the revisions of all kinds of step that it runs.
+    revision: u32,
+    family: Option<Key>,
+}
+
+/// Calls `visit` for each of `parts`, and for all that feeds them.
+fn walk(parts: Vec<Part>, visit: &mut impl FnMut(&dyn AnyStep)) {
+    for part in parts {
+        match part {
+            Part::Observable(inner) | Part::Check(inner) => {
+                visit(&*inner);
+                walk(inner.parts(), visit);
+            }
+            Part::Solve(solve) => {
+                visit(&*solve.step);
+                walk(solve.inputs.into_iter().map(Part::Solve).collect(), visit);
+            }
+        }
+    }
+}
+
+/// Whether a part is worth a key of its own: it is some kind's result, or it has a family.
+fn is_kept(part: &Part) -> bool {
+    let (Part::Observable(inner) | Part::Check(inner)) = part else { return false };
+    kind_named(inner.name()).is_some() || inner.family().is_some()
+}
+
+/// Makes such tasks, and remembers the revision of each family, since that is slow to find.
+#[derive(Default)]
+pub struct Planner {
+    revisions: HashMap<Key, u32>,
+}
+
+impl Planner {
+    /// `None` for an observable that only combines parts which are kept.
+    pub fn task(
+        &mut self,
+        observable: &Arc<dyn AnyObservable>,
+        tolerance: f64,
+    ) -> Option<InMemory> {
+        let revision = |parts: Vec<Part>, visit: &mut dyn FnMut(&dyn AnyStep)| {
+            let mut revisions = BTreeSet::from([(observable.name(), observable.revision())]);
+            walk(parts, &mut |step| {
+                revisions.insert((step.name(), step.revision()));
+                visit(step);
+            });
+            revisions.iter().map(|(_, revision)| revision).sum()
+        };
+        let (hidden, revision, family) = match observable.family() {
+            Some(family) => {
+                let key =
+                    Key::of_text(&json!([observable.name(), family.common, tolerance]).to_string());
+                let find = || revision(family.fresh.parts(), &mut |_| ());
+                (family.refinement, *self.revisions.entry(key).or_insert_with(find), Some(key))
+            }
+            None => {
+                let parts = Some(observable.parts()).filter(|parts| !parts.iter().all(is_kept))?;
+                let mut values = Vec::new();
+                let revision = revision(parts, &mut |step| values.push(step.parameters()));
+                (Key::of_text(&Json::from(values).to_string()).to_string().into(), revision, None)
+            }
+        };
+        Some(InMemory { observable: observable.clone(), tolerance, hidden, revision, family })
+    }
+}
+
+impl InMemory {
+    fn tables(&self, tasks: &[&Self]) -> Vec<Result<Table, TaskError>> {
+        let fresh = |task: &&Self| {
+            task.observable.family().map_or_else(|| task.observable.clone(), |family| family.fresh)
+        };
+        let (tables, _) = tabulate(tasks.iter().map(fresh), self.tolerance);
+        let checked = tables.into_iter().map(|table| {
+            finite(
+                self.kind(),
+                Table::clone(&*table.map_err(|error| TaskError(error.to_string()))?),
+            )
+        });
+        checked.collect()
+    }
+}
+
+impl Task for InMemory {
+    fn kind(&self) -> &'static str {
+        self.observable.name()
+    }
+
+    fn revision(&self) -> u32 {
+        self.revision
+    }
+
+    fn parameters(&self) -> Json {
+        let mut parameters = self.observable.parameters();
+        parameters["tolerance"] = self.tolerance.into();
+        parameters["solves"] = self.hidden.clone();
+        parameters
+    }
+
+    fn run(&self, _: Key, _: &[Arc<Table>]) -> Result<Table, TaskError> {
+        self.tables(&[self]).remove(0)
+    }
+
+    fn family(&self) -> Option<Key> {
+        self.family
+    }
+
+    fn run_together(&self, members: &[(&dyn Task, Key)]) -> Vec<Result<Table, TaskError>> {
+        let members = members.iter().map(|&(task, _)| {
+            (task as &dyn Any).downcast_ref().expect("only tasks of this type have a family")
+        });
+        self.tables(&Vec::from_iter(members))
+    }
+}
