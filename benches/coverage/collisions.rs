@@ -4,10 +4,10 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
-use physics::model::collision::Early;
-use physics::model::collision::bjorken::Bjorken;
-use physics::model::collision::fireball::{Fireball, Path};
 use physics::numerics::lattice::Lattice;
+use physics::plasma::Early;
+use physics::plasma::bjorken::Bjorken;
+use physics::plasma::fireball::{Fireball, Path};
 use qcd_antenna::DensityTable;
 
 const FREEZE_OUT: f64 = 0.15;

@@ -7,11 +7,11 @@ use physics::observable::average::{
 use physics::resolution::accuracy::{ERROR, SCALE};
 use table::Table;
 
-use super::table_error::{PARTS, TABLE_ERROR};
 use super::kind::{Applies, Kind, MadeOf, PlotDefaults};
+use super::table_error::{PARTS, TABLE_ERROR};
 use crate::parameters::name::Name;
+use crate::parameters::point::SweepPoint;
 use crate::yaml::remarks::Remark;
-use crate::parameters::sweep::SweepPoint;
 
 pub static KIND: Kind = Kind {
     reads: &[Name::DIRECTIONS],

@@ -17,9 +17,9 @@ use table::{Table, column_name, row};
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
 use crate::parameters::name::Name;
-use crate::yaml::remarks::Remark;
-use crate::parameters::sweep::SweepPoint;
+use crate::parameters::point::SweepPoint;
 use crate::parameters::units::is_physical;
+use crate::yaml::remarks::Remark;
 
 const TIME: &str = column_name!(ScalesRow, t_d_over_L);
 const IN_FM: &str = column_name!(ScalesRow, t_d_fm);
@@ -54,14 +54,23 @@ pub static KIND: Kind = Kind {
         ("t_d_fm", "The decoherence time in fm."),
         ("Rc_decoherence", "The decoherence angle, for which that time is L, over 2/(μL)."),
         ("dn_decoherence_rad", "The decoherence angle in radians."),
-        ("qhat_matched", "The gluon's q̂ in the oscillator with the same Q_s, averaged over the time inside the medium, times L/μ²."),
+        (
+            "qhat_matched",
+            "The gluon's q̂ in the oscillator with the same Q_s, averaged over the time inside the medium, times L/μ².",
+        ),
         ("qhat_matched_GeV2_per_fm", "That average in GeV²/fm."),
         ("Qs_over_mu", "The gluon's saturation scale, over μ."),
         ("Qs_GeV", "The saturation scale in GeV."),
-        ("qhat_at_mean_T", "That oscillator's q̂ at the mean temperature, times L/μ². Give it as `qhat` to have that oscillator."),
+        (
+            "qhat_at_mean_T",
+            "That oscillator's q̂ at the mean temperature, times L/μ². Give it as `qhat` to have that oscillator.",
+        ),
         ("qhat_at_mean_T_GeV2_per_fm", "The same in GeV²/fm, for `qhat_GeV2_per_fm`."),
         ("gluon_qhat_over_T3", "The same over the mean temperature cubed, for `qhat_over_T3`."),
-        ("quark_qhat_over_T3", "The quark's, which is 4/9 of that. JET and JETSCAPE quote this one."),
+        (
+            "quark_qhat_over_T3",
+            "The quark's, which is 4/9 of that. JET and JETSCAPE quote this one.",
+        ),
     ],
     plot: PlotDefaults {
         y: &[TIME],
@@ -79,7 +88,10 @@ pub static KIND: Kind = Kind {
             (TIME, r"$t_\mathrm{d}/L$"),
             (IN_FM, r"$t_\mathrm{d}$ [fm]"),
             (column_name!(ScalesRow, qhat_matched), r"$\langle\hat q\rangle L/\mu^2$"),
-            (column_name!(ScalesRow, qhat_matched_GeV2_per_fm), r"$\langle\hat q\rangle$ [GeV$^2$/fm]"),
+            (
+                column_name!(ScalesRow, qhat_matched_GeV2_per_fm),
+                r"$\langle\hat q\rangle$ [GeV$^2$/fm]",
+            ),
             (column_name!(ScalesRow, qhat_at_mean_T), r"$\hat q(\bar T)\,L/\mu^2$"),
             (column_name!(ScalesRow, qhat_at_mean_T_GeV2_per_fm), r"$\hat q(\bar T)$ [GeV$^2$/fm]"),
             (column_name!(ScalesRow, gluon_qhat_over_T3), r"gluon's $\hat q/T^3$"),

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use figure::spec::{Arrow, Projection};
 use physics::error::{Error, Limit};
-use physics::model::collision::fireball::{PLANE, Path, TIME};
 use physics::model::rows::digest;
+use physics::plasma::fireball::{PLANE, Path, TIME};
 use physics::refinement::observable::{AnyObservable, Observable, erased};
 use physics::refinement::step::Inputs;
 use serde::Serialize;
@@ -16,7 +16,7 @@ use super::kind::{Kind, MadeOf, Plane, PlotDefaults};
 use crate::parameters::models::plasma::{Grid, Plasma};
 use crate::parameters::name::{About, Name};
 use crate::parameters::parameter::Value;
-use crate::parameters::sweep::SweepPoint;
+use crate::parameters::point::SweepPoint;
 use crate::parameters::units::Fault;
 
 const TAU: Name = Name(&About::own(

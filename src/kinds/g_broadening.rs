@@ -2,12 +2,12 @@
 
 use physics::solver::momentum::steps::GBroadening;
 
-use super::kind::Kind;
-use super::solver::solver_step;
 use super::h_initial;
 use super::kernel_evolution;
+use super::kind::Kind;
 use super::rate_harmonics;
 use super::smed;
+use super::solver::solver_step;
 
 pub static KIND: Kind = Kind {
     inputs: &[&rate_harmonics::KIND, &smed::KIND, &h_initial::KIND, &kernel_evolution::KIND],

@@ -12,7 +12,8 @@ use super::kind::{Applies, Kind};
 use super::setup::{Refusal, Setup};
 use crate::parameters::name::{About, Name, labelled};
 use crate::parameters::parameter::Value;
-use crate::parameters::sweep::{SweepGrid, SweepPoint};
+use crate::parameters::point::SweepPoint;
+use crate::parameters::sweep::SweepGrid;
 use crate::parameters::units::{Fault, is_physical};
 use crate::yaml::remarks::Remark;
 

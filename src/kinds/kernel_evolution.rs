@@ -3,9 +3,9 @@
 use physics::solver::momentum::steps::KernelEvolution;
 
 use super::kind::Kind;
-use super::solver::solver_step;
 use super::rate_harmonics;
 use super::smed;
+use super::solver::solver_step;
 
 pub static KIND: Kind = Kind {
     inputs: &[&rate_harmonics::KIND, &smed::KIND],

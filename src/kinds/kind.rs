@@ -12,7 +12,8 @@ use table::{Row, Table};
 
 use super::setup::{Refusal, Setup};
 use crate::parameters::name::Name;
-use crate::parameters::sweep::{SweepGrid, SweepPoint};
+use crate::parameters::point::SweepPoint;
+use crate::parameters::sweep::SweepGrid;
 use crate::parameters::units::{Fault, physical_forms};
 use crate::yaml::remarks::Remark;
 

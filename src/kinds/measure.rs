@@ -13,7 +13,7 @@ use table::{Cell, Table};
 use super::kind::Plane;
 use super::setup::{Refusal, Setup};
 use crate::parameters::name::{About, Name, labelled};
-use crate::parameters::sweep::SweepPoint;
+use crate::parameters::point::SweepPoint;
 use crate::parameters::units::{Fault, SCALES_NEED};
 use crate::yaml::remarks::Remark;
 

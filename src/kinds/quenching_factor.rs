@@ -11,8 +11,8 @@ use super::jet::{BEYOND, SOLVER, TASKS_PER_INTEGRAL, energies, jet, jet_and, leg
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
 use crate::parameters::name::{About, Name, physical};
+use crate::parameters::point::SweepPoint;
 use crate::yaml::remarks::Remark;
-use crate::parameters::sweep::SweepPoint;
 
 const MOMENTUM: Name = Name(&About::own(
     6,

@@ -13,7 +13,7 @@ use physics::refinement::observable::{AnyObservable, erased};
 use crate::parameters::models::rate::RateModel;
 use crate::parameters::name::Name;
 use crate::parameters::parameter::Value;
-use crate::parameters::sweep::SweepPoint;
+use crate::parameters::point::SweepPoint;
 use crate::parameters::units::{Fault, SCALES_NEED, rate_table, scales};
 
 pub struct Setup<'a> {

@@ -19,9 +19,9 @@ use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
 use crate::parameters::name::{About, Name, labelled, physical};
 use crate::parameters::parameter::Value;
-use crate::yaml::remarks::Remark;
-use crate::parameters::sweep::SweepPoint;
+use crate::parameters::point::SweepPoint;
 use crate::parameters::units::{Fault, thermal_debye_mass};
+use crate::yaml::remarks::Remark;
 
 const PROCESSES: [(&str, &str, Process); 3] = [
     ("q_to_gq", r"$q\to gq$", Process::QToGq),
@@ -182,18 +182,14 @@ pub struct InGeV {
 
 impl InGeV {
     /// At each time for one fraction: dI/dz, the rate in 1/L, and their larger relative error.
-    fn moments(
-        &self,
-        z: f64,
-        history: Option<&Table>,
-    ) -> Result<Vec<([Estimate; 2], f64)>, Error> {
+    fn moments(&self, z: f64, history: Option<&Table>) -> Result<Vec<([Estimate; 2], f64)>, Error> {
         let Solves::Stationary { splitting, tolerance } = &self.solves else {
             let moment = |row: &MomentRow| {
                 let Splittings { spectrum, rate, .. } = row.with_coupling(self.alpha_s);
                 ([spectrum, rate], row.relative_error())
             };
             let rows = history.and_then(|table| MomentRow::read(table).ok()).unwrap_or_default();
- return Ok(rows.iter().map(moment).collect());
+            return Ok(rows.iter().map(moment).collect());
         };
         let rate = stationary_rate(splitting, z, self.alpha_s, *tolerance)?;
         let elapsed = |time: f64| if time.is_finite() { time / self.length } else { f64::NAN };

@@ -18,7 +18,7 @@ use crate::kinds::table_error::TABLE_ERROR;
 use crate::parameters::models::rate::{BANDS, RateModel};
 use crate::parameters::name::Name;
 use crate::parameters::parameter::Value;
-use crate::parameters::sweep::SweepPoint;
+use crate::parameters::point::SweepPoint;
 use crate::parameters::units::{is_physical, opening_as, scales};
 use crate::pipeline::definition::Stage;
 

@@ -5,5 +5,7 @@ pub mod name;
 pub mod overrides;
 pub mod parameter;
 pub mod paths;
+pub mod point;
+mod relevance;
 pub mod sweep;
 pub mod units;

@@ -5,9 +5,9 @@ use std::fmt;
 use std::ops::Deref;
 
 use physics::error::Limit;
-use physics::model::collision::starts::MAX_PATHS;
 use physics::observable::jet::emission::{HIGHEST, LOWEST};
 use physics::observable::out_of_cone::RADIUS;
+use physics::plasma::starts::MAX_PATHS;
 
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::hints::unknown;

@@ -1,6 +1,6 @@
 //! The values of parameters, and how they are written.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use figure::spec::Scale;
@@ -102,6 +102,8 @@ pub struct Setting {
     pub numbers: Arc<[f64]>,
     pub place: Place,
 }
+
+pub type Settings = BTreeMap<Name, Setting>;
 
 impl Name {
     pub fn default(self) -> Option<Value> {

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use physics::model::collision::fireball::Path;
-use physics::model::collision::starts::SEED;
 use physics::model::history::DensityTable;
 use physics::model::profile::Profile;
 use physics::numerics::interrupt;
+use physics::plasma::fireball::Path;
+use physics::plasma::starts::SEED;
 use table::digits::short;
 
 use super::models::plasma::{Grid, Plasma};
@@ -14,7 +14,7 @@ use super::models::profile::ProfileModel;
 use super::models::starts::outside;
 use super::name::Name;
 use super::parameter::Value;
-use super::sweep::SweepPoint;
+use super::point::SweepPoint;
 use super::units::Fault;
 
 /// Each means something else in GeV on every path, since it is in units of that path's own μ and L.

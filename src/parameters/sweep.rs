@@ -1,26 +1,17 @@
 //! Which combinations of parameters a stage runs: products, lists in step, and named cases.
 
 use std::collections::BTreeMap;
-use std::fmt::Display;
 use std::sync::Arc;
 
-use table::Cell;
-use table::digits::{round, short};
-
-use super::models::plasma::Plasma;
-use super::models::profile::ProfileModel;
-use super::models::rate::{BANDS, Normalisation, RateFile, RateModel};
+use super::models::rate::RateModel;
 use super::name::Name;
-use super::parameter::{Setting, Value};
+use super::parameter::{Settings, Value};
+use super::point::SweepPoint;
+use super::relevance::{has_temperature, relevant};
 use crate::yaml::diagnostic::{Diagnostic, Place};
 use crate::yaml::node::{Fields, Node, Yaml};
 
-pub type Settings = BTreeMap<Name, Setting>;
-
 pub const SWEEP_KEYS: [&str; 3] = ["parameters", "in_step", "cases"];
-/// Enough to tell the values of a sweep apart in a message.
-const DIGITS_SHOWN: usize = 6;
-const THERMAL_MASSES: Value = Value::Word("thermal");
 
 #[derive(Debug, Clone, Default)]
 pub struct Sweep {
@@ -116,39 +107,7 @@ impl Sweep {
                 )));
             }
         }
-        let values = |name: Name| settings.get(&name).map_or(&[][..], |setting| &setting.values);
-        let any_profile = |has: fn(&ProfileModel) -> bool| {
-            values(Name::PROFILE)
-                .iter()
-                .any(|value| matches!(value, Value::Profile(model) if has(model)))
-        };
-        let thermal = settings.contains_key(&Name::TEMPERATURE)
-            || any_profile(ProfileModel::gives_temperature);
-        let oscillators = values(Name::RATE)
-            .iter()
-            .filter(|&value| *value == Value::Rate(RateModel::Oscillator))
-            .count();
-        let has_others = oscillators < values(Name::RATE).len().max(1);
-        let is_set = |name: Name| settings.contains_key(&name);
-        let has_length = is_set(Name::LENGTH)
-            || any_profile(|model| model.length.is_some() || model.plasma.is_some());
-        let has_grid = any_profile(ProfileModel::is_grid);
-        let gives_mass = thermal && has_length && !is_set(Name::MU) && !is_set(Name::DEBYE_MASS);
-        let has_masses =
-            reads.contains(&Name::MASSES) && values(Name::MASSES).contains(&THERMAL_MASSES);
-        let is_read = |name: &Name| {
-            let is_among = |names: &[Name]| names.contains(name);
-            let needs_temperature = gives_mass || has_masses || is_set(Name::THERMAL_TRANSPORT);
-            (oscillators > 0 || !is_among(&Name::TRANSPORTS))
-                && (has_others
-                    || !is_among(&[Name::OPACITY, Name::TEMPERATURE])
-                    || (needs_temperature && *name == Name::TEMPERATURE))
-                && (gives_mass || *name != Name::FLAVOURS)
-                && (has_grid || !is_among(&Name::OF_PATHS))
-        };
-        let coupling = (thermal && reads.contains(&Name::RATE)).then_some(Name::ALPHA_S);
-        let reads = reads.iter().copied().chain(coupling);
-        let reads: Vec<Name> = reads.filter(is_read).collect();
+        let (reads, thermal) = (relevant(&settings, reads), has_temperature(&settings));
         settings.retain(|name, _| reads.contains(name));
         let defaults = reads.iter().filter_map(|&name| Some((name, name.default()?))).collect();
 
@@ -197,20 +156,6 @@ pub struct SweepGrid {
     swept: Arc<[Name]>,
     /// What runs along a curve, and so stays within one task.
     along: BTreeMap<Name, Arc<[f64]>>,
-}
-
-/// The parameters of one curve.
-#[derive(Debug, Clone)]
-pub struct SweepPoint {
-    pub case: Option<Arc<str>>,
-    /// Which table it takes, of a rate that has a band.
-    pub band: Option<usize>,
-    /// Which it is of its `paths`.
-    pub path: Option<u32>,
-    /// The parameters in which it differs from the other curves of its case.
-    pub swept: Arc<[Name]>,
-    pub values: BTreeMap<Name, Value>,
-    pub along: BTreeMap<Name, Arc<[f64]>>,
 }
 
 impl SweepGrid {
@@ -283,90 +228,5 @@ impl SweepGrid {
             point.values.insert(Name::SCREENING, Value::IsThermal(true));
         }
         point
-    }
-}
-
-impl SweepPoint {
-    /// The value given, or else the default.
-    pub fn value(&self, name: Name) -> Option<Value> {
-        self.values.get(&name).cloned().or_else(|| name.default())
-    }
-
-    pub fn number(&self, name: Name) -> Option<f64> {
-        self.value(name)?.number()
-    }
-
-    pub fn tolerance(&self) -> f64 {
-        self.number(Name::TOLERANCE).expect("it has a default")
-    }
-
-    pub fn has(&self, name: Name) -> bool {
-        self.values.contains_key(&name) || self.along.contains_key(&name)
-    }
-
-    /// Its rate, if that is a table.
-    pub fn rate_file(&self) -> Option<&RateFile> {
-        match self.values.get(&Name::RATE) {
-            Some(Value::Rate(RateModel::Table(file))) => Some(file),
-            _ => None,
-        }
-    }
-
-    pub fn plasma(&self) -> Option<&Plasma> {
-        match self.values.get(&Name::PROFILE) {
-            Some(Value::Profile(model)) => model.plasma.as_ref(),
-            _ => None,
-        }
-    }
-
-    /// Whether that table is a collision kernel.
-    pub fn has_kernel(&self) -> bool {
-        self.rate_file()
-            .is_some_and(|file| matches!(file.normalisation, Normalisation::Kernel { .. }))
-    }
-
-    pub fn has_thermal_masses(&self) -> bool {
-        self.value(Name::MASSES) == Some(THERMAL_MASSES)
-    }
-
-    /// Whether its medium is infinite.
-    pub fn is_endless(&self) -> bool {
-        self.number(Name::LENGTH) == Some(f64::INFINITY)
-    }
-
-    /// Itself, or one for each table of its rate's band.
-    pub fn with_bands(self) -> Vec<Self> {
-        match self.rate_file().map_or(1, |file| file.tables.len()) {
-            1 => vec![self],
-            bands => (0..bands).map(|band| Self { band: Some(band), ..self.clone() }).collect(),
-        }
-    }
-
-    /// What tells it from the other curves of its stage. It is empty for an only curve.
-    pub fn describe(&self) -> String {
-        let value = |name: &Name| match self.values.get(name).map(Value::cell) {
-            Some(Cell::Text(text)) => Some(text.to_string()),
-            _ => self
-                .number(*name)
-                .or(self.along.get(name).map(|own| own[0]))
-                .map(|number| short(round(number, DIGITS_SHOWN))),
-        };
-        let values = self
-            .swept
-            .iter()
-            .filter_map(|name| Some(format!("{}={}", name.spelling(), value(name)?)));
-        let case = self.case.iter().map(|case| format!("case={case:?}"));
-        let band = self.band.map(|band| format!("band={}", BANDS[band]));
-        let path = self.path.map(|path| format!("path={path}"));
-        Vec::from_iter(case.chain(values).chain(band).chain(path)).join(" ")
-    }
-
-    /// `message`, and after it which curve it is about, and of how many `others` it is also true.
-    pub fn locate(&self, message: impl Display, others: usize) -> String {
-        match (self.describe().as_str(), others) {
-            ("", _) => message.to_string(),
-            (own, 0) => format!("{message} (at {own})"),
-            (own, _) => format!("{message} (at {own} and {others} more)"),
-        }
     }
 }

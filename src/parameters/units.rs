@@ -9,7 +9,7 @@ use table::digits::round;
 use super::models::rate::{Momentum, Normalisation, RateFile, RateModel};
 use super::name::Name;
 use super::parameter::Value;
-use super::sweep::SweepPoint;
+use super::point::SweepPoint;
 
 /// Each quantity's scaled name and its physical one. The angle has two.
 const ALTERNATIVES: [(Name, Name); 10] = [

@@ -13,7 +13,7 @@ use crate::kinds::average;
 use crate::kinds::average_of;
 use crate::parameters::name::Name;
 use crate::parameters::parameter::Value;
-use crate::parameters::sweep::SweepPoint;
+use crate::parameters::point::SweepPoint;
 use crate::parameters::units::Fault;
 use crate::yaml::diagnostic::Diagnostic;
 

@@ -17,7 +17,8 @@ use crate::kinds::setup::{Refusal, Setup};
 use crate::kinds::table_error::WithTableError;
 use crate::parameters::name::Name;
 use crate::parameters::parameter::Value;
-use crate::parameters::sweep::{SweepGrid, SweepPoint};
+use crate::parameters::point::SweepPoint;
+use crate::parameters::sweep::SweepGrid;
 use crate::parameters::units::{
     Fault, complete, drop_unit_length, physical_forms, take_unit_length,
 };

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use physics::model::collision::Early;
 use physics::model::profile::Profile;
+use physics::plasma::Early;
 use table::digits::{round, short};
 
 use super::definition::{Pipeline, Stage};

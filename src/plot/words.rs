@@ -13,7 +13,7 @@ use crate::kinds::measure::MEASURE;
 use crate::kinds::{PARAMETERS, parameter_named};
 use crate::parameters::name::{Domain, Name};
 use crate::parameters::parameter::Value;
-use crate::parameters::sweep::SweepPoint;
+use crate::parameters::point::SweepPoint;
 
 /// How the values of parameters are shown.
 const WORDS: [(&str, &str, &str); 8] = [

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use physics::model::collision::fireball::PLANE;
 use physics::numerics::lattice::Lattice;
+use physics::plasma::fireball::PLANE;
 use table::digits::{round, short};
 
 use super::data_file::DataFile;

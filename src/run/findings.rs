@@ -7,7 +7,7 @@ use table::{Row, Table};
 use super::scales::scales;
 use crate::kinds::kind::Kind;
 use crate::kinds::table_error::TABLE_ERROR;
-use crate::parameters::sweep::SweepPoint;
+use crate::parameters::point::SweepPoint;
 use crate::pipeline::curves::Curve;
 use crate::yaml::remarks::Remark;
 

@@ -17,7 +17,7 @@ use crate::kinds::kind::Kind;
 use crate::output::files::{Output, TABLE_FORMATS, TableOutput, table_identity};
 use crate::output::tables::{Input, inner_layout, joint_layout, merged, result_layout, summary};
 use crate::parameters::name::Name;
-use crate::parameters::sweep::SweepPoint;
+use crate::parameters::point::SweepPoint;
 use crate::pipeline::averages;
 use crate::pipeline::curves::{Curve, curves};
 use crate::pipeline::definition::{Pipeline, Stage};

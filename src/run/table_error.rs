@@ -9,7 +9,7 @@ use super::scales::scales;
 use crate::kinds::kind::Kind;
 use crate::kinds::table_error::{PARTS, TABLE_ERROR};
 use crate::parameters::name::Name;
-use crate::parameters::sweep::SweepPoint;
+use crate::parameters::point::SweepPoint;
 use crate::yaml::remarks::Remark;
 
 /// For each of [`PARTS`]: the fault, and how it was measured.

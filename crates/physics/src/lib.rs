@@ -7,6 +7,7 @@ pub mod error;
 pub mod model;
 pub mod numerics;
 pub mod observable;
+pub mod plasma;
 pub mod refinement;
 pub mod resolution;
 pub mod solver;

@@ -5,12 +5,12 @@ use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use physics::error::Limit;
-use physics::model::collision::Early;
-use physics::model::collision::bjorken::Bjorken;
-use physics::model::collision::fireball::{Fireball, PLANE, Path, TIME};
-use physics::model::collision::starts::Starts;
 use physics::model::history::DensityTable;
 use physics::model::rows::digest;
+use physics::plasma::Early;
+use physics::plasma::bjorken::Bjorken;
+use physics::plasma::fireball::{Fireball, PLANE, Path, TIME};
+use physics::plasma::starts::Starts;
 use table::digits::{round, short};
 
 use super::name::{ModelName, NameParts};

@@ -3,10 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use physics::model::collision::fireball::{Fireball, PLANE};
-use physics::model::collision::starts::{Density, Starts};
 use physics::model::rows::digest;
 use physics::numerics::lattice::Lattice;
+use physics::plasma::fireball::{Fireball, PLANE};
+use physics::plasma::starts::{Density, Starts};
 use table::digits::{round, short};
 
 use super::name::{ModelName, NameParts};

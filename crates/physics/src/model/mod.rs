@@ -1,6 +1,5 @@
 //! What is to be computed: rates, media and the antenna.
 
-pub mod collision;
 pub mod colour;
 pub mod history;
 pub mod jet;

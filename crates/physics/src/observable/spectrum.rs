@@ -22,8 +22,9 @@ use crate::resolution::plan::Plan;
 use crate::resolution::ripples::{lost_chirp, lost_source};
 use crate::solver::momentum::chirp::asymptote;
 use crate::solver::momentum::term::{MomentumTerm, estimate};
+use crate::solver::position::formation;
+use crate::solver::position::interference;
 use crate::solver::position::setup::Dipoles;
-use crate::solver::position::{formation, interference};
 
 /// x d²I/(dx d(θ/δn)) at one angle.
 #[derive(Debug, Clone, Copy, PartialEq)]

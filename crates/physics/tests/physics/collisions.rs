@@ -3,12 +3,12 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
-use qcd_antenna_physics::model::collision::Early;
-use qcd_antenna_physics::model::collision::bjorken::Bjorken;
-use qcd_antenna_physics::model::collision::fireball::{Fireball, Path};
-use qcd_antenna_physics::model::collision::starts::{Density, SEED, Starts};
 use qcd_antenna_physics::numerics::lattice::Lattice;
 use qcd_antenna_physics::numerics::sample::mean;
+use qcd_antenna_physics::plasma::Early;
+use qcd_antenna_physics::plasma::bjorken::Bjorken;
+use qcd_antenna_physics::plasma::fireball::{Fireball, Path};
+use qcd_antenna_physics::plasma::starts::{Density, SEED, Starts};
 use qcd_antenna_physics::{
     DensityTable, Emitter, Jet, Medium, Method, Profile, Rate, Scales, energy_loss,
 };

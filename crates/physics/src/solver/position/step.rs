@@ -7,8 +7,9 @@ use num_complex::Complex64 as c64;
 use serde::Serialize;
 use table::{BadColumn, Table};
 
+use super::formation;
+use super::interference;
 use super::setup::{Dipoles, Setup};
-use super::{formation, interference};
 use crate::error::Error;
 use crate::model::medium::Medium;
 use crate::model::problem::Term;

@@ -1,0 +1,116 @@
+//! One point of a sweep: the value that each parameter has on one curve.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::sync::Arc;
+
+use table::Cell;
+use table::digits::{round, short};
+
+use super::models::plasma::Plasma;
+use super::models::rate::{BANDS, Normalisation, RateFile, RateModel};
+use super::name::Name;
+use super::parameter::Value;
+
+/// Enough to tell the values of a sweep apart in a message.
+const DIGITS_SHOWN: usize = 6;
+pub const THERMAL_MASSES: Value = Value::Word("thermal");
+
+/// The parameters of one curve.
+#[derive(Debug, Clone)]
+pub struct SweepPoint {
+    pub case: Option<Arc<str>>,
+    /// Which table it takes, of a rate that has a band.
+    pub band: Option<usize>,
+    /// Which it is of its `paths`.
+    pub path: Option<u32>,
+    /// The parameters in which it differs from the other curves of its case.
+    pub swept: Arc<[Name]>,
+    pub values: BTreeMap<Name, Value>,
+    pub along: BTreeMap<Name, Arc<[f64]>>,
+}
+
+impl SweepPoint {
+    /// The value given, or else the default.
+    pub fn value(&self, name: Name) -> Option<Value> {
+        self.values.get(&name).cloned().or_else(|| name.default())
+    }
+
+    pub fn number(&self, name: Name) -> Option<f64> {
+        self.value(name)?.number()
+    }
+
+    pub fn tolerance(&self) -> f64 {
+        self.number(Name::TOLERANCE).expect("it has a default")
+    }
+
+    pub fn has(&self, name: Name) -> bool {
+        self.values.contains_key(&name) || self.along.contains_key(&name)
+    }
+
+    /// Its rate, if that is a table.
+    pub fn rate_file(&self) -> Option<&RateFile> {
+        match self.values.get(&Name::RATE) {
+            Some(Value::Rate(RateModel::Table(file))) => Some(file),
+            _ => None,
+        }
+    }
+
+    pub fn plasma(&self) -> Option<&Plasma> {
+        match self.values.get(&Name::PROFILE) {
+            Some(Value::Profile(model)) => model.plasma.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// Whether that table is a collision kernel.
+    pub fn has_kernel(&self) -> bool {
+        self.rate_file()
+            .is_some_and(|file| matches!(file.normalisation, Normalisation::Kernel { .. }))
+    }
+
+    pub fn has_thermal_masses(&self) -> bool {
+        self.value(Name::MASSES) == Some(THERMAL_MASSES)
+    }
+
+    /// Whether its medium is infinite.
+    pub fn is_endless(&self) -> bool {
+        self.number(Name::LENGTH) == Some(f64::INFINITY)
+    }
+
+    /// Itself, or one for each table of its rate's band.
+    pub fn with_bands(self) -> Vec<Self> {
+        match self.rate_file().map_or(1, |file| file.tables.len()) {
+            1 => vec![self],
+            bands => (0..bands).map(|band| Self { band: Some(band), ..self.clone() }).collect(),
+        }
+    }
+
+    /// What tells it from the other curves of its stage. It is empty for an only curve.
+    pub fn describe(&self) -> String {
+        let value = |name: &Name| match self.values.get(name).map(Value::cell) {
+            Some(Cell::Text(text)) => Some(text.to_string()),
+            _ => self
+                .number(*name)
+                .or(self.along.get(name).map(|own| own[0]))
+                .map(|number| short(round(number, DIGITS_SHOWN))),
+        };
+        let values = self
+            .swept
+            .iter()
+            .filter_map(|name| Some(format!("{}={}", name.spelling(), value(name)?)));
+        let case = self.case.iter().map(|case| format!("case={case:?}"));
+        let band = self.band.map(|band| format!("band={}", BANDS[band]));
+        let path = self.path.map(|path| format!("path={path}"));
+        Vec::from_iter(case.chain(values).chain(band).chain(path)).join(" ")
+    }
+
+    /// `message`, and after it which curve it is about, and of how many `others` it is also true.
+    pub fn locate(&self, message: impl Display, others: usize) -> String {
+        match (self.describe().as_str(), others) {
+            ("", _) => message.to_string(),
+            (own, 0) => format!("{message} (at {own})"),
+            (own, _) => format!("{message} (at {own} and {others} more)"),
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Which parameters matter for a stage, given its rates and its profiles.
+
+use super::models::profile::ProfileModel;
+use super::models::rate::RateModel;
+use super::name::Name;
+use super::parameter::{Settings, Value};
+use super::point::THERMAL_MASSES;
+
+fn values(settings: &Settings, name: Name) -> &[Value] {
+    settings.get(&name).map_or(&[], |setting| &setting.values)
+}
+
+fn any_profile(settings: &Settings, has: fn(&ProfileModel) -> bool) -> bool {
+    let mut profiles = values(settings, Name::PROFILE).iter();
+    profiles.any(|value| matches!(value, Value::Profile(model) if has(model)))
+}
+
+/// Whether a temperature is given, or follows from a history.
+pub fn has_temperature(settings: &Settings) -> bool {
+    settings.contains_key(&Name::TEMPERATURE)
+        || any_profile(settings, ProfileModel::gives_temperature)
+}
+
+/// Those of the parameters that a kind `reads` which have an effect with these `settings`.
+pub fn relevant(settings: &Settings, reads: &[Name]) -> Vec<Name> {
+    let (values, thermal) = (|name: Name| values(settings, name), has_temperature(settings));
+    let oscillators = values(Name::RATE)
+        .iter()
+        .filter(|&value| *value == Value::Rate(RateModel::Oscillator))
+        .count();
+    let has_others = oscillators < values(Name::RATE).len().max(1);
+    let is_set = |name: Name| settings.contains_key(&name);
+    let has_length = is_set(Name::LENGTH)
+        || any_profile(settings, |model| model.length.is_some() || model.plasma.is_some());
+    let has_grid = any_profile(settings, ProfileModel::is_grid);
+    let gives_mass = thermal && has_length && !is_set(Name::MU) && !is_set(Name::DEBYE_MASS);
+    let has_masses =
+        reads.contains(&Name::MASSES) && values(Name::MASSES).contains(&THERMAL_MASSES);
+    let is_read = |name: &Name| {
+        let is_among = |names: &[Name]| names.contains(name);
+        let needs_temperature = gives_mass || has_masses || is_set(Name::THERMAL_TRANSPORT);
+        (oscillators > 0 || !is_among(&Name::TRANSPORTS))
+            && (has_others
+                || !is_among(&[Name::OPACITY, Name::TEMPERATURE])
+                || (needs_temperature && *name == Name::TEMPERATURE))
+            && (gives_mass || *name != Name::FLAVOURS)
+            && (has_grid || !is_among(&Name::OF_PATHS))
+    };
+    let coupling = (thermal && reads.contains(&Name::RATE)).then_some(Name::ALPHA_S);
+    let reads = reads.iter().copied().chain(coupling);
+    reads.filter(is_read).collect()
+}
