@@ -6,14 +6,14 @@
 //! parton-medium interactions*. Variables are the paper's scaled ones, with μ = L = 1.
 //!
 //! ```
-//! use qcd_antenna::{Antenna, Medium, Method, Problem, Rate, spectrum};
+//! use qcd_antenna::{Antenna, Convergence, Medium, Method, Problem, Rate, spectrum};
 //!
 //! let (n0l, rc, x) = (5.0, 1.0, 0.5);
 //! let problem = Problem::new(Rate::Yukawa, Method::Full, Medium::brick(n0l)?, Antenna::new(rc, x)?);
 //! let (alpha_s, angles, tolerance) = (0.3, [0.5, 2.0], 1e-4);
 //! let result = spectrum(&problem, alpha_s, &angles, tolerance)?;
 //!
-//! assert!(result.converged);
+//! assert!(result.meets(tolerance));
 //! for point in &result.points {
 //!     println!("{}: {} ± {:.0e}", point.theta_over_dn, point.quark(), point.error);
 //! }
@@ -57,10 +57,10 @@ mod yaml;
 pub use cli::main as program;
 #[doc(inline)]
 pub use physics::{
-    Antenna, ConeSpectrum, DecoherenceScales, DensityTable, Emitter, Energy, Error, Estimate,
-    HtlMatching, Jet, Loss, Masses, Medium, Method, Pattern, Point, Problem, Process, Profile,
-    QuenchingWeight, Radiation, Rate, RateTable, Scales, Shares, Solver, Spectrum, Splitting,
-    Splittings, Work, cone_spectrum, decoherence, energy_loss, h_function, out_of_cone,
+    Antenna, ConeSpectrum, Convergence, DecoherenceScales, DensityTable, Emitter, Energy, Error,
+    Estimate, HtlMatching, Jet, Loss, Masses, Medium, Method, Pattern, Point, Problem, Process,
+    Profile, QuenchingWeight, Radiation, Rate, RateTable, Scales, Shares, Solver, Spectrum,
+    Splitting, Splittings, Work, cone_spectrum, decoherence, energy_loss, h_function, out_of_cone,
     paper_order, partition, pattern, quenching_factor, quenching_weight, single_emitter, smed,
     spectrum, splitting, stationary_rate,
 };

@@ -194,7 +194,9 @@ fn fault(kind: &Kind, point: &SweepPoint, refusal: Refusal) -> Fault {
                 .filter(|name| name.is_number() && !name.is_setting())
                 .collect(),
         },
-        Error::Unbounded { .. } => Vec::new(),
+        Error::Unbounded { cause, needs, .. } => {
+            return Fault(Vec::new(), point.locate(format!("{cause}, so it needs {needs}"), 0));
+        }
         _ => vec![Name::SOLVER, Name::RATE, Name::SCREENING, Name::METHOD, Name::MASSES],
     };
     Fault(names, point.locate(error, 0))

@@ -25,13 +25,15 @@ pub enum Error {
     /// The parts of a problem do not go together.
     #[error("{0}")]
     Unsupported(&'static str),
-    /// An integral over the gluon's energy needs a limit that was not given.
-    #[error("{cause}, so it needs {needs}")]
+    /// A result diverges without something that was not given.
+    #[error("{cause}, so it needs {remedy}")]
     #[non_exhaustive]
     Unbounded {
         /// What diverges, and where.
         cause: &'static str,
-        /// The parameters that would bound it, as a pipeline spells them.
+        /// What would bound it.
+        remedy: &'static str,
+        /// The parameters that would do so, as a pipeline spells them.
         needs: &'static str,
     },
     /// A table does not describe a rate or a density.

@@ -26,6 +26,7 @@ pub use model::rate_table::RateTable;
 pub use model::splitting::{Masses, Process, Splitting};
 pub use model::units::Scales;
 pub use numerics::estimate::Estimate;
+pub use observable::convergence::Convergence;
 pub use observable::decoherence::{DecoherenceScales, decoherence};
 pub use observable::h_function::h_function;
 pub use observable::jet::loss::{Loss, energy_loss};

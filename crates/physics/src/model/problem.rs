@@ -136,11 +136,15 @@ impl Problem {
 
     /// This problem, for a result that resolves the azimuth.
     pub(crate) fn with_azimuth(&self) -> Self {
-        self.clone().with_solver(self.solver.unwrap_or(AZIMUTHAL_SOLVER))
+        self.clone().with_solver(self.azimuthal_solver())
     }
 
-    /// The solver that was asked for, or else momentum space where that applies. Unless one was asked
-    /// for, a pattern and a partition take position space, which is faster for them.
+    /// The solver of a pattern and of a partition: the one that was asked for, or else position space.
+    pub fn azimuthal_solver(&self) -> Solver {
+        self.solver.unwrap_or(AZIMUTHAL_SOLVER)
+    }
+
+    /// The solver of a spectrum: the one that was asked for, or else momentum space where that applies.
     pub fn solver(&self) -> Solver {
         self.solver.unwrap_or_else(|| usual_solver(&self.rate, &self.medium))
     }

@@ -1,4 +1,4 @@
-//! A result with its error.
+//! A number with its error.
 
 /// A number and an estimate of its absolute error.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -8,16 +8,27 @@ pub struct Estimate {
     pub value: f64,
     /// Its distance from the result at the coarser one, and what else is known to be left out.
     pub error: f64,
+    /// What a tolerance refers to. It is the size of the value, unless that is a sum of larger terms.
+    pub scale: f64,
 }
 
 impl Estimate {
-    /// In other units.
-    #[doc(hidden)]
+    /// A value with its absolute error, as for [an average](crate::plasma::Paths::average).
+    pub fn new(value: f64, error: f64) -> Self {
+        Self { value, error, scale: value.abs() }
+    }
+
+    /// The same in other units.
     pub fn times(self, factor: f64) -> Self {
-        Self { value: factor * self.value + 0.0, error: factor.abs() * self.error }
+        let [error, scale] = [self.error, self.scale].map(|size| factor.abs() * size);
+        Self { value: factor * self.value + 0.0, error, scale }
+    }
+
+    pub(crate) fn with_scale(self, scale: f64) -> Self {
+        Self { scale, ..self }
     }
 
     pub(crate) fn between(coarse: f64, fine: f64) -> Self {
-        Self { value: fine, error: (fine - coarse).abs() }
+        Self::new(fine, (fine - coarse).abs())
     }
 }

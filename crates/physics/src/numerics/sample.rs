@@ -20,7 +20,7 @@ pub fn ratio(terms: &[[f64; 2]]) -> Estimate {
     };
     let squares: f64 = (0..runs).map(|run| excess(run).powi(2)).sum();
     let variance = if runs > 1 { squares * runs as f64 / (runs - 1) as f64 } else { f64::NAN };
-    Estimate { value: value + 0.0, error: variance.sqrt() / below.abs() }
+    Estimate::new(value + 0.0, variance.sqrt() / below.abs())
 }
 
 /// The mean of those `values` that are not NaN.

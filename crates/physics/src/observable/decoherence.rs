@@ -52,8 +52,8 @@ fn crossing<F: Fn(f64) -> f64>(end: f64, with: impl Fn(usize) -> F) -> Option<Es
         };
         Some((0..HALVINGS).fold([0.5 * above, above], halved)[1])
     });
-    let Estimate { value, error } = Estimate::between(coarse.unwrap_or(end), fine?);
-    Some(Estimate { value, error: error + ROUNDING * value })
+    let Estimate { value, error, .. } = Estimate::between(coarse.unwrap_or(end), fine?);
+    Some(Estimate::new(value, error + ROUNDING * value))
 }
 
 /// ∫dt n v for a dipole whose `size` depends on a scale and on the time, as a function of the scale.
@@ -90,9 +90,11 @@ pub fn decoherence(
         move |z| 4.0 * exponent(z)
     });
     let power = |power: i32, factor: f64| {
-        size.map(|Estimate { value, error }| Estimate {
-            value: factor / value.powi(power),
-            error: factor * f64::from(power) * error / value.powi(power + 1),
+        size.map(|Estimate { value, error, .. }| {
+            Estimate::new(
+                factor / value.powi(power),
+                factor * f64::from(power) * error / value.powi(power + 1),
+            )
         })
     };
     let qhat = power(2, medium.profile().filled().recip());
@@ -101,9 +103,8 @@ pub fn decoherence(
         4.0 * exponent(&Rate::Oscillator { qhat: 1.0 }, medium, order, |z, _| z)(1.0)
             / medium.opacity()
     });
-    let at_mean_temperature = |Estimate { value, error }| Estimate {
-        value: value / fine,
-        error: (error + value * (coarse / fine - 1.0).abs()) / fine,
+    let at_mean_temperature = |Estimate { value, error, .. }| {
+        Estimate::new(value / fine, (error + value * (coarse / fine - 1.0).abs()) / fine)
     };
     Ok(DecoherenceScales {
         time,

@@ -21,7 +21,7 @@ const CARRIER_MARGIN: f64 = 3.0;
 
 /// The paper's H(θ/δn, x; s), the initial condition of the A + B term, at time `s` in units of L.
 ///
-/// `tolerance` refers to the largest of the values. Where it is missed, the errors show it.
+/// `tolerance` refers to the largest of the values. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn h_function(
     rate: &Rate,
     antenna: &Antenna,

@@ -2,6 +2,7 @@
 
 pub mod average;
 pub mod azimuth;
+pub mod convergence;
 pub mod decoherence;
 pub mod h_function;
 pub mod jet;

@@ -97,7 +97,7 @@ impl Observable for OutOfCone {
 /// The energy of the gluons that have an x within `energies`, outside cones around the middle of
 /// the two legs. `radii` are in units of δn, so the legs are inside from 1/2 on.
 ///
-/// `tolerance` refers to [`Energy::scale`]. Where it is missed, the errors show it.
+/// `tolerance` refers to [`Energy::scale`]. [`Convergence`](crate::Convergence) says whether it was met.
 #[allow(clippy::too_many_arguments, reason = "each is a quantity of its own")]
 pub fn out_of_cone(
     rate: &Rate,

@@ -302,7 +302,7 @@ pub fn check_times(times: &Range<f64>, [earlier, later]: [&'static str; 2]) -> R
 
 /// The broadening function G(K,τ;Q,s) at each of `q`, for `times` = s..τ in units of L.
 ///
-/// `tolerance` refers to the largest of the values. Where it is missed, the errors show it.
+/// `tolerance` refers to the largest of the values. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn broadening(
     rate: &Rate,
     medium: &Medium,

@@ -130,7 +130,7 @@ impl Observable for Partition {
 /// The quark's share of the spectrum at `angles` = θ/δn, as the paper and as earlier papers assign
 /// it.
 ///
-/// `tolerance` refers to [`Shares::scale`]. Where it is missed, the errors show it.
+/// `tolerance` refers to [`Shares::scale`]. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn partition(
     problem: &Problem,
     alpha_s: f64,

@@ -22,7 +22,7 @@ const CHIRP_PHASE: u32 = 40;
 
 /// x dI/dx of a quark alone, integrated over all angles.
 ///
-/// `tolerance` is relative. Where it is missed, the error shows it.
+/// `tolerance` is relative. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn single_emitter(
     rate: &Rate,
     method: Method,

@@ -145,8 +145,8 @@ pub fn averages(
         if !plan.adds_chirp || missed_by_asymptote(problem, k, phase).is_none() {
             return estimate([terms[coarse], terms[coarse + 1]], k);
         }
-        let Estimate { value, error } = estimate([&smooth[coarse], &smooth[coarse + 1]], k);
-        Estimate { value: value + asymptote(problem, term, k), error }
+        let Estimate { value, error, .. } = estimate([&smooth[coarse], &smooth[coarse + 1]], k);
+        Estimate::new(value + asymptote(problem, term, k), error)
     };
     let at = |(&angle, k): (&f64, f64)| {
         row_at(planned, alpha_s, angle, Term::ALL.map(|term| of_term(term, k)))
@@ -231,7 +231,7 @@ impl Spectrum {
 /// The quark-assigned spectrum at `angles` = θ/δn.
 ///
 /// The grids are refined until each term and their sum are within `tolerance` of the largest
-/// term, at every angle. Check [`Spectrum::converged`] to learn whether that was reached.
+/// term, at every angle. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn spectrum(
     problem: &Problem,
     alpha_s: f64,

@@ -50,10 +50,12 @@ impl MomentRow {
     }
 
     pub fn with_coupling(&self, alpha_s: f64) -> Splittings {
-        let times = |value: f64, error: f64| Estimate { value, error }.times(alpha_s);
+        let times = |value: f64, error: f64, scale: f64| {
+            Estimate::new(value, error).with_scale(scale).times(alpha_s)
+        };
         Splittings {
-            spectrum: times(self.spectrum, self.spectrum_error),
-            rate: times(self.rate, self.rate_error),
+            spectrum: times(self.spectrum, self.spectrum_error, self.spectrum_scale),
+            rate: times(self.rate, self.rate_error, self.rate_scale),
         }
     }
 }
@@ -137,7 +139,7 @@ impl Observable for RateHistory {
 
 /// The splittings at the fraction `z`, at each of `times` in units of L. All times come from one solve.
 ///
-/// `tolerance` refers to the largest value up to each time. Where it is missed, the errors show it.
+/// `tolerance` refers to the largest value up to each time. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn splitting(
     splitting: &Splitting,
     z: f64,
@@ -161,6 +163,7 @@ pub fn stationary_body(splitting: &Splitting, z: f64) -> Result<ThreeBody, Error
     if !body.resummed && body.mass == 0.0 {
         return Err(Error::Unbounded {
             cause: "at first order the rate of massless partons grows without bound in an infinite medium",
+            remedy: "thermal masses or all scatterings",
             needs: "`masses: thermal` or `method: full`",
         });
     }
@@ -170,7 +173,7 @@ pub fn stationary_body(splitting: &Splitting, z: f64) -> Result<ThreeBody, Error
 /// dΓ/dz in a brick that has no start and no end, which is the rate of Arnold, Moore and Yaffe.
 ///
 /// It is in units of 1/L, where L is any length: it only is the unit of the opacity and of ω̄_c.
-/// `tolerance` is relative. Where it is missed, the error shows it.
+/// `tolerance` is relative. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn stationary_rate(
     splitting: &Splitting,
     z: f64,

@@ -41,7 +41,7 @@ impl<F: Fn(Level) -> Result<Vec<Estimate>, Error> + Send + Sync + 'static> Obser
     }
 
     fn combine(&self, _: &Inputs<'_>) -> Result<Vec<Compared>, Error> {
-        let row = |Estimate { value, error }: Estimate| {
+        let row = |Estimate { value, error, .. }: Estimate| {
             (value + error).is_finite().then_some(Compared { value, error }).ok_or(Error::Diverged)
         };
         (self.estimates)(self.coarse)?.into_iter().map(row).collect()
@@ -63,7 +63,7 @@ pub fn refine_levels(
 ) -> Result<Vec<Estimate>, Error> {
     let coarse = Level::starting(Limit::TOLERANCE.check(tolerance)?);
     let (rows, _) = evaluate(TwoLevels { coarse, estimates: Arc::new(estimates) }, tolerance)?;
-    Ok(rows.into_iter().map(|Compared { value, error }| Estimate { value, error }).collect())
+    Ok(rows.into_iter().map(|Compared { value, error }| Estimate::new(value, error)).collect())
 }
 
 /// The same for one value, which `at` gives for a level. Given the level and that value, `unseen`
@@ -74,12 +74,12 @@ pub fn refine_value(
     at: impl Fn(Level) -> Result<f64, Error> + Send + Sync + 'static,
 ) -> Result<Estimate, Error> {
     let estimates = refine_levels(tolerance, move |coarse| {
-        let Estimate { value, error } = Estimate::between(at(coarse)?, at(coarse.finer())?);
+        let Estimate { value, error, .. } = Estimate::between(at(coarse)?, at(coarse.finer())?);
         // The two levels may agree by accident.
-        Ok(vec![Estimate {
+        Ok(vec![Estimate::new(
             value,
-            error: error + coarse.shared_error() * value.abs() + unseen(coarse.finer(), value),
-        }])
+            error + coarse.shared_error() * value.abs() + unseen(coarse.finer(), value),
+        )])
     });
     Ok(estimates?[0])
 }

@@ -158,11 +158,12 @@ impl Emission {
 
     /// Whether the number of gluons is finite.
     pub fn check_number(&self) -> Result<(), Error> {
-        let needs = "`omega_min_GeV` or `x_min`";
         match self.powers()[0] {
-            Some(..=0.0) => {
-                Err(Error::Unbounded { cause: "the number of soft gluons diverges", needs })
-            }
+            Some(..=0.0) => Err(Error::Unbounded {
+                cause: "the number of soft gluons diverges",
+                remedy: "a lower limit on their energy",
+                needs: "`omega_min_GeV` or `x_min`",
+            }),
             _ => Ok(()),
         }
     }
@@ -172,6 +173,7 @@ impl Emission {
         match self.powers()[1] {
             Some(-1.0..) => Err(Error::Unbounded {
                 cause: "the energy of the hard gluons along a parton diverges",
+                remedy: "an upper limit on their energy, or a cone around every parton",
                 needs: "`omega_max_GeV`, `x_max` or a cone around every parton",
             }),
             _ => Ok(()),

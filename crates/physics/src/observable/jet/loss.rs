@@ -97,7 +97,7 @@ impl Observable for EnergyLoss {
 /// What a jet loses in the gluons that have an x within `energies`. That range may be open at an end
 /// where the integrals converge.
 ///
-/// `tolerance` refers to [`Loss::scale`]. Where it is missed, the errors show it.
+/// `tolerance` refers to [`Loss::scale`]. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn energy_loss(
     jet: &Jet,
     energies: impl RangeBounds<f64>,
@@ -106,8 +106,8 @@ pub fn energy_loss(
 ) -> Result<Loss, Error> {
     let row = evaluate(EnergyLoss::new(jet, ends(&energies), alpha_s, tolerance)?, tolerance)?.0[0];
     Ok(Loss {
-        gluons: Estimate { value: row.gluons, error: row.gluons_error },
-        energy: Estimate { value: row.energy, error: row.error },
+        gluons: Estimate::new(row.gluons, row.gluons_error),
+        energy: Estimate::new(row.energy, row.error).with_scale(row.scale),
         scale: row.scale,
         beyond_one_radian: if_any(row.beyond_1_rad),
     })

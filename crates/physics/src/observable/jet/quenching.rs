@@ -91,7 +91,7 @@ impl Observable for QuenchingFactor {
 /// The quenching factor Q of jets whose spectrum falls as p_T⁻ⁿ, where `nu` is n ω̄_c/p_T. It counts the
 /// gluons that have an x within `energies`, which may be open at either end.
 ///
-/// `tolerance` refers to ln Q. Where it is missed, the error shows it.
+/// `tolerance` refers to ln Q. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn quenching_factor(
     jet: &Jet,
     energies: impl RangeBounds<f64>,
@@ -101,5 +101,5 @@ pub fn quenching_factor(
 ) -> Result<Estimate, Error> {
     let factor = QuenchingFactor::new(jet, ends(&energies), nu, alpha_s, tolerance)?;
     let row = evaluate(factor, tolerance)?.0[0];
-    Ok(Estimate { value: row.Q, error: row.error })
+    Ok(Estimate::new(row.Q, row.error).with_scale(row.scale))
 }

@@ -130,7 +130,7 @@ impl Observable for OutsideCone {
 
 /// The gluons of energy `x` that a jet loses.
 ///
-/// `tolerance` refers to [`ConeSpectrum::scale`]. Where it is missed, the error shows it.
+/// `tolerance` refers to [`ConeSpectrum::scale`]. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn cone_spectrum(
     jet: &Jet,
     x: f64,

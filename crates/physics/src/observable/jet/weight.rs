@@ -169,7 +169,7 @@ impl<'a> Spectrum<'a> {
             errors[cell] * (density(cells - cell) - replaced - density(cells)).abs()
         };
         let of_spectrum = (1..=cells).map(moved).sum::<f64>() + p0 * alone_error / loss;
-        Estimate { value, error: of_spectrum + gluons.error * value.abs() }
+        Estimate::new(value, of_spectrum + gluons.error * value.abs())
     }
 }
 
@@ -203,7 +203,7 @@ impl Observable for Weight {
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<WeightRow>, Error> {
         let nodes = &parts.rows::<NodeRow>(0);
         let number = self.emission.integral(nodes, self.charge, |_| 1.0);
-        let gluons = Estimate { value: number.value, error: number.error };
+        let gluons = Estimate::new(number.value, number.error);
         let (spectrum, p0) =
             (Spectrum::new(&self.emission, nodes, self.charge), (-number.value).exp());
         // At zero it is the limit from above.
@@ -252,7 +252,7 @@ impl Observable for Weight {
 /// The probability that a jet loses nothing, and its density at each of `losses`, in units of ω̄_c. It
 /// counts the gluons that have an x within `energies`, which may be open where their number converges.
 ///
-/// `tolerance` refers to the number of gluons. Where it is missed, the errors show it.
+/// `tolerance` refers to the number of gluons. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn quenching_weight(
     jet: &Jet,
     energies: impl RangeBounds<f64>,
@@ -264,9 +264,9 @@ pub fn quenching_weight(
     let losses = [0.0].iter().chain(losses).copied().collect();
     let weight = Weight::new(jet, ends(&energies), (losses, 1.0), alpha_s, tolerance)?;
     let (rows, _) = evaluate(weight, tolerance)?;
-    let density = |row: &WeightRow| Estimate { value: row.p_per_GeV, error: row.error };
+    let density = |row: &WeightRow| Estimate::new(row.p_per_GeV, row.error).with_scale(row.scale);
     Ok(QuenchingWeight {
-        p0: Estimate { value: rows[0].p0, error: rows[0].p0_error },
+        p0: Estimate::new(rows[0].p0, rows[0].p0_error),
         densities: rows[1..].iter().map(density).collect(),
     })
 }

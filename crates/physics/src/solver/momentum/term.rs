@@ -34,10 +34,10 @@ pub fn estimate([coarse, fine]: [&MomentumTerm; 2], k: f64) -> Estimate {
             fine.panels.interpolate(&fine.values, k),
         )
     };
-    let Estimate { value, error } = at(k);
+    let Estimate { value, error, .. } = at(k);
     // The difference oscillates between the nodes, so at one place it may vanish by accident.
     let span = coarse.panels.span(coarse.panels.locate(k));
     let room = (k - span.start).min(span.end - k);
     let shift = (0.5 * (span.end - span.start) / coarse.panels.order() as f64).min(0.5 * room);
-    Estimate { value, error: error.max(at(k - shift).error).max(at(k + shift).error) }
+    Estimate::new(value, error.max(at(k - shift).error).max(at(k + shift).error))
 }
