@@ -20,22 +20,25 @@
 //! # Ok::<(), qcd_antenna::Error>(())
 //! ```
 //!
-//! A [`Jet`] says what radiates and which gluons are lost. [`Scales`] takes GeV and radians to the
-//! scaled variables, and back.
+//! The module [`plasma`] leads to those variables from temperatures in GeV and lengths in fm, and averages
+//! over the paths through a collision. A [`Jet`] says what radiates and which gluons are lost.
 //!
 //! ```
-//! use qcd_antenna::{Emitter, Jet, Medium, Method, Rate, Scales, energy_loss};
+//! use qcd_antenna::plasma::{Interaction, Plasma};
+//! use qcd_antenna::{Emitter, Rate, energy_loss};
 //!
-//! let (mu_gev, length_fm, n0l) = (0.43, 4.0, 15.0);
-//! let Scales { omega_c, theta_c, .. } = Scales::new(mu_gev, length_fm);
-//! let medium = Medium::brick(n0l)?;
-//! let mut jet = Jet::new(Rate::Htl, Method::Full, medium, Emitter::GToGg, 0.4 / theta_c);
-//! jet.opening = Some(0.1 / theta_c);
+//! let (temperature, length, alpha_s) = (0.3, 4.0, 0.3);
+//! let plasma = Plasma::brick(temperature, length)?.scaled(&Interaction::new(Rate::Htl, alpha_s))?;
+//! let mut jet = plasma.jet(Emitter::GToGg, 0.4);
+//! jet.opening = Some(plasma.angle(0.1));
 //!
-//! let loss = energy_loss(&jet, 0.5 / omega_c..100.0 / omega_c, 0.3, 1e-3)?;
-//! println!("{} ± {} GeV", loss.energy.value * omega_c, loss.energy.error * omega_c);
+//! let loss = energy_loss(&jet, plasma.x(0.5)..plasma.x(100.0), alpha_s, 1e-3)?;
+//! let energy = loss.energy.times(plasma.scales.omega_c);
+//! println!("{} ± {} GeV", energy.value, energy.error);
 //! # Ok::<(), qcd_antenna::Error>(())
 //! ```
+//!
+//! The crate `qcd-antenna-physics` has the same interface, and builds without the program.
 
 #![warn(missing_docs)]
 
@@ -61,6 +64,6 @@ pub use physics::{
     Estimate, HtlMatching, Jet, Loss, Masses, Medium, Method, Pattern, Point, Problem, Process,
     Profile, QuenchingWeight, Radiation, Rate, RateTable, Scales, Shares, Solver, Spectrum,
     Splitting, Splittings, Work, cone_spectrum, decoherence, energy_loss, h_function, out_of_cone,
-    paper_order, partition, pattern, quenching_factor, quenching_weight, single_emitter, smed,
-    spectrum, splitting, stationary_rate,
+    paper_order, partition, pattern, plasma, quenching_factor, quenching_weight, single_emitter,
+    smed, spectrum, splitting, stationary_rate,
 };

@@ -2,12 +2,9 @@
 
 use std::f64::consts::TAU;
 use std::ops::Range;
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 
-use physics::numerics::lattice::Lattice;
-use physics::plasma::Early;
-use physics::plasma::bjorken::Bjorken;
-use physics::plasma::fireball::{Fireball, Path};
+use physics::plasma::{Bjorken, Early, Fireball, Path};
 use qcd_antenna::DensityTable;
 
 const FREEZE_OUT: f64 = 0.15;
@@ -20,23 +17,16 @@ pub type History = fn(&mut fastrand::Rng) -> DensityTable;
 static FIREBALL: LazyLock<Fireball> = LazyLock::new(|| {
     let times = Vec::from_iter((0..16).map(|i| 0.6 + 0.5 * f64::from(i)));
     let places = Vec::from_iter((-12..=12).map(|i| 0.8 * f64::from(i)));
-    let mut values = Vec::new();
-    for &tau in &times {
+    let temperature = |tau: f64, x: f64, y: f64| {
         let [a, b] =
             [(2.0, 0.35), (2.8, 0.25)].map(|(size, speed)| f64::hypot(size, speed * (tau - 0.6)));
-        for x in &places {
-            values.extend(places.iter().map(|y| {
-                let gaussian = (-0.5 * ((x / a).powi(2) + (y / b).powi(2))).exp();
-                0.45 * (0.6 / tau * 2.0 * 2.8 / (a * b) * gaussian).cbrt()
-            }));
-        }
-    }
-    let temperature = Lattice::new([times, places.clone(), places], Arc::new(values));
-    Fireball {
-        temperature: temperature.expect("a sound grid"),
-        freeze_out: FREEZE_OUT,
-        early: Early::Skip,
-    }
+        let gaussian = (-0.5 * ((x / a).powi(2) + (y / b).powi(2))).exp();
+        0.45 * (0.6 / tau * 2.0 * 2.8 / (a * b) * gaussian).cbrt()
+    };
+    let mut fireball =
+        Fireball::from_fn(&times, &places, &places, temperature).expect("a sound grid");
+    (fireball.freeze_out, fireball.early) = (FREEZE_OUT, Early::Skip);
+    fireball
 });
 
 pub fn short_path(random: &mut fastrand::Rng) -> DensityTable {
@@ -54,6 +44,7 @@ pub fn bjorken(random: &mut fastrand::Rng) -> DensityTable {
     let early = [Early::Skip, Early::Vacuum, Early::Constant][random.usize(..3)];
     let mut between = |low: f64, high: f64| low * (high / low).powf(random.f64());
     let (first_time, first_temperature) = (between(0.3, 1.0), between(0.22, 0.5));
-    let plasma = Bjorken { first_time, first_temperature, freeze_out: FREEZE_OUT, early };
+    let mut plasma = Bjorken::new(first_time, first_temperature);
+    (plasma.freeze_out, plasma.early) = (FREEZE_OUT, early);
     plasma.history(plasma.lifetime().min(12.0)).expect("it starts above its freeze-out")
 }

@@ -116,7 +116,7 @@ fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
 }
 
 fn has_temperature(point: &SweepPoint) -> bool {
-    point.has(Name::TEMPERATURE) || point.plasma().is_some()
+    point.has(Name::TEMPERATURE) || point.collision().is_some()
 }
 
 fn empty(table: &Table, column: &str, cause: &str) -> Option<Remark> {

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use figure::spec::{Arrow, Projection};
 use physics::error::{Error, Limit};
 use physics::model::rows::digest;
-use physics::plasma::fireball::{PLANE, Path, TIME};
+use physics::plasma::Path;
+use physics::plasma::internal::{PLANE, TIME};
 use physics::refinement::observable::{AnyObservable, Observable, erased};
 use physics::refinement::step::Inputs;
 use serde::Serialize;
@@ -13,7 +14,7 @@ use table::digits::round;
 use table::{Row, column_name, row};
 
 use super::kind::{Kind, MadeOf, Plane, PlotDefaults};
-use crate::parameters::models::plasma::{Grid, Plasma};
+use crate::parameters::models::collision::{Collision, Grid};
 use crate::parameters::name::{About, Name};
 use crate::parameters::parameter::Value;
 use crate::parameters::point::SweepPoint;
@@ -78,7 +79,7 @@ pub static KIND: Kind = Kind {
 fn arrows(point: &SweepPoint) -> Vec<Arrow> {
     let Some(grid) = point.grid() else { return Vec::new() };
     let arrow = |path: Path| {
-        let length = grid.history(&path).map_or(0.0, |history| history.scales()[0]);
+        let length = grid.plasma(&path).ok().and_then(|plasma| plasma.length()).unwrap_or(0.0);
         [path.start, path.after(length)].map(|place| place.map(|at| round(at, 6)))
     };
     point.paths(grid, MOST_ARROWS).unwrap_or_default().into_iter().map(arrow).collect()
@@ -101,7 +102,7 @@ fn view(grid: &Grid) -> [Vec<f64>; 2] {
 
 fn observe(point: &mut SweepPoint) -> Result<Arc<dyn AnyObservable>, Fault> {
     let cause = "the kind `fireball` needs a `profile` that is a grid";
-    let Some(Plasma::Grid(grid)) = point.plasma().cloned() else {
+    let Some(Collision::Grid(grid)) = point.collision().cloned() else {
         return Err(Fault(vec![Name::PROFILE], cause.to_owned()));
     };
     point.paths(&grid, 0)?;

@@ -4,7 +4,7 @@ use figure::spec::{Colour, LegendPlace, Line};
 use serde_json::{Value, json};
 
 use super::{KINDS, PARAMETERS};
-use crate::parameters::models::plasma::{BJORKEN_KEYS, GRID_KEYS};
+use crate::parameters::models::collision::{BJORKEN_KEYS, GRID_KEYS};
 use crate::parameters::models::profile::PROFILE_TABLE_KEYS;
 use crate::parameters::models::rate::{RATE_TABLE_KEYS, RATES};
 use crate::parameters::models::starts::STARTS_KEYS;

@@ -2,19 +2,20 @@
 
 use std::sync::Arc;
 
-use physics::error::Error;
 use physics::model::medium::Medium;
 use physics::model::problem::{Antenna, Method, Problem, Solver, usual_solver};
 use physics::model::rate::Rate;
 use physics::model::units::Scales;
 use physics::observable::spectrum::AveragedSpectrum;
+use physics::plasma::internal::Units;
 use physics::refinement::observable::{AnyObservable, erased};
 
-use crate::parameters::models::rate::RateModel;
+use crate::parameters::conditions::Conditions;
 use crate::parameters::name::Name;
 use crate::parameters::parameter::Value;
 use crate::parameters::point::SweepPoint;
-use crate::parameters::units::{Fault, SCALES_NEED, rate_table, scales};
+pub use crate::parameters::units::Refusal;
+use crate::parameters::units::{Fault, SCALES_NEED};
 
 pub struct Setup<'a> {
     pub point: &'a SweepPoint,
@@ -23,71 +24,23 @@ pub struct Setup<'a> {
     pub medium: Medium,
     pub alpha_s: f64,
     pub tolerance: f64,
-    /// Whether the medium is infinite, so that L is only a unit.
-    pub is_endless: bool,
+    pub units: &'a Units,
     /// The solver unless the user names one, if that does not follow from the rate.
     pub own_solver: Option<Solver>,
 }
 
-/// Why a curve cannot be computed.
-pub enum Refusal {
-    Parameters(Fault),
-    Physics(Error),
-}
-
-impl From<Fault> for Refusal {
-    fn from(fault: Fault) -> Self {
-        Self::Parameters(fault)
-    }
-}
-
-impl From<Error> for Refusal {
-    fn from(error: Error) -> Self {
-        Self::Physics(error)
-    }
-}
-
 impl<'a> Setup<'a> {
-    /// A rate's table may be replaced by one of [`physics::RateTable::degraded`].
-    pub fn new(point: &'a SweepPoint, degradation: Option<usize>) -> Result<Self, Refusal> {
-        let number = |name: Name| point.number(name).ok_or_else(|| Fault::missing(name));
-        let [
-            Some(Value::Rate(model)),
-            Some(Value::Method(method)),
-            Some(Value::Profile(shape)),
-            Some(Value::IsThermal(is_thermal)),
-        ] = [Name::RATE, Name::METHOD, Name::PROFILE, Name::SCREENING]
-            .map(|name| point.value(name))
+    pub fn new(
+        Conditions { units, rate, medium, point }: &'a Conditions,
+        own_solver: Option<Solver>,
+    ) -> Self {
+        let (Some(Value::Method(method)), Some(alpha_s)) =
+            (point.value(Name::METHOD), point.number(Name::ALPHA_S))
         else {
             unreachable!("these have defaults, and are read by their types")
         };
-        let (rate, opacity) = match model {
-            RateModel::Named(rate) => (rate, number(Name::OPACITY)?),
-            // q̂ is the mean inside the medium.
-            RateModel::Oscillator if point.plasma().is_some() && !point.has(Name::TRANSPORT) => {
-                return Err(Fault::missing(Name::THERMAL_TRANSPORT).into());
-            }
-            RateModel::Oscillator => {
-                (Rate::Oscillator { qhat: number(Name::TRANSPORT)? }, shape.filled())
-            }
-            RateModel::Table(file) => {
-                let table = rate_table(point, &file)?;
-                let degraded = degradation.map(|which| table.degraded()[which].clone());
-                (Rate::Table(degraded.unwrap_or(table)), number(Name::OPACITY)?)
-            }
-        };
-        let medium = rate.check().and(Medium::new(opacity, shape.profile.clone()))?;
-        let medium = if is_thermal { medium.with_thermal_screening() } else { medium };
-        Ok(Self {
-            point,
-            rate,
-            method,
-            medium,
-            alpha_s: number(Name::ALPHA_S)?,
-            tolerance: point.tolerance(),
-            is_endless: false,
-            own_solver: None,
-        })
+        let (rate, medium, tolerance) = (rate.clone(), medium.clone(), point.tolerance());
+        Self { point, rate, method, medium, alpha_s, tolerance, units, own_solver }
     }
 
     /// It is within the parameter's range, even if it follows from physical units.
@@ -101,7 +54,7 @@ impl<'a> Setup<'a> {
     }
 
     pub fn scales(&self) -> Option<Scales> {
-        scales(self.point)
+        self.units.scales()
     }
 
     /// For a parameter that is in GeV or in radians, and has no scaled form.

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use physics::error::{Error, Limit};
-use physics::model::potential::DEBYE_SQUARED;
 use physics::model::splitting::{FRACTION, Masses, Process, Splitting};
 use physics::model::units::HBAR_C;
 use physics::numerics::estimate::Estimate;
@@ -20,7 +19,7 @@ use super::setup::{Refusal, Setup};
 use crate::parameters::name::{About, Name, labelled, physical};
 use crate::parameters::parameter::Value;
 use crate::parameters::point::SweepPoint;
-use crate::parameters::units::{Fault, thermal_debye_mass};
+use crate::parameters::units::Fault;
 use crate::yaml::remarks::Remark;
 
 const PROCESSES: [(&str, &str, Process); 3] = [
@@ -101,21 +100,11 @@ fn slow_daughter(point: &SweepPoint, _: &Table) -> Option<Remark> {
 }
 
 fn masses(setup: &Setup<'_>) -> Result<Masses, Refusal> {
-    let point = setup.point;
-    if !point.has_thermal_masses() {
+    if !setup.point.has_thermal_masses() {
         return Ok(Masses::default());
     }
-    let Some(temperature) = point.number(Name::TEMPERATURE) else {
-        let cause = "`masses: thermal` needs a temperature: `T_GeV`, or a history with `units`";
-        return Err(Fault(vec![Name::MASSES], cause.to_owned()).into());
-    };
-    let mu = setup.number(Name::MU)?;
-    // A kernel's μ is only a unit.
-    let debye_mass = match point.number(Name::DEBYE_MASS) {
-        None if point.has_kernel() => thermal_debye_mass(point, temperature, setup.alpha_s) / mu,
-        _ => DEBYE_SQUARED.sqrt(),
-    };
-    Ok(Masses::thermal(debye_mass, temperature / mu, setup.alpha_s))
+    let cause = "`masses: thermal` needs a temperature: `T_GeV`, or a history with `units`";
+    Ok(setup.units.thermal_masses().map_err(|_| Fault(vec![Name::MASSES], cause.to_owned()))?)
 }
 
 fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
@@ -125,10 +114,12 @@ fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
     let mut splitting =
         Splitting::new(setup.rate.clone(), method, setup.medium.clone(), process, energy);
     splitting.masses = masses;
-    let (fractions, length) = (setup.along(Z)?, setup.number(Name::LENGTH)?);
-    let times =
-        setup.along(TIME).unwrap_or([if setup.is_endless { f64::INFINITY } else { length }].into());
-    let solves = if setup.is_endless {
+    let (fractions, length) =
+        (setup.along(Z)?, setup.units.length.ok_or_else(|| Fault::missing(Name::LENGTH))?);
+    let times = setup
+        .along(TIME)
+        .unwrap_or([if point.is_endless() { f64::INFINITY } else { length }].into());
+    let solves = if point.is_endless() {
         fractions.iter().try_for_each(|&z| stationary_body(&splitting, z).map(drop))?;
         Solves::Stationary { splitting, tolerance }
     } else {

@@ -7,7 +7,7 @@ use std::ops::Deref;
 use physics::error::Limit;
 use physics::observable::jet::emission::{HIGHEST, LOWEST};
 use physics::observable::out_of_cone::RADIUS;
-use physics::plasma::starts::MAX_PATHS;
+use physics::plasma::internal::MAX_PATHS;
 
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::hints::unknown;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use flow::store::remote::bundle::Files;
 
-use super::models::plasma::Plasma;
+use super::models::collision::Collision;
 use super::models::profile::ProfileModel;
 use super::name::Name;
 use super::parameter::{Setting, Settings, Value};
@@ -61,7 +61,7 @@ fn rivals(name: Name, setting: &Setting) -> Vec<Name> {
     if setting.values.is_empty() {
         Vec::new()
     } else if name == Name::PROFILE {
-        let sets_start = |model: &ProfileModel| matches!(&model.plasma, Some(Plasma::Grid(grid)) if grid.given.start.is_some());
+        let sets_start = |model: &ProfileModel| matches!(&model.collision, Some(Collision::Grid(grid)) if grid.given.start.is_some());
         let groups: [(bool, &[Name]); 3] = [
             (all_have(ProfileModel::fixes_length), &[Name::LENGTH]),
             (all_have(ProfileModel::gives_temperature), &[Name::TEMPERATURE, Name::OPACITY]),

@@ -1,16 +1,14 @@
-//! The paths that a curve takes through a collision, and the history that it has on each.
+//! The paths that a curve takes through a collision, and the plasma that it meets on each.
 
 use std::sync::Arc;
 
-use physics::model::history::DensityTable;
-use physics::model::profile::Profile;
+use physics::error::Error;
 use physics::numerics::interrupt;
-use physics::plasma::fireball::Path;
-use physics::plasma::starts::SEED;
-use table::digits::short;
+use physics::plasma::internal::{Amount, LONGEST, SEED};
+use physics::plasma::{Path, Plasma};
+use table::digits::{round, short};
 
-use super::models::plasma::{Grid, Plasma};
-use super::models::profile::ProfileModel;
+use super::models::collision::{Collision, Grid};
 use super::models::starts::outside;
 use super::name::Name;
 use super::parameter::Value;
@@ -19,14 +17,10 @@ use super::units::Fault;
 
 /// Each means something else in GeV on every path, since it is in units of that path's own μ and L.
 pub const SCALED: [Name; 5] = [Name::TRANSPORT, Name::RC, Name::X, Name::LOWEST_X, Name::HIGHEST_X];
-/// In fm and GeV: the units of a path that meets no medium, and so has none of its own.
-const NOMINAL: [f64; 2] = [2.0, 0.2];
-/// In fm. No plasma lasts as long.
-const LONGEST: f64 = 1e3;
 
 impl SweepPoint {
     pub fn grid(&self) -> Option<&Grid> {
-        if let Some(Plasma::Grid(grid)) = self.plasma() { Some(grid) } else { None }
+        if let Some(Collision::Grid(grid)) = self.collision() { Some(grid) } else { None }
     }
 
     /// With what its grid's own keys say. Without a grid, it has no parameter of a path.
@@ -100,23 +94,21 @@ impl SweepPoint {
         }
     }
 
-    /// Itself on each of its paths, with the history there.
-    pub fn on_paths(&self) -> Result<Vec<Self>, Fault> {
-        let grid = match self.plasma() {
-            None => return Ok(vec![self.clone()]),
-            Some(Plasma::Grid(grid)) => grid,
-            Some(Plasma::Bjorken(bjorken)) => {
-                let length =
-                    self.number(Name::LENGTH).unwrap_or(f64::INFINITY).min(bjorken.lifetime());
-                if length > LONGEST {
+    /// Itself on each of its paths, with the plasma there.
+    pub fn on_paths(&self) -> Result<Vec<(Self, Plasma)>, Fault> {
+        let refused = |error: Error| Fault(vec![Name::PROFILE], error.to_string());
+        let grid = match self.collision() {
+            None => return Ok(vec![(self.clone(), self.given_plasma())]),
+            Some(Collision::Grid(grid)) => grid,
+            Some(Collision::Bjorken(bjorken)) => {
+                let length = self.number(Name::LENGTH).unwrap_or(f64::INFINITY);
+                if length.min(bjorken.lifetime()) > LONGEST {
                     let cause = format!(
                         "this plasma lasts over {LONGEST} fm; end it with its `freeze_out_GeV`, or with `L_fm`"
                     );
                     return Err(Fault(vec![Name::PROFILE, Name::LENGTH], cause));
                 }
-                let mut point = self.clone().with_history(bjorken.history(length));
-                point.values.remove(&Name::LENGTH);
-                return Ok(vec![point]);
+                return Ok(vec![(self.clone(), bjorken.plasma(length).map_err(refused)?)]);
             }
         };
         let paths = self.paths(grid, u32::MAX)?;
@@ -133,43 +125,20 @@ impl SweepPoint {
                 (Name::DIRECTION, path.direction),
             ];
             point.values.extend(numbers.map(|(name, number)| (name, Value::Number(number))));
-            point.with_history(grid.history(&path))
+            Ok((point, grid.plasma(&path).map_err(refused)?))
         };
-        Ok((0..).zip(paths).map(on_path).collect())
+        (0..).zip(paths).map(on_path).collect()
     }
 
-    fn model(&mut self) -> Option<&mut ProfileModel> {
-        if let Some(Value::Profile(model)) = self.values.get_mut(&Name::PROFILE) {
-            Some(Arc::make_mut(model))
-        } else {
-            None
-        }
-    }
-
-    fn with_history(mut self, history: Option<DensityTable>) -> Self {
-        if let Some(model) = self.model() {
-            let [length, temperature] = history.as_ref().map_or(NOMINAL, DensityTable::scales);
-            (model.length, model.temperature, model.is_missed) =
-                (Some(length), Some(temperature), history.is_none());
-            model.profile = history.map_or(Profile::Brick, Profile::Table);
-        }
-        self
-    }
-
-    pub fn is_missed(&self) -> bool {
-        matches!(self.values.get(&Name::PROFILE), Some(Value::Profile(model)) if model.is_missed)
-    }
-
-    /// The same path, with L twice as long and no more medium. Nothing in GeV changes by that, but a very
-    /// short path comes into the range of the scaled variables. `None` where those are given.
-    pub fn twice_as_long(&self) -> Option<Self> {
-        let mut point = self.clone();
-        let is_free = self.grid().is_some() && !SCALED.iter().any(|&name| self.has(name));
-        let model = point.model().filter(|_| is_free)?;
-        model.length = Some(2.0 * model.length?).filter(|&length| length < LONGEST);
-        if let Profile::Table(table) = &mut model.profile {
-            *table = table.twice_as_long();
-        }
-        model.length.is_some().then_some(point)
+    /// The plasma of a point that has no collision: what its profile's table says, or else its parameters.
+    fn given_plasma(&self) -> Plasma {
+        let model = self.profile();
+        let [length, temperature] =
+            [(model.length, Name::LENGTH), (model.temperature, Name::TEMPERATURE)]
+                .map(|(own, name)| own.map(|value| round(value, 12)).or(self.number(name)));
+        let amount = temperature
+            .map(Amount::Temperature)
+            .or(self.number(Name::OPACITY).map(Amount::Opacity));
+        Plasma::of_parts(model.profile.clone(), length, amount)
     }
 }

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use table::Cell;
 use table::digits::{round, short};
 
-use super::models::plasma::Plasma;
-use super::models::rate::{BANDS, Normalisation, RateFile, RateModel};
+use super::models::collision::Collision;
+use super::models::profile::ProfileModel;
+use super::models::rate::{BANDS, RateFile, RateModel};
 use super::name::Name;
 use super::parameter::Value;
 
@@ -56,17 +57,18 @@ impl SweepPoint {
         }
     }
 
-    pub fn plasma(&self) -> Option<&Plasma> {
+    pub fn profile(&self) -> Arc<ProfileModel> {
         match self.values.get(&Name::PROFILE) {
-            Some(Value::Profile(model)) => model.plasma.as_ref(),
-            _ => None,
+            Some(Value::Profile(model)) => model.clone(),
+            _ => ProfileModel::brick().into(),
         }
     }
 
-    /// Whether that table is a collision kernel.
-    pub fn has_kernel(&self) -> bool {
-        self.rate_file()
-            .is_some_and(|file| matches!(file.normalisation, Normalisation::Kernel { .. }))
+    pub fn collision(&self) -> Option<&Collision> {
+        match self.values.get(&Name::PROFILE) {
+            Some(Value::Profile(model)) => model.collision.as_ref(),
+            _ => None,
+        }
     }
 
     pub fn has_thermal_masses(&self) -> bool {
@@ -75,7 +77,7 @@ impl SweepPoint {
 
     /// Whether its medium is infinite.
     pub fn is_endless(&self) -> bool {
-        self.number(Name::LENGTH) == Some(f64::INFINITY)
+        self.number(Name::LENGTH) == Some(f64::INFINITY) && self.collision().is_none()
     }
 
     /// Itself, or one for each table of its rate's band.

@@ -31,7 +31,7 @@ pub fn relevant(settings: &Settings, reads: &[Name]) -> Vec<Name> {
     let has_others = oscillators < values(Name::RATE).len().max(1);
     let is_set = |name: Name| settings.contains_key(&name);
     let has_length = is_set(Name::LENGTH)
-        || any_profile(settings, |model| model.length.is_some() || model.plasma.is_some());
+        || any_profile(settings, |model| model.length.is_some() || model.collision.is_some());
     let has_grid = any_profile(settings, ProfileModel::is_grid);
     let gives_mass = thermal && has_length && !is_set(Name::MU) && !is_set(Name::DEBYE_MASS);
     let has_masses =

@@ -221,7 +221,7 @@ impl SweepGrid {
             }
             index /= length;
         }
-        if point.plasma().is_some()
+        if point.collision().is_some()
             && self.reads.contains(&Name::SCREENING)
             && !self.settings.contains_key(&Name::SCREENING)
         {

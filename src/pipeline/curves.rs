@@ -1,11 +1,11 @@
 //! Turns a stage's sweep into curves, each with an observable that has passed every check.
 
-use std::iter::successors;
 use std::sync::Arc;
 
 use physics::error::Error;
-use physics::model::problem::Solver;
+use physics::model::rate::Rate;
 use physics::numerics::interrupt;
+use physics::plasma::Plasma;
 use physics::refinement::observable::{AnyObservable, erased};
 use rayon::prelude::*;
 
@@ -15,13 +15,13 @@ use crate::kinds::kind::{Kind, MadeOf, Observe};
 use crate::kinds::parameter_named;
 use crate::kinds::setup::{Refusal, Setup};
 use crate::kinds::table_error::WithTableError;
+use crate::parameters::conditions::Conditions;
 use crate::parameters::name::Name;
 use crate::parameters::parameter::Value;
+use crate::parameters::paths::SCALED;
 use crate::parameters::point::SweepPoint;
 use crate::parameters::sweep::SweepGrid;
-use crate::parameters::units::{
-    Fault, complete, drop_unit_length, physical_forms, take_unit_length,
-};
+use crate::parameters::units::{Fault, physical_forms};
 use crate::yaml::diagnostic::Diagnostic;
 
 pub struct Curve {
@@ -98,7 +98,7 @@ fn of_point(maker: CurveMaker, point: SweepPoint) -> Result<Vec<Curve>, Fault> {
             let on_paths: Vec<_> = origin
                 .on_paths()?
                 .into_par_iter()
-                .map(|point| on_path(maker, observe, &origin, point))
+                .map(|(point, plasma)| on_path(maker, observe, &origin, &point, &plasma))
                 .collect();
             on_paths.into_iter().collect()
         }
@@ -112,65 +112,53 @@ fn of_point(maker: CurveMaker, point: SweepPoint) -> Result<Vec<Curve>, Fault> {
     }
 }
 
-/// As [`at_point`]. A path that is too short for the scaled variables is made longer.
+/// The curve of a point on one path.
 fn on_path(
     maker: CurveMaker,
     observe: Observe,
     origin: &Arc<SweepPoint>,
-    point: SweepPoint,
+    point: &SweepPoint,
+    plasma: &Plasma,
 ) -> Result<Curve, Fault> {
-    let mut longer = successors(Some(point), SweepPoint::twice_as_long)
-        .map(|point| at_point(maker, observe, origin, point));
-    longer
-        .next()
-        .expect("it begins with the point")
-        .or_else(|fault| longer.find(Result::is_ok).unwrap_or(Err(fault)))
+    if point.is_endless() && !maker.kind.serves_endless {
+        let cause = format!("the kind `{}` needs a finite `L_fm`", maker.kind.name);
+        return Err(Fault(vec![Name::LENGTH], cause));
+    }
+    let attempt = |plasma: &Plasma| in_plasma(maker, observe, origin, point, plasma);
+    // A longer unit of length would change what a scaled variable means.
+    let curve = match SCALED.iter().any(|&name| point.has(name)) {
+        true => attempt(plasma),
+        false => plasma.within_range(attempt, |refusal| match refusal {
+            Refusal::Physics(error) => Some(error),
+            Refusal::Parameters(_) => None,
+        }),
+    };
+    curve.map_err(|refusal| fault(maker.kind, point, refusal))
 }
 
-/// The curve of a point on one path.
-fn at_point(
+fn in_plasma(
     CurveMaker { kind, has_inner_tables }: CurveMaker,
     observe: Observe,
     origin: &Arc<SweepPoint>,
-    mut point: SweepPoint,
-) -> Result<Curve, Fault> {
+    given: &SweepPoint,
+    plasma: &Plasma,
+) -> Result<Curve, Refusal> {
     interrupt::check();
-    let is_endless = point.is_endless() && point.plasma().is_none();
-    if is_endless {
-        if !kind.serves_endless {
-            let cause = format!("the kind `{}` needs a finite `L_fm`", kind.name);
-            return Err(Fault(vec![Name::LENGTH], cause));
-        }
-        take_unit_length(&mut point)?;
+    let conditions = Conditions::new(given, plasma)?;
+    let setup = Setup::new(&conditions, kind.solver);
+    let (mut observable, solver) = (observe(&setup)?, setup.telling_solver());
+    if let (Rate::Table(table), true) = (&conditions.rate, kind.is_result()) {
+        let [thinned, shortened] = table.degraded().map(|table| {
+            observe(&Setup { rate: Rate::Table(table), ..Setup::new(&conditions, kind.solver) })
+        });
+        observable =
+            erased(WithTableError { kind, whole: observable, degraded: [thinned?, shortened?] });
     }
-    let given = point.is_missed().then(|| point.values.clone());
-    complete(&mut point)?;
-    let observe = |degradation: Option<usize>, own_solver: Option<Solver>| {
-        let mut setup = Setup::new(&point, degradation)?;
-        (setup.is_endless, setup.own_solver) = (is_endless, own_solver);
-        Ok((observe(&setup)?, setup.telling_solver()))
-    };
-    let observed = observe(None, kind.solver).and_then(|(whole, solver)| {
-        if point.rate_file().is_none() || !kind.is_result() {
-            return Ok((whole, solver));
-        }
-        let degraded = [observe(Some(0), kind.solver)?.0, observe(Some(1), kind.solver)?.0];
-        Ok((erased(WithTableError { kind, whole, degraded }), solver))
-    });
-    let has_own_solver = observed.as_ref().is_ok_and(|(_, solver)| solver.is_none());
     // Where the usual solver cannot serve the curve, the tables are those of its own.
-    let for_inner_tables = (has_inner_tables && has_own_solver && point.path.is_none())
-        .then(|| observe(None, None).ok().map(|(observable, _)| observable))
-        .flatten();
-    if is_endless {
-        drop_unit_length(&mut point);
-    }
-    // What has followed from nominal units means nothing.
-    if let Some(given) = given {
-        point.values = given;
-        point.values.extend([Name::LENGTH, Name::OPACITY].map(|name| (name, Value::Number(0.0))));
-    }
-    let (observable, solver) = observed.map_err(|refusal| fault(kind, &point, refusal))?;
+    let needs_twin = has_inner_tables && solver.is_none() && given.path.is_none();
+    let for_inner_tables =
+        needs_twin.then(|| observe(&Setup::new(&conditions, None)).ok()).flatten();
+    let mut point = conditions.shown(given, plasma);
     if let Some(solver) = solver.filter(|_| kind.reads.contains(&Name::SOLVER)) {
         point.values.insert(Name::SOLVER, Value::Solver(solver));
     }

@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 
 use physics::model::profile::Profile;
 use physics::plasma::Early;
+use physics::plasma::internal::Normalisation;
 use table::digits::{round, short};
 
 use super::definition::{Pipeline, Stage};
 use crate::kinds::jet::{LARGEST_ANGLE, is_idle};
 use crate::kinds::measure::{MEASURE, measure};
-use crate::parameters::models::plasma::Plasma;
-use crate::parameters::models::rate::{Normalisation, RateModel};
+use crate::parameters::models::collision::Collision;
+use crate::parameters::models::rate::RateModel;
 use crate::parameters::name::Name;
 use crate::parameters::parameter::{Setting, Value};
 use crate::parameters::paths::SCALED;
@@ -158,7 +159,7 @@ fn kernel_with_defaults(grid: &SweepGrid) {
 fn collision(grid: &SweepGrid) {
     let values = |name: Name| grid.settings.get(&name).map_or(&[][..], |setting| &setting.values);
     let plasmas = Vec::from_iter(values(Name::PROFILE).iter().filter_map(|value| match value {
-        Value::Profile(model) => model.plasma.as_ref(),
+        Value::Profile(model) => model.collision.as_ref(),
         _ => None,
     }));
     let given = |names: &[Name]| {
@@ -197,11 +198,11 @@ fn collision(grid: &SweepGrid) {
     );
     for plasma in plasmas {
         // Putting the starts on a grid has its own remarks. What it refuses is said later.
-        if let Plasma::Grid(own) = plasma {
+        if let Collision::Grid(own) = plasma {
             let models = values(Name::STARTS).iter().filter_map(Value::starts);
             models.chain(&own.given.starts).for_each(|model| _ = own.starts(Some(model)));
         }
-        let (Plasma::Bjorken(bjorken), Some(Setting { place, .. })) =
+        let (Collision::Bjorken(bjorken), Some(Setting { place, .. })) =
             (plasma, grid.settings.get(&Name::LENGTH))
         else {
             continue;

@@ -89,7 +89,7 @@ pub fn shorten_caption(figure: &mut Figure, points: &[&SweepPoint]) {
         let first = points.first()?.value(name)?;
         points.iter().all(|point| point.value(name).as_ref() == Some(&first)).then_some(first)
     };
-    let is_collision = points.iter().all(|point| point.plasma().is_some());
+    let is_collision = points.iter().all(|point| point.collision().is_some());
     let is_usual = |name: Name| match name {
         _ if name == Name::RATE => false,
         _ if name == Name::SCREENING => only(name) == Some(Value::IsThermal(is_collision)),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use physics::numerics::lattice::Lattice;
-use physics::plasma::fireball::PLANE;
+use physics::plasma::internal::PLANE;
 use table::digits::{round, short};
 
 use super::data_file::DataFile;

@@ -1,18 +1,31 @@
-//! The paper's objects as typed functions, in units μ = L = 1. No files, YAML or Arrow.
+//! The physics of qcd-antenna: the medium-induced radiation of one or two partons in a quark–gluon plasma,
+//! with all scatterings resummed. It needs no command line, no files, no network and no renderer.
+//!
+//! The functions here take the scaled variables of the paper by Andrés, Apolinário, Armesto, Cordeiro,
+//! Domínguez, Guerrero-Rodríguez and Milhano, *Gluon radiation from a QCD antenna with realistic
+//! parton-medium interactions*, in which μ = L = 1. The module [`plasma`] leads to those from temperatures
+//! in GeV and lengths in fm, and starts with an example.
 //!
 //! Names such as `eq:C-term` are the labels of the paper's equations in its LaTeX source. The
 //! manual's page on the physics lists them, and derives the forms that are solved here.
 
-pub mod error;
-pub mod model;
-pub mod numerics;
-pub mod observable;
-pub mod plasma;
-pub mod refinement;
-pub mod resolution;
-pub mod solver;
+// Without this feature only the interface is visible, so only that must be documented.
+#![cfg_attr(not(feature = "internals"), deny(missing_docs), allow(dead_code))]
 
-// What `qcd_antenna` offers its users.
+pub mod plasma;
+
+macro_rules! internal_modules {
+    ($($name:ident),*) => {$(
+        #[cfg(feature = "internals")]
+        #[doc(hidden)]
+        pub mod $name;
+        #[cfg(not(feature = "internals"))]
+        mod $name;
+    )*};
+}
+
+internal_modules!(error, model, numerics, observable, refinement, resolution, solver);
+
 pub use error::Error;
 pub use model::colour::Emitter;
 pub use model::history::DensityTable;

@@ -1,7 +1,7 @@
 //! The values of `rate`, `profile` and `starts`, which may name a table.
 
+pub mod collision;
 pub mod name;
-pub mod plasma;
 pub mod profile;
 pub mod rate;
 pub mod starts;

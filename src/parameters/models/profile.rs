@@ -5,8 +5,8 @@ use physics::model::history::DensityTable;
 use physics::model::profile::Profile;
 use table::digits::{round, short};
 
+use super::collision::{Collision, bjorken, grids};
 use super::name::ModelName;
-use super::plasma::{Plasma, bjorken, grids};
 use super::tables::each_table;
 use crate::readers::data_file::role::Role;
 use crate::readers::selection::Selection;
@@ -35,10 +35,8 @@ pub struct ProfileModel {
     /// What a table in physical units says of L in fm, and of the mean temperature in GeV.
     pub length: Option<f64>,
     pub temperature: Option<f64>,
-    /// With this, the rest is known only once a curve has taken its path.
-    pub plasma: Option<Plasma>,
-    /// Whether that path misses the medium. The rest then only provides units.
-    pub is_missed: bool,
+    /// For a collision the fields above say nothing, since each path has its own.
+    pub collision: Option<Collision>,
 }
 
 impl ProfileModel {
@@ -48,20 +46,15 @@ impl ProfileModel {
 
     fn named(profile: Profile, name: &str, label: String) -> Self {
         let name = ModelName::labelled(name, [label.clone(), label]);
-        Self { profile, name, length: None, temperature: None, plasma: None, is_missed: false }
+        Self { profile, name, length: None, temperature: None, collision: None }
     }
 
-    fn of_plasma((plasma, name): (Plasma, ModelName)) -> Self {
-        Self { plasma: Some(plasma), name, ..Self::brick() }
-    }
-
-    /// The share of L in which there is a medium.
-    pub fn filled(&self) -> f64 {
-        if self.is_missed { 0.0 } else { self.profile.filled() }
+    fn of_collision((collision, name): (Collision, ModelName)) -> Self {
+        Self { collision: Some(collision), name, ..Self::brick() }
     }
 
     pub fn gives_temperature(&self) -> bool {
-        self.temperature.is_some() || self.plasma.is_some()
+        self.temperature.is_some() || self.collision.is_some()
     }
 
     /// Whether it leaves no say to `L_fm`.
@@ -70,7 +63,7 @@ impl ProfileModel {
     }
 
     pub fn is_grid(&self) -> bool {
-        matches!(self.plasma, Some(Plasma::Grid(_)))
+        matches!(self.collision, Some(Collision::Grid(_)))
     }
 }
 
@@ -78,7 +71,7 @@ pub fn profiles(node: &Node) -> Result<Vec<ProfileModel>, Diagnostic> {
     if node.get("table").is_some() {
         tables(node.fields(&PROFILE_TABLE_KEYS)?)
     } else if node.get("grid").is_some() {
-        Ok(grids(node)?.into_iter().map(ProfileModel::of_plasma).collect())
+        Ok(grids(node)?.into_iter().map(ProfileModel::of_collision).collect())
     } else {
         Ok(vec![law(node)?])
     }
@@ -101,7 +94,7 @@ fn law(node: &Node) -> Result<ProfileModel, Diagnostic> {
     let number = |law: Fields<'_>, limit: Limit| law.required(limit.name)?.within(&limit);
     let fields = node.fields(&["power_law", "exponential", "table", "bjorken", "grid"])?;
     match (fields.get("power_law"), fields.get("exponential"), fields.get("bjorken")) {
-        (None, None, Some(law)) => bjorken(law).map(ProfileModel::of_plasma),
+        (None, None, Some(law)) => bjorken(law).map(ProfileModel::of_collision),
         (Some(law), None, None) => {
             let law = law.fields(&["t0", "exponent"])?;
             let (t0, exponent) = (number(law, Limit::ONSET)?, number(law, Limit::EXPONENT)?);

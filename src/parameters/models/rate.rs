@@ -6,6 +6,7 @@ use physics::error::Limit;
 use physics::model::rate::{CLOSED_FORMS, Rate};
 use physics::model::rate_table::{Function, RateTable};
 use physics::model::units::HBAR_C;
+use physics::plasma::internal::{Momentum, Normalisation};
 
 use super::name::ModelName;
 use super::tables::each_table;
@@ -55,25 +56,6 @@ const DISTANCES: [(&str, Momentum); 7] = [
     ("1/gT", Momentum::Thermal(1)),
     ("1/g^2T", Momentum::Thermal(2)),
 ];
-
-/// A unit of momentum, or the inverse of a unit of distance.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Momentum {
-    Mu,
-    InGeV(f64),
-    /// T times this power of g.
-    Thermal(i32),
-}
-
-/// What a table's values are.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Normalisation {
-    /// V or σ, for one unit of `n0L`. If the user says that it `is_matched`, a temperature sets
-    /// `n0L` for it as for HTL.
-    PerOpacity { is_matched: bool },
-    /// A collision kernel C(q) or C(b) in this unit, for a parton with this Casimir.
-    Kernel { function: Function, unit: Momentum, casimir: f64 },
-}
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum RateModel {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use physics::model::rows::digest;
 use physics::numerics::lattice::Lattice;
-use physics::plasma::fireball::{Fireball, PLANE};
-use physics::plasma::starts::{Density, Starts};
+use physics::plasma::Fireball;
+use physics::plasma::internal::{Density, PLANE, Starts};
 use table::digits::{round, short};
 
 use super::name::{ModelName, NameParts};

@@ -1,29 +1,55 @@
 //! A plasma that expands along the beam alone: T = T₀ (τ₀/τ)^(1/3).
 
-use super::Early;
+use super::crossed::{LONGEST, Plasma, TEMPERATURE};
+use super::early::Early;
+use crate::error::{Error, Limit};
 use crate::model::history::DensityTable;
 use crate::numerics::cubics::Cubic;
 
 /// Across this ratio of times a cubic follows the law to 2·10⁻¹⁰.
 const PIECE_RATIO: f64 = 1.02;
+const FIRST_TIME: Limit = Limit::new("tau0_fm", 1e-3..=100.0);
+const DURATION: Limit = Limit::new("the time in the plasma, in fm,", 1e-9..=LONGEST);
 
+/// A plasma that expands along the beam alone, so that T = T₀ (τ₀/τ)^(1/3).
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Bjorken {
+    /// τ₀ in fm.
     pub first_time: f64,
+    /// T₀ in GeV.
     pub first_temperature: f64,
-    /// It is below the first temperature, and 0 if there is none.
+    /// There is no medium below this temperature in GeV. It starts as 0.
     pub freeze_out: f64,
+    /// What the parton meets before τ₀. It starts as [`Early::Skip`].
     pub early: Early,
 }
 
 impl Bjorken {
-    /// From the parton's birth to the freeze-out.
+    /// From τ₀ in fm and T₀ in GeV.
+    pub fn new(first_time: f64, first_temperature: f64) -> Self {
+        Self { first_time, first_temperature, freeze_out: 0.0, early: Early::Skip }
+    }
+
+    /// What a parton meets within `length` fm of its birth, or until the freeze-out if that comes first.
+    /// The screening mass follows the temperature.
+    pub fn plasma(&self, length: f64) -> Result<Plasma, Error> {
+        FIRST_TIME.check(self.first_time).and(TEMPERATURE.check(self.first_temperature))?;
+        if !(0.0..self.first_temperature).contains(&self.freeze_out) {
+            return Err(Error::Unsupported("the freeze-out must be below the first temperature"));
+        }
+        let length = if length > self.lifetime() { self.lifetime() } else { length };
+        Ok(Plasma::along(self.history(DURATION.check(length)?)))
+    }
+
+    /// The time in fm from the parton's birth to the freeze-out.
     pub fn lifetime(&self) -> f64 {
         let ratio = self.first_temperature / self.freeze_out;
         self.first_time * ratio * ratio * ratio - self.early.birth(self.first_time)
     }
 
     /// The temperature for a finite `length` from the parton's birth, if it meets any medium.
+    #[doc(hidden)]
     pub fn history(&self, length: f64) -> Option<DensityTable> {
         let birth = self.early.birth(self.first_time);
         let temperature =

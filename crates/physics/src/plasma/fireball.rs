@@ -1,6 +1,10 @@
 //! A temperature T(τ, x, y) on a grid, and the straight paths through it.
 
-use super::Early;
+use std::sync::Arc;
+
+use super::crossed::Plasma;
+use super::early::Early;
+use crate::error::{Error, Limit};
 use crate::model::history::DensityTable;
 use crate::numerics::cubics::Cubic;
 use crate::numerics::lattice::Lattice;
@@ -11,8 +15,12 @@ pub const PLANE: [usize; 2] = [1, 2];
 /// Times that are closer than this are one, and a temperature below it is rounding.
 const ROUNDING: f64 = 1e-11;
 
+const FREEZE_OUT: Limit = Limit::new("freeze_out_GeV", 0.0..=1e9);
+
+/// A straight line in the transverse plane, along which a parton moves at the speed of light.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Path {
+    /// x and y in fm.
     pub start: [f64; 2],
     /// In radians from the x axis.
     pub direction: f64,
@@ -23,21 +31,81 @@ impl Path {
         [libm::cos(self.direction), libm::sin(self.direction)]
     }
 
-    /// Where the parton is so long after its birth.
+    /// Where the parton is, `time` fm after its birth.
     pub fn after(&self, time: f64) -> [f64; 2] {
         let velocity = self.velocity();
         [0, 1].map(|axis| self.start[axis] + velocity[axis] * time)
     }
 }
 
+/// A temperature T(τ, x, y) on a rectangular grid, with linear interpolation between its nodes. Times and
+/// places are in fm, and temperatures in GeV.
+#[derive(Clone)]
+#[non_exhaustive]
 pub struct Fireball {
+    #[doc(hidden)]
     pub temperature: Lattice,
-    /// There is no medium below this temperature.
+    /// There is no medium below this temperature. It starts as 0.
     pub freeze_out: f64,
+    /// What a parton meets before the grid's first time. It starts as [`Early::Vacuum`].
     pub early: Early,
 }
 
 impl Fireball {
+    /// From the ascending nodes of τ, x and y, and the `temperatures` there, in which y changes fastest
+    /// and τ slowest.
+    pub fn new(
+        times: &[f64],
+        xs: &[f64],
+        ys: &[f64],
+        temperatures: Vec<f64>,
+    ) -> Result<Self, Error> {
+        let nodes = [times, xs, ys];
+        if nodes.iter().any(|nodes| nodes.len() < 2) || times[0] < 0.0 {
+            return Err(Error::Unsupported(
+                "a grid needs two values of each of τ, x and y, and no τ below 0",
+            ));
+        }
+        let cause =
+            "the nodes of a grid must ascend, and each needs a finite temperature of 0 or more";
+        let lattice = Lattice::new(nodes.map(<[f64]>::to_vec), Arc::new(temperatures));
+        Ok(Self::of_lattice(lattice.ok_or(Error::Unsupported(cause))?, 0.0, Early::Vacuum))
+    }
+
+    /// As [`Self::new`], with the `temperature` as a function of τ, x and y.
+    pub fn from_fn(
+        times: &[f64],
+        xs: &[f64],
+        ys: &[f64],
+        temperature: impl Fn(f64, f64, f64) -> f64,
+    ) -> Result<Self, Error> {
+        let lines = times.iter().flat_map(|&time| xs.iter().map(move |&x| (time, x)));
+        let nodes = lines.flat_map(|(time, x)| ys.iter().map(move |&y| (time, x, y)));
+        Self::new(times, xs, ys, nodes.map(|(time, x, y)| temperature(time, x, y)).collect())
+    }
+
+    #[doc(hidden)]
+    pub fn of_lattice(temperature: Lattice, freeze_out: f64, early: Early) -> Self {
+        Self { temperature, freeze_out, early }
+    }
+
+    /// With no medium below this `temperature`.
+    pub fn with_freeze_out(self, temperature: f64) -> Result<Self, Error> {
+        Ok(Self { freeze_out: FREEZE_OUT.check(temperature)?, ..self })
+    }
+
+    /// What a parton meets on `path`, until it leaves the grid. The screening mass follows the temperature.
+    pub fn plasma(&self, path: &Path) -> Result<Plasma, Error> {
+        FREEZE_OUT.check(self.freeze_out)?;
+        if !self.holds(path.start) || !path.direction.is_finite() {
+            return Err(Error::Unsupported(
+                "a path must start within the grid, and have a direction",
+            ));
+        }
+        Ok(Plasma { is_path: true, ..Plasma::along(self.history(path)) })
+    }
+
+    /// Whether the grid covers this x and y.
     pub fn holds(&self, place: [f64; 2]) -> bool {
         PLANE.into_iter().zip(place).all(|(axis, at)| {
             let [first, last] = self.temperature.ends(axis);
@@ -46,6 +114,7 @@ impl Fireball {
     }
 
     /// The limits of x and of y between which there ever is a medium, if there is one.
+    #[doc(hidden)]
     pub fn extent(&self) -> Option<[[f64; 2]; 2]> {
         let [times, xs, ys] = [0, 1, 2].map(|axis| self.temperature.nodes(axis));
         let mut extent = [[f64::INFINITY, f64::NEG_INFINITY]; 2];
@@ -62,11 +131,13 @@ impl Fireball {
     }
 
     /// A plasma that is exactly at the freeze-out has not yet frozen out.
+    #[doc(hidden)]
     pub fn is_hot(&self, temperature: f64) -> bool {
         temperature > ROUNDING.max(self.freeze_out - ROUNDING)
     }
 
     /// The highest temperature at the grid's last time, and that on its sides.
+    #[doc(hidden)]
     pub fn hottest_at_its_ends(&self) -> [f64; 2] {
         let counts = [0, 1, 2].map(|axis| self.temperature.nodes(axis).len());
         let on_face = |axis: usize, node: usize| {
@@ -105,6 +176,7 @@ impl Fireball {
 
     /// The temperature along a path that starts within the grid, unless that misses the medium. Within a
     /// cell it is exactly a cubic.
+    #[doc(hidden)]
     pub fn history(&self, path: &Path) -> Option<DensityTable> {
         let first_time = self.temperature.ends(TIME)[0];
         let (birth, [dx, dy]) = (self.early.birth(first_time), path.velocity());

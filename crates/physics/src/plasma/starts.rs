@@ -12,7 +12,7 @@ use crate::numerics::lattice::Lattice;
 pub const MAX_PATHS: u32 = 1 << 16;
 /// Any other scrambling is as good. Changing it would change every path.
 pub const SEED: u32 = 0;
-/// A power of T is followed on at least so many nodes to a side, as it is far from straight in a cell.
+/// A power of T is followed on at least so many nodes to a side, as it is far from linear in a cell.
 const FEWEST_NODES: usize = 256;
 /// Binary collisions go as the square of the entropy density, and so as T⁶.
 const COLLISIONS_POWER: usize = 6;
@@ -28,7 +28,7 @@ pub enum Starts {
     Density(Density),
 }
 
-/// A density that is straight between its nodes.
+/// A density that is linear between its nodes.
 pub struct Density {
     nodes: [Vec<f64>; 2],
     /// For each x, the values along y, and their integral.
@@ -40,7 +40,7 @@ fn areas<'a>(nodes: &'a [f64], values: &'a [f64]) -> impl Iterator<Item = f64> +
     (1..nodes.len()).map(|i| 0.5 * (nodes[i] - nodes[i - 1]) * (values[i] + values[i - 1]))
 }
 
-/// Below where lies this `share` of a function that is straight between its nodes: as a node, and a
+/// Below where lies this `share` of a function that is linear between its nodes: as a node, and a
 /// share of the way to the next.
 fn quantile(nodes: &[f64], values: &[f64], share: f64) -> (usize, f64) {
     let mut left = share * areas(nodes, values).sum::<f64>();

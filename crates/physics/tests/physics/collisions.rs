@@ -5,10 +5,8 @@ use std::sync::Arc;
 
 use qcd_antenna_physics::numerics::lattice::Lattice;
 use qcd_antenna_physics::numerics::sample::mean;
-use qcd_antenna_physics::plasma::Early;
-use qcd_antenna_physics::plasma::bjorken::Bjorken;
-use qcd_antenna_physics::plasma::fireball::{Fireball, Path};
-use qcd_antenna_physics::plasma::starts::{Density, SEED, Starts};
+use qcd_antenna_physics::plasma::internal::{Density, SEED, Starts};
+use qcd_antenna_physics::plasma::{Bjorken, Early, Fireball, Path};
 use qcd_antenna_physics::{
     DensityTable, Emitter, Jet, Medium, Method, Profile, Rate, Scales, energy_loss,
 };
@@ -43,7 +41,8 @@ fn bjorkens_history_follows_its_law_from_each_birth() {
     for (early, birth, before) in
         [(Early::Skip, 0.6, 0.0), (Early::Vacuum, 0.0, 0.0), (Early::Constant, 0.0, 0.45)]
     {
-        let plasma = Bjorken { first_time: 0.6, first_temperature: 0.45, freeze_out: 0.15, early };
+        let mut plasma = Bjorken::new(0.6, 0.45);
+        (plasma.freeze_out, plasma.early) = (0.15, early);
         let history = plasma.history(plasma.lifetime()).unwrap();
         let [length, mean] = history.scales();
         assert_close(length, 16.2 - birth, 1e-13);
@@ -58,8 +57,7 @@ fn a_trilinear_temperature_is_followed_exactly_until_it_freezes_out() {
     let exact =
         |time: f64, x: f64, y: f64| (0.5 - 0.05 * time) * (1.0 - 0.04 * x) * (1.0 + 0.03 * y);
     let nodes = [vec![0.5, 1.0, 2.5, 9.0], even(-9.0, 9.0, 7), even(-9.0, 9.0, 12)];
-    let fireball =
-        Fireball { temperature: lattice(nodes, exact), freeze_out: 0.16, early: Early::Vacuum };
+    let fireball = Fireball::of_lattice(lattice(nodes, exact), 0.16, Early::Vacuum);
     for direction in [0.0, 0.7, 0.5 * PI, 3.9, -1.0] {
         let path = Path { start: [0.4, -0.3], direction };
         let on_path =
@@ -80,7 +78,7 @@ fn walls() -> Fireball {
         if y <= 1.0 && [1.5, 4.5, 5.5, 6.5].contains(&x) { 0.3 } else { 0.0 }
     };
     let nodes = [vec![0.0, 20.0], even(-0.5, 8.5, 10), even(-3.0, 3.0, 7)];
-    Fireball { temperature: lattice(nodes, value), freeze_out: 0.15, early: Early::Vacuum }
+    Fireball::of_lattice(lattice(nodes, value), 0.15, Early::Vacuum)
 }
 
 #[test]
@@ -144,7 +142,7 @@ fn a_mirrored_quadrant_is_the_whole_with_or_without_nodes_on_the_axes() {
 fn ellipse() -> Fireball {
     let temperature =
         lattice([even(1.0, 21.0, 21), even(-12.0, 12.0, 97), even(-12.0, 12.0, 97)], gaussian);
-    Fireball { temperature, freeze_out: 0.16, early: Early::Vacuum }
+    Fireball::of_lattice(temperature, 0.16, Early::Vacuum)
 }
 
 #[test]

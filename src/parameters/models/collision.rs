@@ -4,13 +4,10 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use physics::error::Limit;
-use physics::model::history::DensityTable;
+use physics::error::{Error, Limit};
 use physics::model::rows::digest;
-use physics::plasma::Early;
-use physics::plasma::bjorken::Bjorken;
-use physics::plasma::fireball::{Fireball, PLANE, Path, TIME};
-use physics::plasma::starts::Starts;
+use physics::plasma::internal::{PLANE, Starts, TIME};
+use physics::plasma::{Bjorken, Early, Fireball, Path, Plasma};
 use table::digits::{round, short};
 
 use super::name::{ModelName, NameParts};
@@ -44,7 +41,7 @@ const SUSPECT_GAP: f64 = 1.8;
 const ALL_BUT_FROZEN: f64 = 0.02;
 
 #[derive(Debug, Clone, PartialEq)]
-pub enum Plasma {
+pub enum Collision {
     Bjorken(Bjorken),
     Grid(Arc<Grid>),
 }
@@ -67,7 +64,7 @@ pub struct Grid {
     is_mirrored: [bool; 2],
     digest: String,
     /// What has been worked out, since many curves share it.
-    histories: Mutex<HashMap<[u64; 3], Option<DensityTable>>>,
+    plasmas: Mutex<HashMap<[u64; 3], Result<Plasma, Error>>>,
     starts: Mutex<HashMap<Option<String>, Placed>>,
     extent: OnceLock<Option<[[f64; 2]; 2]>>,
     place: Place,
@@ -86,11 +83,10 @@ impl PartialEq for Grid {
 }
 
 impl Grid {
-    /// Nothing for a path that misses the medium.
-    pub fn history(&self, path: &Path) -> Option<DensityTable> {
+    pub fn plasma(&self, path: &Path) -> Result<Plasma, Error> {
         let key = [path.start[0], path.start[1], path.direction].map(f64::to_bits);
-        let mut known = self.histories.lock().unwrap_or_else(PoisonError::into_inner);
-        known.entry(key).or_insert_with(|| self.fireball.history(path)).clone()
+        let mut known = self.plasmas.lock().unwrap_or_else(PoisonError::into_inner);
+        known.entry(key).or_insert_with(|| self.fireball.plasma(path)).clone()
     }
 
     /// The ends of the medium in x and in y.
@@ -155,7 +151,7 @@ fn early(fields: Fields<'_>) -> Result<Option<Early>, Diagnostic> {
     fields.optional("early", |node| node.choice("early time", &EARLY))
 }
 
-pub fn bjorken(node: &Node) -> Result<(Plasma, ModelName), Diagnostic> {
+pub fn bjorken(node: &Node) -> Result<(Collision, ModelName), Diagnostic> {
     let fields = node.fields(&BJORKEN_KEYS)?;
     let first_time = one(fields.required(FIRST_TIME.name)?, &FIRST_TIME)?;
     let first_temperature = one(fields.required("T0_GeV")?, &physical("T0_GeV"))?;
@@ -179,14 +175,11 @@ pub fn bjorken(node: &Node) -> Result<(Plasma, ModelName), Diagnostic> {
         format!("T0_GeV={}", short(first_temperature)),
     ];
     words.extend(options(freeze_out, early));
-    let bjorken = Bjorken {
-        first_time,
-        first_temperature,
-        freeze_out: freeze_out.unwrap_or(0.0),
-        early: early.unwrap_or(Early::Skip),
-    };
+    let mut bjorken = Bjorken::new(first_time, first_temperature);
+    bjorken.freeze_out = freeze_out.unwrap_or(bjorken.freeze_out);
+    bjorken.early = early.unwrap_or(bjorken.early);
     let name = ModelName::labelled(&format!("bjorken({})", words.join(", ")), labels(&bjorken));
-    Ok((Plasma::Bjorken(bjorken), name))
+    Ok((Collision::Bjorken(bjorken), name))
 }
 
 fn labels(bjorken: &Bjorken) -> [String; 2] {
@@ -194,16 +187,16 @@ fn labels(bjorken: &Bjorken) -> [String; 2] {
         [bjorken.first_time, bjorken.first_temperature, bjorken.freeze_out].map(short);
     let brief = format!(r"Bjorken from $T$ = {temperature} GeV at $\tau$ = {time} fm");
     let early = match bjorken.early {
-        Early::Skip => "",
         Early::Vacuum => ", after vacuum",
         Early::Constant => ", after a constant $T$",
+        _ => "",
     };
     let end =
         if bjorken.freeze_out > 0.0 { format!(" to {freeze_out} GeV") } else { String::new() };
     [brief.clone(), format!("{brief}{end}{early}")]
 }
 
-pub fn grids(node: &Node) -> Result<Vec<(Plasma, ModelName)>, Diagnostic> {
+pub fn grids(node: &Node) -> Result<Vec<(Collision, ModelName)>, Diagnostic> {
     let fields = node.fields(&GRID_KEYS)?;
     let only = |node: &Node| {
         let [model] = starts(node)?
@@ -229,7 +222,7 @@ fn grid(
     given: &PathKeys,
     place: &Place,
     naming: NameParts,
-) -> Result<(Plasma, ModelName), Diagnostic> {
+) -> Result<(Collision, ModelName), Diagnostic> {
     let (name, mirror) = (&naming.file, fields.optional("mirror", mirror)?);
     let (freeze_out, early) =
         (fields.optional(FREEZE_OUT.name, |node| one(node, &FREEZE_OUT))?, early(fields)?);
@@ -259,27 +252,27 @@ fn grid(
         [0, 1, 2].into_iter().flat_map(|axis| temperature.nodes(axis)).chain(temperature.values());
     let digest =
         blake3::hash(format!("{}{given:?}", digest(numbers.chain(&own))).as_bytes()).to_string();
-    let fireball = Fireball { temperature, freeze_out, early };
+    let fireball = Fireball::of_lattice(temperature, freeze_out, early);
     if !fireball.is_hot(hottest) {
         return Err(place.error(format!(
             "`{name}` holds no medium: it is never hotter than {} GeV",
             short(round(hottest, 3))
         )));
     }
-    let (histories, starts, extent) = Default::default();
+    let (plasmas, starts, extent) = Default::default();
     let grid = Grid {
         fireball,
         given: given.clone(),
         is_mirrored: mirror.unwrap_or_default(),
         digest,
-        histories,
+        plasmas,
         starts,
         extent,
         place: place.clone(),
     };
     grid.check_ends(name);
     let name = naming.called(["grid", "hydrodynamic grid"], &grid.digest, details);
-    Ok((Plasma::Grid(Arc::new(grid)), name))
+    Ok((Collision::Grid(Arc::new(grid)), name))
 }
 
 fn check_nodes(nodes: &[f64], letter: &str, place: &Place, name: &str) -> Result<(), Diagnostic> {
@@ -300,7 +293,7 @@ fn check_nodes(nodes: &[f64], letter: &str, place: &Place, name: &str) -> Result
     };
     if let Some(index) = (0..nodes.len() - 1).find(is_suspect) {
         let [from, to] = [index, index + 1].map(|node| short(round(nodes[node], 6)));
-        place.warn(format!("`{name}` may lack a plane: it has no {letter} between {from} and {to} fm, where T is taken to be straight"));
+        place.warn(format!("`{name}` may lack a plane: it has no {letter} between {from} and {to} fm, where T is interpolated linearly"));
     }
     Ok(())
 }

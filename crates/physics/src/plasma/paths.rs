@@ -1,0 +1,89 @@
+//! Many paths through a fireball, and the mean of a result over them.
+
+use super::fireball::{Fireball, Path};
+use super::interaction::Interaction;
+use super::scaled::ScaledPlasma;
+use super::starts::{MAX_PATHS, SEED, Starts};
+use crate::error::{Error, Limit};
+use crate::numerics::estimate::Estimate;
+use crate::numerics::sample::mean;
+
+const COUNT: Limit = Limit::new("paths", 1.0..=MAX_PATHS as f64);
+
+/// Paths in all directions through a fireball.
+///
+/// They follow a Sobol sequence, which covers the starts more evenly than chance does. They are the same on
+/// every run, and a larger set begins with a smaller one. Powers of two are the most even.
+#[derive(Clone)]
+pub struct Paths<'a> {
+    fireball: &'a Fireball,
+    paths: Vec<Path>,
+}
+
+/// The mean of a result over paths.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Mean {
+    /// The mean of the values themselves, so that of a quenching factor is ⟨Q⟩.
+    pub value: f64,
+    /// The numerical error. The errors on the paths may all have one sign, so it is their mean.
+    pub error: f64,
+    /// The standard error from the finite number of paths. It is NaN if there is only one.
+    pub sampling_error: f64,
+}
+
+impl<'a> Paths<'a> {
+    /// `count` paths whose starts follow T⁶ at the fireball's first time, as binary collisions do.
+    pub fn through(fireball: &'a Fireball, count: u32) -> Result<Self, Error> {
+        let cause = "the fireball is cold at its first time, so it does not tell where jets start";
+        let starts = Starts::of_temperature(&fireball.temperature);
+        Self::of(fireball, &starts.ok_or(Error::Unsupported(cause))?, count)
+    }
+
+    /// `count` paths that start at some of `points`, which are x and y in fm and are equally likely.
+    pub fn from_points(
+        fireball: &'a Fireball,
+        points: &[[f64; 2]],
+        count: u32,
+    ) -> Result<Self, Error> {
+        if points.is_empty() || !points.iter().all(|&point| fireball.holds(point)) {
+            return Err(Error::Unsupported(
+                "there must be starts, and all within the fireball's grid",
+            ));
+        }
+        Self::of(fireball, &Starts::among(points.to_vec()), count)
+    }
+
+    fn of(fireball: &'a Fireball, starts: &Starts, count: u32) -> Result<Self, Error> {
+        COUNT.check(count.into())?;
+        Ok(Self { fireball, paths: (0..count).map(|index| starts.path(index, SEED)).collect() })
+    }
+
+    /// The paths, in the order of their sequence.
+    pub fn as_slice(&self) -> &[Path] {
+        &self.paths
+    }
+
+    /// The mean of what `result` gives on each path. That should be in GeV, fm or radians, since the units
+    /// of the scaled variables differ from path to path.
+    ///
+    /// On a very short path an ordinary energy is outside the served range of x. `result` is then called
+    /// again, for the same path with a longer unit of length.
+    pub fn average(
+        &self,
+        interaction: &Interaction,
+        result: impl Fn(&ScaledPlasma) -> Result<Estimate, Error>,
+    ) -> Result<Mean, Error> {
+        let on_path = |path: &Path| {
+            let plasma = self.fireball.plasma(path)?;
+            plasma.within_range(|plasma| result(&plasma.scaled(interaction)?), |error| Some(error))
+        };
+        let results = self.paths.iter().map(on_path).collect::<Result<Vec<_>, _>>()?;
+        if !results.iter().all(|result| result.value.is_finite()) {
+            return Err(Error::Unsupported("a result on a path is not a finite number"));
+        }
+        let values = mean(results.iter().map(|result| result.value));
+        let error = mean(results.iter().map(|result| result.error)).value;
+        Ok(Mean { value: values.value, error, sampling_error: values.error })
+    }
+}
