@@ -7,7 +7,7 @@ use physics::observable::average::{
 use physics::resolution::accuracy::{ERROR, SCALE};
 use table::Table;
 
-use super::kind::{Applies, Kind, MadeOf, PlotDefaults};
+use super::kind::{Applies, Kind, MadeOf, PlotDefaults, Purpose};
 use super::table_error::{PARTS, TABLE_ERROR};
 use crate::parameters::name::Name;
 use crate::parameters::point::SweepPoint;
@@ -42,15 +42,13 @@ pub struct Averaged {
 
 /// The average of a stage of the kind `input`.
 pub fn derive(input: &'static &'static Kind) -> Averaged {
-    let candidates = [input.main, input.plot.physical_y, input.plot.y];
-    let main = candidates.into_iter().find(|names| !names.is_empty()).unwrap_or(input.values);
     let mut optional = input.optional.to_vec();
     optional.retain(|(name, _)| input.values.contains(name) || input.is_error(name));
     let errors = optional.iter().map(|(name, _)| *name).filter(|name| input.is_error(name));
     let columns = Columns {
         places: input.places,
         values: input.values,
-        main: main.to_vec(),
+        main: input.main_values(&Purpose::AVERAGE).to_vec(),
         errors: errors.chain([ERROR]).collect(),
         optional: [&[SCALE, TABLE_ERROR], &PARTS[..]].concat(),
     };
@@ -74,12 +72,9 @@ pub fn derive(input: &'static &'static Kind) -> Averaged {
         inputs: std::slice::from_ref(input),
         made_of: MadeOf::Paths,
         values: values.leak(),
-        main,
         optional: optional.leak(),
         remarks: &[on_some_paths],
         plot: PlotDefaults {
-            y: if input.plot.y.is_empty() { input.values } else { input.plot.y },
-            physical_y: main,
             labels: [input.plot.labels, &HARMONIC_LABELS].concat().leak(),
             ..input.plot
         },

@@ -22,6 +22,7 @@ pub static KIND: Kind = Kind {
     optional: &[(FIRST, is_antenna), (SECOND, is_antenna), (INTERFERENCE, is_antenna), BEYOND],
     remarks: &[leg_outside],
     tasks: TASKS_PER_ENERGY,
+    main: |_| &[SPECTRUM],
     glossary: &[
         ("x_dI_dx", "ω dI/dω outside the cone."),
         (
@@ -32,7 +33,6 @@ pub static KIND: Kind = Kind {
         ("interference", "Their interference J, without its colour factor."),
     ],
     plot: PlotDefaults {
-        y: &[SPECTRUM],
         labels: &[(SPECTRUM, "with colour"), (FIRST, "first leg"), (SECOND, "second leg")],
         measure: |_, _| Some(r"$\omega\,\mathrm{d}I/\mathrm{d}\omega$ outside the cone".to_owned()),
         plain: Some(SPECTRUM),

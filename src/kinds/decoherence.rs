@@ -49,6 +49,17 @@ pub static KIND: Kind = Kind {
         |_, table| empty(table, OPENING, "S_med stays above 1/e at any opening"),
         |_, table| empty(table, SATURATION, "the medium is too thin to match an oscillator"),
     ],
+    main: |purpose| {
+        // Without an opening there is no time.
+        let has_opening = |point: &&SweepPoint| point.has(Name::RC) || point.has(Name::OPENING);
+        let has_time = purpose.points.is_empty() || purpose.points.iter().any(has_opening);
+        match (has_time, purpose.is_physical()) {
+            (true, true) => &[IN_FM],
+            (true, false) => &[TIME],
+            (false, true) => &[IN_RAD],
+            (false, false) => &[OPENING],
+        }
+    },
     glossary: &[
         ("t_d_over_L", "The decoherence time, at which S_med has fallen to 1/e, over L."),
         ("t_d_fm", "The decoherence time in fm."),
@@ -73,17 +84,6 @@ pub static KIND: Kind = Kind {
         ),
     ],
     plot: PlotDefaults {
-        y: &[TIME],
-        physical_y: &[IN_FM],
-        // Without an opening there is no time.
-        y_for: |_, points| match points
-            .iter()
-            .any(|point| point.has(Name::RC) || point.has(Name::OPENING))
-        {
-            true => &[],
-            false if points.iter().any(|point| is_physical(point)) => &[IN_RAD],
-            false => &[OPENING],
-        },
         labels: &[
             (TIME, r"$t_\mathrm{d}/L$"),
             (IN_FM, r"$t_\mathrm{d}$ [fm]"),

@@ -32,6 +32,7 @@ pub static KIND: Kind = Kind {
     ],
     remarks: &[leg_outside],
     tasks: TASKS_PER_INTEGRAL,
+    main: |purpose| if purpose.is_physical() { &[IN_GEV] } else { &[ENERGY] },
     glossary: &[
         ("gluons", "The mean number of gluons that are lost."),
         ("energy", "Their energy, over μ²L/2."),
@@ -40,8 +41,6 @@ pub static KIND: Kind = Kind {
         ("dn_decoherence_rad", "That angle in radians."),
     ],
     plot: PlotDefaults {
-        y: &[ENERGY],
-        physical_y: &[IN_GEV],
         labels: &[
             (column_name!(LossRow, gluons), "gluons lost"),
             (ENERGY, r"$\Delta E/\bar\omega_c$"),

@@ -14,7 +14,7 @@ use super::setup::{Refusal, Setup};
 use crate::parameters::name::Name;
 use crate::parameters::point::SweepPoint;
 use crate::parameters::sweep::SweepGrid;
-use crate::parameters::units::{Fault, physical_forms};
+use crate::parameters::units::{Fault, is_physical, physical_forms};
 use crate::yaml::remarks::Remark;
 
 /// Turns the parameters of one curve into its observable, or says why it cannot.
@@ -60,8 +60,9 @@ pub struct Kind {
     /// The columns that say where a row is, and those of its results. A step of the solver has none.
     pub places: &'static [&'static str],
     pub values: &'static [&'static str],
-    /// The values that are what a user is after, if not those that a plot shows by default.
-    pub main: &'static [&'static str],
+    /// The values that a user is after, if not all of them. A plot shows them by default, and an average
+    /// has their `sampling_error`.
+    pub main: fn(&Purpose<'_>) -> &'static [&'static str],
     /// Those of `values` that are in closed form. They have no error, and may be infinite.
     pub exact: &'static [&'static str],
     /// The columns that only some curves have: some of `values`, and others that follow `error`. One
@@ -87,14 +88,6 @@ pub struct Kind {
 
 #[derive(Clone, Copy)]
 pub struct PlotDefaults {
-    /// The columns to draw, if not all values.
-    pub y: &'static [&'static str],
-    /// Those to draw instead, in a table that has them.
-    pub physical_y: &'static [&'static str],
-    /// Those to draw instead of either, in a plot that says nothing of its values and has no overlay.
-    pub bare_y: &'static [&'static str],
-    /// Any that come before all of those, given the column on x and the curves.
-    pub y_for: fn(&str, &[&SweepPoint]) -> &'static [&'static str],
     /// Whether x is by default what has the most values, and not the first place that has several.
     pub longest_on_x: bool,
     /// What legends call the columns.
@@ -109,6 +102,27 @@ pub struct PlotDefaults {
     pub jump: fn(&str, &[String]) -> Option<Jump>,
     /// The plane over which these curves can be drawn as a map.
     pub plane: fn(&[&SweepPoint]) -> Option<Plane>,
+}
+
+/// What the main values are wanted for.
+pub struct Purpose<'a> {
+    /// The curves of a plot, and the column on its x axis.
+    pub points: &'a [&'a SweepPoint],
+    pub x: &'a str,
+    /// Whether the curves are means over paths, whose scaled units differ.
+    pub is_average: bool,
+    /// Whether the plot has no overlay and says nothing of its values, so that any may be drawn.
+    pub is_free: bool,
+}
+
+impl Purpose<'_> {
+    /// For the columns of an average, which are fixed before there are any curves.
+    pub const AVERAGE: Self = Self { points: &[], x: "", is_average: true, is_free: false };
+
+    /// Whether there are values in GeV, fm and radians.
+    pub fn is_physical(&self) -> bool {
+        self.points.is_empty() || self.points.iter().any(|point| is_physical(point))
+    }
 }
 
 pub type Jump = (&'static str, f64);
@@ -149,10 +163,6 @@ impl Plane {
 
 impl PlotDefaults {
     pub const NONE: Self = Self {
-        y: &[],
-        physical_y: &[],
-        bare_y: &[],
-        y_for: |_, _| &[],
         longest_on_x: false,
         labels: &[],
         measure: |_, _| None,
@@ -192,7 +202,7 @@ impl Kind {
             made_of: MadeOf::Table,
             places: &[],
             values: &[],
-            main: &[],
+            main: |_| &[],
             exact: &[],
             optional: &[],
             has_gaps: false,
@@ -238,6 +248,16 @@ impl Kind {
     /// Whether its table is at points that the user chooses.
     pub fn is_result(&self) -> bool {
         !self.values.is_empty()
+    }
+
+    pub fn main_values(&self, purpose: &Purpose<'_>) -> &'static [&'static str] {
+        // An average has further values, which are never the main ones.
+        let all = self
+            .inputs
+            .first()
+            .filter(|_| self.is_average())
+            .map_or(self.values, |input| input.values);
+        Some((self.main)(purpose)).filter(|main| !main.is_empty()).unwrap_or(all)
     }
 
     pub fn is_optional(&self, column: &str) -> bool {

@@ -31,7 +31,6 @@ pub static KIND: Kind = Kind {
         Name::TOLERANCE,
     ],
     inputs: SOLVER,
-    main: &IN_GEV,
     optional: &[
         (IN_GEV[0], is_physical),
         (IN_GEV[1], is_physical),
@@ -42,6 +41,11 @@ pub static KIND: Kind = Kind {
     // The paper scans the radius in scaled variables, through the legs.
     remarks: &[|point, table| leg_outside(point, table).filter(|_| is_physical(point))],
     tasks: TASKS_PER_INTEGRAL,
+    main: |purpose| {
+        // The first release drew the scaled values, and a range or an overlay may be meant for those.
+        let is_in_gev = purpose.is_physical() && (purpose.is_free || purpose.is_average);
+        if is_in_gev { &IN_GEV } else { &SCALED }
+    },
     glossary: &[
         ("singlet", "The energy that a colour singlet loses, over μ²L/2."),
         ("octet", "That of a colour octet."),
@@ -49,8 +53,6 @@ pub static KIND: Kind = Kind {
         ("octet_GeV", "The octet's in GeV."),
     ],
     plot: PlotDefaults {
-        y: &SCALED,
-        bare_y: &IN_GEV,
         labels: &[(IN_GEV[0], "singlet"), (IN_GEV[1], "octet")],
         measure: |columns, _| match columns
             .iter()

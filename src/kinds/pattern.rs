@@ -24,6 +24,7 @@ const PHI: Name = Name(&About::along(
     "The gluon's azimuth around the quark, in radians from the antiquark.",
 ));
 const SINGLET: &str = column_name!(PatternRow, singlet);
+const OCTET: &str = column_name!(PatternRow, octet);
 const VACUUM: [&str; 2] =
     [column_name!(PatternRow, vacuum_singlet), column_name!(PatternRow, vacuum_octet)];
 
@@ -43,6 +44,7 @@ pub static KIND: Kind = Kind {
     remarks: spectrum::KIND.remarks,
     tasks: TASKS_PER_PATTERN,
     solver: Some(AZIMUTHAL_SOLVER),
+    main: |purpose| if purpose.is_free { &[SINGLET, OCTET] } else { &[SINGLET] },
     glossary: &[
         ("quark", "The quark's share as the paper has it."),
         ("antiquark", "Its mirror image."),
@@ -54,8 +56,6 @@ pub static KIND: Kind = Kind {
         ("vacuum_octet", "What the octet radiates without a medium."),
     ],
     plot: PlotDefaults {
-        y: &[SINGLET],
-        bare_y: &[SINGLET, column_name!(PatternRow, octet)],
         labels: &[
             QUARK_LABEL,
             USUAL_LABEL,

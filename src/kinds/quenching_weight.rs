@@ -29,12 +29,12 @@ pub static KIND: Kind = Kind {
     optional: &[(column_name!(WeightRow, p0_error), |_| true), BEYOND],
     remarks: &[leg_outside, no_probability],
     tasks: TASKS_PER_INTEGRAL,
+    main: |_| &[DENSITY],
     glossary: &[
         ("p0", "The probability of losing nothing."),
         ("p_per_GeV", "The probability density of losing `loss_GeV`."),
     ],
     plot: PlotDefaults {
-        y: &[DENSITY],
         quoted: Some([DENSITY, NO_LOSS]),
         labels: &[(NO_LOSS, "$p_0$"), (DENSITY, r"$p(\Delta E)$ [GeV$^{-1}$]")],
         ..PlotDefaults::NONE

@@ -29,6 +29,7 @@ pub static KIND: Kind = Kind {
     inputs: &[&g_broadening::KIND],
     remarks: &[large_angles],
     tasks: TASKS_PER_SPECTRUM,
+    main: |_| &[QUARK],
     glossary: &[
         ("independent", "What the quark would radiate alone, R."),
         ("c_term", "The interference C, in which the gluon forms inside the medium."),
@@ -36,7 +37,6 @@ pub static KIND: Kind = Kind {
         ("quark", "The quark's share of the spectrum: the first term less the other two."),
     ],
     plot: PlotDefaults {
-        y: &[QUARK],
         labels: &[
             QUARK_LABEL,
             (column_name!(SpectrumRow, independent), "independent"),

@@ -53,7 +53,6 @@ pub static KIND: Kind = Kind {
         (column_name!(SplittingRow, dI_dz_error), |point| !point.is_endless() || point.has(TIME)),
         (column_name!(SplittingRow, dGamma_dz_GeV_error), |_| true),
     ],
-    main: &[SPECTRUM],
     remarks: &[after_the_end, slow_daughter],
     serves_endless: true,
     // In a finite medium each fraction is a task.
@@ -61,17 +60,17 @@ pub static KIND: Kind = Kind {
         let is_endless = grid.values(Name::LENGTH) == [Value::Number(f64::INFINITY)];
         if is_endless { 1.0 } else { grid.length_along(Z) }
     },
+    main: |purpose| {
+        // The rate at one time says little, and is zero if the medium has ended.
+        let is_history = purpose.x == TIME.spelling() && !purpose.is_average;
+        let is_rate = is_history || purpose.points.iter().any(|point| point.is_endless());
+        if is_rate { &[RATE] } else { &[SPECTRUM] }
+    },
     glossary: &[
         ("dI_dz", "The mean number of splittings per unit of z, up to the time `t_fm`."),
         ("dGamma_dz_GeV", "Its derivative in time, in GeV."),
     ],
     plot: PlotDefaults {
-        y: &[RATE],
-        // The rate at one time says little, and is zero if the medium has ended.
-        y_for: |x, points| {
-            let is_rate = x == TIME.spelling() || points.iter().any(|point| point.is_endless());
-            if is_rate { &[] } else { &[SPECTRUM] }
-        },
         labels: &[
             (SPECTRUM, r"$\mathrm{d}I/\mathrm{d}z$"),
             (RATE, r"$\mathrm{d}\Gamma/\mathrm{d}z$ [GeV]"),

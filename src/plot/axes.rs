@@ -6,7 +6,7 @@ use super::columns::Columns;
 use super::values::{label, pair};
 use super::words::symbol;
 use crate::kinds::columns::{BAND, CASE, PATH, STAGE};
-use crate::kinds::kind::Plane;
+use crate::kinds::kind::{Plane, Purpose};
 use crate::kinds::{PARAMETERS, parameter_named};
 use crate::output::layout::Fill;
 use crate::output::tables::Input;
@@ -66,23 +66,13 @@ impl Columns<'_> {
     }
 
     /// What the first input shows, and what those show that do not have that.
-    fn default_y(&self, x: &str, is_bare: bool) -> Vec<String> {
+    fn default_y(&self, x: &str, is_free: bool) -> Vec<String> {
         let mut columns = Vec::<String>::new();
         for input @ Input { stage, points } in self.inputs {
-            let (plot, layout) = (&stage.kind.plot, input.layout());
-            let has = |name: &str| layout.source(name).is_some();
-            let are_there =
-                |names: &&[&str]| !names.is_empty() && names.iter().all(|name| has(name));
-            let usual = [
-                (plot.y_for)(x, points),
-                if is_bare { plot.bare_y } else { &[] },
-                plot.physical_y,
-                plot.y,
-            ]
-            .into_iter()
-            .find(are_there);
-            if !columns.iter().any(|name| has(name)) {
-                columns.extend(usual.unwrap_or(stage.kind.values).iter().map(ToString::to_string));
+            let layout = input.layout();
+            if !columns.iter().any(|name| layout.source(name).is_some()) {
+                let purpose = Purpose { points, x, is_average: stage.kind.is_average(), is_free };
+                columns.extend(stage.kind.main_values(&purpose).iter().map(ToString::to_string));
             }
         }
         columns
