@@ -2,17 +2,9 @@
 
 use std::sync::Arc;
 
-use physics::error::Error;
-use physics::model::colour::{C_A, C_F};
-use physics::model::medium::Medium;
-use physics::model::rate::Rate;
-use physics::model::units::{HBAR_C, Scales};
-use physics::numerics::estimate::Estimate;
-use physics::observable::decoherence::decoherence;
-use physics::refinement::observable::{AnyObservable, Observable, erased};
-use physics::refinement::step::Inputs;
-use serde::Serialize;
-use table::{Table, column_name, row};
+use physics::observable::decoherence::{ScalesInUnits, ScalesRow};
+use physics::refinement::observable::{AnyObservable, erased};
+use table::{Table, column_name};
 
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
@@ -103,7 +95,7 @@ pub static KIND: Kind = Kind {
         ],
         ..PlotDefaults::NONE
     },
-    ..Kind::of::<Scaled>(
+    ..Kind::of::<ScalesInUnits>(
         "The time and the opening at which S_med has fallen to 1/e, and the qhat and Q_s of the matching oscillator.",
         observe,
     )
@@ -112,7 +104,7 @@ pub static KIND: Kind = Kind {
 fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
     let (rate, medium) = (setup.rate.clone(), setup.medium.clone());
     let (rc, temperature) = (setup.optional(Name::RC)?, setup.point.number(Name::TEMPERATURE));
-    Ok(erased(Scaled { rate, medium, rc, scales: setup.scales(), temperature }))
+    Ok(erased(ScalesInUnits { rate, medium, rc, scales: setup.scales(), temperature }))
 }
 
 fn has_temperature(point: &SweepPoint) -> bool {
@@ -122,71 +114,4 @@ fn has_temperature(point: &SweepPoint) -> bool {
 fn empty(table: &Table, column: &str, cause: &str) -> Option<Remark> {
     let is_empty = table.numbers(column).ok()?.first()?.is_nan();
     is_empty.then(|| Remark::Note(format!("`{column}` is empty, as {cause}")))
-}
-
-row! {
-    /// The error is the largest of any value.
-    pub struct ScalesRow {
-        places: [],
-        values: [t_d_over_L, Rc_decoherence, qhat_matched, Qs_over_mu, t_d_fm, dn_decoherence_rad, qhat_matched_GeV2_per_fm, Qs_GeV,
-            qhat_at_mean_T, qhat_at_mean_T_GeV2_per_fm, gluon_qhat_over_T3, quark_qhat_over_T3],
-        others: [error],
-    }
-}
-
-#[derive(Serialize)]
-pub struct Scaled {
-    rate: Rate,
-    medium: Medium,
-    #[serde(rename = "Rc")]
-    rc: Option<f64>,
-    scales: Option<Scales>,
-    #[serde(rename = "T_GeV")]
-    temperature: Option<f64>,
-}
-
-impl Observable for Scaled {
-    const NAME: &str = "decoherence";
-    type Output = Vec<ScalesRow>;
-
-    fn revision(&self) -> u32 {
-        2 + self.rate.revision() + self.medium.revision()
-    }
-
-    fn combine(&self, _: &Inputs<'_>) -> Result<Vec<ScalesRow>, Error> {
-        let found = decoherence(&self.rate, &self.medium, self.rc)?;
-        let [length, theta_c, transport, mu] = self.scales.map_or([f64::NAN; 4], |scales| {
-            let mu = scales.omega_c * scales.theta_c;
-            [2.0 * HBAR_C / (mu * scales.theta_c), scales.theta_c, scales.transport(), mu]
-        });
-        let mut error = 0.0_f64;
-        let mut both = |estimate: Option<Estimate>, unit: f64| {
-            error = error.max(estimate.map_or(0.0, |estimate| estimate.error * unit.max(1.0)));
-            [1.0, unit].map(|unit| estimate.map_or(f64::NAN, |estimate| estimate.value * unit))
-        };
-        let (time, opening) = (both(found.time, length), both(found.opening, theta_c));
-        let (qhat, saturation) = (both(found.qhat, transport), both(found.saturation, mu));
-        let at_mean = both(found.qhat_at_mean_temperature, transport);
-        let cubed = self.temperature.map_or(f64::NAN, |temperature| temperature.powi(3) / HBAR_C);
-        let [_, over_cubed] = both(found.qhat_at_mean_temperature, transport / cubed);
-        Ok(vec![ScalesRow {
-            t_d_over_L: time[0],
-            Rc_decoherence: opening[0],
-            qhat_matched: qhat[0],
-            Qs_over_mu: saturation[0],
-            t_d_fm: time[1],
-            dn_decoherence_rad: opening[1],
-            qhat_matched_GeV2_per_fm: qhat[1],
-            Qs_GeV: saturation[1],
-            qhat_at_mean_T: at_mean[0],
-            qhat_at_mean_T_GeV2_per_fm: at_mean[1],
-            gluon_qhat_over_T3: over_cubed,
-            quark_qhat_over_T3: over_cubed * C_F / C_A,
-            error,
-        }])
-    }
-
-    fn cost(&self) -> f64 {
-        0.1
-    }
 }
