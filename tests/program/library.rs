@@ -7,6 +7,9 @@ use qcd_antenna::{
     paper_order, partition, pattern, program, single_emitter, smed, spectrum,
 };
 
+use qcd_antenna::plasma::{Bjorken, Fireball, Interaction, Paths, Plasma, ScaledPlasma, Transport};
+use qcd_antenna::{Emitter, energy_loss};
+
 use super::project::{Project, number};
 
 #[test]
@@ -30,5 +33,72 @@ fn the_library_and_the_program_give_the_same_bits() {
     assert_eq!(
         Vec::from_iter(shares.iter().map(|shares| shares.quark_usual)),
         column("out/p.csv", "quark_usual")
+    );
+}
+
+#[test]
+fn the_library_and_the_program_give_the_same_loss_in_each_plasma() {
+    let loss = |plasma: &ScaledPlasma| {
+        let jet = plasma.jet(Emitter::Gluon, 0.4);
+        let loss = energy_loss(&jet, plasma.x(1.0)..plasma.x(300.0), 0.3, 0.03)?;
+        Ok(loss.energy.times(plasma.scales.omega_c))
+    };
+    let project = Project::with(
+        "parameters: {rate: htl, emitter: gluon, cone_rad: 0.4, omega_min_GeV: 1, omega_max_GeV: 300, tolerance: 0.03}
+stages: {each: {kind: energy_loss}, mean: {kind: average, inputs: [each]}}",
+    );
+    let agrees = |settings: &[&str], columns: &[(&str, f64)]| {
+        project.run(settings);
+        let row = project.rows("out/mean.csv").remove(0);
+        for (column, value) in columns {
+            assert!((number(&row, column) / value - 1.0).abs() < 1e-9, "{value}: {row:?}");
+        }
+    };
+    let (htl, oscillator) =
+        (Interaction::new(Rate::Htl, 0.3), Interaction::new(Transport::OverT3(9.0), 0.3));
+    project.write("T.txt", "1 0.4\n2 0.3\n4 0.2\n");
+    for (plasma, interaction, settings) in [
+        (Plasma::brick(0.3, 4.0), &htl, &["T_GeV=0.3", "L_fm=4"][..]),
+        (
+            Plasma::brick(0.3, 4.0),
+            &oscillator,
+            &["T_GeV=0.3", "L_fm=4", "rate=oscillator", "qhat_over_T3=9"],
+        ),
+        (
+            Bjorken::new(0.6, 0.45).plasma(3.0),
+            &htl,
+            &["profile={bjorken: {tau0_fm: 0.6, T0_GeV: 0.45}}", "L_fm=3"],
+        ),
+        (
+            Plasma::history(&[[1.0, 0.4], [2.0, 0.3], [4.0, 0.2]]),
+            &htl,
+            &[
+                "profile={table: T.txt, quantity: temperature, units: [fm, GeV]}",
+                "screening=thermal",
+            ],
+        ),
+    ] {
+        let found: Result<Estimate, Error> = loss(&plasma.unwrap().scaled(interaction).unwrap());
+        agrees(settings, &[("energy_GeV", found.unwrap().value)]);
+    }
+
+    let (times, places) = ([0.5, 1.5, 3.0, 6.0], [-6.0, -3.0, 0.0, 3.0, 6.0]);
+    let temperature =
+        |tau: f64, x: f64, y: f64| (0.5 - 0.06 * tau - 0.01 * (x * x + y * y)).max(0.0);
+    let mut grid = String::new();
+    for (tau, x) in times.into_iter().flat_map(|tau| places.map(|x| (tau, x))) {
+        grid.extend(places.map(|y| format!("{tau} {x} {y} {}\n", temperature(tau, x, y))));
+    }
+    project.write("grid.txt", grid);
+    let fireball = Fireball::from_fn(&times, &places, &places, temperature).unwrap();
+    let fireball = fireball.with_freeze_out(0.15).unwrap();
+    let mean = Paths::through(&fireball, 16).unwrap().average(&htl, loss).unwrap();
+    agrees(
+        &["profile={grid: grid.txt, freeze_out_GeV: 0.15}", "paths=16"],
+        &[
+            ("energy_GeV", mean.value),
+            ("energy_GeV_error", mean.error),
+            ("sampling_error", mean.sampling_error),
+        ],
     );
 }

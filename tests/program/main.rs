@@ -23,6 +23,7 @@ mod misreadings;
 mod outputs;
 mod outside_tools;
 mod overlays;
+mod paths;
 mod pattern;
 mod project;
 mod properties;

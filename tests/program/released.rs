@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use flow::store::artifact::{Artifact, encode};
+use flow::store::cache::Cache;
 use flow::store::key::Recipe;
 use table::{Column, Table};
 
@@ -167,10 +168,10 @@ fn numbers_do_not_change_without_a_new_revision() {
     project.write("study.yaml", include_str!("../revisions.yaml"));
     project.write("fireball.txt", include_str!("../../pipelines/data/fireball.txt"));
     std::fs::remove_dir_all(project.path("cache")).unwrap();
-    let mut current = BTreeMap::new();
+    let (mut current, cache) = (BTreeMap::new(), Cache::at(project.path("cache")));
     for task in project.run(&[]).tasks() {
         let (key, kind) = (task["key"].as_str().unwrap(), task["kind"].as_str().unwrap());
-        let (_, table) = open(&std::fs::read(project.entry(key)).unwrap());
+        let table = cache.load(key.parse().unwrap()).unwrap();
         // The solves behind an integral are very many, and are of the kinds that a pattern has.
         if task["stage"].as_str().unwrap().starts_with("implied-") || kind == "cone_terms" {
             continue;

@@ -10,6 +10,7 @@ mod losses;
 mod media;
 mod paper_order;
 mod pattern;
+mod plasmas;
 mod quadrature;
 mod rate_grids;
 mod rates;
