@@ -13,7 +13,7 @@ use super::setup::{Refusal, Setup};
 use crate::parameters::name::{About, Name, labelled};
 use crate::parameters::parameter::Value;
 use crate::parameters::point::SweepPoint;
-use crate::parameters::sweep::SweepGrid;
+use crate::parameters::sweep::ParameterSpace;
 use crate::parameters::units::{Fault, is_physical};
 use crate::yaml::remarks::Remark;
 
@@ -82,14 +82,14 @@ pub fn is_antenna(point: &SweepPoint) -> bool {
 }
 
 /// Whether `name` only concerns an antenna, and every jet of `grid` is one parton.
-pub fn is_idle(grid: &SweepGrid, name: Name) -> bool {
+pub fn is_idle(space: &ParameterSpace, name: Name) -> bool {
     let is_parton = |value: &Value| {
         EMITTERS
             .iter()
             .any(|(word, _, emitter)| *value == Value::Word(word) && !emitter.is_antenna())
     };
-    let sets_cone = grid.settings.contains_key(&Name::CONE);
-    grid.settings.get(&EMITTER).is_some_and(|emitters| emitters.values.iter().all(is_parton))
+    let sets_cone = space.settings.contains_key(&Name::CONE);
+    space.settings.get(&EMITTER).is_some_and(|emitters| emitters.values.iter().all(is_parton))
         && (name == AXIS_PLACE || ([Name::RC, Name::OPENING].contains(&name) && !sets_cone))
 }
 

@@ -13,7 +13,7 @@ use table::{Row, Table};
 use super::setup::{Refusal, Setup};
 use crate::parameters::name::Name;
 use crate::parameters::point::SweepPoint;
-use crate::parameters::sweep::SweepGrid;
+use crate::parameters::sweep::ParameterSpace;
 use crate::parameters::units::{Fault, is_physical, physical_forms};
 use crate::yaml::remarks::Remark;
 
@@ -79,8 +79,8 @@ pub struct Kind {
     /// About how many tasks a curve takes, for the limit on a pipeline's size.
     pub tasks: u32,
     /// By how much a curve has more tasks than that, and more rows than the lists along it give.
-    pub task_factor: fn(&SweepGrid) -> f64,
-    pub row_factor: fn(&SweepGrid) -> f64,
+    pub task_factor: fn(&ParameterSpace) -> f64,
+    pub row_factor: fn(&ParameterSpace) -> f64,
     /// What each of its own columns means, unless it is a parameter or an error.
     pub glossary: &'static [(&'static str, &'static str)],
     pub plot: PlotDefaults,

@@ -24,8 +24,8 @@ const USUAL_STEPS: u32 = 100;
 /// The solver asks it for S_med on nodes of its own.
 pub static KIND: Kind = Kind {
     reads: &[Name::RC, TIME],
-    row_factor: |grid| {
-        if grid.settings.contains_key(&TIME) { 1.0 } else { f64::from(USUAL_STEPS + 1) }
+    row_factor: |space| {
+        if space.settings.contains_key(&TIME) { 1.0 } else { f64::from(USUAL_STEPS + 1) }
     },
     glossary: &[("smed", "S_med, which falls from 1 as the legs lose their colour coherence.")],
     plot: PlotDefaults {

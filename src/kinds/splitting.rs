@@ -56,9 +56,9 @@ pub static KIND: Kind = Kind {
     remarks: &[after_the_end, slow_daughter],
     serves_endless: true,
     // In a finite medium each fraction is a task.
-    task_factor: |grid| {
-        let is_endless = grid.values(Name::LENGTH) == [Value::Number(f64::INFINITY)];
-        if is_endless { 1.0 } else { grid.length_along(Z) }
+    task_factor: |space| {
+        let is_endless = space.values(Name::LENGTH) == [Value::Number(f64::INFINITY)];
+        if is_endless { 1.0 } else { space.length_along(Z) }
     },
     main: |purpose| {
         // The rate at one time says little, and is zero if the medium has ended.

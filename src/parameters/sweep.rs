@@ -69,19 +69,19 @@ impl Sweep {
     }
 
     /// One grid of points for each case, over the parameters that a stage `reads`.
-    pub fn grids(&self, reads: &[Name]) -> Result<Vec<SweepGrid>, Diagnostic> {
+    pub fn spaces(&self, reads: &[Name]) -> Result<Vec<ParameterSpace>, Diagnostic> {
         let none = Settings::new();
         let cases = self.cases.iter().map(|(name, settings)| (Some(name.clone()), settings));
         let cases = cases.chain(self.cases.is_empty().then_some((None, &none)));
-        cases.map(|(case, own)| self.grid(reads, case, own)).collect()
+        cases.map(|(case, own)| self.space(reads, case, own)).collect()
     }
 
-    fn grid(
+    fn space(
         &self,
         reads: &[Name],
         case: Option<Arc<str>>,
         own: &Settings,
-    ) -> Result<SweepGrid, Diagnostic> {
+    ) -> Result<ParameterSpace, Diagnostic> {
         let mut settings: Settings =
             [&self.settings, own, &self.overrides].into_iter().flat_map(Settings::clone).collect();
         settings.retain(|_, setting| !setting.values.is_empty());
@@ -129,7 +129,7 @@ impl Sweep {
             }
         }
         let is_swept = |name: &&Name| settings[*name].values.len() > 1;
-        Ok(SweepGrid {
+        Ok(ParameterSpace {
             swept: dimensions.iter().flatten().filter(is_swept).copied().collect(),
             case,
             settings,
@@ -143,7 +143,7 @@ impl Sweep {
 }
 
 /// The points of one case.
-pub struct SweepGrid {
+pub struct ParameterSpace {
     case: Option<Arc<str>>,
     pub settings: Settings,
     /// Whether it is given, or follows from a history.
@@ -158,7 +158,7 @@ pub struct SweepGrid {
     along: BTreeMap<Name, Arc<[f64]>>,
 }
 
-impl SweepGrid {
+impl ParameterSpace {
     fn length(&self, dimension: &[Name]) -> usize {
         dimension.iter().map(|name| self.settings[name].values.len()).max().unwrap_or(1)
     }

@@ -84,9 +84,9 @@ pub fn add_curves(pipeline: &Pipeline, curves: &mut [Vec<Curve>]) -> Result<(), 
     for (index, stage) in
         pipeline.stages.iter().enumerate().filter(|(_, stage)| stage.kind.is_average())
     {
-        let grids = stage.grids()?;
+        let spaces = stage.spaces()?;
         curves[index] = averaged(stage, &curves[stage.inputs[0]])
-            .map_err(|fault| blame(stage, &grids[0], fault))?;
+            .map_err(|fault| blame(stage, &spaces[0], fault))?;
     }
     Ok(())
 }

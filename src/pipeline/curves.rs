@@ -20,7 +20,7 @@ use crate::parameters::name::Name;
 use crate::parameters::parameter::Value;
 use crate::parameters::paths::SCALED;
 use crate::parameters::point::SweepPoint;
-use crate::parameters::sweep::SweepGrid;
+use crate::parameters::sweep::ParameterSpace;
 use crate::parameters::units::{Fault, physical_forms};
 use crate::yaml::diagnostic::Diagnostic;
 
@@ -56,33 +56,33 @@ impl CurveMaker {
 
 /// The curves of every stage but the averages. All limits are checked here, before any work.
 pub fn curves(pipeline: &Pipeline, target: Option<usize>) -> Result<Vec<Vec<Curve>>, Diagnostic> {
-    let grids = within_limits(pipeline)?;
-    let of_stage = |(index, grids): (usize, &Vec<SweepGrid>)| {
+    let spaces = within_limits(pipeline)?;
+    let of_stage = |(index, spaces): (usize, &Vec<ParameterSpace>)| {
         let (stage, mut curves) = (&pipeline.stages[index], Vec::new());
         let maker = CurveMaker::of(pipeline, index, target);
-        for grid in grids.iter().filter(|_| !stage.kind.is_average()) {
-            let checked: Vec<_> = (0..grid.curves() as usize)
+        for space in spaces.iter().filter(|_| !stage.kind.is_average()) {
+            let checked: Vec<_> = (0..space.curves() as usize)
                 .into_par_iter()
-                .flat_map_iter(|index| grid.point(index).with_bands())
+                .flat_map_iter(|index| space.point(index).with_bands())
                 .map(|point| of_point(maker, point))
                 .collect();
             for group in checked {
-                curves.extend(group.map_err(|fault| blame(stage, grid, fault))?);
+                curves.extend(group.map_err(|fault| blame(stage, space, fault))?);
             }
         }
         Ok(curves)
     };
-    grids.iter().enumerate().map(of_stage).collect()
+    spaces.iter().enumerate().map(of_stage).collect()
 }
 
 /// Points at one of the parameters concerned: at a `--set`, if there is one among them.
-pub fn blame(stage: &Stage, grid: &SweepGrid, Fault(names, cause): Fault) -> Diagnostic {
+pub fn blame(stage: &Stage, space: &ParameterSpace, Fault(names, cause): Fault) -> Diagnostic {
     let physical = names.iter().flat_map(|&name| physical_forms(name));
     let places = names
         .iter()
         .copied()
         .chain(physical)
-        .filter_map(|name| grid.settings.get(&name))
+        .filter_map(|name| space.settings.get(&name))
         .map(|setting| &setting.place);
     places
         .min_by_key(|place| place.source.is_file)

@@ -14,7 +14,7 @@ use crate::kinds::schema::{FORMAT, PLOT_KEYS, STAGE_KEYS, TOP_KEYS};
 use crate::kinds::{KINDS, PARAMETERS};
 use crate::parameters::name::Name;
 use crate::parameters::overrides::Override;
-use crate::parameters::sweep::{SWEEP_KEYS, Sweep, SweepGrid};
+use crate::parameters::sweep::{ParameterSpace, SWEEP_KEYS, Sweep};
 use crate::readers::overlays::{OverlayTable, overlay_table};
 use crate::yaml::diagnostic::{Diagnostic, Place};
 use crate::yaml::hints::unknown;
@@ -289,8 +289,8 @@ impl Pipeline {
 }
 
 impl Stage {
-    pub fn grids(&self) -> Result<Vec<SweepGrid>, Diagnostic> {
-        self.sweep.grids(&self.kind.parameters())
+    pub fn spaces(&self) -> Result<Vec<ParameterSpace>, Diagnostic> {
+        self.sweep.spaces(&self.kind.parameters())
     }
 
     /// For a result, an empty list is as good as none.

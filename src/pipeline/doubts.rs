@@ -15,7 +15,7 @@ use crate::parameters::models::rate::RateModel;
 use crate::parameters::name::Name;
 use crate::parameters::parameter::{Setting, Value};
 use crate::parameters::paths::SCALED;
-use crate::parameters::sweep::{Sweep, SweepGrid};
+use crate::parameters::sweep::{ParameterSpace, Sweep};
 use crate::parameters::units::physical_forms;
 
 /// The shares of `theta_max_rad` from which on that cut shapes a result: at one radius, and across several.
@@ -27,14 +27,14 @@ pub fn warn(pipeline: &Pipeline) {
     let (mut settings, mut with_cut) = (BTreeMap::new(), Vec::new());
     for stage in pipeline.stages.iter().filter(|stage| stage.sweeps) {
         // A sweep that cannot be laid out is refused later.
-        let Ok(grids) = stage.grids() else { return };
-        if stage.kind.is_average() && grids.iter().all(|grid| grid.paths().is_none()) {
+        let Ok(spaces) = stage.spaces() else { return };
+        if stage.kind.is_average() && spaces.iter().all(|space| space.paths().is_none()) {
             stage.place.warn(format!("stage `{}` has nothing to average, and repeats its input: that needs a grid and `paths`", stage.name));
         }
-        for (index, grid) in grids.iter().enumerate() {
-            table_at_a_temperature(grid);
-            kernel_with_defaults(grid);
-            collision(grid);
+        for (index, space) in spaces.iter().enumerate() {
+            table_at_a_temperature(space);
+            kernel_with_defaults(space);
+            collision(space);
             let Sweep { settings: shared, overrides, cases, .. } = &stage.sweep;
             let all = [shared, overrides].into_iter().chain(cases.get(index).map(|(_, own)| own));
             for (name, Setting { place, .. }) in
@@ -42,11 +42,11 @@ pub fn warn(pipeline: &Pipeline) {
             {
                 let at = (!place.source.is_file, &place.source.name, place.node);
                 settings.entry(at).or_insert((name, place, false)).2 |=
-                    grid.reads.contains(name) && !is_idle(grid, *name);
+                    space.reads.contains(name) && !is_idle(space, *name);
             }
         }
         with_cut
-            .extend(grids.into_iter().filter(|grid| grid.settings.contains_key(&LARGEST_ANGLE)));
+            .extend(spaces.into_iter().filter(|space| space.settings.contains_key(&LARGEST_ANGLE)));
     }
     radii_under_a_cut(&with_cut);
     for (name, place, _) in settings.into_values().filter(|(.., is_read)| !is_read) {
@@ -64,24 +64,24 @@ pub fn warn(pipeline: &Pipeline) {
 }
 
 /// The radii in radians, but for 0, which stands for all angles.
-fn radii(grid: &SweepGrid) -> Vec<f64> {
-    let numbers = |name: Name| grid.values(name).iter().filter_map(Value::number);
-    let widest = grid.most(Name::OPENING).unwrap_or(0.0);
+fn radii(space: &ParameterSpace) -> Vec<f64> {
+    let numbers = |name: Name| space.values(name).iter().filter_map(Value::number);
+    let widest = space.most(Name::OPENING).unwrap_or(0.0);
     let radii = numbers(Name::CONE_ANGLE).chain(numbers(Name::CONE).map(|radius| radius * widest));
     radii.filter(|&radius| radius > 0.0).collect()
 }
 
 /// All of `grids` have a largest angle. They may be those of several stages, each with one radius.
-fn radii_under_a_cut(grids: &[SweepGrid]) {
-    let all = Vec::from_iter(grids.iter().flat_map(radii));
+fn radii_under_a_cut(spaces: &[ParameterSpace]) {
+    let all = Vec::from_iter(spaces.iter().flat_map(radii));
     let share = RADIUS_NEAR_CUT[usize::from(all.iter().any(|&radius| radius != all[0]))];
-    let is_near = |grid: &&SweepGrid| {
-        let cuts = grid.values(LARGEST_ANGLE).iter().filter_map(Value::number);
+    let is_near = |space: &&ParameterSpace| {
+        let cuts = space.values(LARGEST_ANGLE).iter().filter_map(Value::number);
         let cut = cuts.fold(f64::INFINITY, f64::min);
-        radii(grid).iter().any(|&radius| radius > share * cut)
+        radii(space).iter().any(|&radius| radius > share * cut)
     };
-    if let Some(grid) = grids.iter().find(is_near) {
-        grid.settings[&LARGEST_ANGLE].place.warn(
+    if let Some(space) = spaces.iter().find(is_near) {
+        space.settings[&LARGEST_ANGLE].place.warn(
             "gluons beyond `theta_max_rad` count as not lost, so the loss falls to 0 as the radius nears it, and this cut shapes the dependence on the radius; \
              for a measured jet leave it out, and set `omega_min_GeV`",
         );
@@ -101,8 +101,8 @@ fn measures(pipeline: &Pipeline, stage: &Stage) {
     let inputs =
         stage.inputs.iter().map(|&input| &pipeline.stages[input]).filter(|input| reads(input));
     let firsts = inputs
-        .flat_map(|input| input.grids().unwrap_or_default())
-        .map(|grid| measure(&grid.point(0)));
+        .flat_map(|input| input.spaces().unwrap_or_default())
+        .map(|space| measure(&space.point(0)));
     if Vec::from_iter(firsts).windows(2).any(|pair| pair[0] != pair[1]) {
         strip.place.warn("this strip may compare spectra that are in different measures");
     }
@@ -123,10 +123,10 @@ fn overlay_of_other_parameters(plot: &Stage, input: &Stage) {
     }
 }
 
-fn table_at_a_temperature(grid: &SweepGrid) {
+fn table_at_a_temperature(space: &ParameterSpace) {
     let is_unmatched = |value: &Value| matches!(value, Value::Rate(RateModel::Table(file)) if file.normalisation == Normalisation::PerOpacity { is_matched: false });
-    if let Some(rates) = grid.settings.get(&Name::RATE)
-        && grid.has_temperature
+    if let Some(rates) = space.settings.get(&Name::RATE)
+        && space.has_temperature
         && rates.values.iter().any(is_unmatched)
     {
         rates.place.warn(
@@ -136,35 +136,35 @@ fn table_at_a_temperature(grid: &SweepGrid) {
     }
 }
 
-fn kernel_with_defaults(grid: &SweepGrid) {
+fn kernel_with_defaults(space: &ParameterSpace) {
     let is_kernel = |value: &Value| matches!(value, Value::Rate(RateModel::Table(file)) if matches!(file.normalisation, Normalisation::Kernel { .. }));
     let Some(Setting { place, .. }) =
-        grid.settings.get(&Name::RATE).filter(|rates| rates.values.iter().any(is_kernel))
+        space.settings.get(&Name::RATE).filter(|rates| rates.values.iter().any(is_kernel))
     else {
         return;
     };
-    if !grid.settings.contains_key(&Name::ALPHA_S) {
+    if !space.settings.contains_key(&Name::ALPHA_S) {
         place.warn("`alpha_s` is not set, so its default is taken, and not the coupling that the kernel was published for");
     }
     let cools =
         |value: &Value| matches!(value, Value::Profile(model) if model.profile != Profile::Brick);
-    if grid.settings.get(&Name::PROFILE).is_some_and(|profiles| profiles.values.iter().any(cools))
-        && !grid.settings.contains_key(&Name::SCREENING)
+    if space.settings.get(&Name::PROFILE).is_some_and(|profiles| profiles.values.iter().any(cools))
+        && !space.settings.contains_key(&Name::SCREENING)
     {
         place.note("the kernel's momenta stay those of the mean temperature; with `screening: thermal` they follow T");
     }
 }
 
 /// What is given once, but holds at each path's own length and mean temperature.
-fn collision(grid: &SweepGrid) {
-    let values = |name: Name| grid.settings.get(&name).map_or(&[][..], |setting| &setting.values);
+fn collision(space: &ParameterSpace) {
+    let values = |name: Name| space.settings.get(&name).map_or(&[][..], |setting| &setting.values);
     let plasmas = Vec::from_iter(values(Name::PROFILE).iter().filter_map(|value| match value {
         Value::Profile(model) => model.collision.as_ref(),
         _ => None,
     }));
     let given = |names: &[Name]| {
         Vec::from_iter(
-            grid.settings.iter().filter(|(name, _)| names.contains(name) && !plasmas.is_empty()),
+            space.settings.iter().filter(|(name, _)| names.contains(name) && !plasmas.is_empty()),
         )
     };
     if values(Name::SCREENING).is_empty()
@@ -177,7 +177,7 @@ fn collision(grid: &SweepGrid) {
             ));
         }
     }
-    if grid.paths().is_some() {
+    if space.paths().is_some() {
         for (name, Setting { place, .. }) in
             given(&[&SCALED[..], &[Name::PHYSICAL_TRANSPORT]].concat())
         {
@@ -203,7 +203,7 @@ fn collision(grid: &SweepGrid) {
             models.chain(&own.given.starts).for_each(|model| _ = own.starts(Some(model)));
         }
         let (Collision::Bjorken(bjorken), Some(Setting { place, .. })) =
-            (plasma, grid.settings.get(&Name::LENGTH))
+            (plasma, space.settings.get(&Name::LENGTH))
         else {
             continue;
         };

@@ -3,7 +3,7 @@
 use super::definition::{Pipeline, Stage};
 use crate::kinds::kind::{Kind, MadeOf};
 use crate::parameters::name::Name;
-use crate::parameters::sweep::SweepGrid;
+use crate::parameters::sweep::ParameterSpace;
 use crate::yaml::diagnostic::Diagnostic;
 
 /// Counted before equal tasks are merged.
@@ -13,22 +13,22 @@ const MAX_ROWS: f64 = 2e7;
 const TASKS_PER_PATH: f64 = 10.0;
 
 /// The tasks and the rows that `kind` makes of `grid`, at most.
-fn size(kind: &Kind, grid: &SweepGrid) -> [f64; 2] {
-    let curves = grid.curves() * grid.bands();
-    let rows = curves * grid.rows_per_curve() * (kind.row_factor)(grid);
-    match (kind.made_of, grid.paths(), grid.most(Name::DIRECTIONS)) {
+fn size(kind: &Kind, space: &ParameterSpace) -> [f64; 2] {
+    let curves = space.curves() * space.bands();
+    let rows = curves * space.rows_per_curve() * (kind.row_factor)(space);
+    match (kind.made_of, space.paths(), space.most(Name::DIRECTIONS)) {
         (MadeOf::Medium(_), Some(paths), _) => [curves * paths * TASKS_PER_PATH, rows * paths],
         (MadeOf::Paths, _, ranges) => [curves, rows].map(|count| count * ranges.unwrap_or(1.0)),
-        _ => [curves * f64::from(kind.tasks) * (kind.task_factor)(grid), rows],
+        _ => [curves * f64::from(kind.tasks) * (kind.task_factor)(space), rows],
     }
 }
 
 /// The grids of every stage, unless together they pass a limit.
-pub fn within_limits(pipeline: &Pipeline) -> Result<Vec<Vec<SweepGrid>>, Diagnostic> {
+pub fn within_limits(pipeline: &Pipeline) -> Result<Vec<Vec<ParameterSpace>>, Diagnostic> {
     let (mut tasks, mut rows) = (0.0, 0.0);
     let of_stage = |stage: &Stage| {
-        let grids = if stage.sweeps { stage.grids()? } else { Vec::new() };
-        for [more_tasks, more_rows] in grids.iter().map(|grid| size(stage.kind, grid)) {
+        let spaces = if stage.sweeps { stage.spaces()? } else { Vec::new() };
+        for [more_tasks, more_rows] in spaces.iter().map(|space| size(stage.kind, space)) {
             (tasks, rows) = (tasks + more_tasks, rows + more_rows);
         }
         let counts = [(tasks, MAX_TASKS, "tasks"), (rows, MAX_ROWS, "table rows")];
@@ -36,7 +36,7 @@ pub fn within_limits(pipeline: &Pipeline) -> Result<Vec<Vec<SweepGrid>>, Diagnos
             Some((count, limit, what)) => Err(stage.place.error(format!(
                 "with this stage the pipeline has {count:.0} {what}; the limit is {limit:.0}"
             ))),
-            None => Ok(grids),
+            None => Ok(spaces),
         }
     };
     pipeline.stages.iter().map(of_stage).collect()

@@ -13,7 +13,7 @@ use crate::output::tables::Input;
 use crate::parameters::models::rate::BANDS;
 use crate::parameters::name::Name;
 use crate::parameters::parameter::SCALES;
-use crate::parameters::sweep::SweepGrid;
+use crate::parameters::sweep::ParameterSpace;
 use crate::parameters::units::{other_forms, physical_forms};
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::node::{Fields, Node};
@@ -24,9 +24,9 @@ impl Columns<'_> {
     /// The angle, unless there is only one and something else is swept.
     fn default_x(&self) -> String {
         let firsts = Vec::from_iter(
-            self.inputs.iter().filter_map(|input| input.stage.grids().ok()?.into_iter().next()),
+            self.inputs.iter().filter_map(|input| input.stage.spaces().ok()?.into_iter().next()),
         );
-        let given = |name: Name| firsts.iter().any(|grid| is_given(grid, name));
+        let given = |name: Name| firsts.iter().any(|space| is_given(space, name));
         let places = self
             .kinds()
             .map(|kind| kind.places)
@@ -161,12 +161,12 @@ impl Columns<'_> {
             .filter(|&[curve, quoted]| !is_map && is_drawn(curve) && !is_drawn(quoted))
             .map(|[_, quoted]| quoted.to_owned());
         // What the user gave comes before what follows from it, so that it names the curves.
-        let grids =
-            self.inputs.iter().map(|input| input.stage.grids()).collect::<Result<Vec<_>, _>>()?;
+        let spaces =
+            self.inputs.iter().map(|input| input.stage.spaces()).collect::<Result<Vec<_>, _>>()?;
         let is_set = |name: Name| {
             name.default().is_some()
                 || self.kinds().any(|kind| kind.is_of_a_grid() && kind.leading().contains(&name))
-                || grids.iter().flatten().any(|grid| is_given(grid, name))
+                || spaces.iter().flatten().any(|space| is_given(space, name))
         };
         let is_chosen = |name: &str| parameter_named(name).is_some_and(is_set);
         // A place that is not on the x axis tells curves apart, as a parameter does.
@@ -215,12 +215,12 @@ impl Columns<'_> {
             (!is_first, name != STAGE, !is_chosen(name), name != PATH)
         });
         // Cases with one x each are the points of one curve.
-        let has_curves = grids.iter().flatten().any(|grid| {
+        let has_curves = spaces.iter().flatten().any(|space| {
             let forms = parameter_named(&figure.x)
                 .into_iter()
                 .flat_map(|name| [vec![name], other_forms(name)].concat());
             forms
-                .filter_map(|name| grid.settings.get(&name))
+                .filter_map(|name| space.settings.get(&name))
                 .any(|setting| setting.values.len() > 1)
         });
         let apart = [STAGE].into_iter().chain(has_curves.then_some(CASE));
@@ -232,9 +232,9 @@ impl Columns<'_> {
 }
 
 /// Whether the user has chosen its values.
-fn is_given(grid: &SweepGrid, name: Name) -> bool {
+fn is_given(space: &ParameterSpace, name: Name) -> bool {
     let chooser = if name == Name::DIRECTION { Name::DIRECTIONS } else { name };
-    name != Name::DIRECTIONS && [name, chooser].iter().any(|name| grid.settings.contains_key(name))
+    name != Name::DIRECTIONS && [name, chooser].iter().any(|name| space.settings.contains_key(name))
 }
 
 /// The axis that `key` declares, if it says more than a column.

@@ -12,7 +12,7 @@ use crate::output::layout::Fill;
 use crate::output::tables::Input;
 use crate::parameters::name::Name;
 use crate::parameters::point::SweepPoint;
-use crate::parameters::sweep::SweepGrid;
+use crate::parameters::sweep::ParameterSpace;
 use crate::parameters::units::other_forms;
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::node::{Fields, Node};
@@ -33,9 +33,9 @@ impl Columns<'_> {
         let plane = (first.plot.plane)(&self.points)?;
         let is_swept = |name: Name| {
             let forms = [vec![name], other_forms(name)].concat();
-            let has_several = |grid: &SweepGrid| {
+            let has_several = |space: &ParameterSpace| {
                 forms.iter().any(|form| {
-                    grid.settings.get(form).is_some_and(|setting| setting.values.len() > 1)
+                    space.settings.get(form).is_some_and(|setting| setting.values.len() > 1)
                 })
             };
             self.inputs.iter().all(|Input { stage, .. }| {
@@ -44,7 +44,7 @@ impl Columns<'_> {
                     .in_step
                     .iter()
                     .any(|(names, _)| forms.iter().any(|form| names.contains(form)));
-                !is_in_step && stage.grids().is_ok_and(|grids| grids.iter().all(has_several))
+                !is_in_step && stage.spaces().is_ok_and(|spaces| spaces.iter().all(has_several))
             })
         };
         let is_filled = self.kinds().all(|kind| kind.places == first.places)

@@ -18,7 +18,7 @@ use crate::pipeline::definition::Pipeline;
 const MAX_CANDIDATES: usize = 4000;
 const MAX_EXPLAINED: usize = 400;
 /// The solver derives these from the user's parameters.
-const GRID_PARAMETERS: [&str; 10] = [
+const GRID_PARAMETERS: [&str; 11] = [
     "grids",
     "level",
     "K_max",
@@ -29,6 +29,7 @@ const GRID_PARAMETERS: [&str; 10] = [
     "harmonic",
     "harmonics",
     "energy_panels",
+    "intervals",
 ];
 
 /// The reason for each pending task. In a very large stage, only the first have one.

@@ -284,8 +284,9 @@ impl<'a> Study<'a> {
         } else {
             inner_layout(graph, &tasks, &tables)
         };
-        let grids = self.pipeline.stages[stage].grids().unwrap_or_default();
-        let given = grids.iter().flat_map(|grid| grid.settings.keys()).map(|name| name.spelling());
+        let spaces = self.pipeline.stages[stage].spaces().unwrap_or_default();
+        let given =
+            spaces.iter().flat_map(|space| space.settings.keys()).map(|name| name.spelling());
         Some(TableOutput {
             given: given.collect(),
             name,

@@ -20,18 +20,18 @@ use crate::numerics::panels::split;
 use crate::refinement::observable::{Family, Observable, Part, erased};
 use crate::refinement::step::Inputs;
 use crate::resolution::cone::{Cause, Fineness};
-use crate::resolution::energies::{Band, NODES, WIDEST, roughness};
+use crate::resolution::energies::{Interval, NODES, WIDEST, roughness};
 
 pub const LOWEST: Limit = Limit::SUMMED_ENERGY.named("x_min");
 pub const HIGHEST: Limit = Limit::SUMMED_ENERGY.named("x_max");
-/// Where no limit is given, the bands first reach so far in |ln x|, and at most so far.
+/// Where no limit is given, the intervals first reach so far in |ln x|, and at most so far.
 const OPEN_END: [f64; 2] = [5.0, 20.0];
-/// The bands are at first no wider than this. Wider ones were mostly halved, which wasted their solves.
+/// The intervals are at first no wider than this. Wider ones were mostly halved, which wasted their solves.
 const FIRST_WIDTH: f64 = 2.0;
-/// A tail is summed over so many bands. It falls at least as √x or 1/x.
-const TAIL_BANDS: usize = 24;
-const MAX_BANDS: usize = 96;
-/// The rule is exact to twice the degree of a band's polynomial. But a ripple that the nodes do not
+/// A tail is summed over so many intervals. It falls at least as √x or 1/x.
+const TAIL_INTERVALS: usize = 24;
+const MAX_INTERVALS: usize = 96;
+/// The rule is exact to twice the degree of an interval's polynomial. But a ripple that the nodes do not
 /// follow costs it about this share of the [`roughness`].
 const RULE_SHARE: f64 = 0.3;
 /// The share of the tolerance that the integrals which are checked may take. The rest is for those
@@ -40,17 +40,17 @@ const CHECKED_SHARE: f64 = 0.9;
 /// The parts of a missed error that are reduced: those over this share of the largest, unless they
 /// are below that share of the tolerance.
 const BLAMED_SHARES: [f64; 2] = [0.3, 0.01];
-/// A remedy takes away about this share of its part. No more are tried at once than should be enough, as the
-/// costs of those for one band multiply.
+/// A refinement takes away about this share of its part. No more are tried at once than should be enough, as the
+/// costs of those for one interval multiply.
 const CURED_SHARE: f64 = 0.8;
 
 row! {
-    /// The terms at one node of a band, which spans these values of ln x. The error is that
-    /// of [`Band::aliasing`].
+    /// The terms at one node of an interval, which spans these values of ln x. The error is that
+    /// of [`Interval::aliasing`].
     pub struct NodeRow {
         places: [],
         values: [],
-        others: [band_start, band_end, weight, aliasing_error],
+        others: [interval_start, interval_end, weight, aliasing_error],
         rest: terms: TermsRow,
     }
 }
@@ -66,7 +66,7 @@ pub struct Integral {
 
 /// What would reduce a part of an error.
 #[derive(Clone, Copy, PartialEq)]
-enum Remedy {
+enum Refinement {
     Finer(usize, Cause),
     Halve(usize),
     /// At the lower end, or at the upper.
@@ -92,7 +92,7 @@ pub struct Emission {
     surveyed: Arc<Surveyed>,
     x_min: Option<f64>,
     x_max: Option<f64>,
-    bands: Vec<Band>,
+    intervals: Vec<Interval>,
     #[serde(skip)]
     demand: Demand,
 }
@@ -120,12 +120,12 @@ impl Emission {
         let start =
             start.unwrap_or(end.map_or(-OPEN_END[0], |end| (end - WIDEST).min(-OPEN_END[0])));
         let end = end.unwrap_or((start + WIDEST).max(OPEN_END[0]));
-        let whole = Band {
+        let whole = Interval {
             logarithms: start..end,
             fineness: Fineness::starting(Limit::TOLERANCE.check(tolerance)?),
         };
-        let bands = whole.split(((end - start) / FIRST_WIDTH).ceil() as usize).collect();
-        Ok(Self { surveyed: Surveyed::new(Cone::new(jet)?), x_min, x_max, bands, demand })
+        let intervals = whole.split(((end - start) / FIRST_WIDTH).ceil() as usize).collect();
+        Ok(Self { surveyed: Surveyed::new(Cone::new(jet)?), x_min, x_max, intervals, demand })
     }
 
     pub fn cone(&self) -> &Cone {
@@ -181,13 +181,13 @@ impl Emission {
     }
 
     /// Beyond the lower or the upper end, if that is open: the terms at any ln x from their
-    /// asymptotic form. Its error is the most that any node of the last band would extrapolate to.
+    /// asymptotic form. Its error is the most that any node of the last interval would extrapolate to.
     pub fn tail(&self, nodes: &[NodeRow], end: usize) -> Option<impl Fn(f64) -> TermsRow + use<>> {
         let power = self.powers()[end]?;
-        let band = [&nodes[..NODES], &nodes[nodes.len() - NODES..]][end];
-        let last = band[end * (NODES - 1)].terms;
+        let interval = [&nodes[..NODES], &nodes[nodes.len() - NODES..]][end];
+        let last = interval[end * (NODES - 1)].terms;
         let at_last = |node: &NodeRow| node.terms.scale * (last.x / node.terms.x).powf(power);
-        let largest = band.iter().map(at_last).fold(0.0, f64::max);
+        let largest = interval.iter().map(at_last).fold(0.0, f64::max);
         let error =
             largest * if self.cone().legs.is_some() { ERROR_WEIGHTS.iter().sum() } else { 1.0 };
         Some(move |logarithm: f64| {
@@ -202,10 +202,11 @@ impl Emission {
             nodes.iter().enumerate().map(|(i, node)| (node.terms, node.weight, Ok(i / NODES)));
         let mut samples = Vec::from_iter(inner);
         for (end, tail) in (0..2).filter_map(|end| Some((end, self.tail(nodes, end)?))) {
-            let (first, last) = (nodes[0].band_start, nodes[nodes.len() - 1].band_end);
-            let length = WIDEST * TAIL_BANDS as f64;
+            let (first, last) = (nodes[0].interval_start, nodes[nodes.len() - 1].interval_end);
+            let length = WIDEST * TAIL_INTERVALS as f64;
             let whole = if end == 0 { first - length..first } else { last..last + length };
-            let rule = split(&whole, TAIL_BANDS).flat_map(|band| Gauss::with(NODES).on(&band));
+            let rule =
+                split(&whole, TAIL_INTERVALS).flat_map(|interval| Gauss::with(NODES).on(&interval));
             samples.extend(rule.map(|(logarithm, weight)| (tail(logarithm), weight, Err(end))));
         }
         samples
@@ -217,29 +218,35 @@ impl Emission {
         nodes: &[NodeRow],
         factor: &dyn Fn(f64) -> f64,
         is_pointwise: bool,
-    ) -> (Vec<(Remedy, f64)>, f64) {
-        let (mut errors, mut scale) = (Vec::<(Remedy, f64)>::new(), 0.0);
+    ) -> (Vec<(Refinement, f64)>, f64) {
+        let (mut errors, mut scale) = (Vec::<(Refinement, f64)>::new(), 0.0);
         for group in self.samples(nodes).chunk_by(|a, b| a.2 == b.2) {
             let sum = |pick: &dyn Fn(&TermsRow) -> f64| -> f64 {
                 group.iter().map(|(row, weight, _)| weight * factor(row.x) * pick(row)).sum()
             };
             scale += sum(&|row| row.scale);
-            let band = match group[0].2 {
-                Ok(band) => band,
+            let interval = match group[0].2 {
+                Ok(interval) => interval,
                 Err(end) => {
-                    errors.push((Remedy::Extend(end), sum(&|row| row.mesh_error)));
+                    errors.push((Refinement::Extend(end), sum(&|row| row.mesh_error)));
                     continue;
                 }
             };
             errors.extend(Cause::ALL.map(|cause| {
-                (Remedy::Finer(band, cause), sum(&|row| row.errors(is_pointwise)[cause as usize]))
+                (
+                    Refinement::Finer(interval, cause),
+                    sum(&|row| row.errors(is_pointwise)[cause as usize]),
+                )
             }));
-            let own = &nodes[band * NODES..][..NODES];
+            let own = &nodes[interval * NODES..][..NODES];
             let between = match is_pointwise {
                 true => polynomial_error(own, factor),
-                false => RULE_SHARE * band_roughness(own, factor),
+                false => RULE_SHARE * interval_roughness(own, factor),
             };
-            errors.push((Remedy::Halve(band), between * (own[0].band_end - own[0].band_start)));
+            errors.push((
+                Refinement::Halve(interval),
+                between * (own[0].interval_end - own[0].interval_start),
+            ));
         }
         (errors, scale)
     }
@@ -266,36 +273,43 @@ impl Emission {
         integral
     }
 
-    fn can(&self, remedy: Remedy) -> bool {
-        match remedy {
-            Remedy::Finer(band, cause) => self.bands[band].fineness.against(cause).is_some(),
-            Remedy::Halve(_) => self.bands.len() < MAX_BANDS,
-            Remedy::Extend(0) => self.bands[0].logarithms.start > -OPEN_END[1],
-            Remedy::Extend(_) => self.bands[self.bands.len() - 1].logarithms.end < OPEN_END[1],
+    fn can(&self, refinement: Refinement) -> bool {
+        match refinement {
+            Refinement::Finer(interval, cause) => {
+                self.intervals[interval].fineness.against(cause).is_some()
+            }
+            Refinement::Halve(_) => self.intervals.len() < MAX_INTERVALS,
+            Refinement::Extend(0) => self.intervals[0].logarithms.start > -OPEN_END[1],
+            Refinement::Extend(_) => {
+                self.intervals[self.intervals.len() - 1].logarithms.end < OPEN_END[1]
+            }
         }
     }
 
-    /// For each integral that misses the tolerance, the remedies for the largest parts of its error.
-    fn remedies(&self, nodes: &[NodeRow], tolerance: f64) -> Vec<Remedy> {
-        let mut remedies = Vec::new();
+    /// For each integral that misses the tolerance, the refinements for the largest parts of its error.
+    fn refinements(&self, nodes: &[NodeRow], tolerance: f64) -> Vec<Refinement> {
+        let mut refinements = Vec::new();
         let mut check = |factor: &dyn Fn(f64) -> f64, is_pointwise: bool| {
             let (mut errors, scale) = self.errors(nodes, factor, is_pointwise);
             let allowed = CHECKED_SHARE * tolerance * scale;
             let mut expected: f64 = errors.iter().map(|(_, error)| error).sum();
             if expected > allowed {
-                errors.retain(|&(remedy, error)| {
-                    self.can(remedy) && error > BLAMED_SHARES[1] * allowed
+                errors.retain(|&(refinement, error)| {
+                    self.can(refinement) && error > BLAMED_SHARES[1] * allowed
                 });
                 let largest = errors.iter().map(|(_, error)| *error).fold(0.0, f64::max);
                 // Those that another integral has asked for cost nothing more.
-                errors.retain(|(remedy, error)| {
-                    *error > BLAMED_SHARES[0] * largest || remedies.contains(remedy)
+                errors.retain(|(refinement, error)| {
+                    *error > BLAMED_SHARES[0] * largest || refinements.contains(refinement)
                 });
                 errors.sort_by(|a, b| {
-                    remedies.contains(&b.0).cmp(&remedies.contains(&a.0)).then(b.1.total_cmp(&a.1))
+                    refinements
+                        .contains(&b.0)
+                        .cmp(&refinements.contains(&a.0))
+                        .then(b.1.total_cmp(&a.1))
                 });
-                for (remedy, error) in errors {
-                    remedies.extend((expected > allowed).then_some(remedy));
+                for (refinement, error) in errors {
+                    refinements.extend((expected > allowed).then_some(refinement));
                     expected -= CURED_SHARE * error;
                 }
             }
@@ -313,33 +327,33 @@ impl Emission {
             let nu = f64::from(-knee).exp();
             check(&|x| -(-nu * x).exp_m1(), false);
         }
-        remedies
+        refinements
     }
 
     fn terms(&self) -> impl Iterator<Item = ConeTerms> {
-        self.bands.iter().flat_map(|band| {
-            band.nodes().map(|(x, _)| ConeTerms {
+        self.intervals.iter().flat_map(|interval| {
+            interval.nodes().map(|(x, _)| ConeTerms {
                 surveyed: self.surveyed.clone(),
                 x,
-                fineness: band.fineness,
+                fineness: interval.fineness,
                 refines_itself: false,
             })
         })
     }
 }
 
-/// The [`roughness`] of `factor` times the terms in one `band`, summed as their errors are.
-fn band_roughness(band: &[NodeRow], factor: &dyn Fn(f64) -> f64) -> f64 {
-    let rows = Vec::from_iter(band.iter().map(|node| node.terms.times(factor(node.terms.x))));
+/// The [`roughness`] of `factor` times the terms in one `interval`, summed as their errors are.
+fn interval_roughness(interval: &[NodeRow], factor: &dyn Fn(f64) -> f64) -> f64 {
+    let rows = Vec::from_iter(interval.iter().map(|node| node.terms.times(factor(node.terms.x))));
     let of_term =
         |term: usize| roughness(&Vec::from_iter(rows.iter().map(|row| row.terms()[term])));
     (0..).zip(ERROR_WEIGHTS).map(|(term, weight)| weight * of_term(term)).sum()
 }
 
-/// How far `factor` times the terms may be from their polynomial, anywhere in one `band`.
-pub fn polynomial_error(band: &[NodeRow], factor: &dyn Fn(f64) -> f64) -> f64 {
-    let aliasing = band.iter().map(|node| factor(node.terms.x) * node.aliasing_error);
-    aliasing.fold(band_roughness(band, factor), f64::max)
+/// How far `factor` times the terms may be from their polynomial, anywhere in one `interval`.
+pub fn polynomial_error(interval: &[NodeRow], factor: &dyn Fn(f64) -> f64) -> f64 {
+    let aliasing = interval.iter().map(|node| factor(node.terms.x) * node.aliasing_error);
+    aliasing.fold(interval_roughness(interval, factor), f64::max)
 }
 
 impl Observable for Emission {
@@ -355,14 +369,17 @@ impl Observable for Emission {
     }
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<NodeRow>, Error> {
-        let nodes = self.bands.iter().flat_map(|band| band.nodes().map(move |node| (band, node.1)));
+        let nodes = self
+            .intervals
+            .iter()
+            .flat_map(|interval| interval.nodes().map(move |node| (interval, node.1)));
         let mut rows = Vec::new();
-        for (((band, weight), terms), solved) in nodes.zip(self.terms()).zip(parts.tables()) {
+        for (((interval, weight), terms), solved) in nodes.zip(self.terms()).zip(parts.tables()) {
             rows.push(NodeRow {
-                band_start: band.logarithms.start,
-                band_end: band.logarithms.end,
+                interval_start: interval.logarithms.start,
+                interval_end: interval.logarithms.end,
                 weight,
-                aliasing_error: band.aliasing(&terms.kept_waves()),
+                aliasing_error: interval.aliasing(&terms.kept_waves()),
                 terms: TermsRow::read(solved).expect("these parts have such rows")[0],
             });
         }
@@ -370,26 +387,27 @@ impl Observable for Emission {
     }
 
     fn refined(&self, nodes: &Self::Output, tolerance: f64) -> Option<Self> {
-        let remedies = Some(self.remedies(nodes, tolerance)).filter(|all| !all.is_empty())?;
-        let mut bands = Vec::new();
-        for (index, band) in self.bands.iter().enumerate() {
+        let refinements = Some(self.refinements(nodes, tolerance)).filter(|all| !all.is_empty())?;
+        let mut intervals = Vec::new();
+        for (index, interval) in self.intervals.iter().enumerate() {
             let causes = Cause::ALL
                 .into_iter()
-                .filter(|&cause| remedies.contains(&Remedy::Finer(index, cause)));
-            let fineness =
-                causes.fold(band.fineness, |so_far, cause| so_far.against(cause).unwrap_or(so_far));
-            let count = if remedies.contains(&Remedy::Halve(index)) { 2 } else { 1 };
-            bands.extend(Band { fineness, ..band.clone() }.split(count));
+                .filter(|&cause| refinements.contains(&Refinement::Finer(index, cause)));
+            let fineness = causes
+                .fold(interval.fineness, |so_far, cause| so_far.against(cause).unwrap_or(so_far));
+            let count = if refinements.contains(&Refinement::Halve(index)) { 2 } else { 1 };
+            intervals.extend(Interval { fineness, ..interval.clone() }.split(count));
         }
-        let (start, end) = (bands[0].logarithms.start, bands[bands.len() - 1].logarithms.end);
+        let (start, end) =
+            (intervals[0].logarithms.start, intervals[intervals.len() - 1].logarithms.end);
         let fineness = Fineness::starting(tolerance);
-        if remedies.contains(&Remedy::Extend(0)) {
-            bands.insert(0, Band { logarithms: start - WIDEST..start, fineness });
+        if refinements.contains(&Refinement::Extend(0)) {
+            intervals.insert(0, Interval { logarithms: start - WIDEST..start, fineness });
         }
-        if remedies.contains(&Remedy::Extend(1)) {
-            bands.push(Band { logarithms: end..end + WIDEST, fineness });
+        if refinements.contains(&Refinement::Extend(1)) {
+            intervals.push(Interval { logarithms: end..end + WIDEST, fineness });
         }
-        Some(Self { bands, ..self.clone() })
+        Some(Self { intervals, ..self.clone() })
     }
 
     fn family(&self) -> Option<Family> {

@@ -81,33 +81,36 @@ type Tail<'a> = Box<dyn Fn(f64) -> TermsRow + 'a>;
 /// x dI/dx and its error, at any energy.
 struct Spectrum<'a> {
     charge: Charge,
-    bands: Vec<(Range<f64>, [[f64; NODES]; 2])>,
+    intervals: Vec<(Range<f64>, [[f64; NODES]; 2])>,
     tails: [Option<Tail<'a>>; 2],
 }
 
 impl<'a> Spectrum<'a> {
     fn new(emission: &'a Emission, nodes: &[NodeRow], charge: Charge) -> Self {
-        let of_band = |band: &[NodeRow]| {
-            let values = std::array::from_fn(|i| charge.alpha_s * band[i].terms.of(charge.emitter));
-            let between = polynomial_error(band, &|_| 1.0);
+        let of_interval = |interval: &[NodeRow]| {
+            let values =
+                std::array::from_fn(|i| charge.alpha_s * interval[i].terms.of(charge.emitter));
+            let between = polynomial_error(interval, &|_| 1.0);
             let errors = std::array::from_fn(|i| {
-                charge.largest() * (between + band[i].terms.errors(true).iter().sum::<f64>())
+                charge.largest() * (between + interval[i].terms.errors(true).iter().sum::<f64>())
             });
-            (band[0].band_start..band[0].band_end, [values, errors])
+            (interval[0].interval_start..interval[0].interval_end, [values, errors])
         };
         let tails = [0, 1].map(|end| emission.tail(nodes, end).map(|tail| Box::new(tail) as _));
-        Self { charge, bands: nodes.chunks(NODES).map(of_band).collect(), tails }
+        Self { charge, intervals: nodes.chunks(NODES).map(of_interval).collect(), tails }
     }
 
-    /// Where the bands start and end, in ln x.
+    /// Where the intervals start and end, in ln x.
     fn limits(&self) -> [f64; 2] {
-        let edge = |band: Option<&(Range<f64>, _)>| band.map_or(0.0..0.0, |(span, _)| span.clone());
-        [edge(self.bands.first()).start, edge(self.bands.last()).end]
+        let edge = |interval: Option<&(Range<f64>, _)>| {
+            interval.map_or(0.0..0.0, |(span, _)| span.clone())
+        };
+        [edge(self.intervals.first()).start, edge(self.intervals.last()).end]
     }
 
     fn at(&self, logarithm: f64) -> [f64; 2] {
-        let index = self.bands.partition_point(|(span, _)| span.end < logarithm);
-        let tail = match self.bands.get(index) {
+        let index = self.intervals.partition_point(|(span, _)| span.end < logarithm);
+        let tail = match self.intervals.get(index) {
             Some((span, columns)) if span.start <= logarithm => {
                 let (rule, unit) = (Gauss::with(NODES), to_unit(span, logarithm));
                 let nearest = rule.nodes.partition_point(|&node| node < unit);
@@ -130,7 +133,7 @@ impl<'a> Spectrum<'a> {
         for cell in 0..=cells {
             let [start, end] =
                 [(cell as f64).max(SOFTEST), (cell + 1) as f64].map(|at| (at * step).ln());
-            // The spectrum may jump where the bands end.
+            // The spectrum may jump where the intervals end.
             let edges = [start, first.clamp(start, end), last.clamp(start, end), end];
             let spans = edges
                 .windows(2)
