@@ -1,4 +1,4 @@
-//! Bad input: its place and its cause.
+//! Errors in the user's input, each with its location and its cause.
 
 use std::fmt;
 use std::sync::Arc;
@@ -7,10 +7,10 @@ use std::sync::atomic::Ordering;
 use super::source::Source;
 use super::text::{printable, shortened};
 
-/// They take about half a gigabyte.
+/// This limit bounds memory use: so many values take about half a gigabyte.
 const MAX_VALUES: usize = 10_000_000;
 
-/// The `node`th YAML node of a source. Its line is found only if it is needed.
+/// The location of a value: the `node`th YAML node of a source. The line is looked up only when needed.
 #[derive(Debug, Clone)]
 pub struct Place {
     pub source: Arc<Source>,
@@ -22,7 +22,8 @@ impl Place {
         Diagnostic { spot: Spot::Node(self.clone()), cause: cause.to_string() }
     }
 
-    /// Counts `more` values toward the limit of its source. A short text can stand for very many.
+    /// Adds `more` to the source's count of values, and fails above the limit. A short text, such as a range,
+    /// can expand to very many values.
     pub fn count_values(&self, more: usize) -> Result<(), Diagnostic> {
         match self.source.values.fetch_add(more, Ordering::Relaxed) + more {
             ..=MAX_VALUES => Ok(()),

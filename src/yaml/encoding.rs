@@ -1,4 +1,4 @@
-//! Reads a text file as editors save it.
+//! Reads text files in UTF-8, UTF-16 or UTF-32, with any line endings.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -13,7 +13,7 @@ pub fn read(path: &Path) -> Result<String, Diagnostic> {
     read_with(path, decode)
 }
 
-/// For a table. Only its numbers count, so the words around them may be in any code page.
+/// Reads a table. Only its numbers matter, so invalid UTF-8 in the words around them is tolerated.
 pub fn read_numbers(path: &Path) -> Result<String, Diagnostic> {
     read_with(path, decode_numbers)
 }
@@ -23,7 +23,7 @@ pub fn unreadable(path: &Path, error: io::Error) -> Diagnostic {
     Diagnostic::about(path.display(), format!("cannot be read: {cause}"))
 }
 
-/// The text of the first lines of a table, if the rest can be read line by line as UTF-8.
+/// Decodes the first lines of a table. Returns `None` if the file cannot be read line by line as UTF-8.
 pub fn streamable(head: &[u8]) -> Option<String> {
     let text = String::from_utf8_lossy(head).replace("\r\n", "\n");
     (!text.contains(['\0', '\r'])).then(|| text.trim_start_matches('\u{feff}').to_owned())
@@ -63,8 +63,8 @@ fn read_with(
     Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
 }
 
-/// Tells the encodings apart as YAML does: by a byte-order mark, or by the zeros around the first
-/// character. On failure it returns the text before the fault.
+/// Detects the encoding as YAML does: by a byte-order mark, or by the zero bytes around the first character.
+/// On failure it returns the text before the first invalid byte.
 fn decode(bytes: &[u8]) -> Result<String, String> {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         let (pairs, odd) = bytes.as_chunks();

@@ -1,4 +1,4 @@
-//! A pipeline or a value that a program gives as data, and not as YAML.
+//! A pipeline or a value that a calling program passes as data instead of YAML text.
 
 use std::sync::Arc;
 
@@ -7,11 +7,11 @@ use super::node::{Node, Yaml};
 use super::numbers::{Arrays, Numbers};
 use super::source::Source;
 
-/// These keys say nothing of where a value is, so its place reads as in `--set STAGE.NAME`.
+/// These keys are omitted from a value's location, so that it reads as in `--set STAGE.NAME`.
 const SILENT_KEYS: [&str; 2] = ["stages", "parameters"];
 const GRID_NAME: &str = "arrays";
 
-/// What YAML can hold, and what stands in for a file.
+/// A YAML value, or in-memory data that replaces a file.
 #[allow(missing_docs)]
 pub enum Given {
     Null,
@@ -24,8 +24,8 @@ pub enum Given {
         name: String,
         text: String,
     },
-    /// The columns of a data frame with their names. Without names they are τ, x, y and T: as four
-    /// columns, or as the nodes of each axis and then the values.
+    /// A hydrodynamic grid, as the named columns of a data frame. Without names the lists are τ, x, y and T:
+    /// either four columns, or the nodes of each axis and then the temperatures.
     Grid {
         names: Vec<String>,
         lists: Vec<Vec<f64>>,
@@ -33,7 +33,7 @@ pub enum Given {
 }
 
 impl Given {
-    /// Each value's place is named after the keys that lead to it from `source`.
+    /// Converts the data to a node. Each value's location is the path of keys that leads to it.
     pub(crate) fn into_node(self, source: Arc<Source>) -> Node {
         self.below("", source)
     }

@@ -1,15 +1,15 @@
-//! What to say of a name that is not known.
+//! Error messages for unknown names, with "did you mean" suggestions.
 
 use super::text::shortened;
 
-/// More names than this would bury the message.
+/// A message lists the known names only up to this count, since more would bury the error.
 const MAX_LISTED: usize = 80;
-/// A hint allows one slip in so many letters: `knid` for `kind`, but not `Rc` for `x`.
+/// A suggestion allows one typo per this many letters: `knid` for `kind`, but not `Rc` for `x`.
 const LETTERS_PER_SLIP: usize = 4;
-/// What may end a name as its unit, in lower case.
+/// The unit suffixes that a name may have, in lower case.
 const UNITS: [&str; 7] = ["gev", "mev", "tev", "fm", "rad", "mrad", "deg"];
 
-/// Says that `given` is not a known `what`, and which of `known` it is a slip for, if any.
+/// Returns the message that `given` is not a known `what`, with a suggestion if it is a likely typo.
 pub fn unknown<'a>(what: &str, given: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let (given, known) = (shortened(given, 60), Vec::from_iter(known));
     let hint =
@@ -21,7 +21,7 @@ pub fn unknown<'a>(what: &str, given: &str, known: impl IntoIterator<Item = &'a 
     }
 }
 
-/// A name without its unit, and that unit.
+/// Splits a name into its stem and its unit suffix.
 fn stem_and_unit(name: &str) -> (&str, &str) {
     let is_unit = |at: &usize| UNITS.iter().any(|unit| name[at + 1..].starts_with(unit));
     name.match_indices('_')
@@ -30,12 +30,12 @@ fn stem_and_unit(name: &str) -> (&str, &str) {
         .map_or((name, ""), |at| name.split_at(at))
 }
 
-/// The one name that `given` is close to. A user who follows the hint keeps the value, so it never
-/// changes a unit, a number, or a symbol as short as T.
+/// Returns the known name that `given` is a likely typo for, unless two are equally close. A user who follows
+/// the suggestion keeps the value, so it never changes a unit, a number or a one-letter symbol.
 fn meant<'a>(given: &str, known: &[&'a str]) -> Option<&'a str> {
     let plain = |name: &str| name.to_lowercase().replace('0', "o");
     let distance = |name: &str| {
-        // The limits of a quantity are not what its bare name means.
+        // A bare name such as `x` suggests the names that extend it, except bounds such as `x_min`.
         let is_limit = name.contains("_min") || name.contains("_max");
         if !given.contains('_')
             && !is_limit
@@ -53,7 +53,8 @@ fn meant<'a>(given: &str, known: &[&'a str]) -> Option<&'a str> {
         known.iter().filter_map(|&name| Some((distance(name)?, name))).collect();
     close.sort_unstable();
     match close[..] {
-        // In `q_to_qg` the order of the daughters says which of them a fraction or an axis refers to.
+        // Names such as `q_to_qg` get no suggestion: the order of the daughters says which of them a fraction
+        // or an axis refers to.
         _ if given.parse::<f64>().is_ok() || given.contains("_to_") => None,
         [(best, _), (next, _), ..] if best == next => None,
         _ => Some(close.first()?.1),

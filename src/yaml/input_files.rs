@@ -1,4 +1,4 @@
-//! Finds and reads the files that a text names.
+//! Finds and reads the files that a pipeline names.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, PoisonError};
@@ -10,14 +10,15 @@ use super::encoding;
 use super::numbers::Numbers;
 use super::source::Source;
 
-/// Where the file `name` is, for a text in `folder`.
+/// Resolves the file `name` relative to `folder`. If no such file exists, a leading `~` is expanded.
 fn locate(folder: &Path, name: &str) -> PathBuf {
     Some(folder.join(name))
         .filter(|path| path.exists())
         .unwrap_or_else(|| folder.join(from_home(name.as_ref())))
 }
 
-/// Whether there is a file `name`, or else where it was looked for. A bundle gives the same answer.
+/// Checks that the file `name` exists, or returns the path that was tried. The answer is recorded, so that a
+/// run from a bundle gets the same one.
 pub fn find(place: &Place, name: &str) -> Result<(), PathBuf> {
     let mut files = place.source.files.lock().unwrap_or_else(PoisonError::into_inner);
     let path = path_of(place, name);
@@ -28,7 +29,8 @@ pub fn find(place: &Place, name: &str) -> Result<(), PathBuf> {
     if files.contains_key(&record) { Ok(()) } else { Err(path) }
 }
 
-/// Where the file `name` is on disk, unless the text came with it. It stands at `place`.
+/// Returns the path of the file `name`, or `None` if the source already holds its text. `place` is where the
+/// pipeline names the file.
 pub fn on_disk(place: &Place, name: &str) -> Result<Option<PathBuf>, Diagnostic> {
     let (source, path) = (&place.source, path_of(place, name));
     if source.files.lock().unwrap_or_else(PoisonError::into_inner).contains_key(name) {
@@ -47,13 +49,13 @@ pub fn path_of(place: &Place, name: &str) -> PathBuf {
     locate(place.source.folder.as_deref().unwrap_or(Path::new("")), name)
 }
 
-/// The `text` of the file `name`, or its beginning, as a source of remarks and faults.
+/// Wraps the `text` of the file `name`, or its beginning, in a source that messages can point into.
 pub fn source(place: &Place, name: &str, text: String) -> Arc<Source> {
     let remarks = place.source.remarks.clone();
     Arc::new(Source { remarks, ..Source::new(path_of(place, name).display().to_string(), text) })
 }
 
-/// The file `name`, which stands at `place`.
+/// Reads the file `name`, which the pipeline names at `place`.
 pub fn open(place: &Place, name: &str) -> Result<Arc<Source>, Diagnostic> {
     let read = on_disk(place, name)?.map(|path| encoding::read_numbers(&path)).transpose()?;
     let mut files = place.source.files.lock().unwrap_or_else(PoisonError::into_inner);
@@ -61,8 +63,8 @@ pub fn open(place: &Place, name: &str) -> Result<Arc<Source>, Diagnostic> {
     Ok(source(place, name, text.clone()))
 }
 
-/// What `read` makes of the file or the folder `name`, which is read only once in one way (`how`).
-/// A bundle keeps these numbers in place of the file.
+/// Returns the numbers that `read` parses from the file or folder `name`. They are cached by `name` and by
+/// `how`, which describes the reading options. A bundle stores these numbers in place of the file.
 pub fn numbers(
     place: &Place,
     name: &str,
@@ -86,14 +88,15 @@ pub fn damaged(place: &Place, name: &str) -> Diagnostic {
     place.error(format!("the bundle's copy of `{name}` is damaged"))
 }
 
-/// The names that `pattern` matches and that are `wanted`, in order, unless it is itself a name.
+/// Returns the sorted names that match the glob `pattern` and are `wanted`, or `None` if `pattern` is a plain
+/// file name.
 pub fn matches(
     place: &Place,
     pattern: &str,
     wanted: fn(&Path) -> bool,
 ) -> Result<Option<Vec<String>>, Diagnostic> {
     let mut files = place.source.files.lock().unwrap_or_else(PoisonError::into_inner);
-    // The listing is kept as a file, so that a bundle has it.
+    // The list of matches is recorded as a file, so that a bundle includes it.
     let listing = format!("the files that match {pattern}");
     if let Some(names) = files.get(&listing) {
         return serde_json::from_str(names).map(Some).map_err(|error| place.error(error));

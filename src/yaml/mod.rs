@@ -1,5 +1,5 @@
-//! The text that a user writes: its values with their places, the files that it names, and the
-//! errors and remarks that point into it.
+//! Reads the YAML that a user writes: its values with their source locations, the files that it names, and
+//! the errors, warnings and notes that point into it.
 
 pub mod diagnostic;
 pub mod encoding;

@@ -1,4 +1,4 @@
-//! A YAML value that knows its place, and the ways to read one as people write it.
+//! A YAML value with its source location, and tolerant conversions to numbers, choices, lists and maps.
 
 use physics::error::Limit;
 use table::digits::short;
@@ -24,13 +24,13 @@ pub struct Node {
 
 const DECIMAL_COMMA: &str = "write a decimal point, or put a list in [brackets]";
 
-/// The value of such text as `1/3`.
+/// Parses a fraction such as `1/3`.
 pub fn fraction(text: &str) -> Option<f64> {
     let (above, below) = text.split_once('/')?;
     Some(above.trim().parse::<f64>().ok()? / below.trim().parse::<f64>().ok()?)
 }
 
-/// The one of `units` that `text` spells, as `fm^-1`, `1/(gT)`, `g²T` and `fm/c` do.
+/// Returns the entry of `units` that `text` names, in spellings such as `fm^-1`, `1/(gT)`, `g²T` or `fm/c`.
 pub fn find_unit<'u, T>(text: &str, units: &'u [(&'u str, T)]) -> Option<&'u (&'u str, T)> {
     let plain = |text: &str| {
         let text = text.to_lowercase().replace([' ', '(', ')', '{', '}', '^', '*'], "");
@@ -72,7 +72,7 @@ impl Node {
         }
     }
 
-    /// A finite number, which may be quoted or be a fraction.
+    /// Reads a finite number, which may be quoted or be a fraction.
     pub fn number(&self) -> Result<f64, Diagnostic> {
         let number = match &self.value {
             Yaml::Number(number) => *number,
@@ -96,7 +96,7 @@ impl Node {
         limit.check(self.number()?).map_err(|error| self.error(error))
     }
 
-    /// One of `choices`, in any case, and with hyphens or spaces for underscores.
+    /// Reads one of `choices`, ignoring case and accepting hyphens or spaces for underscores.
     pub fn choice<T: Clone>(&self, what: &str, choices: &[(&str, T)]) -> Result<T, Diagnostic> {
         let names = || choices.iter().map(|(name, _)| *name);
         let given = self.text().map_err(|_| {
@@ -109,7 +109,7 @@ impl Node {
             .ok_or_else(|| self.error(unknown(what, &given, names())))
     }
 
-    /// One of `units`. No other is ever suggested, as that would change what the numbers mean.
+    /// Reads one of `units`. A similar unit is never suggested, as it would change what the numbers mean.
     pub fn unit<T: Clone>(&self, what: &str, units: &[(&str, T)]) -> Result<T, Diagnostic> {
         let given = self.text()?;
         find_unit(&given, units).map(|(_, unit)| unit.clone()).ok_or_else(|| {
@@ -121,7 +121,7 @@ impl Node {
         })
     }
 
-    /// The items of a list. Anything else is a list of itself.
+    /// Returns the items of a list. Any other value counts as a list of one item.
     pub fn items(&self) -> &[Node] {
         match &self.value {
             Yaml::List(items) => items,
@@ -147,7 +147,7 @@ impl Node {
         self.each(read)?.try_into().map_err(|_| self.error("expected a list of two"))
     }
 
-    /// The entries of a map. Nothing at all is an empty map.
+    /// Returns the entries of a map. Null counts as an empty map.
     pub fn entries(&self) -> Result<&[(Node, Node)], Diagnostic> {
         let entries = match &self.value {
             Yaml::Map(entries) => entries,
@@ -166,7 +166,7 @@ impl Node {
         }
     }
 
-    /// A map whose keys are all among `known`.
+    /// Reads a map, and fails if a key is not among `known`.
     pub fn fields(&self, known: &[&str]) -> Result<Fields<'_>, Diagnostic> {
         for (key, _) in self.entries()? {
             let name = key.text()?;
@@ -177,7 +177,7 @@ impl Node {
         Ok(Fields(self))
     }
 
-    /// The value of a key, if this is a map that has it.
+    /// Returns the value of the key `name`, if this node is a map with that key.
     pub fn get(&self, name: &str) -> Option<&Node> {
         let Yaml::Map(entries) = &self.value else { return None };
         entries

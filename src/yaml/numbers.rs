@@ -1,4 +1,4 @@
-//! What was read from a long file, as a bundle keeps it: the numbers, and not their text.
+//! The numbers parsed from a large file. A bundle stores these instead of the file's text.
 
 use std::fmt;
 use std::sync::Arc;
@@ -6,22 +6,22 @@ use std::sync::Arc;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
-/// Some lists of numbers. Its clones share them.
+/// Lists of numbers, shared between clones.
 #[derive(Clone)]
 pub struct Numbers(pub Vec<Arc<Vec<f64>>>);
 
-/// The arrays that a program gives for a grid. Only a data frame has names for them.
+/// A hydrodynamic grid that a calling program passes as arrays. `names` is empty unless it is a data frame.
 #[derive(Debug)]
 pub struct Arrays {
     pub names: Vec<String>,
     pub lists: Numbers,
 }
 
-/// So many numbers are whole groups of base64.
+/// How many numbers are encoded at a time. It is a multiple of 3, so base64 does not pad within a list.
 const BLOCK: usize = 3 << 10;
 
 impl Numbers {
-    /// A line for each list: its numbers as little-endian doubles, in base64.
+    /// Encodes each list as one line: its numbers as little-endian doubles, in base64.
     pub fn packed(&self) -> String {
         let mut text = String::new();
         for list in &self.0 {

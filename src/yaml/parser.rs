@@ -14,10 +14,10 @@ use super::diagnostic::{Diagnostic, Place};
 use super::node::{Node, Yaml};
 use super::source::Source;
 
-/// After aliases are expanded.
+/// The limits on a document's size after its aliases are expanded.
 const MAX_NODES: usize = 1_000_000;
 const MAX_TEXT_BYTES: usize = 16 << 20;
-/// The parser's time grows with the square of this, so it is checked first.
+/// The parser's time is quadratic in the nesting depth, so the depth is checked before parsing.
 const MAX_OPEN_BRACKETS: usize = 200;
 
 pub fn parse(source: Source) -> Result<Node, Diagnostic> {
@@ -46,7 +46,7 @@ pub fn parse(source: Source) -> Result<Node, Diagnostic> {
     merge(tree)
 }
 
-/// The line and the column of a node.
+/// Returns the line and the column of the `node`th node.
 fn position(text: &str, node: usize) -> Option<(usize, usize)> {
     let source = Arc::new(Source::new(String::new(), text.to_owned()));
     let location = visit(&source, Some(node)).err()?.location()?;
@@ -82,7 +82,7 @@ struct Walk<'a> {
     text_bytes: Cell<usize>,
 }
 
-/// Fails on any value, which makes the parser say where it is.
+/// A visitor that fails on any value, which makes the parser report its position.
 struct Stop;
 
 impl Visitor<'_> for Stop {
@@ -161,7 +161,8 @@ impl<'de> Visitor<'de> for &Walk<'_> {
     }
 }
 
-/// Refuses duplicate keys and applies `<<`, throughout. A map's own keys win, then earlier merges.
+/// Rejects duplicate keys and applies `<<` merge keys, recursively. A map's own keys take precedence, then
+/// earlier merges.
 fn merge(Node { value, place }: Node) -> Result<Node, Diagnostic> {
     let value = match value {
         Yaml::List(items) => Yaml::List(items.into_iter().map(merge).collect::<Result<_, _>>()?),

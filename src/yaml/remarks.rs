@@ -1,14 +1,14 @@
-//! What the user should know of a run that goes ahead all the same, a line each.
+//! One-line notes and warnings, which do not stop a run.
 
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// By how much it matters.
+/// A message to the user, classified by severity.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Remark {
     /// Something was left out, reordered or replaced, as the user probably expects.
     Note(String),
-    /// A result may not be what the user takes it for.
+    /// A result may not mean what the user thinks.
     Warning(String),
 }
 
@@ -21,7 +21,7 @@ impl fmt::Display for Remark {
     }
 }
 
-/// A list that its clones share. It holds each remark once, however often its cause is met.
+/// A list of remarks, shared between clones. Duplicates are dropped.
 #[derive(Debug, Clone, Default)]
 pub struct Remarks(Arc<Mutex<Vec<Remark>>>);
 

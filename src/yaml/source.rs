@@ -18,20 +18,20 @@ pub struct Source {
     pub name: String,
     pub text: String,
     pub is_file: bool,
-    /// The line and the column of a node in such a text. Whatever parses the text sets it.
+    /// Finds the line and the column of the nth node in `text`. The parser sets this function.
     pub locate: fn(&str, usize) -> Option<(usize, usize)>,
-    /// Where its files are. A text that came packed has none, and so can read nothing from disk.
+    /// The folder that file names are relative to. A text from a bundle has none, and cannot read from disk.
     pub folder: Option<PathBuf>,
     pub files: Mutex<Files>,
-    /// What it has made of files that are too long to keep, by the names that a bundle has for that.
+    /// The numbers parsed from files too large to keep as text, keyed by their names in a bundle.
     pub numbers: Mutex<BTreeMap<String, Numbers>>,
-    /// The grid that a program has given in place of a file.
+    /// The hydrodynamic grid that a calling program has passed in place of a file.
     pub arrays: Option<Arrays>,
-    /// The files that it and its parts have read from disk.
+    /// The files read from disk. The list is shared with the sources made by [`Self::part`].
     pub paths: Arc<Mutex<Vec<PathBuf>>>,
-    /// How many values it and its parts have been read as.
+    /// The number of values read so far. The count is shared with the sources made by [`Self::part`].
     pub values: Arc<AtomicUsize>,
-    /// Those of the whole pipeline.
+    /// The notes and warnings of the whole pipeline.
     pub remarks: Remarks,
 }
 
@@ -52,7 +52,7 @@ impl Source {
         }
     }
 
-    /// A value within it that has a `name` in place of a line.
+    /// Returns a source for one value within this one. Messages locate the value by `name` instead of a line.
     pub fn part(&self, name: String) -> Self {
         let (folder, paths, remarks) =
             (self.folder.clone(), self.paths.clone(), self.remarks.clone());
@@ -91,7 +91,7 @@ impl Source {
         self.paths.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    /// Those that it came with or has read, as a bundle keeps them.
+    /// Returns the files that this source came with or has read, in the form that a bundle stores.
     pub fn files(&self) -> Files {
         let mut files = self.files.lock().unwrap_or_else(PoisonError::into_inner).clone();
         let numbers = self.numbers.lock().unwrap_or_else(PoisonError::into_inner);

@@ -1,6 +1,6 @@
-//! Users' text, as it may be shown.
+//! Prepares users' text for display in messages.
 
-/// A terminal must not act on what a file contains.
+/// Replaces control characters with spaces, so that a terminal does not act on what a file contains.
 pub fn printable(text: &str) -> String {
     text.chars().map(|character| if character.is_control() { ' ' } else { character }).collect()
 }
