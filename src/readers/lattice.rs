@@ -1,4 +1,4 @@
-//! Values on a grid, from one file or from a folder of time slices.
+//! Reads values on a hydrodynamic grid, from one file or from a folder of time slices.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -19,7 +19,7 @@ use crate::yaml::numbers::{Arrays, Numbers};
 use crate::yaml::remarks::Remark;
 
 const GRID_COLUMNS: [Role; 4] = [Role::TIME, Role::X, Role::Y, Role::TEMPERATURE];
-/// JEWEL's slices of the temperature begin so. Those of the flow lie beside them.
+/// The prefix of JEWEL's temperature files. It distinguishes them from the flow files in the same folder.
 const SLICE: &str = "Tcontour";
 pub const MIRRORS: [(&str, [bool; 2]); 6] = [
     ("true", [true; 2]),
@@ -31,7 +31,7 @@ pub const MIRRORS: [(&str, [bool; 2]); 6] = [
 ];
 const FILL_HOLES: &str = "write 0 where there is no medium, and check that no file was cut off";
 
-/// In fm and GeV, what one of a file's units is.
+/// The factors that convert a file's lengths to fm and its temperatures to GeV.
 #[derive(Clone, Copy)]
 struct Units {
     length: f64,
@@ -52,7 +52,7 @@ impl Units {
         }
     }
 
-    /// The last of `columns` is the temperature.
+    /// Warns if the header states other units. The last of `columns` is the temperature.
     fn check(self, file: &DataFile, columns: &[usize]) {
         for (index, &column) in columns.iter().rev().enumerate() {
             match index {
@@ -71,7 +71,8 @@ impl Units {
     }
 }
 
-/// What `keys` say of how a file is read, for the name under which a bundle keeps its numbers.
+/// Describes how a file is read, from the values of `keys`. The description is part of the name under which a
+/// bundle stores the file's numbers.
 pub fn reading(
     what: &str,
     fields: Option<Fields<'_>>,
@@ -84,7 +85,7 @@ pub fn reading(
     Ok(words.join(", "))
 }
 
-/// The rows on their nodes. `hint` says what to do about a hole.
+/// Arranges the rows on a rectangular grid. `hint` tells the user what to do about a missing node.
 pub fn on_nodes(
     rows: Scattered,
     place: &Place,
@@ -102,7 +103,7 @@ pub fn lattice(Numbers(lists): &Numbers) -> Option<Lattice> {
     Lattice::new([times, xs, ys].map(|nodes| nodes.to_vec()), values.clone())
 }
 
-/// The temperature that the file or the folder `name` holds, in fm and GeV.
+/// Reads the temperature grid in the file or folder `name`, converted to fm and GeV.
 pub fn temperature(place: &Place, name: &str, fields: Fields<'_>) -> Result<Lattice, Diagnostic> {
     let (units, chosen) = (Units::new(fields.get("units"))?, fields.get("columns"));
     let read = || {
@@ -161,7 +162,8 @@ pub fn temperature(place: &Place, name: &str, fields: Fields<'_>) -> Result<Latt
     lattice(&numbers).ok_or_else(|| input_files::damaged(place, name))
 }
 
-/// Four columns, or the nodes of τ, x and y and then the temperatures, in which y runs fastest.
+/// Adds `lists` to `rows`. The lists are either four columns, or the nodes of τ, x and y followed by the
+/// temperatures, with y varying fastest.
 fn add_arrays(rows: &mut Scattered, lists: [&[f64]; 4]) -> Result<(), String> {
     let [times, xs, ys, values] = lists;
     let are_columns = lists.iter().all(|list| list.len() == values.len());
@@ -186,14 +188,14 @@ fn add_arrays(rows: &mut Scattered, lists: [&[f64]; 4]) -> Result<(), String> {
     Ok(())
 }
 
-/// The last number in a file's name, and whether it has a decimal point.
+/// Returns the last number in a file's name, and whether that number has a decimal point.
 fn time_in(name: &str) -> Option<(f64, bool)> {
     let runs = name.split(|letter: char| !letter.is_ascii_digit() && letter != '.');
     let digits = runs.map(|run| run.trim_matches('.')).rfind(|run| !run.is_empty())?;
     Some((digits.parse().ok()?, digits.contains('.')))
 }
 
-/// The files of `folder` that are time slices, each with its time.
+/// Returns the files in `folder` that are time slices, each with its time.
 fn slices(place: &Place, folder: &str) -> Result<Vec<(f64, String)>, Diagnostic> {
     let path = input_files::path_of(place, folder);
     let entries = std::fs::read_dir(&path).and_then(Iterator::collect::<Result<Vec<_>, _>>);
@@ -236,13 +238,14 @@ fn slices(place: &Place, folder: &str) -> Result<Vec<(f64, String)>, Diagnostic>
     Ok(slices.into_iter().map(|(time, name)| (f64::from_bits(time), name)).collect())
 }
 
-/// For x and for y, whether the key `mirror` asks for it.
+/// Reads the key `mirror`: whether to mirror in x, and whether to mirror in y.
 pub fn mirror(node: &Node) -> Result<[bool; 2], Diagnostic> {
     let each = node.each(|item| item.choice("mirror", &MIRRORS))?;
     Ok([0, 1].map(|axis| each.iter().any(|own| own[axis])))
 }
 
-/// With the mirror images that `mirror` asks for, which stands at `place`. Without it, a quadrant gets a warning.
+/// Adds the mirror images that `mirror` asks for. If `mirror` is not given, it warns at `place` about a
+/// lattice that covers only one quadrant.
 pub fn mirrored(
     mut lattice: Lattice,
     mirror: Option<[bool; 2]>,

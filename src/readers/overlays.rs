@@ -12,7 +12,8 @@ use crate::yaml::input_files;
 use crate::yaml::node::{Fields, Node};
 use crate::yaml::source::Source;
 
-/// In one figure, counted again for each panel and each ratio. Far fewer already hide each other.
+/// The most overlay points in one figure, counted again for each panel and each ratio. Far fewer points
+/// already hide each other.
 pub const MAX_POINTS: usize = 200_000;
 const ERROR_KEYS: [&str; 2] = ["x_errors", "errors"];
 const OVERLAY_KEYS: [&str; 11] = [
@@ -20,26 +21,27 @@ const OVERLAY_KEYS: [&str; 11] = [
     "where",
 ];
 
-/// `None` stands for symbols, whose shape follows from the name.
+/// Returns the overlay styles by name. `None` means markers, whose shape follows from the overlay's name.
 pub fn styles() -> Vec<(&'static str, Option<Line>)> {
     let lines = Line::NAMED.map(|(name, line)| (name, Some(line)));
     [("points", None)].into_iter().chain(lines).collect()
 }
 
 pub struct OverlayTable {
-    /// What the plot says of it.
+    /// The overlay's entry in the plot's YAML.
     pub node: Node,
     pub file: String,
-    /// In ascending x.
+    /// The points, in ascending x.
     pub points: Vec<[Measured; 2]>,
 }
 
-/// They are read with the pipeline, so that a bundle has them and no output replaces them.
+/// Reads an overlay's table. This happens when the pipeline is read, so that a bundle includes the table and
+/// no output overwrites it.
 pub fn overlay_table(node: &Node) -> Result<OverlayTable, Diagnostic> {
     let fields = node.fields(&OVERLAY_KEYS)?;
     let table = fields.required("table")?;
     let source = input_files::open(&table.place, &table.text()?)?;
-    // Any CSV can be read by its columns.
+    // With `columns` or `rows`, even a HEPData CSV is read as a plain table.
     let is_by_columns = ["columns", "rows"].iter().any(|key| fields.get(key).is_some());
     let points =
         match hepdata::is_yaml(&source.text) || (hepdata::is_csv(&source.text) && !is_by_columns) {

@@ -1,4 +1,4 @@
-//! The part of a file that holds a function: its block, its two columns, and its rows in order.
+//! Selects a tabulated function from a data file: chooses a block and two columns, and sorts the rows.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -11,15 +11,15 @@ use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::node::{Fields, Node};
 use crate::yaml::source::Source;
 
-/// Two lines of fewer numbers than this may well be two rows.
+/// A table counts as transposed only with at least this many columns. Shorter lines may well be rows.
 const FEWEST_IN_A_ROW: usize = 4;
-/// So many rows in order, twice over, are hardly points that a digitiser added later.
+/// Two ascending runs of this many rows suggest separate curves, not points that a digitiser added later.
 const FEWEST_IN_A_CURVE: usize = 4;
 
 pub struct Selection {
-    /// Its rows ascend in the abscissa.
+    /// The file, with its rows in ascending order of the abscissa.
     pub file: DataFile,
-    /// The abscissa and the values.
+    /// The columns of the abscissa and of the values.
     pub columns: [usize; 2],
 }
 
@@ -28,7 +28,7 @@ fn is_monotone(values: &[f64]) -> bool {
 }
 
 impl Selection {
-    /// `roles` are those of the abscissa and of the values.
+    /// Selects the function, and warns if the header contradicts the `roles` of the abscissa and the values.
     pub fn new(
         source: Arc<Source>,
         fields: Fields<'_>,
@@ -43,7 +43,8 @@ impl Selection {
         Ok(selection)
     }
 
-    /// A header may call the abscissa by one of `symbols`. The columns that `others` name are for something else.
+    /// Selects the function from a table whose columns `others` hold something else, such as errors.
+    /// `symbols` are the names that a header may give the abscissa.
     pub fn beside(
         source: Arc<Source>,
         fields: Fields<'_>,
@@ -97,14 +98,15 @@ impl Selection {
         Ok(selection)
     }
 
-    /// By their numbers, or by their names in the header.
+    /// Returns the two different columns that `node` gives by number or by header name.
     pub fn two_columns(&self, node: &Node) -> Result<[usize; 2], Diagnostic> {
         Some(node.pair(|node| self.file.chosen_column(node))?)
             .filter(|[first, second]| first != second)
             .ok_or_else(|| node.error("the two columns are the same"))
     }
 
-    /// The user's choice stands, and a comment need not be meant as a header.
+    /// Swaps the columns if the header has the abscissa second. It only warns if the user chose the columns,
+    /// or if the header is a comment, which may not be meant as a header.
     fn follow_header(&mut self, symbols: &[&str], is_chosen: bool) {
         let DataFile { header, source, .. } = &self.file;
         if self.columns.map(|column| self.file.is_called(column, symbols)) != [false, true] {
@@ -128,12 +130,12 @@ impl Selection {
         }
     }
 
-    /// Warns if the header has another of `units` for the abscissa (0) or the values (1).
+    /// Warns if the header states a unit other than `declared` for the abscissa (`side` 0) or the values (1).
     pub fn check_unit<T: PartialEq>(&self, side: usize, units: &[(&str, T)], declared: &T) {
         self.file.check_unit(self.columns[side], units, declared);
     }
 
-    /// Drops the rows that `is_left_out`, given each with its index, and says `why`.
+    /// Drops the rows for which `is_left_out(index, row)` holds, and reports them in a note that says `why`.
     pub fn leave_out(&mut self, why: &str, is_left_out: impl Fn(usize, &DataRow) -> bool) {
         let rows = std::mem::take(&mut self.file.rows).into_iter().enumerate();
         let (left_out, kept): (Vec<_>, Vec<_>) =
@@ -174,7 +176,7 @@ impl Selection {
         Ok(())
     }
 
-    /// The abscissa and `column`.
+    /// Returns the abscissa and the value in `column` for each row.
     pub fn pairs(&self, column: usize) -> Result<Vec<[f64; 2]>, Diagnostic> {
         let (at, values) = (self.file.column(self.columns[0])?, self.file.column(column)?);
         Ok(at.into_iter().zip(values).map(Into::into).collect())
@@ -188,11 +190,11 @@ impl Selection {
     }
 }
 
-/// The file with the function in its columns, if it has that in its rows.
+/// Transposes the file if the function lies along its rows instead of its columns.
 fn oriented(file: DataFile, fields: Fields<'_>) -> Result<DataFile, Diagnostic> {
     let (rows, columns) = (file.rows.len(), file.numeric.len());
     let first_row = file.numeric.iter().map(|&column| Some(*file.column(column).ok()?.first()?));
-    // A point with its errors may descend too, but then it has equal ones.
+    // An ordinary row (x, y and errors) may be monotone too, but then its errors are usually equal.
     let is_abscissa = |row: Vec<f64>| {
         is_monotone(&row) && (rows == 2 || row.windows(2).all(|pair| pair[0] != pair[1]))
     };

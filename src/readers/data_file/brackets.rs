@@ -1,4 +1,4 @@
-//! Tables that are written as nested lists, as Mathematica, Python and JSON have them.
+//! Reads tables that are written as nested lists, as in Mathematica, Python and JSON.
 
 use std::sync::Arc;
 
@@ -9,8 +9,8 @@ use crate::yaml::source::Source;
 const OPENING: [char; 3] = ['{', '[', '('];
 const CLOSING: [char; 3] = ['}', ']', ')'];
 
-/// The text's lines with their numbers. Of nested lists, each innermost one is a line instead, and
-/// two blank lines end a list of those, as they end a block for gnuplot.
+/// Returns the lines of the text with their line numbers. In nested lists, each innermost list becomes a
+/// line, and each enclosing list ends with two blank lines, like a gnuplot block.
 pub fn lines(source: &Arc<Source>) -> Result<Vec<(usize, String)>, Diagnostic> {
     let text = without_comments(&source.text);
     let plain = (1..).zip(text.lines().map(str::to_owned));
@@ -33,7 +33,8 @@ pub fn are_used(text: &str) -> bool {
     is_bracketed(&code(&without_comments(text)))
 }
 
-/// Without the comments at the ends of lines. Mathematica breaks a long number with a backslash.
+/// Strips end-of-line comments. A backslash at the end of a line, with which Mathematica breaks a long
+/// number, becomes `\r` together with the line break.
 fn code(text: &str) -> String {
     let uncommented =
         text.lines().map(|line| line.split(['#', '%', '!']).next().unwrap_or_default());
@@ -47,7 +48,7 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(is_gap).filter(|word| !word.is_empty())
 }
 
-/// Whether a line outside all brackets has numbers and nothing else, as a row of a plain table does.
+/// Returns whether some line outside all brackets has only numbers, like a row of a plain table.
 fn has_plain_row(code: &str) -> bool {
     let mut depth = 0_usize;
     code.lines().any(|line| {
@@ -61,7 +62,8 @@ fn has_plain_row(code: &str) -> bool {
     })
 }
 
-/// Whether most of its numbers stand in brackets, with others. Beside plain rows, those are metadata.
+/// Returns whether most numbers are in bracketed lists of two or more. If the text also has plain rows, such
+/// lists are only metadata, and the answer is no.
 fn is_bracketed(code: &str) -> bool {
     let numbers = |text: &str| words(text).filter_map(number).count();
     let mut parts = code.split(OPENING);
@@ -74,8 +76,8 @@ fn is_bracketed(code: &str) -> bool {
     inside > outside && !has_plain_row(code)
 }
 
-/// The innermost lists as lines. A list's name comes first in its line, and the keys of a record
-/// become a header. A fault comes with its line.
+/// Converts each innermost list to a line, which begins with the list's name if it has one. The keys of a
+/// record become a header. An error carries its line number.
 fn lists(code: &str) -> Result<Vec<(usize, String)>, (usize, String)> {
     let (mut lines, mut line, mut depth) = (Vec::new(), 1, 0_usize);
     let (mut name, mut keys, mut is_innermost, mut was_call) = (None, None, false, false);
@@ -129,7 +131,7 @@ fn lists(code: &str) -> Result<Vec<(usize, String)>, (usize, String)> {
     }
 }
 
-/// The keys, if it has any, and the values of a list.
+/// Returns the keys of a list, if it has any, and its values, each joined by commas.
 fn record(list: &str) -> (String, String) {
     let items = list.split(',').map(|item| item.split_once(':').unwrap_or(("", item)));
     let (keys, values): (Vec<&str>, Vec<&str>) =
@@ -140,7 +142,7 @@ fn record(list: &str) -> (String, String) {
     )
 }
 
-/// Without Mathematica's `(* comments *)`, but with all its line breaks.
+/// Strips Mathematica's `(* comments *)`, but keeps their line breaks so that line numbers stay correct.
 fn without_comments(text: &str) -> String {
     let mut kept = String::new();
     let mut rest = text;

@@ -17,7 +17,7 @@ impl DataFile {
         format!("[{}]", Vec::from_iter(self.numeric.iter().map(known)).join(", "))
     }
 
-    /// By its number, or by its name in the header.
+    /// Returns the column that `node` gives by number or by header name.
     pub fn chosen_column(&self, node: &Node) -> Result<usize, Diagnostic> {
         let Self { numeric, header, .. } = self;
         let found = match node.number() {
@@ -37,15 +37,15 @@ impl DataFile {
         }
     }
 
-    /// Whether the header calls `column` by one of `symbols`, perhaps with a unit.
+    /// Returns whether the header names `column` with one of `symbols`, perhaps followed by a unit.
     pub fn is_called(&self, column: usize, symbols: &[&str]) -> bool {
         self.header.names(column).any(|name| symbols.contains(&first_word(name)))
     }
 
-    /// Whether it may hold only the values on a grid, as TRENTo's output does, where rows of `needed`
-    /// numbers are expected. Such values are never negative, and about as many across as down.
+    /// Returns whether the file may be a matrix of values without coordinates, like TRENTo's output, instead
+    /// of rows of `needed` numbers. Such a matrix is non-negative and roughly square.
     fn may_be_matrix(&self, needed: usize) -> bool {
-        /// The beginning of a long file has more rows than this for each column, unless its rows are long.
+        /// The beginning of a long table has more rows per column than this, unless its rows are long.
         const MOST_ROWS_PER_COLUMN: usize = 4;
         let columns = self.numeric.len();
         let mut numbers = self.rows.iter().flat_map(|row| row.cells.iter().flatten());
@@ -55,8 +55,8 @@ impl DataFile {
             && numbers.all(|&number| number >= 0.0)
     }
 
-    /// The columns of `roles`. They are those that `chosen`
-    /// lists, or else those of the header, or else all in their order.
+    /// Returns the column of each of `roles`: as `chosen` lists them, or else as the header names them, or
+    /// else the numeric columns in order.
     pub fn columns_for<const N: usize>(
         &self,
         roles: [Role; N],
@@ -113,7 +113,7 @@ impl DataFile {
         Ok(columns)
     }
 
-    /// Warns if the header has another of `units` for `column`.
+    /// Warns if the header states a unit other than `declared` for `column`.
     pub fn check_unit<T: PartialEq>(&self, column: usize, units: &[(&str, T)], declared: &T) {
         let read_as = units.iter().find(|(_, unit)| unit == declared);
         let other = match self.header.unit(column, units) {

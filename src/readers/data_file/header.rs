@@ -3,18 +3,18 @@
 use super::line::TextLine;
 use crate::yaml::node::find_unit;
 
-/// A header and a line of units.
+/// A header has at most a line of names and a line of units.
 const MAX_LINES: usize = 2;
 
 /// The last lines before the rows that have a field for each column. They may be comments.
 #[derive(Default)]
 pub struct Header {
     lines: Vec<Vec<String>>,
-    /// Whether one of them is no comment, and so is surely meant as a header.
+    /// Whether one of the lines is not a comment, and so is certainly meant as a header.
     pub is_plain: bool,
 }
 
-/// Cuts at `separator` outside brackets. A unit in brackets stays with the name before it.
+/// Splits `text` at each `separator` outside brackets. A unit in brackets stays with the name before it.
 fn names(text: &str, separator: char) -> Vec<String> {
     let mut depth = 0;
     let separates = |character: char| {
@@ -32,7 +32,7 @@ fn names(text: &str, separator: char) -> Vec<String> {
     names
 }
 
-/// A name without its unit.
+/// Strips the unit from a name.
 fn bare(name: &str) -> &str {
     name.split(['[', '(', '/']).next().unwrap_or(name).trim()
 }
@@ -70,7 +70,7 @@ impl Header {
         self.lines.iter().filter_map(move |names| Some(names.get(column)?.as_str()))
     }
 
-    /// Those of `columns` that are called `name`, or else are called so before their unit.
+    /// Returns the `columns` called `name`. If none matches exactly, units in the header are ignored.
     pub fn find(&self, name: &str, columns: &[usize]) -> Vec<usize> {
         let called = |is_it: &dyn Fn(&str) -> bool| -> Vec<usize> {
             columns.iter().copied().filter(|&column| self.names(column).any(is_it)).collect()
@@ -79,12 +79,12 @@ impl Header {
         if exact.is_empty() { called(&|own| bare(own) == name) } else { exact }
     }
 
-    /// What a column's name has in square brackets.
+    /// Returns the text in square brackets in a column's name.
     pub fn bracketed(&self, column: usize) -> Option<&str> {
         self.names(column).find_map(|name| Some(name.rsplit_once('[')?.1.split_once(']')?.0))
     }
 
-    /// The one of `units` that a column has, as in `T [MeV]`, `q/gT` and `tau_fm`.
+    /// Returns the entry of `units` that a column's name states, as in `T [MeV]`, `q/gT` and `tau_fm`.
     pub fn unit<'u, T>(
         &self,
         column: usize,

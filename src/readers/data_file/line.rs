@@ -1,30 +1,30 @@
-//! The fields of one line, and the numbers in them.
+//! Splits a line into fields, and parses the numbers in them.
 
 use crate::yaml::node::fraction;
 
-/// A spreadsheet writes these in place of a number. They start no comment.
+/// A spreadsheet writes these codes in place of a number. Their `#` does not start a comment.
 const SPREADSHEET_ERRORS: [&str; 7] =
     ["#N/A", "#DIV/0", "#VALUE", "#REF", "#NUM", "#NAME?", "#NULL"];
 
-/// A line without its comment, its fields, and the character between them.
+/// A line, split into its comment and its fields.
 pub struct TextLine<'a> {
     pub number: usize,
     pub text: &'a str,
-    /// What follows the mark of a comment.
+    /// The text after the comment marker.
     pub comment: &'a str,
     pub separator: char,
     pub fields: Vec<&'a str>,
 }
 
-/// Whether Fortran may have written it before an exponent. The start of a bin, as in `100.0-126`, has
-/// more digits before its point or fewer after it.
+/// Returns whether `text` looks like a Fortran mantissa. The lower edge of a bin, as in `100.0-126`, has more
+/// digits before its point or fewer after it.
 fn is_mantissa(text: &str) -> bool {
     const FEWEST_DECIMALS: usize = 3;
     let parts = text.trim_start_matches(['+', '-']).split_once('.');
     parts.is_some_and(|(whole, decimals)| whole.len() <= 1 && decimals.len() >= FEWEST_DECIMALS)
 }
 
-/// Whether it is a range of two numbers, such as `100-126`.
+/// Returns whether `field` is a range of two numbers, such as `100-126`.
 pub fn is_bin(field: &str) -> bool {
     let mut cuts = field.match_indices(['-', '–', ':']);
     number(field).is_none()
@@ -33,8 +33,8 @@ pub fn is_bin(field: &str) -> bool {
         })
 }
 
-/// It may be a fraction, or have a decimal comma, Fortran's exponents (`1.0D-03` and `0.1234-100`), or
-/// Mathematica's exponent and mark of precision (``1.`15.9*^-3``).
+/// Parses a number. It may be a fraction, or have a decimal comma, Fortran's exponents (`1.0D-03` and
+/// `0.1234-100`), or Mathematica's exponent and precision mark (``1.`15.9*^-3``).
 pub fn number(field: &str) -> Option<f64> {
     if let Ok(usual) = field.parse() {
         return Some(usual);
@@ -58,8 +58,8 @@ pub fn number(field: &str) -> Option<f64> {
         .filter(|_| !field.starts_with(',') && !field.ends_with(','))
 }
 
-/// The numbers of a field in which Fortran left no room before a minus sign. They must have an
-/// exponent or many decimals, as a bin such as `0.5-1.0` does not.
+/// Splits a field in which Fortran left no space before a minus sign. Each number must have an exponent or
+/// many decimals, so that a bin such as `0.5-1.0` is not split.
 fn unglued(field: &str) -> Option<Vec<&str>> {
     const FEWEST_DECIMALS: usize = 4;
     let starts_number = |at: &usize| {
@@ -78,7 +78,7 @@ fn unglued(field: &str) -> Option<Vec<&str>> {
     (parts.len() > 1 && parts.iter().all(is_fortran)).then_some(parts)
 }
 
-/// Without quotes, and without the empty cells that spreadsheets pad a line with.
+/// Splits `text` into fields, dropping quotes and the trailing empty cells that spreadsheets add.
 fn fields(text: &str, separator: char) -> Vec<&str> {
     let mut is_quoted = false;
     let separates = |character: char| {
@@ -98,7 +98,7 @@ fn fields(text: &str, separator: char) -> Vec<&str> {
 }
 
 impl<'a> TextLine<'a> {
-    /// Unless `tabs_separate`, any run of tabs and spaces is one gap.
+    /// Splits the line `whole`. Unless `tabs_separate`, any run of tabs and spaces counts as one separator.
     pub fn new(line: usize, whole: &'a str, tabs_separate: bool) -> Self {
         let is_comment = |(at, _): &(usize, &str)| {
             !SPREADSHEET_ERRORS.iter().any(|error| whole[*at..].starts_with(error))
@@ -107,7 +107,7 @@ impl<'a> TextLine<'a> {
         let starts = marks.filter_map(|mark| Some(whole.match_indices(mark).find(is_comment)?.0));
         let (text, comment) = whole.split_at(starts.min().unwrap_or(whole.len()));
         let comment = comment.trim_start_matches(['#', '%', '/', '!']).trim();
-        // If a field between commas is itself several numbers, the commas were decimal ones.
+        // If a field between commas holds several numbers, the commas are decimal commas.
         let is_several = |field: &&str| {
             field.contains(char::is_whitespace)
                 && field.split_whitespace().filter_map(number).count() > 1
@@ -120,7 +120,7 @@ impl<'a> TextLine<'a> {
         Self { number: line, text, comment, separator, fields: fields(text, separator) }
     }
 
-    /// How many cells it has, with the empty ones at its end.
+    /// Returns the number of cells, including trailing empty cells.
     pub fn cells(&self) -> usize {
         1 + self.text.matches(self.separator).count()
     }
@@ -129,8 +129,8 @@ impl<'a> TextLine<'a> {
         (0..self.fields.len()).filter(|&column| number(self.fields[column]).is_some()).collect()
     }
 
-    /// Whether it is likelier a row with a slip in it than a title or a header, where rows have
-    /// so many fields (`length`) and this `separator`.
+    /// Returns whether this line is more likely a row with a typo than a title or a header, given that rows
+    /// have `length` fields and this `separator`.
     pub fn resembles(&self, length: usize, separator: char) -> bool {
         if SPREADSHEET_ERRORS.iter().any(|error| self.text.contains(error)) {
             return true;

@@ -1,7 +1,7 @@
-//! Reads a table of any length, of which only its beginning and one block of text are held at a time.
+//! Streams a table of any length. Only its beginning and one chunk of text are in memory at a time.
 //!
-//! The beginning is read as any table is, and tells the shape of a row. A later line that plainly has that
-//! shape is parsed at once, and any other goes to the same reader.
+//! The beginning is parsed like any other table, and determines the layout of a row. Later lines that clearly
+//! have this layout take a fast path, and all others go through the general row reader.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
@@ -21,20 +21,20 @@ use crate::yaml::diagnostic::{Diagnostic, Place};
 use crate::yaml::encoding;
 use crate::yaml::input_files;
 
-/// Enough for any preamble and some hundred rows.
+/// The size of the beginning, which is enough for a usual preamble and a few hundred rows.
 const HEAD_BYTES: usize = 1 << 14;
-/// A block is parsed by all cores together.
+/// The size of a chunk, whose lines are parsed in parallel.
 const BLOCK_BYTES: usize = 1 << 22;
 const MAX_LINE_BYTES: usize = 1 << 20;
 
 pub struct LongFile {
-    /// Its first rows.
+    /// The header and the first rows of the file.
     pub head: DataFile,
     reader: RowReader,
     rest: Box<dyn BufRead>,
 }
 
-/// The whole lines that hold the next `bytes`.
+/// Reads the next `bytes` bytes, and then on to the end of the line.
 fn next_lines(text: &mut dyn BufRead, bytes: usize) -> io::Result<Vec<u8>> {
     let mut lines = Vec::new();
     text.take(bytes as u64).read_to_end(&mut lines)?;
@@ -45,7 +45,7 @@ fn next_lines(text: &mut dyn BufRead, bytes: usize) -> io::Result<Vec<u8>> {
 }
 
 impl LongFile {
-    /// The file `name`, which stands at `place`.
+    /// Opens the file `name`, which the pipeline names at `place`.
     pub fn open(place: &Place, name: &str) -> Result<Self, Diagnostic> {
         let path = input_files::path_of(place, name);
         let unreadable = |error| encoding::unreadable(&path, error);
@@ -70,7 +70,8 @@ impl LongFile {
         Ok(Self { head, reader, rest })
     }
 
-    /// Gives `take` the line of each row and its finite numbers in `columns`. It may refuse them.
+    /// Calls `take` with each row's line number and its values in `columns`. It fails if a value is not
+    /// finite or if `take` fails.
     pub fn each_row<const N: usize>(
         mut self,
         columns: [usize; N],
@@ -130,7 +131,8 @@ fn chosen<const N: usize>(row: &DataRow, columns: [usize; N]) -> Result<[f64; N]
     Ok(numbers)
 }
 
-/// The numbers in `columns`, if `line` has as many fields as a row, and each is a number as Rust writes one.
+/// The fast path: returns the numbers in `columns`, if `line` has as many fields as a row and Rust's own
+/// parser accepts each of them.
 fn plain<const N: usize>(reader: &RowReader, line: &str, columns: [usize; N]) -> Option<[f64; N]> {
     let (mut numbers, mut count) = ([0.0; N], 0);
     let mut take = |field: &str| {

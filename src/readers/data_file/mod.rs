@@ -1,4 +1,4 @@
-//! Reads columns of numbers as people and their programs save them.
+//! Reads columns of numbers in the many text formats that people and their programs write.
 
 mod brackets;
 mod columns;
@@ -33,7 +33,7 @@ pub struct DataFile {
     /// The columns that hold numbers, counted from 0. There are at least two.
     pub numeric: Vec<usize>,
     pub header: Header,
-    /// A file has at least one.
+    /// A parsed file has at least one row.
     pub rows: Vec<DataRow>,
 }
 
@@ -44,7 +44,7 @@ impl DataFile {
         Ok(file)
     }
 
-    /// With the reader, which can go on to further lines.
+    /// Parses `source`, and also returns the row reader, so that the caller can continue with further lines.
     fn begin(source: Arc<Source>) -> Result<(Self, RowReader), Diagnostic> {
         let texts = brackets::lines(&source)?;
         let read = |tabs_separate: bool| {
@@ -84,13 +84,13 @@ impl DataFile {
         Ok((Self { source: source.clone(), numeric: numeric.clone(), header, rows }, reader))
     }
 
-    /// The columns of a data frame, without its rows.
+    /// Returns a table with the column names of a data frame and no rows.
     pub fn of_names(source: Arc<Source>, names: &[String]) -> Self {
         let (numeric, header) = ((0..names.len()).collect(), Header::of_names(names.to_vec()));
         Self { source, numeric, header, rows: Vec::new() }
     }
 
-    /// Says in one line what was done with some lines.
+    /// Adds a single note saying what was `done` with all of `lines`.
     pub fn note_lines(&self, lines: &[usize], done: &str) {
         match lines {
             [] => {}
@@ -102,7 +102,7 @@ impl DataFile {
         }
     }
 
-    /// The same numbers with rows for columns. Text before a row's numbers becomes its name.
+    /// Swaps rows and columns. The text before a row's numbers becomes the name of the new column.
     pub fn transposed(self) -> Self {
         let name = |row: &DataRow| row.cells[0].clone().err().unwrap_or_default();
         let row = |&column: &usize| DataRow {
@@ -118,7 +118,8 @@ impl DataFile {
         }
     }
 
-    /// The runs of rows between pairs of blank lines, as gnuplot has them, or else between any gaps.
+    /// Returns the row ranges of the blocks. Two blank lines separate blocks, as in gnuplot. If the file has
+    /// no such pair, any blank line or title does.
     pub fn blocks(&self) -> Vec<Range<usize>> {
         let starts = |is_cut: fn(&Gap) -> bool| -> Vec<usize> {
             (1..self.rows.len()).filter(|&row| is_cut(&self.rows[row].gap)).collect()
@@ -131,12 +132,13 @@ impl DataFile {
         cuts.windows(2).map(|cut| cut[0]..cut[1]).collect()
     }
 
-    /// Refuses a table whose columns of numbers lack its abscissa, so that no two of them are the function.
+    /// Rejects a table whose abscissa is not a numeric column: bins written as text, or a YODA object other
+    /// than a Scatter2D.
     pub fn check_abscissa(&self) -> Result<(), Diagnostic> {
         let has_bins = |column: usize| {
             let texts =
                 Vec::from_iter(self.rows.iter().filter_map(|row| row.cells[column].as_ref().err()));
-            // One range in every row is a label, such as a centrality.
+            // The same range in every row is a label, such as a centrality, and not a bin.
             texts.len() == self.rows.len()
                 && texts.iter().all(|text| is_bin(text))
                 && texts.windows(2).all(|pair| pair[0] != pair[1])
@@ -165,7 +167,8 @@ impl DataFile {
     }
 }
 
-/// pandas numbers the columns that have no name, and writes every value with a point.
+/// Returns whether the first row may be the header 0, 1, 2, … that pandas writes for unnamed columns. Unlike
+/// that header, pandas writes every value with a decimal point or an exponent.
 fn may_be_numbered_header(shape: &RowShape, lines: &[TextLine<'_>]) -> bool {
     let counts_up = |line: &TextLine<'_>| {
         line.fields.iter().enumerate().all(|(column, field)| *field == column.to_string())

@@ -8,13 +8,13 @@ use crate::yaml::text::shortened;
 pub struct RowReader {
     pub shape: RowShape,
     pub tabs_separate: bool,
-    /// The table's mark so far.
+    /// The decimal separator, point or comma, that the table has used so far.
     pub decimal_mark: Option<char>,
     has_rows: bool,
     gap: Gap,
-    /// The fields of the lines above the first row, which may come again between rows.
+    /// The fields of the lines above the first row. Such header lines may be repeated between rows.
     headers: Vec<Vec<String>>,
-    /// The lines that might have been meant as rows.
+    /// The numbers of the skipped lines that might have been meant as rows.
     pub skipped: Vec<usize>,
 }
 
@@ -24,7 +24,7 @@ impl RowReader {
         Self { shape, tabs_separate, decimal_mark: None, has_rows: false, gap, headers, skipped }
     }
 
-    /// The row of the next line, unless that is a title, a comment or blank.
+    /// Parses the next line as a row. Returns `None` for a title, a comment or a blank line.
     pub fn take(&mut self, line: &TextLine<'_>) -> Result<Option<DataRow>, String> {
         let is_title = !self.shape.is_row(line)
             && (line.fields.is_empty()
@@ -47,7 +47,7 @@ impl RowReader {
             "" => self.gap.blank_lines += 1,
             title => drop(self.gap.title.get_or_insert_with(|| shortened(title, 40))),
         }
-        // Words above a table are plainly no part of it.
+        // A line without numbers above the table is clearly not a row, so it is not reported.
         if !line.fields.is_empty() && (self.has_rows || !line.numeric().is_empty()) {
             self.skipped.push(line.number);
         }
@@ -57,7 +57,7 @@ impl RowReader {
         Ok(None)
     }
 
-    /// Takes note of a row, and gives what stood before it.
+    /// Records that a row was read, and returns the gap before that row.
     pub fn close_gap(&mut self) -> Gap {
         self.has_rows = true;
         std::mem::take(&mut self.gap)

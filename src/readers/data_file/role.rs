@@ -1,4 +1,4 @@
-//! What a column is read as, and the warning for a header that says otherwise.
+//! The quantity that a column is read as, and the warning for a header that contradicts it.
 
 use super::DataFile;
 use crate::yaml::node::Node;
@@ -7,13 +7,13 @@ use crate::yaml::text::shortened;
 /// A quantity that a column can hold.
 #[derive(Clone, Copy)]
 pub struct Role {
-    /// What a header may call it. Messages use the first.
+    /// The names that a header may give the quantity. Messages use the first.
     pub symbols: &'static [&'static str],
-    /// The names that contradict it. With `None` every other name does.
+    /// The header names that contradict this role. With `None`, every name not in `symbols` does.
     pub rivals: Option<&'static [&'static str]>,
 }
 
-/// A line above a table that has one of these is a header. Any other may be a title.
+/// A line above a table counts as a header if it has one of these names. Any other line may be a title.
 const USUAL_NAMES: [&str; 20] = [
     "t",
     "tau",
@@ -38,7 +38,7 @@ const USUAL_NAMES: [&str; 20] = [
 ];
 
 impl Role {
-    /// The columns of a grid, whose names leave little choice.
+    /// The columns of a hydrodynamic grid. Their names are so standard that any other name is suspect.
     pub const TIME: Self = Self::only(&["tau", "Tau", "τ", "t", "time", "Time"]);
     pub const X: Self = Self::only(&["x", "X"]);
     pub const Y: Self = Self::only(&["y", "Y"]);
@@ -48,18 +48,18 @@ impl Role {
         Self { symbols, rivals: None }
     }
 
-    /// One that goes by many names, of which only `rivals` are surely wrong.
+    /// Returns a role for a quantity with many possible names, where only `rivals` are certainly wrong.
     pub const fn unless(symbols: &'static [&'static str], rivals: &'static [&'static str]) -> Self {
         Self { symbols, rivals: Some(rivals) }
     }
 }
 
-/// The letters with which a name begins.
+/// Returns the letters with which a name begins.
 pub(super) fn first_word(name: &str) -> &str {
     name.split(|letter: char| !letter.is_alphabetic()).next().unwrap_or_default()
 }
 
-/// A name without its unit or its argument, so that `T_GeV` is T and `T_AA` is not.
+/// Strips a name's unit or argument, so that `T_GeV` becomes `T` while `T_AA` is unchanged.
 fn quantity(name: &str) -> &str {
     let bare = name.split(['[', '(', '/']).next().unwrap_or(name).trim_end_matches([' ', '_']);
     ["_GeV", "_MeV", "_fm"].iter().find_map(|unit| bare.strip_suffix(unit)).unwrap_or(bare)
@@ -74,7 +74,7 @@ impl DataFile {
         self.header.lines().any(is_header)
     }
 
-    /// The line of the header that calls `column` something else than `role`, and that name.
+    /// Returns the header line whose name for `column` contradicts `role`, and that name.
     fn contradiction(&self, column: usize, role: Role) -> Option<(&[String], &str)> {
         let is_own = |name: &str| {
             role.symbols
@@ -91,8 +91,8 @@ impl DataFile {
         })
     }
 
-    /// Warns if the header contradicts what `columns` are read as. A column that `chosen` calls by
-    /// its name is beyond doubt.
+    /// Warns if the header contradicts the `roles` of `columns`. A column that the user has `chosen` by name
+    /// is not checked.
     pub fn check_names(&self, columns: &[usize], roles: &[Role], chosen: Option<&Node>) {
         let is_named = |index: usize| {
             chosen

@@ -2,18 +2,18 @@
 
 #[derive(Clone)]
 pub struct DataRow {
-    /// Counted from 1.
+    /// The line number, counted from 1.
     pub line: usize,
-    /// Each is a number, or else its text. That is a fault only in a column that is used.
+    /// Each cell is a number, or else its text. Text is an error only in a column that is used.
     pub(super) cells: Vec<Result<f64, String>>,
     pub gap: Gap,
 }
 
-/// What stands between a row and the one before it.
+/// The blank lines and the text between a row and the previous row.
 #[derive(Clone, Default)]
 pub struct Gap {
     pub(super) blank_lines: usize,
-    /// A comment or a line of text.
+    /// The first comment or line of text in the gap.
     pub title: Option<String>,
 }
 

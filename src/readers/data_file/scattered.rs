@@ -1,4 +1,4 @@
-//! Puts rows that come in any order onto the nodes of a grid.
+//! Arranges rows that come in any order on the nodes of a rectangular grid.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -8,12 +8,12 @@ use table::digits::short;
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::numbers::Numbers;
 
-/// As numbers they take 200 MB, and still fit into a bundle.
+/// This many doubles take 200 MB, which still fits into a bundle.
 pub const MAX_CELLS: usize = 25_000_000;
-/// Coordinates that differ by less than this share of their range differ by their last printed digit.
+/// Coordinates closer than this fraction of their range differ only by rounding, and are one node.
 const JITTER: f64 = 1e-5;
 
-/// The values that one coordinate has taken, numbered as they first came.
+/// The distinct values of one coordinate, numbered in order of first appearance.
 #[derive(Default)]
 struct Coordinate {
     values: Vec<f64>,
@@ -23,7 +23,7 @@ struct Coordinate {
 
 impl Coordinate {
     fn number(&mut self, value: f64) -> Option<u16> {
-        // In an ordered file it is mostly the last one or the next.
+        // In an ordered file the value is usually the previous one or the next, which saves a hash lookup.
         let near = [self.last, self.last + 1]
             .into_iter()
             .find(|&number| self.values.get(number) == Some(&value));
@@ -39,7 +39,7 @@ impl Coordinate {
         Some(self.last as u16)
     }
 
-    /// The nodes in ascending order, and that of each value.
+    /// Returns the nodes in ascending order, and the node index of each value.
     fn nodes(&self) -> (Vec<f64>, Vec<usize>) {
         let mut sorted = self.values.clone();
         sorted.sort_by(f64::total_cmp);
@@ -51,21 +51,21 @@ impl Coordinate {
     }
 }
 
-/// Rows of a time, x, y and a value.
+/// The rows (τ, x, y, value) collected so far, in any order.
 #[derive(Default)]
 pub struct Scattered {
     coordinates: [Coordinate; 3],
     places: Vec<[u16; 3]>,
     values: Vec<f64>,
     files: Vec<String>,
-    /// The row, the file and the line with which each run of rows on successive lines begins.
+    /// The first row, the file and the first line of each run of rows on consecutive lines.
     runs: Vec<[usize; 3]>,
 }
 
 const NAMES: [&str; 3] = ["τ", "x", "y"];
 
 impl Scattered {
-    /// The rows that follow are from this file.
+    /// Records that the following rows come from the file `name`.
     pub fn begin_file(&mut self, name: &str) {
         self.files.push(name.to_owned());
     }
@@ -105,14 +105,14 @@ impl Scattered {
         Ok(())
     }
 
-    /// Its file and its line.
+    /// Returns the location of `row` as `FILE:LINE`.
     fn origin(&self, row: usize) -> String {
         let [first, file, line] = self.runs[self.runs.partition_point(|run| run[0] <= row) - 1];
         format!("{}:{}", self.files[file], line + row - first)
     }
 
-    /// The nodes of each coordinate, and then the values. The whole is called `name`, and `hint` follows
-    /// the news of a hole. With them comes what a user should know.
+    /// Returns the nodes of each coordinate followed by the values, and notes for the user. Messages call the
+    /// grid `name`, and `hint` ends the error about a missing node.
     pub fn on_nodes(self, name: &str, hint: &str) -> Result<(Numbers, Vec<String>), Diagnostic> {
         let [times, xs, ys] = self.coordinates.each_ref().map(Coordinate::nodes);
         let (nodes, of_values) = ([&times.0, &xs.0, &ys.0], [&times.1, &xs.1, &ys.1]);
@@ -131,7 +131,7 @@ impl Scattered {
             )
             .join(", ")
         };
-        // With more cells than rows, one of these is a hole.
+        // With more cells than rows, one of the first `rows + 1` cells is missing, so these suffice.
         let cells: usize = counts.iter().product();
         let (mut values, mut repeats) =
             (vec![f64::NAN; cells.min(self.values.len() + 1)], Vec::new());

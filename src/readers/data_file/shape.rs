@@ -1,4 +1,4 @@
-//! Tells a table's rows from its titles, by what most lines look like.
+//! Distinguishes a table's rows from its titles, by the layout that most lines have.
 
 use super::line::{TextLine, number};
 use crate::yaml::text::shortened;
@@ -6,14 +6,15 @@ use crate::yaml::text::shortened;
 const NO_ROW: &str = "if the line is no row of the table, start it with #";
 
 pub struct RowShape {
-    /// The number of the first line that has the usual shape, its fields, and what parts them.
+    /// The line number of the first line with the usual layout. `length` and `separator` are that line's
+    /// number of fields and field separator.
     pub model: usize,
     length: usize,
     pub separator: char,
     pub columns: usize,
     /// The columns that hold numbers, counted from 0. There are at least two.
     pub numeric: Vec<usize>,
-    /// The cells of the longest row, with the empty ones at its end.
+    /// The number of cells in the longest row, including trailing empty cells.
     cells: usize,
     /// Whether rows only ever get shorter, as they do where some columns end before the others.
     tapers: bool,
@@ -24,7 +25,7 @@ pub fn not_a_number(field: &str) -> String {
 }
 
 impl RowShape {
-    /// `None` if no line holds two numbers.
+    /// Infers the usual layout of `lines`. Returns `None` if no line holds two numbers.
     pub fn of(lines: &[TextLine<'_>]) -> Option<Self> {
         let shape = |line: &TextLine<'_>| (line.fields.len(), line.numeric());
         let mut shapes: Vec<_> =
@@ -50,7 +51,7 @@ impl RowShape {
         Some(shape)
     }
 
-    /// A plot digitiser writes curves of different lengths side by side.
+    /// Accepts columns that end early: a plot digitiser writes curves of different lengths side by side.
     fn admit_short_columns(&mut self, lines: &[TextLine<'_>]) {
         let rows: Vec<&TextLine<'_>> = lines.iter().filter(|line| self.is_row(line)).collect();
         let lengths: Vec<usize> = rows.iter().map(|row| row.fields.len()).collect();
@@ -67,7 +68,7 @@ impl RowShape {
         self.numeric.sort_unstable();
         self.numeric.dedup();
         self.cells = rows.iter().map(|row| row.cells()).max().unwrap_or(0);
-        // One short row at the very end is likelier a file that was cut off.
+        // A single short row at the very end is more likely a truncated file.
         self.tapers =
             lengths.is_sorted_by(|a, b| a >= b) && matches!(lengths[..], [.., a, b] if a == b);
     }
@@ -81,7 +82,7 @@ impl RowShape {
                     == line.fields.iter().filter(|field| !field.is_empty()).count().max(2))
     }
 
-    /// Refuses a row whose cells cannot be told to their columns.
+    /// Rejects a row whose cells cannot be assigned to the columns unambiguously.
     pub fn check(&self, line: &TextLine<'_>) -> Result<(), String> {
         let length = line.fields.len();
         let is_short = length < self.columns && (self.tapers || line.cells() == self.cells);

@@ -1,4 +1,4 @@
-//! HEPData's CSV: lines that start with `#:`, and a header with rows for each dependent variable.
+//! Reads HEPData's CSV: `#:` metadata lines, and a header with rows for each dependent variable.
 
 use std::sync::Arc;
 
@@ -9,14 +9,14 @@ use crate::yaml::source::Source;
 use crate::yaml::text::shortened;
 
 const MARK: &str = "#:";
-/// It ends the description, which may have further lines without the mark.
+/// The line that follows the description, whose continuation lines may lack the `#:` prefix.
 const AFTER_DESCRIPTION: &str = "#: data_file";
 
 fn unquoted(line: &str) -> &str {
     line.trim_start_matches([' ', '"'])
 }
 
-/// Whether it has HEPData's comments, or else its names for the columns of errors or bins.
+/// Returns whether `text` has HEPData's metadata lines, or HEPData's column names for errors or bins.
 pub fn is_csv(text: &str) -> bool {
     text.lines().any(|line| {
         let has = |end: &str| {
@@ -31,7 +31,7 @@ pub fn is_csv(text: &str) -> bool {
     })
 }
 
-/// Without the empty cells that spreadsheets pad a line with, beyond the first `kept`.
+/// Splits a line into cells. Beyond the first `kept`, it drops the empty cells that spreadsheets append.
 fn cells(line: &str, separator: u8, kept: usize) -> Vec<String> {
     let mut reader = csv::ReaderBuilder::new()
         .has_headers(false)
@@ -46,13 +46,13 @@ fn cells(line: &str, separator: u8, kept: usize) -> Vec<String> {
     cells
 }
 
-/// Which columns a header has for what.
+/// The meaning of each column, according to a header line.
 struct Header {
     names: Vec<String>,
-    /// Of each independent variable: its value and the two ends of its bin.
+    /// For each independent variable, the columns of its value and of its two bin edges.
     abscissas: Vec<[Option<usize>; 3]>,
     values: usize,
-    /// The first of each pair.
+    /// The first column of each `+`/`-` pair of uncertainties.
     errors: Vec<usize>,
 }
 
@@ -131,7 +131,7 @@ pub fn variables(source: &Arc<Source>) -> Result<Vec<Variable>, Diagnostic> {
     let lines = Vec::from_iter(source.text.lines());
     let start =
         lines.iter().position(|line| unquoted(line).starts_with(AFTER_DESCRIPTION)).unwrap_or(0);
-    // A spreadsheet may have saved it anew. The last row has no text in which a separator could stand.
+    // A spreadsheet may have changed the separator. It is detected in the last row, which has no free text.
     let last = lines
         .iter()
         .rfind(|line| line.contains(char::is_numeric) && !unquoted(line).starts_with('#'));

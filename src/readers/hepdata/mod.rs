@@ -16,15 +16,15 @@ pub use csv::is_csv;
 use variable::{Bin, Variable};
 pub use yaml::is_yaml;
 
-/// A message lists no more of a table's variables than these.
+/// The most variables that a message lists, to keep it readable.
 const MOST_LISTED: usize = 20;
 
-/// Labels often have commas of their own.
+/// Joins labels for a message. Each is quoted, because labels often contain commas.
 fn quoted(labels: &[String]) -> String {
     shortened(&Vec::from_iter(labels.iter().map(|label| format!("'{label}'"))).join(", "), 500)
 }
 
-/// Each with the qualifiers that not all have.
+/// Lists the variables for a message, each with the qualifiers that distinguish it.
 fn listing(variables: &[Variable]) -> String {
     let one = |(number, variable): (usize, &Variable)| {
         let is_telling =
@@ -56,7 +56,7 @@ fn chosen<'v>(variables: &'v [Variable], fields: Fields<'_>) -> Result<&'v Varia
     }
 }
 
-/// The one independent variable that varies.
+/// Returns the only independent variable, or else the only one that varies.
 fn abscissa<'v>(variable: &'v Variable, node: &Node) -> Result<&'v (String, Vec<Bin>), Diagnostic> {
     let varies = |(_, bins): &&(String, Vec<Bin>)| bins.iter().any(|bin| *bin != bins[0]);
     match (&variable.abscissas[..], &Vec::from_iter(variable.abscissas.iter().filter(varies))[..]) {
@@ -69,7 +69,7 @@ fn abscissa<'v>(variable: &'v Variable, node: &Node) -> Result<&'v (String, Vec<
     }
 }
 
-/// Those of the uncertainties that count: all, unless `errors` names some or is null.
+/// Returns the labels of the uncertainties to include: all, unless `errors` names some or is null.
 fn labels(variable: &Variable, fields: Fields<'_>) -> Result<Vec<String>, Diagnostic> {
     let mut known = Vec::new();
     for (label, _) in variable.entries.iter().flatten().flat_map(|entry| &entry.shifts) {
@@ -88,7 +88,7 @@ fn labels(variable: &Variable, fields: Fields<'_>) -> Result<Vec<String>, Diagno
     }
 }
 
-/// The points of the variable that `fields` choose, in ascending x. A bin is the error bar of its x.
+/// Returns the points of the variable that `fields` choose, in ascending x. A bin becomes the error bar in x.
 pub fn points(source: &Arc<Source>, fields: Fields<'_>) -> Result<Vec<[Measured; 2]>, Diagnostic> {
     if let Some(node) = ["x_errors", "columns", "rows"].into_iter().find_map(|key| fields.get(key))
     {

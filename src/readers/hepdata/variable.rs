@@ -1,11 +1,11 @@
-//! What a HEPData table holds, in either of its formats.
+//! The contents of a HEPData table, common to the CSV and YAML formats.
 
 use figure::spec::Measured;
 
 use crate::readers::data_file::number;
 use crate::yaml::text::shortened;
 
-/// One value of an independent variable. It has a value, a bin or both.
+/// One entry of an independent variable: a value, two bin edges, or both.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Bin {
     pub value: Option<f64>,
@@ -13,7 +13,8 @@ pub struct Bin {
 }
 
 impl Bin {
-    /// `None` for a bin that has no middle, being open at one end.
+    /// Returns the value, by default the bin centre, with the bin as its error bar. An open-ended bin without
+    /// a value gives `None`.
     pub fn measured(self) -> Option<Measured> {
         let ends = self.ends.filter(|[low, high]| (low + high).is_finite());
         let value = self.value.or(ends.map(|[low, high]| low.midpoint(high)))?;
@@ -22,14 +23,15 @@ impl Bin {
     }
 }
 
-/// One value of a dependent variable, with the two signed shifts of each uncertainty by its label.
+/// One value of a dependent variable. Each uncertainty has a label and two signed shifts.
 pub struct Entry {
     pub value: f64,
     pub shifts: Vec<(String, [f64; 2])>,
 }
 
 impl Entry {
-    /// As HEPData has it: the shifts downward add in quadrature, and so do those upward.
+    /// Combines the uncertainties in `labels` as HEPData does: downward and upward shifts are added in
+    /// quadrature separately.
     pub fn measured(&self, labels: &[String]) -> Measured {
         let total = |sign: f64| {
             let chosen = self.shifts.iter().filter(|(label, _)| labels.contains(label));
@@ -39,17 +41,17 @@ impl Entry {
     }
 }
 
-/// A dependent variable, with the independent ones.
+/// A dependent variable, together with the table's independent variables.
 pub struct Variable {
     pub name: String,
-    /// What tells it from the others, such as a centrality.
+    /// The conditions that distinguish this variable from the others, such as a centrality.
     pub qualifiers: Vec<String>,
     pub abscissas: Vec<(String, Vec<Bin>)>,
-    /// `None` where it has no value.
+    /// An entry is `None` where the table has no value.
     pub entries: Vec<Option<Entry>>,
 }
 
-/// A finite number, or nothing where the table says that there is none.
+/// Parses a finite number. An empty cell or `-` gives `None`.
 pub fn value(text: &str) -> Result<Option<f64>, String> {
     match number(text.trim()).filter(|value| value.is_finite()) {
         None if !["", "-"].contains(&text.trim()) => {
@@ -59,7 +61,7 @@ pub fn value(text: &str) -> Result<Option<f64>, String> {
     }
 }
 
-/// A shift of `central`, which may be in per cent of it.
+/// Parses an uncertainty, which is absolute or a percentage of `central`.
 pub fn shift(text: &str, central: f64) -> Result<f64, String> {
     let (digits, unit) =
         text.trim().strip_suffix('%').map_or((text, 1.0), |digits| (digits, 0.01 * central));

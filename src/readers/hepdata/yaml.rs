@@ -1,4 +1,4 @@
-//! HEPData's YAML: a list of independent variables, and one of dependent ones.
+//! Reads HEPData's YAML: a list of independent variables and a list of dependent variables.
 
 use super::variable::{Bin, Entry, Variable, shift, value};
 use crate::yaml::diagnostic::Diagnostic;
@@ -13,7 +13,7 @@ pub fn is_yaml(text: &str) -> bool {
         .any(|line| !line.starts_with('#') && line.contains(DEPENDENT) && line.contains(':'))
 }
 
-/// The items of a list that may be missing.
+/// Returns the items of the list at `key`, or no items if the key is missing or null.
 fn listed<'a>(node: &'a Node, key: &str) -> &'a [Node] {
     node.get(key).filter(|node| !node.is_null()).map_or(&[], Node::items)
 }
