@@ -11,9 +11,9 @@ use super::parameter::Value;
 use super::point::SweepPoint;
 use super::units::{ALTERNATIVES, Fault, Refusal, SCALES_NEED, opening_as, physical_forms};
 
-/// What is proportional to the medium's length.
+/// The parameters that are proportional to the medium's length.
 const PER_LENGTH: [Name; 2] = [Name::OPACITY, Name::TRANSPORT];
-/// The parameters that are in units of μ, or give it.
+/// The parameters that are in units of μ, or that determine μ.
 const IN_MU: [Name; 6] =
     [Name::X, Name::RC, Name::LOWEST_X, Name::HIGHEST_X, Name::MU, Name::DEBYE_MASS];
 
@@ -22,7 +22,7 @@ pub struct Conditions {
     pub units: Units,
     pub rate: Rate,
     pub medium: Medium,
-    /// The parameters, with the scaled form of all that was given in physical units and the reverse.
+    /// The parameters, each in both its scaled and its physical form where the units allow.
     pub point: SweepPoint,
 }
 
@@ -30,7 +30,7 @@ fn needs(name: Name, what: &str) -> Fault {
     Fault(vec![name], format!("`{}` also needs {what}", name.spelling()))
 }
 
-/// Refuses a quantity that is given twice, and one that an infinite medium does not have.
+/// Rejects a quantity that is given in two ways, or that is undefined in an infinite medium.
 fn check_rivals(point: &SweepPoint) -> Result<(), Fault> {
     if let Some(name) = PER_LENGTH.into_iter().find(|&name| point.is_endless() && point.has(name)) {
         let [scaled, physical] =
@@ -88,7 +88,7 @@ fn interaction(point: &SweepPoint, has_temperature: bool) -> Result<Interaction,
             normalisation: file.normalisation,
         }),
     };
-    // For the oscillator μ is only a unit, so any will do unless something is given in it.
+    // For the oscillator μ is only a unit, so any value will do unless a parameter depends on it.
     let is_any_unit = matches!(scattering, Scattering::Oscillator(Transport::GeV2PerFm(_)))
         && !has_temperature
         && !IN_MU.iter().any(|&name| point.has(name));
@@ -101,7 +101,7 @@ fn interaction(point: &SweepPoint, has_temperature: bool) -> Result<Interaction,
     Ok(interaction)
 }
 
-/// `point` with every quantity in both of its forms, as far as the `units` allow.
+/// Returns `point` with every quantity in both its scaled and its physical form, as far as `units` allow.
 fn completed(point: &SweepPoint, units: &Units) -> Result<SweepPoint, Fault> {
     let transport = transport(point).map(|given| units.transport(given)).transpose();
     let transport = transport.map_err(|lack| match lack {
@@ -117,7 +117,7 @@ fn completed(point: &SweepPoint, units: &Units) -> Result<SweepPoint, Fault> {
         (Name::TRANSPORT, transport.map(|(scaled, _)| scaled)),
         (Name::PHYSICAL_TRANSPORT, transport.and_then(|(_, physical)| physical)),
     ];
-    // The length of an infinite medium is only a unit, and so is no result.
+    // The length of an infinite medium is only a unit, so neither it nor its multiples are reported.
     derived.retain(|(name, _)| {
         !point.is_endless() || (*name != Name::LENGTH && !PER_LENGTH.contains(name))
     });
@@ -153,7 +153,7 @@ fn completed(point: &SweepPoint, units: &Units) -> Result<SweepPoint, Fault> {
     Ok(completed)
 }
 
-/// The form of a quantity that was not given, where the `physical` one is the `scaled` one times `unit`.
+/// Computes whichever form of a quantity was not given, from `physical` = `scaled` × `unit`.
 fn other_form(
     point: &SweepPoint,
     [scaled, physical]: [Name; 2],
@@ -166,7 +166,7 @@ fn other_form(
 }
 
 impl Conditions {
-    /// `plasma` is one that [`SweepPoint::on_paths`] has given with `point`.
+    /// Builds the conditions from a `point` and its `plasma`, as returned by [`SweepPoint::on_paths`].
     pub fn new(point: &SweepPoint, plasma: &Plasma) -> Result<Self, Refusal> {
         check_rivals(point)?;
         let has_temperature = point.has(Name::TEMPERATURE) || point.profile().gives_temperature();
@@ -192,7 +192,8 @@ impl Conditions {
         Ok(Self { medium: units.medium(&rate).map_err(refusal)?, rate, units, point })
     }
 
-    /// The parameters as tables show them. If the parton misses the medium, nothing follows from its units.
+    /// Returns the parameters as tables show them. If the parton misses the medium, the length and the
+    /// opacity are zero, and the other derived values are omitted.
     pub fn shown(self, given: &SweepPoint, plasma: &Plasma) -> SweepPoint {
         let is_missed = given.collision().is_some() && plasma.length().is_none();
         if !is_missed {

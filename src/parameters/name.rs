@@ -1,4 +1,4 @@
-//! The parameters that a pipeline can set. Those that only some kinds read are declared with them.
+//! The parameters that a pipeline can set. A parameter specific to some kinds of stage is declared with them.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -17,15 +17,15 @@ use crate::yaml::node::Node;
 pub struct Name(pub &'static About);
 
 pub struct About {
-    /// Its spelling and, for a number, its range.
+    /// The parameter's name and, for a number, its allowed range.
     pub limit: Limit,
     pub domain: Domain,
-    /// As it appears in figures.
+    /// The symbol that figures show.
     pub symbol: &'static str,
     pub meaning: &'static str,
-    /// Whether a table has it only where it is set.
+    /// Whether output tables have a column for the parameter only when it is set.
     pub is_rare: bool,
-    /// Parameters sweep and stand in tables by rank. The last one changes fastest.
+    /// The sort key of parameters in sweeps and in table columns. The highest rank varies fastest.
     rank: u8,
 }
 
@@ -42,15 +42,15 @@ pub enum Domain {
     Profile,
     Screening,
     Solver,
-    /// One of some words, each with its label in figures. The kind that reads it knows their meaning.
+    /// One of several keywords, each with its label in figures. The kind of stage that reads it defines them.
     Word {
         choices: &'static [(&'static str, &'static str)],
         default: Option<&'static str>,
     },
 }
 
-/// The first rank of a kind's own parameters, of the settings of any calculation, of the cone's
-/// radius, which changes fastest, and of what runs along a curve.
+/// The first rank of each group: parameters specific to a kind of stage, settings common to all calculations,
+/// the cone's radius (which varies fastest between curves), and parameters that vary along a curve.
 const OWN: u8 = 50;
 const SETTINGS: u8 = 100;
 const CONE: u8 = 125;
@@ -75,7 +75,7 @@ pub const fn physical(spelling: &'static str) -> Limit {
     Limit::new(spelling, 1e-9..=1e9)
 }
 
-/// The words and the labels of `choices`, without their meanings.
+/// Returns the keywords and the labels of `choices`, without their meanings.
 pub const fn labelled<T, const N: usize>(
     choices: &[(&'static str, &'static str, T); N],
 ) -> [(&'static str, &'static str); N] {
@@ -88,12 +88,12 @@ pub const fn labelled<T, const N: usize>(
 }
 
 impl About {
-    /// A number that has one value on a curve. `order` is its place among a kind's own.
+    /// Declares a number that is constant along a curve. `order` sorts it among its stage's own parameters.
     pub const fn own(order: u8, limit: Limit, symbol: &'static str, meaning: &'static str) -> Self {
         number(OWN + order, limit, symbol, meaning)
     }
 
-    /// A number that runs along a curve, so that all its values come from one task.
+    /// Declares a number that varies along a curve, so that all its values are computed in one task.
     pub const fn along(
         order: u8,
         limit: Limit,
@@ -103,7 +103,7 @@ impl About {
         number(ALONG + order, limit, symbol, meaning)
     }
 
-    /// One of `choices`, which are words with their labels. It sweeps right after the method.
+    /// Declares a keyword parameter, which sorts right after `method`. `choices` are keywords with labels.
     pub const fn one_of(
         spelling: &'static str,
         choices: &'static [(&'static str, &'static str)],
@@ -170,9 +170,9 @@ impl Name {
     /// The ways to give the oscillator's q̂.
     pub const TRANSPORTS: [Self; 3] =
         [Self::TRANSPORT, Self::PHYSICAL_TRANSPORT, Self::THERMAL_TRANSPORT];
-    /// Those to give the gluon's angle.
+    /// The ways to give the gluon's angle.
     pub const ANGLES: [Self; 3] = [Self::ANGLE, Self::THETA, Self::KT];
-    /// Only a grid has a use for these.
+    /// The path parameters, which apply only to a hydrodynamic grid.
     pub const OF_PATHS: [Self; 6] = [
         Self::STARTS,
         Self::PATHS,
@@ -190,7 +190,7 @@ impl Name {
         matches!(self.domain, Domain::Number { .. } | Domain::Count)
     }
 
-    /// Whether it says how something is computed, and not what.
+    /// Returns whether the parameter is a setting common to all calculations: `alpha_s` or `tolerance`.
     pub fn is_setting(self) -> bool {
         (SETTINGS..CONE).contains(&self.rank)
     }

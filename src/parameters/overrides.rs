@@ -1,4 +1,4 @@
-//! A `--set`, and what it displaces besides its own parameter: other ways to give it, and cases' names.
+//! Applies `--set` overrides, which also remove conflicting parameters and rename the cases they change.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -18,7 +18,7 @@ use crate::yaml::remarks::Remarks;
 use crate::yaml::source::Source;
 use crate::yaml::text::shortened;
 
-/// A case is named after no more of a list than this.
+/// The most characters that one parameter's values take up in the name of a renamed case.
 const MAX_VALUE_CHARACTERS: usize = 30;
 
 pub struct Override {
@@ -28,7 +28,7 @@ pub struct Override {
 }
 
 impl Override {
-    /// `argument` is `TARGET=VALUE`. One from a bundle has its tables in `packed`.
+    /// Parses `argument`, which is `TARGET=VALUE`. For an override from a bundle, `packed` holds its tables.
     pub fn parse(
         argument: &str,
         packed: Option<&Files>,
@@ -53,7 +53,7 @@ impl Override {
     }
 }
 
-/// The parameters that cannot be given together with `setting`.
+/// Returns the parameters that conflict with giving `name` this `setting`.
 fn rivals(name: Name, setting: &Setting) -> Vec<Name> {
     let all_have = |has: fn(&ProfileModel) -> bool| {
         setting.values.iter().all(|value| matches!(value, Value::Profile(model) if has(model)))
@@ -77,7 +77,7 @@ fn rivals(name: Name, setting: &Setting) -> Vec<Name> {
     }
 }
 
-/// Removes `rival` from `settings`, for what stands at `place`.
+/// Removes the conflicting parameter `rival` from `settings`, with a note at the override's `place`.
 fn displace(settings: &mut Settings, rival: Name, place: &Place) {
     if settings.remove(&rival).is_some_and(|setting| !setting.values.is_empty()) {
         place.note(format!("this replaces `{}`", rival.spelling()));
@@ -85,7 +85,8 @@ fn displace(settings: &mut Settings, rival: Name, place: &Place) {
 }
 
 impl Sweep {
-    /// A rival that a bundle recorded gives way. One on the same command line is refused later.
+    /// Adds an override. It replaces a conflicting override recorded in a bundle, whereas a conflict on the
+    /// same command line is rejected later.
     pub fn set(&mut self, name: Name, setting: &Setting) {
         for rival in rivals(name, setting) {
             if self.overrides.get(&rival).is_some_and(|old| old.place.source.folder.is_none()) {
@@ -97,7 +98,8 @@ impl Sweep {
         }
     }
 
-    /// Call it after the last [`Self::set`].
+    /// Renames the changed cases, and removes the parameters that conflict with the overrides. Call it after
+    /// the last [`Self::set`].
     pub fn settle_overrides(&mut self) {
         self.rename_cases();
         for (&name, setting) in &self.overrides {
@@ -115,7 +117,7 @@ impl Sweep {
         }
     }
 
-    /// A case's name may describe what an override has changed, so it is then named by its values.
+    /// Names each case that an override changes after its values, since the old name may now be wrong.
     fn rename_cases(&mut self) {
         let displaced = |name: Name| [vec![name], rivals(name, &self.overrides[&name])].concat();
         let is_of_cases = |name: &Name| self.cases.iter().any(|(_, own)| own.contains_key(name));
@@ -143,7 +145,7 @@ impl Sweep {
             values.extend(telling.iter().map(|name| (*name, self.overrides[name].clone())));
             let (whole, mut new) =
                 (spelt(&values, usize::MAX), spelt(&values, MAX_VALUE_CHARACTERS));
-            // Two cases may have become one.
+            // Two cases may have become identical, and are then merged.
             if let Some((_, known)) = spelt_out.iter().find(|(known, _)| *known == whole) {
                 new.clone_from(known);
             } else {
@@ -162,7 +164,7 @@ impl Sweep {
     }
 }
 
-/// With at most `length` characters for each parameter's values.
+/// Formats `settings` as `NAME=VALUES, …`, with at most `length` characters for each parameter's values.
 fn spelt(settings: &Settings, length: usize) -> String {
     let one = |(name, setting): (&Name, &Setting)| {
         let values = Vec::from_iter(setting.values.iter().map(|value| value.cell().to_string()));

@@ -23,7 +23,7 @@ pub const SCALES: [(&str, Scale); 2] = [("linear", Scale::Linear), ("log", Scale
 pub const SOLVERS: [(&str, Solver); 2] =
     [("momentum", Solver::Momentum), ("position", Solver::Position)];
 pub const SCREENINGS: [(&str, bool); 2] = [("fixed", false), ("thermal", true)];
-/// The ways to say that the medium has no end.
+/// The spellings of an infinite medium length.
 pub const ENDLESS: [(&str, ()); 3] = [("infinite", ()), ("infinity", ()), ("inf", ())];
 pub const METHODS: [(&str, Method); 3] =
     [("full", Method::Full), ("glv", Method::Glv), ("glv_strict", Method::GlvStrict)];
@@ -70,7 +70,7 @@ impl Value {
         }
     }
 
-    /// As it stands in a table.
+    /// Returns the value as a cell of an output table.
     pub fn cell(&self) -> Cell {
         fn spelling<T: PartialEq>(choices: &[(&str, T)], value: &T) -> Cell {
             choices
@@ -94,11 +94,11 @@ impl Value {
     }
 }
 
-/// The values of one parameter, and where they were given. There are none if it was set to null.
+/// The values of one parameter, and where they were given. A parameter set to null has no values.
 #[derive(Debug, Clone)]
 pub struct Setting {
     pub values: Arc<[Value]>,
-    /// Those of them that are numbers. All curves that they run along share this list.
+    /// The numeric `values`. All curves along which the parameter varies share this list.
     pub numbers: Arc<[f64]>,
     pub place: Place,
 }
@@ -118,7 +118,7 @@ impl Name {
         }
     }
 
-    /// The words that it takes.
+    /// Returns the keywords that this parameter accepts.
     pub fn words(self) -> Vec<&'static str> {
         fn of<T>(choices: &[(&'static str, T)]) -> Vec<&'static str> {
             choices.iter().map(|(word, _)| *word).collect()
@@ -134,12 +134,13 @@ impl Name {
         }
     }
 
-    /// The value that goes without saying. The solver has no default, as it follows from the rest.
+    /// Returns the value that a reader assumes unless told otherwise. It is the default, except for the
+    /// solver, which has no default because it is chosen from the other parameters.
     pub fn usual(self) -> Option<Value> {
         if self == Self::SOLVER { Some(Value::Solver(Solver::Momentum)) } else { self.default() }
     }
 
-    /// Reads a value, a range, or a list of those.
+    /// Reads a value, a range, or a list of values and ranges.
     pub fn setting(self, node: &Node) -> Result<Setting, Diagnostic> {
         let mut total = 0;
         let read = |item: &Node| {
@@ -204,7 +205,7 @@ fn is_endless(node: &Node) -> bool {
     matches!(node.value, Yaml::Number(f64::INFINITY)) || node.choice("length", &ENDLESS).is_ok()
 }
 
-/// `{from, to, count, scale}` or `{from, to, step}`, with both ends included.
+/// Expands the range `{from, to, count, scale}` or `{from, to, step}`, with both ends included.
 fn range(
     node: &Node,
     end: impl Fn(&Node) -> Result<f64, Diagnostic>,
@@ -235,7 +236,7 @@ fn range(
         } else {
             from + share * (to - from)
         };
-        // Rounding gives 0.3 and 1 where they are meant, and so the keys that a list would give.
+        // Rounding gives exactly 0.3 or 1 where meant, and so the same cache keys as an explicit list.
         round(value, 12).clamp(from.min(to), from.max(to))
     };
     Ok([from].into_iter().chain((1..count as usize - 1).map(inner)).chain([to]).collect())

@@ -1,4 +1,4 @@
-//! The paths that a curve takes through a collision, and the plasma that it meets on each.
+//! The parton's paths through a collision, and the plasma along each path.
 
 use std::sync::Arc;
 
@@ -15,7 +15,7 @@ use super::parameter::Value;
 use super::point::SweepPoint;
 use super::units::Fault;
 
-/// Each means something else in GeV on every path, since it is in units of that path's own μ and L.
+/// The parameters in units of a path's own μ and L. Their physical values differ from path to path.
 pub const SCALED: [Name; 5] = [Name::TRANSPORT, Name::RC, Name::X, Name::LOWEST_X, Name::HIGHEST_X];
 
 impl SweepPoint {
@@ -23,7 +23,8 @@ impl SweepPoint {
         if let Some(Collision::Grid(grid)) = self.collision() { Some(grid) } else { None }
     }
 
-    /// With what its grid's own keys say. Without a grid, it has no parameter of a path.
+    /// Adds the path parameters that the hydrodynamic grid's own keys give. Without such a grid, it removes
+    /// all path parameters.
     pub fn with_path_keys(mut self) -> Result<Self, Fault> {
         let Some(given) = self.grid().map(|grid| grid.given.clone()) else {
             self.values.retain(|name, _| !Name::OF_PATHS.contains(name));
@@ -51,7 +52,8 @@ impl SweepPoint {
         Ok(self)
     }
 
-    /// The one that it names, or the first `most` of its `paths`. There may be none.
+    /// Returns the single path that the parameters give, or the first `most` of the sampled `paths`. The list
+    /// is empty if neither is given.
     pub fn paths(&self, grid: &Grid, most: u32) -> Result<Vec<Path>, Fault> {
         let direction = self.number(Name::DIRECTION);
         let refuse = |names: &[Name], cause: &str| {
@@ -94,7 +96,7 @@ impl SweepPoint {
         }
     }
 
-    /// Itself on each of its paths, with the plasma there.
+    /// Returns a copy of this point for each of its paths, with the plasma along that path.
     pub fn on_paths(&self) -> Result<Vec<(Self, Plasma)>, Fault> {
         let refused = |error: Error| Fault(vec![Name::PROFILE], error.to_string());
         let grid = match self.collision() {
@@ -130,7 +132,8 @@ impl SweepPoint {
         (0..).zip(paths).map(on_path).collect()
     }
 
-    /// The plasma of a point that has no collision: what its profile's table says, or else its parameters.
+    /// Returns the plasma of a point without a collision. The length and the temperature come from the
+    /// profile's table, or else from the parameters.
     fn given_plasma(&self) -> Plasma {
         let model = self.profile();
         let [length, temperature] =

@@ -13,7 +13,7 @@ use super::models::rate::{BANDS, RateFile, RateModel};
 use super::name::Name;
 use super::parameter::Value;
 
-/// Enough to tell the values of a sweep apart in a message.
+/// The significant digits in a message, enough to tell the values of a sweep apart.
 const DIGITS_SHOWN: usize = 6;
 pub const THERMAL_MASSES: Value = Value::Word("thermal");
 
@@ -21,18 +21,18 @@ pub const THERMAL_MASSES: Value = Value::Word("thermal");
 #[derive(Debug, Clone)]
 pub struct SweepPoint {
     pub case: Option<Arc<str>>,
-    /// Which table it takes, of a rate that has a band.
+    /// The index into [`BANDS`] of the table to use, if the rate has an uncertainty band.
     pub band: Option<usize>,
-    /// Which it is of its `paths`.
+    /// The index of this point's path, if `paths` is set.
     pub path: Option<u32>,
-    /// The parameters in which it differs from the other curves of its case.
+    /// The parameters in which this curve differs from the other curves of its case.
     pub swept: Arc<[Name]>,
     pub values: BTreeMap<Name, Value>,
     pub along: BTreeMap<Name, Arc<[f64]>>,
 }
 
 impl SweepPoint {
-    /// The value given, or else the default.
+    /// Returns the given value of `name`, or else its default.
     pub fn value(&self, name: Name) -> Option<Value> {
         self.values.get(&name).cloned().or_else(|| name.default())
     }
@@ -49,7 +49,7 @@ impl SweepPoint {
         self.values.contains_key(&name) || self.along.contains_key(&name)
     }
 
-    /// Its rate, if that is a table.
+    /// Returns the rate if it is tabulated.
     pub fn rate_file(&self) -> Option<&RateFile> {
         match self.values.get(&Name::RATE) {
             Some(Value::Rate(RateModel::Table(file))) => Some(file),
@@ -75,12 +75,12 @@ impl SweepPoint {
         self.value(Name::MASSES) == Some(THERMAL_MASSES)
     }
 
-    /// Whether its medium is infinite.
+    /// Returns whether the medium is infinite.
     pub fn is_endless(&self) -> bool {
         self.number(Name::LENGTH) == Some(f64::INFINITY) && self.collision().is_none()
     }
 
-    /// Itself, or one for each table of its rate's band.
+    /// Returns one point for each table of the rate's uncertainty band, or only this point without a band.
     pub fn with_bands(self) -> Vec<Self> {
         match self.rate_file().map_or(1, |file| file.tables.len()) {
             1 => vec![self],
@@ -88,7 +88,7 @@ impl SweepPoint {
         }
     }
 
-    /// What tells it from the other curves of its stage. It is empty for an only curve.
+    /// Describes what distinguishes this curve from the others of its stage. It is empty for a single curve.
     pub fn describe(&self) -> String {
         let value = |name: &Name| match self.values.get(name).map(Value::cell) {
             Some(Cell::Text(text)) => Some(text.to_string()),
@@ -107,7 +107,7 @@ impl SweepPoint {
         Vec::from_iter(case.chain(values).chain(band).chain(path)).join(" ")
     }
 
-    /// `message`, and after it which curve it is about, and of how many `others` it is also true.
+    /// Appends to `message` the curve that it is about, and the number of `others` to which it also applies.
     pub fn locate(&self, message: impl Display, others: usize) -> String {
         match (self.describe().as_str(), others) {
             ("", _) => message.to_string(),

@@ -15,13 +15,13 @@ fn any_profile(settings: &Settings, has: fn(&ProfileModel) -> bool) -> bool {
     profiles.any(|value| matches!(value, Value::Profile(model) if has(model)))
 }
 
-/// Whether a temperature is given, or follows from a history.
+/// Returns whether a temperature is given, or follows from a profile.
 pub fn has_temperature(settings: &Settings) -> bool {
     settings.contains_key(&Name::TEMPERATURE)
         || any_profile(settings, ProfileModel::gives_temperature)
 }
 
-/// Those of the parameters that a kind `reads` which have an effect with these `settings`.
+/// Returns the parameters in `reads` that have an effect with these `settings`.
 pub fn relevant(settings: &Settings, reads: &[Name]) -> Vec<Name> {
     let (values, thermal) = (|name: Name| values(settings, name), has_temperature(settings));
     let oscillators = values(Name::RATE)

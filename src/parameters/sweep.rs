@@ -1,4 +1,4 @@
-//! Which combinations of parameters a stage runs: products, lists in step, and named cases.
+//! The parameter combinations that a stage runs: Cartesian products, lists zipped by `in_step`, and cases.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -16,11 +16,11 @@ pub const SWEEP_KEYS: [&str; 3] = ["parameters", "in_step", "cases"];
 #[derive(Debug, Clone, Default)]
 pub struct Sweep {
     pub settings: Settings,
-    /// From the command line. They win over all else.
+    /// The settings from the command line, which take precedence over all others.
     pub overrides: Settings,
     pub in_step: Vec<(Vec<Name>, Place)>,
     pub cases: Vec<(Arc<str>, Settings)>,
-    /// The new names of the cases that an override has changed, by their old ones.
+    /// Maps the old name of each case that an override has changed to its new name.
     pub renamed: BTreeMap<Arc<str>, Arc<str>>,
 }
 
@@ -36,7 +36,7 @@ fn settings(node: &Node, known: &[Name]) -> Result<Settings, Diagnostic> {
 }
 
 impl Sweep {
-    /// This sweep with what `fields` says on top: parameters one by one, the rest whole.
+    /// Returns this sweep updated by `fields`: parameters one by one, `in_step` and `cases` as a whole.
     pub fn updated(&self, fields: Fields<'_>, known: &[Name]) -> Result<Self, Diagnostic> {
         let mut sweep = self.clone();
         sweep.settings.extend(
@@ -68,7 +68,7 @@ impl Sweep {
         Ok(sweep)
     }
 
-    /// One grid of points for each case, over the parameters that a stage `reads`.
+    /// Returns one parameter space for each case, over the parameters that a stage `reads`.
     pub fn spaces(&self, reads: &[Name]) -> Result<Vec<ParameterSpace>, Diagnostic> {
         let none = Settings::new();
         let cases = self.cases.iter().map(|(name, settings)| (Some(name.clone()), settings));
@@ -91,7 +91,7 @@ impl Sweep {
                 return Err(place
                     .error(format!("`{}` is to run in step, but is not set", unset.spelling())));
             }
-            // A single value, as `--set` may give, goes with every step.
+            // A single value, as `--set` may give, is paired with every value of the other lists.
             let mut lists = names.iter().filter(|name| length(name) > Some(1));
             if let Some((first, other)) = lists
                 .next()
@@ -142,19 +142,19 @@ impl Sweep {
     }
 }
 
-/// The points of one case.
+/// The points of one case of a sweep.
 pub struct ParameterSpace {
     case: Option<Arc<str>>,
     pub settings: Settings,
-    /// Whether it is given, or follows from a history.
+    /// Whether a temperature is given, or follows from the profile.
     pub has_temperature: bool,
-    /// The parameters that it reads, whether they are set or not.
+    /// The parameters that affect the stage, whether they are set or not.
     pub reads: Vec<Name>,
     defaults: BTreeMap<Name, Value>,
-    /// The parameters of each dimension run in step.
+    /// The axes of the Cartesian product. The parameters of one axis are zipped by `in_step`.
     dimensions: Vec<Vec<Name>>,
     swept: Arc<[Name]>,
-    /// What runs along a curve, and so stays within one task.
+    /// The parameters that vary along a curve, so that all their values belong to one task.
     along: BTreeMap<Name, Arc<[f64]>>,
 }
 
@@ -163,7 +163,7 @@ impl ParameterSpace {
         dimension.iter().map(|name| self.settings[name].values.len()).max().unwrap_or(1)
     }
 
-    /// In floating point, which cannot overflow.
+    /// Returns the number of points. It is a float, so that the product cannot overflow.
     pub fn curves(&self) -> f64 {
         self.dimensions.iter().map(|dimension| self.length(dimension) as f64).product()
     }
@@ -172,17 +172,17 @@ impl ParameterSpace {
         self.settings.get(&name).map_or(&[], |setting| &setting.values)
     }
 
-    /// The largest number that `name` takes.
+    /// Returns the largest value that `name` takes.
     pub fn most(&self, name: Name) -> Option<f64> {
         self.settings.get(&name)?.numbers.iter().copied().reduce(f64::max)
     }
 
-    /// The most that a curve has.
+    /// Returns the largest number of paths that a curve has.
     pub fn paths(&self) -> Option<f64> {
         self.most(Name::PATHS)
     }
 
-    /// The most tables that the band of a rate has. Each makes a curve.
+    /// Returns the most tables that any rate has: three with an uncertainty band. Each table gives a curve.
     pub fn bands(&self) -> f64 {
         let tables = |value: &Value| match value {
             Value::Rate(RateModel::Table(file)) => file.tables.len(),
@@ -191,7 +191,7 @@ impl ParameterSpace {
         self.values(Name::RATE).iter().map(tables).max().unwrap_or(1) as f64
     }
 
-    /// How many values `name` has on one curve.
+    /// Returns the number of values that `name` has on one curve.
     pub fn length_along(&self, name: Name) -> f64 {
         self.along.get(&name).map_or(1.0, |values| values.len() as f64)
     }

@@ -7,7 +7,7 @@ use super::name::Name;
 use super::parameter::Value;
 use super::point::SweepPoint;
 
-/// Each quantity's scaled name and its physical one. The angle has two.
+/// The scaled and the physical parameter of each quantity. The angle has two physical forms.
 pub const ALTERNATIVES: [(Name, Name); 10] = [
     (Name::TRANSPORT, Name::PHYSICAL_TRANSPORT),
     (Name::OPACITY, Name::TEMPERATURE),
@@ -20,14 +20,14 @@ pub const ALTERNATIVES: [(Name, Name); 10] = [
     (Name::ANGLE, Name::THETA),
     (Name::ANGLE, Name::KT),
 ];
-/// What the parameters in GeV and in radians also need.
+/// The parameters required to convert from GeV and radians, as worded in error messages.
 pub const SCALES_NEED: &str = "`L_fm`, and `T_GeV`, `mu_GeV` or `mD_GeV`";
 
 pub fn physical_forms(scaled: Name) -> impl Iterator<Item = Name> {
     ALTERNATIVES.into_iter().filter(move |(own, _)| *own == scaled).map(|(_, physical)| physical)
 }
 
-/// The other ways to give what `name` gives.
+/// Returns the other parameters that give the same quantity as `name`.
 pub fn other_forms(name: Name) -> Vec<Name> {
     let triples = [Name::TRANSPORTS, Name::ANGLES].map(Vec::from);
     let mut groups =
@@ -37,16 +37,16 @@ pub fn other_forms(name: Name) -> Vec<Name> {
     forms
 }
 
-/// What the opening angle comes to in `form`, which is one of the angle's physical forms.
+/// Returns the opening angle expressed in `form`, which is `theta_rad` or `kT_GeV`.
 pub fn opening_as(point: &SweepPoint, form: Name) -> Option<f64> {
     let energy = if form == Name::KT { point.number(Name::OMEGA)? } else { 1.0 };
     Some(energy * point.number(Name::OPENING)?)
 }
 
-/// What is wrong, and the parameters that it concerns.
+/// An error in the parameters: the parameters concerned, and the message.
 pub struct Fault(pub Vec<Name>, pub String);
 
-/// Why a curve cannot be computed.
+/// The reason why a curve cannot be computed.
 pub enum Refusal {
     Parameters(Fault),
     Physics(Error),
@@ -64,13 +64,13 @@ impl From<Error> for Refusal {
     }
 }
 
-/// The scales of a curve, where μ and L are known.
+/// Returns the physical scales of a curve, if μ and L are known.
 pub fn scales(point: &SweepPoint) -> Option<Scales> {
     let length = point.number(Name::LENGTH).filter(|length| length.is_normal())?;
     Some(Scales::new(point.number(Name::MU)?, length))
 }
 
-/// Whether results are also in GeV, fm and radians.
+/// Returns whether results can also be given in GeV, fm and radians.
 pub fn is_physical(point: &SweepPoint) -> bool {
     scales(point).is_some() || point.collision().is_some()
 }
@@ -82,7 +82,7 @@ impl Fault {
 }
 
 impl SweepPoint {
-    /// What the word that `name` has stands for.
+    /// Returns the meaning, in `choices`, of the keyword that the parameter `name` is set to.
     pub fn meaning<T: Copy>(
         &self,
         name: Name,

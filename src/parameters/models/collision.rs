@@ -35,9 +35,9 @@ pub const GRID_KEYS: [&str; 10] = [
 pub const EARLY: [(&str, Early); 3] =
     [("skip", Early::Skip), ("vacuum", Early::Vacuum), ("constant", Early::Constant)];
 const FIRST_TIME: Limit = Limit::new("tau0_fm", 1e-3..=100.0);
-/// A gap in a grid that is so many times each of its neighbours is likelier a missing plane than a choice.
+/// A node spacing this many times larger than each neighbouring spacing suggests a missing plane of the grid.
 const SUSPECT_GAP: f64 = 1.8;
-/// A grid that is cut within this share above the freeze-out loses next to nothing.
+/// A grid may end at a temperature this fraction above the freeze-out without a warning, as little is lost.
 const ALL_BUT_FROZEN: f64 = 0.02;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -46,7 +46,7 @@ pub enum Collision {
     Grid(Arc<Grid>),
 }
 
-/// What a grid's own keys say of its paths. Parameters may say the same instead.
+/// The path settings among a hydrodynamic grid's own keys. Parameters may give the same settings instead.
 #[derive(Debug, Clone)]
 pub struct PathKeys {
     pub start: Option<[f64; 2]>,
@@ -54,16 +54,16 @@ pub struct PathKeys {
     pub starts: Option<StartsModel>,
 }
 
-/// The starts on a grid, or why there are none.
+/// The distribution of starting points on a hydrodynamic grid, or an error message.
 type Placed = Result<Arc<Starts>, String>;
 
 pub struct Grid {
     pub fireball: Fireball,
     pub given: PathKeys,
-    /// In x and in y.
+    /// Whether the grid was mirrored in x, and whether in y.
     is_mirrored: [bool; 2],
     digest: String,
-    /// What has been worked out, since many curves share it.
+    /// The results below are memoised, since many curves share them.
     plasmas: Mutex<HashMap<[u64; 3], Result<Plasma, Error>>>,
     starts: Mutex<HashMap<Option<String>, Placed>>,
     extent: OnceLock<Option<[[f64; 2]; 2]>>,
@@ -89,12 +89,12 @@ impl Grid {
         known.entry(key).or_insert_with(|| self.fireball.plasma(path)).clone()
     }
 
-    /// The ends of the medium in x and in y.
+    /// Returns the bounds of the medium in x and in y.
     pub fn extent(&self) -> Option<[[f64; 2]; 2]> {
         *self.extent.get_or_init(|| self.fireball.extent())
     }
 
-    /// Those of `model`, or else the usual ones.
+    /// Returns the starting points that `model` gives. By default they follow the initial temperature.
     pub fn starts(&self, model: Option<&StartsModel>) -> Placed {
         let mut known = self.starts.lock().unwrap_or_else(PoisonError::into_inner);
         let make = || {
@@ -109,7 +109,7 @@ impl Grid {
             .clone()
     }
 
-    /// Warns where the grid ends before the medium does.
+    /// Warns if the grid ends, in time or in space, before the medium has frozen out.
     fn check_ends(&self, name: &str) {
         let Self { fireball, place, .. } = self;
         if fireball.freeze_out == 0.0 {
@@ -125,7 +125,7 @@ impl Grid {
     }
 }
 
-/// The number that a key of a profile has.
+/// Reads the single number that a key of a profile takes.
 fn one(node: &Node, limit: &Limit) -> Result<f64, Diagnostic> {
     if matches!(node.value, Yaml::List(_) | Yaml::Map(_)) {
         return Err(node.error(format!(
@@ -136,7 +136,7 @@ fn one(node: &Node, limit: &Limit) -> Result<f64, Diagnostic> {
     node.within(limit)
 }
 
-/// What `freeze_out_GeV` and `early` say, for a name.
+/// Formats `freeze_out_GeV` and `early`, where given, as `key=value` items for a profile's name.
 fn options(freeze_out: Option<f64>, early: Option<Early>) -> Vec<String> {
     let early =
         EARLY.iter().find(|(_, own)| Some(*own) == early).map(|(word, _)| format!("early={word}"));

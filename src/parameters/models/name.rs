@@ -1,4 +1,4 @@
-//! What tables and legends call a rate or a profile.
+//! The names that output tables and legends show for a rate, a profile or a distribution of starting points.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -6,21 +6,22 @@ use std::sync::Arc;
 
 use figure::markup::{or_plain, plain};
 
-/// What is known of a table's name before it is read.
+/// The information for naming a table that is available before the table is read.
 pub struct NameParts {
     pub given: Option<String>,
-    /// As the pipeline has it.
+    /// The file's name as the pipeline spells it.
     pub file: String,
-    /// Whether it was found by a pattern.
+    /// Whether the file was found by a glob pattern.
     pub is_swept: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct ModelName {
     pub shown: Arc<str>,
-    /// What figures call it: in short, and so that it is told from any other.
+    /// Two labels for figures: a short one, and one that distinguishes this model from any other.
     pub labels: [String; 2],
-    /// Only a table that the user did not name has one.
+    /// The data for choosing a name automatically. It is `None` unless this is a table that the user did not
+    /// name.
     unnamed: Option<Unnamed>,
 }
 
@@ -33,13 +34,14 @@ struct Unnamed {
 }
 
 impl NameParts {
-    /// A table by itself goes by its content, so that renaming its file changes no plot's key.
-    /// Figures say what it is: its `label`.
+    /// Names a table. A single unnamed table is named after the `digest` of its content, so that renaming its
+    /// file changes no plot's cache key. Figures show `label`, which says what the table is.
     pub fn with_digest(self, label: &str, digest: &str) -> ModelName {
         self.called(["table", label], digest, String::new())
     }
 
-    /// The same, with another `noun` for it, and `details` that may tell it from others of its file.
+    /// Works like [`Self::with_digest`], with `noun` in place of "table". `details` may distinguish models
+    /// that are read from the same file.
     pub fn called(self, [noun, label]: [&str; 2], digest: &str, details: String) -> ModelName {
         let (Self { given, file, is_swept }, by_content) =
             (self, format!("{noun} {}", &digest[..6]));
@@ -63,14 +65,14 @@ impl ModelName {
         Self { shown: name.into(), labels, unnamed: None }
     }
 
-    /// Whether a plot may call it so, whatever is shown.
+    /// Returns whether `name` is the table's content-based name, which a plot may always use.
     pub fn is_also(&self, name: &str) -> bool {
         self.unnamed.as_ref().is_some_and(|unnamed| unnamed.by_content == name)
     }
 }
 
-/// Calls the tables among a parameter's `count` values after their files, with as much of the path
-/// and the content as tells them apart.
+/// Names the unnamed tables among a parameter's `count` values after their files, with as much of the path
+/// and the content as distinguishes them. A single table is renamed only if a glob pattern found it.
 pub fn name_by_files(mut names: Vec<&mut ModelName>, count: usize) {
     let spellings: [fn(&Unnamed) -> String; 4] = [
         |table| Path::new(&table.file).file_name().unwrap_or_default().display().to_string(),

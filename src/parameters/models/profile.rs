@@ -16,7 +16,7 @@ use crate::yaml::node::{Fields, Node};
 
 pub const PROFILE_TABLE_KEYS: [&str; 8] =
     ["table", "name", "columns", "rows", "block", "quantity", "units", "freeze_out_GeV"];
-/// A history's columns may be called x and y, as a plot digitiser has them.
+/// Only clearly wrong column names get a warning, because a plot digitiser calls its columns x and y.
 const TIME: Role =
     Role::unless(Role::TIME.symbols, &["i", "it", "itau", "step", "index", "r", "q"]);
 const TEMPERATURE: Role = Role::unless(
@@ -32,10 +32,10 @@ const DENSITY: Role = Role::unless(
 pub struct ProfileModel {
     pub profile: Profile,
     pub name: ModelName,
-    /// What a table in physical units says of L in fm, and of the mean temperature in GeV.
+    /// The length L in fm and the mean temperature in GeV, if a table in physical units determines them.
     pub length: Option<f64>,
     pub temperature: Option<f64>,
-    /// For a collision the fields above say nothing, since each path has its own.
+    /// If this is set, `profile`, `length` and `temperature` are unused, since they differ from path to path.
     pub collision: Option<Collision>,
 }
 
@@ -57,7 +57,7 @@ impl ProfileModel {
         self.temperature.is_some() || self.collision.is_some()
     }
 
-    /// Whether it leaves no say to `L_fm`.
+    /// Returns whether the profile determines the length, so that `L_fm` cannot be set.
     pub fn fixes_length(&self) -> bool {
         self.length.is_some() || self.is_grid()
     }
@@ -176,11 +176,12 @@ fn tables(fields: Fields<'_>) -> Result<Vec<ProfileModel>, Diagnostic> {
     )
 }
 
-/// The history with no medium below the temperature `lowest`, up to the last time that it has one.
+/// Applies the freeze-out: temperatures below `lowest` become zero, the crossing times are added by linear
+/// interpolation, and trailing zeros are dropped.
 fn frozen_out(file: &Selection, rows: &[[f64; 2]], lowest: f64) -> Vec<[f64; 2]> {
     let mut kept = Vec::new();
     for (index, &[time, temperature]) in rows.iter().enumerate() {
-        // A temperature of zero is outside the medium, so there is no slope towards it.
+        // A temperature of zero is outside the medium, so nothing is interpolated towards it.
         if let Some(&[earlier, before]) = index.checked_sub(1).map(|index| &rows[index])
             && before.min(temperature) > 0.0
         {
@@ -204,7 +205,8 @@ fn frozen_out(file: &Selection, rows: &[[f64; 2]], lowest: f64) -> Vec<[f64; 2]>
     kept
 }
 
-/// A density still rises from the last zero before it. A temperature does not.
+/// Adds a note if the history starts or ends with zeros. A density is interpolated from the adjacent zero, so
+/// that segment counts as medium. A temperature is not interpolated there.
 fn note_empty_ends(file: &Selection, rows: &[[f64; 2]], is_temperature: bool) {
     let has_medium = |[_, value]: &[f64; 2]| *value > 0.0;
     let (ramp, end) = (usize::from(!is_temperature), rows.len() - 1);

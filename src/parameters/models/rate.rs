@@ -23,7 +23,7 @@ pub const RATE_TABLE_KEYS: [&str; 13] = [
     "table", "name", "columns", "rows", "block", "quantity", "unit", "units", "parton", "matched",
     "scale", "tails", "band",
 ];
-/// The tables of a rate with an uncertainty, as the column `band` names them.
+/// The names, in the column `band`, of the three tables of a rate with an uncertainty band.
 pub const BANDS: [&str; 3] = ["central", "low", "high"];
 
 const QUANTITIES: [(&str, (Function, bool)); 4] = [
@@ -32,12 +32,12 @@ const QUANTITIES: [(&str, (Function, bool)); 4] = [
     ("C(q)", (Function::Potential, true)),
     ("C(b)", (Function::CrossSection, true)),
 ];
-/// A rate that has fallen to this share of its first value has not been cut off where it is zero.
+/// Trailing zeros count as rounding, not as a cut-off, once a rate has fallen to this fraction of its start.
 const FADED: f64 = 1e-3;
-/// A stated tail is doubted if its exponent is further than this from the table's own.
+/// A tail's stated exponent gets a warning if it differs by more than this from the slope at the table's end.
 const TAIL_MISMATCH: f64 = 0.5;
 const CASIMIRS: [(&str, f64); 3] = [("none", 1.0), ("quark", 4.0 / 3.0), ("gluon", 3.0)];
-/// A kernel cannot be in the first of each.
+/// The units of momentum and of distance. A collision kernel cannot use the first of each list, which is μ.
 const MOMENTA: [(&str, Momentum); 7] = [
     ("mu", Momentum::Mu),
     ("GeV", Momentum::InGeV(1.0)),
@@ -59,7 +59,7 @@ const DISTANCES: [(&str, Momentum); 7] = [
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum RateModel {
-    /// One that needs no more than its name.
+    /// A closed-form rate, which its name alone specifies.
     Named(Rate),
     Oscillator,
     Table(Arc<RateFile>),
@@ -68,9 +68,9 @@ pub enum RateModel {
 #[derive(Debug, Clone, PartialEq)]
 pub struct RateFile {
     pub name: ModelName,
-    /// In the order of [`BANDS`].
+    /// The central table, followed by the band's tables if there are any, in the order of [`BANDS`].
     pub tables: Vec<RateTable>,
-    /// That of its abscissa.
+    /// The unit of the abscissa.
     pub unit: Momentum,
     pub normalisation: Normalisation,
 }
@@ -134,7 +134,7 @@ pub fn rates(node: &Node) -> Result<Vec<RateModel>, Diagnostic> {
     })
 }
 
-/// What the two columns of a table are read as.
+/// Returns the quantities that the two columns of a rate table are read as.
 fn roles(function: Function, is_kernel: bool) -> [Role; 2] {
     let [abscissa, values] = match function {
         Function::Potential => {
@@ -169,7 +169,7 @@ fn per_opacity(fields: Fields<'_>, units: &Units) -> Result<(Momentum, Normalisa
     ))
 }
 
-/// Authors differ in both units, so neither has a default.
+/// Reads the units of a collision kernel. Authors differ in both units, so neither has a default.
 fn kernel(
     fields: Fields<'_>,
     function: Function,
@@ -194,7 +194,7 @@ fn kernel(
     ))
 }
 
-/// Programs print a pole at q = 0 as it comes, and the smallest values as zero.
+/// Drops the rows that are artefacts of printing: a non-finite value at 0, and small values rounded to zero.
 fn leave_out_ends(file: &mut Selection, function: Function) -> Result<(), Diagnostic> {
     let pairs = file.pairs(file.columns[1])?;
     file.leave_out("left out, having no finite value at 0", |index, _| {

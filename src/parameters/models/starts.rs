@@ -1,4 +1,4 @@
-//! The values of `starts`: a density of the points where jets are made, or a list of them.
+//! The values of `starts`: the points where jets are produced, as a density or as a list.
 
 use std::fmt;
 use std::sync::Arc;
@@ -26,7 +26,7 @@ const WEIGHT: Role = Role::unless(
     &["density", "weight", "w", "n", "Ncoll", "bcdens"],
     &["T", "temp", "temperature", "z", "tau", "t", "eta", "phi"],
 );
-/// A density's tails may reach beyond a grid by this share, which is less than any sampling error.
+/// The fraction of a density that may lie outside the hydrodynamic grid. It is below any sampling error.
 const NEGLIGIBLE: f64 = 1e-3;
 
 #[derive(Clone)]
@@ -44,7 +44,7 @@ struct StartsFile {
 }
 
 enum Content {
-    /// For each, its line, x and y.
+    /// Three numbers for each point: its line in the file, x and y.
     Points(Arc<Vec<f64>>),
     Density(Lattice),
 }
@@ -61,7 +61,7 @@ impl PartialEq for StartsModel {
     }
 }
 
-/// `FILE`, or `{table: FILE, …}`.
+/// Reads `starts`, which is written as `FILE` or as `{table: FILE, …}`.
 pub fn starts(node: &Node) -> Result<Vec<StartsModel>, Diagnostic> {
     let fields = node.is_map().then(|| node.fields(&STARTS_KEYS)).transpose()?;
     let files = fields.map_or(Ok(node), |fields| fields.required("table"))?;
@@ -132,7 +132,7 @@ fn read(
     Ok(StartsModel { name: naming.with_digest("tabulated starts", &digest), digest, file })
 }
 
-/// For a start that `fireball` does not hold.
+/// Returns the end of the message about a starting point outside the grid of `fireball`.
 pub fn outside(fireball: &Fireball) -> String {
     let [x, y] = PLANE
         .map(|axis| fireball.temperature.ends(axis).map(|end| short(round(end, 6))).join(" to "));
@@ -140,7 +140,8 @@ pub fn outside(fireball: &Fireball) -> String {
 }
 
 impl StartsModel {
-    /// Unless it says otherwise, a density is mirrored where it can be and the grid `is_mirrored`.
+    /// Returns the starting points within the grid of `fireball`. A density without its own `mirror` key is
+    /// mirrored along each axis where the grid `is_mirrored` and the density covers only one half.
     pub fn within(&self, fireball: &Fireball, is_mirrored: [bool; 2]) -> Result<Starts, String> {
         let StartsFile { content, mirror, name, place } = &*self.file;
         let density = match content {

@@ -9,7 +9,7 @@ use crate::yaml::diagnostic::{Diagnostic, Place};
 use crate::yaml::input_files;
 use crate::yaml::node::{Fields, Node};
 
-/// What `read` makes of each file that `files` names: one, a list, or the `wanted` ones that match a pattern.
+/// Applies `read` to each file that `files` names: one file, a list, or the `wanted` matches of a glob.
 pub fn each_file<T>(
     files: &Node,
     name: Option<&Node>,
@@ -28,7 +28,7 @@ pub fn each_file<T>(
     Ok(files.each(of_item)?.into_iter().flatten().collect())
 }
 
-/// The same for the function in each file that `table` names.
+/// Applies `read` to the tabulated function in each file that the key `table` names.
 pub fn each_table<T>(
     fields: Fields<'_>,
     roles: [Role; 2],
