@@ -1,5 +1,5 @@
-//! `average`: the mean of a result over its paths. Its columns follow from those of its input, so a stage
-//! gets a kind that is derived from its input's.
+//! `average`: the mean of a result over its paths. Its columns depend on those of its input, so each such
+//! stage gets a kind derived from its input's kind.
 
 use physics::observable::average::{
     Columns, HARMONICS, NAME, SAMPLING_ERROR, sampling_error_of, share_with,
@@ -40,7 +40,7 @@ pub struct Averaged {
     pub columns: Columns,
 }
 
-/// The average of a stage of the kind `input`.
+/// Derives the kind and the columns of an average over a stage of the kind `input`.
 pub fn derive(input: &'static &'static Kind) -> Averaged {
     let mut optional = input.optional.to_vec();
     optional.retain(|(name, _)| input.values.contains(name) || input.is_error(name));

@@ -12,7 +12,7 @@ pub const ANGLE_UNIT: &str = "theta_c_rad";
 pub const BAND: &str = "band";
 pub const PATH: &str = "path";
 
-/// What the columns mean that tables of several kinds have.
+/// The meanings of the columns that several kinds share.
 pub const COMMON_COLUMNS: [(&str, &str); 9] = [
     (ERROR, "The absolute numerical error of the values that have none of their own."),
     (TABLE_ERROR, "For a tabulated rate, the part of `error` that comes from the table."),

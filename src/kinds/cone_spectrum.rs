@@ -1,4 +1,4 @@
-//! `cone_spectrum`
+//! `cone_spectrum`: the medium-induced gluon spectrum outside a jet's cone.
 
 use std::sync::Arc;
 

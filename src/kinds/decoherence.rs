@@ -1,4 +1,4 @@
-//! `decoherence`: when and from which opening on the medium resolves an antenna.
+//! `decoherence`: the time and the opening angle at which the medium resolves an antenna.
 
 use std::sync::Arc;
 
@@ -42,7 +42,7 @@ pub static KIND: Kind = Kind {
         |_, table| empty(table, SATURATION, "the medium is too thin to match an oscillator"),
     ],
     main: |purpose| {
-        // Without an opening there is no time.
+        // The decoherence time needs an opening angle.
         let has_opening = |point: &&SweepPoint| point.has(Name::RC) || point.has(Name::OPENING);
         let has_time = purpose.points.is_empty() || purpose.points.iter().any(has_opening);
         match (has_time, purpose.is_physical()) {

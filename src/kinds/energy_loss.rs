@@ -1,4 +1,4 @@
-//! `energy_loss`
+//! `energy_loss`: the number and the energy of the medium-induced gluons outside a jet's cone.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! `fireball`: a grid's temperature at one time, to see that it was read as it was meant.
+//! `fireball`: the temperature on a hydrodynamic grid at one time, to check that the grid was read correctly.
 
 use std::sync::Arc;
 
@@ -28,7 +28,7 @@ const TAU: Name = Name(&About::own(
 ));
 const PLACES: [&str; 2] = [column_name!(SliceRow, x_fm), column_name!(SliceRow, y_fm)];
 const AXES: [&str; 2] = ["$x$ [fm]", "$y$ [fm]"];
-/// Enough for smooth contours, whatever the size of the grid.
+/// Enough for smooth contours, whatever the size of the hydrodynamic grid.
 const POINTS_TO_A_SIDE: u32 = 101;
 /// The view reaches beyond the medium by this share of its size.
 const MARGIN: f64 = 0.08;
@@ -75,7 +75,7 @@ pub static KIND: Kind = Kind {
     )
 };
 
-/// Each ends where its path last leaves the medium.
+/// Returns an arrow for each of the first paths, from its start to where it last leaves the medium.
 fn arrows(point: &SweepPoint) -> Vec<Arrow> {
     let Some(grid) = point.grid() else { return Vec::new() };
     let arrow = |path: Path| {
@@ -85,7 +85,7 @@ fn arrows(point: &SweepPoint) -> Vec<Arrow> {
     point.paths(grid, MOST_ARROWS).unwrap_or_default().into_iter().map(arrow).collect()
 }
 
-/// The nodes of a square around the medium, as far as the grid has them.
+/// Returns the x and y nodes of a square around the medium, clipped to the hydrodynamic grid.
 fn view(grid: &Grid) -> [Vec<f64>; 2] {
     let ends = PLANE.map(|axis| grid.fireball.temperature.ends(axis));
     let extent = grid.extent().unwrap_or(ends);
@@ -134,7 +134,8 @@ row! {
     }
 }
 
-/// Its key has the digest of its rows. They are made again when needed, so that a plan holds none.
+/// The temperature at one time. The key holds a hash of the rows, which are recomputed on demand so that
+/// planning does not keep them in memory.
 #[derive(Serialize)]
 struct Slice {
     #[serde(skip)]

@@ -1,4 +1,4 @@
-//! `g_broadening`
+//! `g_broadening`: the solver's step that broadens each term of the spectrum up to the end of the medium.
 
 use physics::solver::momentum::steps::GBroadening;
 

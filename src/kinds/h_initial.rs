@@ -1,4 +1,4 @@
-//! `h_initial`
+//! `h_initial`: the solver's step that computes H, the source of the A + B term.
 
 use physics::solver::momentum::steps::HSource;
 

@@ -1,4 +1,4 @@
-//! What the kinds share that say what a jet loses.
+//! The parameters and checks shared by the kinds that compute a jet's energy loss.
 
 use physics::error::Limit;
 use physics::model::colour::Emitter;
@@ -51,7 +51,7 @@ pub const LARGEST_ANGLE: Name = Name(
     .rare(),
 );
 
-/// The parameters of a jet, and then `$own`.
+/// Expands to the parameters of a jet, followed by `$own`.
 macro_rules! jet_and {
     ($($own:expr),*) => {
         &[
@@ -70,7 +70,7 @@ macro_rules! jet_and {
 pub(super) use jet_and;
 
 pub const SOLVER: &[&Kind] = &[&g_broadening::KIND];
-/// At one energy an antenna has seven solves, and an integral has some tens of energies.
+/// An antenna takes seven solves at one energy, and an integral takes some tens of energies.
 pub const TASKS_PER_ENERGY: u32 = 8;
 pub const TASKS_PER_INTEGRAL: u32 = 30 * TASKS_PER_ENERGY;
 
@@ -81,7 +81,7 @@ pub fn is_antenna(point: &SweepPoint) -> bool {
     point.meaning(EMITTER, &EMITTERS).is_ok_and(Emitter::is_antenna)
 }
 
-/// Whether `name` only concerns an antenna, and every jet of `grid` is one parton.
+/// Returns whether `name` has no effect, because it concerns antennas and every jet of `space` is one parton.
 pub fn is_idle(space: &ParameterSpace, name: Name) -> bool {
     let is_parton = |value: &Value| {
         EMITTERS
@@ -93,7 +93,7 @@ pub fn is_idle(space: &ParameterSpace, name: Name) -> bool {
         && (name == AXIS_PLACE || ([Name::RC, Name::OPENING].contains(&name) && !sets_cone))
 }
 
-/// `out_of_cone` has no `emitter`, and is always an antenna.
+/// Warns if a leg lies outside the cone. `out_of_cone` has no `emitter`, and is always an antenna.
 pub fn leg_outside(point: &SweepPoint, _: &Table) -> Option<Remark> {
     let (axis, radius) = (point.number(AXIS_PLACE)?, point.number(Name::CONE)?);
     let has_legs = is_antenna(point) || !point.has(EMITTER);
@@ -106,7 +106,7 @@ pub fn leg_outside(point: &SweepPoint, _: &Table) -> Option<Remark> {
     })
 }
 
-/// The limits on x, where they are given.
+/// Returns the lower and upper limits on x, where they are given.
 pub fn energies(setup: &Setup<'_>) -> Result<[Option<f64>; 2], Refusal> {
     let [lowest, highest] =
         [Name::LOWEST_OMEGA, Name::HIGHEST_OMEGA].map(|name| setup.point.number(name));

@@ -1,4 +1,4 @@
-//! `kernel_evolution`
+//! `kernel_evolution`: the solver's step for the gluon's formation.
 
 use physics::solver::momentum::steps::KernelEvolution;
 

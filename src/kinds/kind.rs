@@ -1,5 +1,5 @@
-//! What a kind of stage says about itself. The schema, the help, the checks, the implied inputs and
-//! the default plots all follow from this.
+//! The description of a kind of stage. The schema, the help, the checks, the implied inputs and the default
+//! plots all follow from it.
 
 use std::sync::Arc;
 
@@ -20,16 +20,16 @@ use crate::yaml::remarks::Remark;
 /// Turns the parameters of one curve into its observable, or says why it cannot.
 pub type Observe = fn(&Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal>;
 
-/// What a kind's table is made of.
+/// What a kind's table is computed from.
 #[derive(Clone, Copy)]
 pub enum MadeOf {
-    /// A step of the solver runs its part of the averaged spectrum.
+    /// The medium along one path. A solver stage computes only its own step of the averaged spectrum.
     Medium(Observe),
-    /// A whole grid, and no path through it. It adds to the parameters what it takes by default.
+    /// A whole hydrodynamic grid. The function also writes the defaults that it uses into the point.
     Grid(fn(&mut SweepPoint) -> Result<Arc<dyn AnyObservable>, Fault>),
-    /// The results of its one input on all paths.
+    /// The results of the stage's one input on all paths.
     Paths,
-    /// The tables of its inputs, which it draws.
+    /// The tables of the stage's inputs, which it draws.
     Table,
 }
 
@@ -42,7 +42,7 @@ impl<R: Row> Rows for Vec<R> {
     type Row = R;
 }
 
-/// Whether a curve has a column.
+/// Returns whether a curve has an optional column.
 pub type Applies = fn(&SweepPoint) -> bool;
 
 #[derive(Clone, Copy)]
@@ -50,76 +50,76 @@ pub struct Kind {
     pub name: &'static str,
     /// One sentence, for the help, the schema and HEPData.
     pub meaning: &'static str,
-    /// The parameters that it reads besides those of the medium. Their physical forms follow.
+    /// The parameters that it reads besides those of the medium. Their forms in physical units are implied.
     pub reads: &'static [Name],
-    /// A stage needs one input of each of these kinds, and gets them if it names none.
+    /// The kinds of a stage's inputs, one of each. They are implied if the stage names none.
     pub inputs: &'static [&'static Kind],
-    /// What such an implied stage of this kind is called.
+    /// The name of an implied stage of this kind.
     pub implied_name: &'static str,
     pub made_of: MadeOf,
-    /// The columns that say where a row is, and those of its results. A step of the solver has none.
+    /// The coordinate columns; `values` are the result columns. Both are empty for a solver stage.
     pub places: &'static [&'static str],
     pub values: &'static [&'static str],
-    /// The values that a user is after, if not all of them. A plot shows them by default, and an average
-    /// has their `sampling_error`.
+    /// Returns the main values, or nothing if all values are. A plot shows them by default, and an average
+    /// reports their `sampling_error`.
     pub main: fn(&Purpose<'_>) -> &'static [&'static str],
     /// Those of `values` that are in closed form. They have no error, and may be infinite.
     pub exact: &'static [&'static str],
-    /// The columns that only some curves have: some of `values`, and others that follow `error`. One
-    /// called `NAME_error` is the error of the value `NAME`, which `error` then says nothing of.
+    /// The columns that only some curves have: some of `values`, and extra columns after `error`. A column
+    /// `NAME_error` is the error of the value `NAME`, and `error` then does not cover that value.
     pub optional: &'static [(&'static str, Applies)],
     /// Whether a value may be empty on one path and not on another.
     pub has_gaps: bool,
-    /// Each says what a user should know of a curve's table, if there is anything.
+    /// Checks of a curve's table, each of which may return a note or a warning for the user.
     pub remarks: &'static [fn(&SweepPoint, &Table) -> Option<Remark>],
-    /// Whether it takes `L_fm: infinite`.
+    /// Whether the kind accepts `L_fm: infinite`.
     pub serves_endless: bool,
-    /// The solver that it takes unless the user names one, if that does not follow from the rate.
+    /// The kind's default solver. If `None`, the rate and the medium decide.
     pub solver: Option<Solver>,
     /// About how many tasks a curve takes, for the limit on a pipeline's size.
     pub tasks: u32,
-    /// By how much a curve has more tasks than that, and more rows than the lists along it give.
+    /// Factors that correct a curve's estimated numbers of tasks and of rows for a given parameter space.
     pub task_factor: fn(&ParameterSpace) -> f64,
     pub row_factor: fn(&ParameterSpace) -> f64,
-    /// What each of its own columns means, unless it is a parameter or an error.
+    /// The meaning of each of the kind's own columns, other than parameters and errors.
     pub glossary: &'static [(&'static str, &'static str)],
     pub plot: PlotDefaults,
 }
 
 #[derive(Clone, Copy)]
 pub struct PlotDefaults {
-    /// Whether x is by default what has the most values, and not the first place that has several.
+    /// Whether the default x is the parameter with the most values, rather than the first varying coordinate.
     pub longest_on_x: bool,
     /// What legends call the columns.
     pub labels: &'static [(&'static str, &'static str)],
-    /// The quantity that all the given columns are values of, if there is one.
+    /// Returns one axis label for all the given columns, if they are values of the same quantity.
     pub measure: fn(&[String], &[&SweepPoint]) -> Option<String>,
-    /// A column that its measure alone describes.
+    /// A column that `measure` alone labels, without the column's own label in front.
     pub plain: Option<&'static str>,
-    /// A value that completes the curves of another one, which comes first. The legend quotes it.
+    /// A pair of columns: when the first is drawn, the legend quotes the value of the second.
     pub quoted: Option<[&'static str; 2]>,
-    /// Given the columns on x and on y: the column and the value at which curves jump.
+    /// Given the x column and the y columns, returns the column and the value at which curves jump.
     pub jump: fn(&str, &[String]) -> Option<Jump>,
-    /// The plane over which these curves can be drawn as a map.
+    /// Returns the plane over which the given curves can be drawn as a heat map.
     pub plane: fn(&[&SweepPoint]) -> Option<Plane>,
 }
 
-/// What the main values are wanted for.
+/// The context in which a kind chooses its main values.
 pub struct Purpose<'a> {
     /// The curves of a plot, and the column on its x axis.
     pub points: &'a [&'a SweepPoint],
     pub x: &'a str,
     /// Whether the curves are means over paths, whose scaled units differ.
     pub is_average: bool,
-    /// Whether the plot has no overlay and says nothing of its values, so that any may be drawn.
+    /// Whether the plot has no overlay and no key `y` or `map`, so that any values may be drawn.
     pub is_free: bool,
 }
 
 impl Purpose<'_> {
-    /// For the columns of an average, which are fixed before there are any curves.
+    /// The purpose of choosing an average's columns, which are fixed before any curves exist.
     pub const AVERAGE: Self = Self { points: &[], x: "", is_average: true, is_free: false };
 
-    /// Whether there are values in GeV, fm and radians.
+    /// Returns whether values in GeV, fm and radians are available.
     pub fn is_physical(&self) -> bool {
         self.points.is_empty() || self.points.iter().any(|point| is_physical(point))
     }
@@ -130,14 +130,14 @@ pub type Jump = (&'static str, f64);
 #[derive(Clone, Copy)]
 pub struct Plane {
     pub axes: [&'static str; 2],
-    /// The two columns that say where in it a row is.
+    /// The two columns that locate a row in the plane.
     pub coordinates: [&'static str; 2],
     pub projection: Projection,
-    /// Whether a plot is a map without being asked, if it has few enough panels and enough values.
+    /// Whether a plot is a heat map by default, given few enough panels and enough values.
     pub is_usual: bool,
-    /// Whether its values are of any use as curves. If not, it is a map with any number of panels.
+    /// Whether the values are also useful as curves. If not, a map is the default even with many panels.
     pub has_curves: bool,
-    /// What is drawn on top of a curve's map.
+    /// Returns the arrows that are drawn on top of a curve's map.
     pub arrows: fn(&SweepPoint) -> Vec<Arrow>,
     /// Labelled places on the horizontal axis.
     pub marks: &'static [(f64, &'static str)],
@@ -173,7 +173,7 @@ impl PlotDefaults {
     };
 }
 
-/// Every kind that is made of a medium reads these.
+/// The parameters of the medium, which every kind that is computed from a medium reads.
 pub const MEDIUM: [Name; 14] = [
     Name::STARTS,
     Name::PATHS,
@@ -217,7 +217,7 @@ impl Kind {
         }
     }
 
-    /// The kind whose table is the rows of the observable `O`.
+    /// Creates the kind whose table is the rows of the observable `O`.
     pub const fn of<O: Observable<Output: Rows>>(meaning: &'static str, observe: Observe) -> Self {
         Self {
             made_of: MadeOf::Medium(observe),
@@ -235,17 +235,17 @@ impl Kind {
         matches!(self.made_of, MadeOf::Paths)
     }
 
-    /// Whether its table may hold a `value` that is not finite in `column`.
+    /// Returns whether the kind's table may hold the non-finite `value` in `column`.
     pub fn allows(&self, column: &str, value: f64) -> bool {
         match value {
-            // Its inputs have been checked.
+            // An average's inputs have already been checked.
             _ if self.is_average() => true,
             f64::INFINITY => self.exact.contains(&column) || self.places.contains(&column),
             _ => value.is_nan() && self.is_optional(column),
         }
     }
 
-    /// Whether its table is at points that the user chooses.
+    /// Returns whether this is a *result*: a kind whose table is evaluated at points that the user chooses.
     pub fn is_result(&self) -> bool {
         !self.values.is_empty()
     }
@@ -264,7 +264,7 @@ impl Kind {
         self.optional.iter().any(|(name, _)| *name == column)
     }
 
-    /// The columns that its tasks store, as far as `has` says so of the optional ones.
+    /// Returns the columns that the kind's tasks store. `has` decides which optional ones are included.
     pub fn columns(&self, has: impl Fn(Applies) -> bool) -> Vec<&'static str> {
         let others =
             self.optional.iter().map(|(name, _)| *name).filter(|name| !self.values.contains(name));
@@ -276,13 +276,13 @@ impl Kind {
         columns
     }
 
-    /// The column that has the error of one of `values`.
+    /// Returns the column that holds the error of `value`.
     pub fn error_of(&self, value: &str) -> &'static str {
         let mut names = self.optional.iter().map(|(name, _)| *name);
         names.find(|name| name.strip_suffix("_error") == Some(value)).unwrap_or(ERROR)
     }
 
-    /// The column that has the sampling error of one of an average's `values`. An only value has the common one.
+    /// Returns the column with the sampling error of an average's `value`, by default `sampling_error`.
     pub fn sampling_error_of(&self, value: &str) -> Option<&'static str> {
         let column =
             |wanted: &str| self.optional.iter().map(|(name, _)| *name).find(|name| *name == wanted);
@@ -291,7 +291,7 @@ impl Kind {
             .filter(|_| self.values.contains(&value))
     }
 
-    /// Whether `column` has the error of some of `values`, or of them all.
+    /// Returns whether `column` is the common error or the error of one value.
     pub fn is_error(&self, column: &str) -> bool {
         column == ERROR || self.values.iter().any(|value| self.error_of(value) == column)
     }
@@ -304,7 +304,7 @@ impl Kind {
         matches!(self.made_of, MadeOf::Medium(_)) || (self.is_average() && self.is_result())
     }
 
-    /// All that it reads, in order.
+    /// Returns all the parameters that the kind reads, sorted.
     pub fn parameters(&self) -> Vec<Name> {
         let mut names = [if self.has_medium() { &MEDIUM[..] } else { &[] }, self.reads].concat();
         names.extend(Vec::from_iter(names.iter().flat_map(|&name| physical_forms(name))));
@@ -312,7 +312,7 @@ impl Kind {
         names
     }
 
-    /// The parameters that its table always has, before its own columns.
+    /// Returns the parameters that the kind's table always has, before its own columns.
     pub fn leading(&self) -> Vec<Name> {
         let own = self.reads.iter().copied().filter(|name| {
             !name.is_along() && !name.is_setting() && *name != Name::SOLVER && !name.is_rare

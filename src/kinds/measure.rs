@@ -1,4 +1,4 @@
-//! `measure`: what a spectrum against the angle is a density in.
+//! The parameter `measure`: the variable in which an angular spectrum is differential.
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
@@ -57,13 +57,13 @@ pub fn measure(point: &SweepPoint) -> Measure {
     point.meaning(MEASURE, &MEASURES).unwrap_or(Measure::PerOpening)
 }
 
-/// As a table has it, for a curve against the angle.
+/// Returns a curve's entry in the column `measure`, or `None` if the curve has no angles.
 pub fn cell(point: &SweepPoint) -> Option<Cell> {
     let own = MEASURES.iter().find(|(.., own)| *own == measure(point) && point.has(Name::ANGLE));
     own.map(|&(word, ..)| word.into())
 }
 
-/// What an axis calls the spectrum of `points`, or the quark's share of it.
+/// Returns the axis label for the spectrum of `points`, or for the quark's share of it.
 pub fn label(points: &[&SweepPoint], is_the_quarks: bool) -> String {
     match MEASURES.iter().find(|(.., own)| points.iter().all(|point| measure(point) == *own)) {
         Some((_, label, _)) if is_the_quarks => label.replace('I', "I_q"),
@@ -72,7 +72,7 @@ pub fn label(points: &[&SweepPoint], is_the_quarks: bool) -> String {
     }
 }
 
-/// A list of k⊥ reaches such angles unnoticed.
+/// Warns if some k⊥ exceeds ω. A list of k⊥ easily reaches angles beyond 1 rad unnoticed.
 pub fn large_angles(point: &SweepPoint, _: &Table) -> Option<Remark> {
     let energy = point.number(Name::OMEGA)?;
     point.along.get(&Name::KT)?.iter().any(|&momentum| momentum > energy).then(|| {
@@ -80,7 +80,7 @@ pub fn large_angles(point: &SweepPoint, _: &Table) -> Option<Remark> {
     })
 }
 
-/// ln(1/θ) against ln k⊥, from the angle as it was given and the energy.
+/// Returns the Lund plane, ln k⊥ against ln(1/θ), in terms of the energy and the user's form of the angle.
 pub fn lund_plane(points: &[&SweepPoint]) -> Option<Plane> {
     let all_have = |name: Name| points.iter().all(|point| point.has(name));
     let (physical, scaled) = (
@@ -90,7 +90,7 @@ pub fn lund_plane(points: &[&SweepPoint]) -> Option<Plane> {
     let (by_angle, by_momentum) = ([[-1.0, 0.0], [1.0, 1.0]], [[-1.0, 1.0], [1.0, 0.0]]);
     let (axes, names, matrix) =
         match [all_have(Name::OMEGA) && all_have(Name::OPENING), all_have(Name::KT)] {
-            // Some curves would then lie on the one grid, and some on the other.
+            // Some curves would be tabulated in k⊥ and others in θ.
             [_, false] if points.iter().any(|point| point.has(Name::KT)) => return None,
             [true, true] => (physical, [Name::KT, Name::OMEGA], by_momentum),
             [true, false] => (physical, [Name::THETA, Name::OMEGA], by_angle),
@@ -104,7 +104,7 @@ pub fn lund_plane(points: &[&SweepPoint]) -> Option<Plane> {
     })
 }
 
-/// `spectrum`, which is per θ/δn, in the measure that was asked for.
+/// Converts `spectrum`, which is per θ/δn, to the measure that was asked for.
 pub fn in_measure(
     setup: &Setup<'_>,
     spectrum: Arc<dyn AnyObservable>,

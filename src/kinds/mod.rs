@@ -20,7 +20,7 @@ use kind::{Kind, MadeOf};
 macro_rules! registry {
     ($($file:ident,)*) => {
         $(pub mod $file;)*
-        /// Each comes after the kinds of its inputs.
+        /// All kinds, each after the kinds of its inputs.
         pub static KINDS: &[&Kind] = &[$(&$file::KIND),*];
     };
 }
@@ -49,12 +49,12 @@ registry! {
     plot,
 }
 
-/// What any kind reads, in order.
+/// All the parameters that any kind reads, sorted.
 pub static PARAMETERS: LazyLock<Vec<Name>> = LazyLock::new(|| {
     Vec::from_iter(BTreeSet::from_iter(KINDS.iter().flat_map(|kind| kind.parameters())))
 });
 
-/// The average of a stage of the kind `input`, if that can be averaged.
+/// Returns the kind and the columns of an average over the kind `input`, if that can be averaged.
 pub fn average_of(input: &Kind) -> Option<&'static Averaged> {
     static ALL: LazyLock<Vec<Averaged>> = LazyLock::new(|| {
         let of_media = KINDS

@@ -1,4 +1,4 @@
-//! `out_of_cone`
+//! `out_of_cone`: the medium-induced energy outside a cone around the antenna's axis.
 
 use std::sync::Arc;
 
@@ -38,11 +38,11 @@ pub static KIND: Kind = Kind {
         (column_name!(EnergyRow, octet_GeV_error), is_physical),
         BEYOND,
     ],
-    // The paper scans the radius in scaled variables, through the legs.
+    // There is no warning in scaled variables, in which the paper scans the radius past the legs.
     remarks: &[|point, table| leg_outside(point, table).filter(|_| is_physical(point))],
     tasks: TASKS_PER_INTEGRAL,
     main: |purpose| {
-        // The first release drew the scaled values, and a range or an overlay may be meant for those.
+        // An existing pipeline's axis range or overlay may be meant for the scaled values.
         let is_in_gev = purpose.is_physical() && (purpose.is_free || purpose.is_average);
         if is_in_gev { &IN_GEV } else { &SCALED }
     },

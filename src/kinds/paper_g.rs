@@ -56,7 +56,7 @@ row! {
     }
 }
 
-/// What both of the paper's functions depend on.
+/// The parameters that the paper's functions G and f_x share.
 #[derive(Serialize)]
 pub struct LastScattering {
     pub rate: Rate,
@@ -81,7 +81,7 @@ impl LastScattering {
     }
 }
 
-/// Their operators are dense.
+/// The relative cost of G and f_x, whose operators are dense matrices.
 pub const DENSE_COST: f64 = 5.0;
 
 #[derive(Serialize)]

@@ -1,4 +1,4 @@
-//! `partition`
+//! `partition`: the quark's share of the spectrum, in two ways of dividing the interference.
 
 use std::sync::Arc;
 

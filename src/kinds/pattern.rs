@@ -1,4 +1,4 @@
-//! `pattern`
+//! `pattern`: the gluon spectrum against both the angle and the azimuth.
 
 use std::sync::Arc;
 
@@ -67,7 +67,7 @@ pub static KIND: Kind = Kind {
         measure: |_, _| {
             Some(r"$x\,\mathrm{d}^3I/\mathrm{d}x\,\mathrm{d}^2(\theta/\delta n)$".to_owned())
         },
-        // It has its pole there.
+        // The pattern has a pole at θ = δn.
         jump: |x, _| (x != PHI.spelling()).then_some(EDGE),
         plane: |_| {
             let axes = [r"$\theta_x/\delta n$", r"$\theta_y/\delta n$"];

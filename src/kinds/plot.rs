@@ -1,4 +1,4 @@
-//! `plot`
+//! `plot`: a figure of the results of other stages.
 
 use super::kind::Kind;
 

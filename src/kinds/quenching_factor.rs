@@ -1,4 +1,4 @@
-//! `quenching_factor`
+//! `quenching_factor`: the suppression of a spectrum of jets by medium-induced emissions.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! `quenching_weight`
+//! `quenching_weight`: the probability distribution of a jet's energy loss.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! `rate_harmonics`
+//! `rate_harmonics`: the solver's step that builds the operators L₀ and G₀ from the rate.
 
 use physics::solver::momentum::steps::RateHarmonics;
 

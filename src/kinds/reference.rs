@@ -1,4 +1,4 @@
-//! The manual's page of reference, made from the registry.
+//! Generates the manual's reference page from the registry of kinds.
 
 use table::digits::short;
 
@@ -55,7 +55,7 @@ fn columns<'a>(rows: impl IntoIterator<Item = (&'a str, String)>) -> String {
     if rows.is_empty() { rows } else { format!("\n| column | meaning |\n| --- | --- |\n{rows}") }
 }
 
-/// What one of the columns that `kind` stores means.
+/// Returns the meaning of one of the columns that `kind` stores.
 fn meaning(kind: &Kind, column: &str) -> Option<String> {
     let among = |glossary: &[(&str, &'static str)]| {
         glossary.iter().find(|(name, _)| *name == column).map(|(_, meaning)| *meaning)
@@ -102,7 +102,7 @@ fn kind(kind: &Kind) -> String {
     )
 }
 
-/// The medium's parameters, in both kinds of unit.
+/// Returns the medium's parameters, in both scaled and physical units.
 fn medium() -> Vec<Name> {
     Kind { reads: &MEDIUM, ..Kind::new("", "") }.parameters()
 }

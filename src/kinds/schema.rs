@@ -55,7 +55,7 @@ fn joined(mut fields: Value, more: Value) -> Value {
     fields
 }
 
-/// The names as they are suggested, or in any case, as they are read.
+/// Returns a schema that suggests the names of `choices`, and accepts them in either letter case.
 fn choice<T>(choices: &[(&str, T)]) -> Value {
     let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
     let any_case = |letter: char| {
@@ -70,7 +70,7 @@ fn choice<T>(choices: &[(&str, T)]) -> Value {
     json!({"anyOf": [{"enum": names}, {"type": "string", "pattern": format!("^({})$", patterns.join("|"))}]})
 }
 
-/// Parsers of YAML 1.1 take `1e-3` for text, and quoted numbers are read too.
+/// Returns a number's schema. It accepts text too, for quoted numbers and for `1e-3` in YAML 1.1.
 fn number(bounds: Value) -> Value {
     json!({"anyOf": [joined(json!({"type": "number"}), bounds), {"type": "string", "pattern": r"^\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*(/\s*\d+\.?\d*\s*)?$"}]})
 }

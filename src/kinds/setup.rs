@@ -1,4 +1,4 @@
-//! The parameters of one curve, as the physics takes them.
+//! The parameters of one curve, in the types that the physics library takes.
 
 use std::sync::Arc;
 
@@ -25,7 +25,7 @@ pub struct Setup<'a> {
     pub alpha_s: f64,
     pub tolerance: f64,
     pub units: &'a Units,
-    /// The solver unless the user names one, if that does not follow from the rate.
+    /// The kind's default solver. If `None`, the rate and the medium decide.
     pub own_solver: Option<Solver>,
 }
 
@@ -43,12 +43,12 @@ impl<'a> Setup<'a> {
         Self { point, rate, method, medium, alpha_s, tolerance, units, own_solver }
     }
 
-    /// It is within the parameter's range, even if it follows from physical units.
+    /// Returns a required parameter, and checks its range even if it was converted from physical units.
     pub fn number(&self, name: Name) -> Result<f64, Refusal> {
         Ok(name.limit.check(self.point.number(name).ok_or_else(|| Fault::missing(name))?)?)
     }
 
-    /// As [`Self::number`], for a parameter that need not be set.
+    /// Like [`Self::number`], for a parameter that need not be set.
     pub fn optional(&self, name: Name) -> Result<Option<f64>, Refusal> {
         self.point.has(name).then(|| self.number(name)).transpose()
     }
@@ -57,7 +57,7 @@ impl<'a> Setup<'a> {
         self.units.scales()
     }
 
-    /// For a parameter that is in GeV or in radians, and has no scaled form.
+    /// Returns the physical scales, or an error saying that `name`, which has no scaled form, needs them.
     pub fn scales_for(&self, name: Name) -> Result<Scales, Refusal> {
         let cause = || format!("`{}` also needs {SCALES_NEED}", name.spelling());
         Ok(self.scales().ok_or_else(|| Fault(vec![name], cause()))?)
@@ -80,13 +80,13 @@ impl<'a> Setup<'a> {
         given.unwrap_or_else(|| usual_solver(&self.rate, &self.medium))
     }
 
-    /// The solver for columns and titles. That a kind takes its own says nothing about a curve.
+    /// Returns the solver to show in columns and titles, or `None` if only the kind's own default chose it.
     pub fn telling_solver(&self) -> Option<Solver> {
         let usual = usual_solver(&self.rate, &self.medium);
         self.named_solver().or((self.solver() == usual).then_some(usual))
     }
 
-    /// For a gluon whose energy is the parameter `x`.
+    /// Returns the problem for a gluon whose energy is the parameter `x`.
     pub fn problem(&self, x: Name) -> Result<Problem, Refusal> {
         let antenna = Antenna::new(self.number(Name::RC)?, self.number(x)?)?;
         let problem = Problem::new(self.rate.clone(), self.method, self.medium.clone(), antenna);

@@ -18,10 +18,10 @@ use crate::parameters::name::{About, Name};
 const TIME: Name =
     Name(&About::along(4, Limit::TIME, "$t/L$", "The times at which S_med is tabulated."));
 
-/// Without times of the user's, the medium is divided into so many equal steps.
+/// The number of equal time steps through the medium if the user gives no times.
 const USUAL_STEPS: u32 = 100;
 
-/// The solver asks it for S_med on nodes of its own.
+/// This kind also serves as a solver stage, which computes S_med at the solver's own nodes.
 pub static KIND: Kind = Kind {
     reads: &[Name::RC, TIME],
     row_factor: |space| {

@@ -1,14 +1,14 @@
-//! What the solver's own stages share. They run whatever the stages after them ask for.
+//! What the *solver stages* share. Each runs one step of the solver for the stages after it.
 
 use super::kind::{Kind, MadeOf};
 use crate::parameters::name::Name;
 
-/// Each term has two grids, and three or four steps on each.
+/// Each term has two solver grids, and three or four steps on each.
 pub const TASKS_PER_SPECTRUM: u32 = 20;
-/// The same for each of some tens of harmonics.
+/// A pattern takes the tasks of a spectrum for each of some tens of harmonics.
 pub const TASKS_PER_PATTERN: u32 = 500;
 
-/// A stage that nothing asks anything of runs its part of the averaged spectrum.
+/// Creates the kind of a solver stage. If no later stage uses it, it runs its step of the averaged spectrum.
 pub const fn solver_step(
     name: &'static str,
     implied_name: &'static str,

@@ -1,4 +1,4 @@
-//! `spectrum`
+//! `spectrum`: the quark's medium-induced gluon spectrum, averaged over the azimuth.
 
 use physics::observable::spectrum::{AveragedSpectrum, SpectrumRow};
 use table::column_name;
@@ -12,7 +12,7 @@ use crate::parameters::name::Name;
 pub const QUARK: &str = column_name!(SpectrumRow, quark);
 pub const QUARK_LABEL: (&str, &str) = (QUARK, "quark-assigned");
 const AB_TERM: &str = column_name!(SpectrumRow, ab_term);
-/// The cone's edge.
+/// The angle θ = δn, at which the spectrum is discontinuous.
 pub const EDGE: (&str, f64) = (column_name!(SpectrumRow, theta_over_dn), 1.0);
 
 pub static KIND: Kind = Kind {

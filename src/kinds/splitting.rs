@@ -55,7 +55,7 @@ pub static KIND: Kind = Kind {
     ],
     remarks: &[after_the_end, slow_daughter],
     serves_endless: true,
-    // In a finite medium each fraction is a task.
+    // In a finite medium each energy fraction z is a task.
     task_factor: |space| {
         let is_endless = space.values(Name::LENGTH) == [Value::Number(f64::INFINITY)];
         if is_endless { 1.0 } else { space.length_along(Z) }
@@ -130,7 +130,7 @@ fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
 }
 
 row! {
-    /// `error` is the larger of the two values' own. It meets the tolerance of `scale` if both meet theirs.
+    /// `error` is the larger of the two values' errors. `error / scale` is the larger relative error.
     pub struct SplittingRow {
         places: [z, t_fm],
         values: [dI_dz, dGamma_dz_GeV],
@@ -141,13 +141,13 @@ row! {
 #[derive(Serialize)]
 #[serde(tag = "medium_length")]
 enum Solves {
-    /// One for each fraction. They are its parts, and enter its key as such.
+    /// One rate history for each fraction z. They are the observable's parts, and enter its key as inputs.
     #[serde(rename = "finite")]
     Timed {
         #[serde(skip)]
         histories: Vec<RateHistory>,
     },
-    /// These cost less than a task does.
+    /// Stationary rates are computed directly, since each costs less than the overhead of a task.
     #[serde(rename = "infinite")]
     Stationary {
         #[serde(flatten)]
@@ -164,14 +164,14 @@ pub struct InGeV {
     fractions: Arc<[f64]>,
     #[serde(rename = "t_fm")]
     times: Arc<[f64]>,
-    /// The unit of the scaled variables. It is L, unless that is infinite.
+    /// The unit of length of the scaled variables. It is L, unless L is infinite.
     #[serde(rename = "unit_fm")]
     length: f64,
     alpha_s: f64,
 }
 
 impl InGeV {
-    /// At each time for one fraction: dI/dz, the rate in 1/L, and their larger relative error.
+    /// Returns, for each time at the fraction `z`: dI/dz, the rate in 1/L, and their larger relative error.
     fn moments(&self, z: f64, history: Option<&Table>) -> Result<Vec<([Estimate; 2], f64)>, Error> {
         let Solves::Stationary { splitting, tolerance } = &self.solves else {
             let moment = |row: &MomentRow| {

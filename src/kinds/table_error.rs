@@ -1,4 +1,4 @@
-//! A result for a tabulated rate, with what the table's own faults cost added to its error.
+//! Adds the error from a tabulated rate's limited resolution and range to a result's error.
 
 use std::sync::Arc;
 
@@ -13,10 +13,10 @@ use super::kind::Kind;
 
 /// The share of `error` that comes from the table.
 pub const TABLE_ERROR: &str = "table_error";
-/// Its parts, in the order of [`crate::RateTable::degraded`].
+/// The columns of the two contributions to [`TABLE_ERROR`], in the order of [`crate::RateTable::degraded`].
 pub const PARTS: [&str; 2] = ["coarse_table_error", "short_table_error"];
 
-/// If a solve with a degraded table fails, the result is left as it is, and lacks [`TABLE_ERROR`].
+/// A result with its table error. If a solve with a degraded table fails, the result lacks [`TABLE_ERROR`].
 #[derive(Serialize)]
 #[serde(tag = "adds", rename = "table_error")]
 pub struct WithTableError {
@@ -30,7 +30,7 @@ pub struct WithTableError {
 }
 
 impl WithTableError {
-    /// For each row, the most that any value differs whose error is in the column `error`.
+    /// Returns each row's largest change among the values whose error is in the column `error`.
     fn differences(
         &self,
         whole: &Table,
