@@ -1,4 +1,4 @@
-//! Stages of the kind `average`: their sweeps and their curves are those of their inputs.
+//! Stages of the kind `average`, which take their sweeps and their curves from their inputs.
 
 use std::sync::Arc;
 
@@ -17,11 +17,11 @@ use crate::parameters::point::SweepPoint;
 use crate::parameters::units::Fault;
 use crate::yaml::diagnostic::Diagnostic;
 
-/// With fewer paths than this to a range of directions, one could be empty, or have no sampling error.
+/// With fewer paths per sector of directions, a sector could be empty, or too small for a sampling error.
 const FEWEST_TO_A_SECTOR: f64 = 8.0;
 
 impl Pipeline {
-    /// Gives each average the kind that follows from its input's.
+    /// Gives each average the kind derived from its input's kind.
     pub(super) fn derive_averages(&mut self) -> Result<(), Diagnostic> {
         for index in 0..self.stages.len() {
             let stage = &self.stages[index];
@@ -50,7 +50,7 @@ impl Pipeline {
         Ok(())
     }
 
-    /// Refuses a parameter that `stage` cannot have of its own.
+    /// Refuses a parameter that an average must inherit from its input.
     pub(super) fn check_own(&self, stage: &Stage, name: Name) -> Result<(), String> {
         match stage.kind.is_average() && !average::KIND.reads.contains(&name) {
             true => Err(self.takes_its_inputs(stage)),
@@ -65,7 +65,7 @@ impl Pipeline {
         )
     }
 
-    /// Call it once the overrides are settled.
+    /// Copies each input's sweep to its average. It must be called after the overrides are settled.
     pub(super) fn inherit_sweeps(&mut self) {
         for index in 0..self.stages.len() {
             if self.stages[index].kind.is_average() {
@@ -141,7 +141,7 @@ fn averaged(stage: &Stage, input: &[Curve]) -> Result<Vec<Curve>, Fault> {
     Ok(curves)
 }
 
-/// Each way in which `stage` divides the directions for `point`, or else one `None`.
+/// Returns each division of the directions into sectors that `stage` asks for, or else a single `None`.
 fn sectors(
     stage: &Stage,
     point: &SweepPoint,

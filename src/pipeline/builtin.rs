@@ -23,7 +23,7 @@ pub const SHIPPED: [(&str, &str); 12] = [
     ("starter", include_str!("../../pipelines/starter.yaml")),
 ];
 
-/// The tables that they name.
+/// The data files that the built-in pipelines name.
 pub const TABLES: [(&str, &str); 8] = [
     ("data/caron-huot-gale.txt", include_str!("../../pipelines/data/caron-huot-gale.txt")),
     ("data/infinite-medium.txt", include_str!("../../pipelines/data/infinite-medium.txt")),
@@ -35,7 +35,7 @@ pub const TABLES: [(&str, &str); 8] = [
     ("data/rate.txt", include_str!("../../pipelines/data/rate.txt")),
 ];
 
-/// The text of `path`. A file wins over a built-in name.
+/// Loads the pipeline at `path`. A file takes precedence over a built-in pipeline of the same name.
 pub fn load(path: &Path) -> Result<Source, Diagnostic> {
     let name = path.display().to_string();
     let shipped = |name: &str| SHIPPED.iter().find(|(known, _)| *known == name);
@@ -43,7 +43,7 @@ pub fn load(path: &Path) -> Result<Source, Diagnostic> {
     let text = match shipped(&name) {
         Some((_, text)) if !path.is_file() => {
             let named = TABLES.iter().filter(|(name, _)| text.contains(name));
-            // Any other file that it names is the user's.
+            // Any other file that the pipeline names is looked up in the working directory.
             return Ok(Source::new(name, (*text).to_owned()).in_folder(Path::new("")).with_files(
                 named.map(|&(name, table)| (name.to_owned(), table.to_owned())).collect(),
             ));
@@ -69,7 +69,7 @@ pub fn load(path: &Path) -> Result<Source, Diagnostic> {
     Ok(Source::new(name, text).in_folder(path.parent().unwrap_or(path)))
 }
 
-/// The folder of a pipeline's project, and its name.
+/// Returns the folder of a pipeline's project, and the pipeline's name.
 pub fn origin(path: &Path) -> (String, String) {
     let absolute = path
         .canonicalize()

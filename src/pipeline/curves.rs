@@ -26,11 +26,12 @@ use crate::yaml::diagnostic::Diagnostic;
 
 pub struct Curve {
     pub point: SweepPoint,
-    /// The point as the sweep has it. All paths of one point share it.
+    /// The point of the sweep before it is put on a path. The curves of all its paths share it.
     pub origin: Arc<SweepPoint>,
     pub observable: Arc<dyn AnyObservable>,
-    /// The same in the solver that a spectrum would take, if the solver's stages write tables for this
-    /// curve and its kind has another solver. Those tables keep their columns, and the result its method.
+    /// The same observable with a spectrum's default solver, if this kind has another default and solver
+    /// stages write tables for this curve. Those tables then keep their columns, and the result keeps its
+    /// solver.
     pub for_inner_tables: Option<Arc<dyn AnyObservable>>,
 }
 
@@ -38,7 +39,7 @@ pub struct Curve {
 #[derive(Clone, Copy)]
 struct CurveMaker {
     kind: &'static Kind,
-    /// Whether one of the solver's stages writes a table for it.
+    /// Whether a solver stage that feeds this stage writes a table.
     has_inner_tables: bool,
 }
 
@@ -54,7 +55,7 @@ impl CurveMaker {
     }
 }
 
-/// The curves of every stage but the averages. All limits are checked here, before any work.
+/// Returns the curves of every stage but the averages. All limits are checked here, before any work.
 pub fn curves(pipeline: &Pipeline, target: Option<usize>) -> Result<Vec<Vec<Curve>>, Diagnostic> {
     let spaces = within_limits(pipeline)?;
     let of_stage = |(index, spaces): (usize, &Vec<ParameterSpace>)| {
@@ -75,7 +76,7 @@ pub fn curves(pipeline: &Pipeline, target: Option<usize>) -> Result<Vec<Vec<Curv
     spaces.iter().enumerate().map(of_stage).collect()
 }
 
-/// Points at one of the parameters concerned: at a `--set`, if there is one among them.
+/// Turns a fault into a diagnostic that points at one of its parameters, preferably one from a `--set`.
 pub fn blame(stage: &Stage, space: &ParameterSpace, Fault(names, cause): Fault) -> Diagnostic {
     let physical = names.iter().flat_map(|&name| physical_forms(name));
     let places = names
@@ -90,7 +91,7 @@ pub fn blame(stage: &Stage, space: &ParameterSpace, Fault(names, cause): Fault) 
         .error(format!("stage `{}`: {cause}", stage.name))
 }
 
-/// The curves of a point of the sweep, on each of its paths.
+/// Returns the curves of a point of the sweep, one for each of its paths.
 fn of_point(maker: CurveMaker, point: SweepPoint) -> Result<Vec<Curve>, Fault> {
     let origin = Arc::new(point.with_path_keys()?);
     match maker.kind.made_of {
@@ -112,7 +113,7 @@ fn of_point(maker: CurveMaker, point: SweepPoint) -> Result<Vec<Curve>, Fault> {
     }
 }
 
-/// The curve of a point on one path.
+/// Returns the curve of a point on one path.
 fn on_path(
     maker: CurveMaker,
     observe: Observe,
@@ -125,7 +126,7 @@ fn on_path(
         return Err(Fault(vec![Name::LENGTH], cause));
     }
     let attempt = |plasma: &Plasma| in_plasma(maker, observe, origin, point, plasma);
-    // A longer unit of length would change what a scaled variable means.
+    // Retrying with a longer unit of length would change the meaning of a scaled variable that the user set.
     let curve = match SCALED.iter().any(|&name| point.has(name)) {
         true => attempt(plasma),
         false => plasma.within_range(attempt, |refusal| match refusal {
@@ -154,7 +155,7 @@ fn in_plasma(
         observable =
             erased(WithTableError { kind, whole: observable, degraded: [thinned?, shortened?] });
     }
-    // Where the usual solver cannot serve the curve, the tables are those of its own.
+    // If the default solver refuses the curve, the solver stages tabulate the kind's own solver instead.
     let needs_twin = has_inner_tables && solver.is_none() && given.path.is_none();
     let for_inner_tables =
         needs_twin.then(|| observe(&Setup::new(&conditions, None)).ok()).flatten();
@@ -165,14 +166,14 @@ fn in_plasma(
     Ok(Curve { observable, for_inner_tables, point, origin: origin.clone() })
 }
 
-/// Finds the parameters that a refusal of the physics concerns.
+/// Turns a refusal into a fault that names the parameters concerned.
 fn fault(kind: &Kind, point: &SweepPoint, refusal: Refusal) -> Fault {
     let error = match refusal {
         Refusal::Parameters(fault) => return fault,
         Refusal::Physics(error) => error,
     };
     let names = match &error {
-        // A limit on a product has no one parameter.
+        // A limit on a product of parameters has no single name, so all the numeric ones are blamed.
         Error::OutOfRange { name, .. } => match parameter_named(name) {
             Some(name) => vec![name],
             None => kind

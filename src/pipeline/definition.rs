@@ -28,7 +28,7 @@ const MAX_NAME_BYTES: usize = 100;
 pub struct Stage {
     pub name: String,
     pub kind: &'static Kind,
-    /// Indices of stages.
+    /// The indices of the input stages.
     pub inputs: Vec<usize>,
     /// The name of its files, without the extension.
     pub output: Option<String>,
@@ -36,7 +36,7 @@ pub struct Stage {
     pub overlays: Vec<OverlayTable>,
     /// Whether it runs its own sweep. If not, it runs only what later stages ask of it.
     pub sweeps: bool,
-    /// Whether the pipeline does not declare it, and has it because another stage needs it.
+    /// Whether the stage was added because another stage needs it, rather than declared.
     pub is_implied: bool,
     pub place: Place,
     pub node: Node,
@@ -44,7 +44,7 @@ pub struct Stage {
 
 pub struct Pipeline {
     pub stages: Vec<Stage>,
-    /// Its text, and then that of each override.
+    /// The source text of the pipeline, and then that of each override.
     sources: Vec<Arc<Source>>,
     pub remarks: Remarks,
 }
@@ -88,7 +88,7 @@ impl Pipeline {
         Ok(pipeline)
     }
 
-    /// The files that its text names, and then those of each override.
+    /// Returns the input files of the pipeline, and then those of each override.
     pub fn tables(&self) -> Vec<Files> {
         self.sources.iter().map(|source| source.files()).collect()
     }
@@ -97,7 +97,7 @@ impl Pipeline {
         self.sources.len() - 1
     }
 
-    /// Where its files were read from.
+    /// Returns the paths of the input files that were read.
     pub fn paths(&self) -> Vec<PathBuf> {
         self.sources.iter().flat_map(|source| source.paths()).collect()
     }
@@ -110,7 +110,7 @@ impl Pipeline {
         })
     }
 
-    /// The implied stage of the kind `name`.
+    /// Returns the implied stage of the kind `name`.
     fn implied(&self, name: &str) -> Option<usize> {
         self.stages
             .iter()
@@ -118,7 +118,7 @@ impl Pipeline {
             .position(|stage| stage.kind.name == name)
     }
 
-    /// The stage of the kind `name` that is `stage` itself, or else feeds it most directly.
+    /// Returns `stage` if it has the kind `name`, or else the stage of that kind that feeds it most directly.
     pub fn nearest(&self, stage: usize, name: &str) -> Option<usize> {
         let inputs = || self.stages[stage].inputs.iter().copied();
         let direct =
@@ -126,7 +126,7 @@ impl Pipeline {
         direct.or_else(|| inputs().find_map(|input| self.nearest(input, name)))
     }
 
-    /// Whether `target` is `stage` or feeds it, however indirectly.
+    /// Returns whether `target` is `stage` or feeds it, directly or indirectly.
     pub fn feeds(&self, target: usize, stage: usize) -> bool {
         target == stage || self.stages[stage].inputs.iter().any(|&input| self.feeds(target, input))
     }
@@ -169,7 +169,7 @@ impl Pipeline {
             });
         let graph = DiGraph::<(), ()>::from_edges(edges);
         let Err(cycle) = toposort(&graph, None) else { return Ok(()) };
-        // The search for the cycle's members recurses, so a long one is named by one stage alone.
+        // Finding a cycle's stages is recursive, so in a large graph only one stage is named.
         let components = if graph.node_count() <= 500 { tarjan_scc(&graph) } else { Vec::new() };
         let is_cycle = |members: &Vec<NodeIndex>| {
             members.len() > 1 || graph.contains_edge(members[0], members[0])
@@ -293,7 +293,7 @@ impl Stage {
         self.sweep.spaces(&self.kind.parameters())
     }
 
-    /// For a result, an empty list is as good as none.
+    /// Returns whether the stage names no inputs. For a result, an empty list counts as none.
     fn implies_inputs(&self) -> bool {
         self.node
             .get("inputs")
@@ -305,8 +305,8 @@ impl Stage {
     }
 }
 
-/// Puts one stage of each kind that is needed and not named before the `declared` ones. Those are
-/// never used instead, as feeding another stage would change what they write.
+/// Prepends one implied stage for each kind of input that is needed but not named. A `declared` stage is
+/// never used instead, because feeding another stage would change what it writes.
 fn with_implied(mut declared: Vec<Stage>) -> Vec<Stage> {
     for &kind in KINDS.iter().rev() {
         let needs_it = |stage: &&Stage| stage.implies_inputs() && stage.kind.inputs.contains(&kind);
@@ -358,7 +358,7 @@ fn stage(name: &Node, node: &Node, shared: &Sweep) -> Result<Stage, Diagnostic> 
     })
 }
 
-/// A name that can only ever be that of a file inside the output folder.
+/// Reads a name, and refuses any that could lead outside the output folder.
 fn file_name(node: &Node) -> Result<String, Diagnostic> {
     let name = node.text()?;
     let is_plain =

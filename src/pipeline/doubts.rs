@@ -1,4 +1,4 @@
-//! Warns of what a pipeline may say, but that probably does not do what its author meant.
+//! Warns of settings that are valid, but probably do not do what the pipeline's author meant.
 
 use std::collections::BTreeMap;
 
@@ -18,15 +18,15 @@ use crate::parameters::paths::SCALED;
 use crate::parameters::sweep::{ParameterSpace, Sweep};
 use crate::parameters::units::physical_forms;
 
-/// The shares of `theta_max_rad` from which on that cut shapes a result: at one radius, and across several.
-/// In a brick it takes away half of a gluon's loss at 0.4, and a quarter at 0.1.
+/// The ratios of a cone's radius to `theta_max_rad` above which that cut matters: for one radius, and for a
+/// scan of radii. In a brick the cut removes half of a gluon's loss at 0.4, and a quarter at 0.1.
 const RADIUS_NEAR_CUT: [f64; 2] = [0.5, 0.1];
 
 pub fn warn(pipeline: &Pipeline) {
-    // Each setting by its place, as one may be shared by many stages, and whether any reads it.
+    // Whether any stage reads each setting. Stages may share a setting, so the key is its source position.
     let (mut settings, mut with_cut) = (BTreeMap::new(), Vec::new());
     for stage in pipeline.stages.iter().filter(|stage| stage.sweeps) {
-        // A sweep that cannot be laid out is refused later.
+        // An invalid sweep is reported later.
         let Ok(spaces) = stage.spaces() else { return };
         if stage.kind.is_average() && spaces.iter().all(|space| space.paths().is_none()) {
             stage.place.warn(format!("stage `{}` has nothing to average, and repeats its input: that needs a grid and `paths`", stage.name));
@@ -63,7 +63,7 @@ pub fn warn(pipeline: &Pipeline) {
     }
 }
 
-/// The radii in radians, but for 0, which stands for all angles.
+/// Returns the cone radii in radians, except 0, which stands for all angles.
 fn radii(space: &ParameterSpace) -> Vec<f64> {
     let numbers = |name: Name| space.values(name).iter().filter_map(Value::number);
     let widest = space.most(Name::OPENING).unwrap_or(0.0);
@@ -71,7 +71,8 @@ fn radii(space: &ParameterSpace) -> Vec<f64> {
     radii.filter(|&radius| radius > 0.0).collect()
 }
 
-/// All of `grids` have a largest angle. They may be those of several stages, each with one radius.
+/// Warns if a cone's radius is near `theta_max_rad`, which all `spaces` must set. They are judged together,
+/// because a scan of radii may be spread over several stages.
 fn radii_under_a_cut(spaces: &[ParameterSpace]) {
     let all = Vec::from_iter(spaces.iter().flat_map(radii));
     let share = RADIUS_NEAR_CUT[usize::from(all.iter().any(|&radius| radius != all[0]))];
@@ -155,7 +156,7 @@ fn kernel_with_defaults(space: &ParameterSpace) {
     }
 }
 
-/// What is given once, but holds at each path's own length and mean temperature.
+/// Warns of settings that mislead in a collision, such as those whose meaning changes from path to path.
 fn collision(space: &ParameterSpace) {
     let values = |name: Name| space.settings.get(&name).map_or(&[][..], |setting| &setting.values);
     let plasmas = Vec::from_iter(values(Name::PROFILE).iter().filter_map(|value| match value {
@@ -197,7 +198,7 @@ fn collision(space: &ParameterSpace) {
         values(Name::LENGTH).iter().filter_map(Value::number).filter(|length| length.is_finite()),
     );
     for plasma in plasmas {
-        // Putting the starts on a grid has its own remarks. What it refuses is said later.
+        // Placing the start points on the hydrodynamic grid emits its own remarks. Errors are reported later.
         if let Collision::Grid(own) = plasma {
             let models = values(Name::STARTS).iter().filter_map(Value::starts);
             models.chain(&own.given.starts).for_each(|model| _ = own.starts(Some(model)));

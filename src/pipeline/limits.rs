@@ -6,13 +6,13 @@ use crate::parameters::name::Name;
 use crate::parameters::sweep::ParameterSpace;
 use crate::yaml::diagnostic::Diagnostic;
 
-/// Counted before equal tasks are merged.
+/// The limit on the number of tasks, counted before equal tasks are merged.
 const MAX_TASKS: f64 = 5e6;
 const MAX_ROWS: f64 = 2e7;
-/// A curve on one of many paths has two tasks, but it and its history take the memory of so many.
+/// A curve on one of many paths has two tasks, but with its history it takes the memory of this many.
 const TASKS_PER_PATH: f64 = 10.0;
 
-/// The tasks and the rows that `kind` makes of `grid`, at most.
+/// Returns upper estimates of the numbers of tasks and of rows that `kind` makes of `space`.
 fn size(kind: &Kind, space: &ParameterSpace) -> [f64; 2] {
     let curves = space.curves() * space.bands();
     let rows = curves * space.rows_per_curve() * (kind.row_factor)(space);
@@ -23,7 +23,7 @@ fn size(kind: &Kind, space: &ParameterSpace) -> [f64; 2] {
     }
 }
 
-/// The grids of every stage, unless together they pass a limit.
+/// Returns the parameter spaces of every stage, or an error if together they exceed a limit.
 pub fn within_limits(pipeline: &Pipeline) -> Result<Vec<Vec<ParameterSpace>>, Diagnostic> {
     let (mut tasks, mut rows) = (0.0, 0.0);
     let of_stage = |stage: &Stage| {

@@ -1,4 +1,4 @@
-//! From what a pipeline declares to its curves, each with an observable that has passed every check.
+//! Turns a pipeline's declarations into curves, each with an observable that has passed every check.
 
 pub mod averages;
 pub mod builtin;

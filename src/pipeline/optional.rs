@@ -6,7 +6,7 @@ use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::input_files;
 use crate::yaml::node::Node;
 
-/// The `declared` stages by their names, without those whose `if_file` is missing and those that they feed.
+/// Returns the `declared` stages and their names, except those that lack their `if_file` and all they feed.
 pub fn present(declared: &Node) -> Result<Vec<&(Node, Node)>, Diagnostic> {
     let (mut users, mut lacking) = (HashMap::<String, Vec<String>>::new(), Vec::new());
     for (name, stage) in declared.entries()? {
