@@ -15,7 +15,7 @@ use super::layout::Layout;
 use super::pictures::{self, KEY_MARK};
 use crate::kinds::kind::Kind;
 
-/// The parameters of an exported table that hold the hashes of its CSV twin and of its layout.
+/// The recipe parameters of an exported table that hold the hashes of its CSV file and of its layout.
 pub const CSV_CHECKSUM: &str = "csv_checksum";
 pub const LAYOUT_CHECKSUM: &str = "layout_checksum";
 
@@ -29,7 +29,7 @@ pub struct TableOutput {
     pub layout: Layout,
     pub tables: Vec<Arc<Table>>,
     pub parameters: Parameters,
-    /// Those that the user set, and that others may follow from.
+    /// The parameters that the user set, as opposed to those derived from them.
     pub given: Vec<&'static str>,
     pub inputs: Vec<Input>,
 }
@@ -57,7 +57,7 @@ impl Output {
         }
     }
 
-    /// A file that would not change is left alone, so that `make` and its like see no change.
+    /// Writes the output's files. An unchanged file is left alone, so that `make` sees no change.
     fn write(&self, folder: &Path) -> Result<Vec<PathBuf>, OutputError> {
         let (name, table) = match self {
             Self::Table(output) => return output.write(folder),
@@ -85,7 +85,7 @@ fn table_recipe(parameters: Parameters, inputs: Vec<Input>) -> Recipe {
     Recipe { inputs, ..Recipe::new("table", 1, parameters.into()) }
 }
 
-/// What a table is made of. Unlike its recipe, this is known before the table is.
+/// Returns a table's *identity*: its key without the checksums, which is known before the table is computed.
 pub fn table_identity(mut parameters: Parameters, inputs: Vec<Input>) -> Key {
     parameters.retain(|name, _| ![CSV_CHECKSUM, LAYOUT_CHECKSUM].contains(&name.as_str()));
     table_recipe(parameters, inputs).key()
@@ -100,7 +100,7 @@ impl TableOutput {
         table_recipe(parameters, self.inputs.clone())
     }
 
-    /// The table in parts, so that a long sweep is never copied whole. There is at least one.
+    /// Returns the table in one or more chunks, so that a long sweep is never copied whole.
     fn parts(&self) -> impl Iterator<Item = Result<Table, BadColumn>> {
         const ROWS: usize = 16_384;
         let tasks = (ROWS / self.tables.first().map_or(1, |table| table.rows().max(1))).max(1);
@@ -136,7 +136,7 @@ impl TableOutput {
                     file.write_all(&text)
                 })
             })?;
-            // Any fault has shown in the CSV.
+            // Any error in a chunk has already been returned while writing the CSV.
             let mut parts = self.parts().flatten();
             let bytes = artifact::encode_parts(
                 &self.recipe(hasher.finalize().to_string()),
@@ -154,12 +154,12 @@ impl TableOutput {
     }
 }
 
-/// Writes every output that it can. Returns the files of each, or why not.
+/// Writes every output that it can. Returns each output's paths, or its error.
 pub fn write(outputs: &[Output], folder: &Path) -> Vec<Result<Vec<PathBuf>, OutputError>> {
     outputs.par_iter().map(|output| output.write(folder)).collect()
 }
 
-/// What a file says about itself.
+/// The provenance that an output file records.
 pub enum Origin {
     Recorded(Provenance),
     /// A picture names the task that drew it.
@@ -167,7 +167,7 @@ pub enum Origin {
 }
 
 impl Origin {
-    /// A picture's key, or a table's [`table_identity`].
+    /// Returns a picture's key, or a table's [`table_identity`].
     pub fn identity(self) -> Key {
         match self {
             Self::Task(key) => key,

@@ -9,7 +9,7 @@ use serde_json::Value as Json;
 use table::digits::round;
 use table::{BadColumn, Cell, Table};
 
-/// The most that a column of Arrow's strings holds.
+/// The capacity of an Arrow string column.
 const MAX_TEXT_BYTES: usize = i32::MAX as usize;
 
 /// Where a column of the stacked table comes from.
@@ -18,13 +18,13 @@ const MAX_TEXT_BYTES: usize = i32::MAX as usize;
 pub enum Fill {
     /// The tasks' own column of the same name.
     Stored,
-    /// The same, but empty for a task that has none.
+    /// Like `Stored`, but empty for a task that lacks the column.
     #[serde(rename = "stored")]
     WhereStored,
     /// One value for each task, where it applies.
     Parameter(Vec<Option<Cell>>),
-    /// A stored column in other units, with one factor for each task. What the user has `given` in those
-    /// units, in ascending order, comes back with its own digits.
+    /// A stored column converted to other units, with one factor for each task. `given` holds the user's
+    /// values in those units, in ascending order, so that they are restored exactly.
     Scaled { column: &'static str, factors: Vec<Option<Cell>>, given: Vec<f64> },
 }
 
@@ -38,7 +38,7 @@ fn number(cell: &Option<Cell>) -> f64 {
     }
 }
 
-/// The one of `given` that `value` is but for the rounding of a conversion there and back.
+/// Returns the entry of `given` that equals `value` up to rounding error, or else `value` to 15 digits.
 fn restored(value: f64, given: &[f64]) -> f64 {
     let index = given.partition_point(|&own| own < value);
     let neighbours = given[index.saturating_sub(1)..].iter().take(2).copied();
@@ -51,7 +51,7 @@ impl Layout {
         self.0.iter().find(|(known, _)| known == name).map(|(_, source)| source)
     }
 
-    /// The tables of the tasks from number `first` on, as one.
+    /// Stacks `tables` into one. They belong to the tasks from the index `first` on.
     pub fn stack(&self, first: usize, tables: &[impl AsRef<Table>]) -> Result<Table, BadColumn> {
         let tasks = || (first..).zip(tables.iter().map(AsRef::as_ref));
         for (name, _) in self.0.iter().filter(|(_, source)| *source == Fill::Stored) {
@@ -107,7 +107,7 @@ impl Fill {
     }
 }
 
-/// The values that each parameter takes, from a layout as a recipe records it.
+/// Returns the values that each parameter takes, given a layout as a recipe records it.
 pub fn parameter_values(recorded: &Json) -> Vec<(String, Json)> {
     let of_column = |column: &Json| {
         let mut seen = HashSet::new();

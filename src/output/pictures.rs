@@ -2,10 +2,10 @@
 
 use table::{BadColumn, Column, Table};
 
-/// In every picture this stands before the key of the task that drew it.
+/// The text that precedes the key of the plot's task in every picture's metadata.
 pub const KEY_MARK: &str = "antenna-key:";
 
-/// The files of a finished plot, each with its extension.
+/// Returns the files of a finished plot, each with its extension.
 pub fn files(table: &Table) -> Result<impl Iterator<Item = (&'static str, &[u8])>, BadColumn> {
     match table.column("content")? {
         Column::Files(contents) => Ok(figure::FORMATS.into_iter().zip(contents.iter().flatten())),

@@ -1,4 +1,4 @@
-//! Recipes as users read them.
+//! Formats recipes for users.
 
 use std::collections::BTreeMap;
 
@@ -6,10 +6,10 @@ use flow::store::key::Recipe;
 use serde_json::Value as Json;
 use table::digits::short;
 
-/// The structs in which the physics passes parameters.
+/// The fields of a recipe that only group other parameters.
 const GROUPS: [&str; 4] = ["problem", "medium", "antenna", "grid"];
 
-/// A value as a pipeline would spell it.
+/// Formats `value` as it would be written in a pipeline.
 pub fn spell(value: &Json) -> String {
     match value {
         Json::Number(number) => number.as_f64().map_or_else(|| number.to_string(), short),
@@ -24,7 +24,7 @@ pub fn spell(value: &Json) -> String {
     }
 }
 
-/// A recipe's parameters by their own names, without the groups that they were passed in.
+/// Returns a recipe's parameters by name, with the [`GROUPS`] flattened.
 pub fn flat_parameters(recipe: &Recipe) -> BTreeMap<&str, &Json> {
     fn collect<'a>(group: &'a Json, flat: &mut BTreeMap<&'a str, &'a Json>) {
         for (name, value) in group.as_object().into_iter().flatten() {

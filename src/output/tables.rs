@@ -30,7 +30,7 @@ fn cells(points: &[&SweepPoint], name: Name) -> Vec<Option<Cell>> {
     points.iter().map(cell).collect()
 }
 
-/// The column of one of the angle's physical forms.
+/// Returns the column that gives the angle in the physical `form`, θ or k⊥.
 fn angles_as(form: Name, points: &[&SweepPoint]) -> Fill {
     let mut lists = Vec::from_iter(points.iter().filter_map(|point| point.along.get(&form)));
     lists.dedup_by(|a, b| Arc::ptr_eq(a, b));
@@ -41,8 +41,8 @@ fn angles_as(form: Name, points: &[&SweepPoint]) -> Fill {
     Fill::Scaled { column: Name::ANGLE.spelling(), factors, given }
 }
 
-/// The table of a result stage. Further parameters follow its own columns where they say
-/// something: if they are swept, in physical units, or not at their default.
+/// Returns the layout of a result's table. Further parameters follow the kind's own columns only if they are
+/// swept, in physical units, or not at their default.
 pub fn result_layout(kind: &'static Kind, points: &[&SweepPoint]) -> Layout {
     let parameter = |name: Name| {
         let own = kind.solver.filter(|_| name == Name::SOLVER).map(|own| Value::Solver(own).cell());
@@ -50,7 +50,7 @@ pub fn result_layout(kind: &'static Kind, points: &[&SweepPoint]) -> Layout {
         (name.spelling().to_owned(), Fill::Parameter(cells.collect()))
     };
     let mut leading = kind.leading();
-    // The paths of an average differ in their scaled variables.
+    // An average omits the scaled variables, which differ from path to path.
     leading.retain(|&name| {
         !kind.is_average() || points.iter().any(|point| point.value(name).is_some())
     });
@@ -117,7 +117,8 @@ impl Input<'_> {
     }
 }
 
-/// The tables of `inputs` as one. Several get the column `stage`, and are empty in each other's columns.
+/// Returns the layout that stacks `inputs`. Several inputs get a column `stage`, and each is empty in the
+/// columns that only the others have.
 pub fn joint_layout(inputs: &[Input<'_>]) -> Layout {
     if let [only] = inputs {
         return only.layout();
@@ -137,8 +138,8 @@ pub fn joint_layout(inputs: &[Input<'_>]) -> Layout {
     joint
 }
 
-/// The oscillator ignores the opacity, and the other rates ignore q̂. Of `rows` that differ only in
-/// that, this keeps one, without the ignored parameter. `None` if there are no such rows.
+/// Merges the `rows` that differ only in a parameter that their rate ignores, and drops that parameter. The
+/// oscillator ignores the opacity, and the other rates ignore q̂. Returns `None` if nothing is merged.
 pub fn merged<T: Clone>(rows: &[(&SweepPoint, T)]) -> Option<Vec<(SweepPoint, T)>> {
     let is_mixed = |point: &SweepPoint| point.has(Name::OPACITY) && point.has(Name::TRANSPORT);
     rows.iter().find(|(point, _)| is_mixed(point))?;
@@ -163,7 +164,7 @@ pub fn merged<T: Clone>(rows: &[(&SweepPoint, T)]) -> Option<Vec<(SweepPoint, T)
     (kept.len() < rows.len()).then_some(kept)
 }
 
-/// The table of a stage that works on the solver's grids: each task's parameters and its key.
+/// Returns the layout of a solver stage's table: each task's parameters, key and stored columns.
 pub fn inner_layout(graph: &TaskGraph, tasks: &[TaskId], tables: &[Arc<Table>]) -> Layout {
     let mut parameters: BTreeMap<String, Vec<Option<Cell>>> = BTreeMap::new();
     for (index, &task) in tasks.iter().enumerate() {
@@ -193,7 +194,7 @@ pub fn inner_layout(graph: &TaskGraph, tasks: &[TaskId], tables: &[Arc<Table>]) 
     )
 }
 
-/// The values that each parameter takes, to record with a stage's table.
+/// Returns the values that each parameter takes, to record with a stage's table.
 pub fn summary(points: &[&SweepPoint]) -> serde_json::Map<String, Json> {
     let mut summary = serde_json::Map::new();
     for name in PARAMETERS.iter().copied() {
