@@ -21,7 +21,7 @@ use crate::yaml::node::{Fields, Node};
 pub const AXIS_KEYS: [&str; 4] = ["column", "label", "scale", "range"];
 
 impl Columns<'_> {
-    /// The angle, unless there is only one and something else is swept.
+    /// Returns the default x column: a varying coordinate, or else the parameter with the most values.
     fn default_x(&self) -> String {
         let firsts = Vec::from_iter(
             self.inputs.iter().filter_map(|input| input.stage.spaces().ok()?.into_iter().next()),
@@ -65,7 +65,7 @@ impl Columns<'_> {
         swept.max_by_key(|(count, _)| *count).map_or(along, |(_, name)| name).to_owned()
     }
 
-    /// What the first input shows, and what those show that do not have that.
+    /// Returns the main values of the first input, and of each later input that has none of the earlier ones.
     fn default_y(&self, x: &str, is_free: bool) -> Vec<String> {
         let mut columns = Vec::<String>::new();
         for input @ Input { stage, points } in self.inputs {
@@ -78,7 +78,8 @@ impl Columns<'_> {
         columns
     }
 
-    /// Refuses an input of which `figure` could show nothing. One value that does not depend on x is a level.
+    /// Refuses an input of which `figure` could show nothing. A single value that does not depend on x is
+    /// accepted, and is drawn as a horizontal line.
     pub fn check_inputs(&self, figure: &Figure) -> Result<(), String> {
         for input in self.inputs {
             let (name, layout) = (&input.stage.name, input.layout());
@@ -104,7 +105,7 @@ impl Columns<'_> {
         Ok(())
     }
 
-    /// With a `plane`, the key `map` declares what is shown, in place of `y`.
+    /// Sets the axes and the parameters of `figure`. With a `plane`, the key `map` takes the place of `y`.
     pub fn axes(
         &self,
         fields: Fields<'_>,
@@ -160,7 +161,7 @@ impl Columns<'_> {
         figure.quoted = quoted
             .filter(|&[curve, quoted]| !is_map && is_drawn(curve) && !is_drawn(quoted))
             .map(|[_, quoted]| quoted.to_owned());
-        // What the user gave comes before what follows from it, so that it names the curves.
+        // Parameters that the user set are sorted before derived ones, so that they label the curves.
         let spaces =
             self.inputs.iter().map(|input| input.stage.spaces()).collect::<Result<Vec<_>, _>>()?;
         let is_set = |name: Name| {
@@ -169,7 +170,7 @@ impl Columns<'_> {
                 || spaces.iter().flatten().any(|space| is_given(space, name))
         };
         let is_chosen = |name: &str| parameter_named(name).is_some_and(is_set);
-        // A place that is not on the x axis tells curves apart, as a parameter does.
+        // A coordinate that is not on the x axis distinguishes curves, as a parameter does.
         let on_axis = match self.layout.source(&figure.x) {
             Some(Fill::Scaled { column, .. }) => column,
             _ => figure.x.as_str(),
@@ -183,7 +184,7 @@ impl Columns<'_> {
             }
         });
         figure.parameters = parameters.map(|(name, _)| name.clone()).collect();
-        // The band's tables are drawn as curves of their own only if the user styles by them.
+        // The ends of a rate's uncertainty band are separate curves only if the plot names `band`.
         let is_named = |node: &Node| {
             node.get("by")
                 .unwrap_or(node)
@@ -231,13 +232,13 @@ impl Columns<'_> {
     }
 }
 
-/// Whether the user has chosen its values.
+/// Returns whether the user has chosen the values of `name`.
 fn is_given(space: &ParameterSpace, name: Name) -> bool {
     let chooser = if name == Name::DIRECTION { Name::DIRECTIONS } else { name };
     name != Name::DIRECTIONS && [name, chooser].iter().any(|name| space.settings.contains_key(name))
 }
 
-/// The axis that `key` declares, if it says more than a column.
+/// Reads the axis that `key` declares. If `key` is absent or only names columns, returns a default axis.
 pub fn axis_of(fields: Fields<'_>, key: &str, label: String) -> Result<Axis, Diagnostic> {
     match fields.get(key).filter(|node| node.is_map()) {
         Some(node) => axis(node.fields(&AXIS_KEYS)?, label),

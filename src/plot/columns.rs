@@ -17,11 +17,11 @@ use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::hints::unknown;
 use crate::yaml::node::Node;
 
-/// The table that is drawn, as far as it is known before any work.
+/// The columns of the table to be drawn, as far as they are known before anything is computed.
 pub struct Columns<'a> {
     pub layout: Layout,
     pub inputs: &'a [Input<'a>],
-    /// Those of all inputs.
+    /// The points of all inputs.
     pub points: Vec<&'a SweepPoint>,
 }
 
@@ -35,7 +35,7 @@ impl<'a> Columns<'a> {
         self.inputs.iter().map(|input| input.stage.kind)
     }
 
-    /// That of the first input which has all of `columns` as values, or else of the first of all.
+    /// Returns the kind of the first input that has all of `columns` as values, or else of the first input.
     pub fn kind_with(&self, columns: &[String]) -> &'static Kind {
         let has_all =
             |kind: &&Kind| columns.iter().all(|name| kind.values.contains(&name.as_str()));
@@ -46,12 +46,12 @@ impl<'a> Columns<'a> {
         self.inputs.iter().map(|input| &input.stage.sweep)
     }
 
-    /// Whether it is a stored column that says where a row is.
+    /// Returns whether `name` is a coordinate column of some input.
     pub fn is_place(&self, name: &str) -> bool {
         self.kinds().any(|kind| kind.places.contains(&name))
     }
 
-    /// Whether some curve has several values of such a column.
+    /// Returns whether some curve has several values of the coordinate `name`.
     pub fn runs_along(&self, name: &str) -> bool {
         let inputs = self.inputs.iter().filter(|input| input.stage.kind.places.contains(&name));
         inputs.flat_map(|input| &input.points).any(|point| {
@@ -61,7 +61,7 @@ impl<'a> Columns<'a> {
         })
     }
 
-    /// The values that a parameter takes, as text.
+    /// Returns the values that a parameter takes, as text.
     pub fn distinct(&self, name: &str) -> BTreeSet<String> {
         match (self.layout.source(name), parameter_named(name)) {
             (Some(Fill::Parameter(cells)), _) => {
@@ -98,7 +98,7 @@ impl<'a> Columns<'a> {
         }
     }
 
-    /// A column that curves can be told apart by.
+    /// Reads the name of a column that can distinguish curves.
     pub fn name(&self, node: &Node) -> Result<String, Diagnostic> {
         let parameters = self
             .layout
@@ -124,14 +124,14 @@ impl<'a> Columns<'a> {
         )
     }
 
-    /// What a case is now called, if the command line has changed it.
+    /// Returns the new name of the case in `node`, if an override has renamed it.
     pub fn renamed(&self, column: &str, node: &Node) -> Option<Cell> {
         let old = node.text().ok()?;
         let new = self.sweeps().find_map(|sweep| sweep.renamed.get(old.as_str()));
         new.filter(|_| column == CASE).cloned().map(Cell::Text)
     }
 
-    /// A value of a column. It must occur, unless the command line has changed that column.
+    /// Reads a value of `column`. The value must occur there, unless an override has changed that column.
     pub fn value(&self, column: &str, node: &Node) -> Result<Cell, Diagnostic> {
         if let Some(new) = self.renamed(column, node) {
             return Ok(new);
@@ -145,7 +145,7 @@ impl<'a> Columns<'a> {
             return Ok(cell);
         }
         let cell = match parameter_named(column) {
-            // A table goes by its name.
+            // A tabulated model is referred to by its name.
             _ if node.text().is_ok_and(|text| {
                 node.number().is_err() && self.distinct(column).contains(&text)
             }) =>

@@ -17,17 +17,17 @@ use crate::parameters::units::other_forms;
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::node::{Fields, Node};
 
-/// A plot is curves, unless it asks for a map, if that would have more panels or fewer values to a side.
+/// With more panels than this, or fewer values along a side, a plot shows curves unless it asks for a map.
 const USUAL_MAX_MAPS: usize = 16;
 const USUAL_MIN_VALUES: usize = 8;
 
-/// The second coordinate, if it has one value on each curve.
+/// Returns the plane's second coordinate if it is a swept parameter, with one value on each curve.
 fn swept_coordinate(plane: &Plane) -> Option<Name> {
     parameter_named(plane.coordinates[1]).filter(|name| !name.is_along())
 }
 
 impl Columns<'_> {
-    /// The plane of all inputs, if every curve's values fill a rectangle of its coordinates.
+    /// Returns the plane that all inputs share, if their values fill a rectangle of its coordinates.
     fn plane(&self) -> Option<Plane> {
         let first = self.inputs[0].stage.kind;
         let plane = (first.plot.plane)(&self.points)?;
@@ -53,7 +53,7 @@ impl Columns<'_> {
         is_filled.then_some(plane)
     }
 
-    /// How many maps each column of values would make.
+    /// Returns the number of maps that each column of values would make.
     pub fn map_count(&self, plane: &Plane) -> usize {
         let Some(swept) = swept_coordinate(plane) else { return self.points.len() };
         let forms = [vec![swept], other_forms(swept)].concat();
@@ -69,7 +69,7 @@ impl Columns<'_> {
             .sum()
     }
 
-    /// Its plane, if it is a heat map: if it says so, or if that is usual and it asks for nothing else.
+    /// Returns the plot's plane if it is a heat map, on request or by default when no key needs curves.
     pub fn map(&self, fields: Fields<'_>) -> Result<Option<Plane>, Diagnostic> {
         let is_column = |key: &&str| {
             fields.get(key).is_some_and(|node| !node.is_map() || node.get("column").is_some())
@@ -107,7 +107,7 @@ impl Columns<'_> {
         }
     }
 
-    /// Turns the axis of the values into the colours, and the frame into the plane.
+    /// Turns `figure` into a heat map: its y axis becomes the colour axis, and its axes those of `plane`.
     pub fn make_map(
         &self,
         fields: Fields<'_>,
@@ -134,7 +134,7 @@ impl Columns<'_> {
         Ok(())
     }
 
-    /// Those of each curve that has any, with its values of `parameters`.
+    /// Returns the arrows of each curve that has any, with a filter that selects that curve by `parameters`.
     fn arrows(&self, plane: &Plane, parameters: &[String]) -> Vec<(Filter, Vec<Arrow>)> {
         let of_curve = |(curve, point): (usize, &&SweepPoint)| {
             let own = |name: &String| match self.layout.source(name)? {

@@ -29,7 +29,7 @@ use words::{names, shorten_caption, symbol};
 
 const MAX_PANELS: usize = 100;
 
-/// The figure that `plot` declares, for the tables of its `inputs`.
+/// Returns the figure that `plot` declares for the tables of its `inputs`.
 pub fn figure(plot: &Stage, inputs: &[Input<'_>]) -> Result<Figure, Diagnostic> {
     let columns = Columns::new(inputs);
     let (fields, points) = (Fields(&plot.node), &columns.points);
@@ -69,7 +69,7 @@ pub fn figure(plot: &Stage, inputs: &[Input<'_>]) -> Result<Figure, Diagnostic> 
             naming.symbol = Some(label(labels)?);
             continue;
         }
-        // A label for a case that has been changed would be as false as its name.
+        // A renamed case loses its label, which no longer describes it.
         for (value, text) in
             labels.entries()?.iter().filter(|(value, _)| columns.renamed(&name, value).is_none())
         {
@@ -103,7 +103,7 @@ pub fn figure(plot: &Stage, inputs: &[Input<'_>]) -> Result<Figure, Diagnostic> 
         })
     };
     let panels = count(&figure.rows) * count(&figure.columns) * figure.panels.len().max(1);
-    // An overlay that is for some curves only is taken to be in one panel.
+    // An overlay with a filter is counted as being in one panel.
     let ratios = if figure.strip.as_ref().is_some_and(|strip| strip.reference.is_none()) {
         figure.y.len()
     } else {
@@ -127,7 +127,7 @@ pub fn figure(plot: &Stage, inputs: &[Input<'_>]) -> Result<Figure, Diagnostic> 
 }
 
 impl Columns<'_> {
-    /// The value of a key `where`.
+    /// Reads the value of a key `where`.
     fn filter(&self, node: &Node) -> Result<Filter, Diagnostic> {
         let allowed = |(column, values): &(Node, Node)| {
             let name = self.name(column)?;
@@ -145,7 +145,7 @@ impl Columns<'_> {
         })
     }
 
-    /// Symbols have the shape of an `earlier` overlay of the same name, or else the next one.
+    /// Reads an overlay. It shares the symbol of an `earlier` overlay of that name, or else gets a new one.
     fn overlay(&self, table: &OverlayTable, earlier: &[Overlay]) -> Result<Overlay, Diagnostic> {
         let fields = Fields(&table.node);
         let label = fields.optional("name", label)?.unwrap_or_else(|| plain(&table.file));
@@ -194,7 +194,7 @@ impl Columns<'_> {
         })
     }
 
-    /// A column, a list of columns, or `{by, styles}`.
+    /// Reads a column, a list of columns, or `{by, styles}`.
     fn encoding<T>(
         &self,
         node: &Node,

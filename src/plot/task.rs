@@ -15,7 +15,7 @@ use crate::kinds;
 use crate::output::layout::{Fill, Layout};
 use crate::output::pictures::KEY_MARK;
 
-/// A column with a line for each thing that the figure does not show.
+/// The column of warnings about what the figure leaves out, one per line.
 const WARNINGS: &str = "warnings";
 
 #[derive(Serialize)]
@@ -27,7 +27,7 @@ pub struct Plot {
 }
 
 impl Plot {
-    /// It keeps only the columns and the labels that it shows, so that no other enters its key.
+    /// Keeps only the columns and labels that the figure shows, so that no others enter the task's key.
     pub fn new(mut figure: Figure, mut layout: Layout) -> Self {
         layout.0.retain(|(name, _)| figure.shows(name));
         figure.names.retain(|name, naming| {
@@ -36,7 +36,7 @@ impl Plot {
                 Some(Fill::Parameter(cells)) => {
                     cells.iter().flatten().map(Cell::to_string).collect()
                 }
-                // Its values are not known yet.
+                // The values of a stored column are not known yet.
                 Some(_) => return true,
                 None => return false,
             };
@@ -71,7 +71,7 @@ impl Task for Plot {
     }
 }
 
-/// The warnings of a finished plot.
+/// Returns the warnings of a finished plot.
 pub fn warnings(table: &Table) -> Vec<String> {
     let text = table.column(WARNINGS).map(|column| column.cell(0).to_string());
     text.unwrap_or_default().lines().map(str::to_owned).collect()

@@ -1,4 +1,4 @@
-//! The values of a plot's keys.
+//! Reads the values of a plot's keys.
 
 use figure::markup::Label;
 use figure::spec::Colour;
@@ -26,7 +26,7 @@ pub fn pair(
         .ok_or_else(|| node.error(format!("expected {what}")))
 }
 
-/// A name, or `#rrggbb`.
+/// Reads a colour's name, or `#rrggbb`.
 pub fn colour(node: &Node) -> Result<Colour, Diagnostic> {
     if node.is_null() {
         return Err(node.error(

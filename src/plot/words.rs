@@ -15,7 +15,7 @@ use crate::parameters::name::{Domain, Name};
 use crate::parameters::parameter::Value;
 use crate::parameters::point::SweepPoint;
 
-/// How the values of parameters are shown.
+/// Labels for the values of parameters, as (parameter, value, label).
 const WORDS: [(&str, &str, &str); 8] = [
     ("rate", "oscillator", "harmonic oscillator"),
     ("screening", "fixed", r"fixed $\mu$"),
@@ -27,20 +27,20 @@ const WORDS: [(&str, &str, &str); 8] = [
     ("method", "glv_strict", "GLV $N=1$"),
 ];
 
-/// With their definitions, as θ̄_c is easily taken for the decoherence angle.
+/// The labels of the units. They include the definitions, as θ̄_c is easily taken for the decoherence angle.
 const SCALES: [(&str, &str); 2] = [
     (ENERGY_UNIT, r"$\bar\omega_c=\mu^2L/2$ [GeV]"),
     (ANGLE_UNIT, r"$\bar\theta_c=2/(\mu L)$ [rad]"),
 ];
 
-/// The two limits of an integral, and what runs between them.
+/// The two limits of each integral, and its variable of integration.
 const LIMITS: [([Name; 2], Name); 2] = [
     ([Name::LOWEST_X, Name::HIGHEST_X], Name::X),
     ([Name::LOWEST_OMEGA, Name::HIGHEST_OMEGA], Name::OMEGA),
 ];
 
-/// The labels of the rates, profiles or starts that `points` have for `name`. They are the short ones,
-/// if those tell them apart.
+/// Returns the labels of the rates, profiles or starts that `points` have for `name`. The short labels are
+/// used if they are all different.
 fn models(name: Name, points: &[&SweepPoint]) -> BTreeMap<String, String> {
     let all = points.iter().filter_map(|point| point.values.get(&name)?.name());
     let models = BTreeMap::from_iter(all.map(|model| (&model.shown, &model.labels)));
@@ -59,7 +59,7 @@ pub fn names(
         .map(|about| (about.limit.name.to_owned(), symbol(about.symbol)))
         .chain(SCALES.map(|(column, text)| (column.to_owned(), symbol(text))))
         .collect();
-    // Those of the first kind come last, and so stay.
+    // The labels are inserted in reverse, so that those of the first kind take precedence.
     let labels = Vec::from_iter(kinds.flat_map(|kind| kind.plot.labels));
     let own = labels.into_iter().rev().map(|&(column, label)| (QUANTITY, column, label));
     let rates = CLOSED_FORMS.iter().map(|(_, form)| ("rate", form.name, form.label));
@@ -83,7 +83,7 @@ pub fn names(
     names
 }
 
-/// Keeps a title short: it leaves out what goes without saying, and joins the limits of an integral.
+/// Shortens the default title: omits parameters at their defaults, and joins the limits of an integral.
 pub fn shorten_caption(figure: &mut Figure, points: &[&SweepPoint]) {
     let only = |name: Name| {
         let first = points.first()?.value(name)?;
@@ -114,7 +114,7 @@ pub fn shorten_caption(figure: &mut Figure, points: &[&SweepPoint]) {
     }
 }
 
-/// What stands for a column on an axis.
+/// Returns the axis label of `column`.
 pub fn symbol(names: &BTreeMap<String, Naming>, column: &str) -> String {
     let word = names.get(QUANTITY).and_then(|naming| naming.values.get(column));
     let symbol = names.get(column).and_then(|naming| naming.symbol.as_ref()).or(word);
