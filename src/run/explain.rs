@@ -17,7 +17,7 @@ use crate::pipeline::definition::Pipeline;
 /// How many stored recipes are looked at, and how many tasks of one stage are explained.
 const MAX_CANDIDATES: usize = 4000;
 const MAX_EXPLAINED: usize = 400;
-/// The solver derives these from the user's parameters.
+/// The parameters of the solver grids, which the solver derives from the user's parameters.
 const GRID_PARAMETERS: [&str; 11] = [
     "grids",
     "level",
@@ -32,7 +32,7 @@ const GRID_PARAMETERS: [&str; 11] = [
     "intervals",
 ];
 
-/// The reason for each pending task. In a very large stage, only the first have one.
+/// Returns the reason for each pending task's cache miss, for up to [`MAX_EXPLAINED`] tasks per stage.
 pub fn reasons(
     pipeline: &Pipeline,
     report: &Report,
@@ -85,8 +85,8 @@ pub fn reasons(
     pending.par_iter().zip(&recipes).map(reason).collect()
 }
 
-/// Stored recipes, the likeliest predecessors first: those of this pipeline's latest runs, and
-/// among them those that it no longer needs.
+/// Returns stored recipes, the likeliest predecessors first: those of this pipeline's latest runs, and among
+/// them those that it no longer needs.
 fn candidates(
     cache: &Cache,
     (project, pipeline): &(String, String),
@@ -107,14 +107,14 @@ fn candidates(
     keys.par_iter().filter_map(|&key| Some(cache.provenance(key).ok()?.recipe)).collect()
 }
 
-/// Only recipes that agree in this are compared: their kind, and their term of the spectrum.
+/// Returns a recipe's kind and its term of the spectrum. Only recipes that agree in both are compared.
 fn sort(recipe: &Recipe) -> (&str, Option<&Json>) {
     (&recipe.kind, flat_parameters(recipe).get("term").copied())
 }
 
 /// The names of the parameters of some recipes, so that millions of pairs can be compared as lists of numbers.
 struct Names<'a> {
-    /// Those that users give, and those of the solver's grids.
+    /// The parameters that users give, and those of the solver grids.
     lists: [Vec<&'a str>; 2],
 }
 
@@ -134,7 +134,7 @@ impl<'a> Names<'a> {
     }
 }
 
-/// Changes that the user made count before those that follow from them.
+/// Counts the differences between two recipes: first those in the user's parameters, then in derived ones.
 fn distance(old: &[Vec<u64>; 2], new: &[Vec<u64>; 2], is_revised: bool) -> [usize; 2] {
     let [given, grids] =
         [0, 1].map(|list| old[list].iter().zip(&new[list]).filter(|(old, new)| old != new).count());

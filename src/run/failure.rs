@@ -13,7 +13,7 @@ pub enum Failure {
     File(#[from] FileError),
     #[error("{0}")]
     Other(String),
-    /// The results are written, and the places are already named.
+    /// Some curves missed their tolerance. The results have been written, and those curves already reported.
     #[error("the tolerance was not reached; the `error` column says by how much")]
     Tolerance,
 }

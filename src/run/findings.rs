@@ -11,7 +11,7 @@ use crate::parameters::point::SweepPoint;
 use crate::pipeline::curves::Curve;
 use crate::yaml::remarks::Remark;
 
-/// Each of the kind's own remarks, about the first curve of a stage that calls for it.
+/// Returns each of the kind's remarks once, for the first curve of the stage that triggers it.
 pub fn remarks(stage: &str, kind: &Kind, results: &[(&SweepPoint, &Table)]) -> Vec<Remark> {
     let first = |remark: &fn(&SweepPoint, &Table) -> Option<Remark>| {
         let mut found =
@@ -27,7 +27,7 @@ pub fn remarks(stage: &str, kind: &Kind, results: &[(&SweepPoint, &Table)]) -> V
 /// Says where a curve misses its tolerance the most, and why.
 pub fn shortfall(kind: &'static Kind, curve: &Curve, table: &Table) -> Option<String> {
     let (tolerance, scales) = (curve.point.tolerance(), scales(table, kind.values));
-    // No finer grid would reduce what a rate's table costs, and that has its own warning.
+    // A finer solver grid cannot reduce the error from a tabulated rate, which has its own warning.
     let mut errors = table.numbers(ERROR).ok()?.to_vec();
     let of_table = table.numbers(TABLE_ERROR).unwrap_or_default();
     errors.iter_mut().zip(of_table).for_each(|(error, of_table)| *error -= of_table);

@@ -1,4 +1,4 @@
-//! What is in the output folder already: inputs, other pipelines' files, and old results.
+//! Checks the files already in the output folder: inputs, other pipelines' files, and old results.
 
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
@@ -14,7 +14,7 @@ use crate::yaml::remarks::Remark;
 /// Each stage that writes files, with those files.
 type Planned = [(usize, Vec<PathBuf>)];
 
-/// Refuses if one of `outputs` is, by whatever name, one of `inputs`.
+/// Fails if one of `outputs` is the same file as one of `inputs`, after resolving symbolic links.
 pub fn spare_inputs<'p>(
     outputs: impl Iterator<Item = &'p PathBuf>,
     inputs: &[PathBuf],
@@ -34,7 +34,7 @@ pub fn spare_inputs<'p>(
     Ok(())
 }
 
-/// Names the `files` that `report`'s outputs will replace, unless this pipeline wrote them.
+/// Returns a note for each stage whose outputs will replace `files` that this pipeline did not write.
 pub fn foreign(
     files: &Planned,
     report: &Report,
@@ -60,7 +60,7 @@ pub fn foreign(
     let of_stage = |(stage, paths): &(usize, Vec<PathBuf>)| {
         let new = *identities.get(stage)?;
         let mut present = paths.iter().filter(|path| path.is_file()).peekable();
-        // The origin of a CSV is read from its twin, and so speaks for both.
+        // A CSV's origin is read from the Parquet file beside it, so one check covers both.
         let count = if present.peek()?.extension()? == "csv" { 1 } else { paths.len() };
         let (path, which) =
             present.take(count).find_map(|path| Some((path, remark(path, new)?)))?;
@@ -69,7 +69,7 @@ pub fn foreign(
     files.par_iter().filter_map(of_stage).collect()
 }
 
-/// Names the `files` that are not what the whole pipeline's `plan` would write.
+/// Returns a note for each stage whose `files` differ from what the whole pipeline's `plan` would write.
 pub fn outdated(files: &Planned, plan: &Report) -> Vec<Remark> {
     let of_stage = |(stage, paths): &(usize, Vec<PathBuf>)| {
         let (path, old) = paths
@@ -86,7 +86,7 @@ pub fn outdated(files: &Planned, plan: &Report) -> Vec<Remark> {
     files.iter().filter_map(of_stage).collect()
 }
 
-/// Whether all `files` are there, and are what the `plan` would write.
+/// Returns whether all `files` exist and are what `plan` would write.
 pub fn is_current(files: &Planned, plan: &Report) -> bool {
     let is_written = |(stage, paths): &(usize, Vec<PathBuf>)| {
         let identity = |path: &PathBuf| origin(path).ok().map(Origin::identity);

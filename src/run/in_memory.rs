@@ -1,7 +1,7 @@
 //! Tasks that refine an observable from start to end, and keep its solves only in memory.
 //!
-//! The solves of one path through a collision serve no other path, and there are some hundred to each.
-//! So on many paths only results are stored, and the spectra that losses are integrated from.
+//! Each path through a collision has a few hundred solves, which no other path can reuse. So with many paths,
+//! only the results and the spectra that losses are integrated from are stored.
 
 use std::any::Any;
 use std::collections::{BTreeSet, HashMap};
@@ -21,9 +21,9 @@ use crate::kinds::kind_named;
 pub struct InMemory {
     observable: Arc<dyn AnyObservable>,
     tolerance: f64,
-    /// What its table depends on besides the observable's own value and the tolerance.
+    /// What the table depends on besides the observable's own parameters and the tolerance.
     hidden: Json,
-    /// The sum of the revisions of all kinds of step that it runs.
+    /// The sum of the revisions of all the kinds of step that the task runs.
     revision: u32,
     family: Option<Key>,
 }
@@ -44,20 +44,20 @@ fn walk(parts: Vec<Part>, visit: &mut impl FnMut(&dyn AnyStep)) {
     }
 }
 
-/// Whether a part is worth a key of its own: it is some kind's result, or it has a family.
+/// Returns whether a part is cached under its own key: it is a kind's result, or a member of a family.
 fn is_kept(part: &Part) -> bool {
     let (Part::Observable(inner) | Part::Check(inner)) = part else { return false };
     kind_named(inner.name()).is_some() || inner.family().is_some()
 }
 
-/// Makes such tasks, and remembers the revision of each family, since that is slow to find.
+/// Creates [`InMemory`] tasks, and memoises the revision of each family, which is slow to find.
 #[derive(Default)]
 pub struct Planner {
     revisions: HashMap<Key, u32>,
 }
 
 impl Planner {
-    /// `None` for an observable that only combines parts which are kept.
+    /// Returns the task for `observable`, or `None` if it only combines parts that are cached on their own.
     pub fn task(
         &mut self,
         observable: &Arc<dyn AnyObservable>,

@@ -1,4 +1,4 @@
-//! A whole run with a cache on disk: it fetches what a bundle or a remote has, computes the rest, and writes the outputs.
+//! A run with a cache on disk: fetches from a bundle or a remote, computes the rest, and writes the outputs.
 
 use std::fs;
 use std::path::{Path, PathBuf, absolute};
@@ -20,9 +20,9 @@ use crate::output::files;
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::remarks::Remark;
 
-/// Hears what happens before there is a report.
+/// Receives the progress and the remarks of a run before its report exists.
 pub trait Listener {
-    /// It is told that a remote is slow to answer.
+    /// The callback for a remote's notices, such as that it is slow to answer.
     const NOTIFY: Notify;
 
     fn progress(&self, unit: &str) -> impl Progress;
@@ -41,7 +41,7 @@ pub fn check_cache(folder: &Path) -> Result<Option<Remark>, Diagnostic> {
 pub struct Job<'a> {
     pub loaded: &'a Loaded,
     pub cache: &'a Cache,
-    /// Without it no table and no figure is written.
+    /// The output folder. Without it, no table and no figure is written.
     pub out: Option<&'a Path>,
     pub remote: Option<&'a str>,
     pub stage: Option<&'a str>,
@@ -51,7 +51,7 @@ pub struct Job<'a> {
 }
 
 impl Job<'_> {
-    /// With the files that it has written.
+    /// Runs the job, and returns its report and the paths of its output files.
     pub fn run(&self, listener: &impl Listener) -> Result<(Report, Vec<PathBuf>), Failure> {
         let Self { loaded, cache, stage, also, .. } = *self;
         let (study, out) = (loaded.study(stage)?, self.out.filter(|_| self.shard.is_none()));
@@ -105,7 +105,7 @@ impl Job<'_> {
         Ok((report, files))
     }
 
-    /// Whatever a remote cannot give is computed instead.
+    /// Fetches what the run needs from a remote. Whatever cannot be fetched is computed later.
     fn fetch<L: Listener>(&self, address: &str, listener: &L) -> Result<(), Failure> {
         let (name, cache) = (without_secrets(address), self.cache);
         let faults = match remote::open(address, false, L::NOTIFY) {

@@ -26,15 +26,15 @@ pub struct Loaded {
     /// The file that the user named, if any.
     pub path: Option<PathBuf>,
     pub text: String,
-    /// A bundle's own settings, and then those of the command line.
+    /// A bundle's own `--set` arguments, and then those of the command line.
     pub set: Vec<String>,
-    /// The project and the name under which its runs are noted.
+    /// The project and the pipeline's name, under which the cache notes its runs.
     pub origin: (String, String),
     pub bundle: Option<Bundle>,
 }
 
 impl Loaded {
-    /// What a program has `given` comes after the `overrides` of a command line.
+    /// Loads the pipeline at `path`. Applies the command line's `overrides`, then those `given` by a program.
     pub fn new(
         path: &Path,
         overrides: &[String],
@@ -72,7 +72,7 @@ impl Loaded {
         })
     }
 
-    /// One that has no text, and so cannot be bundled.
+    /// Creates a pipeline from data in memory. It has no source text, and so cannot be bundled.
     pub fn of_data(
         root: &Node,
         given: Vec<Override>,
@@ -90,7 +90,7 @@ impl Loaded {
         })
     }
 
-    /// Refuses to go on if one of `outputs` is the pipeline, one of its tables, or `other`.
+    /// Fails if one of `outputs` would overwrite the pipeline, one of its input files, or `other`.
     pub fn spare_inputs<'p>(
         &self,
         outputs: impl Iterator<Item = &'p PathBuf>,
@@ -101,7 +101,7 @@ impl Loaded {
         folder::spare_inputs(outputs, &inputs)
     }
 
-    /// A bundle of it that holds no results.
+    /// Returns the contents of a bundle of this pipeline, without artifacts or results.
     pub fn contents(&self) -> Contents<'_> {
         Contents {
             pipeline: &self.text,
@@ -130,14 +130,14 @@ impl Loaded {
         }))
     }
 
-    /// Whether it is a bundle, with no settings but its own.
+    /// Returns whether the pipeline comes from a bundle and has no further overrides.
     pub fn is_as_bundled(&self) -> bool {
         self.bundle
             .as_ref()
             .is_some_and(|bundle| self.pipeline.override_count() == bundle.set.len())
     }
 
-    /// Takes a bundle's artifacts into `cache`. A bad one makes the bundle bad input.
+    /// Copies a bundle's artifacts into `cache`. A damaged artifact is reported as bad input.
     pub fn unbundle(&self, cache: &Cache) -> Result<(), Failure> {
         let Some(remote) = &self.bundle else { return Ok(()) };
         let tally = Transfer { cache, remote, progress: &(), scope: Scope::Everything }
@@ -147,7 +147,7 @@ impl Loaded {
         })
     }
 
-    /// The object that `--json` prints, with `more` added to each task.
+    /// Returns the object that `--json` prints. `more` may add fields to each task.
     pub fn json(&self, report: &Report, more: impl Fn(TaskId, &mut serde_json::Value)) -> String {
         let tasks = report.tasks.iter().map(|&(id, status)| {
             let node = &report.graph[id];

@@ -9,10 +9,10 @@ use flow::store::cache::Cache;
 use super::session::Report;
 use crate::yaml::remarks::Remark;
 
-/// A revision concerns most tasks of its kind, so a few of them tell.
+/// A new revision affects most tasks of its kind, so a small sample detects it.
 const TRIED_PER_KIND: usize = 8;
 
-/// A note if `cache` holds an earlier revision of a task that was computed. Only tasks with no
+/// Returns a note if `cache` holds an earlier revision of a task that was computed. Only tasks with no
 /// computed input are tried, since only their earlier keys can be known.
 pub fn note(report: &Report, cache: &Cache) -> Option<Remark> {
     let graph = &report.graph;

@@ -28,7 +28,7 @@ pub type Solved = (TaskId, Option<Outcome>);
 pub struct Options<'a> {
     pub cache: &'a dyn TableStore,
     pub progress: &'a dyn Progress,
-    /// Only finds out what would be computed.
+    /// Whether this is a dry run, which only finds out what would be computed.
     pub dry: bool,
     /// The project and the pipeline, for the cache's note of this run.
     pub origin: (String, String),
@@ -39,14 +39,14 @@ pub struct Report {
     pub graph: TaskGraph,
     /// Every task that the outputs depend on, inputs first.
     pub tasks: Vec<(TaskId, Status)>,
-    /// Those of `tasks` that a run reads itself, and not only to compute others.
+    /// The tasks whose tables the run reads directly, rather than only as inputs of other tasks.
     pub results: Vec<TaskId>,
     /// For each stage, the last task of each curve.
     pub curves: Vec<Vec<TaskId>>,
     pub outputs: Vec<Output>,
-    /// By stage, what its files are made of.
+    /// By stage, the key that identifies the contents of its output files.
     pub identities: BTreeMap<usize, Key>,
-    /// Curves that missed their tolerance, and curves or plots that failed: where and why.
+    /// Messages about curves that missed their tolerance. Failed curves and plots are in `failures`.
     pub shortfalls: Vec<String>,
     pub failures: Vec<String>,
     pub remarks: Vec<Remark>,
@@ -60,7 +60,7 @@ impl Report {
         self.tasks.iter().filter(move |(_, found)| *found == status).map(|(task, _)| *task)
     }
 
-    /// The files in which a remote or a bundle would have some of the `wanted` tasks.
+    /// Returns the parcels that hold any of the `wanted` tasks.
     pub fn parcels(&self, wanted: impl Iterator<Item = TaskId>) -> Vec<Parcel> {
         let wanted = HashSet::<Key>::from_iter(wanted.map(|task| self.graph[task].key));
         let mut parcels =
@@ -69,7 +69,7 @@ impl Report {
         parcels
     }
 
-    /// What went wrong with the cache. No result suffers from it.
+    /// Returns warnings about the cache. None of these faults affects a result.
     pub fn cache_faults(&self) -> impl Iterator<Item = String> {
         let rejected = self.rejected.iter().map(|(task, reason)| {
             format!("cache entry {} was not used: {reason}", self.graph[*task].key.short())
@@ -99,7 +99,7 @@ pub struct Session<'a> {
     steps: HashMap<TaskId, Arc<dyn AnyStep>>,
     readings: Arc<Readings>,
     planner: Planner,
-    /// For each stage whose inner tables are wanted, the tasks that were asked of it.
+    /// For each solver stage whose table is wanted, the tasks that were asked of it.
     pub asked: HashMap<usize, Vec<TaskId>>,
     pub executor: Executor<'a>,
     origin: (String, String),
@@ -131,7 +131,7 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Adds, without running them, the steps of `observable` that `stage` or its inputs have a kind for.
+    /// Adds, without running them, the steps of `observable` that belong to `stage` or its inputs.
     pub fn add_steps(&mut self, stage: usize, observable: &dyn AnyObservable) {
         for part in observable.parts() {
             match part {
@@ -155,7 +155,7 @@ impl<'a> Session<'a> {
 
     pub fn get(&mut self, tasks: &[TaskId]) -> Vec<Option<Outcome>> {
         self.wanted.extend(tasks);
-        // Noted before they are stored, so that another project's `gc` spares them.
+        // The keys are noted before their results are stored, so that another project's `gc` spares them.
         let graph = &self.graph;
         self.executor.get(graph, tasks, || {
             note(self.executor.cache, &self.origin, graph.ids().map(|task| graph[task].key))
@@ -170,7 +170,7 @@ impl<'a> Session<'a> {
         outcome.map_err(|error| self.failures.push(format!("stage `{stage}`: {error}"))).ok()
     }
 
-    /// The tasks that later stages asked of `stage`, if its table is wanted.
+    /// Returns the tasks that later stages asked of `stage`, with their outcomes, if its table is wanted.
     pub fn inner_tables(&mut self, stage: usize, name: &str) -> Vec<Solved> {
         let (mut tasks, mut seen) = (self.asked.remove(&stage).unwrap_or_default(), HashSet::new());
         tasks.retain(|&task| seen.insert(task));
@@ -208,7 +208,7 @@ impl<'a> Session<'a> {
         };
         let tasks = needed.par_iter().map(status).collect();
         if !dry {
-            // The identities tell a later run whose outputs it finds.
+            // The identities let a later run recognise which pipeline wrote an output file.
             let keys = needed.iter().map(|&task| graph[task].key);
             note(*cache, &self.origin, keys.chain(self.identities.values().copied()));
         }
@@ -240,9 +240,9 @@ impl<'a> Session<'a> {
 #[derive(Clone, Copy)]
 pub struct Owner {
     pub stage: usize,
-    /// Whether it belongs in that stage's inner table, as the steps of the user's own curves do.
+    /// Whether the step belongs in that solver stage's table, as the steps of the user's own curves do.
     pub is_listed: bool,
-    /// Whether solves are tasks of their own, and are stored. On many paths they are not.
+    /// Whether solves are cached as tasks of their own. With many paths they are not.
     pub keeps_solves: bool,
 }
 

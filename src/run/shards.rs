@@ -1,6 +1,6 @@
 //! Divides a study among jobs that share a cache.
 //!
-//! The division follows from the pipeline alone, so jobs agree on it without talking.
+//! The division follows from the pipeline alone, so the jobs agree on it without communicating.
 
 use std::collections::{BTreeSet, HashMap};
 use std::str::FromStr;
@@ -15,10 +15,10 @@ use crate::pipeline::definition::Pipeline;
 
 pub const MAX_SHARDS: usize = 1_000_000;
 
-/// One job's part of a study that is divided `count` ways.
+/// One job's share of a study that is divided among `count` jobs.
 #[derive(Debug, Clone, Copy)]
 pub struct Shard {
-    /// From 0. `None` stands for the tasks that several shards need.
+    /// The shard's index, from 0. `None` stands for the tasks that several shards need.
     pub index: Option<usize>,
     pub count: usize,
 }
@@ -26,7 +26,7 @@ pub struct Shard {
 impl FromStr for Shard {
     type Err = String;
 
-    /// `I/N` or `shared/N`. Shard N is shard 0, so a scheduler may count from 0 or from 1.
+    /// Parses `I/N` or `shared/N`. Shard N is shard 0, so a scheduler may count from 0 or from 1.
     fn from_str(text: &str) -> Result<Self, String> {
         let parse = || {
             let (index, count) = text.split_once('/')?;
@@ -44,12 +44,12 @@ impl FromStr for Shard {
     }
 }
 
-/// The shard of each curve of each stage. An average has none, as it needs them all.
+/// The shard of each curve of each stage. An average's curves have none, as they need all shards.
 pub struct Division(pub Vec<Vec<Option<usize>>>);
 
 impl Division {
-    /// Cuts the curves into runs of equal cost, in an order that keeps those together which share
-    /// their grids. So few tasks are needed by more than one shard.
+    /// Divides the curves into `count` shards of equal cost. Curves that share solver grids are kept
+    /// together, so that few tasks are needed by more than one shard.
     pub fn new(pipeline: &Pipeline, curves: &[Vec<Curve>], count: usize) -> Self {
         let cost = |curve: &Curve| curve.observable.cost();
         let places = curves
@@ -76,9 +76,9 @@ impl Division {
         Self(shards)
     }
 
-    /// Of what a dry run found missing: the tasks that several shards need, and the shards with work.
+    /// Given a dry run, returns the pending tasks that several shards need, and the shards with work left.
     pub fn missing(&self, report: &Report) -> (Vec<TaskId>, BTreeSet<usize>) {
-        // A pending task's one shard, or `None` once it has several.
+        // The shard that needs each pending task, or `None` if several do.
         let mut owners: HashMap<TaskId, Option<usize>> = HashMap::new();
         let claim =
             |owners: &mut HashMap<TaskId, Option<usize>>, task: TaskId, owner: Option<usize>| {

@@ -1,4 +1,4 @@
-//! The physics' steps as tasks of the graph, which pass tables to each other.
+//! Wraps the steps of the physics library as tasks of the graph, which pass tables to each other.
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
@@ -10,10 +10,11 @@ use table::{BadColumn, Table};
 
 use crate::kinds::kind_named;
 
-/// The steps that use one operator run soon after each other, and few run at once.
+/// A few are enough: the steps that use one operator run soon after each other, and few run at once.
 const READINGS_KEPT: usize = 8;
 
-/// What was last read from tables. An operator is completed when it is first applied, which its further users are spared.
+/// The outputs most recently decoded from tables. An operator is completed on its first use, so sharing it
+/// saves later steps that work.
 #[derive(Default)]
 pub struct Readings(Mutex<VecDeque<(Weak<Table>, AnyOutput)>>);
 
@@ -33,7 +34,7 @@ impl Readings {
 
 pub struct StepTask {
     pub step: Arc<dyn AnyStep>,
-    /// Each knows how to read its own table.
+    /// The steps of the inputs, each of which decodes its own table.
     pub inputs: Vec<Arc<dyn AnyStep>>,
     pub readings: Arc<Readings>,
 }
@@ -61,7 +62,7 @@ impl Task for StepTask {
     }
 }
 
-/// `table`, unless it has a NaN or an infinity that its `kind` does not allow.
+/// Returns `table`, or an error if it has a NaN or an infinity that its `kind` does not allow.
 pub fn finite(kind: &str, table: Table) -> Result<Table, TaskError> {
     let is_allowed =
         |column: &str, value: f64| kind_named(kind).is_some_and(|kind| kind.allows(column, value));

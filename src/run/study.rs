@@ -1,4 +1,4 @@
-//! Runs a pipeline: its curves, finer grids for those that miss their tolerance, then its plots.
+//! Runs a pipeline: its curves, finer solver grids for those that miss their tolerance, then its plots.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -31,9 +31,9 @@ pub struct Study<'a> {
     pipeline: &'a Pipeline,
     curves: Vec<Vec<Curve>>,
     figures: Vec<(usize, Figure)>,
-    /// The stage that alone is wanted, with its inputs.
+    /// If set, only this stage and its inputs are run.
     target: Option<usize>,
-    /// A shard only fills the cache.
+    /// Whether outputs are produced. A shard only fills the cache.
     has_outputs: bool,
 }
 
@@ -64,14 +64,14 @@ impl<'a> Study<'a> {
         })
     }
 
-    /// Whether `stage` is an input of the plot or the average `user`, or of an average that it draws.
+    /// Returns whether `stage` is an input of the plot or average `user`, directly or through an average.
     fn reads_table(&self, user: usize, stage: usize) -> bool {
         let Stage { kind, inputs, .. } = &self.pipeline.stages[user];
         (kind.is_plot() || kind.is_average())
             && inputs.iter().any(|&input| input == stage || self.reads_table(input, stage))
     }
 
-    /// Whether anyone sees the curves of `stage` other than through their average.
+    /// Returns whether the user sees the curves of `stage` other than through their average.
     fn is_seen(&self, stage: usize) -> bool {
         let stages = &self.pipeline.stages;
         let users = || stages.iter().filter(|user| user.inputs.contains(&stage));
@@ -88,14 +88,14 @@ impl<'a> Study<'a> {
         self.pipeline.stages[stage].sweeps && self.kind(stage).is_result()
     }
 
-    /// The name of a stage's files, if it writes any in this run.
+    /// Returns the name of a stage's files, if it writes any in this run.
     fn output(&self, stage: usize) -> Option<String> {
         let declared = &self.pipeline.stages[stage];
         let asked_for = (self.target == Some(stage)).then(|| declared.name.clone());
         declared.output.clone().or(asked_for).filter(|_| self.has_outputs && self.is_wanted(stage))
     }
 
-    /// Each stage that writes files into `folder` in this run, with those files.
+    /// Returns each stage that writes files into `folder` in this run, with their paths.
     pub fn files(&self, folder: &Path) -> Vec<(usize, Vec<PathBuf>)> {
         let of_stage = |stage: usize| {
             let (name, is_plot) = (self.output(stage)?, self.kind(stage).is_plot());
@@ -112,7 +112,7 @@ impl<'a> Study<'a> {
         self.curves.iter().map(Vec::len).sum()
     }
 
-    /// The tightest that any curve asks for.
+    /// Returns the tightest tolerance of any curve.
     pub fn tolerance(&self) -> f64 {
         self.curves
             .iter()
@@ -198,7 +198,7 @@ impl<'a> Study<'a> {
         session.finish(&solved, outputs, shortfalls)
     }
 
-    /// The last task of each curve whose result is wanted, by stage.
+    /// Solves the curves whose results are wanted, and returns each one's last task and outcome, by stage.
     fn solve(&self, session: &mut Session<'_>) -> Vec<Vec<Solved>> {
         let (mut goals, mut counts) = (Vec::new(), vec![0; self.curves.len()]);
         let mut for_inner_tables = Vec::new();
@@ -250,7 +250,7 @@ impl<'a> Study<'a> {
         let name = self.output(stage).filter(|_| !self.kind(stage).is_plot())?;
         let inner = session.inner_tables(stage, &self.pipeline.stages[stage].name);
         let has_no_work = inner.is_empty();
-        // A plot keeps such rows, since it may need one in each panel.
+        // Only the table merges duplicate curves. A plot keeps them, since it may need one in each panel.
         let merged = merged(results);
         let (points, sound): (Vec<&SweepPoint>, Vec<Solved>) = match &merged {
             Some(rows) => rows.iter().map(|(point, solved)| (point, solved.clone())).unzip(),

@@ -12,13 +12,13 @@ use crate::parameters::name::Name;
 use crate::parameters::point::SweepPoint;
 use crate::yaml::remarks::Remark;
 
-/// For each of [`PARTS`]: the fault, and how it was measured.
+/// For each of [`PARTS`], the wording for the table's defect and for how it was measured.
 const FAULTS: [[&str; 2]; 2] = [
     ["too coarse or too rough", "on every second row"],
     ["too short", "with its ends cut by a factor of two"],
 ];
 
-/// The warnings about the rates' tables among a stage's `results`.
+/// Returns the warnings about tabulated rates among a stage's `results`.
 pub fn warnings(
     stage: &str,
     kind: &'static Kind,
@@ -34,7 +34,7 @@ pub fn warnings(
     failed.into_iter().chain(costly(stage, kind, &measured)).collect()
 }
 
-/// One warning for each table and fault, about the curve where it costs the most.
+/// Returns one warning for each table and defect, about the curve with the largest relative error.
 fn costly(stage: &str, kind: &'static Kind, results: &[(&SweepPoint, &Table)]) -> Vec<Remark> {
     let mut worst: BTreeMap<(String, usize), (f64, f64, &SweepPoint)> = BTreeMap::new();
     for &(point, table) in results {

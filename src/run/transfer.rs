@@ -1,6 +1,6 @@
 //! Moves what a pipeline needs between the cache and a remote.
 //!
-//! Every artifact lands whole, so a transfer that is run again resumes where it stopped.
+//! Every artifact is written atomically, so a transfer that is run again resumes where it stopped.
 
 use std::collections::HashSet;
 use std::sync::OnceLock;
@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use super::session::Report;
 use crate::yaml::diagnostic::Diagnostic;
 
-/// Transfers wait on the network, so they do not go by the number of cores.
+/// The number of parallel transfers. They wait on the network, so the number of cores is irrelevant.
 const STREAMS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -32,9 +32,9 @@ pub enum Scope {
 pub struct Tally {
     pub moved: usize,
     pub bytes: u64,
-    /// Tasks that a run would still have to compute.
+    /// The number of tasks that a run would still have to compute.
     pub missing: usize,
-    /// Files that were refused, and last the fault that ended the transfer, if one did.
+    /// The errors of refused files, followed by the error that ended the transfer, if any.
     pub faults: Vec<RemoteError>,
 }
 
@@ -46,7 +46,7 @@ pub struct Transfer<'a> {
 }
 
 impl Transfer<'_> {
-    /// Calls `send` for each of `files`. It returns the bytes moved. False if the remote has failed.
+    /// Calls `send`, which returns the bytes moved, on each of `files`. Returns false if the remote fails.
     fn each<F: Sync>(
         &self,
         files: &[F],
@@ -90,7 +90,8 @@ impl Transfer<'_> {
         }
     }
 
-    /// A result may call for finer grids, so the pipeline is planned again until nothing is new.
+    /// Fetches what `plan` lacks. A result may call for finer solver grids, so it plans again until nothing
+    /// is new.
     pub fn pull(&self, plan: impl Fn() -> Result<Report, Diagnostic>) -> Result<Tally, Diagnostic> {
         let (mut tally, mut tried) = (Tally::default(), HashSet::new());
         let receive = |&key: &Key| {
@@ -107,7 +108,7 @@ impl Transfer<'_> {
                 };
                 let mut keys: Vec<Key> =
                     parcels.par_iter().filter(is_lacking).map(|parcel| parcel.file.key).collect();
-                // A pipeline that needs other tasks of a family can still use some of a pack's.
+                // A pack made for another pipeline may still hold some of the members that this one needs.
                 let families = HashSet::<_>::from_iter(keys.iter().filter_map(|key| key.family()));
                 let mut packs = self.remote.packs();
                 packs.retain(|&pack| {

@@ -1,4 +1,4 @@
-//! Recomputes cached tasks and compares. A checksum shows only that numbers are unchanged.
+//! Recomputes cached tasks and compares the results. A checksum shows only that a file is unchanged.
 
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ use super::scales::scales;
 use super::session::Report;
 use crate::kinds::{self, kind_named};
 
-/// So many tables are compared at a time.
+/// The number of tables that are compared at a time.
 const BATCH: usize = 128;
 
 pub struct Verifier<'a> {
@@ -27,7 +27,7 @@ pub struct Verifier<'a> {
 }
 
 impl Verifier<'_> {
-    /// The cached tasks, or `size` of them that `seed` draws.
+    /// Returns all cached tasks, or a pseudo-random sample of `size` of them that `seed` determines.
     pub fn sample(&self, size: Option<usize>, seed: u64) -> Vec<TaskId> {
         let mut tasks: Vec<TaskId> = self.report.with(Status::Reused).collect();
         let results: std::collections::HashSet<&TaskId> = self.report.results.iter().collect();
@@ -42,7 +42,7 @@ impl Verifier<'_> {
         tasks
     }
 
-    /// The tasks that do not come out as they are stored, each with the reason.
+    /// Returns the tasks whose recomputed tables differ from the stored ones, each with the reason.
     pub fn disagreements(&self, tasks: &[TaskId]) -> Vec<(TaskId, String)> {
         let (graph, executor) =
             (&self.report.graph, Executor::new(self.scratch, self.progress, false));
@@ -70,7 +70,7 @@ impl Verifier<'_> {
         self.cache.load(self.report.graph[task].key).map(Arc::new).map_err(|miss| miss.to_string())
     }
 
-    /// A picture is drawn from the stored numbers, since their last digits could move its lines.
+    /// Redraws a plot from the stored tables, since the last digits of recomputed ones could move its lines.
     fn redraw(&self, task: TaskId) -> Result<Arc<Table>, String> {
         let graph = &self.report.graph;
         let tables = graph
@@ -89,7 +89,7 @@ fn compare(kind: &str, stored: &Table, fresh: &Table, tolerance: f64) -> Result<
     if stored.rows() != fresh.rows() || stored.columns().count() != fresh.columns().count() {
         return Err("its table has another shape".to_owned());
     }
-    // Only results have errors. Those of a result's parts have no kind of their own.
+    // Only results have errors. A result's parts have no kind, and are recognised by their column `scale`.
     let (places, values) =
         kind_named(kind).map_or((&[][..], &[][..]), |kind| (kind.places, kind.values));
     let has_scale = !values.is_empty() || fresh.column(SCALE).is_ok();
@@ -100,7 +100,7 @@ fn compare(kind: &str, stored: &Table, fresh: &Table, tolerance: f64) -> Result<
     for (name, column) in fresh.columns() {
         let (old, new) = match (stored.column(name).map_err(|error| error.to_string())?, column) {
             (Column::Numbers(old), Column::Numbers(new)) => (old, new),
-            // The SVG is first. The bytes of the others depend on the converters' versions.
+            // Only the SVG, the first file, is compared. The others depend on the converters' versions.
             (Column::Files(old), Column::Files(new)) if old.iter().next() == new.iter().next() => {
                 continue;
             }
