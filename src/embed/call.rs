@@ -26,7 +26,7 @@ use crate::yaml::remarks::{Remark, Remarks};
 use crate::yaml::source::Source;
 use crate::yaml::text::printable;
 
-/// It holds the solves of some hundred curves, and leaves room for a sampler's many processes.
+/// The in-memory cache. It fits the solves of a few hundred curves, yet a sampler can run many processes.
 static MEMORY: MemoryStore = MemoryStore::new(256 << 20);
 /// What messages and the cache's notes call a pipeline that has no file.
 const UNNAMED: &str = "pipeline";
@@ -39,15 +39,15 @@ pub enum Script {
 
 pub struct Call {
     pub script: Script,
-    /// The files that given values name are relative to it.
+    /// The folder that relative file names in the given values refer to.
     pub folder: PathBuf,
     pub set: Vec<(String, Given)>,
     pub stage: Option<String>,
-    /// Without it tables are kept in memory, and there is no use for `out` and `remote`.
+    /// The cache's folder. Without it, tables are kept in memory, and `out` and `remote` are ignored.
     pub cache: Option<PathBuf>,
     pub out: Option<PathBuf>,
     pub remote: Option<String>,
-    /// 0 is one thread for each core.
+    /// The number of threads. 0 means one for each core.
     pub jobs: usize,
 }
 
@@ -61,7 +61,7 @@ pub struct Outputs {
     pub files: Vec<PathBuf>,
     /// The curves that missed their tolerance.
     pub shortfalls: Vec<String>,
-    /// How many tasks were.
+    /// The number of tasks that were computed.
     pub computed: usize,
     pub reused: usize,
 }
@@ -73,12 +73,12 @@ pub enum Fault {
 }
 
 pub struct Answer {
-    /// They may explain a fault.
+    /// Notes and warnings. They are kept after a failure too, as they may explain it.
     pub remarks: Vec<Remark>,
     pub outcome: Result<Outputs, Fault>,
 }
 
-/// Empties the tables that are kept in memory.
+/// Clears the in-memory cache.
 pub fn forget() {
     MEMORY.clear();
 }
@@ -152,7 +152,7 @@ impl Call {
         Ok(outputs)
     }
 
-    /// It also says whether the pipeline names any file.
+    /// Runs the pipeline. Returns its outputs, and whether it has read any input file.
     fn compute(self, host: Host<'_>) -> Result<(Outputs, bool), Failure> {
         let source = |name: &str| {
             let source = Source {

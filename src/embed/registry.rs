@@ -1,4 +1,4 @@
-//! The kinds with results, from which the Python functions are made.
+//! Describes the kinds that have results, from which the Python functions are generated.
 
 use serde_json::json;
 
@@ -22,7 +22,7 @@ fn parameter(name: Name) -> serde_json::Value {
     })
 }
 
-/// As JSON: each kind with its meaning, its parameters and its columns.
+/// Returns, as JSON, each kind with its meaning, its parameters and its columns.
 pub fn registry() -> String {
     let entry = |kind: &&Kind| {
         let mut names = kind.parameters();

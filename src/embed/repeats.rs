@@ -1,4 +1,4 @@
-//! Answers a call that was made before without planning it again, which would take most of its time.
+//! Memoises whole calls, since planning a repeated call would take most of its time.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use table::Table;
 use crate::yaml::given::Given;
 use crate::yaml::remarks::Remark;
 
-/// What a call gave that has one table, and has read no file.
+/// The result of a call that has a single table and has read no file.
 pub struct Repeatable {
     pub name: String,
     pub table: Table,
@@ -18,7 +18,7 @@ pub struct Repeatable {
     pub shortfalls: Vec<String>,
 }
 
-/// Each value has a mark of its type and its length, so that no two have the same bytes.
+/// Serialises `value` with tags for its type and length, so that different values have different bytes.
 fn spell(value: &Given, bytes: &mut Vec<u8>) {
     let mut put = |mark: u8, length: usize, content: &[u8]| {
         bytes.push(mark);
@@ -50,7 +50,7 @@ fn spell(value: &Given, bytes: &mut Vec<u8>) {
     }
 }
 
-/// The keys of a call's table, and of all that was said with it.
+/// The recipes under which a call's table and its messages are stored.
 pub struct Repeat([Recipe; 2]);
 
 impl Repeat {

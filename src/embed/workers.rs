@@ -1,4 +1,4 @@
-//! Runs a call on threads of its own, so that its caller can stay alert and stop it.
+//! Runs a call on threads of its own, so that the caller stays responsive and can stop it.
 //!
 //! No two calls share threads, so a long one never holds up another.
 
@@ -15,7 +15,7 @@ use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 struct Workers {
     pool: ThreadPool,
     threads: Vec<JoinHandle<()>>,
-    /// As it was asked for: 0 is one thread for each core.
+    /// The number of threads as requested. 0 means one for each core.
     jobs: usize,
     is_stopped: Arc<AtomicBool>,
 }
@@ -23,7 +23,7 @@ struct Workers {
 struct All {
     idle: Vec<Workers>,
     busy: usize,
-    /// Those of calls that were stopped. They end with the step that they are in.
+    /// The threads of stopped calls. Each ends once its current step does.
     leaving: Vec<JoinHandle<()>>,
 }
 
@@ -58,7 +58,7 @@ pub struct Running<T> {
 }
 
 impl<T: Send + 'static> Running<T> {
-    /// `work` gets the flag that is raised to stop it.
+    /// Starts `work`, and passes it the flag that is set when it should stop.
     pub(super) fn start(
         jobs: usize,
         work: impl FnOnce(&AtomicBool) -> T + Send + 'static,
@@ -70,14 +70,14 @@ impl<T: Send + 'static> Running<T> {
             known.map_or_else(|| Workers::new(jobs), |index| Ok(all.idle.swap_remove(index)))?;
         all.busy += 1;
         let ((sender, answer), is_stopped) = (channel(), workers.is_stopped.clone());
-        // Nobody listens to a call that was stopped.
+        // Sending fails if the call was stopped, which is harmless.
         workers
             .pool
             .spawn(move || drop(sender.send(catch_unwind(AssertUnwindSafe(|| work(&is_stopped))))));
         Ok(Self { workers: Some(workers), answer, is_done: false })
     }
 
-    /// Nothing if it is not done within `patience`, and an error if it has panicked.
+    /// Waits for the result. Returns `None` if `patience` runs out, and an error if the call has panicked.
     pub fn wait(&mut self, patience: Duration) -> Option<thread::Result<T>> {
         let answer = self.answer.recv_timeout(patience).ok();
         self.is_done |= answer.is_some();
@@ -99,8 +99,8 @@ impl<T> Drop for Running<T> {
     }
 }
 
-/// Waits for all calls, and ends their threads. A process must do so before it forks, as its child
-/// would have none of the threads, and all the locks that they hold.
+/// Waits for all calls, and joins their threads. Call it before forking: a child process would inherit the
+/// locks that the threads hold, but not the threads.
 pub fn rest() {
     let mut all =
         RETURNED.wait_while(all(), |all| all.busy > 0).unwrap_or_else(PoisonError::into_inner);
