@@ -45,7 +45,7 @@ fn table<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; 
     )
 }
 
-/// Each row's error over what its tolerance refers to, in ascending order.
+/// Returns each row's error relative to the scale of its tolerance, in ascending order.
 fn relative_errors(output: &TableOutput) -> Vec<f64> {
     let mut errors = Vec::new();
     for table in &output.tables {
@@ -111,7 +111,7 @@ impl Page<'_> {
         )
     }
 
-    /// As images, so that each keeps its own fonts and names.
+    /// Embeds the figures as `<img>` elements, so that their fonts and SVG ids do not clash.
     fn figures(&self) -> String {
         let figure = |output: &Output| {
             let Output::Figure { name, table } = output else { return None };
@@ -148,7 +148,7 @@ impl Page<'_> {
         table(["kind", "revision", "tasks", "computed by release"], rows)
     }
 
-    /// The stages in columns, each to the right of its inputs.
+    /// Draws the stages in columns, each to the right of its inputs.
     fn graph(&self) -> String {
         const BOX: (usize, usize) = (132, 40);
         const PITCH: (usize, usize) = (170, 62);

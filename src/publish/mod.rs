@@ -1,4 +1,4 @@
-//! A finished run in the forms that readers outside the program want.
+//! Exports a finished run for readers who do not have the program.
 
 pub mod hepdata;
 pub mod html;

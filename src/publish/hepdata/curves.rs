@@ -20,7 +20,7 @@ pub struct Curves<'t> {
     pub qualifiers: Vec<&'t str>,
     /// Those that change along with the abscissa, as x does with ω.
     pub followers: Vec<&'t str>,
-    /// Curves with the same abscissas are together.
+    /// The curves, grouped by equal values of the abscissas.
     pub families: Vec<Vec<Vec<Datum>>>,
 }
 
@@ -31,7 +31,7 @@ pub struct Datum {
     pub band: Option<[usize; 2]>,
 }
 
-/// What a row has in some columns.
+/// Returns the values of `row` in the columns `names`, as text.
 fn cells(table: &Table, names: &[&str], row: usize) -> Vec<String> {
     names.iter().filter_map(|name| Some(table.column(name).ok()?.cell(row).to_string())).collect()
 }
@@ -40,7 +40,7 @@ fn distinct(table: &Table, names: &[&str]) -> usize {
     HashSet::<_>::from_iter((0..table.rows()).map(|row| cells(table, names, row))).len()
 }
 
-/// In the order in which their keys first appear.
+/// Groups `items` by `key`, in the order in which the keys first appear.
 fn groups<T, K: Eq + std::hash::Hash>(
     items: impl IntoIterator<Item = T>,
     key: impl Fn(&T) -> K,
@@ -54,7 +54,7 @@ fn groups<T, K: Eq + std::hash::Hash>(
     groups
 }
 
-/// What runs along the user's curves, or else the parameter with the most values.
+/// Returns the coordinates that vary along the curves, or else the parameter with the most values.
 fn abscissas<'t>(output: &TableOutput, table: &Table, numbers: &[&'t str]) -> Vec<&'t str> {
     let as_given = |place: &&'static str| {
         let mut forms =

@@ -17,10 +17,10 @@ use yaml::{number, quoted, scalar};
 const MAX_FILE_BYTES: usize = 1 << 20;
 /// The site's limit for the zip file.
 pub const MAX_UPLOAD_BYTES: u64 = 52_000_000;
-/// With its number, a table's name may have 64.
+/// The site allows 64 characters in a table's name, which also includes the table's number.
 const MAX_NAME_CHARACTERS: usize = 50;
 
-/// What a column is called on the site, where the manual is not at hand.
+/// Returns a column's heading. Units get their definitions, as readers of the site lack the manual.
 fn title(column: &str) -> String {
     quoted(match column {
         "theta_c_rad" => r"theta_c_rad, $\bar\theta_c=2/(\mu L)$",
@@ -29,7 +29,7 @@ fn title(column: &str) -> String {
     })
 }
 
-/// One table of a submission, before it is cut to size.
+/// One table of a submission, before it is split to fit the size limit.
 struct Family<'a> {
     output: &'a TableOutput,
     all: &'a Curves<'a>,
@@ -45,7 +45,7 @@ impl Family<'_> {
         }
     }
 
-    /// The site lines qualifiers up by their names, so every curve has them all.
+    /// Formats the qualifiers of a curve. The site aligns them by name, so every curve lists them all.
     fn qualifiers(&self, row: usize) -> String {
         let listed = self.all.qualifiers.iter().map(|&name| (name, self.cell(name, row)));
         let unlisted =
@@ -62,7 +62,7 @@ impl Family<'_> {
             .collect()
     }
 
-    /// HEPData refuses an uncertainty of zero.
+    /// Formats the uncertainties of a value. Zero uncertainties are omitted, as HEPData refuses them.
     fn uncertainties(&self, name: &str, Datum { row, band }: Datum) -> String {
         if self.all.followers.contains(&name) || self.output.kind.exact.contains(&name) {
             return String::new();
@@ -70,7 +70,7 @@ impl Family<'_> {
         let at =
             |name: &str, row: usize| self.all.table.numbers(name).map_or(0.0, |values| values[row]);
         let kind = self.output.kind;
-        // A harmonic is a ratio, which `error` says nothing of.
+        // A harmonic is a ratio, which `error` does not cover.
         let numerical = (!HARMONICS.contains(&name)).then(|| kind.error_of(name));
         let symmetric = [(numerical, "numerical"), (kind.sampling_error_of(name), "sampling")].map(
             |(column, label)| {
@@ -120,9 +120,9 @@ impl Family<'_> {
         text
     }
 
-    /// Halves the curves, and then the points of one, until each file is small enough.
+    /// Formats the table, and halves its curves, then the points of a curve, until each file is small enough.
     fn data_files(self) -> Vec<String> {
-        /// No value's line is shorter, so this spares writing what is surely too long.
+        /// The shortest possible line of a value. It avoids formatting a file that is certain to be too long.
         const FEWEST_BYTES: usize = "  - {value: 0}\n".len();
         let values = self.curves.len()
             * self.points.len()
@@ -150,7 +150,7 @@ impl Family<'_> {
     }
 }
 
-/// The files of the submission, by name. There are none if no result table is written.
+/// Returns the files of the submission with their names, or none if no result table is written.
 pub fn files(outputs: &[Output]) -> Result<Vec<(String, Vec<u8>)>, BadColumn> {
     let comment = format!(
         "Computed with qcd-antenna {VERSION}, after {}. The uncertainty `numerical` is that of the \

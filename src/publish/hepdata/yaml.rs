@@ -3,7 +3,7 @@
 use table::Cell;
 use table::digits::short;
 
-/// A string in double quotes, with everything that YAML forbids escaped.
+/// Returns `text` in double quotes, with everything that YAML forbids escaped.
 pub fn quoted(text: &str) -> String {
     let escape = |character: char| match character {
         '"' | '\\' => format!("\\{character}"),
@@ -13,7 +13,7 @@ pub fn quoted(text: &str) -> String {
     format!("\"{}\"", text.chars().map(escape).collect::<String>())
 }
 
-/// HEPData reads YAML 1.1, in which a number with an exponent needs a point and a sign.
+/// Formats a number for HEPData's YAML 1.1, which needs a decimal point and a signed exponent, as in 1.0e+3.
 pub fn number(value: f64) -> String {
     match short(value).split_once('e') {
         _ if !value.is_finite() => quoted("-"),
