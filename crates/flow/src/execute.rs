@@ -1,4 +1,4 @@
-//! Gets the tables of some tasks: from the cache where it can, by computing where it must.
+//! Gets the tables of tasks from the cache, and computes them on a cache miss.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap, VecDeque};
@@ -14,22 +14,22 @@ use crate::store::files::FileError;
 use crate::store::tables::TableStore;
 use crate::task::TaskError;
 
-/// Results are handed on in memory, up to about this many rows. Older ones are read back.
+/// About this many rows of recent results stay in memory. Older results are read back from the cache.
 const ROWS_HELD: usize = 400_000;
 const TABLES_ALWAYS_HELD: usize = 8;
-/// Each table also counts as so many rows, which keeps the queue short enough to search.
+/// Each table counts as this many extra rows, which keeps the list of held tables short enough to search.
 const ROWS_PER_TABLE: usize = 1000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Status {
     Computed,
-    /// It is in the cache.
+    /// The result is in the cache.
     Reused,
-    /// It is not in the cache, but all that depends on it is.
+    /// The result is not in the cache, but everything that depends on it is.
     Skipped,
-    /// It would be computed, if this were not a dry run.
+    /// The task would be computed if this were not a dry run.
     Pending,
-    /// It failed, or an input did.
+    /// The task or one of its inputs failed.
     Failed,
 }
 
@@ -47,24 +47,24 @@ impl Status {
 
 pub type Outcome = Result<Arc<Table>, TaskError>;
 
-/// Hears how a run goes.
+/// Receives the progress of a run.
 pub trait Progress: Sync {
     fn scheduled(&self, _tasks: usize) {}
-    /// It is called before each task is looked up or run. It may unwind, which ends the run.
+    /// Is called before each task is looked up or run. It may unwind, which ends the run.
     fn starting(&self) {}
     fn finished(&self) {}
 }
 
 impl Progress for () {}
 
-/// What has happened so far.
+/// The record of what has happened to each task so far.
 #[derive(Default)]
 pub struct Ledger {
     pub statuses: HashMap<TaskId, Status>,
     failures: HashMap<TaskId, TaskError>,
-    /// Entries that were there but could not be used, with the reason.
+    /// The cache entries that exist but could not be used, each with the reason.
     pub rejected: HashMap<TaskId, String>,
-    /// Why results could not be stored, the first time that happened.
+    /// The first error that kept a result from being stored.
     pub unstored: Option<String>,
     held: VecDeque<(TaskId, Arc<Table>)>,
 }
@@ -97,7 +97,7 @@ fn guarded<T>(work: impl FnOnce() -> Result<T, TaskError>) -> Result<T, TaskErro
 pub struct Executor<'a> {
     pub cache: &'a dyn TableStore,
     progress: &'a dyn Progress,
-    /// Computes nothing and writes nothing.
+    /// Whether this is a dry run, which computes nothing and writes nothing.
     pub dry: bool,
     ledger: Mutex<Ledger>,
 }
@@ -107,10 +107,10 @@ pub struct Executor<'a> {
 struct Queue {
     /// How many inputs each task still waits for.
     waiting: HashMap<TaskId, usize>,
-    /// The earliest first: that finishes one curve before starting many, and so bounds memory.
+    /// The tasks that can run, earliest first. Finishing one curve before starting many bounds the memory.
     ready: BinaryHeap<Reverse<TaskId>>,
     wanted: HashMap<TaskId, Option<Outcome>>,
-    /// The first task of each family computes these others too, and they wait for it.
+    /// For the first task of each family, the other members. It computes them too, so they wait for it.
     followers: HashMap<TaskId, Vec<TaskId>>,
 }
 
@@ -119,8 +119,8 @@ impl<'a> Executor<'a> {
         Self { cache, progress, dry, ledger: Mutex::default() }
     }
 
-    /// The outcome of each of `wanted`; `None` for those that a dry run would have to compute.
-    /// `before_work` is called if anything is to be computed.
+    /// Returns the outcome of each of `wanted`, or `None` where a dry run would have to compute it. Calls
+    /// `before_work` first if anything is to be computed.
     pub fn get(
         &self,
         graph: &TaskGraph,
@@ -153,7 +153,7 @@ impl<'a> Executor<'a> {
     }
 
     fn is_at_hand(&self, graph: &TaskGraph, id: TaskId) -> bool {
-        // A dry run will not find out later that an entry is damaged.
+        // A dry run loads the entry now, because it has no later chance to notice damage.
         let is_stored =
             if self.dry { self.find(graph, id).is_some() } else { self.cache.has(graph[id].key) };
         let ledger = lock(&self.ledger);
@@ -188,7 +188,7 @@ impl<'a> Executor<'a> {
         if !followers.is_empty() {
             self.compute_family(graph, [id].into_iter().chain(followers.iter().copied()));
         }
-        // Another process may have stored it meanwhile.
+        // Another process may have stored the result in the meantime.
         let outcome = self.obtain(graph, id);
         self.progress.finished();
         let mut locked = lock(queue);
@@ -203,7 +203,7 @@ impl<'a> Executor<'a> {
         }
     }
 
-    /// What this run or the cache already has.
+    /// Returns the task's outcome if this run or the cache already has it.
     fn find(&self, graph: &TaskGraph, id: TaskId) -> Option<Outcome> {
         self.progress.starting();
         {
@@ -228,7 +228,7 @@ impl<'a> Executor<'a> {
         None
     }
 
-    /// An input that vanished or proves damaged is computed on the spot.
+    /// Looks up a task, or computes and stores it. An input that has vanished or is damaged is recomputed.
     fn obtain(&self, graph: &TaskGraph, id: TaskId) -> Outcome {
         self.find(graph, id).unwrap_or_else(|| {
             let outcome = self.compute(graph, id);

@@ -13,7 +13,7 @@ pub type TaskId = NodeIndex;
 pub struct TaskNode {
     pub task: Box<dyn Task>,
     pub key: Key,
-    /// The first stage that asked for it.
+    /// The index of the first stage that asked for the task.
     pub stage: usize,
 }
 
@@ -66,12 +66,12 @@ impl TaskGraph {
         self[id].task.kind()
     }
 
-    /// In the order given, with repeats.
+    /// Returns the task's inputs in the order given, including repeats.
     pub fn inputs(&self, id: TaskId) -> impl Iterator<Item = TaskId> {
         self.graph.neighbors_directed(id, Direction::Incoming)
     }
 
-    /// Once for each time that they use it.
+    /// Returns the tasks that have `id` as an input, once for each use.
     pub fn users(&self, id: TaskId) -> impl Iterator<Item = TaskId> {
         self.graph.neighbors_directed(id, Direction::Outgoing)
     }

@@ -22,16 +22,16 @@ pub trait Task: Any + Send + Sync {
     fn kind(&self) -> &'static str;
     fn revision(&self) -> u32;
     fn parameters(&self) -> serde_json::Value;
-    /// `key` is the task's own.
+    /// Computes the task's table from the tables of its `inputs`. `key` is the task's own key.
     fn run(&self, key: Key, inputs: &[Arc<Table>]) -> Result<Table, TaskError>;
 
-    /// Tasks of one family have no inputs and the same columns, and share most of their work. Those
-    /// that a run lacks are computed together and stored in one file, each under its own key.
+    /// Returns the key of the task's *family*: tasks that have no inputs, have the same columns, and share
+    /// most of their solves. The members that a run lacks are computed together and stored in one pack.
     fn family(&self) -> Option<Key> {
         None
     }
 
-    /// The tables of some `members` of its family. Each must be the one that [`Self::run`] would give.
+    /// Computes several `members` of this task's family. Each table must equal what [`Self::run`] would give.
     fn run_together(&self, members: &[(&dyn Task, Key)]) -> Vec<Result<Table, TaskError>> {
         members.iter().map(|(task, key)| task.run(*key, &[])).collect()
     }

@@ -1,4 +1,4 @@
-//! A table and its recipe as one Parquet file that carries its own checksum.
+//! An *artifact* is a table and its recipe as one Parquet file that carries its own checksum.
 //!
 //! The checksum is the blake3 hash of the whole file with the checksum's digits set to zero, so
 //! it covers the metadata too, and the file stays plain Parquet.
@@ -26,9 +26,9 @@ pub const FORMAT: u32 = 1;
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 const CHECKSUM_FIELD: &str = "antenna.checksum";
 const CHECKSUM_DIGITS: usize = 64;
-/// A shorter table would gain little, and take twice as long to write.
+/// A shorter table is not compressed: it would gain little, and take twice as long to write.
 const FEWEST_PACKED_ROWS: usize = 1000;
-/// A table is read in batches of at most so many rows, so that a forged count cannot exhaust the memory.
+/// The most rows that are read at once, so that a forged row count cannot exhaust the memory.
 const ROWS_PER_BATCH: usize = 1 << 22;
 
 /// Why some bytes are not an artifact.
@@ -54,16 +54,16 @@ pub(super) fn unreadable(error: impl ToString) -> Damage {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Provenance {
     pub recipe: Recipe,
-    /// The release that computed it.
+    /// The release that computed the table.
     pub version: String,
 }
 
 /// How the numbers of a table are written.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Packing {
-    /// As the oldest readers of Parquet know them.
+    /// Uncompressed, in the encodings that even the oldest Parquet readers know.
     Plain,
-    /// Byte by byte and compressed, so that digits which are zero take no room.
+    /// Byte-stream split and compressed, so that bytes which are zero take no room.
     Tight,
 }
 
@@ -71,7 +71,7 @@ pub fn encode(recipe: &Recipe, table: &Table) -> Result<Vec<u8>, ParquetError> {
     encode_parts(recipe, table, [], Packing::Tight)
 }
 
-/// As [`encode`], for a table whose further rows are made as they are written.
+/// Like [`encode`], but appends the rows of `more`, which can be produced while the file is written.
 pub fn encode_parts(
     recipe: &Recipe,
     table: &Table,
@@ -81,7 +81,7 @@ pub fn encode_parts(
     encode_with(recipe, None, table, more, packing)
 }
 
-/// The same with a further `field` of metadata.
+/// Like [`encode_parts`], with an optional extra `field` of metadata.
 pub(super) fn encode_with(
     recipe: &Recipe,
     field: Option<(&str, String)>,
@@ -132,7 +132,7 @@ pub(super) fn encode_with(
     Ok(bytes)
 }
 
-/// Whether a dictionary would pay: computed numbers seldom repeat, and coordinates soon do.
+/// Returns whether dictionary encoding would pay. Computed numbers seldom repeat, but coordinates do.
 fn repeats(column: Column<'_>) -> bool {
     const SAMPLE: usize = 256;
     match column {
@@ -146,7 +146,7 @@ fn repeats(column: Column<'_>) -> bool {
     }
 }
 
-/// The checksum is the last field, so users' text before it cannot be taken for it.
+/// Locates the checksum. It is the last field, so a user's text before it cannot be mistaken for it.
 fn checksum_digits(bytes: &[u8]) -> Option<Range<usize>> {
     let field = bytes
         .windows(CHECKSUM_FIELD.len())
@@ -171,7 +171,7 @@ fn field<'m>(metadata: &'m ArrowReaderMetadata, name: &str) -> Result<&'m str, D
     value.ok_or_else(|| unreadable(format!("it lacks {name}")))
 }
 
-/// An artifact whose checksum holds.
+/// An artifact whose checksum has been verified.
 pub struct Artifact {
     pub provenance: Provenance,
     bytes: Bytes,
@@ -197,7 +197,7 @@ impl Artifact {
         Ok(Self { provenance, bytes, metadata })
     }
 
-    /// As [`Self::open`], for bytes that are filed under `key`.
+    /// Like [`Self::open`], but also checks that the artifact's key is `key`.
     pub fn open_as(key: Key, bytes: Vec<u8>) -> Result<Self, Damage> {
         let artifact = Self::open(bytes)?;
         match artifact.provenance.recipe.key() {

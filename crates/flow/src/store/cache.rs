@@ -1,6 +1,6 @@
 //! A folder of artifacts, each at `v1/<first two digits>/<key>.parquet`.
 //!
-//! There is no lock and no index. Any entry may vanish or be damaged at any time: that is a miss.
+//! There is no lock and no index. An entry may vanish or be damaged at any time, which is a cache miss.
 
 use std::fs;
 use std::io;
@@ -41,7 +41,7 @@ pub struct Cache {
 }
 
 impl Cache {
-    /// Touches nothing until something is stored.
+    /// Creates nothing on disk until something is stored.
     pub fn at(root: PathBuf) -> Self {
         Self { root, packs: Arc::default() }
     }
@@ -50,12 +50,12 @@ impl Cache {
         &self.root
     }
 
-    /// All that the cache makes is in this folder.
+    /// Returns the folder that holds everything the cache writes.
     pub(super) fn folder(&self) -> PathBuf {
         self.root.join(format!("v{FORMAT}"))
     }
 
-    /// Where an entry is below the root, here and on every remote.
+    /// Returns an entry's path relative to the root. Every remote uses the same path.
     pub fn name(key: Key) -> String {
         let digits = key.to_string();
         format!("v{FORMAT}/{}/{digits}.parquet", &digits[..2])
@@ -65,7 +65,7 @@ impl Cache {
         self.root.join(Self::name(key))
     }
 
-    /// Whether a file holds the task `key`. It may still prove damaged.
+    /// Returns whether a file holds the task `key`. The file may still prove damaged.
     pub fn has(&self, key: Key) -> bool {
         self.path(key).is_file()
             || self.packs_for(key).into_iter().any(|pack| self.members(pack).contains(&key))
@@ -83,7 +83,7 @@ impl Cache {
         Ok(Artifact::open_as(key, self.read(key)?)?)
     }
 
-    /// An entry's file, to pass on.
+    /// Returns the bytes of an entry after checking them.
     pub fn sound_bytes(&self, key: Key) -> Result<Vec<u8>, Miss> {
         let bytes = self.read(key)?;
         Artifact::open_as(key, bytes.clone())?;
@@ -95,7 +95,7 @@ impl Cache {
         self.write(&self.path(key), bytes).inspect(|()| self.packs.add(key))
     }
 
-    /// The table of a task, from its own file or from a pack.
+    /// Loads the table of a task, from its own file or from a pack.
     pub fn load(&self, key: Key) -> Result<Table, Miss> {
         match self.inspect(key) {
             Err(Miss::Absent) => Ok(self.member(key)?.table()?),
@@ -103,7 +103,7 @@ impl Cache {
         }
     }
 
-    /// Where the table of a task came from.
+    /// Returns the recipe of a task's table, and the release that computed it.
     pub fn provenance(&self, key: Key) -> Result<Provenance, Miss> {
         match self.inspect(key) {
             Err(Miss::Absent) => Ok(self.member(key)?.provenance()?),
@@ -111,8 +111,8 @@ impl Cache {
         }
     }
 
-    /// Notes that an entry is still wanted, so that trimming by age or size spares it.
-    /// Returns whether it exists. All packs of a task's family count, so that none need be opened.
+    /// Renews an entry's time of last use, so that trimming by age or size spares it, and returns whether it
+    /// exists. For a member, every pack of its family counts, so that no pack has to be opened.
     pub fn mark_used(&self, key: Key) -> bool {
         let packs = self.packs_for(key).into_iter().filter(|&pack| self.mark_used(pack));
         if packs.count() > 0 {
@@ -147,13 +147,13 @@ impl Cache {
                 files::write(path, bytes, access)
             })
         };
-        // When two processes make a folder at once, the first one's may be replaced under it.
+        // If two processes create a folder at once, one may replace the other's folder, so retry once.
         attempt().or_else(|error| {
             if error.cause.kind() == io::ErrorKind::NotFound { attempt() } else { Err(error) }
         })
     }
 
-    /// The folders of entries. Links are not followed: the cache makes none.
+    /// Lists the two-digit folders that hold entries. Links are not followed, as the cache makes none.
     pub(super) fn shards(&self) -> Result<Vec<PathBuf>, FileError> {
         let is_shard = |item: &fs::DirEntry| {
             let name = item.file_name();
@@ -172,12 +172,12 @@ impl Cache {
         item.file_name().to_str()?.strip_suffix(".parquet")?.parse().ok()
     }
 
-    /// The keys of an entry: its own, and those of its members if it is a pack.
+    /// Returns an entry's own key and, if it is a pack, the keys of its members.
     pub fn keys_in(&self, entry: &Entry) -> impl Iterator<Item = Key> + use<> {
         [entry.key].into_iter().chain(self.members(entry.key))
     }
 
-    /// Every file that has an entry's name and place, the last used first.
+    /// Lists every file whose path is that of an entry, the most recently used first.
     pub fn entries(&self) -> Result<Vec<Entry>, FileError> {
         let entry = |item: fs::DirEntry| {
             let key = Self::key_of(&item)?;
@@ -196,7 +196,7 @@ impl Cache {
     }
 }
 
-/// The tasks that are stored in packs.
+/// Access to the tasks that are stored in packs.
 impl Cache {
     fn packs_for(&self, key: Key) -> Vec<Key> {
         self.packs.for_task(key, || {
@@ -205,13 +205,13 @@ impl Cache {
         })
     }
 
-    /// The keys of the tasks in the entry `key`, if that is a sound pack.
+    /// Returns the keys of the members of the pack `key`, or none if that is not an intact pack.
     fn members(&self, key: Key) -> Vec<Key> {
         let open = || key.is_pack().then(|| self.inspect(key).ok()).flatten();
         self.packs.members(key, open).unwrap_or_default()
     }
 
-    /// The task `key` in one of the packs. If none has it, a damaged one is named as the cause.
+    /// Finds the task `key` in its family's packs. On a miss, the error names any damage that was met.
     fn member(&self, key: Key) -> Result<Member, Miss> {
         let mut miss = Miss::Absent;
         for pack in self.packs_for(key) {
@@ -233,7 +233,7 @@ impl Cache {
         self.admit(key, &bytes)
     }
 
-    /// The file of a `parcel`, to pass on. A pack is made anew if its members are in several.
+    /// Returns the checked bytes of `parcel`. If its pack is not stored, it is assembled from the members.
     pub fn sound_bytes_of(&self, parcel: &Parcel) -> Result<Vec<u8>, Miss> {
         let stored = self.sound_bytes(parcel.file.key);
         if stored.is_ok() || !parcel.file.key.is_pack() {
@@ -245,12 +245,12 @@ impl Cache {
     }
 }
 
-/// A time in the future, from another machine's clock, has age zero.
+/// Returns the time since `time`. A future time, from another machine's clock, has age zero.
 pub fn age(time: SystemTime) -> Duration {
     time.elapsed().unwrap_or_default()
 }
 
-/// Sets a file's time to now, if that is allowed. Any member of a group that may write may do so.
+/// Sets a file's modification time to now, ignoring errors. Write permission is enough for this.
 pub(super) fn touch(path: &Path) {
     #[cfg(unix)]
     {

@@ -10,17 +10,18 @@ use super::cache::{Cache, Entry, age};
 use super::files::{self, FileError, TEMPORARY_PREFIX};
 use super::key::Key;
 
-/// A temporary file of this age has lost its writer.
+/// A temporary file of this age is assumed to have no writer any more.
 const ABANDONED_AFTER: Duration = Duration::from_secs(3600);
 
-/// What some pipelines need.
+/// The cache entries that some pipelines need.
 pub struct Needed {
     pub keys: HashSet<Key>,
-    /// The projects whose other entries may go. `None` means every project.
+    /// The projects whose unneeded entries may be removed. `None` means every project.
     pub projects: Option<HashSet<String>>,
 }
 
-/// Needed entries always stay. Of the rest, those past a limit go; with no limit, all of them.
+/// What to remove. Needed entries always stay. Others are removed if they exceed a limit, or regardless if
+/// only `needed` is set.
 pub struct Policy {
     pub needed: Option<Needed>,
     pub older_than: Option<Duration>,
@@ -39,7 +40,7 @@ pub struct Cleaning {
 
 impl Cleaning {
     pub fn plan(cache: &Cache, policy: &Policy) -> Result<Self, FileError> {
-        // Entries first: a run notes its keys before it stores them.
+        // Entries are listed before notes, because a run notes its keys before it stores their entries.
         let (entries, notes) = (cache.entries()?, cache.runs()?);
         let is_needed = |entry: &Entry| {
             let needed = policy.needed.as_ref();
@@ -91,7 +92,7 @@ impl Cleaning {
         Ok(cleaning)
     }
 
-    /// Goes on past failures, and returns them.
+    /// Removes the planned files. Continues after an error, and returns all errors.
     pub fn carry_out(&self, cache: &Cache) -> Vec<FileError> {
         let paths = self
             .doomed

@@ -18,7 +18,7 @@ pub const PACK: &str = "pack";
 /// The keys of one family agree in these bytes and in their first, which names their folder in the
 /// cache. So a task's key alone tells which packs may hold it.
 const FAMILY_BYTES: Range<usize> = 20..28;
-/// The last four bytes of the key of a task that has a family, and of the key of a pack.
+/// The last four bytes of a member's key and of a pack's key.
 const MEMBER_MARK: &[u8; 4] = b"memb";
 const PACK_MARK: &[u8; 4] = b"pack";
 
@@ -27,7 +27,7 @@ const PACK_MARK: &[u8; 4] = b"pack";
 pub struct Family(Key);
 
 impl Key {
-    /// Whether it is the key of a task that is stored in a pack.
+    /// Returns whether this is the key of a member of a family, which is stored in a pack.
     pub fn is_member(self) -> bool {
         self.0.ends_with(MEMBER_MARK)
     }
@@ -40,7 +40,7 @@ impl Key {
         (self.is_member() || self.is_pack()).then(|| Family(Self([0; 32]).within(self, PACK_MARK)))
     }
 
-    /// With the family's bytes of `other`, and with `mark`.
+    /// Returns this key with the family bytes of `other`, and ending in `mark`.
     fn within(mut self, other: Self, mark: &[u8; 4]) -> Self {
         self.0[0] = other.0[0];
         self.0[FAMILY_BYTES].copy_from_slice(&other.0[FAMILY_BYTES]);
@@ -48,12 +48,12 @@ impl Key {
         self
     }
 
-    /// The hash of some `text`, for a family that this describes.
+    /// Hashes `text`, such as the description of a family.
     pub fn of_text(text: &str) -> Self {
         Self(blake3::hash(text.as_bytes()).into())
     }
 
-    /// Enough digits to tell keys apart by eye.
+    /// Returns a prefix that is long enough to tell keys apart by eye.
     pub fn short(self) -> String {
         self.to_string()[..12].to_owned()
     }
@@ -106,13 +106,13 @@ pub struct Recipe {
     pub revision: u32,
     pub parameters: Value,
     pub inputs: Vec<Input>,
-    /// Tasks that have the same are computed together, and are stored in one file.
+    /// Tasks with the same family key are computed together, and are stored in one pack.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub family: Option<Key>,
 }
 
 impl Recipe {
-    /// One without inputs and without a family.
+    /// Creates a recipe without inputs and without a family.
     pub fn new(kind: &str, revision: u32, parameters: Value) -> Self {
         Self { kind: kind.to_owned(), revision, parameters, inputs: Vec::new(), family: None }
     }
@@ -140,7 +140,7 @@ fn encode_text(bytes: &mut Vec<u8>, text: &str) {
     bytes.extend(text.as_bytes());
 }
 
-/// Values by type and content, so that no library's way of printing them can move a key.
+/// Encodes `value` by type and content, so that keys do not depend on how a library prints JSON.
 fn encode(bytes: &mut Vec<u8>, value: &Value) {
     match value {
         Value::Null => bytes.push(b'0'),
@@ -156,7 +156,7 @@ fn encode(bytes: &mut Vec<u8>, value: &Value) {
             items.iter().for_each(|item| encode(bytes, item));
         }
         Value::Object(fields) => {
-            // An absent field and a null one are alike, so a new option need not move old keys.
+            // A null field counts as absent, so that adding an option need not change existing keys.
             let sorted: BTreeMap<&String, &Value> =
                 fields.iter().filter(|(_, field)| !field.is_null()).collect();
             encode_length(bytes, b'm', sorted.len());

@@ -1,4 +1,4 @@
-//! Tables in memory, up to a size. Those that were used longest ago go first.
+//! An in-memory store of tables with a size limit. It evicts the least recently used table first.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -11,7 +11,7 @@ use super::key::{Key, Recipe};
 use super::runs::Run;
 use super::tables::TableStore;
 
-/// What a column takes besides its values: its field, its array, and its share of the maps.
+/// The memory overhead of a column: its field, its array, and its share of the maps.
 const COLUMN_BYTES: usize = 360;
 
 pub struct MemoryStore {
@@ -20,7 +20,7 @@ pub struct MemoryStore {
 }
 
 struct Contents {
-    /// Each with the time of its last use, which counts the uses of all.
+    /// Each table, with the value of `clock` at its last use.
     tables: BTreeMap<Key, (Arc<Table>, u64)>,
     by_use: BTreeMap<u64, Key>,
     clock: u64,

@@ -1,4 +1,4 @@
-//! Keys, Parquet artifacts and the cache and remotes that hold them. Knows no physics.
+//! Keys, Parquet artifacts, and the cache and remotes that hold them. This module knows no physics.
 
 pub mod artifact;
 pub mod cache;

@@ -17,7 +17,7 @@ const MEMBER: &str = "member";
 /// The field of metadata with the members' recipes, as a JSON list.
 const RECIPES: &str = "antenna.members";
 
-/// The recipe of the pack of exactly these `members`, in whatever order they come.
+/// Returns the recipe of the pack of exactly these `members`. Their order does not matter.
 fn recipe_of(mut members: Vec<Input>) -> Recipe {
     members.sort_by_key(|member| member.key);
     let family = members.first().map(|member| member.key);
@@ -44,7 +44,7 @@ pub(super) struct Member {
 }
 
 impl Member {
-    /// The task `key`, if `pack` has it.
+    /// Returns the member `key`, if `pack` has it.
     pub fn find(pack: Artifact, key: Key) -> Option<Self> {
         let index = pack.provenance.recipe.inputs.iter().position(|member| member.key == key)?;
         Some(Self { pack, index })
@@ -73,13 +73,13 @@ impl Member {
     }
 }
 
-/// What this process has seen of a cache's packs. A pack that it has missed only costs a computation.
+/// An index of the packs that this process has seen. Overlooking a pack only costs a recomputation.
 #[derive(Debug, Default)]
 pub(super) struct KnownPacks(Mutex<Known>);
 
 #[derive(Debug, Default)]
 struct Known {
-    /// By the first two digits of a key, for the folders that have been listed.
+    /// The packs of each family in the folders listed so far, keyed by the folder's two digits.
     folders: HashMap<String, HashMap<Family, Vec<Key>>>,
     members: HashMap<Key, Vec<Key>>,
 }
@@ -93,7 +93,7 @@ impl KnownPacks {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Call it for every file that is written.
+    /// Records `key` if it is a pack. It must be called for every pack that is written.
     pub fn add(&self, key: Key) {
         let Some(family) = key.family().filter(|_| key.is_pack()) else { return };
         if let Some(folder) = self.lock().folders.get_mut(&folder_of(key)) {
@@ -101,7 +101,7 @@ impl KnownPacks {
         }
     }
 
-    /// The packs that may hold the task `key`. `list` gives the keys in its folder, if they are not known.
+    /// Returns the packs that may hold the task `key`. Calls `list` the first time its folder is needed.
     pub fn for_task(&self, key: Key, list: impl FnOnce() -> Vec<Key>) -> Vec<Key> {
         let Some(family) = key.family().filter(|_| key.is_member()) else { return Vec::new() };
         let by_family = || {
@@ -116,7 +116,7 @@ impl KnownPacks {
         folder.get(&family).cloned().unwrap_or_default()
     }
 
-    /// The keys of the tasks in `pack`, if it is sound. `open` reads it, if they are not known.
+    /// Returns the keys of the members of `pack`, if it is intact. Calls `open` unless they are known.
     pub fn members(&self, pack: Key, open: impl FnOnce() -> Option<Artifact>) -> Option<Vec<Key>> {
         if let Some(known) = self.lock().members.get(&pack) {
             return Some(known.clone());
@@ -128,15 +128,15 @@ impl KnownPacks {
     }
 }
 
-/// What a remote or a bundle has as one file: one task, or all that a pipeline needs of one family.
-/// Its key follows from the pipeline alone, so a remote need not be listed.
+/// A *parcel* is one file of a remote or a bundle: a single task, or all the members of one family that a
+/// pipeline needs. Its key follows from the pipeline alone, so a remote need not be listed.
 pub struct Parcel {
     pub file: Input,
     pub tasks: Vec<Key>,
 }
 
 impl Parcel {
-    /// Those of all the `tasks` of a pipeline.
+    /// Groups all the `tasks` of a pipeline into parcels.
     pub fn gather(tasks: impl Iterator<Item = Input>) -> Vec<Self> {
         let (mut parcels, mut families) = (Vec::new(), BTreeMap::<Family, Vec<Input>>::new());
         for task in tasks {

@@ -1,4 +1,4 @@
-//! What a run needs of the place where its tables are kept.
+//! The interface between a run and the store that keeps its tables.
 
 use std::sync::Arc;
 
@@ -9,18 +9,18 @@ use super::files::FileError;
 use super::key::{Key, Recipe};
 use super::runs::Run;
 
-/// Any table may vanish from it at any time.
+/// A store of tables by key. Any table may be evicted at any time.
 pub trait TableStore: Sync {
     fn has(&self, key: Key) -> bool;
     fn load(&self, key: Key) -> Result<Arc<Table>, Miss>;
-    /// The recipe is made only if the store keeps it.
+    /// Stores `table`. Calls `recipe` only if this store keeps recipes.
     fn save(
         &self,
         key: Key,
         recipe: &dyn Fn() -> Recipe,
         table: &Arc<Table>,
     ) -> Result<(), FileError>;
-    /// The same for some tasks of one family. `recipe` makes the one of the task with that index.
+    /// Stores the tables of some members of one family. `recipe` is called with an index into `tables`.
     fn save_family(
         &self,
         tables: &[(Key, Arc<Table>)],
@@ -29,9 +29,9 @@ pub trait TableStore: Sync {
         let mut tables = tables.iter().enumerate();
         tables.try_for_each(|(index, (key, table))| self.save(*key, &|| recipe(index), table))
     }
-    /// Notes that a table is still wanted, and says whether it is there.
+    /// Notes that a table is still wanted, and returns whether it is stored.
     fn mark_used(&self, key: Key) -> bool;
-    /// No result depends on such a note, so one that cannot be kept is no fault.
+    /// Records which keys a run uses. Errors are ignored, since no result depends on the record.
     fn note_run(&self, run: &Run);
 }
 

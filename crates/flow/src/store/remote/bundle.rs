@@ -1,6 +1,6 @@
-//! A pipeline and its artifacts in one zip file.
+//! A *bundle* is a pipeline and its artifacts in one zip file.
 //!
-//! It is never unpacked: members are read by name, so no name in it can choose a path.
+//! It is never unpacked: its files are read by name, so no name in it can choose a path on disk.
 
 use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
@@ -25,7 +25,7 @@ const PIPELINE: &str = "pipeline.yaml";
 /// A bundle may unpack to this many times its size, or to the size of one artifact.
 const MAX_EXPANSION: u64 = 100;
 
-/// The texts of input files, by the names that a pipeline or a `--set` has for them.
+/// The contents of input files, keyed by the names that a pipeline or a `--set` uses for them.
 pub type Files = BTreeMap<String, String>;
 
 #[derive(Serialize, Deserialize)]
@@ -33,7 +33,7 @@ struct Manifest {
     format: u32,
     version: String,
     pipeline_checksum: String,
-    /// The `--set`s that it was run with.
+    /// The `--set` arguments that the pipeline was run with.
     set: Vec<String>,
     /// For the pipeline and then for each `--set`, its input files and their checksums.
     inputs: Vec<BTreeMap<String, String>>,
@@ -48,7 +48,7 @@ pub struct Bundle {
     listed: std::collections::HashSet<Key>,
     pub set: Vec<String>,
     pub pipeline: String,
-    /// Those of the pipeline, and then those of each `--set`.
+    /// The input files of the pipeline, and then those of each `--set`.
     pub inputs: Vec<Files>,
 }
 
@@ -67,8 +67,8 @@ pub fn is_bundle(path: &Path) -> bool {
         && signature == *b"PK\x03\x04"
 }
 
-/// A zip file whose members go by their paths below the manifest's folder, as a bundle that was
-/// unpacked and zipped again may have a top folder, or backslashes.
+/// A zip file whose files are named relative to the manifest's folder. A bundle that was unpacked and zipped
+/// again may have gained a top folder, or backslashes.
 struct Archive {
     zip: ZipArchive<Box<dyn Reader>>,
     indices: HashMap<String, usize>,
@@ -100,7 +100,7 @@ fn member(archive: &mut Archive, name: &str) -> Result<Vec<u8>, RemoteError> {
         .get(name)
         .ok_or_else(|| RemoteError::refused(name, "the bundle lacks it"))?;
     let file = archive.zip.by_index(*index).map_err(|error| RemoteError::refused(name, error))?;
-    // The declared sizes have been checked, so no more than that is read.
+    // The declared sizes have been checked, so reading stops just past the declared size.
     let (size, mut bytes) = (file.size(), Vec::new());
     file.take(size + 1)
         .read_to_end(&mut bytes)
@@ -180,7 +180,7 @@ impl Bundle {
         let mut room = MAX_ARTIFACT_BYTES as usize;
         let mut text = |name: &str, recorded: &str| {
             let bytes = member(&mut archive, name)?;
-            // The manifest could name one member very many times.
+            // The total is limited too, because the manifest could name one file very many times.
             room = room
                 .checked_sub(bytes.len())
                 .ok_or_else(|| RemoteError::oversized(name, MAX_ARTIFACT_BYTES))?;

@@ -10,10 +10,10 @@ pub const MAX_ARTIFACT_BYTES: u64 = 256 << 20;
 
 #[derive(Debug, Clone, thiserror::Error)]
 pub enum RemoteError {
-    /// It is not a remote that this program can use.
+    /// The address or its settings do not describe a remote that this program can use.
     #[error("{0}")]
     Invalid(String),
-    /// Nothing more can be expected of it.
+    /// The remote has failed as a whole, so further requests are pointless.
     #[error("{0}")]
     Unreachable(String),
     /// One file is bad. The others may be sound.
@@ -41,28 +41,28 @@ impl From<FileError> for RemoteError {
 pub type Notify = fn(&str);
 
 pub trait Remote: Sync {
-    /// The bytes that are filed under `key`, unchecked.
+    /// Returns the bytes stored under `key`, without checking them.
     fn get(&self, key: Key) -> Result<Option<Vec<u8>>, RemoteError>;
 
     fn has(&self, key: Key) -> Result<bool, RemoteError> {
         Ok(self.get(key)?.is_some())
     }
 
-    /// The file appears whole or not at all.
+    /// Stores `bytes` atomically: the file appears whole or not at all.
     fn put(&self, key: Key, bytes: Vec<u8>) -> Result<(), RemoteError>;
 
-    /// The packs that it is known to hold. Only a bundle has a list of them.
+    /// Returns the packs that the remote is known to hold. Only a bundle has such a list.
     fn packs(&self) -> Vec<Key> {
         Vec::new()
     }
 
-    /// Why a file may have been missed although it is there.
+    /// Returns a reason why files that exist may have been reported as missing.
     fn why_missing(&self) -> Option<&'static str> {
         None
     }
 }
 
-/// The only way out of a remote: bytes that are sound and are the result of `key`.
+/// Fetches the artifact of `key` and verifies it. All data from a remote must pass through here.
 pub fn fetch(remote: &dyn Remote, key: Key) -> Result<Option<Vec<u8>>, RemoteError> {
     let check =
         |bytes: Vec<u8>| match Artifact::open_as(key, bytes.clone()).and_then(Artifact::table) {
@@ -72,7 +72,7 @@ pub fn fetch(remote: &dyn Remote, key: Key) -> Result<Option<Vec<u8>>, RemoteErr
     remote.get(key)?.map(check).transpose()
 }
 
-/// An address without the password or the token that a URL may hold.
+/// Returns `address` without any password or token that its URL holds.
 pub fn without_secrets(address: &str) -> String {
     let Some((scheme, rest)) = address.split_once("://") else { return address.to_owned() };
     // After a bucket's name, any character is part of the prefix.

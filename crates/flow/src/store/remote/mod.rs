@@ -1,4 +1,4 @@
-//! Other places that hold artifacts, all laid out as a cache is.
+//! A *remote* is another place that holds artifacts, in the same layout as a cache.
 
 pub mod bundle;
 pub mod interface;
@@ -14,7 +14,7 @@ use super::files::{FileError, from_home};
 use super::key::Key;
 use interface::{MAX_ARTIFACT_BYTES, Notify, Remote, RemoteError, fetch};
 
-/// `address` is a folder, a bundle, `s3://bucket/prefix`, or an `http` or `https` URL.
+/// Opens `address`: a folder, a bundle, `s3://bucket/prefix`, or an `http` or `https` URL.
 #[cfg_attr(not(feature = "network"), expect(unused_variables))]
 pub fn open(address: &str, to_write: bool, notify: Notify) -> Result<Box<dyn Remote>, RemoteError> {
     let read_only = |what: &str| {
@@ -71,7 +71,7 @@ impl Remote for Folder {
         }
     }
 
-    /// Reading is cheap here, so a damaged copy counts as none and is replaced.
+    /// Verifies the file, since reading is cheap here. A damaged copy counts as missing and so is replaced.
     fn has(&self, key: Key) -> Result<bool, RemoteError> {
         Ok(matches!(fetch(self, key), Ok(Some(_))))
     }

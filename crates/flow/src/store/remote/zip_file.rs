@@ -9,8 +9,8 @@ use zip::{CompressionMethod, ZipWriter};
 
 use crate::store::files::{self, Access, FileError};
 
-/// A file that keeps its first error aside, and from then on only counts bytes. A `ZipWriter` that
-/// has met an error tries again when it is dropped, and prints a message of its own.
+/// A writer that records its first error instead of returning it, and then only counts bytes. Otherwise a
+/// failed `ZipWriter` would retry when it is dropped, and print a message of its own.
 struct Forgiving<'a, W> {
     file: W,
     error: &'a RefCell<Option<io::Error>>,
@@ -57,8 +57,8 @@ impl<W: Seek> Seek for Forgiving<'_, W> {
     }
 }
 
-/// Writes `members`, each a name and its bytes, as a zip file. It holds no time, so the same
-/// members give the same file.
+/// Writes `members`, each a name and its bytes, as a zip file. Timestamps are fixed, so the same contents
+/// give the same file.
 pub fn write_zip(
     path: &Path,
     members: impl Iterator<Item = io::Result<(String, Vec<u8>)>>,

@@ -20,7 +20,7 @@ use crate::store::key::Key;
 use client::{Client, Reply};
 use s3::Bucket;
 
-/// A bundle that is fetched is held in memory.
+/// The size limit of a downloaded bundle, which is held in memory.
 const MAX_BUNDLE_BYTES: u64 = 4 << 30;
 
 /// The codes with which servers refuse a key or a token.
@@ -36,7 +36,7 @@ const WRONG_KEYS: [&str; 7] = [
 
 enum Server {
     Http(Client, Url),
-    /// With the prefix.
+    /// A bucket, and the prefix within it.
     S3(Box<Bucket>, String),
 }
 
@@ -48,7 +48,7 @@ struct Network {
 pub fn open(address: &str, to_write: bool, notify: Notify) -> Result<Box<dyn Remote>, RemoteError> {
     let invalid = |cause: &str| RemoteError::Invalid(cause.to_owned());
     let shown = without_secrets(address);
-    // Zenodo's links end in either way, and may have a query.
+    // Links to Zenodo have either ending, and may have a query.
     let is_bundle = [".zip", ".zip/content"].iter().any(|end| shown.to_lowercase().ends_with(end));
     if !address.starts_with(&shown) || (shown != address && !is_bundle) {
         return Err(invalid(
@@ -73,8 +73,8 @@ pub fn open(address: &str, to_write: bool, notify: Notify) -> Result<Box<dyn Rem
     if !is_bundle {
         return Ok(Box::new(network));
     }
-    // In a bucket the name may also be that of a prefix. For reading and writing alike, it is one unless
-    // an object has it.
+    // In a bucket, a name ending in `.zip` may also be a prefix. Both reading and writing take it as a prefix
+    // unless an object has that name.
     let is_bucket = matches!(network.server, Server::S3(..));
     if is_bucket && !network.exists("")? {
         notify(
@@ -91,7 +91,7 @@ pub fn open(address: &str, to_write: bool, notify: Notify) -> Result<Box<dyn Rem
     Ok(Box::new(bundle.map_err(|error| RemoteError::Unreachable(error.to_string()))?))
 }
 
-/// The prefix as the first release stored it, with some characters percent-encoded.
+/// Returns `prefix` in its legacy spelling, with some characters percent-encoded. Reads fall back on it.
 fn released_prefix(prefix: &str) -> String {
     let encode = |character: char| match character.to_string() {
         text if "\\{^}%`]\">[~<#|*?".contains(character) => format!("%{:02X}", text.as_bytes()[0]),
@@ -120,7 +120,7 @@ fn successful(reply: Reply) -> Result<Vec<u8>, RemoteError> {
 }
 
 impl Network {
-    /// For the file `name` below the address, or with no name for the address itself.
+    /// Sends a request for the file `name` below the address, or for the address itself if `name` is empty.
     fn send(
         &self,
         method: &Method,
@@ -138,12 +138,13 @@ impl Network {
         }
     }
 
-    /// Whether the server lets the file `name` be read.
+    /// Returns whether the file `name` exists and may be read.
     fn exists(&self, name: &str) -> Result<bool, RemoteError> {
         Ok(self.send(&Method::HEAD, name, &Bytes::new(), u64::MAX)?.status == StatusCode::OK)
     }
 
-    /// The file in `reply`. Whoever may not list a bucket is denied the files that it lacks.
+    /// Returns the file in `reply`, or `None` if it is missing. S3 reports a missing file as `AccessDenied`
+    /// to a client that may not list the bucket.
     fn file(&self, reply: Reply) -> Result<Option<Vec<u8>>, RemoteError> {
         match (reply.status, reply.element("Code")) {
             (StatusCode::NOT_FOUND, code) if code != Some("NoSuchBucket") => Ok(None),
@@ -173,7 +174,7 @@ impl Remote for Network {
         match self.send(&Method::HEAD, &Cache::name(key), &Bytes::new(), u64::MAX)?.status {
             StatusCode::OK => Ok(true),
             StatusCode::NOT_FOUND => Ok(false),
-            // Only the page that comes with a GET tells a missing file from wrong keys.
+            // Only the body of a GET reply distinguishes a missing file from wrong credentials.
             _ => Ok(self.get(key)?.is_some()),
         }
     }

@@ -1,4 +1,4 @@
-//! A profile from the files `config` and `credentials` in `~/.aws`, where Amazon's tools keep their settings.
+//! Reads an AWS profile from the files `config` and `credentials` in `~/.aws`.
 
 use std::collections::HashMap;
 use std::io::ErrorKind;
@@ -9,7 +9,7 @@ use crate::store::files::from_home;
 use crate::store::remote::interface::RemoteError;
 
 const DEFAULT: &str = "default";
-/// A profile with one of these gets its keys from a login, a server or another program.
+/// The settings that make a profile get its credentials from a login, a server or another program.
 const OTHER_SOURCES: [&str; 7] = [
     "role_arn",
     "sso_session",
@@ -20,19 +20,19 @@ const OTHER_SOURCES: [&str; 7] = [
     "web_identity_token_file",
 ];
 
-/// Values by their keys. A key that is indented below `s3 =` is called `s3.KEY`.
+/// The settings of one section. A key that is indented below `s3 =` is stored as `s3.KEY`.
 type Section = HashMap<String, String>;
 
 pub struct Profile {
     pub name: String,
-    /// Whether the user asked for it by name.
+    /// Whether the user asked for this profile by name.
     pub is_chosen: bool,
-    /// Whether either file has it.
+    /// Whether either file defines this profile.
     pub exists: bool,
     values: Section,
 }
 
-/// The sections of the file that the variable `name` names, or else of `usual`. It need not exist.
+/// Parses the file that the environment variable `name` gives, or else `usual`. A missing file is empty.
 fn sections(name: &str, usual: &str) -> Result<HashMap<String, Section>, RemoteError> {
     let path: PathBuf = from_home(Path::new(&variable(name).unwrap_or(usual.to_owned())));
     let text = match std::fs::read(&path) {
@@ -41,7 +41,7 @@ fn sections(name: &str, usual: &str) -> Result<HashMap<String, Section>, RemoteE
         Err(error) => return invalid(format!("cannot read {}: {error}", path.display())),
     };
     let mut sections = HashMap::<String, Section>::new();
-    // The parent is a key without a value, with its indentation.
+    // `parent` is the enclosing key, which has no value, and its indentation.
     let (mut title, mut parent) = (String::new(), None::<(String, usize)>);
     for (number, whole) in (1..).zip(text.trim_start_matches('\u{feff}').lines()) {
         let (line, indent) = (whole.trim(), whole.len() - whole.trim_start().len());
@@ -54,7 +54,7 @@ fn sections(name: &str, usual: &str) -> Result<HashMap<String, Section>, RemoteE
             parent = None;
             continue;
         }
-        // The line is not quoted, as it may hold a secret.
+        // The error does not quote the line, which may hold a secret.
         let Some((key, value)) = line.split_once(['=', ':']) else {
             return invalid(format!(
                 "{}:{number}: expected `key = value` or `[profile]`",
@@ -74,13 +74,13 @@ fn sections(name: &str, usual: &str) -> Result<HashMap<String, Section>, RemoteE
 }
 
 impl Profile {
-    /// The one that `AWS_PROFILE` names, or else the default one.
+    /// Reads the profile that `AWS_PROFILE` names, or else the default profile.
     pub fn read() -> Result<Self, RemoteError> {
         let chosen = variable("AWS_PROFILE").or(variable("AWS_DEFAULT_PROFILE"));
         let name = chosen.clone().unwrap_or(DEFAULT.to_owned());
         let mut config = sections("AWS_CONFIG_FILE", "~/.aws/config")?;
         let mut keys = sections("AWS_SHARED_CREDENTIALS_FILE", "~/.aws/credentials")?;
-        // Later parts win.
+        // Later sections override earlier ones.
         let parts = [
             config.remove(DEFAULT).filter(|_| name == DEFAULT),
             config.remove(&format!("profile {name}")),
@@ -98,9 +98,9 @@ impl Profile {
         self.values.get(key).cloned()
     }
 
-    /// The key by which it gets its credentials from elsewhere, if it does.
+    /// Returns the setting, if any, that makes this profile get its credentials from elsewhere.
     pub fn other_source(&self) -> Option<&'static str> {
-        // Amazon's tools prefer written keys to a program, but not to a role or a login.
+        // Amazon's tools prefer keys in the profile to a program, but not to a role or a login.
         let is_unused = |key: &str| {
             key == "credential_process" && self.values.contains_key("aws_access_key_id")
         };

@@ -13,24 +13,24 @@ use super::signature::{Headers, escaped_path, sha256};
 use super::words::{invalid, is_plain};
 use crate::store::remote::interface::{Notify, RemoteError};
 
-/// As many as browsers and `reqwest` follow.
+/// The same limit as the default of `reqwest`.
 const MAX_REDIRECTS: usize = 10;
 
 pub struct Bucket {
     client: Client,
     name: String,
     settings: Settings,
-    /// A server may correct it.
+    /// The bucket's region, which a reply from the server may correct.
     region: RwLock<String>,
 }
 
-/// Whether two servers have one owner, as far as their names tell.
+/// Returns whether two URLs have the same host, or the same last two labels of their domain.
 fn are_related(first: &Url, second: &Url) -> bool {
     let owner = |url: &Url| Some(url.domain()?.rsplit('.').take(2).collect::<Vec<_>>().join("."));
     first.host() == second.host() || owner(first).is_some_and(|own| Some(own) == owner(second))
 }
 
-/// Where `reply` sends a request that went to `from`. Only 307 and 308 may repeat an upload.
+/// Returns the URL that `reply` redirects to, relative to `from`. An upload follows only 307 and 308.
 fn redirection(reply: &Reply, method: &Method, from: &Url) -> Option<Url> {
     let status = reply.status.as_u16();
     let redirects =
@@ -62,7 +62,7 @@ impl Bucket {
         })
     }
 
-    /// Follows the server to another region or another address, if it names one.
+    /// Sends a request for `object`, and follows redirects to another region or address.
     pub fn send(
         &self,
         method: &Method,
@@ -73,7 +73,7 @@ impl Bucket {
         let mut region = self.region.read().unwrap_or_else(PoisonError::into_inner).clone();
         let mut url = self.url(object, &region)?;
         for _ in 0..=MAX_REDIRECTS {
-            // A stranger gets no keys, and an address that is signed already needs none.
+            // An unrelated host gets no credentials, and a presigned URL needs none.
             let is_presigned = url.query_pairs().any(|(name, _)| name.ends_with("Signature"));
             let gets_keys = !is_presigned && are_related(&url, &self.url(object, &region)?);
             let request = || self.request(method, url.clone(), body, gets_keys.then_some(&region));
@@ -125,7 +125,7 @@ impl Bucket {
         Ok(url)
     }
 
-    /// Without a `region` to sign for, it carries nothing secret.
+    /// Builds a request. Without a `region` it is unsigned and carries no secrets.
     fn request(&self, method: &Method, url: Url, body: &Bytes, region: Option<&String>) -> Request {
         let Settings { credentials, headers: always, upload_headers, .. } = &self.settings;
         let mut headers = Headers::from([("host", url.authority().to_owned())]);

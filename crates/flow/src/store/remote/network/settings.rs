@@ -1,4 +1,4 @@
-//! How to reach an S3 server, from the variables and profiles that Amazon's own tools and `object_store` read.
+//! S3 settings, from the environment variables and profiles that Amazon's tools and `object_store` read.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -11,7 +11,7 @@ use super::words::{invalid, is_plain, variable};
 use crate::store::files::from_home;
 use crate::store::remote::interface::{Notify, RemoteError, without_secrets};
 
-/// Variables that are sent as headers of an upload, if the server holds the key.
+/// The environment variables for encryption with a server-held key, and the upload headers that they set.
 const ENCRYPTION: [(&str, &str); 2] = [
     ("AWS_SERVER_SIDE_ENCRYPTION", "x-amz-server-side-encryption"),
     ("AWS_SSE_KMS_KEY_ID", "x-amz-server-side-encryption-aws-kms-key-id"),
@@ -25,22 +25,22 @@ const KEY_BYTES: usize = 32;
 pub enum Addressing {
     /// As the first part of the path.
     Path,
-    /// In front of the server's name.
+    /// As a subdomain of the server's host name.
     Host,
-    /// Nowhere, because the endpoint that the user gave has it already.
+    /// Nowhere, because the user's endpoint already includes the bucket.
     Endpoint,
 }
 
 pub struct Settings {
-    /// Without one, the server is Amazon's.
+    /// The server's URL. The default is Amazon's server.
     pub endpoint: Option<Url>,
     pub addressing: Addressing,
     pub region: String,
-    /// Without them, access is anonymous. No metadata service is asked, as that hangs on a cluster.
+    /// Without credentials, access is anonymous. No metadata service is asked, as that hangs on a cluster.
     pub credentials: Option<Credentials>,
-    /// The only ones to trust, if the user names any.
+    /// If set, only these root certificates are trusted.
     pub certificates: Option<Vec<Certificate>>,
-    /// Those of every request, and those of uploads alone.
+    /// The headers sent with every request. Uploads also get `upload_headers`.
     pub headers: Headers,
     pub upload_headers: Headers,
 }
@@ -51,7 +51,7 @@ struct Found {
     text: String,
 }
 
-/// The first of `variables` that is set, or else the first of `keys` that the profile has.
+/// Returns the first of `variables` that is set, or else the first of `keys` that the profile has.
 fn find(variables: &[&str], profile: &Profile, keys: &[&str]) -> Option<Found> {
     let set = |name: &&str| Some(Found { place: (*name).to_owned(), text: variable(name)? });
     let written = |key: &&str| {
@@ -61,7 +61,7 @@ fn find(variables: &[&str], profile: &Profile, keys: &[&str]) -> Option<Found> {
     variables.iter().find_map(set).or_else(|| keys.iter().find_map(written))
 }
 
-/// A setting that goes into a header.
+/// Returns a setting's text, after checking that it is safe to put in an HTTP header.
 fn word(found: Option<Found>) -> Result<Option<String>, RemoteError> {
     match found {
         Some(Found { place, text }) if !text.chars().all(|letter| letter.is_ascii_graphic()) => {
@@ -71,7 +71,7 @@ fn word(found: Option<Found>) -> Result<Option<String>, RemoteError> {
     }
 }
 
-/// A variable that is a yes or a no.
+/// Reads a boolean environment variable.
 fn switch(name: &str) -> Result<Option<bool>, RemoteError> {
     match variable(name).map(|text| text.to_lowercase()).as_deref() {
         None => Ok(None),
@@ -97,7 +97,7 @@ fn endpoint(profile: &Profile) -> Result<Option<Url>, RemoteError> {
     }
 }
 
-/// Those of the environment, or else those of the profile. The two are never mixed.
+/// Reads the credentials from the environment, or else from the profile. The two are never mixed.
 fn credentials(profile: &Profile, notify: Notify) -> Result<Option<Credentials>, RemoteError> {
     const VARIABLES: [&[&str]; 3] =
         [&["AWS_ACCESS_KEY_ID"], &["AWS_SECRET_ACCESS_KEY"], &["AWS_SESSION_TOKEN", "AWS_TOKEN"]];
@@ -150,7 +150,7 @@ fn certificates(profile: &Profile) -> Result<Option<Vec<Certificate>>, RemoteErr
     }
 }
 
-/// With SSE-C the server encrypts with the user's own key, which it needs again for every read.
+/// Returns the headers for SSE-C: encryption with the user's own key, which every read must send too.
 fn customer_key() -> Result<Option<Headers>, RemoteError> {
     let is_asked = variable(ENCRYPTION[0].0).is_some_and(|kind| kind.eq_ignore_ascii_case("sse-c"));
     let key = match (is_asked, variable(CUSTOMER_KEY)) {
@@ -172,7 +172,7 @@ fn customer_key() -> Result<Option<Headers>, RemoteError> {
     ])))
 }
 
-/// The headers that ask the server to encrypt an upload with a key of its own.
+/// Returns the headers that ask the server to encrypt an upload with a key of its own.
 fn server_key(profile: &Profile) -> Result<Headers, RemoteError> {
     let mut headers = Headers::new();
     for (name, header) in ENCRYPTION {

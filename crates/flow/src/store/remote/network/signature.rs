@@ -1,4 +1,4 @@
-//! Version 4 of the signature that S3 asks of a request.
+//! AWS Signature Version 4, which authenticates requests to S3.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +6,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use reqwest::Url;
 use ring::{digest, hmac};
 
-/// What is escaped in the text that is signed.
+/// The characters that are percent-encoded in the signed text.
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 const RESERVED_IN_A_PATH: &AsciiSet = &RESERVED.remove(b'/');
 
@@ -16,7 +16,7 @@ pub struct Credentials {
     pub token: Option<String>,
 }
 
-/// By their names, which are in lower case.
+/// HTTP headers, keyed by their lower-case names.
 pub type Headers = BTreeMap<&'static str, String>;
 
 fn hex(bytes: impl AsRef<[u8]>) -> String {
@@ -31,7 +31,7 @@ pub fn escaped_path(path: &str) -> String {
     utf8_percent_encode(path, RESERVED_IN_A_PATH).to_string()
 }
 
-/// The query as it is signed: escaped, and sorted by name.
+/// Returns the query in the form that is signed: percent-encoded, and sorted by name.
 fn canonical_query(url: &Url) -> String {
     let escaped = |text: &str| utf8_percent_encode(text, RESERVED).to_string();
     let mut pairs =
