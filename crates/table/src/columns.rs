@@ -44,8 +44,8 @@ impl From<&str> for Cell {
     }
 }
 
-/// A column of numbers, in which NaN stands for a value that does not apply. Arrow sees a null there,
-/// and the buffer keeps the NaN, so that arithmetic needs no mask.
+/// Creates a column of numbers, in which NaN means "not applicable". Arrow sees a null there, but the buffer
+/// keeps the NaN, so that arithmetic needs no mask.
 pub fn numbers(values: impl IntoIterator<Item = f64>) -> ArrayRef {
     let values = Vec::from_iter(values);
     let present = || BooleanBuffer::collect_bool(values.len(), |row| !values[row].is_nan());
@@ -53,12 +53,12 @@ pub fn numbers(values: impl IntoIterator<Item = f64>) -> ArrayRef {
     Arc::new(Float64Array::new(values.into(), nulls))
 }
 
-/// A column of texts. Together they must be shorter than 2 GiB.
+/// Creates a column of strings. Their total size must be below 2 GiB.
 pub fn texts(values: impl IntoIterator<Item = impl AsRef<str>>) -> ArrayRef {
     Arc::new(StringArray::from_iter(values.into_iter().map(Some)))
 }
 
-/// A column that holds the bytes of a file in each row.
+/// Creates a column that holds the bytes of a file in each row.
 pub fn files(values: impl IntoIterator<Item = impl AsRef<[u8]>>) -> ArrayRef {
     Arc::new(BinaryArray::from_iter(values.into_iter().map(Some)))
 }
@@ -72,7 +72,7 @@ pub enum Column<'a> {
 }
 
 impl<'a> Column<'a> {
-    /// `None` for an array of a type that tables do not have.
+    /// Returns `None` if tables do not support the array's type.
     pub(crate) fn of(array: &'a ArrayRef) -> Option<Self> {
         let numbers = array.as_primitive_opt::<Float64Type>();
         (numbers.map(|numbers| Self::Numbers(numbers.values())))

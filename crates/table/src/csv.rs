@@ -4,7 +4,7 @@ use crate::columns::{Cell, Column};
 use crate::table::Table;
 
 impl Table {
-    /// Numbers keep every digit, and a value that does not apply is an empty field.
+    /// Formats the table as CSV. Numbers keep every digit, and NaN becomes an empty field.
     pub fn to_csv(&self, with_header: bool) -> Vec<u8> {
         let (names, columns): (Vec<&str>, Vec<Column<'_>>) = self.columns().unzip();
         let mut writer = csv::Writer::from_writer(Vec::new());
@@ -12,7 +12,7 @@ impl Table {
         if with_header {
             writer.write_record(names).expect(in_memory);
         }
-        // Parameters repeat down a column, and are spelt only once.
+        // Parameters repeat down a column, so a repeated value is formatted only once.
         let mut fields = vec![String::new(); columns.len()];
         for row in 0..self.rows() {
             for (field, &column) in fields.iter_mut().zip(&columns) {
@@ -26,7 +26,7 @@ impl Table {
     }
 }
 
-/// Whether `row` has the value of the row before it.
+/// Returns whether `row` has the same value as the row before it.
 fn is_repeated(column: Column<'_>, row: usize) -> bool {
     match column {
         Column::Numbers(values) => values[row] == values[row - 1],

@@ -1,4 +1,4 @@
-//! Tables in memory, which are Arrow record batches, and how their numbers are spelt.
+//! Tables in memory, which are Arrow record batches, and the formatting of their numbers.
 
 mod columns;
 mod csv;

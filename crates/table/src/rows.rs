@@ -3,17 +3,17 @@
 use crate::columns::numbers;
 use crate::table::{BadColumn, Table};
 
-/// Numbers that are the columns of a table.
+/// A struct of numbers that is one row of a table.
 pub trait Row: Sized {
-    /// The columns that say where a row is.
+    /// The coordinate columns (independent variables), such as the angle.
     const PLACES: &[&str] = &[];
-    /// The columns that are results. All others, such as errors, follow these.
+    /// The result columns. All other columns, such as errors, come after these.
     const VALUES: &[&str] = &[];
 
     fn names() -> Vec<&'static str>;
-    /// Passes on its numbers, in the order of [`Self::names`].
+    /// Calls `take` with each number of the row, in the order of [`Self::names`].
     fn put(&self, take: &mut impl FnMut(f64));
-    /// Takes its numbers in that order.
+    /// Builds a row from the numbers that `next` returns, in the order of [`Self::names`].
     fn get(next: &mut impl FnMut() -> f64) -> Self;
 
     fn to_table(rows: &[Self]) -> Table {
@@ -38,11 +38,11 @@ pub trait Row: Sized {
     }
 }
 
-/// What can be stored as a table, and read back from one.
+/// A value that can be stored as a table, and read back from one.
 pub trait Tabular: Sized {
     fn into_table(self) -> Table;
     fn from_table(table: &Table) -> Result<Self, BadColumn>;
-    /// Whether [`Self::from_table`] would succeed.
+    /// Checks that [`Self::from_table`] would succeed.
     fn check(table: &Table) -> Result<(), BadColumn>;
 }
 
@@ -74,8 +74,8 @@ impl Tabular for Table {
     }
 }
 
-/// Declares a struct of numbers that is a [`Row`]. Its fields are named as its columns are, and
-/// the last may be another row.
+/// Declares a struct of numbers that is a [`Row`]. Each field has the name of its column, and the last field
+/// may be a nested row.
 #[macro_export]
 macro_rules! row {
     ($(#[$about:meta])* pub struct $name:ident {
@@ -110,7 +110,7 @@ macro_rules! row {
     };
 }
 
-/// The name of a column of a [`row!`], which must have it.
+/// Expands to the name of a column of a [`row!`], and fails to compile if the row lacks that column.
 #[macro_export]
 macro_rules! column_name {
     ($row:ty, $field:ident) => {{

@@ -16,7 +16,7 @@ use crate::columns::{Column, numbers};
 #[error("the column `{0}` is missing or has the wrong shape")]
 pub struct BadColumn(pub String);
 
-/// A record batch whose columns are all of the types of [`Column`]. A copy shares their buffers.
+/// A record batch in which each column has one of the types of [`Column`]. Clones share their buffers.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Table(RecordBatch);
 
@@ -26,7 +26,7 @@ impl Default for Table {
     }
 }
 
-/// A batch from elsewhere may have other types, and any number beneath a null.
+/// Refuses unsupported column types, and puts NaN under each null, where a foreign batch may have any number.
 impl TryFrom<RecordBatch> for Table {
     type Error = BadColumn;
 
@@ -45,7 +45,7 @@ impl TryFrom<RecordBatch> for Table {
 }
 
 impl Table {
-    /// From columns that [`numbers`], [`texts`](crate::texts) or [`files`](crate::files) have made.
+    /// Creates a table from columns made by [`numbers`], [`texts`](crate::texts) or [`files`](crate::files).
     pub fn new<'n>(
         columns: impl IntoIterator<Item = (&'n str, ArrayRef)>,
     ) -> Result<Self, BadColumn> {
@@ -54,14 +54,14 @@ impl Table {
         if let Some((name, ..)) = columns.iter().find(is_ragged) {
             return Err(BadColumn((*name).to_owned()));
         }
-        // Arrow refuses only a batch without columns now.
+        // After that check, Arrow refuses only a batch without columns.
         Ok(RecordBatch::try_from_iter_with_nullable(columns).map_or_else(|_| Self::default(), Self))
     }
 
-    /// With `array` as the column `name`, in the place of one of that name or else as the last.
+    /// Replaces the column `name` by `array`, or appends it if there is no such column.
     ///
     /// # Panics
-    /// If its length is not that of the other columns.
+    /// If the length of `array` differs from that of the other columns.
     pub fn with(self, name: &str, array: ArrayRef) -> Self {
         let mut columns = Vec::from_iter(self.arrays().map(|(name, array)| (name, array.clone())));
         match columns.iter_mut().find(|(own, _)| *own == name) {
@@ -80,7 +80,7 @@ impl Table {
         Self::new(others.map(|(name, array)| (name, array.clone()))).expect("they have one length")
     }
 
-    /// The rows of all `tables`, which must have the same columns.
+    /// Concatenates the rows of `tables`, which must have the same columns.
     pub fn stacked<'t>(tables: impl IntoIterator<Item = &'t Self>) -> Result<Self, BadColumn> {
         let batches = Vec::from_iter(tables.into_iter().map(Self::batch));
         let Some(schema) = batches.first().map(|batch| batch.schema()) else {
@@ -123,19 +123,19 @@ impl Table {
         }
     }
 
-    /// As [`Self::numbers`], for a column that must have `rows` values.
+    /// Like [`Self::numbers`], but fails unless the column has `rows` values.
     pub fn exactly(&self, name: &str, rows: usize) -> Result<&[f64], BadColumn> {
         Some(self.numbers(name)?)
             .filter(|values| values.len() == rows)
             .ok_or_else(|| BadColumn(name.to_owned()))
     }
 
-    /// Some of its rows, without a copy.
+    /// Returns a range of rows without copying them.
     pub fn slice(&self, rows: Range<usize>) -> Self {
         Self(self.0.slice(rows.start, rows.len()))
     }
 
-    /// Whether every number is finite, or else `is_allowed` in its column.
+    /// Returns whether every number is finite, apart from those that `is_allowed` accepts.
     pub fn is_finite(&self, is_allowed: impl Fn(&str, f64) -> bool) -> bool {
         self.columns().all(|(name, column)| match column {
             Column::Numbers(values) => {
