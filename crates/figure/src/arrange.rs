@@ -14,9 +14,9 @@ use crate::style::{MAX_LEGEND_ENTRIES, Styles, styles};
 use crate::svg::{Position, Stroke};
 use crate::trace::{Trace, interpolate, outline};
 
-/// What one row shows: a value, and perhaps the two ends of a band.
+/// A row's value and, if it has an uncertainty band, the band's two ends.
 type Mark = (f64, Option<[f64; 2]>);
-/// The mark of each row that has one.
+/// Maps a row's index to its mark, or to `None` if the row is not drawn.
 type Marks<'m> = Box<dyn Fn(usize) -> Option<Mark> + 'm>;
 
 pub struct PanelData {
@@ -27,7 +27,7 @@ pub struct PanelData {
 }
 
 impl PanelData {
-    /// Draws `overlay` if any of its `curves` is here, and their ratios to it if the strip is for that.
+    /// Adds `overlay` if this panel has any of its `curves`, and their ratios to it if the strip shows those.
     fn add(
         &mut self,
         overlay: &Overlay,
@@ -50,15 +50,15 @@ impl PanelData {
 
 pub struct Arrangement {
     pub title: String,
-    /// Row by row.
+    /// The panels, row by row.
     pub plots: Vec<Vec<PanelData>>,
     pub legend: Vec<Vec<(Stroke, String)>>,
-    /// How many entries that lacks.
+    /// The number of entries that were left out of the legend.
     pub unlisted: usize,
 }
 
 impl Arrangement {
-    /// Those of all curves, without their bands and bars.
+    /// Returns the points of all curves, without their bands and error bars.
     pub fn points(&self) -> impl Iterator<Item = &Position> {
         let curves = self.plots.iter().flatten().flat_map(|plot| &plot.curves);
         curves.flat_map(|curve| &curve.stretches).flatten()
@@ -66,7 +66,7 @@ impl Arrangement {
 }
 
 impl Data<'_> {
-    /// For each row, the side of the jump that it is on.
+    /// Returns a function that says on which side of the figure's discontinuity a row lies.
     fn sides(&self) -> Result<impl Fn(usize) -> Option<Ordering>, BadColumn> {
         let jump = self
             .figure
@@ -77,7 +77,7 @@ impl Data<'_> {
         Ok(move |row: usize| jump.map(|(values, at)| values[row].total_cmp(at)))
     }
 
-    /// For each row, the error that is drawn around it, or 0.
+    /// Returns a function that gives a row's error from the figure's `spreads`, or 0 if it has none.
     fn spreads(&self) -> Result<impl Fn(usize) -> f64, BadColumn> {
         let columns = self.figure.spreads.iter().map(|name| self.table.numbers(name));
         let columns = columns.collect::<Result<Vec<_>, _>>()?;
@@ -88,7 +88,7 @@ impl Data<'_> {
         })
     }
 
-    /// What each row shows, if it is part of a curve. Its band may be widened by its spread.
+    /// Returns the marks of the rows that lie on curves. If `is_widened`, the spreads widen the bands.
     fn marks(&self, identity: &[String], is_widened: bool) -> Result<Marks<'_>, BadColumn> {
         let spread = self.spreads()?;
         let ends = move |row: usize| {
@@ -110,7 +110,7 @@ impl Data<'_> {
         }))
     }
 
-    /// The columns that a row shares with the reference that it is compared with.
+    /// Returns the columns in which a row must agree with the reference curve that it is compared with.
     fn pairing<'n>(
         &self,
         (compared, to): &'n (String, Cell),
@@ -119,7 +119,7 @@ impl Data<'_> {
         let (sides, mut pairing) = (self.groups([compared])?, Vec::new());
         let column = self.table.column(compared)?;
         for name in identity.iter().filter(|name| *name != compared) {
-            // What only follows the compared column, as a case's parameters do, cannot pair rows.
+            // A column that depends only on the compared one, as a case's parameters do, cannot pair rows.
             let follows = self.drawn(&self.divide(&sides, name)?).len() == self.drawn(&sides).len();
             let values = self.groups([name])?;
             let [references, others] = [true, false].map(|is_reference| {
@@ -128,21 +128,21 @@ impl Data<'_> {
                 });
                 BTreeSet::from_iter(rows.map(|row| values.of_row[row]))
             });
-            // Nor can what the reference does not have.
+            // Nor can a column in which the reference has a single value that no other curve has.
             let is_foreign = references.len() == 1 && references.is_disjoint(&others);
             pairing.extend((!follows && !is_foreign).then_some(name));
         }
         Ok(pairing)
     }
 
-    /// The mark of each row against that of its reference, where it has one.
+    /// Returns each row's ratio to its reference curve, or its difference from that curve.
     fn compared<'m>(
         &'m self,
         strip: &'m Strip,
         reference @ (compared, to): &'m (String, Cell),
         identity: &[String],
     ) -> Result<Marks<'m>, BadColumn> {
-        // A spread is much the same on both curves, and so all but cancels in their ratio.
+        // The spreads of the two curves are strongly correlated, so they nearly cancel in the ratio.
         let (marks, spread) = (self.marks(identity, false)?, self.spreads()?);
         let (column, pairs) =
             (self.table.column(compared)?, self.groups(self.pairing(reference, identity)?)?);
@@ -152,7 +152,7 @@ impl Data<'_> {
             |row: &usize| column.cell(*row) == *to && marks(*row).is_some_and(|(y, _)| !y.is_nan());
         let mut rows = Vec::from_iter((0..self.y.len()).filter(is_reference));
         rows.sort_by(|&a, &b| self.x[a].total_cmp(&self.x[b]));
-        // For each pair, the reference's values and its errors, cut where it jumps.
+        // Each reference curve's values and errors, split at the discontinuity.
         let (mut references, side) = (vec![Vec::new(); pairs.firsts.len()], self.sides()?);
         rows.sort_by_key(|&row| pairs.of_row[row]);
         for stretch in

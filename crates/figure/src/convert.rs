@@ -1,4 +1,4 @@
-//! SVG to PDF and PNG, with the built-in fonts and no others.
+//! Converts SVG to PDF and PNG, using only the built-in fonts.
 
 use krilla::metadata::Metadata;
 use krilla::page::PageSettings;
@@ -10,7 +10,7 @@ use crate::fonts::{ITALIC, REGULAR};
 
 const POINTS_PER_INCH: f32 = 72.0;
 const DOTS_PER_INCH: f32 = 240.0;
-/// A figure of many panels gets fewer dots per inch.
+/// The size limit of a PNG. A figure of many panels gets fewer dots per inch to stay below it.
 const MAX_PIXELS: f32 = 4e7;
 
 fn failed(error: impl std::fmt::Debug) -> FigureError {

@@ -1,4 +1,4 @@
-//! A table's rows, in the groups that its columns make.
+//! Groups a table's rows by the values in its columns.
 
 use std::collections::HashMap;
 
@@ -6,7 +6,7 @@ use table::{BadColumn, Cell, Column, Table};
 
 use crate::spec::{COMMA, Figure, Filter, QUANTITY};
 
-/// The rows divided into groups, which are numbered as they first appear.
+/// A partition of the rows into groups, which are numbered in order of first appearance.
 #[derive(Clone)]
 pub struct Groups {
     pub of_row: Vec<usize>,
@@ -31,7 +31,7 @@ impl Groups {
 pub struct Data<'a> {
     pub figure: &'a Figure,
     pub table: Table,
-    /// A row that has none holds for any, as a limit at infinity is drawn.
+    /// A missing x is stored as infinity: such a row holds for every x, and is drawn as a horizontal line.
     pub x: Vec<f64>,
     pub y: Vec<f64>,
 }
@@ -64,7 +64,7 @@ impl<'a> Data<'a> {
         filter.iter().all(allows)
     }
 
-    /// The groups of rows that agree in all of `columns`.
+    /// Groups the rows that agree in all of `columns`.
     pub fn groups<'n>(
         &self,
         columns: impl IntoIterator<Item = &'n String>,
@@ -83,12 +83,12 @@ impl<'a> Data<'a> {
         }
     }
 
-    /// Those of `groups` that have a value.
+    /// Returns the indices of the `groups` in which some row has a y value.
     pub fn drawn(&self, groups: &Groups) -> Vec<usize> {
         self.drawn_where(groups, |_| true)
     }
 
-    /// The same, within some panel.
+    /// Like [`Self::drawn`], but counts only the rows that are in some panel.
     pub fn shown(&self, groups: &Groups) -> Vec<usize> {
         let panels = &self.figure.panels;
         self.drawn_where(groups, |row| {
@@ -104,7 +104,7 @@ impl<'a> Data<'a> {
         (0..has_value.len()).filter(|&group| has_value[group]).collect()
     }
 
-    /// Divides `groups` by a column, and says whether that tells more rows apart that are drawn.
+    /// Splits `groups` by the column `name`, and returns whether more groups are drawn as a result.
     pub fn refine(&self, groups: &mut Groups, name: &str) -> Result<bool, BadColumn> {
         let count = self.drawn(groups).len();
         let finer = self.divide(groups, name)?;
@@ -113,7 +113,7 @@ impl<'a> Data<'a> {
         Ok(tells_more)
     }
 
-    /// Divides `groups` by each parameter, but for `except`, that tells more rows apart. Returns those.
+    /// Splits `groups` by each parameter other than `except`. Returns the parameters that added drawn groups.
     pub fn divide_further(
         &self,
         groups: &mut Groups,
@@ -127,7 +127,7 @@ impl<'a> Data<'a> {
         Ok(telling)
     }
 
-    /// What `row` has in `columns`, in words.
+    /// Describes the values of `row` in `columns`, for a legend or a title.
     pub fn describe<'n>(
         &self,
         row: usize,
@@ -135,7 +135,7 @@ impl<'a> Data<'a> {
     ) -> Result<String, BadColumn> {
         let cell = |name: &'n String| Ok((name, self.table.column(name)?.cell(row)));
         let mut cells = columns.into_iter().map(cell).collect::<Result<Vec<_>, BadColumn>>()?;
-        // What it lacks is worth saying only if there is nothing else.
+        // Missing values are mentioned only if all are missing.
         if cells.iter().any(|(_, cell)| applies(cell)) {
             cells.retain(|(_, cell)| applies(cell));
         }
@@ -145,7 +145,7 @@ impl<'a> Data<'a> {
         Ok(parts.join(COMMA))
     }
 
-    /// The figure's own, or else the parameters that have one value wherever they apply, and are not in `identity`.
+    /// Returns the figure's title. The default lists the single-valued parameters that are not in `identity`.
     pub fn title(&self, identity: &[String]) -> Result<String, BadColumn> {
         let mut parts = Vec::new();
         for name in self.figure.caption.iter().filter(|name| !identity.contains(name)) {

@@ -1,4 +1,4 @@
-//! Tables to pictures. Knows no physics.
+//! Draws tables as figures. This crate knows no physics.
 //!
 //! A figure is laid out once, as SVG with its own font, and the other formats are made from that.
 
@@ -36,9 +36,9 @@ pub use svg::escape;
 pub const FORMATS: [&str; 3] = ["svg", "pdf", "png"];
 
 pub struct Drawing {
-    /// In the order of [`FORMATS`].
+    /// The contents of the files, in the order of [`FORMATS`].
     pub files: [Vec<u8>; 3],
-    /// What it does not show, in sentences.
+    /// Sentences that say what the figure leaves out.
     pub warnings: Vec<String>,
 }
 
@@ -56,7 +56,7 @@ pub fn draw(
     let svg = match &figure.map {
         Some(map) => map::draw(figure, map, &data, &mut warnings)?,
         None => {
-            // The table of a long sweep is large, and is let go before anything is drawn.
+            // The table of a long sweep is large, so it is freed before anything is drawn.
             let arrangement = arrange::arrange(figure, &data)?;
             drop(data);
             checkpoint();

@@ -9,7 +9,7 @@ use crate::spec::QUANTITY;
 
 const DIGITS: usize = 3;
 
-/// What the rows of one curve have in the figure's quoted column: its value, or its range.
+/// Formats the value, or the range of values, that one curve's `rows` have in the quoted column.
 pub fn quote(data: &Data<'_>, rows: &[usize]) -> Result<Option<String>, BadColumn> {
     let Some(name) = &data.figure.quoted else { return Ok(None) };
     let column = data.table.numbers(name)?;

@@ -20,7 +20,7 @@ pub enum Scale {
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Axis {
     pub label: String,
-    /// By default it follows from the data.
+    /// By default the scale is chosen from the data.
     pub scale: Option<Scale>,
     pub range: Option<[f64; 2]>,
 }
@@ -30,7 +30,7 @@ pub struct Colour(pub [u8; 3]);
 
 impl Colour {
     pub const BLACK: Self = Self([0, 0, 0]);
-    /// In the order in which curves get them.
+    /// The named colours, in the order in which they are assigned to curves.
     pub const NAMED: [(&str, Self); 9] = [
         ("red", Self([0xd0, 0x21, 0x27])),
         ("blue", Self([0x1b, 0x5c, 0xc0])),
@@ -50,7 +50,7 @@ pub enum Line {
     Dashed,
     DashDotted,
     Dotted,
-    /// A long dash and so many dots, for when the named styles have run out.
+    /// A long dash followed by this many dots. It is used once the named styles have run out.
     LongDash(usize),
     /// No line, but a symbol at each point. The number chooses its shape.
     Symbols(usize),
@@ -78,7 +78,7 @@ impl<T> Default for Encoding<T> {
     }
 }
 
-/// It passes the rows that have one of the given values in each of some columns.
+/// The allowed values of some columns. A row passes if it has an allowed value in each of them.
 pub type Filter = BTreeMap<String, Vec<Cell>>;
 
 #[derive(Debug, Clone, Default, Serialize)]
@@ -104,13 +104,13 @@ impl Measured {
     }
 }
 
-/// Numbers from elsewhere, drawn beside the curves that pass `filter`.
+/// External data, drawn beside the curves that pass `filter`.
 #[derive(Debug, Clone, Serialize)]
 pub struct Overlay {
     pub label: String,
-    /// In ascending x.
+    /// The points (x, y), in ascending order of x.
     pub points: Vec<[Measured; 2]>,
-    /// With a line, the errors of y are a band.
+    /// If this is a line and not symbols, the errors of y are drawn as a band.
     pub line: Line,
     pub colour: Option<Colour>,
     pub filter: Filter,
@@ -119,36 +119,36 @@ pub struct Overlay {
 /// A strip beneath each panel, which compares its curves.
 #[derive(Debug, Clone, Serialize)]
 pub struct Strip {
-    /// With this column of errors it shows differences, and the errors' sum as a band. Else ratios.
+    /// If set, the strip shows differences instead of ratios, with this column's summed errors as a band.
     pub errors: Option<String>,
-    /// They are compared with the curve that has this value in this column, or else with their overlays.
+    /// The column and value that select the reference curve. By default the overlays are the reference.
     pub reference: Option<(String, Cell)>,
     pub axis: Axis,
 }
 
-/// From one place in a plane to another.
+/// The start and the end of an arrow, in the coordinates of a map's plane.
 pub type Arrow = [[f64; 2]; 2];
 
 /// How a map's two coordinates give a place in its plane.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub enum Projection {
-    /// They are a radius and an angle, in which the values are even.
+    /// The coordinates are a radius and an angle. The values are an even function of the angle.
     Polar,
     Cartesian,
-    /// This matrix takes their natural logarithms there.
+    /// The position is this matrix times the natural logarithms of the coordinates.
     Logarithmic([[f64; 2]; 2]),
 }
 
-/// Shows y as colours across a plane. x is then its first coordinate, and the axes are the plane's.
+/// A heat map of y. The figure's `x` is then the first coordinate, and its axes are those of the plane.
 #[derive(Debug, Clone, Serialize)]
 pub struct Map {
     /// The column of the second coordinate.
     pub second: String,
     pub projection: Projection,
-    /// Each group is drawn on the maps that pass its filter.
+    /// Groups of arrows. Each group is drawn on the maps that pass its filter.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub arrows: Vec<(Filter, Vec<Arrow>)>,
-    /// On a log scale, the range is that of the magnitudes.
+    /// The colour axis. On a log scale, its range refers to absolute values.
     pub colours: Axis,
     /// Labelled places on the horizontal axis. The view is centred between them.
     pub marks: Vec<(f64, String)>,
@@ -157,19 +157,19 @@ pub struct Map {
 #[derive(Debug, Clone, Serialize)]
 pub enum Edge {
     Number(f64),
-    /// At each value that this column has.
+    /// An edge at each value of this column.
     Column(String),
 }
 
 /// A line across a panel, or the shaded range between two.
 #[derive(Debug, Clone, Serialize)]
 pub struct Mark {
-    /// Whether it stands at values of x, and not of y.
+    /// Whether the edges are values of x rather than of y.
     pub is_vertical: bool,
-    /// A line has the same twice.
+    /// For a line, the two edges are equal.
     pub edges: [Edge; 2],
     pub label: String,
-    /// By default it is that of the curve that has a column's value, or else grey.
+    /// The default is the colour of the curve that the edge's value comes from, or else grey.
     pub colour: Option<Colour>,
 }
 
@@ -189,7 +189,7 @@ pub struct Corner {
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub enum LegendPlace {
-    /// Of the first panel.
+    /// In a corner of the first panel.
     Inside(Corner),
     Above,
     Beside,
@@ -197,7 +197,7 @@ pub enum LegendPlace {
 }
 
 impl LegendPlace {
-    /// The corners are in the order in which they are tried.
+    /// The places by name. The corners are listed in the order in which they are tried.
     pub const NAMED: [(&str, Self); 7] = [
         ("top_right", Self::Inside(Corner { is_top: true, is_right: true })),
         ("top_left", Self::Inside(Corner { is_top: true, is_right: false })),
@@ -212,19 +212,19 @@ impl LegendPlace {
 /// How a column appears in legends and titles.
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Naming {
-    /// As on an axis. A unit at its end, as in "$L$ [fm]", follows a number: "L = 4 fm".
+    /// The column's axis label. A trailing unit, as in "$L$ [fm]", is moved after the number: "L = 4 fm".
     pub symbol: Option<String>,
-    /// Whole labels, by the value's text.
+    /// Complete labels for particular values, keyed by the value as text.
     pub values: BTreeMap<String, String>,
 }
 
-/// What stands before a symbol's unit, and the unit with a space before it, or nothing.
+/// Splits "$L$ [fm]" into "$L$" and " fm". The second part is empty if there is no unit.
 pub fn split_unit(symbol: &str) -> (&str, String) {
     let parts = symbol.strip_suffix(']').and_then(|rest| rest.rsplit_once(" ["));
     parts.map_or((symbol, String::new()), |(bare, unit)| (bare, format!(" {unit}")))
 }
 
-/// Parts the items of a title, which may be broken there.
+/// The separator between the items of a title, at which a long title may be wrapped.
 pub const COMMA: &str = ",  ";
 
 #[derive(Debug, Clone, Default, Serialize)]
@@ -234,24 +234,24 @@ pub struct Figure {
     pub y: Vec<String>,
     pub x_axis: Axis,
     pub y_axis: Axis,
-    /// Curves jump where this column passes this value, so no line is drawn across.
+    /// A column and the value at which curves are discontinuous. No line is drawn across it.
     pub jump: Option<(String, f64)>,
-    /// The columns that may tell curves apart. Those that do, and that no other field names, get
-    /// a colour or a line style.
+    /// The columns that may distinguish curves. Each one that does is given colours or line styles, unless
+    /// another field already names it.
     pub parameters: Vec<String>,
-    /// Whether x is a parameter, so that others may run in step with it along one curve.
+    /// Whether x is a swept parameter, so that other parameters may vary with it along one curve.
     pub x_is_parameter: bool,
-    /// Those that never do, and so tell curves apart even where those have no x in common.
+    /// The parameters that never vary along a curve. They separate curves even if those share no x.
     pub apart: Vec<String>,
-    /// The parameters that make the title, where there is none and they have one value.
+    /// The parameters that the default title lists, if they have a single value.
     pub caption: Vec<String>,
     pub rows: Option<String>,
     pub columns: Option<String>,
-    /// Side by side, instead of `columns`.
+    /// Explicit panels side by side, as an alternative to `columns`.
     pub panels: Vec<Panel>,
     pub colour: Encoding<Colour>,
     pub line: Encoding<Line>,
-    /// By default it is in a free corner of an only panel, or else above.
+    /// By default the legend is in a free corner if there is a single panel, and otherwise above.
     pub legend: Option<LegendPlace>,
     pub strip: Option<Strip>,
     pub map: Option<Map>,
@@ -259,9 +259,9 @@ pub struct Figure {
     pub marks: Vec<Mark>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub overlays: Vec<Overlay>,
-    /// Rows that do not have this value in this column are no curves, but span a band around one.
+    /// A column and the value that marks the central curves. The other rows span their uncertainty bands.
     pub band: Option<(String, Cell)>,
-    /// For each of `y`, the column of an error that is drawn as a band around it, or widens that band.
+    /// For each of `y`, a column of errors (its spread) that is drawn as a band, or widens an existing band.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub spreads: Vec<String>,
     /// A column with one value along each curve, which the legend quotes.
@@ -273,7 +273,7 @@ pub struct Figure {
 }
 
 impl Figure {
-    /// A value of a column, in words.
+    /// Returns the label for the value `cell` of `column`.
     pub fn describe(&self, column: &str, cell: &Cell) -> String {
         let naming = self.names.get(column);
         let symbol = naming.and_then(|naming| naming.symbol.as_deref());
@@ -287,7 +287,7 @@ impl Figure {
         }
     }
 
-    /// Whether a column has any part in the picture.
+    /// Returns whether the figure uses `column` in any way.
     pub fn shows(&self, column: &str) -> bool {
         let lists = [&self.y, &self.spreads, &self.parameters, &self.colour.by, &self.line.by]
             .into_iter()

@@ -7,7 +7,7 @@ use crate::spec::{Colour, Figure, Line, QUANTITY};
 use crate::svg::Stroke;
 
 const LINE_WIDTH: f64 = 1.15;
-/// A legend that is longer than this would dwarf its figure, and lists only so many, evenly spread.
+/// A longer legend would dwarf its figure, so it is thinned evenly to this many entries.
 pub const MAX_LEGEND_ENTRIES: usize = 100;
 /// More line styles than these are hard to tell apart.
 const MAX_USUAL_LINES: usize = 6;
@@ -15,21 +15,22 @@ const MAX_USUAL_LINES: usize = 6;
 pub struct Styles {
     /// The columns that together tell the curves apart.
     pub identity: Vec<String>,
-    /// For each row.
+    /// The stroke of each row.
     pub strokes: Vec<Stroke>,
-    /// The colours, and then the lines.
+    /// The legend's entries for the colours, and then those for the line styles.
     pub legend: Vec<Vec<(Stroke, String)>>,
-    /// How many entries it lacks.
+    /// The number of entries that were left out of the legend.
     pub unlisted: usize,
 }
 
-/// The columns for the colours and for the lines, with those that the figure does not name.
+/// Returns the columns that choose the colour and the line style, with `unnamed` shared between the two.
 fn encodings(figure: &Figure, data: &Data<'_>, mut unnamed: Vec<String>) -> [Vec<String>; 2] {
     let (mut by_colour, mut by_line) = (figure.colour.by.clone(), figure.line.by.clone());
     let fits = |index: &usize| {
         data.groups([&unnamed[*index]]).is_ok_and(|groups| groups.firsts.len() <= MAX_USUAL_LINES)
     };
-    // Quantities often lie on top of each other. The first gets colours, unless it alone can have lines.
+    // Quantities often overlap, so they get line styles first. The first unnamed column gets colours, unless
+    // no other has few enough values for line styles.
     let others = usize::from(by_colour.is_empty())..unnamed.len();
     let quantity = others.clone().find(|&index| unnamed[index] == QUANTITY);
     let candidates = quantity.into_iter().chain(others).chain((unnamed.len() > 1).then_some(0));
@@ -59,7 +60,7 @@ pub fn styles(figure: &Figure, data: &Data<'_>) -> Result<Styles, BadColumn> {
     let mut lines = with_rest(&figure.line.styles, &Line::NAMED);
     // One dot would look like the dash-dotted line.
     lines.extend([0].into_iter().chain(2..).map(Line::LongDash).take(line_groups.firsts.len()));
-    // One point has no line, so its symbol stands for that.
+    // If every curve is a single point, symbols take the place of line styles.
     let curves = data.groups(&identity)?;
     if data.x.iter().all(|x| x.is_finite())
         && data.divide(&curves, &figure.x)?.firsts.len() == curves.firsts.len()
@@ -96,13 +97,13 @@ pub fn styles(figure: &Figure, data: &Data<'_>) -> Result<Styles, BadColumn> {
     Ok(Styles { identity, strokes: strokes.collect(), legend, unlisted })
 }
 
-/// The chosen styles, and then those of `all` that were not chosen.
+/// Returns the `chosen` styles, followed by the rest of `all`.
 fn with_rest<T: Copy + PartialEq>(chosen: &[T], all: &[(&str, T)]) -> Vec<T> {
     let rest = all.iter().map(|(_, style)| style).filter(|style| !chosen.contains(style));
     chosen.iter().chain(rest).copied().collect()
 }
 
-/// At least `count` colours: distinct ones while they last, or else a gradient.
+/// Returns at least `count` colours: distinct ones if there are enough, and otherwise a gradient.
 fn colours(chosen: &[Colour], count: usize) -> Vec<Colour> {
     const STOPS: [[f64; 3]; 4] =
         [[30.0, 30.0, 140.0], [130.0, 40.0, 160.0], [215.0, 70.0, 80.0], [240.0, 170.0, 30.0]];
@@ -113,7 +114,7 @@ fn colours(chosen: &[Colour], count: usize) -> Vec<Colour> {
     (0..count).map(|index| gradient(&STOPS, index, count - 1)).collect()
 }
 
-/// The colour at `step` of `steps`, from the first of `stops` to the last.
+/// Interpolates linearly between `stops`, at the fraction `step / steps` from the first to the last.
 pub fn gradient(stops: &[[f64; 3]; 4], step: usize, steps: usize) -> Colour {
     let position = 2.999 * step as f64 / steps as f64;
     let (from, to) = (stops[position as usize], stops[position as usize + 1]);

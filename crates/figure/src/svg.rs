@@ -9,7 +9,7 @@ use crate::spec::{Colour, Line};
 
 pub type Position = (f64, f64);
 
-/// The converters hold the outline of a whole path, which takes about 1 kB for each position.
+/// The limit on a path's length. The converters hold a whole path's outline, at about 1 kB per position.
 const MOST_NODES: usize = 2000;
 
 #[derive(Debug, Clone, Copy)]
@@ -21,13 +21,13 @@ pub struct Rect {
 }
 
 impl Rect {
-    /// Clockwise from the top left.
+    /// Returns the corners, clockwise from the top left.
     pub fn corners(self) -> [Position; 4] {
         let (right, bottom) = (self.left + self.width, self.top + self.height);
         [(self.left, self.top), (right, self.top), (right, bottom), (self.left, bottom)]
     }
 
-    /// Whether less than `gap` lies between the two.
+    /// Returns whether the rectangles overlap or are less than `gap` apart.
     pub fn meets(self, other: Self, gap: f64) -> bool {
         let is_before =
             |a: Self, b: Self| a.left + a.width + gap <= b.left || a.top + a.height + gap <= b.top;
@@ -48,7 +48,7 @@ impl Stroke {
     }
 }
 
-/// Which point of a label's baseline is placed.
+/// The point of a label's baseline that is put at the given position.
 #[derive(Clone, Copy)]
 pub enum Anchor {
     Start,
@@ -81,7 +81,8 @@ fn path<P: AsRef<[Position]>>(pieces: &[P]) -> String {
     pieces.iter().flat_map(|piece| piece.as_ref().iter().enumerate()).map(command).collect()
 }
 
-/// `pieces` in groups of about [`MOST_NODES`] positions. A longer one is cut, at a position that both parts have.
+/// Groups `pieces` into paths of about [`MOST_NODES`] positions. A longer piece is cut into parts that share
+/// their end points.
 fn in_short_paths<P: AsRef<[Position]>>(pieces: &[P]) -> Vec<Vec<&[Position]>> {
     let (mut groups, mut nodes) = (Vec::<Vec<&[Position]>>::new(), MOST_NODES);
     for piece in pieces.iter().map(AsRef::as_ref).filter(|piece| !piece.is_empty()) {
@@ -98,9 +99,9 @@ fn in_short_paths<P: AsRef<[Position]>>(pieces: &[P]) -> Vec<Vec<&[Position]>> {
     groups
 }
 
-/// The outline of a circle, a square, a triangle or a diamond.
+/// Returns the outline of a circle, a square, a triangle or a diamond.
 fn symbol(shape: usize, (x, y): Position) -> Vec<Position> {
-    /// The corners, the turn of the first from the top, and a radius that makes them look equally large.
+    /// The number of corners, the rotation in turns, and a radius that makes all shapes look equally large.
     const SHAPES: [(u32, f64, f64); 4] =
         [(20, 0.0, 2.5), (4, 0.125, 3.2), (3, 0.0, 3.4), (4, 0.0, 3.2)];
     let (corners, turn, radius) = SHAPES[shape % SHAPES.len()];
@@ -118,7 +119,7 @@ impl Svg {
         Self { width: width.ceil(), height: height.ceil(), body: String::new(), clips: 0 }
     }
 
-    /// A line through each of `pieces`.
+    /// Draws a line through each of `pieces`.
     pub fn lines<P: AsRef<[Position]>>(&mut self, pieces: &[P], stroke: Stroke) {
         let dashes = match stroke.line {
             Line::Symbols(shape) => {
@@ -145,7 +146,7 @@ impl Svg {
         }
     }
 
-    /// Fills what an odd number of `outlines` enclose.
+    /// Fills `outlines` by the even-odd rule.
     pub fn fill<P: AsRef<[Position]>>(&mut self, outlines: &[P], colour: Colour, opacity: f64) {
         if let Some(path) = Some(path(outlines)).filter(|path| !path.is_empty()) {
             self.body += &format!(
@@ -160,7 +161,7 @@ impl Svg {
             &format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"1.8\" fill=\"{}\"/>\n", hex(colour));
     }
 
-    /// From a dot, and on a white ground, so that it shows on any colour. One of no length is only the dot.
+    /// Draws an arrow from a dot, edged in white to show on any colour. At zero length only the dot is drawn.
     pub fn arrow(&mut self, from: Position, to: Position) {
         const HEAD: f64 = 4.0;
         const HALF_ANGLE: f64 = 0.45;
@@ -176,7 +177,7 @@ impl Svg {
         self.dot(from, Colour::BLACK);
     }
 
-    /// A symbol in a white disc, which shows on any colour.
+    /// Draws `label` in a white disc, which shows on any colour.
     pub fn badge(&mut self, (x, y): Position, label: &Label) {
         self.body += &format!(
             "<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"4.6\" fill=\"white\" stroke=\"black\" stroke-width=\"0.5\"/>\n"
@@ -195,7 +196,7 @@ impl Svg {
         );
     }
 
-    /// Shows only what `draw` puts inside `rect`.
+    /// Calls `draw`, and clips its output to `rect`.
     pub fn clipped(&mut self, rect: Rect, draw: impl FnOnce(&mut Self)) {
         self.clips += 1;
         self.body += &format!(
@@ -237,7 +238,7 @@ impl Svg {
         self.body += "</g>\n";
     }
 
-    /// The document. With its fonts inside, it looks the same on a machine that lacks them.
+    /// Returns the SVG document. With embedded fonts it looks the same on a machine that lacks them.
     pub fn finish(&self, note: &str, with_fonts: bool) -> String {
         let Self { width, height, body, .. } = self;
         let face = |(style, data): (&str, &[u8])| {
