@@ -196,7 +196,7 @@ impl Observable for InGeV {
     fn revision(&self) -> u32 {
         match &self.solves {
             Solves::Timed { .. } => 1,
-            Solves::Stationary { splitting, .. } => 1 + splitting.rate.revision(),
+            Solves::Stationary { splitting, .. } => 2 + splitting.rate.revision(),
         }
     }
 

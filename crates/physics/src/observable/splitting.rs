@@ -91,7 +91,7 @@ impl Observable for RateHistory {
     type Output = Vec<MomentRow>;
 
     fn revision(&self) -> u32 {
-        2 + self.body.rate.revision() + self.body.medium.revision()
+        3 + self.body.rate.revision() + self.body.medium.revision()
     }
 
     fn combine(&self, inputs: &Inputs<'_>) -> Result<Vec<MomentRow>, Error> {

@@ -155,8 +155,7 @@ impl Step for Expansion {
     }
 
     fn revision(&self) -> u32 {
-        let own = if self.grid.term() == Term::C { 3 } else { 2 };
-        own + self.rate.revision() + self.medium.revision()
+        3 + self.rate.revision() + self.medium.revision()
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Expanded, Error> {

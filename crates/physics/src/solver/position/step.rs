@@ -53,7 +53,7 @@ impl Step for PositionTerm {
     }
 
     fn revision(&self) -> u32 {
-        2 + self.rate.revision() + self.medium.revision()
+        3 + self.rate.revision() + self.medium.revision()
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Dipoles, Error> {
