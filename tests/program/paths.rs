@@ -70,7 +70,7 @@ fn the_spectra_in_packs_are_shared_kept_shown_and_mended_as_any_task() {
         assert_eq!(computed(&outcome), outcome.tasks().len() / 2, "{line}");
     };
 
-    project.line("bundle study.yaml study.zip").exits(0);
+    project.line("bundle study.yaml study.zip --inner-tables").exits(0);
     needs_no_solve("run study.zip --cache from-bundle");
     needs_no_solve("run study.zip --cache one-radius --set cone_rad=0.6");
     project.line("push study.yaml remote").exits(0).says("12 artifacts");

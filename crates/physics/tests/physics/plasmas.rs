@@ -61,10 +61,10 @@ fn a_path_too_short_for_the_scaled_variables_still_has_its_loss() {
     assert!(matches!(loss(&brick, 1e4), Err(Error::OutOfRange { name: "x_max", .. })));
     let paths = Paths::from_points(&fireball, &[[0.0, 0.0]], 2).unwrap();
     let mean = paths.average(&htl(), |plasma| loss(plasma, 1e4)).unwrap();
-    let served: Estimate = loss(&brick, 4e3).unwrap();
-    assert!(
-        (mean.value - served.value).abs() <= mean.error + served.error + 0.01 * served.value.abs()
-    );
+    let padded = Plasma::history(&[[0.0, 0.3], [0.01, 0.3], [0.02, 0.0], [0.05, 0.0]]).unwrap();
+    let served: Estimate = loss(&padded.scaled(&htl()).unwrap(), 1e4).unwrap();
+    assert!((mean.value - served.value).abs() <= mean.error + served.error, "{mean:?} {served:?}");
+    assert!(mean.error < 0.02 * mean.value.abs());
     assert!(mean.sampling_error < 1e-9 * mean.value.abs());
 }
 
