@@ -31,7 +31,7 @@ pub enum Error {
     Unbounded {
         /// What diverges, and where.
         cause: &'static str,
-        /// What would bound it.
+        /// What would make the result finite, in words, such as "a lower limit on their energy".
         remedy: &'static str,
         /// The parameters that would do so, as a pipeline spells them.
         needs: &'static str,

@@ -25,12 +25,12 @@ pub enum Emitter {
 }
 
 impl Emitter {
-    /// Whether it has two legs.
+    /// Returns whether the emitter has two legs.
     pub fn is_antenna(self) -> bool {
         !matches!(self, Self::Quark | Self::Gluon)
     }
 
-    /// The weights of R, R̄ and J: C₁, C₂ and C_parent − C₁ − C₂.
+    /// Returns the weights of R, R̄ and J: C₁, C₂ and C_parent − C₁ − C₂.
     pub(crate) fn weights(self) -> [f64; 3] {
         let [parent, first, second] = match self {
             Self::Quark => [C_F, C_F, 0.0],
@@ -43,7 +43,7 @@ impl Emitter {
         [first, second, parent - first - second]
     }
 
-    /// That of the leg with the most colour. No weight is larger, and that of J at most twice as large.
+    /// Returns the larger Casimir of the legs. It bounds the weights of R and R̄, and half the weight of J.
     pub(crate) fn casimir(self) -> f64 {
         self.weights()[0].max(self.weights()[1])
     }

@@ -13,7 +13,7 @@ use crate::error::{Error, Limit};
 pub const AXIS: Limit = Limit::new("axis", 0.0..=1.0);
 const RADIUS: Limit = Limit::new("the cone's radius over θ̄_c", 0.0..=1e5);
 const LARGEST_ANGLE: Limit = Limit::new("the largest angle over θ̄_c", 1e-6..=1e5);
-/// Angles enter keys, so they keep only the digits on which all ways to give them agree.
+/// Angles enter cache keys, so they are rounded to the digits on which all ways of specifying them agree.
 const DIGITS: usize = 13;
 
 /// A jet of one or two partons in a medium. Its angles are in units of θ̄_c = 2/(μL).
@@ -30,25 +30,26 @@ pub struct Jet {
     pub emitter: Emitter,
     /// The angle R_c between the legs. An antenna needs it, and one parton has no use for it.
     pub opening: Option<f64>,
-    /// Where the cone's axis lies, from 0 at the first leg to 1 at the second. It starts as 1/2.
+    /// The position of the cone's axis, from 0 at the first leg to 1 at the second. The default is 1/2.
     pub axis: f64,
-    /// Gluons outside this radius are lost. With 0, all are.
+    /// The cone's radius, outside which gluons are lost. With 0, all gluons are lost.
     pub cone: f64,
     /// Gluons beyond this angle to the axis are not counted.
     pub largest_angle: Option<f64>,
-    /// With these and no largest angle, results say how much lies beyond 1 rad.
+    /// The physical units. If they are given and there is no largest angle, results say how much lies beyond
+    /// 1 rad.
     pub scales: Option<Scales>,
 }
 
 impl Jet {
-    /// A jet with no opening yet, no largest angle and no scales.
+    /// Creates a jet with no opening, no largest angle and no scales.
     pub fn new(rate: Rate, method: Method, medium: Medium, emitter: Emitter, cone: f64) -> Self {
         let (opening, largest_angle, scales) = (None, None, None);
         Self { rate, method, medium, emitter, opening, axis: 0.5, cone, largest_angle, scales }
     }
 }
 
-/// All of a [`Jet`] but its colour, checked. Every emitter with as many legs has the same.
+/// A validated [`Jet`] without its colour state. Emitters with the same number of legs share it.
 #[derive(Clone, Serialize)]
 pub struct Cone {
     pub rate: Rate,
@@ -57,7 +58,7 @@ pub struct Cone {
     pub legs: Option<Legs>,
     pub radius: f64,
     pub largest_angle: Option<f64>,
-    /// 1 rad, if that is known and gluons beyond it are counted.
+    /// One radian in units of θ̄_c, if the scales are known and there is no largest angle.
     pub radian: Option<f64>,
 }
 
@@ -98,27 +99,28 @@ impl Cone {
         })
     }
 
-    /// With a gluon of energy `x`, which may be beyond the limits of an [`Antenna`] that users make.
+    /// Returns the antenna for a gluon of energy `x`, without checking the limits of [`Antenna::new`].
     pub fn antenna(&self, x: f64) -> Option<Antenna> {
         self.legs.map(|legs| Antenna { rc: legs.rc, x })
     }
 
-    /// What the cones of all radii have in common, which is all that their solves depend on.
+    /// Returns this cone with a radius of zero. The solves do not depend on the radius.
     pub fn without_radius(&self) -> Self {
         Self { radius: 0.0, ..self.clone() }
     }
 
-    /// The angles from the axis to the two legs.
+    /// Returns the angles from the axis to the two legs.
     pub fn distances(&self) -> [f64; 2] {
         self.legs.map_or([0.0; 2], |Legs { rc, axis }| [rc * axis, rc * (1.0 - axis)])
     }
 
-    /// The radius, and the largest angle if there is one.
+    /// Returns the boundaries of the region of lost gluons: the radius unless it is zero, and any largest
+    /// angle.
     pub fn edges(&self) -> impl Iterator<Item = f64> {
         [self.radius].into_iter().filter(|&radius| radius > 0.0).chain(self.largest_angle)
     }
 
-    /// Whether a gluon that follows a leg can be lost.
+    /// Returns whether a gluon that is collinear with a leg can be lost.
     pub fn loses_a_leg(&self) -> bool {
         self.distances().iter().any(|&distance| {
             distance >= self.radius && self.largest_angle.is_none_or(|largest| distance <= largest)

@@ -22,7 +22,7 @@ pub struct Medium {
     is_thermal: bool,
 }
 
-/// The medium at one node of a rule in time.
+/// The medium at one node of a quadrature rule in time.
 #[derive(Clone, Copy)]
 pub(crate) struct Instant {
     pub time: f64,
@@ -33,62 +33,63 @@ pub(crate) struct Instant {
 }
 
 impl Instant {
-    /// n v(z), the rate at which a dipole of size `z` scatters.
+    /// Returns n v(z), the rate at which a dipole of size `z` scatters.
     pub fn loss(&self, rate: &Rate, z: f64) -> f64 {
         self.density * rate.dipole(self.screening * z)
     }
 }
 
 impl Medium {
-    /// Fails outside the served range.
+    /// Creates a medium. It fails outside the served range.
     pub fn new(opacity: f64, profile: Profile) -> Result<Self, Error> {
         profile.check()?;
         Ok(Self { opacity: Limit::OPACITY.check(opacity)?.abs(), profile, is_thermal: false })
     }
 
-    /// A medium of constant density.
+    /// Creates a medium of constant density.
     pub fn brick(opacity: f64) -> Result<Self, Error> {
         Self::new(opacity, Profile::Brick)
     }
 
-    /// This medium with a screening mass that follows the temperature, and so the density. It is μ
-    /// where the density has its mean, taken over the times at which it is not zero.
+    /// Makes the screening mass follow the temperature, and so the density. The mass is μ where the density
+    /// equals its mean over the times at which it is not zero.
     pub fn with_thermal_screening(self) -> Self {
         Self { is_thermal: true, ..self }
     }
 
-    /// Whether the screening mass follows the temperature.
+    /// Returns whether the screening mass follows the temperature.
     pub fn has_thermal_screening(&self) -> bool {
         self.is_thermal
     }
 
-    /// n₀L.
+    /// Returns n₀L.
     pub fn opacity(&self) -> f64 {
         self.opacity
     }
 
-    /// The shape of the density.
+    /// Returns the shape of the density.
     pub fn profile(&self) -> &Profile {
         &self.profile
     }
 
-    /// n(t) L, with t in units of L. It is zero outside the medium.
+    /// Returns n(t) L, with t in units of L. It is zero outside the medium.
     pub fn density(&self, t: f64) -> f64 {
         if (0.0..=1.0).contains(&t) { self.opacity * self.profile.relative(t) } else { 0.0 }
     }
 
-    /// μ(t)/μ.
+    /// Returns μ(t)/μ.
     pub(crate) fn screening(&self, t: f64) -> f64 {
         if self.is_thermal { self.screening_at(self.profile.relative(t)) } else { 1.0 }
     }
 
-    /// The same, where the density is `height` times n₀.
+    /// Returns μ(t)/μ where the density is `height` times n₀.
     pub(crate) fn screening_at(&self, height: f64) -> f64 {
         if self.is_thermal { height * self.profile.filled() } else { 1.0 }
     }
 
-    /// At the Gauss nodes of `span`. A history is taken by its moments, so that the rule integrates it
-    /// exactly against any polynomial that it resolves, however many rows lie between two nodes.
+    /// Returns the medium at the Gauss nodes of `span`. A history is replaced by the polynomial with the same
+    /// moments, so that the rule integrates it exactly against any polynomial that the rule resolves, however
+    /// many rows lie between two nodes.
     pub(crate) fn across(&self, span: &Range<f64>, nodes: usize) -> Vec<Instant> {
         let projected = self.history().and_then(|table| table.projected(span, nodes));
         let instant = |(node, (time, weight)): (usize, (f64, f64))| {
@@ -104,7 +105,7 @@ impl Medium {
         Gauss::with(nodes).on(span).enumerate().map(instant).collect()
     }
 
-    /// The same at all nodes of `times`.
+    /// Returns [`Self::across`] for all panels of `times`.
     pub(crate) fn on(&self, times: &Panels) -> Vec<Instant> {
         times.spans().flat_map(|span| self.across(&span, times.order())).collect()
     }
@@ -113,19 +114,21 @@ impl Medium {
         if let Profile::Table(table) = &self.profile { Some(table) } else { None }
     }
 
-    /// The times at which the steps of `level` must break. A source that they take by its moments
-    /// may turn at this `frequency`.
+    /// Returns the times at which the time steps of `level` must have an edge, for a source that oscillates
+    /// at up to this `frequency`.
     pub(crate) fn breaks(&self, level: Level, frequency: f64) -> Vec<f64> {
         self.history().map_or(Vec::new(), |table| table.breaks(level, self.is_thermal, frequency))
     }
 
-    /// What `level` and the one below may both miss of a result, as the scattering is not linear in a
-    /// temperature that scatters within a step. With ∫n and ∫nμ² kept, that is below its variance.
+    /// Bounds the relative error that `level` and the level below have in common, because scattering is not
+    /// linear in a temperature that varies within a time step. As ∫n and ∫nμ² are conserved, the bound is the
+    /// density's variance.
     pub(crate) fn shared_error(&self, level: Level) -> f64 {
         self.history().filter(|_| self.is_thermal).map_or(0.0, |table| table.scatter(level))
     }
 
-    /// What it adds to the revision of a step. Raise it whenever a history would give other numbers.
+    /// Returns what is added to the revision of a step. Raise it whenever a history would give different
+    /// numbers.
     #[doc(hidden)]
     pub fn revision(&self) -> u32 {
         self.history().map_or(0, |_| 1)

@@ -14,7 +14,7 @@ pub enum Potential {
     Htl,
 }
 
-/// a = k² + q² + m² and √(a² − 4k²q²), the latter in a form that does not cancel.
+/// Returns a = k² + q² + m² and √(a² − 4k²q²), the latter in a form that does not cancel.
 #[inline(always)]
 fn invariants(k: f64, q: f64, mass_squared: f64) -> (f64, f64) {
     let root = (((k - q).powi(2) + mass_squared) * ((k + q).powi(2) + mass_squared)).sqrt();
@@ -24,11 +24,11 @@ fn invariants(k: f64, q: f64, mass_squared: f64) -> (f64, f64) {
 /// The highest order that [`Potential::harmonics`] serves.
 pub const MAX_ORDER: u32 = (1 << POWER_BITS) - 1;
 const POWER_BITS: u32 = 10;
-/// Products of a few such numbers stay clear of the subnormal ones.
+/// Smaller powers are flushed to zero, so that products of a few of them are never subnormal.
 const NEGLIGIBLE: f64 = 1e-60;
 
-/// As `powi`, but without a loop of unknown length, so that it vectorises. It gives zero rather
-/// than numbers that are small enough to slow the processor.
+/// Computes `powi` with a loop of fixed length, so that it vectorises. It returns zero in place of numbers
+/// that are small enough to slow the processor.
 #[inline(always)]
 fn power(base: f64, exponent: u32) -> f64 {
     let mut result = 1.0;
@@ -40,7 +40,7 @@ fn power(base: f64, exponent: u32) -> f64 {
 }
 
 impl Potential {
-    /// V(q).
+    /// Returns V(q).
     pub fn at(self, q: f64) -> f64 {
         match self {
             Self::Yukawa => 8.0 * PI / (q * q + 1.0).powi(2),
@@ -48,7 +48,7 @@ impl Potential {
         }
     }
 
-    /// Mₙ(k, q) of the paper's `eq:rate-harmonics`, to full relative accuracy.
+    /// Returns Mₙ(k, q) of the paper's `eq:rate-harmonics`, to full relative accuracy.
     pub fn harmonic(self, n: u32, k: f64, q: f64) -> f64 {
         let n = f64::from(n);
         match self {
@@ -70,8 +70,8 @@ impl Potential {
         }
     }
 
-    /// M₀ and G₀ = M₀ − (q/k) M₁, the two kernels of the evolution. The second is the start of the
-    /// paper's G, in `eq:broadening-evol-dimensionless`.
+    /// Returns M₀ and G₀ = M₀ − (q/k) M₁, the two kernels of the evolution. G₀ is the initial condition of
+    /// the paper's G, in `eq:broadening-evol-dimensionless`.
     #[inline(always)]
     pub fn m0_g0(self, k: f64, q: f64) -> (f64, f64) {
         let gap = (k - q) * (k + q);
@@ -95,7 +95,8 @@ impl Potential {
         }
     }
 
-    /// Mₙ for two neighbouring orders, quickly. Its error is relative to the terms that cancel in HTL's M₀.
+    /// Returns Mₙ for two neighbouring orders. It is faster than [`Self::harmonic`], but its error is
+    /// relative to the terms that cancel in HTL's M₀.
     #[inline(always)]
     pub fn harmonics(self, [n, m]: [u32; 2], k: f64, q: f64) -> [f64; 2] {
         let (a, root) = invariants(k, q, if self == Self::Htl { DEBYE_SQUARED } else { 1.0 });
@@ -125,7 +126,7 @@ impl Potential {
         }
     }
 
-    /// Whether V diverges at q = 0, so that scattering turns a jump into a logarithm.
+    /// Returns whether V diverges at q = 0, so that scattering turns a jump into a logarithm.
     pub fn is_singular(self) -> bool {
         self == Self::Htl
     }

@@ -12,7 +12,7 @@ use crate::error::{Error, Limit};
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Method {
-    /// All of them.
+    /// All scatterings, resummed.
     Full,
     /// First order in opacity, but with the full S_med, as in the paper.
     Glv,
@@ -21,12 +21,12 @@ pub enum Method {
 }
 
 impl Method {
-    /// Whether the gluon scatters more than once.
+    /// Returns whether the gluon scatters more than once.
     pub(crate) fn resums(self) -> bool {
         self == Self::Full
     }
 
-    /// Whether S_med is kept.
+    /// Returns whether S_med is kept.
     pub(crate) fn decoheres(self) -> bool {
         self != Self::GlvStrict
     }
@@ -37,9 +37,10 @@ impl Method {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Solver {
-    /// For Yukawa and HTL with a fixed screening mass. It is the faster one for the azimuthal average.
+    /// Momentum space, for Yukawa and HTL with a fixed screening mass. It is faster for the azimuthal
+    /// average.
     Momentum,
-    /// For every rate and medium.
+    /// Position space, for every rate and medium.
     Position,
 }
 
@@ -52,44 +53,45 @@ pub struct Antenna {
 }
 
 impl Antenna {
-    /// From the opening R_c = δn/θ̄_c and the energy x = ω/ω̄_c. Fails outside the served range.
+    /// Creates an antenna from the opening R_c = δn/θ̄_c and the energy x = ω/ω̄_c. It fails outside the
+    /// served range.
     pub fn new(rc: f64, x: f64) -> Result<Self, Error> {
         let antenna = Self { rc: Limit::OPENING.check(rc)?, x: Limit::ENERGY.check(x)? };
         antenna.check_angle(1.0)?;
         Ok(antenna)
     }
 
-    /// R_c.
+    /// Returns the opening R_c.
     pub fn rc(&self) -> f64 {
         self.rc
     }
 
-    /// x.
+    /// Returns the gluon's energy x.
     pub fn x(&self) -> f64 {
         self.x
     }
 
-    /// d = ωδn/μ, the momentum of a gluon that follows the antiquark.
+    /// Returns d = ωδn/μ, the momentum of a gluon that is collinear with the antiquark.
     pub(crate) fn momentum(&self) -> f64 {
         self.x * self.rc
     }
 
-    /// b(1) = δn μL, the antenna's size when it leaves the medium.
+    /// Returns b(1) = δn μL, the antenna's size when it leaves the medium.
     pub(crate) fn size(&self) -> f64 {
         2.0 * self.rc
     }
 
-    /// λ(1) = x R_c², the phase between the legs when they leave the medium.
+    /// Returns λ(1) = x R_c², the phase between the legs when they leave the medium.
     pub(crate) fn phase(&self) -> f64 {
         self.x * self.rc * self.rc
     }
 
-    /// The fastest that the source turns for gluons up to this `momentum`.
+    /// Returns the highest frequency of the source for gluons up to this `momentum`.
     pub(crate) fn turning(&self, momentum: f64) -> f64 {
         self.phase() + self.size() * momentum
     }
 
-    /// The antenna that has, when it leaves the medium, the size and the phase of this one at `time`.
+    /// Returns the antenna whose final size and phase equal those of this antenna at `time`.
     pub(crate) fn until(&self, time: f64) -> Self {
         Self { rc: self.rc * time, x: self.x / time }
     }
@@ -124,33 +126,34 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// Collects the parts.
+    /// Creates a problem with the default solver.
     pub fn new(rate: Rate, method: Method, medium: Medium, antenna: Antenna) -> Self {
         Self { rate, method, medium, antenna, solver: None }
     }
 
-    /// This problem, to be solved by `solver` and no other.
+    /// Forces the problem to be solved by `solver`.
     pub fn with_solver(self, solver: Solver) -> Self {
         Self { solver: Some(solver), ..self }
     }
 
-    /// This problem, for a result that resolves the azimuth.
+    /// Returns this problem with the solver for results that resolve the azimuth.
     pub(crate) fn with_azimuth(&self) -> Self {
         self.clone().with_solver(self.azimuthal_solver())
     }
 
-    /// The solver of a pattern and of a partition: the one that was asked for, or else position space.
+    /// Returns the solver of a pattern or a partition. Unless one was chosen, it is position space.
     pub fn azimuthal_solver(&self) -> Solver {
         self.solver.unwrap_or(AZIMUTHAL_SOLVER)
     }
 
-    /// The solver of a spectrum: the one that was asked for, or else momentum space where that applies.
+    /// Returns the solver of a spectrum. Unless one was chosen, it is momentum space wherever that applies.
     pub fn solver(&self) -> Solver {
         self.solver.unwrap_or_else(|| usual_solver(&self.rate, &self.medium))
     }
 }
 
-/// One solve there gives all azimuthal harmonics, and none of them needs an operator of its own.
+/// The default solver for patterns. In position space one solve gives all azimuthal harmonics, and no
+/// harmonic needs an operator of its own.
 pub const AZIMUTHAL_SOLVER: Solver = Solver::Position;
 
 pub fn usual_solver(rate: &Rate, medium: &Medium) -> Solver {
@@ -161,7 +164,7 @@ pub fn usual_solver(rate: &Rate, medium: &Medium) -> Solver {
     }
 }
 
-/// The rate as momentum space needs it, if that serves this rate in this medium.
+/// Returns the rate's potential, or an error if momentum space does not support this rate in this medium.
 pub fn momentum_space(rate: &Rate, medium: &Medium) -> Result<Potential, Error> {
     if medium.has_thermal_screening() {
         return Err(Error::Unsupported(
@@ -172,7 +175,7 @@ pub fn momentum_space(rate: &Rate, medium: &Medium) -> Result<Potential, Error> 
     rate.as_potential()
 }
 
-/// Whether the rate is sound, and has an expansion in opacity if `method` asks for one.
+/// Checks that the rate is valid, and has an expansion in opacity if `method` needs one.
 pub fn check_method(rate: &Rate, method: Method) -> Result<(), Error> {
     if matches!(rate, Rate::Oscillator { .. }) && !method.resums() {
         return Err(Error::Unsupported(
@@ -182,7 +185,7 @@ pub fn check_method(rate: &Rate, method: Method) -> Result<(), Error> {
     rate.check()
 }
 
-/// Whether the medium is within the range that is served where the gluon's angle is resolved.
+/// Checks the narrower range of media that is served for results which resolve the gluon's angle.
 pub fn check_resolved(rate: &Rate, medium: &Medium) -> Result<(), Error> {
     if let Rate::Oscillator { qhat } = rate {
         Limit::RESOLVED_TRANSPORT.check(*qhat)?;

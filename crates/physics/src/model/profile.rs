@@ -6,8 +6,8 @@ use super::history::DensityTable;
 use super::history::edges::Edge;
 use crate::error::{Error, Limit};
 
-/// The end of a law counts as a drop of at least this share of the mean density. That leaves a
-/// margin where the end is all that is abrupt, and is faint.
+/// In the bounds on ripples, the end of an analytic profile counts as a drop of at least this fraction of the
+/// mean density. That leaves a margin where a small final drop is the only abrupt change.
 const FAINTEST_END: f64 = 0.25;
 
 /// The shape of n(t) on 0 ≤ t/L ≤ 1.
@@ -43,7 +43,7 @@ impl Profile {
         }
     }
 
-    /// The integral of the shape from 0 to `t`.
+    /// Returns the integral of the shape from 0 to `t`.
     fn area(&self, t: f64) -> f64 {
         match *self {
             Self::Brick => t,
@@ -56,22 +56,22 @@ impl Profile {
         }
     }
 
-    /// The same up to 1, which a table has been scaled to.
+    /// Returns the integral of the shape from 0 to 1. A table is already normalised.
     fn whole(&self) -> f64 {
         if let Self::Table(_) = self { 1.0 } else { self.area(1.0) }
     }
 
-    /// n(t) over its mean.
+    /// Returns n(t) over its mean.
     pub(crate) fn relative(&self, t: f64) -> f64 {
         self.shape(t) / self.whole()
     }
 
-    /// The share of the opacity that lies after `t`.
+    /// Returns the fraction of the opacity that lies after `t`.
     pub(crate) fn share_left(&self, t: f64) -> f64 {
         1.0 - self.area(t) / self.whole()
     }
 
-    /// The time over which the density changes at the start.
+    /// Returns the time scale on which the density changes at the start.
     pub(crate) fn time_scale(&self) -> f64 {
         match *self {
             Self::Brick | Self::Table(_) => f64::INFINITY,
@@ -80,7 +80,7 @@ impl Profile {
         }
     }
 
-    /// The share of L in which there is a medium.
+    /// Returns the fraction of L in which there is a medium.
     #[doc(hidden)]
     pub fn filled(&self) -> f64 {
         match self {
@@ -89,7 +89,7 @@ impl Profile {
         }
     }
 
-    /// The time after which there is no medium.
+    /// Returns the time after which there is no medium.
     pub(crate) fn end(&self) -> f64 {
         match self {
             Self::Table(table) => table.end(),
@@ -97,7 +97,7 @@ impl Profile {
         }
     }
 
-    /// The sum of `effect` over the changes of the density that are abrupt at this `frequency`.
+    /// Sums `effect` over the changes of the density that are abrupt at this `frequency`.
     pub(crate) fn sum_over_edges(&self, frequency: f64, effect: impl Fn(&Edge) -> f64) -> f64 {
         if let Self::Table(table) = self {
             return table.edges(frequency).map(effect).sum();

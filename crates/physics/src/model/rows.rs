@@ -11,7 +11,7 @@ pub struct Rows {
 }
 
 impl Rows {
-    /// `what` names the values. The rows may ascend or descend.
+    /// Validates and sorts the rows, which may ascend or descend. `what` names the values in error messages.
     pub fn new(pairs: &[[f64; 2]], what: &str, fewest: usize) -> Result<Self, Error> {
         let fail = |row: usize, cause: String| Err(Error::BadTable { row, cause });
         if !(fewest..=MAX_ROWS).contains(&pairs.len()) {
@@ -43,7 +43,7 @@ impl Rows {
         Ok(Self { pairs, was_descending })
     }
 
-    /// A fault of one of [`Self::pairs`], under the number that the row was given with.
+    /// Returns an error about `pairs[index]`, which names the row by its position in the original input.
     pub fn fault(&self, index: usize, cause: impl ToString) -> Error {
         Error::BadTable {
             row: if self.was_descending { self.pairs.len() - 1 - index } else { index },
@@ -52,9 +52,9 @@ impl Rows {
     }
 }
 
-/// Stands for a table's numbers in a cache key.
+/// Returns a hash that stands for a table's numbers in a cache key.
 pub fn digest<'a>(numbers: impl IntoIterator<Item = &'a f64>) -> String {
-    /// A grid has so many numbers that no copy of them all is made.
+    /// The numbers are hashed in chunks, because a hydrodynamic grid is too large to copy.
     const BUFFER_BYTES: usize = 1 << 16;
     let (mut hasher, mut bytes) = (blake3::Hasher::new(), Vec::new());
     for number in numbers {

@@ -14,7 +14,8 @@ use crate::error::{Error, Limit};
 pub const FRACTION: Limit = Limit::new("z", 1e-9..=1.0 - 1e-9);
 const ENERGY: Limit = Limit::new("E·z(1 − z)/ω̄_c", 1e-7..=1e7);
 const MASS: Limit = Limit::new("a mass over μ", 0.0..=1e3);
-/// These numbers enter keys, so they keep only the digits on which all ways to give them agree.
+/// Energies and masses enter cache keys, so they are rounded to the digits on which all ways of specifying
+/// them agree.
 const DIGITS: usize = 13;
 
 /// What splits into what. The first daughter is the one with the fraction z.
@@ -31,7 +32,7 @@ pub enum Process {
 }
 
 impl Process {
-    /// The splitting function P(z), with its colour factor.
+    /// Returns the splitting function P(z), with its colour factor.
     pub fn splitting_function(self, z: f64) -> f64 {
         let rest = 1.0 - z;
         match self {
@@ -41,7 +42,7 @@ impl Process {
         }
     }
 
-    /// What a, b and c have of a quantity that gluons and quarks have.
+    /// Returns the value `gluon` or `quark` for each of a, b and c, according to its species.
     fn of_partons(self, gluon: f64, quark: f64) -> [f64; 3] {
         match self {
             Self::QToGq => [quark, gluon, quark],
@@ -55,14 +56,14 @@ impl Process {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Masses {
-    /// The gluon's.
+    /// The gluon's mass.
     pub gluon: f64,
-    /// The quark's.
+    /// The quark's mass.
     pub quark: f64,
 }
 
 impl Masses {
-    /// m_g² = m_D²/2 and m_q² = πα_s C_F T², from m_D and T in units of μ.
+    /// Returns the masses with m_g² = m_D²/2 and m_q² = πα_s C_F T², from m_D and T in units of μ.
     pub fn thermal(debye_mass: f64, temperature: f64, alpha_s: f64) -> Self {
         Self {
             gluon: debye_mass * 0.5_f64.sqrt(),
@@ -85,19 +86,19 @@ pub struct Splitting {
     pub process: Process,
     /// The parent's energy, in units of ω̄_c.
     pub energy: f64,
-    /// They start as zero.
+    /// The partons' masses. The default is zero.
     pub masses: Masses,
 }
 
 impl Splitting {
-    /// A splitting of massless partons.
+    /// Creates a splitting of massless partons.
     pub fn new(rate: Rate, method: Method, medium: Medium, process: Process, energy: f64) -> Self {
         Self { rate, method, medium, process, energy, masses: Masses::default() }
     }
 }
 
-/// The three partons at one fraction. They evolve as one soft gluon would, but for the energy `x`,
-/// the `mass` and the cross-section [`Self::dipole`].
+/// The three partons at one fraction z. They evolve as one soft gluon would, but with the energy `x`, the
+/// `mass` and the cross-section [`Self::dipole`].
 #[derive(Clone, Serialize)]
 pub struct ThreeBody {
     pub rate: Rate,
@@ -135,7 +136,8 @@ impl ThreeBody {
         })
     }
 
-    /// v₃, for the distance `size` between b and c. The distances from a to c and to b are z and 1 − z of that.
+    /// Returns v₃ for the distance `size` between b and c. The distances from a to c and to b are z and 1 − z
+    /// times `size`.
     pub fn dipole(&self, size: f64) -> f64 {
         let [a, b, c] = self.process.of_partons(C_A, C_F);
         let v = |share: f64| self.rate.dipole(share * size);
@@ -143,7 +145,7 @@ impl ThreeBody {
             / (2.0 * C_A)
     }
 
-    /// The rate dΓ/dz over α_s and over Re i ∫dr n v₃ χ Mr K₁(Mr).
+    /// Returns the prefactor in dΓ/dz = α_s × prefactor × Re i ∫dr n v₃ χ Mr K₁(Mr).
     pub fn vertex(&self) -> f64 {
         2.0 * self.process.splitting_function(self.z) / (PI * self.x)
     }

@@ -21,40 +21,40 @@ pub struct Scales {
 }
 
 impl Scales {
-    /// From the Yukawa screening mass μ and the length L.
+    /// Computes the scales from the Yukawa screening mass μ and the length L.
     pub fn new(mu_gev: f64, length_fm: f64) -> Self {
         let length = length_fm / HBAR_C;
         Self { omega_c: 0.5 * mu_gev * mu_gev * length, theta_c: 2.0 / (mu_gev * length) }
     }
 
-    /// μ²/L, the unit of q̂, in GeV²/fm.
+    /// Returns μ²/L, the unit of q̂, in GeV²/fm.
     pub fn transport(self) -> f64 {
         0.5 * self.omega_c.powi(3) * self.theta_c.powi(4) / HBAR_C
     }
 }
 
-/// g, from α_s.
+/// Returns the coupling g.
 pub fn coupling(alpha_s: f64) -> f64 {
     (4.0 * PI * alpha_s).sqrt()
 }
 
-/// m_D/T at leading order, with so many flavours of quark.
+/// Returns m_D/T at leading order, for this number of quark flavours.
 pub fn debye_mass(alpha_s: f64, flavours: f64) -> f64 {
     coupling(alpha_s) * (1.0 + flavours / 6.0).sqrt()
 }
 
-/// μ, by m_D² = eμ² of the paper's `eq:HTL-Yukawa-matching`.
+/// Returns μ, by m_D² = eμ² of the paper's `eq:HTL-Yukawa-matching`.
 pub fn matched_mu(debye_mass: f64) -> f64 {
     debye_mass / DEBYE_SQUARED.sqrt()
 }
 
-/// n/T, by α_s N_c T m_D² = nμ² of the same matching.
+/// Returns n/T, by α_s N_c T m_D² = nμ² of the same matching.
 pub fn matched_density(alpha_s: f64) -> f64 {
     DEBYE_SQUARED * alpha_s * C_A
 }
 
-/// What takes a collision kernel for a parton of this `casimir` to the gluon's nV or nσ, as
-/// nV/2 = C_A C(q)/C_R and nσ/2 = C_A C(b)/C_R.
+/// Returns the factor that turns a collision kernel for a parton of this `casimir` into the gluon's nV or nσ,
+/// by nV/2 = C_A C(q)/C_R and nσ/2 = C_A C(b)/C_R.
 pub fn kernel_factor(casimir: f64) -> f64 {
     2.0 * C_A / casimir
 }

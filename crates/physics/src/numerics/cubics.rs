@@ -1,12 +1,12 @@
-//! A function made of cubics, with corners and perhaps jumps between them, and its exact moments.
+//! A piecewise cubic function, with corners and perhaps jumps between the pieces, and its exact moments.
 
 use std::ops::Range;
 
 use super::dense::dot;
 use super::gauss::{Gauss, legendre_table_on, to_unit};
 
-/// The nodes that integrate a straight piece times a polynomial which barely turns across it. A bent
-/// one takes one more.
+/// The number of nodes that integrates a linear piece times a polynomial which barely oscillates across it. A
+/// curved piece needs one more.
 const FEWEST_NODES: usize = 3;
 
 /// A cubic in −1 ≤ u ≤ 1, by its coefficients from u⁰ to u³.
@@ -14,11 +14,11 @@ const FEWEST_NODES: usize = 3;
 pub struct Cubic(pub [f64; 4]);
 
 impl Cubic {
-    pub fn straight(first: f64, last: f64) -> Self {
+    pub fn linear(first: f64, last: f64) -> Self {
         Self([0.5 * (first + last), 0.5 * (last - first), 0.0, 0.0])
     }
 
-    /// The one that equals `function` at four places inside `span`.
+    /// Returns the cubic that interpolates `function` at four points inside `span`.
     pub fn through(span: &Range<f64>, function: impl Fn(f64) -> f64) -> Self {
         /// Nearly Chebyshev's nodes, and exact in binary.
         const NODES: [f64; 2] = [0.375, 0.9375];
@@ -38,17 +38,17 @@ impl Cubic {
         a + u * (b + u * (c + u * d))
     }
 
-    /// The integral from −1 to `u`.
+    /// Returns the integral from −1 to `u`.
     fn area(self, u: f64) -> f64 {
         let [a, b, c, d] = self.0;
         (u + 1.0)
             * (a + (u - 1.0) * (0.5 * b + 0.25 * d * (u * u + 1.0)) + c * (u * u - u + 1.0) / 3.0)
     }
 
-    /// Where it passes `level` between −1 and 1, in ascending order.
+    /// Returns the points between −1 and 1 at which the cubic crosses `level`, in ascending order.
     pub fn crossings(self, level: f64) -> Vec<f64> {
         let [_, b, c, d] = self.0;
-        // The roots of its slope, in the form that also holds where d is zero.
+        // The roots of the derivative, in the form that also holds where d is zero.
         let q = -(c + (c * c - 3.0 * b * d).sqrt().copysign(c));
         let mut ends = Vec::from_iter([b / q, q / (3.0 * d)].into_iter().filter(|u| u.abs() < 1.0));
         ends.extend([-1.0, 1.0]);
@@ -68,14 +68,14 @@ impl Cubic {
 }
 
 pub struct Cubics {
-    /// They ascend strictly, and are one more than the pieces.
+    /// The ends of the pieces, in strictly ascending order. There is one more knot than there are pieces.
     pub knots: Vec<f64>,
     pub pieces: Vec<Cubic>,
     areas: Vec<f64>,
 }
 
 impl Cubics {
-    /// Each piece comes with its end, and the first starts at 0. Those of no length are left out.
+    /// Joins pieces, each given with its end. The first starts at 0, and pieces of zero length are dropped.
     pub fn new(pieces: impl IntoIterator<Item = (f64, Cubic)>) -> Self {
         let mut whole = Self { knots: vec![0.0], pieces: Vec::new(), areas: vec![0.0] };
         for (end, piece) in pieces {
@@ -88,7 +88,7 @@ impl Cubics {
                 whole.pieces.push(piece);
             }
         }
-        // Each of many paths keeps one.
+        // Each of many paths keeps such a function in memory.
         [&mut whole.knots, &mut whole.areas].into_iter().for_each(Vec::shrink_to_fit);
         whole.pieces.shrink_to_fit();
         whole
@@ -98,12 +98,12 @@ impl Cubics {
         self.knots[piece]..self.knots[piece + 1]
     }
 
-    /// The piece that holds `at`: on a knot the earlier one, outside the nearest.
+    /// Returns the piece that contains `at`: on a knot the earlier piece, and outside the range the nearest.
     fn locate(&self, at: f64) -> usize {
         self.knots[1..self.pieces.len()].partition_point(|&knot| knot < at)
     }
 
-    /// The pieces that have a part in `span`.
+    /// Returns the pieces that overlap `span`.
     pub fn within(&self, span: &Range<f64>) -> Range<usize> {
         let first = self.knots[1..self.pieces.len()].partition_point(|&knot| knot <= span.start);
         first..self.locate(span.end).max(first) + 1
@@ -114,7 +114,7 @@ impl Cubics {
         self.pieces[piece].at(to_unit(&self.span(piece), at))
     }
 
-    /// The integral from 0 to `end`.
+    /// Returns the integral from 0 to `end`.
     pub fn area(&self, end: f64) -> f64 {
         let piece = self.locate(end);
         let span = self.span(piece);
@@ -122,14 +122,14 @@ impl Cubics {
             + 0.5 * (span.end - span.start) * self.pieces[piece].area(to_unit(&span, end))
     }
 
-    /// A rule for the function times a polynomial of so many `terms` on `span`: its points, their
-    /// weights, and the function's values.
+    /// Returns a quadrature rule on `span` for the function times a polynomial with this many `terms`: the
+    /// points, their weights, and the function's values.
     pub fn rule(&self, span: &Range<f64>, terms: usize) -> [Vec<f64>; 3] {
         let [mut points, mut weights, mut values] = [const { Vec::new() }; 3];
         for piece in self.within(span) {
             let whole = self.span(piece);
             let part = whole.start.max(span.start)..whole.end.min(span.end);
-            // A polynomial turns by `terms` radians for each of arccos u.
+            // The polynomial's phase advances by `terms` radians per radian of arccos u.
             let [first, last] = [part.start, part.end].map(|at| to_unit(span, at));
             let middle = 0.5 * (first + last);
             let turn = terms as f64 * (last - first) / (1.0 - middle * middle).sqrt();
@@ -146,8 +146,8 @@ impl Cubics {
     }
 }
 
-/// The polynomial of so many `terms` on `span` that has the moments of the function of a
-/// [rule](Cubics::rule), as its values at the Gauss nodes.
+/// Returns, at the Gauss nodes of `span`, the polynomial with this many `terms` that has the same moments as
+/// the function sampled by a [rule](Cubics::rule).
 pub fn projection(
     span: &Range<f64>,
     terms: usize,

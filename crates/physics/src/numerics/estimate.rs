@@ -6,19 +6,20 @@
 pub struct Estimate {
     /// The result at the finer of two resolutions.
     pub value: f64,
-    /// Its distance from the result at the coarser one, and what else is known to be left out.
+    /// The difference from the result at the coarser resolution, plus bounds on any other known errors.
     pub error: f64,
     /// What a tolerance refers to. It is the size of the value, unless that is a sum of larger terms.
     pub scale: f64,
 }
 
 impl Estimate {
-    /// A value with its absolute error, as for [an average](crate::plasma::Paths::average).
+    /// Creates a value with its absolute error, for instance as the input of [an
+    /// average](crate::plasma::Paths::average).
     pub fn new(value: f64, error: f64) -> Self {
         Self { value, error, scale: value.abs() }
     }
 
-    /// The same in other units.
+    /// Multiplies the value, the error and the scale by `factor`, as for a change of units.
     pub fn times(self, factor: f64) -> Self {
         let [error, scale] = [self.error, self.scale].map(|size| factor.abs() * size);
         Self { value: factor * self.value + 0.0, error, scale }

@@ -1,18 +1,19 @@
-//! Values on the nodes of a rectangular grid in three dimensions, and straight between them.
+//! Values on a rectangular grid in three dimensions, with linear interpolation between the nodes.
 
 use std::sync::Arc;
 
 /// The nodes along one dimension.
 #[derive(Clone)]
 struct Axis {
-    /// They ascend strictly.
+    /// The coordinates, in strictly ascending order.
     nodes: Vec<f64>,
-    /// What each adds to the index of a value. A node and its mirror image add the same.
+    /// Each node's contribution to the index of a value. A node and its mirror image have the same offset.
     offsets: Vec<usize>,
 }
 
 impl Axis {
-    /// The two nodes around `at`, by their offsets and their weights. Outside, it is the nearest.
+    /// Returns the offsets and the weights of the two nodes around `at`. Outside the range, the nearest node
+    /// has all the weight.
     fn around(&self, at: f64) -> [(usize, f64); 2] {
         let upper = self.nodes.partition_point(|&node| node < at).min(self.nodes.len() - 1);
         let lower = upper.saturating_sub(1);
@@ -22,7 +23,7 @@ impl Axis {
     }
 }
 
-/// Its clones share the values.
+/// A grid with its values. Clones share the values.
 #[derive(Clone)]
 pub struct Lattice {
     axes: [Axis; 3],
@@ -30,8 +31,8 @@ pub struct Lattice {
 }
 
 impl Lattice {
-    /// The last dimension changes fastest in `values`. `None` unless the nodes ascend, and each has a
-    /// finite value that is not negative.
+    /// Creates a lattice from `values`, in which the last dimension changes fastest. Returns `None` unless
+    /// the nodes ascend, and each has a finite value that is not negative.
     pub fn new(nodes: [Vec<f64>; 3], values: Arc<Vec<f64>>) -> Option<Self> {
         let ascend = |nodes: &Vec<f64>| {
             nodes.is_sorted_by(|a, b| a < b) && nodes.iter().all(|node| node.is_finite())
@@ -54,13 +55,13 @@ impl Lattice {
         &self.axes[dimension].nodes
     }
 
-    /// The first and the last node.
+    /// Returns the first and the last node.
     pub fn ends(&self, dimension: usize) -> [f64; 2] {
         let nodes = self.nodes(dimension);
         [nodes[0], nodes[nodes.len() - 1]]
     }
 
-    /// The nodes, and as many evenly between each two as make at least `fewest` in all.
+    /// Returns the nodes with each cell divided evenly, so that there are about `fewest` nodes or more.
     pub fn finer_nodes(&self, dimension: usize, fewest: usize) -> Vec<f64> {
         let nodes = self.nodes(dimension);
         let parts = fewest.div_ceil(nodes.len());
@@ -71,7 +72,7 @@ impl Lattice {
         nodes.windows(2).flat_map(within).chain([nodes[nodes.len() - 1]]).collect()
     }
 
-    /// Those that it was made of, whatever has been mirrored since.
+    /// Returns the values that the lattice was created from, without any mirror images.
     pub fn values(&self) -> &[f64] {
         &self.values
     }
@@ -88,7 +89,7 @@ impl Lattice {
         over(first, &|i| over(second, &|j| over(third, &|k| self.values[i + j + k])))
     }
 
-    /// Whether it lies on one side of 0 along `dimension`, and begins within a step of there.
+    /// Returns whether the nodes along `dimension` lie on one side of 0, and begin within one spacing of 0.
     pub fn is_half(&self, dimension: usize) -> bool {
         match *self.nodes(dimension) {
             [first, second, ..] if first >= 0.0 => first <= second - first,
@@ -97,7 +98,7 @@ impl Lattice {
         }
     }
 
-    /// With its mirror image along `dimension`, where it is only [a half](Self::is_half).
+    /// Adds the mirror image along `dimension`, along which the lattice must be only [a half](Self::is_half).
     pub fn mirrored(mut self, dimension: usize) -> Self {
         let Axis { nodes, offsets } = &self.axes[dimension];
         let both = nodes

@@ -1,15 +1,16 @@
 //! Means over the points of a low-discrepancy sequence, with their sampling errors.
 //!
-//! Each run of such a sequence is even by itself. So the points are cut into a few runs, and the error is
-//! that of their means if they were independent. They fill each other's gaps, so it is on the safe side.
+//! Each consecutive block of such a sequence is evenly distributed by itself. So the points are cut into a
+//! few blocks, and the error is the standard error of the blocks' means. The blocks fill each other's gaps,
+//! so this error is conservative.
 
 use super::estimate::Estimate;
 
-/// More runs would tell the error more steadily, but each would be less even.
+/// The number of blocks. More would give a steadier error estimate, but each block would be less even.
 const RUNS: usize = 8;
 
-/// The ratio of two sums over the points, which are given in their order as pairs of terms. It is NaN
-/// where the second sum is zero, and its error also where there is only one point.
+/// Returns the ratio of two sums, given the pair of terms at each point in sequence order. The ratio is NaN
+/// if the second sum is zero, and the error is also NaN if there is only one point.
 pub fn ratio(terms: &[[f64; 2]]) -> Estimate {
     let [above, below] = [0, 1].map(|side| terms.iter().map(|pair| pair[side]).sum::<f64>());
     let (value, runs) =
@@ -23,7 +24,7 @@ pub fn ratio(terms: &[[f64; 2]]) -> Estimate {
     Estimate::new(value + 0.0, variance.sqrt() / below.abs())
 }
 
-/// The mean of those `values` that are not NaN.
+/// Returns the mean of the `values` that are not NaN.
 pub fn mean(values: impl Iterator<Item = f64>) -> Estimate {
     ratio(&Vec::from_iter(values.map(|value| if value.is_nan() { [0.0; 2] } else { [value, 1.0] })))
 }

@@ -1,13 +1,13 @@
-//! Steps of ∂ₜχ = ic(∇² − M²)χ − V(z,t) χ + f for one azimuthal harmonic m, on spectral elements.
-//! χ is zero at their end, and at z = 0 unless m = 0.
+//! Time steps of ∂ₜχ = ic(∇² − M²)χ − V(z,t) χ + f for one azimuthal harmonic m, on spectral elements. χ is
+//! zero at the end of the mesh, and at z = 0 unless m = 0.
 //!
-//! The scheme in time is that of [`stepper`](super::stepper). In the eigenvectors of its matrix a
-//! step is a few independent banded systems, which are solved side by side in vector lanes. How V
-//! changes during a step is iterated on.
+//! The scheme in time is that of [`stepper`](super::stepper). In the eigenbasis of its matrix, a step is a
+//! few independent banded systems, which are solved together in SIMD lanes. The change of V during a step is
+//! handled by iteration.
 //!
-//! For m = 0 the Laplacian only moves χ about, so ∫ z dz χ follows from V, f and what leaves through
-//! the mesh's end. Rounding breaks that balance in proportion to the peak of χ, which within a small
-//! antenna is many digits above the rest. So each solve restores it.
+//! For m = 0 the Laplacian conserves ∫ z dz χ, so that integral follows from V, f and the flux through the
+//! end of the mesh. Rounding breaks this balance in proportion to the peak of χ, which within a small antenna
+//! is many orders of magnitude above the rest. So each banded solve restores the balance.
 
 use num_complex::Complex64 as c64;
 
@@ -28,15 +28,15 @@ pub struct Source {
     pub total: Complex,
 }
 
-/// Whether two steps differ only by the rounding of their ends.
+/// Returns whether two step lengths differ only by rounding.
 pub fn is_as_long(first: f64, second: f64) -> bool {
     (first / second - 1.0).abs() <= 1e-12
 }
 
-/// LDLᵀ of a step's systems.
+/// The LDLᵀ factorisation of a step's systems.
 #[derive(Default)]
 struct Factors {
-    /// The step's length and the V that they are for.
+    /// The step length and the V for which the factors were computed.
     length: f64,
     potential: Vec<f64>,
     /// The inverse of D, and the columns of L.
@@ -47,11 +47,11 @@ struct Factors {
 }
 
 impl Factors {
-    /// Replaces right-hand `sides` by their solution, on elements of this `degree`.
+    /// Replaces the right-hand `sides` by the solution, on elements of this `degree`.
     #[inline(always)]
     fn substitute(&self, fma: Fused, degree: usize, sides: &mut [Complex]) {
         let Self { pivots, multipliers, .. } = self;
-        // How many later nodes share an element with this one.
+        // `reach` is the number of later nodes that share an element with the current node.
         let (mut first, mut reach) = (0, degree);
         for (node, pivot) in pivots.iter().enumerate() {
             let value = sides[node];
@@ -68,7 +68,7 @@ impl Factors {
             reach = if reach == degree { 1 } else { reach + 1 };
             first -= reach;
             let mut value = sides[node];
-            // The nearest node is the last to be ready.
+            // The nearest node comes last, because its value is the last to be computed.
             for (later, multiplier) in
                 sides[node + 1..][..reach].iter().zip(&multipliers[first..][..reach]).rev()
             {
@@ -81,22 +81,22 @@ impl Factors {
 
 pub struct Schrodinger<'a> {
     mesh: &'a Elements,
-    /// Each element's.
+    /// The stiffness matrix of each element.
     stiffness: Vec<Mat>,
     /// c, and c M².
     diffusion: f64,
     detuning: f64,
     is_free_at_zero: bool,
     tolerance: f64,
-    /// χ after the last step. To take a step again, put back what it was before.
+    /// χ after the last step. To repeat a step, restore the earlier value.
     pub state: Vec<c64>,
     factors: Factors,
-    /// In the eigenbasis: the right-hand sides that no sweep changes, and those that a sweep works on.
+    /// In the eigenbasis: the fixed part of the right-hand sides, and the working copy of one sweep.
     known: Vec<Complex>,
     sides: Vec<Complex>,
     /// χ at the stages.
     values: Vec<Complex>,
-    /// How many banded solves were made.
+    /// The number of banded solves so far.
     pub sweeps: usize,
 }
 
@@ -120,13 +120,13 @@ impl<'a> Schrodinger<'a> {
         }
     }
 
-    /// With this M, which is otherwise zero.
+    /// Sets M, which is zero by default.
     pub fn with_mass(self, mass: f64) -> Self {
         Self { detuning: self.diffusion * mass * mass, ..self }
     }
 
-    /// Takes one step, given V at its stages. Returns χ at them. A step of infinite length gives the
-    /// stationary χ.
+    /// Takes one step, given V at its stages, and returns χ at the stages. A step of infinite length gives
+    /// the stationary χ.
     pub fn step(
         &mut self,
         length: f64,
@@ -153,7 +153,8 @@ impl<'a> Schrodinger<'a> {
         Ok(&self.values)
     }
 
-    /// Has the factors for the middle of each node's V. Returns whether that is all of V.
+    /// Factorises the systems for the midrange of V at each node, unless that is already done. Returns
+    /// whether V is constant during the step.
     #[inline(always)]
     fn prepare(&mut self, fma: Fused, length: f64, potential: &[Real]) -> bool {
         let (mut is_known, mut is_steady) = (is_as_long(self.factors.length, length), true);
@@ -176,7 +177,7 @@ impl<'a> Schrodinger<'a> {
         is_steady
     }
 
-    /// Sets `sides` to those of the step's start and its source. For m = 0 it returns their exact sum.
+    /// Sets `sides` from the initial state and the source. For m = 0 it returns their exact sum.
     #[inline(always)]
     fn start(&mut self, fma: Fused, length: f64, source: &Source) -> Option<Complex> {
         let basis = &*BASIS;
@@ -196,7 +197,7 @@ impl<'a> Schrodinger<'a> {
         total
     }
 
-    /// On what the factors lack of `potential`. The first guess is that χ stays as it is.
+    /// Iterates on the part of `potential` that is not in the factors. The first guess is a constant χ.
     #[inline(always)]
     fn iterate(
         &mut self,
@@ -222,7 +223,7 @@ impl<'a> Schrodinger<'a> {
                 }
             }
             let change = self.solve(fma, total);
-            // How far the guess was off says nothing of how fast the iteration converges.
+            // The first change measures the error of the guess, and not the rate of convergence.
             if sweep > 0 && iteration.has_settled(change)? {
                 break;
             }
@@ -230,7 +231,7 @@ impl<'a> Schrodinger<'a> {
         Ok(())
     }
 
-    /// The real part of each system is positive definite, so no pivoting is needed.
+    /// Computes the factors. The real part of each system is positive definite, so no pivoting is needed.
     #[inline(always)]
     fn factorise(&mut self, fma: Fused) {
         let Factors { length, potential, pivots, multipliers, .. } = &mut self.factors;
@@ -277,8 +278,8 @@ impl<'a> Schrodinger<'a> {
         }
     }
 
-    /// Makes the solution in `sides` hold the sum of all its equations, whose right-hand sides add up
-    /// to `total`. What rounding has added to it arose next to z = 0, and is taken out there.
+    /// Corrects the solution in `sides` so that it satisfies the sum of all equations, whose right-hand sides
+    /// add up to `total`. The rounding error arose next to z = 0, and is removed by a source there.
     #[inline(always)]
     fn balance(&mut self, fma: Fused, total: Complex) {
         let Factors { length, potential, response, .. } = &self.factors;
@@ -299,8 +300,8 @@ impl<'a> Schrodinger<'a> {
         }
     }
 
-    /// From `sides`, which it uses up, to `values`. Returns their change over their size. For m = 0,
-    /// `total` is the exact sum of the sides.
+    /// Solves for the right-hand `sides`, overwriting them, and puts χ into `values`. Returns the relative
+    /// change of `values`. For m = 0, `total` is the exact sum of the sides.
     #[inline(always)]
     fn solve(&mut self, fma: Fused, total: Option<Complex>) -> f64 {
         interrupt::check();

@@ -1,4 +1,5 @@
-//! A number for each stage of a time step, in vector lanes, and the basis in which the stages decouple.
+//! Numbers at each stage (Gauss node) of a time step, held in SIMD lanes, and the basis that decouples the
+//! stages.
 
 use std::array::from_fn;
 use std::sync::LazyLock;
@@ -10,20 +11,21 @@ use super::gauss::{Gauss, legendre_table};
 use super::simd::Fused;
 use super::stepper::integration_row;
 
-/// Gauss nodes in a step. With more, the eigenvectors would be too nearly parallel.
+/// The number of Gauss nodes in a step. With more, the eigenvectors would be too nearly parallel.
 pub const STAGES: usize = 8;
 const PAIRS: usize = STAGES / 2;
 
 pub type Real = [f64; STAGES];
 
-/// It is not aligned to a cache line, as such allocations fragment the heap of older C libraries.
+/// A complex number at each stage. It is not aligned to a cache line, because such allocations fragment the
+/// heap of older C libraries.
 #[derive(Clone, Copy, Default)]
 pub struct Complex {
     pub re: Real,
     pub im: Real,
 }
 
-/// As `from_fn`, which is not always inlined and then stays out of the vector lanes.
+/// Replaces `array::from_fn`, which is not always inlined and then does not vectorise.
 #[inline(always)]
 pub fn each_stage(value: impl Fn(usize) -> f64) -> Real {
     let mut values = [0.0; STAGES];
@@ -34,7 +36,7 @@ pub fn each_stage(value: impl Fn(usize) -> f64) -> Real {
     values
 }
 
-/// The matrix that has these `columns`, times `values`.
+/// Multiplies `values` by the matrix that has these `columns`.
 #[inline(always)]
 pub fn transformed(fma: Fused, columns: &[Real; STAGES], values: &Real) -> Real {
     let mut sums = each_stage(|k| columns[0][k] * values[0]);
@@ -74,7 +76,7 @@ impl Complex {
         }
     }
 
-    /// This less ab.
+    /// Returns `self` − ab.
     #[inline(always)]
     pub fn less_product(&self, fma: Fused, a: &Self, b: &Self) -> Self {
         let re = each_stage(|k| fma.mul_add(-a.re[k], b.re[k], self.re[k]));
@@ -92,20 +94,21 @@ impl Complex {
     }
 }
 
-/// The matrix that integrates over a unit step, diagonalised. Its eigenvalues come in conjugate pairs,
-/// [`PAIRS`] lanes apart. So a real matrix serves, which gives the sum and the difference of each pair.
+/// The diagonalisation of the matrix that integrates over a unit step. Its eigenvalues come in conjugate
+/// pairs, [`PAIRS`] lanes apart. So the change of basis can be a real matrix, which gives the sum and the
+/// difference of each pair.
 pub struct Eigenbasis {
     /// The inverse eigenvalues.
     pub rates: Complex,
-    /// The columns of that matrix, and those of its inverse.
+    /// The columns of the real matrix that leads into the eigenbasis, and the columns of its inverse.
     into: [Real; STAGES],
     back: [Real; STAGES],
-    /// The weights that read the value off at the end.
+    /// The weights that extrapolate from the stages to the end of the step.
     pub at_end: Real,
 }
 
 impl Eigenbasis {
-    /// From values at the stages.
+    /// Transforms values at the stages to the eigenbasis.
     #[inline(always)]
     pub fn decoupled(&self, fma: Fused, values: &Complex) -> Complex {
         let p = transformed(fma, &self.into, &values.re);
@@ -152,7 +155,7 @@ pub static BASIS: LazyLock<Eigenbasis> = LazyLock::new(|| {
     };
     Eigenbasis {
         rates: Complex { re: from_fn(|k| rate(k).re), im: from_fn(|k| rate(k).im) },
-        // The way back adds the two members of each pair, which doubles them.
+        // The inverse transform adds the two eigenvectors of each pair, so this one halves them.
         into: from_fn(|j| from_fn(|k| 0.5 * inverse[(k, j)])),
         back: from_fn(|k| from_fn(|j| back[(j, k)])),
         at_end: from_fn(|j| (0..STAGES).map(|m| at_one[(0, m)] * rule.to_modes[(j, m)]).sum()),

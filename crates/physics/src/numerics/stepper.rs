@@ -17,7 +17,7 @@ use super::interrupt;
 use super::matrix::{Mat, MatRef};
 use super::simd::vectorised;
 
-/// Row `m` of the tridiagonal matrix that integrates a Legendre series over a unit step.
+/// Returns row `m` of the tridiagonal matrix that integrates a Legendre series over a unit step.
 pub(crate) fn integration_row(m: usize, modes: usize) -> [f64; 3] {
     let share = |degree: usize| 0.5 / (2 * degree + 1) as f64;
     let last = m + 1 == modes;
@@ -34,7 +34,8 @@ pub struct DiagonalStep {
     modes: usize,
     /// γ × length, as columns of real and imaginary parts.
     exponent: Mat,
-    /// A series. Pivots are ratios of Padé denominators, which have no zero for Re γ ≥ 0.
+    /// The inverse pivots, laid out as a series. Pivots are ratios of Padé denominators, which have no zero
+    /// for Re γ ≥ 0.
     inverse_pivots: Mat,
 }
 
@@ -78,7 +79,7 @@ impl DiagonalStep {
         );
     }
 
-    /// The Thomas algorithm, for all unknowns side by side.
+    /// Runs the Thomas algorithm for all unknowns at once.
     #[inline(always)]
     fn eliminate(&self, start: &[c64], forcing: &Mat, series: &mut Mat) {
         let (rows, modes) = (start.len(), self.modes);
@@ -121,7 +122,7 @@ impl DiagonalStep {
     }
 }
 
-/// The real and imaginary parts of one coefficient. Their known length lets loops vectorise.
+/// Returns the real and imaginary parts of one coefficient. Their known length lets loops vectorise.
 #[inline(always)]
 fn parts(series: &Mat, mode: usize, rows: usize) -> [&[f64]; 2] {
     [&series.column(mode)[..rows], &series.column(series.ncols() / 2 + mode)[..rows]]
@@ -133,7 +134,7 @@ fn two_halves(values: &mut [f64], rows: usize) -> [&mut [f64]; 2] {
     [first, &mut second[..rows]]
 }
 
-/// The value of a series at the end of its step.
+/// Returns the value of a series at the end of its step.
 pub fn end_values(series: &Mat) -> Vec<c64> {
     let mut values = vec![c64::ZERO; series.nrows()];
     for mode in 0..series.ncols() / 2 {
@@ -145,7 +146,7 @@ pub fn end_values(series: &Mat) -> Vec<c64> {
     values
 }
 
-/// What one step makes of exp(−i `turn`), the factor of a free oscillation. It is a Padé approximant.
+/// Returns one step's Padé approximant of exp(−i `turn`), the factor by which a free oscillation advances.
 pub fn amplification(modes: usize, turn: f64) -> c64 {
     let polynomial = |degree: usize, z: c64| {
         let ratio = |j: usize| (degree - j + 1) as f64 / ((2 * modes - j) * j) as f64;
@@ -157,15 +158,15 @@ pub fn amplification(modes: usize, turn: f64) -> c64 {
 /// The matrix A, with what the iteration needs to know about it.
 pub struct Coupling {
     pub operator: Operator,
-    /// The part of A that is solved for directly. Over half a row's absolute sum is safe.
+    /// The diagonal part of A, which is solved for directly. More than half of a row's absolute sum is safe.
     pub diagonal: Vec<f64>,
 }
 
-/// The iteration of a step did not settle.
+/// The iteration within a step did not converge.
 #[derive(Debug)]
 pub struct Diverged;
 
-/// Says when the sweeps of a step have come close enough to their limit.
+/// The convergence test for the iteration within a step. A *sweep* is one pass of that iteration.
 pub struct Iteration {
     tolerance: f64,
     last_change: Option<f64>,
@@ -177,14 +178,14 @@ impl Iteration {
         Self { tolerance, last_change: None, sweeps: 0 }
     }
 
-    /// After a sweep that made this relative `change`.
+    /// Returns whether the iteration has converged, given the relative `change` of the last sweep.
     pub fn has_settled(&mut self, change: f64) -> Result<bool, Diverged> {
         const MAX_SWEEPS: usize = 5000;
         self.sweeps += 1;
         if self.sweeps > MAX_SWEEPS || !change.is_finite() {
             return Err(Diverged);
         }
-        // What a geometric series has left to add, once its ratio is known.
+        // The remaining error is estimated as the tail of a geometric series.
         let ratio = self.last_change.replace(change).map_or(0.5, |last| (change / last).min(0.99));
         Ok(change * ratio / (1.0 - ratio) <= self.tolerance)
     }
@@ -197,7 +198,7 @@ pub struct Stepper<'a> {
     scratch: Vec<f64>,
     modes: usize,
     tolerance: f64,
-    /// The same for u itself, if that must hold too.
+    /// An optional second tolerance, for u without the weight 1 + Ω.
     plain_tolerance: Option<f64>,
     pub state: Vec<c64>,
     /// How often A was applied to a series.
@@ -230,7 +231,8 @@ impl<'a> Stepper<'a> {
         Self { plain_tolerance, ..self }
     }
 
-    /// Takes `state` across `span`, at whose Gauss nodes n has these `densities`, and returns the series of u there.
+    /// Advances `state` across `span`, given n at its Gauss nodes as `densities`, and returns the series of u
+    /// there.
     pub fn step(
         &mut self,
         span: &Range<f64>,
@@ -238,7 +240,7 @@ impl<'a> Stepper<'a> {
         source: &Mat,
     ) -> Result<Mat, Diverged> {
         let (rows, modes) = (self.state.len(), self.modes);
-        // With less than the peak, the iteration would diverge where the density falls steeply.
+        // Using less than the peak density, the iteration would diverge where the density falls steeply.
         let peak_density = densities.iter().copied().fold(0.0, f64::max);
         let times_density = multiplication(densities);
         let damping: Vec<f64> = match self.coupling {
@@ -282,7 +284,7 @@ impl<'a> Stepper<'a> {
     }
 }
 
-/// The matrix that multiplies a row of Legendre coefficients by a function with these `values`.
+/// Returns the matrix that multiplies a row of Legendre coefficients by a function with these `values`.
 fn multiplication(values: &[f64]) -> Mat {
     let (modes, rule) = (values.len(), Gauss::with(values.len()));
     let scaled = Mat::from_fn(modes, modes, |m, i| rule.to_values[(m, i)] * values[i]);
@@ -326,13 +328,13 @@ fn relative_change(frequencies: &[f64], old: &Mat, new: &Mat) -> f64 {
     peak(&change) / peak(&size).max(f64::MIN_POSITIVE)
 }
 
-/// The real or imaginary half of a series.
+/// Returns the real and the imaginary half of a series.
 pub fn halves(series: &Mat) -> (MatRef<'_>, MatRef<'_>) {
     let modes = series.ncols() / 2;
     (series.as_ref().subcols(0, modes), series.as_ref().subcols(modes, modes))
 }
 
-/// Complex entries, held as a series is.
+/// Builds a complex matrix with the layout of a series: real parts first, then imaginary parts.
 #[inline(always)]
 pub fn complex_matrix(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> c64) -> Mat {
     let mut matrix = Mat::zeros(rows, 2 * columns);
@@ -347,7 +349,7 @@ pub fn complex_entry(matrix: &Mat, i: usize, j: usize) -> c64 {
     c64::new(matrix[(i, j)], matrix[(i, matrix.ncols() / 2 + j)])
 }
 
-/// Such a matrix times a real and square one.
+/// Multiplies a [`complex_matrix`] by the real square matrix `right`.
 pub fn in_each_half(matrix: &Mat, right: &Mat) -> Mat {
     let (size, mut result) = (right.ncols(), Mat::zeros(matrix.nrows(), matrix.ncols()));
     for first in [0, size] {

@@ -6,7 +6,7 @@ use crate::error::{Error, Limit};
 use crate::model::history::DensityTable;
 use crate::numerics::cubics::Cubic;
 
-/// Across this ratio of times a cubic follows the law to 2·10⁻¹⁰.
+/// Across this ratio of times, a cubic matches the power law to 2·10⁻¹⁰.
 const PIECE_RATIO: f64 = 1.02;
 const FIRST_TIME: Limit = Limit::new("tau0_fm", 1e-3..=100.0);
 const DURATION: Limit = Limit::new("the time in the plasma, in fm,", 1e-9..=LONGEST);
@@ -19,20 +19,20 @@ pub struct Bjorken {
     pub first_time: f64,
     /// T₀ in GeV.
     pub first_temperature: f64,
-    /// There is no medium below this temperature in GeV. It starts as 0.
+    /// The temperature in GeV below which there is no medium. The default is 0.
     pub freeze_out: f64,
-    /// What the parton meets before τ₀. It starts as [`Early::Skip`].
+    /// What the parton meets before τ₀. The default is [`Early::Skip`].
     pub early: Early,
 }
 
 impl Bjorken {
-    /// From τ₀ in fm and T₀ in GeV.
+    /// Creates the expansion from τ₀ in fm and T₀ in GeV.
     pub fn new(first_time: f64, first_temperature: f64) -> Self {
         Self { first_time, first_temperature, freeze_out: 0.0, early: Early::Skip }
     }
 
-    /// What a parton meets within `length` fm of its birth, or until the freeze-out if that comes first.
-    /// The screening mass follows the temperature.
+    /// Returns the plasma that a parton crosses within `length` fm of its production, or until the freeze-out
+    /// if that comes first. The screening mass follows the temperature.
     pub fn plasma(&self, length: f64) -> Result<Plasma, Error> {
         FIRST_TIME.check(self.first_time).and(TEMPERATURE.check(self.first_temperature))?;
         if !(0.0..self.first_temperature).contains(&self.freeze_out) {
@@ -42,13 +42,14 @@ impl Bjorken {
         Ok(Plasma::along(self.history(DURATION.check(length)?)))
     }
 
-    /// The time in fm from the parton's birth to the freeze-out.
+    /// Returns the time in fm from the parton's production to the freeze-out.
     pub fn lifetime(&self) -> f64 {
         let ratio = self.first_temperature / self.freeze_out;
         self.first_time * ratio * ratio * ratio - self.early.birth(self.first_time)
     }
 
-    /// The temperature for a finite `length` from the parton's birth, if it meets any medium.
+    /// Returns the temperature over a finite `length` from the parton's production, or `None` if the parton
+    /// meets no medium.
     #[doc(hidden)]
     pub fn history(&self, length: f64) -> Option<DensityTable> {
         let birth = self.early.birth(self.first_time);
@@ -56,7 +57,7 @@ impl Bjorken {
             |time: f64| self.first_temperature * libm::cbrt(self.first_time / (time + birth));
         let before = if self.early == Early::Constant { self.first_temperature } else { 0.0 };
         let mut start = length.min(self.first_time - birth);
-        let mut pieces = vec![(start, Cubic::straight(before, before))];
+        let mut pieces = vec![(start, Cubic::linear(before, before))];
         while start < length {
             let end = length.min(PIECE_RATIO * (start + birth) - birth);
             pieces.push((end, Cubic::through(&(start..end), temperature)));

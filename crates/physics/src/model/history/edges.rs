@@ -1,8 +1,9 @@
-//! The changes of a density that an oscillation finds abrupt, and on which it leaves a ripple.
+//! An *edge* of a density is a change that is abrupt on the time scale of an oscillation, and so causes a
+//! ripple.
 //!
-//! A density is a sum of bricks, so the ripple at the frequency ω is ∫ t dn(t) exp(iωt), times a
-//! response that varies slowly in t. A jump counts in full. The rest is transformed in Gaussian
-//! windows, which add up to 1 and let next to nothing of a smooth density through.
+//! A density is a sum of bricks, so the ripple at the frequency ω is ∫ t dn(t) exp(iωt), times a response
+//! that varies slowly in t. A jump counts in full. The continuous rest is Fourier transformed in Gaussian
+//! windows, which add up to 1 and give almost zero for a smooth density.
 
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
@@ -11,43 +12,44 @@ use num_complex::Complex64 as c64;
 
 use crate::numerics::cubics::{Cubic, Cubics};
 
-/// In radians of the oscillation: a window's standard deviation, which leaks exp(−σ²/2), how far it
-/// reaches, and the distance between two. The first lies that reach from the start, which leaves no
-/// ripple. A change before it is within the first steps of a solve, whose two levels then differ.
+/// In radians of the oscillation: a window's standard deviation σ, which leaks exp(−σ²/2), its half-length,
+/// and the distance between windows. The first window is centred one half-length after the start, which
+/// causes no ripple. An earlier change falls within the first steps of a solve, and shows in the difference
+/// of its two levels.
 const WIDTH: f64 = 3.5;
 const REACH: usize = 13;
 const SPACING: usize = 4;
-/// The frequencies at which the transform is taken: the first, their ratio, and their number. The
-/// last stands for all higher ones, as only a jump keeps its ripple there.
+/// The frequencies at which the transform is taken: the lowest, their ratio, and their number. The highest
+/// stands for all higher frequencies, as only a jump still causes a ripple there.
 const LOWEST: f64 = 8.0;
 const RATIO: f64 = 1.3;
 const FREQUENCIES: usize = 26;
-/// What the transform loses to its bins, and between two of its frequencies.
+/// A safety factor for what the transform loses by binning, and between two of its frequencies.
 const MARGIN: f64 = 1.25;
-/// Windows up to this many times as late as the first of them count as one edge, at its time.
+/// Windows up to this multiple of an edge's time are merged into that edge.
 const MERGED: f64 = 1.4;
-/// A jump or a share below this is rounding.
+/// A jump or a share below this is treated as rounding error.
 const FAINTEST: f64 = 1e-9;
 
 #[derive(Clone, Copy)]
 pub struct Edge {
     pub time: f64,
-    /// The density at its top, over the mean.
+    /// The density on the higher side of the edge, over the mean density.
     pub height: f64,
-    /// The share of the opacity that it ends or starts abruptly.
+    /// The fraction of the opacity that ends or starts abruptly at the edge.
     pub share: f64,
 }
 
 pub struct Edges {
     jumps: Vec<Edge>,
-    /// The density less its jumps.
+    /// The density minus its jumps.
     continuous: Cubics,
-    /// Of the medium. A later edge would count as a ripple that no solve can follow.
+    /// The end of the medium. A later edge would count as a ripple that no solve can resolve.
     end: f64,
     by_frequency: [OnceLock<Vec<Edge>>; FREQUENCIES],
 }
 
-/// By how much the density rises at a knot. It ends at the last.
+/// Returns the rise of the density at a knot. After the last knot the density is zero.
 pub fn jump(density: &Cubics, knot: usize) -> f64 {
     let after = density.pieces.get(knot).map_or(0.0, |piece| piece.at(-1.0));
     Some(after - density.pieces[knot - 1].at(1.0))
@@ -67,9 +69,9 @@ impl Edges {
             jumps.extend((rise != 0.0).then_some(edge));
             risen += rise;
         }
-        // It stays as it ends for as long as a window reaches.
+        // The continuous part is extended as a constant, as far as any window reaches.
         let last = pieces[pieces.len() - 1].1.at(1.0);
-        pieces.push((2.0 + (2 * REACH) as f64 / LOWEST, Cubic::straight(last, last)));
+        pieces.push((2.0 + (2 * REACH) as f64 / LOWEST, Cubic::linear(last, last)));
         Self { jumps, end, continuous: Cubics::new(pieces), by_frequency: Default::default() }
     }
 
@@ -118,7 +120,7 @@ mod tests {
     fn shares(density: impl Fn(f64) -> f64, frequency: f64) -> f64 {
         let piece = |i: u32| {
             let span = f64::from(i) / 1000.0..f64::from(i + 1) / 1000.0;
-            (span.end, Cubic::straight(density(span.start), density(span.end)))
+            (span.end, Cubic::linear(density(span.start), density(span.end)))
         };
         let density = Cubics::new((0..1000).map(piece));
         Edges::new(&density, 1.0).at(&density, frequency).map(|edge| edge.share).sum()
@@ -128,7 +130,7 @@ mod tests {
     fn a_steep_fall_and_a_wave_count_as_their_transforms_and_a_smooth_fall_hardly_does() {
         let fall = shares(|t| if t < 0.6 { 1.0 } else { 0.0 }, 100.0);
         assert!((0.6..0.9).contains(&fall), "{fall}");
-        // ∫ t dn exp(iωt) is aω/4, beside the end's 1.
+        // For the amplitude a, ∫ t dn exp(iωt) is aω/4, and the end adds 1.
         let wave = shares(|t| 1.0 + 0.1 * (200.0 * t).sin(), 200.0);
         assert!((5.9..9.0).contains(&wave), "{wave}");
         assert!(shares(|t| (1.0 - t).powi(4), 100.0) < 0.005);

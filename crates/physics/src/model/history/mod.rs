@@ -1,4 +1,5 @@
-//! A history: a density in pieces, with corners and perhaps jumps between them.
+//! A *history* is a density that is piecewise polynomial in time, with corners and perhaps jumps between
+//! pieces.
 
 pub mod edges;
 mod stretches;
@@ -18,11 +19,11 @@ use crate::numerics::panels::split;
 use edges::{Edge, Edges, jump};
 use stretches::Stretches;
 
-/// A higher peak over the mean would need more time steps than any level has.
+/// The largest allowed ratio of peak to mean. A higher peak would need more time steps than any level has.
 const HIGHEST_PEAK: f64 = 1e3;
-/// The radians of an oscillation across which any time step takes the moments that it needs.
+/// The phase of an oscillation, in radians, across which the density's moments within a time step suffice.
 const RESOLVED_PHASE: f64 = 8.0;
-/// Steps toward a time shrink by this ratio, across which a power of the distance is all but a polynomial.
+/// Steps shrink toward a time by this ratio, across which a power of the distance is nearly a polynomial.
 const CLOSING_IN: usize = 3;
 
 /// A tabulated density. The antenna forms at its first time, and L reaches to its last.
@@ -31,13 +32,13 @@ pub struct DensityTable(Arc<Shape>);
 
 struct Shape {
     digest: String,
-    /// From the time 0 to 1, with a mean of 1.
+    /// The density on the times from 0 to 1, normalised to a mean of 1.
     density: Cubics,
     /// The length and the mean, in the rows' own units.
     scales: [f64; 2],
     /// The share of L in which there is a medium.
     filled: f64,
-    /// With fixed and with thermal screening, for each level.
+    /// The stretches for fixed and for thermal screening, at each level.
     stretches: [[OnceLock<Stretches>; Level::FINEST.0 as usize + 1]; 2],
     edges: OnceLock<Box<Edges>>,
 }
@@ -61,14 +62,14 @@ impl Serialize for DensityTable {
 }
 
 impl DensityTable {
-    /// From rows of a time and a density, in any units, and in ascending or descending order.
+    /// Creates a table from rows of a time and a density, in any units, and in ascending or descending order.
     pub fn from_density(rows: &[[f64; 2]]) -> Result<Self, Error> {
         let rows = Rows::new(rows, "density", 2)?;
         Self::new(&rows, &rows.pairs)
     }
 
-    /// As [`Self::from_density`], with n ∝ T. A temperature of zero means outside the medium, which
-    /// therefore starts and ends abruptly, at rows that have a temperature.
+    /// Creates a table as [`Self::from_density`] does, with n ∝ T. A temperature of zero means outside the
+    /// medium, which therefore starts and ends abruptly, at rows with a nonzero temperature.
     pub fn from_temperature(rows: &[[f64; 2]]) -> Result<Self, Error> {
         let rows = Rows::new(rows, "temperature", 2)?;
         let piece = |pair: &[[f64; 2]]| {
@@ -96,23 +97,23 @@ impl DensityTable {
                 format!("the value is over {HIGHEST_PEAK} times the mean; cut the table to where the medium is"),
             ));
         }
-        let piece = |i: usize| (times[i], Cubic::straight(values[i - 1], values[i]));
+        let piece = |i: usize| (times[i], Cubic::linear(values[i - 1], values[i]));
         let density = Cubics::new((1..knots.len()).map(piece));
         Ok(Self::of(density, digest(times.iter().chain(&values)), [length, mean]))
     }
 
-    /// From pieces with their ends, the first of which starts at the time 0. It ends with the last that
-    /// is not zero, and there may be none.
+    /// Creates a table from pieces, each with its end time. The first starts at time 0, and trailing zero
+    /// pieces are dropped. Returns `None` if all pieces are zero.
     pub(crate) fn from_pieces(mut pieces: Vec<(f64, Cubic)>) -> Option<Self> {
         pieces.truncate(pieces.iter().rposition(|(_, piece)| !piece.is_zero())? + 1);
-        // Where there is no medium, the nodes of a grid leave no trace in a key.
+        // Adjacent zero pieces are merged, so that the key does not depend on the hydrodynamic grid there.
         pieces.reverse();
         pieces.dedup_by(|a, b| a.1.is_zero() && b.1.is_zero());
         pieces.reverse();
         Self::scaled(pieces)
     }
 
-    /// With as long a time without a medium after it.
+    /// Returns this history, doubled in length by appending vacuum.
     #[doc(hidden)]
     pub fn twice_as_long(&self) -> Self {
         let Shape { density, scales: [length, mean], .. } = &*self.0;
@@ -149,7 +150,7 @@ impl DensityTable {
         &self.0.digest
     }
 
-    /// L and the mean inside the medium, in the rows' own units.
+    /// Returns L and the mean inside the medium, in the rows' own units.
     #[doc(hidden)]
     pub fn scales(&self) -> [f64; 2] {
         [self.0.scales[0], self.0.scales[1] / self.0.filled]
@@ -173,8 +174,9 @@ impl DensityTable {
         pieces.iter().rposition(|piece| !piece.is_zero()).map_or(1.0, |last| knots[last + 1])
     }
 
-    /// At the Gauss nodes of `span`, the polynomial that has the density's moments, unless one piece
-    /// spans it. With it comes the factor on a mass ∝ n that also keeps ∫dt nμ².
+    /// Returns, at the Gauss nodes of `span`, the polynomial that has the density's moments, or `None` if
+    /// `span` lies within one piece. The second value is the factor on a screening mass ∝ n that also
+    /// conserves ∫dt nμ².
     pub(crate) fn projected(&self, span: &Range<f64>, nodes: usize) -> Option<(Vec<f64>, f64)> {
         let density = &self.0.density;
         let rule = (density.within(span).len() > 1).then(|| density.rule(span, nodes))?;
@@ -196,7 +198,8 @@ impl DensityTable {
         })
     }
 
-    /// A stretch that hides corners is also cut until its parts resolve `frequency`.
+    /// Returns the times at which time steps must break. A stretch of several pieces is subdivided until it
+    /// resolves `frequency`.
     pub(crate) fn breaks(&self, level: Level, is_thermal: bool, frequency: f64) -> Vec<f64> {
         let (knots, mut breaks) = (&self.0.density.knots, Vec::new());
         for ends in self.stretches(level, is_thermal).knots.windows(2) {
@@ -210,13 +213,14 @@ impl DensityTable {
         breaks
     }
 
-    /// The middle one of the knots inside `span`, if it has any.
+    /// Returns the middle knot inside `span`, if there is any.
     pub(crate) fn corner_within(&self, span: &Range<f64>) -> Option<f64> {
         let pieces = self.0.density.within(span);
         (pieces.len() > 1).then(|| self.0.density.knots[pieces.start + pieces.len() / 2])
     }
 
-    /// More breaks for a result at `time` itself, which sees the rows before it ever more sharply.
+    /// Returns extra breaks for a result at `time`, which is the more sensitive to a row the closer the row
+    /// is to `time`.
     pub(crate) fn breaks_toward(&self, time: f64, level: Level, is_thermal: bool) -> Vec<f64> {
         let (density, Stretches { knots, are_rough, .. }) =
             (&self.0.density, self.stretches(level, is_thermal));
@@ -229,7 +233,7 @@ impl DensityTable {
         knots.chain(is_rough(own).then_some(time)).collect()
     }
 
-    /// The relative variance of the density within the steps of a solve with thermal screening.
+    /// Returns the relative variance of the density within the time steps of a solve with thermal screening.
     pub(crate) fn scatter(&self, level: Level) -> f64 {
         self.stretches(level, true).scatter
     }

@@ -1,8 +1,8 @@
-//! Where time steps must break, so that they can take a history by its moments.
+//! A *stretch* is a run of a history's pieces within which time steps need no break, that is, no forced edge.
 //!
-//! A step replaces the density by the polynomial that has the same moments. That is exact as far as
-//! the step resolves the solution. What is left comes from the opacity that the polynomial has moved
-//! in time, so noise and small corners need no break, and a jump does.
+//! A time step replaces the density by the polynomial that has the same moments. That is exact as far as the
+//! step resolves the solution. The remaining error comes from the opacity that the polynomial shifts in time,
+//! so noise and small corners need no break, and a jump does.
 
 use std::ops::Range;
 
@@ -10,16 +10,16 @@ use crate::numerics::cubics::{Cubics, projection};
 use crate::numerics::gauss::{Gauss, to_unit};
 use crate::numerics::level::Level;
 
-/// Any time step follows a polynomial of so many terms.
+/// Every time step resolves a polynomial with this many terms.
 const SMOOTH_TERMS: usize = 6;
-/// The share of a level's accuracy that the corners within one stretch may take.
+/// The fraction of a level's accuracy that the corners within one stretch may use up.
 const CORNERS_SHARE: f64 = 0.2;
 
 /// How the density differs from its polynomial on a stretch.
 #[derive(Default)]
 struct Misfit {
-    /// The most opacity that is early or late, times the root of the length, as such misses add in
-    /// quadrature.
+    /// The largest opacity that is shifted in time, times the square root of the length, because such errors
+    /// add in quadrature.
     moved: f64,
     /// ∫dt (n − polynomial)² over the mean of n.
     scatter: f64,
@@ -51,17 +51,19 @@ fn misfit(density: &Cubics, pieces: Range<usize>) -> Misfit {
 }
 
 pub struct Stretches {
-    /// The knots between which the density is smooth, from the first to the last.
+    /// The indices of the knots that bound the stretches, including the first knot and the last.
     pub knots: Vec<usize>,
     /// The relative variance of the density around its polynomials.
     pub scatter: f64,
-    /// Whether the density of each strays from its polynomial by more than the level allows at one time.
+    /// For each stretch, whether the density anywhere differs from its polynomial by more than the level
+    /// allows.
     pub are_rough: Vec<bool>,
 }
 
 impl Stretches {
-    /// Each is as long as it can be. None passes one of `corners`, which end with the last knot. With
-    /// thermal screening the rate is not linear in the density, so its scatter counts too.
+    /// Makes each stretch as long as possible without crossing one of `corners`, which must end with the last
+    /// knot. With thermal screening the rate is not linear in the density, so the density's variance is
+    /// limited too.
     pub fn new(density: &Cubics, corners: &[usize], level: Level, is_thermal: bool) -> Self {
         let allowed = CORNERS_SHARE * level.accuracy();
         let (mut knots, mut are_rough, mut scatter, mut first) = (vec![0], Vec::new(), 0.0, 0);

@@ -1,23 +1,23 @@
-//! What a rate without parameters says about itself, and what such rates share.
+//! The definition of a rate in closed form, and a series that such rates share.
 
 use crate::model::potential::Potential;
 use crate::numerics::special::EULER_GAMMA;
 
 pub struct ClosedForm {
-    /// What pipelines and figures call it.
+    /// The rate's name in pipelines, and its label in figures.
     pub name: &'static str,
     pub label: &'static str,
     /// v(z) = σ(z)/2, which is all that position space needs.
     pub dipole: fn(f64) -> f64,
     /// v′(z)/z.
     pub slope: fn(f64) -> f64,
-    /// With this, momentum space serves it too.
+    /// The potential, if momentum space supports this rate too.
     pub potential: Option<Potential>,
 }
 
-/// Σₖ₌₁ (z/2)²ᵏ/(k!)² · term(k, Hₖ − γ − ln(z/2)), for z < 1, where the closed forms cancel.
+/// Returns Σₖ₌₁ (z/2)²ᵏ/(k!)² · term(k, Hₖ − γ − ln(z/2)). It is for z < 1, where the closed forms cancel.
 pub fn small_dipole_series(z: f64, term: impl Fn(f64, f64) -> f64) -> f64 {
-    /// A term is at most some ten times its power.
+    /// The relative size of the power at which the sum stops. A term is at most about ten times its power.
     const ROUNDING: f64 = 1e-17;
     const INVERSES: [f64; 10] =
         [1.0, 0.5, 1.0 / 3.0, 0.25, 0.2, 1.0 / 6.0, 1.0 / 7.0, 0.125, 1.0 / 9.0, 0.1];

@@ -37,7 +37,7 @@ pub struct HtlMatching {
 }
 
 impl HtlMatching {
-    /// From the Yukawa n₀L, R_c and x, by the paper's `eq:HTL-Yukawa-matching`.
+    /// Converts the Yukawa n₀L, R_c and x by the paper's `eq:HTL-Yukawa-matching`.
     pub fn from_yukawa(opacity: f64, rc: f64, x: f64) -> Self {
         let debye_mass = DEBYE_SQUARED.sqrt();
         Self {

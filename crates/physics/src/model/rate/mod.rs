@@ -9,7 +9,7 @@ use super::rate_table::RateTable;
 use crate::error::{Error, Limit};
 use closed_form::ClosedForm;
 
-/// The share of z on each side over which a rate without a formula for its slope is differenced.
+/// The relative step in z of the central difference, for a rate without a formula for its slope.
 const SLOPE_STEP: f64 = 1e-3;
 
 macro_rules! rates {
@@ -34,7 +34,7 @@ macro_rules! rates {
             Table(RateTable),
         }
 
-        /// The rates that a name alone gives.
+        /// The rates that have no parameters.
         pub static CLOSED_FORMS: &[(Rate, &ClosedForm)] = &[$((Rate::$variant, &$file::RATE)),*];
 
         impl Rate {
@@ -70,12 +70,12 @@ impl From<Potential> for Rate {
 }
 
 impl Rate {
-    /// V(q). It fails for a table and for the oscillator, which are known by σ alone.
+    /// Returns V(q). It fails for a table and for the oscillator, which are known only by σ.
     pub fn potential(&self, q: f64) -> Result<f64, Error> {
         Ok(self.as_potential()?.at(q))
     }
 
-    /// Mₙ(k, q), the average of V(**k** − **q**) cos(nφ)/4π. For HTL it is infinite at k = q. It
+    /// Returns Mₙ(k, q), the average of V(**k** − **q**) cos(nφ)/4π. For HTL it is infinite at k = q. It
     /// fails where [`Rate::potential`] does.
     pub fn harmonic(&self, n: u32, k: f64, q: f64) -> Result<f64, Error> {
         Ok(self.as_potential()?.harmonic(n, k, q))
@@ -98,19 +98,19 @@ impl Rate {
         }
     }
 
-    /// It adds to the revision of every step that evaluates this rate, so that a change to tables
-    /// leaves the results of the other rates in use.
+    /// Returns what is added to the revision of every step that evaluates this rate. A change to the code for
+    /// tables then leaves the cached results of other rates valid.
     #[doc(hidden)]
     pub fn revision(&self) -> u32 {
         if let Self::Table(table) = self { table.revision() } else { 0 }
     }
 
-    /// σ(z), the cross-section of a dipole of size z (the paper's `eq:dipole`).
+    /// Returns σ(z), the cross-section of a dipole of size z (the paper's `eq:dipole`).
     pub fn dipole_cross_section(&self, z: f64) -> f64 {
         2.0 * self.dipole(z.abs())
     }
 
-    /// v(z) = σ(z)/2.
+    /// Returns v(z) = σ(z)/2.
     pub(crate) fn dipole(&self, z: f64) -> f64 {
         match self.definition() {
             Definition::ClosedForm(form) => (form.dipole)(z),
@@ -119,7 +119,7 @@ impl Rate {
         }
     }
 
-    /// v′(z)/z, which says how strongly a scattering responds to a ripple exp(izq).
+    /// Returns v′(z)/z, which says how strongly a scattering responds to a ripple exp(izq).
     pub(crate) fn dipole_slope(&self, z: f64) -> f64 {
         if let Definition::ClosedForm(form) = self.definition() {
             return (form.slope)(z);

@@ -12,11 +12,12 @@ pub struct Continued {
 }
 
 impl Continued {
-    /// The tails continue the curve's own slopes, from a factor `insets` inside its ends.
+    /// Interpolates `rows`. The tails start a factor `insets` inside the table's ends, with the curve's
+    /// slopes there.
     pub fn new(rows: &[Sample], insets: [f64; 2]) -> Self {
         let curve = PowerCurve::new(rows);
         let [first, last] = curve.ends();
-        // Half of a short table stays.
+        // At least half of the table's range in the logarithm is kept.
         let most = (last / first).powf(0.25);
         let ends = [first * insets[0].min(most), last / insets[1].min(most)];
         Self {

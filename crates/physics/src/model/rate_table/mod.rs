@@ -19,8 +19,8 @@ use continued::Continued;
 use transform::Transform;
 
 const COULOMB: f64 = -4.0;
-/// A table's own slope may miss the allowed exponents by this much, as noise or a ripple at its
-/// end can make it. It is then taken to be the nearest of them.
+/// A table's slope at an end may lie this far outside the allowed exponents, as noise or an oscillation can
+/// cause that. The slope is then clamped to the allowed range.
 const SLOPE_SLACK: f64 = 0.3;
 /// A shortened table ends this factor inside the whole one.
 const SHORTENING: f64 = 2.0;
@@ -32,7 +32,7 @@ pub enum Function {
     CrossSection,
 }
 
-/// How a table was made worse, to measure how good it is.
+/// A way of degrading a table, to estimate the error that the table causes.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "snake_case")]
 enum Degradation {
@@ -47,7 +47,8 @@ pub struct RateTable {
     digest: String,
     /// The table's unit of momentum, over μ.
     unit: f64,
-    /// The digest is of the scaled rows, but their rounding shows in those that were given.
+    /// The factors on the two columns. The digest covers the scaled rows, but their rounding is inferred from
+    /// the rows as given, so the key needs the factors too.
     #[serde(skip_serializing_if = "Option::is_none")]
     scale: Option<[f64; 2]>,
     /// A factor that depends on the medium, and so cannot be part of the rows.
@@ -64,7 +65,7 @@ struct Tabulation {
     rows: Vec<Sample>,
     /// The exponents that the user stated.
     tails: [Option<f64>; 2],
-    /// Of the whole table, and then of each [`Degradation`].
+    /// The cross-section of the whole table, and then of each [`Degradation`].
     dipoles: [OnceLock<Dipole>; 3],
 }
 
@@ -87,7 +88,7 @@ impl fmt::Debug for RateTable {
 }
 
 impl Function {
-    /// The exponents of the two tails with which the rate converges, and not too slowly.
+    /// Returns the exponents of the two tails for which the rate converges fast enough.
     fn exponents(self) -> [RangeInclusive<f64>; 2] {
         match self {
             Self::Potential => [-3.95..=f64::MAX, f64::MIN..=-2.05],
@@ -108,7 +109,8 @@ impl Function {
         }
     }
 
-    /// The index of the first of `rows` that has a logarithm, if all from there on have one.
+    /// Checks that the rows can be interpolated logarithmically, and returns the index of the first row to
+    /// use.
     fn check(self, rows: &Rows) -> Result<usize, Error> {
         let starts_at_zero = self == Self::CrossSection && rows.pairs[0][0] == 0.0;
         if starts_at_zero && rows.pairs[0][1] > 0.0 {
@@ -136,7 +138,7 @@ impl Tabulation {
     fn end_slopes(&self) -> [f64; 2] {
         let curve = Continued::new(&self.rows, [1.0; 2]);
         match self.function {
-            // The default must not hide a table that itself shows no sign of converging.
+            // The default Coulomb tail must not hide a table that itself shows no sign of converging.
             Function::Potential => {
                 [curve.tails[0], (curve.at(curve.ends[1]) / curve.at(0.5 * curve.ends[1])).log2()]
             }
@@ -181,12 +183,12 @@ impl Tabulation {
 }
 
 impl RateTable {
-    /// Raise it whenever the same rows would give another rate.
+    /// Returns the revision. Raise it whenever the same rows would give a different rate.
     pub(crate) fn revision(&self) -> u32 {
         if self.degradation == Some(Degradation::Thinned) { 2 } else { 1 }
     }
 
-    /// From rows of q/μ and μ²V, in ascending or descending order.
+    /// Creates a rate from rows of q/μ and μ²V, in ascending or descending order.
     ///
     /// `tails` are the exponents of q below and above the table. By default the first continues
     /// the table's slope and the second is −4, as for any Coulomb scattering.
@@ -194,14 +196,14 @@ impl RateTable {
         Self::new(Function::Potential, rows, [1.0; 2], tails)
     }
 
-    /// From rows of μr and σ, in ascending or descending order.
+    /// Creates a rate from rows of μr and σ, in ascending or descending order.
     ///
     /// `tails` are the exponents of r below and above the table. By default they continue its slopes.
     pub fn from_cross_section(rows: &[[f64; 2]], tails: [Option<f64>; 2]) -> Result<Self, Error> {
         Self::new(Function::CrossSection, rows, [1.0; 2], tails)
     }
 
-    /// From `given` rows, whose two columns are to be multiplied by `scale`.
+    /// Creates a rate from the `given` rows, whose two columns are to be multiplied by `scale`.
     #[doc(hidden)]
     pub fn new(
         function: Function,
@@ -234,7 +236,7 @@ impl RateTable {
         })
     }
 
-    /// The same rows, read as if their unit of momentum were `unit` × μ.
+    /// Returns the same rows, read as if their unit of momentum were `unit` × μ.
     pub fn in_unit(&self, unit: f64) -> Result<Self, Error> {
         Ok(Self {
             unit: Limit::new("the table's unit over μ", 1e-6..=1e6).check(unit)?,
@@ -242,17 +244,17 @@ impl RateTable {
         })
     }
 
-    /// The same table, with its values multiplied by `strength`.
+    /// Returns the same table, with its values multiplied by `strength`.
     #[doc(hidden)]
     pub fn with_strength(self, strength: f64) -> Self {
         Self { strength: Some(strength), ..self }
     }
 
-    /// Two worse tables: one of every second row, which also bends more across a wide gap, and one
-    /// that is shorter by a factor of two at each end whose tail was not stated.
+    /// Returns two degraded tables. The first has every second row, and also bends more across a wide gap.
+    /// The second is shorter by a factor of two at each end whose tail was not stated.
     ///
-    /// A solver's error does not cover a table that is too coarse or too short. Solve with these
-    /// as well: what they change in the result estimates what each of the two faults costs.
+    /// A solver's error does not cover a table that is too coarse or too short. Solve with these tables as
+    /// well: the change in the result estimates the error from each of the two faults.
     pub fn degraded(&self) -> [Self; 2] {
         [Degradation::Thinned, Degradation::Shortened]
             .map(|degradation| Self { degradation: Some(degradation), ..self.clone() })
@@ -263,13 +265,13 @@ impl RateTable {
         &self.digest
     }
 
-    /// The exponents that the rows themselves show at their two ends.
+    /// Returns the exponents that the rows themselves show at their two ends.
     #[doc(hidden)]
     pub fn end_slopes(&self) -> [f64; 2] {
         self.data.end_slopes()
     }
 
-    /// v(z) = σ(z)/2.
+    /// Returns v(z) = σ(z)/2.
     pub(crate) fn dipole(&self, z: f64) -> f64 {
         let slot = &self.data.dipoles[self.degradation.map_or(0, |which| which as usize + 1)];
         self.strength.unwrap_or(1.0)

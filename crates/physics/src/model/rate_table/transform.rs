@@ -9,7 +9,7 @@ use crate::numerics::gauss::{Gauss, to_unit};
 use crate::numerics::panels::Panels;
 use crate::numerics::special::{FADED, bessel_pair, fade};
 
-/// Panels in ln q, and cells in ln z, are narrow enough to follow J₀(qz) until it has faded.
+/// Panels in ln q, and cells in ln z, are narrow enough to resolve J₀(qz) until it is faded out.
 const PER_E_FOLD: f64 = 13.0;
 const ORDER: usize = 12;
 /// V is summed over |ln q| up to this, which gives v for |ln z| up to [`LOG_SIZES`].
@@ -18,12 +18,12 @@ const LOG_SIZES: f64 = 28.0;
 
 /// v(z) = ∫ q dq V(q) [1 − J₀(qz)]/4π.
 ///
-/// The spectrum at large K depends on fourth derivatives of v. So every z takes the same rule in
-/// q, whose error is then as smooth as v itself.
+/// The spectrum at large K depends on fourth derivatives of v. So every z uses the same quadrature rule in q,
+/// whose error is then as smooth as v itself.
 pub struct Transform {
     /// The nodes q with their weights, which include qV/4π.
     rule: Vec<(f64, f64)>,
-    /// v at Gauss nodes in ln z, as far as it has been asked for.
+    /// v at the Gauss nodes of each cell in ln z, computed on demand.
     cells: Vec<OnceLock<Vec<f64>>>,
 }
 
@@ -35,7 +35,7 @@ impl Transform {
             (-count..=count).map(|edge| f64::from(edge) / PER_E_FOLD).chain(ends).collect(),
             ORDER,
         );
-        // Each tail's remainder acts as one more node: all of it has qz ≪ 1, or qz ≫ 1.
+        // The remainder of each tail is one more node, because qz ≪ 1 or qz ≫ 1 throughout that remainder.
         let low = if potential.ends[0] > 0.0 { potential.tails[0] } else { 0.0 };
         let logarithms = iter::once((-LOG_MOMENTA, 1.0 / (low + 4.0)))
             .chain(panels.nodes().iter().copied().zip(panels.weights().iter().copied()))
