@@ -1,20 +1,21 @@
-//! How good a result is, and what limits it.
+//! The accuracy of a result, and what limits it.
 
 use table::Row;
 
-/// The column that every result has, and the one that its tolerance refers to, where it has that.
+/// The names of the error column, which every result has, and of the optional column that the tolerance is
+/// relative to.
 pub const ERROR: &str = "error";
 pub const SCALE: &str = "scale";
 
-/// How accurate a result is at one point, and what would make it more so.
+/// The error of a result at one point, split by what would reduce it.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Accuracy {
     pub error: f64,
-    /// What the tolerance refers to.
+    /// The size that the tolerance is relative to.
     pub scale: f64,
-    /// The part of `error` that a finer grid for each term would reduce.
+    /// For each term, the part of `error` that a finer solver grid would reduce.
     pub mesh_errors: [f64; 3],
-    /// The part that more azimuthal harmonics would reduce.
+    /// The part of `error` that more azimuthal harmonics would reduce.
     pub truncation: f64,
 }
 

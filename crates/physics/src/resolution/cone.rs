@@ -1,4 +1,4 @@
-//! How finely the gluons outside a cone are solved, at one energy.
+//! The resolution with which the radiation outside a cone is solved, at one gluon energy.
 //!
 //! Nothing here depends on the cone's radius, so that all radii share their solves.
 
@@ -12,18 +12,18 @@ use crate::model::jet::Cone;
 use crate::model::problem::Antenna;
 use crate::numerics::level::Level;
 
-/// The meshes are made for angles up to the first of these, in θ̄_c, and serve ten times that, which
-/// is a radian in any plasma. Beyond, they rise by the second.
+/// The first rung and the ratio of the ladder of angles, in θ̄_c, that meshes are made for. A mesh serves
+/// angles up to its rung over `ANGLE_MARGIN`, so the first rung reaches a radian in any plasma.
 const COVERED_ANGLE: [f64; 2] = [16.0, 32.0];
 const ANGLE_MARGIN: f64 = 0.1;
-/// The phases up to which the two ripples are followed at first, and at most. The work for the
-/// source's grows as the cube of its phase.
+/// The initial and the largest phase up to which each ripple is resolved. For the source's ripple the work
+/// grows as the cube of the phase.
 const CHIRP_PHASES: [u32; 2] = [20, 1280];
 const SOURCE_PHASES: [u32; 2] = [4, 256];
-/// Near the antiquark the source resonates with the chirp, up to this many times its own phase.
+/// Near the antiquark the source resonates with the chirp, up to this multiple of the source's phase.
 const RESONANCE: f64 = 1.5;
 
-/// What limits the accuracy at one energy.
+/// A source of error at one gluon energy.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Cause {
     Mesh,
@@ -37,7 +37,7 @@ impl Cause {
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Fineness {
-    /// The coarser of the two.
+    /// The coarser of the two levels that are compared.
     pub level: Level,
     pub chirp_phase: u32,
     pub source_phase: u32,
@@ -52,9 +52,9 @@ impl Fineness {
         }
     }
 
-    /// With less error of this `cause`, if there is a finer one.
+    /// Returns the next resolution that reduces the error from `cause`, if there is one.
     pub fn against(mut self, cause: Cause) -> Option<Self> {
-        /// A window is itself about so long, so a smaller step would gain little.
+        /// The window itself is about this long in phase, so a smaller increase would gain little.
         const FIRST_STEP: u32 = 16;
         match cause {
             Cause::Mesh if self.level.finer() < Level::FINEST => self.level = self.level.finer(),
@@ -71,7 +71,7 @@ impl Fineness {
         [self.level, self.level.finer()]
     }
 
-    /// The grid of R, which is the same for one parton and for any antenna.
+    /// Returns the solver grid of R, which is the same for one parton and for any antenna.
     pub fn independent(&self, cone: &Cone, x: f64, level: Level) -> Grid {
         let widest = ANGLE_MARGIN * cone.edges().fold(0.0, f64::max);
         let top =
@@ -79,7 +79,7 @@ impl Fineness {
         Grid::new(Shape::Independent { x, chirp_phase: self.chirp_phase }, level, top)
     }
 
-    /// The grids of C and of A + B, each with its last harmonic.
+    /// Returns the solver grids of C and of A + B, each with its highest harmonic.
     pub fn interference(
         &self,
         cone: &Cone,
@@ -89,8 +89,8 @@ impl Fineness {
     ) -> [(Grid, u32); 2] {
         let followed = antenna.phase().min(f64::from(self.source_phase));
         let chirp_phase = CHIRP.reaching(RESONANCE * followed).max(self.chirp_phase);
-        // Harmonic h enters with Jₕ(az), where a is the momentum from a leg to the axis. That dies
-        // out beyond h = az, within a few times its cube root. Each level has at least one more.
+        // Harmonic h enters with Jₕ(az), where a is the momentum from a leg to the axis. Jₕ dies out beyond h
+        // = az, within a few times the cube root of az. Each level adds at least one harmonic.
         let [first, second] = cone.distances();
         let reach = antenna.size() * lifetime.felt() * antenna.x * first.max(second);
         let turning = 1.0 + libm::cbrt(reach);

@@ -1,8 +1,9 @@
-//! Bounds on the ripples in a cone's x dI/dx over α_s: those that its solves leave out, and those that
-//! they keep, which a rule in the energy must then follow.
+//! Bounds on the ripples in a cone's x dI/dx over α_s. Ripples that the solves omit add to the error, and
+//! ripples that they keep must be resolved by the quadrature over energy.
 //!
-//! Each is the term that an abrupt end of the medium leaves in an integral over time, at first order
-//! in the scatterings there, and damped by all earlier ones. See [the spectrum's](super::ripples).
+//! Each ripple is the boundary term that an abrupt end of the medium leaves in an integral over time. It is
+//! taken at first order in the scatterings there, and damped by all earlier scatterings. The ripples of the
+//! angular spectrum are in [`ripples`](super::ripples).
 
 use std::f64::consts::PI;
 use std::iter::Sum;
@@ -14,23 +15,23 @@ use crate::model::history::edges::Edge;
 use crate::model::jet::Cone;
 use crate::model::problem::Antenna;
 
-/// J has the ripple that is derived here from A + B, and one as large from C.
+/// J has the ripple that is derived here from A + B, and an equally large ripple from C.
 const SOURCE_TERMS: f64 = 2.0;
-/// An integral over energy leaves of an oscillation only its ends, which are 1/phase of it each.
+/// An integral of an oscillation over energy leaves two boundary terms, each the amplitude over the phase.
 const ENDS: f64 = 2.0;
 
-/// One oscillation. Its phase is in proportion to the gluon's energy.
+/// One oscillation, whose phase is proportional to the gluon's energy.
 #[derive(Clone, Copy)]
 pub struct Wave {
     pub amplitude: f64,
     pub phase: f64,
 }
 
-/// The sum of some waves that are left out.
+/// The summed size of the oscillations that a solve omits.
 #[derive(Clone, Copy, Default)]
 pub struct Ripple {
     pub amplitude: f64,
-    /// What is left of that in an integral over the gluon's energy.
+    /// The part of the amplitude that survives an integral over the gluon's energy.
     pub mean: f64,
 }
 
@@ -49,8 +50,8 @@ impl Sum for Ripple {
     }
 }
 
-/// The sum over the abrupt changes of the density of `effect`, given the time and μ(t)/μ, and per
-/// unit of the opacity that ends there.
+/// Sums `effect` over the abrupt changes of the density. `effect` takes the time and μ(t)/μ, and is per unit
+/// of the opacity that ends there.
 fn over_changes(cone: &Cone, phase: f64, effect: impl Fn(f64, f64) -> f64) -> Wave {
     let of_change =
         |edge: &Edge| edge.share * effect(edge.time, cone.medium.screening_at(edge.height));
@@ -58,9 +59,11 @@ fn over_changes(cone: &Cone, phase: f64, effect: impl Fn(f64, f64) -> f64) -> Wa
     Wave { amplitude, phase }
 }
 
-/// The chirp cos Φ, Φ = K²/x, in the R of a leg at this `distance` from the axis, where Φ is
-/// among `phases`. R has it as 4x² n (v′(z)/z)/K⁴ with z = 2K/x, and an integral from K on as 1/Φ
-/// of that. It is strongest where an edge is nearest to the leg and where it is farthest.
+/// Returns the chirps cos Φ, with Φ = K²/x in `phases`, in the R of a leg at this `distance` from the axis.
+///
+/// R contains the chirp as 4x² n (v′(z)/z)/K⁴ with z = 2K/x, and an integral from K upward has 1/Φ of that.
+/// The main contributions come from the points of the cone's edge that are nearest to the leg and farthest
+/// from it.
 pub fn chirps(cone: &Cone, x: f64, distance: f64, phases: Range<f64>) -> Vec<Wave> {
     let momenta =
         cone.edges().flat_map(|edge| [x * (edge - distance).abs(), x * (edge + distance)]);
@@ -78,8 +81,8 @@ pub fn chirps(cone: &Cone, x: f64, distance: f64, phases: Range<f64>) -> Vec<Wav
     momenta.filter(|k| phases.start < k * k / x && k * k / x <= phases.end).map(at).collect()
 }
 
-/// The ripples of J. `is_followed` says whether the transform keeps that of an edge. Of each, `counted`
-/// gives the share that is wanted from the share that is kept.
+/// Returns the source's ripples in J. `is_followed` says whether the transform keeps the ripple of a cone's
+/// edge. `counted` maps the fraction of a ripple that the solve keeps to the fraction to return.
 pub fn sources(
     cone: &Cone,
     antenna: &Antenna,
@@ -99,15 +102,15 @@ pub fn sources(
             SOURCE_TERMS * counted(kept) * coherent * size(antenna.size() * time, mass)
         })
     };
-    // A leg's pole turns with λ. It counts with the rate at which the antenna loses its coherence,
-    // or else at which a gluon is scattered from the leg across the edge.
+    // The pole on a leg oscillates with the phase λ. Its weight is the rate at which the antenna decoheres,
+    // or else the rate at which a gluon is scattered from the leg across the cone's edge.
     let of_leg = |distance: f64| {
         let gap = if cone.loses_a_leg() { 0.0 } else { x * (cone.radius - distance).abs() };
         ripple(antenna.phase(), true, &|b, mass| {
             rate.dipole(mass * b.min(2.0 / gap)) / (PI * (0.5 * b * d).max(1.0).powi(2))
         })
     };
-    // An edge has J_vac cos(bp) stationary where it crosses the line through the legs. There the
+    // J_vac cos(bp) has a stationary phase where the cone's edge crosses the line through the legs. There the
     // scatterings act as v′(b) times the gradient of J_vac.
     let of_crossing = |(edge, side): (f64, f64)| {
         let (radius, along) = (x * edge, x * (cone.distances()[0] + side * edge));

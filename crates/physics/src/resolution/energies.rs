@@ -1,4 +1,4 @@
-//! A rule for an integral over the gluon's energy, in intervals of ln x that can be halved.
+//! The quadrature rule for integrals over the gluon's energy, on intervals of ln x that can be halved.
 
 use std::ops::Range;
 
@@ -11,18 +11,18 @@ use crate::numerics::dense::dot;
 use crate::numerics::gauss::Gauss;
 use crate::numerics::panels::split;
 
-/// The nodes of an interval, and its greatest width. A spectrum is smooth on that scale.
+/// The number of nodes in an interval, and its greatest width. A spectrum is smooth on that scale.
 pub const NODES: usize = 8;
 pub const WIDEST: f64 = 2.5;
-/// The last so many Legendre modes of an interval show how far the spectrum is from its polynomial.
+/// The interpolation error in an interval is estimated from this many of its highest Legendre modes.
 const LAST_MODES: usize = 2;
-/// The radians across half an interval from which on its polynomial loses a wave. Below, the error falls as
-/// the power `NODES`, by the remainder of Legendre's series.
+/// An interval's polynomial cannot represent a wave with this many radians across half the interval. For
+/// slower waves the error falls as the power `NODES`, like the remainder of the Legendre series.
 const LOST_PHASE: f64 = 6.1;
-/// The energies enter keys, so they keep only the digits on which all machines agree.
+/// The energies enter cache keys, so they are rounded to the digits on which all machines agree.
 const DIGITS: usize = 12;
 
-/// Some energies, which are all solved as finely.
+/// A range of ln x whose energies are all solved at the same resolution.
 #[derive(Debug, Clone, Serialize)]
 pub struct Interval {
     pub logarithms: Range<f64>,
@@ -31,29 +31,29 @@ pub struct Interval {
 }
 
 impl Interval {
-    /// This interval in `count` equal parts.
+    /// Splits the interval into `count` equal intervals.
     pub fn split(&self, count: usize) -> impl Iterator<Item = Self> + use<> {
         let fineness = self.fineness;
         split(&self.logarithms, count).map(move |logarithms| Self { logarithms, fineness })
     }
 
-    /// Each x, with its weight in ∫dx/x.
+    /// Returns each node x with its weight in ∫dx/x.
     pub fn nodes(&self) -> impl Iterator<Item = (f64, f64)> {
         let nodes = Gauss::with(NODES).on(&self.logarithms);
         nodes.map(|(logarithm, weight)| (round(libm::exp(logarithm), DIGITS), weight))
     }
 
-    /// How far the interval's polynomial may be off because its nodes are too far apart for the `waves` at one
-    /// of them. The [`roughness`] of so few samples of a fast wave is a matter of chance.
+    /// Bounds the interpolation error from `waves` that oscillate too fast for the interval's nodes.
+    /// [`roughness`] cannot be trusted to detect such a wave from so few samples.
     pub fn aliasing(&self, waves: &[Wave]) -> f64 {
         let half = 0.5 * (self.logarithms.end - self.logarithms.start);
-        // At worst the polynomial misses the wave, and has a false one in its place.
+        // At worst the polynomial misses the wave and has an alias in its place, which doubles the error.
         let missed = |wave: &Wave| (half * wave.phase / LOST_PHASE).powi(NODES as i32).min(2.0);
         waves.iter().fold(0.0, |sum, wave| sum + wave.amplitude * missed(wave))
     }
 }
 
-/// About how far a function is from the polynomial through its `values` at the nodes of an interval.
+/// Estimates the error of the polynomial that interpolates `values` at the nodes of an interval.
 pub fn roughness(values: &[f64]) -> f64 {
     let size = |mode: usize| dot(Gauss::with(NODES).to_modes.column(mode), values).abs();
     (NODES - LAST_MODES..NODES).map(size).sum()

@@ -1,4 +1,4 @@
-//! Momentum grids and time steps, as functions of a few numbers that a cache key can hold.
+//! Solver grids: momentum panels and time steps, as functions of a few numbers that fit in a cache key.
 
 use serde::Serialize;
 
@@ -8,7 +8,7 @@ use crate::model::problem::{Antenna, Term};
 use crate::numerics::level::Level;
 use crate::numerics::panels::{Panels, edges_by_density};
 
-/// No panel is narrower than this share of its place, so that nodes stay apart in floating point.
+/// No panel is narrower than this fraction of its momentum, so that nodes stay distinct in floating point.
 const NARROWEST: f64 = 1e-9;
 
 /// Panels per e-fold of distance from a feature: about one per octave.
@@ -16,7 +16,7 @@ pub const PER_E_FOLD: f64 = 1.4;
 /// Panels shrink by this factor toward a singular point.
 const GRADING: f64 = 3.0;
 
-/// What a grid must resolve, by the term that it is for.
+/// The term that a solver grid is for, and the features that the grid must resolve.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[serde(tag = "term", rename_all = "snake_case")]
 pub enum Shape {
@@ -29,7 +29,7 @@ pub enum Shape {
         chirp_phase: u32,
         source_phase: u32,
     },
-    /// `halvings` says how close to θ/δn = 1 a singular rate is resolved: to 2^−`halvings`.
+    /// For a singular rate, the grid resolves distances from θ/δn = 1 down to 2^−`halvings`.
     Ab {
         antenna: Antenna,
         source_phase: u32,
@@ -45,7 +45,7 @@ pub struct Grid {
     /// The largest momentum at which results are wanted.
     #[serde(rename = "K_max")]
     pub top: f64,
-    /// For the harmonics of a singular rate: the leg is resolved to θ/δn = 2^−`leg_halvings`.
+    /// For the harmonics of a singular rate, the grid resolves θ/δn down to 2^−`leg_halvings`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub leg_halvings: Option<u32>,
 }
@@ -55,7 +55,7 @@ impl Grid {
         Self { shape, level, top, leg_halvings: None }
     }
 
-    /// The independent term has none.
+    /// Returns the antenna, or `None` for the independent term.
     pub fn antenna(&self) -> Option<Antenna> {
         match self.shape {
             Shape::Independent { .. } => None,
@@ -82,7 +82,7 @@ impl Grid {
         }
     }
 
-    /// The q²/x up to which the kernel's steps follow the chirp. A + B has neither.
+    /// Returns the q²/x up to which the time steps resolve the chirp. It is 0 for A + B, which has no chirp.
     pub fn chirp_phase(&self) -> u32 {
         match self.shape {
             Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. } => chirp_phase,
@@ -90,7 +90,7 @@ impl Grid {
         }
     }
 
-    /// The time steps that the kernel's evolution starts from.
+    /// Returns the uniform time steps on which the kernel's evolution is based. A + B has none.
     pub fn time_steps(&self) -> Option<TimeSteps> {
         (self.term() != Term::Ab).then(|| TimeSteps::new(self.chirp_phase(), self.level))
     }
@@ -104,7 +104,7 @@ impl Grid {
         }
     }
 
-    /// This grid for another antenna, with a window that is open up to `phase`.
+    /// Returns this grid for another antenna, with a window that is open at least up to `phase`.
     pub fn keeping_ripples(mut self, new_antenna: Antenna, phase: f64) -> Self {
         if let Shape::C { antenna, source_phase, .. } | Shape::Ab { antenna, source_phase, .. } =
             &mut self.shape
@@ -138,17 +138,17 @@ impl Grid {
         Panels::new(inner.chain(panels.edges().iter().copied()).collect(), panels.order())
     }
 
-    /// Panels with an edge at `focus`, where functions may jump. If they are also singular
-    /// there, `closest` is the smallest distance from it at which they are wanted.
+    /// Returns panels with an edge at `focus`, where functions may jump. If the functions are also singular
+    /// there, `closest` is the smallest distance from `focus` at which they are needed.
     pub fn panels_around(&self, focus: f64, closest: Option<f64>, smallest_scale: f64) -> Panels {
-        let core = focus.min(1.0);
+        let feature_width = focus.min(1.0);
         let elsewhere = self.density(smallest_scale);
-        let density = |q: f64| elsewhere(q).max(PER_E_FOLD / ((q - focus).abs() + core));
+        let density = |q: f64| elsewhere(q).max(PER_E_FOLD / ((q - focus).abs() + feature_width));
         let mut edges = Vec::new();
         let mut gap = 0.0;
         if let Some(closest) = closest {
             // Mirrored panels make the logarithms cancel in the mean of the two sides.
-            gap = 0.5 * density(focus).recip().min(core);
+            gap = 0.5 * density(focus).recip().min(feature_width);
             let innermost = (0..self.level.0).fold(closest.min(gap), |width, _| width / GRADING);
             let mut width = gap;
             while width > innermost.max(NARROWEST * focus) {
@@ -166,7 +166,7 @@ impl Grid {
         self.top * self.level.tail()
     }
 
-    /// Below this momentum every function on the grid is flat.
+    /// Returns the momentum below which every function on the grid is flat.
     pub fn smallest_scale(&self) -> f64 {
         match self.shape {
             Shape::Ab { antenna, .. } => antenna.momentum().min(1.0),
@@ -174,14 +174,14 @@ impl Grid {
         }
     }
 
-    /// Panels per unit momentum.
+    /// Returns the number of panels per unit momentum, as a function of the momentum.
     fn density(&self, smallest_scale: f64) -> impl Fn(f64) -> f64 + Copy {
         let (x, panel_phase, window) = (self.x(), self.level.panel_phase(), self.window());
         let damped = self.time_steps().map(TimeSteps::damped_phase);
         move |q| {
             let smooth = PER_E_FOLD / (q + smallest_scale);
-            // exp(−iq²/x) must be resolved up to where the time steps have damped it. Anything
-            // less aliases it into an error that more steps do not cure.
+            // exp(−iq²/x) must be resolved up to where the time steps have damped it. Otherwise aliasing
+            // leaves an error that more time steps do not remove.
             let chirp = damped.map_or(0.0, |damped| 2.0 * q / x * taper(q * q / x / damped));
             let (source, features) = window.map_or((0.0, 0.0), |window| {
                 (window.wavenumber(q), PER_E_FOLD / window.smooth_length(q))

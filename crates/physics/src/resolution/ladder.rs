@@ -1,5 +1,5 @@
-//! A *ladder* is the few values that one number of a grid may have, and a *rung* is one of them.
-//! A problem gets the lowest rung that is enough, so its neighbours get the same grid.
+//! A *ladder* is the discrete set of values that a parameter of a solver grid may take, and a *rung* is one
+//! such value. A problem gets the lowest sufficient rung, so nearby problems share their grid.
 
 use super::asymptote::lost_beside_asymptote;
 use super::ripples::{lost_chirp, lost_source};
@@ -7,33 +7,33 @@ use crate::model::medium::Medium;
 use crate::model::problem::{Method, Problem, Solver};
 use crate::numerics::level::Level;
 
-/// Just beyond a rung's phase, where the chirp is first left out.
+/// The factor on a rung's phase that gives the first point at which the chirp is omitted.
 const JUST_BEYOND: f64 = 1.001;
-/// The phases, over a rung's, at which the source's ripple is probed. It falls smoothly beyond.
+/// The multiples of a rung's phase at which the source's ripple is sampled. Beyond them it falls smoothly.
 const PROBED_PHASES: [f64; 6] = [1.01, 1.1, 1.25, 1.5, 2.0, 3.0];
 
-/// The lowest of `first`, `first` × `ratio`, … that is at least `needed`.
+/// Returns the lowest of `first`, `first` × `ratio`, … that is at least `needed`.
 pub fn rung(first: f64, ratio: f64, needed: f64) -> f64 {
     let mut rungs = (0..).map(|rung| first * ratio.powi(rung));
     rungs.find(|&rung| rung >= needed).expect("the ladder has no end")
 }
 
-/// The phases up to which a ripple may be kept.
+/// The phases up to which a ripple may be resolved.
 pub struct Ladder {
     rungs: &'static [u32],
-    /// Up to here a grid serves every medium, because that costs little.
+    /// Up to this rung the choice is made to suit every medium, because low rungs are cheap.
     for_any_medium: u32,
-    /// Up to here it serves the whole rung of angles. Beyond, only the angles that were asked for.
+    /// Up to this rung the choice suits all angles on the grid, and above it only the requested angles.
     for_any_angle: u32,
-    /// The share of the tolerance that the ripple may take in one term.
+    /// The fraction of the tolerance that the ripple may use up in one term.
     share: f64,
-    /// What a rung loses at one momentum, and the most that it loses up to one.
+    /// The error that a rung leaves at a given momentum, and the largest such error up to a given momentum.
     lost: fn(&Problem, f64, u32) -> f64,
     worst: fn(&Self, &Problem, f64, u32) -> f64,
 }
 
-/// Its rungs are closer where they are dear, as the work grows with the square of the phase. The
-/// chirp counts once and the source twice, which leaves a third of the tolerance to the meshes.
+/// The chirp's ladder. High rungs are spaced more closely, as the work grows with the square of the phase.
+/// The chirp's share counts once and the source's twice, which leaves a third of the tolerance to the meshes.
 pub const CHIRP: Ladder = Ladder {
     rungs: &[20, 40, 80, 160, 240, 320, 480, 640, 960, 1280, 1920, 2560, 3840, 5120, 7680, 10240],
     for_any_medium: 80,
@@ -42,7 +42,7 @@ pub const CHIRP: Ladder = Ladder {
     lost: lost_chirp,
     worst: worst_chirp,
 };
-/// The same where the chirp's asymptote is added.
+/// The chirp's ladder for solves to which the asymptote is added.
 pub const ASYMPTOTIC_CHIRP: Ladder = Ladder { lost: lost_beside_asymptote, ..CHIRP };
 pub const SOURCE: Ladder = Ladder {
     rungs: &[16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768],
@@ -61,8 +61,9 @@ impl Ladder {
             .unwrap_or(self.rungs[self.rungs.len() - 1])
     }
 
-    /// The lowest rung at which what is lost is within this ripple's share: up to `widest[0]` in
-    /// any medium, up to `widest[1]` in this one, and at the momenta `asked`.
+    /// Returns the lowest rung whose error is within this ripple's share of the tolerance. That must hold up
+    /// to the momentum `widest[0]` in any medium, up to `widest[1]` in this medium, and at the momenta
+    /// `asked`.
     pub fn choose(
         &self,
         problem: &Problem,
@@ -75,18 +76,21 @@ impl Ladder {
             let mut rungs = self.rungs.iter().copied().take_while(|&rung| rung < highest);
             rungs.find(|&rung| is_enough(rung)).unwrap_or(highest)
         };
-        // At strict first order nothing damps a ripple. Position space shares nothing between media.
+        // Strict first order is the worst case, as nothing damps a ripple there. Position space shares no
+        // solves between media, so it need not allow for other media.
         let medium = Medium::brick(1.0).expect("a served medium");
         let undamped = match problem.solver() {
             Solver::Momentum => &Problem { method: Method::GlvStrict, medium, ..problem.clone() },
             Solver::Position => problem,
         };
-        // A point that not even the top rung would help must not make the others pay for it.
+        // A momentum that fails even at the top rung is ignored, so that it does not make the others
+        // expensive.
         let top = self.rungs[self.rungs.len() - 1];
         let holds = |k: f64, rung: u32| {
             (self.lost)(problem, k, rung) <= allowed || (self.lost)(problem, k, top) > allowed
         };
-        // A singular rate would pay threefold to serve thin media too, so its dense ones keep the first rung.
+        // For a singular rate, suiting thin media too would triple the cost, so dense media keep the first
+        // rung.
         let is_singular =
             problem.rate.as_potential().is_ok_and(|potential| potential.is_singular());
         let is_dense =
@@ -100,13 +104,14 @@ impl Ladder {
     }
 }
 
-/// The chirp fades with K, so the most is lost where the steps first fail to follow it.
+/// Returns the largest error from the chirp. The chirp fades with K, so that is where it is first omitted.
 fn worst_chirp(ladder: &Ladder, problem: &Problem, widest: f64, phase: u32) -> f64 {
     let first = (JUST_BEYOND * f64::from(phase) * problem.antenna.x).sqrt();
     (ladder.lost)(problem, first.min(widest), phase)
 }
 
-/// The most is lost just where the window starts to close, around one of its open places.
+/// Returns the largest error from the source's ripple, which is where the window starts to close around K =
+/// 0, d/2 or d.
 fn worst_source(ladder: &Ladder, problem: &Problem, widest: f64, phase: u32) -> f64 {
     let (d, size) = (problem.antenna.momentum(), problem.antenna.size());
     let distances = PROBED_PHASES.map(|factor| factor * f64::from(phase) / size);

@@ -1,8 +1,8 @@
-//! For how long position space follows the interference between the legs.
+//! The *lifetime* of the interference between the legs: the time for which position space computes it.
 //!
-//! Summed over a cone, the interference at time s oscillates with the phase λ = xR_c²s or faster. So
-//! it can be switched off smoothly, which loses only the ripple that the end of the medium leaves.
-//! That bounds the work at any energy.
+//! Summed over a cone, the interference at time s oscillates with the phase λ = xR_c²s or faster. So it can
+//! be switched off smoothly by a window in time, which loses only the ripple from the end of the medium. This
+//! bounds the work at any energy.
 
 use std::f64::consts::PI;
 
@@ -12,17 +12,17 @@ use crate::model::medium::Medium;
 use crate::numerics::level::Level;
 use crate::numerics::special::smooth_step;
 
-/// The window is an error function. Its width in phase, and the widths from its centre to either
-/// end, in units of the root of the level's e-folds. What it leaks is of a term that has already
-/// fallen with the phase, so it can be narrower than that of momentum space.
+/// The window is an error function. These are its width in phase, and the number of widths from its centre to
+/// either end, both in units of the square root of the level's e-folds. It can be narrower than the window of
+/// momentum space, because the term that leaks through has already fallen with the phase.
 const WIDTH: f64 = 1.3;
 const HALF_LENGTH: f64 = 0.8;
-/// The times at which a faint S_med may end the interference: a ladder with this ratio.
+/// The ratio of the ladder of times at which a negligible S_med may end the interference.
 const TIME_RUNG: f64 = 0.875;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Lifetime {
-    /// Nothing is left after this time.
+    /// The time after which the interference is zero.
     pub until: f64,
     /// The centre and the width of the window, in time.
     window: Option<[f64; 2]>,
@@ -31,7 +31,8 @@ pub struct Lifetime {
 impl Lifetime {
     pub const WHOLE: Self = Self { until: 1.0, window: None };
 
-    /// Up to the end of the medium, or until S_med, of this `logarithm`, is negligible at `level`.
+    /// Returns a lifetime that ends with the medium, or earlier if S_med becomes negligible at `level`.
+    /// `logarithm` gives ln S_med at a time.
     pub fn while_coherent(logarithm: impl Fn(f64) -> f64, medium: &Medium, level: Level) -> Self {
         let is_faint = |time: &f64| logarithm(*time) < -level.e_folds();
         let end = medium.profile().end();
@@ -39,7 +40,7 @@ impl Lifetime {
         Self { until: earlier.take_while(is_faint).last().unwrap_or(end), window: None }
     }
 
-    /// With a window that starts to close when the `phase`, which is λ(1), has reached `open`.
+    /// Adds a window that starts to close when λ reaches `open`. `phase` is λ(1).
     pub fn windowed(self, phase: f64, open: f64, level: Level) -> Self {
         if phase * self.until <= open {
             return self;
@@ -52,7 +53,7 @@ impl Lifetime {
         }
     }
 
-    /// The time after which so little is left that it need not be resolved.
+    /// Returns the time after which the interference is too small to need resolving.
     pub fn felt(&self) -> f64 {
         self.window.map_or(self.until, |[centre, width]| self.until.min(centre + width))
     }
@@ -61,12 +62,12 @@ impl Lifetime {
         self.window.is_some()
     }
 
-    /// The share of the interference that is kept at a time before [`Self::until`].
+    /// Returns the fraction of the interference that is kept at a time before [`Self::until`].
     pub fn kept(&self, time: f64) -> f64 {
         self.window.map_or(1.0, |[centre, width]| smooth_step((time - centre) / width))
     }
 
-    /// Its derivative.
+    /// Returns the time derivative of [`Self::kept`].
     pub fn slope(&self, time: f64) -> f64 {
         self.window.map_or(0.0, |[centre, width]| {
             -(-((time - centre) / width).powi(2)).exp() / (width * PI.sqrt())

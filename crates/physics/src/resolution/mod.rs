@@ -1,4 +1,14 @@
-//! Which grids a problem needs, and what they leave out.
+//! Which solver grids a problem needs, and bounds on what those grids omit.
+//!
+//! A *ripple* is an oscillation of the spectrum in the momentum K, caused by the sudden start of the antenna
+//! and by abrupt changes of the density. There are two:
+//!
+//! - The *chirp* goes as cos(K²/x).
+//! - The *source's ripple* goes as J₀(2R_c K). The *source* is the inhomogeneous term of the gluon's
+//!   evolution equation, which describes emission by the antenna.
+//!
+//! A solve *follows* a ripple, that is, resolves it, only up to some phase. A bound on the rest is added to
+//! the error.
 
 pub mod accuracy;
 pub mod asymptote;

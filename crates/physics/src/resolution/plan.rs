@@ -1,4 +1,4 @@
-//! Chooses the grids of a solve from the physics, and finer ones if the tolerance is missed.
+//! Chooses the solver grids from the physical parameters, and refines them if the tolerance is missed.
 //!
 //! Every number is taken from a [ladder](super::ladder), so that nearby problems share their grids.
 
@@ -13,39 +13,42 @@ use crate::model::potential::MAX_ORDER;
 use crate::model::problem::{Problem, Solver, Term, check_method, check_resolved, momentum_space};
 use crate::numerics::level::Level;
 
-/// Grids cover θ/δn up to this, and down to this power of 1/2 from 1, unless more is asked.
+/// By default, grids cover θ/δn up to `USUAL_ANGLE`, and come within 2^−`USUAL_HALVINGS` of θ/δn = 1.
 const USUAL_ANGLE: f64 = 10.0;
 const USUAL_HALVINGS: u32 = 7;
-/// From one rung of those two ladders to the next. Few rungs make many studies share their grids.
+/// The spacing of the ladders of angles and of halvings. Wide spacing lets many studies share their grids.
 const ANGLE_RUNG: f64 = 10.0;
 const HALVINGS_RUNG: usize = 4;
-/// A gluon forms at momenta of about √x, and a grid holds this many times that.
+/// A gluon forms at momenta of about √x, and a grid reaches at least this multiple of √x.
 const FORMATION_REACH: f64 = 16.0;
-/// The densest medium broadens by about 16 μ. A grid holds what it moves into the range wanted.
+/// The densest medium broadens by about 16 μ. A grid must reach the momenta that scatter into the range
+/// wanted.
 pub const BROADENING_REACH: f64 = 32.0;
-/// The ladder of the independent term's largest momentum: its first rung and its ratio. It is so
-/// coarse that a change of R_c seldom leaves a rung.
+/// The first rung and the ratio of the ladder for the independent term's largest momentum. The ladder is so
+/// coarse that a change of R_c seldom changes the rung.
 const SHARED_TOP: f64 = 256.0;
 const SHARED_TOP_RUNG: f64 = 8.0;
-/// A part of a missed error is worth reducing if it is over this share of the tolerance. The
-/// ripples may take two thirds, and there are four such parts.
+/// When the tolerance is missed, a contribution to the error is reduced if it exceeds this fraction of the
+/// tolerance. The ripples may use two thirds, and four contributions share the rest.
 const BLAMED_SHARE: f64 = 1.0 / 8.0;
-/// Each step of a history leaves so many radians of the chirp, and all of them at most this share of the source's.
+/// Each break in a history's time steps leaves this many radians of the chirp undamped, in total at most this
+/// fraction of the source's phase.
 const PHASE_PER_BREAK: f64 = 5.0;
 const UNDAMPED_SHARE: f64 = 0.6;
-/// More harmonics are one in so many more, and then these, which gain 1.5 digits at the least.
+/// A refinement raises the number of harmonics n by n/`HARMONICS_GROWTH` + `MORE_HARMONICS`, which gains at
+/// least 1.5 digits.
 const HARMONICS_GROWTH: u32 = 8;
 const MORE_HARMONICS: u32 = 4;
 
-/// The coarse grid of each term. The fine one is a level above it.
+/// The coarse solver grid of each term. The fine grid is one level higher.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Plan {
     #[serde(rename = "grids")]
     pub coarse: [Grid; 3],
-    /// Without this, only the azimuthal averages are solved.
+    /// If this is `None`, only the azimuthal averages are solved.
     #[serde(flatten)]
     pub azimuth: Option<Azimuth>,
-    /// Whether the chirp that the steps do not follow is added as its asymptote.
+    /// Whether the unresolved part of the chirp is added from its asymptote.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub adds_chirp: bool,
 }
@@ -54,20 +57,20 @@ pub struct Plan {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Azimuth {
     pub harmonics: u32,
-    /// Whether only C is resolved, and the averages of all three terms are solved beside it.
+    /// Whether only C is expanded in harmonics, with the averages of all three terms solved as well.
     pub with_averages: bool,
 }
 
-/// What the two solvers ask of their grids differently.
+/// The parameters of the grids that differ between the two solvers.
 struct Needs {
-    /// The largest momentum of the independent term, and that of the other two.
+    /// The largest momentum of the independent term, and of the other two terms.
     tops: [f64; 2],
     source_phase: u32,
     halvings: Option<u32>,
 }
 
 impl Needs {
-    /// It has no window, and does not grade its meshes toward θ/δn = 1.
+    /// Position space has no window, and does not grade its meshes toward θ/δn = 1.
     fn in_position_space(problem: &Problem, angles: &[f64], widest: f64) -> Result<Self, Error> {
         Limit::SINGULAR_GAP.check(smallest_gap(angles))?;
         Ok(Self {
@@ -77,7 +80,7 @@ impl Needs {
         })
     }
 
-    /// For results up to the momentum `covered`.
+    /// Returns the parameters for results up to the momentum `covered`.
     fn in_momentum_space(
         problem: &Problem,
         angles: &[f64],
@@ -97,12 +100,12 @@ impl Needs {
 }
 
 impl Plan {
-    /// One whose steps follow the chirp wherever it matters.
+    /// Returns a plan whose time steps resolve the chirp wherever it matters.
     pub fn new(problem: &Problem, angles: &[f64], tolerance: f64) -> Result<Self, Error> {
         Self::with(problem, angles, tolerance, false)
     }
 
-    /// For the azimuthal averages alone, which in momentum space need not follow it so far.
+    /// Returns a plan for azimuthal averages only. In momentum space they can use the chirp's asymptote.
     pub fn for_averages(problem: &Problem, angles: &[f64], tolerance: f64) -> Result<Self, Error> {
         Self::with(problem, angles, tolerance, problem.solver() == Solver::Momentum)
     }
@@ -132,7 +135,8 @@ impl Plan {
         // With no bound on K for the cheap rungs, the independent term's grid does not depend on R_c.
         let chirp_phase = chirps.choose(problem, [f64::INFINITY, covered], &asked, tolerance);
         let grid = |shape, top| Grid::new(shape, Level::starting(tolerance), top);
-        // A history's steps break to follow the source. They then damp the chirp less, and it must be resolved.
+        // A history's time steps are split to resolve the source. Shorter steps damp the chirp less, so more
+        // of it must be resolved.
         let breaks = problem.medium.breaks(Level::starting(tolerance), f64::from(source_phase));
         let undamped =
             (PHASE_PER_BREAK * breaks.len() as f64).min(UNDAMPED_SHARE * f64::from(source_phase));
@@ -145,7 +149,7 @@ impl Plan {
         Ok(Self { coarse, azimuth: None, adds_chirp })
     }
 
-    /// Follows both ripples up to at least these phases, whatever their size.
+    /// Makes the plan resolve both ripples up to at least these phases, however small the ripples are.
     pub fn follow(&mut self, chirp: f64, source: f64) {
         for grid in &mut self.coarse {
             if let Shape::C { chirp_phase, .. } = &mut grid.shape {
@@ -158,8 +162,8 @@ impl Plan {
         }
     }
 
-    /// All that a result is made of: terms on grids, each as an azimuthal harmonic or else averaged.
-    /// A coarse one is followed by its fine one.
+    /// Lists the terms to solve, each as a grid and an azimuthal harmonic (`None` for the average). Each
+    /// coarse grid is followed by its fine grid.
     pub fn terms(&self) -> Vec<(Grid, Option<i32>)> {
         let [independent, c, ab] = self.coarse;
         let mut coarse = vec![(independent, None)];
@@ -178,12 +182,13 @@ impl Plan {
             .collect()
     }
 
-    /// A rough guess of the work, in units of a typical curve. It only has to balance shards.
+    /// Estimates the work, in units of a typical curve. The estimate only has to balance shards.
     pub fn cost(&self, problem: &Problem) -> f64 {
         let Shape::C { chirp_phase, source_phase, .. } = self.coarse[Term::C as usize].shape else {
             return 1.0;
         };
-        // These need be right only to a factor of two. A ripple's cost is linear in its phase, and then square.
+        // These need only be right to a factor of two. A ripple's cost is linear in its phase, then
+        // quadratic.
         const OPERATORS: f64 = 0.5;
         const SWEEPS_PER_OPACITY: f64 = 0.1;
         const FIRST_ORDER_SWEEPS: f64 = 0.4;
@@ -207,7 +212,7 @@ impl Plan {
         each * (1.0 + f64::from(self.coarse[0].level.0)) * solves
     }
 
-    /// The next plan to try, unless all `points` hold or no finer grid would help them.
+    /// Returns the next plan to try, or `None` if all `points` meet the tolerance or refining would not help.
     pub fn refined(&self, points: &[Accuracy], tolerance: f64) -> Option<Self> {
         let mut next = *self;
         let is_to_blame = |part: &dyn Fn(&Accuracy) -> f64| {
@@ -230,12 +235,12 @@ impl Plan {
     }
 }
 
-/// The least distance from θ/δn = 1 that is not zero.
+/// Returns the smallest nonzero distance of `angles` from θ/δn = 1, but at most 1.
 pub fn smallest_gap(angles: &[f64]) -> f64 {
     angles.iter().map(|angle| (angle - 1.0).abs()).filter(|&gap| gap > 0.0).fold(1.0, f64::min)
 }
 
-/// The rung that resolves a distance in θ/δn.
+/// Returns the lowest rung of halvings that resolves the distance `closest` in θ/δn.
 pub fn halvings_to(closest: f64) -> u32 {
     let resolves = |halvings: &u32| 0.5_f64.powi(*halvings as i32) <= closest;
     (USUAL_HALVINGS..).step_by(HALVINGS_RUNG).find(resolves).expect("the distance is not zero")

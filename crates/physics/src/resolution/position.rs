@@ -4,21 +4,22 @@ use super::ladder::rung;
 use crate::error::{Error, Limit};
 use crate::model::problem::Antenna;
 
-/// A mesh serves θ/δn up to this at least, so that other angles seldom need another.
+/// A mesh serves θ/δn at least up to this value, so that a change of angles seldom needs a new mesh.
 const USUAL_ANGLE: f64 = 10.0;
-/// A gluon forms at momenta of about √x, and a mesh resolves this many times that.
+/// A gluon forms at momenta of about √x, and a mesh resolves at least this multiple of √x.
 pub const FORMATION_REACH: f64 = 8.0;
 /// The harmonics of the vacuum's interference fall by −ln(√2 − 1) e-folds each.
 pub const VACUUM_FALL: f64 = 0.88;
-/// The first rung, which is below what any served problem needs.
+/// The first rung of the ladder of momenta. It is below what any problem in the served range needs.
 const LOWEST_TOP: f64 = 1.0 / (1 << 20) as f64;
 
-/// The meshes resolve the largest momentum everywhere, so their cost grows with these. They admit every pattern.
+/// The meshes resolve the largest momentum everywhere, so their cost grows with these three products. The
+/// limits are wide enough for every pattern.
 const PHASE: Limit = Limit::new("in position space, x·Rc²", 0.0..=500.0);
 const SOURCE: Limit = Limit::new("in position space, x·Rc²·theta_over_dn", 0.0..=5000.0);
 const CHIRP: Limit = Limit::new("in position space, x·(Rc·theta_over_dn)²", 0.0..=2e6);
 
-/// The momentum that a mesh resolves, for angles up to `widest`: a power of two.
+/// Returns the power of two up to which a mesh resolves momenta, for angles up to `widest`.
 pub fn top(antenna: &Antenna, widest: f64) -> Result<f64, Error> {
     PHASE.check(antenna.phase())?;
     SOURCE.check(antenna.phase() * widest)?;

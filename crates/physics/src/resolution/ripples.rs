@@ -1,7 +1,7 @@
-//! Bounds on the two ripples in K that a solve leaves out where they are negligible.
+//! Bounds on the two [ripples](super) in K, which a solve omits where they are negligible.
 //!
-//! Both resolutions of a solve leave out the same ripples, so their difference cannot show the
-//! loss. These bounds choose how much is kept, and what is not kept is added to the error.
+//! Both levels of a solve omit the same ripples, so their difference cannot show that error. These bounds
+//! decide how much of a ripple is resolved, and the bound on the rest is added to the error.
 //!
 //! A ripple exp(izq) on the gluon's amplitude reaches the spectrum through the last scattering,
 //! in proportion to v′(z)/z, while the smooth part is of the order of a logarithm.
@@ -11,25 +11,25 @@ use crate::model::medium::Medium;
 use crate::model::problem::{Antenna, Problem};
 use crate::model::rate::Rate;
 
-/// The step in a singular rate's G₀ responds as K⁻², and takes over below about the screening
-/// mass. This is m_D²/μ² = e, rounded up.
+/// The discontinuity in a singular rate's G₀ responds as K⁻², and dominates below about the screening mass.
+/// This constant is m_D²/μ² = e, rounded up.
 const STEP_MOMENTUM_SQUARED: f64 = 3.0;
-/// A table's Coulomb tail is the change of v′/z between a dipole of this size over K, and one that
-/// is so many times larger. That is about one e-fold, at sizes that K resolves.
+/// The strength of a table's Coulomb tail is the change of v′/z between z = `TAIL_SIZE`/K and `TAIL_STRETCH`
+/// times that size. This is about one e-fold, at sizes that K resolves.
 const TAIL_SIZE: f64 = 0.3;
 const TAIL_STRETCH: f64 = 3.0;
-/// A table without such a tail is taken to have this share of its v′/z, to keep the bound finite.
+/// The tail is taken to be at least this fraction of v′/z, so that the bound is finite for any table.
 const FAINTEST_TAIL: f64 = 1e-3;
-/// The independent term's tail goes as ln(K²/√x), less about this.
+/// The independent term's tail goes as ln(K²/√x) minus about this constant.
 const TAIL_LOGARITHM_OFFSET: f64 = 2.0;
-/// The smooth terms over the ripple's own scale, as [`source_ripple`] derives them: a ramp in
-/// θ/δn, as its slope and its offset, up to a ceiling in ln(1 + K), likewise.
+/// The divisor in [`source_ripple`], which is the size of the smooth terms. It rises as a θ/δn − b with the
+/// first pair (a, b), up to the ceiling a ln(1 + K) + b with the second pair.
 const SMOOTH_RAMP: [f64; 2] = [5.0, 5.5];
 const SMOOTH_CEILING: [f64; 2] = [3.0, 6.0];
 /// Within this distance from θ/δn = 1, the ripple of C is above that of A + B.
 const RESONANCE: f64 = 0.04;
 
-/// The response to a ripple of wavenumber `z` at momentum `k`, over that of a Coulomb tail.
+/// Returns the response to a ripple of wavenumber `z` at momentum `k`, relative to that of a Coulomb tail.
 fn response(rate: &Rate, z: f64, k: f64) -> f64 {
     let with_step = |slope: f64| slope * (1.0 + STEP_MOMENTUM_SQUARED / (k * k));
     match (rate, rate.as_potential()) {
@@ -47,7 +47,7 @@ fn response(rate: &Rate, z: f64, k: f64) -> f64 {
     }
 }
 
-/// The relative size, in a thin medium, of J₀(bK), which the end of the medium leaves.
+/// Returns the relative size, in a thin medium, of the ripple J₀(bK) from the end of the medium.
 ///
 /// Far outside the cone, δn² J_vac cos Δs = (4/r²) cos(λ − **b·q**). On that wave L − v(b) acts
 /// as −i v′(b) times the gradient of its amplitude, which is 2/K of the amplitude. The azimuthal
@@ -72,7 +72,8 @@ fn source_ripple(rate: &Rate, antenna: &Antenna, k: f64) -> f64 {
     response(rate, b, k) * away * resonance * (k + half) / (k - half).abs() / (b * k).sqrt()
 }
 
-/// The chance that a dipole which would grow steadily to `size` has not scattered by `time`.
+/// Returns the probability that a dipole has not scattered by `time`, if it grows linearly to `size` at t =
+/// 1.
 pub fn survival(rate: &Rate, medium: &Medium, size: f64, time: f64) -> f64 {
     // The midpoint rule on quarters is enough for a bound.
     let left = [0.0, 1.0, 2.0, 3.0, 4.0]
@@ -84,8 +85,8 @@ pub fn survival(rate: &Rate, medium: &Medium, size: f64, time: f64) -> f64 {
     (-medium.opacity() * (0..4).map(loss).sum::<f64>()).exp()
 }
 
-/// What steps that follow q²/x up to `phase` leave out of cos(K²/x), relative to the largest term.
-/// The independent and the C term have the same chirp outside the cone, and only the former inside.
+/// Bounds the chirp that is omitted by time steps which resolve q²/x up to `phase`, relative to the largest
+/// term. R and C have the same chirp outside the cone, and inside it only R has one.
 pub fn lost_chirp(problem: &Problem, k: f64, phase: u32) -> f64 {
     let Problem { rate, method, medium, antenna, .. } = problem;
     let (frequency, z) = (k * k / antenna.x, 2.0 * k / antenna.x);
@@ -100,7 +101,8 @@ pub fn lost_chirp(problem: &Problem, k: f64, phase: u32) -> f64 {
     ripples / ((k * k / antenna.x.sqrt()).ln() - TAIL_LOGARITHM_OFFSET).max(1.0)
 }
 
-/// What a window that is open up to `phase` leaves out of the C or the A + B term.
+/// Bounds the ripple that a window, open up to `phase`, removes from C or A + B, relative to the largest
+/// term.
 pub fn lost_source(problem: &Problem, k: f64, phase: u32) -> f64 {
     let Problem { rate, method, medium, antenna, .. } = problem;
     let frequency = final_phase(antenna, k);

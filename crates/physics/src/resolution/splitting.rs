@@ -1,7 +1,7 @@
 //! The meshes and the time steps of a splitting.
 //!
-//! The sudden start sends out the wave exp(iφ)/r, with φ = x r²/4t. Only its first radians add to
-//! the rate. So it is absorbed smoothly beyond those, and the mesh can be logarithmic.
+//! The sudden start sends out the wave exp(iφ)/r, with φ = x r²/4t. Only its first few radians contribute to
+//! the rate. So the wave is absorbed smoothly beyond them, and the mesh can be logarithmic.
 
 use super::grid::PER_E_FOLD;
 use super::time_steps::decay_edges;
@@ -10,26 +10,28 @@ use crate::numerics::elements::Elements;
 use crate::numerics::level::Level;
 use crate::numerics::panels::{Panels, edges_by_density};
 
-/// The wave falls as exp(−(φ/φ₀)ᵖ). That changes its first radians by Γ(p)/φ₀ᵖ, and reflects a share
-/// that is exponential in φ₀/p. Both fall tenfold with a level, if φ₀ and p start and grow like this.
+/// The absorbed wave falls as exp(−(φ/φ₀)ᵖ). This changes its first radians by Γ(p)/φ₀ᵖ, and reflects a
+/// fraction that is exponentially small in φ₀/p. Both errors fall tenfold per level with these constants: φ₀
+/// at the lowest level, its factor per level, and p at the lowest level with its increase per level.
 const ABSORBED_PHASE: f64 = 28.0;
 const PHASE_FACTOR: f64 = 1.3;
 const ABSORPTION_POWER: [f64; 2] = [5.0, 0.4];
 /// At this multiple of φ₀ nothing is left of the wave.
 const ABSORBED: f64 = 1.8;
-/// The time steps to an e-fold of the time at the lowest level, and how many more each level has.
+/// The number of time steps per e-fold of time at the lowest level, and its increase per level.
 const STEPS_PER_E_FOLD: [f64; 2] = [1.0, 0.25];
-/// The first steps only damp what no mesh resolves. They take so many e-folds of the time.
+/// The first steps only damp what no mesh resolves. They span this many e-folds of time.
 const SETTLING: f64 = 2.5;
-/// A corner of the density that is earlier than this share of the first time wanted counts as the start.
+/// A corner of the density counts as the start if it is earlier than this fraction of the first requested
+/// time.
 const EARLIEST_CORNER: f64 = 1e-3;
-/// The radians of the masses' ripple exp(−iM²t/x) in a step.
+/// The phase, in radians, by which the masses' ripple exp(−iM²t/x) may advance in one time step.
 const RIPPLE_PER_STEP: f64 = 5.0;
-/// The ripple's share of the rate is below this over the square of its phase.
+/// Relative to the rate, the masses' ripple is smaller than this constant over the square of its phase.
 const RIPPLE_SIZE: f64 = 30.0;
 
-/// The size below which χ has no structure, where the medium is as at `time`.
-fn core(body: &ThreeBody, time: f64) -> f64 {
+/// Returns the dipole size below which χ has no structure, for the medium as it is at `time`.
+fn flat_size(body: &ThreeBody, time: f64) -> f64 {
     let (density, screening) = (body.medium.density(time), body.medium.screening(time));
     let scatters = |size: f64| body.x * density * body.dipole(screening * size) * size * size > 1.0;
     let mut size = body.mass.max(screening).max(1.0).recip();
@@ -39,40 +41,42 @@ fn core(body: &ThreeBody, time: f64) -> f64 {
     size
 }
 
-/// What a mesh misses goes as the square of its smallest element.
-fn mesh(level: Level, core: f64, end: f64, waves: impl Fn(f64) -> f64) -> Elements {
-    let smallest = core * level.accuracy().sqrt();
+/// Builds a mesh up to `end`. Its error goes as the square of its smallest element.
+fn mesh(level: Level, flat_size: f64, end: f64, waves: impl Fn(f64) -> f64) -> Elements {
+    let smallest = flat_size * level.accuracy().sqrt();
     let edges =
         edges_by_density(&(0.0..end), |size| waves(size).max(PER_E_FOLD / (size + smallest)));
     Elements::new(Panels::new(edges, level.order()))
 }
 
-/// It ends where χ, which falls at the rate Re √(M² − ixnv₃), has died out.
+/// Builds the mesh for the stationary rate. It ends where χ, which decays at the rate Re √(M² − ixnv₃), is
+/// negligible.
 pub fn stationary_mesh(body: &ThreeBody, level: Level) -> Elements {
     let felt = if body.resummed { body.x * body.medium.opacity() } else { 0.0 };
-    let (core, squared) = (core(body, 0.0), body.mass * body.mass);
-    let (mut end, mut e_folds) = (core, 0.0);
+    let (flat_size, squared) = (flat_size(body, 0.0), body.mass * body.mass);
+    let (mut end, mut e_folds) = (flat_size, 0.0);
     while e_folds < level.e_folds() {
         let (step, damping) = (0.5 * end, felt * body.dipole(end));
         e_folds += step * (0.5 * (squared + (squared * squared + damping * damping).sqrt())).sqrt();
         end += step;
     }
-    mesh(level, core, end, |_| 0.0)
+    mesh(level, flat_size, end, |_| 0.0)
 }
 
 pub struct Course {
     pub mesh: Elements,
-    /// The edges of the steps, from 0 to the last time wanted.
+    /// The edges of the time steps, from 0 to the last requested time.
     pub times: Vec<f64>,
-    /// From here on, the mesh resolves all that the steps have left.
+    /// The time after which the mesh resolves everything that the time steps have not damped.
     pub settled: f64,
-    /// φ₀ times 4/x, and p.
+    /// `reach` is 4φ₀/x, and `power` is p.
     reach: f64,
     power: f64,
 }
 
 impl Course {
-    /// For the rate at each of `wanted`, which are inside the medium. There is at least one.
+    /// Plans the evolution for the rate at the times `wanted`. There must be at least one, and all must be
+    /// inside the medium.
     pub fn new(body: &ThreeBody, wanted: &[f64], level: Level) -> Self {
         let (profile, is_thermal) = (body.medium.profile(), body.medium.has_thermal_screening());
         let [first, last] =
@@ -108,10 +112,10 @@ impl Course {
             .copied()
             .max_by(|&a, &b| body.medium.density(a).total_cmp(&body.medium.density(b)));
         let innermost = (reach * settled).sqrt();
-        let core = core(body, densest.unwrap_or(0.0)).min((settled / body.x).sqrt());
+        let flat_size = flat_size(body, densest.unwrap_or(0.0)).min((settled / body.x).sqrt());
         let waves = |size: f64| 2.0 * phase / (level.panel_phase() * size.max(innermost));
         Self {
-            mesh: mesh(level, core, (ABSORBED * reach * last).sqrt(), waves),
+            mesh: mesh(level, flat_size, (ABSORBED * reach * last).sqrt(), waves),
             times,
             settled,
             reach,
@@ -119,7 +123,7 @@ impl Course {
         }
     }
 
-    /// The damping at each node that absorbs the wave, in a step that ends at `time`.
+    /// Returns the damping rate at each node that absorbs the wave, for a step that ends at `time`.
     pub fn absorption(&self, time: f64) -> Vec<f64> {
         let time = time.max(self.settled);
         let at =

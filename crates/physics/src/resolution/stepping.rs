@@ -1,4 +1,4 @@
-//! The time steps of position space, and how far the waves get that they follow.
+//! The time steps of position space, and how far the waves that they resolve can travel.
 
 use super::grid::{Grid, Shape};
 use super::time_steps::{FEWEST_STEPS, STEPS_PER_LEVEL, TimeSteps, decay_edges};
@@ -6,18 +6,19 @@ use crate::model::medium::Medium;
 use crate::numerics::panels::Panels;
 use crate::numerics::stages::STAGES;
 
-/// The radians of the chirp that a step follows at the lowest level, and the number of levels in
-/// which the steps double.
+/// The phase of the chirp, in radians, that one step resolves at the lowest level, and the number of levels
+/// over which the number of steps doubles.
 const PHASE_PER_STEP: u32 = 7;
 const LEVELS_TO_DOUBLE: usize = 4;
-/// The first step spans so many times of the damping, and the last so many times fewer. The lean
-/// ones are for the lowest level, and shrink by the last factor with each.
-const AMPLE_ENDS: [f64; 2] = [2.0, 4.0];
-const LEAN_ENDS: [f64; 2] = [10.0, 0.8];
+/// Time steps are shorter at both ends of the medium. For a damping rate Γ and a pair [a, b], the first step
+/// is at most a/Γ long, and the last step is short enough for a source of frequency bΓ. The pair for
+/// harmonics holds at the lowest level; each further level divides a and multiplies b by `ENDS_PER_LEVEL`.
+const AVERAGE_ENDS: [f64; 2] = [2.0, 4.0];
+const HARMONIC_ENDS: [f64; 2] = [10.0, 0.8];
 const ENDS_PER_LEVEL: f64 = 1.5;
-/// A mesh carries waves up to about this many times the fastest that it resolves.
+/// A mesh carries wavenumbers up to about this multiple of the largest that it resolves.
 const FASTEST_ON_MESH: f64 = 3.0;
-/// The absorption rises with this power, which is gentle enough to reflect next to nothing.
+/// The absorption rises with this power of the depth, which is gentle enough to reflect almost nothing.
 const ABSORPTION_POWER: i32 = 4;
 
 #[derive(Clone, Copy)]
@@ -25,10 +26,11 @@ pub struct Stepping {
     grid: Grid,
     even: TimeSteps,
     ends: [f64; 2],
-    /// The last steps also follow the source as gluons up to this momentum see it.
+    /// The last steps also resolve the source's oscillation for gluons up to this momentum.
     top: f64,
-    /// Lean steps serve integrals over the momentum, which do not see the source's ripple.
-    is_lean: bool,
+    /// Whether a history's steps are split to resolve the source's ripple. Integrals over the momentum do not
+    /// need that.
+    follows_source: bool,
 }
 
 impl Stepping {
@@ -42,39 +44,39 @@ impl Stepping {
             (usize::from(grid.level.0), chirp_phase.div_ceil(PHASE_PER_STEP) as usize);
         let steps = (needed + needed * level / LEVELS_TO_DOUBLE).max(fewest as usize)
             + STEPS_PER_LEVEL as usize * level;
-        Self { grid, even: TimeSteps { steps, modes: STAGES }, ends, top, is_lean: false }
+        Self { grid, even: TimeSteps { steps, modes: STAGES }, ends, top, follows_source: true }
     }
 
-    /// For the azimuthal average, at every momentum of the grid.
-    pub fn ample(grid: Grid) -> Self {
-        Self::new(grid, FEWEST_STEPS, AMPLE_ENDS, grid.top)
+    /// Returns the steps for the azimuthal average, which are accurate at every momentum of the grid.
+    pub fn for_average(grid: Grid) -> Self {
+        Self::new(grid, FEWEST_STEPS, AVERAGE_ENDS, grid.top)
     }
 
-    /// For many harmonics. It is just enough for the level, so that two levels show what it costs.
-    pub fn lean(grid: Grid, top: f64) -> Self {
+    /// Returns the cheaper steps for a series of many harmonics. They are only just enough for the level, so
+    /// that the difference between two levels shows their error.
+    pub fn for_harmonics(grid: Grid, top: f64) -> Self {
         let finer = ENDS_PER_LEVEL.powi(i32::from(grid.level.0));
         Self {
-            is_lean: true,
-            ..Self::new(grid, 1, [LEAN_ENDS[0] / finer, LEAN_ENDS[1] * finer], top)
+            follows_source: false,
+            ..Self::new(grid, 1, [HARMONIC_ENDS[0] / finer, HARMONIC_ENDS[1] * finer], top)
         }
     }
 
-    /// The steps damp every wave that they cannot follow. So a mesh need only resolve the others,
-    /// and can end where they have got to. This is their largest wavenumber, and that end for a source
-    /// which grows to `size`.
+    /// Returns the largest wavenumber that the steps do not damp, and the z that such a wave reaches from a
+    /// source which grows to `size`. A mesh need resolve no faster wave, and can end at that z.
     pub fn waves(&self, size: f64) -> [f64; 2] {
         let x = self.grid.x();
         let fastest = (x * self.even.damped_phase()).sqrt();
         [fastest, size + 2.0 * fastest / x + self.spread()]
     }
 
-    /// How far beyond the fastest wave a mesh reaches.
+    /// Returns the distance by which a mesh extends beyond the fastest wave.
     fn spread(&self) -> f64 {
         self.grid.level.e_folds() / (self.grid.x() * self.even.steps as f64).sqrt()
     }
 
-    /// The short steps of a history leave faster waves too, which the mesh's end would reflect. This is
-    /// the damping that absorbs them there, at each of its `nodes`.
+    /// Returns the damping rate at each of `nodes` that absorbs waves near the end of the mesh. A history
+    /// needs it, because its short steps leave faster waves undamped, which the end would reflect.
     pub fn absorption(&self, nodes: &[f64]) -> Vec<f64> {
         let ([fastest, _], width, end) = (self.waves(0.0), self.spread(), nodes[nodes.len() - 1]);
         let crossing = width * self.grid.x() / (2.0 * FASTEST_ON_MESH * fastest);
@@ -85,7 +87,8 @@ impl Stepping {
             .collect()
     }
 
-    /// Across a medium in which damping sets in, and broadening fades out, at the rate `damping`.
+    /// Returns the time steps across `medium`. `damping` is the rate at which damping sets in at the start,
+    /// and broadening fades out at the end.
     pub fn across(&self, medium: &Medium, damping: f64, source_lasts: bool) -> Panels {
         let (size, turning) = self
             .grid
@@ -97,7 +100,7 @@ impl Stepping {
         let steps = self.even.across(
             0.0..profile.end(),
             profile,
-            medium.breaks(self.grid.level, if self.is_lean { 0.0 } else { turning }),
+            medium.breaks(self.grid.level, if self.follows_source { turning } else { 0.0 }),
             shortest,
             final_frequency,
         );

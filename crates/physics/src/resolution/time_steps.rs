@@ -8,23 +8,25 @@ use crate::numerics::level::Level;
 use crate::numerics::panels::{Panels, edges_toward_zero, split};
 use crate::numerics::stepper::amplification;
 
-/// Up to each phase: the polynomials of a step at the lowest level, and the radians that it may
-/// span. Long steps of a high degree take fewer unknowns per radian, but few of them damp poorly.
+/// Each row has the highest phase that it applies to, the number of polynomials per step at the lowest level,
+/// and the radians that a step may span. Long steps of high degree need fewer unknowns per radian, but a
+/// small number of steps damps poorly.
 const DEGREES: [(u32, usize, u32); 3] = [(40, 6, 5), (160, 10, 10), (u32::MAX, 15, 17)];
-/// What the steps cannot follow must die out, and it does so exponentially in their number. So
-/// there are at least so many, and so many more for each level.
+/// The smallest number of steps, and its increase per level. Oscillations that the steps cannot resolve must
+/// be damped, and the damping is exponential in the number of steps.
 pub const FEWEST_STEPS: u32 = 4;
 pub const STEPS_PER_LEVEL: u32 = 2;
-/// The first step spans at most so many of the times in which the density changes.
+/// The first step is at most this multiple of the time scale on which the density changes.
 const FIRST_STEP: f64 = 2.0;
-/// The radians of the source for each polynomial of the last step. It enters by its moments, so
-/// it need not be resolved.
+/// The source's phase across the last step, in radians per polynomial. The source enters by its moments, so
+/// it need not be fully resolved.
 const LAST_STEP_PHASE: f64 = 3.0;
-/// An oscillation counts as damped at this share of its power, which is 5% of its amplitude.
+/// An oscillation counts as damped at this fraction of its power, which is 5% of its amplitude.
 const DAMPED_POWER: f64 = 0.003;
 
-/// The iteration within a step stalls if the scattering falls by many e-folds there. So an exponential
-/// gets a step for every three, until nothing is left of it. With thermal screening it falls as T³.
+/// Returns extra step edges for an exponential profile, one for every three e-folds of the scattering rate,
+/// because the iteration within a step stalls if the rate falls much further. With thermal screening the rate
+/// falls as T³.
 pub fn decay_edges(medium: &Medium) -> impl Iterator<Item = f64> {
     const STEPS: u32 = 10;
     let length = match *medium.profile() {
@@ -35,7 +37,7 @@ pub fn decay_edges(medium: &Medium) -> impl Iterator<Item = f64> {
     (1..=STEPS).map(move |step| length * f64::from(step)).filter(|&time| time < 1.0)
 }
 
-/// Equal time steps that follow exp(−iΩs) across the medium, for Ω up to some phase.
+/// Equal time steps that resolve exp(−iΩs) across the medium, for Ω up to a given phase.
 #[derive(Debug, Clone, Copy)]
 pub struct TimeSteps {
     pub steps: usize,
@@ -51,8 +53,8 @@ impl TimeSteps {
         Self { steps: steps as usize, modes: modes + usize::from(level.0) }
     }
 
-    /// The steps across `times`. They start no longer than `shortest`, break at `breaks`, and end
-    /// short enough to follow `final_frequency`.
+    /// Returns the steps across `times`. The first is no longer than `shortest`, each of `breaks` is an edge,
+    /// and the last is short enough for `final_frequency`.
     pub fn across(
         self,
         times: Range<f64>,
@@ -63,7 +65,7 @@ impl TimeSteps {
     ) -> Panels {
         let count = (self.steps as f64 * (times.end - times.start)).ceil();
         let length = (times.end - times.start) / count;
-        // Each stretch between breaks is divided by itself, so that no step is cut in two by one.
+        // Each range between two breaks is divided separately, so that no break cuts a step in two.
         let inner = breaks.into_iter().filter(|&time| times.start < time && time < times.end);
         let ends = Vec::from_iter([times.start].into_iter().chain(inner).chain([times.end]));
         let even = |ends: &[f64]| {
@@ -84,7 +86,7 @@ impl TimeSteps {
         Panels::new(edges, self.modes)
     }
 
-    /// The frequency above which the steps leave only a few percent of a free oscillation.
+    /// Returns the frequency above which the steps damp a free oscillation to a few percent.
     pub fn damped_phase(self) -> f64 {
         let power_left = |turn: f64| {
             let per_step = amplification(self.modes, turn).norm_sqr();

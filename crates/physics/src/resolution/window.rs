@@ -1,31 +1,32 @@
-//! Where the interference between the legs is followed, and where it is switched off.
+//! The *window* of momentum space: a smooth factor that switches off the interference between the legs.
 
 use crate::model::problem::Antenna;
 use crate::numerics::level::Level;
 use crate::numerics::special::smooth_step;
 
-/// The window's centre lies this share of its depth, in widths, beyond the phase up to which it
-/// must be open. There it has closed by 10⁻³ at the lowest level, and by 10⁻⁷ at the finest.
+/// The window's centre lies beyond the phase `open` by this many widths, times the square root of the level's
+/// e-folds. At `open` it has then closed by 10⁻³ at the lowest level, and by 10⁻⁷ at the finest.
 const OPEN_MARGIN: f64 = 0.8;
 
 /// Switches the interference off, smoothly, once it only oscillates.
 ///
-/// At momentum q the source turns at the rates b|q ± d/2|, and resonates with the gluon at q = d.
-/// Away from 0, d/2 and d its time integral is therefore smooth, apart from a ripple left by the
-/// end of the medium. The window removes that ripple and, to the level's accuracy, nothing else.
+/// At momentum q the source oscillates at the frequencies b|q ± d/2|, and resonates with the gluon at q = d.
+/// Away from 0, d/2 and d its time integral is therefore smooth, apart from a ripple left by the end of the
+/// medium. The window removes that ripple and, to the level's accuracy, nothing else.
 #[derive(Debug, Clone, Copy)]
 pub struct Window {
     pub antenna: Antenna,
-    /// The phase up to which it is open.
+    /// The phase up to which the window is open.
     pub open: f64,
     /// The phase at which the window is half closed.
     centre: f64,
     width: f64,
-    /// Beyond this many widths from the centre it is fully open or closed.
+    /// Beyond this many widths from its centre, the window is fully open or fully closed.
     reach: f64,
 }
 
-/// About b(1) times the distance from q to the nearest of 0, d/2 and d, but smooth between them.
+/// Returns about b(1) times the distance from q to the nearest of 0, d/2 and d, smoothed between those
+/// points.
 pub fn final_phase(antenna: &Antenna, q: f64) -> f64 {
     let half = 0.5 * antenna.momentum();
     let offset = q - half;
@@ -33,7 +34,7 @@ pub fn final_phase(antenna: &Antenna, q: f64) -> f64 {
 }
 
 impl Window {
-    /// A window that is open for all phases up to `open`.
+    /// Returns a window that is open for all phases up to `open`.
     pub fn new(antenna: Antenna, open: f64, level: Level) -> Self {
         // An error function of this width leaks exp(−width²/4) of an oscillation.
         let depth = level.e_folds().sqrt();
@@ -47,17 +48,17 @@ impl Window {
         }
     }
 
-    /// The phase beyond which nothing passes.
+    /// Returns the phase beyond which the window is fully closed.
     pub fn closed(&self) -> f64 {
         self.centre + self.reach * self.width
     }
 
-    /// The phase up to which all passes.
+    /// Returns the phase up to which the window is fully open.
     pub fn closing(&self) -> f64 {
         self.centre - self.reach * self.width
     }
 
-    /// What it lets through at `q` when the medium ends.
+    /// Returns the transmission at `q` at the end of the medium.
     pub fn passed_at_end(&self, q: f64) -> f64 {
         self.transmission(final_phase(&self.antenna, q))
     }
@@ -71,19 +72,19 @@ impl Window {
         }
     }
 
-    /// The wavenumber of the ripple that is left at `q`.
+    /// Returns the wavenumber of the ripple that the window keeps at `q`.
     pub fn wavenumber(&self, q: f64) -> f64 {
         self.antenna.size() * taper(final_phase(&self.antenna, q) / (self.centre + self.width))
     }
 
-    /// The length over which the smooth part changes near q = d/2 and q = d.
+    /// Returns the momentum scale on which the smooth part varies near q = d/2 and q = d.
     pub fn smooth_length(&self, q: f64) -> f64 {
         let d = self.antenna.momentum();
         (q - d).abs().min((q - 0.5 * d).abs()) + self.width / self.antenna.size()
     }
 }
 
-/// 1 up to 1, then falling as the fourth power.
+/// Returns min(1, `ratio`⁻⁴).
 pub fn taper(ratio: f64) -> f64 {
     let square = ratio * ratio;
     (square * square).max(1.0).recip()

@@ -1,13 +1,14 @@
-//! The chirp cos(K²/x) where the time steps do not follow it, to leading order in 1/Ω, Ω = K²/x.
+//! The chirp cos(K²/x) where the time steps do not resolve it, to leading order in 1/Ω, with Ω = K²/x.
 //!
-//! By parts, all that the steps miss of R or C is in the state u at the medium's end, through the
-//! *end term* −2x n G₀ Re u/Ω. A fast gluon moves on a straight line, so that state is known:
+//! Integration by parts shows that all that the steps miss of R or C depends only on the state u at the end
+//! of the medium, through the *end term* −2x n G₀ Re u/Ω. A fast gluon is not deflected, so that state is
+//! known:
 //!
 //! ```text
 //! u = [S y − D Θ(r − 1) exp(−iΩ)]/iΩ,      D = exp(−∫dt n v(2Kt/x))
 //! ```
 //!
-//! For R, S = y = Θ = 1. The steps' own end term of the second part is replaced by the true one.
+//! For R, S = y = Θ = 1. The numerical end term of the second part is replaced by the exact end term.
 
 use num_complex::Complex64 as c64;
 
@@ -19,17 +20,17 @@ use crate::resolution::asymptote::detuning;
 use crate::resolution::grid::Grid;
 use crate::solver::vacuum::vacuum_wave;
 
-/// The state counts from the first of these in ln Ω, less that of the phase which is followed. The edge
-/// is as wide as the second, which is too gentle to leave a ripple, and is complete before that phase.
+/// The centre and the width of the smooth step that switches on the end term, in ln(Ω/P), where P is the
+/// resolved phase. The step is too gentle to cause a ripple, and is complete before P.
 const ONSET: [f64; 2] = [-0.9, 0.3];
-/// The same in the [`detuning`], as y jumps at the antiquark.
+/// The centre and the width of a like step in the [`detuning`], because y jumps at the antiquark.
 const DETUNED: [f64; 2] = [1.2, 0.3];
-/// The first panel and the nodes with which the exponent of D has five digits.
+/// The length of the first time panel and the nodes per panel, which give the exponent of D to five digits.
 const FIRST_PANEL: f64 = 1e-3;
 const ORDER: usize = 8;
 
-/// At the nodes, what G₀ takes to the end term of the chirp that the steps have left in `state`.
-/// `coherent` is S at the end.
+/// Returns, at the nodes, the function that G₀ turns into the end term of the chirp in `state`. `coherent` is
+/// S at the end of the medium.
 pub fn end_state(
     grid: &Grid,
     nodes: &[f64],
@@ -54,7 +55,7 @@ pub fn end_state(
     nodes.iter().zip(state).map(at).collect()
 }
 
-/// The true end term at momentum `k`, which is 4x² n D (v′(z)/z) cos Ω/K⁴ with z = 2K/x.
+/// Returns the exact end term at momentum `k`, which is 4x² n D (v′(z)/z) cos Ω/K⁴ with z = 2K/x.
 pub fn asymptote(problem: &Problem, term: Term, k: f64) -> f64 {
     let Problem { rate, method, medium, antenna, .. } = problem;
     if term == Term::C && k < antenna.momentum() {

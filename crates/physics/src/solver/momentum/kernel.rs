@@ -23,12 +23,13 @@ use crate::resolution::grid::Grid;
 use crate::resolution::time_steps::TimeSteps;
 use crate::solver::decoherence::Decoherence;
 
-/// The first step spans at most so many scatterings, or so many screening lengths of the antenna.
+/// The first time step spans at most this many scatterings, or this many screening lengths of the antenna's
+/// growth.
 const FIRST_STEP: f64 = 4.0;
 /// The one harmonic whose amplitude does not vanish at q = 0. It gives C its pole on the leg.
 pub const POLE_HARMONIC: i32 = -1;
 
-/// One evolution. It gives the independent term or the C term, by the shape of `grid`.
+/// One evolution of u. It gives the independent term or the C term, depending on the shape of `grid`.
 pub struct Kernel<'a> {
     pub grid: &'a Grid,
     pub operators: &'a Operators,
@@ -39,7 +40,7 @@ pub struct Kernel<'a> {
 }
 
 impl Kernel<'_> {
-    /// Re(2ixu), as the source of the broadening.
+    /// Evolves u across the medium, and returns Re(2ixu) as the source of the broadening.
     pub fn evolve(&self) -> Result<(Pulses, Work), Error> {
         let (level, frequencies) = (self.grid.level, self.frequencies());
         let coupling = self.resummed.then(|| self.operators.kernel_coupling());
@@ -69,8 +70,9 @@ impl Kernel<'_> {
         ))
     }
 
-    /// The harmonic that gives C its pole has a source of about d(1 + s q²/x), whose peak is far from the
-    /// momenta that make the pole. And for a soft gluon only the share x of u is left in it.
+    /// Returns the extra tolerance on u that [`POLE_HARMONIC`] needs. Its source is about d(1 + s q²/x),
+    /// whose peak is far from the momenta that make the pole. Also, for a soft gluon only the fraction x of u
+    /// contributes.
     fn pole_tolerance(&self) -> Option<f64> {
         let wanted = self.grid.level.iteration_tolerance() * self.grid.x().min(1.0);
         (self.operators.harmonic == Some(POLE_HARMONIC))
@@ -81,21 +83,21 @@ impl Kernel<'_> {
         self.grid.time_steps().expect("only the A + B term has no kernel")
     }
 
-    /// n at the nodes of a step.
+    /// Returns n at the nodes of a time step.
     pub fn densities(&self, span: &Range<f64>) -> Vec<f64> {
         self.medium.across(span, self.time_steps().modes).iter().map(|at| at.density).collect()
     }
 
-    /// q²/x at each node.
+    /// Returns q²/x at each node.
     pub fn frequencies(&self) -> Vec<f64> {
         self.operators.panels.nodes().iter().map(|q| q * q / self.grid.x()).collect()
     }
 
     pub fn steps(&self, times: Range<f64>) -> Panels {
-        // In a dense medium the first steps follow the onset of damping.
+        // In a dense medium the first steps resolve the onset of damping.
         let opacity =
             if self.resummed || self.decoherence.is_some() { self.medium.opacity() } else { 0.0 };
-        // The last ones follow the source, whose final value sets the ripple.
+        // The last steps resolve the source, whose final value sets the ripple.
         let window = self.grid.window();
         let [size, open, closed] =
             window.map_or([0.0; 3], |window| [window.antenna.size(), window.open, window.closed()]);
@@ -108,7 +110,7 @@ impl Kernel<'_> {
         )
     }
 
-    /// The Legendre series of S Σ_coh on `span`.
+    /// Returns the Legendre series of S Σ_coh on `span`.
     pub fn source(&self, span: &Range<f64>) -> Mat {
         let (panels, modes) = (&self.operators.panels, self.time_steps().modes);
         let mut source = Mat::zeros(panels.nodes().len(), 2 * modes);

@@ -25,14 +25,14 @@ use crate::numerics::precision::to_step;
 use crate::numerics::simd::vectorised;
 use crate::numerics::stepper::Coupling;
 
-/// The share of a row's absolute sum that is solved for directly. It is nearer the middle of the
-/// spectrum than the true diagonal, which saves sweeps.
+/// The fraction of a row's absolute sum that is solved for directly. It is nearer the middle of the
+/// eigenvalues than the true diagonal is, which saves sweeps.
 const DIRECT_SHARE: f64 = 0.35;
-/// The loss beyond the grid's end is a smooth power of 1/q, which so many nodes integrate.
+/// The number of nodes for the loss beyond the end of the grid, which is a smooth power of 1/q.
 const BEYOND_NODES: usize = 4;
-/// The first interval around k is this share of the kernels' own scale. Each further one is so
-/// many times as long as it is far from k, at which a rule of the panel's order still converges.
-const CORE: f64 = 0.5;
+/// Each subpanel of the quadrature is `GROWTH` times as long as its distance from k, at which a rule of the
+/// panel's order still converges. That distance counts as at least `NEAREST` times the kernels' own scale.
+const NEAREST: f64 = 0.5;
 const GROWTH: f64 = 2.0;
 
 /// The operators' blocks near the diagonal, one for each panel. The rest follow from the rate.
@@ -45,14 +45,14 @@ pub struct Operators {
     g0: Vec<Mat>,
 }
 
-/// The entries of L₀ and G₀ that take work: those of a node with a panel so close to it that the
-/// kernels are peaked or singular there. They come in the order of [`close_pairs`].
+/// The expensive entries of L₀ and G₀: those between a node and a panel so close to it that the kernels are
+/// peaked or singular there. They are in the order of [`close_pairs`].
 pub struct CloseEntries {
     pub l0: Vec<f64>,
     pub g0: Vec<f64>,
 }
 
-/// Each node with each panel that is close to it.
+/// Returns every pair of a node and a panel that is close to it.
 pub fn close_pairs(panels: &Panels) -> Vec<(usize, usize)> {
     let tree = Tree::new(panels);
     let with_neighbours =
@@ -62,8 +62,9 @@ pub fn close_pairs(panels: &Panels) -> Vec<(usize, usize)> {
 }
 
 impl CloseEntries {
-    /// Of the two operators that have these `kernels`, by product integration. `adjust` may change
-    /// the Legendre moments of the first, given the node's place in the panel if it is in there.
+    /// Computes the entries of the two operators with these `kernels`, by product integration. `adjust` may
+    /// change the Legendre moments of the first operator, and gets the node's index in the panel if the node
+    /// lies in it.
     fn integrate(
         rate: Potential,
         panels: &Panels,
@@ -87,8 +88,8 @@ impl CloseEntries {
         Self { l0, g0 }
     }
 
-    /// Keeps what results of this `precision` need. At the momentum k, an operator leaves about 1/k² of a
-    /// smooth function, or else k² of one that is peaked there.
+    /// Rounds the entries to what results of this `precision` need. At the momentum k, an operator reduces a
+    /// smooth function by about 1/k², or a function that is peaked there by about k².
     pub fn trim(&mut self, panels: &Panels, precision: f64) {
         let (pairs, order) = (close_pairs(panels), panels.order());
         for entries in [&mut self.l0, &mut self.g0] {
@@ -100,7 +101,8 @@ impl CloseEntries {
         }
     }
 
-    /// From `l0` of the average. L differs from it by a kernel that has no pole.
+    /// Computes the entries for a harmonic from `l0` of the average. L differs from L₀ by a kernel without a
+    /// pole.
     pub fn of_harmonic(rate: Potential, panels: &Panels, harmonic: i32, l0: &[f64]) -> Self {
         let mut entries = Self::integrate(
             rate,
@@ -118,7 +120,7 @@ impl CloseEntries {
 
     pub fn new(rate: Potential, panels: &Panels) -> Self {
         let (pairs, order) = (close_pairs(panels), panels.order());
-        // In its own panel f(k) − f(q) is integrated whole, which removes HTL's pole.
+        // In the node's own panel f(k) − f(q) is integrated as a whole, which removes HTL's pole.
         let with_loss = |moments: &mut [f64], place: Option<usize>| {
             let (loss, Some(place)) = (-moments[0], place) else { return };
             moments
@@ -158,7 +160,8 @@ impl Operators {
         Self::from_entries(rate, panels, None, &l0, Some(&g0))
     }
 
-    /// Each slice has a panel's worth of entries for each close pair. Without `g0`, only L₀ works.
+    /// Builds the operators from slices that have one panel's entries for each close pair. Without `g0`, only
+    /// L₀ can be used.
     pub fn from_entries(
         rate: Potential,
         panels: Panels,
@@ -191,7 +194,7 @@ impl Operators {
         Self { rate, panels, harmonic, l0, g0 }
     }
 
-    /// The operator that has these `shares` of L₀ and G₀, and `near` for its near blocks.
+    /// Returns the linear combination of L₀ and G₀ with the coefficients `shares`, given its `near` blocks.
     fn operator(&self, shares: [f64; 2], near: &[Mat]) -> Operator {
         let (tree, rate) = (Tree::new(&self.panels), self.rate);
         match self.harmonic {
@@ -208,17 +211,17 @@ impl Operators {
         }
     }
 
-    /// L₀.
+    /// Returns L₀.
     pub fn broadening(&self) -> Operator {
         self.operator([1.0, 0.0], &self.l0)
     }
 
-    /// G₀.
+    /// Returns G₀.
     pub fn last_scattering(&self) -> Operator {
         self.operator([0.0, 1.0], &self.g0)
     }
 
-    /// L₀ + G₀, which scatters the gluon while it forms.
+    /// Returns L₀ + G₀, which scatters the gluon while it forms.
     pub fn kernel_coupling(&self) -> Coupling {
         let sum = |(l0, g0): (&Mat, &Mat)| Mat::zip([l0.as_ref(), g0.as_ref()], |[l0, g0]| l0 + g0);
         let near = Vec::from_iter(self.l0.iter().zip(&self.g0).map(sum));
@@ -228,19 +231,19 @@ impl Operators {
         }
     }
 
-    /// Gershgorin's bound on the spectrum of L₀.
+    /// Returns Gershgorin's bound on the eigenvalues of L₀.
     pub fn spectral_bound(&self) -> f64 {
         self.absolute_row_sums().fold(0.0, f64::max)
     }
 
-    /// Σⱼ |L₀ᵢⱼ|. The far entries are all negative and cancel the sum of the near ones.
+    /// Returns Σⱼ |L₀ᵢⱼ|. The far entries are all negative and cancel the sum of the near entries.
     fn absolute_row_sums(&self) -> impl Iterator<Item = f64> {
         let rows = self.l0.iter().flat_map(|block| (0..block.nrows()).map(|i| block.row(i)));
         rows.map(|row| row.map(|entry| 2.0 * entry.max(0.0)).sum())
     }
 }
 
-/// What multiplies f(q) dq in L₀ and in G₀.
+/// Returns the factors of f(q) dq in L₀ and in G₀.
 #[inline(always)]
 fn average_kernels(rate: Potential, k: f64, q: f64) -> [f64; 2] {
     let (m0, g0) = rate.m0_g0(k, q);
@@ -259,21 +262,21 @@ fn mix(shares: [f64; 2], kernels: [f64; 2]) -> f64 {
     shares[0] * kernels[0] + shares[1] * kernels[1]
 }
 
-/// A rule on one panel whose intervals shrink toward k, down to the kernels' own scale.
+/// A quadrature rule on one panel, whose subpanels shrink toward k, down to the kernels' own scale.
 #[derive(Default)]
 struct Quadrature {
     points: Vec<f64>,
     weights: Vec<f64>,
-    /// Each kernel times the weights. They are kept only to spare their allocation.
+    /// Each kernel times the weights. The buffers are kept only to avoid allocations.
     integrands: [Vec<f64>; 2],
 }
 
 impl Quadrature {
     fn aim(&mut self, rate: Potential, k: f64, span: &Range<f64>, order: usize) {
         interrupt::check();
-        let core = match (rate.is_singular(), span.contains(&k)) {
-            (false, _) => CORE,
-            (true, true) => CORE * k.min(1.0),
+        let nearest = match (rate.is_singular(), span.contains(&k)) {
+            (false, _) => NEAREST,
+            (true, true) => NEAREST * k.min(1.0),
             (true, false) => 0.0,
         };
         self.points.clear();
@@ -283,7 +286,7 @@ impl Quadrature {
         {
             let mut near = distances.start.max(0.0);
             while near < distances.end {
-                let far = distances.end.min(near + GROWTH * near.max(core));
+                let far = distances.end.min(near + GROWTH * near.max(nearest));
                 self.points.extend(
                     Gauss::with(order)
                         .on(&(near..far))

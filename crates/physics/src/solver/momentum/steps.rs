@@ -31,11 +31,11 @@ use crate::resolution::window::Window;
 pub struct RateHarmonics {
     pub rate: Potential,
     pub grid: Grid,
-    /// An azimuthal harmonic has the step of the average as its input.
+    /// The azimuthal harmonic, or `None` for the average. A harmonic has the average's step as its input.
     pub harmonic: Option<i32>,
 }
 
-/// What that step gives. The whole operators follow from the entries, when they are first wanted.
+/// The output of [`RateHarmonics`]. The full operators are built from the entries on first use.
 pub struct Discretised {
     step: RateHarmonics,
     panels: Panels,
@@ -120,7 +120,8 @@ pub struct HSource(pub RateHarmonics);
 impl HSource {
     pub const NAME: &str = "h_initial";
 
-    /// Where a medium needs the moments to break. If anywhere, it needs an H of its own.
+    /// Returns the times at which H's time panels must break for `medium`. If there are any, the medium needs
+    /// its own H.
     pub fn breaks(grid: &Grid, medium: &Medium) -> Vec<f64> {
         medium.breaks(grid.level, grid.window().map_or(0.0, |window| window.open))
     }
@@ -149,7 +150,7 @@ impl Step for HSource {
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<HInitial, Error> {
         let mut h = self.solve(inputs.one::<Discretised>().operators(), &[]);
-        // It is only broadened, which smooths what is dropped.
+        // H is used only in the broadening, which smooths out the digits that are dropped.
         trim_rows(&mut h.change, |_| self.0.grid.level.precision());
         Ok(h)
     }
@@ -300,7 +301,7 @@ impl Step for GBroadening {
     }
 }
 
-/// A matrix as three columns: its rows' coordinates, its columns' coordinates and its entries.
+/// Returns a matrix as three columns: the row coordinate, the column coordinate and the entry.
 fn long_table(names: [&str; 3], rows: &[f64], columns: &[f64], entries: &Mat) -> Table {
     let places =
         || (0..rows.len()).flat_map(|row| (0..columns.len()).map(move |column| (row, column)));
@@ -310,7 +311,7 @@ fn long_table(names: [&str; 3], rows: &[f64], columns: &[f64], entries: &Mat) ->
         .with_numbers(names[2], places().map(|place| entries[place]))
 }
 
-/// The entries of a [`long_table`] that has `rows` rows.
+/// Reads the matrix from a [`long_table`], given the number of `rows` of the matrix.
 fn matrix(table: &Table, name: &str, rows: usize) -> Result<Mat, BadColumn> {
     let columns = (table.rows() / rows).max(1);
     let entries = table.exactly(name, rows * columns)?;

@@ -12,12 +12,12 @@ pub struct MomentumTerm {
     pub harmonic: Option<i32>,
     pub panels: Panels,
     pub values: Vec<f64>,
-    /// What `values` have of the [chirp](super::chirp), if that is known.
+    /// The contribution of the [chirp](super::chirp) to `values`, if it is known.
     pub end_term: Option<Vec<f64>>,
 }
 
 impl MomentumTerm {
-    /// It holds beyond the phase that the steps follow.
+    /// Subtracts the end term. The result is valid beyond the phase that the time steps resolve.
     pub fn without_chirp(&self) -> Self {
         let mut smooth = self.clone();
         let chirp = smooth.end_term.take().into_iter().flatten();
@@ -26,7 +26,7 @@ impl MomentumTerm {
     }
 }
 
-/// A term at momentum `k`, from its coarse and its fine curve.
+/// Interpolates a term at momentum `k`, and estimates its error from the coarse and the fine solve.
 pub fn estimate([coarse, fine]: [&MomentumTerm; 2], k: f64) -> Estimate {
     let at = |k: f64| {
         Estimate::between(

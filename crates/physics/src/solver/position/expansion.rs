@@ -24,20 +24,22 @@ use crate::resolution::lifetime::Lifetime;
 use crate::resolution::stepping::Stepping;
 use crate::solver::momentum::steps::{GBroadening, KernelEvolution};
 
-/// Panels per e-fold of z where a term is smooth, and in its tail, where it is all but a power.
+/// Panels per e-fold of z where a term is smooth, and in its tail, where it is nearly a power law.
 const PER_E_FOLD: f64 = 1.0;
 const PER_TAIL_E_FOLD: f64 = 0.5;
-/// An integral over a term is far more accurate than its values. So the elements have a degree so
-/// much lower than the level's, and resolve only this share of the fastest wave that the steps leave.
+/// An integral over a term is far more accurate than the term's values. So the elements' degree is lower than
+/// the level's by `FEWER_NODES`, and they resolve only the fraction `WAVE_SHARE` of the largest undamped
+/// wavenumber.
 const FEWER_NODES: usize = 2;
 const WAVE_SHARE: f64 = 0.75;
-/// The nodes that A + B has beyond the level's, as much of it cancels.
+/// The extra nodes per panel that A + B needs, because much of it cancels.
 const MORE_NODES: usize = 2;
-/// So many harmonics evolve together. They share the work on the medium, and stay in the cache.
+/// The number of harmonics that evolve together. They share the work on the medium, and fit in the
+/// processor's cache.
 const BATCH: usize = 16;
-/// The last steps follow the source as gluons up to this θ/δn see it. Its ripple is faint beyond.
+/// The last time steps resolve the source for gluons up to this θ/δn. Beyond that its ripple is small.
 const RIPPLED_ANGLE: f64 = 4.0;
-/// The steps follow the chirp in part up to this many times their phase.
+/// The time steps partly resolve the chirp up to this multiple of the grid's chirp phase.
 pub const PARTLY_FOLLOWED: f64 = 3.0;
 
 #[derive(Clone, Serialize)]
@@ -46,12 +48,12 @@ pub struct Expansion {
     pub rate: Rate,
     pub medium: Medium,
     pub method: Method,
-    /// Its `top` only says how small a dipole is resolved.
+    /// The solver grid. Here its `top` only sets the smallest dipole that is resolved.
     pub grid: Grid,
-    /// The last harmonic.
+    /// The highest harmonic.
     pub harmonics: u32,
     pub lifetime: Lifetime,
-    /// The term has a pole on the leg, and so a long tail. That is kept up to this dz.
+    /// The value of d·z up to which the term's long tail is kept. The tail comes from the pole on the leg.
     pub tail: f64,
 }
 
@@ -63,17 +65,17 @@ pub struct Expanded {
 }
 
 impl Expansion {
-    /// The size of the antenna when the interference ends.
+    /// Returns the size of the antenna when the interference ends.
     fn last_size(&self) -> f64 {
         self.grid.antenna().map_or(0.0, |antenna| antenna.size() * self.lifetime.until)
     }
 
     fn stepping(&self) -> Stepping {
         let d = self.grid.antenna().map_or(0.0, |antenna| antenna.momentum());
-        Stepping::lean(self.grid, RIPPLED_ANGLE * d)
+        Stepping::for_harmonics(self.grid, RIPPLED_ANGLE * d)
     }
 
-    /// Edges up to `end` that follow the antenna, and the wavenumber `fastest` everywhere.
+    /// Returns panel edges up to `end` that resolve the antenna, and the wavenumber `fastest` everywhere.
     fn edges(&self, fastest: f64, end: f64) -> Vec<f64> {
         let (size, smallest) = (self.last_size(), smallest_size(&self.grid));
         let d = self.grid.antenna().map_or(0.0, |antenna| antenna.momentum());
@@ -93,7 +95,7 @@ impl Expansion {
         edges
     }
 
-    /// The edges of the elements on which χ lives, if it does, and those of all panels.
+    /// Returns the edges of the elements for χ, which A + B does not have, and the panels of the whole term.
     fn meshes(&self) -> (Vec<f64>, Panels) {
         let (level, size) = (self.grid.level, self.last_size());
         let tail = self.grid.antenna().map_or(0.0, |antenna| self.tail / antenna.momentum());
@@ -193,8 +195,8 @@ impl Step for Expansion {
 }
 
 impl Expanded {
-    /// The size up to which its features make a ripple at the momenta from `slowest` to `fastest`,
-    /// where the solve has followed that: the chirp, which the gluon carries out to 2K/x.
+    /// Returns the dipole size up to which the term contributes a resolved chirp at momenta from `slowest` to
+    /// `fastest`. A gluon of momentum K travels out to z = 2K/x.
     pub fn chirp_size(&self, slowest: f64, fastest: f64) -> f64 {
         match self.grid.shape {
             Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. } => {
@@ -205,7 +207,7 @@ impl Expanded {
         }
     }
 
-    /// The size of the antenna when the interference ends.
+    /// Returns the size of the antenna when the interference ends.
     pub fn last_size(&self) -> f64 {
         self.grid.antenna().map_or(0.0, |antenna| antenna.size() * self.lifetime.until)
     }

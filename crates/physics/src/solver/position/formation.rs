@@ -34,14 +34,14 @@ use crate::resolution::stepping::Stepping;
 
 /// F is a product of χ and J₀(Kz), so a mesh resolves somewhat more than the largest wavenumber.
 pub const WAVENUMBER_MARGIN: f64 = 1.3;
-/// Rounding keeps the iteration from getting further.
+/// The tightest tolerance that the iteration can reach, because of rounding.
 pub const TIGHTEST_ITERATION: f64 = 1e-11;
 
-/// The mesh of the azimuthal average, which resolves the grid's largest momentum everywhere.
+/// Returns the mesh of the azimuthal average, which resolves the grid's largest momentum everywhere.
 pub fn mesh(grid: &Grid) -> Elements {
     let (size, d) =
         grid.antenna().map_or((0.0, 0.0), |antenna| (antenna.size(), antenna.momentum()));
-    let [fastest, end] = Stepping::ample(*grid).waves(size);
+    let [fastest, end] = Stepping::for_average(*grid).waves(size);
     let (even, smallest) = (
         fastest.max(WAVENUMBER_MARGIN * (grid.top + d)) / grid.level.panel_phase(),
         smallest_size(grid),
@@ -50,14 +50,15 @@ pub fn mesh(grid: &Grid) -> Elements {
     Elements::new(Panels::new(edges, grid.level.order()))
 }
 
-/// F₀ at the nodes of [`mesh`].
+/// Returns F₀ at the nodes of [`mesh`].
 pub fn solve(setup: &Setup<'_>) -> Result<(Vec<f64>, Work), Error> {
-    let evolution = Evolution::new(setup, mesh(setup.grid), &[], Stepping::ample(*setup.grid));
+    let evolution =
+        Evolution::new(setup, mesh(setup.grid), &[], Stepping::for_average(*setup.grid));
     let (mut emitted, work) = evolution.emitted(&[0])?;
     Ok((emitted.remove(0), work))
 }
 
-/// The weak form of one emitter's source, 2φ′(0).
+/// Returns the weak form of a single emitter's source, 2φ′(0).
 pub fn point_source(mesh: &Elements) -> Source {
     let [_, slopes] = mesh.basis(0, &[0.0]);
     let values = slopes.row(0).map(|slope| Complex::constant((2.0 * slope).into()));
@@ -70,11 +71,11 @@ pub struct Evolution<'a> {
     /// The nodes of the mesh, and then sizes beyond it, where χ is zero but F need not be.
     sizes: Vec<f64>,
     steps: Panels,
-    /// At the nodes. Only a history has any.
+    /// The absorbing layer's damping rate at each node. It is empty unless the medium is a history.
     absorption: Vec<f64>,
 }
 
-/// What the scatterings of one step do at each size.
+/// The effect of the scatterings in one time step, at each dipole size.
 struct Scatterings {
     /// v and V at the stages.
     dipoles: Vec<Real>,
@@ -101,7 +102,7 @@ impl<'a> Evolution<'a> {
         Self { sizes: [&mesh.nodes[..], beyond].concat(), setup, mesh, steps, absorption }
     }
 
-    /// Fₕ at all sizes, for each of `harmonics`.
+    /// Returns Fₕ at all sizes, for each of `harmonics`.
     pub fn emitted(&self, harmonics: &[i32]) -> Result<(Vec<Vec<f64>>, Work), Error> {
         let Self { setup: Setup { grid, medium, resummed, .. }, mesh, sizes, steps, absorption } =
             self;
@@ -125,7 +126,7 @@ impl<'a> Evolution<'a> {
             } else if last.is_none() || medium.has_thermal_screening() {
                 sizes.iter().zip(dipoles).for_each(|(&z, v)| self.setup.dipoles(z, instants, v));
             }
-            // Most steps in a brick are like the one before.
+            // In a brick, most steps can reuse the scatterings of the step before.
             if !last.is_some_and(|last| is_as_long(last.0, length) && last.1 == density) {
                 let felt = if *resummed { density } else { [0.0; STAGES] };
                 scatterings.renew(length, &felt, &density.map(|n| 2.0 * grid.x() * n), absorption);
@@ -152,9 +153,9 @@ impl<'a> Evolution<'a> {
         Ok((emitted, work))
     }
 
-    /// The weak form of the source, S exp(iλ) [φ′(b) + i d φ(b) + m φ(b)/b] or for R just 2φ′(0), as
-    /// its part without m and that for m = 1. It is projected onto the step's polynomials, element
-    /// by element as the antenna grows across them.
+    /// Returns the weak form of the source, S exp(iλ) [φ′(b) + i d φ(b) + m φ(b)/b] or for R just 2φ′(0), as
+    /// the part without m and the coefficient of m. The source is projected onto the step's polynomials,
+    /// element by element as the antenna grows across the mesh.
     fn source(&self, span: &Range<f64>) -> [Source; 2] {
         let Self { setup: Setup { grid, decoherence, lifetime, .. }, mesh, .. } = self;
         let Some(antenna) = grid.antenna() else {
@@ -185,7 +186,7 @@ impl<'a> Evolution<'a> {
                     * decoherence.map_or(1.0, |decoherence| decoherence.at(s))
                     * c64::cis(antenna.phase() * s);
                 let shares: Real = from_fn(|k| in_time[(i, k)] / step_weights[k]);
-                // The polynomials add up to 1, so their slopes add up to nothing.
+                // The basis functions add up to 1, so their slopes add up to zero.
                 let total = Complex::constant(carrier * c64::new(0.0, antenna.momentum()));
                 source[0].total = source[0].total.plus(&total.scaled(&shares));
                 for (j, node) in mesh.indices(element).enumerate() {
@@ -212,7 +213,7 @@ impl<'a> Evolution<'a> {
         scatterings: &Scatterings,
         emitted: &mut [f64],
     ) {
-        // Re (−i)^|h| i takes one part of χ, with a sign.
+        // The factor Re (−i)^|h| i selects the real or the imaginary part of χ, with a sign.
         let (is_odd, sign) = (h % 2 != 0, [-1.0, 1.0, 1.0, -1.0][h.unsigned_abs() as usize % 4]);
         let (degree, last) = (self.mesh.panels.order(), carried.len());
         fused(
@@ -261,9 +262,10 @@ impl Scatterings {
         Self { dipoles, potential, carried: vec![0.0; sizes], weights }
     }
 
-    /// For a step of this `length`, in which the gluon feels the density `felt`, and 2xn is `factors`.
+    /// Recomputes the scatterings for a step of this `length`, in which the gluon scatters on the density
+    /// `felt`. `factors` is 2xn.
     fn renew(&mut self, length: f64, felt: &Real, factors: &Real, absorption: &[f64]) {
-        /// On a unit step, the columns of what integrates from each stage to its end.
+        /// The columns of the matrix that integrates from each stage to the end of a unit step.
         static TAILS: LazyLock<[Real; STAGES]> = LazyLock::new(|| {
             let rule = Gauss::with(STAGES);
             let tails = tail_table(&rule.nodes, &rule.to_modes);
@@ -288,8 +290,8 @@ impl Scatterings {
         let (faint, at_end) = ((-(STAGES as f64)).exp(), BASIS.at_end);
         for ((weights, potential), carried) in weights.iter_mut().zip(&*potential).zip(carried) {
             let mut own = each_stage(|k| whole[k] * weights[k]);
-            // The stages miss a P that lives only in the step's last moments. What they miss of
-            // ∫ds nv P = 1 − P is added at its end.
+            // The stages miss a P that is nonzero only just before the end of the step. The part of ∫ds nv P
+            // = 1 − P that they miss is added at the end.
             if *carried < faint {
                 let missed = 1.0 - *carried - dot(&own, potential);
                 own = each_stage(|k| {
@@ -321,7 +323,7 @@ impl Scatterings {
     }
 }
 
-/// R or C at each of `momenta`.
+/// Returns R or C at each of `momenta`.
 pub fn transform(dipoles: &Dipoles, momenta: impl Iterator<Item = f64>) -> Vec<f64> {
     let mesh = mesh(&dipoles.grid);
     let weights = mesh.masses.iter().zip(&dipoles.values).map(|(mass, value)| mass * value.re);

@@ -1,7 +1,7 @@
-//! The one step of position space: a term against the dipole's size.
+//! The step that gives the azimuthal average of a term in position space, as a function of the dipole's size.
 //!
-//! Broadening is only a factor there. So R and C are complete when the evolution ends, and A + B,
-//! which has no evolution, is a broadening.
+//! In position space broadening is only a factor. So R and C are complete when the evolution ends, and the
+//! step of A + B, which has no evolution, is named as a broadening.
 
 use num_complex::Complex64 as c64;
 use serde::Serialize;
