@@ -9,32 +9,33 @@ use super::observable::{AnyObservable, Part};
 use super::step::{AnyStep, Solve};
 use crate::numerics::interrupt;
 
-/// Where steps are run and their outputs are kept.
+/// Runs steps and keeps their outputs.
 pub trait Backend {
     /// A step with its inputs.
     type Task: Copy;
-    /// On whose behalf a step is added.
+    /// A label that says on whose behalf a step is added.
     type Owner: Copy;
     type Error;
 
-    /// The owner of `step`, as an input of a step that `user` owns.
+    /// Returns the owner of `step`, which is an input of a step that `user` owns.
     fn owner(&self, user: Self::Owner, step: &dyn AnyStep) -> Self::Owner;
-    /// Runs nothing yet. Equal steps with equal inputs are one task.
+    /// Registers a task without running it. Equal steps with equal inputs are one task.
     fn add(
         &mut self,
         owner: Self::Owner,
         step: Arc<dyn AnyStep>,
         inputs: &[Self::Task],
     ) -> Self::Task;
-    /// The owner of an observable that only measures an error for `user`.
+    /// Returns the owner of a [`Part::Check`] of `user`.
     fn owner_of_check(&self, user: Self::Owner) -> Self::Owner {
         user
     }
-    /// The task that refines `goal` from start to end, if this backend does not keep that goal's solves.
+    /// Adds a single task that does the whole refinement of `goal`, if this backend does not store the goal's
+    /// solves.
     fn add_as_one_task(&mut self, _goal: &Goal<Self::Owner>) -> Option<Self::Task> {
         None
     }
-    /// `None` for a task that this backend leaves undone, as a dry run does.
+    /// Returns the output of each task, or `None` if the backend leaves the task undone, as a dry run does.
     fn get(&mut self, tasks: &[Self::Task]) -> Vec<Option<Result<Arc<Table>, Self::Error>>>;
 }
 
@@ -45,11 +46,11 @@ pub struct Goal<Owner> {
     pub owner: Owner,
 }
 
-/// The last task of a goal, and what it gave.
+/// The final task of a goal, and its outcome.
 pub type Settled<B> = (<B as Backend>::Task, Option<Result<Arc<Table>, <B as Backend>::Error>>);
 
-/// Refines each goal until it meets its tolerance or cannot be improved. All go through a round together,
-/// so that a backend can run their steps side by side.
+/// Refines each goal until it meets its tolerance or cannot be improved. All goals go through each round
+/// together, so that a backend can run their steps in parallel.
 pub fn settle<B: Backend>(backend: &mut B, goals: Vec<Goal<B::Owner>>) -> Vec<Settled<B>> {
     let (mut open, mut settled) = (Vec::from_iter(goals.into_iter().enumerate()), BTreeMap::new());
     while !open.is_empty() {
@@ -85,17 +86,17 @@ pub fn add_solve<B: Backend>(
 #[derive(Clone, Copy)]
 enum Source<Task> {
     Task(Task),
-    /// The observable at this `place` among those that are settled first.
+    /// The observable at index `place` of the [`InnerGoals`], which are refined first.
     Inner {
         place: usize,
         is_check: bool,
     },
 }
 
-/// The observables that the goals of one round are made of.
+/// The observables that are parts of the goals of one round.
 struct InnerGoals<Owner> {
     goals: Vec<Goal<Owner>>,
-    /// By address and tolerance, so that one which several goals share is settled once.
+    /// The index in `goals` by address and tolerance, so that a shared observable is refined only once.
     places: HashMap<(*const (), u64), usize>,
 }
 
@@ -114,7 +115,7 @@ impl<Owner: Copy> InnerGoals<Owner> {
         let owner = backend.owner(user.owner, &*observable);
         let owner = if is_check { backend.owner_of_check(owner) } else { owner };
         let goal = Goal { observable, owner, tolerance: user.tolerance };
-        // Such a task is read only if its user must be computed. A check is read to see if it failed.
+        // A single task is read only if its user must be computed. A check must be read to see if it failed.
         if !is_check && let Some(task) = backend.add_as_one_task(&goal) {
             return Source::Task(task);
         }
@@ -127,8 +128,8 @@ impl<Owner: Copy> InnerGoals<Owner> {
     }
 }
 
-/// The task of each goal as it stands, after settling the observables that it is made of. With each
-/// comes whether it has been refined already.
+/// Adds the task of each goal at its current resolution, after refining the observables among its parts. The
+/// flag with each task says whether the task does its own refinement.
 fn add_round<B: Backend>(
     backend: &mut B,
     goals: &[(usize, Goal<B::Owner>)],

@@ -1,4 +1,4 @@
-//! Values that need no solves of their own: they are found at two levels, and compared.
+//! Refinement of values that need no separate solves: they are computed at two levels and compared.
 
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ use crate::numerics::estimate::Estimate;
 use crate::numerics::level::Level;
 
 row! {
-    /// One of the values.
+    /// A value with its error.
     pub struct Compared {
         places: [],
         values: [value],
@@ -21,7 +21,7 @@ row! {
     }
 }
 
-/// It is never stored, so its function need not be in its key.
+/// An observable made from a closure. It is never stored, so the closure need not be in its key.
 #[derive(Serialize)]
 #[serde(bound = "")]
 struct TwoLevels<F> {
@@ -55,8 +55,8 @@ impl<F: Fn(Level) -> Result<Vec<Estimate>, Error> + Send + Sync + 'static> Obser
     }
 }
 
-/// Raises the level until the errors are within `tolerance` of the largest value, or cannot be.
-/// `estimates` compares the level that it is given with the next.
+/// Raises the level until the errors are within `tolerance` of the largest value, or the finest level is
+/// reached. `estimates` compares the level that it is given with the next.
 pub fn refine_levels(
     tolerance: f64,
     estimates: impl Fn(Level) -> Result<Vec<Estimate>, Error> + Send + Sync + 'static,
@@ -66,8 +66,8 @@ pub fn refine_levels(
     Ok(rows.into_iter().map(|Compared { value, error }| Estimate::new(value, error)).collect())
 }
 
-/// The same for one value, which `at` gives for a level. Given the level and that value, `unseen`
-/// says how much it may miss as the level below does.
+/// Refines one value, which `at` computes at a given level. Given the level and the value, `unseen` bounds
+/// the error that this level has in common with the level below.
 pub fn refine_value(
     tolerance: f64,
     unseen: impl Fn(Level, f64) -> f64 + Send + Sync + 'static,

@@ -1,4 +1,4 @@
-//! The library's backend, which runs steps on the calling thread and keeps little.
+//! The library's backend, which runs steps on the calling thread and keeps few outputs in memory.
 
 use std::cell::Cell;
 use std::collections::{HashMap, VecDeque};
@@ -12,11 +12,11 @@ use super::step::{AnyOutput, AnyStep, Inputs};
 use super::work::Work;
 use crate::error::Error;
 
-/// The outputs of inner steps are large, and are wanted again only soon: the operators of the
-/// average at both levels serve one harmonic after another.
+/// The number of recent outputs of solves that are kept. They are large, and are reused only soon: the
+/// operators of the average at both levels serve one harmonic after another.
 const RECENT_OUTPUTS: usize = 12;
 
-/// The rows of `observable`, refined to `tolerance` where it can be, and the work that they took.
+/// Returns the rows of `observable`, refined to `tolerance` if possible, and the work done.
 pub fn evaluate<R: Row>(
     observable: impl Observable<Output = Vec<R>>,
     tolerance: f64,
@@ -24,7 +24,7 @@ pub fn evaluate<R: Row>(
     evaluate_each(vec![observable], tolerance)
 }
 
-/// The same for several, which share their solves. Their rows follow each other.
+/// Evaluates several observables with shared solves, and concatenates their rows.
 pub fn evaluate_each<R: Row>(
     observables: Vec<impl Observable<Output = Vec<R>>>,
     tolerance: f64,
@@ -37,7 +37,7 @@ pub fn evaluate_each<R: Row>(
     Ok((rows, work))
 }
 
-/// The same for observables of any type, as a table for each. None depends on which others there are.
+/// Evaluates observables of any types to one table each. No table depends on the other observables.
 pub fn tabulate(
     observables: impl Iterator<Item = Arc<dyn AnyObservable>>,
     tolerance: f64,
@@ -54,7 +54,7 @@ pub fn tabulate(
 struct Memory {
     tasks: Vec<(Arc<dyn AnyStep>, Vec<usize>)>,
     by_recipe: HashMap<(&'static str, String, Vec<usize>), usize>,
-    /// The outputs of observables, of their parts in the last round, and of inner steps.
+    /// The outputs of observables, of their parts in the last round, and of recent solves.
     results: HashMap<usize, AnyOutput>,
     parts: HashMap<usize, AnyOutput>,
     recent: VecDeque<(usize, AnyOutput)>,
@@ -81,7 +81,8 @@ impl Memory {
         Ok(output)
     }
 
-    /// A finer observable has most of the parts that it had in the round before, `earlier`.
+    /// Runs an observable's task. A refined observable reuses most of its parts from the round before, whose
+    /// outputs are in `earlier`.
     fn combine(
         &mut self,
         task: usize,

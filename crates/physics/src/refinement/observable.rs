@@ -1,8 +1,8 @@
 //! An *observable* is a result with errors. It names the solves and the other observables that it
 //! needs, combines them into a table, and says how to refine it.
 //!
-//! Whoever runs it supplies those parts. The program caches them, and shares them among all that ask
-//! for the same.
+//! The backend supplies those parts. The program's backend caches them, and shares them among all observables
+//! that need them.
 
 use std::sync::Arc;
 
@@ -13,39 +13,39 @@ use table::{BadColumn, Table, Tabular};
 use super::step::{AnyStep, Inputs, Solve, Step};
 use crate::error::Error;
 
-/// Like a [`Step`], it is serialised whole into its key, where its parts are added. The tolerance is not
-/// in that key, and only decides whether a finer observable takes its place.
+/// Like a [`Step`], an observable is serialised whole into its key, together with its parts. The tolerance is
+/// not in the key, and only decides whether a finer observable replaces this one.
 pub trait Observable: Serialize + Sized + Send + Sync + 'static {
     const NAME: &str;
     /// A `Vec` of rows, or a [`Table`] if its columns follow from those of its parts.
     type Output: Tabular;
 
-    /// One that only rewrites the table of a part takes the name of that part.
+    /// Returns the name. An observable that only rewrites the table of a part takes the name of that part.
     fn name(&self) -> &'static str {
         Self::NAME
     }
 
-    /// Raise it whenever the same value and parts would give another table.
+    /// Returns the revision. Raise it whenever the same value and parts would give a different table.
     fn revision(&self) -> u32;
 
     fn parts(&self) -> Vec<Part> {
         Vec::new()
     }
 
-    /// The observables among the parts have given [`Inputs::tables`].
+    /// Computes the output from the parts. The outputs of parts that are observables are [`Inputs::tables`].
     fn combine(&self, parts: &Inputs<'_>) -> Result<Self::Output, Error>;
 
-    /// The observable to try next, unless `output` meets the tolerance or nothing would improve it.
+    /// Returns the observable to try next, or `None` if `output` meets the tolerance or cannot be improved.
     fn refined(&self, _output: &Self::Output, _tolerance: f64) -> Option<Self> {
         None
     }
 
-    /// An observable has a family if many results are made from it, and it shares solves with others.
+    /// Returns the family, if this observable shares solves with others and many results are derived from it.
     fn family(&self) -> Option<Family> {
         None
     }
 
-    /// A rough guess of the work, in units of a typical curve. It only has to balance shards.
+    /// Estimates the work, in units of a typical curve. The estimate only has to balance shards.
     fn cost(&self) -> f64 {
         1.0
     }
@@ -54,9 +54,9 @@ pub trait Observable: Serialize + Sized + Send + Sync + 'static {
 /// Observables of one family share most of their solves, as the cones of all radii do. Where solves are
 /// not stored, a family is computed together.
 pub struct Family {
-    /// What its members have in common. It must fix which kinds of step they need.
+    /// The parameters that all members share. They must determine which kinds of step the members need.
     pub common: Json,
-    /// What decides how this member is refined, besides the tolerance and its own value.
+    /// The settings that steer this member's refinement, besides the tolerance and the member's own fields.
     pub refinement: Json,
     /// A copy of this member that holds no intermediate results, so that those can be freed after a run.
     pub fresh: Arc<dyn AnyObservable>,
@@ -64,9 +64,9 @@ pub struct Family {
 
 pub enum Part {
     Solve(Solve),
-    /// It is refined to the same tolerance before it is used.
+    /// An observable that is refined to the same tolerance before it is used.
     Observable(Arc<dyn AnyObservable>),
-    /// The same, for one that only measures an error. If it fails, it is left out.
+    /// Such an observable that serves only to estimate an error. If it fails, it is left out.
     Check(Arc<dyn AnyObservable>),
 }
 

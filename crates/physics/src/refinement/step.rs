@@ -1,7 +1,7 @@
 //! A *step* is one calculation that is worth keeping, and a *solve* is a step with its inputs.
 //!
-//! A step is a value that is serialised, whole, into its key. It runs on that value and on what its
-//! inputs gave, so it cannot read what its key does not hold.
+//! A step is a value that is serialised whole into its cache key. It runs only on that value and on the
+//! outputs of its inputs, so its result cannot depend on anything that the key lacks.
 
 use std::any::Any;
 use std::cell::Cell;
@@ -16,13 +16,13 @@ use crate::error::Error;
 pub trait Step: Serialize + Send + Sync + 'static {
     type Output: Send + Sync + 'static;
 
-    /// That of the kind of stage which runs it.
+    /// Returns the name of the kind of stage that runs this step.
     fn name(&self) -> &'static str;
-    /// Raise it whenever the same value and inputs would give another table.
+    /// Returns the revision. Raise it whenever the same value and inputs would give a different table.
     fn revision(&self) -> u32;
     fn run(&self, inputs: &Inputs<'_>) -> Result<Self::Output, Error>;
 
-    /// How an output is stored, and read back.
+    /// Converts an output to the table that is stored. `read` is the inverse.
     fn store(&self, output: &Self::Output) -> Table;
     fn read(&self, table: &Table) -> Result<Self::Output, BadColumn>;
 }
@@ -30,7 +30,7 @@ pub trait Step: Serialize + Send + Sync + 'static {
 /// The output of some step.
 pub type AnyOutput = Arc<dyn Any + Send + Sync>;
 
-/// What a step's inputs gave, in their order. They are told apart by their types.
+/// The outputs of a step's inputs, in order. They are looked up by type.
 pub struct Inputs<'a> {
     pub outputs: &'a [AnyOutput],
     pub work: &'a Cell<Work>,
@@ -49,12 +49,12 @@ impl<'a> Inputs<'a> {
         self.optional().expect("a step is given the inputs that it reads")
     }
 
-    /// Those that the observables among the inputs gave.
+    /// Returns the outputs of the inputs that are observables.
     pub fn tables(&self) -> impl Iterator<Item = &'a Table> + use<'a> {
         self.all()
     }
 
-    /// The rows of the observable that has this `index` among them.
+    /// Returns the rows of the table at `index` in [`Self::tables`].
     pub fn rows<R: Row>(&self, index: usize) -> Vec<R> {
         let rows = self.tables().nth(index).and_then(|table| R::read(table).ok());
         rows.expect("an observable reads each part as the rows that it has")
