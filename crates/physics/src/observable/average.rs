@@ -1,6 +1,6 @@
 //! The mean of any observable over the paths through a collision.
 //!
-//! It is the mean of the values themselves, so that of a quenching factor is ⟨Q⟩ and not exp⟨ln Q⟩.
+//! The values themselves are averaged, so the mean of a quenching factor is ⟨Q⟩ and not exp⟨ln Q⟩.
 
 use std::convert::identity;
 use std::f64::consts::TAU;
@@ -20,35 +20,35 @@ pub const SAMPLING_ERROR: &str = "sampling_error";
 /// ⟨f cos 2φ⟩/⟨f⟩ and ⟨f sin 2φ⟩/⟨f⟩ of the first main value f.
 pub const HARMONICS: [&str; 2] = ["v2", "v2_sine"];
 
-/// The column of a value's own sampling error.
+/// Returns the name of the column with the sampling error of `value`.
 pub fn sampling_error_of(value: &str) -> String {
     format!("{value}_{SAMPLING_ERROR}")
 }
 
-/// The column of the share of the paths that have a value.
+/// Returns the name of the column with the fraction of paths on which `value` exists.
 pub fn share_with(value: &str) -> String {
     format!("{value}_share")
 }
 
-/// What becomes of each column of the paths' tables.
+/// How each column of the paths' tables is averaged.
 #[derive(Serialize)]
 pub struct Columns {
-    /// They say where a row is, and are empty where the paths differ in that.
+    /// The coordinates of a row. In the average, a coordinate is empty if it differs between paths.
     pub places: &'static [&'static str],
     pub values: &'static [&'static str],
-    /// Those of the values whose largest sampling error is the column [`SAMPLING_ERROR`].
+    /// The values whose largest sampling error goes into the column [`SAMPLING_ERROR`].
     pub main: Vec<&'static str>,
-    /// Numerical errors may all have one sign, so the error of the mean is their mean.
+    /// The numerical errors. They may all have one sign, so the error of the mean is their mean.
     pub errors: Vec<&'static str>,
     /// Further columns that are averaged as the errors are, if every path has them.
     pub optional: Vec<&'static str>,
 }
 
-/// `count` equal ranges of the direction. The first is centred on 0.
+/// `count` equal sectors of the paths' direction. The first is centred on 0.
 #[derive(Clone, Serialize)]
 pub struct Sectors {
     pub count: u32,
-    /// Those of all paths.
+    /// The direction of every path.
     #[serde(serialize_with = "by_digest")]
     pub directions: Arc<[f64]>,
 }
@@ -62,13 +62,14 @@ impl Sectors {
         TAU * f64::from(index) / f64::from(self.count)
     }
 
-    /// The range that each path is in.
+    /// Returns the index of each path's sector.
     fn of_paths(&self) -> Vec<u32> {
         let of_path = |direction: &f64| (direction / TAU * f64::from(self.count)).round() as u32;
         self.directions.iter().map(|direction| of_path(direction) % self.count).collect()
     }
 
-    /// Over all directions. The mean is taken out first, as it would only add noise.
+    /// Returns ⟨f `wave`(2φ)⟩/⟨f⟩ over all paths. The mean of f is subtracted first, as it would only add
+    /// noise.
     fn harmonic(&self, values: &[f64], wave: fn(f64) -> f64) -> Estimate {
         let level = mean(values.iter().copied()).value;
         let term = |(&value, direction): (&f64, &f64)| match value.is_nan() {
@@ -79,13 +80,13 @@ impl Sectors {
     }
 }
 
-/// With `sectors`, it has the rows of the first range, then those of the second, and so on.
+/// The mean over paths. With `sectors`, its table has the rows of each sector in turn.
 #[derive(Serialize)]
 pub struct Average {
-    /// In the order of their sequence. They are its parts, and enter its key as such.
+    /// The observable on each path, in the order of the Sobol sequence. They enter the key as parts.
     #[serde(skip)]
     pub paths: Arc<[Arc<dyn AnyObservable>]>,
-    /// If not, there is one medium, which is its own mean.
+    /// Whether the paths are a sample. If not, there is a single medium and no sampling error.
     pub is_sampled: bool,
     pub columns: &'static Columns,
     #[serde(rename = "sector")]
@@ -96,7 +97,7 @@ impl Average {
     fn of(&self, tables: &[&Table]) -> Result<Table, BadColumn> {
         let (Columns { places, values, main, errors, optional }, rows) =
             (self.columns, tables[0].rows());
-        // For each row, the number on each path.
+        // For each row, the column's value on each path.
         let by_row = |name: &str| {
             let columns = tables
                 .iter()
@@ -108,7 +109,7 @@ impl Average {
         };
         let count = self.sectors.as_ref().map_or(1, |sectors| sectors.count);
         let ranges = self.sectors.as_ref().map_or(vec![0; tables.len()], Sectors::of_paths);
-        // For each range and row, the mean of `of_value` over the paths in that range.
+        // For each sector and row, the mean of `of_value` over the paths in that sector.
         let means = |all: &[Vec<f64>], of_value: fn(f64) -> f64| {
             let in_range = |range: u32, row: &[f64]| {
                 let own = |(&value, &own): (&f64, &u32)| {
@@ -179,18 +180,18 @@ impl Observable for Average {
             .map_err(|_| Error::Unsupported("the paths' tables differ in their rows"))
     }
 
-    /// The paths are curves of their own, and count there.
+    /// The cost is counted with the paths, which are curves of their own.
     fn cost(&self) -> f64 {
         0.0
     }
 }
 
-/// The rows of one range of directions, out of an [`Average`] that has them all.
+/// The rows of one sector, cut from an [`Average`] over all sectors.
 #[derive(Serialize)]
 pub struct OneSector {
     #[serde(skip)]
     pub all: Arc<dyn AnyObservable>,
-    /// It is in the key of `all`.
+    /// The number of sectors. It is already in the key of `all`.
     #[serde(skip)]
     pub count: u32,
     #[serde(rename = "sector")]

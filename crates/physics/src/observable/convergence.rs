@@ -10,7 +10,7 @@ use super::spectrum::{Point, Spectrum};
 use super::splitting::Splittings;
 use crate::numerics::estimate::Estimate;
 
-/// Every function that takes a tolerance returns something that has this.
+/// A result that can be compared with a tolerance. Every function that takes a tolerance returns one.
 ///
 /// A function that misses its tolerance does not fail. It returns the best result that it reached,
 /// with an error that says so.
@@ -23,16 +23,16 @@ use crate::numerics::estimate::Estimate;
 /// # Ok::<(), qcd_antenna_physics::Error>(())
 /// ```
 pub trait Convergence {
-    /// The largest error, over the scale that the tolerance refers to.
+    /// Returns the largest ratio of an error to the scale that the tolerance refers to.
     fn relative_error(&self) -> f64;
 
-    /// Whether every error is within `tolerance`.
+    /// Returns whether every error is within `tolerance`.
     fn meets(&self, tolerance: f64) -> bool {
         self.relative_error() <= tolerance
     }
 }
 
-/// A value that is exactly zero has no error and no scale.
+/// Returns `error`/`scale`, or 0 for an exact result, whose scale may be zero too.
 fn ratio(error: f64, scale: f64) -> f64 {
     if error == 0.0 { 0.0 } else { error / scale }
 }

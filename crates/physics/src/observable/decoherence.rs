@@ -15,14 +15,14 @@ use crate::refinement::observable::Observable;
 use crate::refinement::step::Inputs;
 use crate::solver::decoherence::Decoherence;
 
-/// A time, an opening or a size is looked for within this range, until it is known to rounding.
+/// A time, an opening or a size is searched for in this range, by bisection down to rounding error.
 const SIZES: RangeInclusive<f64> = 1e-9..=1e9;
 const HALVINGS: u32 = 60;
 const ROUNDING: f64 = 1e-13;
-/// A function that never gets this far above 1 does not cross it.
+/// A function must exceed 1 by this margin to count as crossing 1.
 const CLEARLY: f64 = 1e-9;
 
-/// The scales of colour decoherence. Each is missing where the medium is too thin to have it.
+/// The scales of colour decoherence. Each is `None` if the medium is too thin for it to exist.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct DecoherenceScales {
@@ -32,15 +32,15 @@ pub struct DecoherenceScales {
     pub opening: Option<Estimate>,
     /// Q_s/μ of a gluon, with ∫dt n v(1/Q_s) = 1/4 as for the oscillator.
     pub saturation: Option<Estimate>,
-    /// That oscillator's q̂, averaged over the time inside the medium, times L/μ². It is the gluon's.
+    /// The gluon's q̂L/μ² in the oscillator with the same Q_s, averaged over the time inside the medium.
     pub qhat: Option<Estimate>,
-    /// Its q̂ at the mean temperature, which is what [`Rate::Oscillator`] takes. With thermal screening
-    /// q̂ ∝ T³, so this is below the average. Otherwise the two are equal.
+    /// That oscillator's q̂ at the mean temperature, which is what [`Rate::Oscillator`] takes. With thermal
+    /// screening q̂ ∝ T³, so this is below the average. Otherwise the two are equal.
     pub qhat_at_mean_temperature: Option<Estimate>,
 }
 
-/// Where a growing function reaches 1, if it does by `end`. `with` makes it for a rule in time with
-/// so many nodes, and two rules give the error.
+/// Finds where an increasing function reaches 1, if it does so by `end`. `with` builds the function for a
+/// given order of the quadrature in time, and the difference between two orders gives the error.
 fn crossing<F: Fn(f64) -> f64>(end: f64, with: impl Fn(usize) -> F) -> Option<Estimate> {
     let [coarse, fine] = [Decoherence::COARSE_ORDER, Decoherence::ORDER].map(|order| {
         let function = with(order);
@@ -49,7 +49,7 @@ fn crossing<F: Fn(f64) -> f64>(end: f64, with: impl Fn(usize) -> F) -> Option<Es
             (at < end).then_some(end.min(2.0 * at))
         });
         let above = sizes.find(|&at| function(at) >= 1.0)?;
-        // Yukawa at n₀L = 1 only tends to 1, and would reach it by rounding.
+        // For Yukawa at n₀L = 1 the function only tends to 1, and would reach 1 through rounding.
         if end == *SIZES.end() && !sizes.any(|at| function(at) >= 1.0 + CLEARLY) {
             return None;
         }
@@ -63,7 +63,7 @@ fn crossing<F: Fn(f64) -> f64>(end: f64, with: impl Fn(usize) -> F) -> Option<Es
     Some(Estimate::new(value, error + ROUNDING * value))
 }
 
-/// ∫dt n v for a dipole whose `size` depends on a scale and on the time, as a function of the scale.
+/// Returns ∫dt n v as a function of a scale, for a dipole of the size `size(scale, t)`.
 fn exponent(
     rate: &Rate,
     medium: &Medium,
@@ -74,12 +74,12 @@ fn exponent(
     move |scale| instants.iter().map(|at| at.weight * at.loss(rate, size(scale, at.time))).sum()
 }
 
-/// The R_c at which S_med(L) = 1/e.
+/// Returns the R_c at which S_med(L) = 1/e.
 pub fn decoherence_opening(rate: &Rate, medium: &Medium) -> Option<Estimate> {
     crossing(*SIZES.end(), |order| exponent(rate, medium, order, |rc, t| 2.0 * rc * t))
 }
 
-/// The scales of a medium, and the decoherence time of an antenna of opening `rc`, if one is given.
+/// Computes the decoherence scales of a medium, and the decoherence time for the opening `rc` if it is given.
 pub fn decoherence(
     rate: &Rate,
     medium: &Medium,
@@ -123,7 +123,7 @@ pub fn decoherence(
 }
 
 row! {
-    /// The error is the largest of any value.
+    /// [`DecoherenceScales`] as they are stored. `error` is the largest error of any value.
     pub struct ScalesRow {
         places: [],
         values: [t_d_over_L, Rc_decoherence, qhat_matched, Qs_over_mu, t_d_fm, dn_decoherence_rad, qhat_matched_GeV2_per_fm, Qs_GeV,

@@ -14,12 +14,13 @@ use crate::solver::momentum::h_initial::HInitial;
 use crate::solver::momentum::operators::Operators;
 use crate::solver::momentum::term::{MomentumTerm, estimate};
 
-/// An antenna must have some size. H at this time is H at 0, to rounding.
+/// The time used in place of s = 0, because an antenna must have a size. H there equals H(0) up to rounding.
 const EARLIEST: f64 = 1e-9;
-/// The last time panel spans one radian of the source, whose carrier exp(iλ) counts so many times.
+/// The last time panel spans one radian of the source. The phase of the carrier exp(iλ) counts this many
+/// times.
 const CARRIER_MARGIN: f64 = 3.0;
 
-/// The paper's H(θ/δn, x; s), the initial condition of the A + B term, at time `s` in units of L.
+/// Computes the paper's H(θ/δn, x; s), the initial condition of the A + B term, at time `s` in units of L.
 ///
 /// `tolerance` refers to the largest of the values. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn h_function(
@@ -30,7 +31,7 @@ pub fn h_function(
     tolerance: f64,
 ) -> Result<Vec<Estimate>, Error> {
     Limit::TIME.named("s").check(s)?;
-    // H depends on time through b and λ alone, so it is that of a narrower antenna at s = 1.
+    // H depends on time only through b and λ, so it equals the H of a narrower antenna at s = 1.
     let (narrower, potential) = (antenna.until(s.max(EARLIEST)), rate.as_potential()?);
     let problem = Problem::new(rate.clone(), Method::GlvStrict, Medium::brick(1.0)?, *antenna);
     let grid = Plan::new(&problem, angles, tolerance)?.coarse[Term::Ab as usize];

@@ -23,18 +23,18 @@ pub const RADIUS: Limit = Limit::new("cone_over_dn", 0.0..=1e6);
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Energy {
-    /// Of an antenna that has no net colour.
+    /// The energy for a colour-singlet antenna.
     pub singlet: f64,
-    /// Of one that has a gluon's colour.
+    /// The energy for a colour-octet antenna.
     pub octet: f64,
-    /// The estimated absolute error of both.
+    /// The estimated absolute error of both energies.
     pub error: f64,
     /// The integral over x of the largest term, which a tolerance refers to.
     pub scale: f64,
 }
 
 row! {
-    /// An [`Energy`] as it is stored. The share beyond 1 rad is the octet's.
+    /// An [`Energy`] as it is stored. `beyond_1_rad` refers to the octet.
     pub struct EnergyRow {
         places: [],
         values: [singlet, octet, singlet_GeV, octet_GeV],
@@ -51,7 +51,7 @@ pub struct OutOfCone {
 }
 
 impl OutOfCone {
-    /// For a `jet` that is any antenna.
+    /// `jet` must be an antenna. Its colour state is ignored.
     pub fn new(
         jet: &Jet,
         ends: [Option<f64>; 2],
@@ -94,8 +94,8 @@ impl Observable for OutOfCone {
     }
 }
 
-/// The energy of the gluons that have an x within `energies`, outside cones around the middle of
-/// the two legs. `radii` are in units of δn, so the legs are inside from 1/2 on.
+/// Computes the energy of the gluons with x in `energies`, outside cones centred midway between the two legs.
+/// `radii` are in units of δn, so the legs are inside a cone of radius over 1/2.
 ///
 /// `tolerance` refers to [`Energy::scale`]. [`Convergence`](crate::Convergence) says whether it was met.
 #[allow(clippy::too_many_arguments, reason = "each is a quantity of its own")]

@@ -1,7 +1,7 @@
 //! The calculation in the paper's own order: G(K,τ;Q,s) first, then f_x backward from each s.
 //!
-//! It needs a solve for every angle and every s, where [`spectrum`](crate::spectrum) needs one
-//! for all. Use it to look at the two functions, or as a check.
+//! This order needs a solve for every angle and every s, whereas [`spectrum`](crate::spectrum) needs one
+//! solve in all. Use it to look at the two functions, or as a check.
 
 use std::ops::Range;
 
@@ -47,25 +47,25 @@ pub const SCALED_MOMENTUM: Limit = Limit::new("nu", 0.0..=20.0);
 const CHIRP: Limit = Limit::new("K²/x", 0.0..=400.0);
 const SOURCE: Limit = Limit::new("x·Rc²·max(1, theta_over_dn)", 0.0..=200.0);
 
-/// f gains from faster neighbours, so it is followed this much further in ν.
+/// Scattering feeds f from larger ν, so f is resolved this far beyond the largest ν wanted.
 const NEIGHBOURS: f64 = 4.0;
 /// The lowest rung of the chirp's ladder.
 const LEAST_CHIRP: u32 = 20;
-/// Panels are graded down to this share of the scale at Q = K, where HTL's G has a step, and to
-/// this share of the scale at Q = 0, where what evolves is f/Q².
+/// Panels are graded down to `CLOSEST` times the local scale at Q = K, where HTL's G is discontinuous, and to
+/// `SMALLEST` times the local scale at Q = 0, because the evolved function is f/Q².
 const CLOSEST: f64 = 1.0 / 8.0;
 const SMALLEST: f64 = 1.0 / 4.0;
-/// No iteration gets further.
+/// The tightest tolerance that the iteration can reach, because of rounding.
 const ROUNDING: f64 = 1e-14;
 
 /// The operators on a grid that is built around one final momentum K.
 struct Around {
     operators: Operators,
-    /// Both are transposed.
+    /// The transposes of L₀ and G₀.
     l0: Mat,
     g0: Mat,
     coupling: Coupling,
-    /// The weights that read a function off at K.
+    /// The weights that interpolate a function at K.
     at_k: Vec<f64>,
 }
 
@@ -93,7 +93,7 @@ impl Around {
         }
     }
 
-    /// G(K,τ;Q,s) at the nodes Q, where `opacity` lies between s and τ. It starts from
+    /// Returns G(K,τ;Q,s) at the nodes Q, given the `opacity` between s and τ. The evolution is
     /// `eq:broadening-evol-dimensionless`.
     fn g(&self, opacity: f64) -> Vec<f64> {
         let apply = |row: MatRef<'_>| product(self.l0.as_ref(), row);
@@ -106,9 +106,9 @@ impl Around {
             .collect()
     }
 
-    /// Evolves ψ/Q², with ψ = f_x exp(−iν²(s − t)), from s down to `end`. `visit` sees each step
-    /// with its series, in which time runs backward. Returns ψ at `end`. This is
-    /// `eq:kernel-evol-averaged`.
+    /// Evolves ψ/Q², with ψ = f_x exp(−iν²(s − t)), backward across `times` by `eq:kernel-evol-averaged`, and
+    /// returns ψ at the earliest time. `visit` gets each step with its Legendre series, in which time runs
+    /// backward.
     fn backward(
         &self,
         kernel: &Kernel<'_>,
@@ -141,8 +141,7 @@ impl Around {
     }
 }
 
-/// R or C at one momentum: Re 2ix ∫ds n ∫dt ∫Q dQ ψ S Σ_coh, as in `eq:C0-spec` and
-/// `eq:C-spec`.
+/// Returns R or C at one momentum: Re 2ix ∫ds n ∫dt ∫Q dQ ψ S Σ_coh, as in `eq:C0-spec` and `eq:C-spec`.
 fn kernel_term(problem: &Problem, grid: &Grid, k: f64, work: &mut Work) -> Result<f64, Error> {
     let Problem { rate, method, medium, antenna, .. } = problem;
     let around = Around::new(rate.as_potential()?, grid, k);
@@ -185,7 +184,7 @@ fn kernel_term(problem: &Problem, grid: &Grid, k: f64, work: &mut Work) -> Resul
     Ok(-2.0 * antenna.x * sum)
 }
 
-/// As [`spectrum`](crate::spectrum), with the independent and the C term in the paper's order.
+/// Computes [`spectrum`](crate::spectrum) with the independent and the C term in the paper's order.
 ///
 /// It serves K²/x up to 400, and x·R_c²·max(1, θ/δn) up to 200.
 pub fn spectrum(
@@ -238,7 +237,7 @@ impl Observable for InPaperOrder {
     }
 }
 
-/// A term at some momenta. A + B has no other order, and is its input.
+/// A term at given momenta. A + B has only one order of calculation, so it is interpolated from the input.
 #[derive(Serialize)]
 struct SampledTerm {
     problem: Problem,
@@ -277,7 +276,7 @@ impl Step for SampledTerm {
     }
 }
 
-/// Compares `values` at two levels, on grids that follow the phase q²/x up to `chirp`.
+/// Refines `values` to `tolerance`, on grids that resolve the phase q²/x up to `chirp`.
 fn refine_function(
     x: f64,
     chirp: f64,
@@ -300,7 +299,7 @@ pub fn check_times(times: &Range<f64>, [earlier, later]: [&'static str; 2]) -> R
     Limit::new(earlier, 0.0..=times.end).check(times.start).map(drop)
 }
 
-/// The broadening function G(K,τ;Q,s) at each of `q`, for `times` = s..τ in units of L.
+/// Computes the broadening function G(K,τ;Q,s) at each of `q`, for `times` = s..τ in units of L.
 ///
 /// `tolerance` refers to the largest of the values. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn broadening(
@@ -326,7 +325,7 @@ pub fn broadening(
     })
 }
 
-/// The kernel function f_x(K;s;ν,t) at each of `nu`, for `times` = t..s in units of L.
+/// Computes the kernel function f_x(K;s;ν,t) at each of `nu`, for `times` = t..s in units of L.
 ///
 /// Each item is the real and the imaginary part. `tolerance` is as in [`broadening`].
 pub fn kernel(

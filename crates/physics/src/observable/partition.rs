@@ -1,7 +1,7 @@
 //! The usual share of the quark, R − J, integrated over the azimuth.
 //!
-//! It differs from the paper's by half the difference of the two legs' C terms. So only the
-//! antiquark's C must be integrated here, and the rest is the averaged spectrum.
+//! It differs from the paper's share by half the difference of the two legs' C terms. So only the antiquark's
+//! C must be integrated here, and the rest comes from the averaged spectrum.
 
 use std::f64::consts::PI;
 use std::sync::Arc;
@@ -24,22 +24,22 @@ use crate::refinement::step::Inputs;
 use crate::resolution::accuracy::Accuracy;
 use crate::resolution::plan::smallest_gap;
 
-/// A circle through the antiquark, on which C is bounded, is resolved as one that passes so near.
+/// A circle through the antiquark, on which C is bounded, is resolved as if it passed at this distance.
 const NEAREST_PASS: f64 = 1e-4;
 /// Panels per radian of the azimuth, for each harmonic.
 const PANELS_PER_HARMONIC: f64 = 0.1;
 
-/// Two shares of the quark in x d²I/(dx d(θ/δn)), at one angle.
+/// The quark's share of x d²I/(dx d(θ/δn)) at one angle, in two conventions.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Shares {
     /// θ/δn.
     pub theta_over_dn: f64,
-    /// The paper's, C_F [R − C − (A + B)].
+    /// The paper's share, C_F [R − C − (A + B)].
     pub quark: f64,
-    /// The usual one, C_F (R − J).
+    /// The usual share, C_F (R − J).
     pub quark_usual: f64,
-    /// The estimated absolute error of both.
+    /// The estimated absolute error of both shares.
     pub error: f64,
     /// The largest term, which a tolerance refers to.
     pub scale: f64,
@@ -54,7 +54,8 @@ row! {
     }
 }
 
-/// The share of the paper's `eq:J-decomposition`, beside the one that halves J.
+/// The quark's share by the paper's `eq:J-decomposition`, and the usual share, which gives each leg half of
+/// the interference.
 #[derive(Clone, Serialize)]
 pub struct Partition {
     #[serde(flatten)]
@@ -127,8 +128,8 @@ impl Observable for Partition {
     }
 }
 
-/// The quark's share of the spectrum at `angles` = θ/δn, as the paper and as earlier papers assign
-/// it.
+/// Computes the quark's share of the spectrum at `angles` = θ/δn, as the paper defines it and as earlier
+/// papers do.
 ///
 /// `tolerance` refers to [`Shares::scale`]. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn partition(

@@ -19,26 +19,26 @@ use crate::resolution::accuracy::Accuracy;
 
 /// x d³I/(dx d²(θ/δn)) in one direction. All but the vacuum's values are medium-induced.
 ///
-/// On the antiquark the medium-induced values have a pole that changes sign. There they are the
-/// mean over all directions of approach, and the vacuum's are infinite.
+/// On the antiquark the medium-induced values have a pole that changes sign. There they are the mean over all
+/// directions of approach, and the vacuum values are infinite.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Radiation {
     /// The paper's share for the quark, C_F [R − C − (A + B)].
     pub quark: f64,
-    /// Its mirror image.
+    /// The paper's share for the antiquark, which is the mirror image of `quark`.
     pub antiquark: f64,
     /// The usual share for the quark, C_F (R − J).
     pub quark_usual: f64,
-    /// Its mirror image.
+    /// The usual share for the antiquark, which is the mirror image of `quark_usual`.
     pub antiquark_usual: f64,
-    /// The total of an antenna that has no net colour.
+    /// The total for a colour-singlet antenna.
     pub singlet: f64,
-    /// The total of one that has a gluon's colour.
+    /// The total for a colour-octet antenna.
     pub octet: f64,
-    /// What the singlet radiates without a medium.
+    /// The singlet's radiation in vacuum.
     pub vacuum_singlet: f64,
-    /// What the octet does.
+    /// The octet's radiation in vacuum.
     pub vacuum_octet: f64,
     /// The estimated absolute error of each medium-induced value.
     pub error: f64,
@@ -50,7 +50,7 @@ pub struct Radiation {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Pattern {
-    /// For each angle, one for each azimuth.
+    /// One point for each angle and azimuth. The azimuth varies fastest.
     pub points: Vec<Radiation>,
     /// Whether every error is within the tolerance.
     pub converged: bool,
@@ -144,10 +144,10 @@ fn row_at(terms: &Terms<'_>, angle: f64, phi: f64) -> Result<PatternRow, Error> 
     })
 }
 
-/// The radiation at each of `angles` = θ/δn from the quark and each of `azimuths`, in radians from
+/// Computes the radiation at each of `angles` = θ/δn from the quark and each of `azimuths`, in radians from
 /// the direction of the antiquark.
 ///
-/// Grids are refined and harmonics are added until `tolerance` holds.
+/// Solver grids are refined and harmonics are added until `tolerance` is met.
 pub fn pattern(
     problem: &Problem,
     alpha_s: f64,

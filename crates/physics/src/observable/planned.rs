@@ -22,7 +22,7 @@ pub struct Planned {
 }
 
 impl Planned {
-    /// The solver is always named, so that naming the usual one changes no key.
+    /// Makes the solver explicit, so that asking for the default solver gives the same key as not asking.
     pub fn new(problem: &Problem, plan: Plan) -> Self {
         Self { problem: problem.clone().with_solver(problem.solver()), plan }
     }
@@ -36,7 +36,7 @@ impl Planned {
         solves.into_iter().map(Part::Solve).collect()
     }
 
-    /// In position space one solve gives all harmonics of a term.
+    /// Returns the solves of position space, where one solve gives all harmonics of a term.
     fn expansions(&self, Azimuth { harmonics, with_averages }: Azimuth) -> Vec<Solve> {
         let Problem { rate, method, medium, antenna, .. } = &self.problem;
         let grids = self.plan.coarse.into_iter().flat_map(|grid| [grid, grid.finer()]);
@@ -75,7 +75,8 @@ impl Planned {
     }
 }
 
-/// The methods of an [`Observable`] that has a field `planned`, and whose rows have an `accuracy`.
+/// Implements `parts`, `refined` and `cost` for an [`Observable`] with a field `planned`, whose rows have an
+/// `accuracy`.
 macro_rules! as_planned {
     () => {
         fn parts(&self) -> Vec<$crate::refinement::observable::Part> {

@@ -20,7 +20,7 @@ use crate::solver::position::setup::Setup;
 /// The chirp averages out over the angles, so few time steps are enough.
 const CHIRP_PHASE: u32 = 40;
 
-/// x dI/dx of a quark alone, integrated over all angles.
+/// Computes x dI/dx of a single quark, integrated over all angles.
 ///
 /// `tolerance` is relative. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn single_emitter(

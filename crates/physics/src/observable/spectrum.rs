@@ -43,17 +43,17 @@ pub struct Point {
 }
 
 impl Point {
-    /// The quark-assigned spectrum.
+    /// Returns the quark-assigned spectrum.
     pub fn quark(&self) -> f64 {
         self.independent - self.c_term - self.ab_term
     }
 
-    /// The largest of the three terms, which a tolerance refers to.
+    /// Returns the size of the largest of the three terms, which a tolerance refers to.
     pub fn scale(&self) -> f64 {
         self.independent.abs().max(self.c_term.abs()).max(self.ab_term.abs())
     }
 
-    /// Whether the error is within `tolerance` of the largest term.
+    /// Returns whether the error is within `tolerance` of the largest term.
     pub fn holds(&self, tolerance: f64) -> bool {
         self.error <= tolerance * self.scale()
     }
@@ -63,11 +63,11 @@ impl Point {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Spectrum {
-    /// One for each angle, in the order given.
+    /// One point for each angle, in the order given.
     pub points: Vec<Point>,
-    /// Whether every point holds the tolerance. If not, the errors say how far it was missed.
+    /// Whether every point meets the tolerance. If not, the errors say by how much it was missed.
     pub converged: bool,
-    /// What it took.
+    /// The work that the calculation took.
     pub work: Work,
 }
 
@@ -119,7 +119,7 @@ impl Observable for AveragedSpectrum {
     }
 }
 
-/// The spectrum from the first six `parts`, which are each term's average at two levels.
+/// Computes the spectrum from the first six `parts`, which are each term's azimuthal average at two levels.
 pub fn averages(
     planned: &Planned,
     alpha_s: f64,
@@ -154,7 +154,7 @@ pub fn averages(
     angles.iter().zip(momenta()).map(at).collect()
 }
 
-/// The same from each term's values at `angles`, coarse and then fine.
+/// Computes the spectrum from `samples`, which hold each term's values at `angles`, coarse and then fine.
 pub fn of_samples(
     planned: &Planned,
     alpha_s: f64,
@@ -169,7 +169,8 @@ pub fn of_samples(
     angles.iter().enumerate().map(at).collect()
 }
 
-/// Adds the measure and the colour factor to R, C and δn²(A + B), and the ripples to their errors.
+/// Multiplies R, C and δn²(A + B) by the measure and the colour factor, and adds the omitted ripples to the
+/// error.
 fn row_at(
     Planned { problem, plan }: &Planned,
     alpha_s: f64,
@@ -228,7 +229,7 @@ impl Spectrum {
     }
 }
 
-/// The quark-assigned spectrum at `angles` = θ/δn.
+/// Computes the quark-assigned spectrum at `angles` = θ/δn.
 ///
 /// The grids are refined until each term and their sum are within `tolerance` of the largest
 /// term, at every angle. [`Convergence`](crate::Convergence) says whether it was met.

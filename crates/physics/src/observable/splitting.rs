@@ -16,10 +16,10 @@ use crate::refinement::observable::Observable;
 use crate::refinement::step::Inputs;
 use crate::solver::position::splitting::{Moment, evolve, stationary};
 
-/// The mesh spans the square root of the range of times.
+/// The range of times is limited because the extent of the mesh grows as its square root.
 const TIME: Limit = Limit::new("a nonzero time over L", 1e-6..=1e9);
-/// Terms that cancel keep this share of the error that a result of their size would have. It is some
-/// times what the absorption of the wave does to them.
+/// Terms that cancel leave this fraction of the error that a result of their size would have. That is several
+/// times the effect that absorbing the wave has on them.
 const CANCELLED_SHARE: f64 = 0.01;
 
 /// The medium-induced splittings of one parton, at one time.
@@ -28,7 +28,7 @@ const CANCELLED_SHARE: f64 = 0.01;
 pub struct Splittings {
     /// dI/dz up to that time.
     pub spectrum: Estimate,
-    /// dΓ/dz at it, in units of 1/L.
+    /// dΓ/dz at that time, in units of 1/L.
     pub rate: Estimate,
 }
 
@@ -42,7 +42,7 @@ row! {
 }
 
 impl MomentRow {
-    /// The larger of the two errors, each over its scale.
+    /// Returns the larger of the two errors, each divided by its scale.
     pub fn relative_error(&self) -> f64 {
         [self.spectrum_error / self.spectrum_scale, self.rate_error / self.rate_scale]
             .into_iter()
@@ -60,7 +60,7 @@ impl MomentRow {
     }
 }
 
-/// One fraction at all times.
+/// The spectrum and the rate at one energy fraction z, as functions of time.
 #[derive(Clone, Serialize)]
 pub struct RateHistory {
     #[serde(flatten)]
@@ -102,7 +102,7 @@ impl Observable for RateHistory {
         };
         let row = |((coarse, fine), &time): ((Moment, Moment), &f64)| {
             let Moment { values, scales, roughness, cancelled } = fine;
-            // At one of many times the two levels will agree by accident.
+            // With many times, the two levels are likely to agree by accident at one of them.
             let errors = [0, 1].map(|i| {
                 (values[i] - coarse.values[i]).abs()
                     + roughness[i]
@@ -137,7 +137,7 @@ impl Observable for RateHistory {
     }
 }
 
-/// The splittings at the fraction `z`, at each of `times` in units of L. All times come from one solve.
+/// Computes the splittings at the fraction `z`, at each of `times` in units of L. One solve gives all times.
 ///
 /// `tolerance` refers to the largest value up to each time. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn splitting(
@@ -152,7 +152,7 @@ pub fn splitting(
     Ok(rows.iter().map(|row| row.with_coupling(alpha_s)).collect())
 }
 
-/// The three partons, if they have a stationary rate.
+/// Returns the three-body problem, or an error if it has no stationary rate.
 pub fn stationary_body(splitting: &Splitting, z: f64) -> Result<ThreeBody, Error> {
     let body = ThreeBody::new(splitting, z)?;
     if *body.medium.profile() != Profile::Brick {
@@ -170,10 +170,10 @@ pub fn stationary_body(splitting: &Splitting, z: f64) -> Result<ThreeBody, Error
     Ok(body)
 }
 
-/// dΓ/dz in a brick that has no start and no end, which is the rate of Arnold, Moore and Yaffe.
+/// Computes dΓ/dz in an infinite brick, which is the rate of Arnold, Moore and Yaffe.
 ///
-/// It is in units of 1/L, where L is any length: it only is the unit of the opacity and of ω̄_c.
-/// `tolerance` is relative. [`Convergence`](crate::Convergence) says whether it was met.
+/// The rate is in units of 1/L. Here L is an arbitrary length, which only sets the units of the opacity and
+/// of ω̄_c. `tolerance` is relative. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn stationary_rate(
     splitting: &Splitting,
     z: f64,

@@ -6,7 +6,7 @@ use crate::model::rate::Rate;
 use crate::numerics::estimate::Estimate;
 use crate::solver::decoherence::Decoherence;
 
-/// S_med of an antenna of opening `rc`, at `times` in units of L.
+/// Computes S_med of an antenna of opening `rc`, at `times` in units of L.
 pub fn smed(rate: &Rate, medium: &Medium, rc: f64, times: &[f64]) -> Result<Vec<Estimate>, Error> {
     rate.check()?;
     Limit::OPENING.check(rc)?;

@@ -1,4 +1,4 @@
-//! The grids and the number of harmonics that some directions need.
+//! The solver grids and the number of harmonics that a set of directions needs.
 
 use super::series::TAIL;
 use crate::error::{Error, Limit};
@@ -8,20 +8,21 @@ use crate::resolution::grid::Shape;
 use crate::resolution::plan::{Azimuth, Plan, halvings_to};
 use crate::resolution::position::VACUUM_FALL;
 
-/// Twice this is the number of harmonics, and each of them costs in proportion to it.
+/// The limit on the phase. About twice this many harmonics are needed, and each has a cost proportional to
+/// the phase.
 const PHASE: Limit =
     Limit::new("for a pattern, x·Rc² times the angle to the farther leg over δn", 0.0..=150.0);
-/// The angles at which the ripples are bounded, evenly up to the widest.
+/// The number of evenly spaced angles, up to the widest, at which the ripples are bounded.
 const PROBES: u32 = 32;
-/// The chirp is followed up to 1.5 times the antiquark's momentum, whose square this is.
+/// The chirp is resolved up to 1.5 times the antiquark's momentum. This is 1.5².
 const RESONANCE: f64 = 2.25;
-/// From this many times the phase on, the vacuum's harmonics fall at their final pace.
+/// Beyond this multiple of the phase, the vacuum's harmonics fall at their asymptotic rate.
 const VACUUM_START: f64 = 1.5;
-/// Their number is a multiple of this, so that nearby angles need the same.
+/// The number of harmonics is rounded up to a multiple of this, so that nearby angles share their solves.
 const HARMONICS_RUNG: u32 = 4;
 
-/// A plan for directions that are from `closest` to `widest` away from the legs, in θ/δn.
-/// `averages` are the angles at which the averaged spectrum is wanted beside the harmonics of C.
+/// Returns a plan for directions whose distance from the legs, in θ/δn, is from `closest` to `widest`.
+/// `averages` are the angles at which the averaged spectrum is wanted in addition to the harmonics of C.
 pub fn plan_between(
     problem: &Problem,
     [closest, widest]: [f64; 2],
@@ -32,7 +33,7 @@ pub fn plan_between(
         && momentum_space(&problem.rate, &problem.medium)?.is_singular();
     let phase = PHASE.check(problem.antenna.phase() * widest.max(1.0))?;
     let count = f64::from(PROBES);
-    // Rounding keeps the probes from being all but on the cone's edge.
+    // Rounding keeps a probe from lying very close to θ/δn = 1 without being on it.
     let probes =
         (1..=PROBES).map(|probe| (count * widest * f64::from(probe)).ceil() / (count * count));
     let mut plan = Plan::new(
@@ -40,7 +41,8 @@ pub fn plan_between(
         &Vec::from_iter(probes.chain(averages.into_iter().flatten().copied())),
         tolerance,
     )?;
-    // Near the antiquark the source resonates with the chirp. Harmonics turn where ripples would.
+    // Near the antiquark the source resonates with the chirp. The harmonics oscillate as fast as the ripples,
+    // so the grids must resolve both ripples.
     plan.follow(RESONANCE * problem.antenna.phase(), 2.0 * phase);
     let [_, c, ab] = &mut plan.coarse;
     c.leg_halvings = is_singular.then(|| halvings_to(closest));

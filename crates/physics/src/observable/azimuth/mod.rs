@@ -1,6 +1,6 @@
 //! The terms in every direction.
 //!
-//! Each azimuthal harmonic evolves alone, under the solver of the average with other kernels and
+//! Each azimuthal harmonic evolves independently, with the solver of the average but its own kernels and
 //! sources. The antiquark's terms are the mirror images of the quark's.
 
 pub mod directions;

@@ -10,20 +10,22 @@ use crate::resolution::grid::{Grid, PER_E_FOLD};
 use crate::solver::momentum::term::MomentumTerm;
 use crate::solver::position::expansion::Expanded;
 
-/// The last so many harmonics stand for all that are missing. They fall by more than half each.
+/// The truncation error is the summed size of this many last harmonics. Each is less than half the one
+/// before.
 pub const TAIL: usize = 3;
 
-/// The harmonics at any momentum. The first has a pole on the leg, and is held times the momentum.
+/// A function from a momentum to all harmonics. Harmonic 1 has a pole on the leg, so it is multiplied by the
+/// momentum.
 type Resolution<'a> = Box<dyn Fn(f64) -> Vec<f64> + 'a>;
 
 /// R, C, or the quark's part of δn²(A + B), on a coarse and a fine grid.
 pub struct Series<'a> {
-    /// The fine one.
+    /// The fine grid.
     pub grid: Grid,
     resolutions: [Resolution<'a>; 2],
 }
 
-/// A number with its two errors.
+/// A value with its discretisation error and its truncation error.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Sum {
     pub value: f64,
@@ -34,7 +36,7 @@ pub struct Sum {
 /// A linear functional of each harmonic of a [`Series`], at its two resolutions.
 pub struct HarmonicTerms([Vec<f64>; 2]);
 
-/// From the harmonics of `term` among `parts`, or its average if it has none.
+/// Builds the series from the harmonics of `term` among `parts`. The independent term has only its average.
 fn of_momentum_space(term: Term, parts: &Inputs<'_>) -> Series<'static> {
     let own = || {
         let all = parts.all::<MomentumTerm>().filter(|part| part.grid.term() == term);
@@ -46,7 +48,7 @@ fn of_momentum_space(term: Term, parts: &Inputs<'_>) -> Series<'static> {
         let mut coefficients = Mat::zeros(count, panels.nodes().len());
         for MomentumTerm { harmonic, values, .. } in own().skip(level).step_by(2) {
             let n = harmonic.map_or(0, i32::unsigned_abs) as usize;
-            // C has a solve for each sign of a harmonic, and A + B one for both.
+            // C has a solve for each sign of a harmonic, whereas A + B has one solve for both signs.
             let copies = if term == Term::Ab && n > 0 { 2.0 } else { 1.0 };
             for (node, (value, q)) in values.iter().zip(panels.nodes()).enumerate() {
                 coefficients[(n, node)] +=
@@ -59,7 +61,7 @@ fn of_momentum_space(term: Term, parts: &Inputs<'_>) -> Series<'static> {
     Series { grid: own().nth(1).expect("each term is among the parts").grid, resolutions }
 }
 
-/// The transform of a term of position space.
+/// Returns the Hankel transform of a term from position space, tabulated on demand.
 fn transformed<'a>(term: &'a Expanded, antenna: &Antenna) -> Resolution<'a> {
     let (Grid { level, top, .. }, lowest) = (term.grid, ON_LEG * antenna.momentum());
     let factor = if term.grid.term() == Term::Ab { antenna.size().powi(2) } else { 1.0 };
@@ -90,7 +92,7 @@ impl<'a> Series<'a> {
         Self { grid: own[1].grid, resolutions }
     }
 
-    /// At the momentum `k`, in the direction that has this `cosine`.
+    /// Returns each harmonic's contribution at the momentum `k` and the azimuth with this `cosine`.
     pub fn at(&self, k: f64, cosine: f64) -> HarmonicTerms {
         HarmonicTerms(self.resolutions.each_ref().map(|resolution| {
             let (mut terms, mut cosines) = (resolution(k), [1.0, cosine]);
@@ -122,7 +124,7 @@ impl HarmonicTerms {
         self
     }
 
-    /// Their sum, times `factor`.
+    /// Returns the sum over the harmonics, times `factor`.
     pub fn sum(&self, factor: f64) -> Sum {
         let [coarse, fine] = &self.0;
         let differences = || fine.iter().zip(coarse).map(|(fine, coarse)| fine - coarse);

@@ -19,7 +19,7 @@ use crate::solver::position::unbroadened::Unbroadened;
 pub struct Terms<'a> {
     pub problem: &'a Problem,
     series: [Series<'a>; 3],
-    /// What takes each to C_F times its share of the pattern.
+    /// The factor that turns each term into its contribution to the pattern, including C_F.
     pub factors: [f64; 3],
     /// In position space, the weight of the part of A + B that its series leaves out.
     unbroadened: Option<Box<dyn Fn(f64) -> f64>>,
@@ -30,7 +30,7 @@ pub fn factor(problem: &Problem, alpha_s: f64, term: Term) -> f64 {
         * if term == Term::Ab { 1.0 } else { problem.antenna.size().powi(2) }
 }
 
-/// What both resolutions leave out at `angle`, relative to the largest term.
+/// Bounds the error that both levels have in common at `angle`, relative to the largest term.
 pub fn unseen_error(problem: &Problem, grid: &Grid, angle: f64) -> f64 {
     match grid.shape {
         Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. } => {
@@ -43,7 +43,7 @@ pub fn unseen_error(problem: &Problem, grid: &Grid, angle: f64) -> f64 {
 /// The parts of R, C and A + B, each from the quark and from the antiquark.
 pub type Legs = [[Sum; 2]; 3];
 
-/// The singlet, C_F (R + R̄ − 2J) with the J of the paper's `eq:J-results`, and the octet.
+/// Returns the singlet, C_F (R + R̄ − 2J) with the J of the paper's `eq:J-results`, and the octet.
 pub fn totals(legs: &Legs) -> [f64; 2] {
     let [independent, c, ab] = legs.map(|[own, mirrored]| own.value + mirrored.value);
     let singlet = independent - c - 2.0 * ab;
@@ -66,9 +66,9 @@ impl<'a> Terms<'a> {
         }
     }
 
-    /// In a direction, as the two legs see it.
+    /// Returns the terms in one direction, which is given as seen from each leg.
     pub fn at(&self, directions: [Direction; 2]) -> Legs {
-        /// The step in θ/δn over which the weight of the pole is differenced.
+        /// The step in θ/δn for the finite difference of the pole's weight.
         const STEP: f64 = 1e-5;
         let d = self.problem.antenna.momentum();
         let mut legs: Legs = [0, 1, 2].map(|term| {
@@ -79,7 +79,8 @@ impl<'a> Terms<'a> {
         if let Some(rest) = &self.unbroadened {
             let [own, other] = directions.map(|direction| direction.angle.powi(2));
             let weight = |along: f64| rest(along * d);
-            // δn² J_vac = 4 q·q̄/(q² q̄²), in units of d. On the antiquark its mean is that of a slope.
+            // δn² J_vac = 4 q·q̄/(q² q̄²), in units of d. On the antiquark, the mean over all directions of
+            // approach is proportional to the weight's slope.
             let value = match other {
                 0.0 => (weight(1.0 + STEP) - weight(1.0 - STEP)) / STEP,
                 _ => {
@@ -92,7 +93,8 @@ impl<'a> Terms<'a> {
         legs
     }
 
-    /// The singlet has every term with the largest weight, so its error bounds all others.
+    /// Returns the singlet's accuracy. The singlet has every term with the largest weight, so its error
+    /// bounds those of all other columns.
     pub fn accuracy(&self, legs: &Legs, angles: [f64; 2]) -> Result<Accuracy, Error> {
         let [independent, c, [own, mirrored]] = legs.map(|pair| pair.map(|sum| sum.value));
         let scale = independent

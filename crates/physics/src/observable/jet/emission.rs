@@ -1,7 +1,7 @@
 //! The terms outside a cone across a range of energies, and integrals over them.
 //!
-//! It is refined for every integral that its users may take. So neither the emitter nor α_s nor the
-//! jet's momentum has any say in what is solved.
+//! An [`Emission`] is refined for every integral that its users may take. So the solves do not depend on the
+//! emitter, on α_s or on the jet's momentum.
 
 use std::ops::{Bound, RangeBounds};
 use std::sync::Arc;
@@ -24,29 +24,29 @@ use crate::resolution::energies::{Interval, NODES, WIDEST, roughness};
 
 pub const LOWEST: Limit = Limit::SUMMED_ENERGY.named("x_min");
 pub const HIGHEST: Limit = Limit::SUMMED_ENERGY.named("x_max");
-/// Where no limit is given, the intervals first reach so far in |ln x|, and at most so far.
+/// Where no limit is given, the initial and the largest |ln x| that the intervals reach.
 const OPEN_END: [f64; 2] = [5.0, 20.0];
-/// The intervals are at first no wider than this. Wider ones were mostly halved, which wasted their solves.
+/// The largest initial width of an interval. Wider intervals mostly need halving, which wastes their solves.
 const FIRST_WIDTH: f64 = 2.0;
-/// A tail is summed over so many intervals. It falls at least as √x or 1/x.
+/// The number of intervals over which a tail is integrated. The integrand falls at least as √x or 1/x.
 const TAIL_INTERVALS: usize = 24;
 const MAX_INTERVALS: usize = 96;
-/// The rule is exact to twice the degree of an interval's polynomial. But a ripple that the nodes do not
-/// follow costs it about this share of the [`roughness`].
+/// The Gauss rule is exact to twice the degree of an interval's polynomial. But a ripple that the nodes do
+/// not resolve causes an error of about this fraction of the [`roughness`].
 const RULE_SHARE: f64 = 0.3;
-/// The share of the tolerance that the integrals which are checked may take. The rest is for those
-/// between them.
+/// The fraction of the tolerance that the checked integrals may use. The rest is a margin for the unchecked
+/// integrals between them.
 const CHECKED_SHARE: f64 = 0.9;
-/// The parts of a missed error that are reduced: those over this share of the largest, unless they
-/// are below that share of the tolerance.
+/// A contribution to the error is reduced if it exceeds the first fraction of the largest contribution, and
+/// the second fraction of the allowed error.
 const BLAMED_SHARES: [f64; 2] = [0.3, 0.01];
-/// A refinement takes away about this share of its part. No more are tried at once than should be enough, as the
-/// costs of those for one interval multiply.
+/// A refinement removes about this fraction of the error that it targets. No more refinements are made at
+/// once than should suffice, because their costs multiply within an interval.
 const CURED_SHARE: f64 = 0.8;
 
 row! {
-    /// The terms at one node of an interval, which spans these values of ln x. The error is that
-    /// of [`Interval::aliasing`].
+    /// The terms at one node, with the ends of its interval in ln x and the error from
+    /// [`Interval::aliasing`].
     pub struct NodeRow {
         places: [],
         values: [],
@@ -55,7 +55,7 @@ row! {
     }
 }
 
-/// An integral of x dI/dx, with its error, that of the largest term, and its part beyond 1 rad.
+/// An integral of x dI/dx, with its error, the same integral of the largest term, and the part beyond 1 rad.
 #[derive(Clone, Copy, Default)]
 pub struct Integral {
     pub value: f64,
@@ -64,21 +64,21 @@ pub struct Integral {
     pub far: f64,
 }
 
-/// What would reduce a part of an error.
+/// A way to reduce one contribution to the error.
 #[derive(Clone, Copy, PartialEq)]
 enum Refinement {
     Finer(usize, Cause),
     Halve(usize),
-    /// At the lower end, or at the upper.
+    /// Adds an interval at the lower end (0) or at the upper end (1).
     Extend(usize),
 }
 
-/// What is asked of an [`Emission`] beyond its moments. It only steers the refinement.
+/// The accuracy that is needed of an [`Emission`] beyond that of its moments. It only steers the refinement.
 #[derive(Clone, Copy)]
 pub struct Demand {
     /// Whether the spectrum itself is used, and not only its integrals.
     pub is_pointwise: bool,
-    /// Without a lower limit, the least 1/ν for which ∫dI (1 − exp(−νx)) must hold.
+    /// Without a lower limit on x, the smallest 1/ν for which ∫dI (1 − exp(−νx)) must meet the tolerance.
     pub softest: f64,
 }
 
@@ -97,7 +97,7 @@ pub struct Emission {
     demand: Demand,
 }
 
-/// The ends of a range, where it has them.
+/// Returns the two ends of a range, with `None` for an unbounded end.
 pub fn ends(range: &impl RangeBounds<f64>) -> [Option<f64>; 2] {
     [range.start_bound(), range.end_bound()].map(|bound| match bound {
         Bound::Included(x) | Bound::Excluded(x) => Some(*x),
@@ -136,27 +136,28 @@ impl Emission {
         self.x_max.is_none_or(|highest| highest > x)
     }
 
-    /// ln(1/ν) of the steepest quenching factor that is checked.
+    /// Returns ln(1/ν), rounded down, for the steepest quenching factor that is checked.
     fn softest_knee(&self) -> i32 {
         self.x_min.unwrap_or(self.demand.softest).ln().floor() as i32
     }
 
-    /// At each end that has no limit, the power of x that x dI/dx tends to, up to logarithms.
+    /// Returns, for each end without a limit, the power of x that x dI/dx tends to, up to logarithms.
     fn powers(&self) -> [Option<f64>; 2] {
         let cone = self.cone();
         let is_oscillator = matches!(cone.rate, Rate::Oscillator { .. });
         let soft = match (cone.largest_angle, cone.legs) {
-            // The phase space closes, but for the vacuum's interference, which has no scale.
+            // The phase space shrinks to zero. An antenna is excepted, as the vacuum's interference has no
+            // scale.
             (Some(_), None) => 1.0,
             (None, _) if is_oscillator => -0.5,
             _ => 0.0,
         };
-        // One hard scattering near a leg, or else a momentum that grows with x.
+        // A gluon near a leg needs one hard scattering. Otherwise it needs a momentum that grows with x.
         let hard = if cone.loses_a_leg() && !is_oscillator { -1.0 } else { -2.0 };
         [self.x_min.is_none().then_some(soft), self.x_max.is_none().then_some(hard)]
     }
 
-    /// Whether the number of gluons is finite.
+    /// Fails if the number of gluons diverges.
     pub fn check_number(&self) -> Result<(), Error> {
         match self.powers()[0] {
             Some(..=0.0) => Err(Error::Unbounded {
@@ -168,7 +169,7 @@ impl Emission {
         }
     }
 
-    /// Whether their energy is.
+    /// Fails if the energy of the gluons diverges.
     pub fn check_energy(&self) -> Result<(), Error> {
         match self.powers()[1] {
             Some(-1.0..) => Err(Error::Unbounded {
@@ -180,8 +181,9 @@ impl Emission {
         }
     }
 
-    /// Beyond the lower or the upper end, if that is open: the terms at any ln x from their
-    /// asymptotic form. Its error is the most that any node of the last interval would extrapolate to.
+    /// Returns the asymptotic form of the terms as a function of ln x, beyond the lower (0) or upper (1)
+    /// `end`, if that end has no limit. Its error is the largest extrapolation from any node of the outermost
+    /// interval.
     pub fn tail(&self, nodes: &[NodeRow], end: usize) -> Option<impl Fn(f64) -> TermsRow + use<>> {
         let power = self.powers()[end]?;
         let interval = [&nodes[..NODES], &nodes[nodes.len() - NODES..]][end];
@@ -196,7 +198,8 @@ impl Emission {
         })
     }
 
-    /// Every node with its weight in ∫dx/x, those of the tails included, and what they belong to.
+    /// Returns every node, including those of the tails, with its weight in ∫dx/x and either `Ok(interval)`
+    /// or `Err(end)`.
     fn samples(&self, nodes: &[NodeRow]) -> Vec<(TermsRow, f64, Result<usize, usize>)> {
         let inner =
             nodes.iter().enumerate().map(|(i, node)| (node.terms, node.weight, Ok(i / NODES)));
@@ -212,7 +215,8 @@ impl Emission {
         samples
     }
 
-    /// The parts of the error of ∫dx/x `factor` times the terms, and the integral of the largest.
+    /// Returns the contributions to the error of ∫dx/x `factor` times the terms, and the same integral of the
+    /// largest term.
     fn errors(
         &self,
         nodes: &[NodeRow],
@@ -251,7 +255,7 @@ impl Emission {
         (errors, scale)
     }
 
-    /// ∫dx/x `factor` x dI/dx, over the `nodes` that this emission has settled on.
+    /// Returns ∫dx/x `factor` x dI/dx, given the `nodes` of the refined emission.
     pub fn integral(
         &self,
         nodes: &[NodeRow],
@@ -286,7 +290,7 @@ impl Emission {
         }
     }
 
-    /// For each integral that misses the tolerance, the refinements for the largest parts of its error.
+    /// Returns the refinements that reduce the largest errors of each integral that misses the tolerance.
     fn refinements(&self, nodes: &[NodeRow], tolerance: f64) -> Vec<Refinement> {
         let mut refinements = Vec::new();
         let mut check = |factor: &dyn Fn(f64) -> f64, is_pointwise: bool| {
@@ -298,7 +302,7 @@ impl Emission {
                     self.can(refinement) && error > BLAMED_SHARES[1] * allowed
                 });
                 let largest = errors.iter().map(|(_, error)| *error).fold(0.0, f64::max);
-                // Those that another integral has asked for cost nothing more.
+                // Refinements that another integral has already asked for cost nothing more.
                 errors.retain(|(refinement, error)| {
                     *error > BLAMED_SHARES[0] * largest || refinements.contains(refinement)
                 });
@@ -320,7 +324,8 @@ impl Emission {
         if self.check_energy().is_ok() {
             check(&|x| x, false);
         }
-        // Between those two lie the exponents of all quenching factors. One is checked per e-fold.
+        // The exponent of any quenching factor lies between the number and the energy. One ν is checked per
+        // e-fold.
         for knee in
             self.softest_knee()..=self.x_max.map_or(OPEN_END[1] / 2.0, f64::ln).ceil() as i32
         {
@@ -342,7 +347,7 @@ impl Emission {
     }
 }
 
-/// The [`roughness`] of `factor` times the terms in one `interval`, summed as their errors are.
+/// Returns the [`roughness`] of `factor` times the terms in one `interval`, summed with [`ERROR_WEIGHTS`].
 fn interval_roughness(interval: &[NodeRow], factor: &dyn Fn(f64) -> f64) -> f64 {
     let rows = Vec::from_iter(interval.iter().map(|node| node.terms.times(factor(node.terms.x))));
     let of_term =
@@ -350,7 +355,7 @@ fn interval_roughness(interval: &[NodeRow], factor: &dyn Fn(f64) -> f64) -> f64 
     (0..).zip(ERROR_WEIGHTS).map(|(term, weight)| weight * of_term(term)).sum()
 }
 
-/// How far `factor` times the terms may be from their polynomial, anywhere in one `interval`.
+/// Estimates the largest interpolation error of `factor` times the terms in one `interval`.
 pub fn polynomial_error(interval: &[NodeRow], factor: &dyn Fn(f64) -> f64) -> f64 {
     let aliasing = interval.iter().map(|node| factor(node.terms.x) * node.aliasing_error);
     aliasing.fold(interval_roughness(interval, factor), f64::max)
@@ -423,7 +428,8 @@ impl Observable for Emission {
     }
 }
 
-/// The methods of an [`Observable`] that has a field `emission`, and is a function of its nodes.
+/// Implements `parts` and `cost` for an [`Observable`] that is computed from the nodes of its field
+/// `emission`.
 macro_rules! of_emission {
     () => {
         fn parts(&self) -> Vec<$crate::refinement::observable::Part> {

@@ -20,9 +20,9 @@ use crate::refinement::step::Inputs;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Loss {
-    /// Their mean number.
+    /// The mean number of gluons.
     pub gluons: Estimate,
-    /// Their mean energy, in units of ω̄_c.
+    /// The mean energy that the gluons carry in total, in units of ω̄_c.
     pub energy: Estimate,
     /// The energy in the largest term, times the largest Casimir. A tolerance refers to it.
     pub scale: f64,
@@ -31,7 +31,7 @@ pub struct Loss {
 }
 
 row! {
-    /// A [`Loss`] as it is stored, with the opening from which on the legs lose as two partons.
+    /// A [`Loss`] as it is stored, with the opening above which the legs lose energy as two separate partons.
     pub struct LossRow {
         places: [],
         values: [gluons, energy, energy_GeV],
@@ -94,8 +94,8 @@ impl Observable for EnergyLoss {
     }
 }
 
-/// What a jet loses in the gluons that have an x within `energies`. That range may be open at an end
-/// where the integrals converge.
+/// Computes what a jet loses to gluons with x in `energies`. The range may be unbounded at an end where the
+/// integrals converge.
 ///
 /// `tolerance` refers to [`Loss::scale`]. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn energy_loss(

@@ -21,8 +21,8 @@ use crate::refinement::step::Inputs;
 const STEEPNESS: Limit = Limit::new("spectral_index·ω̄_c/pT", 0.0..=1e9);
 
 row! {
-    /// The share beyond 1 rad is that of −ln Q. `above_jet` is the part of −ln Q, roughly, that comes
-    /// from gluons harder than the jet.
+    /// `beyond_1_rad` is a fraction of −ln Q. `above_jet` is roughly the part of −ln Q that comes from gluons
+    /// harder than the jet.
     pub struct FactorRow {
         places: [],
         values: [Q],
@@ -37,7 +37,7 @@ pub struct QuenchingFactor {
     #[serde(flatten)]
     emission: Emission,
     nu: f64,
-    /// The jet's own p_T/ω̄_c, if there are gluons above that.
+    /// The jet's p_T/ω̄_c, if the range of gluon energies extends above it.
     x_jet: Option<f64>,
 }
 
@@ -54,7 +54,7 @@ impl QuenchingFactor {
         Ok(Self { charge: Charge::new(jet.emitter, alpha_s)?, emission, nu, x_jet: None })
     }
 
-    /// Also finds what the gluons above this p_T/ω̄_c contribute.
+    /// Makes the result also report the contribution of gluons above `x_jet` = p_T/ω̄_c.
     pub fn of_jet_at(self, x_jet: f64) -> Self {
         Self { x_jet: self.emission.reaches_above(x_jet).then_some(x_jet), ..self }
     }
@@ -88,8 +88,8 @@ impl Observable for QuenchingFactor {
     }
 }
 
-/// The quenching factor Q of jets whose spectrum falls as p_T⁻ⁿ, where `nu` is n ω̄_c/p_T. It counts the
-/// gluons that have an x within `energies`, which may be open at either end.
+/// Computes the quenching factor Q of jets whose spectrum falls as p_T⁻ⁿ, where `nu` is n ω̄_c/p_T. It counts
+/// the gluons with x in `energies`, which may be unbounded at either end.
 ///
 /// `tolerance` refers to ln Q. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn quenching_factor(

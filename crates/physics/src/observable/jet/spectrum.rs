@@ -17,7 +17,7 @@ use crate::resolution::cone::Fineness;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct ConeSpectrum {
-    /// With the emitter's colour.
+    /// x dI/dx, including the emitter's colour factors.
     pub value: f64,
     /// For an antenna, R, R̄ and J with α_s but without colour.
     pub terms: Option<[f64; 3]>,
@@ -39,7 +39,7 @@ row! {
     }
 }
 
-/// What turns the terms of a cone into a jet's radiation.
+/// The colour state and the coupling, which turn the terms of a cone into a jet's radiation.
 #[derive(Clone, Copy, Serialize)]
 pub struct Charge {
     pub emitter: Emitter,
@@ -51,18 +51,18 @@ impl Charge {
         Ok(Self { emitter, alpha_s: Limit::COUPLING.check(alpha_s)? })
     }
 
-    /// What the errors and the scale of the terms are multiplied by.
+    /// Returns α_s times the largest Casimir, which multiplies the errors and the scale of the terms.
     pub fn largest(self) -> f64 {
         self.alpha_s * self.emitter.casimir()
     }
 }
 
-/// `far` over `whole`, or nothing where the `cone` does not know a radian.
+/// Returns `far`/`whole`, or NaN if `whole` is zero or the `cone` has no [`Cone::radian`].
 pub fn share_beyond(cone: &Cone, far: f64, whole: f64) -> f64 {
     if cone.radian.is_some() && whole != 0.0 { far / whole } else { f64::NAN }
 }
 
-/// In a row, NaN stands for what does not apply.
+/// Converts NaN, which marks a value in a row that does not apply, to `None`.
 pub fn if_any(value: f64) -> Option<f64> {
     Some(value).filter(|value| !value.is_nan())
 }
@@ -128,7 +128,7 @@ impl Observable for OutsideCone {
     }
 }
 
-/// The gluons of energy `x` that a jet loses.
+/// Computes the spectrum of the gluons that a jet loses, at the energy `x`.
 ///
 /// `tolerance` refers to [`ConeSpectrum::scale`]. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn cone_spectrum(

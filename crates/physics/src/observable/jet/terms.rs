@@ -1,8 +1,8 @@
 //! R, R̄ and J outside a cone at one energy, as x dI/dx over α_s.
 //!
-//! The integral over a disc is one over the dipole's size, of the harmonics that position space
-//! gives. What is outside the cone is the whole plane, or the disc of the largest angle, less the
-//! cone's own.
+//! An integral over a disc of momenta becomes an integral over the dipole's size, of the harmonics from
+//! position space. The region outside the cone is the whole plane, or the disc of the largest angle, minus
+//! the cone's disc.
 
 use std::array::from_fn;
 use std::f64::consts::PI;
@@ -33,27 +33,29 @@ use crate::solver::wiring;
 
 /// The largest weights that R, R̄ and J have, over the larger Casimir of the legs.
 pub const ERROR_WEIGHTS: [f64; 3] = [1.0, 1.0, 2.0];
-/// A leg's pole is kept up to this dz over the accuracy. An edge through the leg misses its inverse.
+/// The tail from a leg's pole is kept up to d·z = this constant over the level's accuracy. For a cone's edge
+/// through the leg, the relative error is the inverse of that d·z.
 const TAIL: f64 = 100.0;
-/// An edge's ripple falls as its phase to the power −3/2. It is followed until that is below the
-/// accuracy, but for no more than so many radians, as the work grows with their square.
+/// The ripple from a cone's edge falls as its phase to the power −3/2. It is resolved until it is below the
+/// accuracy, but for at most this many radians, as the work grows with the square of the phase.
 const LONGEST_RIPPLE: f64 = 3000.0;
-/// A part of a missed error is worth reducing if it is over this share of the tolerance.
+/// When the tolerance is missed, a contribution to the error is reduced if it exceeds this fraction of the
+/// tolerance.
 const BLAMED_SHARE: f64 = 0.2;
-/// Terms that cancel keep this share of the error that a result of their size would have. The
-/// oscillator's closed form shows up to 0.07.
+/// Terms that cancel leave this fraction of the error that a result of their size would have. Comparison with
+/// the oscillator's closed form shows up to 0.07.
 const CANCELLED_SHARE: f64 = 0.1;
-/// They also keep this over the accuracy, as rounding grows when the smallest element shrinks.
+/// Terms that cancel also leave this constant over the accuracy, as rounding grows when elements shrink.
 const ROUNDING: f64 = 1e-13;
 
-/// The error that is left of terms of size 1 that cancel.
+/// Returns the error that is left when terms of size 1 cancel.
 fn cancellation(coarse: Level) -> f64 {
     CANCELLED_SHARE * coarse.shared_error() + ROUNDING / coarse.accuracy()
 }
 
 row! {
-    /// The errors are sums over the terms with [`ERROR_WEIGHTS`]. Those of the ripples come also as
-    /// what an integral over energy keeps of them. The `far` terms are those beyond 1 rad.
+    /// The errors are sums over the terms with [`ERROR_WEIGHTS`]. The `mean` errors are what an integral over
+    /// energy keeps of the ripples' errors. The `far` terms are the parts beyond 1 rad.
     pub struct TermsRow {
         places: [x],
         values: [first_leg, second_leg, interference],
@@ -66,7 +68,7 @@ impl TermsRow {
         [self.first_leg, self.second_leg, self.interference]
     }
 
-    /// Its terms and their scale times a positive `factor`, without errors.
+    /// Returns the terms and their scale times a positive `factor`, with the errors set to zero.
     pub fn times(&self, factor: f64) -> Self {
         Self {
             x: self.x,
@@ -89,7 +91,7 @@ impl TermsRow {
         dot(&[self.far_first_leg, self.far_second_leg, self.far_interference], &emitter.weights())
     }
 
-    /// By [`Cause`], at this energy or else as part of an integral.
+    /// Returns the error from each [`Cause`], for the value at this energy or for an integral over energy.
     pub fn errors(&self, is_pointwise: bool) -> [f64; 3] {
         match is_pointwise {
             true => [self.mesh_error, self.chirp_error, self.source_error],
@@ -98,7 +100,7 @@ impl TermsRow {
     }
 }
 
-/// A cone, with the S_med that says for how long its legs interfere.
+/// A cone with its S_med, which is computed on demand and determines for how long the legs interfere.
 #[derive(Serialize)]
 pub struct Surveyed {
     #[serde(flatten)]
@@ -112,7 +114,7 @@ impl Surveyed {
         Arc::new(Self { cone, decoherence: OnceLock::new() })
     }
 
-    /// ln S_med.
+    /// Returns ln S_med.
     fn logarithm(&self, time: f64) -> f64 {
         let Cone { rate, medium, legs, method, .. } = &self.cone;
         let solve = || {
@@ -129,19 +131,20 @@ pub struct ConeTerms {
     pub x: f64,
     #[serde(flatten)]
     pub fineness: Fineness,
-    /// In an integral it is refined by what it adds to the whole, and not by itself.
+    /// Whether these terms are refined to the tolerance on their own. In an integral, the integral refines
+    /// them.
     #[serde(skip)]
     pub refines_itself: bool,
 }
 
-/// The solves of one level: R, and for an antenna C, W and the rest of A + B.
+/// The solves of one level: R, and for an antenna C and the broadened (W) and unbroadened parts of A + B.
 struct Solved<'a> {
     independent: &'a Expanded,
     interference: Option<(&'a Expanded, &'a Expanded, Unbroadened)>,
 }
 
 impl ConeTerms {
-    /// For how long `level` follows the interference.
+    /// Returns the time for which the interference is computed at `level`.
     fn lifetime(&self, antenna: &Antenna, level: Level) -> Lifetime {
         let logarithm = |time| self.surveyed.logarithm(time);
         Lifetime::while_coherent(logarithm, &self.surveyed.cone.medium, level).windowed(
@@ -172,11 +175,12 @@ impl ConeTerms {
         all
     }
 
-    /// Whether `level` keeps the ripple that the `last_size` of the antenna leaves at this `edge`.
+    /// Returns whether `level` keeps the ripple at this `edge` of the cone, for an antenna that grows to
+    /// `last_size`.
     fn keeps_edge(&self, level: Level, last_size: f64, edge: f64) -> bool {
         let cone = &self.surveyed.cone;
         let [first, second] = cone.distances();
-        // The corners of a density would lie where the transforms fade, and be kept only in part.
+        // The corners of a density would lie where the transforms are faded out, and so be kept only in part.
         let needed = match cone.medium.breaks(level, 0.0).is_empty() {
             true => level.accuracy().powf(-2.0 / 3.0),
             false => LONGEST_RIPPLE,
@@ -184,12 +188,12 @@ impl ConeTerms {
         self.x * (edge - first.max(second)) * last_size <= needed.clamp(FADED, LONGEST_RIPPLE)
     }
 
-    /// The same for a solved `term`.
+    /// Returns [`Self::keeps_edge`] for a solved `term`.
     fn is_followed(&self, term: &Expanded, edge: f64) -> bool {
         self.keeps_edge(term.grid.level, term.last_size(), edge)
     }
 
-    /// R, R̄ and J within this angle of the axis, or in the whole plane.
+    /// Returns R, R̄ and J within the angle `edge` of the axis, or in the whole plane for `None`.
     fn within(&self, solved: &Solved<'_>, edge: Option<f64>) -> [f64; 3] {
         let (x, distances) = (self.x, self.surveyed.cone.distances().map(|angle| angle * self.x));
         let around = |term: &Expanded, centre: f64| match edge {
@@ -220,21 +224,21 @@ impl ConeTerms {
         terms.map(|term| 2.0 / (PI * x * x) * term)
     }
 
-    /// From the angle `inner` on.
+    /// Returns R, R̄ and J from the angle `inner` out to the largest angle.
     fn outside(&self, solved: &Solved<'_>, inner: f64) -> [f64; 3] {
         let all = self.within(solved, self.surveyed.cone.largest_angle);
         let kept = if inner > 0.0 { self.within(solved, Some(inner)) } else { [0.0; 3] };
         from_fn(|term| all[term] - kept[term] + 0.0)
     }
 
-    /// The size of what cancels in a result of this `scale`.
+    /// Returns the size of the term that cancels in a result of size `scale`.
     fn cancelled(&self, scale: f64) -> f64 {
         let Cone { rate, medium, .. } = &self.surveyed.cone;
         cancelled(rate, medium, self.x, scale)
     }
 
-    /// At the finer level: the chirp where it has these `phases`, and the source's ripple, of which
-    /// `counted` gives the share that is wanted from the share that is kept.
+    /// Returns the chirps within `phases` and the source's ripples, at the finer level. `counted` is as in
+    /// [`sources`].
     fn waves(&self, phases: Range<f64>, counted: fn(f64) -> f64) -> [Vec<Wave>; 2] {
         let (cone, level) = (&self.surveyed.cone, self.fineness.level.finer());
         let chirp = |distance: f64| chirps(cone, self.x, distance, phases.clone());
@@ -246,13 +250,13 @@ impl ConeTerms {
         [cone.distances().map(chirp).concat().repeat(2), source.repeat(2)]
     }
 
-    /// What the values leave out: of the chirp, and of the source's ripple.
+    /// Returns the parts of the chirp and of the source's ripple that the values omit.
     fn lost_ripples(&self) -> [Ripple; 2] {
         let beyond = f64::from(self.fineness.chirp_phase)..f64::INFINITY;
         self.waves(beyond, |kept| 1.0 - kept).map(|waves| waves.into_iter().map(Ripple::from).sum())
     }
 
-    /// What they have of both.
+    /// Returns the parts of both ripples that the values contain.
     pub fn kept_waves(&self) -> Vec<Wave> {
         let followed = 0.0..PARTLY_FOLLOWED * f64::from(self.fineness.chirp_phase);
         self.waves(followed, |kept| kept).concat()
@@ -341,7 +345,7 @@ impl Observable for ConeTerms {
     }
 
     fn cost(&self) -> f64 {
-        /// Of one harmonic at both levels, to a factor of two.
+        /// The cost of one harmonic at both levels, to within a factor of two.
         const PER_HARMONIC: f64 = 0.05;
         let harmonics =
             self.expansions(self.fineness.level).iter().map(|term| 1 + term.harmonics).sum::<u32>();

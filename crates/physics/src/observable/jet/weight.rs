@@ -4,8 +4,8 @@
 //! P(ε) = p₀ δ(ε) + p(ε),    p₀ = exp(−N),    ε p(ε) = p₀ ε f(ε) + ∫₀^ε dx x f(x) p(ε − x)
 //! ```
 //!
-//! with f = dI/dx. For each ε the gluons below it are shared out to a lattice that ends at ε, keeping
-//! their number and their energy. The integral is then a recursion (Panjer's).
+//! with f = dI/dx. For each ε, the gluons below ε are distributed over a lattice that ends at ε, conserving
+//! their number and their energy. The integral then becomes Panjer's recursion.
 
 use std::ops::{Range, RangeBounds};
 use std::sync::Arc;
@@ -29,32 +29,32 @@ use crate::refinement::step::Inputs;
 use crate::resolution::energies::NODES;
 
 const LOSS: Limit = Limit::new("a loss over ω̄_c", 0.0..=1e9);
-/// The cells of the coarser lattice at first, and at most. The work grows as their square.
+/// The initial and the largest number of cells of the coarser lattice. The work grows as its square.
 const CELLS: [usize; 2] = [128, 8192];
 /// The share of the tolerance that is left to the lattice.
 const LATTICE_SHARE: f64 = 0.1;
-/// All losses have equally many cells, which keeps their curve smooth. If less than this share of them
-/// needs more, as one beside a jump does, only those get more.
+/// All losses get the same number of cells, which keeps their curve smooth. But if less than this fraction of
+/// the losses needs more cells, as a loss next to a jump does, only those losses get more.
 const FEW_LOSSES: f64 = 0.03;
-/// The nodes with which a cell is integrated, for each e-fold of x or part of one.
+/// The number of quadrature nodes in a cell, for each e-fold of x or part of an e-fold.
 const CELL_NODES: usize = 4;
 /// Without a lower limit, the first cell is integrated down to this share of its width.
 const SOFTEST: f64 = 1e-10;
-/// The recursion starts from 1 in place of p₀, and is scaled down whenever it has grown to this.
+/// The recursion starts from 1 in place of p₀, and is rescaled whenever it exceeds this, to avoid overflow.
 const LARGE: f64 = 1e100;
 
 /// The probability of each loss of energy.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct QuenchingWeight {
-    /// Of losing nothing. It exceeds 1 where the medium takes away more gluons than it adds.
+    /// The probability of losing nothing. It exceeds 1 where the medium removes more gluons than it adds.
     pub p0: Estimate,
     /// The density p(ε) at each loss, per unit of ω̄_c.
     pub densities: Vec<Estimate>,
 }
 
 row! {
-    /// The share beyond 1 rad is that of the number of gluons.
+    /// `beyond_1_rad` is a fraction of the number of gluons.
     pub struct WeightRow {
         places: [loss_GeV],
         values: [p0, p_per_GeV],
@@ -72,7 +72,7 @@ pub struct Weight {
     omega_c: f64,
     #[serde(rename = "loss_GeV")]
     losses: Arc<[f64]>,
-    /// It is in the key, because the lattices are refined within one task.
+    /// The tolerance is in the key, because the lattices are refined within one task.
     tolerance: f64,
 }
 
@@ -100,7 +100,7 @@ impl<'a> Spectrum<'a> {
         Self { charge, intervals: nodes.chunks(NODES).map(of_interval).collect(), tails }
     }
 
-    /// Where the intervals start and end, in ln x.
+    /// Returns the ln x at which the first interval starts and the last one ends.
     fn limits(&self) -> [f64; 2] {
         let edge = |interval: Option<&(Range<f64>, _)>| {
             interval.map_or(0.0..0.0, |(span, _)| span.clone())
@@ -127,7 +127,7 @@ impl<'a> Spectrum<'a> {
         [self.charge.alpha_s * row.of(self.charge.emitter), self.charge.largest() * row.mesh_error]
     }
 
-    /// The gluons at each point of a lattice with this `step`, and their errors.
+    /// Returns the number of gluons at each point of a lattice with the spacing `step`, and the errors.
     fn on_lattice(&self, step: f64, cells: usize) -> [Vec<f64>; 2] {
         let (mut sums, [first, last]) = ([(); 2].map(|()| vec![0.0; cells + 2]), self.limits());
         for cell in 0..=cells {
@@ -149,7 +149,7 @@ impl<'a> Spectrum<'a> {
         sums
     }
 
-    /// p(`loss`) and the error that the spectrum's own gives it, for so many `gluons` in all.
+    /// Returns p(`loss`) with the error propagated from the spectrum. `gluons` is the total number of gluons.
     fn density(&self, loss: f64, gluons: Estimate, cells: usize) -> Estimate {
         let step = loss / cells as f64;
         let [counts, errors] = self.on_lattice(step, cells);
@@ -163,10 +163,10 @@ impl<'a> Spectrum<'a> {
             }
         }
         let density = |cell: usize| logarithm.exp() * chances[cell] / step;
-        // One gluon alone is known exactly, and may jump at this very loss.
+        // The one-gluon term is known exactly and may jump at this loss, so it replaces its lattice value.
         let (p0, [alone, alone_error]) = ((-gluons.value).exp(), self.at(loss.ln()));
         let value = density(cells) + p0 * (alone / loss - counts[cells] / step);
-        // One more gluon moves P by its energy. One above the loss only takes from it.
+        // An extra gluon shifts P by its energy. An extra gluon above the loss only reduces P.
         let moved = |cell: usize| {
             let replaced = if cell == cells { p0 / step } else { 0.0 };
             errors[cell] * (density(cells - cell) - replaced - density(cells)).abs()
@@ -209,7 +209,7 @@ impl Observable for Weight {
         let gluons = Estimate::new(number.value, number.error);
         let (spectrum, p0) =
             (Spectrum::new(&self.emission, nodes, self.charge), (-number.value).exp());
-        // At zero it is the limit from above.
+        // At zero loss, p is the limit from above.
         let scaled = |given: f64| (given / self.omega_c).max(SOFTEST * spectrum.limits()[0].exp());
         let density = |given: f64, cells: usize| {
             interrupt::check();
@@ -252,8 +252,9 @@ impl Observable for Weight {
     }
 }
 
-/// The probability that a jet loses nothing, and its density at each of `losses`, in units of ω̄_c. It
-/// counts the gluons that have an x within `energies`, which may be open where their number converges.
+/// Computes the probability that a jet loses nothing, and the probability density at each of `losses`, in
+/// units of ω̄_c. It counts the gluons with x in `energies`, which may be unbounded where their number
+/// converges.
 ///
 /// `tolerance` refers to the number of gluons. [`Convergence`](crate::Convergence) says whether it was met.
 pub fn quenching_weight(
