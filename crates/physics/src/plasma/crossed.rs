@@ -8,11 +8,11 @@ use crate::model::profile::Profile;
 
 pub(super) const TEMPERATURE: Limit = Limit::new("T_GeV", 1e-9..=1e9);
 pub(super) const LENGTH: Limit = Limit::new("L_fm", 1e-9..=1e9);
-/// In fm. No plasma lasts as long.
+/// An upper bound, in fm, on the lifetime of any plasma.
 pub const LONGEST: f64 = 1e3;
-/// In fm and GeV: the units of a path that meets no medium, and so has none of its own.
+/// The length in fm and the temperature in GeV that serve as units for a path which meets no medium.
 const NOMINAL: [f64; 2] = [2.0, 0.2];
-/// A length and a temperature that were computed keep the digits on which all machines agree.
+/// A computed length or temperature is rounded to the digits on which all machines agree.
 const DIGITS: usize = 12;
 
 /// How much plasma there is.
@@ -24,22 +24,22 @@ pub enum Amount {
     Temperature(f64),
 }
 
-/// The temperature along the path of one parton, from its birth on.
+/// The temperature along the path of one parton, from its production on.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Plasma {
     pub(super) profile: Profile,
-    /// In fm. It is infinite for a brick without ends.
+    /// The length in fm. It is infinite for a brick without ends.
     pub(super) length: Option<f64>,
     pub(super) amount: Option<Amount>,
     pub(super) has_thermal_screening: bool,
     /// Whether the parton meets no medium at all. The other fields then only provide units.
     pub(super) is_missed: bool,
-    /// Whether its length follows from a path, so that any longer one would serve as well.
+    /// Whether the length follows from a path through a fireball, so that vacuum may be appended freely.
     pub(super) is_path: bool,
 }
 
 impl Plasma {
-    /// A constant `temperature` in GeV over a `length` in fm. An infinite length serves for
+    /// Creates a brick of constant `temperature` in GeV and `length` in fm. The length may be infinite for
     /// [`stationary_rate`](crate::stationary_rate).
     pub fn brick(temperature: f64, length: f64) -> Result<Self, Error> {
         let length = if length == f64::INFINITY { length } else { LENGTH.check(length)? };
@@ -47,13 +47,14 @@ impl Plasma {
         Ok(Self::of_parts(Profile::Brick, Some(length), Some(amount)))
     }
 
-    /// From rows of a time in fm and a temperature in GeV, with linear interpolation between them. A
-    /// temperature of zero is outside the medium. The screening mass follows the temperature.
+    /// Creates a plasma from rows of a time in fm and a temperature in GeV, with linear interpolation between
+    /// them. A temperature of zero is outside the medium. The screening mass follows the temperature.
     pub fn history(rows: &[[f64; 2]]) -> Result<Self, Error> {
         Ok(Self::along(Some(DensityTable::from_temperature(rows)?)))
     }
 
-    /// For the program, whose users may leave the length open, or give the opacity in place of a temperature.
+    /// Creates a plasma for the program, whose users may omit the length, or give an opacity in place of a
+    /// temperature.
     #[doc(hidden)]
     pub fn of_parts(profile: Profile, length: Option<f64>, amount: Option<Amount>) -> Self {
         Self {
@@ -66,7 +67,7 @@ impl Plasma {
         }
     }
 
-    /// From a history in fm and GeV, or from none if the parton misses the medium.
+    /// Creates a plasma from a history in fm and GeV. `None` means that the parton misses the medium.
     pub(super) fn along(history: Option<DensityTable>) -> Self {
         let scales = history.as_ref().map_or(NOMINAL, DensityTable::scales);
         let [length, temperature] = scales.map(|scale| round(scale, DIGITS));
@@ -76,22 +77,24 @@ impl Plasma {
         Self { is_missed, has_thermal_screening: true, ..plasma }
     }
 
-    /// With a screening mass that follows the temperature, or else keeps its value at the mean one.
+    /// Sets whether the screening mass follows the temperature, or is fixed at its value at the mean
+    /// temperature.
     pub fn with_thermal_screening(self, is_thermal: bool) -> Self {
         Self { has_thermal_screening: is_thermal, ..self }
     }
 
-    /// The time in fm until the parton last leaves the medium. `None` if it meets none.
+    /// Returns the time in fm until the parton last leaves the medium, or `None` if it meets no medium.
     pub fn length(&self) -> Option<f64> {
         self.length.filter(|_| !self.is_missed)
     }
 
-    /// The mean temperature in GeV, over the time inside the medium. `None` if the parton meets none.
+    /// Returns the mean temperature in GeV over the time inside the medium, or `None` if the parton meets no
+    /// medium.
     pub fn temperature(&self) -> Option<f64> {
         self.unit_temperature().filter(|_| !self.is_missed)
     }
 
-    /// The same, but the nominal one if the parton meets no medium.
+    /// Returns the mean temperature, or the nominal temperature if the parton meets no medium.
     pub(super) fn unit_temperature(&self) -> Option<f64> {
         if let Some(Amount::Temperature(temperature)) = self.amount {
             Some(temperature)
@@ -100,12 +103,12 @@ impl Plasma {
         }
     }
 
-    /// The share of the length in which there is a medium.
+    /// Returns the fraction of the length in which there is a medium.
     pub(super) fn filled(&self) -> f64 {
         if self.is_missed { 0.0 } else { self.profile.filled() }
     }
 
-    /// The same path with as long a stretch of vacuum after it. Nothing in GeV changes by that.
+    /// Returns the same path, doubled in length by appending vacuum. No result in GeV changes.
     fn twice_as_long(&self) -> Option<Self> {
         let length = Some(2.0 * self.length?).filter(|&length| self.is_path && length < LONGEST)?;
         let profile = match &self.profile {
@@ -115,11 +118,11 @@ impl Plasma {
         Some(Self { profile, length: Some(length), ..self.clone() })
     }
 
-    /// What `attempt` gives for this plasma.
+    /// Calls `attempt` with this plasma, and retries with a longer path if a value is out of range.
     ///
-    /// On a very short path through a fireball, an ordinary energy or angle lies outside the served range
-    /// of the scaled variables. The path is then extended by vacuum, for as long as that brings the
-    /// refused value closer to its range. `refusal` finds the library's error within one of the caller's.
+    /// On a very short path through a fireball, an ordinary energy or angle lies outside the served range of
+    /// the scaled variables. The path is then extended by vacuum, for as long as that brings the refused
+    /// value closer to its range. `refusal` extracts the library's error from the caller's error type.
     #[doc(hidden)]
     pub fn within_range<T, E>(
         &self,

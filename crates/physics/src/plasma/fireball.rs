@@ -1,4 +1,4 @@
-//! A temperature T(τ, x, y) on a grid, and the straight paths through it.
+//! A temperature T(τ, x, y) on a hydrodynamic grid, and the paths of partons through it.
 
 use std::sync::Arc;
 
@@ -9,10 +9,10 @@ use crate::model::history::DensityTable;
 use crate::numerics::cubics::Cubic;
 use crate::numerics::lattice::Lattice;
 
-/// The dimensions of a grid.
+/// The indices of the dimensions of the hydrodynamic grid.
 pub const TIME: usize = 0;
 pub const PLANE: [usize; 2] = [1, 2];
-/// Times that are closer than this are one, and a temperature below it is rounding.
+/// Times that differ by less than this count as equal, and a temperature below this counts as zero.
 const ROUNDING: f64 = 1e-11;
 
 const FREEZE_OUT: Limit = Limit::new("freeze_out_GeV", 0.0..=1e9);
@@ -20,9 +20,9 @@ const FREEZE_OUT: Limit = Limit::new("freeze_out_GeV", 0.0..=1e9);
 /// A straight line in the transverse plane, along which a parton moves at the speed of light.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Path {
-    /// x and y in fm.
+    /// The production point: x and y in fm.
     pub start: [f64; 2],
-    /// In radians from the x axis.
+    /// The angle from the x axis, in radians.
     pub direction: f64,
 }
 
@@ -31,7 +31,7 @@ impl Path {
         [libm::cos(self.direction), libm::sin(self.direction)]
     }
 
-    /// Where the parton is, `time` fm after its birth.
+    /// Returns the parton's position `time` fm after its production.
     pub fn after(&self, time: f64) -> [f64; 2] {
         let velocity = self.velocity();
         [0, 1].map(|axis| self.start[axis] + velocity[axis] * time)
@@ -45,15 +45,15 @@ impl Path {
 pub struct Fireball {
     #[doc(hidden)]
     pub temperature: Lattice,
-    /// There is no medium below this temperature. It starts as 0.
+    /// The temperature below which there is no medium. The default is 0.
     pub freeze_out: f64,
-    /// What a parton meets before the grid's first time. It starts as [`Early::Vacuum`].
+    /// What a parton meets before the grid's first time. The default is [`Early::Vacuum`].
     pub early: Early,
 }
 
 impl Fireball {
-    /// From the ascending nodes of τ, x and y, and the `temperatures` there, in which y changes fastest
-    /// and τ slowest.
+    /// Creates a fireball from the ascending nodes of τ, x and y, and the `temperatures` there, in which y
+    /// changes fastest and τ slowest.
     pub fn new(
         times: &[f64],
         xs: &[f64],
@@ -72,7 +72,7 @@ impl Fireball {
         Ok(Self::of_lattice(lattice.ok_or(Error::Unsupported(cause))?, 0.0, Early::Vacuum))
     }
 
-    /// As [`Self::new`], with the `temperature` as a function of τ, x and y.
+    /// Creates a fireball as [`Self::new`] does, with the `temperature` as a function of τ, x and y.
     pub fn from_fn(
         times: &[f64],
         xs: &[f64],
@@ -89,12 +89,13 @@ impl Fireball {
         Self { temperature, freeze_out, early }
     }
 
-    /// With no medium below this `temperature`.
+    /// Sets the `temperature` below which there is no medium.
     pub fn with_freeze_out(self, temperature: f64) -> Result<Self, Error> {
         Ok(Self { freeze_out: FREEZE_OUT.check(temperature)?, ..self })
     }
 
-    /// What a parton meets on `path`, until it leaves the grid. The screening mass follows the temperature.
+    /// Returns the plasma that a parton crosses on `path`, until it leaves the grid. The screening mass
+    /// follows the temperature.
     pub fn plasma(&self, path: &Path) -> Result<Plasma, Error> {
         FREEZE_OUT.check(self.freeze_out)?;
         if !self.holds(path.start) || !path.direction.is_finite() {
@@ -105,7 +106,7 @@ impl Fireball {
         Ok(Plasma { is_path: true, ..Plasma::along(self.history(path)) })
     }
 
-    /// Whether the grid covers this x and y.
+    /// Returns whether the grid covers this x and y.
     pub fn holds(&self, place: [f64; 2]) -> bool {
         PLANE.into_iter().zip(place).all(|(axis, at)| {
             let [first, last] = self.temperature.ends(axis);
@@ -113,7 +114,8 @@ impl Fireball {
         })
     }
 
-    /// The limits of x and of y between which there ever is a medium, if there is one.
+    /// Returns the ranges of x and of y in which there is a medium at any time, or `None` if there never is
+    /// one.
     #[doc(hidden)]
     pub fn extent(&self) -> Option<[[f64; 2]; 2]> {
         let [times, xs, ys] = [0, 1, 2].map(|axis| self.temperature.nodes(axis));
@@ -130,13 +132,14 @@ impl Fireball {
         extent[0][0].is_finite().then_some(extent)
     }
 
-    /// A plasma that is exactly at the freeze-out has not yet frozen out.
+    /// Returns whether there is a medium at this temperature. The freeze-out temperature itself counts as
+    /// hot.
     #[doc(hidden)]
     pub fn is_hot(&self, temperature: f64) -> bool {
         temperature > ROUNDING.max(self.freeze_out - ROUNDING)
     }
 
-    /// The highest temperature at the grid's last time, and that on its sides.
+    /// Returns the highest temperature at the grid's last time, and the highest on its spatial boundary.
     #[doc(hidden)]
     pub fn hottest_at_its_ends(&self) -> [f64; 2] {
         let counts = [0, 1, 2].map(|axis| self.temperature.nodes(axis).len());
@@ -155,7 +158,7 @@ impl Fireball {
         [on_face(TIME, counts[TIME] - 1), sides.fold(0.0, f64::max)]
     }
 
-    /// From the parton's birth until it leaves the grid, the times at which it enters another cell.
+    /// Returns the times at which the parton enters a new cell, from its production until it leaves the grid.
     fn crossings(&self, path: &Path, birth: f64) -> Vec<f64> {
         let mut times =
             Vec::from_iter(self.temperature.nodes(TIME).iter().map(|time| time - birth));
@@ -174,8 +177,8 @@ impl Fireball {
         times
     }
 
-    /// The temperature along a path that starts within the grid, unless that misses the medium. Within a
-    /// cell it is exactly a cubic.
+    /// Returns the temperature along a path that starts within the grid, or `None` if the path misses the
+    /// medium. Within a cell the temperature is exactly a cubic in time.
     #[doc(hidden)]
     pub fn history(&self, path: &Path) -> Option<DensityTable> {
         let first_time = self.temperature.ends(TIME)[0];

@@ -3,7 +3,7 @@
 use crate::model::rate::Rate;
 use crate::model::rate_table::{Function, RateTable};
 
-/// The quark flavours in the Debye mass, unless the user says otherwise.
+/// The default number of quark flavours in the Debye mass.
 const USUAL_FLAVOURS: f64 = 3.0;
 
 /// How a parton scatters in a plasma, and how strongly.
@@ -14,9 +14,9 @@ pub struct Interaction {
     pub scattering: Scattering,
     /// The strong coupling, from which the density and the Debye mass follow at leading order.
     pub alpha_s: f64,
-    /// The quark flavours in that Debye mass. It starts as 3.
+    /// The number of quark flavours in the Debye mass. The default is 3.
     pub flavours: f64,
-    /// The screening mass at the mean temperature, if it is not to follow from that.
+    /// The screening mass at the mean temperature. If it is `None`, it is computed from the temperature.
     pub screening_mass: Option<ScreeningMass>,
 }
 
@@ -90,7 +90,7 @@ pub enum Momentum {
 /// What a table's values are.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Normalisation {
-    /// V or σ, for one unit of n₀L. If it `is_matched`, the user has said that it is normalised as HTL is.
+    /// V or σ, per unit of n₀L. `is_matched` means that the user has declared it to be normalised as HTL is.
     PerOpacity { is_matched: bool },
     /// A collision kernel C(q) or C(b) in this unit, for a parton with this Casimir.
     Kernel { function: Function, unit: Momentum, casimir: f64 },
@@ -101,7 +101,7 @@ pub enum Normalisation {
 #[doc(hidden)]
 pub struct TableInUnits {
     pub table: RateTable,
-    /// The unit of its first column.
+    /// The unit of the table's first column.
     pub unit: Momentum,
     pub normalisation: Normalisation,
 }

@@ -1,4 +1,4 @@
-//! Plasmas in GeV and fm, and the step from them to the scaled variables that the solvers take.
+//! Plasmas in GeV and fm, and their conversion to the scaled variables that the solvers take.
 //!
 //! A [`Plasma`] is what one parton crosses: a brick, a [`Bjorken`] expansion, a history, or a [`Path`]
 //! through a [`Fireball`]. With an [`Interaction`] it becomes a [`ScaledPlasma`], which has the rate, the
@@ -45,7 +45,7 @@ pub use interaction::{Interaction, Scattering, ScreeningMass, Transport};
 pub use paths::{Mean, Paths};
 pub use scaled::ScaledPlasma;
 
-/// What the program needs besides. It is not part of the library's interface.
+/// Further items that the program needs. They are not part of the library's interface.
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internal {

@@ -12,8 +12,9 @@ const COUNT: Limit = Limit::new("paths", 1.0..=MAX_PATHS as f64);
 
 /// Paths in all directions through a fireball.
 ///
-/// They follow a Sobol sequence, which covers the starts more evenly than chance does. They are the same on
-/// every run, and a larger set begins with a smaller one. Powers of two are the most even.
+/// The paths follow a Sobol sequence, which covers the production points more evenly than random sampling
+/// does. They are the same on every run, and a smaller set is a prefix of a larger set. Counts that are
+/// powers of two are the most even.
 #[derive(Clone)]
 pub struct Paths<'a> {
     fireball: &'a Fireball,
@@ -24,7 +25,7 @@ pub struct Paths<'a> {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Mean {
-    /// The mean of the values themselves, so that of a quenching factor is ⟨Q⟩.
+    /// The mean of the values themselves. For a quenching factor it is ⟨Q⟩.
     pub value: f64,
     /// The numerical error. The errors on the paths may all have one sign, so it is their mean.
     pub error: f64,
@@ -33,14 +34,15 @@ pub struct Mean {
 }
 
 impl<'a> Paths<'a> {
-    /// `count` paths whose starts follow T⁶ at the fireball's first time, as binary collisions do.
+    /// Samples `count` paths whose production points follow T⁶ at the fireball's first time, as binary
+    /// collisions do.
     pub fn through(fireball: &'a Fireball, count: u32) -> Result<Self, Error> {
         let cause = "the fireball is cold at its first time, so it does not tell where jets start";
         let starts = Starts::of_temperature(&fireball.temperature);
         Self::of(fireball, &starts.ok_or(Error::Unsupported(cause))?, count)
     }
 
-    /// `count` paths that start at some of `points`, which are x and y in fm and are equally likely.
+    /// Samples `count` paths that start at some of `points`, which are x and y in fm and are equally likely.
     pub fn from_points(
         fireball: &'a Fireball,
         points: &[[f64; 2]],
@@ -59,13 +61,13 @@ impl<'a> Paths<'a> {
         Ok(Self { fireball, paths: (0..count).map(|index| starts.path(index, SEED)).collect() })
     }
 
-    /// The paths, in the order of their sequence.
+    /// Returns the paths, in the order of the Sobol sequence.
     pub fn as_slice(&self) -> &[Path] {
         &self.paths
     }
 
-    /// The mean of what `result` gives on each path. That should be in GeV, fm or radians, since the units
-    /// of the scaled variables differ from path to path.
+    /// Averages `result` over the paths. The result should be in GeV, fm or radians, since the units of the
+    /// scaled variables differ from path to path.
     ///
     /// On a very short path an ordinary energy is outside the served range of x. `result` is then called
     /// again, for the same path with a longer unit of length.

@@ -32,7 +32,7 @@ pub struct ScaledPlasma {
 }
 
 impl Plasma {
-    /// This plasma in the scaled variables. It fails outside the served range.
+    /// Converts this plasma to the scaled variables. It fails outside the served range.
     pub fn scaled(&self, interaction: &Interaction) -> Result<ScaledPlasma, Error> {
         Limit::COUPLING.check(interaction.alpha_s).and(FLAVOURS.check(interaction.flavours))?;
         if let Some(ScreeningMass::Yukawa(mass) | ScreeningMass::Debye(mass)) =
@@ -59,17 +59,17 @@ impl Plasma {
 }
 
 impl ScaledPlasma {
-    /// x = ω/ω̄_c, for an `energy` ω in GeV.
+    /// Returns x = ω/ω̄_c for an `energy` ω in GeV.
     pub fn x(&self, energy: f64) -> f64 {
         Units::rounded(energy / self.scales.omega_c)
     }
 
-    /// An `angle` in radians over θ̄_c, as the opening R_c is.
+    /// Converts an `angle` in radians to units of θ̄_c, which are those of the opening R_c.
     pub fn angle(&self, angle: f64) -> f64 {
         Units::rounded(angle / self.scales.theta_c)
     }
 
-    /// A jet with all scatterings and a cone of this `radius` in radians. An antenna still needs its
+    /// Returns a jet with all scatterings and a cone of this `radius` in radians. An antenna still needs its
     /// [`opening`](Jet::opening).
     pub fn jet(&self, emitter: Emitter, radius: f64) -> Jet {
         let (rate, medium) = (self.rate.clone(), self.medium.clone());

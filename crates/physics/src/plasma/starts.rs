@@ -1,26 +1,26 @@
 //! Where jets start, and the sequence of paths that samples them.
 //!
-//! Path number i is point i of a scrambled Sobol sequence, whose three coordinates become a start and a
-//! direction. So it is the same on every run, and however many follow it.
+//! Path number i is point i of a scrambled Sobol sequence, whose three coordinates become a production point
+//! and a direction. So a path is the same on every run, and does not depend on the number of paths.
 
 use std::f64::consts::TAU;
 
 use super::fireball::{PLANE, Path, TIME};
 use crate::numerics::lattice::Lattice;
 
-/// The sequence has no more points.
+/// The length of the Sobol sequence.
 pub const MAX_PATHS: u32 = 1 << 16;
-/// Any other scrambling is as good. Changing it would change every path.
+/// The seed of the scrambling. Any seed is as good, but changing it would change every path.
 pub const SEED: u32 = 0;
-/// A power of T is followed on at least so many nodes to a side, as it is far from linear in a cell.
+/// T⁶ is tabulated on at least this many nodes per side, as it is far from linear within a hydrodynamic cell.
 const FEWEST_NODES: usize = 256;
 /// Binary collisions go as the square of the entropy density, and so as T⁶.
 const COLLISIONS_POWER: usize = 6;
-/// A start and a direction keep so many parts to a unit, so that a table shows them whole.
+/// Positions and directions are truncated to multiples of 1/`PARTS`, so that a table prints them exactly.
 const PARTS: f64 = 1e6;
 
 pub enum Starts {
-    /// In ascending x, and in ascending y within each run of `strip` of them.
+    /// The points are sorted by x into strips of `strip` points, and by y within each strip.
     Points {
         points: Vec<[f64; 2]>,
         strip: usize,
@@ -28,7 +28,7 @@ pub enum Starts {
     Density(Density),
 }
 
-/// A density that is linear between its nodes.
+/// A density of production points, with linear interpolation between its nodes.
 pub struct Density {
     nodes: [Vec<f64>; 2],
     /// For each x, the values along y, and their integral.
@@ -40,13 +40,13 @@ fn areas<'a>(nodes: &'a [f64], values: &'a [f64]) -> impl Iterator<Item = f64> +
     (1..nodes.len()).map(|i| 0.5 * (nodes[i] - nodes[i - 1]) * (values[i] + values[i - 1]))
 }
 
-/// Below where lies this `share` of a function that is linear between its nodes: as a node, and a
-/// share of the way to the next.
+/// Returns the quantile `share` of a piecewise linear density, as a node and the fraction of the way to the
+/// next node.
 fn quantile(nodes: &[f64], values: &[f64], share: f64) -> (usize, f64) {
     let mut left = share * areas(nodes, values).sum::<f64>();
     let mut found = (0, 0.0);
     for (node, area) in areas(nodes, values).enumerate().filter(|(_, area)| *area > 0.0) {
-        // The root of first·s + (last − first)·s²/2, for a function of unit area.
+        // Solves first·s + (last − first)·s²/2 = wanted for s, with the piece scaled to unit area.
         let (first, wanted) =
             (2.0 * values[node] / (values[node] + values[node + 1]), (left / area).min(1.0));
         let root = (first * first + 4.0 * (1.0 - first) * wanted).max(0.0).sqrt();
@@ -66,7 +66,7 @@ impl Density {
         Self { sums: lines.iter().map(|line| areas(&nodes[1], line).sum()).collect(), lines, nodes }
     }
 
-    /// That of a lattice with one time, as far as it lies between the `limits` of x and of y.
+    /// Returns the density of a lattice that has a single time, cut to the `limits` of x and of y.
     pub fn within(lattice: &Lattice, limits: [[f64; 2]; 2]) -> Self {
         let nodes = [0, 1].map(|axis| {
             let [first, last] = limits[axis];
@@ -94,7 +94,8 @@ impl Density {
 }
 
 impl Starts {
-    /// The binary collisions, if a `temperature` at its first time tells where they are.
+    /// Returns the density of binary collisions, from the `temperature` at its first time, or `None` if that
+    /// is zero.
     pub fn of_temperature(temperature: &Lattice) -> Option<Self> {
         let time = temperature.ends(TIME)[0];
         let power =
@@ -104,8 +105,8 @@ impl Starts {
         density.total().is_normal().then_some(Self::Density(density))
     }
 
-    /// Each of `points` is as likely, and there is at least one. They are put in strips, so that a
-    /// sequence that is even in a square is even among them too.
+    /// Makes each of `points` equally likely; there must be at least one. The points are sorted into strips,
+    /// so that a sequence that covers a square evenly covers the points evenly too.
     pub fn among(mut points: Vec<[f64; 2]>) -> Self {
         let order = |axis: usize| {
             move |a: &[f64; 2], b: &[f64; 2]| {
@@ -118,7 +119,8 @@ impl Starts {
         Self::Points { points, strip }
     }
 
-    /// A density must have a [total](Density::total), and `index` be below [`MAX_PATHS`].
+    /// Returns path number `index`, which must be below [`MAX_PATHS`]. A density must have a nonzero
+    /// [total](Density::total).
     pub fn path(&self, index: u32, seed: u32) -> Path {
         let [across, up, turn, _] = sobol_burley::sample_4d(index, 0, seed).map(f64::from);
         let rounded = |value: f64| (value * PARTS).trunc() / PARTS + 0.0;

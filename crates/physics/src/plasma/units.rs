@@ -1,4 +1,5 @@
-//! From a plasma and an interaction to the scaled variables, as far as those follow from what is given.
+//! Converts a plasma and an interaction to the scaled variables, as far as the given quantities determine
+//! them.
 
 use table::digits::round;
 
@@ -16,17 +17,17 @@ use crate::model::units::{
     HBAR_C, Scales, coupling, debye_mass, kernel_factor, matched_density, matched_mu,
 };
 
-/// In fm. An infinite medium has no length of its own, and the scaled variables need one as a unit.
+/// The unit of length, in fm, for an infinite medium, which has no length of its own.
 const UNIT_LENGTH: f64 = 1.0;
 
-/// What a step to the scaled variables needs, and was not given.
+/// A quantity that the conversion to scaled variables needs, and that was not given.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Lack {
-    /// To turn a temperature into an opacity.
+    /// The length is needed to turn a temperature into an opacity.
     Length,
-    /// For a collision kernel, for q̂/T³, or for thermal masses.
+    /// The temperature is needed for a collision kernel, for q̂/T³, or for thermal masses.
     Temperature,
-    /// Both μ and L.
+    /// Both μ and L are needed.
     Scales,
     ScreeningMass,
     Opacity,
@@ -57,7 +58,7 @@ pub struct Units {
 }
 
 impl Units {
-    /// Fifteen digits keep 0.3/0.1 from being 2.9999999999999996, on the wrong side of a limit.
+    /// Rounds to fifteen digits, so that 0.3/0.1 is not 2.9999999999999996, on the wrong side of a limit.
     pub fn rounded(value: f64) -> f64 {
         round(value, 15)
     }
@@ -71,7 +72,7 @@ impl Units {
         let length =
             plasma.length.map(|length| if length.is_finite() { length } else { UNIT_LENGTH });
         let temperature = plasma.unit_temperature();
-        // A kernel is a whole rate, so its n and μ are conventions. They are n = T and μ = gT.
+        // A collision kernel includes the density, so its n and μ are conventions: n = T and μ = gT.
         let opacity = match plasma.amount {
             Some(Amount::Temperature(temperature)) => {
                 let density = if is_kernel { 1.0 } else { matched_density(*alpha_s) } * temperature;
@@ -115,7 +116,7 @@ impl Units {
         Some(Scales::new(self.mu?, self.length?))
     }
 
-    /// q̂L/μ², and q̂ in GeV²/fm if the scales are known.
+    /// Returns q̂L/μ², and q̂ in GeV²/fm if the scales are known.
     pub fn transport(&self, transport: Transport) -> Result<(f64, Option<f64>), Lack> {
         let unit = self.scales().map(Scales::transport);
         let physical = match transport {
@@ -141,7 +142,7 @@ impl Units {
         }
     }
 
-    /// The table in units of μ, and for one unit of the opacity.
+    /// Converts the table to units of μ, per unit of opacity.
     fn rate_table(
         &self,
         TableInUnits { table, unit, normalisation }: &TableInUnits,
