@@ -80,10 +80,12 @@ pub struct Demand {
     pub is_pointwise: bool,
     /// Without a lower limit on x, the smallest 1/ν for which ∫dI (1 − exp(−νx)) must meet the tolerance.
     pub softest: f64,
+    /// Up to this x the intervals must be narrow enough to follow the spectrum's ripples.
+    pub ripples_up_to: f64,
 }
 
 impl Demand {
-    pub const USUAL: Self = Self { is_pointwise: false, softest: 1.0 };
+    pub const USUAL: Self = Self { is_pointwise: false, softest: 1.0, ripples_up_to: 0.0 };
 }
 
 #[derive(Clone, Serialize)]
@@ -130,6 +132,13 @@ impl Emission {
 
     pub fn cone(&self) -> &Cone {
         &self.surveyed.cone
+    }
+
+    /// Returns a copy that follows the spectrum's ripples up to `x`, unless this one already does.
+    pub fn following_ripples(&self, x: f64) -> Option<Self> {
+        // Nearby energies get the same power of two, and so share their solves.
+        let demand = Demand { ripples_up_to: x.log2().ceil().exp2(), ..self.demand };
+        (demand.ripples_up_to > self.demand.ripples_up_to).then(|| Self { demand, ..self.clone() })
     }
 
     pub fn reaches_above(&self, x: f64) -> bool {
@@ -244,7 +253,10 @@ impl Emission {
             }));
             let own = &nodes[interval * NODES..][..NODES];
             let between = match is_pointwise {
-                true => polynomial_error(own, factor),
+                true if own[0].interval_start < self.demand.ripples_up_to.ln() => {
+                    polynomial_error(own, factor)
+                }
+                true => interval_roughness(own, factor),
                 false => RULE_SHARE * interval_roughness(own, factor),
             };
             errors.push((
@@ -418,7 +430,11 @@ impl Observable for Emission {
     fn family(&self) -> Option<Family> {
         Some(Family {
             common: json!([self.cone().without_radius(), self.x_min, self.x_max]),
-            refinement: json!([self.demand.is_pointwise, self.softest_knee()]),
+            refinement: json!([
+                self.demand.is_pointwise,
+                self.softest_knee(),
+                self.demand.ripples_up_to
+            ]),
             fresh: erased(Self { surveyed: Surveyed::new(self.cone().clone()), ..self.clone() }),
         })
     }

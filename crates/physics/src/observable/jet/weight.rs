@@ -250,6 +250,13 @@ impl Observable for Weight {
         }
         Ok(self.losses.iter().zip(pairs).map(|(&given, pair)| row(given, pair)).collect())
     }
+
+    /// Following the ripples is costly, so it is tried only for the losses that miss the tolerance.
+    fn refined(&self, rows: &Self::Output, tolerance: f64) -> Option<Self> {
+        let missed = rows.iter().filter(|row| row.error > tolerance * row.scale);
+        let largest = missed.map(|row| row.loss_GeV / self.omega_c).reduce(f64::max)?;
+        Some(Self { emission: self.emission.following_ripples(largest)?, ..self.clone() })
+    }
 }
 
 /// Computes the probability that a jet loses nothing, and the probability density at each of `losses`, in
