@@ -144,17 +144,24 @@ fn a_run_says_why_it_does_not_reuse_results_of_an_earlier_revision() {
 /// Sums that any real change of a table moves, and that its last digits do not.
 fn fingerprint(table: &Table) -> Vec<f64> {
     let of_column = |(_, column): (&str, Column<'_>)| match column {
+        // A negative value counts half as much again, so that a change of sign shows. No terms cancel.
         Column::Numbers(values) => values
             .iter()
             .enumerate()
             .filter(|(_, value)| !value.is_nan())
-            .map(|(row, value)| value.abs() * (1.0 + (row % 7) as f64))
+            .map(|(row, &value)| value.max(-1.5 * value) * (1.0 + (row % 7) as f64))
             .sum(),
         // Of a plot's files the SVG is the first, and the others are made from it.
         Column::Files(files) => files.value(0).iter().map(|&byte| f64::from(byte)).sum(),
         Column::Texts(_) => 0.0,
     };
     table.columns().map(of_column).collect()
+}
+
+#[test]
+fn a_fingerprint_shows_a_change_of_sign() {
+    let of = |values: [f64; 2]| fingerprint(&Table::default().with_numbers("q", values));
+    assert!(of([1.0, 2.0]) != of([-1.0, 2.0]) && of([1.0, 2.0]) != of([-1.0, -2.0]));
 }
 
 /// `tests/revisions.json` holds a fingerprint for each key. A key that is still in use must keep
