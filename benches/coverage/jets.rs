@@ -115,10 +115,13 @@ pub fn draw_in_collision(seed: usize, history: History) -> Point {
     let (is_total, has_cut) = (random.bool(), random.bool());
     let mut between = |low: f64, high: f64| low * (high / low).powf(random.f64());
     let cone = if is_total { 0.0 } else { between(0.1, 0.8) / scales.theta_c };
+    // With harder gluons, the oscillator's finer solve takes many minutes.
+    let hardest = if matches!(rate, Rate::Oscillator { .. }) { 30.0 } else { 300.0 };
     let mut jet = Jet::new(rate, method, medium, emitter, cone);
     jet.largest_angle = has_cut.then_some(scales.theta_c.recip());
-    let [lowest, highest, x] = [between(0.1, 1.0), between(50.0, 300.0), between(1.0, 30.0)]
-        .map(|omega| omega / scales.omega_c);
+    let [lowest, highest, x] =
+        [between(0.1, 1.0), hardest * between(1.0 / 6.0, 1.0), between(1.0, 30.0)]
+            .map(|omega| omega / scales.omega_c);
     Point { jet, ends: [Some(lowest), Some(highest)], x }
 }
 

@@ -77,17 +77,30 @@ pub fn earlier() -> Outcome {
             then / now
         );
     }
-    for pipeline in ["paper", "coherence"] {
-        let cold = |build: &str| {
+    Ok(())
+}
+
+/// Cold and warm runs of the built-in pipelines.
+pub fn pipelines() -> Outcome {
+    let Ok(earlier) = std::env::var("ANTENNA_EARLIER") else {
+        println!("pipelines: skipped, as ANTENNA_EARLIER does not name a program");
+        return Ok(());
+    };
+    for line in ["paper", "coherence", "media", "tables", "jet", "collision --set paths=4"] {
+        let arguments = Vec::from_iter(line.split(' '));
+        let measure = |build: &str| {
             let folder = scratch();
-            let [time, _] = run(build, folder.path(), &[pipeline, "--jobs", "1"]);
-            [time, bytes_in(&folder.path().join("cache")) as f64 / 1e6]
+            let [cold, _] = run(build, folder.path(), &arguments);
+            let [warm] = fastest(5, || [run(build, folder.path(), &arguments)[0]]);
+            [cold, warm, bytes_in(&folder.path().join("cache")) as f64 / 1e6]
         };
-        let [then, its_cache, now, cache] =
-            fastest(2, || builds.map(cold).as_flattened().try_into().expect("two pairs"));
+        let [cold_then, warm_then, cache_then, cold, warm, cache] = fastest(3, || {
+            [&earlier, PROGRAM].map(measure).as_flattened().try_into().expect("two triples")
+        });
         println!(
-            "{pipeline}: {then:.1} s / {now:.1} s = {:.1}; cache {its_cache:.0} MB, now {cache:.0} MB",
-            then / now
+            "{line}: cold {cold:.2} s, or {:.2} of the earlier time; warm {warm:.3} s, or {:.2}; cache {cache:.0} MB, earlier {cache_then:.0} MB",
+            cold / cold_then,
+            warm / warm_then
         );
     }
     Ok(())

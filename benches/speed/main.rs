@@ -77,6 +77,7 @@ fn main() -> Outcome {
         ("paper", program::paper),
         ("sweep", program::sweep),
         ("earlier", earlier::earlier),
+        ("pipelines", earlier::pipelines),
         ("corners", spectra::corners),
         ("baseline", spectra::baseline),
         ("accuracy", spectra::accuracy),
