@@ -148,7 +148,7 @@ fn cited(name: &str) -> Vec<Vec<Vec<f64>>> {
     blocks.filter(|block| !block.is_empty()).collect()
 }
 
-/// The column `y` over `point`, for a curve that is straight between its rows.
+/// The column `y` over `point`, for a curve that is linear between its rows.
 fn ratio(curve: &[Row], [x, y]: [&str; 2], point: [f64; 2]) -> f64 {
     let mut points = Vec::from_iter(curve.iter().map(|row| [number(row, x), number(row, y)]));
     points.sort_by(|a, b| a[0].total_cmp(&b[0]));

@@ -28,7 +28,7 @@ const RAMPS: [[[f64; 3]; 4]; 2] = [
 ];
 
 impl Projection {
-    /// The coordinates in which contours are drawn straight.
+    /// The coordinates in which contours are interpolated linearly.
     fn evened(self, [first, second]: [f64; 2]) -> [f64; 2] {
         match self {
             Self::Polar => [first, round(PI - (second.rem_euclid(TAU) - PI).abs() + 1.0, 10) - 1.0],

@@ -36,7 +36,7 @@ pub fn outline(ends: &[(f64, [f64; 2])]) -> Option<Vec<Position>> {
     ends.iter().any(|(_, [low, high])| low != high).then(|| side(0).chain(side(1).rev()).collect())
 }
 
-/// `curve` is in ascending x, and straight between its points. If it is only a level, it has that everywhere.
+/// `curve` is in ascending x, and linear between its points. If it is only a level, it has that everywhere.
 pub fn interpolate(curve: &[Position], x: f64) -> Option<f64> {
     let above = curve.partition_point(|point| point.0 < x);
     let is_near = |point: &&Position| point.0 == x || (point.0 - x).abs() < ROUNDING * x.abs();
@@ -54,7 +54,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_curve_is_straight_between_its_points_and_has_no_value_beyond_them() {
+    fn a_curve_is_linear_between_its_points_and_has_no_value_beyond_them() {
         let curve = [(1.0, 2.0), (3.0, 6.0), (4.0, 0.0)];
         let found = [0.9, 1.0 - 1e-9, 2.5, 3.5, 4.0 + 1e-9, 4.1].map(|x| interpolate(&curve, x));
         assert_eq!(found, [None, Some(2.0), Some(5.0), Some(3.0), Some(0.0), None]);

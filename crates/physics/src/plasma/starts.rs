@@ -12,7 +12,7 @@ use crate::numerics::lattice::Lattice;
 pub const MAX_PATHS: u32 = 1 << 16;
 /// The seed of the scrambling. Any seed is as good, but changing it would change every path.
 pub const SEED: u32 = 0;
-/// T⁶ is tabulated on at least this many nodes per side, as it is far from linear within a hydrodynamic cell.
+/// T⁶ is tabulated on about this many nodes per side, as it is far from linear within a hydrodynamic cell.
 const FEWEST_NODES: usize = 256;
 /// Binary collisions go as the square of the entropy density, and so as T⁶.
 const COLLISIONS_POWER: usize = 6;
