@@ -94,6 +94,14 @@ fn guarded<T>(work: impl FnOnce() -> Result<T, TaskError>) -> Result<T, TaskErro
         .unwrap_or_else(|_| Err(TaskError("an internal error occurred".to_owned())))
 }
 
+/// Makes glibc keep some megabytes of freed memory for the next task. It would otherwise return them to
+/// the system after each one, and page faults would take a tenth of a run. Freeing one large block raises
+/// its threshold for that to twice the block's size (see `M_MMAP_THRESHOLD` in mallopt(3)).
+fn keep_freed_memory() {
+    const BLOCK_BYTES: usize = 8 << 20;
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(BLOCK_BYTES)));
+}
+
 pub struct Executor<'a> {
     pub cache: &'a dyn TableStore,
     progress: &'a dyn Progress,
@@ -146,6 +154,7 @@ impl<'a> Executor<'a> {
                 .extend(queue.waiting.keys().map(|&id| (id, Status::Pending)));
         } else if !queue.waiting.is_empty() {
             before_work();
+            keep_freed_memory();
             self.progress.scheduled(queue.waiting.len());
             queue = self.drain(graph, queue);
         }

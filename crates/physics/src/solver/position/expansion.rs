@@ -180,8 +180,14 @@ impl Step for Expansion {
     }
 
     fn store(&self, Expanded { series: Harmonics { panels, values }, .. }: &Expanded) -> Table {
-        let table = Table::default().with_numbers("z", panels.nodes().iter().copied());
-        (0..values.nrows()).fold(table, |table, h| table.with_numbers(&column(h), values.row(h)))
+        let names = Vec::from_iter((0..values.nrows()).map(column));
+        let harmonics = names
+            .iter()
+            .enumerate()
+            .map(|(h, name)| (name.as_str(), table::numbers(values.row(h))));
+        let sizes = ("z", table::numbers(panels.nodes().iter().copied()));
+        Table::new([sizes].into_iter().chain(harmonics))
+            .expect("each harmonic has a value at each node")
     }
 
     fn read(&self, table: &Table) -> Result<Expanded, BadColumn> {
