@@ -21,6 +21,17 @@ def result():
     return qa.decoherence(Rc=1, n0L=np.arange(1, 13), cases={HOSTILE: {}})
 
 
+def test_a_column_can_be_changed_without_changing_the_cache():
+    def call():
+        return qa.smed(n0L=2, Rc=1, t_over_L=[0.5, 1])
+
+    first = call()["smed"]
+    expected = first.copy()
+    first *= 2
+    call()["smed"][:] = 0
+    assert list(call()["smed"]) == list(expected) == list(first / 2)
+
+
 def test_a_result_goes_to_arrow_with_nulls_and_to_the_libraries(result):
     gaps = np.isnan(result["t_d_over_L"])
     assert isinstance(result, dict) and 0 < gaps.sum() < 12

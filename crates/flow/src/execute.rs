@@ -94,7 +94,7 @@ fn guarded<T>(work: impl FnOnce() -> Result<T, TaskError>) -> Result<T, TaskErro
         .unwrap_or_else(|_| Err(TaskError("an internal error occurred".to_owned())))
 }
 
-/// Makes glibc keep some megabytes of freed memory for the next task. It would otherwise return them to
+/// Makes glibc, which Python allocates with, keep freed memory for the next task. It would otherwise return it to
 /// the system after each one, and page faults would take a tenth of a run. Freeing one large block raises
 /// its threshold for that to twice the block's size (see `M_MMAP_THRESHOLD` in mallopt(3)).
 fn keep_freed_memory() {
