@@ -106,16 +106,13 @@ impl Transfer<'_> {
                 let is_lacking = |parcel: &&Parcel| {
                     parcel.tasks.iter().any(|&key| self.cache.provenance(key).is_err())
                 };
-                let mut keys: Vec<Key> =
-                    parcels.par_iter().filter(is_lacking).map(|parcel| parcel.file.key).collect();
+                let parcels: Vec<&Parcel> = parcels.par_iter().filter(is_lacking).collect();
                 // A pack made for another pipeline may still hold some of the members that this one needs.
-                let families = HashSet::<_>::from_iter(keys.iter().filter_map(|key| key.family()));
-                let mut packs = self.remote.packs();
-                packs.retain(|&pack| {
-                    pack.family().is_some_and(|own| families.contains(&own)) && tried.insert(pack)
-                });
-                keys.extend(packs.into_iter().filter(|&pack| self.cache.inspect(pack).is_err()));
-                keys
+                let mut packs = Vec::from_iter(
+                    parcels.iter().flat_map(|parcel| self.remote.packs_for(parcel.tasks[0])),
+                );
+                packs.retain(|&pack| tried.insert(pack) && self.cache.inspect(pack).is_err());
+                parcels.iter().map(|parcel| parcel.file.key).chain(packs).collect()
             };
             let mut round = lacking(self.wanted(&report));
             if round.is_empty() && self.scope == Scope::ForRun {

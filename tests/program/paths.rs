@@ -76,6 +76,8 @@ fn the_spectra_in_packs_are_shared_kept_shown_and_mended_as_any_task() {
     project.line("push study.yaml remote").exits(0).says("12 artifacts");
     project.line("pull study.yaml remote --cache pulled").exits(0);
     needs_no_solve("run study.yaml --cache pulled");
+    needs_no_solve("run study.yaml --cache fewer --remote remote --set cone_rad=0.6");
+    needs_no_solve("run study.yaml --cache copied --remote cache");
     project.line("verify study.yaml").exits(0);
     let member = keys.iter().find(|key| key.ends_with("6d656d62")).unwrap();
     project.line(&format!("show {}", &member[..12])).exits(0).says("cone_emission");
@@ -83,7 +85,8 @@ fn the_spectra_in_packs_are_shared_kept_shown_and_mended_as_any_task() {
     project.line("cache gc --keep study.yaml --set cone_rad=0.6").exits(0);
     assert_eq!((project.entries().len(), packs(&project).len()), (2 * 4, 4));
     fs::write(&packs(&project)[0], "damaged").unwrap();
-    let outcome = project.run(&["cone_rad=0.6", "pT_GeV=70"]).says("was not used");
-    assert_eq!(computed(&outcome), 4 + 1);
+    project.run(&["cone_rad=0.7"]).says("was not used");
     project.line("cache verify").exits(0);
+    let outcome = project.run(&["cone_rad=0.6", "pT_GeV=70"]).never_says("warning");
+    assert_eq!(computed(&outcome), 4 + 1);
 }

@@ -198,7 +198,7 @@ impl Cache {
 
 /// Access to the tasks that are stored in packs.
 impl Cache {
-    fn packs_for(&self, key: Key) -> Vec<Key> {
+    pub(super) fn packs_for(&self, key: Key) -> Vec<Key> {
         self.packs.for_task(key, || {
             let items = self.path(key).parent().and_then(|folder| files::list(folder).ok());
             items.iter().flatten().filter_map(Self::key_of).collect()
@@ -227,9 +227,16 @@ impl Cache {
         Err(miss)
     }
 
-    /// Stores some tasks of one family in one file.
+    /// Stores some tasks of one family in one file, which replaces the family's damaged packs.
     pub fn save_pack(&self, members: Vec<(Recipe, Table)>) -> Result<(), FileError> {
+        let earlier = members.first().map(|(recipe, _)| self.packs_for(recipe.key()));
         let (key, bytes) = pack::encode(members).map_err(FileError::to("encode", self.root()))?;
+        for pack in earlier.into_iter().flatten().filter(|&pack| self.members(pack).is_empty()) {
+            if let Err(Miss::Damaged(Damage::Checksum | Damage::NoChecksum)) = self.inspect(pack) {
+                // One that may not be removed only causes another warning.
+                fs::remove_file(self.path(pack)).ok();
+            }
+        }
         self.admit(key, &bytes)
     }
 

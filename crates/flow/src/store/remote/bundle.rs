@@ -17,7 +17,7 @@ use crate::store::artifact::VERSION;
 use crate::store::cache::Cache;
 use crate::store::files::FileError;
 use crate::store::key::{Input, Key};
-use crate::store::pack::Parcel;
+use crate::store::pack::{KnownPacks, Parcel};
 
 const FORMAT: u32 = 1;
 const MANIFEST: &str = "manifest.json";
@@ -46,6 +46,7 @@ impl<T: Read + Seek + Send> Reader for T {}
 pub struct Bundle {
     archive: Mutex<Archive>,
     listed: std::collections::HashSet<Key>,
+    packs: KnownPacks,
     pub set: Vec<String>,
     pub pipeline: String,
     /// The input files of the pipeline, and then those of each `--set`.
@@ -202,6 +203,7 @@ impl Bundle {
             pipeline,
             inputs,
             listed: artifacts.into_iter().map(|artifact| artifact.key).collect(),
+            packs: KnownPacks::default(),
             archive: Mutex::new(archive),
             set,
         })
@@ -219,8 +221,8 @@ impl Remote for Bundle {
         self.listed.contains(&key).then(read).transpose()
     }
 
-    fn packs(&self) -> Vec<Key> {
-        self.listed.iter().copied().filter(|key| key.is_pack()).collect()
+    fn packs_for(&self, member: Key) -> Vec<Key> {
+        self.packs.for_task(member, || self.listed.iter().copied().collect())
     }
 
     fn put(&self, _: Key, _: Vec<u8>) -> Result<(), RemoteError> {

@@ -51,8 +51,8 @@ pub trait Remote: Sync {
     /// Stores `bytes` atomically: the file appears whole or not at all.
     fn put(&self, key: Key, bytes: Vec<u8>) -> Result<(), RemoteError>;
 
-    /// Returns the packs that the remote is known to hold. Only a bundle has such a list.
-    fn packs(&self) -> Vec<Key> {
+    /// Returns the remote's packs of the family of the task `member`. A server is never listed, and gives none.
+    fn packs_for(&self, _member: Key) -> Vec<Key> {
         Vec::new()
     }
 

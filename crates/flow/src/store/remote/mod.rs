@@ -76,6 +76,10 @@ impl Remote for Folder {
         Ok(matches!(fetch(self, key), Ok(Some(_))))
     }
 
+    fn packs_for(&self, member: Key) -> Vec<Key> {
+        self.0.packs_for(member)
+    }
+
     fn put(&self, key: Key, bytes: Vec<u8>) -> Result<(), RemoteError> {
         Ok(self.0.admit(key, &bytes)?)
     }

@@ -429,12 +429,14 @@ impl Observable for Emission {
 
     fn family(&self) -> Option<Family> {
         Some(Family {
-            common: json!([self.cone().without_radius(), self.x_min, self.x_max]),
-            refinement: json!([
-                self.demand.is_pointwise,
-                self.softest_knee(),
+            // The ripples are followed only in a later round, and so by a family of its own.
+            common: json!([
+                self.cone().without_radius(),
+                self.x_min,
+                self.x_max,
                 self.demand.ripples_up_to
             ]),
+            refinement: json!([self.demand.is_pointwise, self.softest_knee()]),
             fresh: erased(Self { surveyed: Surveyed::new(self.cone().clone()), ..self.clone() }),
         })
     }
