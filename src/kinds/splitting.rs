@@ -14,7 +14,7 @@ use physics::refinement::step::Inputs;
 use serde::Serialize;
 use table::{Row, Table, column_name, row};
 
-use super::kind::{Kind, PlotDefaults};
+use super::kind::{Kind, PlotDefaults, Purpose};
 use super::setup::{Refusal, Setup};
 use crate::parameters::name::{About, Name, labelled, physical};
 use crate::parameters::parameter::Value;
@@ -49,8 +49,8 @@ const RATE: &str = column_name!(SplittingRow, dGamma_dz_GeV);
 pub static KIND: Kind = Kind {
     reads: &[PROCESS, Name::MASSES, ENERGY, Z, TIME, Name::METHOD, Name::ALPHA_S, Name::TOLERANCE],
     optional: &[
-        (SPECTRUM, |point| !point.is_endless() || point.has(TIME)),
-        (column_name!(SplittingRow, dI_dz_error), |point| !point.is_endless() || point.has(TIME)),
+        (SPECTRUM, has_spectrum),
+        (column_name!(SplittingRow, dI_dz_error), has_spectrum),
         (column_name!(SplittingRow, dGamma_dz_GeV_error), |_| true),
     ],
     remarks: &[after_the_end, slow_daughter],
@@ -62,8 +62,11 @@ pub static KIND: Kind = Kind {
     },
     main: |purpose| {
         // The rate at one time says little, and is zero if the medium has ended.
-        let is_history = purpose.x == TIME.spelling() && !purpose.is_average;
-        let is_rate = is_history || purpose.points.iter().any(|point| point.is_endless());
+        let Purpose { points, x, is_average, .. } = *purpose;
+        let is_rate = match is_average {
+            true => !points.is_empty() && !points.iter().any(|point| has_spectrum(point)),
+            false => x == TIME.spelling() || points.iter().any(|point| point.is_endless()),
+        };
         if is_rate { &[RATE] } else { &[SPECTRUM] }
     },
     glossary: &[
@@ -83,6 +86,11 @@ pub static KIND: Kind = Kind {
         observe,
     )
 };
+
+/// An infinite medium has a spectrum only up to a given time.
+fn has_spectrum(point: &SweepPoint) -> bool {
+    !point.is_endless() || point.has(TIME)
+}
 
 fn after_the_end(point: &SweepPoint, _: &Table) -> Option<Remark> {
     let length = point.number(Name::LENGTH)?;

@@ -188,7 +188,12 @@ impl Conditions {
             other => refusal(other),
         })?;
         let point = completed(point, &units)?;
-        let rate = units.rate(&interaction.scattering).map_err(refusal)?;
+        let rate = units.rate(&interaction.scattering).map_err(|lack| match lack {
+            Lack::Refused(error) if point.rate_file().is_some() => {
+                Fault(vec![Name::RATE, Name::MU], error.to_string()).into()
+            }
+            other => refusal(other),
+        })?;
         Ok(Self { medium: units.medium(&rate).map_err(refusal)?, rate, units, point })
     }
 
