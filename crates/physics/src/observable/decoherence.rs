@@ -1,11 +1,9 @@
-//! The time and the opening at which a medium resolves an antenna, and the oscillator that matches it.
-
-use std::ops::RangeInclusive;
+//! The scales of colour decoherence as a table, in physical units too.
 
 use serde::Serialize;
 use table::row;
 
-use crate::error::{Error, Limit};
+use crate::error::Error;
 use crate::model::colour::{C_A, C_F};
 use crate::model::medium::Medium;
 use crate::model::rate::Rate;
@@ -13,117 +11,10 @@ use crate::model::units::{HBAR_C, Scales};
 use crate::numerics::estimate::Estimate;
 use crate::refinement::observable::Observable;
 use crate::refinement::step::Inputs;
-use crate::solver::decoherence::Decoherence;
-
-/// A time, an opening or a size is searched for in this range, by bisection down to rounding error.
-const SIZES: RangeInclusive<f64> = 1e-9..=1e9;
-const HALVINGS: u32 = 60;
-const ROUNDING: f64 = 1e-13;
-/// A function must exceed 1 by this margin to count as crossing 1.
-const CLEARLY: f64 = 1e-9;
-
-/// The scales of colour decoherence. Each is `None` if the medium is too thin for it to exist.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct DecoherenceScales {
-    /// The time at which S_med is 1/e, in units of L.
-    pub time: Option<Estimate>,
-    /// The opening R_c for which that time is L.
-    pub opening: Option<Estimate>,
-    /// Q_s/μ of a gluon, with ∫dt n v(1/Q_s) = 1/4 as for the oscillator.
-    pub saturation: Option<Estimate>,
-    /// The gluon's q̂L/μ² in the oscillator with the same Q_s, averaged over the time inside the medium.
-    pub qhat: Option<Estimate>,
-    /// That oscillator's q̂ at the mean temperature, which is what [`Rate::Oscillator`] takes. With thermal
-    /// screening q̂ ∝ T³, so this is below the average. Otherwise the two are equal.
-    pub qhat_at_mean_temperature: Option<Estimate>,
-}
-
-/// Finds where an increasing function reaches 1, if it does so by `end`. `with` builds the function for a
-/// given order of the quadrature in time, and the difference between two orders gives the error.
-fn crossing<F: Fn(f64) -> f64>(end: f64, with: impl Fn(usize) -> F) -> Option<Estimate> {
-    let [coarse, fine] = [Decoherence::COARSE_ORDER, Decoherence::ORDER].map(|order| {
-        let function = with(order);
-        // A tabulated σ need not grow everywhere, so the first crossing is bracketed from below.
-        let mut sizes = std::iter::successors(Some(*SIZES.start()), |&at| {
-            (at < end).then_some(end.min(2.0 * at))
-        });
-        let above = sizes.find(|&at| function(at) >= 1.0)?;
-        // For Yukawa at n₀L = 1 the function only tends to 1, and would reach 1 through rounding.
-        if end == *SIZES.end() && !sizes.any(|at| function(at) >= 1.0 + CLEARLY) {
-            return None;
-        }
-        let halved = |[low, high]: [f64; 2], _| match 0.5 * (low + high) {
-            middle if function(middle) < 1.0 => [middle, high],
-            middle => [low, middle],
-        };
-        Some((0..HALVINGS).fold([0.5 * above, above], halved)[1])
-    });
-    let Estimate { value, error, .. } = Estimate::between(coarse.unwrap_or(end), fine?);
-    Some(Estimate::new(value, error + ROUNDING * value))
-}
-
-/// Returns ∫dt n v as a function of a scale, for a dipole of the size `size(scale, t)`.
-fn exponent(
-    rate: &Rate,
-    medium: &Medium,
-    order: usize,
-    size: fn(f64, f64) -> f64,
-) -> impl Fn(f64) -> f64 {
-    let instants = medium.on(&Decoherence::times(medium, order));
-    move |scale| instants.iter().map(|at| at.weight * at.loss(rate, size(scale, at.time))).sum()
-}
-
-/// Returns the R_c at which S_med(L) = 1/e.
-pub fn decoherence_opening(rate: &Rate, medium: &Medium) -> Option<Estimate> {
-    crossing(*SIZES.end(), |order| exponent(rate, medium, order, |rc, t| 2.0 * rc * t))
-}
-
-/// Computes the decoherence scales of a medium, and the decoherence time for the opening `rc` if it is given.
-pub fn decoherence(
-    rate: &Rate,
-    medium: &Medium,
-    rc: Option<f64>,
-) -> Result<DecoherenceScales, Error> {
-    rate.check()?;
-    let time = rc.map(|rc| Limit::OPENING.check(rc)).transpose()?.and_then(|rc| {
-        crossing(1.0, |order| {
-            let decoherence = Decoherence::with_order(rate, medium, rc, order);
-            move |t| -decoherence.logarithm(t)
-        })
-    });
-    let size = crossing(*SIZES.end(), |order| {
-        let exponent = exponent(rate, medium, order, |z, _| z);
-        move |z| 4.0 * exponent(z)
-    });
-    let power = |power: i32, factor: f64| {
-        size.map(|Estimate { value, error, .. }| {
-            Estimate::new(
-                factor / value.powi(power),
-                factor * f64::from(power) * error / value.powi(power + 1),
-            )
-        })
-    };
-    let qhat = power(2, medium.profile().filled().recip());
-    // The average of q̂(t)/q̂(T̄), from an oscillator for which n v = n z²/4 at T̄.
-    let [coarse, fine] = [Decoherence::COARSE_ORDER, Decoherence::ORDER].map(|order| {
-        4.0 * exponent(&Rate::Oscillator { qhat: 1.0 }, medium, order, |z, _| z)(1.0)
-            / medium.opacity()
-    });
-    let at_mean_temperature = |Estimate { value, error, .. }| {
-        Estimate::new(value / fine, (error + value * (coarse / fine - 1.0).abs()) / fine)
-    };
-    Ok(DecoherenceScales {
-        time,
-        opening: decoherence_opening(rate, medium),
-        saturation: power(1, 1.0),
-        qhat,
-        qhat_at_mean_temperature: qhat.map(at_mean_temperature),
-    })
-}
+use crate::solver::scales::decoherence;
 
 row! {
-    /// [`DecoherenceScales`] as they are stored. `error` is the largest error of any value.
+    /// The scales of [`decoherence`] as they are stored. `error` is the largest error of any value.
     pub struct ScalesRow {
         places: [],
         values: [t_d_over_L, Rc_decoherence, qhat_matched, Qs_over_mu, t_d_fm, dn_decoherence_rad, qhat_matched_GeV2_per_fm, Qs_GeV,

@@ -3,5 +3,6 @@
 pub mod decoherence;
 pub mod momentum;
 pub mod position;
+pub mod scales;
 mod vacuum;
 pub mod wiring;

@@ -11,10 +11,10 @@ use crate::error::Error;
 use crate::model::jet::Jet;
 use crate::model::units::Scales;
 use crate::numerics::estimate::Estimate;
-use crate::observable::decoherence::decoherence_opening;
 use crate::refinement::memory::evaluate;
 use crate::refinement::observable::Observable;
 use crate::refinement::step::Inputs;
+use crate::solver::scales::decoherence_opening;
 
 /// The medium-induced gluons outside a jet's cone.
 #[derive(Debug, Clone, Copy, PartialEq)]
