@@ -18,6 +18,7 @@ pub mod panels;
 pub mod power_curve;
 pub mod precision;
 pub mod radial;
+pub mod root;
 pub mod rounding;
 pub mod sample;
 pub mod schrodinger;

@@ -7,10 +7,13 @@ use crate::error::{Error, Limit};
 use crate::model::medium::Medium;
 use crate::model::rate::Rate;
 use crate::numerics::estimate::Estimate;
+use crate::numerics::root::root;
 
-/// A time, an opening or a size is searched for in this range, by bisection down to rounding error.
+/// A time, an opening or a size is searched for in this range, down to rounding error.
 const SIZES: RangeInclusive<f64> = 1e-9..=1e9;
-const HALVINGS: u32 = 60;
+/// A cross-section grows at most as the square of the size. So a function that is below the first number
+/// cannot reach 1 before the size has grown by the second.
+const STRIDE: [f64; 2] = [1e-3, 16.0];
 const ROUNDING: f64 = 1e-13;
 /// A function must exceed 1 by this margin to count as crossing 1.
 const CLEARLY: f64 = 1e-9;
@@ -38,19 +41,23 @@ fn crossing<F: Fn(f64) -> f64>(end: f64, with: impl Fn(usize) -> F) -> Option<Es
     let [coarse, fine] = [Decoherence::COARSE_ORDER, Decoherence::ORDER].map(|order| {
         let function = with(order);
         // A tabulated σ need not grow everywhere, so the first crossing is bracketed from below.
-        let mut sizes = std::iter::successors(Some(*SIZES.start()), |&at| {
-            (at < end).then_some(end.min(2.0 * at))
-        });
-        let above = sizes.find(|&at| function(at) >= 1.0)?;
+        let larger = |&(at, value): &(f64, f64)| {
+            let next = end.min(at * if value < STRIDE[0] { STRIDE[1] } else { 2.0 });
+            (at < end).then(|| (next, function(next)))
+        };
+        let first = (*SIZES.start(), function(*SIZES.start()));
+        let (mut sizes, mut below) = (std::iter::successors(Some(first), larger), 0.0);
+        let above = loop {
+            match sizes.next()? {
+                (at, 1.0..) => break at,
+                (at, _) => below = at,
+            }
+        };
         // For Yukawa at n₀L = 1 the function only tends to 1, and would reach 1 through rounding.
-        if end == *SIZES.end() && !sizes.any(|at| function(at) >= 1.0 + CLEARLY) {
+        if end == *SIZES.end() && !sizes.any(|(_, value)| value >= 1.0 + CLEARLY) {
             return None;
         }
-        let halved = |[low, high]: [f64; 2], _| match 0.5 * (low + high) {
-            middle if function(middle) < 1.0 => [middle, high],
-            middle => [low, middle],
-        };
-        Some((0..HALVINGS).fold([0.5 * above, above], halved)[1])
+        Some(root([below, above], |at| function(at) - 1.0))
     });
     let Estimate { value, error, .. } = Estimate::between(coarse.unwrap_or(end), fine?);
     Some(Estimate::new(value, error + ROUNDING * value))
@@ -72,6 +79,35 @@ pub fn decoherence_opening(rate: &Rate, medium: &Medium) -> Option<Estimate> {
     crossing(*SIZES.end(), |order| exponent(rate, medium, order, |rc, t| 2.0 * rc * t))
 }
 
+/// Returns μ/Q_s, the size of the dipole for which ∫dt n v = 1/4.
+pub fn saturation_size(rate: &Rate, medium: &Medium) -> Option<Estimate> {
+    crossing(*SIZES.end(), |order| {
+        let exponent = exponent(rate, medium, order, |z, _| z);
+        move |z| 4.0 * exponent(z)
+    })
+}
+
+/// Returns `factor` over a `power` of `size`.
+fn inverse_power(Estimate { value, error, .. }: Estimate, power: i32, factor: f64) -> Estimate {
+    Estimate::new(
+        factor / value.powi(power),
+        factor * f64::from(power) * error / value.powi(power + 1),
+    )
+}
+
+/// Returns the q̂L/μ² of the oscillator whose [`saturation_size`] is `size`: its average over the time inside
+/// the medium, and its value at the mean temperature.
+pub fn matched_transport(medium: &Medium, size: Estimate) -> [Estimate; 2] {
+    let average @ Estimate { value, error, .. } =
+        inverse_power(size, 2, medium.profile().filled().recip());
+    // The average of q̂(t)/q̂(T̄), from an oscillator for which n v = n z²/4 at T̄.
+    let [coarse, fine] = [Decoherence::COARSE_ORDER, Decoherence::ORDER].map(|order| {
+        4.0 * exponent(&Rate::Oscillator { qhat: 1.0 }, medium, order, |z, _| z)(1.0)
+            / medium.opacity()
+    });
+    [average, Estimate::new(value / fine, (error + value * (coarse / fine - 1.0).abs()) / fine)]
+}
+
 /// Computes the decoherence scales of a medium, and the decoherence time for the opening `rc` if it is given.
 pub fn decoherence(
     rate: &Rate,
@@ -85,32 +121,13 @@ pub fn decoherence(
             move |t| -decoherence.logarithm(t)
         })
     });
-    let size = crossing(*SIZES.end(), |order| {
-        let exponent = exponent(rate, medium, order, |z, _| z);
-        move |z| 4.0 * exponent(z)
-    });
-    let power = |power: i32, factor: f64| {
-        size.map(|Estimate { value, error, .. }| {
-            Estimate::new(
-                factor / value.powi(power),
-                factor * f64::from(power) * error / value.powi(power + 1),
-            )
-        })
-    };
-    let qhat = power(2, medium.profile().filled().recip());
-    // The average of q̂(t)/q̂(T̄), from an oscillator for which n v = n z²/4 at T̄.
-    let [coarse, fine] = [Decoherence::COARSE_ORDER, Decoherence::ORDER].map(|order| {
-        4.0 * exponent(&Rate::Oscillator { qhat: 1.0 }, medium, order, |z, _| z)(1.0)
-            / medium.opacity()
-    });
-    let at_mean_temperature = |Estimate { value, error, .. }| {
-        Estimate::new(value / fine, (error + value * (coarse / fine - 1.0).abs()) / fine)
-    };
+    let size = saturation_size(rate, medium);
+    let transports = size.map(|size| matched_transport(medium, size));
     Ok(DecoherenceScales {
         time,
         opening: decoherence_opening(rate, medium),
-        saturation: power(1, 1.0),
-        qhat,
-        qhat_at_mean_temperature: qhat.map(at_mean_temperature),
+        saturation: size.map(|size| inverse_power(size, 1, 1.0)),
+        qhat: transports.map(|[average, _]| average),
+        qhat_at_mean_temperature: transports.map(|[_, at_mean]| at_mean),
     })
 }
