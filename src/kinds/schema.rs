@@ -6,10 +6,10 @@ use serde_json::{Value, json};
 use super::{KINDS, PARAMETERS};
 use crate::parameters::models::collision::{BJORKEN_KEYS, GRID_KEYS};
 use crate::parameters::models::profile::PROFILE_TABLE_KEYS;
-use crate::parameters::models::rate::{RATE_TABLE_KEYS, RATES};
+use crate::parameters::models::rate::{RATE_TABLE_KEYS, RATES, closed_forms};
 use crate::parameters::models::starts::STARTS_KEYS;
 use crate::parameters::name::{Domain, Name};
-use crate::parameters::parameter::{ENDLESS, METHODS, SCALES, SCREENINGS, SOLVERS};
+use crate::parameters::parameter::{ENDLESS, MATCH, METHODS, SCALES, SCREENINGS, SOLVERS};
 use crate::readers::overlays::styles;
 
 /// The version of the YAML format.
@@ -112,6 +112,9 @@ fn parameter(about: Name) -> Value {
         Domain::Number { .. } => {
             let mut forms = vec![bounded, object(range, &["from", "to"]), json!({"type": "null"})];
             forms.extend((about == Name::LENGTH).then(|| choice(&ENDLESS)));
+            let rates = one_or_more(choice(&Vec::from_iter(closed_forms())));
+            let matched = object(json!({MATCH: rates}), &[MATCH]);
+            forms.extend((about == Name::PHYSICAL_TRANSPORT).then_some(matched));
             json!({"anyOf": forms})
         }
     };

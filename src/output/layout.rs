@@ -103,7 +103,7 @@ impl Fill {
     }
 
     pub fn is_text(&self) -> bool {
-        matches!(self, Self::Parameter(cells) if matches!(cells.iter().flatten().next(), Some(Cell::Text(_))))
+        matches!(self, Self::Parameter(cells) if cells.iter().flatten().any(|cell| matches!(cell, Cell::Text(_))))
     }
 }
 

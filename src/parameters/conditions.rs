@@ -73,16 +73,19 @@ fn interaction(point: &SweepPoint, has_temperature: bool) -> Result<Interaction,
     let Some(Value::Rate(model)) = point.value(Name::RATE) else {
         unreachable!("it has a default")
     };
-    let scattering = match model {
-        RateModel::Named(rate) => Scattering::Rate(rate),
-        RateModel::Oscillator => Scattering::Oscillator(transport(point).ok_or_else(|| {
-            Fault::missing(if point.collision().is_some() {
-                Name::THERMAL_TRANSPORT
-            } else {
-                Name::TRANSPORT
-            })
-        })?),
-        RateModel::Table(file) => Scattering::Table(TableInUnits {
+    let scattering = match (model, point.value(Name::PHYSICAL_TRANSPORT)) {
+        (RateModel::Named(rate), _) => Scattering::Rate(rate),
+        (RateModel::Oscillator, Some(Value::Matched(rate))) => Scattering::Matched(rate),
+        (RateModel::Oscillator, _) => {
+            Scattering::Oscillator(transport(point).ok_or_else(|| {
+                Fault::missing(if point.collision().is_some() {
+                    Name::THERMAL_TRANSPORT
+                } else {
+                    Name::TRANSPORT
+                })
+            })?)
+        }
+        (RateModel::Table(file), _) => Scattering::Table(TableInUnits {
             table: file.tables[point.band.unwrap_or(0)].clone(),
             unit: file.unit,
             normalisation: file.normalisation,
@@ -102,8 +105,12 @@ fn interaction(point: &SweepPoint, has_temperature: bool) -> Result<Interaction,
 }
 
 /// Returns `point` with every quantity in both its scaled and its physical form, as far as `units` allow.
-fn completed(point: &SweepPoint, units: &Units) -> Result<SweepPoint, Fault> {
-    let transport = transport(point).map(|given| units.transport(given)).transpose();
+fn completed(
+    point: &SweepPoint,
+    units: &Units,
+    transport: Option<Transport>,
+) -> Result<SweepPoint, Fault> {
+    let transport = transport.map(|given| units.transport(given)).transpose();
     let transport = transport.map_err(|lack| match lack {
         Lack::Temperature => needs(Name::THERMAL_TRANSPORT, "a temperature"),
         _ => needs(Name::PHYSICAL_TRANSPORT, SCALES_NEED),
@@ -122,6 +129,7 @@ fn completed(point: &SweepPoint, units: &Units) -> Result<SweepPoint, Fault> {
         !point.is_endless() || (*name != Name::LENGTH && !PER_LENGTH.contains(name))
     });
     let mut completed = point.clone();
+    completed.values.retain(|_, value| !matches!(value, Value::Matched(_)));
     completed.values.extend(
         derived.into_iter().filter_map(|(name, value)| Some((name, Value::Number(value?)))),
     );
@@ -130,7 +138,7 @@ fn completed(point: &SweepPoint, units: &Units) -> Result<SweepPoint, Fault> {
         let mut stranded =
             physical.filter(|&name| name != Name::TEMPERATURE && name != Name::DEBYE_MASS);
         return stranded
-            .find(|&name| point.has(name))
+            .find(|&name| completed.has(name))
             .map_or(Ok(completed), |name| Err(needs(name, SCALES_NEED)));
     };
     for (scaled, physical, unit) in [
@@ -187,8 +195,15 @@ impl Conditions {
             }
             other => refusal(other),
         })?;
-        let point = completed(point, &units)?;
-        let rate = units.rate(&interaction.scattering).map_err(|lack| match lack {
+        let rate = units.rate(&interaction.scattering);
+        let transport = match (&interaction.scattering, &rate) {
+            (Scattering::Matched(_), &Ok(Rate::Oscillator { qhat })) => {
+                Some(Transport::Scaled(qhat))
+            }
+            _ => transport(point),
+        };
+        let point = completed(point, &units, transport)?;
+        let rate = rate.map_err(|lack| match lack {
             Lack::Refused(error) if point.rate_file().is_some() => {
                 Fault(vec![Name::RATE, Name::MU], error.to_string()).into()
             }

@@ -142,7 +142,7 @@ impl Name {
     pub const DIRECTIONS: Self = Self(&number(4, Limit::new("directions", 1.0..=1024.0), "directions", "The number of ranges of the direction that an average keeps apart.").whole().rare());
     pub const OPACITY: Self = Self(&number(5, Limit::OPACITY, "$n_0L$", "The opacity, ∫n dt."));
     pub const TRANSPORT: Self = Self(&number(6, Limit::TRANSPORT, r"$\hat qL/\mu^2$", "For the oscillator, the gluon's q̂ at the mean temperature, times L/μ². A quark's is 4/9 of it."));
-    pub const PHYSICAL_TRANSPORT: Self = Self(&number(7, physical("qhat_GeV2_per_fm"), r"$\hat q$ [GeV$^2$/fm]", "The gluon's q̂ at the mean temperature, instead of qhat."));
+    pub const PHYSICAL_TRANSPORT: Self = Self(&number(7, physical("qhat_GeV2_per_fm"), r"$\hat q$ [GeV$^2$/fm]", "The gluon's q̂ at the mean temperature, instead of qhat. `{match: htl}` gives the oscillator the Q_s of that rate."));
     pub const THERMAL_TRANSPORT: Self = Self(&number(7, physical("qhat_over_T3"), r"$\hat q/T^3$", "The gluon's q̂/T³, instead of qhat. It is 9/4 of the quark's, which JET and JETSCAPE quote."));
     pub const MU: Self = Self(&number(8, physical("mu_GeV"), r"$\mu$ [GeV]", "The Yukawa screening mass."));
     pub const TEMPERATURE: Self = Self(&number(9, physical("T_GeV"), "$T$ [GeV]", "The temperature, instead of n0L."));

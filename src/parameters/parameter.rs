@@ -11,7 +11,7 @@ use table::digits::{round, short};
 
 use super::models::name::{ModelName, name_by_files};
 use super::models::profile::{ProfileModel, profiles};
-use super::models::rate::{RATES, RateModel, rates};
+use super::models::rate::{RATES, RateModel, closed_forms, rates};
 use super::models::starts::{StartsModel, starts};
 use super::name::{Domain, Name};
 use crate::yaml::diagnostic::{Diagnostic, Place};
@@ -19,6 +19,7 @@ use crate::yaml::node::{Node, Yaml};
 
 const MAX_RANGE_COUNT: f64 = 1e6;
 pub const RANGE_KEYS: [&str; 5] = ["from", "to", "count", "step", "scale"];
+pub const MATCH: &str = "match";
 pub const SCALES: [(&str, Scale); 2] = [("linear", Scale::Linear), ("log", Scale::Log)];
 pub const SOLVERS: [(&str, Solver); 2] =
     [("momentum", Solver::Momentum), ("position", Solver::Position)];
@@ -32,6 +33,8 @@ pub const METHODS: [(&str, Method); 3] =
 pub enum Value {
     Number(f64),
     Rate(RateModel),
+    /// The q̂ of the oscillator that matches this rate, which is a closed form.
+    Matched(Rate),
     Method(Method),
     Profile(Arc<ProfileModel>),
     Starts(Arc<StartsModel>),
@@ -84,6 +87,11 @@ impl Value {
             Self::Number(number) => Cell::Number(*number),
             Self::Rate(RateModel::Table(file)) => Cell::Text(file.name.shown.clone()),
             Self::Rate(rate) => spelling(&RATES, rate),
+            Self::Matched(rate) => {
+                format!("match({})", spelling(&RATES, &RateModel::Named(rate.clone())))
+                    .as_str()
+                    .into()
+            }
             Self::Method(method) => spelling(&METHODS, method),
             Self::Profile(model) => Cell::Text(model.name.shown.clone()),
             Self::Starts(model) => Cell::Text(model.name.shown.clone()),
@@ -189,6 +197,14 @@ impl Name {
             Domain::Word { choices, .. } => {
                 let words = Vec::from_iter(choices.iter().map(|&(word, _)| (word, word)));
                 Value::Word(node.choice(self.spelling(), &words)?)
+            }
+            Domain::Number { .. } if node.get(MATCH).is_some() => {
+                if self != Self::PHYSICAL_TRANSPORT {
+                    return Err(node.error("only `qhat_GeV2_per_fm` can match a rate"));
+                }
+                let rates = Vec::from_iter(closed_forms());
+                let rate = |node: &Node| node.choice("rate to match", &rates).map(Value::Matched);
+                return node.fields(&[MATCH])?.required(MATCH)?.each(rate);
             }
             Domain::Number { .. } if node.is_map() => {
                 return Ok(range(node, checked)?.into_iter().map(Value::Number).collect());

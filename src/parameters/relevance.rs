@@ -28,7 +28,9 @@ pub fn relevant(settings: &Settings, reads: &[Name]) -> Vec<Name> {
         .iter()
         .filter(|&value| *value == Value::Rate(RateModel::Oscillator))
         .count();
-    let has_others = oscillators < values(Name::RATE).len().max(1);
+    let is_matched = |value: &Value| matches!(value, Value::Matched(_));
+    let has_others = oscillators < values(Name::RATE).len().max(1)
+        || values(Name::PHYSICAL_TRANSPORT).iter().any(is_matched);
     let is_set = |name: Name| settings.contains_key(&name);
     let has_length = is_set(Name::LENGTH)
         || any_profile(settings, |model| model.length.is_some() || model.collision.is_some());

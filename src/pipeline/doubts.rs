@@ -179,9 +179,10 @@ fn collision(space: &ParameterSpace) {
         }
     }
     if space.paths().is_some() {
-        for (name, Setting { place, .. }) in
-            given(&[&SCALED[..], &[Name::PHYSICAL_TRANSPORT]].concat())
-        {
+        let mut scaled = given(&[&SCALED[..], &[Name::PHYSICAL_TRANSPORT]].concat());
+        // A matched q̂ has no number.
+        scaled.retain(|(_, setting)| !setting.numbers.is_empty());
+        for (name, Setting { place, .. }) in scaled {
             let better = if Name::TRANSPORTS.contains(name) {
                 Some(Name::THERMAL_TRANSPORT)
             } else {

@@ -74,6 +74,13 @@ pub fn names(
             .values
             .insert(value.to_owned(), text.to_owned());
     }
+    let matched = CLOSED_FORMS.iter().map(|(rate, form)| {
+        (
+            Value::Matched(rate.clone()).cell().to_string(),
+            format!(r"$\hat q$ matched to {}", form.label),
+        )
+    });
+    names.entry(Name::PHYSICAL_TRANSPORT.spelling().to_owned()).or_default().values.extend(matched);
     for name in [Name::RATE, Name::PROFILE, Name::STARTS] {
         names.entry(name.spelling().to_owned()).or_default().values.extend(models(name, points));
     }

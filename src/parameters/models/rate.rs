@@ -16,7 +16,7 @@ use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::node::{Fields, Node};
 
 pub static RATES: LazyLock<Vec<(&str, RateModel)>> = LazyLock::new(|| {
-    let named = CLOSED_FORMS.iter().map(|(rate, form)| (form.name, RateModel::Named(rate.clone())));
+    let named = closed_forms().map(|(name, rate)| (name, RateModel::Named(rate)));
     named.chain([("oscillator", RateModel::Oscillator)]).collect()
 });
 pub const RATE_TABLE_KEYS: [&str; 13] = [
@@ -73,6 +73,11 @@ pub struct RateFile {
     /// The unit of the abscissa.
     pub unit: Momentum,
     pub normalisation: Normalisation,
+}
+
+/// Returns the rates that their names alone specify.
+pub fn closed_forms() -> impl Iterator<Item = (&'static str, Rate)> {
+    CLOSED_FORMS.iter().map(|(rate, form)| (form.name, rate.clone()))
 }
 
 pub fn rates(node: &Node) -> Result<Vec<RateModel>, Diagnostic> {

@@ -40,6 +40,8 @@ pub enum Scattering {
     Rate(Rate),
     /// The harmonic oscillator.
     Oscillator(Transport),
+    /// The harmonic oscillator with the same saturation scale Q_s as this rate has in the same plasma.
+    Matched(Rate),
     #[doc(hidden)]
     Table(TableInUnits),
 }

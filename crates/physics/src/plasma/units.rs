@@ -7,7 +7,7 @@ use super::crossed::{Amount, Plasma};
 use super::interaction::{
     Interaction, Momentum, Normalisation, Scattering, ScreeningMass, TableInUnits, Transport,
 };
-use crate::error::Error;
+use crate::error::{Error, Limit};
 use crate::model::medium::Medium;
 use crate::model::potential::DEBYE_SQUARED;
 use crate::model::rate::Rate;
@@ -16,7 +16,10 @@ use crate::model::splitting::Masses;
 use crate::model::units::{
     HBAR_C, Scales, coupling, debye_mass, kernel_factor, matched_density, matched_mu,
 };
+use crate::solver::scales::{matched_transport, saturation_size};
 
+/// A matched q̂ enters cache keys, so it is rounded to the digits on which all machines agree.
+const MATCHED_DIGITS: usize = 9;
 /// The unit of length, in fm, for an infinite medium, which has no length of its own.
 const UNIT_LENGTH: f64 = 1.0;
 
@@ -165,12 +168,25 @@ impl Units {
         Ok(table.with_strength(round(strength, 12)))
     }
 
+    /// Returns q̂L/μ² of the oscillator with the same Q_s as `rate`.
+    fn matched(&self, rate: &Rate) -> Result<f64, Lack> {
+        let (medium, least) = (self.medium(rate)?, *Limit::TRANSPORT.range.start());
+        let size = rate.check().map(|()| saturation_size(rate, &medium))?;
+        let qhat = size.map_or(0.0, |size| matched_transport(&medium, size)[1].value);
+        // Q_s vanishes as a path grazes the fireball, and the loss on such a path vanishes with it.
+        if qhat < least && !self.plasma.is_path {
+            return Err(Error::Unsupported("the medium is too thin to match an oscillator").into());
+        }
+        Ok(round(qhat.max(least), MATCHED_DIGITS))
+    }
+
     pub fn rate(&self, scattering: &Scattering) -> Result<Rate, Lack> {
         let rate = match scattering {
             Scattering::Rate(rate) => rate.clone(),
             Scattering::Oscillator(transport) => {
                 Rate::Oscillator { qhat: self.transport(*transport)?.0 }
             }
+            Scattering::Matched(rate) => Rate::Oscillator { qhat: self.matched(rate)? },
             Scattering::Table(table) => Rate::Table(self.rate_table(table)?),
         };
         Ok(rate.check().map(|()| rate)?)
