@@ -14,7 +14,7 @@ HEAD = """\
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ._convert import FilePath, Models, Numbers, Words
+from ._convert import FilePath, Models, Numbers, Switches, Words
 from ._results import Result
 """
 

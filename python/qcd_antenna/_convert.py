@@ -17,6 +17,7 @@ from ._sampling import Function
 FilePath: TypeAlias = "str | os.PathLike[str]"
 Numbers: TypeAlias = "ArrayLike | Iterable[Any] | None"
 Words: TypeAlias = "str | Iterable[str] | None"
+Switches: TypeAlias = "bool | str | Iterable[bool | str] | None"
 Models: TypeAlias = "FilePath | ArrayLike | Function | Iterable[Any] | None"
 # A table is its name and its text.
 Plain: TypeAlias = "float | str | list[Plain] | dict[str, Plain] | tuple[str, str] | Grid | None"

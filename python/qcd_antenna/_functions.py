@@ -62,6 +62,8 @@ def docstring(kind: Kind) -> str:
         return "\n".join(f"{indent}{name}\n{text}" for (name, _), text in zip(pairs, filled))
 
     def described(own: Parameter) -> tuple[str, str]:
+        if own["takes"] == "switches":
+            return f"{own['name']} : bool, default {own['default'] == 'true'}", own["meaning"]
         takes = [*map(repr, own["words"])]
         takes += {"numbers": ["number or array"], "models": ["file, arrays, function or dict"]}.get(
             own["takes"], []

@@ -10,6 +10,7 @@ use crate::parameters::name::{Domain, Name};
 fn parameter(name: Name) -> serde_json::Value {
     let takes = match name.domain {
         Domain::Number { .. } | Domain::Count => "numbers",
+        Domain::Word { .. } if name.is_switch() => "switches",
         Domain::Rate | Domain::Profile | Domain::Starts => "models",
         Domain::Method | Domain::Screening | Domain::Solver | Domain::Word { .. } => "words",
     };

@@ -7,7 +7,7 @@ use physics::refinement::observable::{AnyObservable, erased};
 use table::column_name;
 
 use super::jet::{
-    BEYOND, SOLVER, TASKS_PER_INTEGRAL, energies, is_antenna, jet, jet_and, leg_outside,
+    BEYOND, SOLVER, TASKS_PER_INTEGRAL, elastic, energies, is_antenna, jet, jet_and, leg_outside,
 };
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
@@ -20,7 +20,7 @@ const OPENING: &str = column_name!(LossRow, Rc_decoherence);
 const IN_RAD: &str = column_name!(LossRow, dn_decoherence_rad);
 
 pub static KIND: Kind = Kind {
-    reads: jet_and!(Name::LOWEST_X, Name::HIGHEST_X),
+    reads: jet_and!(Name::LOWEST_X, Name::HIGHEST_X, Name::ELASTIC),
     inputs: SOLVER,
     optional: &[
         (IN_GEV, is_physical),
@@ -35,8 +35,8 @@ pub static KIND: Kind = Kind {
     main: |purpose| if purpose.is_physical() { &[IN_GEV] } else { &[ENERGY] },
     glossary: &[
         ("gluons", "The mean number of gluons that are lost."),
-        ("energy", "Their energy, over μ²L/2."),
-        ("energy_GeV", "Their energy in GeV."),
+        ("energy", "Their energy, and with `elastic` the collisional loss too, over μ²L/2."),
+        ("energy_GeV", "That energy in GeV."),
         ("Rc_decoherence", "For an antenna, the decoherence angle over 2/(μL)."),
         ("dn_decoherence_rad", "That angle in radians."),
     ],
@@ -57,5 +57,7 @@ pub static KIND: Kind = Kind {
 };
 
 fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
-    Ok(erased(EnergyLoss::new(&jet(setup)?, energies(setup)?, setup.alpha_s, setup.tolerance)?))
+    let jet = jet(setup)?;
+    let loss = EnergyLoss::new(&jet, energies(setup)?, setup.alpha_s, setup.tolerance)?;
+    Ok(erased(loss.with_elastic(elastic(setup, &jet)?)))
 }

@@ -4,6 +4,7 @@ use physics::error::Limit;
 use physics::model::colour::Emitter;
 use physics::model::jet::{AXIS, Jet};
 use physics::observable::jet::loss::LossRow;
+use physics::solver::elastic::Elastic;
 use table::digits::short;
 use table::{Table, column_name};
 
@@ -121,6 +122,18 @@ pub fn energies(setup: &Setup<'_>) -> Result<[Option<f64>; 2], Refusal> {
         return Err(Fault(vec![Name::LOWEST_X, Name::HIGHEST_X], cause).into());
     }
     Ok([setup.optional(Name::LOWEST_X)?, setup.optional(Name::HIGHEST_X)?])
+}
+
+/// Returns the mean temperature in GeV if the loss is to include elastic collisions, which need it.
+pub fn elastic_temperature(setup: &Setup<'_>) -> Result<Option<f64>, Refusal> {
+    let cause = "`elastic: true` also needs `T_GeV` and `L_fm`, or a profile in physical units";
+    let temperature = setup.units.temperature.filter(|_| setup.scales().is_some());
+    let required = || temperature.ok_or_else(|| Fault(vec![Name::ELASTIC], cause.to_owned()));
+    Ok(setup.point.is_elastic().then(required).transpose()?)
+}
+
+pub fn elastic(setup: &Setup<'_>, jet: &Jet) -> Result<Option<Elastic>, Refusal> {
+    Ok(elastic_temperature(setup)?.map(|temperature| Elastic::new(jet, temperature)).transpose()?)
 }
 
 pub fn jet(setup: &Setup<'_>) -> Result<Jet, Refusal> {

@@ -7,7 +7,9 @@ use physics::observable::jet::quenching::{FactorRow, QuenchingFactor};
 use physics::refinement::observable::{AnyObservable, erased};
 use table::{Table, column_name};
 
-use super::jet::{BEYOND, SOLVER, TASKS_PER_INTEGRAL, energies, jet, jet_and, leg_outside};
+use super::jet::{
+    BEYOND, SOLVER, TASKS_PER_INTEGRAL, elastic, energies, jet, jet_and, leg_outside,
+};
 use super::kind::{Kind, PlotDefaults};
 use super::setup::{Refusal, Setup};
 use crate::parameters::name::{About, Name, physical};
@@ -31,7 +33,7 @@ const INDEX: Name = Name(&About::own(
 const NOTICEABLE_CHANGE: f64 = 0.01;
 
 pub static KIND: Kind = Kind {
-    reads: jet_and!(Name::LOWEST_X, Name::HIGHEST_X, MOMENTUM, INDEX),
+    reads: jet_and!(Name::LOWEST_X, Name::HIGHEST_X, MOMENTUM, INDEX, Name::ELASTIC),
     inputs: SOLVER,
     optional: &[BEYOND],
     remarks: &[leg_outside, harder_than_the_jet],
@@ -49,7 +51,7 @@ fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
     let omega_c = setup.scales_for(MOMENTUM)?.omega_c;
     let (jet, nu) = (jet(setup)?, index / momentum * omega_c);
     let factor = QuenchingFactor::new(&jet, energies(setup)?, nu, setup.alpha_s, setup.tolerance)?;
-    Ok(erased(factor.of_jet_at(momentum / omega_c)))
+    Ok(erased(factor.of_jet_at(momentum / omega_c).with_elastic(elastic(setup, &jet)?)))
 }
 
 fn harder_than_the_jet(_: &SweepPoint, table: &Table) -> Option<Remark> {

@@ -104,6 +104,9 @@ fn parameter(about: Name) -> Value {
         Domain::Count => json!({"anyOf": [bounded, {"type": "null"}]}),
         Domain::Screening => choice(&SCREENINGS),
         Domain::Solver => json!({"anyOf": [choice(&SOLVERS), {"type": "null"}]}),
+        Domain::Word { choices, .. } if about.is_switch() => {
+            json!({"anyOf": [choice(choices), {"type": ["boolean", "null"]}]})
+        }
         Domain::Word { choices, .. } => json!({"anyOf": [choice(choices), {"type": "null"}]}),
         Domain::Method => choice(&METHODS),
         Domain::Profile => {

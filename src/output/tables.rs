@@ -147,7 +147,9 @@ pub fn merged<T: Clone>(rows: &[(&SweepPoint, T)]) -> Option<Vec<(SweepPoint, T)
     for (point, result) in rows {
         let mut bare = SweepPoint::clone(point);
         let ignored: &[Name] = match point.value(Name::RATE) {
-            Some(Value::Rate(RateModel::Oscillator)) if point.has_thermal_masses() => {
+            Some(Value::Rate(RateModel::Oscillator))
+                if point.has_thermal_masses() || point.is_elastic() =>
+            {
                 &[Name::OPACITY]
             }
             Some(Value::Rate(RateModel::Oscillator)) => &[Name::OPACITY, Name::TEMPERATURE],

@@ -131,6 +131,7 @@ impl Name {
     pub const RATE: Self = Self(&word(0, Domain::Rate, "rate", "The rate at which a parton scatters in the medium."));
     pub const METHOD: Self = Self(&word(1, Domain::Method, "method", "All scatterings (`full`), or first order in opacity, with the whole decoherence (`glv`) or strictly (`glv_strict`)."));
     pub const MASSES: Self = Self(&About::one_of("masses", &[("none", "massless"), ("thermal", "thermal masses")], Some("none"), "Whether the partons of a splitting have their thermal masses."));
+    pub const ELASTIC: Self = Self(&About::one_of("elastic", &[("false", "radiative loss"), ("true", "with elastic loss")], Some("false"), "Whether a jet also loses energy in elastic collisions.").rare());
     pub const PROFILE: Self = Self(&word(2, Domain::Profile, "profile", "How the medium's density changes in time."));
     pub const SCREENING: Self = Self(&word(3, Domain::Screening, "screening", "Whether the screening mass follows the temperature. In a collision it does by default."));
     pub const SOLVER: Self = Self(&word(4, Domain::Solver, "solver", "The space in which the equations are solved. By default it is the faster one that serves."));
@@ -193,6 +194,11 @@ impl Name {
     /// Returns whether the parameter is a setting common to all calculations: `alpha_s` or `tolerance`.
     pub fn is_setting(self) -> bool {
         (SETTINGS..CONE).contains(&self.rank)
+    }
+
+    /// Returns whether the parameter is `true` or `false`.
+    pub fn is_switch(self) -> bool {
+        matches!(self.domain, Domain::Word { choices: [("false", _), ("true", _)], .. })
     }
 
     pub fn is_along(self) -> bool {

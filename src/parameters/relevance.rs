@@ -4,7 +4,7 @@ use super::models::profile::ProfileModel;
 use super::models::rate::RateModel;
 use super::name::Name;
 use super::parameter::{Settings, Value};
-use super::point::THERMAL_MASSES;
+use super::point::{THERMAL_MASSES, WITH_ELASTIC_LOSS};
 
 fn values(settings: &Settings, name: Name) -> &[Value] {
     settings.get(&name).map_or(&[], |setting| &setting.values)
@@ -38,9 +38,12 @@ pub fn relevant(settings: &Settings, reads: &[Name]) -> Vec<Name> {
     let gives_mass = thermal && has_length && !is_set(Name::MU) && !is_set(Name::DEBYE_MASS);
     let has_masses =
         reads.contains(&Name::MASSES) && values(Name::MASSES).contains(&THERMAL_MASSES);
+    let is_elastic =
+        reads.contains(&Name::ELASTIC) && values(Name::ELASTIC).contains(&WITH_ELASTIC_LOSS);
     let is_read = |name: &Name| {
         let is_among = |names: &[Name]| names.contains(name);
-        let needs_temperature = gives_mass || has_masses || is_set(Name::THERMAL_TRANSPORT);
+        let needs_temperature =
+            gives_mass || has_masses || is_elastic || is_set(Name::THERMAL_TRANSPORT);
         (oscillators > 0 || !is_among(&Name::TRANSPORTS))
             && (has_others
                 || !is_among(&[Name::OPACITY, Name::TEMPERATURE])

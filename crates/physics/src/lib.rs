@@ -54,4 +54,5 @@ pub use observable::spectrum::{Point, Spectrum, spectrum};
 pub use observable::splitting::{Splittings, splitting, stationary_rate};
 pub use observable::survival::smed;
 pub use refinement::work::Work;
+pub use solver::elastic::elastic_loss;
 pub use solver::scales::{DecoherenceScales, decoherence};

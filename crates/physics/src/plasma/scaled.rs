@@ -27,6 +27,8 @@ pub struct ScaledPlasma {
     pub scales: Scales,
     /// The unit of times, L, in fm.
     pub length: f64,
+    /// The mean temperature inside the medium, in GeV.
+    pub temperature: f64,
     /// The thermal masses at the mean temperature, for a [`Splitting`](crate::Splitting).
     pub thermal_masses: Masses,
 }
@@ -48,6 +50,7 @@ impl Plasma {
                 rate,
                 scales: units.scales().ok_or(Lack::Scales)?,
                 length: units.length.ok_or(Lack::Length)?,
+                temperature: units.temperature.ok_or(Lack::Temperature)?,
                 thermal_masses: units.thermal_masses()?,
             })
         };

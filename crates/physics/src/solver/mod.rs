@@ -1,6 +1,7 @@
 //! The three terms of the spectrum, each on one grid.
 
 pub mod decoherence;
+pub mod elastic;
 pub mod momentum;
 pub mod position;
 pub mod scales;

@@ -15,6 +15,7 @@ use super::terms::{ConeTerms, ERROR_WEIGHTS, Surveyed, TermsRow};
 use crate::error::{Error, Limit};
 use crate::model::jet::{Cone, Jet};
 use crate::model::rate::Rate;
+use crate::numerics::estimate::Estimate;
 use crate::numerics::gauss::Gauss;
 use crate::numerics::panels::split;
 use crate::refinement::observable::{Family, Observable, Part, erased};
@@ -62,6 +63,18 @@ pub struct Integral {
     pub error: f64,
     pub scale: f64,
     pub far: f64,
+}
+
+impl Integral {
+    /// Adds a part that is not radiation, and so has no angle.
+    pub fn plus(self, more: Option<Estimate>) -> Self {
+        more.map_or(self, |Estimate { value, error, scale }| Self {
+            value: self.value + value,
+            error: self.error + error,
+            scale: self.scale + scale,
+            far: self.far,
+        })
+    }
 }
 
 /// A way to reduce one contribution to the error.

@@ -14,6 +14,7 @@ use crate::numerics::estimate::Estimate;
 use crate::refinement::memory::evaluate;
 use crate::refinement::observable::Observable;
 use crate::refinement::step::Inputs;
+use crate::solver::elastic::Elastic;
 use crate::solver::scales::decoherence_opening;
 
 /// The medium-induced gluons outside a jet's cone.
@@ -46,6 +47,8 @@ pub struct EnergyLoss {
     #[serde(flatten)]
     emission: Emission,
     scales: Option<Scales>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    elastic: Option<Elastic>,
 }
 
 impl EnergyLoss {
@@ -57,7 +60,17 @@ impl EnergyLoss {
     ) -> Result<Self, Error> {
         let emission = Emission::new(jet, ends, Demand::USUAL, tolerance)?;
         emission.check_number().and(emission.check_energy())?;
-        Ok(Self { charge: Charge::new(jet.emitter, alpha_s)?, emission, scales: jet.scales })
+        Ok(Self {
+            charge: Charge::new(jet.emitter, alpha_s)?,
+            emission,
+            scales: jet.scales,
+            elastic: None,
+        })
+    }
+
+    /// Adds the collisional loss, if `elastic` is given.
+    pub fn with_elastic(self, elastic: Option<Elastic>) -> Self {
+        Self { elastic, ..self }
     }
 }
 
@@ -74,7 +87,8 @@ impl Observable for EnergyLoss {
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<LossRow>, Error> {
         let (nodes, cone) = (&parts.rows::<NodeRow>(0), self.emission.cone());
         let gluons = self.emission.integral(nodes, self.charge, |_| 1.0);
-        let energy = self.emission.integral(nodes, self.charge, |x| x);
+        let elastic = self.elastic.map(|elastic| elastic.loss(cone, self.charge.emitter));
+        let energy = self.emission.integral(nodes, self.charge, |x| x).plus(elastic);
         let [omega_c, theta_c] =
             self.scales.map_or([f64::NAN; 2], |scales| [scales.omega_c, scales.theta_c]);
         let opening = cone.legs.and_then(|_| decoherence_opening(&cone.rate, &cone.medium));

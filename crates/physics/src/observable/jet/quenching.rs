@@ -17,6 +17,7 @@ use crate::numerics::estimate::Estimate;
 use crate::refinement::memory::evaluate;
 use crate::refinement::observable::Observable;
 use crate::refinement::step::Inputs;
+use crate::solver::elastic::Elastic;
 
 const STEEPNESS: Limit = Limit::new("spectral_index·ω̄_c/pT", 0.0..=1e9);
 
@@ -39,6 +40,8 @@ pub struct QuenchingFactor {
     nu: f64,
     /// The jet's p_T/ω̄_c, if the range of gluon energies extends above it.
     x_jet: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    elastic: Option<Elastic>,
 }
 
 impl QuenchingFactor {
@@ -51,12 +54,23 @@ impl QuenchingFactor {
     ) -> Result<Self, Error> {
         let softest = Demand::USUAL.softest.min(STEEPNESS.check(nu)?.recip());
         let emission = Emission::new(jet, ends, Demand { softest, ..Demand::USUAL }, tolerance)?;
-        Ok(Self { charge: Charge::new(jet.emitter, alpha_s)?, emission, nu, x_jet: None })
+        Ok(Self {
+            charge: Charge::new(jet.emitter, alpha_s)?,
+            emission,
+            nu,
+            x_jet: None,
+            elastic: None,
+        })
     }
 
     /// Makes the result also report the contribution of gluons above `x_jet` = p_T/ω̄_c.
     pub fn of_jet_at(self, x_jet: f64) -> Self {
         Self { x_jet: self.emission.reaches_above(x_jet).then_some(x_jet), ..self }
+    }
+
+    /// Adds the collisional loss, if `elastic` is given.
+    pub fn with_elastic(self, elastic: Option<Elastic>) -> Self {
+        Self { elastic, ..self }
     }
 }
 
@@ -76,7 +90,8 @@ impl Observable for QuenchingFactor {
             let factor = |x: f64| if x > lowest { -(-self.nu * x).exp_m1() } else { 0.0 };
             self.emission.integral(nodes, self.charge, factor)
         };
-        let exponent = above(0.0);
+        let elastic = self.elastic.map(|own| own.loss(self.emission.cone(), self.charge.emitter));
+        let exponent = above(0.0).plus(elastic.map(|loss| loss.times(self.nu)));
         let factor = (-exponent.value).exp();
         Ok(vec![FactorRow {
             Q: factor,
