@@ -8,7 +8,7 @@ use crate::numerics::cubics::Cubic;
 
 /// Across this ratio of times, a cubic matches the power law to 2·10⁻¹⁰.
 const PIECE_RATIO: f64 = 1.02;
-const FIRST_TIME: Limit = Limit::new("tau0_fm", 1e-3..=100.0);
+pub const FIRST_TIME: Limit = Limit::new("tau0_fm", 1e-3..=100.0);
 const DURATION: Limit = Limit::new("L_fm", 1e-100..=LONGEST);
 
 /// A plasma that expands along the beam alone, so that T = T₀ (τ₀/τ)^(1/3).

@@ -27,7 +27,7 @@ pub struct Path {
 }
 
 impl Path {
-    fn velocity(&self) -> [f64; 2] {
+    pub(super) fn velocity(&self) -> [f64; 2] {
         [libm::cos(self.direction), libm::sin(self.direction)]
     }
 
@@ -136,7 +136,7 @@ impl Fireball {
     /// hot.
     #[doc(hidden)]
     pub fn is_hot(&self, temperature: f64) -> bool {
-        temperature > ROUNDING.max(self.freeze_out - ROUNDING)
+        is_hot(temperature, self.freeze_out)
     }
 
     /// Returns the highest temperature at the grid's last time, and the highest on its spatial boundary.
@@ -187,23 +187,35 @@ impl Fireball {
             tau if tau < first_time && self.early == Early::Vacuum => 0.0,
             tau => self.temperature.at([tau, path.start[0] + dx * time, path.start[1] + dy * time]),
         };
-        let mut pieces = Vec::new();
-        for cell in self.crossings(path, birth).windows(2) {
-            let (middle, half) = (0.5 * (cell[0] + cell[1]), 0.5 * (cell[1] - cell[0]));
-            let whole = Cubic::through(&(cell[0]..cell[1]), temperature);
-            let surface =
-                if self.freeze_out > 0.0 { whole.crossings(self.freeze_out) } else { Vec::new() };
-            let is_apart = |time: &f64| cell[0] + ROUNDING < *time && *time < cell[1] - ROUNDING;
-            let mut start = cell[0];
-            for end in
-                surface.into_iter().map(|u| middle + half * u).filter(is_apart).chain([cell[1]])
-            {
-                let piece = Cubic::through(&(start..end), temperature);
-                pieces
-                    .push((end, if self.is_hot(piece.at(0.0)) { piece } else { Cubic::default() }));
-                start = end;
-            }
-        }
-        DensityTable::from_pieces(pieces)
+        above_freeze_out(&self.crossings(path, birth), temperature, self.freeze_out)
     }
+}
+
+fn is_hot(temperature: f64, freeze_out: f64) -> bool {
+    temperature > ROUNDING.max(freeze_out - ROUNDING)
+}
+
+/// Returns the history of a `temperature` that is a cubic between any two of `times`, with no medium below the
+/// `freeze_out`. Returns `None` if there is no medium at all.
+pub(super) fn above_freeze_out(
+    times: &[f64],
+    temperature: impl Fn(f64) -> f64 + Copy,
+    freeze_out: f64,
+) -> Option<DensityTable> {
+    let mut pieces = Vec::new();
+    for cell in times.windows(2) {
+        let (middle, half) = (0.5 * (cell[0] + cell[1]), 0.5 * (cell[1] - cell[0]));
+        let whole = Cubic::through(&(cell[0]..cell[1]), temperature);
+        let surface = if freeze_out > 0.0 { whole.crossings(freeze_out) } else { Vec::new() };
+        let is_apart = |time: &f64| cell[0] + ROUNDING < *time && *time < cell[1] - ROUNDING;
+        let mut start = cell[0];
+        for end in surface.into_iter().map(|u| middle + half * u).filter(is_apart).chain([cell[1]])
+        {
+            let piece = Cubic::through(&(start..end), temperature);
+            let is_medium = is_hot(piece.at(0.0), freeze_out);
+            pieces.push((end, if is_medium { piece } else { Cubic::default() }));
+            start = end;
+        }
+    }
+    DensityTable::from_pieces(pieces)
 }

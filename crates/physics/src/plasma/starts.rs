@@ -19,6 +19,10 @@ const COLLISIONS_POWER: usize = 6;
 /// Positions and directions are truncated to multiples of 1/`PARTS`, so that a table prints them exactly.
 const PARTS: f64 = 1e6;
 
+pub(super) fn rounded(value: f64) -> f64 {
+    (value * PARTS).trunc() / PARTS + 0.0
+}
+
 pub enum Starts {
     /// The points are sorted by x into strips of `strip` points, and by y within each strip.
     Points {
@@ -59,8 +63,19 @@ fn quantile(nodes: &[f64], values: &[f64], share: f64) -> (usize, f64) {
     found
 }
 
+/// Returns the value between `ends` that is the `share` of the way from the first to the second.
+fn between(ends: &[f64], share: f64) -> f64 {
+    ends[0] + share * (ends[1] - ends[0])
+}
+
+/// Returns the place below which the `share` of a piecewise linear density lies.
+pub(super) fn place(nodes: &[f64], values: &[f64], share: f64) -> f64 {
+    let (node, beyond) = quantile(nodes, values, share);
+    between(&nodes[node..], beyond)
+}
+
 impl Density {
-    fn new(nodes: [Vec<f64>; 2], value: impl Fn(f64, f64) -> f64) -> Self {
+    pub(super) fn new(nodes: [Vec<f64>; 2], value: impl Fn(f64, f64) -> f64) -> Self {
         let line = |&x: &f64| Vec::from_iter(nodes[1].iter().map(|&y| value(x, y)));
         let lines = Vec::from_iter(nodes[0].iter().map(line));
         Self { sums: lines.iter().map(|line| areas(&nodes[1], line).sum()).collect(), lines, nodes }
@@ -83,13 +98,11 @@ impl Density {
         areas(&self.nodes[0], &self.sums).sum()
     }
 
-    fn place(&self, shares: [f64; 2]) -> [f64; 2] {
-        let between = |ends: &[f64], share: f64| ends[0] + share * (ends[1] - ends[0]);
+    pub(super) fn place(&self, shares: [f64; 2]) -> [f64; 2] {
         let (column, across) = quantile(&self.nodes[0], &self.sums, shares[0]);
         let pairs = self.lines[column].iter().zip(&self.lines[column + 1]);
         let line = Vec::from_iter(pairs.map(|(&left, &right)| between(&[left, right], across)));
-        let (row, up) = quantile(&self.nodes[1], &line, shares[1]);
-        [between(&self.nodes[0][column..], across), between(&self.nodes[1][row..], up)]
+        [between(&self.nodes[0][column..], across), place(&self.nodes[1], &line, shares[1])]
     }
 }
 
@@ -123,7 +136,6 @@ impl Starts {
     /// [total](Density::total).
     pub fn path(&self, index: u32, seed: u32) -> Path {
         let [across, up, turn, _] = sobol_burley::sample_4d(index, 0, seed).map(f64::from);
-        let rounded = |value: f64| (value * PARTS).trunc() / PARTS + 0.0;
         let start = match self {
             Self::Points { points, strip } => {
                 let first = (across * points.len() as f64) as usize / strip * strip;
