@@ -26,3 +26,4 @@ pub mod simd;
 pub mod special;
 pub mod stages;
 pub mod stepper;
+pub mod uniform;

@@ -1,8 +1,9 @@
 //! Plasmas in GeV and fm, and their conversion to the scaled variables that the solvers take.
 //!
 //! A [`Plasma`] is what one parton crosses: a brick, a [`Bjorken`] expansion, a history, or a [`Path`]
-//! through a [`Fireball`]. With an [`Interaction`] it becomes a [`ScaledPlasma`], which has the rate, the
-//! medium and the units for every function of this library. [`Paths`] averages any result over a fireball.
+//! through a [`Fireball`] or a [`Glauber`] collision. With an [`Interaction`] it becomes a [`ScaledPlasma`],
+//! which has the rate, the medium and the units for every function of this library. [`Paths`] averages any
+//! result over a fireball.
 //!
 //! This is the mean energy that a gluon loses from a cone of radius 0.4.
 //!
@@ -31,7 +32,9 @@ mod bjorken;
 mod crossed;
 mod early;
 mod fireball;
+mod glauber;
 mod interaction;
+mod nucleus;
 mod paths;
 mod scaled;
 mod starts;
@@ -41,7 +44,9 @@ pub use bjorken::Bjorken;
 pub use crossed::Plasma;
 pub use early::Early;
 pub use fireball::{Fireball, Path};
+pub use glauber::Glauber;
 pub use interaction::{Interaction, Scattering, ScreeningMass, Transport};
+pub use nucleus::Nucleus;
 pub use paths::{Mean, Paths};
 pub use scaled::ScaledPlasma;
 
@@ -49,9 +54,12 @@ pub use scaled::ScaledPlasma;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internal {
+    pub use super::bjorken::FIRST_TIME;
     pub use super::crossed::{Amount, LONGEST};
     pub use super::fireball::{PLANE, TIME};
+    pub use super::glauber::{CROSS_SECTION, FREEZE_OUT};
     pub use super::interaction::{Momentum, Normalisation, TableInUnits};
+    pub use super::nucleus::{NUCLEONS, RADIUS, SKIN};
     pub use super::starts::{Density, MAX_PATHS, SEED, Starts};
     pub use super::units::{Lack, Units};
 }

@@ -1,6 +1,7 @@
 //! Many paths through a fireball, and the mean of a result over them.
 
 use super::fireball::{Fireball, Path};
+use super::glauber::Glauber;
 use super::interaction::Interaction;
 use super::scaled::ScaledPlasma;
 use super::starts::{MAX_PATHS, SEED, Starts};
@@ -17,8 +18,15 @@ const COUNT: Limit = Limit::new("paths", 1.0..=MAX_PATHS as f64);
 /// powers of two are the most even.
 #[derive(Clone)]
 pub struct Paths<'a> {
-    fireball: &'a Fireball,
+    through: Through<'a>,
     paths: Vec<Path>,
+}
+
+#[derive(Clone)]
+enum Through<'a> {
+    Grid(&'a Fireball),
+    /// The collision, and the impact parameter of each path.
+    Glauber(&'a Glauber, Vec<f64>),
 }
 
 /// The mean of a result over paths.
@@ -58,7 +66,15 @@ impl<'a> Paths<'a> {
 
     fn of(fireball: &'a Fireball, starts: &Starts, count: u32) -> Result<Self, Error> {
         COUNT.check(count.into())?;
-        Ok(Self { fireball, paths: (0..count).map(|index| starts.path(index, SEED)).collect() })
+        let paths = (0..count).map(|index| starts.path(index, SEED)).collect();
+        Ok(Self { through: Through::Grid(fireball), paths })
+    }
+
+    /// Samples `count` paths of the jets of a centrality class, each with its own impact parameter.
+    pub fn in_class(collision: &'a Glauber, count: u32) -> Result<Self, Error> {
+        COUNT.check(count.into())?;
+        let (impacts, paths) = (0..count).map(|index| collision.path(index, None)).unzip();
+        Ok(Self { through: Through::Glauber(collision, impacts), paths })
     }
 
     /// Returns the paths, in the order of the Sobol sequence.
@@ -76,11 +92,14 @@ impl<'a> Paths<'a> {
         interaction: &Interaction,
         result: impl Fn(&ScaledPlasma) -> Result<Estimate, Error>,
     ) -> Result<Mean, Error> {
-        let on_path = |path: &Path| {
-            let plasma = self.fireball.plasma(path)?;
+        let on_path = |(index, path): (usize, &Path)| {
+            let plasma = match &self.through {
+                Through::Grid(fireball) => fireball.plasma(path)?,
+                Through::Glauber(collision, impacts) => collision.plasma(impacts[index], path)?,
+            };
             plasma.within_range(|plasma| result(&plasma.scaled(interaction)?), |error| Some(error))
         };
-        let results = self.paths.iter().map(on_path).collect::<Result<Vec<_>, _>>()?;
+        let results = self.paths.iter().enumerate().map(on_path).collect::<Result<Vec<_>, _>>()?;
         if !results.iter().all(|result| result.value.is_finite()) {
             return Err(Error::Unsupported("a result on a path is not a finite number"));
         }

@@ -5,6 +5,7 @@ mod cones;
 mod decoherence;
 mod first_order;
 mod functions;
+mod glauber;
 mod laws;
 mod losses;
 mod media;
