@@ -4,20 +4,21 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use physics::error::{Error, Limit};
+use physics::error::Error;
 use physics::model::rows::digest;
-use physics::plasma::internal::{PLANE, Starts, TIME};
+use physics::plasma::internal::{FIRST_TIME, PLANE, Starts, TIME};
 use physics::plasma::{Bjorken, Early, Fireball, Path, Plasma};
 use table::digits::{round, short};
 
+use super::expansion::{early, first_temperature, one, options};
 use super::name::{ModelName, NameParts};
 use super::starts::{StartsModel, starts};
 use super::tables::each_file;
-use crate::parameters::name::{Name, physical};
+use crate::parameters::name::Name;
 use crate::readers::lattice::{mirror, mirrored, temperature};
 use crate::readers::temperatures::{FREEZE_OUT, warn_if_too_hot};
 use crate::yaml::diagnostic::{Diagnostic, Place};
-use crate::yaml::node::{Fields, Node, Yaml};
+use crate::yaml::node::{Fields, Node};
 
 pub const BJORKEN_KEYS: [&str; 4] = ["tau0_fm", "T0_GeV", "freeze_out_GeV", "early"];
 pub const GRID_KEYS: [&str; 10] = [
@@ -32,9 +33,6 @@ pub const GRID_KEYS: [&str; 10] = [
     "direction",
     "starts",
 ];
-pub const EARLY: [(&str, Early); 3] =
-    [("skip", Early::Skip), ("vacuum", Early::Vacuum), ("constant", Early::Constant)];
-const FIRST_TIME: Limit = Limit::new("tau0_fm", 1e-3..=100.0);
 /// A node spacing this many times larger than each neighbouring spacing suggests a missing plane of the grid.
 const SUSPECT_GAP: f64 = 1.8;
 /// A grid may end at a temperature this fraction above the freeze-out without a warning, as little is lost.
@@ -125,42 +123,10 @@ impl Grid {
     }
 }
 
-/// Reads the single number that a key of a profile takes.
-fn one(node: &Node, limit: &Limit) -> Result<f64, Diagnostic> {
-    if matches!(node.value, Yaml::List(_) | Yaml::Map(_)) {
-        return Err(node.error(format!(
-            "`{}` takes one number; to sweep it, give a list of whole profiles",
-            limit.name
-        )));
-    }
-    node.within(limit)
-}
-
-/// Formats `freeze_out_GeV` and `early`, where given, as `key=value` items for a profile's name.
-fn options(freeze_out: Option<f64>, early: Option<Early>) -> Vec<String> {
-    let early =
-        EARLY.iter().find(|(_, own)| Some(*own) == early).map(|(word, _)| format!("early={word}"));
-    freeze_out
-        .map(|value| format!("freeze_out_GeV={}", short(value)))
-        .into_iter()
-        .chain(early)
-        .collect()
-}
-
-fn early(fields: Fields<'_>) -> Result<Option<Early>, Diagnostic> {
-    fields.optional("early", |node| node.choice("early time", &EARLY))
-}
-
 pub fn bjorken(node: &Node) -> Result<(Collision, ModelName), Diagnostic> {
     let fields = node.fields(&BJORKEN_KEYS)?;
     let first_time = one(fields.required(FIRST_TIME.name)?, &FIRST_TIME)?;
-    let first_temperature = one(fields.required("T0_GeV")?, &physical("T0_GeV"))?;
-    warn_if_too_hot(
-        first_temperature,
-        "this plasma reaches",
-        "check the unit of `T0_GeV`",
-        |text| node.place.warn(text),
-    );
+    let first_temperature = first_temperature(fields.required("T0_GeV")?)?;
     let colder = |node: &Node| {
         let value = Some(one(node, &FREEZE_OUT)?).filter(|&value| value < first_temperature);
         value.ok_or_else(|| {

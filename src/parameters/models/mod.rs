@@ -1,6 +1,7 @@
 //! The values of `rate`, `profile` and `starts`, which may name a table.
 
 pub mod collision;
+mod expansion;
 pub mod name;
 pub mod profile;
 pub mod rate;
