@@ -1,11 +1,10 @@
-//! `fireball`: the temperature on a hydrodynamic grid at one time, to check that the grid was read correctly.
+//! `fireball`: the temperature across a collision at one time, to check that it is what was meant.
 
 use std::sync::Arc;
 
 use figure::spec::{Arrow, Projection};
 use physics::error::{Error, Limit};
 use physics::model::rows::digest;
-use physics::plasma::Path;
 use physics::plasma::internal::{PLANE, TIME};
 use physics::refinement::observable::{AnyObservable, Observable, erased};
 use physics::refinement::step::Inputs;
@@ -14,9 +13,10 @@ use table::digits::round;
 use table::{Row, column_name, row};
 
 use super::kind::{Kind, MadeOf, Plane, PlotDefaults};
-use crate::parameters::models::collision::{Collision, Grid};
+use crate::parameters::models::collision::Collision;
 use crate::parameters::name::{About, Name};
 use crate::parameters::parameter::Value;
+use crate::parameters::paths::Crossing;
 use crate::parameters::point::SweepPoint;
 use crate::parameters::units::Fault;
 
@@ -24,7 +24,7 @@ const TAU: Name = Name(&About::own(
     9,
     Limit::new("tau_fm", 0.0..=1e6),
     r"$\tau$ [fm]",
-    "The time at which a fireball is shown. By default, the grid's first.",
+    "The time at which a fireball is shown. By default, its first.",
 ));
 const PLACES: [&str; 2] = [column_name!(SliceRow, x_fm), column_name!(SliceRow, y_fm)];
 const AXES: [&str; 2] = ["$x$ [fm]", "$y$ [fm]"];
@@ -39,6 +39,7 @@ pub static KIND: Kind = Kind {
     reads: &[
         Name::PROFILE,
         TAU,
+        Name::IMPACT,
         Name::STARTS,
         Name::PATHS,
         Name::START_X,
@@ -71,24 +72,22 @@ pub static KIND: Kind = Kind {
     },
     ..Kind::new(
         Slice::NAME,
-        "The temperature of a grid at one time. Its plot also shows the first of the paths.",
+        "The temperature of a grid or of a Glauber collision at one time. Its plot also shows the first of the paths.",
     )
 };
 
 /// Returns an arrow for each of the first paths, from its start to where it last leaves the medium.
 fn arrows(point: &SweepPoint) -> Vec<Arrow> {
-    let Some(grid) = point.grid() else { return Vec::new() };
-    let arrow = |path: Path| {
-        let length = grid.plasma(&path).ok().and_then(|plasma| plasma.length()).unwrap_or(0.0);
-        [path.start, path.after(length)].map(|place| place.map(|at| round(at, 6)))
+    let Some(fireball) = point.fireball() else { return Vec::new() };
+    let arrow = |crossing @ Crossing { path, .. }: Crossing| {
+        let length = fireball.plasma(&crossing).ok().and_then(|plasma| plasma.length());
+        [path.start, path.after(length.unwrap_or(0.0))].map(|place| place.map(|at| round(at, 6)))
     };
-    point.paths(grid, MOST_ARROWS).unwrap_or_default().into_iter().map(arrow).collect()
+    point.paths(fireball, MOST_ARROWS).unwrap_or_default().into_iter().map(arrow).collect()
 }
 
-/// Returns the x and y nodes of a square around the medium, clipped to the hydrodynamic grid.
-fn view(grid: &Grid) -> [Vec<f64>; 2] {
-    let ends = PLANE.map(|axis| grid.fireball.temperature.ends(axis));
-    let extent = grid.extent().unwrap_or(ends);
+/// Returns the x and y nodes of a square around the medium's `extent`, clipped to `ends`.
+fn view(extent: [[f64; 2]; 2], ends: [[f64; 2]; 2]) -> [Vec<f64>; 2] {
     let size = extent.map(|[low, high]| high - low).into_iter().fold(0.0, f64::max);
     let half = if size > 0.0 { (0.5 + MARGIN) * size } else { f64::INFINITY };
     [0, 1].map(|axis| {
@@ -101,30 +100,42 @@ fn view(grid: &Grid) -> [Vec<f64>; 2] {
 }
 
 fn observe(point: &mut SweepPoint) -> Result<Arc<dyn AnyObservable>, Fault> {
-    let cause = "the kind `fireball` needs a `profile` that is a grid";
-    let Some(Collision::Grid(grid)) = point.collision().cloned() else {
-        return Err(Fault(vec![Name::PROFILE], cause.to_owned()));
+    let (times, nodes, temperature): (_, _, Temperature) = match point.collision().cloned() {
+        Some(Collision::Grid(grid)) => {
+            let ends = PLANE.map(|axis| grid.fireball.temperature.ends(axis));
+            let (times, nodes) =
+                (grid.fireball.temperature.ends(TIME), view(grid.extent().unwrap_or(ends), ends));
+            (times, nodes, Box::new(move |at| grid.fireball.temperature.at(at)))
+        }
+        Some(Collision::Glauber(class)) => {
+            let collision = &class.collision;
+            let impact = point.impact(&class)?.unwrap_or_else(|| collision.impact_quantile(0.5));
+            point.values.insert(Name::IMPACT, Value::Number(impact));
+            let [extent, ends] =
+                [collision.radius(), collision.reach()].map(|half| [[-half, half]; 2]);
+            let times = [collision.first_time, round(collision.last_time(), 4)];
+            let temperature =
+                move |[tau, x, y]: [f64; 3]| class.collision.temperature(impact, tau, [x, y]);
+            (times, view(extent, ends), Box::new(temperature))
+        }
+        _ => {
+            let cause = "the kind `fireball` needs a `profile` that is a grid or a `glauber`";
+            return Err(Fault(vec![Name::PROFILE], cause.to_owned()));
+        }
     };
-    point.paths(&grid, 0)?;
-    let [first, last] = grid.fireball.temperature.ends(TIME);
+    point.fireball().map(|fireball| point.paths(fireball, 0)).transpose()?;
+    let [first, last] = times;
     let time = Limit::new(TAU.spelling(), first..=last).check(point.number(TAU).unwrap_or(first));
-    let time = time.map_err(|error| Fault(vec![TAU], format!("{error}, where the grid is")))?;
-    let rows = rows(&grid, time);
-    let digest = digest(rows.iter().flat_map(|row| [&row.x_fm, &row.y_fm, &row.temperature_GeV]));
+    let time = time.map_err(|error| Fault(vec![TAU], format!("{error}, where the fireball is")))?;
     point.values.insert(TAU, Value::Number(time));
-    Ok(erased(Slice { grid, time, digest }))
+    let slice = Slice { temperature, nodes, time, digest: String::new() };
+    let rows = slice.rows();
+    let digest = digest(rows.iter().flat_map(|row| [&row.x_fm, &row.y_fm, &row.temperature_GeV]));
+    Ok(erased(Slice { digest, ..slice }))
 }
 
-fn rows(grid: &Grid, time: f64) -> Vec<SliceRow> {
-    let [xs, ys] = view(grid);
-    let row = |x_fm: f64, y_fm: f64| SliceRow {
-        x_fm,
-        y_fm,
-        temperature_GeV: grid.fireball.temperature.at([time, x_fm, y_fm]),
-        error: 0.0,
-    };
-    xs.iter().flat_map(|&x| ys.iter().map(move |&y| row(x, y))).collect()
-}
+/// The temperature as a function of τ, x and y.
+type Temperature = Box<dyn Fn([f64; 3]) -> f64 + Send + Sync>;
 
 row! {
     pub struct SliceRow {
@@ -139,10 +150,25 @@ row! {
 #[derive(Serialize)]
 struct Slice {
     #[serde(skip)]
-    grid: Arc<Grid>,
+    temperature: Temperature,
+    #[serde(skip)]
+    nodes: [Vec<f64>; 2],
     #[serde(skip)]
     time: f64,
     digest: String,
+}
+
+impl Slice {
+    fn rows(&self) -> Vec<SliceRow> {
+        let row = |x_fm: f64, y_fm: f64| SliceRow {
+            x_fm,
+            y_fm,
+            temperature_GeV: (self.temperature)([self.time, x_fm, y_fm]),
+            error: 0.0,
+        };
+        let [xs, ys] = &self.nodes;
+        xs.iter().flat_map(|&x| ys.iter().map(move |&y| row(x, y))).collect()
+    }
 }
 
 impl Observable for Slice {
@@ -154,7 +180,7 @@ impl Observable for Slice {
     }
 
     fn combine(&self, _: &Inputs<'_>) -> Result<Vec<SliceRow>, Error> {
-        Ok(rows(&self.grid, self.time))
+        Ok(self.rows())
     }
 
     fn cost(&self) -> f64 {

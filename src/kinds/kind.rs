@@ -174,7 +174,8 @@ impl PlotDefaults {
 }
 
 /// The parameters of the medium, which every kind that is computed from a medium reads.
-pub const MEDIUM: [Name; 14] = [
+pub const MEDIUM: [Name; 15] = [
+    Name::IMPACT,
     Name::STARTS,
     Name::PATHS,
     Name::START_X,

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 
 use super::{KINDS, PARAMETERS};
 use crate::parameters::models::collision::{BJORKEN_KEYS, GRID_KEYS};
+use crate::parameters::models::glauber::{GLAUBER_KEYS, NUCLEUS_KEYS};
 use crate::parameters::models::profile::PROFILE_TABLE_KEYS;
 use crate::parameters::models::rate::{RATE_TABLE_KEYS, RATES, closed_forms};
 use crate::parameters::models::starts::STARTS_KEYS;
@@ -94,6 +95,9 @@ fn parameter(about: Name) -> Value {
     let mut grid = table(&GRID_KEYS);
     grid["properties"]["starts"] = starts.clone();
     let bjorken = object(BJORKEN_KEYS.iter().map(option).collect(), &BJORKEN_KEYS[..2]);
+    let mut glauber = object(GLAUBER_KEYS.iter().map(option).collect(), &GLAUBER_KEYS[..2]);
+    let nucleus = object(NUCLEUS_KEYS.iter().map(option).collect(), &NUCLEUS_KEYS);
+    glauber["properties"]["nucleus"] = one_or_more(json!({"anyOf": [{"type": "string"}, nucleus]}));
     let decay = object(
         json!({"exponential": object(json!({"t0": number(json!({}))}), &["t0"])}),
         &["exponential"],
@@ -110,7 +114,7 @@ fn parameter(about: Name) -> Value {
         Domain::Word { choices, .. } => json!({"anyOf": [choice(choices), {"type": "null"}]}),
         Domain::Method => choice(&METHODS),
         Domain::Profile => {
-            json!({"anyOf": [choice(&[("brick", ())]), object(json!({"power_law": law}), &["power_law"]), decay, table(&PROFILE_TABLE_KEYS), object(json!({"bjorken": bjorken}), &["bjorken"]), grid]})
+            json!({"anyOf": [choice(&[("brick", ())]), object(json!({"power_law": law}), &["power_law"]), decay, table(&PROFILE_TABLE_KEYS), object(json!({"bjorken": bjorken}), &["bjorken"]), grid, object(json!({"glauber": glauber}), &["glauber"])]})
         }
         Domain::Number { .. } => {
             let mut forms = vec![bounded, object(range, &["from", "to"]), json!({"type": "null"})];

@@ -136,10 +136,11 @@ impl Name {
     pub const SCREENING: Self = Self(&word(3, Domain::Screening, "screening", "Whether the screening mass follows the temperature. In a collision it does by default."));
     pub const SOLVER: Self = Self(&word(4, Domain::Solver, "solver", "The space in which the equations are solved. By default it is the faster one that serves."));
     pub const STARTS: Self = Self(&word(4, Domain::Starts, "starts", "Where `paths` start: a file with a density or a list of points. By default they follow T⁶."));
-    pub const PATHS: Self = Self(&number(4, Limit::new("paths", 1.0..=MAX_PATHS as f64), "paths", "The number of paths through a grid, for an average.").whole());
-    pub const START_X: Self = Self(&number(4, Limit::new("start_x_fm", -1e6..=1e6), "$x_0$ [fm]", "The x at which one path through a grid starts."));
+    pub const PATHS: Self = Self(&number(4, Limit::new("paths", 1.0..=MAX_PATHS as f64), "paths", "The number of paths through a fireball, for an average.").whole());
+    pub const START_X: Self = Self(&number(4, Limit::new("start_x_fm", -1e6..=1e6), "$x_0$ [fm]", "The x at which one path through a fireball starts."));
     pub const START_Y: Self = Self(&number(4, Limit::new("start_y_fm", -1e6..=1e6), "$y_0$ [fm]", "The y at which it starts."));
     pub const DIRECTION: Self = Self(&number(4, Limit::AZIMUTH.named("direction_rad"), r"$\varphi$ [rad]", "A path's angle to the x axis. By default 0, and any with `paths`."));
+    pub const IMPACT: Self = Self(&number(4, Limit::new("b_fm", 0.0..=100.0), "$b$ [fm]", "The impact parameter of a `glauber` collision. By default each path draws its own from the class.").rare());
     pub const DIRECTIONS: Self = Self(&number(4, Limit::new("directions", 1.0..=1024.0), "directions", "The number of ranges of the direction that an average keeps apart.").whole().rare());
     pub const OPACITY: Self = Self(&number(5, Limit::OPACITY, "$n_0L$", "The opacity, ∫n dt."));
     pub const TRANSPORT: Self = Self(&number(6, Limit::TRANSPORT, r"$\hat qL/\mu^2$", "For the oscillator, the gluon's q̂ at the mean temperature, times L/μ². A quark's is 4/9 of it."));
@@ -173,8 +174,9 @@ impl Name {
         [Self::TRANSPORT, Self::PHYSICAL_TRANSPORT, Self::THERMAL_TRANSPORT];
     /// The ways to give the gluon's angle.
     pub const ANGLES: [Self; 3] = [Self::ANGLE, Self::THETA, Self::KT];
-    /// The path parameters, which apply only to a hydrodynamic grid.
-    pub const OF_PATHS: [Self; 6] = [
+    /// The path parameters, which apply only to a hydrodynamic grid or a Glauber collision.
+    pub const OF_PATHS: [Self; 7] = [
+        Self::IMPACT,
         Self::STARTS,
         Self::PATHS,
         Self::START_X,

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use physics::error::Error;
+use physics::error::{Error, Limit};
 use physics::numerics::interrupt;
 use physics::plasma::internal::{Amount, LONGEST, SEED};
 use physics::plasma::{Path, Plasma};
 use table::digits::{round, short};
 
 use super::models::collision::{Collision, Grid};
+use super::models::glauber::Class;
 use super::models::starts::outside;
 use super::name::Name;
 use super::parameter::Value;
@@ -18,18 +19,48 @@ use super::units::Fault;
 /// The parameters in units of a path's own μ and L. Their physical values differ from path to path.
 pub const SCALED: [Name; 5] = [Name::TRANSPORT, Name::RC, Name::X, Name::LOWEST_X, Name::HIGHEST_X];
 
+/// A collision whose plasma depends on the path.
+#[derive(Clone, Copy)]
+pub enum Fireball<'a> {
+    Grid(&'a Grid),
+    Glauber(&'a Class),
+}
+
+/// A path, and the impact parameter of its collision. A grid has none, and ignores it.
+#[derive(Clone, Copy)]
+pub struct Crossing {
+    pub path: Path,
+    pub impact: f64,
+}
+
+impl Fireball<'_> {
+    pub fn plasma(self, Crossing { path, impact }: &Crossing) -> Result<Plasma, Error> {
+        match self {
+            Self::Grid(grid) => grid.plasma(path),
+            Self::Glauber(class) => class.plasma(*impact, path),
+        }
+    }
+}
+
 impl SweepPoint {
-    pub fn grid(&self) -> Option<&Grid> {
-        if let Some(Collision::Grid(grid)) = self.collision() { Some(grid) } else { None }
+    pub fn fireball(&self) -> Option<Fireball<'_>> {
+        match self.collision()? {
+            Collision::Grid(grid) => Some(Fireball::Grid(grid)),
+            Collision::Glauber(class) => Some(Fireball::Glauber(class)),
+            Collision::Bjorken(_) => None,
+        }
     }
 
-    /// Adds the path parameters that the hydrodynamic grid's own keys give. Without such a grid, it removes
-    /// all path parameters.
+    /// Adds the path parameters that a hydrodynamic grid's own keys give, and removes those that do not apply
+    /// to the profile.
     pub fn with_path_keys(mut self) -> Result<Self, Fault> {
-        let Some(given) = self.grid().map(|grid| grid.given.clone()) else {
-            self.values.retain(|name, _| !Name::OF_PATHS.contains(name));
-            return Ok(self);
+        let (given, foreign): (_, &[Name]) = match self.fireball() {
+            Some(Fireball::Grid(grid)) => (Some(grid.given.clone()), &[Name::IMPACT]),
+            Some(Fireball::Glauber(_)) => (None, &[Name::STARTS]),
+            None => (None, &Name::OF_PATHS),
         };
+        self.values.retain(|name, _| !foreign.contains(name));
+        let Some(given) = given else { return Ok(self) };
         let [x, y] = [0, 1].map(|axis| given.start.map(|start| Value::Number(start[axis])));
         let values = [
             x,
@@ -52,27 +83,32 @@ impl SweepPoint {
         Ok(self)
     }
 
+    /// Returns `b_fm` if it is given, after checking that it lies in the `class`.
+    pub fn impact(&self, class: &Class) -> Result<Option<f64>, Fault> {
+        // The impact parameters in a table are cut to six decimals.
+        let [least, most] = class.collision.impact_parameters().map(|b| (b * 1e6).trunc() / 1e6);
+        let limit = Limit::new(Name::IMPACT.spelling(), least..=most);
+        let impact = self.number(Name::IMPACT).map(|impact| limit.check(impact)).transpose();
+        impact.map_err(|error| {
+            Fault(vec![Name::IMPACT], format!("{error}, of this centrality class"))
+        })
+    }
+
     /// Returns the single path that the parameters give, or the first `most` of the sampled `paths`. The list
     /// is empty if neither is given.
-    pub fn paths(&self, grid: &Grid, most: u32) -> Result<Vec<Path>, Fault> {
+    pub fn paths(&self, fireball: Fireball<'_>, most: u32) -> Result<Vec<Crossing>, Fault> {
         let direction = self.number(Name::DIRECTION);
         let refuse = |names: &[Name], cause: &str| {
             Err(Fault([names, &[Name::PROFILE]].concat(), cause.to_owned()))
         };
-        match (
-            self.number(Name::PATHS),
-            [Name::START_X, Name::START_Y].map(|name| self.number(name)),
-        ) {
+        let start = [Name::START_X, Name::START_Y];
+        match (self.number(Name::PATHS), start.map(|name| self.number(name))) {
             (Some(count), [None, None]) => {
-                let model = self.values.get(&Name::STARTS).and_then(Value::starts);
-                let starts = grid
-                    .starts(model)
-                    .map_err(|cause| Fault(vec![Name::STARTS, Name::PROFILE], cause))?;
-                let path = |index: u32| {
-                    let path = starts.path(index, SEED);
-                    Path { direction: direction.unwrap_or(path.direction), ..path }
-                };
-                Ok((0..most.min(count as u32)).map(path).collect())
+                let mut drawn = self.drawn(fireball, most.min(count as u32))?;
+                for Crossing { path, .. } in &mut drawn {
+                    path.direction = direction.unwrap_or(path.direction);
+                }
+                Ok(drawn)
             }
             (Some(_), _) => refuse(
                 &[Name::PATHS],
@@ -82,26 +118,68 @@ impl SweepPoint {
                 refuse(&[Name::STARTS], "`starts` also needs `paths`, the number to draw")
             }
             (None, [None, None]) => Ok(Vec::new()),
-            (None, [Some(x), Some(y)]) if grid.fireball.holds([x, y]) => {
-                Ok(vec![Path { start: [x, y], direction: direction.unwrap_or(0.0) }])
+            (None, [Some(x), Some(y)]) => {
+                let path = Path { start: [x, y], direction: direction.unwrap_or(0.0) };
+                match fireball {
+                    Fireball::Grid(grid) if grid.fireball.holds([x, y]) => {
+                        Ok(vec![Crossing { path, impact: 0.0 }])
+                    }
+                    Fireball::Grid(grid) => refuse(
+                        &start,
+                        &format!(
+                            "the start [{}, {}] is {}",
+                            short(x),
+                            short(y),
+                            outside(&grid.fireball)
+                        ),
+                    ),
+                    Fireball::Glauber(class) => match self.impact(class)? {
+                        Some(impact) => Ok(vec![Crossing { path, impact }]),
+                        None => refuse(&start, "one path also needs `b_fm`, the impact parameter"),
+                    },
+                }
             }
-            (None, [Some(x), Some(y)]) => refuse(
-                &[Name::START_X, Name::START_Y],
-                &format!("the start [{}, {}] is {}", short(x), short(y), outside(&grid.fireball)),
-            ),
-            (None, _) => refuse(
-                &[Name::START_X, Name::START_Y],
-                "a start needs both `start_x_fm` and `start_y_fm`",
-            ),
+            (None, _) => refuse(&start, "a start needs both `start_x_fm` and `start_y_fm`"),
+        }
+    }
+
+    /// Returns the first `count` paths of the fireball's sequence.
+    fn drawn(&self, fireball: Fireball<'_>, count: u32) -> Result<Vec<Crossing>, Fault> {
+        match fireball {
+            Fireball::Grid(grid) => {
+                let model = self.values.get(&Name::STARTS).and_then(Value::starts);
+                let starts = grid
+                    .starts(model)
+                    .map_err(|cause| Fault(vec![Name::STARTS, Name::PROFILE], cause))?;
+                Ok((0..count)
+                    .map(|index| Crossing { path: starts.path(index, SEED), impact: 0.0 })
+                    .collect())
+            }
+            Fireball::Glauber(class) => {
+                let impact = self.impact(class)?;
+                let crossing = |index: u32| {
+                    interrupt::check();
+                    let (impact, path) = class.path(index, impact);
+                    Crossing { path, impact }
+                };
+                Ok((0..count).map(crossing).collect())
+            }
         }
     }
 
     /// Returns a copy of this point for each of its paths, with the plasma along that path.
     pub fn on_paths(&self) -> Result<Vec<(Self, Plasma)>, Fault> {
         let refused = |error: Error| Fault(vec![Name::PROFILE], error.to_string());
-        let grid = match self.collision() {
+        let (fireball, lacking) = match self.collision() {
             None => return Ok(vec![(self.clone(), self.given_plasma())]),
-            Some(Collision::Grid(grid)) => grid,
+            Some(Collision::Grid(grid)) => (
+                Fireball::Grid(grid),
+                "a grid needs a path: give the profile `start: [x, y]` and a `direction`, or set `paths`",
+            ),
+            Some(Collision::Glauber(class)) => (
+                Fireball::Glauber(class),
+                "a `glauber` profile needs `paths`, the number of jets to follow, such as 32",
+            ),
             Some(Collision::Bjorken(bjorken)) => {
                 let length = self.number(Name::LENGTH).unwrap_or(f64::INFINITY);
                 if length.min(bjorken.lifetime()) > LONGEST {
@@ -113,23 +191,25 @@ impl SweepPoint {
                 return Ok(vec![(self.clone(), bjorken.plasma(length).map_err(refused)?)]);
             }
         };
-        let paths = self.paths(grid, u32::MAX)?;
-        if paths.is_empty() {
-            let cause = "a grid needs a path: give the profile `start: [x, y]` and a `direction`, or set `paths`";
-            return Err(Fault(vec![Name::PROFILE], cause.to_owned()));
+        let crossings = self.paths(fireball, u32::MAX)?;
+        if crossings.is_empty() {
+            return Err(Fault(vec![Name::PROFILE], lacking.to_owned()));
         }
-        let on_path = |(index, path): (u32, Path)| {
+        let on_path = |(index, crossing): (u32, Crossing)| {
             interrupt::check();
             let mut point = Self { path: self.has(Name::PATHS).then_some(index), ..self.clone() };
+            let Crossing { path, impact } = crossing;
             let numbers = [
                 (Name::START_X, path.start[0]),
                 (Name::START_Y, path.start[1]),
                 (Name::DIRECTION, path.direction),
             ];
+            let impact = matches!(fireball, Fireball::Glauber(_)).then_some((Name::IMPACT, impact));
+            let numbers = numbers.into_iter().chain(impact);
             point.values.extend(numbers.map(|(name, number)| (name, Value::Number(number))));
-            Ok((point, grid.plasma(&path).map_err(refused)?))
+            Ok((point, fireball.plasma(&crossing).map_err(refused)?))
         };
-        (0..).zip(paths).map(on_path).collect()
+        (0..).zip(crossings).map(on_path).collect()
     }
 
     /// Returns the plasma of a point without a collision. The length and the temperature come from the

@@ -34,7 +34,8 @@ pub fn relevant(settings: &Settings, reads: &[Name]) -> Vec<Name> {
     let is_set = |name: Name| settings.contains_key(&name);
     let has_length = is_set(Name::LENGTH)
         || any_profile(settings, |model| model.length.is_some() || model.collision.is_some());
-    let has_grid = any_profile(settings, ProfileModel::is_grid);
+    let [has_grid, has_glauber] =
+        [ProfileModel::is_grid, ProfileModel::is_glauber].map(|is| any_profile(settings, is));
     let gives_mass = thermal && has_length && !is_set(Name::MU) && !is_set(Name::DEBYE_MASS);
     let has_masses =
         reads.contains(&Name::MASSES) && values(Name::MASSES).contains(&THERMAL_MASSES);
@@ -49,7 +50,9 @@ pub fn relevant(settings: &Settings, reads: &[Name]) -> Vec<Name> {
                 || !is_among(&[Name::OPACITY, Name::TEMPERATURE])
                 || (needs_temperature && *name == Name::TEMPERATURE))
             && (gives_mass || *name != Name::FLAVOURS)
-            && (has_grid || !is_among(&Name::OF_PATHS))
+            && (has_grid || has_glauber || !is_among(&Name::OF_PATHS))
+            && (has_grid || *name != Name::STARTS)
+            && (has_glauber || *name != Name::IMPACT)
     };
     let coupling = (thermal && reads.contains(&Name::RATE)).then_some(Name::ALPHA_S);
     let reads = reads.iter().copied().chain(coupling);

@@ -156,7 +156,7 @@ fn sectors(
     let levels = [Some(&stage.sweep.overrides), of_case, Some(&stage.sweep.settings)];
     let setting = levels.into_iter().flatten().find_map(|settings| settings.get(&Name::DIRECTIONS));
     let Some(setting) =
-        setting.filter(|setting| !setting.values.is_empty() && point.grid().is_some())
+        setting.filter(|setting| !setting.values.is_empty() && point.fireball().is_some())
     else {
         return Ok(vec![None]);
     };

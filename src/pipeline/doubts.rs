@@ -29,7 +29,7 @@ pub fn warn(pipeline: &Pipeline) {
         // An invalid sweep is reported later.
         let Ok(spaces) = stage.spaces() else { return };
         if stage.kind.is_average() && spaces.iter().all(|space| space.paths().is_none()) {
-            stage.place.warn(format!("stage `{}` has nothing to average, and repeats its input: that needs a grid and `paths`", stage.name));
+            stage.place.warn(format!("stage `{}` has nothing to average, and repeats its input: that needs a grid or a `glauber` profile, and `paths`", stage.name));
         }
         for (index, space) in spaces.iter().enumerate() {
             table_at_a_temperature(space);

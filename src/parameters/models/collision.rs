@@ -1,4 +1,4 @@
-//! The profiles of a collision, whose history depends on the path: `bjorken` and `grid`.
+//! The profiles of a collision, whose history depends on the path: `bjorken` and `grid`, beside `glauber`.
 
 use std::collections::HashMap;
 use std::fmt;
@@ -11,6 +11,7 @@ use physics::plasma::{Bjorken, Early, Fireball, Path, Plasma};
 use table::digits::{round, short};
 
 use super::expansion::{early, first_temperature, one, options};
+use super::glauber::Class;
 use super::name::{ModelName, NameParts};
 use super::starts::{StartsModel, starts};
 use super::tables::each_file;
@@ -42,6 +43,7 @@ const ALL_BUT_FROZEN: f64 = 0.02;
 pub enum Collision {
     Bjorken(Bjorken),
     Grid(Arc<Grid>),
+    Glauber(Arc<Class>),
 }
 
 /// The path settings among a hydrodynamic grid's own keys. Parameters may give the same settings instead.

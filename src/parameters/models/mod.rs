@@ -2,6 +2,7 @@
 
 pub mod collision;
 mod expansion;
+pub mod glauber;
 pub mod name;
 pub mod profile;
 pub mod rate;

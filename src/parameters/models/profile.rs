@@ -6,6 +6,7 @@ use physics::model::profile::Profile;
 use table::digits::{round, short};
 
 use super::collision::{Collision, bjorken, grids};
+use super::glauber::classes;
 use super::name::ModelName;
 use super::tables::each_table;
 use crate::readers::data_file::role::Role;
@@ -59,11 +60,15 @@ impl ProfileModel {
 
     /// Returns whether the profile determines the length, so that `L_fm` cannot be set.
     pub fn fixes_length(&self) -> bool {
-        self.length.is_some() || self.is_grid()
+        self.length.is_some() || self.is_grid() || self.is_glauber()
     }
 
     pub fn is_grid(&self) -> bool {
         matches!(self.collision, Some(Collision::Grid(_)))
+    }
+
+    pub fn is_glauber(&self) -> bool {
+        matches!(self.collision, Some(Collision::Glauber(_)))
     }
 }
 
@@ -72,6 +77,10 @@ pub fn profiles(node: &Node) -> Result<Vec<ProfileModel>, Diagnostic> {
         tables(node.fields(&PROFILE_TABLE_KEYS)?)
     } else if node.get("grid").is_some() {
         Ok(grids(node)?.into_iter().map(ProfileModel::of_collision).collect())
+    } else if node.get("glauber").is_some() {
+        let classes = classes(node.fields(&["glauber"])?.required("glauber")?)?.into_iter();
+        let collisions = classes.map(|(class, name)| (Collision::Glauber(class.into()), name));
+        Ok(collisions.map(ProfileModel::of_collision).collect())
     } else {
         Ok(vec![law(node)?])
     }
@@ -86,13 +95,15 @@ fn law(node: &Node) -> Result<ProfileModel, Diagnostic> {
             ("table", Some("{table: FILE}")),
             ("bjorken", Some("{bjorken: {tau0_fm: 0.6, T0_GeV: 0.45, freeze_out_GeV: 0.15}}")),
             ("grid", Some("{grid: FILE, freeze_out_GeV: 0.15}")),
+            ("glauber", Some("{glauber: {nucleus: Pb, centrality: 0-10}}")),
         ];
         return node.choice("profile", &shapes)?.map_or(Ok(ProfileModel::brick()), |example| {
             Err(node.error(format!("write it as {example}")))
         });
     }
     let number = |law: Fields<'_>, limit: Limit| law.required(limit.name)?.within(&limit);
-    let fields = node.fields(&["power_law", "exponential", "table", "bjorken", "grid"])?;
+    let fields =
+        node.fields(&["power_law", "exponential", "table", "bjorken", "grid", "glauber"])?;
     match (fields.get("power_law"), fields.get("exponential"), fields.get("bjorken")) {
         (None, None, Some(law)) => bjorken(law).map(ProfileModel::of_collision),
         (Some(law), None, None) => {
@@ -112,7 +123,10 @@ fn law(node: &Node) -> Result<ProfileModel, Diagnostic> {
                 format!(r"$n\propto\exp(-t/{}L)$", short(t0)),
             ))
         }
-        _ => Err(node.error("expected one of power_law, exponential, table, bjorken and grid")),
+        _ => {
+            Err(node
+                .error("expected one of power_law, exponential, table, bjorken, grid and glauber"))
+        }
     }
 }
 

@@ -110,6 +110,13 @@ impl Glauber {
         self.first_time * ratio * ratio * ratio
     }
 
+    /// Returns the distance from the centre at which a head-on collision has nearly ended.
+    #[doc(hidden)]
+    pub fn radius(&self) -> f64 {
+        let Nucleus { radius, skin, .. } = self.overlap.nucleus();
+        radius + 2.0 * skin
+    }
+
     /// Returns the distance from the centre beyond which there is no medium.
     #[doc(hidden)]
     pub fn reach(&self) -> f64 {
