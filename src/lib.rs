@@ -61,9 +61,9 @@ pub use cli::main as program;
 #[doc(inline)]
 pub use physics::{
     Antenna, ConeSpectrum, Convergence, DecoherenceScales, DensityTable, Emitter, Energy, Error,
-    Estimate, HtlMatching, Jet, Loss, Masses, Medium, Method, Pattern, Point, Problem, Process,
-    Profile, QuenchingWeight, Radiation, Rate, RateTable, Scales, Shares, Solver, Spectrum,
-    Splitting, Splittings, Work, cone_spectrum, decoherence, elastic_loss, energy_loss, h_function,
-    out_of_cone, paper_order, partition, pattern, plasma, quenching_factor, quenching_weight,
-    single_emitter, smed, spectrum, splitting, stationary_rate,
+    Estimate, HtlMatching, Jet, JetSpectra, Loss, Masses, Medium, Method, Pattern, Point, Problem,
+    Process, Profile, QuenchingWeight, Radiation, Rate, RateTable, Scales, Shares, Solver,
+    SpectraAt, Spectrum, Splitting, Splittings, Work, cone_spectrum, decoherence, elastic_loss,
+    energy_loss, h_function, out_of_cone, paper_order, partition, pattern, plasma,
+    quenching_factor, quenching_weight, single_emitter, smed, spectrum, splitting, stationary_rate,
 };

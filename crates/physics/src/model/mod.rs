@@ -3,6 +3,7 @@
 pub mod colour;
 pub mod history;
 pub mod jet;
+pub mod jet_spectra;
 pub mod medium;
 pub mod potential;
 pub mod problem;
