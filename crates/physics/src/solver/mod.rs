@@ -5,5 +5,6 @@ pub mod elastic;
 pub mod momentum;
 pub mod position;
 pub mod scales;
+pub mod shower;
 mod vacuum;
 pub mod wiring;
