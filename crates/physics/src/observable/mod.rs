@@ -11,6 +11,7 @@ pub mod paper_order;
 pub mod partition;
 pub mod pattern;
 pub mod planned;
+pub mod shower;
 pub mod single_emitter;
 pub mod spectrum;
 pub mod splitting;

@@ -1,0 +1,6 @@
+//! What experiments measure of jets, which are partons with their showers.
+
+pub mod binning;
+pub mod coherence;
+pub mod quenched;
+pub mod settings;
