@@ -60,10 +60,11 @@ mod yaml;
 pub use cli::main as program;
 #[doc(inline)]
 pub use physics::{
-    Antenna, ConeSpectrum, Convergence, DecoherenceScales, DensityTable, Emitter, Energy, Error,
-    Estimate, HtlMatching, Jet, JetSpectra, Loss, Masses, Medium, Method, Pattern, Point, Problem,
-    Process, Profile, QuenchingWeight, Radiation, Rate, RateTable, Scales, Shares, Solver,
-    SpectraAt, Spectrum, Splitting, Splittings, Work, cone_spectrum, decoherence, elastic_loss,
-    energy_loss, h_function, out_of_cone, paper_order, partition, pattern, plasma,
-    quenching_factor, quenching_weight, single_emitter, smed, spectrum, splitting, stationary_rate,
+    Antenna, Binning, Coherence, ConeSpectrum, Convergence, DecoherenceScales, DensityTable,
+    Emitter, Energy, Error, Estimate, HtlMatching, Jet, JetSpectra, Loss, Masses, Medium, Method,
+    Pattern, Point, Problem, Process, Profile, QuenchingWeight, Radiation, Rate, RateTable, Scales,
+    Shares, Shower, Solver, SpectraAt, Spectrum, Splitting, Splittings, Suppression, Work,
+    cone_spectrum, decoherence, elastic_loss, energy_loss, h_function, out_of_cone, paper_order,
+    partition, pattern, plasma, quenching_factor, quenching_weight, raa, single_emitter, smed,
+    spectrum, splitting, stationary_rate,
 };

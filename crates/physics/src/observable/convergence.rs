@@ -6,6 +6,7 @@ use super::jet::weight::QuenchingWeight;
 use super::out_of_cone::Energy;
 use super::partition::Shares;
 use super::pattern::{Pattern, Radiation};
+use super::shower::raa::Suppression;
 use super::spectrum::{Point, Spectrum};
 use super::splitting::Splittings;
 use crate::numerics::estimate::Estimate;
@@ -65,5 +66,6 @@ convergence! {
     Pattern: |own| own.points.relative_error(),
     Loss: |own| own.energy.relative_error(),
     QuenchingWeight: |own| own.densities.relative_error(),
+    Suppression: |own| own.raa.relative_error(),
     Splittings: |own| [own.spectrum, own.rate].relative_error(),
 }

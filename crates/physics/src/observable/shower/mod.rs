@@ -3,4 +3,6 @@
 pub mod binning;
 pub mod coherence;
 pub mod quenched;
+pub mod raa;
 pub mod settings;
+mod yields;
