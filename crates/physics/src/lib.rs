@@ -51,6 +51,7 @@ pub use observable::paper_order;
 pub use observable::partition::{Shares, partition};
 pub use observable::pattern::{Pattern, Radiation, pattern};
 pub use observable::shower::binning::Binning;
+pub use observable::shower::groomed::{Groomed, groomed_radius};
 pub use observable::shower::raa::{Suppression, raa};
 pub use observable::shower::settings::{Coherence, Shower};
 pub use observable::single_emitter::single_emitter;

@@ -6,6 +6,7 @@ use super::jet::weight::QuenchingWeight;
 use super::out_of_cone::Energy;
 use super::partition::Shares;
 use super::pattern::{Pattern, Radiation};
+use super::shower::groomed::Groomed;
 use super::shower::raa::Suppression;
 use super::spectrum::{Point, Spectrum};
 use super::splitting::Splittings;
@@ -67,5 +68,6 @@ convergence! {
     Loss: |own| own.energy.relative_error(),
     QuenchingWeight: |own| own.densities.relative_error(),
     Suppression: |own| own.raa.relative_error(),
+    Groomed: |own| [own.raa, own.pp_per_ln_rg, own.inclusive].relative_error(),
     Splittings: |own| [own.spectrum, own.rate].relative_error(),
 }

@@ -2,6 +2,7 @@
 
 pub mod binning;
 pub mod coherence;
+pub mod groomed;
 pub mod quenched;
 pub mod raa;
 pub mod settings;
