@@ -316,7 +316,10 @@ impl Kind {
     /// Returns the parameters that the kind's table always has, before its own columns.
     pub fn leading(&self) -> Vec<Name> {
         let own = self.reads.iter().copied().filter(|name| {
-            !name.is_along() && !name.is_setting() && *name != Name::SOLVER && !name.is_rare
+            !name.is_along_in(self.places)
+                && !name.is_setting()
+                && *name != Name::SOLVER
+                && !name.is_rare
         });
         let mut names = Vec::from_iter([Name::RATE, Name::OPACITY].into_iter().chain(own));
         names.retain(|name| !self.is_of_a_grid() || !MEDIUM.contains(name));

@@ -21,6 +21,8 @@ pub enum Fill {
     /// Like `Stored`, but empty for a task that lacks the column.
     #[serde(rename = "stored")]
     WhereStored,
+    /// A column that some tasks store, and that is a parameter of the others.
+    StoredOrParameter(Vec<Option<Cell>>),
     /// One value for each task, where it applies.
     Parameter(Vec<Option<Cell>>),
     /// A stored column converted to other units, with one factor for each task. `given` holds the user's
@@ -75,6 +77,12 @@ impl Layout {
             Fill::Stored | Fill::WhereStored => {
                 table::numbers(tasks().flat_map(|(_, table)| stored(table, name)))
             }
+            Fill::StoredOrParameter(cells) => table::numbers(tasks().flat_map(|(task, table)| {
+                let given = number(&cells[task]);
+                stored(table, name)
+                    .into_iter()
+                    .map(move |own| if own.is_nan() { given } else { own })
+            })),
             Fill::Scaled { column, factors, given } => {
                 let scaled = |(task, table): (usize, _)| {
                     stored(table, column)
@@ -99,7 +107,7 @@ impl Layout {
 
 impl Fill {
     pub fn is_stored(&self) -> bool {
-        matches!(self, Self::Stored | Self::WhereStored)
+        matches!(self, Self::Stored | Self::WhereStored | Self::StoredOrParameter(_))
     }
 
     pub fn is_text(&self) -> bool {

@@ -10,11 +10,11 @@ use table::{Cell, Table};
 
 use super::layout::{Fill, Layout};
 use super::recipes::flat_parameters;
-use crate::kinds::PARAMETERS;
 use crate::kinds::columns::{ANGLE_UNIT, BAND, CASE, ENERGY_UNIT, PATH, STAGE};
 use crate::kinds::kind::Kind;
 use crate::kinds::measure::{self, MEASURE};
 use crate::kinds::table_error::TABLE_ERROR;
+use crate::kinds::{PARAMETERS, parameter_named};
 use crate::parameters::models::rate::{BANDS, RateModel};
 use crate::parameters::name::Name;
 use crate::parameters::parameter::Value;
@@ -132,7 +132,15 @@ pub fn joint_layout(inputs: &[Input<'_>]) -> Layout {
     for (name, fill) in inputs.iter().flat_map(|input| result_layout(input.stage.kind, &points).0) {
         let is_stored = own.iter().any(|layout| layout.source(&name).is_some());
         if joint.source(&name).is_none() && (is_stored || !fill.is_stored()) {
-            joint.0.push((name, if fill.is_stored() { Fill::WhereStored } else { fill }));
+            let is_place = inputs.iter().any(|input| input.stage.kind.places.contains(&&*name));
+            let given =
+                parameter_named(&name).filter(|_| is_place).map(|name| cells(&points, name));
+            let fill = match given.filter(|cells| cells.iter().any(Option::is_some)) {
+                Some(cells) => Fill::StoredOrParameter(cells),
+                None if fill.is_stored() => Fill::WhereStored,
+                None => fill,
+            };
+            joint.0.push((name, fill));
         }
     }
     joint

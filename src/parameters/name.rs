@@ -207,6 +207,11 @@ impl Name {
         self.rank >= ALONG
     }
 
+    /// Returns whether the parameter varies along the curves of a kind whose coordinates are `places`.
+    pub fn is_along_in(self, places: &[&str]) -> bool {
+        self.is_along() || places.contains(&self.spelling())
+    }
+
     pub fn find(spelling: &str, known: &[Self]) -> Result<Self, String> {
         let found = known.iter().find(|name| name.spelling() == spelling).copied();
         found

@@ -68,17 +68,23 @@ impl Sweep {
         Ok(sweep)
     }
 
-    /// Returns one parameter space for each case, over the parameters that a stage `reads`.
-    pub fn spaces(&self, reads: &[Name]) -> Result<Vec<ParameterSpace>, Diagnostic> {
+    /// Returns one parameter space for each case, over the parameters that a stage `reads`. Those that are
+    /// among the `places` of its table vary along a curve.
+    pub fn spaces(
+        &self,
+        reads: &[Name],
+        places: &'static [&'static str],
+    ) -> Result<Vec<ParameterSpace>, Diagnostic> {
         let none = Settings::new();
         let cases = self.cases.iter().map(|(name, settings)| (Some(name.clone()), settings));
         let cases = cases.chain(self.cases.is_empty().then_some((None, &none)));
-        cases.map(|(case, own)| self.space(reads, case, own)).collect()
+        cases.map(|(case, own)| self.space(reads, places, case, own)).collect()
     }
 
     fn space(
         &self,
         reads: &[Name],
+        places: &'static [&'static str],
         case: Option<Arc<str>>,
         own: &Settings,
     ) -> Result<ParameterSpace, Diagnostic> {
@@ -118,7 +124,7 @@ impl Sweep {
             let is_stepped = |other: &Name| {
                 other != name && group_of(other).is_some() && group_of(other) == group_of(name)
             };
-            if name.is_along() && !settings.keys().any(is_stepped) {
+            if name.is_along_in(places) && !settings.keys().any(is_stepped) {
                 along.insert(*name, setting.numbers.clone());
             } else if let Some(dimension) =
                 dimensions.iter_mut().find(|names| is_stepped(&names[0]))
@@ -136,6 +142,7 @@ impl Sweep {
             has_temperature: thermal,
             reads,
             defaults,
+            places,
             dimensions,
             along,
         })
@@ -151,6 +158,7 @@ pub struct ParameterSpace {
     /// The parameters that affect the stage, whether they are set or not.
     pub reads: Vec<Name>,
     defaults: BTreeMap<Name, Value>,
+    places: &'static [&'static str],
     /// The axes of the Cartesian product. The parameters of one axis are zipped by `in_step`.
     dimensions: Vec<Vec<Name>>,
     swept: Arc<[Name]>,
@@ -214,7 +222,7 @@ impl ParameterSpace {
             for name in dimension {
                 let values = &self.settings[name].values;
                 let value = &values[index % length % values.len()];
-                match value.number().filter(|_| name.is_along()) {
+                match value.number().filter(|_| name.is_along_in(self.places)) {
                     Some(number) => drop(point.along.insert(*name, Arc::new([number]))),
                     None => drop(point.values.insert(*name, value.clone())),
                 }

@@ -290,7 +290,7 @@ impl Pipeline {
 
 impl Stage {
     pub fn spaces(&self) -> Result<Vec<ParameterSpace>, Diagnostic> {
-        self.sweep.spaces(&self.kind.parameters())
+        self.sweep.spaces(&self.kind.parameters(), self.kind.places)
     }
 
     /// Returns whether the stage names no inputs. For a result, an empty list counts as none.

@@ -179,7 +179,7 @@ impl Columns<'_> {
         let parameters = self.layout.0.iter().filter(|(name, source)| match source {
             Fill::Parameter(_) => true,
             Fill::Scaled { .. } => figure.x_is_parameter,
-            Fill::Stored | Fill::WhereStored => {
+            Fill::Stored | Fill::WhereStored | Fill::StoredOrParameter(_) => {
                 has_others && self.is_place(name) && name != on_axis
             }
         });

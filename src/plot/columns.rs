@@ -67,7 +67,7 @@ impl<'a> Columns<'a> {
             (Some(Fill::Parameter(cells)), _) => {
                 cells.iter().flatten().map(Cell::to_string).collect()
             }
-            (_, Some(name)) if name.is_along() => {
+            (_, Some(name)) if name.is_along() || self.is_place(name.spelling()) => {
                 let mut lists: Vec<_> = self
                     .points
                     .iter()
