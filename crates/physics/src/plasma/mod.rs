@@ -34,6 +34,9 @@ mod early;
 mod fireball;
 mod glauber;
 mod interaction;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internal;
 mod nucleus;
 mod paths;
 mod scaled;
@@ -49,17 +52,3 @@ pub use interaction::{Interaction, Scattering, ScreeningMass, Transport};
 pub use nucleus::Nucleus;
 pub use paths::{Mean, Paths};
 pub use scaled::ScaledPlasma;
-
-/// Further items that the program needs. They are not part of the library's interface.
-#[cfg(feature = "internals")]
-#[doc(hidden)]
-pub mod internal {
-    pub use super::bjorken::FIRST_TIME;
-    pub use super::crossed::{Amount, LONGEST};
-    pub use super::fireball::{PLANE, TIME};
-    pub use super::glauber::{CROSS_SECTION, FREEZE_OUT};
-    pub use super::interaction::{Momentum, Normalisation, TableInUnits};
-    pub use super::nucleus::{NUCLEONS, RADIUS, SKIN};
-    pub use super::starts::{Density, MAX_PATHS, SEED, Starts};
-    pub use super::units::{Lack, Units};
-}
