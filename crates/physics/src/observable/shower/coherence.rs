@@ -62,11 +62,11 @@ impl Radiator {
 }
 
 impl Antennas {
-    /// Starts with five `openings` for a tolerance of 0.01, and two more for each further digit.
+    /// Starts with six `openings` for a tolerance of 0.01, and two more for each further digit.
     pub fn new(radiator: &Radiator, openings: Range<f64>) -> Result<Self, Error> {
         let digits = round(-libm::log10(radiator.tolerance), DIGITS).max(1.5);
         let openings = round(openings.start, DIGITS)..round(openings.end, DIGITS);
-        Self::with(radiator, openings, ((1.0 + 2.0 * digits).ceil() as usize).min(MOST_OPENINGS))
+        Self::with(radiator, openings, ((2.0 + 2.0 * digits).ceil() as usize).min(MOST_OPENINGS))
     }
 
     fn with(radiator: &Radiator, openings: Range<f64>, count: usize) -> Result<Self, Error> {

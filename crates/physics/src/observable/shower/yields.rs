@@ -13,10 +13,11 @@ use crate::solver::shower::evolution::Showers;
 use crate::solver::shower::mesh::Mesh;
 use crate::solver::shower::vacuum::{passing_number, passing_rate};
 
-/// The share of the tolerance for the shower's mesh. The rest is for the radiation.
+/// The share of the tolerance for the mesh in pp. In the plasma the mesh has at least as much, and otherwise what
+/// that and the radiation leave.
 const MESH_SHARE: f64 = 0.1;
 /// Two meshes may agree by accident, so the error is at least this share of the change before.
-const EARLIER_SHARE: f64 = 0.125;
+const EARLIER_SHARE: f64 = 0.2;
 /// The spectrum is integrated over a bin with this many nodes, on pieces of at most this width in ln p_T.
 const SPECTRUM_RULE: (usize, f64) = (8, 0.1);
 const ROUNDING: f64 = 1e-12;
@@ -206,12 +207,16 @@ fn compared(meshes: [Sums; 3], unquenched: [f64; 2], tolerance: f64) -> (Yield, 
         // The tolerance refers to ln Q, as it does for one parton.
         factor.with_scale(factor.scale * (1.0 + (factor.scale / pp.value).ln().abs()))
     });
-    let is_met = [pp, factors[0], factors[1]]
-        .iter()
-        .all(|own| own.error <= (MESH_SHARE * tolerance).max(2.0 * ROUNDING) * own.scale);
-    let factors = [0, 1].map(|jet| Estimate {
+    let totals = [0, 1].map(|jet| Estimate {
         error: factors[jet].error + (finest.factors[jet + 2] - finest.factors[jet]).abs(),
         ..factors[jet]
     });
-    (Yield { pp, factors, unquenched }, is_met)
+    let is_within = |own: Estimate, share: f64| {
+        own.error <= (share * tolerance).max(2.0 * ROUNDING) * own.scale
+    };
+    let is_met = is_within(pp, MESH_SHARE)
+        && (0..2).all(|jet| {
+            is_within(factors[jet], MESH_SHARE) || is_within(totals[jet], 1.0 - MESH_SHARE)
+        });
+    (Yield { pp, factors: totals, unquenched }, is_met)
 }

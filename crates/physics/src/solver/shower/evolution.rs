@@ -13,6 +13,7 @@ use super::mesh::Mesh;
 use super::phase_space::PhaseSpace;
 use super::vacuum::{Channels, coupling, fractions, softer_fraction};
 use crate::numerics::interrupt;
+use crate::numerics::simd::vectorised;
 use crate::numerics::uniform::{STENCIL, stencil};
 
 /// One number for each of four showers. They differ only in Q⁰ and in f, so they are evolved together.
@@ -61,17 +62,19 @@ impl Evolution<'_> {
         let depth = (0.25 * self.momentum / thresholds.fold(f64::INFINITY, f64::min)).ln();
         let nodes = ((depth / self.mesh.momentum_step()).ceil() as usize + 1).max(STENCIL);
         let mut states = vec![[vec![self.bare; nodes], vec![Partons::default()]].concat()];
-        for span in edges.windows(2) {
+        edges.iter().map(|&angle| self.splittings(angle, nodes)).reduce(|start, end| {
             interrupt::check();
-            states.push(self.step(&states[states.len() - 1], span[0], span[1]));
-        }
+            states.push(self.step(&states[states.len() - 1], &start, &end));
+            end
+        });
         let last = &states[states.len() - 1];
         // Each angle gets a step of its own, so that it changes nothing for the others.
         let passing = |&angle: &f64| {
             let edge = edges.partition_point(|&edge| edge < angle).checked_sub(1);
-            let state = edge.map(|edge| self.step(&states[edge], edges[edge], angle));
-            let [rate, before] = state.map_or_else(Default::default, |state| {
-                [self.slopes(&state, angle)[nodes], state[nodes]]
+            let [rate, before] = edge.map_or_else(Default::default, |edge| {
+                let [start, end] = [edges[edge], angle].map(|at| self.splittings(at, nodes));
+                let state = self.step(&states[edge], &start, &end);
+                [end.slopes(&state)[nodes], state[nodes]]
             });
             Passing {
                 rate,
@@ -97,67 +100,111 @@ impl Evolution<'_> {
         edges
     }
 
-    fn step(&self, state: &State, from: f64, to: f64) -> State {
-        let (length, middle) = (to - from, 0.5 * (from + to));
+    /// Takes a step from the angle of `start` to that of `end`.
+    fn step(&self, state: &State, start: &Splittings, end: &Splittings) -> State {
+        let length = end.angle - start.angle;
+        let middle = self.splittings(start.angle + 0.5 * length, state.len() - 1);
         let moved = |state: &State, share: f64, slopes: &State| -> State {
             let pairs = state.iter().zip(slopes);
             pairs
                 .map(|(own, slope)| each(|j, s| own[j][s] + share * length * slope[j][s]))
                 .collect()
         };
-        let first = self.slopes(state, from);
-        let second = self.slopes(&moved(state, 0.5, &first), middle);
-        let third = self.slopes(&moved(state, 0.5, &second), middle);
-        let fourth = self.slopes(&moved(state, 1.0, &third), to);
+        let first = start.slopes(state);
+        let second = middle.slopes(&moved(state, 0.5, &first));
+        let third = middle.slopes(&moved(state, 0.5, &second));
+        let fourth = end.slopes(&moved(state, 1.0, &third));
         let stages = [(1.0, first), (2.0, second), (2.0, third), (1.0, fourth)];
         stages.iter().fold(state.clone(), |sum, (weight, slopes)| moved(&sum, weight / 6.0, slopes))
     }
 
-    /// Returns the derivative of `state` in ln θ.
-    fn slopes(&self, state: &State, angle: f64) -> State {
-        let (factors, threshold) =
-            (&state[..state.len() - 1], self.space.threshold(angle, self.mesh));
-        let (share, theta) = ((self.share)(angle), angle.exp());
-        let slope = |node: usize, z_cut: f64| {
-            let momentum = self.momentum * (-self.mesh.momentum_step() * node as f64).exp();
-            let softest = softer_fraction(threshold / momentum).max(z_cut);
-            let sum = self.splittings(factors, node, softest, momentum * theta);
-            each(|parton, shower| share[shower] * sum[parton][shower])
-        };
-        let passing = self.z_cut.map_or_else(Partons::default, |z_cut| slope(0, z_cut));
-        let passing = each(|parton, shower| passing[parton][shower] / factors[0][parton][shower]);
-        (0..factors.len()).map(|node| slope(node, 0.0)).chain([passing]).collect()
+    /// Returns the splittings at the `angle` ln θ, for a state with so many `nodes` in ln p.
+    fn splittings(&self, angle: f64, nodes: usize) -> Splittings {
+        let (threshold, step) = (self.space.threshold(angle, self.mesh), self.mesh.momentum_step());
+        let (jet, per_logarithm) = (self.momentum.ln(), step.recip());
+        let parents = (0..nodes).map(|node| (node, 0.0)).chain(self.z_cut.map(|z_cut| (0, z_cut)));
+        let mut all = Vec::with_capacity(2 * nodes * self.mesh.fraction_nodes());
+        let mut ends = vec![0];
+        for (node, z_cut) in parents {
+            let logarithm = jet - step * node as f64;
+            let softest = softer_fraction(threshold * (-logarithm).exp()).max(z_cut);
+            // Below the last node a parton never splits, and so has the factor of that node.
+            let daughter = |share: f64| {
+                stencil((node as f64 - share * per_logarithm).min((nodes - 1) as f64), nodes)
+            };
+            if softest < 0.5 {
+                fractions(softest, logarithm + angle, self.mesh.fraction_nodes()).for_each(|own| {
+                    all.push(Splitting {
+                        daughters: own.logarithms.map(daughter),
+                        rates: Channels::at(own.z, own.weight * coupling(own.transverse)),
+                    });
+                });
+            }
+            ends.push(all.len());
+        }
+        Splittings { angle, share: (self.share)(angle), all, ends }
     }
+}
 
-    /// Returns the sum over the splittings of the parton at `node` with z > `softest`, where `hardness` is pθ.
-    fn splittings(&self, factors: &[Partons], node: usize, softest: f64, hardness: f64) -> Partons {
-        let ([quark, gluon], mut sum) = (factors[node], Partons::default());
-        if softest >= 0.5 {
-            return sum;
-        }
-        let per_logarithm = self.mesh.momentum_step().recip();
-        let daughter = |fraction: f64| {
-            let position = node as f64 - fraction.ln() * per_logarithm;
-            if position >= (factors.len() - 1) as f64 {
-                return self.bare;
-            }
-            let (first, weights) = stencil(position, factors.len());
-            let near = &factors[first..first + STENCIL];
-            each(|parton, shower| (0..STENCIL).map(|i| weights[i] * near[i][parton][shower]).sum())
-        };
-        for (z, weight) in fractions(softest, hardness, self.mesh.fraction_nodes()) {
-            let ([soft_quark, soft_gluon], [hard_quark, hard_gluon]) =
-                (daughter(z), daughter(1.0 - z));
-            let (p, weight) = (Channels::at(z), weight * coupling(z * (1.0 - z) * hardness));
-            for s in 0..quark.len() {
-                sum[0][s] += weight
-                    * (p.soft_gluon * (soft_gluon[s] * hard_quark[s] - quark[s])
-                        + p.hard_gluon * (hard_gluon[s] * soft_quark[s] - quark[s]));
-                sum[1][s] += weight
-                    * (p.gluons * (soft_gluon[s] * hard_gluon[s] - gluon[s])
-                        + p.quarks * (soft_quark[s] * hard_quark[s] - gluon[s]));
-            }
-        }
-        sum
+/// One node of the integral over z.
+struct Splitting {
+    /// The [`stencil`] of the softer and of the harder daughter.
+    daughters: [(usize, [f64; STENCIL]); 2],
+    /// dz (α/π) P.
+    rates: Channels,
+}
+
+/// All splittings at one angle. They do not depend on the state, so each angle serves two of the method's stages.
+struct Splittings {
+    angle: f64,
+    share: Showers,
+    all: Vec<Splitting>,
+    /// Where those of each node begin in `all`, and then those of the jet that pass Soft Drop's cut.
+    ends: Vec<usize>,
+}
+
+impl Splittings {
+    /// Returns the derivative of `state` in ln θ.
+    fn slopes(&self, state: &State) -> State {
+        let (factors, mut slopes) =
+            (&state[..state.len() - 1], vec![Partons::default(); state.len()]);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (index, (slope, ends)) in
+                    slopes.iter_mut().zip(self.ends.windows(2)).enumerate()
+                {
+                    let ([quark, gluon], mut sum) =
+                        (*factors.get(index).unwrap_or(&factors[0]), Partons::default());
+                    for Splitting { daughters: [soft, hard], rates } in &self.all[ends[0]..ends[1]]
+                    {
+                        let [soft_quark, soft_gluon] = interpolated(factors, soft);
+                        let [hard_quark, hard_gluon] = interpolated(factors, hard);
+                        for s in 0..quark.len() {
+                            sum[0][s] += rates.soft_gluon
+                                * (soft_gluon[s] * hard_quark[s] - quark[s])
+                                + rates.hard_gluon * (hard_gluon[s] * soft_quark[s] - quark[s]);
+                            sum[1][s] += rates.gluons * (soft_gluon[s] * hard_gluon[s] - gluon[s])
+                                + rates.quarks * (soft_quark[s] * hard_quark[s] - gluon[s]);
+                        }
+                    }
+                    *slope = each(|parton, shower| self.share[shower] * sum[parton][shower]);
+                }
+            },
+        );
+        let passing = &mut slopes[factors.len()];
+        *passing = each(|parton, shower| passing[parton][shower] / factors[0][parton][shower]);
+        slopes
     }
+}
+
+#[inline(always)]
+fn interpolated(factors: &[Partons], (first, weights): &(usize, [f64; STENCIL])) -> Partons {
+    let mut sum = Partons::default();
+    for (weight, near) in weights.iter().zip(&factors[*first..first + STENCIL]) {
+        for (sum, factor) in sum.as_flattened_mut().iter_mut().zip(near.as_flattened()) {
+            *sum += weight * factor;
+        }
+    }
+    sum
 }

@@ -1,26 +1,26 @@
 //! Splittings in the vacuum, at leading logarithm with a running coupling.
 
+use std::f64::consts::LN_2;
+
 use crate::model::colour::{C_A, C_F};
 use crate::numerics::gauss::Gauss;
 
 const FLAVOURS: f64 = 5.0;
-/// α = 2π/(β₀ ln(k⊥/Λ)). With this Λ in GeV, it is 0.118 at the mass of the Z.
+/// α = 2π/(β₀ ln(k⊥/Λ)), which is constant below 1 GeV. With Λ = 0.09 GeV it is 0.118 at the mass of the Z.
 const BETA: f64 = 11.0 - 2.0 * FLAVOURS / 3.0;
-const LAMBDA: f64 = 0.09;
-/// Below this k⊥ in GeV the coupling is constant.
-const FROZEN: f64 = 1.0;
+const LN_LAMBDA: f64 = -2.407_945_608_651_872;
 /// With this many nodes, an integral over z alone is exact to rounding.
 const EXACT_NODES: usize = 24;
 
-/// Returns α/π at the transverse momentum `kt`.
-pub fn coupling(kt: f64) -> f64 {
-    2.0 / (BETA * (kt.max(FROZEN) / LAMBDA).ln())
+/// Returns α/π, given the `logarithm` ln(k⊥/GeV).
+#[inline(always)]
+pub fn coupling(logarithm: f64) -> f64 {
+    2.0 / (BETA * (logarithm.max(0.0) - LN_LAMBDA))
 }
 
-/// Returns an integral of [`coupling`] over ln k⊥.
-fn coupling_integral(kt: f64) -> f64 {
-    let running = (kt.max(FROZEN) / LAMBDA).ln().ln();
-    2.0 / BETA * running + coupling(FROZEN) * (kt / FROZEN).ln().min(0.0)
+/// Returns an integral of [`coupling`] over its argument.
+fn coupling_integral(logarithm: f64) -> f64 {
+    2.0 / BETA * (logarithm.max(0.0) - LN_LAMBDA).ln() + coupling(0.0) * logarithm.min(0.0)
 }
 
 /// Returns the z ≤ 1/2 for which z(1 − z) is `product`, or 1/2 if there is none.
@@ -28,15 +28,30 @@ pub fn softer_fraction(product: f64) -> f64 {
     if product < 0.25 { product / (0.5 + (0.25 - product).sqrt()) } else { 0.5 }
 }
 
-/// Returns the nodes z and the weights for ∫dz from `softest` to 1/2, where k⊥ = z(1 − z) `hardness`. The rule
-/// is Gauss's in ln z, on each side of where the coupling freezes.
-pub fn fractions(softest: f64, hardness: f64, nodes: usize) -> impl Iterator<Item = (f64, f64)> {
-    let [start, frozen, end] =
-        [softest, softer_fraction(FROZEN / hardness).max(softest), 0.5].map(f64::ln);
-    let spans = [start..frozen, frozen..end].into_iter().filter(|span| !span.is_empty());
-    spans.flat_map(move |span| Gauss::with(nodes).on(&span)).map(|(logarithm, weight)| {
-        let z = logarithm.exp();
-        (z, z * weight)
+/// A node of a rule for ∫dz.
+pub struct Fraction {
+    pub z: f64,
+    pub weight: f64,
+    /// ln z and ln(1 − z).
+    pub logarithms: [f64; 2],
+    /// ln(k⊥/GeV).
+    pub transverse: f64,
+}
+
+/// Returns the rule for ∫dz from `softest` to 1/2, where k⊥ = z(1 − z) exp(`hardness`) GeV. It is Gauss's in
+/// ln z, on each side of where the coupling freezes.
+pub fn fractions(softest: f64, hardness: f64, nodes: usize) -> impl Iterator<Item = Fraction> {
+    let [start, frozen] = [softest, softer_fraction((-hardness).exp()).max(softest)].map(f64::ln);
+    let spans = [start..frozen, frozen..-LN_2].into_iter().filter(|span| !span.is_empty());
+    spans.flat_map(move |span| Gauss::with(nodes).on(&span)).map(move |(soft, weight)| {
+        let z = soft.exp();
+        let hard = (1.0 - z).ln();
+        Fraction {
+            z,
+            weight: z * weight,
+            logarithms: [soft, hard],
+            transverse: soft + hard + hardness,
+        }
     })
 }
 
@@ -51,25 +66,25 @@ pub struct Channels {
 }
 
 impl Channels {
-    pub fn at(z: f64) -> Self {
+    /// Returns the splitting functions times `factor`.
+    #[inline(always)]
+    pub fn at(z: f64, factor: f64) -> Self {
         let rest = 1.0 - z;
+        let poles = factor / (z * rest);
         Self {
-            soft_gluon: C_F * (1.0 + rest * rest) / z,
-            hard_gluon: C_F * (1.0 + z * z) / rest,
-            gluons: 2.0 * C_A * (1.0 - z * rest).powi(2) / (z * rest),
-            quarks: FLAVOURS * (z * z + rest * rest),
+            soft_gluon: C_F * (1.0 + rest * rest) * rest * poles,
+            hard_gluon: C_F * (1.0 + z * z) * z * poles,
+            gluons: 2.0 * C_A * (1.0 - z * rest).powi(2) * poles,
+            quarks: FLAVOURS * (z * z + rest * rest) * factor,
         }
     }
 }
 
-/// Returns ∫dz P `factor`(k⊥) over the splittings of a quark and of a gluon that pass `z_cut`.
+/// Returns ∫dz P `factor`(ln k⊥) over the splittings of a quark and of a gluon that pass `z_cut`.
 fn passing(z_cut: f64, hardness: f64, factor: fn(f64) -> f64) -> [f64; 2] {
-    fractions(z_cut, hardness, EXACT_NODES).fold([0.0; 2], |[quark, gluon], (z, weight)| {
-        let (own, weight) = (Channels::at(z), weight * factor(z * (1.0 - z) * hardness));
-        [
-            quark + weight * (own.soft_gluon + own.hard_gluon),
-            gluon + weight * (own.gluons + own.quarks),
-        ]
+    fractions(z_cut, hardness.ln(), EXACT_NODES).fold([0.0; 2], |[quark, gluon], node| {
+        let own = Channels::at(node.z, node.weight * factor(node.transverse));
+        [quark + own.soft_gluon + own.hard_gluon, gluon + own.gluons + own.quarks]
     })
 }
 
