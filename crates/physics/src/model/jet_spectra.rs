@@ -48,7 +48,7 @@ const POWER_LAW_UNIT: f64 = 100.0;
 /// slope.
 const DEGREE: usize = 4;
 /// Where rows are closer than the first number in ln p_T, only some become knots. The polynomial of a knot is
-/// fitted to all rows within the second number, which averages their rounding.
+/// fitted to the rows in a window whose half width is the second number, which averages their rounding.
 const SMOOTHING: [f64; 2] = [0.04, 0.16];
 const SLOPE_STEP: f64 = 1e-5;
 
@@ -100,7 +100,8 @@ fn interpolant(samples: &[Sample]) -> Interpolant {
     for (sample, &Sample { at, .. }) in samples.iter().enumerate() {
         let is_apart = |knot: &Knot| (at - knot.at).min(samples[last].at - at) >= SMOOTHING[0];
         if sample == last || knots.last().is_none_or(is_apart) {
-            let [from, to] = [at - SMOOTHING[1], at + SMOOTHING[1]]
+            let middle = at.min(samples[last].at - SMOOTHING[1]).max(samples[0].at + SMOOTHING[1]);
+            let [from, to] = [middle - SMOOTHING[1], middle + SMOOTHING[1]]
                 .map(|end| samples.partition_point(|other| other.at < end));
             let (taylor, _) = match to - from > 2 * DEGREE {
                 true => fit(&samples[from..to], DEGREE, at),

@@ -20,8 +20,8 @@ fn the_classes_are_those_of_the_monte_carlo_model() {
         [(4.94, 23.4), (6.98, 14.3), (8.55, 8.64), (9.88, 4.94), (11.04, 2.63), (12.09, 1.28)];
     for (index, (impact, overlap)) in (0..).zip(classes) {
         let class = lead([10.0 * f64::from(index), 10.0 * f64::from(index + 1)]);
-        println!("{:?} {}", class.impact_parameters(), class.mean_overlap());
         assert_close(class.impact_parameters()[1], impact, 0.02);
+        // The optical model's ⟨T_AA⟩ falls behind toward peripheral classes, where nucleons fluctuate.
         assert_close(class.mean_overlap(), overlap, 0.01 + 0.04 * f64::from(index));
     }
 }

@@ -18,6 +18,7 @@ mod rates;
 mod reference;
 mod resolution;
 mod ripples;
+mod showers;
 mod splitting;
 mod work;
 
