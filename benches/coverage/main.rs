@@ -5,12 +5,14 @@
 
 mod collisions;
 mod jets;
+mod showers;
 mod splittings;
 
 use std::time::Instant;
 
 use qcd_antenna::{
-    Antenna, DensityTable, Medium, Method, Problem, Profile, Rate, Solver, pattern, spectrum,
+    Antenna, Coherence, DensityTable, Medium, Method, Problem, Profile, Rate, Solver, pattern,
+    spectrum,
 };
 use rayon::prelude::*;
 
@@ -39,11 +41,13 @@ enum Kind {
     Jet(jets::Quantity),
     /// What one parton loses in a collision.
     InCollision(jets::Quantity, collisions::History),
+    /// R_AA of jets with showers, or of those with one groomed radius.
+    Shower { coherence: Coherence, is_groomed: bool },
     /// A rate against time, or a stationary one.
     Splitting { is_stationary: bool },
 }
 
-const STUDIES: [Study; 23] = [
+const STUDIES: [Study; 28] = [
     Study {
         name: "bricks",
         tolerance: 1e-3,
@@ -112,7 +116,22 @@ const STUDIES: [Study; 23] = [
     in_collision("weight-bjorken-loose", 1e-2, jets::Quantity::Weight, collisions::bjorken),
     in_collision("loss-short-paths", 1e-3, jets::Quantity::Loss, collisions::short_path),
     in_collision("factor-short-paths", 1e-3, jets::Quantity::Factor, collisions::short_path),
+    shower("raa", 1e-3, 300, Coherence::Sharp, false),
+    shower("raa-loose", 1e-2, 300, Coherence::Sharp, false),
+    shower("groomed_radius", 1e-3, 300, Coherence::Sharp, true),
+    shower("raa-antenna", 1e-2, 12, Coherence::Antenna, false),
+    shower("groomed-antenna", 1e-2, 12, Coherence::Antenna, true),
 ];
+
+const fn shower(
+    name: &'static str,
+    tolerance: f64,
+    points: usize,
+    coherence: Coherence,
+    is_groomed: bool,
+) -> Study {
+    Study { tolerance, ..at_the_lhc(name, points, Kind::Shower { coherence, is_groomed }) }
+}
 
 const fn in_collision(
     name: &'static str,
@@ -224,7 +243,7 @@ fn solve(
     let solver = match kind {
         Kind::Bricks => Solver::Momentum,
         Kind::Crossed(solvers) => solvers[usize::from(is_finer)],
-        Kind::Jet(_) | Kind::InCollision(..) | Kind::Splitting { .. } => {
+        Kind::Jet(_) | Kind::InCollision(..) | Kind::Shower { .. } | Kind::Splitting { .. } => {
             unreachable!("these are drawn otherwise")
         }
         Kind::Pattern(solver) => {
@@ -258,6 +277,9 @@ fn trial(seed: usize, &Study { tolerance, kind, limits, profile, .. }: &Study) -
     } else if let Kind::InCollision(quantity, history) = kind {
         let point = jets::draw_in_collision(seed, history);
         (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(quantity, tolerance)))
+    } else if let Kind::Shower { coherence, is_groomed } = kind {
+        let point = showers::draw(seed, coherence);
+        (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(is_groomed, tolerance)))
     } else if let Kind::Splitting { is_stationary } = kind {
         let point = splittings::draw(seed, is_stationary, profile);
         (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(tolerance)))
@@ -280,7 +302,7 @@ fn trial(seed: usize, &Study { tolerance, kind, limits, profile, .. }: &Study) -
     let Solved { values: exact, scale, .. } = solve(
         true,
         tolerance
-            * if matches!(kind, Kind::Jet(_) | Kind::InCollision(..)) {
+            * if matches!(kind, Kind::Jet(_) | Kind::InCollision(..) | Kind::Shower { .. }) {
                 FINER_FOR_JETS
             } else {
                 FINER
