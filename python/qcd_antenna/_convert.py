@@ -22,7 +22,7 @@ Models: TypeAlias = "FilePath | ArrayLike | Function | Iterable[Any] | None"
 # A table is its name and its text.
 Plain: TypeAlias = "float | str | list[Plain] | dict[str, Plain] | tuple[str, str] | Grid | None"
 
-MODELS = ("rate", "profile", "starts")
+MODELS = ("rate", "profile", "starts", "jets")
 # Below these keys of a plot, a parameter's name stands for a column.
 OF_COLUMNS = ("where", "labels")
 # What a function is sampled over without a `range`: a history's t/L, and a rate's q or r.

@@ -11,7 +11,7 @@ fn parameter(name: Name) -> serde_json::Value {
     let takes = match name.domain {
         Domain::Number { .. } | Domain::Count => "numbers",
         Domain::Word { .. } if name.is_switch() => "switches",
-        Domain::Rate | Domain::Profile | Domain::Starts => "models",
+        Domain::Rate | Domain::Profile | Domain::Starts | Domain::Jets => "models",
         Domain::Method | Domain::Screening | Domain::Solver | Domain::Word { .. } => "words",
     };
     json!({

@@ -39,6 +39,7 @@ fn parameter(name: Name) -> String {
             "`brick`, [a law or a table](media.md#profiles), or [a collision](collisions.md)"
                 .to_owned()
         }
+        Domain::Jets => code(name.words()) + ", [a power law or a table](raa.md#the-spectra)",
         Domain::Starts => "[a file](collisions.md#where-jets-start)".to_owned(),
         Domain::Method | Domain::Screening | Domain::Solver | Domain::Word { .. } => {
             code(name.words())

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use super::{KINDS, PARAMETERS};
 use crate::parameters::models::collision::{BJORKEN_KEYS, GRID_KEYS};
 use crate::parameters::models::glauber::{GLAUBER_KEYS, NUCLEUS_KEYS};
+use crate::parameters::models::jets::{JETS_TABLE_KEYS, NAMED_JETS, POWER_LAW_KEYS};
 use crate::parameters::models::profile::PROFILE_TABLE_KEYS;
 use crate::parameters::models::rate::{RATE_TABLE_KEYS, RATES, closed_forms};
 use crate::parameters::models::starts::STARTS_KEYS;
@@ -105,6 +106,10 @@ fn parameter(about: Name) -> Value {
     let value = match about.domain {
         Domain::Rate => json!({"anyOf": [choice(&RATES), table(&RATE_TABLE_KEYS)]}),
         Domain::Starts => starts,
+        Domain::Jets => {
+            let law = object(POWER_LAW_KEYS.iter().map(option).collect(), &POWER_LAW_KEYS);
+            json!({"anyOf": [choice(&*NAMED_JETS), object(json!({"power_law": law}), &["power_law"]), table(&JETS_TABLE_KEYS)]})
+        }
         Domain::Count => json!({"anyOf": [bounded, {"type": "null"}]}),
         Domain::Screening => choice(&SCREENINGS),
         Domain::Solver => json!({"anyOf": [choice(&SOLVERS), {"type": "null"}]}),

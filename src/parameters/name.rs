@@ -37,6 +37,7 @@ pub enum Domain {
     /// A whole number.
     Count,
     Starts,
+    Jets,
     Rate,
     Method,
     Profile,
@@ -132,6 +133,7 @@ impl Name {
     pub const METHOD: Self = Self(&word(1, Domain::Method, "method", "All scatterings (`full`), or first order in opacity, with the whole decoherence (`glv`) or strictly (`glv_strict`)."));
     pub const MASSES: Self = Self(&About::one_of("masses", &[("none", "massless"), ("thermal", "thermal masses")], Some("none"), "Whether the partons of a splitting have their thermal masses."));
     pub const ELASTIC: Self = Self(&About::one_of("elastic", &[("false", "radiative loss"), ("true", "with elastic loss")], Some("false"), "Whether a jet also loses energy in elastic collisions.").rare());
+    pub const JETS: Self = Self(&word(2, Domain::Jets, "jets", "The spectra of quark and gluon jets before quenching."));
     pub const PROFILE: Self = Self(&word(2, Domain::Profile, "profile", "How the medium's density changes in time."));
     pub const SCREENING: Self = Self(&word(3, Domain::Screening, "screening", "Whether the screening mass follows the temperature. In a collision it does by default."));
     pub const SOLVER: Self = Self(&word(4, Domain::Solver, "solver", "The space in which the equations are solved. By default it is the faster one that serves."));

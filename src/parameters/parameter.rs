@@ -9,6 +9,7 @@ use physics::model::rate::Rate;
 use table::Cell;
 use table::digits::{round, short};
 
+use super::models::jets::{JetsModel, NAMED_JETS, jets};
 use super::models::name::{ModelName, name_by_files};
 use super::models::profile::{ProfileModel, profiles};
 use super::models::rate::{RATES, RateModel, closed_forms, rates};
@@ -38,6 +39,7 @@ pub enum Value {
     Method(Method),
     Profile(Arc<ProfileModel>),
     Starts(Arc<StartsModel>),
+    Jets(Arc<JetsModel>),
     IsThermal(bool),
     Solver(Solver),
     Word(&'static str),
@@ -60,6 +62,7 @@ impl Value {
             Self::Rate(RateModel::Table(file)) => Some(&file.name),
             Self::Profile(model) => Some(&model.name),
             Self::Starts(model) => Some(&model.name),
+            Self::Jets(model) => Some(&model.name),
             _ => None,
         }
     }
@@ -69,6 +72,7 @@ impl Value {
             Self::Rate(RateModel::Table(file)) => Some(&mut Arc::make_mut(file).name),
             Self::Profile(model) => Some(&mut Arc::make_mut(model).name),
             Self::Starts(model) => Some(&mut Arc::make_mut(model).name),
+            Self::Jets(model) => Some(&mut Arc::make_mut(model).name),
             _ => None,
         }
     }
@@ -95,6 +99,7 @@ impl Value {
             Self::Method(method) => spelling(&METHODS, method),
             Self::Profile(model) => Cell::Text(model.name.shown.clone()),
             Self::Starts(model) => Cell::Text(model.name.shown.clone()),
+            Self::Jets(model) => Cell::Text(model.name.shown.clone()),
             Self::IsThermal(is_thermal) => spelling(&SCREENINGS, is_thermal),
             Self::Solver(solver) => spelling(&SOLVERS, solver),
             Self::Word(word) => (*word).into(),
@@ -120,6 +125,7 @@ impl Name {
             Domain::Rate => Some(Value::Rate(RateModel::Named(Rate::Yukawa))),
             Domain::Method => Some(Value::Method(Method::Full)),
             Domain::Profile => Some(Value::Profile(ProfileModel::brick().into())),
+            Domain::Jets => Some(Value::Jets(NAMED_JETS[0].1.clone())),
             Domain::Screening => Some(Value::IsThermal(false)),
             Domain::Word { default, .. } => default.map(Value::Word),
             Domain::Solver | Domain::Count | Domain::Starts => None,
@@ -134,6 +140,7 @@ impl Name {
         match self.domain {
             Domain::Rate => of(&RATES),
             Domain::Profile => vec!["brick"],
+            Domain::Jets => of(&*NAMED_JETS),
             Domain::Method => of(&METHODS),
             Domain::Screening => of(&SCREENINGS),
             Domain::Solver => of(&SOLVERS),
@@ -188,6 +195,7 @@ impl Name {
             Domain::Starts => {
                 return Ok(starts(node)?.into_iter().map(Arc::new).map(Value::Starts).collect());
             }
+            Domain::Jets => return Ok(jets(node)?.into_iter().map(Value::Jets).collect()),
             Domain::Count => match checked(node)? {
                 count if count.fract() == 0.0 => Value::Number(count),
                 _ => return Err(node.expected("a whole number")),

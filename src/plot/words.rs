@@ -39,7 +39,7 @@ const LIMITS: [([Name; 2], Name); 2] = [
     ([Name::LOWEST_OMEGA, Name::HIGHEST_OMEGA], Name::OMEGA),
 ];
 
-/// Returns the labels of the rates, profiles or starts that `points` have for `name`. The short labels are
+/// Returns the labels of the rates, profiles, starts or jets that `points` have for `name`. The short labels are
 /// used if they are all different.
 fn models(name: Name, points: &[&SweepPoint]) -> BTreeMap<String, String> {
     let all = points.iter().filter_map(|point| point.values.get(&name)?.name());
@@ -81,7 +81,7 @@ pub fn names(
         )
     });
     names.entry(Name::PHYSICAL_TRANSPORT.spelling().to_owned()).or_default().values.extend(matched);
-    for name in [Name::RATE, Name::PROFILE, Name::STARTS] {
+    for name in [Name::RATE, Name::PROFILE, Name::STARTS, Name::JETS] {
         names.entry(name.spelling().to_owned()).or_default().values.extend(models(name, points));
     }
     let counts = points.iter().filter_map(|point| point.number(Name::PATHS)).map(short);

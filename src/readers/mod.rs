@@ -2,6 +2,7 @@
 
 pub mod data_file;
 pub mod hepdata;
+pub mod jet_spectra;
 pub mod lattice;
 pub mod overlays;
 pub mod selection;

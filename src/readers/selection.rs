@@ -51,20 +51,7 @@ impl Selection {
         symbols: &[&str],
         others: &[&Node],
     ) -> Result<Self, Diagnostic> {
-        let mut file = DataFile::parse(source)?;
-        if let Some(node) = fields.get("block") {
-            let (blocks, number) = (file.blocks(), node.number()?);
-            let block = (1..).zip(&blocks).find(|(index, _)| f64::from(*index) == number);
-            let (_, block) = block.ok_or_else(|| {
-                node.expected(&format!("one of the blocks {}", listing(&file, &blocks)))
-            })?;
-            file.rows = file.rows[block.clone()].to_vec();
-        }
-        let chosen = fields.get("columns").or(fields.get("rows"));
-        if chosen.is_none() {
-            file.check_abscissa()?;
-        }
-        let file = oriented(file, fields)?;
+        let (file, chosen) = (block(source, fields)?, fields.get("columns").or(fields.get("rows")));
         let mut selection = Self { columns: [0, 1], file };
         let mut free = selection.file.numeric.clone();
         for other in others {
@@ -83,19 +70,24 @@ impl Selection {
             }
         };
         selection.follow_header(symbols, chosen.is_some());
-        let columns = selection.columns;
-        selection.leave_out("left out, being empty in these columns", |_, row| {
+        selection.tidied()
+    }
+
+    /// Leaves out the rows that are empty in both columns, and sorts the others.
+    pub fn tidied(mut self) -> Result<Self, Diagnostic> {
+        let columns = self.columns;
+        self.leave_out("left out, being empty in these columns", |_, row| {
             columns.iter().all(|&column| row.is_empty(column))
         });
-        if let [first, second, third, ..] = &selection.file.rows[..]
+        if let [first, second, third, ..] = &self.file.rows[..]
             && second.gap.title.is_some()
             && third.gap.title.is_none()
         {
             let doubt = "this line is read as a row, although a header seems to follow it; if it is none, start it with #";
-            selection.file.source.warn(Some(first.line), doubt);
+            self.file.source.warn(Some(first.line), doubt);
         }
-        selection.sort()?;
-        Ok(selection)
+        self.sort()?;
+        Ok(self)
     }
 
     /// Returns the two different columns that `node` gives by number or by header name.
@@ -188,6 +180,23 @@ impl Selection {
             other => self.file.fault(0, other),
         }
     }
+}
+
+/// Reads the block of a file that `fields` choose, with its functions in columns.
+pub fn block(source: Arc<Source>, fields: Fields<'_>) -> Result<DataFile, Diagnostic> {
+    let mut file = DataFile::parse(source)?;
+    if let Some(node) = fields.get("block") {
+        let (blocks, number) = (file.blocks(), node.number()?);
+        let block = (1..).zip(&blocks).find(|(index, _)| f64::from(*index) == number);
+        let (_, block) = block.ok_or_else(|| {
+            node.expected(&format!("one of the blocks {}", listing(&file, &blocks)))
+        })?;
+        file.rows = file.rows[block.clone()].to_vec();
+    }
+    if fields.get("columns").or(fields.get("rows")).is_none() {
+        file.check_abscissa()?;
+    }
+    oriented(file, fields)
 }
 
 /// Transposes the file if the function lies along its rows instead of its columns.

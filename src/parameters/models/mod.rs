@@ -1,8 +1,9 @@
-//! The values of `rate`, `profile` and `starts`, which may name a table.
+//! The values of `rate`, `profile`, `starts` and `jets`, which may name a table.
 
 pub mod collision;
 mod expansion;
 pub mod glauber;
+pub mod jets;
 pub mod name;
 pub mod profile;
 pub mod rate;
