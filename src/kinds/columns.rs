@@ -4,6 +4,7 @@ use physics::resolution::accuracy::ERROR;
 
 use super::jet::BEYOND;
 use super::table_error::TABLE_ERROR;
+use crate::parameters::bins::{GROOMED_RADII, MOMENTA};
 
 pub const CASE: &str = "case";
 pub const STAGE: &str = "stage";
@@ -13,13 +14,20 @@ pub const BAND: &str = "band";
 pub const PATH: &str = "path";
 
 /// The meanings of the columns that several kinds share.
-pub const COMMON_COLUMNS: [(&str, &str); 9] = [
+pub const COMMON_COLUMNS: [(&str, &str); 13] = [
     (ERROR, "The absolute numerical error of the values that have none of their own."),
     (TABLE_ERROR, "For a tabulated rate, the part of `error` that comes from the table."),
     (
         BEYOND.0,
         "The share of the result that comes from gluons beyond 1 rad, if `theta_max_rad` is not set.",
     ),
+    (MOMENTA.ends[0], "With `pT_bins_GeV`, the lower end of the bin. `pT_GeV` is then its middle."),
+    (MOMENTA.ends[1], "The upper end of that bin."),
+    (
+        GROOMED_RADII.ends[0],
+        "With `rg_bins_rad`, the lower end of the bin. `rg_rad` is then its middle.",
+    ),
+    (GROOMED_RADII.ends[1], "The upper end of that bin."),
     (CASE, "The name of the case, if there are `cases`."),
     (BAND, "Which table of a rate's band the row is for."),
     (PATH, "The number of the path, if there are `paths`."),

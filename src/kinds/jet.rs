@@ -4,6 +4,7 @@ use physics::error::Limit;
 use physics::model::colour::Emitter;
 use physics::model::jet::{AXIS, Jet};
 use physics::observable::jet::loss::LossRow;
+use physics::observable::jet::quenching::FactorRow;
 use physics::solver::elastic::Elastic;
 use table::digits::short;
 use table::{Table, column_name};
@@ -104,6 +105,20 @@ pub fn leg_outside(point: &SweepPoint, _: &Table) -> Option<Remark> {
              narrow the opening, or widen the cone"
                 .to_owned(),
         )
+    })
+}
+
+/// Warns if gluons that are harder than the jet matter to its quenching factor.
+pub fn harder_than_the_jet(_: &SweepPoint, table: &Table) -> Option<Remark> {
+    /// A relative change of Q below this is smaller than any measurement's error.
+    const NOTICEABLE_CHANGE: f64 = 0.01;
+    let exponents = table.numbers(column_name!(FactorRow, above_jet)).ok()?;
+    let change = exponents.iter().map(|exponent| (-exponent).exp_m1().abs()).fold(0.0, f64::max);
+    (change > NOTICEABLE_CHANGE).then(|| {
+        Remark::Warning(format!(
+            "gluons harder than `pT_GeV` change Q by about {:.0}%, and are not soft; set `omega_max_GeV` below the jet's energy",
+            100.0 * change
+        ))
     })
 }
 

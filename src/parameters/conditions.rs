@@ -5,6 +5,7 @@ use physics::model::rate::Rate;
 use physics::plasma::internal::{Lack, TableInUnits, Units};
 use physics::plasma::{Interaction, Plasma, Scattering, ScreeningMass, Transport};
 
+use super::bins::BINNED;
 use super::models::rate::RateModel;
 use super::name::Name;
 use super::parameter::Value;
@@ -56,7 +57,9 @@ fn check_rivals(point: &SweepPoint) -> Result<(), Fault> {
     }
     let thermal =
         [Name::TRANSPORT, Name::PHYSICAL_TRANSPORT].map(|name| (name, Name::THERMAL_TRANSPORT));
-    let mut pairs = ALTERNATIVES.into_iter().chain(thermal).chain([(Name::THETA, Name::KT)]);
+    let binned = BINNED.map(|binned| (binned.at, binned.edges));
+    let mut pairs =
+        ALTERNATIVES.into_iter().chain(thermal).chain([(Name::THETA, Name::KT)]).chain(binned);
     pairs.find(|&(one, other)| point.has(one) && point.has(other)).map_or(Ok(()), |(scaled, physical)| {
         let (first, second) = (scaled.spelling(), physical.spelling());
         let cause = format!("`{first}` and `{second}` give the same quantity; keep one, or set the other to null");
@@ -133,6 +136,7 @@ fn completed(
     completed.values.extend(
         derived.into_iter().filter_map(|(name, value)| Some((name, Value::Number(value?)))),
     );
+    completed.along.extend(BINNED.iter().filter_map(|own| Some((own.at, own.centres(point)?))));
     let Some(scales) = units.scales() else {
         let physical = ALTERNATIVES.into_iter().map(|(_, physical)| physical);
         let mut stranded =

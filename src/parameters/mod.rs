@@ -1,5 +1,6 @@
 //! The parameters of a pipeline: their names, their values, and the points of a sweep.
 
+pub mod bins;
 pub mod conditions;
 pub mod models;
 pub mod name;

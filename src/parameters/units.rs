@@ -3,6 +3,7 @@
 use physics::error::Error;
 use physics::model::units::Scales;
 
+use super::bins::BINNED;
 use super::name::Name;
 use super::parameter::Value;
 use super::point::SweepPoint;
@@ -30,8 +31,8 @@ pub fn physical_forms(scaled: Name) -> impl Iterator<Item = Name> {
 /// Returns the other parameters that give the same quantity as `name`.
 pub fn other_forms(name: Name) -> Vec<Name> {
     let triples = [Name::TRANSPORTS, Name::ANGLES].map(Vec::from);
-    let mut groups =
-        triples.into_iter().chain(ALTERNATIVES.map(|(scaled, physical)| vec![scaled, physical]));
+    let pairs = ALTERNATIVES.into_iter().chain(BINNED.map(|binned| (binned.at, binned.edges)));
+    let mut groups = triples.into_iter().chain(pairs.map(|(one, other)| vec![one, other]));
     let mut forms = groups.find(|group| group.contains(&name)).unwrap_or_default();
     forms.retain(|&form| form != name);
     forms
