@@ -2,13 +2,14 @@
 //! stage gets a kind derived from its input's kind.
 
 use physics::observable::average::{
-    Columns, HARMONICS, NAME, SAMPLING_ERROR, sampling_error_of, share_with,
+    Columns, HARMONIC_ERRORS, HARMONICS, NAME, SAMPLING_ERROR, sampling_error_of, share_with,
 };
 use physics::resolution::accuracy::{ERROR, SCALE};
 use table::Table;
 
 use super::kind::{Applies, Kind, MadeOf, PlotDefaults, Purpose};
 use super::table_error::{PARTS, TABLE_ERROR};
+use crate::parameters::bins::BINNED;
 use crate::parameters::name::Name;
 use crate::parameters::point::SweepPoint;
 use crate::yaml::remarks::Remark;
@@ -25,6 +26,7 @@ pub static KIND: Kind = Kind {
         ("NAME_share", "The share of the paths that have the value NAME, where some have none."),
         ("v2", "With `directions`, the second harmonic of the main value f: ⟨f cos 2φ⟩/⟨f⟩."),
         ("v2_sine", "The same with sin 2φ."),
+        ("v2_error", "The numerical error of `v2`. `v2_sine_error` is that of `v2_sine`."),
     ],
     ..Kind::new(
         NAME,
@@ -42,13 +44,23 @@ pub struct Averaged {
 
 /// Derives the kind and the columns of an average over a stage of the kind `input`.
 pub fn derive(input: &'static &'static Kind) -> Averaged {
+    let mut ends = Vec::from_iter(BINNED.iter().flat_map(|binned| binned.ends));
+    ends.retain(|name| input.is_optional(name));
     let mut optional = input.optional.to_vec();
-    optional.retain(|(name, _)| input.values.contains(name) || input.is_error(name));
+    optional.retain(|(name, _)| {
+        input.values.contains(name) || input.is_error(name) || ends.contains(name)
+    });
     let errors = optional.iter().map(|(name, _)| *name).filter(|name| input.is_error(name));
     let columns = Columns {
-        places: input.places,
+        places: [input.places, &ends].concat(),
         values: input.values,
+        ratios: input
+            .ratios
+            .iter()
+            .map(|names| names.map(|name| (name, input.error_of(name))))
+            .collect(),
         main: input.main_values(&Purpose::AVERAGE).to_vec(),
+        main_error: input.error_of(input.main_values(&Purpose::AVERAGE)[0]),
         errors: errors.chain([ERROR]).collect(),
         optional: [&[SCALE, TABLE_ERROR], &PARTS[..]].concat(),
     };
@@ -56,6 +68,7 @@ pub fn derive(input: &'static &'static Kind) -> Averaged {
     let has_directions: Applies = |point| point.has(Name::DIRECTIONS);
     optional.push((SAMPLING_ERROR, |_| true));
     optional.extend(HARMONICS.map(|name| (name, has_directions)));
+    optional.extend(HARMONIC_ERRORS.map(|name| (name, has_directions)));
     let values = [input.values, &HARMONICS].concat();
     for value in &values[usize::from(input.values.len() == 1)..] {
         let applies = optional.iter().find(|(name, _)| name == value).map(|(_, applies)| *applies);

@@ -65,6 +65,8 @@ pub struct Kind {
     pub main: fn(&Purpose<'_>) -> &'static [&'static str],
     /// Those of `values` that are in closed form. They have no error, and may be infinite.
     pub exact: &'static [&'static str],
+    /// The values that are the ratio of two others, each followed by those two. An average divides their means.
+    pub ratios: &'static [[&'static str; 3]],
     /// The columns that only some curves have: some of `values`, and extra columns after `error`. A column
     /// `NAME_error` is the error of the value `NAME`, and `error` then does not cover that value.
     pub optional: &'static [(&'static str, Applies)],
@@ -205,6 +207,7 @@ impl Kind {
             values: &[],
             main: |_| &[],
             exact: &[],
+            ratios: &[],
             optional: &[],
             has_gaps: false,
             remarks: &[],

@@ -9,6 +9,7 @@ use crate::kinds::columns::BAND;
 use crate::kinds::parameter_named;
 use crate::kinds::table_error::TABLE_ERROR;
 use crate::output::files::TableOutput;
+use crate::parameters::bins::BINNED;
 use crate::parameters::models::rate::BANDS;
 use crate::parameters::name::Name;
 use crate::parameters::units::physical_forms;
@@ -121,7 +122,10 @@ impl<'t> Curves<'t> {
                 })
             })
         };
-        let others = parameters().map(|(name, _)| name).filter(|name| !abscissas.contains(name));
+        let binned = BINNED.iter().filter(|binned| abscissas.contains(&binned.at.spelling()));
+        let on_axes =
+            Vec::from_iter(binned.flat_map(|binned| binned.ends).chain(abscissas.clone()));
+        let others = parameters().map(|(name, _)| name).filter(|name| !on_axes.contains(name));
         let (qualifiers, followers) = others.partition(is_fixed);
         let families = groups(curves, |curve| {
             Vec::from_iter(curve.iter().map(|point| cells(table, &abscissas, point.row)))

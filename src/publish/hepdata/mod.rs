@@ -6,10 +6,10 @@ mod yaml;
 use std::ops::Range;
 
 use flow::store::artifact::VERSION;
-use physics::observable::average::HARMONICS;
 use table::{BadColumn, Cell};
 
 use crate::output::files::{Output, TableOutput};
+use crate::parameters::bins::{BINNED, Binned};
 use curves::{Curves, Datum};
 use yaml::{number, quoted, scalar};
 
@@ -70,8 +70,7 @@ impl Family<'_> {
         let at =
             |name: &str, row: usize| self.all.table.numbers(name).map_or(0.0, |values| values[row]);
         let kind = self.output.kind;
-        // A harmonic is a ratio, which `error` does not cover.
-        let numerical = (!HARMONICS.contains(&name)).then(|| kind.error_of(name));
+        let numerical = Some(kind.error_of(name));
         let symmetric = [(numerical, "numerical"), (kind.sampling_error_of(name), "sampling")].map(
             |(column, label)| {
                 let error = Some(at(column?, row)).filter(|&error| error > 0.0)?;
@@ -89,14 +88,25 @@ impl Family<'_> {
         }
     }
 
+    /// Formats a value of the abscissa `name`, or the two ends of its bin.
+    fn place(&self, name: &str, row: usize) -> String {
+        let is_binned = |binned: &&Binned| {
+            let ends = self.all.table.numbers(binned.ends[0]);
+            binned.at.spelling() == name && ends.is_ok_and(|ends| !ends[row].is_nan())
+        };
+        match BINNED.iter().find(is_binned).map(|binned| binned.ends.map(|end| self.cell(end, row)))
+        {
+            Some([low, high]) => format!("low: {low}, high: {high}"),
+            None => format!("value: {}", self.cell(name, row)),
+        }
+    }
+
     fn data_file(&self) -> String {
         let mut text = "independent_variables:\n".to_owned();
         for name in &self.all.abscissas {
             text += &format!("- header: {{name: {}}}\n  values:\n", title(name));
             let points = self.curves[0][self.points.clone()].iter();
-            text.extend(
-                points.map(|point| format!("  - {{value: {}}}\n", self.cell(name, point.row))),
-            );
+            text.extend(points.map(|point| format!("  - {{{}}}\n", self.place(name, point.row))));
         }
         text += "dependent_variables:\n";
         for curve in self.curves {

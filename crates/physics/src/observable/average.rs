@@ -19,6 +19,7 @@ pub const NAME: &str = "average";
 pub const SAMPLING_ERROR: &str = "sampling_error";
 /// ⟨f cos 2φ⟩/⟨f⟩ and ⟨f sin 2φ⟩/⟨f⟩ of the first main value f.
 pub const HARMONICS: [&str; 2] = ["v2", "v2_sine"];
+pub const HARMONIC_ERRORS: [&str; 2] = ["v2_error", "v2_sine_error"];
 
 /// Returns the name of the column with the sampling error of `value`.
 pub fn sampling_error_of(value: &str) -> String {
@@ -34,10 +35,17 @@ pub fn share_with(value: &str) -> String {
 #[derive(Serialize)]
 pub struct Columns {
     /// The coordinates of a row. In the average, a coordinate is empty if it differs between paths.
-    pub places: &'static [&'static str],
+    pub places: Vec<&'static str>,
     pub values: &'static [&'static str],
+    /// The values that are the ratio of two others, each followed by those two. Every name comes with that of
+    /// its error.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ratios: Vec<[(&'static str, &'static str); 3]>,
     /// The values whose largest sampling error goes into the column [`SAMPLING_ERROR`].
     pub main: Vec<&'static str>,
+    /// The error of the first main value. It follows from the other fields.
+    #[serde(skip)]
+    pub main_error: &'static str,
     /// The numerical errors. They may all have one sign, so the error of the mean is their mean.
     pub errors: Vec<&'static str>,
     /// Further columns that are averaged as the errors are, if every path has them.
@@ -78,6 +86,16 @@ impl Sectors {
         };
         ratio(&Vec::from_iter(values.iter().zip(&*self.directions).map(term)))
     }
+
+    /// Returns the most by which the `errors` of the `values` can change their harmonic.
+    fn harmonic_error(&self, values: &[f64], errors: &[f64], wave: fn(f64) -> f64) -> f64 {
+        let waves = values.iter().zip(&*self.directions).map(|(value, direction)| {
+            if value.is_nan() { f64::NAN } else { wave(2.0 * direction) }
+        });
+        let offset = mean(waves.clone()).value + self.harmonic(values, wave).value;
+        let changes = waves.zip(errors).map(|(wave, error)| (wave - offset).abs() * error);
+        mean(changes).value / mean(values.iter().copied()).value.abs()
+    }
 }
 
 /// The mean over paths. With `sectors`, its table has the rows of each sector in turn.
@@ -95,7 +113,7 @@ pub struct Average {
 
 impl Average {
     fn of(&self, tables: &[&Table]) -> Result<Table, BadColumn> {
-        let (Columns { places, values, main, errors, optional }, rows) =
+        let (Columns { places, values, ratios, main, main_error, errors, optional }, rows) =
             (self.columns, tables[0].rows());
         // For each row, the column's value on each path.
         let by_row = |name: &str| {
@@ -109,37 +127,56 @@ impl Average {
         };
         let count = self.sectors.as_ref().map_or(1, |sectors| sectors.count);
         let ranges = self.sectors.as_ref().map_or(vec![0; tables.len()], Sectors::of_paths);
-        // For each sector and row, the mean of `of_value` over the paths in that sector.
-        let means = |all: &[Vec<f64>], of_value: fn(f64) -> f64| {
-            let in_range = |range: u32, row: &[f64]| {
-                let own = |(&value, &own): (&f64, &u32)| {
-                    if own == range { of_value(value) } else { f64::NAN }
+        // For each sector and row, the ratio of two sums over the sector's paths. `terms` takes a row and a path.
+        let sum_ratios = |terms: &dyn Fn(usize, usize) -> [f64; 2]| {
+            let in_range = |range: u32, row: usize| {
+                let own = |(path, &own): (usize, &u32)| match terms(row, path) {
+                    terms if own == range && !terms[0].is_nan() => terms,
+                    _ => [0.0; 2],
                 };
-                let found = mean(row.iter().zip(&ranges).map(own));
+                let found = ratio(&Vec::from_iter(ranges.iter().enumerate().map(own)));
                 Estimate { error: if self.is_sampled { found.error } else { 0.0 }, ..found }
             };
             Vec::from_iter(
-                (0..count).flat_map(|range| all.iter().map(move |row| in_range(range, row))),
+                (0..count).flat_map(|range| (0..rows).map(move |row| in_range(range, row))),
             )
+        };
+        let means = |all: &[Vec<f64>], of_value: fn(f64) -> f64| {
+            sum_ratios(&|row, path| [of_value(all[row][path]), 1.0])
+        };
+        let over = |above: &str, below: &str| {
+            let (above, below) = (by_row(above)?, by_row(below)?);
+            Ok(sum_ratios(&|row, path| [above[row][path], below[row][path]]))
         };
         let in_every_range = |column: Vec<f64>| column.repeat(count as usize);
         let mut largest = in_every_range(vec![f64::NAN; rows]);
         let mut columns = Vec::<(String, Vec<f64>)>::new();
         let mut add = |name: &str, values: Vec<f64>| columns.push((name.to_owned(), values));
-        for name in *places {
+        for name in places {
             let common = |all: &Vec<f64>| {
                 if all.iter().all(|own| *own == all[0]) { all[0] } else { f64::NAN }
             };
             add(name, in_every_range(by_row(name)?.iter().map(common).collect()));
         }
         let is_everywhere = |name: &&&str| tables.iter().all(|table| table.column(name).is_ok());
-        for name in errors.iter().chain(optional.iter().filter(is_everywhere)) {
+        for [(_, name), (above, above_error), (below, below_error)] in ratios {
+            let parts = over(above_error, below)?.into_iter().zip(over(below_error, below)?);
+            let errors = parts.zip(over(above, below)?).map(|((above, below), ratio)| {
+                above.value.abs() + (ratio.value * below.value).abs()
+            });
+            add(name, errors.collect());
+        }
+        let is_a_mean = |name: &&&str| ratios.iter().all(|[(_, error), ..]| error != *name);
+        for name in errors.iter().filter(is_a_mean).chain(optional.iter().filter(is_everywhere)) {
             add(name, means(&by_row(name)?, identity).iter().map(|mean| mean.value).collect());
         }
         for name in *values {
             let all = by_row(name)?;
-            let (means, shares) =
-                (means(&all, identity), means(&all, |value| f64::from(!value.is_nan())));
+            let shares = means(&all, |value| f64::from(!value.is_nan()));
+            let means = match ratios.iter().find(|[(ratio, _), ..]| ratio == name) {
+                Some([_, (above, _), (below, _)]) => over(above, below)?,
+                None => means(&all, identity),
+            };
             for (largest, mean) in largest.iter_mut().zip(&means).filter(|_| main.contains(name)) {
                 *largest = largest.max(mean.error);
             }
@@ -148,12 +185,17 @@ impl Average {
             add(&share_with(name), shares.iter().map(|share| share.value).collect());
         }
         if let Some(sectors) = &self.sectors {
-            for (name, wave) in HARMONICS.into_iter().zip([libm::cos, libm::sin]) {
-                let harmonics =
-                    by_row(main[0])?.into_iter().map(|all| sectors.harmonic(&all, wave));
+            let (all, all_errors) = (by_row(main[0])?, by_row(main_error)?);
+            for (index, wave) in [libm::cos, libm::sin].into_iter().enumerate() {
+                let harmonics = all.iter().map(|row| sectors.harmonic(row, wave));
                 let (values, errors) = harmonics.map(|own| (own.value, own.error)).unzip();
-                add(name, in_every_range(values));
-                add(&sampling_error_of(name), in_every_range(errors));
+                add(HARMONICS[index], in_every_range(values));
+                add(&sampling_error_of(HARMONICS[index]), in_every_range(errors));
+                let errors = all
+                    .iter()
+                    .zip(&all_errors)
+                    .map(|(row, errors)| sectors.harmonic_error(row, errors, wave));
+                add(HARMONIC_ERRORS[index], in_every_range(errors.collect()));
             }
         }
         add(SAMPLING_ERROR, largest);
@@ -168,7 +210,7 @@ impl Observable for Average {
     type Output = Table;
 
     fn revision(&self) -> u32 {
-        1 + u32::from(self.sectors.is_some())
+        1 + 2 * u32::from(self.sectors.is_some())
     }
 
     fn parts(&self) -> Vec<Part> {
