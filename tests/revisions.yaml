@@ -54,3 +54,9 @@ stages:
   mean: {kind: average, inputs: [paths], parameters: {directions: 1}}
   fireball: {kind: fireball, parameters: *paths, cases: null}
   hot: {kind: plot, inputs: [fireball]}
+  jets:
+    kind: raa
+    parameters: &showers {<<: *paths, profile: {glauber: {nucleus: Pb, centrality: 20-30}}, paths: 2, elastic: true, rg_bins_rad: [0.01, 0.1, 0.4]}
+    cases: {htl: {rate: htl}, matched: {rate: oscillator, qhat_GeV2_per_fm: {match: htl}}}
+  groomed: {kind: groomed_radius, parameters: *showers, cases: null}
+  groomed-mean: {kind: average, inputs: [groomed]}

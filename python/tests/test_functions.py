@@ -31,6 +31,7 @@ VALUES = {
     "emitter": "octet",
     "pT_GeV": 50,
     "spectral_index": 5,
+    "rg_rad": [0.05, 0.2],
     "loss_GeV": [1, 2],
     "process": "g_to_gg",
     "E_GeV": 9,
@@ -51,6 +52,8 @@ def test_each_function_gives_the_programs_table(name, antenna, root):
     if name == "fireball":
         grid = str(root / "pipelines/data/fireball.txt")
         given["profile"] = {"grid": grid, "mirror": True, "freeze_out_GeV": 0.15}
+    if "jets" in keywords:
+        given["cone_rad"] = 0.4
     result = function(**given)
     assert not os.listdir()
     assert all(f"\n{key} : " in function.__doc__ for key in given)

@@ -7,6 +7,7 @@ pub mod measure;
 pub mod reference;
 pub mod schema;
 pub mod setup;
+mod shower;
 mod solver;
 pub mod table_error;
 
@@ -38,6 +39,8 @@ registry! {
     energy_loss,
     quenching_factor,
     quenching_weight,
+    raa,
+    groomed_radius,
     out_of_cone,
     decoherence,
     single_emitter,

@@ -156,6 +156,12 @@ fn every_kind_is_what_its_help_says() {
                 ", profile: {{grid: {ROOT}/pipelines/data/fireball.txt,mirror: true,freeze_out_GeV: 0.15}}"
             );
         }
+        if list("  parameters: ").any(|name| name == "jets") {
+            settings = settings.replace(
+                "pT_GeV: 50",
+                "pT_bins_GeV: [50,60], rg_bins_rad: [0.1,0.2], cone_rad: 0.4",
+            );
+        }
         let project = Project::with(format!(
             "parameters: {{{}}}\nstages:\n  s: {{kind: {}, output: s}}\n  p: {{kind: plot, inputs: [s]}}",
             Vec::from_iter(settings.split(", ").filter(is_read)).join(", "),

@@ -29,6 +29,8 @@ fn every_kind_is_refused_past_the_limit_on_tasks_or_rows() {
         "energy_loss",
         "quenching_factor",
         "quenching_weight",
+        "raa",
+        "groomed_radius",
         "out_of_cone",
         "decoherence",
         "single_emitter",
