@@ -8,7 +8,7 @@ use crate::yaml::hints::unknown;
 use crate::yaml::source::Source;
 
 /// The files of `pipelines/`.
-pub const SHIPPED: [(&str, &str); 12] = [
+pub const SHIPPED: [(&str, &str); 13] = [
     ("paper", include_str!("../../pipelines/paper.yaml")),
     ("spectrum", include_str!("../../pipelines/spectrum.yaml")),
     ("paper-order", include_str!("../../pipelines/paper-order.yaml")),
@@ -19,12 +19,13 @@ pub const SHIPPED: [(&str, &str); 12] = [
     ("coherence", include_str!("../../pipelines/coherence.yaml")),
     ("jet", include_str!("../../pipelines/jet.yaml")),
     ("collision", include_str!("../../pipelines/collision.yaml")),
+    ("lhc", include_str!("../../pipelines/lhc.yaml")),
     ("benchmarks", include_str!("../../pipelines/benchmarks.yaml")),
     ("starter", include_str!("../../pipelines/starter.yaml")),
 ];
 
 /// The data files that the built-in pipelines name.
-pub const TABLES: [(&str, &str); 8] = [
+pub const TABLES: [(&str, &str); 13] = [
     ("data/caron-huot-gale.txt", include_str!("../../pipelines/data/caron-huot-gale.txt")),
     ("data/infinite-medium.txt", include_str!("../../pipelines/data/infinite-medium.txt")),
     ("data/lattice-rate.txt", include_str!("../../pipelines/data/lattice-rate.txt")),
@@ -33,6 +34,11 @@ pub const TABLES: [(&str, &str); 8] = [
     ("data/cooling.txt", include_str!("../../pipelines/data/cooling.txt")),
     ("data/fireball.txt", include_str!("../../pipelines/data/fireball.txt")),
     ("data/rate.txt", include_str!("../../pipelines/data/rate.txt")),
+    ("data/atlas-raa.txt", include_str!("../../pipelines/data/atlas-raa.txt")),
+    ("data/alice-raa.txt", include_str!("../../pipelines/data/alice-raa.txt")),
+    ("data/cms-raa.txt", include_str!("../../pipelines/data/cms-raa.txt")),
+    ("data/atlas-groomed.txt", include_str!("../../pipelines/data/atlas-groomed.txt")),
+    ("data/atlas-v2.txt", include_str!("../../pipelines/data/atlas-v2.txt")),
 ];
 
 /// Loads the pipeline at `path`. A file takes precedence over a built-in pipeline of the same name.
