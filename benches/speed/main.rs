@@ -6,6 +6,7 @@ mod earlier;
 mod jets;
 mod program;
 mod python;
+mod showers;
 mod spectra;
 
 use std::error::Error;
@@ -71,6 +72,8 @@ fn main() -> Outcome {
         ("cones", jets::cones),
         ("splittings", jets::splittings),
         ("paths", jets::paths),
+        ("showers", showers::showers),
+        ("lhc", showers::lhc),
         ("grid", jets::grid),
         ("python", python::python),
         ("kernel", spectra::kernel),
