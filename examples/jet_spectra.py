@@ -75,7 +75,7 @@ def jets(pythia: Any, options: argparse.Namespace) -> Iterator[tuple[float, bool
 
 def smoothed(momenta: Floats, weights: Floats, options: argparse.Namespace) -> tuple[Floats, str]:
     """The spectrum at the table's rows, from a fit to its histogram, and how well that fits."""
-    edges = np.geomspace(*options.range, BINS + 1)
+    edges = np.geomspace(options.range[0], options.range[1], BINS + 1)
     # np.histogram takes differences of cumulative sums, which would lose the hardest bins.
     bins = np.digitize(momenta, edges)
     sums, squares = (np.bincount(bins, weights**power, BINS + 2)[1:-1] for power in (1, 2))
@@ -100,7 +100,7 @@ def smoothed(momenta: Floats, weights: Floats, options: argparse.Namespace) -> t
         means = np.mean([np.exp(terms(at) @ fit) for at in inside], axis=0)
         correction = np.log(means) - terms(centres) @ fit
     chi2 = np.sum(((measured - np.log(means)) / errors) ** 2)
-    rows = np.exp(terms(np.geomspace(*options.range, ROWS)) @ fit)
+    rows = np.exp(terms(np.geomspace(options.range[0], options.range[1], ROWS)) @ fit)
     return rows, f"{chi2:.0f} for {used.sum() - fit.size} degrees of freedom"
 
 
@@ -147,7 +147,7 @@ def main() -> None:
         f"The smooth fits have χ² = {quark_fit} (quarks), and {gluon_fit} (gluons).\n"
         "pT_GeV quark gluon"
     )
-    rows = np.column_stack([np.geomspace(*options.range, ROWS), quarks, gluons])
+    rows = np.column_stack([np.geomspace(options.range[0], options.range[1], ROWS), quarks, gluons])
     np.savetxt(options.table, rows, fmt="%.8g", header=header, encoding="utf-8")
 
 
