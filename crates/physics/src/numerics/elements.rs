@@ -93,6 +93,15 @@ impl Elements {
         [values, slopes]
     }
 
+    /// An element's part of −∫ z dz φ (ψ′ − hψ/z), with a row for each φ and a column for each ψ.
+    pub fn divergence(&self, element: usize, h: i32) -> Mat {
+        let (nodes, half) = (&self.nodes[self.indices(element)], self.half_width(element));
+        Mat::from_fn(nodes.len(), nodes.len(), |i, j| {
+            let diagonal = if i == j { f64::from(h) * half } else { 0.0 };
+            self.weights[i] * (diagonal - nodes[i] * self.slopes[(i, j)])
+        })
+    }
+
     /// An element's part of ∫ z dz (φ′ψ′ + m²φψ/z²), the weak form of −∇² for the harmonic m.
     pub fn stiffness(&self, element: usize, m: i32) -> Mat {
         let (nodes, half) = (&self.nodes[self.indices(element)], self.half_width(element));

@@ -5,6 +5,7 @@
 //! and nothing else.
 
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::dense::{dot, product};
@@ -12,7 +13,7 @@ use super::gauss::{Gauss, legendre_table_on, to_unit};
 use super::interrupt;
 use super::matrix::Mat;
 use super::panels::{Panels, split};
-use super::special::{FADED, bessel_orders, bessel_pair, fade, hankel_envelopes};
+use super::special::{FADED, bessel_orders, bessel_pair, bessel_sum, fade, hankel_envelopes};
 
 /// An integral is taken in pieces of at most so many radians. A piece reaches rounding with a node
 /// for every two radians and every two degrees of F, and some to spare: the first number for
@@ -38,6 +39,11 @@ impl Harmonics {
             fill(at, values.column_mut(node));
         }
         Self { panels, values }
+    }
+
+    /// The function that has no other harmonic than the first, with these `values` at the nodes.
+    pub fn of_mean(panels: Panels, values: &[f64]) -> Self {
+        Self { panels, values: Mat::from_fn(1, values.len(), |_, node| values[node]) }
     }
 
     pub fn count(&self) -> usize {
@@ -105,6 +111,31 @@ impl Harmonics {
             }
         });
         sums
+    }
+
+    /// The first harmonic of [`Self::transform`] at many `momenta`. Those within an octave share their samples.
+    pub fn mean_transforms(&self, momenta: impl Iterator<Item = f64>, followed: f64) -> Vec<f64> {
+        let mut octaves = BTreeMap::<i32, (Vec<f64>, Vec<f64>)>::new();
+        let at = |k: f64| {
+            let octave = k.log2().ceil() as i32;
+            let (sizes, weights) = octaves.entry(octave).or_insert_with(|| {
+                let (fastest, mut samples) = (2_f64.powi(octave), (Vec::new(), Vec::new()));
+                self.integrate(
+                    0.0..followed + 2.0 * FADED / fastest,
+                    fastest,
+                    1,
+                    |z, weight, values| {
+                        samples.extend([(z, weight * z * values[0])]);
+                    },
+                );
+                samples
+            });
+            let sizes = &sizes[..sizes.partition_point(|z| k * (z - followed) < FADED)];
+            let faded =
+                sizes.iter().zip(&*weights).map(|(z, weight)| weight * fade(k * (z - followed)));
+            bessel_sum(k, sizes, &Vec::from_iter(faded))
+        };
+        momenta.map(at).collect()
     }
 
     /// ∫ d²k/2π of the transform over a disc whose centre is on the axis. Over the plane it is F₀(0).
@@ -187,7 +218,8 @@ mod tests {
     #[test]
     fn a_slowly_falling_function_has_its_known_transform() {
         for k in [1e-4, 0.3, 5.0] {
-            for found in example().transform(k, 0.0) {
+            let mean = example().mean_transforms([k].into_iter(), 0.0);
+            for found in example().transform(k, 0.0).into_iter().chain(mean) {
                 assert!((found * k - (-k).exp()).abs() < 1e-10, "{k}: {found}");
             }
         }
