@@ -31,6 +31,7 @@ pub use model::colour::Emitter;
 pub use model::history::DensityTable;
 pub use model::jet::Jet;
 pub use model::jet_spectra::{JetSpectra, SpectraAt};
+pub use model::masses::EmitterMasses;
 pub use model::medium::Medium;
 pub use model::problem::{Antenna, Method, Problem, Solver};
 pub use model::profile::Profile;

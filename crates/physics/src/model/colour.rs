@@ -30,6 +30,15 @@ impl Emitter {
         !matches!(self, Self::Quark | Self::Gluon)
     }
 
+    /// Returns which of the two legs are quarks.
+    pub fn quark_legs(self) -> [bool; 2] {
+        match self {
+            Self::Gluon | Self::GToGg => [false; 2],
+            Self::Quark | Self::QToQg => [true, false],
+            Self::Singlet | Self::Octet => [true; 2],
+        }
+    }
+
     /// Returns the weights of R, R̄ and J: C₁, C₂ and C_parent − C₁ − C₂.
     pub(crate) fn weights(self) -> [f64; 3] {
         let [parent, first, second] = match self {

@@ -4,6 +4,7 @@ use serde::Serialize;
 use table::digits::round;
 
 use super::colour::Emitter;
+use super::masses::EmitterMasses;
 use super::medium::Medium;
 use super::problem::{Antenna, Method, check_method};
 use super::rate::Rate;
@@ -39,13 +40,26 @@ pub struct Jet {
     /// The physical units. If they are given and there is no largest angle, results say how much lies beyond
     /// 1 rad.
     pub scales: Option<Scales>,
+    /// The masses of the gluon and of the legs. Only a quark can have a dead cone.
+    pub masses: EmitterMasses,
 }
 
 impl Jet {
-    /// Creates a jet with no opening, no largest angle and no scales.
+    /// Creates a jet with no opening, no largest angle, no scales and no masses.
     pub fn new(rate: Rate, method: Method, medium: Medium, emitter: Emitter, cone: f64) -> Self {
-        let (opening, largest_angle, scales) = (None, None, None);
-        Self { rate, method, medium, emitter, opening, axis: 0.5, cone, largest_angle, scales }
+        let (opening, largest_angle, scales, masses) = Default::default();
+        Self {
+            rate,
+            method,
+            medium,
+            emitter,
+            opening,
+            axis: 0.5,
+            cone,
+            largest_angle,
+            scales,
+            masses,
+        }
     }
 }
 
@@ -60,6 +74,8 @@ pub struct Cone {
     pub largest_angle: Option<f64>,
     /// One radian in units of θ̄_c, if the scales are known and there is no largest angle.
     pub radian: Option<f64>,
+    #[serde(skip_serializing_if = "EmitterMasses::is_none")]
+    pub masses: EmitterMasses,
 }
 
 #[derive(Clone, Copy, Serialize)]
@@ -87,6 +103,10 @@ impl Cone {
         if largest_angle.is_some_and(|largest| largest <= radius) {
             return Err(Error::Unsupported("the cone must be narrower than the largest angle"));
         }
+        let masses = jet.masses.checked()?;
+        if (0..2).any(|leg| masses.dead_cones[leg] > 0.0 && !jet.emitter.quark_legs()[leg]) {
+            return Err(Error::Unsupported("only a leg that is a quark can have a mass"));
+        }
         let radian = jet.scales.filter(|_| largest_angle.is_none()).map(|scales| scales.theta_c);
         Ok(Self {
             rate: jet.rate.clone(),
@@ -96,12 +116,13 @@ impl Cone {
             radius,
             largest_angle,
             radian: radian.map(|theta_c| round(theta_c.recip(), DIGITS)),
+            masses,
         })
     }
 
     /// Returns the antenna for a gluon of energy `x`, without checking the limits of [`Antenna::new`].
     pub fn antenna(&self, x: f64) -> Option<Antenna> {
-        self.legs.map(|legs| Antenna { rc: legs.rc, x })
+        self.legs.map(|legs| Antenna { rc: legs.rc, x, masses: self.masses.effective(x) })
     }
 
     /// Returns this cone with a radius of zero. The solves do not depend on the radius.
@@ -120,10 +141,20 @@ impl Cone {
         [self.radius].into_iter().filter(|&radius| radius > 0.0).chain(self.largest_angle)
     }
 
-    /// Returns whether a gluon that is collinear with a leg can be lost.
-    pub fn loses_a_leg(&self) -> bool {
-        self.distances().iter().any(|&distance| {
+    /// Returns, for each leg, whether a gluon that is collinear with it is lost.
+    fn lost_legs(&self) -> [bool; 2] {
+        self.distances().map(|distance| {
             distance >= self.radius && self.largest_angle.is_none_or(|largest| distance <= largest)
         })
+    }
+
+    pub fn loses_a_leg(&self) -> bool {
+        self.lost_legs().contains(&true)
+    }
+
+    /// Returns whether collinear gluons are lost from a leg that has no dead cone.
+    pub fn loses_a_light_leg(&self) -> bool {
+        let legs = 0..if self.legs.is_some() { 2 } else { 1 };
+        legs.into_iter().any(|leg| self.lost_legs()[leg] && self.masses.dead_cones[leg] == 0.0)
     }
 }

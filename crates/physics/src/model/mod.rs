@@ -4,6 +4,7 @@ pub mod colour;
 pub mod history;
 pub mod jet;
 pub mod jet_spectra;
+pub mod masses;
 pub mod medium;
 pub mod potential;
 pub mod problem;

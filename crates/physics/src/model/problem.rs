@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::masses::EmitterMasses;
 use super::medium::Medium;
 use super::potential::Potential;
 use super::rate::Rate;
@@ -37,7 +38,7 @@ impl Method {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Solver {
-    /// Momentum space, for Yukawa and HTL with a fixed screening mass. It is faster for the azimuthal
+    /// Momentum space, for Yukawa and HTL with a fixed screening mass and no other masses. It is faster for the azimuthal
     /// average.
     Momentum,
     /// Position space, for every rate and medium.
@@ -50,15 +51,42 @@ pub struct Antenna {
     #[serde(rename = "Rc")]
     pub(crate) rc: f64,
     pub(crate) x: f64,
+    /// The gluon's effective masses M₁ and M₂ on the two legs, in units of μ.
+    #[serde(rename = "M", skip_serializing_if = "are_zero")]
+    pub(crate) masses: [f64; 2],
+}
+
+fn are_zero(masses: &[f64; 2]) -> bool {
+    *masses == [0.0; 2]
 }
 
 impl Antenna {
     /// Creates an antenna from the opening R_c = δn/θ̄_c and the energy x = ω/ω̄_c. It fails outside the
     /// served range.
     pub fn new(rc: f64, x: f64) -> Result<Self, Error> {
-        let antenna = Self { rc: Limit::OPENING.check(rc)?, x: Limit::ENERGY.check(x)? };
+        let (rc, x) = (Limit::OPENING.check(rc)?, Limit::ENERGY.check(x)?);
+        let antenna = Self { rc, x, masses: [0.0; 2] };
         antenna.check_angle(1.0)?;
         Ok(antenna)
+    }
+
+    /// Returns this antenna with `masses`. The quark is its first leg. Only position space serves masses.
+    pub fn with_masses(self, masses: EmitterMasses) -> Result<Self, Error> {
+        Ok(Self { masses: masses.checked()?.effective(self.x), ..self })
+    }
+
+    pub(crate) fn is_massive(&self) -> bool {
+        !are_zero(&self.masses)
+    }
+
+    /// Returns the antenna with its legs exchanged.
+    pub(crate) fn mirrored(self) -> Self {
+        Self { masses: [self.masses[1], self.masses[0]], ..self }
+    }
+
+    /// Returns this antenna, and then its mirror image if that differs.
+    pub(crate) fn distinct_legs(self) -> impl Iterator<Item = Self> {
+        [self].into_iter().chain(Some(self.mirrored()).filter(|other| *other != self))
     }
 
     /// Returns the opening R_c.
@@ -86,14 +114,45 @@ impl Antenna {
         self.x * self.rc * self.rc
     }
 
+    /// Returns the frequency of the source's exp(iλ), which is (d² + M₂² − M₁²)/x.
+    pub(crate) fn carrier(&self) -> f64 {
+        let [own, other] = self.masses;
+        self.phase() + (other - own) * (other + own) / self.x
+    }
+
+    /// Returns the momentum along the antenna at which a gluon has the same phase from both legs. It is d/2 if
+    /// their masses are equal.
+    pub(crate) fn midpoint(&self) -> f64 {
+        let [own, other] = self.masses;
+        0.5 * (self.momentum() + (other - own) * (other + own) / self.momentum())
+    }
+
+    /// Returns the factor by which the masses speed up the interference. The pole of a leg turns with the
+    /// carrier and decays as exp(−M₁b), so its complex frequency is ((d + iM₁)² + M₂²)/x. This is the modulus of
+    /// that over λ(1), and is the same for both legs.
+    pub(crate) fn speedup(&self) -> f64 {
+        let [own, other] = self.masses.map(|mass| mass / self.momentum());
+        ((1.0 + (own + other).powi(2)) * (1.0 + (own - other).powi(2))).sqrt()
+    }
+
+    /// Returns the frequency that the time integrals of the interference must resolve.
+    pub(crate) fn fastest_phase(&self) -> f64 {
+        self.phase() * self.speedup()
+    }
+
+    /// Returns the wavenumber that a mesh must resolve within the antenna.
+    pub(crate) fn wavenumber(&self) -> f64 {
+        self.momentum() * self.speedup()
+    }
+
     /// Returns the highest frequency of the source for gluons up to this `momentum`.
     pub(crate) fn turning(&self, momentum: f64) -> f64 {
-        self.phase() + self.size() * momentum
+        self.fastest_phase() + self.size() * momentum
     }
 
     /// Returns the antenna whose final size and phase equal those of this antenna at `time`.
     pub(crate) fn until(&self, time: f64) -> Self {
-        Self { rc: self.rc * time, x: self.x / time }
+        Self { rc: self.rc * time, x: self.x / time, ..*self }
     }
 
     pub(crate) fn check_angle(&self, angle: f64) -> Result<(), Error> {
@@ -148,7 +207,8 @@ impl Problem {
 
     /// Returns the solver of a spectrum. Unless one was chosen, it is momentum space wherever that applies.
     pub fn solver(&self) -> Solver {
-        self.solver.unwrap_or_else(|| usual_solver(&self.rate, &self.medium))
+        let for_masses = self.antenna.is_massive().then_some(Solver::Position);
+        self.solver.or(for_masses).unwrap_or_else(|| usual_solver(&self.rate, &self.medium))
     }
 }
 

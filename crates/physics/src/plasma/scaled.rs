@@ -29,7 +29,8 @@ pub struct ScaledPlasma {
     pub length: f64,
     /// The mean temperature inside the medium, in GeV.
     pub temperature: f64,
-    /// The thermal masses at the mean temperature, for a [`Splitting`](crate::Splitting).
+    /// The thermal masses at the mean temperature, for a [`Splitting`](crate::Splitting) or for
+    /// [`EmitterMasses`](crate::EmitterMasses).
     pub thermal_masses: Masses,
 }
 

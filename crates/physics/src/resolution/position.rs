@@ -18,9 +18,18 @@ const LOWEST_TOP: f64 = 1.0 / (1 << 20) as f64;
 const PHASE: Limit = Limit::new("in position space, x·Rc²", 0.0..=500.0);
 const SOURCE: Limit = Limit::new("in position space, x·Rc²·theta_over_dn", 0.0..=5000.0);
 const CHIRP: Limit = Limit::new("in position space, x·(Rc·theta_over_dn)²", 0.0..=2e6);
+/// The time steps follow the oscillation of a massive gluon, and the mesh grows with their number.
+const MASS: Limit =
+    Limit::new("for a spectrum or a pattern, the masses' phase (m_g² + ω²m²/E²)L/2ω", 0.0..=500.0);
+
+/// Returns the larger M²/x of the two legs.
+pub fn mass_phase(antenna: &Antenna) -> f64 {
+    antenna.masses[0].max(antenna.masses[1]).powi(2) / antenna.x
+}
 
 /// Returns the power of two up to which a mesh resolves momenta, for angles up to `widest`.
 pub fn top(antenna: &Antenna, widest: f64) -> Result<f64, Error> {
+    MASS.check(mass_phase(antenna))?;
     PHASE.check(antenna.phase())?;
     SOURCE.check(antenna.phase() * widest)?;
     CHIRP.check(antenna.phase() * widest * widest)?;
