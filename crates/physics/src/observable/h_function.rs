@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Limit};
 use crate::model::medium::Medium;
-use crate::model::problem::{Antenna, Method, Problem, Term};
+use crate::model::problem::{Antenna, Method, Problem, Solver, Term};
 use crate::model::rate::Rate;
 use crate::numerics::estimate::Estimate;
 use crate::numerics::level::Level;
@@ -33,7 +33,8 @@ pub fn h_function(
     Limit::TIME.named("s").check(s)?;
     // H depends on time only through b and λ, so it equals the H of a narrower antenna at s = 1.
     let (narrower, potential) = (antenna.until(s.max(EARLIEST)), rate.as_potential()?);
-    let problem = Problem::new(rate.clone(), Method::GlvStrict, Medium::brick(1.0)?, *antenna);
+    let problem = Problem::new(rate.clone(), Method::GlvStrict, Medium::brick(1.0)?, *antenna)
+        .with_solver(Solver::Momentum);
     let grid = Plan::new(&problem, angles, tolerance)?.coarse[Term::Ab as usize];
     let widest = angles.iter().copied().fold(1.0, f64::max);
     let grid = grid.keeping_ripples(narrower, 2.0 * narrower.phase() * widest);

@@ -284,7 +284,7 @@ fn refine_function(
     tolerance: f64,
     values: impl Fn(&Grid) -> Result<Vec<f64>, Error> + Send + Sync + 'static,
 ) -> Result<Vec<Estimate>, Error> {
-    let shape = Shape::Independent { x, chirp_phase: LEAST_CHIRP + chirp as u32 };
+    let shape = Shape::Independent { x, chirp_phase: LEAST_CHIRP + chirp as u32, mass: 0.0 };
     let at = move |level: Level| values(&Grid::new(shape, level, top.max(BROADENING_REACH)));
     refine_levels(tolerance, move |coarse| {
         let pairs = at(coarse)?.into_iter().zip(at(coarse.finer())?);

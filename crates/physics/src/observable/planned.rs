@@ -52,13 +52,18 @@ impl Planned {
             })
         };
         if !with_averages {
-            return grids
+            return antenna
+                .distinct_legs()
+                .flat_map(|leg| grids.clone().map(move |grid| grid.for_leg(leg)))
                 .map(expansion)
                 .chain([wiring::survival(rate, medium, antenna.rc)])
                 .collect();
         }
         let averages = grids.clone().map(|grid| wiring::term(&self.problem, grid, None));
-        averages.chain(grids.filter(|grid| grid.term() == Term::C).map(expansion)).collect()
+        let mirrored = grids
+            .filter(|grid| grid.term() == Term::C)
+            .map(|grid| grid.for_leg(antenna.mirrored()));
+        averages.chain(mirrored.map(expansion)).collect()
     }
 
     pub fn refined(

@@ -44,7 +44,7 @@ pub fn single_emitter(
     let (rate, medium) = (rate.clone(), medium.clone());
     let at = move |level: Level| {
         let grid = Grid::new(
-            Shape::Independent { x, chirp_phase: CHIRP_PHASE },
+            Shape::Independent { x, chirp_phase: CHIRP_PHASE, mass: 0.0 },
             level,
             FORMATION_REACH * x.sqrt(),
         );

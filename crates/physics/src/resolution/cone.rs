@@ -76,7 +76,7 @@ impl Fineness {
         let widest = ANGLE_MARGIN * cone.edges().fold(0.0, f64::max);
         let top =
             (x * rung(COVERED_ANGLE[0], COVERED_ANGLE[1], widest)).max(FORMATION_REACH * x.sqrt());
-        Grid::new(Shape::Independent { x, chirp_phase: self.chirp_phase }, level, top)
+        Grid::new(Shape::Independent { x, chirp_phase: self.chirp_phase, mass: 0.0 }, level, top)
     }
 
     /// Returns the solver grids of C and of A + B, each with its highest harmonic.

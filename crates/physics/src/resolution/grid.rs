@@ -23,6 +23,9 @@ pub enum Shape {
     Independent {
         x: f64,
         chirp_phase: u32,
+        /// The gluon's effective mass.
+        #[serde(rename = "M", skip_serializing_if = "is_zero")]
+        mass: f64,
     },
     C {
         antenna: Antenna,
@@ -35,6 +38,10 @@ pub enum Shape {
         source_phase: u32,
         halvings: Option<u32>,
     },
+}
+
+fn is_zero(mass: &f64) -> bool {
+    *mass == 0.0
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -82,7 +89,24 @@ impl Grid {
         }
     }
 
-    /// Returns the q²/x up to which the time steps resolve the chirp. It is 0 for A + B, which has no chirp.
+    /// Returns the gluon's effective mass on the leg whose term this is.
+    pub fn mass(&self) -> f64 {
+        match self.shape {
+            Shape::Independent { mass, .. } => mass,
+            Shape::C { antenna, .. } | Shape::Ab { antenna, .. } => antenna.masses[0],
+        }
+    }
+
+    /// Returns this grid for the first leg of `other`, which differs from its own antenna only in the masses.
+    pub fn for_leg(mut self, other: Antenna) -> Self {
+        match &mut self.shape {
+            Shape::Independent { mass, .. } => *mass = other.masses[0],
+            Shape::C { antenna, .. } | Shape::Ab { antenna, .. } => *antenna = other,
+        }
+        self
+    }
+
+    /// Returns the (q² + M²)/x up to which the time steps resolve the chirp. It is 0 for A + B, which has no chirp.
     pub fn chirp_phase(&self) -> u32 {
         match self.shape {
             Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. } => chirp_phase,

@@ -106,8 +106,11 @@ impl Ladder {
 
 /// Returns the largest error from the chirp. The chirp fades with K, so that is where it is first omitted.
 fn worst_chirp(ladder: &Ladder, problem: &Problem, widest: f64, phase: u32) -> f64 {
-    let first = (JUST_BEYOND * f64::from(phase) * problem.antenna.x).sqrt();
-    (ladder.lost)(problem, first.min(widest), phase)
+    let first = JUST_BEYOND * f64::from(phase) * problem.antenna.x;
+    match first - problem.antenna.masses[0].powi(2) {
+        ..=0.0 => f64::INFINITY,
+        squared => (ladder.lost)(problem, squared.sqrt().min(widest), phase),
+    }
 }
 
 /// Returns the largest error from the source's ripple, which is where the window starts to close around K =

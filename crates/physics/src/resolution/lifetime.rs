@@ -40,7 +40,7 @@ impl Lifetime {
         Self { until: earlier.take_while(is_faint).last().unwrap_or(end), window: None }
     }
 
-    /// Adds a window that starts to close when λ reaches `open`. `phase` is λ(1).
+    /// Adds a window that starts to close when the phase reaches `open`. `phase` is its value at the time L.
     pub fn windowed(self, phase: f64, open: f64, level: Level) -> Self {
         if phase * self.until <= open {
             return self;

@@ -87,6 +87,9 @@ impl Needs {
         covered: f64,
         source_phase: u32,
     ) -> Result<Self, Error> {
+        if problem.antenna.is_massive() {
+            return Err(Error::Unsupported("momentum space serves no masses; use position space"));
+        }
         let is_singular = momentum_space(&problem.rate, &problem.medium)?.is_singular();
         let gap =
             is_singular.then(|| Limit::SINGULAR_GAP.check(smallest_gap(angles))).transpose()?;
@@ -133,7 +136,13 @@ impl Plan {
             }
         };
         // With no bound on K for the cheap rungs, the independent term's grid does not depend on R_c.
-        let chirp_phase = chirps.choose(problem, [f64::INFINITY, covered], &asked, tolerance);
+        let of_leg = |antenna| {
+            let problem = Problem { antenna, ..problem.clone() };
+            chirps.choose(&problem, [f64::INFINITY, covered], &asked, tolerance)
+        };
+        // Gluons that form at rest oscillate with M²/x, and scatter to every K.
+        let at_rest = CHIRP.reaching(position::mass_phase(&antenna));
+        let chirp_phase = antenna.distinct_legs().map(of_leg).fold(at_rest, u32::max);
         let grid = |shape, top| Grid::new(shape, Level::starting(tolerance), top);
         // A history's time steps are split to resolve the source. Shorter steps damp the chirp less, so more
         // of it must be resolved.
@@ -142,7 +151,10 @@ impl Plan {
             (PHASE_PER_BREAK * breaks.len() as f64).min(UNDAMPED_SHARE * f64::from(source_phase));
         let c_phase = chirp_phase.max(CHIRP.reaching(undamped));
         let coarse = [
-            grid(Shape::Independent { x: antenna.x, chirp_phase }, tops[0]),
+            grid(
+                Shape::Independent { x: antenna.x, chirp_phase, mass: antenna.masses[0] },
+                tops[0],
+            ),
             grid(Shape::C { antenna, chirp_phase: c_phase, source_phase }, tops[1]),
             grid(Shape::Ab { antenna, source_phase, halvings }, tops[1]),
         ];

@@ -85,11 +85,12 @@ pub fn survival(rate: &Rate, medium: &Medium, size: f64, time: f64) -> f64 {
     (-medium.opacity() * (0..4).map(loss).sum::<f64>()).exp()
 }
 
-/// Bounds the chirp that is omitted by time steps which resolve q²/x up to `phase`, relative to the largest
+/// Bounds the chirp that is omitted by time steps which resolve (q² + M²)/x up to `phase`, relative to the largest
 /// term. R and C have the same chirp outside the cone, and inside it only R has one.
 pub fn lost_chirp(problem: &Problem, k: f64, phase: u32) -> f64 {
     let Problem { rate, method, medium, antenna, .. } = problem;
-    let (frequency, z) = (k * k / antenna.x, 2.0 * k / antenna.x);
+    let squared = k * k + antenna.masses[0].powi(2);
+    let (frequency, z) = (squared / antenna.x, 2.0 * k / antenna.x);
     if frequency <= f64::from(phase) {
         return 0.0;
     }
@@ -98,7 +99,7 @@ pub fn lost_chirp(problem: &Problem, k: f64, phase: u32) -> f64 {
         let damping = if method.resums() { survival(rate, medium, z, edge.time) } else { 1.0 };
         edge.share * mass * mass * response(rate, mass * z * edge.time, k / mass) * damping
     });
-    ripples / ((k * k / antenna.x.sqrt()).ln() - TAIL_LOGARITHM_OFFSET).max(1.0)
+    ripples / ((squared / antenna.x.sqrt()).ln() - TAIL_LOGARITHM_OFFSET).max(1.0)
 }
 
 /// Bounds the ripple that a window, open up to `phase`, removes from C or A + B, relative to the largest

@@ -6,5 +6,5 @@ pub mod momentum;
 pub mod position;
 pub mod scales;
 pub mod shower;
-mod vacuum;
+pub mod vacuum;
 pub mod wiring;

@@ -12,6 +12,7 @@
 //! Y is a half of the vacuum's interference. Resummed and without a window, q = D and E = 0.
 
 use super::history::{History, Timing};
+use super::massive_half::MassiveHalf;
 use super::setup::{Setup, smallest_size};
 use crate::numerics::dense::dot;
 use crate::numerics::gauss::Gauss;
@@ -42,7 +43,7 @@ pub fn solve(
     count: usize,
 ) -> Harmonics {
     let Setup { grid, lifetime, .. } = *setup;
-    let phase = grid.antenna().map_or(0.0, |antenna| antenna.phase());
+    let phase = grid.antenna().map_or(0.0, |antenna| antenna.fastest_phase());
     let timing = Timing {
         order: grid.level.order(),
         // A high harmonic is a high power of the time.
@@ -58,6 +59,9 @@ pub fn solve(
         times.nodes()[..live].iter().map(|&s| (lifetime.kept(s), lifetime.slope(s))).unzip();
     let mut dipoles = vec![0.0; times.nodes().len()];
     let (unbroadened, _) = history.weights(&dipoles);
+    let massive = antenna
+        .is_massive()
+        .then(|| MassiveHalf::new(*antenna, times, live / times.order(), count));
     Harmonics::sampled(sizes, count, |z, values| {
         history.dipoles(z, &mut dipoles);
         let (mut change, mut excess) = history.weights(&dipoles);
@@ -73,6 +77,9 @@ pub fn solve(
             - dot(&closing, &times.weights()[..live]);
         let later = if lifetime.has_window() { history.later(&closing) } else { closing };
         let q = Vec::from_iter((0..live).map(|i| kept[i] * change[i] - last + later[i]));
+        if let Some(half) = &massive {
+            return half.add(z, &q, excess, values);
+        }
         add_emissions(&history, z, &q, values);
         if excess != 0.0 {
             let vacuum = vacuum_half(antenna.momentum() * z, count);

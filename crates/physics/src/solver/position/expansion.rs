@@ -17,6 +17,7 @@ use crate::numerics::dense::dot;
 use crate::numerics::elements::Elements;
 use crate::numerics::hankel::Harmonics;
 use crate::numerics::matrix::Mat;
+use crate::numerics::modified::DECAYED;
 use crate::numerics::panels::{Panels, edges_by_density};
 use crate::refinement::step::{Inputs, Step};
 use crate::resolution::grid::{Grid, Shape};
@@ -78,13 +79,14 @@ impl Expansion {
     /// Returns panel edges up to `end` that resolve the antenna, and the wavenumber `fastest` everywhere.
     fn edges(&self, fastest: f64, end: f64) -> Vec<f64> {
         let (size, smallest) = (self.last_size(), smallest_size(&self.grid));
-        let d = self.grid.antenna().map_or(0.0, |antenna| antenna.momentum());
+        let d = self.grid.antenna().map_or(0.0, |antenna| antenna.wavenumber());
         let density = |z: f64, wavenumber: f64| {
             (fastest.max(wavenumber) / self.grid.level.panel_phase())
                 .max(PER_E_FOLD / (z + smallest))
         };
-        // A high harmonic is a high power of z on either side of the last size.
-        let steepest = f64::from(self.harmonics) / size.max(smallest);
+        // A high harmonic is a high power of z on either side of the last size, and a mass an exponential.
+        let heaviest = self.grid.antenna().map_or(0.0, |own| own.masses[0].max(own.masses[1]));
+        let steepest = (f64::from(self.harmonics) / size.max(smallest)).max(heaviest);
         let mut edges = edges_by_density(&(size..end), |z| {
             density(z, steepest * (size / z.max(smallest)).powi(2))
         });
@@ -98,7 +100,12 @@ impl Expansion {
     /// Returns the edges of the elements for χ, which A + B does not have, and the panels of the whole term.
     fn meshes(&self) -> (Vec<f64>, Panels) {
         let (level, size) = (self.grid.level, self.last_size());
-        let tail = self.grid.antenna().map_or(0.0, |antenna| self.tail / antenna.momentum());
+        let pole = self.grid.antenna().map(|antenna| self.tail / antenna.momentum());
+        // A mass cuts the pole's tail short, and gives R a tail. That is no power law.
+        let (tail, per_e_fold) = match self.grid.mass() {
+            0.0 => (pole.unwrap_or(0.0), PER_TAIL_E_FOLD),
+            mass => (pole.unwrap_or(f64::INFINITY).min(size + DECAYED / mass), PER_E_FOLD),
+        };
         if let Shape::Ab { antenna, .. } = self.grid.shape {
             let mut edges = self.edges(0.0, tail);
             let corners = self.medium.breaks(level, 0.0).into_iter();
@@ -109,7 +116,7 @@ impl Expansion {
         let elements = self.edges(WAVE_SHARE * fastest, end);
         let mut edges = elements.clone();
         if tail > end {
-            edges.extend(edges_by_density(&(end..tail), |z| PER_TAIL_E_FOLD / z));
+            edges.extend(edges_by_density(&(end..tail), |z| per_e_fold / z));
         }
         (elements, Panels::new(edges, level.order() - FEWER_NODES + 1))
     }

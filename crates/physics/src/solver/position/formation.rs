@@ -7,6 +7,8 @@
 //! Fₕ(z) = Re (−i)^|h| 2ix ∫ds n P(z,s) [Tₕ(vχ) − v Tₕχ]
 //! C(κ)  = Σₕ cos hφ ∫ z dz J_|h|(Kz) Fₕ(z)
 //! ```
+//!
+//! A mass adds −iM₁²χ/x to the first line, and [screens](crate::numerics::screened) Tₕ.
 
 use std::array::from_fn;
 use std::ops::Range;
@@ -21,10 +23,13 @@ use crate::numerics::dense::{add_product, dot};
 use crate::numerics::elementary::decay;
 use crate::numerics::elements::Elements;
 use crate::numerics::gauss::{Gauss, tail_table};
+use crate::numerics::hankel::Harmonics;
 use crate::numerics::matrix::MatMut;
+use crate::numerics::modified::DECAYED;
 use crate::numerics::panels::{Panels, edges_by_density};
 use crate::numerics::radial::{Gaps, RadialIntegral};
 use crate::numerics::schrodinger::{Schrodinger, Source, is_as_long};
+use crate::numerics::screened::{Pair, ScreenedIntegral};
 use crate::numerics::simd::{Fused, fused};
 use crate::numerics::special::bessel_sum;
 use crate::numerics::stages::{BASIS, Complex, Real, STAGES, each_stage, transformed};
@@ -46,14 +51,25 @@ pub fn mesh(grid: &Grid) -> Elements {
         fastest.max(WAVENUMBER_MARGIN * (grid.top + d)) / grid.level.panel_phase(),
         smallest_size(grid),
     );
-    let edges = edges_by_density(&(0.0..end), |z| even.max(PER_E_FOLD / (z + smallest)));
+    let inside =
+        grid.antenna().map_or(0.0, |antenna| antenna.wavenumber() / grid.level.panel_phase());
+    let even = |z: f64| if z < size { even.max(inside) } else { even };
+    let edges = edges_by_density(&(0.0..end), |z| even(z).max(PER_E_FOLD / (z + smallest)));
     Elements::new(Panels::new(edges, grid.level.order()))
 }
 
-/// Returns F₀ at the nodes of [`mesh`].
+/// Returns the panels beyond the `mesh` on which the F₀ of a massive gluon falls as K₀(Mz).
+pub fn tail(grid: &Grid, mesh: &Elements) -> Option<Panels> {
+    let sizes = mesh.panels.end()..DECAYED / grid.mass();
+    (grid.mass() > 0.0 && !sizes.is_empty())
+        .then(|| Panels::new(edges_by_density(&sizes, |z| PER_E_FOLD / z), grid.level.order()))
+}
+
+/// Returns F₀ at the nodes of [`mesh`], and then at those of its [`tail`].
 pub fn solve(setup: &Setup<'_>) -> Result<(Vec<f64>, Work), Error> {
-    let evolution =
-        Evolution::new(setup, mesh(setup.grid), &[], Stepping::for_average(*setup.grid));
+    let mesh = mesh(setup.grid);
+    let beyond = tail(setup.grid, &mesh).map_or(Vec::new(), |tail| tail.nodes().to_vec());
+    let evolution = Evolution::new(setup, mesh, &beyond, Stepping::for_average(*setup.grid));
     let (mut emitted, work) = evolution.emitted(&[0])?;
     Ok((emitted.remove(0), work))
 }
@@ -73,6 +89,12 @@ pub struct Evolution<'a> {
     steps: Panels,
     /// The absorbing layer's damping rate at each node. It is empty unless the medium is a history.
     absorption: Vec<f64>,
+}
+
+/// Tₕ, for a massless or a massive gluon.
+enum Integral {
+    Plain(RadialIntegral),
+    Screened(ScreenedIntegral),
 }
 
 /// The effect of the scatterings in one time step, at each dipole size.
@@ -106,10 +128,19 @@ impl<'a> Evolution<'a> {
     pub fn emitted(&self, harmonics: &[i32]) -> Result<(Vec<Vec<f64>>, Work), Error> {
         let Self { setup: Setup { grid, medium, resummed, .. }, mesh, sizes, steps, absorption } =
             self;
-        let (gaps, tolerance) =
-            (Gaps::new(mesh), grid.level.iteration_tolerance().max(TIGHTEST_ITERATION));
+        let (mass, beyond) = (grid.mass(), &sizes[mesh.nodes.len()..]);
+        let gaps = (mass == 0.0).then(|| Gaps::new(mesh));
+        let tolerance = grid.level.iteration_tolerance().max(TIGHTEST_ITERATION);
         let mut solvers = Vec::from_iter(harmonics.iter().map(|&h| {
-            (h, Schrodinger::new(mesh, h + 1, grid.x().recip(), tolerance), gaps.integral(h))
+            let integral = match &gaps {
+                Some(gaps) => Integral::Plain(gaps.integral(h)),
+                None => Integral::Screened(ScreenedIntegral::new(mesh, h, mass, beyond)),
+            };
+            (
+                h,
+                Schrodinger::new(mesh, h + 1, grid.x().recip(), tolerance).with_mass(mass),
+                integral,
+            )
         }));
         let mut emitted = vec![vec![0.0; sizes.len()]; harmonics.len()];
         let (mut scatterings, instants) = (Scatterings::new(sizes.len()), medium.on(steps));
@@ -142,7 +173,10 @@ impl<'a> Evolution<'a> {
                 }
                 let chi =
                     solver.step(length, &scatterings.potential[..mesh.nodes.len()], &source)?;
-                self.scatter(*h, integral, chi, &scatterings, emitted);
+                match integral {
+                    Integral::Plain(own) => self.scatter(*h, own, chi, &scatterings, emitted),
+                    Integral::Screened(own) => scatterings.scatter_screened(*h, own, chi, emitted),
+                }
             }
         }
         let work = Work {
@@ -184,7 +218,7 @@ impl<'a> Evolution<'a> {
                 let carrier = weight
                     * lifetime.kept(s)
                     * decoherence.map_or(1.0, |decoherence| decoherence.at(s))
-                    * c64::cis(antenna.phase() * s);
+                    * c64::cis(antenna.carrier() * s);
                 let shares: Real = from_fn(|k| in_time[(i, k)] / step_weights[k]);
                 // The basis functions add up to 1, so their slopes add up to zero.
                 let total = Complex::constant(carrier * c64::new(0.0, antenna.momentum()));
@@ -213,8 +247,7 @@ impl<'a> Evolution<'a> {
         scatterings: &Scatterings,
         emitted: &mut [f64],
     ) {
-        // The factor Re (−i)^|h| i selects the real or the imaginary part of χ, with a sign.
-        let (is_odd, sign) = (h % 2 != 0, [-1.0, 1.0, 1.0, -1.0][h.unsigned_abs() as usize % 4]);
+        let (is_odd, sign) = selected_part(h);
         let (degree, last) = (self.mesh.panels.order(), carried.len());
         fused(
             #[inline(always)]
@@ -254,6 +287,12 @@ impl<'a> Evolution<'a> {
             },
         );
     }
+}
+
+/// The factor Re (−i)^|h| i selects the real part of χ if h is odd, and otherwise the imaginary part. Returns
+/// whether h is odd, and the sign of that part.
+fn selected_part(h: i32) -> (bool, f64) {
+    (h % 2 != 0, [-1.0, 1.0, 1.0, -1.0][h.unsigned_abs() as usize % 4])
 }
 
 impl Scatterings {
@@ -306,6 +345,35 @@ impl Scatterings {
         }
     }
 
+    /// Does what [`Evolution::scatter`] does, for a massive gluon.
+    fn scatter_screened(
+        &self,
+        h: i32,
+        integral: &ScreenedIntegral,
+        chi: &[Complex],
+        emitted: &mut [f64],
+    ) {
+        let (is_odd, sign) = selected_part(h);
+        fused(
+            #[inline(always)]
+            |fma| {
+                let mut values = vec![Pair::default(); chi.len()];
+                for ((own, chi), v) in values.iter_mut().zip(chi).zip(&self.dipoles) {
+                    let part = if is_odd { &chi.re } else { &chi.im };
+                    *own = [*part, each_stage(|k| part[k] * v[k])];
+                }
+                let integrals = integral.apply(fma, &values);
+                for (node, own) in integrals.iter().enumerate() {
+                    self.add(fma, node, emitted, sign, own.each_ref());
+                }
+                let last = integrals[chi.len() - 1].each_ref();
+                for (node, fallen) in (chi.len()..).zip(&integral.beyond) {
+                    self.add(fma, node, emitted, sign * fallen, last);
+                }
+            },
+        );
+    }
+
     /// Carries F at a `node` across the step, and adds `factor` times ∫ds 2x n P [T(vχ) − v Tχ].
     #[inline(always)]
     fn add(
@@ -324,9 +392,13 @@ impl Scatterings {
 }
 
 /// Returns R or C at each of `momenta`.
-pub fn transform(dipoles: &Dipoles, momenta: impl Iterator<Item = f64>) -> Vec<f64> {
+pub fn transform(dipoles: &Dipoles, momenta: impl Iterator<Item = f64> + Clone) -> Vec<f64> {
     let mesh = mesh(&dipoles.grid);
     let weights = mesh.masses.iter().zip(&dipoles.values).map(|(mass, value)| mass * value.re);
     let weights = Vec::from_iter(weights);
-    momenta.map(|k| bessel_sum(k, &mesh.nodes, &weights)).collect()
+    let within = momenta.clone().map(|k| bessel_sum(k, &mesh.nodes, &weights));
+    let Some(tail) = tail(&dipoles.grid, &mesh) else { return within.collect() };
+    let beyond =
+        Harmonics::of_mean(tail, &dipoles.smooth).mean_transforms(momenta, mesh.panels.end());
+    within.zip(beyond).map(|(within, beyond)| within + beyond).collect()
 }

@@ -64,7 +64,7 @@ impl<'a> History<'a> {
             screenings: Screenings::new(setup, &instants).map(weighted),
             instants,
             logarithms: times.nodes().iter().map(|&s| decoherence.logarithm(s)).collect(),
-            carriers: times.nodes().iter().map(|s| c64::cis(antenna.phase() * s)).collect(),
+            carriers: times.nodes().iter().map(|s| c64::cis(antenna.carrier() * s)).collect(),
             tails: tail_table(&rule.nodes, &rule.to_modes),
             setup,
             antenna,
@@ -134,7 +134,7 @@ impl<'a> History<'a> {
         for (panel, span) in self.times.spans().take(values.len() / order).enumerate() {
             if span.start < crossing && crossing < span.end {
                 let weighted = |(s, weight): (f64, f64)| {
-                    let carrier = c64::cis(self.antenna.phase() * s);
+                    let carrier = c64::cis(self.antenna.carrier() * s);
                     (s, weight * self.times.evaluate(values, panel, s) * carrier)
                 };
                 for half in [span.start..crossing, crossing..span.end] {

@@ -7,6 +7,9 @@
 //!
 //! Resummed, Q = S P and E = 0. W oscillates as exp(idz) and falls slowly, so far from the antenna
 //! only its envelope is kept.
+//!
+//! With masses, xW is the first harmonic of the quark's [half](super::massive_half), which does not oscillate,
+//! plus Σₕ Jₕ(dz) times the harmonics of the antiquark's.
 
 use std::array::from_fn;
 use std::collections::BTreeMap;
@@ -15,18 +18,22 @@ use std::ops::Range;
 use num_complex::Complex64 as c64;
 
 use super::history::{History, Timing};
+use super::massive_half::MassiveHalf;
 use super::setup::{Dipoles, Setup, smallest_size};
 use crate::error::Limit;
 use crate::model::medium::Medium;
 use crate::model::problem::Antenna;
+use crate::numerics::dense::dot;
 use crate::numerics::gauss::Gauss;
+use crate::numerics::hankel::Harmonics;
 use crate::numerics::panels::{Panels, edges_by_density, split};
 use crate::numerics::special::{
-    EULER_GAMMA, FADED, bessel_pair, bessel_sequence, bessel_sum, fade, hankel_envelopes, lommel,
+    EULER_GAMMA, FADED, bessel_pair, bessel_sequence, bessel_sum, fade, hankel_envelopes,
+    last_order, lommel,
 };
 use crate::resolution::grid::{Grid, PER_E_FOLD};
 use crate::solver::decoherence::Decoherence;
-use crate::solver::vacuum::vacuum_wave;
+use crate::solver::vacuum::{massive_mean, vacuum_wave};
 
 /// From this dz on, the series in Hankel functions are good to rounding in [`FAR_ORDERS`] terms.
 const FAR_PHASE: f64 = 60.0;
@@ -69,7 +76,14 @@ fn order(grid: &Grid) -> usize {
 pub fn mesh(grid: &Grid, medium: &Medium) -> Panels {
     let (antenna, smallest) = (antenna(grid), smallest_size(grid));
     let (d, far) = (antenna.momentum(), far(&antenna));
-    let density = |z: f64| (PANELS_PER_WAVE_RADIAN * d).max(PER_E_FOLD / (z + smallest));
+    // Within the antenna the masses add waves, and outside they add decays from its edge.
+    let of_masses = |z: f64| match z - antenna.size() {
+        _ if !antenna.is_massive() => 0.0,
+        ..0.0 => PANELS_PER_WAVE_RADIAN * antenna.wavenumber(),
+        outside => (outside + (PANELS_PER_WAVE_RADIAN * antenna.wavenumber()).recip()).recip(),
+    };
+    let density =
+        |z: f64| (PANELS_PER_WAVE_RADIAN * d).max(PER_E_FOLD / (z + smallest)).max(of_masses(z));
     let mut edges = edges_by_density(&(0.0..antenna.size()), density);
     edges.extend(
         medium
@@ -131,21 +145,39 @@ pub fn solve(setup: &Setup<'_>) -> Dipoles {
     let decoherence = setup.decoherence.or(strict.as_ref()).expect("one of the two is there");
     let timing = Timing {
         order: order(grid),
-        even: antenna.phase() / PANEL_PHASE,
+        even: antenna.fastest_phase() / PANEL_PHASE,
         resolved: antenna.turning(grid.top),
         per_e_fold: 1.0,
         earliest_size: EARLIEST_SIZE * smallest_size(grid),
     };
     let history = History::new(setup, decoherence, timing);
     let mut dipoles = vec![0.0; history.times.nodes().len()];
+    let halves = antenna.is_massive().then(|| {
+        let most = last_order(antenna.momentum() * far(&antenna));
+        [(antenna, 1), (antenna.mirrored(), most)]
+            .map(|(leg, count)| MassiveHalf::new(leg, &history.times, history.times.count(), count))
+    });
+    let mut smooth = Vec::new();
     let at = |&z: &f64| {
         history.dipoles(z, &mut dipoles);
         let ((weights, excess), a) = (history.weights(&dipoles), antenna.momentum() * z);
-        let with = |orders: &[f64]| {
-            history.integral(z, &weights, orders)
-                + if excess == 0.0 { 0.0 } else { antenna.x * excess * bessel_tail(a, orders) }
+        let is_near = z < far(&antenna);
+        let mirrored = halves.as_ref().map(|[own, other]| {
+            let (mut mean, mut harmonics) =
+                ([0.0], vec![0.0; if is_near { last_order(a) } else { FAR_ORDERS }]);
+            own.add(z, &weights, excess, &mut mean);
+            other.add(z, &weights, excess, &mut harmonics);
+            smooth.push(mean[0] / antenna.x);
+            harmonics
+        });
+        let with = |orders: &[f64]| match &mirrored {
+            Some(harmonics) => dot(harmonics, &orders[..harmonics.len()]) / antenna.x,
+            None => {
+                history.integral(z, &weights, orders)
+                    + if excess == 0.0 { 0.0 } else { antenna.x * excess * bessel_tail(a, orders) }
+            }
         };
-        if z < far(&antenna) {
+        if is_near {
             return with(&bessel_sequence(a)).into();
         }
         let (re, im): (Vec<f64>, Vec<f64>) =
@@ -156,6 +188,7 @@ pub fn solve(setup: &Setup<'_>) -> Dipoles {
     Dipoles {
         grid: **grid,
         values: mesh(grid, medium).nodes().iter().map(at).collect(),
+        smooth,
         vacuum_weight: if strict.is_some() { logarithm } else { logarithm.exp_m1() },
     }
 }
@@ -199,7 +232,12 @@ pub fn transform(dipoles: &Dipoles, medium: &Medium, angles: &[f64]) -> Vec<f64>
         bessel_sum(angle * d, &sizes[..whole], &weights[..whole])
             + bessel_sum(angle * d, &sizes[whole..end], &Vec::from_iter((whole..end).map(faded)))
     };
-    let at = |&angle: &f64| {
+    let own_half = match antenna.is_massive() {
+        true => Harmonics::of_mean(mesh.clone(), &dipoles.smooth)
+            .mean_transforms(angles.iter().map(|angle| angle * d), size),
+        false => vec![0.0; angles.len()],
+    };
+    let at = |(&angle, own_half): (&f64, f64)| {
         let (k, gap) = (angle * d, (1.0 - angle) * d);
         let transform = if gap.abs() > 0.5 * d {
             near(angle, gap.abs())
@@ -224,8 +262,13 @@ pub fn transform(dipoles: &Dipoles, medium: &Medium, angles: &[f64]) -> Vec<f64>
             };
             near(angle, 0.0) + wave(d + k, |hankel| hankel) + wave(gap, |hankel| hankel.conj())
         };
-        dipoles.vacuum_weight * 4.0 / (angle * angle) * vacuum_wave(&antenna, angle).re
-            + 4.0 * antenna.phase() * transform
+        let vacuum = match antenna.is_massive() {
+            true => dipoles.vacuum_weight * massive_mean(&antenna, angle),
+            false => {
+                dipoles.vacuum_weight * 4.0 / (angle * angle) * vacuum_wave(&antenna, angle).re
+            }
+        };
+        vacuum + 4.0 * antenna.phase() * (transform + own_half)
     };
-    angles.iter().map(at).collect()
+    angles.iter().zip(own_half).map(at).collect()
 }

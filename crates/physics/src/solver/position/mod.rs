@@ -6,6 +6,7 @@ pub mod expansion;
 pub mod formation;
 mod history;
 pub mod interference;
+mod massive_half;
 mod screenings;
 pub mod setup;
 pub mod splitting;

@@ -37,7 +37,8 @@ impl Setup<'_> {
 /// The smallest dipole that a mesh resolves. What it misses goes as the square of that.
 pub fn smallest_size(grid: &Grid) -> f64 {
     let size = grid.antenna().map_or(1.0, |antenna| antenna.size());
-    SIZE_MARGIN * grid.level.accuracy().sqrt() * size.min(grid.top.recip()).min(1.0)
+    let fastest = grid.top.max(grid.mass());
+    SIZE_MARGIN * grid.level.accuracy().sqrt() * size.min(fastest.recip()).min(1.0)
 }
 
 /// A term at the nodes of its mesh in z.
@@ -45,6 +46,9 @@ pub struct Dipoles {
     pub grid: Grid,
     /// Only those of A + B have imaginary parts.
     pub values: Vec<c64>,
+    /// What only a massive term has, and does not oscillate: R or C beyond the mesh, or the quark's own half of
+    /// A + B on the mesh.
+    pub smooth: Vec<f64>,
     /// For A + B, the weight S_med(1) − 1 of the vacuum's interference.
     pub vacuum_weight: f64,
 }

@@ -30,16 +30,24 @@ pub struct PositionTerm {
 
 impl PositionTerm {
     fn sizes(&self) -> Vec<f64> {
-        match self.grid.term() {
-            Term::Ab => interference::mesh(&self.grid, &self.medium).nodes().to_vec(),
-            Term::Independent | Term::C => formation::mesh(&self.grid).nodes,
+        if self.grid.term() == Term::Ab {
+            return interference::mesh(&self.grid, &self.medium).nodes().to_vec();
         }
+        let mesh = formation::mesh(&self.grid);
+        let tail = formation::tail(&self.grid, &mesh);
+        [&mesh.nodes[..], tail.as_ref().map_or(&[][..], |tail| tail.nodes())].concat()
     }
 
     fn formed(&self, values: &[f64]) -> Dipoles {
+        let within = if self.grid.mass() > 0.0 {
+            formation::mesh(&self.grid).nodes.len()
+        } else {
+            values.len()
+        };
         Dipoles {
             grid: self.grid,
-            values: values.iter().map(c64::from).collect(),
+            values: values[..within].iter().map(c64::from).collect(),
+            smooth: values[within..].to_vec(),
             vacuum_weight: 0.0,
         }
     }
@@ -74,12 +82,17 @@ impl Step for PositionTerm {
         Ok(self.formed(&values))
     }
 
-    fn store(&self, Dipoles { values, vacuum_weight, .. }: &Dipoles) -> Table {
+    fn store(&self, Dipoles { values, smooth, vacuum_weight, .. }: &Dipoles) -> Table {
         let (table, real) =
             (Table::default().with_numbers("z", self.sizes()), values.iter().map(|value| value.re));
         if self.grid.term() != Term::Ab {
-            return table.with_numbers("F", real);
+            return table.with_numbers("F", real.chain(smooth.iter().copied()));
         }
+        let table = if smooth.is_empty() {
+            table
+        } else {
+            table.with_numbers("W_own", smooth.iter().copied())
+        };
         table
             .with_numbers("W_re", real)
             .with_numbers("W_im", values.iter().map(|value| value.im))
@@ -92,8 +105,10 @@ impl Step for PositionTerm {
             return Ok(self.formed(table.exactly("F", rows)?));
         }
         let parts = table.exactly("W_re", rows)?.iter().zip(table.exactly("W_im", rows)?);
+        let is_massive = self.grid.antenna().is_some_and(|antenna| antenna.is_massive());
         Ok(Dipoles {
             grid: self.grid,
+            smooth: if is_massive { table.exactly("W_own", rows)?.to_vec() } else { Vec::new() },
             values: parts.map(|(&re, &im)| c64::new(re, im)).collect(),
             vacuum_weight: table.exactly("vacuum_weight", rows)?[0],
         })

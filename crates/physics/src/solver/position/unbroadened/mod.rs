@@ -6,6 +6,11 @@
 //!
 //! Integrals over κ are in the measure d²κ/(2πx²), in which a [transform](crate::numerics::hankel)
 //! gives F₀(0)/x² over the plane.
+//!
+//! With masses, q² and q̄² get M₁² and M₂² added, and p is counted from the antenna's
+//! [midpoint](Antenna::midpoint).
+
+mod massive;
 
 use num_complex::Complex64 as c64;
 
@@ -26,6 +31,7 @@ const SMALLEST: f64 = 1e-4;
 const PANELS_PER_RADIAN: f64 = 0.2;
 
 pub struct Unbroadened {
+    antenna: Antenna,
     d: f64,
     /// ∫ w dS from the start, against the antenna's size b, and its last value.
     lost: Harmonics,
@@ -42,7 +48,11 @@ impl Unbroadened {
     ) -> Self {
         let (speed, d) = (antenna.size(), antenna.momentum());
         let end = speed * lifetime.until;
-        let even = if lifetime.has_window() { PANELS_PER_RADIAN * 0.5 * d } else { 0.0 };
+        let even = if lifetime.has_window() {
+            PANELS_PER_RADIAN * 0.5 * antenna.wavenumber()
+        } else {
+            0.0
+        };
         let mut edges =
             edges_by_density(&(0.0..end), |b| even.max(PER_E_FOLD / (b + SMALLEST * end)));
         edges.extend(breaks.iter().map(|s| speed * s).filter(|&b| b < end));
@@ -62,7 +72,7 @@ impl Unbroadened {
         let lost = Harmonics::sampled(Panels::new(edges, ORDER), 1, |b, value| {
             value[0] = by_parts(b / speed);
         });
-        Self { d, last: by_parts(lifetime.until), lost }
+        Self { antenna: *antenna, d, last: by_parts(lifetime.until), lost }
     }
 
     fn end(&self) -> f64 {
@@ -82,19 +92,27 @@ impl Unbroadened {
     pub fn weights(self, top: f64) -> impl Fn(f64) -> f64 {
         /// The radians of a panel, and the nodes that take it to rounding.
         const PANEL: (f64, usize) = (4.0, 18);
-        let edges = edges_by_density(&(0.0..top + self.d), |_| self.end() / PANEL.0);
+        let edges =
+            edges_by_density(&(0.0..top + self.d.max(self.antenna.midpoint().abs())), |_| {
+                self.end() / PANEL.0
+            });
         let table = OnDemand::new(Panels::new(edges, PANEL.1));
         move |along| {
             let weight = |p: f64, value: &mut [f64]| {
                 value[0] = self.last * (p * self.end()).cos()
                     + self.integral(self.end(), p, |b, lost| lost * p * (b * p).sin());
             };
-            table.at((along - 0.5 * self.d).abs(), |own| Harmonics::sampled(own, 1, weight))[0]
+            table.at((along - self.antenna.midpoint()).abs(), |own| {
+                Harmonics::sampled(own, 1, weight)
+            })[0]
         }
     }
 
     /// Over the plane, where J_vac cos(bp) gives −Ci(bd/2).
     pub fn total(&self) -> f64 {
+        if self.antenna.is_massive() {
+            return self.massive_total(None);
+        }
         let half = 0.5 * self.d;
         self.integral(self.end(), half, |b, lost| lost * (b * half).cos() / b)
             - self.last * xsf::sici(half * self.end()).1
@@ -103,6 +121,9 @@ impl Unbroadened {
     /// Over a disc whose centre is at these `distances` from the two legs. Unless it `is_followed`,
     /// the ripple of the edge is faded out, for which both legs must be inside.
     pub fn over_disc(&self, distances: [f64; 2], radius: f64, is_followed: bool) -> f64 {
+        if self.antenna.is_massive() {
+            return self.massive_disc(distances[0], radius, is_followed);
+        }
         let (farthest, half) = (distances[0].max(distances[1]), 0.5 * self.d);
         let outside = |b: f64| self.fall_outside(b, distances, radius);
         if !is_followed {
