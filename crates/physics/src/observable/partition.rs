@@ -121,7 +121,12 @@ impl Observable for Partition {
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<PartitionRow>, Error> {
         let (c_term, averages) = (
-            Series::new(&self.planned.problem, Term::C, parts),
+            Series::new(
+                &self.planned.problem,
+                Term::C,
+                self.planned.problem.antenna.mirrored(),
+                parts,
+            ),
             averages(&self.planned, self.alpha_s, &self.angles, parts)?,
         );
         Ok(averages.into_iter().map(|average| self.row(&c_term, average)).collect())

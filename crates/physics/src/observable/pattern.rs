@@ -16,10 +16,11 @@ use crate::refinement::memory::evaluate;
 use crate::refinement::observable::Observable;
 use crate::refinement::step::Inputs;
 use crate::resolution::accuracy::Accuracy;
+use crate::solver::vacuum::vacuum_terms;
 
 /// x d³I/(dx d²(θ/δn)) in one direction. All but the vacuum's values are medium-induced.
 ///
-/// On the antiquark the medium-induced values have a pole that changes sign. There they are the mean over all
+/// On a massless antiquark the medium-induced values have a pole that changes sign. There they are the mean over all
 /// directions of approach, and the vacuum values are infinite.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -125,10 +126,18 @@ fn row_at(terms: &Terms<'_>, angle: f64, phi: f64) -> Result<PatternRow, Error> 
     let [quark, antiquark] = [0, 1].map(|leg| independent[leg] - c[leg] - ab + 0.0);
     let [quark_usual, antiquark_usual] =
         independent.map(|independent| independent - 0.5 * (c[0] + c[1]) - ab + 0.0);
-    // 2 κ·κ̄ = κ² + κ̄² − 1, in units of ωδn.
+    let (antenna, factor) = (&terms.problem.antenna, terms.factors[Term::Ab as usize]);
     let squares = directions.map(|direction| direction.angle.powi(2));
-    let vacuum_singlet = 4.0 * terms.factors[Term::Ab as usize] / (squares[0] * squares[1]);
-    let vacuum_octet = vacuum_singlet * (1.0 + 0.5 * C_A / C_F * (squares[0] + squares[1] - 1.0));
+    let [vacuum_singlet, vacuum_octet] = match vacuum_terms(antenna, squares) {
+        [own, other, both] if antenna.is_massive() && other.is_finite() => {
+            [0.0, C_A / C_F].map(|colour| factor * (own + other + (colour - 2.0) * both))
+        }
+        // This form keeps its digits far from the legs, and is infinite on them.
+        _ => {
+            let singlet = 4.0 * factor / (squares[0] * squares[1]);
+            [singlet, singlet * (1.0 + 0.5 * C_A / C_F * (squares[0] + squares[1] - 1.0))]
+        }
+    };
     Ok(PatternRow {
         theta_over_dn: angle,
         phi,

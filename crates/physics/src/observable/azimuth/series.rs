@@ -83,11 +83,14 @@ fn transformed<'a>(term: &'a Expanded, antenna: &Antenna) -> Resolution<'a> {
 }
 
 impl<'a> Series<'a> {
-    pub fn new(problem: &Problem, term: Term, parts: &Inputs<'a>) -> Self {
+    /// Returns the series of `term` around the first leg of `leg`, which is the antenna or its mirror image.
+    pub fn new(problem: &Problem, term: Term, leg: Antenna, parts: &Inputs<'a>) -> Self {
         if problem.solver() == Solver::Momentum {
             return of_momentum_space(term, parts);
         }
-        let own = Vec::from_iter(parts.all::<Expanded>().filter(|part| part.grid.term() == term));
+        let is_own =
+            |part: &&Expanded| part.grid.term() == term && part.grid.for_leg(leg) == part.grid;
+        let own = Vec::from_iter(parts.all::<Expanded>().filter(is_own));
         let resolutions = [0, 1].map(|level| transformed(own[level], &problem.antenna));
         Self { grid: own[1].grid, resolutions }
     }

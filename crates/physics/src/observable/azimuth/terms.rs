@@ -14,11 +14,13 @@ use crate::resolution::grid::{Grid, Shape};
 use crate::resolution::ripples::lost_chirp;
 use crate::solver::position::expansion::Expanded;
 use crate::solver::position::unbroadened::Unbroadened;
+use crate::solver::vacuum::vacuum_terms;
 
 /// The three terms around the quark, with the factors that they share.
 pub struct Terms<'a> {
     pub problem: &'a Problem,
-    series: [Series<'a>; 3],
+    /// The series around the quark, and those around the antiquark if they differ.
+    series: Vec<[Series<'a>; 3]>,
     /// The factor that turns each term into its contribution to the pattern, including C_F.
     pub factors: [f64; 3],
     /// In position space, the weight of the part of A + B that its series leaves out.
@@ -60,7 +62,10 @@ impl<'a> Terms<'a> {
         };
         Self {
             problem,
-            series: Term::ALL.map(|term| Series::new(problem, term, parts)),
+            series: antenna
+                .distinct_legs()
+                .map(|leg| Term::ALL.map(|term| Series::new(problem, term, leg, parts)))
+                .collect(),
             factors: Term::ALL.map(|term| factor(problem, alpha_s, term)),
             unbroadened: parts.all().last().map(unbroadened),
         }
@@ -72,19 +77,26 @@ impl<'a> Terms<'a> {
         const STEP: f64 = 1e-5;
         let d = self.problem.antenna.momentum();
         let mut legs: Legs = [0, 1, 2].map(|term| {
-            directions.map(|Direction { angle, cosine }| {
-                self.series[term].at(angle * d, cosine).sum(self.factors[term])
+            [0, 1].map(|leg| {
+                let Direction { angle, cosine } = directions[leg];
+                self.series[leg % self.series.len()][term]
+                    .at(angle * d, cosine)
+                    .sum(self.factors[term])
             })
         });
         if let Some(rest) = &self.unbroadened {
             let [own, other] = directions.map(|direction| direction.angle.powi(2));
             let weight = |along: f64| rest(along * d);
-            // δn² J_vac = 4 q·q̄/(q² q̄²), in units of d. On the antiquark, the mean over all directions of
-            // approach is proportional to the weight's slope.
-            let value = match other {
-                0.0 => (weight(1.0 + STEP) - weight(1.0 - STEP)) / STEP,
+            let [own_mass, other_mass] = self.problem.antenna.masses.map(|mass| (mass / d).powi(2));
+            // On a massless antiquark J_vac has a pole, whose mean over all directions of approach comes from
+            // the slope of the other factors.
+            let value = match other + other_mass {
+                0.0 => {
+                    let slope = (weight(1.0 + STEP) - weight(1.0 - STEP)) / STEP;
+                    (slope + 4.0 * weight(1.0) * own_mass / (1.0 + own_mass)) / (1.0 + own_mass)
+                }
                 _ => {
-                    2.0 * (own + other - 1.0) / (own * other)
+                    vacuum_terms(&self.problem.antenna, [own, other])[2]
                         * weight(directions[0].angle * directions[0].cosine)
                 }
             };
@@ -105,7 +117,7 @@ impl<'a> Terms<'a> {
             .fold(0.0, f64::max);
         let mut accuracy = Accuracy { scale, ..Accuracy::default() };
         for (term, (Series { grid, .. }, [own, mirrored])) in
-            self.series.iter().zip(legs).enumerate()
+            self.series[0].iter().zip(legs).enumerate()
         {
             let weight = if term == Term::Ab as usize { 2.0 } else { 1.0 };
             accuracy.mesh_errors[term] = weight * (own.mesh_error + mirrored.mesh_error)
