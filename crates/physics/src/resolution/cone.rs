@@ -20,6 +20,9 @@ const ANGLE_MARGIN: f64 = 0.1;
 /// grows as the cube of the phase.
 const CHIRP_PHASES: [u32; 2] = [20, 1280];
 const SOURCE_PHASES: [u32; 2] = [4, 256];
+/// The initial phase of the chirp for a massive antenna in a history. Masses lower the loss more than the chirp
+/// that the history's abrupt start leaves, so the usual phase would often need a second round of solves.
+const MASSIVE_CHIRP_PHASE: u32 = 28;
 /// Near the antiquark the source resonates with the chirp, up to this multiple of the source's phase.
 const RESONANCE: f64 = 1.5;
 
@@ -52,13 +55,24 @@ impl Fineness {
         }
     }
 
+    /// Returns the initial resolution in an integral over the gluon's energy.
+    pub fn starting_integral(cone: &Cone, tolerance: f64) -> Self {
+        let usual = Self::starting(tolerance);
+        match cone.legs.is_some() && !cone.masses.is_none() && cone.medium.history().is_some() {
+            true => Self { chirp_phase: MASSIVE_CHIRP_PHASE, ..usual },
+            false => usual,
+        }
+    }
+
     /// Returns the next resolution that reduces the error from `cause`, if there is one.
     pub fn against(mut self, cause: Cause) -> Option<Self> {
         /// The window itself is about this long in phase, so a smaller increase would gain little.
         const FIRST_STEP: u32 = 16;
         match cause {
             Cause::Mesh if self.level.finer() < Level::FINEST => self.level = self.level.finer(),
-            Cause::Chirp if self.chirp_phase < CHIRP_PHASES[1] => self.chirp_phase *= 2,
+            Cause::Chirp if self.chirp_phase < CHIRP_PHASES[1] => {
+                self.chirp_phase = CHIRP_PHASES[1].min(2 * self.chirp_phase);
+            }
             Cause::Source if self.source_phase < SOURCE_PHASES[1] => {
                 self.source_phase = FIRST_STEP.max(2 * self.source_phase);
             }
@@ -71,12 +85,12 @@ impl Fineness {
         [self.level, self.level.finer()]
     }
 
-    /// Returns the solver grid of R, which is the same for one parton and for any antenna.
-    pub fn independent(&self, cone: &Cone, x: f64, level: Level) -> Grid {
+    /// Returns the solver grid of R, which is the same for one parton and for a leg with the same effective `mass`.
+    pub fn independent(&self, cone: &Cone, x: f64, mass: f64, level: Level) -> Grid {
         let widest = ANGLE_MARGIN * cone.edges().fold(0.0, f64::max);
         let top =
             (x * rung(COVERED_ANGLE[0], COVERED_ANGLE[1], widest)).max(FORMATION_REACH * x.sqrt());
-        Grid::new(Shape::Independent { x, chirp_phase: self.chirp_phase, mass: 0.0 }, level, top)
+        Grid::new(Shape::Independent { x, chirp_phase: self.chirp_phase, mass }, level, top)
     }
 
     /// Returns the solver grids of C and of A + B, each with its highest harmonic.
@@ -87,7 +101,7 @@ impl Fineness {
         level: Level,
         lifetime: Lifetime,
     ) -> [(Grid, u32); 2] {
-        let followed = antenna.phase().min(f64::from(self.source_phase));
+        let followed = antenna.fastest_phase().min(f64::from(self.source_phase));
         let chirp_phase = CHIRP.reaching(RESONANCE * followed).max(self.chirp_phase);
         // Harmonic h enters with Jₕ(az), where a is the momentum from a leg to the axis. Jₕ dies out beyond h
         // = az, within a few times the cube root of az. Each level adds at least one harmonic.
@@ -98,7 +112,8 @@ impl Fineness {
             (reach + turning).ceil() as u32 + u32::from(level.0) * (0.5 * turning).round() as u32;
         let has_vacuum = lifetime.has_window() || !cone.method.resums();
         let of_vacuum = if has_vacuum { (level.e_folds() / VACUUM_FALL).ceil() as u32 } else { 0 };
-        let grid = |shape| Grid { shape, ..self.independent(cone, antenna.x, level) };
+        let grid =
+            |shape| Grid { shape, ..self.independent(cone, antenna.x, antenna.masses[0], level) };
         [
             (grid(Shape::C { antenna, chirp_phase, source_phase: 0 }), harmonics),
             (

@@ -14,13 +14,17 @@ use super::ripples::survival;
 use crate::model::history::edges::Edge;
 use crate::model::jet::Cone;
 use crate::model::problem::Antenna;
+use crate::numerics::special::modified_pair;
 
 /// J has the ripple that is derived here from A + B, and an equally large ripple from C.
 const SOURCE_TERMS: f64 = 2.0;
 /// An integral of an oscillation over energy leaves two boundary terms, each the amplitude over the phase.
 const ENDS: f64 = 2.0;
+/// A gluon of mass M that forms at rest feels v at about this size over M. It leaves the ripple (2/π) n v/Φ³,
+/// which is counted twice over.
+const FORMED_SIZE: f64 = 2.5;
 
-/// One oscillation, whose phase is proportional to the gluon's energy.
+/// One oscillation in the gluon's energy. `phase` is the change of its phase per e-fold of the energy.
 #[derive(Clone, Copy)]
 pub struct Wave {
     pub amplitude: f64,
@@ -59,26 +63,35 @@ fn over_changes(cone: &Cone, phase: f64, effect: impl Fn(f64, f64) -> f64) -> Wa
     Wave { amplitude, phase }
 }
 
-/// Returns the chirps cos Φ, with Φ = K²/x in `phases`, in the R of a leg at this `distance` from the axis.
+/// Returns the chirps cos Φ, with Φ = (K² + M²)/x in `phases`, in the R of one `leg`.
 ///
-/// R contains the chirp as 4x² n (v′(z)/z)/K⁴ with z = 2K/x, and an integral from K upward has 1/Φ of that.
-/// The main contributions come from the points of the cone's edge that are nearest to the leg and farthest
-/// from it.
-pub fn chirps(cone: &Cone, x: f64, distance: f64, phases: Range<f64>) -> Vec<Wave> {
+/// R contains the chirp as 4x² n (v′(z)/z)/K⁴ with z = 2K/x, and an integral from K upward has 1/Φ of that. With
+/// K² + M² in place of K² this is still a bound. The main contributions come from the points of the cone's edge
+/// that are nearest to the leg and farthest from it, and for a massive gluon from K = 0.
+pub fn chirps(cone: &Cone, x: f64, leg: usize, phases: Range<f64>) -> Vec<Wave> {
+    let (distance, effective) = (cone.distances()[leg], cone.masses.effective(x)[leg]);
     let momenta =
         cone.edges().flat_map(|edge| [x * (edge - distance).abs(), x * (edge + distance)]);
+    let squared = |k: f64| k * k + effective * effective;
     let at = |k: f64| {
-        let (phase, z) = (k * k / x, 2.0 * k / x);
-        over_changes(cone, phase, |time, mass| {
+        let (phase, z) = (squared(k) / x, 2.0 * k / x);
+        let wave = over_changes(cone, phase, |time, mass| {
+            if k == 0.0 {
+                let formed = cone.rate.dipole(mass * FORMED_SIZE / effective);
+                return 4.0 / PI * formed / (phase * (phase * time).max(1.0).powi(2));
+            }
             let damping = match cone.method.resums() {
                 true => survival(&cone.rate, &cone.medium, z, time),
                 false => 1.0,
             };
             let slope = mass * mass * cone.rate.dipole_slope(mass * z * time).abs();
-            2.0 / PI * slope * damping / (k * k * (phase * time).max(1.0))
-        })
+            2.0 / PI * slope * damping / (squared(k) * (phase * time).max(1.0))
+        });
+        // The thermal mass's part of the phase falls with the energy, and the rest grows.
+        Wave { phase: (phase - 2.0 * cone.masses.gluon.powi(2) / x).abs(), ..wave }
     };
-    momenta.filter(|k| phases.start < k * k / x && k * k / x <= phases.end).map(at).collect()
+    let is_counted = |&k: &f64| phases.start < squared(k) / x && squared(k) / x <= phases.end;
+    momenta.chain([0.0]).filter(is_counted).map(at).collect()
 }
 
 /// Returns the source's ripples in J. `is_followed` says whether the transform keeps the ripple of a cone's
@@ -104,24 +117,43 @@ pub fn sources(
     };
     // The pole on a leg oscillates with the phase λ. Its weight is the rate at which the antenna decoheres,
     // or else the rate at which a gluon is scattered from the leg across the cone's edge.
-    let of_leg = |distance: f64| {
+    let of_leg = |(distance, leg): (f64, Antenna)| {
         let gap = if cone.loses_a_leg() { 0.0 } else { x * (cone.radius - distance).abs() };
-        ripple(antenna.phase(), true, &|b, mass| {
-            rate.dipole(mass * b.min(2.0 / gap)) / (PI * (0.5 * b * d).max(1.0).powi(2))
+        ripple(leg.carrier().abs(), true, &|b, mass| {
+            rate.dipole(mass * b.min(2.0 / gap)) * screened_pole(&leg, b)
+                / (PI * (0.5 * b * leg.wavenumber()).max(1.0).powi(2))
         })
     };
     // J_vac cos(bp) has a stationary phase where the cone's edge crosses the line through the legs. There the
     // scatterings act as v′(b) times the gradient of J_vac.
     let of_crossing = |(edge, side): (f64, f64)| {
         let (radius, along) = (x * edge, x * (cone.distances()[0] + side * edge));
-        ripple(antenna.size() * (along - 0.5 * d).abs(), is_followed(edge), &|b, mass| {
-            let [first, second, p] =
-                [0.0, d, 0.5 * d].map(|place| (along - place).abs().max(b.recip()));
-            let gradient = (first + second) / (first * second).powi(2);
-            let stationary = (2.0 * PI * radius / b).sqrt().min(PI * radius) / (b * b * p);
-            mass * mass * rate.dipole_slope(mass * b).abs() * b * gradient * stationary / (PI * PI)
-        })
+        ripple(
+            antenna.size() * (along - antenna.midpoint()).abs(),
+            is_followed(edge),
+            &|b, mass| {
+                let [first, second, p] =
+                    [0.0, d, antenna.midpoint()].map(|place| (along - place).abs().max(b.recip()));
+                let [first, second] =
+                    [first.hypot(antenna.masses[0]), second.hypot(antenna.masses[1])];
+                let gradient = (first + second) / (first * second).powi(2);
+                let stationary = (2.0 * PI * radius / b).sqrt().min(PI * radius) / (b * b * p);
+                mass * mass * rate.dipole_slope(mass * b).abs() * b * gradient * stationary
+                    / (PI * PI)
+            },
+        )
     };
     let crossings = cone.edges().flat_map(|edge| [(edge, -1.0), (edge, 1.0)]);
-    cone.distances().map(of_leg).into_iter().chain(crossings.map(of_crossing)).collect()
+    let legs = cone.distances().into_iter().zip([*antenna, antenna.mirrored()]);
+    legs.map(of_leg).chain(crossings.map(of_crossing)).collect()
+}
+
+/// Returns the weight of the first leg's pole at the antenna's size `b`, over that of a massless leg.
+fn screened_pole(antenna: &Antenna, b: f64) -> f64 {
+    let mass = antenna.masses[0];
+    if mass == 0.0 {
+        return 1.0;
+    }
+    let [zeroth, first] = modified_pair(mass * b);
+    mass * b * (first + mass / antenna.momentum() * zeroth)
 }

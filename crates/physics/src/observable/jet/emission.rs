@@ -135,12 +135,13 @@ impl Emission {
         let start =
             start.unwrap_or(end.map_or(-OPEN_END[0], |end| (end - WIDEST).min(-OPEN_END[0])));
         let end = end.unwrap_or((start + WIDEST).max(OPEN_END[0]));
+        let (tolerance, cone) = (Limit::TOLERANCE.check(tolerance)?, Cone::new(jet)?);
         let whole = Interval {
             logarithms: start..end,
-            fineness: Fineness::starting(Limit::TOLERANCE.check(tolerance)?),
+            fineness: Fineness::starting_integral(&cone, tolerance),
         };
         let intervals = whole.split(((end - start) / FIRST_WIDTH).ceil() as usize).collect();
-        Ok(Self { surveyed: Surveyed::new(Cone::new(jet)?), x_min, x_max, intervals, demand })
+        Ok(Self { surveyed: Surveyed::new(cone), x_min, x_max, intervals, demand })
     }
 
     pub fn cone(&self) -> &Cone {
@@ -174,8 +175,8 @@ impl Emission {
             (None, _) if is_oscillator => -0.5,
             _ => 0.0,
         };
-        // A gluon near a leg needs one hard scattering. Otherwise it needs a momentum that grows with x.
-        let hard = if cone.loses_a_leg() && !is_oscillator { -1.0 } else { -2.0 };
+        // A gluon near a light leg needs one hard scattering. Otherwise it needs a momentum that grows with x.
+        let hard = if cone.loses_a_light_leg() && !is_oscillator { -1.0 } else { -2.0 };
         [self.x_min.is_none().then_some(soft), self.x_max.is_none().then_some(hard)]
     }
 
@@ -430,7 +431,7 @@ impl Observable for Emission {
         }
         let (start, end) =
             (intervals[0].logarithms.start, intervals[intervals.len() - 1].logarithms.end);
-        let fineness = Fineness::starting(tolerance);
+        let fineness = Fineness::starting_integral(self.cone(), tolerance);
         if refinements.contains(&Refinement::Extend(0)) {
             intervals.insert(0, Interval { logarithms: start - WIDEST..start, fineness });
         }

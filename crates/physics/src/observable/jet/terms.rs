@@ -16,7 +16,7 @@ use table::row;
 use crate::error::Error;
 use crate::model::colour::Emitter;
 use crate::model::jet::Cone;
-use crate::model::problem::Antenna;
+use crate::model::problem::{Antenna, Term};
 use crate::numerics::dense::dot;
 use crate::numerics::level::Level;
 use crate::numerics::special::FADED;
@@ -137,10 +137,13 @@ pub struct ConeTerms {
     pub refines_itself: bool,
 }
 
+/// One term around each of the two legs. Legs of equal masses have the same solve.
+type OfLegs<'a> = [&'a Expanded; 2];
+
 /// The solves of one level: R, and for an antenna C and the broadened (W) and unbroadened parts of A + B.
 struct Solved<'a> {
-    independent: &'a Expanded,
-    interference: Option<(&'a Expanded, &'a Expanded, Unbroadened)>,
+    independent: OfLegs<'a>,
+    interference: Option<(OfLegs<'a>, OfLegs<'a>, Unbroadened)>,
 }
 
 impl ConeTerms {
@@ -148,12 +151,13 @@ impl ConeTerms {
     fn lifetime(&self, antenna: &Antenna, level: Level) -> Lifetime {
         let logarithm = |time| self.surveyed.logarithm(time);
         Lifetime::while_coherent(logarithm, &self.surveyed.cone.medium, level).windowed(
-            antenna.phase(),
+            antenna.fastest_phase(),
             f64::from(self.fineness.source_phase),
             level,
         )
     }
 
+    /// Returns the solves of R, C and W for each distinct leg, or that of R alone for one parton.
     fn expansions(&self, level: Level) -> Vec<Expansion> {
         let (cone, fineness) = (&self.surveyed.cone, &self.fineness);
         let expansion = |(grid, harmonics), lifetime| Expansion {
@@ -165,11 +169,16 @@ impl ConeTerms {
             lifetime,
             tail: TAIL / level.accuracy(),
         };
-        let mut all =
-            vec![expansion((fineness.independent(cone, self.x, level), 0), Lifetime::WHOLE)];
-        if let Some(antenna) = cone.antenna(self.x) {
-            let lifetime = self.lifetime(&antenna, level);
-            let grids = fineness.interference(cone, antenna, level, lifetime);
+        let independent = |mass: f64| {
+            expansion((fineness.independent(cone, self.x, mass, level), 0), Lifetime::WHOLE)
+        };
+        let Some(antenna) = cone.antenna(self.x) else {
+            return vec![independent(cone.masses.effective(self.x)[0])];
+        };
+        let (lifetime, mut all) = (self.lifetime(&antenna, level), Vec::new());
+        for leg in antenna.distinct_legs() {
+            all.push(independent(leg.masses[0]));
+            let grids = fineness.interference(cone, leg, level, lifetime);
             all.extend(grids.map(|grid| expansion(grid, lifetime)));
         }
         all
@@ -185,7 +194,11 @@ impl ConeTerms {
             true => level.accuracy().powf(-2.0 / 3.0),
             false => LONGEST_RIPPLE,
         };
-        self.x * (edge - first.max(second)) * last_size <= needed.clamp(FADED, LONGEST_RIPPLE)
+        // With unequal masses, the gluons that are in phase with both legs may lie beyond them.
+        let in_phase =
+            cone.antenna(self.x).map_or(0.0, |antenna| (antenna.midpoint() / self.x - first).abs());
+        self.x * (edge - first.max(second).max(in_phase)) * last_size
+            <= needed.clamp(FADED, LONGEST_RIPPLE)
     }
 
     /// Returns [`Self::keeps_edge`] for a solved `term`.
@@ -205,18 +218,20 @@ impl ConeTerms {
                 term.series.over_disc(centre, radius, source.max(chirp))
             }
         };
-        let from_both_legs = |term: &Expanded| {
-            let first = around(term, distances[0]);
-            [first, if distances[0] == distances[1] { first } else { around(term, distances[1]) }]
+        let from_both_legs = |[own, other]: OfLegs<'_>| {
+            let is_mirror_image = distances[0] == distances[1] && std::ptr::eq(own, other);
+            let first = around(own, distances[0]);
+            [first, if is_mirror_image { first } else { around(other, distances[1]) }]
         };
         let [first, second] = from_both_legs(solved.independent);
         let terms = solved.interference.as_ref().map_or([first, 0.0, 0.0], |(c, w, rest)| {
-            let sum = |term: &Expanded| from_both_legs(term).iter().sum::<f64>();
+            let sum = |term: &OfLegs<'_>| from_both_legs(*term).iter().sum::<f64>();
             // Broadening conserves the number of gluons, so W adds nothing to the plane.
             let ab = edge.map_or_else(
                 || x * x * rest.total(),
                 |edge| {
-                    sum(w) + x * x * rest.over_disc(distances, x * edge, self.is_followed(w, edge))
+                    sum(w)
+                        + x * x * rest.over_disc(distances, x * edge, self.is_followed(w[0], edge))
                 },
             );
             [first, second, ab + 0.5 * sum(c)]
@@ -241,13 +256,13 @@ impl ConeTerms {
     /// [`sources`].
     fn waves(&self, phases: Range<f64>, counted: fn(f64) -> f64) -> [Vec<Wave>; 2] {
         let (cone, level) = (&self.surveyed.cone, self.fineness.level.finer());
-        let chirp = |distance: f64| chirps(cone, self.x, distance, phases.clone());
-        let Some(antenna) = cone.antenna(self.x) else { return [chirp(0.0), Vec::new()] };
+        let chirp = |leg: usize| chirps(cone, self.x, leg, phases.clone());
+        let Some(antenna) = cone.antenna(self.x) else { return [chirp(0), Vec::new()] };
         let lifetime = self.lifetime(&antenna, level);
         let is_followed = |edge| self.keeps_edge(level, antenna.size() * lifetime.until, edge);
         let source = sources(cone, &antenna, lifetime, is_followed, counted);
         // J has half of the chirp of each leg, and counts twice.
-        [cone.distances().map(chirp).concat().repeat(2), source.repeat(2)]
+        [[0, 1].map(chirp).concat().repeat(2), source.repeat(2)]
     }
 
     /// Returns the parts of the chirp and of the source's ripple that the values omit.
@@ -281,13 +296,15 @@ impl Observable for ConeTerms {
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<TermsRow>, Error> {
         let (cone, terms) = (&self.surveyed.cone, Vec::from_iter(parts.all::<Expanded>()));
         let (coarse, fine) = terms.split_at(terms.len() / 2);
+        let per_leg = if cone.legs.is_some() { Term::ALL.len() } else { 1 };
+        let of_legs = |terms: &[_], term: usize| [terms[term], terms[terms.len() - per_leg + term]];
         let [coarse, fine] = [coarse, fine].map(|terms| Solved {
-            independent: terms[0],
+            independent: of_legs(terms, 0),
             interference: cone.antenna(self.x).map(|antenna| {
                 let Expanded { grid, lifetime, .. } = *terms[2];
                 let breaks = cone.medium.breaks(grid.level.finer().min(Level::FINEST), 0.0);
                 let rest = Unbroadened::new(&antenna, parts.one(), cone.method, &breaks, lifetime);
-                (terms[1], terms[2], rest)
+                (of_legs(terms, 1), of_legs(terms, 2), rest)
             }),
         });
         let [rough, values] = [&coarse, &fine].map(|solved| self.outside(solved, cone.radius));

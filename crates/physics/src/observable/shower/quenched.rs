@@ -67,7 +67,8 @@ pub struct Surroundings {
 
 impl Surroundings {
     pub fn new(plasma: &ScaledPlasma, shower: &Shower, alpha_s: f64) -> Result<Self, Error> {
-        let jet = Jet { method: shower.method, ..plasma.jet(Emitter::Gluon, shower.radius) };
+        let mut jet = Jet { method: shower.method, ..plasma.jet(Emitter::Gluon, shower.radius) };
+        jet.masses.gluon = if shower.has_thermal_mass { plasma.thermal_masses.gluon } else { 0.0 };
         let elastic =
             shower.is_elastic.then(|| Elastic::new(&jet, plasma.temperature)).transpose()?;
         let ends = shower.energies.map(|end| end.map(|energy| plasma.x(energy)));

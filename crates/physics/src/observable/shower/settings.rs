@@ -30,6 +30,8 @@ pub struct Shower {
     pub coherence: Coherence,
     /// Whether the partons also lose energy in elastic collisions. By default they do not.
     pub is_elastic: bool,
+    /// Whether the medium-induced gluons have their thermal mass. By default they do not.
+    pub has_thermal_mass: bool,
     /// The lowest and the highest energy in GeV of the gluons that count. By default all do.
     pub energies: [Option<f64>; 2],
     /// How many scatterings are kept. The default is all.
@@ -40,6 +42,14 @@ impl Shower {
     /// Creates jets of this `radius` in radians, with the defaults for all else.
     pub fn new(spectra: JetSpectra, radius: f64) -> Self {
         let (coherence, method) = (Coherence::Sharp, Method::Full);
-        Self { spectra, radius, coherence, is_elastic: false, energies: [None; 2], method }
+        Self {
+            spectra,
+            radius,
+            coherence,
+            is_elastic: false,
+            has_thermal_mass: false,
+            energies: [None; 2],
+            method,
+        }
     }
 }
