@@ -29,7 +29,7 @@ pub fn jet(rate: &Rate, opacity: f64, emitter: Emitter, rc: f64, cone: f64) -> J
 }
 
 /// Per α_s.
-fn spectrum(jet: &Jet, x: f64, tolerance: f64) -> ConeSpectrum {
+pub fn spectrum(jet: &Jet, x: f64, tolerance: f64) -> ConeSpectrum {
     let found = cone_spectrum(jet, x, 1.0, tolerance).unwrap();
     assert!(found.error <= tolerance * found.scale, "{jet:?} at {x}: {found:?}");
     found

@@ -8,6 +8,7 @@ mod functions;
 mod glauber;
 mod laws;
 mod losses;
+mod masses;
 mod media;
 mod paper_order;
 mod pattern;

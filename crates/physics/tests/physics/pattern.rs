@@ -4,15 +4,15 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64 as c64;
 use qcd_antenna_physics::{
-    DensityTable, Medium, Method, Problem, Profile, Radiation, Rate, Solver, out_of_cone,
-    partition, pattern, single_emitter,
+    DensityTable, EmitterMasses, Medium, Method, Problem, Profile, Radiation, Rate, Solver,
+    out_of_cone, partition, pattern, single_emitter,
 };
 use rayon::prelude::*;
 
 use super::quadrature::{even, geometric, integrate, rule};
 use super::{ALPHA_S, RATES, SOLVERS, assert_close, brick, largest_difference, solve};
 
-fn radiation(
+pub fn radiation(
     problem: &Problem,
     angles: &[f64],
     azimuths: &[f64],
@@ -29,26 +29,26 @@ fn dot(a: c64, b: c64) -> f64 {
 }
 
 /// The paper's δn² R, δn² C and δn²(A + B) at first order in a brick of unit opacity, with the
-/// time integrals done by hand. The antiquark is at `d`, and the gluon at `kappa`.
-fn first_order(rate: &Rate, x: f64, d: c64, kappa: c64) -> [f64; 3] {
+/// time integrals done by hand. The antiquark is at `d`, and the gluon at `kappa`. `masses` are the
+/// gluon's effective masses on the two legs.
+fn first_order(rate: &Rate, x: f64, masses: [f64; 2], d: c64, kappa: c64) -> [f64; 3] {
     let sinc = |phase: f64| if phase == 0.0 { 1.0 } else { phase.sin() / phase };
-    let field = |q: c64| q / q.norm_sqr();
-    let vacuum = |q: c64| 4.0 * d.norm_sqr() * dot(field(q), field(q - d));
+    let energy = |q: c64, leg: usize| (q - [c64::ZERO, d][leg]).norm_sqr() + masses[leg].powi(2);
+    let field = |q: c64, leg: usize| (q - [c64::ZERO, d][leg]) / energy(q, leg);
+    let vacuum = |q: c64| 4.0 * d.norm_sqr() * dot(field(q, 0), field(q, 1));
     let integrand = |q: c64| {
-        let (potential, interference) = (
-            rate.potential((q - kappa).norm()).unwrap(),
-            sinc(((q - d).norm_sqr() - q.norm_sqr()) / x),
-        );
-        let formation = sinc(q.norm_sqr() / x) * (-(q.norm() / 10.0).powi(12)).exp();
-        let kernel = |leg: c64, interference: f64| {
+        let (potential, interference) =
+            (rate.potential((q - kappa).norm()).unwrap(), sinc((energy(q, 1) - energy(q, 0)) / x));
+        let formation = sinc(energy(q, 0) / x) * (-(q.norm() / 10.0).powi(12)).exp();
+        let kernel = |leg: usize, interference: f64| {
             4.0 * d.norm_sqr()
                 * potential
-                * dot(field(q) - field(kappa), field(q - leg))
+                * dot(field(q, 0) - field(kappa, 0), field(q, leg))
                 * (interference - formation)
         };
         [
-            kernel(c64::ZERO, 1.0),
-            kernel(d, interference),
+            kernel(0, 1.0),
+            kernel(1, interference),
             0.5 * potential * (interference - 1.0) * (vacuum(kappa) - vacuum(q)),
         ]
     };
@@ -72,52 +72,61 @@ fn first_order(rate: &Rate, x: f64, d: c64, kappa: c64) -> [f64; 3] {
 #[test]
 fn strict_first_order_is_the_papers_double_integral() {
     let (angles, azimuths) = ([0.3, 1.0, 2.2], [0.25, 1.4, 3.0]);
-    [(Rate::Yukawa, 1.0, 1.0), (Rate::Yukawa, 2.0, 0.7), (Rate::Htl, 1.5, 0.8)]
-        .par_iter()
-        .for_each(|(rate, rc, x)| {
-            let points =
-                radiation(&brick(rate, Method::GlvStrict, 1.0, *rc, *x), &angles, &azimuths, 1e-4);
-            for (point, (angle, phi)) in points
-                .iter()
-                .zip(angles.into_iter().flat_map(|angle| azimuths.map(|phi| (angle, phi))))
-            {
-                let (d, kappa) = (c64::from(x * rc), x * rc * angle * c64::cis(phi));
-                let ([r, c, ab], [r_bar, c_bar, _]) =
-                    (first_order(rate, *x, d, kappa), first_order(rate, *x, -d, kappa - d));
-                let j = ab + 0.5 * (c + c_bar);
-                let singlet = r + r_bar - 2.0 * j;
-                let found = [
-                    point.quark,
-                    point.antiquark,
-                    point.quark_usual,
-                    point.antiquark_usual,
-                    point.singlet,
-                    point.octet,
-                ];
-                for (found, exact) in found.into_iter().zip([
-                    r - c - ab,
-                    r_bar - c_bar - ab,
-                    r - j,
-                    r_bar - j,
-                    singlet,
-                    singlet + 2.25 * j,
-                ]) {
-                    assert!(
-                        (found - exact / (TAU * TAU)).abs() <= point.error,
-                        "{rate:?} {angle} {phi}: {point:?} has not {}",
-                        exact / (TAU * TAU)
-                    );
-                }
-                let [own, other] =
-                    [kappa, kappa - d].map(|kappa| 2.0 * d.re * kappa / kappa.norm_sqr() / TAU);
-                assert_close(point.vacuum_singlet, (own - other).norm_sqr(), 1e-12);
-                assert_close(
-                    point.vacuum_octet,
-                    (own - other).norm_sqr() + 2.25 * dot(own, other),
-                    1e-12,
+    let (none, beauty_and_gluon) = (EmitterMasses::default(), EmitterMasses::new(0.0, [1.2, 0.0]));
+    let cases = [
+        (Rate::Yukawa, 1.0, 1.0, none),
+        (Rate::Yukawa, 2.0, 0.7, none),
+        (Rate::Htl, 1.5, 0.8, none),
+        (Rate::Yukawa, 2.0, 0.7, beauty_and_gluon),
+        (Rate::Htl, 1.5, 0.8, EmitterMasses::new(0.7, [0.5, 2.0])),
+    ];
+    cases.par_iter().for_each(|(rate, rc, x, masses)| {
+        let mut problem = brick(rate, Method::GlvStrict, 1.0, *rc, *x);
+        problem.antenna = problem.antenna.with_masses(*masses).unwrap();
+        let [own, other] = masses.dead_cones.map(|angle| masses.gluon.hypot(x * angle));
+        let points = radiation(&problem, &angles, &azimuths, 1e-4);
+        for (point, (angle, phi)) in
+            points.iter().zip(angles.into_iter().flat_map(|angle| azimuths.map(|phi| (angle, phi))))
+        {
+            let (d, kappa) = (c64::from(x * rc), x * rc * angle * c64::cis(phi));
+            let ([r, c, ab], [r_bar, c_bar, _]) = (
+                first_order(rate, *x, [own, other], d, kappa),
+                first_order(rate, *x, [other, own], -d, kappa - d),
+            );
+            let j = ab + 0.5 * (c + c_bar);
+            let singlet = r + r_bar - 2.0 * j;
+            let found = [
+                point.quark,
+                point.antiquark,
+                point.quark_usual,
+                point.antiquark_usual,
+                point.singlet,
+                point.octet,
+            ];
+            for (found, exact) in found.into_iter().zip([
+                r - c - ab,
+                r_bar - c_bar - ab,
+                r - j,
+                r_bar - j,
+                singlet,
+                singlet + 2.25 * j,
+            ]) {
+                assert!(
+                    (found - exact / (TAU * TAU)).abs() <= point.error,
+                    "{rate:?} {angle} {phi}: {point:?} has not {}",
+                    exact / (TAU * TAU)
                 );
             }
-        });
+            let [own, other] = [(kappa, own), (kappa - d, other)]
+                .map(|(kappa, mass)| 2.0 * d.re * kappa / (kappa.norm_sqr() + mass * mass) / TAU);
+            assert_close(point.vacuum_singlet, (own - other).norm_sqr(), 1e-12);
+            assert_close(
+                point.vacuum_octet,
+                (own - other).norm_sqr() + 2.25 * dot(own, other),
+                1e-12,
+            );
+        }
+    });
 }
 
 /// Each solver expands around the quark, so it takes the two to show the symmetry.
