@@ -38,6 +38,11 @@ stages:
   loss: {kind: energy_loss, parameters: &jet {emitter: gluon, mu_GeV: 0.5, L_fm: 4, cone_rad: 0.4, theta_max_rad: 1, pT_GeV: 50, spectral_index: 5, loss_GeV: [1, 5], tolerance: 1e-2}, cases: null}
   factor: {kind: quenching_factor, parameters: *jet, cases: null}
   weight: {kind: quenching_weight, parameters: *jet, cases: null}
+  heavy:
+    kind: spectrum
+    parameters: &heavy {n0L: null, T_GeV: 0.3, L_fm: 2, masses: thermal, quark_mass_GeV: 4.8, E_GeV: 40, z: 0.6, x: 2, theta_over_dn: [0.5, 2], tolerance: 1e-2}
+    cases: null
+  heavy-cone: {kind: cone_spectrum, parameters: {<<: *heavy, theta_over_dn: null, emitter: octet, cone_over_dn: 2}, cases: null}
   scales: {kind: decoherence, cases: null}
   split:
     kind: splitting

@@ -8,6 +8,7 @@ use table::column_name;
 
 use super::jet::{BEYOND, SOLVER, TASKS_PER_ENERGY, is_antenna, jet, jet_and, leg_outside};
 use super::kind::{Kind, PlotDefaults};
+use super::masses::{below_its_mass, not_soft};
 use super::setup::{Refusal, Setup};
 use crate::parameters::name::Name;
 
@@ -20,7 +21,7 @@ pub static KIND: Kind = Kind {
     reads: jet_and!(Name::X),
     inputs: SOLVER,
     optional: &[(FIRST, is_antenna), (SECOND, is_antenna), (INTERFERENCE, is_antenna), BEYOND],
-    remarks: &[leg_outside],
+    remarks: &[leg_outside, not_soft, below_its_mass],
     tasks: TASKS_PER_ENERGY,
     main: |_| &[SPECTRUM],
     glossary: &[

@@ -10,6 +10,7 @@ use super::jet::{
     BEYOND, SOLVER, TASKS_PER_INTEGRAL, elastic, energies, is_antenna, jet, jet_and, leg_outside,
 };
 use super::kind::{Kind, PlotDefaults};
+use super::masses::{below_its_mass, not_soft};
 use super::setup::{Refusal, Setup};
 use crate::parameters::name::Name;
 use crate::parameters::units::is_physical;
@@ -30,7 +31,7 @@ pub static KIND: Kind = Kind {
         (OPENING, is_antenna),
         (IN_RAD, |point| is_antenna(point) && is_physical(point)),
     ],
-    remarks: &[leg_outside],
+    remarks: &[leg_outside, not_soft, below_its_mass],
     tasks: TASKS_PER_INTEGRAL,
     main: |purpose| if purpose.is_physical() { &[IN_GEV] } else { &[ENERGY] },
     glossary: &[

@@ -9,6 +9,7 @@ use table::digits::short;
 
 use super::jet::{SOLVER, TASKS_PER_INTEGRAL, harder_than_the_jet};
 use super::kind::{Applies, Kind, PlotDefaults};
+use super::masses::below_its_mass;
 use super::setup::{Refusal, Setup};
 use super::shower::{HAS_MOMENTUM_BINS, binning, quenched_jets, shower_and, task_factor};
 use crate::parameters::bins::{GROOMED_RADII, MOMENTA};
@@ -43,7 +44,7 @@ pub static KIND: Kind = Kind {
         (MOMENTA.ends[0], HAS_MOMENTUM_BINS),
         (MOMENTA.ends[1], HAS_MOMENTUM_BINS),
     ],
-    remarks: &[harder_than_the_jet],
+    remarks: &[harder_than_the_jet, below_its_mass],
     tasks: TASKS_PER_INTEGRAL,
     task_factor,
     glossary: &[

@@ -62,6 +62,10 @@ macro_rules! jet_and {
             Name::CONE,
             super::jet::AXIS_PLACE,
             super::jet::LARGEST_ANGLE,
+            Name::MASSES,
+            Name::QUARK_MASS,
+            Name::ENERGY,
+            Name::FRACTION,
             Name::METHOD,
             Name::ALPHA_S,
             Name::TOLERANCE,
@@ -92,7 +96,8 @@ pub fn is_idle(space: &ParameterSpace, name: Name) -> bool {
     };
     let sets_cone = space.settings.contains_key(&Name::CONE);
     space.settings.get(&EMITTER).is_some_and(|emitters| emitters.values.iter().all(is_parton))
-        && (name == AXIS_PLACE || ([Name::RC, Name::OPENING].contains(&name) && !sets_cone))
+        && ([AXIS_PLACE, Name::FRACTION].contains(&name)
+            || ([Name::RC, Name::OPENING].contains(&name) && !sets_cone))
 }
 
 /// Warns if a leg lies outside the cone. `out_of_cone` has no `emitter`, and is always an antenna.
@@ -174,6 +179,7 @@ pub fn jet_of(setup: &Setup<'_>, emitter: Emitter) -> Result<Jet, Refusal> {
     };
     let mut jet = Jet::new(setup.rate.clone(), setup.method, setup.medium.clone(), emitter, cone);
     (jet.axis, jet.scales) = (setup.number(AXIS_PLACE)?, setup.scales());
+    jet.masses = setup.emitter_masses(emitter)?;
     jet.opening = emitter.is_antenna().then(opening).transpose()?;
     if let Some(largest) = setup.optional(LARGEST_ANGLE)? {
         let largest = largest / setup.scales_for(LARGEST_ANGLE)?.theta_c;

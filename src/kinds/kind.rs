@@ -52,6 +52,8 @@ pub struct Kind {
     pub meaning: &'static str,
     /// The parameters that it reads besides those of the medium. Their forms in physical units are implied.
     pub reads: &'static [Name],
+    /// Those of `reads` that are rare in other kinds, but that this kind's table always has.
+    pub always_shown: &'static [Name],
     /// The kinds of a stage's inputs, one of each. They are implied if the stage names none.
     pub inputs: &'static [&'static Kind],
     /// The name of an implied stage of this kind.
@@ -200,6 +202,7 @@ impl Kind {
             name,
             meaning,
             reads: &[],
+            always_shown: &[],
             inputs: &[],
             implied_name: name,
             made_of: MadeOf::Table,
@@ -322,7 +325,7 @@ impl Kind {
             !name.is_along_in(self.places)
                 && !name.is_setting()
                 && *name != Name::SOLVER
-                && !name.is_rare
+                && (!name.is_rare || self.always_shown.contains(name))
         });
         let mut names = Vec::from_iter([Name::RATE, Name::OPACITY].into_iter().chain(own));
         names.retain(|name| !self.is_of_a_grid() || !MEDIUM.contains(name));

@@ -3,6 +3,7 @@
 pub mod columns;
 pub mod jet;
 pub mod kind;
+mod masses;
 pub mod measure;
 pub mod reference;
 pub mod schema;

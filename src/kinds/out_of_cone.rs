@@ -11,6 +11,7 @@ use super::jet::{
     BEYOND, LARGEST_ANGLE, SOLVER, TASKS_PER_INTEGRAL, energies, jet_of, leg_outside,
 };
 use super::kind::{Kind, PlotDefaults};
+use super::masses::{below_its_mass, not_soft};
 use super::setup::{Refusal, Setup};
 use crate::parameters::name::Name;
 use crate::parameters::units::is_physical;
@@ -26,6 +27,10 @@ pub static KIND: Kind = Kind {
         Name::HIGHEST_X,
         Name::CONE,
         LARGEST_ANGLE,
+        Name::MASSES,
+        Name::QUARK_MASS,
+        Name::ENERGY,
+        Name::FRACTION,
         Name::METHOD,
         Name::ALPHA_S,
         Name::TOLERANCE,
@@ -39,7 +44,11 @@ pub static KIND: Kind = Kind {
         BEYOND,
     ],
     // There is no warning in scaled variables, in which the paper scans the radius past the legs.
-    remarks: &[|point, table| leg_outside(point, table).filter(|_| is_physical(point))],
+    remarks: &[
+        |point, table| leg_outside(point, table).filter(|_| is_physical(point)),
+        not_soft,
+        below_its_mass,
+    ],
     tasks: TASKS_PER_INTEGRAL,
     main: |purpose| {
         // An existing pipeline's axis range or overlay may be meant for the scaled values.

@@ -12,6 +12,7 @@ use super::jet::{
     leg_outside,
 };
 use super::kind::{Kind, PlotDefaults};
+use super::masses::{below_its_mass, not_soft};
 use super::setup::{Refusal, Setup};
 use crate::parameters::bins::MOMENTA;
 use crate::parameters::name::{About, Name};
@@ -27,7 +28,7 @@ pub static KIND: Kind = Kind {
     reads: jet_and!(Name::LOWEST_X, Name::HIGHEST_X, MOMENTA.at, INDEX, Name::ELASTIC),
     inputs: SOLVER,
     optional: &[BEYOND],
-    remarks: &[leg_outside, harder_than_the_jet],
+    remarks: &[leg_outside, harder_than_the_jet, not_soft, below_its_mass],
     tasks: TASKS_PER_INTEGRAL,
     glossary: &[("Q", "The spectrum of jets with the medium, over that without it.")],
     plot: PlotDefaults { labels: &[(column_name!(FactorRow, Q), "$Q$")], ..PlotDefaults::NONE },

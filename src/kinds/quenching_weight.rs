@@ -9,6 +9,7 @@ use table::{Table, column_name};
 
 use super::jet::{BEYOND, SOLVER, TASKS_PER_INTEGRAL, energies, jet, jet_and, leg_outside};
 use super::kind::{Kind, PlotDefaults};
+use super::masses::{below_its_mass, not_soft};
 use super::setup::{Refusal, Setup};
 use crate::parameters::name::{About, Name};
 use crate::parameters::point::SweepPoint;
@@ -27,7 +28,7 @@ pub static KIND: Kind = Kind {
     reads: jet_and!(Name::LOWEST_X, Name::HIGHEST_X, LOSS),
     inputs: SOLVER,
     optional: &[(column_name!(WeightRow, p0_error), |_| true), BEYOND],
-    remarks: &[leg_outside, no_probability],
+    remarks: &[leg_outside, no_probability, not_soft, below_its_mass],
     tasks: TASKS_PER_INTEGRAL,
     main: |_| &[DENSITY],
     glossary: &[

@@ -8,6 +8,7 @@ use table::column_name;
 
 use super::jet::{SOLVER, TASKS_PER_INTEGRAL, harder_than_the_jet};
 use super::kind::{Kind, PlotDefaults};
+use super::masses::below_its_mass;
 use super::setup::{Refusal, Setup};
 use super::shower::{HAS_MOMENTUM_BINS, quenched_jets, shower_and, task_factor};
 use crate::parameters::bins::MOMENTA;
@@ -20,7 +21,7 @@ pub static KIND: Kind = Kind {
     inputs: SOLVER,
     main: |_| &[RATIO],
     optional: &[(MOMENTA.ends[0], HAS_MOMENTUM_BINS), (MOMENTA.ends[1], HAS_MOMENTUM_BINS)],
-    remarks: &[harder_than_the_jet],
+    remarks: &[harder_than_the_jet, below_its_mass],
     tasks: TASKS_PER_INTEGRAL,
     task_factor,
     glossary: &[

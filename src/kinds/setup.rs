@@ -9,6 +9,8 @@ use physics::model::units::Scales;
 use physics::observable::spectrum::AveragedSpectrum;
 use physics::plasma::internal::Units;
 use physics::refinement::observable::{AnyObservable, erased};
+use physics::{Emitter, EmitterMasses, Masses};
+use table::digits::short;
 
 use crate::parameters::conditions::Conditions;
 use crate::parameters::name::Name;
@@ -75,20 +77,68 @@ impl<'a> Setup<'a> {
         }
     }
 
+    fn usual_solver(&self) -> Solver {
+        if self.point.is_massive() {
+            Solver::Position
+        } else {
+            usual_solver(&self.rate, &self.medium)
+        }
+    }
+
     fn solver(&self) -> Solver {
-        let given = self.named_solver().or(self.own_solver);
-        given.unwrap_or_else(|| usual_solver(&self.rate, &self.medium))
+        self.named_solver().or(self.own_solver).unwrap_or_else(|| self.usual_solver())
     }
 
     /// Returns the solver to show in columns and titles, or `None` if only the kind's own default chose it.
     pub fn telling_solver(&self) -> Option<Solver> {
-        let usual = usual_solver(&self.rate, &self.medium);
+        let usual = self.usual_solver();
         self.named_solver().or((self.solver() == usual).then_some(usual))
+    }
+
+    /// Returns the partons' thermal masses, or none unless they are asked for.
+    pub fn thermal_masses(&self) -> Result<Masses, Fault> {
+        if !self.point.has_thermal_masses() {
+            return Ok(Masses::default());
+        }
+        let cause = "`masses: thermal` needs a temperature: `T_GeV`, or a history with `units`";
+        self.units.thermal_masses().map_err(|_| Fault(vec![Name::MASSES], cause.to_owned()))
+    }
+
+    /// Returns the masses of the soft gluon and of the legs of `emitter`.
+    pub fn emitter_masses(&self, emitter: Emitter) -> Result<EmitterMasses, Refusal> {
+        let mut masses = EmitterMasses::new(self.thermal_masses()?.gluon, [0.0; 2]);
+        let Some(mass) = self.point.number(Name::QUARK_MASS).filter(|&mass| mass > 0.0) else {
+            return Ok(masses);
+        };
+        let refuse = |name: Name, cause: String| Fault(vec![name, Name::QUARK_MASS], cause);
+        let are_quarks = emitter.quark_legs();
+        if are_quarks == [false; 2] {
+            let cause = "this `emitter` has no quark, and so takes no `quark_mass_GeV`";
+            return Err(refuse(Name::QUARK_MASS, cause.to_owned()).into());
+        }
+        let needed =
+            "`E_GeV`, the emitter's energy, and for an antenna `z`, the first leg's share of it";
+        let energies = self.point.leg_energies(emitter.is_antenna());
+        let energies = energies.ok_or_else(|| {
+            refuse(Name::QUARK_MASS, format!("`quark_mass_GeV` also needs {needed}"))
+        })?;
+        let theta_c = self.scales_for(Name::QUARK_MASS)?.theta_c;
+        for leg in (0..2).filter(|&leg| are_quarks[leg]) {
+            if energies[leg] < mass {
+                let [energy, mass] = [energies[leg], mass].map(short);
+                let cause =
+                    format!("a quark's energy, {energy} GeV, is below its mass, {mass} GeV");
+                return Err(refuse(Name::ENERGY, cause).into());
+            }
+            masses.dead_cones[leg] = mass / energies[leg] / theta_c;
+        }
+        Ok(masses)
     }
 
     /// Returns the problem for a gluon whose energy is the parameter `x`.
     pub fn problem(&self, x: Name) -> Result<Problem, Refusal> {
         let antenna = Antenna::new(self.number(Name::RC)?, self.number(x)?)?;
+        let antenna = antenna.with_masses(self.emitter_masses(Emitter::Singlet)?)?;
         let problem = Problem::new(self.rate.clone(), self.method, self.medium.clone(), antenna);
         Ok(problem.with_solver(self.solver()))
     }

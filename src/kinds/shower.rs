@@ -35,6 +35,7 @@ macro_rules! shower_and {
             Name::CONE_ANGLE,
             super::shower::COHERENCE,
             Name::ELASTIC,
+            Name::MASSES,
             Name::LOWEST_X,
             Name::HIGHEST_X,
             Name::METHOD,

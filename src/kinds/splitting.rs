@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use physics::error::{Error, Limit};
-use physics::model::splitting::{FRACTION, Masses, Process, Splitting};
+use physics::model::splitting::{Process, Splitting};
 use physics::model::units::HBAR_C;
 use physics::numerics::estimate::Estimate;
 use physics::observable::splitting::{
@@ -16,7 +16,7 @@ use table::{Row, Table, column_name, row};
 
 use super::kind::{Kind, PlotDefaults, Purpose};
 use super::setup::{Refusal, Setup};
-use crate::parameters::name::{About, Name, labelled, physical};
+use crate::parameters::name::{About, Name, labelled};
 use crate::parameters::parameter::Value;
 use crate::parameters::point::SweepPoint;
 use crate::parameters::units::Fault;
@@ -33,10 +33,8 @@ const PROCESS: Name = Name(&About::one_of(
     None,
     "What splits into what. The first daughter has the fraction z.",
 ));
-const ENERGY: Name =
-    Name(&About::own(8, physical("E_GeV"), "$E$ [GeV]", "The energy of the parton that splits."));
-const Z: Name =
-    Name(&About::along(4, FRACTION, "$z$", "The first daughter's fraction of the energy."));
+const ENERGY: Name = Name::ENERGY;
+const Z: Name = Name::FRACTION;
 const TIME: Name = Name(&About::along(
     5,
     Limit::new("t_fm", 0.0..=1e9),
@@ -48,6 +46,7 @@ const RATE: &str = column_name!(SplittingRow, dGamma_dz_GeV);
 
 pub static KIND: Kind = Kind {
     reads: &[PROCESS, Name::MASSES, ENERGY, Z, TIME, Name::METHOD, Name::ALPHA_S, Name::TOLERANCE],
+    always_shown: &[Name::MASSES, ENERGY],
     optional: &[
         (SPECTRUM, has_spectrum),
         (column_name!(SplittingRow, dI_dz_error), has_spectrum),
@@ -106,17 +105,9 @@ fn slow_daughter(point: &SweepPoint, _: &Table) -> Option<Remark> {
     })
 }
 
-fn masses(setup: &Setup<'_>) -> Result<Masses, Refusal> {
-    if !setup.point.has_thermal_masses() {
-        return Ok(Masses::default());
-    }
-    let cause = "`masses: thermal` needs a temperature: `T_GeV`, or a history with `units`";
-    Ok(setup.units.thermal_masses().map_err(|_| Fault(vec![Name::MASSES], cause.to_owned()))?)
-}
-
 fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
     let Setup { point, method, alpha_s, tolerance, .. } = *setup;
-    let (process, masses) = (point.meaning(PROCESS, &PROCESSES)?, masses(setup)?);
+    let (process, masses) = (point.meaning(PROCESS, &PROCESSES)?, setup.thermal_masses()?);
     let energy = setup.number(ENERGY)? / setup.scales_for(ENERGY)?.omega_c;
     let mut splitting =
         Splitting::new(setup.rate.clone(), method, setup.medium.clone(), process, energy);

@@ -5,6 +5,7 @@ use std::fmt;
 use std::ops::Deref;
 
 use physics::error::Limit;
+use physics::model::splitting::FRACTION;
 use physics::observable::jet::emission::{HIGHEST, LOWEST};
 use physics::observable::out_of_cone::RADIUS;
 use physics::plasma::internal::MAX_PATHS;
@@ -131,7 +132,10 @@ impl About {
 impl Name {
     pub const RATE: Self = Self(&word(0, Domain::Rate, "rate", "The rate at which a parton scatters in the medium."));
     pub const METHOD: Self = Self(&word(1, Domain::Method, "method", "All scatterings (`full`), or first order in opacity, with the whole decoherence (`glv`) or strictly (`glv_strict`)."));
-    pub const MASSES: Self = Self(&About::one_of("masses", &[("none", "massless"), ("thermal", "thermal masses")], Some("none"), "Whether the partons of a splitting have their thermal masses."));
+    pub const MASSES: Self = Self(&About::one_of("masses", &[("none", "massless"), ("thermal", "thermal masses")], Some("none"), "Whether a soft gluon has its thermal mass. In a splitting all three partons then have theirs.").rare());
+    pub const QUARK_MASS: Self = Self(&About::own(8, Limit::new("quark_mass_GeV", 0.0..=1e9), "$m$ [GeV]", "The mass of every leg that is a quark. It needs `E_GeV`, and for an antenna `z`.").rare());
+    pub const ENERGY: Self = Self(&About::own(8, physical("E_GeV"), "$E$ [GeV]", "The energy of the parton that splits, or with `quark_mass_GeV` that of the emitter.").rare());
+    pub const FRACTION: Self = Self(&About::own(9, FRACTION, "$z$", "The first daughter's or the first leg's fraction of the energy.").rare());
     pub const ELASTIC: Self = Self(&About::one_of("elastic", &[("false", "radiative loss"), ("true", "with elastic loss")], Some("false"), "Whether a jet also loses energy in elastic collisions.").rare());
     pub const JETS: Self = Self(&word(2, Domain::Jets, "jets", "The spectra of quark and gluon jets before quenching."));
     pub const PROFILE: Self = Self(&word(2, Domain::Profile, "profile", "How the medium's density changes in time."));

@@ -76,6 +76,20 @@ impl SweepPoint {
         self.value(Name::MASSES) == Some(THERMAL_MASSES)
     }
 
+    /// Returns whether the gluon or a leg has a mass.
+    pub fn is_massive(&self) -> bool {
+        self.has_thermal_masses() || self.number(Name::QUARK_MASS).is_some_and(|mass| mass > 0.0)
+    }
+
+    /// Returns the energies in GeV of an antenna's two legs, or twice that of one parton, if they are given.
+    pub fn leg_energies(&self, is_antenna: bool) -> Option<[f64; 2]> {
+        let shares =
+            if is_antenna { self.number(Name::FRACTION).map(|z| [z, 1.0 - z])? } else { [1.0; 2] };
+        let energy = self.number(Name::ENERGY)?;
+        // Rounding keeps a leg whose energy equals its mass on the allowed side.
+        Some(shares.map(|share| round(share * energy, 14)))
+    }
+
     pub fn is_elastic(&self) -> bool {
         self.value(Name::ELASTIC) == Some(WITH_ELASTIC_LOSS)
     }

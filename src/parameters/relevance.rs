@@ -41,6 +41,8 @@ pub fn relevant(settings: &Settings, reads: &[Name]) -> Vec<Name> {
         reads.contains(&Name::MASSES) && values(Name::MASSES).contains(&THERMAL_MASSES);
     let is_elastic =
         reads.contains(&Name::ELASTIC) && values(Name::ELASTIC).contains(&WITH_ELASTIC_LOSS);
+    // A splitting always has an energy. An antenna needs one only for its quarks' mass.
+    let has_energy = !reads.contains(&Name::QUARK_MASS) || is_set(Name::QUARK_MASS);
     let is_read = |name: &Name| {
         let is_among = |names: &[Name]| names.contains(name);
         let needs_temperature =
@@ -51,6 +53,7 @@ pub fn relevant(settings: &Settings, reads: &[Name]) -> Vec<Name> {
                 || (needs_temperature && *name == Name::TEMPERATURE))
             && (gives_mass || *name != Name::FLAVOURS)
             && (has_grid || has_glauber || !is_among(&Name::OF_PATHS))
+            && (has_energy || !is_among(&[Name::ENERGY, Name::FRACTION]))
             && (has_grid || *name != Name::STARTS)
             && (has_glauber || *name != Name::IMPACT)
     };

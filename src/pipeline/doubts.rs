@@ -15,6 +15,7 @@ use crate::parameters::models::rate::RateModel;
 use crate::parameters::name::Name;
 use crate::parameters::parameter::{Setting, Value};
 use crate::parameters::paths::SCALED;
+use crate::parameters::point::THERMAL_MASSES;
 use crate::parameters::sweep::{ParameterSpace, Sweep};
 use crate::parameters::units::physical_forms;
 
@@ -56,6 +57,7 @@ pub fn warn(pipeline: &Pipeline) {
         ));
     }
     pipeline.stages.iter().for_each(|stage| measures(pipeline, stage));
+    pipeline.stages.iter().filter(|stage| stage.sweeps).for_each(unread_masses);
     for plot in pipeline.stages.iter().filter(|stage| !stage.overlays.is_empty()) {
         plot.inputs
             .iter()
@@ -106,6 +108,33 @@ fn measures(pipeline: &Pipeline, stage: &Stage) {
         .map(|space| measure(&space.point(0)));
     if Vec::from_iter(firsts).windows(2).any(|pair| pair[0] != pair[1]) {
         strip.place.warn("this strip may compare spectra that are in different measures");
+    }
+}
+
+/// Warns of a mass that a stage's radiation would depend on, but that its kind does not take.
+fn unread_masses(Stage { name: stage, kind, sweep, .. }: &Stage) {
+    let radiates =
+        !kind.is_average() && [Name::X, Name::METHOD].iter().any(|name| kind.reads.contains(name));
+    let is_a_mass =
+        |value: &Value| *value == THERMAL_MASSES || value.number().is_some_and(|mass| mass > 0.0);
+    for name in [Name::MASSES, Name::QUARK_MASS]
+        .iter()
+        .filter(|name| radiates && !kind.reads.contains(name))
+    {
+        let of_cases = sweep.cases.iter().filter_map(|(_, own)| own.get(name));
+        let given = sweep
+            .overrides
+            .get(name)
+            .map_or_else(|| of_cases.chain(sweep.settings.get(name)).collect(), |own| vec![own]);
+        if let Some(Setting { place, .. }) =
+            given.into_iter().find(|own| own.values.iter().any(is_a_mass))
+        {
+            place.warn(format!(
+                "stage `{stage}` is computed without `{}`, which the kind `{}` does not take",
+                name.spelling(),
+                kind.name
+            ));
+        }
     }
 }
 

@@ -25,6 +25,7 @@ use crate::solver::momentum::term::{MomentumTerm, estimate};
 use crate::solver::position::formation;
 use crate::solver::position::interference;
 use crate::solver::position::setup::Dipoles;
+use crate::solver::vacuum::vacuum_terms;
 
 /// x d²I/(dx d(θ/δn)) at one angle.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -75,7 +76,7 @@ row! {
     /// A [`Point`] as it is stored.
     pub struct SpectrumRow {
         places: [theta_over_dn],
-        values: [independent, c_term, ab_term, quark],
+        values: [independent, c_term, ab_term, quark, vacuum, with_vacuum],
         rest: accuracy: Accuracy,
     }
 }
@@ -111,7 +112,7 @@ impl Observable for AveragedSpectrum {
     as_planned!();
 
     fn revision(&self) -> u32 {
-        1
+        2
     }
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<SpectrumRow>, Error> {
@@ -202,12 +203,15 @@ fn row_at(
         accuracy.mesh_errors[term as usize] = mesh;
         accuracy.error += mesh + lost * scale;
     }
+    let vacuum = measure * vacuum_terms(antenna, [angle * angle, 1.0])[0];
     let row = SpectrumRow {
         theta_over_dn: angle,
         independent,
         c_term,
         ab_term,
         quark: point.quark(),
+        vacuum,
+        with_vacuum: vacuum + independent,
         accuracy,
     };
     if (row.quark + accuracy.error).is_finite() { Ok(row) } else { Err(Error::Diverged) }
