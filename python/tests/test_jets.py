@@ -41,7 +41,19 @@ def test_the_example_fits_the_coupling_that_the_pipeline_has(root):
     parameters = pipeline["parameters"]
     assert runpy.run_path(str(example))["JETS"].items() <= parameters.items()
     printed = subprocess.run(
-        [sys.executable, example, "fit", "--paths", "32"], capture_output=True, text=True, check=True
+        [sys.executable, example, "fit"], capture_output=True, text=True, check=True
     )
-    alpha_s, _, sampling, chi2, _ = map(float, re.findall(r"\d[\d.]*(?= )", printed.stdout))
-    assert abs(alpha_s - parameters["alpha_s"]) < 2 * sampling < 0.03 and chi2 < 15
+    alpha_s, _, sampling, chi2, _ = map(float, re.findall(r" (\d[\d.]*)", printed.stdout))
+    assert abs(alpha_s - parameters["alpha_s"]) < 0.001 < sampling < 0.004 and chi2 < 5
+
+
+def test_a_heavy_quark_loses_less_and_a_hard_gluon_gets_a_warning():
+    quark = {**JETS, "emitter": "quark", "masses": "thermal", "omega_max_GeV": 5}
+    del quark["pT_bins_GeV"]
+    masses = np.array([0, 1.5, 4.8])
+    light, charm, beauty = qa.energy_loss(**quark, quark_mass_GeV=masses, E_GeV=12)["energy_GeV"]
+    assert light > charm > beauty
+    with pytest.warns(UserWarning, match="over half the energy of a leg"):
+        qa.energy_loss(**quark, quark_mass_GeV=4.8, E_GeV=8)
+    with pytest.raises(qa.InputError, match="below its mass"):
+        qa.energy_loss(**quark, quark_mass_GeV=4.8, E_GeV=4)

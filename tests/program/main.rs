@@ -19,6 +19,7 @@ mod kernels;
 mod layout;
 mod library;
 mod limits;
+mod masses;
 mod measures;
 mod misreadings;
 mod outputs;
