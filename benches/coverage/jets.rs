@@ -25,10 +25,10 @@ pub enum Quantity {
 
 #[derive(Debug)]
 pub struct Point {
-    jet: Jet,
+    pub jet: Jet,
     /// The range of x, and one energy that serves as a gluon's, as a loss and as p_T/n.
-    ends: [Option<f64>; 2],
-    x: f64,
+    pub ends: [Option<f64>; 2],
+    pub x: f64,
 }
 
 pub struct Plasma {

@@ -5,6 +5,7 @@
 
 mod collisions;
 mod jets;
+mod masses;
 mod showers;
 mod splittings;
 
@@ -39,6 +40,10 @@ enum Kind {
     Pattern(Solver),
     /// What a jet loses, across the range that the LHC needs.
     Jet(jets::Quantity),
+    /// The same with masses.
+    Massive(jets::Quantity),
+    /// A spectrum or a pattern with masses, which only position space solves.
+    MassiveAngle { has_azimuth: bool },
     /// What one parton loses in a collision.
     InCollision(jets::Quantity, collisions::History),
     /// R_AA of jets with showers, or of those with one groomed radius.
@@ -47,7 +52,7 @@ enum Kind {
     Splitting { is_stationary: bool },
 }
 
-const STUDIES: [Study; 28] = [
+const STUDIES: [Study; 34] = [
     Study {
         name: "bricks",
         tolerance: 1e-3,
@@ -121,7 +126,22 @@ const STUDIES: [Study; 28] = [
     shower("groomed_radius", 1e-3, 300, Coherence::Sharp, true),
     shower("raa-antenna", 1e-2, 12, Coherence::Antenna, false),
     shower("groomed-antenna", 1e-2, 12, Coherence::Antenna, true),
+    at_the_lhc("masses-spectrum", 200, Kind::MassiveAngle { has_azimuth: false }),
+    at_the_lhc("masses-pattern", 60, Kind::MassiveAngle { has_azimuth: true }),
+    massive("masses-cone", 300, jets::Quantity::Spectrum, 500.0),
+    massive("masses-loss", 30, jets::Quantity::Loss, 30.0),
+    massive("masses-factor", 20, jets::Quantity::Factor, 30.0),
+    massive("masses-weight", 20, jets::Quantity::Weight, 30.0),
 ];
+
+const fn massive(
+    name: &'static str,
+    points: usize,
+    quantity: jets::Quantity,
+    hardest: f64,
+) -> Study {
+    Study { limits: [hardest; 2], ..at_the_lhc(name, points, Kind::Massive(quantity)) }
+}
 
 const fn shower(
     name: &'static str,
@@ -243,12 +263,20 @@ fn solve(
     let solver = match kind {
         Kind::Bricks => Solver::Momentum,
         Kind::Crossed(solvers) => solvers[usize::from(is_finer)],
-        Kind::Jet(_) | Kind::InCollision(..) | Kind::Shower { .. } | Kind::Splitting { .. } => {
+        Kind::MassiveAngle { has_azimuth: false } => Solver::Position,
+        Kind::Jet(_)
+        | Kind::Massive(_)
+        | Kind::InCollision(..)
+        | Kind::Shower { .. }
+        | Kind::Splitting { .. } => {
             unreachable!("these are drawn otherwise")
         }
-        Kind::Pattern(solver) => {
-            let problem =
-                problem.clone().with_solver(if is_finer { Solver::Momentum } else { solver });
+        Kind::Pattern(_) | Kind::MassiveAngle { .. } => {
+            let problem = problem.clone().with_solver(match kind {
+                Kind::Pattern(_) if is_finer => Solver::Momentum,
+                Kind::Pattern(solver) => solver,
+                _ => Solver::Position,
+            });
             let result = pattern(&problem, 0.3, &[angle], &[phi], tolerance)?;
             let point = result.points[0];
             return Ok(Solved::with_one_error(
@@ -274,6 +302,9 @@ fn trial(seed: usize, &Study { tolerance, kind, limits, profile, .. }: &Study) -
     let (place, solve): (String, Solve) = if let Kind::Jet(quantity) = kind {
         let point = jets::draw(seed, profile, limits[0].min(1e3));
         (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(quantity, tolerance)))
+    } else if let Kind::Massive(quantity) = kind {
+        let point = masses::draw(seed, profile, limits[0]);
+        (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(quantity, tolerance)))
     } else if let Kind::InCollision(quantity, history) = kind {
         let point = jets::draw_in_collision(seed, history);
         (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(quantity, tolerance)))
@@ -284,8 +315,11 @@ fn trial(seed: usize, &Study { tolerance, kind, limits, profile, .. }: &Study) -
         let point = splittings::draw(seed, is_stationary, profile);
         (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(tolerance)))
     } else {
-        let ((problem, angle), phi) =
-            (draw(seed, kind, limits, profile), (seed as f64).rem_euclid(std::f64::consts::PI));
+        let (problem, angle) = match kind {
+            Kind::MassiveAngle { .. } => masses::draw_resolved(seed, profile),
+            _ => draw(seed, kind, limits, profile),
+        };
+        let phi = (seed as f64).rem_euclid(std::f64::consts::PI);
         (
             format!("{problem:?} at {angle}"),
             Box::new(move |is_finer, tolerance| {
@@ -302,7 +336,10 @@ fn trial(seed: usize, &Study { tolerance, kind, limits, profile, .. }: &Study) -
     let Solved { values: exact, scale, .. } = solve(
         true,
         tolerance
-            * if matches!(kind, Kind::Jet(_) | Kind::InCollision(..) | Kind::Shower { .. }) {
+            * if matches!(
+                kind,
+                Kind::Jet(_) | Kind::Massive(_) | Kind::InCollision(..) | Kind::Shower { .. }
+            ) {
                 FINER_FOR_JETS
             } else {
                 FINER

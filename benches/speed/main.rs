@@ -4,6 +4,7 @@
 
 mod earlier;
 mod jets;
+mod masses;
 mod program;
 mod python;
 mod showers;
@@ -72,6 +73,7 @@ fn main() -> Outcome {
         ("cones", jets::cones),
         ("splittings", jets::splittings),
         ("paths", jets::paths),
+        ("masses", masses::masses),
         ("showers", showers::showers),
         ("lhc", showers::lhc),
         ("grid", jets::grid),
