@@ -40,6 +40,7 @@ MODELS: dict[str, dict[str, Any]] = {
     "matched oscillator": {"rate": "oscillator", "qhat_GeV2_per_fm": {"match": "htl"}},
     "HTL at first order": {"method": "glv"},
     "total coherence": {"coherence": "total"},
+    "thermal mass": {"masses": "thermal"},
     "no elastic loss": {"elastic": False},
     "gluons from 0.25 GeV": {"omega_min_GeV": 0.25},
     "gluons from 1 GeV": {"omega_min_GeV": 1},
@@ -80,7 +81,9 @@ def fit(model: str, paths: int) -> None:
     data = next(blocks("atlas-raa.txt"))
     centres, halves = data.columns["pT_GeV"], data.columns["half_width"]
     edges = [*(centres - halves), centres[-1] + halves[-1]]
-    each = qcd_antenna.raa(**JETS | MODELS[model], pT_bins_GeV=edges, paths=paths, alpha_s=COUPLINGS)
+    each = qcd_antenna.raa(
+        **JETS | MODELS[model], pT_bins_GeV=edges, paths=paths, alpha_s=COUPLINGS
+    )
     mean = qcd_antenna.average(each)
 
     def best(values: Floats) -> tuple[float, float, float]:
