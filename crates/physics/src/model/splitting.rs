@@ -42,6 +42,15 @@ impl Process {
         }
     }
 
+    /// Returns P̃(z), the splitting function in which a heavy quark flips its spin, or the pair has parallel spins.
+    fn spin_flip(self, z: f64) -> f64 {
+        match self {
+            Self::QToGq => C_F * z.powi(3),
+            Self::GToGg => 0.0,
+            Self::GToQq => 0.5,
+        }
+    }
+
     /// Returns the value `gluon` or `quark` for each of a, b and c, according to its species.
     fn of_partons(self, gluon: f64, quark: f64) -> [f64; 3] {
         match self {
@@ -60,6 +69,13 @@ pub struct Masses {
     pub gluon: f64,
     /// The quark's mass.
     pub quark: f64,
+    /// The mass of a heavy quark in the vacuum. Its square adds to that of `quark`, and it can flip the spin.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub heavy: f64,
+}
+
+pub(crate) fn is_zero(mass: &f64) -> bool {
+    *mass == 0.0
 }
 
 impl Masses {
@@ -68,6 +84,7 @@ impl Masses {
         Self {
             gluon: debye_mass * 0.5_f64.sqrt(),
             quark: temperature * (PI * alpha_s * C_F).sqrt(),
+            heavy: 0.0,
         }
     }
 }
@@ -95,6 +112,31 @@ impl Splitting {
     pub fn new(rate: Rate, method: Method, medium: Medium, process: Process, energy: f64) -> Self {
         Self { rate, method, medium, process, energy, masses: Masses::default() }
     }
+
+    /// Returns M² = (1 − z) m_b² + z m_c² − z(1 − z) m_a², and m² P̃/P, which is the weight of the spin flip.
+    fn squared_masses(&self, z: f64) -> [f64; 2] {
+        let (Masses { gluon, quark, heavy }, process, rest) = (self.masses, self.process, 1.0 - z);
+        let [a, b, c] = process.of_partons(gluon, quark);
+        // Written apart, the heavy quark's terms do not cancel for a soft gluon.
+        let share = match process {
+            Process::QToGq => z * z,
+            Process::GToGg => 0.0,
+            Process::GToQq => 1.0,
+        };
+        [
+            rest * b * b + z * c * c - z * rest * a * a + share * heavy * heavy,
+            heavy * heavy * process.spin_flip(z) / process.splitting_function(z),
+        ]
+    }
+
+    /// Returns the vacuum's dI/(dz dln θ) per α_s, at this `opening` in units of θ̄_c.
+    pub(crate) fn vacuum(&self, z: f64, opening: f64) -> f64 {
+        let squared = (self.energy * z * (1.0 - z) * opening).powi(2);
+        let [mass, flip] = self.squared_masses(z);
+        self.process.splitting_function(z) / PI
+            * (squared / (squared + mass))
+            * ((squared + flip) / (squared + mass))
+    }
 }
 
 /// The three partons at one fraction z. They evolve as one soft gluon would, but with the energy `x`, the
@@ -111,6 +153,9 @@ pub struct ThreeBody {
     /// M² = (1 − z) m_b² + z m_c² − z(1 − z) m_a²
     #[serde(rename = "M")]
     pub mass: f64,
+    /// m² P̃/P, the weight of a heavy quark's spin flip.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub flip: f64,
 }
 
 impl ThreeBody {
@@ -118,8 +163,11 @@ impl ThreeBody {
         let &Splitting { ref rate, method, ref medium, process, energy, masses } = splitting;
         check_method(rate, method)?;
         let rest = 1.0 - FRACTION.check(z)?;
-        let [a, b, c] = process.of_partons(MASS.check(masses.gluon)?, MASS.check(masses.quark)?);
-        let squared = rest * b * b + z * c * c - z * rest * a * a;
+        MASS.check_all(&[masses.gluon, masses.quark, masses.heavy])?;
+        if masses.heavy > 0.0 && process == Process::GToGg {
+            return Err(Error::Unsupported("g → gg has no quark, and so takes no quark's mass"));
+        }
+        let [squared, flip] = splitting.squared_masses(z);
         if squared < 0.0 {
             return Err(Error::Unsupported(
                 "with these `masses` the gluon is heavy enough to decay in vacuum; lower the screening mass",
@@ -133,20 +181,45 @@ impl ThreeBody {
             z,
             x: ENERGY.check(round(energy * z * rest, DIGITS))?,
             mass: round(squared.sqrt(), DIGITS),
+            flip: round(flip, DIGITS),
         })
     }
 
-    /// Returns v₃ for the distance `size` between b and c. The distances from a to c and to b are z and 1 − z
-    /// times `size`.
+    pub fn daughters(&self) -> Daughters {
+        Daughters { process: self.process, z: self.z, flips_spin: false }
+    }
+
+    /// Returns v₃ for the distance `size` between b and c.
     pub fn dipole(&self, size: f64) -> f64 {
-        let [a, b, c] = self.process.of_partons(C_A, C_F);
-        let v = |share: f64| self.rate.dipole(share * size);
-        ((b + c - a) * v(1.0) + (a + c - b) * v(self.z) + (a + b - c) * v(1.0 - self.z))
-            / (2.0 * C_A)
+        self.daughters().forming(|share| self.rate.dipole(share * size))
     }
 
     /// Returns the prefactor in dΓ/dz = α_s × prefactor × Re i ∫dr n v₃ χ Mr K₁(Mr).
     pub fn vertex(&self) -> f64 {
         2.0 * self.process.splitting_function(self.z) / (PI * self.x)
+    }
+}
+
+/// The colours of a splitting, and which of its two amplitudes is solved.
+#[derive(Clone, Copy, Serialize)]
+pub struct Daughters {
+    process: Process,
+    z: f64,
+    pub flips_spin: bool,
+}
+
+impl Daughters {
+    /// Returns v₃, given `v` as a function of a distance over that between b and c. The distances from a to c and
+    /// to b are z and 1 − z.
+    pub fn forming(self, v: impl Fn(f64) -> f64) -> f64 {
+        let [a, b, c] = self.process.of_partons(C_A, C_F);
+        ((b + c - a) * v(1.0) + (a + c - b) * v(self.z) + (a + b - c) * v(1.0 - self.z))
+            / (2.0 * C_A)
+    }
+
+    /// Returns v₂ likewise, with which the relative momentum of two independent daughters broadens.
+    pub fn formed(self, v: impl Fn(f64) -> f64) -> f64 {
+        let [_, b, c] = self.process.of_partons(C_A, C_F);
+        (b * v(1.0 - self.z) + c * v(self.z)) / C_A
     }
 }

@@ -80,6 +80,22 @@ impl ScreenedIntegral {
         }
     }
 
+    /// Returns (M² − ∇²)⁻¹, which is the same solve with ∫ z dz f t on the right.
+    pub fn scalar(mesh: &Elements, mass: f64, beyond: &[f64]) -> Self {
+        let degree = mesh.panels.order();
+        // A node that two elements share counts in the later one.
+        let source = |element: usize| {
+            let is_own = |j: usize| j < degree || element + 1 == mesh.panels.count();
+            Mat::from_fn(degree + 1, degree + 1, |i, j| {
+                if i == j && is_own(j) { mesh.masses[element * degree + j] } else { 0.0 }
+            })
+        };
+        Self {
+            sources: (0..mesh.panels.count()).map(source).collect(),
+            ..Self::new(mesh, 0, mass, beyond)
+        }
+    }
+
     /// Returns Tₕ of two functions, which have these `values` at the nodes.
     #[inline(always)]
     pub fn apply(&self, fma: Fused, values: &[Pair]) -> Vec<Pair> {

@@ -49,6 +49,7 @@ impl Planned {
                 harmonics: if grid.term() == Term::Independent { 0 } else { harmonics },
                 lifetime: Lifetime::while_coherent(|_| 0.0, medium, grid.level),
                 tail: FADED / ON_LEG,
+                daughters: None,
             })
         };
         if !with_averages {

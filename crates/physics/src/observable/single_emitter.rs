@@ -55,6 +55,7 @@ pub fn single_emitter(
             decoherence: None,
             resummed: method.resums(),
             lifetime: Lifetime::WHOLE,
+            daughters: None,
         })?;
         Ok(factor * emitted[0] + 0.0)
     };

@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::time_steps::TimeSteps;
 use super::window::{Window, taper};
 use crate::model::problem::{Antenna, Term};
+use crate::model::splitting::is_zero;
 use crate::numerics::level::Level;
 use crate::numerics::panels::{Panels, edges_by_density};
 
@@ -38,10 +39,6 @@ pub enum Shape {
         source_phase: u32,
         halvings: Option<u32>,
     },
-}
-
-fn is_zero(mass: &f64) -> bool {
-    *mass == 0.0
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]

@@ -168,6 +168,7 @@ impl ConeTerms {
             harmonics,
             lifetime,
             tail: TAIL / level.accuracy(),
+            daughters: None,
         };
         let independent = |mass: f64| {
             expansion((fineness.independent(cone, self.x, mass, level), 0), Lifetime::WHOLE)

@@ -13,6 +13,7 @@ use crate::error::Error;
 use crate::model::medium::Medium;
 use crate::model::problem::{Method, Term};
 use crate::model::rate::Rate;
+use crate::model::splitting::Daughters;
 use crate::numerics::dense::dot;
 use crate::numerics::elements::Elements;
 use crate::numerics::hankel::Harmonics;
@@ -56,6 +57,9 @@ pub struct Expansion {
     pub lifetime: Lifetime,
     /// The value of d·z up to which the term's long tail is kept. The tail comes from the pole on the leg.
     pub tail: f64,
+    /// The partons of a splitting, if they take the soft gluon's place in R.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub daughters: Option<Daughters>,
 }
 
 /// R, C or the quark's half of A + B.
@@ -177,6 +181,7 @@ impl Step for Expansion {
             decoherence,
             resummed: method.resums(),
             lifetime: *lifetime,
+            daughters: self.daughters,
         };
         Ok(self.with(match grid.term() {
             Term::Ab => {
@@ -218,6 +223,17 @@ impl Expanded {
             }
             Shape::Ab { .. } => 0.0,
         }
+    }
+
+    /// Returns the mean over directions at each of `momenta`, which must be positive.
+    pub fn mean_at(&self, momenta: &[f64]) -> Vec<f64> {
+        let octave = |k: &f64| k.log2().ceil();
+        let of_octave = |own: &[f64]| {
+            let fastest = octave(&own[0]).exp2();
+            self.series
+                .mean_transforms(own.iter().copied(), self.chirp_size(0.5 * fastest, fastest))
+        };
+        momenta.chunk_by(|a, b| octave(a) == octave(b)).flat_map(of_octave).collect()
     }
 
     /// Returns the size of the antenna when the interference ends.

@@ -9,6 +9,7 @@
 //! ```
 //!
 //! A mass adds −iM₁²χ/x to the first line, and [screens](crate::numerics::screened) Tₕ.
+//! For the daughters of a splitting, χ and Tₕ(vχ) have v₃, and the other two v are v₂.
 
 use std::array::from_fn;
 use std::ops::Range;
@@ -81,6 +82,12 @@ pub fn point_source(mesh: &Elements) -> Source {
     Source { first: 0, values: values.collect(), ..Source::default() }
 }
 
+/// Returns the weak form of a spin flip's source, φ(0).
+pub fn scalar_source() -> Source {
+    let one = Complex::constant(1.0.into());
+    Source { first: 0, values: vec![one], total: one }
+}
+
 pub struct Evolution<'a> {
     setup: &'a Setup<'a>,
     pub mesh: Elements,
@@ -101,6 +108,8 @@ enum Integral {
 struct Scatterings {
     /// v and V at the stages.
     dipoles: Vec<Real>,
+    /// A splitting's v₃, which is otherwise empty. `dipoles` is then v₂.
+    forming: Vec<Real>,
     potential: Vec<Real>,
     /// P across the whole step.
     carried: Vec<f64>,
@@ -124,6 +133,10 @@ impl<'a> Evolution<'a> {
         Self { sizes: [&mesh.nodes[..], beyond].concat(), setup, mesh, steps, absorption }
     }
 
+    fn flips_spin(&self) -> bool {
+        self.setup.daughters.is_some_and(|daughters| daughters.flips_spin)
+    }
+
     /// Returns Fₕ at all sizes, for each of `harmonics`.
     pub fn emitted(&self, harmonics: &[i32]) -> Result<(Vec<Vec<f64>>, Work), Error> {
         let Self { setup: Setup { grid, medium, resummed, .. }, mesh, sizes, steps, absorption } =
@@ -131,31 +144,42 @@ impl<'a> Evolution<'a> {
         let (mass, beyond) = (grid.mass(), &sizes[mesh.nodes.len()..]);
         let gaps = (mass == 0.0).then(|| Gaps::new(mesh));
         let tolerance = grid.level.iteration_tolerance().max(TIGHTEST_ITERATION);
+        let flips_spin = self.flips_spin();
         let mut solvers = Vec::from_iter(harmonics.iter().map(|&h| {
+            let m = if flips_spin { 0 } else { h + 1 };
             let integral = match &gaps {
                 Some(gaps) => Integral::Plain(gaps.integral(h)),
+                None if flips_spin => {
+                    Integral::Screened(ScreenedIntegral::scalar(mesh, mass, beyond))
+                }
                 None => Integral::Screened(ScreenedIntegral::new(mesh, h, mass, beyond)),
             };
-            (
-                h,
-                Schrodinger::new(mesh, h + 1, grid.x().recip(), tolerance).with_mass(mass),
-                integral,
-            )
+            (h, Schrodinger::new(mesh, m, grid.x().recip(), tolerance).with_mass(mass), integral)
         }));
         let mut emitted = vec![vec![0.0; sizes.len()]; harmonics.len()];
-        let (mut scatterings, instants) = (Scatterings::new(sizes.len()), medium.on(steps));
-        let screenings =
-            Screenings::new(self.setup, &instants).map(|few| (few.samples(sizes), few));
+        let is_a_pair = self.setup.daughters.is_some();
+        let (mut scatterings, instants) =
+            (Scatterings::new(sizes.len(), is_a_pair), medium.on(steps));
+        let stages = &[false, true][..=usize::from(is_a_pair)];
+        let screenings = Screenings::new(self.setup, &instants).map(|few| {
+            (Vec::from_iter(stages.iter().map(|&is_forming| few.samples(is_forming, sizes))), few)
+        });
         let mut last: Option<(f64, Real)> = None;
         for (span, instants) in steps.spans().zip(instants.chunks(STAGES)) {
             let (length, density) = (span.end - span.start, each_stage(|k| instants[k].density));
-            let dipoles = &mut scatterings.dipoles;
-            if let Some((samples, few)) = &screenings {
-                dipoles.fill([0.0; STAGES]);
-                let all = MatMut::of_columns(dipoles.as_flattened_mut(), STAGES);
-                add_product(all, few.weights(instants).as_ref(), samples.as_ref());
-            } else if last.is_none() || medium.has_thermal_screening() {
-                sizes.iter().zip(dipoles).for_each(|(&z, v)| self.setup.dipoles(z, instants, v));
+            for (&is_forming, dipoles) in
+                stages.iter().zip([&mut scatterings.dipoles, &mut scatterings.forming])
+            {
+                if let Some((samples, few)) = &screenings {
+                    dipoles.fill([0.0; STAGES]);
+                    let all = MatMut::of_columns(dipoles.as_flattened_mut(), STAGES);
+                    let samples = samples[usize::from(is_forming)].as_ref();
+                    add_product(all, few.weights(instants).as_ref(), samples);
+                } else if last.is_none() || medium.has_thermal_screening() {
+                    for (&z, v) in sizes.iter().zip(dipoles) {
+                        self.setup.dipoles(is_forming, z, instants, v);
+                    }
+                }
             }
             // In a brick, most steps can reuse the scatterings of the step before.
             if !last.is_some_and(|last| is_as_long(last.0, length) && last.1 == density) {
@@ -193,7 +217,8 @@ impl<'a> Evolution<'a> {
     fn source(&self, span: &Range<f64>) -> [Source; 2] {
         let Self { setup: Setup { grid, decoherence, lifetime, .. }, mesh, .. } = self;
         let Some(antenna) = grid.antenna() else {
-            return [point_source(mesh), Source::default()];
+            let source = if self.flips_spin() { scalar_source() } else { point_source(mesh) };
+            return [source, Source::default()];
         };
         let (speed, stages, end) =
             (antenna.size(), Gauss::with(STAGES), span.end.min(lifetime.until));
@@ -260,7 +285,7 @@ impl<'a> Evolution<'a> {
                 for element in 0..last / degree {
                     let first = ordered(element, last / degree) * degree;
                     for ((own, chi), v) in
-                        own.iter_mut().zip(&chi[first..]).zip(&scatterings.dipoles[first..])
+                        own.iter_mut().zip(&chi[first..]).zip(&scatterings.forming()[first..])
                     {
                         let part = if is_odd { &chi.re } else { &chi.im };
                         *own = [*part, each_stage(|k| part[k] * v[k])];
@@ -296,9 +321,15 @@ fn selected_part(h: i32) -> (bool, f64) {
 }
 
 impl Scatterings {
-    fn new(sizes: usize) -> Self {
+    fn new(sizes: usize, is_a_pair: bool) -> Self {
         let [dipoles, potential, weights] = from_fn(|_| vec![[0.0; STAGES]; sizes]);
-        Self { dipoles, potential, carried: vec![0.0; sizes], weights }
+        let forming = vec![[0.0; STAGES]; if is_a_pair { sizes } else { 0 }];
+        Self { dipoles, forming, potential, carried: vec![0.0; sizes], weights }
+    }
+
+    /// Returns the v that χ feels.
+    fn forming(&self) -> &[Real] {
+        if self.forming.is_empty() { &self.dipoles } else { &self.forming }
     }
 
     /// Recomputes the scatterings for a step of this `length`, in which the gluon scatters on the density
@@ -310,7 +341,7 @@ impl Scatterings {
             let tails = tail_table(&rule.nodes, &rule.to_modes);
             from_fn(|j| from_fn(|k| 0.5 * tails[(k, j)]))
         });
-        let Self { dipoles, potential, carried, weights } = self;
+        let Self { dipoles, forming, potential, carried, weights } = self;
         let whole = each_stage(|k| 0.5 * length * Gauss::with(STAGES).weights[k]);
         let tails = TAILS.map(|column| column.map(|entry| length * entry));
         fused(
@@ -340,6 +371,9 @@ impl Scatterings {
             }
             *weights = each_stage(|k| factors[k] * own[k]);
         }
+        for (potential, v) in potential.iter_mut().zip(&*forming) {
+            *potential = each_stage(|k| felt[k] * v[k]);
+        }
         for (potential, absorbed) in potential.iter_mut().zip(absorption) {
             *potential = each_stage(|k| potential[k] + absorbed);
         }
@@ -358,7 +392,7 @@ impl Scatterings {
             #[inline(always)]
             |fma| {
                 let mut values = vec![Pair::default(); chi.len()];
-                for ((own, chi), v) in values.iter_mut().zip(chi).zip(&self.dipoles) {
+                for ((own, chi), v) in values.iter_mut().zip(chi).zip(self.forming()) {
                     let part = if is_odd { &chi.re } else { &chi.im };
                     *own = [*part, each_stage(|k| part[k] * v[k])];
                 }

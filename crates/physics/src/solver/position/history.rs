@@ -75,9 +75,10 @@ impl<'a> History<'a> {
     /// v at the nodes, for a dipole of size `z`.
     pub fn dipoles(&self, z: f64, values: &mut [f64]) {
         match &self.screenings {
-            Some((few, weights)) => values
-                .copy_from_slice(product(weights.as_ref(), few.samples(&[z]).as_ref()).column(0)),
-            None => self.setup.dipoles(z, &self.instants, values),
+            Some((few, weights)) => values.copy_from_slice(
+                product(weights.as_ref(), few.samples(false, &[z]).as_ref()).column(0),
+            ),
+            None => self.setup.dipoles(false, z, &self.instants, values),
         }
     }
 

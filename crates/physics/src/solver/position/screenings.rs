@@ -20,14 +20,14 @@ const MORE_E_FOLDS: f64 = 5.0;
 const MOST: usize = 24;
 
 pub struct Screenings<'a> {
-    rate: &'a Rate,
+    setup: &'a Setup<'a>,
     logarithms: Range<f64>,
     values: Vec<f64>,
 }
 
 impl<'a> Screenings<'a> {
     /// `None` where each of `instants` is better taken by itself.
-    pub fn new(setup: &Setup<'a>, instants: &[Instant]) -> Option<Self> {
+    pub fn new(setup: &'a Setup<'a>, instants: &[Instant]) -> Option<Self> {
         let Setup { rate, medium, grid, .. } = *setup;
         let is_smooth = !matches!(rate, Rate::Table(_) | Rate::Oscillator { .. });
         medium.history().filter(|_| is_smooth && medium.has_thermal_screening())?;
@@ -43,16 +43,16 @@ impl<'a> Screenings<'a> {
         let values =
             || Gauss::with(count).on(&logarithms).map(|(logarithm, _)| logarithm.exp()).collect();
         (2 * count < all.len() && count <= MOST).then(|| Self {
-            rate,
+            setup,
             values: values(),
             logarithms: logarithms.clone(),
         })
     }
 
     /// A column for each of `sizes`. Dividing by s evens out a v that goes as s² or as ln s.
-    pub fn samples(&self, sizes: &[f64]) -> Mat {
+    pub fn samples(&self, is_forming: bool, sizes: &[f64]) -> Mat {
         Mat::from_fn(self.values.len(), sizes.len(), |i, size| {
-            self.rate.dipole(self.values[i] * sizes[size]) / self.values[i]
+            self.setup.dipole(is_forming, self.values[i] * sizes[size]) / self.values[i]
         })
     }
 

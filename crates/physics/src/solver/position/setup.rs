@@ -4,6 +4,7 @@ use num_complex::Complex64 as c64;
 
 use crate::model::medium::{Instant, Medium};
 use crate::model::rate::Rate;
+use crate::model::splitting::Daughters;
 use crate::resolution::grid::Grid;
 use crate::resolution::lifetime::Lifetime;
 use crate::solver::decoherence::Decoherence;
@@ -20,16 +21,34 @@ pub struct Setup<'a> {
     pub decoherence: Option<&'a Decoherence>,
     pub resummed: bool,
     pub lifetime: Lifetime,
+    /// The partons of a splitting, if they take the soft gluon's place.
+    pub daughters: Option<Daughters>,
 }
 
 impl Setup<'_> {
-    /// v(z, t) at each of `instants`.
-    pub(crate) fn dipoles(&self, z: f64, instants: &[Instant], values: &mut [f64]) {
+    /// Returns v, or for a splitting v₃ while it `is_forming` and v₂ afterwards.
+    pub(crate) fn dipole(&self, is_forming: bool, z: f64) -> f64 {
+        let v = |share: f64| self.rate.dipole(share * z);
+        match self.daughters {
+            None => self.rate.dipole(z),
+            Some(daughters) if is_forming => daughters.forming(v),
+            Some(daughters) => daughters.formed(v),
+        }
+    }
+
+    /// [`Self::dipole`] at each of `instants`.
+    pub(crate) fn dipoles(
+        &self,
+        is_forming: bool,
+        z: f64,
+        instants: &[Instant],
+        values: &mut [f64],
+    ) {
         if self.medium.has_thermal_screening() {
-            let dipoles = instants.iter().map(|at| self.rate.dipole(at.screening * z));
+            let dipoles = instants.iter().map(|at| self.dipole(is_forming, at.screening * z));
             values.iter_mut().zip(dipoles).for_each(|(value, dipole)| *value = dipole);
         } else {
-            values.fill(self.rate.dipole(z));
+            values.fill(self.dipole(is_forming, z));
         }
     }
 }

@@ -5,11 +5,15 @@
 //! ∂ₜχ    = (i/x)(χ″ + χ′/r − χ/r² − M²χ) − n v₃ χ + source
 //! dΓ/dz  = α_s (2P(z)/πx) Re i ∫dr n v₃ χ Mr K₁(Mr)
 //! ```
+//!
+//! A heavy quark's spin flip adds a wave without the term χ/r², whose weight is m² (P̃/P) r K₀(Mr).
 
 use std::array::from_fn;
 use std::ops::Range;
 
-use super::formation::{TIGHTEST_ITERATION, point_source};
+use num_complex::Complex64 as c64;
+
+use super::formation::{TIGHTEST_ITERATION, point_source, scalar_source};
 use crate::error::Error;
 use crate::model::medium::Instant;
 use crate::model::splitting::ThreeBody;
@@ -35,11 +39,17 @@ const SMALLEST_SCALE: f64 = 0.01;
 struct Equation<'a> {
     body: &'a ThreeBody,
     mesh: &'a Elements,
+    waves: Vec<Wave<'a>>,
+    /// v₃
+    dipoles: Vec<Real>,
+}
+
+/// χ with or without a spin flip.
+struct Wave<'a> {
     solver: Schrodinger<'a>,
     source: Source,
-    /// The weights of the integral over r that gives the rate, and v₃.
+    /// The weights of the integral over r that gives the rate.
     weights: Vec<f64>,
-    dipoles: Vec<Real>,
 }
 
 impl<'a> Equation<'a> {
@@ -50,10 +60,19 @@ impl<'a> Equation<'a> {
             0.0 => body.vertex() * mass / size,
             product => body.vertex() * mass * body.mass * modified_pair(product)[1],
         };
-        Self {
-            solver: Schrodinger::new(mesh, 1, body.x.recip(), tolerance).with_mass(body.mass),
-            source: point_source(mesh),
+        let flipped = |(&size, mass): (&f64, &f64)| match size {
+            0.0 => 0.0,
+            _ => body.vertex() * mass * body.flip * modified_pair(body.mass * size)[0],
+        };
+        let wave = |m: i32, source: Source, weight: &dyn Fn((&f64, &f64)) -> f64| Wave {
+            solver: Schrodinger::new(mesh, m, body.x.recip(), tolerance).with_mass(body.mass),
+            source,
             weights: mesh.nodes.iter().zip(&mesh.masses).map(weight).collect(),
+        };
+        let mut waves = vec![wave(1, point_source(mesh), &weight)];
+        waves.extend((body.flip > 0.0).then(|| wave(0, scalar_source(), &flipped)));
+        Self {
+            waves,
             dipoles: mesh.nodes.iter().map(|&size| [body.dipole(size); STAGES]).collect(),
             body,
             mesh,
@@ -79,14 +98,24 @@ impl<'a> Equation<'a> {
         let potential = |(v, absorbed): (&Real, &f64)| from_fn(|k| felt[k] * v[k] + absorbed);
         let potential = Vec::from_iter(self.dipoles.iter().zip(absorption).map(potential));
         let mut sums = Complex::default();
-        let chi = self.solver.step(length, &potential, &self.source)?;
-        for ((weight, v), Complex { re, im }) in self.weights.iter().zip(&self.dipoles).zip(chi) {
-            for k in 0..STAGES {
-                sums.re[k] -= weight * v[k] * im[k];
-                sums.im[k] += weight * v[k] * re[k];
+        for Wave { solver, source, weights } in &mut self.waves {
+            let chi = solver.step(length, &potential, source)?;
+            for ((weight, v), Complex { re, im }) in weights.iter().zip(&self.dipoles).zip(chi) {
+                for k in 0..STAGES {
+                    sums.re[k] -= weight * v[k] * im[k];
+                    sums.im[k] += weight * v[k] * re[k];
+                }
             }
         }
         Ok(sums)
+    }
+
+    fn states(&self) -> Vec<Vec<c64>> {
+        self.waves.iter().map(|wave| wave.solver.state.clone()).collect()
+    }
+
+    fn restore(&mut self, states: Vec<Vec<c64>>) {
+        self.waves.iter_mut().zip(states).for_each(|(wave, state)| wave.solver.state = state);
     }
 }
 
@@ -177,7 +206,7 @@ pub fn evolve(body: &ThreeBody, times: &[f64], level: Level) -> Result<(Vec<Mome
         let mut pending = vec![(edges[0]..edges[1], halvings)];
         while let Some((span, halvings)) = pending.pop() {
             let (middle, half) = (0.5 * (span.start + span.end), 0.5 * (span.end - span.start));
-            let (state, stages) = (equation.solver.state.clone(), medium.across(&span, STAGES));
+            let (state, stages) = (equation.states(), medium.across(&span, STAGES));
             let densities: Real = from_fn(|k| stages[k].density);
             let Complex { re: per_density, im: imaginary } =
                 equation.step(2.0 * half, &stages, &absorption)?;
@@ -193,7 +222,7 @@ pub fn evolve(body: &ThreeBody, times: &[f64], level: Level) -> Result<(Vec<Mome
                 false => ROUGHNESS * level.accuracy(),
             };
             if halvings > 0 && after.roughness[1] > allowed * after.scales[1] {
-                equation.solver.state = state;
+                equation.restore(state);
                 let (cut, left) =
                     corner.map_or((middle, halvings - 1), |corner| (corner, halvings));
                 pending.extend([cut..span.end, span.start..cut].map(|part| (part, left)));
@@ -208,7 +237,8 @@ pub fn evolve(body: &ThreeBody, times: &[f64], level: Level) -> Result<(Vec<Mome
             _ if time == 0.0 => Moment::default(),
             step => stretches[step].at(time.min(end), medium.density(time)),
         };
-    let work = Work { nodes: course.mesh.nodes.len(), steps, sweeps: equation.solver.sweeps };
+    let sweeps = equation.waves.iter().map(|wave| wave.solver.sweeps).sum();
+    let work = Work { nodes: course.mesh.nodes.len(), steps, sweeps };
     let mut moments = Vec::from_iter(times.iter().map(at));
     for Moment { scales, .. } in moments.iter_mut().filter(|moment| moment.scales[1] > 0.0) {
         *scales = [0, 1].map(|i| scales[i].max(SMALLEST_SCALE * before.scales[i]));

@@ -73,6 +73,7 @@ impl Step for PositionTerm {
             decoherence: inputs.optional(),
             resummed: *resummed,
             lifetime: Lifetime::WHOLE,
+            daughters: None,
         };
         if grid.term() == Term::Ab {
             return Ok(interference::solve(&setup));
