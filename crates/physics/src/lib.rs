@@ -58,6 +58,7 @@ pub use observable::shower::settings::{Coherence, Shower};
 pub use observable::single_emitter::single_emitter;
 pub use observable::spectrum::{Point, Spectrum, spectrum};
 pub use observable::splitting::{Splittings, splitting, stationary_rate};
+pub use observable::splitting_spectrum::{SplittingsAt, splitting_spectrum};
 pub use observable::survival::smed;
 pub use refinement::work::Work;
 pub use solver::elastic::elastic_loss;

@@ -10,6 +10,7 @@ use super::shower::groomed::Groomed;
 use super::shower::raa::Suppression;
 use super::spectrum::{Point, Spectrum};
 use super::splitting::Splittings;
+use super::splitting_spectrum::SplittingsAt;
 use crate::numerics::estimate::Estimate;
 
 /// A result that can be compared with a tolerance. Every function that takes a tolerance returns one.
@@ -70,4 +71,5 @@ convergence! {
     Suppression: |own| own.raa.relative_error(),
     Groomed: |own| [own.raa, own.pp_per_ln_rg, own.inclusive].relative_error(),
     Splittings: |own| [own.spectrum, own.rate].relative_error(),
+    SplittingsAt: |own| own.medium.relative_error(),
 }

@@ -15,4 +15,5 @@ pub mod shower;
 pub mod single_emitter;
 pub mod spectrum;
 pub mod splitting;
+pub mod splitting_spectrum;
 pub mod survival;

@@ -13,6 +13,7 @@ use super::lifetime::Lifetime;
 use super::ripples::survival;
 use crate::model::history::edges::Edge;
 use crate::model::jet::Cone;
+use crate::model::medium::Medium;
 use crate::model::problem::Antenna;
 use crate::numerics::special::modified_pair;
 
@@ -22,7 +23,7 @@ const SOURCE_TERMS: f64 = 2.0;
 const ENDS: f64 = 2.0;
 /// A gluon of mass M that forms at rest feels v at about this size over M. It leaves the ripple (2/π) n v/Φ³,
 /// which is counted twice over.
-const FORMED_SIZE: f64 = 2.5;
+pub const FORMED_SIZE: f64 = 2.5;
 
 /// One oscillation in the gluon's energy. `phase` is the change of its phase per e-fold of the energy.
 #[derive(Clone, Copy)]
@@ -56,10 +57,9 @@ impl Sum for Ripple {
 
 /// Sums `effect` over the abrupt changes of the density. `effect` takes the time and μ(t)/μ, and is per unit
 /// of the opacity that ends there.
-fn over_changes(cone: &Cone, phase: f64, effect: impl Fn(f64, f64) -> f64) -> Wave {
-    let of_change =
-        |edge: &Edge| edge.share * effect(edge.time, cone.medium.screening_at(edge.height));
-    let amplitude = cone.medium.opacity() * cone.medium.profile().sum_over_edges(phase, of_change);
+pub fn over_changes(medium: &Medium, phase: f64, effect: impl Fn(f64, f64) -> f64) -> Wave {
+    let of_change = |edge: &Edge| edge.share * effect(edge.time, medium.screening_at(edge.height));
+    let amplitude = medium.opacity() * medium.profile().sum_over_edges(phase, of_change);
     Wave { amplitude, phase }
 }
 
@@ -75,7 +75,7 @@ pub fn chirps(cone: &Cone, x: f64, leg: usize, phases: Range<f64>) -> Vec<Wave> 
     let squared = |k: f64| k * k + effective * effective;
     let at = |k: f64| {
         let (phase, z) = (squared(k) / x, 2.0 * k / x);
-        let wave = over_changes(cone, phase, |time, mass| {
+        let wave = over_changes(&cone.medium, phase, |time, mass| {
             if k == 0.0 {
                 let formed = cone.rate.dipole(mass * FORMED_SIZE / effective);
                 return 4.0 / PI * formed / (phase * (phase * time).max(1.0).powi(2));
@@ -105,7 +105,7 @@ pub fn sources(
 ) -> Vec<Wave> {
     let (rate, x, d) = (&cone.rate, antenna.x, antenna.momentum());
     let ripple = |phase: f64, is_followed: bool, size: &dyn Fn(f64, f64) -> f64| {
-        over_changes(cone, phase, |time, mass| {
+        over_changes(&cone.medium, phase, |time, mass| {
             let kept =
                 if is_followed && time <= lifetime.until { lifetime.kept(time) } else { 0.0 };
             let coherent = match cone.method.decoheres() {

@@ -19,6 +19,7 @@ pub mod energies;
 pub mod grid;
 pub mod ladder;
 pub mod lifetime;
+pub mod opening;
 pub mod plan;
 pub mod position;
 pub mod ripples;

@@ -75,12 +75,17 @@ fn source_ripple(rate: &Rate, antenna: &Antenna, k: f64) -> f64 {
 /// Returns the probability that a dipole has not scattered by `time`, if it grows linearly to `size` at t =
 /// 1.
 pub fn survival(rate: &Rate, medium: &Medium, size: f64, time: f64) -> f64 {
+    survival_with(|z| rate.dipole(z), medium, size, time)
+}
+
+/// Returns [`survival`] for any cross-section `dipole`.
+pub fn survival_with(dipole: impl Fn(f64) -> f64, medium: &Medium, size: f64, time: f64) -> f64 {
     // The midpoint rule on quarters is enough for a bound.
     let left = [0.0, 1.0, 2.0, 3.0, 4.0]
         .map(|quarters| medium.profile().share_left(0.25 * quarters * time));
     let loss = |quarter: usize| {
         let middle = 0.25 * (quarter as f64 + 0.5) * time;
-        (left[quarter] - left[quarter + 1]) * rate.dipole(medium.screening(middle) * size * middle)
+        (left[quarter] - left[quarter + 1]) * dipole(medium.screening(middle) * size * middle)
     };
     (-medium.opacity() * (0..4).map(loss).sum::<f64>()).exp()
 }
