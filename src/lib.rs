@@ -60,11 +60,12 @@ mod yaml;
 pub use cli::main as program;
 #[doc(inline)]
 pub use physics::{
-    Antenna, Binning, Coherence, ConeSpectrum, Convergence, DecoherenceScales, DensityTable,
-    Emitter, EmitterMasses, Energy, Error, Estimate, Groomed, HtlMatching, Jet, JetSpectra, Loss,
-    Masses, Medium, Method, Pattern, Point, Problem, Process, Profile, QuenchingWeight, Radiation,
-    Rate, RateTable, Scales, Shares, Shower, Solver, SpectraAt, Spectrum, Splitting, Splittings,
-    Suppression, Work, cone_spectrum, decoherence, elastic_loss, energy_loss, groomed_radius,
-    h_function, out_of_cone, paper_order, partition, pattern, plasma, quenching_factor,
-    quenching_weight, raa, single_emitter, smed, spectrum, splitting, stationary_rate,
+    Antenna, Binning, Coherence, ConeSpectrum, Convergence, Correlation, Correlator,
+    DecoherenceScales, DensityTable, Emitter, EmitterMasses, Energy, Error, Estimate, Groomed,
+    HtlMatching, Jet, JetSpectra, Loss, Masses, Medium, Method, PairLoss, Pattern, Point, Problem,
+    Process, Profile, QuenchingWeight, Radiation, Rate, RateTable, Scales, Shares, Shower, Solver,
+    SpectraAt, Spectrum, Splitting, Splittings, SplittingsAt, Suppression, Work, cone_spectrum,
+    decoherence, elastic_loss, energy_correlator, energy_loss, groomed_radius, h_function,
+    out_of_cone, paper_order, partition, pattern, plasma, quenching_factor, quenching_weight, raa,
+    single_emitter, smed, spectrum, splitting, splitting_spectrum, stationary_rate,
 };

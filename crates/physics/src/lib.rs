@@ -42,6 +42,7 @@ pub use model::splitting::{Masses, Process, Splitting};
 pub use model::units::Scales;
 pub use numerics::estimate::Estimate;
 pub use observable::convergence::Convergence;
+pub use observable::correlator::{Correlation, Correlator, PairLoss, energy_correlator};
 pub use observable::h_function::h_function;
 pub use observable::jet::loss::{Loss, energy_loss};
 pub use observable::jet::quenching::quenching_factor;

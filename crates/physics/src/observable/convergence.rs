@@ -1,5 +1,6 @@
 //! The one way to ask whether a result has met its tolerance.
 
+use super::correlator::Correlation;
 use super::jet::loss::Loss;
 use super::jet::spectrum::ConeSpectrum;
 use super::jet::weight::QuenchingWeight;
@@ -72,4 +73,5 @@ convergence! {
     Groomed: |own| [own.raa, own.pp_per_ln_rg, own.inclusive].relative_error(),
     Splittings: |own| [own.spectrum, own.rate].relative_error(),
     SplittingsAt: |own| own.medium.relative_error(),
+    Correlation: |own| own.medium.relative_error().max(own.quenched.map_or(0.0, |own| own.relative_error())),
 }

@@ -3,6 +3,7 @@
 pub mod average;
 pub mod azimuth;
 pub mod convergence;
+pub mod correlator;
 pub mod decoherence;
 pub mod h_function;
 pub mod jet;

@@ -31,7 +31,7 @@ row! {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct QuenchingFactor {
     #[serde(flatten)]
     charge: Charge,
