@@ -10,6 +10,7 @@ mod laws;
 mod losses;
 mod masses;
 mod media;
+mod openings;
 mod paper_order;
 mod pattern;
 mod plasmas;
