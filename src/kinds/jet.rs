@@ -19,7 +19,7 @@ use crate::parameters::sweep::ParameterSpace;
 use crate::parameters::units::{Fault, is_physical};
 use crate::yaml::remarks::Remark;
 
-const EMITTERS: [(&str, &str, Emitter); 6] = [
+pub const EMITTERS: [(&str, &str, Emitter); 6] = [
     ("quark", "quark", Emitter::Quark),
     ("gluon", "gluon", Emitter::Gluon),
     ("singlet", r"$\gamma\to q\bar q$", Emitter::Singlet),
@@ -95,7 +95,11 @@ pub fn is_idle(space: &ParameterSpace, name: Name) -> bool {
             .any(|(word, _, emitter)| *value == Value::Word(word) && !emitter.is_antenna())
     };
     let sets_cone = space.settings.contains_key(&Name::CONE);
-    space.settings.get(&EMITTER).is_some_and(|emitters| emitters.values.iter().all(is_parton))
+    space.reads.contains(&Name::RC)
+        && space
+            .settings
+            .get(&EMITTER)
+            .is_some_and(|emitters| emitters.values.iter().all(is_parton))
         && ([AXIS_PLACE, Name::FRACTION].contains(&name)
             || ([Name::RC, Name::OPENING].contains(&name) && !sets_cone))
 }

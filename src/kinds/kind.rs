@@ -328,6 +328,9 @@ impl Kind {
                 && (!name.is_rare || self.always_shown.contains(name))
         });
         let mut names = Vec::from_iter([Name::RATE, Name::OPACITY].into_iter().chain(own));
+        names.retain(|name| {
+            !self.reads.contains(&Name::QUENCHING) || !Name::OF_QUENCHING.contains(name)
+        });
         names.retain(|name| !self.is_of_a_grid() || !MEDIUM.contains(name));
         names.sort();
         names

@@ -5,6 +5,7 @@ pub mod jet;
 pub mod kind;
 mod masses;
 pub mod measure;
+mod parton;
 pub mod reference;
 pub mod schema;
 pub mod setup;
@@ -46,6 +47,7 @@ registry! {
     decoherence,
     single_emitter,
     splitting,
+    splitting_spectrum,
     paper_g,
     paper_f,
     fireball,

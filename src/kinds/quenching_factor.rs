@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use physics::error::Limit;
 use physics::observable::jet::quenching::{FactorRow, QuenchingFactor};
 use physics::refinement::observable::{AnyObservable, erased};
 use table::column_name;
@@ -15,17 +14,10 @@ use super::kind::{Kind, PlotDefaults};
 use super::masses::{below_its_mass, not_soft};
 use super::setup::{Refusal, Setup};
 use crate::parameters::bins::MOMENTA;
-use crate::parameters::name::{About, Name};
-
-const INDEX: Name = Name(&About::own(
-    7,
-    Limit::new("spectral_index", 0.0..=100.0),
-    "$n$",
-    "The n of a spectrum of jets that falls as pT^-n.",
-));
+use crate::parameters::name::Name;
 
 pub static KIND: Kind = Kind {
-    reads: jet_and!(Name::LOWEST_X, Name::HIGHEST_X, MOMENTA.at, INDEX, Name::ELASTIC),
+    reads: jet_and!(Name::LOWEST_X, Name::HIGHEST_X, MOMENTA.at, Name::INDEX, Name::ELASTIC),
     inputs: SOLVER,
     optional: &[BEYOND],
     remarks: &[leg_outside, harder_than_the_jet, not_soft, below_its_mass],
@@ -39,7 +31,7 @@ pub static KIND: Kind = Kind {
 };
 
 fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
-    let (index, momentum) = (setup.number(INDEX)?, setup.number(MOMENTA.at)?);
+    let (index, momentum) = (setup.number(Name::INDEX)?, setup.number(MOMENTA.at)?);
     let omega_c = setup.scales_for(MOMENTA.at)?.omega_c;
     let (jet, nu) = (jet(setup)?, index / momentum * omega_c);
     let factor = QuenchingFactor::new(&jet, energies(setup)?, nu, setup.alpha_s, setup.tolerance)?;

@@ -10,7 +10,7 @@ use physics::observable::spectrum::AveragedSpectrum;
 use physics::plasma::internal::Units;
 use physics::refinement::observable::{AnyObservable, erased};
 use physics::{Emitter, EmitterMasses, Masses};
-use table::digits::short;
+use table::digits::{round, short};
 
 use crate::parameters::conditions::Conditions;
 use crate::parameters::name::Name;
@@ -104,6 +104,18 @@ impl<'a> Setup<'a> {
         self.units.thermal_masses().map_err(|_| Fault(vec![Name::MASSES], cause.to_owned()))
     }
 
+    /// Refuses a quark whose `energy` in GeV is below its mass.
+    pub fn check_quark(&self, energy: f64) -> Result<(), Fault> {
+        let (energy, mass) =
+            (round(energy, 14), self.point.number(Name::QUARK_MASS).unwrap_or(0.0));
+        if energy >= mass {
+            return Ok(());
+        }
+        let [energy, mass] = [energy, mass].map(short);
+        let cause = format!("a quark's energy, {energy} GeV, is below its mass, {mass} GeV");
+        Err(Fault(vec![Name::ENERGY, Name::QUARK_MASS], cause))
+    }
+
     /// Returns the masses of the soft gluon and of the legs of `emitter`.
     pub fn emitter_masses(&self, emitter: Emitter) -> Result<EmitterMasses, Refusal> {
         let mut masses = EmitterMasses::new(self.thermal_masses()?.gluon, [0.0; 2]);
@@ -124,12 +136,7 @@ impl<'a> Setup<'a> {
         })?;
         let theta_c = self.scales_for(Name::QUARK_MASS)?.theta_c;
         for leg in (0..2).filter(|&leg| are_quarks[leg]) {
-            if energies[leg] < mass {
-                let [energy, mass] = [energies[leg], mass].map(short);
-                let cause =
-                    format!("a quark's energy, {energy} GeV, is below its mass, {mass} GeV");
-                return Err(refuse(Name::ENERGY, cause).into());
-            }
+            self.check_quark(energies[leg])?;
             masses.dead_cones[leg] = mass / energies[leg] / theta_c;
         }
         Ok(masses)

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use physics::error::{Error, Limit};
-use physics::model::splitting::{Process, Splitting};
+use physics::model::splitting::Splitting;
 use physics::model::units::HBAR_C;
 use physics::numerics::estimate::Estimate;
 use physics::observable::splitting::{
@@ -15,24 +15,14 @@ use serde::Serialize;
 use table::{Row, Table, column_name, row};
 
 use super::kind::{Kind, PlotDefaults, Purpose};
+use super::parton::{PROCESS, slow_daughter, splitting};
 use super::setup::{Refusal, Setup};
-use crate::parameters::name::{About, Name, labelled};
+use crate::parameters::name::{About, Name};
 use crate::parameters::parameter::Value;
 use crate::parameters::point::SweepPoint;
 use crate::parameters::units::Fault;
 use crate::yaml::remarks::Remark;
 
-const PROCESSES: [(&str, &str, Process); 3] = [
-    ("q_to_gq", r"$q\to gq$", Process::QToGq),
-    ("g_to_gg", r"$g\to gg$", Process::GToGg),
-    ("g_to_qq", r"$g\to q\bar q$", Process::GToQq),
-];
-const PROCESS: Name = Name(&About::one_of(
-    "process",
-    &labelled(&PROCESSES),
-    None,
-    "What splits into what. The first daughter has the fraction z.",
-));
 const ENERGY: Name = Name::ENERGY;
 const Z: Name = Name::FRACTION;
 const TIME: Name = Name(&About::along(
@@ -45,7 +35,17 @@ const SPECTRUM: &str = column_name!(SplittingRow, dI_dz);
 const RATE: &str = column_name!(SplittingRow, dGamma_dz_GeV);
 
 pub static KIND: Kind = Kind {
-    reads: &[PROCESS, Name::MASSES, ENERGY, Z, TIME, Name::METHOD, Name::ALPHA_S, Name::TOLERANCE],
+    reads: &[
+        PROCESS,
+        Name::MASSES,
+        Name::QUARK_MASS,
+        ENERGY,
+        Z,
+        TIME,
+        Name::METHOD,
+        Name::ALPHA_S,
+        Name::TOLERANCE,
+    ],
     always_shown: &[Name::MASSES, ENERGY],
     optional: &[
         (SPECTRUM, has_spectrum),
@@ -98,22 +98,11 @@ fn after_the_end(point: &SweepPoint, _: &Table) -> Option<Remark> {
     })
 }
 
-fn slow_daughter(point: &SweepPoint, _: &Table) -> Option<Remark> {
-    let smallest = point.along.get(&Z)?.iter().fold(0.5, |least, z| z.min(1.0 - z).min(least));
-    (smallest * point.number(ENERGY)? < point.number(Name::TEMPERATURE)?).then(|| {
-        Remark::Warning("a daughter has less energy than the temperature, where the formulas for fast partons do not hold".to_owned())
-    })
-}
-
 fn observe(setup: &Setup<'_>) -> Result<Arc<dyn AnyObservable>, Refusal> {
-    let Setup { point, method, alpha_s, tolerance, .. } = *setup;
-    let (process, masses) = (point.meaning(PROCESS, &PROCESSES)?, setup.thermal_masses()?);
-    let energy = setup.number(ENERGY)? / setup.scales_for(ENERGY)?.omega_c;
-    let mut splitting =
-        Splitting::new(setup.rate.clone(), method, setup.medium.clone(), process, energy);
-    splitting.masses = masses;
-    let (fractions, length) =
-        (setup.along(Z)?, setup.units.length.ok_or_else(|| Fault::missing(Name::LENGTH))?);
+    let Setup { point, alpha_s, tolerance, .. } = *setup;
+    let fractions = setup.along(Z)?;
+    let splitting = splitting(setup, &fractions)?;
+    let length = setup.units.length.ok_or_else(|| Fault::missing(Name::LENGTH))?;
     let times = setup
         .along(TIME)
         .unwrap_or([if point.is_endless() { f64::INFINITY } else { length }].into());

@@ -30,15 +30,22 @@ fn cells(points: &[&SweepPoint], name: Name) -> Vec<Option<Cell>> {
     points.iter().map(cell).collect()
 }
 
-/// Returns the column that gives the angle in the physical `form`, θ or k⊥.
-fn angles_as(form: Name, points: &[&SweepPoint]) -> Fill {
+/// Returns the column that gives the stored `angle` in the physical `form`, θ or k⊥.
+fn angles_as(angle: Name, form: Name, points: &[&SweepPoint]) -> Fill {
     let mut lists = Vec::from_iter(points.iter().filter_map(|point| point.along.get(&form)));
     lists.dedup_by(|a, b| Arc::ptr_eq(a, b));
     let mut given = Vec::from_iter(lists.into_iter().flat_map(|list| list.iter().copied()));
     given.sort_by(f64::total_cmp);
     given.dedup();
-    let factors = points.iter().map(|point| opening_as(point, form).map(Cell::Number)).collect();
-    Fill::Scaled { column: Name::ANGLE.spelling(), factors, given }
+    let factor = |point: &SweepPoint| match angle == Name::OPENING {
+        true => point
+            .number(Name::FRACTION)
+            .zip(point.number(Name::ENERGY))
+            .map(|(z, energy)| z * (1.0 - z) * energy),
+        false => opening_as(point, form),
+    };
+    let factors = points.iter().map(|point| factor(point).map(Cell::Number)).collect();
+    Fill::Scaled { column: angle.spelling(), factors, given }
 }
 
 /// Returns the layout of a result's table. Further parameters follow the kind's own columns only if they are
@@ -88,7 +95,12 @@ pub fn result_layout(kind: &'static Kind, points: &[&SweepPoint]) -> Layout {
     {
         let has_momentum = points.iter().any(|point| point.has(Name::KT) || point.has(MEASURE));
         let forms = [Name::THETA].into_iter().chain(has_momentum.then_some(Name::KT));
-        columns.extend(forms.map(|form| (form.spelling().to_owned(), angles_as(form, points))));
+        columns.extend(
+            forms.map(|form| (form.spelling().to_owned(), angles_as(Name::ANGLE, form, points))),
+        );
+    }
+    if kind.places.contains(&Name::OPENING.spelling()) && kind.reads.contains(&Name::KT) {
+        columns.push((Name::KT.spelling().to_owned(), angles_as(Name::OPENING, Name::KT, points)));
     }
     if points.iter().any(|point| scales(point).is_some()) {
         let derived = |pick: fn(Scales) -> f64| {

@@ -133,10 +133,12 @@ impl Name {
     pub const RATE: Self = Self(&word(0, Domain::Rate, "rate", "The rate at which a parton scatters in the medium."));
     pub const METHOD: Self = Self(&word(1, Domain::Method, "method", "All scatterings (`full`), or first order in opacity, with the whole decoherence (`glv`) or strictly (`glv_strict`)."));
     pub const MASSES: Self = Self(&About::one_of("masses", &[("none", "massless"), ("thermal", "thermal masses")], Some("none"), "Whether a soft gluon has its thermal mass. In a splitting all three partons then have theirs.").rare());
-    pub const QUARK_MASS: Self = Self(&About::own(8, Limit::new("quark_mass_GeV", 0.0..=1e9), "$m$ [GeV]", "The mass of every leg that is a quark. It needs `E_GeV`, and for an antenna `z`.").rare());
+    pub const QUARK_MASS: Self = Self(&About::own(8, Limit::new("quark_mass_GeV", 0.0..=1e9), "$m$ [GeV]", "The mass of every quark in an emitter or a splitting. It needs `E_GeV`, and for an antenna `z`.").rare());
     pub const ENERGY: Self = Self(&About::own(8, physical("E_GeV"), "$E$ [GeV]", "The energy of the parton that splits, or with `quark_mass_GeV` that of the emitter.").rare());
     pub const FRACTION: Self = Self(&About::own(9, FRACTION, "$z$", "The first daughter's or the first leg's fraction of the energy.").rare());
     pub const ELASTIC: Self = Self(&About::one_of("elastic", &[("false", "radiative loss"), ("true", "with elastic loss")], Some("false"), "Whether a jet also loses energy in elastic collisions.").rare());
+    pub const QUENCHING: Self = Self(&About::one_of("quenching", &[("false", "no loss"), ("true", "with each pair's loss")], Some("false"), "Whether a correlator also weights each pair with the quenching factor of its antenna.").rare());
+    pub const INDEX: Self = Self(&About::own(7, Limit::new("spectral_index", 0.0..=100.0), "$n$", "The n of a spectrum of jets that falls as pT^-n."));
     pub const JETS: Self = Self(&word(2, Domain::Jets, "jets", "The spectra of quark and gluon jets before quenching."));
     pub const PROFILE: Self = Self(&word(2, Domain::Profile, "profile", "How the medium's density changes in time."));
     pub const SCREENING: Self = Self(&word(3, Domain::Screening, "screening", "Whether the screening mass follows the temperature. In a collision it does by default."));
@@ -171,7 +173,7 @@ impl Name {
     pub const CONE_ANGLE: Self = Self(&number(CONE + 1, Limit::new("cone_rad", 0.0..=1e3), "$R$", "The radius of the jet's cone, instead of cone_over_dn."));
     pub const ANGLE: Self = Self(&About::along(0, Limit::ANGLE, r"$\theta/\delta n$", "The gluon's angle θ to the quark, over the opening angle."));
     pub const THETA: Self = Self(&About::along(1, physical("theta_rad"), r"$\theta$ [rad]", "The emission angle, instead of theta_over_dn."));
-    pub const KT: Self = Self(&About::along(1, physical("kT_GeV"), r"$k_\perp$ [GeV]", "The gluon's transverse momentum ωθ, instead of the angle."));
+    pub const KT: Self = Self(&About::along(1, physical("kT_GeV"), r"$k_\perp$ [GeV]", "The gluon's transverse momentum ωθ, or a splitting's z(1 − z)Eθ, instead of the angle."));
 }
 
 impl Name {
@@ -180,6 +182,9 @@ impl Name {
         [Self::TRANSPORT, Self::PHYSICAL_TRANSPORT, Self::THERMAL_TRANSPORT];
     /// The ways to give the gluon's angle.
     pub const ANGLES: [Self; 3] = [Self::ANGLE, Self::THETA, Self::KT];
+    /// What a correlator reads only with `quenching`.
+    pub const OF_QUENCHING: [Self; 4] =
+        [Self::CONE_ANGLE, Self::LOWEST_OMEGA, Self::HIGHEST_OMEGA, Self::INDEX];
     /// The path parameters, which apply only to a hydrodynamic grid or a Glauber collision.
     pub const OF_PATHS: [Self; 7] = [
         Self::IMPACT,

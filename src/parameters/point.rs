@@ -16,7 +16,7 @@ use super::parameter::Value;
 /// The significant digits in a message, enough to tell the values of a sweep apart.
 const DIGITS_SHOWN: usize = 6;
 pub const THERMAL_MASSES: Value = Value::Word("thermal");
-pub const WITH_ELASTIC_LOSS: Value = Value::Word("true");
+pub const SWITCHED_ON: Value = Value::Word("true");
 
 /// The parameters of one curve.
 #[derive(Debug, Clone)]
@@ -91,7 +91,7 @@ impl SweepPoint {
     }
 
     pub fn is_elastic(&self) -> bool {
-        self.value(Name::ELASTIC) == Some(WITH_ELASTIC_LOSS)
+        self.value(Name::ELASTIC) == Some(SWITCHED_ON)
     }
 
     /// Returns whether the medium is infinite.

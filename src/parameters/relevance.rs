@@ -4,7 +4,7 @@ use super::models::profile::ProfileModel;
 use super::models::rate::RateModel;
 use super::name::Name;
 use super::parameter::{Settings, Value};
-use super::point::{THERMAL_MASSES, WITH_ELASTIC_LOSS};
+use super::point::{SWITCHED_ON, THERMAL_MASSES};
 
 fn values(settings: &Settings, name: Name) -> &[Value] {
     settings.get(&name).map_or(&[], |setting| &setting.values)
@@ -39,10 +39,11 @@ pub fn relevant(settings: &Settings, reads: &[Name]) -> Vec<Name> {
     let gives_mass = thermal && has_length && !is_set(Name::MU) && !is_set(Name::DEBYE_MASS);
     let has_masses =
         reads.contains(&Name::MASSES) && values(Name::MASSES).contains(&THERMAL_MASSES);
-    let is_elastic =
-        reads.contains(&Name::ELASTIC) && values(Name::ELASTIC).contains(&WITH_ELASTIC_LOSS);
+    let is_elastic = reads.contains(&Name::ELASTIC) && values(Name::ELASTIC).contains(&SWITCHED_ON);
     // A splitting always has an energy. An antenna needs one only for its quarks' mass.
-    let has_energy = !reads.contains(&Name::QUARK_MASS) || is_set(Name::QUARK_MASS);
+    let has_energy = !reads.contains(&Name::RC) || is_set(Name::QUARK_MASS);
+    let has_loss =
+        !reads.contains(&Name::QUENCHING) || values(Name::QUENCHING).contains(&SWITCHED_ON);
     let is_read = |name: &Name| {
         let is_among = |names: &[Name]| names.contains(name);
         let needs_temperature =
@@ -54,6 +55,7 @@ pub fn relevant(settings: &Settings, reads: &[Name]) -> Vec<Name> {
             && (gives_mass || *name != Name::FLAVOURS)
             && (has_grid || has_glauber || !is_among(&Name::OF_PATHS))
             && (has_energy || !is_among(&[Name::ENERGY, Name::FRACTION]))
+            && (has_loss || !is_among(&Name::OF_QUENCHING))
             && (has_grid || *name != Name::STARTS)
             && (has_glauber || *name != Name::IMPACT)
     };
