@@ -48,6 +48,12 @@ stages:
     kind: splitting
     parameters: {n0L: null, T_GeV: 0.3, L_fm: [2, infinite], process: q_to_gq, masses: thermal, E_GeV: 20, z: 0.2, t_fm: [0.5, 2]}
     cases: null
+  pairs:
+    kind: splitting_spectrum
+    parameters: &pairs {n0L: null, T_GeV: 0.3, L_fm: 2, process: q_to_gq, quark_mass_GeV: 1.5, E_GeV: 20, z: 0.2, dn_rad: [0.05, 0.3], tolerance: 1e-2}
+    cases: null
+  charm: {kind: splitting, parameters: *pairs, cases: null}
+  correlator: {kind: energy_correlator, parameters: {<<: *pairs, emitter: quark}, cases: null}
   bjorken:
     kind: single_emitter
     parameters: {n0L: null, profile: {bjorken: {tau0_fm: 0.6, T0_GeV: 0.3, freeze_out_GeV: 0.2}}}

@@ -9,6 +9,7 @@ from ._results import Result
 __all__ = [
     "cone_spectrum",
     "decoherence",
+    "energy_correlator",
     "energy_loss",
     "fireball",
     "groomed_radius",
@@ -24,6 +25,7 @@ __all__ = [
     "smed",
     "spectrum",
     "splitting",
+    "splitting_spectrum",
 ]
 
 def smed(
@@ -590,6 +592,7 @@ def splitting(
     n_f: Numbers = None,
     L_fm: Numbers = None,
     E_GeV: Numbers = None,
+    quark_mass_GeV: Numbers = None,
     z: Numbers = None,
     alpha_s: Numbers = None,
     tolerance: Numbers = None,
@@ -601,6 +604,86 @@ def splitting(
 ) -> Result:
     """The medium-induced spectrum dI/dz of a parton's splitting up to some time, and its rate at
     that time."""
+
+def splitting_spectrum(
+    *,
+    rate: Models = None,
+    method: Words = None,
+    masses: Words = None,
+    process: Words = None,
+    profile: Models = None,
+    screening: Words = None,
+    b_fm: Numbers = None,
+    direction_rad: Numbers = None,
+    paths: Numbers = None,
+    start_x_fm: Numbers = None,
+    start_y_fm: Numbers = None,
+    starts: Models = None,
+    n0L: Numbers = None,
+    qhat: Numbers = None,
+    qhat_GeV2_per_fm: Numbers = None,
+    qhat_over_T3: Numbers = None,
+    mu_GeV: Numbers = None,
+    T_GeV: Numbers = None,
+    mD_GeV: Numbers = None,
+    n_f: Numbers = None,
+    L_fm: Numbers = None,
+    dn_rad: Numbers = None,
+    E_GeV: Numbers = None,
+    quark_mass_GeV: Numbers = None,
+    z: Numbers = None,
+    alpha_s: Numbers = None,
+    tolerance: Numbers = None,
+    kT_GeV: Numbers = None,
+    in_step: Iterable[Any] | None = None,
+    cases: Mapping[str, Mapping[str, Any]] | None = None,
+    cache: FilePath | None = None,
+    jobs: int | None = None,
+) -> Result:
+    """The spectrum dI/(dz dθ) of a parton's splitting against its opening angle θ, in the medium
+    and in the vacuum."""
+
+def energy_correlator(
+    *,
+    rate: Models = None,
+    method: Words = None,
+    emitter: Words = None,
+    masses: Words = None,
+    profile: Models = None,
+    quenching: Switches = None,
+    screening: Words = None,
+    b_fm: Numbers = None,
+    direction_rad: Numbers = None,
+    paths: Numbers = None,
+    start_x_fm: Numbers = None,
+    start_y_fm: Numbers = None,
+    starts: Models = None,
+    n0L: Numbers = None,
+    qhat: Numbers = None,
+    qhat_GeV2_per_fm: Numbers = None,
+    qhat_over_T3: Numbers = None,
+    mu_GeV: Numbers = None,
+    T_GeV: Numbers = None,
+    mD_GeV: Numbers = None,
+    n_f: Numbers = None,
+    L_fm: Numbers = None,
+    dn_rad: Numbers = None,
+    omega_min_GeV: Numbers = None,
+    omega_max_GeV: Numbers = None,
+    spectral_index: Numbers = None,
+    E_GeV: Numbers = None,
+    quark_mass_GeV: Numbers = None,
+    weight: Numbers = None,
+    alpha_s: Numbers = None,
+    tolerance: Numbers = None,
+    cone_rad: Numbers = None,
+    in_step: Iterable[Any] | None = None,
+    cases: Mapping[str, Mapping[str, Any]] | None = None,
+    cache: FilePath | None = None,
+    jobs: int | None = None,
+) -> Result:
+    """The two-point energy correlator of a quark or a gluon at leading order, in the medium and in
+    the vacuum."""
 
 def paper_g(
     *,

@@ -33,7 +33,7 @@ VALUES = {
     "spectral_index": 5,
     "rg_rad": [0.05, 0.2],
     "loss_GeV": [1, 2],
-    "process": "g_to_gg",
+    "process": "q_to_gq",
     "quark_mass_GeV": 0.5,
     "E_GeV": 30,
     "z": 0.3,
@@ -55,6 +55,11 @@ def test_each_function_gives_the_programs_table(name, antenna, root):
         given["profile"] = {"grid": grid, "mirror": True, "freeze_out_GeV": 0.15}
     if "jets" in keywords:
         given["cone_rad"] = 0.4
+    if name == "splitting_spectrum":
+        given["dn_rad"] = [0.1, 0.2]
+    if name == "energy_correlator":
+        given |= {"dn_rad": [0.1, 0.2], "emitter": "quark", "quenching": True, "cone_rad": 0.4}
+        given["omega_max_GeV"] = 2
     result = function(**given)
     assert not os.listdir()
     assert all(f"\n{key} : " in function.__doc__ for key in given)

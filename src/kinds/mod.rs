@@ -48,6 +48,7 @@ registry! {
     single_emitter,
     splitting,
     splitting_spectrum,
+    energy_correlator,
     paper_g,
     paper_f,
     fireball,

@@ -135,7 +135,7 @@ fn every_verb_has_help_with_an_example_and_completions() {
 fn every_kind_is_what_its_help_says() {
     let values = "n0L: 5, mu_GeV: 0.5, L_fm: 4, Rc: 1, x: 0.5, theta_over_dn: [0.5, 2], phi: [1, 2], x_min: 0.2, x_max: 0.3, \
         cone_over_dn: [1, 2], theta_max_rad: 1, emitter: octet, pT_GeV: 50, spectral_index: 5, loss_GeV: [1, 2], \
-        process: g_to_gg, quark_mass_GeV: 0.5, E_GeV: 9, z: 0.3, K: 1, s: 0.5, t: 0, Q: [1, 2], nu: [1, 2], tolerance: 1e-2";
+        process: q_to_gq, quark_mass_GeV: 0.5, E_GeV: 9, z: 0.3, K: 1, s: 0.5, t: 0, Q: [1, 2], nu: [1, 2], tolerance: 1e-2";
     let listing = Project::empty().line("kinds").exits(0).stdout;
     let results: Vec<&str> =
         listing.split("\n\n").filter(|kind| kind.contains("  columns: ")).collect();
@@ -161,6 +161,12 @@ fn every_kind_is_what_its_help_says() {
                 "pT_GeV: 50",
                 "pT_bins_GeV: [50,60], rg_bins_rad: [0.1,0.2], cone_rad: 0.4",
             );
+        }
+        if list("  columns: ").any(|name| name == "dn_rad") {
+            settings = settings
+                .replace("emitter: octet", "emitter: quark")
+                .replace("E_GeV: 9", "E_GeV: 9, dn_rad: [0.1,0.2]");
+            settings += ", quenching: true, cone_rad: 0.4, omega_max_GeV: 2";
         }
         let project = Project::with(format!(
             "parameters: {{{}}}\nstages:\n  s: {{kind: {}, output: s}}\n  p: {{kind: plot, inputs: [s]}}",
