@@ -8,7 +8,7 @@ use crate::yaml::hints::unknown;
 use crate::yaml::source::Source;
 
 /// The files of `pipelines/`.
-pub const SHIPPED: [(&str, &str); 14] = [
+pub const SHIPPED: [(&str, &str); 15] = [
     ("paper", include_str!("../../pipelines/paper.yaml")),
     ("spectrum", include_str!("../../pipelines/spectrum.yaml")),
     ("paper-order", include_str!("../../pipelines/paper-order.yaml")),
@@ -21,6 +21,7 @@ pub const SHIPPED: [(&str, &str); 14] = [
     ("collision", include_str!("../../pipelines/collision.yaml")),
     ("lhc", include_str!("../../pipelines/lhc.yaml")),
     ("heavy", include_str!("../../pipelines/heavy.yaml")),
+    ("correlator", include_str!("../../pipelines/correlator.yaml")),
     ("benchmarks", include_str!("../../pipelines/benchmarks.yaml")),
     ("starter", include_str!("../../pipelines/starter.yaml")),
 ];

@@ -1,6 +1,6 @@
 //! What a plot has on its axes.
 
-use figure::spec::{Axis, Figure, Scale};
+use figure::spec::{Axis, Edge, Figure, Scale};
 
 use super::columns::Columns;
 use super::values::{label, pair};
@@ -54,6 +54,7 @@ impl Columns<'_> {
         let along = scaled
             .into_iter()
             .flat_map(physical_forms)
+            .chain((along == Name::OPENING.spelling()).then_some(Name::KT))
             .find(|&name| given(name))
             .map_or(along, Name::spelling);
         if running.is_some() {
@@ -79,7 +80,7 @@ impl Columns<'_> {
     }
 
     /// Refuses an input of which `figure` could show nothing. A single value that does not depend on x is
-    /// accepted, and is drawn as a horizontal line.
+    /// accepted, and is drawn as a horizontal line. So is an input that only places a mark.
     pub fn check_inputs(&self, figure: &Figure) -> Result<(), String> {
         for input in self.inputs {
             let (name, layout) = (&input.stage.name, input.layout());
@@ -88,6 +89,12 @@ impl Columns<'_> {
                     && !matches!(self.layout.source(column), Some(Fill::Parameter(_)))
             };
             if figure.y.iter().all(lacks) {
+                let mut edges = figure.marks.iter().flat_map(|mark| &mark.edges);
+                if edges.any(
+                    |edge| matches!(edge, Edge::Column(column) if layout.source(column).is_some()),
+                ) {
+                    continue;
+                }
                 return Err(format!(
                     "the input `{name}` has no column `{}` to draw",
                     figure.y.join("` or `")

@@ -40,7 +40,6 @@ pub fn figure(plot: &Stage, inputs: &[Input<'_>]) -> Result<Figure, Diagnostic> 
     };
     let plane = columns.map(fields)?;
     columns.axes(fields, plane.as_ref(), &mut figure)?;
-    columns.check_inputs(&figure).map_err(|cause| plot.inputs_place().error(cause))?;
     shorten_caption(&mut figure, points);
     if let Some(plane) = &plane {
         columns.make_map(fields, plane, &mut figure)?;
@@ -91,6 +90,7 @@ pub fn figure(plot: &Stage, inputs: &[Input<'_>]) -> Result<Figure, Diagnostic> 
     figure.marks = fields
         .optional("marks", |node| node.each(|mark| columns.mark(mark, &figure.names)))?
         .unwrap_or_default();
+    columns.check_inputs(&figure).map_err(|cause| plot.inputs_place().error(cause))?;
     figure.panel_size = fields.optional("panel_size", |node| {
         pair(node, "a width and a height from 60 to 2000 points", |size| {
             size.iter().all(|length| (60.0..=2000.0).contains(length))
