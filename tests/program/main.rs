@@ -22,6 +22,7 @@ mod limits;
 mod masses;
 mod measures;
 mod misreadings;
+mod openings;
 mod outputs;
 mod outside_tools;
 mod overlays;
