@@ -6,6 +6,7 @@
 mod collisions;
 mod jets;
 mod masses;
+mod openings;
 mod showers;
 mod splittings;
 
@@ -50,9 +51,11 @@ enum Kind {
     Shower { coherence: Coherence, is_groomed: bool },
     /// A rate against time, or a stationary one.
     Splitting { is_stationary: bool },
+    /// A splitting's spectrum or an energy correlator, at a few openings.
+    Opening { is_correlator: bool },
 }
 
-const STUDIES: [Study; 34] = [
+const STUDIES: [Study; 36] = [
     Study {
         name: "bricks",
         tolerance: 1e-3,
@@ -132,6 +135,14 @@ const STUDIES: [Study; 34] = [
     massive("masses-loss", 30, jets::Quantity::Loss, 30.0),
     massive("masses-factor", 20, jets::Quantity::Factor, 30.0),
     massive("masses-weight", 20, jets::Quantity::Weight, 30.0),
+    Study {
+        limits: [1e3; 2],
+        ..at_the_lhc("splitting_spectrum", 400, Kind::Opening { is_correlator: false })
+    },
+    Study {
+        limits: [200.0; 2],
+        ..at_the_lhc("energy_correlator", 30, Kind::Opening { is_correlator: true })
+    },
 ];
 
 const fn massive(
@@ -268,6 +279,7 @@ fn solve(
         | Kind::Massive(_)
         | Kind::InCollision(..)
         | Kind::Shower { .. }
+        | Kind::Opening { .. }
         | Kind::Splitting { .. } => {
             unreachable!("these are drawn otherwise")
         }
@@ -311,6 +323,9 @@ fn trial(seed: usize, &Study { tolerance, kind, limits, profile, .. }: &Study) -
     } else if let Kind::Shower { coherence, is_groomed } = kind {
         let point = showers::draw(seed, coherence);
         (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(is_groomed, tolerance)))
+    } else if let Kind::Opening { is_correlator } = kind {
+        let point = openings::draw(seed, is_correlator, profile, limits[0]);
+        (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(tolerance)))
     } else if let Kind::Splitting { is_stationary } = kind {
         let point = splittings::draw(seed, is_stationary, profile);
         (format!("{point:?}"), Box::new(move |_, tolerance| point.solve(tolerance)))

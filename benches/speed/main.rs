@@ -5,6 +5,7 @@
 mod earlier;
 mod jets;
 mod masses;
+mod openings;
 mod program;
 mod python;
 mod showers;
@@ -72,6 +73,7 @@ fn main() -> Outcome {
         ("map", spectra::map),
         ("cones", jets::cones),
         ("splittings", jets::splittings),
+        ("openings", openings::openings),
         ("paths", jets::paths),
         ("masses", masses::masses),
         ("showers", showers::showers),
