@@ -7,6 +7,7 @@ pub mod formation;
 mod history;
 pub mod interference;
 mod massive_half;
+mod scatterings;
 mod screenings;
 pub mod setup;
 pub mod splitting;
