@@ -153,17 +153,15 @@ impl Observable for InRadians {
         let row = |(&angle, own): (&f64, OpeningRow)| {
             let SplittingsAt { medium, vacuum, .. } =
                 own.with_coupling(&self.splitting, self.z, self.alpha_s);
-            // The coupling cancels in the ratio, even where it is zero.
-            let bare = own.with_coupling(&self.splitting, self.z, 1.0).vacuum;
             AngleRow {
                 dn_rad: angle,
                 dI_dz_dtheta: medium.value / angle,
                 vacuum: vacuum / angle,
-                F_med: own.medium / bare,
+                F_med: medium.value / vacuum,
                 lund: self.z * medium.value,
                 error: medium.error / angle,
                 scale: medium.scale / angle,
-                F_med_error: own.error / bare,
+                F_med_error: medium.error / vacuum,
                 lund_error: self.z * medium.error,
             }
         };

@@ -64,6 +64,15 @@ fn more_openings_and_another_weight_solve_nothing() {
 }
 
 #[test]
+fn extreme_weights_and_masses_meet_the_tolerance() {
+    let project = Project::with(STUDY);
+    let plasma = ["L_fm=4", "E_GeV=100", "dn_rad=[0.01, 0.1, 0.5]", "tolerance=1e-3"];
+    for more in ["weight=[0.1, 20]", "quark_mass_GeV=1e-9"] {
+        project.run(&[&plasma[..], &[more]].concat()).never_says("warning");
+    }
+}
+
+#[test]
 fn a_relative_momentum_stands_for_the_opening() {
     let project = Project::with(STUDY);
     project.run(&[]);

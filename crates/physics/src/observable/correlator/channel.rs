@@ -22,7 +22,7 @@ use crate::resolution::energies::{NODES, roughness};
 const EDGES: [f64; 10] = [-9.0, -6.5, -4.5, -3.0, -1.5, 0.0, 1.5, 3.0, 5.0, 8.0];
 const MOST_INTERVALS: usize = 200;
 /// The weights for which the intervals are refined.
-const CHECKED_WEIGHTS: [f64; 4] = [0.5, 1.0, 2.0, 4.0];
+const CHECKED_WEIGHTS: [f64; 5] = [0.5, 1.0, 2.0, 6.0, 20.0];
 /// The fractions of the tolerance for the rule over z, and for the node at z = 1/2. Softer nodes count less.
 const RULE_TOLERANCE: f64 = 0.4;
 const NODE_TOLERANCE: f64 = 0.35;
@@ -75,7 +75,7 @@ impl Channel {
         tolerance: f64,
     ) -> Result<Self, Error> {
         let largest = if splitting.process == Process::QToGq { largest } else { Some(0.5) };
-        let end = largest.map(|z| round(libm::log(z / (1.0 - z)), DIGITS));
+        let end = largest.map(|z| round(libm::log(z / (1.0 - z)).min(VACUUM_E_FOLDS), DIGITS));
         let last = end.unwrap_or(f64::INFINITY).min(EDGES[EDGES.len() - 1]);
         let mut edges = Vec::from_iter(EDGES.into_iter().filter(|&edge| edge < last));
         if edges.is_empty() {

@@ -189,7 +189,7 @@ impl Correlations {
         let Correlator { ref rate, method, ref medium, energy, masses, .. } = *parton;
         let largest = parton
             .largest_fraction
-            .map(|z| Limit::new("the largest fraction", 0.0..=1.0 - 1e-9).check(z))
+            .map(|z| Limit::new("the largest fraction", 0.0..=1.0).check(z))
             .transpose()?;
         let (mut channels, mut jets) = (Vec::new(), vec![(parton.emitter, None)]);
         for &(process, antenna, count) in parton.processes()? {
