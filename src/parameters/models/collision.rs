@@ -157,6 +157,7 @@ fn labels(bjorken: &Bjorken) -> [String; 2] {
     let early = match bjorken.early {
         Early::Vacuum => ", after vacuum",
         Early::Constant => ", after a constant $T$",
+        Early::Linear => ", after a rising $T$",
         _ => "",
     };
     let end =

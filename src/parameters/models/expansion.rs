@@ -9,8 +9,12 @@ use crate::readers::temperatures::warn_if_too_hot;
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::node::{Fields, Node, Yaml};
 
-pub const EARLY: [(&str, Early); 3] =
-    [("skip", Early::Skip), ("vacuum", Early::Vacuum), ("constant", Early::Constant)];
+pub const EARLY: [(&str, Early); 4] = [
+    ("skip", Early::Skip),
+    ("vacuum", Early::Vacuum),
+    ("constant", Early::Constant),
+    ("linear", Early::Linear),
+];
 
 /// Reads the single number that a key of a profile takes.
 pub fn one(node: &Node, limit: &Limit) -> Result<f64, Diagnostic> {

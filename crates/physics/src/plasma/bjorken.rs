@@ -55,9 +55,20 @@ impl Bjorken {
         let birth = self.early.birth(self.first_time);
         let temperature =
             |time: f64| self.first_temperature * libm::cbrt(self.first_time / (time + birth));
-        let before = if self.early == Early::Constant { self.first_temperature } else { 0.0 };
         let mut start = length.min(self.first_time - birth);
-        let mut pieces = vec![(start, Cubic::linear(before, before))];
+        let mut pieces = match self.early {
+            Early::Constant => vec![(start, Cubic([self.first_temperature, 0.0, 0.0, 0.0]))],
+            Early::Linear => {
+                let slope = self.first_temperature / self.first_time;
+                let onset = start.min(self.freeze_out / slope);
+                let rise = (start, Cubic::linear(slope * onset, slope * start));
+                [(onset, Cubic::default())]
+                    .into_iter()
+                    .chain((onset < start).then_some(rise))
+                    .collect()
+            }
+            _ => vec![(start, Cubic::default())],
+        };
         while start < length {
             let end = length.min(PIECE_RATIO * (start + birth) - birth);
             pieces.push((end, Cubic::through(&(start..end), temperature)));

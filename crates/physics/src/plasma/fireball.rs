@@ -183,9 +183,9 @@ impl Fireball {
     pub fn history(&self, path: &Path) -> Option<DensityTable> {
         let first_time = self.temperature.ends(TIME)[0];
         let (birth, [dx, dy]) = (self.early.birth(first_time), path.velocity());
-        let temperature = |time: f64| match birth + time {
-            tau if tau < first_time && self.early == Early::Vacuum => 0.0,
-            tau => self.temperature.at([tau, path.start[0] + dx * time, path.start[1] + dy * time]),
+        let temperature = |time: f64| {
+            let place = [birth + time, path.start[0] + dx * time, path.start[1] + dy * time];
+            self.early.factor(birth + time, first_time) * self.temperature.at(place)
         };
         above_freeze_out(&self.crossings(path, birth), temperature, self.freeze_out)
     }

@@ -143,11 +143,11 @@ impl Glauber {
             ));
         }
         let (birth, [dx, dy]) = (self.early.birth(self.first_time), path.velocity());
-        let temperature = |time: f64| match birth + time {
-            tau if tau < self.first_time && self.early == Early::Vacuum => 0.0,
-            tau => {
+        let temperature = |time: f64| match self.early.factor(birth + time, self.first_time) {
+            0.0 => 0.0,
+            factor => {
                 let place = [path.start[0] + dx * time, path.start[1] + dy * time];
-                self.temperature(impact, tau.max(self.first_time), place)
+                factor * self.temperature(impact, self.first_time.max(birth + time), place)
             }
         };
         let end = (self.last_time() - birth).min(distance + self.reach());

@@ -5,7 +5,7 @@ use std::f64::consts::{E, PI};
 use qcd_antenna_physics::observable::decoherence::{ScalesInUnits, ScalesRow};
 use qcd_antenna_physics::observable::jet::quenching::{FactorRow, QuenchingFactor};
 use qcd_antenna_physics::plasma::{
-    Bjorken, Fireball, Interaction, Path, Paths, Plasma, ScaledPlasma, Transport,
+    Bjorken, Early, Fireball, Interaction, Path, Paths, Plasma, ScaledPlasma, Transport,
 };
 use qcd_antenna_physics::refinement::memory::evaluate;
 use qcd_antenna_physics::refinement::observable::{Observable, Part};
@@ -154,4 +154,24 @@ fn an_observable_reads_the_results_of_others_and_they_share_their_solves() {
     assert_close(rows[0].Q, 0.5 * (quark.value + quark.value.powf(2.25)), 1e-12);
     assert!((0.05..0.06).contains(&rows[0].dn_decoherence_rad));
     assert_eq!(work, evaluate(factor(&plasma, Emitter::Gluon), 1e-3).unwrap().1);
+}
+
+#[test]
+fn a_linear_rise_before_the_first_time_is_the_history_of_its_rows() {
+    let expected = Plasma::history(&[[0.0, 0.0], [0.5, 0.15], [1.0, 0.3]]).unwrap();
+    let mut bjorken = Bjorken::new(1.0, 0.3);
+    (bjorken.early, bjorken.freeze_out) = (Early::Linear, 0.15);
+    let mut fireball =
+        Fireball::from_fn(&[1.0, 2.0], &[-1.0, 1.0], &[-1.0, 1.0], |_, _, _| 0.3).unwrap();
+    (fireball.early, fireball.freeze_out) = (Early::Linear, 0.15);
+    let path = Path { start: [0.0, 0.0], direction: 0.0 };
+    for plasma in [bjorken.plasma(1.0), fireball.plasma(&path)] {
+        let [found, expected] =
+            [&plasma.unwrap(), &expected].map(|own| own.scaled(&htl()).unwrap());
+        assert_close(found.temperature, 0.225, 1e-11);
+        for time in [0.3, 0.6, 0.9] {
+            let [found, expected] = [&found, &expected].map(|own| own.medium.density(time));
+            assert!((found - expected).abs() < 1e-10, "{found} {expected}");
+        }
+    }
 }
