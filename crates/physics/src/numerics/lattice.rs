@@ -9,17 +9,19 @@ struct Axis {
     nodes: Vec<f64>,
     /// Each node's contribution to the index of a value. A node and its mirror image have the same offset.
     offsets: Vec<usize>,
+    /// The factor on a vector's component along this dimension at each node. It is −1 in a mirror image.
+    signs: Vec<f64>,
 }
 
 impl Axis {
-    /// Returns the offsets and the weights of the two nodes around `at`. Outside the range, the nearest node
+    /// Returns the two nodes around `at`, and their weights. Outside the range, the nearest node
     /// has all the weight.
     fn around(&self, at: f64) -> [(usize, f64); 2] {
         let upper = self.nodes.partition_point(|&node| node < at).min(self.nodes.len() - 1);
         let lower = upper.saturating_sub(1);
         let share = (at - self.nodes[lower]) / (self.nodes[upper] - self.nodes[lower]);
         let share = if lower < upper { share.clamp(0.0, 1.0) } else { 0.0 };
-        [(self.offsets[lower], 1.0 - share), (self.offsets[upper], share)]
+        [(lower, 1.0 - share), (upper, share)]
     }
 }
 
@@ -46,7 +48,8 @@ impl Lattice {
         let mut stride = count;
         let axes = nodes.map(|nodes| {
             stride /= nodes.len();
-            Axis { offsets: (0..nodes.len()).map(|node| node * stride).collect(), nodes }
+            let offsets = (0..nodes.len()).map(|node| node * stride).collect();
+            Axis { offsets, signs: vec![1.0; nodes.len()], nodes }
         });
         Some(Self { axes, values })
     }
@@ -82,11 +85,34 @@ impl Lattice {
     }
 
     pub fn at(&self, place: [f64; 3]) -> f64 {
-        let [first, second, third] = [0, 1, 2].map(|axis| self.axes[axis].around(place[axis]));
+        let [first, second, third] = [0, 1, 2].map(|axis| {
+            let own = &self.axes[axis];
+            own.around(place[axis]).map(|(node, weight)| (own.offsets[node], weight))
+        });
         let over = |pairs: [(usize, f64); 2], inner: &dyn Fn(usize) -> f64| {
             pairs.into_iter().map(|(offset, weight)| weight * inner(offset)).sum()
         };
         over(first, &|i| over(second, &|j| over(third, &|k| self.values[i + j + k])))
+    }
+
+    /// Interpolates a vector in the last two dimensions, whose `components` are laid out as the values are.
+    /// Only the nodes with a value above zero count, and mirror images reflect the vector.
+    pub fn vector_at(&self, components: [&[f64]; 2], place: [f64; 3]) -> [f64; 2] {
+        let around = [0, 1, 2].map(|axis| self.axes[axis].around(place[axis]));
+        let (mut sums, mut total) = ([0.0; 2], 0.0);
+        for corner in 0..8 {
+            let nodes = [0, 1, 2].map(|axis| around[axis][corner >> axis & 1]);
+            let index: usize = (0..3).map(|axis| self.axes[axis].offsets[nodes[axis].0]).sum();
+            if self.values[index] > 0.0 {
+                let weight: f64 = nodes.iter().map(|(_, weight)| weight).product();
+                total += weight;
+                for side in 0..2 {
+                    let sign = self.axes[side + 1].signs[nodes[side + 1].0];
+                    sums[side] += weight * sign * components[side][index];
+                }
+            }
+        }
+        sums.map(|sum| if total > 0.0 { sum / total } else { 0.0 })
     }
 
     /// Returns whether the nodes along `dimension` lie on one side of 0, and begin within one spacing of 0.
@@ -100,16 +126,17 @@ impl Lattice {
 
     /// Adds the mirror image along `dimension`, along which the lattice must be only [a half](Self::is_half).
     pub fn mirrored(mut self, dimension: usize) -> Self {
-        let Axis { nodes, offsets } = &self.axes[dimension];
-        let both = nodes
-            .iter()
-            .zip(offsets)
-            .flat_map(|(&node, &offset)| [(node + 0.0, offset), (0.0 - node, offset)]);
+        let Axis { nodes, offsets, .. } = &self.axes[dimension];
+        let both = nodes.iter().zip(offsets).flat_map(|(&node, &offset)| {
+            // A node on the mirror is its own image, so a vector has no component across it.
+            [1.0, -1.0]
+                .map(|sign| (sign * node + 0.0, offset, if node == 0.0 { 0.0 } else { sign }))
+        });
         let mut both = Vec::from_iter(both);
         both.sort_by(|a, b| a.0.total_cmp(&b.0));
         both.dedup();
-        let (nodes, offsets) = both.into_iter().unzip();
-        self.axes[dimension] = Axis { nodes, offsets };
+        let (nodes, offsets, signs) = both.into_iter().collect();
+        self.axes[dimension] = Axis { nodes, offsets, signs };
         self
     }
 }
