@@ -5,6 +5,7 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::history::DensityTable;
+use super::history::edges::Edge;
 use super::profile::Profile;
 use super::rate::Rate;
 use crate::error::{Error, Limit};
@@ -79,11 +80,21 @@ impl Medium {
 
     /// Returns μ(t)/μ.
     pub(crate) fn screening(&self, t: f64) -> f64 {
-        if self.is_thermal { self.screening_at(self.profile.relative(t)) } else { 1.0 }
+        match self.history() {
+            _ if !self.is_thermal => 1.0,
+            Some(table) => self.screening_where(table.at_rest().at(t)),
+            None => self.screening_where(self.profile.relative(t)),
+        }
     }
 
-    /// Returns μ(t)/μ where the density is `height` times n₀.
-    pub(crate) fn screening_at(&self, height: f64) -> f64 {
+    /// Returns μ(t)/μ on the denser side of `edge`.
+    pub(crate) fn screening_at(&self, edge: &Edge) -> f64 {
+        let ratio = self.history().map_or(1.0, |table| table.temperature_per_density(edge.time));
+        self.screening_where(edge.height * ratio)
+    }
+
+    /// Returns μ(t)/μ where the temperature is `height` times its mean over all of L.
+    fn screening_where(&self, height: f64) -> f64 {
         if self.is_thermal { height * self.profile.filled() } else { 1.0 }
     }
 
@@ -94,10 +105,9 @@ impl Medium {
         let projected = self.history().and_then(|table| table.projected(span, nodes));
         let instant = |(node, (time, weight)): (usize, (f64, f64))| {
             let (density, screening) = match &projected {
-                Some((heights, factor)) => (
-                    self.opacity * heights[node],
-                    self.screening_at(factor * heights[node].max(0.0)),
-                ),
+                Some([heights, temperatures]) => {
+                    (self.opacity * heights[node], self.screening_where(temperatures[node]))
+                }
                 None => (self.density(time), self.screening(time)),
             };
             Instant { time, weight, density, screening }

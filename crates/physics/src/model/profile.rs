@@ -89,6 +89,11 @@ impl Profile {
         }
     }
 
+    /// Returns the factor by which the plasma's flow changes the opacity.
+    pub(crate) fn boost(&self) -> f64 {
+        if let Self::Table(table) = self { table.boost() } else { 1.0 }
+    }
+
     /// Returns the time after which there is no medium.
     pub(crate) fn end(&self) -> f64 {
         match self {

@@ -67,6 +67,7 @@ impl Cubic {
     }
 }
 
+#[derive(Clone)]
 pub struct Cubics {
     /// The ends of the pieces, in strictly ascending order. There is one more knot than there are pieces.
     pub knots: Vec<f64>,

@@ -103,9 +103,9 @@ impl Plasma {
         }
     }
 
-    /// Returns the fraction of the length in which there is a medium.
-    pub(super) fn filled(&self) -> f64 {
-        if self.is_missed { 0.0 } else { self.profile.filled() }
+    /// Returns the opacity over that of a brick at rest, with the same length and mean temperature.
+    pub(super) fn relative_opacity(&self) -> f64 {
+        if self.is_missed { 0.0 } else { self.profile.filled() * self.profile.boost() }
     }
 
     /// Returns the same path, doubled in length by appending vacuum. No result in GeV changes.

@@ -80,7 +80,7 @@ impl Units {
             Some(Amount::Temperature(temperature)) => {
                 let density = if is_kernel { 1.0 } else { matched_density(*alpha_s) } * temperature;
                 Some(Self::rounded(
-                    density * plasma.filled() * length.ok_or(Lack::Length)? / HBAR_C,
+                    density * plasma.relative_opacity() * length.ok_or(Lack::Length)? / HBAR_C,
                 ))
             }
             _ if is_kernel => return Err(Lack::Temperature),
@@ -193,9 +193,9 @@ impl Units {
     }
 
     pub fn medium(&self, rate: &Rate) -> Result<Medium, Lack> {
-        // The oscillator's strength is all in q̂, so its density is 1 on average inside the medium.
+        // The oscillator's strength is all in q̂, so its density is 1 on average inside a medium at rest.
         let opacity = match rate {
-            Rate::Oscillator { .. } => self.plasma.filled(),
+            Rate::Oscillator { .. } => self.plasma.relative_opacity(),
             _ => self.opacity.ok_or(Lack::Opacity)?,
         };
         let medium = Medium::new(opacity, self.plasma.profile.clone())?;

@@ -58,7 +58,7 @@ impl Sum for Ripple {
 /// Sums `effect` over the abrupt changes of the density. `effect` takes the time and μ(t)/μ, and is per unit
 /// of the opacity that ends there.
 pub fn over_changes(medium: &Medium, phase: f64, effect: impl Fn(f64, f64) -> f64) -> Wave {
-    let of_change = |edge: &Edge| edge.share * effect(edge.time, medium.screening_at(edge.height));
+    let of_change = |edge: &Edge| edge.share * effect(edge.time, medium.screening_at(edge));
     let amplitude = medium.opacity() * medium.profile().sum_over_edges(phase, of_change);
     Wave { amplitude, phase }
 }

@@ -100,7 +100,7 @@ pub fn lost_chirp(problem: &Problem, k: f64, phase: u32) -> f64 {
         return 0.0;
     }
     let ripples = medium.profile().sum_over_edges(frequency, |edge| {
-        let mass = medium.screening_at(edge.height);
+        let mass = medium.screening_at(edge);
         let damping = if method.resums() { survival(rate, medium, z, edge.time) } else { 1.0 };
         edge.share * mass * mass * response(rate, mass * z * edge.time, k / mass) * damping
     });

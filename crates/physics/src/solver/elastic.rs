@@ -53,8 +53,9 @@ impl Elastic {
             let instants = medium.on(&Decoherence::times(medium, order));
             instants.iter().filter(|at| at.density > 0.0).map(term).sum::<f64>()
         });
-        // The density follows the temperature, so n/T is the same throughout the medium.
-        let density = medium.opacity() / medium.profile().filled();
+        // A drag along the path is the same in every frame, so n is the density at rest. That follows the
+        // temperature, so n/T is the same throughout the medium.
+        let density = medium.opacity() / (medium.profile().filled() * medium.profile().boost());
         let Estimate { value, error, .. } = Estimate::between(coarse, fine);
         Estimate::new(value, error + 2.0 * value.abs() * size.error / size.value)
             .times(self.unit * density / (C_A * size.value.powi(2)))

@@ -30,7 +30,7 @@ pub struct DecoherenceScales {
     pub saturation: Option<Estimate>,
     /// The gluon's q̂L/μ² in the oscillator with the same Q_s, averaged over the time inside the medium.
     pub qhat: Option<Estimate>,
-    /// That oscillator's q̂ at the mean temperature, which is what [`Rate::Oscillator`] takes. With thermal
+    /// That oscillator's q̂ at rest and at the mean temperature, which is what [`Rate::Oscillator`] takes. With thermal
     /// screening q̂ ∝ T³, so this is below the average. Otherwise the two are equal.
     pub qhat_at_mean_temperature: Option<Estimate>,
 }
@@ -103,6 +103,7 @@ pub fn matched_transport(medium: &Medium, size: Estimate) -> [Estimate; 2] {
     // The average of q̂(t)/q̂(T̄), from an oscillator for which n v = n z²/4 at T̄.
     let [coarse, fine] = [Decoherence::COARSE_ORDER, Decoherence::ORDER].map(|order| {
         4.0 * exponent(&Rate::Oscillator { qhat: 1.0 }, medium, order, |z, _| z)(1.0)
+            * medium.profile().boost()
             / medium.opacity()
     });
     [average, Estimate::new(value / fine, (error + value * (coarse / fine - 1.0).abs()) / fine)]

@@ -38,6 +38,9 @@ struct Shape {
     scales: [f64; 2],
     /// The share of L in which there is a medium.
     filled: f64,
+    /// In a flowing plasma, the history that it would have at rest, on the same knots. The temperature
+    /// follows that history, and no longer the density.
+    at_rest: Option<DensityTable>,
     /// The stretches for fixed and for thermal screening, at each level.
     stretches: [[OnceLock<Stretches>; Level::FINEST.0 as usize + 1]; 2],
     edges: OnceLock<Box<Edges>>,
@@ -113,16 +116,45 @@ impl DensityTable {
         Self::scaled(pieces)
     }
 
+    /// Creates a table of a flowing plasma from pieces as [`Self::from_pieces`] takes them. Each has the
+    /// temperature, and then the temperature times the flow's factor on the density.
+    pub(crate) fn flowing(pieces: &[(f64, [Cubic; 2])]) -> Option<Self> {
+        let of = |side: usize| {
+            Self::from_pieces(pieces.iter().map(|(end, both)| (*end, both[side])).collect())
+        };
+        let (at_rest, felt) = (of(0)?, of(1)?);
+        let is_at_rest = pieces.iter().all(|(_, [rest, felt])| rest == felt);
+        Some(if is_at_rest { at_rest } else { felt.with_rest(at_rest) })
+    }
+
+    fn with_rest(self, at_rest: Self) -> Self {
+        let Shape { density, scales, filled, .. } = &*self.0;
+        let boost = digest(&[scales[1] / at_rest.0.scales[1]]);
+        let digests = [self.digest(), at_rest.digest(), &boost].concat();
+        let (stretches, edges) = Default::default();
+        Self(Arc::new(Shape {
+            digest: blake3::hash(digests.as_bytes()).to_string(),
+            density: density.clone(),
+            scales: *scales,
+            filled: *filled,
+            at_rest: Some(at_rest),
+            stretches,
+            edges,
+        }))
+    }
+
     /// Returns this history, doubled in length by appending vacuum.
     #[doc(hidden)]
     pub fn twice_as_long(&self) -> Self {
-        let Shape { density, scales: [length, mean], .. } = &*self.0;
+        let Shape { density, scales: [length, mean], at_rest, .. } = &*self.0;
         let piece = |(end, Cubic(terms)): (&f64, &Cubic)| {
             (end * length, Cubic(terms.map(|term| term * mean)))
         };
         let pieces = density.knots[1..].iter().zip(&density.pieces).map(piece);
-        Self::scaled(pieces.chain([(2.0 * length, Cubic::default())]).collect())
-            .unwrap_or_else(|| self.clone())
+        match (Self::scaled(pieces.chain([(2.0 * length, Cubic::default())]).collect()), at_rest) {
+            (Some(longer), Some(at_rest)) => longer.with_rest(at_rest.twice_as_long()),
+            (longer, _) => longer.unwrap_or_else(|| self.clone()),
+        }
     }
 
     fn scaled(pieces: Vec<(f64, Cubic)>) -> Option<Self> {
@@ -142,7 +174,7 @@ impl DensityTable {
         let filled =
             1.0 - empty.map(|piece| density.knots[piece + 1] - density.knots[piece]).sum::<f64>();
         let (stretches, edges) = Default::default();
-        Self(Arc::new(Shape { digest, density, scales, filled, stretches, edges }))
+        Self(Arc::new(Shape { digest, density, scales, filled, at_rest: None, stretches, edges }))
     }
 
     #[doc(hidden)]
@@ -150,10 +182,32 @@ impl DensityTable {
         &self.0.digest
     }
 
-    /// Returns L and the mean inside the medium, in the rows' own units.
+    /// Returns L and the mean inside the medium, in the rows' own units and without any flow.
     #[doc(hidden)]
     pub fn scales(&self) -> [f64; 2] {
-        [self.0.scales[0], self.0.scales[1] / self.0.filled]
+        [self.0.scales[0], self.at_rest().0.scales[1] / self.0.filled]
+    }
+
+    /// Returns the history that the temperature follows, which is this one unless the plasma flows.
+    pub(crate) fn at_rest(&self) -> &Self {
+        self.0.at_rest.as_ref().unwrap_or(self)
+    }
+
+    /// Returns the factor by which the flow changes the opacity.
+    pub(crate) fn boost(&self) -> f64 {
+        self.0.scales[1] / self.at_rest().0.scales[1]
+    }
+
+    /// Returns the temperature over the density, each relative to its mean, in the medium nearest to `t`.
+    pub(crate) fn temperature_per_density(&self, t: f64) -> f64 {
+        let Some(at_rest) = &self.0.at_rest else { return 1.0 };
+        let Cubics { knots, pieces, .. } = &self.0.density;
+        let distance = |&piece: &usize| (knots[piece] - t).max(t - knots[piece + 1]);
+        let filled = (0..pieces.len()).filter(|&piece| pieces[piece].at(0.0) > 0.0);
+        let nearest = filled.min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        nearest.map_or(1.0, |piece| {
+            at_rest.at(knots[piece].midpoint(knots[piece + 1])) / pieces[piece].at(0.0)
+        })
     }
 
     #[doc(hidden)]
@@ -175,16 +229,27 @@ impl DensityTable {
     }
 
     /// Returns, at the Gauss nodes of `span`, the polynomial that has the density's moments, or `None` if
-    /// `span` lies within one piece. The second value is the factor on a screening mass ∝ n that also
-    /// conserves ∫dt nμ².
-    pub(crate) fn projected(&self, span: &Range<f64>, nodes: usize) -> Option<(Vec<f64>, f64)> {
+    /// `span` lies within one piece. The second list is the same for the temperature, scaled to conserve
+    /// ∫dt nT² as well.
+    pub(crate) fn projected(&self, span: &Range<f64>, nodes: usize) -> Option<[Vec<f64>; 2]> {
         let density = &self.0.density;
         let rule = (density.within(span).len() > 1).then(|| density.rule(span, nodes))?;
-        let (fit, [_, weights, values]) = (projection(span, nodes, &rule), &rule);
-        let exact: f64 = weights.iter().zip(values).map(|(weight, n)| weight * n * n * n).sum();
-        let cubes = Gauss::with(nodes).on(span).zip(&fit);
-        let smooth: f64 = cubes.map(|((_, weight), n)| weight * n.max(0.0).powi(3)).sum();
-        Some((fit, if smooth > 0.0 { (exact.max(0.0) / smooth).sqrt() } else { 1.0 }))
+        let (fit, [times, weights, values]) = (projection(span, nodes, &rule), &rule);
+        let flowing = self.0.at_rest.as_ref().map(|at_rest| {
+            let own =
+                [times.clone(), weights.clone(), times.iter().map(|&t| at_rest.at(t)).collect()];
+            (projection(span, nodes, &own), own)
+        });
+        let (smooth_temperatures, temperatures) =
+            flowing.as_ref().map_or((&fit, values), |(fit, [.., values])| (fit, values));
+        let exact = weights.iter().zip(values).zip(temperatures);
+        let exact: f64 = exact.map(|((weight, n), t)| weight * n * t * t).sum();
+        let smooth = Gauss::with(nodes).on(span).zip(&fit).zip(smooth_temperatures);
+        let smooth: f64 =
+            smooth.map(|(((_, weight), n), t)| weight * (n.max(0.0) * t.max(0.0).powi(2))).sum();
+        let factor = if smooth > 0.0 { (exact.max(0.0) / smooth).sqrt() } else { 1.0 };
+        let temperatures = smooth_temperatures.iter().map(|t| factor * t.max(0.0)).collect();
+        Some([fit, temperatures])
     }
 
     fn stretches(&self, level: Level, is_thermal: bool) -> &Stretches {
@@ -194,7 +259,9 @@ impl DensityTable {
                 jump(density, knot) != 0.0 || pieces[knot - 1].is_zero() != pieces[knot].is_zero()
             };
             let corners = (1..pieces.len()).filter(is_corner).chain([pieces.len()]);
-            Stretches::new(density, &Vec::from_iter(corners), level, is_thermal)
+            let temperature = self.0.at_rest.as_ref().filter(|_| is_thermal);
+            let temperature = temperature.map(|at_rest| &at_rest.0.density);
+            Stretches::new(density, temperature, &Vec::from_iter(corners), level, is_thermal)
         })
     }
 

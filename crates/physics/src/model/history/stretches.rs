@@ -27,8 +27,17 @@ struct Misfit {
     miss: f64,
 }
 
-fn misfit(density: &Cubics, pieces: Range<usize>) -> Misfit {
-    let span = density.knots[pieces.start]..density.knots[pieces.end];
+impl Misfit {
+    fn or_worse(self, other: Self) -> Self {
+        Self {
+            moved: self.moved.max(other.moved),
+            scatter: self.scatter.max(other.scatter),
+            miss: self.miss.max(other.miss),
+        }
+    }
+}
+
+fn misfit(density: &Cubics, span: Range<f64>) -> Misfit {
     let length = span.end - span.start;
     let rule = density.rule(&span, 2 * SMOOTH_TERMS);
     let (fit, [times, weights, values]) = (projection(&span, SMOOTH_TERMS, &rule), &rule);
@@ -63,14 +72,23 @@ pub struct Stretches {
 impl Stretches {
     /// Makes each stretch as long as possible without crossing one of `corners`, which must end with the last
     /// knot. With thermal screening the rate is not linear in the density, so the density's variance is
-    /// limited too.
-    pub fn new(density: &Cubics, corners: &[usize], level: Level, is_thermal: bool) -> Self {
+    /// limited too. A `temperature` that differs from the density is held to the same limits.
+    pub fn new(
+        density: &Cubics,
+        temperature: Option<&Cubics>,
+        corners: &[usize],
+        level: Level,
+        is_thermal: bool,
+    ) -> Self {
         let allowed = CORNERS_SHARE * level.accuracy();
         let (mut knots, mut are_rough, mut scatter, mut first) = (vec![0], Vec::new(), 0.0, 0);
         for &corner in corners {
             while first < corner {
                 let fit = |last: usize| {
-                    let fit = (last <= corner).then(|| misfit(density, first..last))?;
+                    let span =
+                        (last <= corner).then(|| density.knots[first]..density.knots[last])?;
+                    let other = temperature.map(|own| misfit(own, span.clone()));
+                    let fit = misfit(density, span).or_worse(other.unwrap_or_default());
                     let [start, end] = [first, last].map(|knot| density.area(density.knots[knot]));
                     let is_even = !is_thermal || fit.scatter <= allowed * (end - start);
                     (fit.moved <= allowed && is_even).then_some(fit)
