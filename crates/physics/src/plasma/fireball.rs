@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::crossed::Plasma;
 use super::early::Early;
+use super::flow;
 use crate::error::{Error, Limit};
 use crate::model::history::DensityTable;
 use crate::numerics::cubics::Cubic;
@@ -49,6 +50,8 @@ pub struct Fireball {
     pub freeze_out: f64,
     /// What a parton meets before the grid's first time. The default is [`Early::Vacuum`].
     pub early: Early,
+    /// The velocity's x and y components, laid out as the temperatures are.
+    velocity: Option<[Arc<Vec<f64>>; 2]>,
 }
 
 impl Fireball {
@@ -86,12 +89,49 @@ impl Fireball {
 
     #[doc(hidden)]
     pub fn of_lattice(temperature: Lattice, freeze_out: f64, early: Early) -> Self {
-        Self { temperature, freeze_out, early }
+        Self { temperature, freeze_out, early, velocity: None }
     }
 
     /// Sets the `temperature` below which there is no medium.
     pub fn with_freeze_out(self, temperature: f64) -> Result<Self, Error> {
         Ok(Self { freeze_out: FREEZE_OUT.check(temperature)?, ..self })
+    }
+
+    /// Sets the plasma's velocity v, whose components `along_x` and `along_y` are laid out as the temperatures
+    /// are. It multiplies the density by γ(1 − v·n̂) for a parton along n̂, and leaves the screening mass alone.
+    pub fn with_flow(
+        self,
+        along_x: impl Into<Arc<Vec<f64>>>,
+        along_y: impl Into<Arc<Vec<f64>>>,
+    ) -> Result<Self, Error> {
+        let velocity = [along_x.into(), along_y.into()];
+        let is_slow = |(x, y): (&f64, &f64)| x * x + y * y < 1.0;
+        if velocity.iter().any(|own| own.len() != self.temperature.values().len())
+            || !velocity[0].iter().zip(&*velocity[1]).all(is_slow)
+        {
+            return Err(Error::Unsupported("each node of a grid needs a speed below 1"));
+        }
+        Ok(Self { velocity: Some(velocity), ..self })
+    }
+
+    /// Returns the angle Ψ₂ of the event plane to the x axis, between −π/2 and π/2. It is the short axis of the
+    /// entropy density, which goes as T³, at the first time.
+    pub fn event_plane(&self) -> f64 {
+        let [xs, ys] = PLANE.map(|axis| self.temperature.nodes(axis));
+        let width = |nodes: &[f64], i: usize| {
+            nodes[(i + 1).min(nodes.len() - 1)] - nodes[i.saturating_sub(1)]
+        };
+        let sum = |term: &dyn Fn(f64, f64) -> f64| -> f64 {
+            let nodes = (0..xs.len()).flat_map(|i| (0..ys.len()).map(move |j| (i, j)));
+            let entropy = |i, j| self.temperature.value([0, i, j]).powi(3);
+            nodes
+                .map(|(i, j)| width(xs, i) * width(ys, j) * entropy(i, j) * term(xs[i], ys[j]))
+                .sum()
+        };
+        let total = sum(&|_, _| 1.0).max(f64::MIN_POSITIVE);
+        let [x0, y0] = [sum(&|x, _| x) / total, sum(&|_, y| y) / total];
+        let sine = sum(&|x, y| -2.0 * (x - x0) * (y - y0));
+        0.5 * libm::atan2(sine, sum(&|x, y| (y - y0).powi(2) - (x - x0).powi(2)))
     }
 
     /// Returns the plasma that a parton crosses on `path`, until it leaves the grid. The screening mass
@@ -183,11 +223,18 @@ impl Fireball {
     pub fn history(&self, path: &Path) -> Option<DensityTable> {
         let first_time = self.temperature.ends(TIME)[0];
         let (birth, [dx, dy]) = (self.early.birth(first_time), path.velocity());
+        let place =
+            |time: f64| [birth + time, path.start[0] + dx * time, path.start[1] + dy * time];
         let temperature = |time: f64| {
-            let place = [birth + time, path.start[0] + dx * time, path.start[1] + dy * time];
-            self.early.factor(birth + time, first_time) * self.temperature.at(place)
+            self.early.factor(birth + time, first_time) * self.temperature.at(place(time))
         };
-        above_freeze_out(&self.crossings(path, birth), temperature, self.freeze_out)
+        let pieces = above_freeze_out(&self.crossings(path, birth), temperature, self.freeze_out);
+        let Some([along_x, along_y]) = &self.velocity else {
+            return DensityTable::from_pieces(pieces);
+        };
+        flow::history(&pieces, [dx, dy], |time| {
+            self.temperature.vector_at([along_x, along_y], place(time))
+        })
     }
 }
 
@@ -195,13 +242,13 @@ fn is_hot(temperature: f64, freeze_out: f64) -> bool {
     temperature > ROUNDING.max(freeze_out - ROUNDING)
 }
 
-/// Returns the history of a `temperature` that is a cubic between any two of `times`, with no medium below the
-/// `freeze_out`. Returns `None` if there is no medium at all.
+/// Returns the pieces of a `temperature` that is a cubic between any two of `times`, each with its end. They
+/// are zero below the `freeze_out`.
 pub(super) fn above_freeze_out(
     times: &[f64],
     temperature: impl Fn(f64) -> f64 + Copy,
     freeze_out: f64,
-) -> Option<DensityTable> {
+) -> Vec<(f64, Cubic)> {
     let mut pieces = Vec::new();
     for cell in times.windows(2) {
         let (middle, half) = (0.5 * (cell[0] + cell[1]), 0.5 * (cell[1] - cell[0]));
@@ -217,5 +264,5 @@ pub(super) fn above_freeze_out(
             start = end;
         }
     }
-    DensityTable::from_pieces(pieces)
+    pieces
 }

@@ -15,6 +15,7 @@ use super::fireball::{Path, above_freeze_out};
 use super::nucleus::{Class, Nucleus, Overlap};
 use super::starts::{Density, SEED, place, rounded};
 use crate::error::{Error, Limit};
+use crate::model::history::DensityTable;
 
 pub const CROSS_SECTION: Limit = Limit::new("sigma_NN_mb", 10.0..=200.0);
 /// Without a freeze-out the fireball would have no edge.
@@ -157,7 +158,8 @@ impl Glauber {
             false => (time < end).then(|| time + longest.min(PIECE[0] * (time + birth))),
         };
         let times = Vec::from_iter(std::iter::successors(Some(0.0), next));
-        let history = above_freeze_out(&times, temperature, self.freeze_out);
+        let history =
+            DensityTable::from_pieces(above_freeze_out(&times, temperature, self.freeze_out));
         Ok(Plasma { is_path: true, ..Plasma::along(history) })
     }
 

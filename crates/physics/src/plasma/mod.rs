@@ -32,6 +32,7 @@ mod bjorken;
 mod crossed;
 mod early;
 mod fireball;
+mod flow;
 mod glauber;
 mod interaction;
 #[cfg(feature = "internals")]

@@ -4,6 +4,7 @@ mod collisions;
 mod cones;
 mod decoherence;
 mod first_order;
+mod flow;
 mod functions;
 mod glauber;
 mod laws;
