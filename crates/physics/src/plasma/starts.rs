@@ -29,6 +29,8 @@ pub enum Starts {
         points: Vec<[f64; 2]>,
         strip: usize,
     },
+    /// The points, each with its weight, in such strips.
+    Weighted(Vec<Vec<[f64; 3]>>),
     Density(Density),
 }
 
@@ -106,6 +108,33 @@ impl Density {
     }
 }
 
+/// Sorts `points` by x into strips, and by y within each. Returns the number of points in a strip.
+fn sort_into_strips<const N: usize>(points: &mut [[f64; N]]) -> usize {
+    let order = |axis: usize| {
+        move |a: &[f64; N], b: &[f64; N]| {
+            a[axis].total_cmp(&b[axis]).then(a[1 - axis].total_cmp(&b[1 - axis]))
+        }
+    };
+    let strip = points.len().isqrt();
+    points.sort_by(order(0));
+    points.chunks_mut(strip).for_each(|strip| strip.sort_by(order(1)));
+    strip
+}
+
+fn weight(strip: &[[f64; 3]]) -> f64 {
+    strip.iter().map(|point| point[2]).sum()
+}
+
+/// Returns the one of `items` at which their running weight passes `share` of the total.
+fn chosen<T>(items: &[T], weight: impl Fn(&T) -> f64, share: f64) -> &T {
+    let mut left = share * items.iter().map(&weight).sum::<f64>();
+    let passes = |item: &&T| {
+        left -= weight(item);
+        left < 0.0
+    };
+    items.iter().find(passes).unwrap_or(&items[items.len() - 1])
+}
+
 impl Starts {
     /// Returns the density of binary collisions, from the `temperature` at its first time, or `None` if that
     /// is zero.
@@ -121,15 +150,25 @@ impl Starts {
     /// Makes each of `points` equally likely; there must be at least one. The points are sorted into strips,
     /// so that a sequence that covers a square evenly covers the points evenly too.
     pub fn among(mut points: Vec<[f64; 2]>) -> Self {
-        let order = |axis: usize| {
-            move |a: &[f64; 2], b: &[f64; 2]| {
-                a[axis].total_cmp(&b[axis]).then(a[1 - axis].total_cmp(&b[1 - axis]))
-            }
-        };
-        let strip = points.len().isqrt();
-        points.sort_by(order(0));
-        points.chunks_mut(strip).for_each(|strip| strip.sort_by(order(1)));
+        let strip = sort_into_strips(&mut points);
         Self::Points { points, strip }
+    }
+
+    /// Makes each of `points` as likely as its weight, which follows its x and y. One weight must be positive,
+    /// and none negative.
+    pub fn weighted(mut points: Vec<[f64; 3]>) -> Self {
+        points.retain(|point| point[2] > 0.0);
+        let strip = sort_into_strips(&mut points);
+        Self::Weighted(points.chunks(strip).map(<[_]>::to_vec).collect())
+    }
+
+    /// Returns the number of starts, in the normalisation that they were given in.
+    pub fn total(&self) -> f64 {
+        match self {
+            Self::Points { points, .. } => points.len() as f64,
+            Self::Weighted(strips) => strips.iter().map(|strip| weight(strip)).sum(),
+            Self::Density(density) => density.total(),
+        }
     }
 
     /// Returns path number `index`, which must be below [`MAX_PATHS`]. A density must have a nonzero
@@ -140,6 +179,11 @@ impl Starts {
             Self::Points { points, strip } => {
                 let first = (across * points.len() as f64) as usize / strip * strip;
                 points[first + (up * (points.len() - first).min(*strip) as f64) as usize]
+            }
+            Self::Weighted(strips) => {
+                let strip = chosen(strips, |strip| weight(strip), across);
+                let &[x, y, _] = chosen(strip, |point| point[2], up);
+                [x, y]
             }
             Self::Density(density) => density.place([across, up]).map(rounded),
         };
