@@ -110,6 +110,7 @@ fn averaged(stage: &Stage, input: &[Curve]) -> Result<Vec<Curve>, Fault> {
             let all = erased(Average {
                 paths: paths.clone(),
                 is_sampled,
+                events: Vec::new(),
                 columns,
                 sectors: sectors.clone(),
             });

@@ -11,7 +11,7 @@ use table::{BadColumn, Table};
 
 use crate::error::Error;
 use crate::numerics::estimate::Estimate;
-use crate::numerics::sample::{mean, ratio};
+use crate::numerics::sample::ratio_of_events;
 use crate::refinement::observable::{AnyObservable, Observable, Part};
 use crate::refinement::step::Inputs;
 
@@ -75,27 +75,6 @@ impl Sectors {
         let of_path = |direction: &f64| (direction / TAU * f64::from(self.count)).round() as u32;
         self.directions.iter().map(|direction| of_path(direction) % self.count).collect()
     }
-
-    /// Returns ⟨f `wave`(2φ)⟩/⟨f⟩ over all paths. The mean of f is subtracted first, as it would only add
-    /// noise.
-    fn harmonic(&self, values: &[f64], wave: fn(f64) -> f64) -> Estimate {
-        let level = mean(values.iter().copied()).value;
-        let term = |(&value, direction): (&f64, &f64)| match value.is_nan() {
-            true => [0.0; 2],
-            false => [(value - level) * wave(2.0 * direction), value],
-        };
-        ratio(&Vec::from_iter(values.iter().zip(&*self.directions).map(term)))
-    }
-
-    /// Returns the most by which the `errors` of the `values` can change their harmonic.
-    fn harmonic_error(&self, values: &[f64], errors: &[f64], wave: fn(f64) -> f64) -> f64 {
-        let waves = values.iter().zip(&*self.directions).map(|(value, direction)| {
-            if value.is_nan() { f64::NAN } else { wave(2.0 * direction) }
-        });
-        let offset = mean(waves.clone()).value + self.harmonic(values, wave).value;
-        let changes = waves.zip(errors).map(|(wave, error)| (wave - offset).abs() * error);
-        mean(changes).value / mean(values.iter().copied()).value.abs()
-    }
 }
 
 /// The mean over paths. With `sectors`, its table has the rows of each sector in turn.
@@ -106,12 +85,41 @@ pub struct Average {
     pub paths: Arc<[Arc<dyn AnyObservable>]>,
     /// Whether the paths are a sample. If not, there is a single medium and no sampling error.
     pub is_sampled: bool,
+    /// The weight of each event, if the paths come event by event.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub events: Vec<f64>,
     pub columns: &'static Columns,
     #[serde(rename = "sector")]
     pub sectors: Option<Sectors>,
 }
 
 impl Average {
+    /// Returns the mean of the `values` that are not NaN.
+    fn mean(&self, values: impl Iterator<Item = f64>) -> f64 {
+        let terms = values.map(|value| if value.is_nan() { [0.0; 2] } else { [value, 1.0] });
+        ratio_of_events(&Vec::from_iter(terms), &self.events).value
+    }
+
+    /// Returns ⟨f w⟩/⟨f⟩ over all paths, where w has the values `waves`. The mean of f is subtracted first, as
+    /// it would only add noise.
+    fn harmonic(&self, values: &[f64], waves: &[f64]) -> Estimate {
+        let level = self.mean(values.iter().copied());
+        let term = |(&value, wave): (&f64, &f64)| match value.is_nan() {
+            true => [0.0; 2],
+            false => [(value - level) * wave, value],
+        };
+        ratio_of_events(&Vec::from_iter(values.iter().zip(waves).map(term)), &self.events)
+    }
+
+    /// Returns the most by which the `errors` of the `values` can change their harmonic.
+    fn harmonic_error(&self, values: &[f64], errors: &[f64], waves: &[f64]) -> f64 {
+        let present = values.iter().zip(waves);
+        let present = present.map(|(value, &wave)| if value.is_nan() { f64::NAN } else { wave });
+        let offset = self.mean(present.clone()) + self.harmonic(values, waves).value;
+        let changes = present.zip(errors).map(|(wave, error)| (wave - offset).abs() * error);
+        self.mean(changes) / self.mean(values.iter().copied()).abs()
+    }
+
     fn of(&self, tables: &[&Table]) -> Result<Table, BadColumn> {
         let (Columns { places, values, ratios, main, main_error, errors, optional }, rows) =
             (self.columns, tables[0].rows());
@@ -134,7 +142,10 @@ impl Average {
                     terms if own == range && !terms[0].is_nan() => terms,
                     _ => [0.0; 2],
                 };
-                let found = ratio(&Vec::from_iter(ranges.iter().enumerate().map(own)));
+                let found = ratio_of_events(
+                    &Vec::from_iter(ranges.iter().enumerate().map(own)),
+                    &self.events,
+                );
                 Estimate { error: if self.is_sampled { found.error } else { 0.0 }, ..found }
             };
             Vec::from_iter(
@@ -187,14 +198,16 @@ impl Average {
         if let Some(sectors) = &self.sectors {
             let (all, all_errors) = (by_row(main[0])?, by_row(main_error)?);
             for (index, wave) in [libm::cos, libm::sin].into_iter().enumerate() {
-                let harmonics = all.iter().map(|row| sectors.harmonic(row, wave));
+                let waves =
+                    Vec::from_iter(sectors.directions.iter().map(|angle| wave(2.0 * angle)));
+                let harmonics = all.iter().map(|row| self.harmonic(row, &waves));
                 let (values, errors) = harmonics.map(|own| (own.value, own.error)).unzip();
                 add(HARMONICS[index], in_every_range(values));
                 add(&sampling_error_of(HARMONICS[index]), in_every_range(errors));
                 let errors = all
                     .iter()
                     .zip(&all_errors)
-                    .map(|(row, errors)| sectors.harmonic_error(row, errors, wave));
+                    .map(|(row, errors)| self.harmonic_error(row, errors, &waves));
                 add(HARMONIC_ERRORS[index], in_every_range(errors.collect()));
             }
         }
