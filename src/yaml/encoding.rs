@@ -1,10 +1,10 @@
-//! Reads text files in UTF-8, UTF-16 or UTF-32, with any line endings.
+//! Reads text files in UTF-8, UTF-16 or UTF-32, with any line endings, and perhaps gzipped.
 
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
 use super::diagnostic::Diagnostic;
+use super::{foreign, gzip};
 use flow::store::files::broken_link;
 
 pub const MAX_FILE_BYTES: u64 = 4 << 20;
@@ -44,13 +44,16 @@ fn read_with(
     decode: fn(&[u8]) -> Result<String, String>,
 ) -> Result<String, Diagnostic> {
     let mut bytes = Vec::new();
-    let read =
-        File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
+    let read = gzip::open(path)
+        .and_then(|file| file.content.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
     read.map_err(|error| unreadable(path, error))?;
+    if let Some(cause) = foreign::refusal(&bytes) {
+        return Err(Diagnostic::about(path.display(), cause));
+    }
     if bytes.len() as u64 > MAX_FILE_BYTES {
         return Err(Diagnostic::about(
             path.display(),
-            format!("the file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20),
+            format!("its text is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20),
         ));
     }
     let text = decode(&bytes).map_err(|sound| {

@@ -3,7 +3,9 @@
 
 pub mod diagnostic;
 pub mod encoding;
+pub mod foreign;
 pub mod given;
+pub mod gzip;
 pub mod hints;
 pub mod input_files;
 pub mod node;

@@ -134,7 +134,7 @@ fn received(change: impl FnOnce(&mut Members)) -> Project {
     );
     change(&mut members);
     for (name, bytes) in members {
-        zip.start_file(name, SimpleFileOptions::default().compression_level(Some(1))).unwrap();
+        zip.start_file(name, SimpleFileOptions::default().compression_level(Some(2))).unwrap();
         zip.write_all(&bytes).unwrap();
     }
     reader.write("study.zip", zip.finish().unwrap().into_inner());
