@@ -1,5 +1,6 @@
 //! Finds and reads the files that a pipeline names.
 
+use std::io::Cursor;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, PoisonError};
 
@@ -7,6 +8,7 @@ use flow::store::files::{broken_link, from_home};
 
 use super::diagnostic::{Diagnostic, Place};
 use super::encoding;
+use super::gzip::{self, Opened};
 use super::numbers::Numbers;
 use super::source::Source;
 
@@ -61,6 +63,15 @@ pub fn open(place: &Place, name: &str) -> Result<Arc<Source>, Diagnostic> {
     let mut files = place.source.files.lock().unwrap_or_else(PoisonError::into_inner);
     let text = files.entry(name.to_owned()).or_insert(read.unwrap_or_default());
     Ok(source(place, name, text.clone()))
+}
+
+/// Opens the file `name` for reading piece by piece.
+pub fn stream(place: &Place, name: &str) -> Result<Opened, Diagnostic> {
+    if let Some(path) = on_disk(place, name)? {
+        return gzip::open(&path).map_err(|error| encoding::unreadable(&path, error));
+    }
+    let text = open(place, name)?.text.clone();
+    Ok(Opened { bytes: Some(text.len() as u64), content: Box::new(Cursor::new(text)) })
 }
 
 /// Returns the numbers that `read` parses from the file or folder `name`. They are cached by `name` and by

@@ -42,9 +42,16 @@ impl DataFile {
         self.header.names(column).any(|name| symbols.contains(&first_word(name)))
     }
 
+    /// Returns the column that the header names with one of `symbols`, if there is exactly one.
+    pub fn only_called(&self, symbols: &[&str]) -> Option<usize> {
+        let mut columns =
+            self.numeric.iter().copied().filter(|&column| self.is_called(column, symbols));
+        columns.next().filter(|_| columns.next().is_none())
+    }
+
     /// Returns whether the file may be a matrix of values without coordinates, like TRENTo's output, instead
     /// of rows of `needed` numbers. Such a matrix is non-negative and roughly square.
-    fn may_be_matrix(&self, needed: usize) -> bool {
+    pub fn may_be_matrix(&self, needed: usize) -> bool {
         /// The beginning of a long table has more rows per column than this, unless its rows are long.
         const MOST_ROWS_PER_COLUMN: usize = 4;
         let columns = self.numeric.len();
@@ -63,11 +70,7 @@ impl DataFile {
         chosen: Option<&Node>,
     ) -> Result<[usize; N], Diagnostic> {
         let listed = roles.map(|role| role.symbols[0]).join(", ");
-        let called = roles.map(|Role { symbols, .. }| {
-            let mut columns =
-                self.numeric.iter().copied().filter(|&column| self.is_called(column, symbols));
-            columns.next().filter(|_| columns.next().is_none())
-        });
+        let called = roles.map(|Role { symbols, .. }| self.only_called(symbols));
         let by_header =
             called.iter().all(Option::is_some).then(|| called.map(Option::unwrap_or_default));
         let columns: [usize; N] = match (chosen, by_header) {

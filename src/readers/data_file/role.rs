@@ -70,7 +70,7 @@ fn is_header(line: &[String]) -> bool {
 }
 
 impl DataFile {
-    pub(super) fn has_usual_names(&self) -> bool {
+    pub fn has_usual_names(&self) -> bool {
         self.header.lines().any(is_header)
     }
 
