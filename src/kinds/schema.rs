@@ -12,6 +12,7 @@ use crate::parameters::models::rate::{RATE_TABLE_KEYS, RATES, closed_forms};
 use crate::parameters::models::starts::STARTS_KEYS;
 use crate::parameters::name::{Domain, Name};
 use crate::parameters::parameter::{ENDLESS, MATCH, METHODS, SCALES, SCREENINGS, SOLVERS};
+use crate::readers::grid::FORMAT_KEYS;
 use crate::readers::overlays::styles;
 
 /// The version of the YAML format.
@@ -93,7 +94,13 @@ fn parameter(about: Name) -> Value {
     };
     let table = |keys: &[&'static str]| object(keys.iter().map(option).collect(), &keys[..1]);
     let starts = json!({"anyOf": [{"type": "string"}, table(&STARTS_KEYS), {"type": "null"}]});
-    let mut grid = table(&GRID_KEYS);
+    let mut grid = table(&[&GRID_KEYS[..], &FORMAT_KEYS].concat());
+    let any = number(json!({}));
+    for key in ["tau_fm", "x_fm", "y_fm", "eta"] {
+        grid["properties"][key] =
+            object(json!({"from": any, "to": any, "step": any, "count": any}), &["from"]);
+    }
+    grid["properties"]["columns"] = json!({"type": ["array", "object"]});
     grid["properties"]["starts"] = starts.clone();
     let bjorken = object(BJORKEN_KEYS.iter().map(option).collect(), &BJORKEN_KEYS[..2]);
     let mut glauber = object(GLAUBER_KEYS.iter().map(option).collect(), &GLAUBER_KEYS[..2]);

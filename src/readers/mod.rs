@@ -2,9 +2,12 @@
 
 pub mod data_file;
 mod format;
+pub mod grid;
 pub mod hepdata;
 pub mod jet_spectra;
-pub mod lattice;
+pub mod mirror;
 pub mod overlays;
 pub mod selection;
+pub mod starts;
+pub mod stored;
 pub mod temperatures;

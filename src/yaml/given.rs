@@ -24,8 +24,8 @@ pub enum Given {
         name: String,
         text: String,
     },
-    /// A hydrodynamic grid, as the named columns of a data frame. Without names the lists are τ, x, y and T:
-    /// either four columns, or the nodes of each axis and then the temperatures.
+    /// A hydrodynamic grid, as the named columns of a data frame. Without names the lists are τ, x, y, T
+    /// and perhaps vx and vy: either columns, or the nodes of each axis and then the values.
     Grid {
         names: Vec<String>,
         lists: Vec<Vec<f64>>,

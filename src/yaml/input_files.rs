@@ -9,7 +9,6 @@ use flow::store::files::{broken_link, from_home};
 use super::diagnostic::{Diagnostic, Place};
 use super::encoding;
 use super::gzip::{self, Opened};
-use super::numbers::Numbers;
 use super::source::Source;
 
 /// Resolves the file `name` relative to `folder`. If no such file exists, a leading `~` is expanded.
@@ -72,27 +71,6 @@ pub fn stream(place: &Place, name: &str) -> Result<Opened, Diagnostic> {
     }
     let text = open(place, name)?.text.clone();
     Ok(Opened { bytes: Some(text.len() as u64), content: Box::new(Cursor::new(text)) })
-}
-
-/// Returns the numbers that `read` parses from the file or folder `name`. They are cached by `name` and by
-/// `how`, which describes the reading options. A bundle stores these numbers in place of the file.
-pub fn numbers(
-    place: &Place,
-    name: &str,
-    how: &str,
-    read: impl FnOnce() -> Result<Numbers, Diagnostic>,
-) -> Result<Numbers, Diagnostic> {
-    let (source, record) = (&place.source, format!("the numbers of {name} as {how}"));
-    let mut known = source.numbers.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(numbers) = known.get(&record) {
-        return Ok(numbers.clone());
-    }
-    let packed = source.files.lock().unwrap_or_else(PoisonError::into_inner).remove(&record);
-    let numbers = match packed {
-        Some(text) => Numbers::unpacked(&text).ok_or_else(|| damaged(place, name))?,
-        None => read()?,
-    };
-    Ok(known.entry(record).or_insert(numbers).clone())
 }
 
 pub fn damaged(place: &Place, name: &str) -> Diagnostic {

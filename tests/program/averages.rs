@@ -147,7 +147,7 @@ fn starts_come_from_a_list_or_a_density() {
     for (content, message) in [
         ("1 1\n# far\n9 1\n", "starts.dat:3: the start [9, 1] is outside the grid"),
         ("-8 -1 1\n-8 1 1\n8 -1 1\n8 1 1\n", "50% of the starts in `starts.dat` lie outside"),
-        ("0 0 1\n1 2 1\n2 1 1\n", "if it is a list of points"),
+        ("0 0 1\n1 2 1\n2 1 1\n", "say `format: points`"),
         ("-1 -1 0\n-1 1 0\n1 -1 0\n1 1 0\n", "holds no start"),
     ] {
         project.write("starts.dat", content);

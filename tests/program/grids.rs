@@ -20,8 +20,11 @@ fn spelt(rows: &[[f64; 4]], line: impl Fn([f64; 4]) -> String) -> String {
 fn a_grid_is_the_same_in_any_order_and_layout() {
     let (project, grid) = (Project::with(LOSS), ellipse());
     project.write("plain.txt", text(&grid));
-    let expected =
-        plan(&project, "plain.txt", "").exits(0).never_says("note").never_says("warning").keys();
+    let expected = plan(&project, "plain.txt", "")
+        .exits(0)
+        .says("it is read as a table of cells")
+        .never_says("warning")
+        .keys();
     let mut shuffled = grid.clone();
     fastrand::Rng::with_seed(3).shuffle(&mut shuffled);
     let wide = spelt(&grid, |[time, x, y, value]| format!("{x},{y},7,{value},{time}\r\n"));

@@ -16,24 +16,18 @@ use super::name::{ModelName, NameParts};
 use super::starts::{StartsModel, starts};
 use super::tables::each_file;
 use crate::parameters::name::Name;
-use crate::readers::lattice::{mirror, mirrored, temperature};
+use crate::readers;
+use crate::readers::grid::Hydro;
+use crate::readers::mirror::{mirror, mirrored};
+use crate::readers::stored::Keeping;
 use crate::readers::temperatures::{FREEZE_OUT, warn_if_too_hot};
 use crate::yaml::diagnostic::{Diagnostic, Place};
 use crate::yaml::node::{Fields, Node};
 
 pub const BJORKEN_KEYS: [&str; 4] = ["tau0_fm", "T0_GeV", "freeze_out_GeV", "early"];
-pub const GRID_KEYS: [&str; 10] = [
-    "grid",
-    "name",
-    "columns",
-    "units",
-    "mirror",
-    "freeze_out_GeV",
-    "early",
-    "start",
-    "direction",
-    "starts",
-];
+/// The keys of a grid, apart from those that depend on its format.
+pub const GRID_KEYS: [&str; 9] =
+    ["grid", "name", "mirror", "flow", "freeze_out_GeV", "early", "start", "direction", "starts"];
 /// A node spacing this many times larger than each neighbouring spacing suggests a missing plane of the grid.
 const SUSPECT_GAP: f64 = 1.8;
 /// A grid may end at a temperature this fraction above the freeze-out without a warning, as little is lost.
@@ -166,7 +160,7 @@ fn labels(bjorken: &Bjorken) -> [String; 2] {
 }
 
 pub fn grids(node: &Node) -> Result<Vec<(Collision, ModelName)>, Diagnostic> {
-    let fields = node.fields(&GRID_KEYS)?;
+    let fields = node.fields(&[&GRID_KEYS[..], &readers::grid::FORMAT_KEYS].concat())?;
     let only = |node: &Node| {
         let [model] = starts(node)?
             .try_into()
@@ -182,22 +176,25 @@ pub fn grids(node: &Node) -> Result<Vec<(Collision, ModelName)>, Diagnostic> {
         fields.required("grid")?,
         fields.get("name"),
         |_| true,
-        |place, naming| grid(fields, &given, place, naming),
+        |place, naming| grid(fields, &given, place, naming, Keeping::Held),
     )
 }
 
-fn grid(
+/// Reads one grid, with the keys in `fields`.
+pub fn grid(
     fields: Fields<'_>,
     given: &PathKeys,
     place: &Place,
     naming: NameParts,
+    keeping: Keeping,
 ) -> Result<(Collision, ModelName), Diagnostic> {
     let (name, mirror) = (&naming.file, fields.optional("mirror", mirror)?);
     let (freeze_out, early) =
         (fields.optional(FREEZE_OUT.name, |node| one(node, &FREEZE_OUT))?, early(fields)?);
-    let details = options(freeze_out, early).join(", ");
+    let Hydro { temperature, velocity } = readers::grid::read(place, name, fields, keeping)?;
+    let flow = velocity.as_ref().map(|_| "flow=true".to_owned());
+    let details = Vec::from_iter(options(freeze_out, early).into_iter().chain(flow)).join(", ");
     let (freeze_out, early) = (freeze_out.unwrap_or(0.0), early.unwrap_or(Early::Vacuum));
-    let temperature = temperature(place, name, fields)?;
     for (axis, letter) in [TIME, PLANE[0], PLANE[1]].into_iter().zip(["τ", "x", "y"]) {
         check_nodes(temperature.nodes(axis), letter, place, name)?;
     }
@@ -219,9 +216,14 @@ fn grid(
     let own = [freeze_out, f64::from(early as u8)];
     let numbers =
         [0, 1, 2].into_iter().flat_map(|axis| temperature.nodes(axis)).chain(temperature.values());
-    let digest =
-        blake3::hash(format!("{}{given:?}", digest(numbers.chain(&own))).as_bytes()).to_string();
-    let fireball = Fireball::of_lattice(temperature, freeze_out, early);
+    let numbers = numbers.chain(&own).chain(velocity.iter().flatten().flat_map(|list| list.iter()));
+    let digest = blake3::hash(format!("{}{given:?}", digest(numbers)).as_bytes()).to_string();
+    let mut fireball = Fireball::of_lattice(temperature, freeze_out, early);
+    if let Some([along_x, along_y]) = velocity {
+        fireball = fireball
+            .with_flow(along_x, along_y)
+            .map_err(|error| place.error(format!("in `{name}`, {error}")))?;
+    }
     if !fireball.is_hot(hottest) {
         return Err(place.error(format!(
             "`{name}` holds no medium: it is never hotter than {} GeV",
@@ -240,7 +242,9 @@ fn grid(
         place: place.clone(),
     };
     grid.check_ends(name);
-    let name = naming.called(["grid", "hydrodynamic grid"], &grid.digest, details);
+    let label =
+        if details.contains("flow") { "flowing hydrodynamic grid" } else { "hydrodynamic grid" };
+    let name = naming.called(["grid", label], &grid.digest, details);
     Ok((Collision::Grid(Arc::new(grid)), name))
 }
 

@@ -11,21 +11,17 @@ use table::digits::{round, short};
 
 use super::name::{ModelName, NameParts};
 use super::tables::each_file;
-use crate::readers::data_file::long::LongFile;
-use crate::readers::data_file::role::Role;
-use crate::readers::data_file::scattered::{MAX_CELLS, Scattered};
-use crate::readers::lattice::{lattice, mirror, mirrored, on_nodes, reading};
-use crate::readers::temperatures::TIMES;
+use crate::readers;
+use crate::readers::mirror::{mirror, mirrored};
+use crate::readers::stored::{Keeping, lattice};
 use crate::yaml::diagnostic::{Diagnostic, Place};
 use crate::yaml::input_files;
 use crate::yaml::node::{Fields, Node};
-use crate::yaml::numbers::Numbers;
 
-pub const STARTS_KEYS: [&str; 4] = ["table", "name", "columns", "mirror"];
-const WEIGHT: Role = Role::unless(
-    &["density", "weight", "w", "n", "Ncoll", "bcdens"],
-    &["T", "temp", "temperature", "z", "tau", "t", "eta", "phi"],
-);
+pub const STARTS_KEYS: [&str; 8] =
+    ["table", "name", "mirror", "columns", "format", "step_fm", "first_index", "event"];
+/// In a central collision the two orientations of the starts overlap with the fireball to within this factor.
+const CLEARLY_BETTER: f64 = 1.05;
 /// The fraction of a density that may lie outside the hydrodynamic grid. It is below any sampling error.
 const NEGLIGIBLE: f64 = 1e-3;
 
@@ -44,9 +40,12 @@ struct StartsFile {
 }
 
 enum Content {
-    /// Three numbers for each point: its line in the file, x and y.
-    Points(Arc<Vec<f64>>),
-    Density(Lattice),
+    /// `rows` has three numbers for each point: its line in the file, x and y.
+    Points {
+        rows: Arc<Vec<f64>>,
+        weights: Option<Arc<Vec<f64>>>,
+    },
+    Density(Box<Lattice>),
 }
 
 impl fmt::Debug for StartsModel {
@@ -69,67 +68,60 @@ pub fn starts(node: &Node) -> Result<Vec<StartsModel>, Diagnostic> {
         files,
         node.get("name"),
         |path| !path.is_dir(),
-        |place, naming| read(fields, place, naming),
+        |place, naming| read(fields, place, naming, Keeping::Held),
     )
 }
 
-fn read(
+/// Reads the starts in one file, with the keys in `fields`.
+pub fn read(
     fields: Option<Fields<'_>>,
     place: &Place,
     naming: NameParts,
+    keeping: Keeping,
 ) -> Result<StartsModel, Diagnostic> {
-    let (name, key) = (&naming.file, |key: &str| fields?.get(key));
-    let (chosen, mirror) = (key("columns"), key("mirror").map(mirror).transpose()?);
-    let read = || {
-        let file = LongFile::open(place, name)?;
-        if chosen.map_or(file.head.numeric.len(), |node| node.items().len()) == 2 {
-            let (columns, mut points) =
-                (file.head.columns_for([Role::X, Role::Y], chosen)?, Vec::new());
-            columns.iter().for_each(|&column| file.head.check_unit(column, &TIMES, &1.0));
-            let is_weight = |&column: &usize| {
-                !columns.contains(&column) && file.head.is_called(column, WEIGHT.symbols)
-            };
-            if file.head.numeric.iter().any(is_weight) {
-                file.head.source.warn(None, "the header names a weight, which is not read: in a list of points all count alike");
-            }
-            file.each_row(columns, |line, [x, y]| {
-                points.extend([line as f64, x + 0.0, y + 0.0]);
-                (points.len() <= MAX_CELLS)
-                    .then_some(())
-                    .ok_or(format!("a list may have at most {} points", MAX_CELLS / 3))
-            })?;
-            return Ok(Numbers(vec![Arc::new(points)]));
-        }
-        let (columns, mut rows) =
-            (file.head.columns_for([Role::X, Role::Y, WEIGHT], chosen)?, Scattered::default());
-        columns[..2].iter().for_each(|&column| file.head.check_unit(column, &TIMES, &1.0));
-        rows.begin_file(&file.head.source.name);
-        file.each_row(columns, |line, [x, y, weight]| rows.add(line, [0.0, x, y], weight))?;
-        on_nodes(
-            rows,
-            place,
-            name,
-            "a density needs every node, and if it is a list of points, those cannot have weights",
-        )
-    };
-    let numbers =
-        input_files::numbers(place, name, &reading("starts", fields, &["columns"])?, read)?;
+    let (name, mirror) =
+        (&naming.file, fields.and_then(|fields| fields.get("mirror")).map(mirror).transpose()?);
+    let numbers = readers::starts::read(place, name, fields, keeping)?;
     let options = mirror.into_iter().flatten().map(f64::from).collect::<Vec<_>>();
     let (content, digest) = match &numbers.0[..] {
-        [points] if !points.is_empty() && points.len() % 3 == 0 => (
-            Content::Points(points.clone()),
-            digest(points.chunks(3).flat_map(|point| &point[1..]).chain(&options)),
-        ),
+        [points, weights @ ..] if weights.len() < 2 => {
+            let weights = weights.first().cloned();
+            let is_sound = |own: &Arc<Vec<f64>>| {
+                3 * own.len() == points.len() && own.iter().all(|&weight| weight >= 0.0)
+            };
+            if points.is_empty() || points.len() % 3 != 0 || !weights.as_ref().is_none_or(is_sound)
+            {
+                return Err(input_files::damaged(place, name));
+            }
+            let numbers = points.chunks(3).flat_map(|point| &point[1..]).chain(&options);
+            let digest = digest(numbers.chain(weights.iter().flat_map(|own| own.iter())));
+            (Content::Points { rows: points.clone(), weights }, digest)
+        }
         lists => {
             let density = lattice(&numbers).ok_or_else(|| input_files::damaged(place, name))?;
             (
-                Content::Density(density),
+                Content::Density(Box::new(density)),
                 digest(lists.iter().flat_map(|list| list.iter()).chain(&options)),
             )
         }
     };
     let file = Arc::new(StartsFile { content, mirror, name: name.clone(), place: place.clone() });
     Ok(StartsModel { name: naming.with_digest("tabulated starts", &digest), digest, file })
+}
+
+/// Returns whether `density` overlaps clearly better with the fireball's first temperatures if its x and y are
+/// exchanged.
+fn seems_transposed(density: &Lattice, fireball: &Fireball) -> bool {
+    let (temperature, [xs, ys]) = (&fireball.temperature, PLANE.map(|axis| density.nodes(axis)));
+    let overlap = |is_exchanged: bool| -> f64 {
+        let nodes = (0..xs.len()).flat_map(|i| (0..ys.len()).map(move |j| (i, j)));
+        let term = |(i, j): (usize, usize)| {
+            let [x, y] = if is_exchanged { [ys[j], xs[i]] } else { [xs[i], ys[j]] };
+            density.value([0, i, j]) * temperature.at([0.0, x, y]).powi(3)
+        };
+        nodes.map(term).sum()
+    };
+    overlap(true) > CLEARLY_BETTER * overlap(false)
 }
 
 /// Returns the end of the message about a starting point outside the grid of `fireball`.
@@ -146,12 +138,12 @@ impl StartsModel {
         let StartsFile { content, mirror, name, place } = &*self.file;
         let density = match content {
             Content::Density(density) => density,
-            Content::Points(rows) => {
+            Content::Points { rows, weights } => {
                 let signs = mirror
                     .unwrap_or_default()
                     .map(|is_asked| &[1.0, -1.0][..=usize::from(is_asked)]);
                 let mut points = Vec::new();
-                for &[line, x, y] in rows.as_chunks().0 {
+                for (index, &[line, x, y]) in rows.as_chunks().0.iter().enumerate() {
                     for point in signs[0]
                         .iter()
                         .flat_map(|a| signs[1].iter().map(move |b| [a * x + 0.0, b * y + 0.0]))
@@ -163,15 +155,25 @@ impl StartsModel {
                                 outside(fireball)
                             ));
                         }
-                        points.push(point);
+                        points.push([
+                            point[0],
+                            point[1],
+                            weights.as_ref().map_or(1.0, |all| all[index]),
+                        ]);
                     }
                 }
-                return Ok(Starts::among(points));
+                return match points.iter().map(|point| point[2]).sum::<f64>() {
+                    _ if weights.is_none() => {
+                        Ok(Starts::among(points.iter().map(|&[x, y, _]| [x, y]).collect()))
+                    }
+                    total if total.is_normal() => Ok(Starts::weighted(points)),
+                    total => Err(format!("the weights in `{name}` add up to {total}")),
+                };
             }
         };
         let inherited = [0, 1].map(|axis| is_mirrored[axis] && density.is_half(PLANE[axis]));
         let mirror = mirror.or(inherited.contains(&true).then_some(inherited));
-        let density = mirrored(density.clone(), mirror, place, name)
+        let density = mirrored(Lattice::clone(density), mirror, place, name)
             .map_err(|fault| fault.cause().to_owned())?;
         let within =
             |lattice: &Lattice| Density::within(&density, PLANE.map(|axis| lattice.ends(axis)));
@@ -195,6 +197,9 @@ impl StartsModel {
             }
             1e-12.. => place.note(format!("{news}; they are left out")),
             _ => {}
+        }
+        if seems_transposed(&density, fireball) {
+            place.warn(format!("the starts in `{name}` fit the fireball better with x and y exchanged; check its `first_index` or its `columns`, and that both are of one event"));
         }
         Ok(Starts::Density(inside))
     }

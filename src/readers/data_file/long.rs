@@ -3,8 +3,7 @@
 //! The beginning is parsed like any other table, and determines the layout of a row. Later lines that clearly
 //! have this layout take a fast path, and all others go through the general row reader.
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{self, BufRead, Read};
 use std::path::Path;
 
 use physics::numerics::interrupt;
@@ -48,11 +47,7 @@ impl LongFile {
     /// Opens the file `name`, which the pipeline names at `place`.
     pub fn open(place: &Place, name: &str) -> Result<Self, Diagnostic> {
         let path = input_files::path_of(place, name);
-        let unreadable = |error| encoding::unreadable(&path, error);
-        let mut rest: Box<dyn BufRead> = match input_files::on_disk(place, name)? {
-            Some(path) => Box::new(BufReader::new(File::open(path).map_err(unreadable)?)),
-            None => Box::new(Cursor::new(input_files::open(place, name)?.text.clone())),
-        };
+        let mut rest = input_files::stream(place, name)?.content;
         let head =
             next_lines(&mut rest, HEAD_BYTES).ok().and_then(|head| encoding::streamable(&head));
         let begin = |text: String| DataFile::begin(input_files::source(place, name, text));
@@ -72,13 +67,13 @@ impl LongFile {
 
     /// Calls `take` with each row's line number and its values in `columns`. It fails if a value is not
     /// finite or if `take` fails.
-    pub fn each_row<const N: usize>(
+    pub fn each_row(
         mut self,
-        columns: [usize; N],
-        mut take: impl FnMut(usize, [f64; N]) -> Result<(), String>,
+        columns: &[usize],
+        mut take: impl FnMut(usize, &[f64]) -> Result<(), String>,
     ) -> Result<(), Diagnostic> {
         let source = self.head.source.clone();
-        let mut take = |line: usize, numbers: [f64; N]| match numbers
+        let mut take = |line: usize, numbers: &[f64]| match numbers
             .iter()
             .find(|number| !number.is_finite())
         {
@@ -87,10 +82,14 @@ impl LongFile {
         };
         for (index, row) in self.head.rows.iter().enumerate() {
             chosen(row, columns)
-                .and_then(|numbers| take(row.line, numbers))
+                .and_then(|numbers| take(row.line, &numbers))
                 .map_err(|cause| self.head.fault(index, cause))?;
         }
-        let mut number = source.text.lines().count();
+        let slots = Vec::from_iter(
+            (0..self.reader.shape.columns)
+                .map(|column| columns.iter().position(|&own| own == column)),
+        );
+        let (mut number, mut values) = (source.text.lines().count(), Vec::new());
         loop {
             interrupt::check();
             let block = next_lines(&mut self.rest, BLOCK_BYTES)
@@ -100,52 +99,51 @@ impl LongFile {
                 return Ok(());
             }
             let (block, reader) = (String::from_utf8_lossy(&block), &mut self.reader);
-            let lines: Vec<_> =
-                block.par_lines().map(|line| (line, plain(reader, line, columns))).collect();
-            for (line, plain) in lines {
-                number += 1;
-                let numbers = match plain {
-                    Some(numbers) => {
+            for lines in block.par_lines().collect::<Vec<_>>().chunks(BLOCK_BYTES / columns.len()) {
+                values.resize(lines.len() * columns.len(), 0.0);
+                let rows = lines.par_iter().zip(values.par_chunks_mut(columns.len()));
+                let are_plain: Vec<_> =
+                    rows.map(|(line, row)| plain(reader, line, &slots, row)).collect();
+                for ((line, is_plain), row) in
+                    lines.iter().zip(are_plain).zip(values.chunks(columns.len()))
+                {
+                    number += 1;
+                    let taken = if is_plain {
                         reader.close_gap();
-                        Ok(Some(numbers))
-                    }
-                    None => reader
-                        .take(&TextLine::new(number, line, reader.tabs_separate))
-                        .and_then(|row| row.map(|row| chosen(&row, columns)).transpose()),
-                };
-                let taken = numbers
-                    .and_then(|numbers| numbers.map_or(Ok(()), |numbers| take(number, numbers)));
-                taken.map_err(|cause| {
-                    Diagnostic::about(format!("{}:{number}", source.name), cause)
-                })?;
+                        take(number, row)
+                    } else {
+                        reader.take(&TextLine::new(number, line, reader.tabs_separate)).and_then(
+                            |row| row.map_or(Ok(()), |row| take(number, &chosen(&row, columns)?)),
+                        )
+                    };
+                    taken.map_err(|cause| {
+                        Diagnostic::about(format!("{}:{number}", source.name), cause)
+                    })?;
+                }
             }
         }
     }
 }
 
-fn chosen<const N: usize>(row: &DataRow, columns: [usize; N]) -> Result<[f64; N], String> {
-    let mut numbers = [0.0; N];
-    for (number, column) in numbers.iter_mut().zip(columns) {
-        *number = row.cells[column].clone().map_err(|text| not_a_number(&text))?;
-    }
-    Ok(numbers)
+fn chosen(row: &DataRow, columns: &[usize]) -> Result<Vec<f64>, String> {
+    let number = |&column: &usize| row.cells[column].clone().map_err(|text| not_a_number(&text));
+    columns.iter().map(number).collect()
 }
 
-/// The fast path: returns the numbers in `columns`, if `line` has as many fields as a row and Rust's own
-/// parser accepts each of them.
-fn plain<const N: usize>(reader: &RowReader, line: &str, columns: [usize; N]) -> Option<[f64; N]> {
-    let (mut numbers, mut count) = ([0.0; N], 0);
+/// The fast path: puts each field of `line` at its place in `row`, which `slots` gives. Returns whether the line
+/// has as many fields as a row, and Rust's own parser accepts each of them.
+fn plain(reader: &RowReader, line: &str, slots: &[Option<usize>], row: &mut [f64]) -> bool {
+    let mut slots = slots.iter();
     let mut take = |field: &str| {
         let value = field.parse().ok()?;
-        if let Some(index) = columns.iter().position(|&column| column == count) {
-            numbers[index] = value;
+        if let Some(slot) = *slots.next()? {
+            row[slot] = value;
         }
-        count += 1;
         Some(())
     };
-    match reader.shape.separator {
+    let taken = match reader.shape.separator {
         ' ' => line.split_ascii_whitespace().try_for_each(take),
         separator => line.split(separator).try_for_each(|field| take(field.trim_ascii())),
-    }?;
-    (count == reader.shape.columns && reader.decimal_mark != Some(',')).then_some(numbers)
+    };
+    taken.is_some() && slots.next().is_none() && reader.decimal_mark != Some(',')
 }

@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use table::digits::short;
 
-use crate::yaml::diagnostic::Diagnostic;
+use crate::yaml::diagnostic::{Diagnostic, Place};
+use crate::yaml::input_files;
 use crate::yaml::numbers::Numbers;
+use crate::yaml::remarks::Remark;
 
 /// This many doubles take 200 MB, which still fits into a bundle.
 pub const MAX_CELLS: usize = 25_000_000;
@@ -57,12 +59,26 @@ pub struct Scattered {
     coordinates: [Coordinate; 3],
     places: Vec<[u16; 3]>,
     values: Vec<f64>,
+    /// The velocity in each row, or none at all.
+    pub velocities: Vec<[f64; 2]>,
     files: Vec<String>,
     /// The first row, the file and the first line of each run of rows on consecutive lines.
     runs: Vec<[usize; 3]>,
 }
 
 const NAMES: [&str; 3] = ["τ", "x", "y"];
+
+/// What a node without a row means.
+#[derive(Clone, Copy)]
+pub enum Absent {
+    /// The file is faulty. The text tells the user what to do.
+    Refused(&'static str),
+    Zero,
+}
+
+pub fn too_many_cells() -> String {
+    format!("a grid may have at most {MAX_CELLS} cells; crop it, or keep every second time")
+}
 
 impl Scattered {
     /// Records that the following rows come from the file `name`.
@@ -79,19 +95,11 @@ impl Scattered {
             ));
         }
         if row == MAX_CELLS {
-            return Err(format!(
-                "a grid may have at most {MAX_CELLS} cells; crop it, or keep every second time"
-            ));
+            return Err(too_many_cells());
         }
         let mut numbers = [0; 3];
         for axis in 0..3 {
-            numbers[axis] = self.coordinates[axis].number(place[axis] + 0.0).ok_or_else(|| {
-                format!(
-                    "{} has over {} different values, so these are not the nodes of a grid",
-                    NAMES[axis],
-                    u16::MAX
-                )
-            })?;
+            numbers[axis] = self.add_node(axis, place[axis])?;
         }
         if self
             .runs
@@ -105,15 +113,42 @@ impl Scattered {
         Ok(())
     }
 
+    /// Makes `at` a node along `axis`, whether or not a row lies there. Returns the number of that value.
+    pub fn add_node(&mut self, axis: usize, at: f64) -> Result<u16, String> {
+        self.coordinates[axis].number(at + 0.0).ok_or_else(|| {
+            format!(
+                "{} has over {} different values, so these are not the nodes of a grid",
+                NAMES[axis],
+                u16::MAX
+            )
+        })
+    }
+
+    /// Returns the nodes along `axis`, in ascending order. There must be a row.
+    pub fn nodes(&self, axis: usize) -> Vec<f64> {
+        self.coordinates[axis].nodes().0
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
     /// Returns the location of `row` as `FILE:LINE`.
     fn origin(&self, row: usize) -> String {
         let [first, file, line] = self.runs[self.runs.partition_point(|run| run[0] <= row) - 1];
         format!("{}:{}", self.files[file], line + row - first)
     }
 
-    /// Returns the nodes of each coordinate followed by the values, and notes for the user. Messages call the
-    /// grid `name`, and `hint` ends the error about a missing node.
-    pub fn on_nodes(self, name: &str, hint: &str) -> Result<(Numbers, Vec<String>), Diagnostic> {
+    /// Returns the nodes of each coordinate, followed by the values and by the two components of any velocity.
+    /// The rows are from the file or folder `name`, which the pipeline names at `place`.
+    pub fn on_nodes(
+        self,
+        place: &Place,
+        name: &str,
+        absent: Absent,
+    ) -> Result<Numbers, Diagnostic> {
+        let (remarks, name) = (&place.source.remarks, input_files::path_of(place, name));
+        let name = name.display();
         let [times, xs, ys] = self.coordinates.each_ref().map(Coordinate::nodes);
         let (nodes, of_values) = ([&times.0, &xs.0, &ys.0], [&times.1, &xs.1, &ys.1]);
         let counts = nodes.map(Vec::len);
@@ -131,10 +166,16 @@ impl Scattered {
             )
             .join(", ")
         };
-        // With more cells than rows, one of the first `rows + 1` cells is missing, so these suffice.
         let cells: usize = counts.iter().product();
-        let (mut values, mut repeats) =
-            (vec![f64::NAN; cells.min(self.values.len() + 1)], Vec::new());
+        let kept = match absent {
+            // With more cells than rows, one of the first `rows + 1` cells is missing, so these suffice.
+            Absent::Refused(_) => cells.min(self.values.len() + 1),
+            Absent::Zero if cells > MAX_CELLS => {
+                return Err(Diagnostic::about(name, too_many_cells()));
+            }
+            Absent::Zero => cells,
+        };
+        let (mut values, mut repeats) = (vec![f64::NAN; kept], Vec::new());
         for (row, (place, &value)) in self.places.iter().zip(&self.values).enumerate() {
             match values.get_mut(cell(place)) {
                 Some(own) if own.is_nan() => *own = value,
@@ -142,7 +183,7 @@ impl Scattered {
                 Some(own) => {
                     let first = self.places.iter().position(|other| cell(other) == cell(place));
                     let cause = format!(
-                        "at {} this row has {}, and {} has {}; check the columns, and keep only one rapidity and one event",
+                        "at {} this row has {}, and {} has {}; check the columns, keep only one event, and name any column of the rapidity `eta`",
                         spelt(cell(place)),
                         short(value),
                         self.origin(first.unwrap_or(row)),
@@ -153,7 +194,9 @@ impl Scattered {
                 None => {}
             }
         }
-        if let Some(hole) = values.iter().position(|value| value.is_nan()) {
+        if let Absent::Refused(hint) = absent
+            && let Some(hole) = values.iter().position(|value| value.is_nan())
+        {
             let shape =
                 Vec::from_iter(counts[usize::from(counts[0] == 1)..].iter().map(usize::to_string))
                     .join(" × ");
@@ -169,6 +212,18 @@ impl Scattered {
         }));
         let merged = (0..3).filter(|&axis| counts[axis] < of_values[axis].len());
         notes.extend(merged.map(|axis| format!("{name}: values of {} that differ by less than {JITTER:e} of its range are one node", NAMES[axis])));
-        Ok((Numbers([times.0, xs.0, ys.0, values].map(Arc::new).into()), notes))
+        notes.into_iter().for_each(|note| remarks.add(Remark::Note(note)));
+        values.iter_mut().filter(|value| value.is_nan()).for_each(|value| *value = 0.0);
+        let component = |side: usize| {
+            let mut all = vec![0.0; cells];
+            let rows = self.places.iter().zip(&self.velocities);
+            rows.for_each(|(place, velocity)| all[cell(place)] = velocity[side]);
+            all
+        };
+        let velocity =
+            Vec::from_iter((0..2).filter(|_| !self.velocities.is_empty()).map(component));
+        Ok(Numbers(
+            [times.0, xs.0, ys.0, values].into_iter().chain(velocity).map(Arc::new).collect(),
+        ))
     }
 }
