@@ -1,6 +1,7 @@
 //! Reads users' data files. Each format has its own file or folder here.
 
 pub mod data_file;
+mod floats;
 mod format;
 pub mod grid;
 pub mod hepdata;

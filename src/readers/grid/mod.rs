@@ -2,6 +2,8 @@
 
 mod arrays;
 mod evolution;
+mod music;
+mod music_bare;
 mod nodes;
 mod rows;
 mod slices;
@@ -23,6 +25,8 @@ use evolution::{Evolution, has_flow, wants_flow};
 /// The formats in the order in which they are tried: those that their content tells best come first.
 const FORMATS: &[&dyn Format<Evolution>] = &[
     &arrays::InMemory,
+    &music::Music,
+    &music_bare::MusicBare,
     &slices::Slices,
     &table::Table,
 ];
