@@ -1,6 +1,7 @@
 //! Reads a hydrodynamic evolution at midrapidity. Each format has a file here, and a place in [`FORMATS`].
 
 mod arrays;
+mod dreena;
 mod evolution;
 mod music;
 mod music_bare;
@@ -8,6 +9,7 @@ mod nodes;
 mod rows;
 mod slices;
 mod table;
+mod vtk;
 
 use std::sync::Arc;
 
@@ -26,7 +28,9 @@ use evolution::{Evolution, has_flow, wants_flow};
 const FORMATS: &[&dyn Format<Evolution>] = &[
     &arrays::InMemory,
     &music::Music,
+    &vtk::Vtk,
     &music_bare::MusicBare,
+    &dreena::Dreena,
     &slices::Slices,
     &table::Table,
 ];
