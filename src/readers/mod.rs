@@ -4,6 +4,7 @@ pub mod data_file;
 mod floats;
 mod format;
 pub mod grid;
+mod hdf5;
 pub mod hepdata;
 pub mod jet_spectra;
 pub mod mirror;

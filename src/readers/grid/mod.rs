@@ -3,6 +3,7 @@
 mod arrays;
 mod dreena;
 mod evolution;
+mod jet_data;
 mod music;
 mod music_bare;
 mod nodes;
@@ -27,6 +28,7 @@ use evolution::{Evolution, has_flow, wants_flow};
 /// The formats in the order in which they are tried: those that their content tells best come first.
 const FORMATS: &[&dyn Format<Evolution>] = &[
     &arrays::InMemory,
+    &jet_data::JetData,
     &music::Music,
     &vtk::Vtk,
     &music_bare::MusicBare,
@@ -64,7 +66,37 @@ pub fn read(
     })
 }
 
+/// Returns the file that holds a whole evolution, if `folder` is the output of a run that has one.
+fn evolution_in<'a>(folder: &Input<'a>) -> Result<Option<Input<'a>>, Diagnostic> {
+    let Some(names) = folder.entries.as_ref().filter(|names| !slices::are_slices(names)) else {
+        return Ok(None);
+    };
+    let files = names.iter().filter_map(|name| folder.within(name).ok());
+    let mut files = Vec::from_iter(files.filter(|file| file.entries.is_none()));
+    // A run leaves other files of bare numbers too, so for these two formats the name must tell.
+    let kinds: &[fn(&Input<'_>) -> bool] = &[
+        |file| music::Music.recognises(file),
+        jet_data::is_evolution,
+        |file| file.file_name().starts_with(music_bare::FILE),
+        |file| file.file_name().starts_with(dreena::FILE),
+    ];
+    let Some(kind) = kinds.iter().find(|kind| files.iter().any(kind)) else { return Ok(None) };
+    files.retain(kind);
+    if let [first, second, ..] = &files[..] {
+        return Err(folder.place.error(format!(
+            "`{}` holds {} evolutions, such as `{}` and `{}`; name one, or average them all with a pattern for `events`",
+            folder.name,
+            files.len(),
+            first.file_name(),
+            second.file_name()
+        )));
+    }
+    Ok(files.pop())
+}
+
 fn from_disk(input: &Input<'_>) -> Result<Numbers, Diagnostic> {
+    let inner = evolution_in(input)?;
+    let input = inner.as_ref().unwrap_or(input);
     let format = input.format(FORMATS, &FORMAT_KEYS)?;
     let (Evolution { numbers, has_velocity, remarks }, name) = (format.read(input)?, &input.name);
     if lattice(&numbers).is_none() {
