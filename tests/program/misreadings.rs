@@ -64,16 +64,12 @@ fn a_header_that_contradicts_the_reading_is_quoted() {
 }
 
 #[test]
-fn no_hint_about_starts_leads_to_a_wrong_number() {
+fn columns_that_misread_starts_are_doubted() {
     let project = cases();
-    for (file, refusal, doubt) in [
-        ("starts-matrix.dat", "seems to be a matrix", "no choice of `columns` is right"),
-        ("starts-points-weighted.dat", "cannot have weights", "a weight, which is not read"),
+    for (file, doubt) in [
+        ("starts-matrix.dat", "no choice of `columns` is right"),
+        ("starts-points-weighted.dat", "a weight, which is not read"),
     ] {
-        in_grid(&project, "plan", &format!("starts=readers/{file}"))
-            .exits(2)
-            .says(refusal)
-            .never_says("`columns");
         in_grid(&project, "plan", &format!("starts={{table: readers/{file}, columns: [1, 2]}}"))
             .says(doubt);
     }

@@ -3,6 +3,8 @@
 //! A density is read as the nodes of one time, of x and of y, and then its values. A list is read as three numbers
 //! for each point, which are its line, x and y, and then as any weights.
 
+mod events;
+mod matrix;
 mod table;
 
 use super::format::Format;
@@ -12,8 +14,8 @@ use crate::yaml::node::Fields;
 use crate::yaml::numbers::Numbers;
 
 /// The formats in the order in which they are tried.
-const FORMATS: [&dyn Format<Numbers>; 2] =
-    [&table::Table::Density, &table::Table::Points];
+const FORMATS: [&dyn Format<Numbers>; 4] =
+    [&events::Events, &matrix::Matrix, &table::Table::Density, &table::Table::Points];
 /// The keys that say how a file is read. Which of them apply depends on the format.
 pub const FORMAT_KEYS: [&str; 5] = ["columns", "format", "step_fm", "first_index", "event"];
 
