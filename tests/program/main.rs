@@ -8,6 +8,7 @@ mod cases;
 mod cluster;
 mod collisions;
 mod figures;
+mod formats;
 mod glauber;
 mod grids;
 mod hepdata_overlays;
