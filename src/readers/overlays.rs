@@ -16,9 +16,9 @@ use crate::yaml::source::Source;
 /// already hide each other.
 pub const MAX_POINTS: usize = 200_000;
 const ERROR_KEYS: [&str; 2] = ["x_errors", "errors"];
-const OVERLAY_KEYS: [&str; 11] = [
-    "table", "columns", "rows", "block", "x_errors", "errors", "scale", "name", "style", "colour",
-    "where",
+const OVERLAY_KEYS: [&str; 14] = [
+    "table", "columns", "rows", "block", "object", "against", "edges", "x_errors", "errors",
+    "scale", "name", "style", "colour", "where",
 ];
 
 /// Returns the overlay styles by name. `None` means markers, whose shape follows from the overlay's name.
@@ -41,15 +41,17 @@ pub fn overlay_table(node: &Node) -> Result<OverlayTable, Diagnostic> {
     let fields = node.fields(&OVERLAY_KEYS)?;
     let table = fields.required("table")?;
     let source = input_files::open(&table.place, &table.text()?)?;
-    // With `columns` or `rows`, even a HEPData CSV is read as a plain table.
+    // With `columns` or `rows`, even YODA or a HEPData CSV is read as a plain table.
     let is_by_columns = ["columns", "rows"].iter().any(|key| fields.get(key).is_some());
-    let points =
-        match hepdata::is_yaml(&source.text) || (hepdata::is_csv(&source.text) && !is_by_columns) {
-            // A plain table's title may look like HEPData's.
-            true => hepdata::points(&source, fields)
-                .or_else(|refusal| of_columns(source, fields).map_err(|_| refusal))?,
-            false => of_columns(source, fields)?,
-        };
+    let points = match hepdata::is_yaml(&source.text)
+        || (hepdata::is_csv(&source.text) && !is_by_columns)
+    {
+        _ if hepdata::is_yoda(&source.text) && !is_by_columns => hepdata::points(&source, fields)?,
+        // A plain table's title may look like HEPData's.
+        true => hepdata::points(&source, fields)
+            .or_else(|refusal| of_columns(source, fields).map_err(|_| refusal))?,
+        false => of_columns(source, fields)?,
+    };
     if points.len() > MAX_POINTS {
         let cause = format!(
             "the table has {} points; the limit of an overlay is {MAX_POINTS}",

@@ -68,12 +68,11 @@ fn what_is_ambiguous_or_broken_is_refused_with_its_place() {
         (YAML, "block: 3", "1 ($R_{AA}$, centrality = 0-10%)"),
         (YAML, "block: 1, errors: total", "unknown uncertainty `total`"),
         (YAML, "columns: [1, 2]", "says itself what its columns are"),
-        (&two_abscissas, "block: 1", "this HEPData table has 2: [$p_{\\rm T}$ [GeV], y]"),
+        (&two_abscissas, "block: 1", "with `edges`: 1 ($p_{\\rm T}$ [GeV]), 2 (y)"),
         (&YAML.replace("20%", "twenty"), "block: 1", "theirs:14:"),
         (&YAML.replace("  - {value: '-'}\n", ""), "block: 1", "has 2 values"),
         (&CSV.replace("-20%", "twenty"), "block: 1", "`twenty` is not a finite number"),
         (&CSV.replace(",20%,-20%", ""), "block: 1", "its header has 8"),
-        (&CSV.replacen("0.2,0.1", "O.2,0.1", 1), "block: 1", "`O.2` is not a number"),
     ] {
         drawn(text, keys).1.exits(2).says(cause);
     }

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use super::variable::{Bin, Entry, Variable, shift, value};
+use super::variable::{Bin, Variable, shift};
 use crate::readers::data_file::number;
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::source::Source;
-use crate::yaml::text::shortened;
 
 const MARK: &str = "#:";
 /// The line that follows the description, whose continuation lines may lack the `#:` prefix.
@@ -78,51 +77,37 @@ impl Header {
             }
             abscissas[variables.len() - 1][role] = Some(column);
         }
-        let variable = Variable {
-            name: names[values].clone(),
-            qualifiers: Vec::new(),
-            abscissas: variables,
-            entries: Vec::new(),
-        };
+        let variable = Variable::new(names[values].clone(), variables);
         Ok((
             Self { abscissas, values, errors: (end..names.len()).step_by(2).collect(), names },
             variable,
         ))
     }
 
-    fn read(&self, row: &[String], variable: &mut Variable) -> Result<(), String> {
+    fn read(
+        &self,
+        row: &[String],
+        variable: &mut Variable,
+        fail: impl Fn(String) -> Diagnostic,
+    ) -> Result<(), Diagnostic> {
         if row.len() != self.names.len() {
-            return Err(format!(
-                "this line has {} columns, and its header has {}",
-                row.len(),
-                self.names.len()
-            ));
+            let [own, header] = [row.len(), self.names.len()];
+            return Err(fail(format!("this line has {own} columns, and its header has {header}")));
         }
         for (columns, (_, bins)) in self.abscissas.iter().zip(&mut variable.abscissas) {
-            let at = |role: usize| {
-                let read = |cell: &String| {
-                    number(cell)
-                        .filter(|value| !value.is_nan())
-                        .ok_or_else(|| format!("`{}` is not a number", shortened(cell, 40)))
-                };
-                columns[role].map(|column| read(&row[column])).transpose()
-            };
-            bins.push(Bin { value: at(0)?, ends: at(1)?.zip(at(2)?).map(Into::into) });
+            let [own, low, high] = columns.map(|column| Some(Bin::of_text(&row[column?])));
+            let ends = low.zip(high).and_then(|(low, high)| Some([low.value?, high.value?]));
+            let value = own.and_then(|own| own.value);
+            bins.push(Bin { value, ends: ends.or(own.and_then(|own| own.ends)) });
         }
-        let entry = |central: f64| {
-            let side = |column: usize| shift(&row[column], central);
+        variable.add(&row[self.values], |central| {
+            let side = |column: usize| shift(&row[column], central).map_err(&fail);
             let pair = |&first: &usize| {
-                Ok((
-                    self.names[first].trim_end_matches(" +").to_owned(),
-                    [side(first)?, side(first + 1)?],
-                ))
+                let label = self.names[first].trim_end_matches(" +").to_owned();
+                Ok((label, [side(first)?, side(first + 1)?]))
             };
-            Ok::<_, String>(Entry {
-                value: central,
-                shifts: self.errors.iter().map(pair).collect::<Result<_, String>>()?,
-            })
-        };
-        variable.entries.push(value(&row[self.values])?.map(entry).transpose()?);
+            self.errors.iter().map(pair).collect()
+        });
         Ok(())
     }
 }
@@ -159,7 +144,7 @@ pub fn variables(source: &Arc<Source>) -> Result<Vec<Variable>, Diagnostic> {
                 );
             }
             (Some(header), Some(variable)) if !is_header => {
-                header.read(&cells(line, separator, header.names.len()), variable).map_err(fail)?
+                header.read(&cells(line, separator, header.names.len()), variable, fail)?
             }
             _ if !is_header => return Err(fail("a header is missing above this row".to_owned())),
             _ => {

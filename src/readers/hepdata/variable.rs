@@ -1,11 +1,15 @@
-//! The contents of a HEPData table, common to the CSV and YAML formats.
+//! The contents of a HEPData table, common to its formats.
 
 use figure::spec::Measured;
 
 use crate::readers::data_file::number;
+use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::text::shortened;
 
-/// One entry of an independent variable: a value, two bin edges, or both.
+/// What a table writes where it has no number.
+const NOTHING: [&str; 9] = ["", "-", "--", "---", "–", "null", "none", "nan", "n/a"];
+
+/// One entry of an independent variable: a value, two bin edges, or both. A label has neither.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Bin {
     pub value: Option<f64>,
@@ -13,6 +17,14 @@ pub struct Bin {
 }
 
 impl Bin {
+    /// Reads a number, a range such as `0-10%`, or a label.
+    pub fn of_text(text: &str) -> Self {
+        let plain = |text: &str| text.trim().parse().ok().filter(|own: &f64| own.is_finite());
+        let range = text.trim_end_matches(['%', '\\', ' ']).split_once(['-', '–']);
+        let ends = range.and_then(|(low, high)| Some([plain(low)?, plain(high)?]));
+        Self { value: number(text.trim()).filter(|own| !own.is_nan() && ends.is_none()), ends }
+    }
+
     /// Returns the value, by default the bin centre, with the bin as its error bar. An open-ended bin without
     /// a value gives `None`.
     pub fn measured(self) -> Option<Measured> {
@@ -23,10 +35,13 @@ impl Bin {
     }
 }
 
-/// One value of a dependent variable. Each uncertainty has a label and two signed shifts.
+/// Uncertainties, each with its label and two signed shifts.
+pub type Shifts = Vec<(String, [f64; 2])>;
+
+/// One value of a dependent variable.
 pub struct Entry {
     pub value: f64,
-    pub shifts: Vec<(String, [f64; 2])>,
+    pub shifts: Shifts,
 }
 
 impl Entry {
@@ -49,12 +64,36 @@ pub struct Variable {
     pub abscissas: Vec<(String, Vec<Bin>)>,
     /// An entry is `None` where the table has no value.
     pub entries: Vec<Option<Entry>>,
+    /// The first value that is text, such as an upper limit.
+    pub text: Option<String>,
+    /// The first fault in its entries. It matters only if this variable is drawn.
+    pub fault: Option<Diagnostic>,
 }
 
-/// Parses a finite number. An empty cell or `-` gives `None`.
+impl Variable {
+    pub fn new(name: String, abscissas: Vec<(String, Vec<Bin>)>) -> Self {
+        let (qualifiers, entries) = Default::default();
+        Self { name, qualifiers, abscissas, entries, text: None, fault: None }
+    }
+
+    /// Adds the entry whose value is `text`. `shifts` gives the uncertainties of that value.
+    pub fn add(&mut self, text: &str, shifts: impl FnOnce(f64) -> Result<Shifts, Diagnostic>) {
+        let central = value(text).unwrap_or_else(|_| {
+            self.text.get_or_insert_with(|| shortened(text, 40));
+            None
+        });
+        let entry = central.map(|value| shifts(value).map(|shifts| Entry { value, shifts }));
+        self.entries.push(entry.transpose().unwrap_or_else(|fault| {
+            self.fault.get_or_insert(fault);
+            None
+        }));
+    }
+}
+
+/// Parses a finite number. A cell that is empty, or has a dash or the like, gives `None`.
 pub fn value(text: &str) -> Result<Option<f64>, String> {
     match number(text.trim()).filter(|value| value.is_finite()) {
-        None if !["", "-"].contains(&text.trim()) => {
+        None if !NOTHING.iter().any(|own| own.eq_ignore_ascii_case(text.trim())) => {
             Err(format!("`{}` is not a finite number", shortened(text, 40)))
         }
         value => Ok(value),

@@ -1,6 +1,6 @@
 //! Reads HEPData's YAML: a list of independent variables and a list of dependent variables.
 
-use super::variable::{Bin, Entry, Variable, shift, value};
+use super::variable::{Bin, Shifts, Variable, shift};
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::node::{Fields, Node, Yaml};
 use crate::yaml::parser;
@@ -30,23 +30,24 @@ fn name(variable: &Node) -> Result<String, Diagnostic> {
 }
 
 fn bin(node: &Node) -> Result<Bin, Diagnostic> {
-    let end = |node: &Node| match node.value {
-        Yaml::Number(number) if number.is_infinite() => Ok(number),
-        _ => node.number(),
+    let read = |node: &Node| match node.value {
+        Yaml::Number(number) => Ok(Bin { value: Some(number), ends: None }),
+        _ => text(node).map(|text| Bin::of_text(&text)),
     };
-    let fields = Fields(node);
-    let ends = fields.optional("low", end)?.zip(fields.optional("high", end)?).map(Into::into);
-    match fields.optional("value", Node::number)? {
-        None if ends.is_none() => Err(node.error("expected a `value`, or `low` and `high`")),
-        value => Ok(Bin { value, ends }),
+    let [value, low, high] = ["value", "low", "high"].map(|key| Fields(node).optional(key, read));
+    match (value?, low?.zip(high?)) {
+        (None, None) => Err(node.error("expected a `value`, or `low` and `high`")),
+        (own, ends) => Ok(Bin {
+            value: own.and_then(|own| own.value),
+            ends: match ends {
+                Some((low, high)) => low.value.zip(high.value).map(Into::into),
+                None => own.and_then(|own| own.ends),
+            },
+        }),
     }
 }
 
-fn entry(node: &Node) -> Result<Option<Entry>, Diagnostic> {
-    let given = Fields(node).required("value")?;
-    let Some(central) = value(&text(given)?).map_err(|cause| given.error(cause))? else {
-        return Ok(None);
-    };
+fn shifts(node: &Node, central: f64) -> Result<Shifts, Diagnostic> {
     let side = |node: &Node| shift(&text(node)?, central).map_err(|cause| node.error(cause));
     let pair = |error: &Node| {
         let shifts = match (error.get("symerror"), error.get("asymerror").map(Fields)) {
@@ -56,8 +57,7 @@ fn entry(node: &Node) -> Result<Option<Entry>, Diagnostic> {
         };
         Ok((Fields(error).optional("label", text)?.unwrap_or_else(|| "error".to_owned()), shifts))
     };
-    let shifts = listed(node, "errors").iter().map(pair).collect::<Result<_, _>>()?;
-    Ok(Some(Entry { value: central, shifts }))
+    listed(node, "errors").iter().map(pair).collect()
 }
 
 pub fn variables(source: &Source) -> Result<Vec<Variable>, Diagnostic> {
@@ -73,17 +73,19 @@ pub fn variables(source: &Source) -> Result<Vec<Variable>, Diagnostic> {
         Some(format!("{} = {}", node.get("name")?.text().ok()?, node.get("value")?.text().ok()?))
     };
     let variable = |node: &Node| {
-        let entries = listed(node, "values").iter().map(entry).collect::<Result<Vec<_>, _>>()?;
+        let (mut variable, entries) =
+            (Variable::new(name(node)?, abscissas.clone()), listed(node, "values"));
         if let Some((other, bins)) = abscissas.iter().find(|(_, bins)| bins.len() != entries.len())
         {
-            return Err(node.error(format!(
-                "this variable has {} values, and `{other}` has {}",
-                entries.len(),
-                bins.len()
-            )));
+            let [own, others] = [entries.len(), bins.len()];
+            let cause = format!("this variable has {own} values, and `{other}` has {others}");
+            variable.fault = Some(node.error(cause));
         }
-        let qualifiers = listed(node, "qualifiers").iter().filter_map(qualifier).collect();
-        Ok(Variable { name: name(node)?, qualifiers, abscissas: abscissas.clone(), entries })
+        for entry in entries {
+            variable.add(&text(Fields(entry).required("value")?)?, |value| shifts(entry, value));
+        }
+        variable.qualifiers = listed(node, "qualifiers").iter().filter_map(qualifier).collect();
+        Ok(variable)
     };
     listed(&root, DEPENDENT).iter().map(variable).collect()
 }
