@@ -187,6 +187,45 @@ impl Node {
     }
 }
 
+/// Changes to a map.
+impl Node {
+    /// Returns the entries of a map. Any other value has none.
+    pub fn entries_mut(&mut self) -> &mut [(Node, Node)] {
+        if let Yaml::Map(entries) = &mut self.value { entries } else { &mut [] }
+    }
+
+    fn index_of(&mut self, name: &str) -> Option<usize> {
+        self.entries_mut().iter().position(|(key, _)| key.text().is_ok_and(|key| key == name))
+    }
+
+    pub fn get_mut(&mut self, name: &str) -> Option<&mut Node> {
+        let index = self.index_of(name)?;
+        Some(&mut self.entries_mut()[index].1)
+    }
+
+    /// Returns the value of the key `name`. A missing key is added as null, at `place`. A value that is no
+    /// map is returned itself, so that it is refused when it is read.
+    pub fn entry(&mut self, name: &str, place: &Place) -> &mut Node {
+        if self.is_null() {
+            self.value = Yaml::Map(Vec::new());
+        }
+        let (known, at) = (self.index_of(name), |value| Node { value, place: place.clone() });
+        let index = match &mut self.value {
+            Yaml::Map(entries) => known.unwrap_or_else(|| {
+                entries.push((at(Yaml::Text(name.to_owned())), at(Yaml::Null)));
+                entries.len() - 1
+            }),
+            _ => return self,
+        };
+        &mut self.entries_mut()[index].1
+    }
+
+    pub fn remove(&mut self, name: &str) -> Option<Node> {
+        let index = self.index_of(name)?;
+        if let Yaml::Map(entries) = &mut self.value { Some(entries.remove(index).1) } else { None }
+    }
+}
+
 /// A map whose keys have been checked.
 #[derive(Clone, Copy)]
 pub struct Fields<'a>(pub &'a Node);
