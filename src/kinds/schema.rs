@@ -165,7 +165,7 @@ fn plot() -> Value {
     let mark = object(json!({"x": edges, "y": edges, "label": text, "colour": colour}), &[]);
     let chosen = json!({"type": "array", "minItems": 2, "maxItems": 2});
     let errors = json!({"type": ["string", "number", "array", "null"]});
-    let overlay = json!({"table": text, "columns": chosen, "rows": chosen, "block": number(json!({})), "x_errors": errors, "errors": errors, "scale": pair, "name": text, "colour": colour, "style": choice(&styles()), "where": filter});
+    let overlay = json!({"table": text, "columns": errors, "rows": chosen, "block": number(json!({})), "object": text, "against": errors, "edges": errors, "x_errors": errors, "errors": errors, "scale": pair, "name": text, "colour": colour, "style": choice(&styles()), "where": filter});
     json!({
         "title": described(text.clone(), "Stands above the figure. By default, the fixed parameters."),
         "x": described(axis.clone(), "The horizontal axis."),

@@ -9,7 +9,7 @@ use super::hepdata;
 use super::selection::Selection;
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::input_files;
-use crate::yaml::node::{Fields, Node};
+use crate::yaml::node::{Fields, Node, Yaml};
 use crate::yaml::source::Source;
 
 /// The most overlay points in one figure, counted again for each panel and each ratio. Far fewer points
@@ -75,9 +75,27 @@ pub fn overlay_table(node: &Node) -> Result<OverlayTable, Diagnostic> {
 }
 
 fn of_columns(source: Arc<Source>, fields: Fields<'_>) -> Result<Vec<[Measured; 2]>, Diagnostic> {
+    if let Some(node) = ["object", "against"].iter().find_map(|key| fields.get(key)) {
+        return Err(
+            node.error("this key is for YODA and HEPData; here `columns` chooses what is drawn")
+        );
+    }
     let given = ERROR_KEYS.map(|key| fields.get(key).filter(|node| !node.is_null()));
-    let others = Vec::from_iter(given.iter().flatten().flat_map(|node| node.items()));
-    let Selection { file, columns } = Selection::beside(source, fields, &[], &others)?;
+    let errors = given.iter().flatten().flat_map(|node| node.items()).flat_map(Node::items);
+    let mut others = Vec::from_iter(errors);
+    let edges = fields.optional("edges", |node| node.pair(|end| Ok(end.clone())))?;
+    let mut keys = fields.0.clone();
+    if let Some([low, high]) = &edges {
+        if let Some(node) = given[0] {
+            return Err(node.error("give `edges` or `x_errors`, not both"));
+        }
+        // The lower edge stands for x where `columns` gives none.
+        others.push(high);
+        if let Some(chosen) = keys.get_mut("columns").filter(|node| node.items().len() == 1) {
+            chosen.value = Yaml::List(vec![low.clone(), chosen.items()[0].clone()]);
+        }
+    }
+    let Selection { file, columns } = Selection::beside(source, Fields(&keys), &[], &others)?;
     let finite = |column: usize| {
         let values = file.column(column)?;
         match values.iter().position(|value| !value.is_finite()) {
@@ -92,23 +110,38 @@ fn of_columns(source: Arc<Source>, fields: Fields<'_>) -> Result<Vec<[Measured; 
         column => finite(column),
     };
     let measured = |side: usize| {
-        let values = finite(columns[side])?;
-        let errors = match given[side] {
-            Some(node) if node.items().len() > 2 => {
-                return Err(
-                    node.error("expected one column, or those of the errors below and above")
-                );
+        let points = finite(columns[side])?.into_iter();
+        let mut points = Vec::from_iter(points.map(|value| Measured { value, errors: [0.0; 2] }));
+        let is_nested =
+            |node: &Node| node.items().iter().any(|own| matches!(own.value, Yaml::List(_)));
+        let each = given[side]
+            .map(|node| if is_nested(node) { node.items() } else { std::slice::from_ref(node) });
+        for node in each.into_iter().flatten() {
+            if node.items().len() > 2 {
+                return Err(node.error(
+                    "expected one column, or those of the errors below and above; several errors are written as [[4, 5], [6, 7]]",
+                ));
             }
-            Some(node) => node.each(sizes)?,
-            None => vec![vec![0.0; values.len()]],
-        };
-        let (below, above) = (&errors[0], &errors[errors.len() - 1]);
-        let of_row = |row: usize| Measured {
-            value: values[row],
-            errors: [below[row].abs(), above[row].abs()],
-        };
-        Ok(Vec::from_iter((0..values.len()).map(of_row)))
+            let errors = node.each(sizes)?;
+            for (row, Measured { errors: [below, above], .. }) in points.iter_mut().enumerate() {
+                (*below, *above) =
+                    (below.hypot(errors[0][row]), above.hypot(errors[errors.len() - 1][row]));
+            }
+        }
+        Ok(points)
     };
+    let mut xs = measured(0)?;
+    if let Some([low, high]) = &edges {
+        let ends = [file.chosen_column(low)?, file.chosen_column(high)?];
+        for (row, (low, high)) in finite(ends[0])?.into_iter().zip(finite(ends[1])?).enumerate() {
+            let value = if columns[0] == ends[0] { low.midpoint(high) } else { xs[row].value };
+            if !(low..=high).contains(&value) {
+                return Err(file
+                    .fault(row, "x must lie between the `edges`, of which the lower comes first"));
+            }
+            xs[row] = Measured { value, errors: [value - low, high - value] };
+        }
+    }
     // The reader takes a per cent sign for the start of a comment.
     let lines = Vec::from_iter(file.source.text.lines());
     let has_percent = |line: &&str| {
@@ -126,5 +159,5 @@ fn of_columns(source: Arc<Source>, fields: Fields<'_>) -> Result<Vec<[Measured; 
             "errors in per cent are read only from a HEPData table; give them as numbers",
         ));
     }
-    Ok(measured(0)?.into_iter().zip(measured(1)?).map(Into::into).collect())
+    Ok(xs.into_iter().zip(measured(1)?).map(Into::into).collect())
 }

@@ -21,6 +21,7 @@ mod layout;
 mod library;
 mod limits;
 mod masses;
+mod measurements;
 mod measures;
 mod misreadings;
 mod openings;
