@@ -9,6 +9,7 @@ mod cluster;
 mod collisions;
 mod figures;
 mod formats;
+mod fuzz;
 mod glauber;
 mod grids;
 mod hepdata_overlays;
