@@ -768,5 +768,5 @@ def fireball(
     cache: FilePath | None = None,
     jobs: int | None = None,
 ) -> Result:
-    """The temperature of a grid or of a Glauber collision at one time. Its plot also shows the
-    first of the paths."""
+    """The temperature of a grid, of the first of `events`, or of a Glauber collision at one time.
+    Its plot also shows the first of the paths."""

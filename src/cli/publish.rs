@@ -58,7 +58,9 @@ impl Publish {
                 .iter()
                 .map(PathBuf::as_path)
                 .filter(|file| file.extension().is_some_and(|extension| extension != "parquet"));
-            let contents = Contents { artifacts, results: results.collect(), ..loaded.contents() };
+            let inputs = loaded.pipeline.files_to_share()?;
+            let contents =
+                Contents { artifacts, results: results.collect(), ..loaded.contents(inputs) };
             Ok(bundle::write(path, cache, contents)?)
         })
     }

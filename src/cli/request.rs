@@ -7,7 +7,6 @@ use flow::store::cache::Cache;
 
 use super::arguments::CacheFolder;
 use super::terminal::say_remarks;
-use crate::pipeline::builtin;
 use crate::run::loaded::Loaded;
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::remarks::Remarks;
@@ -27,25 +26,28 @@ pub struct Request {
     snapshot: Option<PathBuf>,
 }
 
-pub fn load(path: &Path, overrides: &[String]) -> Result<Loaded, Diagnostic> {
+/// Prints the remarks of `load` even if it fails, since they may explain why.
+fn with_remarks(
+    load: impl FnOnce(&Remarks) -> Result<Loaded, Diagnostic>,
+) -> Result<Loaded, Diagnostic> {
     let remarks = Remarks::default();
-    let loaded = Loaded::new(path, overrides, Vec::new(), &remarks);
-    // They may explain why it is refused.
+    let loaded = load(&remarks);
     say_remarks(&remarks.all());
     loaded
+}
+
+pub fn load(path: &Path, overrides: &[String]) -> Result<Loaded, Diagnostic> {
+    with_remarks(|remarks| Loaded::new(path, overrides, Vec::new(), remarks))
 }
 
 impl Request {
     pub fn load(&self) -> Result<(Loaded, Cache), Diagnostic> {
         let loaded = match &self.snapshot {
-            Some(snapshot) => Loaded {
-                origin: builtin::origin(&self.pipeline),
-                bundle: None,
-                path: Some(self.pipeline.clone()),
-                ..load(snapshot, &self.set)?
-            },
-            None => load(&self.pipeline, &self.set)?,
+            Some(snapshot) => with_remarks(|remarks| {
+                Loaded::of_snapshot(snapshot, &self.pipeline, &self.set, remarks)
+            }),
+            None => load(&self.pipeline, &self.set),
         };
-        Ok((loaded, self.cache.open()?))
+        Ok((loaded?, self.cache.open()?))
     }
 }

@@ -12,9 +12,12 @@ pub const ENERGY_UNIT: &str = "omega_c_GeV";
 pub const ANGLE_UNIT: &str = "theta_c_rad";
 pub const BAND: &str = "band";
 pub const PATH: &str = "path";
+pub const EVENT: &str = "event";
+pub const EVENT_PLANE: &str = "event_plane_rad";
+pub const EVENT_WEIGHT: &str = "event_weight";
 
 /// The meanings of the columns that several kinds share.
-pub const COMMON_COLUMNS: [(&str, &str); 13] = [
+pub const COMMON_COLUMNS: [(&str, &str); 16] = [
     (ERROR, "The absolute numerical error of the values that have none of their own."),
     (TABLE_ERROR, "For a tabulated rate, the part of `error` that comes from the table."),
     (
@@ -31,6 +34,12 @@ pub const COMMON_COLUMNS: [(&str, &str); 13] = [
     (CASE, "The name of the case, if there are `cases`."),
     (BAND, "Which table of a rate's band the row is for."),
     (PATH, "The number of the path, if there are `paths`."),
+    (EVENT, "The grid that the path crosses, if the profile has `events`."),
+    (
+        EVENT_PLANE,
+        "The angle of that event's plane to the x axis. `direction_rad` counts from there.",
+    ),
+    (EVENT_WEIGHT, "That event's weight in an average, with `weights: starts`."),
     (STAGE, "In a plot of several stages, the one that the row comes from."),
     (
         ENERGY_UNIT,

@@ -13,7 +13,7 @@ use table::digits::round;
 use table::{Row, column_name, row};
 
 use super::kind::{Kind, MadeOf, Plane, PlotDefaults};
-use crate::parameters::models::collision::Collision;
+use crate::parameters::models::profile::Collision;
 use crate::parameters::name::{About, Name};
 use crate::parameters::parameter::Value;
 use crate::parameters::paths::Crossing;
@@ -72,7 +72,7 @@ pub static KIND: Kind = Kind {
     },
     ..Kind::new(
         Slice::NAME,
-        "The temperature of a grid or of a Glauber collision at one time. Its plot also shows the first of the paths.",
+        "The temperature of a grid, of the first of `events`, or of a Glauber collision at one time. Its plot also shows the first of the paths.",
     )
 };
 
@@ -81,7 +81,8 @@ fn arrows(point: &SweepPoint) -> Vec<Arrow> {
     let Some(fireball) = point.fireball() else { return Vec::new() };
     let arrow = |crossing @ Crossing { path, .. }: Crossing| {
         let length = fireball.plasma(&crossing).ok().and_then(|plasma| plasma.length());
-        [path.start, path.after(length.unwrap_or(0.0))].map(|place| place.map(|at| round(at, 6)))
+        [path.start, fireball.turned(&path).after(length.unwrap_or(0.0))]
+            .map(|place| place.map(|at| round(at, 6)))
     };
     point.paths(fireball, MOST_ARROWS).unwrap_or_default().into_iter().map(arrow).collect()
 }
@@ -100,7 +101,11 @@ fn view(extent: [[f64; 2]; 2], ends: [[f64; 2]; 2]) -> [Vec<f64>; 2] {
 }
 
 fn observe(point: &mut SweepPoint) -> Result<Arc<dyn AnyObservable>, Fault> {
-    let (times, nodes, temperature): (_, _, Temperature) = match point.collision().cloned() {
+    let collision = match point.collision() {
+        Some(Collision::Events(events)) => Some(Collision::Grid(events.first.clone())),
+        other => other.cloned(),
+    };
+    let (times, nodes, temperature): (_, _, Temperature) = match collision {
         Some(Collision::Grid(grid)) => {
             let ends = PLANE.map(|axis| grid.fireball.temperature.ends(axis));
             let (times, nodes) =

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 
 use super::{KINDS, PARAMETERS};
 use crate::parameters::models::collision::{BJORKEN_KEYS, GRID_KEYS};
+use crate::parameters::models::events::EVENTS_KEYS;
 use crate::parameters::models::glauber::{GLAUBER_KEYS, NUCLEUS_KEYS};
 use crate::parameters::models::jets::{JETS_TABLE_KEYS, NAMED_JETS, POWER_LAW_KEYS};
 use crate::parameters::models::profile::PROFILE_TABLE_KEYS;
@@ -102,6 +103,11 @@ fn parameter(about: Name) -> Value {
     }
     grid["properties"]["columns"] = json!({"type": ["array", "object"]});
     grid["properties"]["starts"] = starts.clone();
+    let mut events = table(&[&EVENTS_KEYS[..], &FORMAT_KEYS].concat());
+    for key in FORMAT_KEYS {
+        events["properties"][key] = grid["properties"][key].clone();
+    }
+    events["properties"]["starts"] = one_or_more(starts.clone());
     let bjorken = object(BJORKEN_KEYS.iter().map(option).collect(), &BJORKEN_KEYS[..2]);
     let mut glauber = object(GLAUBER_KEYS.iter().map(option).collect(), &GLAUBER_KEYS[..2]);
     let nucleus = object(NUCLEUS_KEYS.iter().map(option).collect(), &NUCLEUS_KEYS);
@@ -126,7 +132,7 @@ fn parameter(about: Name) -> Value {
         Domain::Word { choices, .. } => json!({"anyOf": [choice(choices), {"type": "null"}]}),
         Domain::Method => choice(&METHODS),
         Domain::Profile => {
-            json!({"anyOf": [choice(&[("brick", ())]), object(json!({"power_law": law}), &["power_law"]), decay, table(&PROFILE_TABLE_KEYS), object(json!({"bjorken": bjorken}), &["bjorken"]), grid, object(json!({"glauber": glauber}), &["glauber"])]})
+            json!({"anyOf": [choice(&[("brick", ())]), object(json!({"power_law": law}), &["power_law"]), decay, table(&PROFILE_TABLE_KEYS), object(json!({"bjorken": bjorken}), &["bjorken"]), grid, events, object(json!({"glauber": glauber}), &["glauber"])]})
         }
         Domain::Number { .. } => {
             let mut forms = vec![bounded, object(range, &["from", "to"]), json!({"type": "null"})];

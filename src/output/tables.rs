@@ -10,11 +10,14 @@ use table::{Cell, Table};
 
 use super::layout::{Fill, Layout};
 use super::recipes::flat_parameters;
-use crate::kinds::columns::{ANGLE_UNIT, BAND, CASE, ENERGY_UNIT, PATH, STAGE};
+use crate::kinds::columns::{
+    ANGLE_UNIT, BAND, CASE, ENERGY_UNIT, EVENT, EVENT_PLANE, EVENT_WEIGHT, PATH, STAGE,
+};
 use crate::kinds::kind::Kind;
 use crate::kinds::measure::{self, MEASURE};
 use crate::kinds::table_error::TABLE_ERROR;
 use crate::kinds::{PARAMETERS, parameter_named};
+use crate::parameters::models::events::Event;
 use crate::parameters::models::rate::{BANDS, RateModel};
 use crate::parameters::name::Name;
 use crate::parameters::parameter::Value;
@@ -48,6 +51,22 @@ fn angles_as(angle: Name, form: Name, points: &[&SweepPoint]) -> Fill {
     Fill::Scaled { column: angle.spelling(), factors, given }
 }
 
+fn event_columns(points: &[&SweepPoint]) -> Vec<(String, Fill)> {
+    let events = || points.iter().map(|point| point.event.as_deref());
+    let column = |name: &str, cell: fn(&Event) -> Cell| {
+        (name.to_owned(), Fill::Parameter(events().map(|event| event.map(cell)).collect()))
+    };
+    let mut columns = Vec::new();
+    if events().any(|event| event.is_some()) {
+        columns.push(column(EVENT, |event| Cell::Text(event.name.clone())));
+        columns.push(column(EVENT_PLANE, |event| Cell::Number(event.plane)));
+    }
+    if events().flatten().any(|event| event.weight != 1.0) {
+        columns.push(column(EVENT_WEIGHT, |event| Cell::Number(event.weight)));
+    }
+    columns
+}
+
 /// Returns the layout of a result's table. Further parameters follow the kind's own columns only if they are
 /// swept, in physical units, or not at their default.
 pub fn result_layout(kind: &'static Kind, points: &[&SweepPoint]) -> Layout {
@@ -76,6 +95,7 @@ pub fn result_layout(kind: &'static Kind, points: &[&SweepPoint]) -> Layout {
         let bands = points.iter().map(|point| Some(BANDS[point.band.unwrap_or(0)].into()));
         columns.push((BAND.to_owned(), Fill::Parameter(bands.collect())));
     }
+    columns.extend(event_columns(points));
     if points.iter().any(|point| point.path.is_some()) {
         let paths = points.iter().map(|point| point.path.map(|path| Cell::Number(path.into())));
         columns.push((PATH.to_owned(), Fill::Parameter(paths.collect())));
@@ -177,7 +197,8 @@ pub fn merged<T: Clone>(rows: &[(&SweepPoint, T)]) -> Option<Vec<(SweepPoint, T)
         };
         bare.values.retain(|name, _| !ignored.contains(name));
         let cells = Vec::from_iter(bare.values.iter().map(|(name, value)| (name, value.cell())));
-        let identity = format!("{:?}", (&bare.case, bare.band, bare.path, cells, &bare.along));
+        let identity =
+            format!("{:?}", (&bare.case, bare.band, &bare.event, bare.path, cells, &bare.along));
         match *indices.entry(identity).or_insert(kept.len()) {
             index if index < kept.len() => kept[index].0 = bare,
             _ => kept.push((SweepPoint::clone(point), result.clone())),

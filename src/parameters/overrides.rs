@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use flow::store::remote::bundle::Files;
 
-use super::models::collision::Collision;
-use super::models::profile::ProfileModel;
+use super::models::profile::{Collision, ProfileModel};
 use super::name::Name;
 use super::parameter::{Setting, Settings, Value};
 use super::sweep::Sweep;

@@ -9,9 +9,10 @@ use physics::model::rate::Rate;
 use table::Cell;
 use table::digits::{round, short};
 
+use super::models::events::Events;
 use super::models::jets::{JetsModel, NAMED_JETS, jets};
 use super::models::name::{ModelName, name_by_files};
-use super::models::profile::{ProfileModel, profiles};
+use super::models::profile::{Collision, ProfileModel, profiles};
 use super::models::rate::{RATES, RateModel, closed_forms, rates};
 use super::models::starts::{StartsModel, starts};
 use super::name::{Domain, Name};
@@ -55,6 +56,11 @@ impl Value {
 
     pub fn starts(&self) -> Option<&StartsModel> {
         if let Self::Starts(model) = self { Some(model) } else { None }
+    }
+
+    pub fn events(&self) -> Option<&Arc<Events>> {
+        let Self::Profile(model) = self else { return None };
+        if let Some(Collision::Events(events)) = &model.collision { Some(events) } else { None }
     }
 
     pub fn name(&self) -> Option<&ModelName> {

@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use physics::error::{Error, Limit};
 use physics::numerics::interrupt;
-use physics::plasma::internal::{Amount, LONGEST, SEED};
+use physics::plasma::internal::{Amount, LONGEST};
 use physics::plasma::{Path, Plasma};
 use table::digits::{round, short};
 
-use super::models::collision::{Collision, Grid};
+use super::models::collision::Grid;
+use super::models::events::{Crossed, Events};
 use super::models::glauber::Class;
+use super::models::profile::Collision;
 use super::models::starts::outside;
 use super::name::Name;
 use super::parameter::Value;
@@ -34,6 +36,11 @@ pub struct Crossing {
 }
 
 impl Fireball<'_> {
+    /// Returns `path` with its direction counted from the x axis.
+    pub fn turned(self, path: &Path) -> Path {
+        if let Self::Grid(grid) = self { grid.turned(path) } else { *path }
+    }
+
     pub fn plasma(self, Crossing { path, impact }: &Crossing) -> Result<Plasma, Error> {
         match self {
             Self::Grid(grid) => grid.plasma(path),
@@ -43,9 +50,11 @@ impl Fireball<'_> {
 }
 
 impl SweepPoint {
+    /// Returns the collision that paths cross. Of several events it is the first.
     pub fn fireball(&self) -> Option<Fireball<'_>> {
         match self.collision()? {
             Collision::Grid(grid) => Some(Fireball::Grid(grid)),
+            Collision::Events(events) => Some(Fireball::Grid(&events.first)),
             Collision::Glauber(class) => Some(Fireball::Glauber(class)),
             Collision::Bjorken(_) => None,
         }
@@ -152,7 +161,7 @@ impl SweepPoint {
                     .starts(model)
                     .map_err(|cause| Fault(vec![Name::STARTS, Name::PROFILE], cause))?;
                 Ok((0..count)
-                    .map(|index| Crossing { path: starts.path(index, SEED), impact: 0.0 })
+                    .map(|index| Crossing { path: starts.path(index, grid.seed()), impact: 0.0 })
                     .collect())
             }
             Fireball::Glauber(class) => {
@@ -176,6 +185,7 @@ impl SweepPoint {
                 Fireball::Grid(grid),
                 "a grid needs a path: give the profile `start: [x, y]` and a `direction`, or set `paths`",
             ),
+            Some(Collision::Events(events)) => return self.in_events(events),
             Some(Collision::Glauber(class)) => (
                 Fireball::Glauber(class),
                 "a `glauber` profile needs `paths`, the number of jets to follow, such as 32",
@@ -197,19 +207,46 @@ impl SweepPoint {
         }
         let on_path = |(index, crossing): (u32, Crossing)| {
             interrupt::check();
-            let mut point = Self { path: self.has(Name::PATHS).then_some(index), ..self.clone() };
-            let Crossing { path, impact } = crossing;
-            let numbers = [
-                (Name::START_X, path.start[0]),
-                (Name::START_Y, path.start[1]),
-                (Name::DIRECTION, path.direction),
-            ];
-            let impact = matches!(fireball, Fireball::Glauber(_)).then_some((Name::IMPACT, impact));
-            let numbers = numbers.into_iter().chain(impact);
-            point.values.extend(numbers.map(|(name, number)| (name, Value::Number(number))));
+            let mut point = self.on_path(index, &crossing.path);
+            if let Fireball::Glauber(_) = fireball {
+                point.values.insert(Name::IMPACT, Value::Number(crossing.impact));
+            }
             Ok((point, fireball.plasma(&crossing).map_err(refused)?))
         };
         (0..).zip(crossings).map(on_path).collect()
+    }
+
+    fn on_path(&self, index: u32, path: &Path) -> Self {
+        let mut point = Self { path: self.has(Name::PATHS).then_some(index), ..self.clone() };
+        let numbers = [
+            (Name::START_X, path.start[0]),
+            (Name::START_Y, path.start[1]),
+            (Name::DIRECTION, path.direction),
+        ];
+        point.values.extend(numbers.map(|(name, number)| (name, Value::Number(number))));
+        point
+    }
+
+    /// Returns a copy of this point for each path of each event, with the plasma along that path.
+    fn in_events(&self, events: &Events) -> Result<Vec<(Self, Plasma)>, Fault> {
+        let count = self.number(Name::PATHS).ok_or_else(|| {
+            let cause = "`events` needs `paths`, the number of jets to follow in each, such as 8";
+            Fault(vec![Name::PROFILE], cause.to_owned())
+        })?;
+        // This refuses the parameters that conflict with `paths`.
+        self.paths(Fireball::Grid(&events.first), 0)?;
+        let starts = self.values.get(&Name::STARTS).and_then(Value::starts);
+        let all = events
+            .crossed(starts, self.number(Name::DIRECTION), count as u32)
+            .map_err(|fault| Fault(vec![Name::PROFILE], fault.cause().to_owned()))?;
+        let mut points = Vec::new();
+        for Crossed { event, paths, .. } in all.iter() {
+            for (index, (path, plasma)) in (0..count as u32).zip(paths) {
+                let point = Self { event: Some(event.clone()), ..self.on_path(index, path) };
+                points.push((point, plasma.clone()));
+            }
+        }
+        Ok(points)
     }
 
     /// Returns the plasma of a point without a collision. The length and the temperature come from the

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use table::Cell;
 use table::digits::{round, short};
 
-use super::models::collision::Collision;
-use super::models::profile::ProfileModel;
+use super::models::events::Event;
+use super::models::profile::{Collision, ProfileModel};
 use super::models::rate::{BANDS, RateFile, RateModel};
 use super::name::Name;
 use super::parameter::Value;
@@ -24,6 +24,8 @@ pub struct SweepPoint {
     pub case: Option<Arc<str>>,
     /// The index into [`BANDS`] of the table to use, if the rate has an uncertainty band.
     pub band: Option<usize>,
+    /// The event that this point's path crosses, if the profile has `events`.
+    pub event: Option<Arc<Event>>,
     /// The index of this point's path, if `paths` is set.
     pub path: Option<u32>,
     /// The parameters in which this curve differs from the other curves of its case.
@@ -122,8 +124,9 @@ impl SweepPoint {
             .filter_map(|name| Some(format!("{}={}", name.spelling(), value(name)?)));
         let case = self.case.iter().map(|case| format!("case={case:?}"));
         let band = self.band.map(|band| format!("band={}", BANDS[band]));
+        let event = self.event.iter().map(|event| format!("event={:?}", event.name));
         let path = self.path.map(|path| format!("path={path}"));
-        Vec::from_iter(case.chain(values).chain(band).chain(path)).join(" ")
+        Vec::from_iter(case.chain(values).chain(band).chain(event).chain(path)).join(" ")
     }
 
     /// Appends to `message` the curve that it is about, and the number of `others` to which it also applies.

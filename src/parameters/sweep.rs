@@ -187,7 +187,10 @@ impl ParameterSpace {
 
     /// Returns the largest number of paths that a curve has.
     pub fn paths(&self) -> Option<f64> {
-        self.most(Name::PATHS)
+        let events = self.values(Name::PROFILE).iter().filter_map(Value::events);
+        Some(
+            self.most(Name::PATHS)? * events.map(|events| events.count()).max().unwrap_or(1) as f64,
+        )
     }
 
     /// Returns the most tables that any rate has: three with an uncertainty band. Each table gives a curve.
@@ -212,6 +215,7 @@ impl ParameterSpace {
         let mut point = SweepPoint {
             case: self.case.clone(),
             band: None,
+            event: None,
             path: None,
             swept: self.swept.clone(),
             values: self.defaults.clone(),

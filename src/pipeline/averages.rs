@@ -106,11 +106,14 @@ fn averaged(stage: &Stage, input: &[Curve]) -> Result<Vec<Curve>, Fault> {
         };
         let directions: Arc<[f64]> =
             group.iter().filter_map(|curve| curve.point.number(Name::DIRECTION)).collect();
+        let firsts = group.iter().filter(|curve| curve.point.path == Some(0));
+        let events =
+            Vec::from_iter(firsts.filter_map(|curve| Some(curve.point.event.as_ref()?.weight)));
         for sectors in sectors(stage, &point, &directions)? {
             let all = erased(Average {
                 paths: paths.clone(),
                 is_sampled,
-                events: Vec::new(),
+                events: events.clone(),
                 columns,
                 sectors: sectors.clone(),
             });
@@ -164,7 +167,7 @@ fn sectors(
     let mut sectors = Vec::new();
     for count in setting.values.iter().filter_map(Value::number) {
         let fewest = FEWEST_TO_A_SECTOR * count;
-        if point.number(Name::PATHS).is_none_or(|paths| paths < fewest) {
+        if !point.has(Name::PATHS) || (directions.len() as f64) < fewest {
             return Err(Fault(
                 vec![Name::DIRECTIONS],
                 format!("`directions: {count}` needs at least {fewest} `paths`"),

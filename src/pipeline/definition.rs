@@ -93,6 +93,10 @@ impl Pipeline {
         self.sources.iter().map(|source| source.files()).collect()
     }
 
+    pub fn sources(&self) -> &[Arc<Source>] {
+        &self.sources
+    }
+
     pub fn override_count(&self) -> usize {
         self.sources.len() - 1
     }

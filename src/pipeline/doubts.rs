@@ -10,7 +10,7 @@ use table::digits::{round, short};
 use super::definition::{Pipeline, Stage};
 use crate::kinds::jet::{LARGEST_ANGLE, is_idle};
 use crate::kinds::measure::{MEASURE, measure};
-use crate::parameters::models::collision::Collision;
+use crate::parameters::models::profile::Collision;
 use crate::parameters::models::rate::RateModel;
 use crate::parameters::name::Name;
 use crate::parameters::parameter::{Setting, Value};

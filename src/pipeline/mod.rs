@@ -5,5 +5,6 @@ pub mod builtin;
 pub mod curves;
 pub mod definition;
 pub mod doubts;
+pub mod events;
 mod limits;
 mod optional;

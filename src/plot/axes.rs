@@ -5,7 +5,7 @@ use figure::spec::{Axis, Edge, Figure, Scale};
 use super::columns::Columns;
 use super::values::{label, pair};
 use super::words::symbol;
-use crate::kinds::columns::{BAND, CASE, PATH, STAGE};
+use crate::kinds::columns::{BAND, CASE, EVENT, PATH, STAGE};
 use crate::kinds::kind::{Plane, Purpose};
 use crate::kinds::{PARAMETERS, parameter_named};
 use crate::output::layout::Fill;
@@ -220,7 +220,7 @@ impl Columns<'_> {
         }
         figure.parameters.sort_by_key(|name| {
             let is_first = [STAGE, CASE].contains(&name.as_str());
-            (!is_first, name != STAGE, !is_chosen(name), name != PATH)
+            (!is_first, name != STAGE, !is_chosen(name), ![EVENT, PATH].contains(&name.as_str()))
         });
         // Cases with one x each are the points of one curve.
         let has_curves = spaces.iter().flatten().any(|space| {

@@ -61,7 +61,12 @@ impl Columns<'_> {
             let mut point = SweepPoint::clone(point);
             point.values.retain(|name, _| !forms.contains(name));
             let values = point.values.values().map(|value| value.cell().to_string());
-            (point.case, point.path, Vec::from_iter(values))
+            (
+                point.case,
+                point.event.map(|event| event.name.clone()),
+                point.path,
+                Vec::from_iter(values),
+            )
         };
         self.inputs
             .iter()

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use flow::graph::TaskId;
 use flow::store::cache::Cache;
-use flow::store::remote::bundle::{Bundle, Contents, is_bundle};
+use flow::store::remote::bundle::{Bundle, Contents, Files, is_bundle};
 
 use super::failure::Failure;
 use super::folder;
@@ -16,6 +16,7 @@ use crate::pipeline::builtin;
 use crate::pipeline::definition::Pipeline;
 use crate::pipeline::doubts;
 use crate::yaml::diagnostic::Diagnostic;
+use crate::yaml::input_files::FOLDER;
 use crate::yaml::node::Node;
 use crate::yaml::parser;
 use crate::yaml::remarks::Remarks;
@@ -33,6 +34,10 @@ pub struct Loaded {
     pub bundle: Option<Bundle>,
 }
 
+fn open(path: &Path) -> Result<Bundle, Diagnostic> {
+    Bundle::open(path).map_err(|error| Diagnostic::about(path.display(), error))
+}
+
 impl Loaded {
     /// Loads the pipeline at `path`. Applies the command line's `overrides`, then those `given` by a program.
     pub fn new(
@@ -41,10 +46,34 @@ impl Loaded {
         given: Vec<Override>,
         remarks: &Remarks,
     ) -> Result<Self, Diagnostic> {
-        let bundle = is_bundle(path)
-            .then(|| Bundle::open(path))
-            .transpose()
-            .map_err(|error| Diagnostic::about(path.display(), error))?;
+        let mut bundle = is_bundle(path).then(|| open(path)).transpose()?;
+        // Somebody's bundle must not make the program read this machine's files.
+        bundle
+            .iter_mut()
+            .flat_map(|bundle| &mut bundle.inputs)
+            .for_each(|files| _ = files.remove(FOLDER));
+        Self::of(path, bundle, overrides, given, remarks)
+    }
+
+    /// Loads the copy of the pipeline `original` that was made for its submitted jobs.
+    pub fn of_snapshot(
+        snapshot: &Path,
+        original: &Path,
+        overrides: &[String],
+        remarks: &Remarks,
+    ) -> Result<Self, Diagnostic> {
+        let copy = Self::of(snapshot, Some(open(snapshot)?), overrides, Vec::new(), remarks)?;
+        let (origin, path) = (builtin::origin(original), Some(original.to_owned()));
+        Ok(Self { origin, bundle: None, path, ..copy })
+    }
+
+    fn of(
+        path: &Path,
+        bundle: Option<Bundle>,
+        overrides: &[String],
+        given: Vec<Override>,
+        remarks: &Remarks,
+    ) -> Result<Self, Diagnostic> {
         let (source, set) = match &bundle {
             Some(bundle) => (
                 Source::new(format!("{}/pipeline.yaml", path.display()), bundle.pipeline.clone())
@@ -61,6 +90,7 @@ impl Loaded {
             .enumerate()
             .map(|(index, argument)| Override::parse(argument, packed(index), remarks));
         let pipeline = Pipeline::new(&root, parsed.chain(given.into_iter().map(Ok)))?;
+        pipeline.read_events()?;
         doubts::warn(&pipeline);
         Ok(Self {
             text,
@@ -79,6 +109,7 @@ impl Loaded {
         origin: (String, String),
     ) -> Result<Self, Diagnostic> {
         let pipeline = Pipeline::new(root, given.into_iter().map(Ok))?;
+        pipeline.read_events()?;
         doubts::warn(&pipeline);
         Ok(Self {
             pipeline,
@@ -101,12 +132,12 @@ impl Loaded {
         folder::spare_inputs(outputs, &inputs)
     }
 
-    /// Returns the contents of a bundle of this pipeline, without artifacts or results.
-    pub fn contents(&self) -> Contents<'_> {
+    /// Returns the contents of a bundle of this pipeline with these `inputs`, without artifacts or results.
+    pub fn contents(&self, inputs: Vec<Files>) -> Contents<'_> {
         Contents {
             pipeline: &self.text,
             set: &self.set,
-            inputs: self.pipeline.tables(),
+            inputs,
             artifacts: Vec::new(),
             results: Vec::new(),
         }

@@ -62,7 +62,12 @@ impl Division {
             let point = &curves[stage][curve].point;
             let numbers =
                 [Name::X, Name::RC, Name::OPACITY].map(|name| point.number(name).map(f64::to_bits));
-            (point.path, point.value(Name::RATE).map(|rate| rate.cell().to_string()), numbers)
+            (
+                point.event.as_ref().map(|event| event.name.clone()),
+                point.path,
+                point.value(Name::RATE).map(|rate| rate.cell().to_string()),
+                numbers,
+            )
         });
         let total: f64 = curves.iter().flatten().map(cost).sum();
         let (mut shards, mut before): (Vec<Vec<Option<usize>>>, f64) =

@@ -11,6 +11,42 @@ use super::encoding;
 use super::gzip::{self, Opened};
 use super::source::Source;
 
+const EXISTENCE: &str = "there is a file ";
+const MATCHES: &str = "the files that match ";
+/// The record of the folder in which a submitted job finds the files that are too large to copy for it.
+pub const FOLDER: &str = "the folder of the events";
+
+/// What an entry of a source's files holds.
+pub enum Record<'a> {
+    /// The text of this file.
+    Text(&'a str),
+    /// That this file exists.
+    Existence(&'a str),
+    /// The names that match this pattern.
+    Matches(&'a str),
+    Folder,
+}
+
+impl<'a> Record<'a> {
+    pub fn of(key: &'a str) -> Self {
+        match (key.strip_prefix(EXISTENCE), key.strip_prefix(MATCHES)) {
+            (Some(name), _) => Self::Existence(name),
+            (_, Some(pattern)) => Self::Matches(pattern),
+            _ if key == FOLDER => Self::Folder,
+            _ => Self::Text(key),
+        }
+    }
+}
+
+/// Returns the place from which to read an event that the pipeline names at `place`. It differs only in a
+/// submitted job.
+pub fn for_events(place: &Place) -> Place {
+    let files = place.source.files.lock().unwrap_or_else(PoisonError::into_inner);
+    let Some(folder) = files.get(FOLDER) else { return place.clone() };
+    let source = place.source.part(place.source.name.clone()).in_folder(Path::new(folder));
+    Place { source: Arc::new(source), node: 0 }
+}
+
 /// Resolves the file `name` relative to `folder`. If no such file exists, a leading `~` is expanded.
 fn locate(folder: &Path, name: &str) -> PathBuf {
     Some(folder.join(name))
@@ -23,7 +59,7 @@ fn locate(folder: &Path, name: &str) -> PathBuf {
 pub fn find(place: &Place, name: &str) -> Result<(), PathBuf> {
     let mut files = place.source.files.lock().unwrap_or_else(PoisonError::into_inner);
     let path = path_of(place, name);
-    let record = format!("there is a file {name}");
+    let record = format!("{EXISTENCE}{name}");
     if place.source.folder.is_some() && path.symlink_metadata().is_ok() {
         files.insert(record.clone(), String::new());
     }
@@ -86,7 +122,7 @@ pub fn matches(
 ) -> Result<Option<Vec<String>>, Diagnostic> {
     let mut files = place.source.files.lock().unwrap_or_else(PoisonError::into_inner);
     // The list of matches is recorded as a file, so that a bundle includes it.
-    let listing = format!("the files that match {pattern}");
+    let listing = format!("{MATCHES}{pattern}");
     if let Some(names) = files.get(&listing) {
         return serde_json::from_str(names).map(Some).map_err(|error| place.error(error));
     }

@@ -83,7 +83,8 @@ impl Submit {
         loaded.spare_inputs(outputs.iter().flat_map(|(_, paths)| paths), None)?;
         let logs = self.out.join("slurm");
         // Jobs read this copy, so the pipeline and its tables may be edited while they wait.
-        let (contents, mut hasher) = (loaded.contents(), blake3::Hasher::new());
+        let (contents, mut hasher) =
+            (loaded.contents(loaded.pipeline.files_for_jobs()), blake3::Hasher::new());
         serde_json::to_writer(&mut hasher, &(contents.pipeline, contents.set, &contents.inputs))
             .expect("they are texts");
         let snapshot = logs.join(format!("{}.zip", &hasher.finalize().to_hex()[..16]));

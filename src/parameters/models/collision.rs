@@ -6,12 +6,11 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use physics::error::Error;
 use physics::model::rows::digest;
-use physics::plasma::internal::{FIRST_TIME, PLANE, Starts, TIME};
+use physics::plasma::internal::{FIRST_TIME, PLANE, SEED, Starts, TIME};
 use physics::plasma::{Bjorken, Early, Fireball, Path, Plasma};
 use table::digits::{round, short};
 
 use super::expansion::{early, first_temperature, one, options};
-use super::glauber::Class;
 use super::name::{ModelName, NameParts};
 use super::starts::{StartsModel, starts};
 use super::tables::each_file;
@@ -33,18 +32,20 @@ const SUSPECT_GAP: f64 = 1.8;
 /// A grid may end at a temperature this fraction above the freeze-out without a warning, as little is lost.
 const ALL_BUT_FROZEN: f64 = 0.02;
 
-#[derive(Debug, Clone, PartialEq)]
-pub enum Collision {
-    Bjorken(Bjorken),
-    Grid(Arc<Grid>),
-    Glauber(Arc<Class>),
-}
-
 /// The path settings among a hydrodynamic grid's own keys. Parameters may give the same settings instead.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct PathKeys {
     pub start: Option<[f64; 2]>,
     pub direction: Option<f64>,
+    pub starts: Option<StartsModel>,
+}
+
+/// What sets a grid apart that is one of many events.
+pub struct OfEvent {
+    /// The seed of its paths.
+    pub seed: u32,
+    /// The angle of its event plane to the x axis. The directions of its paths count from there.
+    pub plane: f64,
     pub starts: Option<StartsModel>,
 }
 
@@ -54,6 +55,7 @@ type Placed = Result<Arc<Starts>, String>;
 pub struct Grid {
     pub fireball: Fireball,
     pub given: PathKeys,
+    pub event: Option<OfEvent>,
     /// Whether the grid was mirrored in x, and whether in y.
     is_mirrored: [bool; 2],
     digest: String,
@@ -77,10 +79,24 @@ impl PartialEq for Grid {
 }
 
 impl Grid {
+    pub fn seed(&self) -> u32 {
+        self.event.as_ref().map_or(SEED, |event| event.seed)
+    }
+
+    /// Returns the angle to the x axis from which directions count.
+    pub fn plane(&self) -> f64 {
+        self.event.as_ref().map_or(0.0, |event| event.plane)
+    }
+
+    /// Returns `path` with its direction counted from the x axis.
+    pub fn turned(&self, path: &Path) -> Path {
+        Path { direction: path.direction + self.plane(), ..*path }
+    }
+
     pub fn plasma(&self, path: &Path) -> Result<Plasma, Error> {
         let key = [path.start[0], path.start[1], path.direction].map(f64::to_bits);
         let mut known = self.plasmas.lock().unwrap_or_else(PoisonError::into_inner);
-        known.entry(key).or_insert_with(|| self.fireball.plasma(path)).clone()
+        known.entry(key).or_insert_with(|| self.fireball.plasma(&self.turned(path))).clone()
     }
 
     /// Returns the bounds of the medium in x and in y.
@@ -90,6 +106,11 @@ impl Grid {
 
     /// Returns the starting points that `model` gives. By default they follow the initial temperature.
     pub fn starts(&self, model: Option<&StartsModel>) -> Placed {
+        let own = self.event.as_ref().and_then(|event| event.starts.as_ref());
+        if own.and(model).is_some() {
+            return Err("`starts` is also given by a key of the profile; keep one".to_owned());
+        }
+        let model = own.or(model);
         let mut known = self.starts.lock().unwrap_or_else(PoisonError::into_inner);
         let make = || {
             match model {
@@ -119,7 +140,7 @@ impl Grid {
     }
 }
 
-pub fn bjorken(node: &Node) -> Result<(Collision, ModelName), Diagnostic> {
+pub fn bjorken(node: &Node) -> Result<(Bjorken, ModelName), Diagnostic> {
     let fields = node.fields(&BJORKEN_KEYS)?;
     let first_time = one(fields.required(FIRST_TIME.name)?, &FIRST_TIME)?;
     let first_temperature = first_temperature(fields.required("T0_GeV")?)?;
@@ -141,7 +162,7 @@ pub fn bjorken(node: &Node) -> Result<(Collision, ModelName), Diagnostic> {
     bjorken.freeze_out = freeze_out.unwrap_or(bjorken.freeze_out);
     bjorken.early = early.unwrap_or(bjorken.early);
     let name = ModelName::labelled(&format!("bjorken({})", words.join(", ")), labels(&bjorken));
-    Ok((Collision::Bjorken(bjorken), name))
+    Ok((bjorken, name))
 }
 
 fn labels(bjorken: &Bjorken) -> [String; 2] {
@@ -159,7 +180,7 @@ fn labels(bjorken: &Bjorken) -> [String; 2] {
     [brief.clone(), format!("{brief}{end}{early}")]
 }
 
-pub fn grids(node: &Node) -> Result<Vec<(Collision, ModelName)>, Diagnostic> {
+pub fn grids(node: &Node) -> Result<Vec<(Grid, ModelName)>, Diagnostic> {
     let fields = node.fields(&[&GRID_KEYS[..], &readers::grid::FORMAT_KEYS].concat())?;
     let only = |node: &Node| {
         let [model] = starts(node)?
@@ -187,7 +208,7 @@ pub fn grid(
     place: &Place,
     naming: NameParts,
     keeping: Keeping,
-) -> Result<(Collision, ModelName), Diagnostic> {
+) -> Result<(Grid, ModelName), Diagnostic> {
     let (name, mirror) = (&naming.file, fields.optional("mirror", mirror)?);
     let (freeze_out, early) =
         (fields.optional(FREEZE_OUT.name, |node| one(node, &FREEZE_OUT))?, early(fields)?);
@@ -234,6 +255,7 @@ pub fn grid(
     let grid = Grid {
         fireball,
         given: given.clone(),
+        event: None,
         is_mirrored: mirror.unwrap_or_default(),
         digest,
         plasmas,
@@ -245,7 +267,7 @@ pub fn grid(
     let label =
         if details.contains("flow") { "flowing hydrodynamic grid" } else { "hydrodynamic grid" };
     let name = naming.called(["grid", label], &grid.digest, details);
-    Ok((Collision::Grid(Arc::new(grid)), name))
+    Ok((grid, name))
 }
 
 fn check_nodes(nodes: &[f64], letter: &str, place: &Place, name: &str) -> Result<(), Diagnostic> {

@@ -1,12 +1,16 @@
 //! The values of `profile`.
 
+use std::sync::Arc;
+
 use physics::error::Limit;
 use physics::model::history::DensityTable;
 use physics::model::profile::Profile;
+use physics::plasma::Bjorken;
 use table::digits::{round, short};
 
-use super::collision::{Collision, bjorken, grids};
-use super::glauber::classes;
+use super::collision::{Grid, bjorken, grids};
+use super::events::{Events, events};
+use super::glauber::{Class, classes};
 use super::name::ModelName;
 use super::tables::each_table;
 use crate::readers::data_file::role::Role;
@@ -28,6 +32,14 @@ const DENSITY: Role = Role::unless(
     &["the density", "density", "n"],
     &["T", "temp", "Temp", "temperature", "Temperature", "e", "eps", "epsilon", "energy", "ed"],
 );
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Collision {
+    Bjorken(Bjorken),
+    Grid(Arc<Grid>),
+    Events(Arc<Events>),
+    Glauber(Arc<Class>),
+}
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct ProfileModel {
@@ -64,7 +76,7 @@ impl ProfileModel {
     }
 
     pub fn is_grid(&self) -> bool {
-        matches!(self.collision, Some(Collision::Grid(_)))
+        matches!(self.collision, Some(Collision::Grid(_) | Collision::Events(_)))
     }
 
     pub fn is_glauber(&self) -> bool {
@@ -76,7 +88,12 @@ pub fn profiles(node: &Node) -> Result<Vec<ProfileModel>, Diagnostic> {
     if node.get("table").is_some() {
         tables(node.fields(&PROFILE_TABLE_KEYS)?)
     } else if node.get("grid").is_some() {
-        Ok(grids(node)?.into_iter().map(ProfileModel::of_collision).collect())
+        let grids =
+            grids(node)?.into_iter().map(|(grid, name)| (Collision::Grid(grid.into()), name));
+        Ok(grids.map(ProfileModel::of_collision).collect())
+    } else if node.get("events").is_some() {
+        let (events, name) = events(node)?;
+        Ok(vec![ProfileModel::of_collision((Collision::Events(events.into()), name))])
     } else if node.get("glauber").is_some() {
         let classes = classes(node.fields(&["glauber"])?.required("glauber")?)?.into_iter();
         let collisions = classes.map(|(class, name)| (Collision::Glauber(class.into()), name));
@@ -95,6 +112,7 @@ fn law(node: &Node) -> Result<ProfileModel, Diagnostic> {
             ("table", Some("{table: FILE}")),
             ("bjorken", Some("{bjorken: {tau0_fm: 0.6, T0_GeV: 0.45, freeze_out_GeV: 0.15}}")),
             ("grid", Some("{grid: FILE, freeze_out_GeV: 0.15}")),
+            ("events", Some("{events: PATTERN, freeze_out_GeV: 0.15}")),
             ("glauber", Some("{glauber: {nucleus: Pb, centrality: 0-10}}")),
         ];
         return node.choice("profile", &shapes)?.map_or(Ok(ProfileModel::brick()), |example| {
@@ -102,10 +120,20 @@ fn law(node: &Node) -> Result<ProfileModel, Diagnostic> {
         });
     }
     let number = |law: Fields<'_>, limit: Limit| law.required(limit.name)?.within(&limit);
-    let fields =
-        node.fields(&["power_law", "exponential", "table", "bjorken", "grid", "glauber"])?;
+    let fields = node.fields(&[
+        "power_law",
+        "exponential",
+        "table",
+        "bjorken",
+        "grid",
+        "events",
+        "glauber",
+    ])?;
     match (fields.get("power_law"), fields.get("exponential"), fields.get("bjorken")) {
-        (None, None, Some(law)) => bjorken(law).map(ProfileModel::of_collision),
+        (None, None, Some(law)) => {
+            let (bjorken, name) = bjorken(law)?;
+            Ok(ProfileModel::of_collision((Collision::Bjorken(bjorken), name)))
+        }
         (Some(law), None, None) => {
             let law = law.fields(&["t0", "exponent"])?;
             let (t0, exponent) = (number(law, Limit::ONSET)?, number(law, Limit::EXPONENT)?);
@@ -123,10 +151,9 @@ fn law(node: &Node) -> Result<ProfileModel, Diagnostic> {
                 format!(r"$n\propto\exp(-t/{}L)$", short(t0)),
             ))
         }
-        _ => {
-            Err(node
-                .error("expected one of power_law, exponential, table, bjorken, grid and glauber"))
-        }
+        _ => Err(node.error(
+            "expected one of power_law, exponential, table, bjorken, grid, events and glauber",
+        )),
     }
 }
 
