@@ -64,7 +64,7 @@ fn a_dry_run_prints_the_chain_within_the_array_limit() {
 
 /// A `PATH` that has these scripts in place of Slurm's commands.
 #[cfg(unix)]
-fn stand_ins(project: &Project, scripts: &[(&str, &str)]) -> String {
+pub fn stand_ins(project: &Project, scripts: &[(&str, &str)]) -> String {
     for (name, script) in scripts {
         // Were it written from here, a child of another test could hold it open, and it would not run.
         project.write("script.txt", format!("#!/bin/sh\n{script}\n"));

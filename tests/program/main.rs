@@ -7,6 +7,7 @@ mod cache_verbs;
 mod cases;
 mod cluster;
 mod collisions;
+mod events;
 mod figures;
 mod formats;
 mod fuzz;
