@@ -16,7 +16,7 @@ use crate::yaml::remarks::Remarks;
 pub struct Request {
     /// A YAML file, a bundle, or a built-in pipeline: paper, spectrum, or another that `init` writes
     pub pipeline: PathBuf,
-    /// Set a parameter everywhere, or in one stage as STAGE.NAME. VALUE is YAML; a list sweeps
+    /// Set a parameter everywhere, or in one stage as STAGE.NAME, or one key as NAME.KEY. VALUE is YAML; a list sweeps
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
     #[command(flatten)]

@@ -18,7 +18,7 @@ use crate::readers::overlays::styles;
 
 /// The version of the YAML format.
 pub const FORMAT: f64 = 1.0;
-pub const TOP_KEYS: [&str; 3] = ["version", "stages", "anchors"];
+pub const TOP_KEYS: [&str; 4] = ["version", "stages", "anchors", "set"];
 pub const STAGE_KEYS: [&str; 4] = ["kind", "inputs", "output", "if_file"];
 pub const PLOT_KEYS: [&str; 16] = [
     "title",
@@ -208,6 +208,7 @@ pub fn schema() -> Value {
     });
     let top = json!({
         "version": {"enum": [FORMAT as u32, FORMAT.to_string()], "description": "The version of this format."},
+        "set": described(one_or_more(json!({"type": "object"})), "Overrides, which act as `--set` does, in their order."),
         "anchors": {"description": "A place for YAML anchors. Nothing here is read."},
         "stages": {"type": "object", "additionalProperties": stage, "minProperties": 1},
     });

@@ -21,7 +21,7 @@ use crate::yaml::text::shortened;
 const MAX_VALUE_CHARACTERS: usize = 30;
 
 pub struct Override {
-    /// `NAME` or `STAGE.NAME`.
+    /// `NAME` or `STAGE.NAME`, perhaps followed by keys of its map.
     pub target: String,
     pub value: Node,
 }
@@ -49,6 +49,14 @@ impl Override {
             None => source.in_folder(Path::new("")),
         })?;
         Ok(Self { target: target.to_owned(), value })
+    }
+
+    /// Reads a pipeline's key `set`, which is a list of `TARGET: VALUE`.
+    pub fn listed(node: &Node) -> Result<Vec<Self>, Diagnostic> {
+        let maps = node.items().iter().map(Node::entries).collect::<Result<Vec<_>, _>>()?;
+        let one =
+            |(key, value): &(Node, Node)| Ok(Self { target: key.text()?, value: value.clone() });
+        maps.into_iter().flatten().map(one).collect()
     }
 }
 
@@ -84,11 +92,12 @@ fn displace(settings: &mut Settings, rival: Name, place: &Place) {
 }
 
 impl Sweep {
-    /// Adds an override. It replaces a conflicting override recorded in a bundle, whereas a conflict on the
-    /// same command line is rejected later.
+    /// Adds an override. It replaces a conflicting override from a bundle or from the key `set`, whereas a
+    /// conflict on the same command line is rejected later.
     pub fn set(&mut self, name: Name, setting: &Setting) {
         for rival in rivals(name, setting) {
-            if self.overrides.get(&rival).is_some_and(|old| old.place.source.folder.is_none()) {
+            let source = self.overrides.get(&rival).map(|old| &old.place.source);
+            if source.is_some_and(|source| source.is_file || source.folder.is_none()) {
                 displace(&mut self.overrides, rival, &setting.place);
             }
         }

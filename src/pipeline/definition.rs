@@ -8,7 +8,8 @@ use flow::store::remote::bundle::Files;
 use petgraph::algo::{tarjan_scc, toposort};
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::optional::present;
+use super::edits::{Edit, Edited};
+use super::optional::{LeftOut, present};
 use crate::kinds::kind::Kind;
 use crate::kinds::schema::{FORMAT, PLOT_KEYS, STAGE_KEYS, TOP_KEYS};
 use crate::kinds::{KINDS, PARAMETERS};
@@ -46,6 +47,9 @@ pub struct Pipeline {
     pub stages: Vec<Stage>,
     /// The source text of the pipeline, and then that of each override.
     sources: Vec<Arc<Source>>,
+    /// The parameters of which an override has changed one key.
+    edits: Vec<Edit>,
+    left_out: LeftOut,
     pub remarks: Remarks,
 }
 
@@ -61,16 +65,25 @@ impl Pipeline {
                 "this release reads pipelines of version {FORMAT}; a newer one may read this file"
             )));
         }
+        let given = overrides.collect::<Result<Vec<_>, _>>()?;
+        let values = [root].into_iter().chain(given.iter().map(|own| &own.value));
+        let sources = values.map(|node| node.place.source.clone()).collect();
+        let written = root.get("set").map(Override::listed).transpose()?.unwrap_or_default();
+        let Edited { root, overrides, edits } =
+            Edited::new(root, written.into_iter().chain(given).collect())?;
         let top = root.fields(&[&TOP_KEYS[..], &SWEEP_KEYS].concat())?;
         let (shared, declared) =
             (Sweep::default().updated(top, &PARAMETERS)?, top.required("stages")?);
         if !(1..=MAX_STAGES).contains(&declared.entries()?.len()) {
             return Err(declared.error(format!("a pipeline needs from 1 to {MAX_STAGES} stages")));
         }
-        let stages = present(declared)?.into_iter().map(|(name, node)| stage(name, node, &shared));
+        let (kept, left_out) = present(declared)?;
+        let stages = kept.into_iter().map(|(name, node)| stage(name, node, &shared));
         let mut pipeline = Self {
             stages: with_implied(stages.collect::<Result<_, _>>()?),
-            sources: vec![root.place.source.clone()],
+            sources,
+            edits,
+            left_out,
             remarks: root.place.source.remarks.clone(),
         };
         pipeline.connect()?;
@@ -78,9 +91,7 @@ impl Pipeline {
         pipeline.derive_averages()?;
         pipeline.stages.iter().try_for_each(|stage| pipeline.check_inputs(stage))?;
         pipeline.assign_roles()?;
-        for given in overrides {
-            pipeline.set(given?)?;
-        }
+        overrides.into_iter().try_for_each(|given| pipeline.set(given))?;
         for stage in pipeline.stages.iter_mut().filter(|stage| stage.sweeps) {
             stage.sweep.settle_overrides();
         }
@@ -106,11 +117,27 @@ impl Pipeline {
         self.sources.iter().flat_map(|source| source.paths()).collect()
     }
 
+    /// Returns the stage that solves the curves of `stage`: an average's input, or else that stage itself.
+    pub fn solved_by<'a>(&'a self, stage: &'a Stage) -> &'a Stage {
+        if stage.kind.is_average() { &self.stages[stage.inputs[0]] } else { stage }
+    }
+
+    /// Returns each parameter of `stage` that an override has changed, whole or in a key, with that override.
+    pub fn changes<'a>(&'a self, stage: &'a Stage) -> impl Iterator<Item = (Name, &'a Place)> {
+        let owner = self.solved_by(stage);
+        let is_own = |edit: &&Edit| edit.stage.as_ref().is_none_or(|name| *name == owner.name);
+        let whole = stage.sweep.overrides.iter().map(|(name, setting)| (*name, &setting.place));
+        whole.chain(self.edits.iter().filter(is_own).map(|edit| (edit.name, &edit.place)))
+    }
+
     pub fn find(&self, name: &str) -> Result<usize, String> {
         let found =
             self.stages.iter().position(|stage| stage.name == name).or_else(|| self.implied(name));
-        found.ok_or_else(|| {
-            unknown("stage", name, self.stages.iter().map(|stage| stage.name.as_str()))
+        found.ok_or_else(|| match self.left_out.get(name) {
+            Some(file) => {
+                format!("stage `{name}` is left out, as there is no file `{}`", file.display())
+            }
+            None => unknown("stage", name, self.stages.iter().map(|stage| stage.name.as_str())),
         })
     }
 
@@ -272,8 +299,8 @@ impl Pipeline {
 
     fn set(&mut self, Override { target, value }: Override) -> Result<(), Diagnostic> {
         let fail = |cause: String| value.error(cause);
-        let (stages, name) = match target.trim().rsplit_once('.') {
-            None => (0..self.stages.len(), target.trim()),
+        let (stages, name) = match target.rsplit_once('.') {
+            None => (0..self.stages.len(), target.as_str()),
             Some((stage, name)) => match self.find(stage).map_err(fail)? {
                 index if self.stages[index].sweeps => (index..index + 1, name),
                 _ => return Err(fail(format!("stage `{stage}` has no parameters of its own"))),
@@ -284,7 +311,6 @@ impl Pipeline {
             self.check_own(&self.stages[stages.start], name).map_err(fail)?;
         }
         let setting = name.setting(&value)?;
-        self.sources.push(setting.place.source.clone());
         for stage in &mut self.stages[stages] {
             stage.sweep.set(name, &setting);
         }

@@ -5,6 +5,7 @@ pub mod builtin;
 pub mod curves;
 pub mod definition;
 pub mod doubts;
+mod edits;
 pub mod events;
 mod limits;
 mod optional;

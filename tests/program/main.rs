@@ -19,6 +19,7 @@ mod incremental;
 mod inspect;
 mod jets;
 mod kernels;
+mod keyed;
 mod layout;
 mod library;
 mod limits;

@@ -144,6 +144,11 @@ fn a_stage_without_its_file_is_left_out_with_what_it_feeds_in_a_bundle_too() {
         "2 decoherence"
     );
 
+    for stage in ["smed", "plot"] {
+        let cause = format!("stage `{stage}` is left out, as there is no file");
+        project.line(&format!("run study.yaml --stage {stage}")).exits(2).says(&cause);
+    }
+
     project.write("wanted.txt", "");
     assert_eq!(project.run(&[]).computed(), "1 plot, 2 smed");
     project.line("bundle study.yaml study.zip").exits(0);
