@@ -13,6 +13,7 @@ mod show;
 mod submit;
 mod terminal;
 mod transfer;
+mod unpack;
 mod verify;
 
 use std::ffi::OsString;
@@ -77,6 +78,7 @@ enum Verb {
         #[arg(long, conflicts_with = "inner_tables")]
         results_only: bool,
     },
+    Unpack(unpack::Unpack),
     Verify(verify::Verify),
     Submit(submit::Submit),
     /// Run a pipeline, and write one HTML page of its figures, parameters, errors and versions
@@ -121,6 +123,7 @@ pub fn run(arguments: Vec<OsString>, launcher: Option<Vec<String>>) -> u8 {
         Verb::Push { exchange, overwrite } => exchange.execute(Way::Push { overwrite }),
         Verb::Pull(exchange) => exchange.execute(Way::Pull),
         Verb::Bundle { publish, inner_tables, .. } => publish.bundle(inner_tables),
+        Verb::Unpack(verb) => verb.execute(),
         Verb::Verify(verb) => verb.execute(),
         Verb::Submit(verb) => verb.execute(launcher),
         Verb::Report(publish) => publish.report(),

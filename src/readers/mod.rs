@@ -13,3 +13,4 @@ pub mod selection;
 pub mod starts;
 pub mod stored;
 pub mod temperatures;
+pub mod unpacked;

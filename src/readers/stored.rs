@@ -5,6 +5,7 @@ use std::sync::PoisonError;
 use physics::numerics::lattice::Lattice;
 
 use super::format::Input;
+use super::unpacked;
 use crate::yaml::diagnostic::{Diagnostic, Place};
 use crate::yaml::input_files::damaged;
 use crate::yaml::node::{Fields, Node, Yaml};
@@ -105,7 +106,7 @@ pub fn numbers(
             }
             drop(files);
             let input = Input::open(place, name, reading.fields)?;
-            (&records[0], read(&input)?)
+            (&records[0], unpacked::read(&input, &descriptions)?.map_or_else(|| read(&input), Ok)?)
         }
     };
     if keeping == Keeping::Held {

@@ -15,4 +15,5 @@ mod steps;
 pub mod study;
 mod table_error;
 pub mod transfer;
+pub mod unpacking;
 pub mod verify;

@@ -48,3 +48,4 @@ mod splitting;
 mod studies;
 mod tables;
 mod tutorial;
+mod unpacking;

@@ -1,6 +1,6 @@
 //! A *bundle* is a pipeline and its artifacts in one zip file.
 //!
-//! It is never unpacked: its files are read by name, so no name in it can choose a path on disk.
+//! Its members are only read by name, so no member's name can choose a path on disk.
 
 use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
