@@ -11,7 +11,7 @@ from ._sampling import Floats
 
 # Deeper than any pipeline is. A list that holds itself gets here.
 MAX_DEPTH = 32
-# The bytes of four arrays, or the names of a data frame's columns and the bytes of those.
+# The bytes of four or six arrays, or the names of a data frame's columns and the bytes of those.
 Grid: TypeAlias = "tuple[bytes, ...] | tuple[list[str], list[bytes]]"
 
 
@@ -43,13 +43,28 @@ def levels(value: Any) -> int:
     return 0
 
 
+def unwrapped(part: Any) -> Any:
+    """An array of the shape (n, 1), as MATLAB's files and data frames give, is a list of n."""
+    return np.asanyarray(part)[:, 0] if is_array(part) and np.shape(part)[1:] == (1,) else part
+
+
+def is_density(value: Any) -> bool:
+    """Whether `value` is `(x, y, matrix)`, and no list of three tables of starts."""
+    if not (isinstance(value, tuple) and len(value) == 3 and levels(value[2]) == 2):
+        return False
+    x, _, matrix = map(unwrapped, value)
+    return levels(matrix) == 2 and (levels(x) == 1 or (is_array(x) and np.shape(x)[-1] > 3))
+
+
 def is_table(value: Any) -> bool:
     """A list of tables is a sweep, and no table."""
+    if isinstance(value, tuple) and value:
+        value = (unwrapped(value[0]),)
     return levels(value) in (1, 2)
 
 
 def is_grid(value: Any) -> bool:
-    """Its four arrays may each have the grid's three dimensions."""
+    """Its arrays may each have the grid's three dimensions."""
     return is_table(value) or (levels(value) == 4 and is_array(value[0]))
 
 
@@ -69,8 +84,24 @@ def table_text(rows: Floats) -> str:
     return "\n".join([" ".join(map(repr, row)) for row in rows.tolist()])
 
 
+def density(value: Any, place: str) -> tuple[str, str]:
+    """The starts `(x, y, matrix)`, where `matrix[i, j]` is the density at `x[i]` and `y[j]`."""
+    x, y, matrix = (floats(part, place) for part in value)
+    if x.shape + y.shape == matrix.shape:
+        x, y = np.meshgrid(x, y, indexing="ij")
+    elif not x.shape == y.shape == matrix.shape:
+        raise InputError(
+            f"{place}: expected (x, y, matrix), where the matrix has the shape (len(x), len(y)) "
+            f"or all three have one shape; found the shapes {[x.shape, y.shape, matrix.shape]}"
+        )
+    rows = np.column_stack([x.ravel(), y.ravel(), matrix.ravel()])
+    return f"arrays of {place}", "x y density\n" + table_text(rows)
+
+
 def table(value: Any, place: str) -> tuple[str, str]:
     """A tuple or a list of arrays has the columns. Anything else is laid out as the lines of a file."""
+    if isinstance(value, tuple):
+        value = tuple(map(unwrapped, value))
     if isinstance(value, list | tuple) and levels(value[-1]) > 1:
         raise InputError(
             f"{place}: the columns of a table have one dimension; "
@@ -91,16 +122,18 @@ def table(value: Any, place: str) -> tuple[str, str]:
 def grid(value: Any, place: str) -> Grid:
     if names := column_names(value):
         return names, [column.tobytes() for column in floats(value, place).T]
-    if is_array(value) and np.shape(value)[1:] != (4,):
-        raise InputError(f"{place}: one array needs the four columns tau, x, y and T")
-    arrays = [
-        floats(part, place) for part in (floats(value, place).T if is_array(value) else value)
-    ]
+    if is_array(value) and np.shape(value)[1:] not in ((4,), (6,)):
+        raise InputError(
+            f"{place}: one array needs the four columns tau, x, y and T, and perhaps vx and vy"
+        )
+    parts = floats(value, place).T if is_array(value) else map(unwrapped, value)
+    arrays = [floats(part, place) for part in parts]
     shapes = [array.shape for array in arrays]
-    are_nodes = len(shapes) == 4 and all(len(shape) == 1 for shape in shapes[:3])
-    if not (are_nodes and shapes[3] == sum(shapes[:3], ())) and shapes != shapes[:1] * 4:
+    are_nodes = all(len(shape) == 1 for shape in shapes[:3])
+    fit = (are_nodes and set(shapes[3:]) == {sum(shapes[:3], ())}) or len(set(shapes)) == 1
+    if len(shapes) not in (4, 6) or not fit:
         raise InputError(
             f"{place}: expected (tau, x, y, T), where T has the shape (len(tau), len(x), len(y)) "
-            f"or all four have one shape; found the shapes {shapes[:5]}"
+            f"or all four have one shape, and perhaps vx and vy as T; found the shapes {shapes[:7]}"
         )
     return tuple(array.tobytes() for array in arrays)

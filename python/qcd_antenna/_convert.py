@@ -10,7 +10,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _sampling
-from ._arrays import MAX_DEPTH, Grid, floats, grid, is_array, is_grid, is_table, table, table_text
+from ._arrays import (
+    MAX_DEPTH,
+    Grid,
+    density,
+    floats,
+    grid,
+    is_array,
+    is_density,
+    is_grid,
+    is_table,
+    table,
+    table_text,
+)
 from ._core import InputError
 from ._sampling import Function
 
@@ -94,8 +106,10 @@ class Converter:
         if isinstance(value, Mapping):
             return {str(key): self.plain(own, (*path, str(key))) for key, own in value.items()}
         # The items of a list have the empty key.
-        last = next((key for key in reversed(path) if key), "")
-        if last == "grid" and is_grid(value):
+        last = next((key for key in reversed(path) if key), "").rpartition(".")[2]
+        if last == "table" and "starts" in place.split(".") and is_density(value):
+            return density(value, place)
+        if last in ("grid", "events") and is_grid(value):
             return grid(value, place)
         if last == "table" and is_table(value):
             return table(value, place)
@@ -118,7 +132,12 @@ class Converter:
         is_file = isinstance(value, os.PathLike) or (
             isinstance(value, str) and ("." in value or os.sep in value)
         )
-        if is_file or callable(value) or is_table(value):
+        if (
+            is_file
+            or callable(value)
+            or is_table(value)
+            or (name == "starts" and is_density(value))
+        ):
             value = {"table": value}
         elif is_sweep(value) and len(path) < MAX_DEPTH:
             return [self.model(item, name, (*path, "")) for item in value]

@@ -14,7 +14,7 @@ pub fn entries(map: &Bound<'_, PyDict>) -> PyResult<Vec<(String, Given)>> {
     map.iter().map(|(key, value)| Ok((key.extract()?, given(&value)?))).collect()
 }
 
-/// A tuple of two texts is a table with its name. One of four arrays is a grid, and so is one of a
+/// A tuple of two texts is a table with its name. One of arrays is a grid, and so is one of a
 /// data frame's names and its columns.
 pub fn given(value: &Bound<'_, PyAny>) -> PyResult<Given> {
     Ok(if value.is_none() {
@@ -30,8 +30,7 @@ pub fn given(value: &Bound<'_, PyAny>) -> PyResult<Given> {
     } else if let Ok((name, text)) = value.extract() {
         Given::Table { name, text }
     } else {
-        let unnamed =
-            |_| value.extract::<[PyBackedBytes; 4]>().map(|arrays| (Vec::new(), arrays.into()));
+        let unnamed = |_| value.extract().map(|arrays| (Vec::new(), arrays));
         let (names, arrays): (Vec<String>, Vec<PyBackedBytes>) =
             value.extract().or_else(unnamed)?;
         Given::Grid { names, lists: arrays.iter().map(|bytes| numbers(bytes)).collect() }
