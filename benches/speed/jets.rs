@@ -1,7 +1,6 @@
 //! Losses, splittings and collisions.
 
 use std::fs;
-use std::io::{BufWriter, Write};
 
 use qcd_antenna::{
     Emitter, Jet, Masses, Medium, Method, Process, Profile, Rate, Scales, Splitting, energy_loss,
@@ -181,32 +180,6 @@ pub fn paths() -> Outcome {
         many / few,
         many_memory / few_memory,
         one / few
-    );
-    Ok(())
-}
-
-/// Reads 125 × 400 × 400 cells, and follows one path through them.
-pub fn grid() -> Outcome {
-    let folder = scratch();
-    let mut file = BufWriter::new(fs::File::create(folder.path().join("grid.txt"))?);
-    for time in (0..125).map(|step| 0.6 + 0.1 * f64::from(step)) {
-        for cell in 0..160_000 {
-            let [x, y] = [cell / 400, cell % 400].map(|node| 0.05 * f64::from(node - 200));
-            writeln!(
-                file,
-                "{time:.2} {x:.3} {y:.3} {:.6}",
-                0.3 * (-(x * x + y * y) / 30.0).exp() / time.cbrt()
-            )?;
-        }
-    }
-    let bytes = file.into_inner()?.metadata()?.len();
-    let pipeline = "{parameters: {profile: {grid: grid.txt, start: [0, 0]}, dn_rad: 0.1}, stages: {smed: {kind: smed}}}";
-    fs::write(folder.path().join("grid.yaml"), pipeline)?;
-    let [time, memory] = fastest(3, || program(folder.path(), &["grid.yaml", "--jobs", "2"]));
-    println!(
-        "2e7 cells in {} MB of text: {time:.1} s, in {memory:.0} MB = {:.1} times its temperatures",
-        bytes / 1_000_000,
-        memory / 160.0
     );
     Ok(())
 }

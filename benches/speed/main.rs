@@ -3,6 +3,7 @@
 //! The two sides of a ratio take turns, and each is given by its fastest turn.
 
 mod earlier;
+mod hydro;
 mod jets;
 mod masses;
 mod openings;
@@ -78,7 +79,9 @@ fn main() -> Outcome {
         ("masses", masses::masses),
         ("showers", showers::showers),
         ("lhc", showers::lhc),
-        ("grid", jets::grid),
+        ("grid", hydro::table),
+        ("music", hydro::music),
+        ("events", hydro::events),
         ("python", python::python),
         ("kernel", spectra::kernel),
         ("paper", program::paper),
