@@ -141,6 +141,6 @@ impl Medium {
     /// numbers.
     #[doc(hidden)]
     pub fn revision(&self) -> u32 {
-        self.history().map_or(0, |_| 1)
+        self.history().map_or(0, |_| 2)
     }
 }

@@ -28,8 +28,11 @@ const FREQUENCIES: usize = 26;
 const MARGIN: f64 = 1.25;
 /// Windows up to this multiple of an edge's time are merged into that edge.
 const MERGED: f64 = 1.4;
-/// A jump or a share below this is treated as rounding error.
+/// A share below this is treated as rounding error.
 const FAINTEST: f64 = 1e-9;
+/// A smaller jump counts as part of the continuous density. The cubics that follow a smooth law miss each other
+/// by less, and so force no break of the time steps.
+const SMALLEST_JUMP: f64 = 1e-4;
 
 #[derive(Clone, Copy)]
 pub struct Edge {
@@ -53,7 +56,7 @@ pub struct Edges {
 pub fn jump(density: &Cubics, knot: usize) -> f64 {
     let after = density.pieces.get(knot).map_or(0.0, |piece| piece.at(-1.0));
     Some(after - density.pieces[knot - 1].at(1.0))
-        .filter(|jump| jump.abs() > FAINTEST)
+        .filter(|jump| jump.abs() > SMALLEST_JUMP)
         .unwrap_or(0.0)
 }
 
