@@ -1,5 +1,7 @@
 //! The time integrals of A + B, on panels that serve every size z.
 
+use std::f64::consts::FRAC_PI_2;
+
 use num_complex::Complex64 as c64;
 
 use super::screenings::Screenings;
@@ -7,10 +9,11 @@ use super::setup::Setup;
 use crate::model::medium::Instant;
 use crate::model::problem::Antenna;
 use crate::numerics::dense::{add_product, dot, product};
-use crate::numerics::elementary::decay;
-use crate::numerics::gauss::{Gauss, tail_table};
+use crate::numerics::elementary::{cosine, decay};
+use crate::numerics::gauss::{Gauss, legendre_table_on, tail_table};
 use crate::numerics::matrix::{Mat, MatMut, MatRef};
 use crate::numerics::panels::{Panels, edges_by_density, edges_toward_zero};
+use crate::numerics::simd::fused;
 use crate::solver::decoherence::Decoherence;
 
 /// What the time panels resolve.
@@ -134,15 +137,30 @@ impl<'a> History<'a> {
         let (order, mut weights) = (self.times.order(), Vec::new());
         for (panel, span) in self.times.spans().take(values.len() / order).enumerate() {
             if span.start < crossing && crossing < span.end {
-                let weighted = |(s, weight): (f64, f64)| {
-                    let carrier = c64::cis(self.antenna.carrier() * s);
-                    (s, weight * self.times.evaluate(values, panel, s) * carrier)
-                };
-                for half in [span.start..crossing, crossing..span.end] {
-                    let (times, weights): (Vec<_>, Vec<_>) =
-                        Gauss::with(order).on(&half).map(weighted).unzip();
-                    piece(&times, &weights);
-                }
+                let halves = [span.start..crossing, crossing..span.end];
+                let points = halves.iter().flat_map(|half| Gauss::with(order).on(half));
+                let (times, shares): (Vec<f64>, Vec<f64>) = points.unzip();
+                let own = MatRef::of_columns(&values[self.times.indices(panel)], order);
+                let modes = product(Gauss::with(order).column_to_modes.as_ref(), own);
+                let found =
+                    product(legendre_table_on(&span, &times, order).as_ref(), modes.as_ref());
+                weights.resize(times.len(), c64::ZERO);
+                let frequency = self.antenna.carrier();
+                fused(
+                    #[inline(always)]
+                    |fma| {
+                        let terms = times.iter().zip(&shares).zip(found.column(0));
+                        for (weight, ((s, share), value)) in weights.iter_mut().zip(terms) {
+                            let [re, im] = [
+                                cosine(fma, frequency * s),
+                                cosine(fma, frequency * s - FRAC_PI_2),
+                            ];
+                            *weight = c64::new(share * value * re, share * value * im);
+                        }
+                    },
+                );
+                piece(&times[..order], &weights[..order]);
+                piece(&times[order..], &weights[order..]);
                 continue;
             }
             let nodes = self.times.indices(panel);
