@@ -50,6 +50,7 @@ impl Planned {
                 lifetime: Lifetime::while_coherent(|_| 0.0, medium, grid.level),
                 tail: FADED / ON_LEG,
                 daughters: None,
+                is_summed: false,
             })
         };
         if !with_averages {

@@ -120,6 +120,7 @@ impl Observable for AgainstOpening {
                     lifetime: Lifetime::WHOLE,
                     tail: 0.0,
                     daughters: Some(daughters),
+                    is_summed: false,
                 })));
             }
         }

@@ -17,6 +17,14 @@ const WAVE_DAMPING: f64 = 40.0;
 /// Rounding leaves this fraction per level, because finer levels have more and smaller elements.
 const ROUNDING_PER_LEVEL: f64 = 5e-11;
 
+/// Below this u, a cone's coarser meshes would leave more of the first order than their levels show.
+const HARD: f64 = 0.1;
+
+/// Returns whether the gluon is so hard that most of the oscillator's first order cancels.
+pub fn cancels(rate: &Rate, medium: &Medium, x: f64) -> bool {
+    matches!(rate, Rate::Oscillator { qhat } if qhat * medium.opacity() < HARD * x)
+}
+
 /// Returns the size of the cancelling term in an x dI/dx of size `scale`, both without α_s and the Casimir.
 pub fn cancelled(rate: &Rate, medium: &Medium, x: f64, scale: f64) -> f64 {
     let Rate::Oscillator { qhat } = rate else { return 0.0 };

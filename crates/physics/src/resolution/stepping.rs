@@ -16,6 +16,12 @@ const LEVELS_TO_DOUBLE: usize = 4;
 const AVERAGE_ENDS: [f64; 2] = [2.0, 4.0];
 const HARMONIC_ENDS: [f64; 2] = [10.0, 0.8];
 const ENDS_PER_LEVEL: f64 = 1.5;
+/// For a cone, the mesh ends where the chirp has the grid's phase. Each level adds this share of that phase, so that
+/// two levels differ by what the absorbing layer does wrong.
+const REACH_PER_LEVEL: f64 = 0.5;
+/// For a cone, the iteration within a step may stop this many times earlier. The sum over momenta hardly depends
+/// on the large dipoles, which converge last.
+const LOOSER_ITERATION: f64 = 10.0;
 /// A mesh carries wavenumbers up to about this multiple of the largest that it resolves.
 const FASTEST_ON_MESH: f64 = 3.0;
 /// The absorption rises with this power of the depth, which is gentle enough to reflect almost nothing.
@@ -31,6 +37,8 @@ pub struct Stepping {
     /// Whether a history's steps are split to resolve the source's ripple. Integrals over the momentum do not
     /// need that.
     follows_source: bool,
+    /// Whether the result is only summed over a cone. The chirp is then needed only up to the grid's phase.
+    pub is_summed: bool,
 }
 
 impl Stepping {
@@ -44,7 +52,14 @@ impl Stepping {
             (usize::from(grid.level.0), chirp_phase.div_ceil(PHASE_PER_STEP) as usize);
         let steps = (needed + needed * level / LEVELS_TO_DOUBLE).max(fewest as usize)
             + STEPS_PER_LEVEL as usize * level;
-        Self { grid, even: TimeSteps { steps, modes: STAGES }, ends, top, follows_source: true }
+        Self {
+            grid,
+            even: TimeSteps { steps, modes: STAGES },
+            ends,
+            top,
+            follows_source: true,
+            is_summed: false,
+        }
     }
 
     /// Returns the steps for the azimuthal average, which are accurate at every momentum of the grid.
@@ -54,20 +69,29 @@ impl Stepping {
 
     /// Returns the cheaper steps for a series of many harmonics. They are only just enough for the level, so
     /// that the difference between two levels shows their error.
-    pub fn for_harmonics(grid: Grid, top: f64) -> Self {
+    pub fn for_harmonics(grid: Grid, top: f64, is_summed: bool) -> Self {
         let finer = ENDS_PER_LEVEL.powi(i32::from(grid.level.0));
         Self {
             follows_source: false,
+            is_summed,
             ..Self::new(grid, 1, [HARMONIC_ENDS[0] / finer, HARMONIC_ENDS[1] * finer], top)
         }
     }
 
     /// Returns the largest wavenumber that the steps do not damp, and the z that such a wave reaches from a
-    /// source which grows to `size`. A mesh need resolve no faster wave, and can end at that z.
+    /// source which grows to `size`. A mesh need resolve no faster wave, and can end at that z. For a cone it
+    /// ends earlier, and absorbs the faster waves there.
     pub fn waves(&self, size: f64) -> [f64; 2] {
         let x = self.grid.x();
         let fastest = (x * self.even.damped_phase()).sqrt();
-        [fastest, size + 2.0 * fastest / x + self.spread()]
+        let needed = f64::from(self.grid.chirp_phase())
+            * (1.0 + REACH_PER_LEVEL * f64::from(self.grid.level.0));
+        let farthest = if self.is_summed { fastest.min((x * needed).sqrt()) } else { fastest };
+        [fastest, size + 2.0 * farthest / x + self.spread()]
+    }
+
+    pub fn iteration_tolerance(&self) -> f64 {
+        self.grid.level.iteration_tolerance() * if self.is_summed { LOOSER_ITERATION } else { 1.0 }
     }
 
     /// Returns the distance by which a mesh extends beyond the fastest wave.

@@ -22,7 +22,7 @@ use crate::numerics::level::Level;
 use crate::numerics::special::FADED;
 use crate::refinement::observable::{Family, Observable, Part, erased};
 use crate::refinement::step::Inputs;
-use crate::resolution::cancellation::cancelled;
+use crate::resolution::cancellation::{cancelled, cancels};
 use crate::resolution::cone::{Cause, Fineness};
 use crate::resolution::cone_ripples::{Ripple, Wave, chirps, sources};
 use crate::resolution::lifetime::Lifetime;
@@ -169,6 +169,7 @@ impl ConeTerms {
             lifetime,
             tail: TAIL / level.accuracy(),
             daughters: None,
+            is_summed: !cancels(&cone.rate, &cone.medium, self.x),
         };
         let independent = |mass: f64| {
             expansion((fineness.independent(cone, self.x, mass, level), 0), Lifetime::WHOLE)

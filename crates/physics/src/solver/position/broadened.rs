@@ -23,9 +23,9 @@ use crate::numerics::special::{bessel_orders, modified_pair};
 use crate::solver::decoherence::Decoherence;
 
 /// Toward the start the integrand is all but a power of the time. These are the panels to an e-fold
-/// there, and the antenna's size at the first, in smallest sizes.
-const PER_E_FOLD: f64 = 0.6;
-const EARLIEST_SIZE: f64 = 10.0;
+/// there, and the antenna's size at the first, in smallest sizes. The second of each pair is for a cone.
+const PER_E_FOLD: [f64; 2] = [0.6, 0.4];
+const EARLIEST_SIZE: [f64; 2] = [10.0, 100.0];
 /// Later they follow exp(iλ), and the window that closes on it.
 const PANELS_PER_RADIAN: f64 = 0.2;
 /// A power of b/z or z/b below this is dropped, before it slows the processor.
@@ -41,7 +41,9 @@ pub fn solve(
     decoherence: &Decoherence,
     sizes: Panels,
     count: usize,
+    is_summed: bool,
 ) -> Harmonics {
+    let choice = usize::from(is_summed);
     let Setup { grid, lifetime, .. } = *setup;
     let phase = grid.antenna().map_or(0.0, |antenna| antenna.fastest_phase());
     let timing = Timing {
@@ -49,8 +51,8 @@ pub fn solve(
         // A high harmonic is a high power of the time.
         even: PANELS_PER_RADIAN * phase.max(0.5 * count as f64 / lifetime.until),
         resolved: 0.0,
-        per_e_fold: PER_E_FOLD,
-        earliest_size: EARLIEST_SIZE * smallest_size(grid),
+        per_e_fold: PER_E_FOLD[choice],
+        earliest_size: EARLIEST_SIZE[choice] * smallest_size(grid),
     };
     let history = History::new(setup, decoherence, timing);
     let History { antenna, times, .. } = &history;

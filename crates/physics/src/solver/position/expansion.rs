@@ -34,7 +34,9 @@ const PER_TAIL_E_FOLD: f64 = 0.5;
 /// wavenumber.
 const FEWER_NODES: usize = 2;
 const WAVE_SHARE: f64 = 0.75;
-/// The extra nodes per panel that A + B needs, because much of it cancels.
+/// For a cone, the tail of A + B begins at this multiple of the antenna's size.
+const NEAR_SIZES: f64 = 3.0;
+/// The extra nodes per panel that A + B needs at a single momentum, where much of it cancels.
 const MORE_NODES: usize = 2;
 /// The number of harmonics that evolve together. They share the work on the medium, and fit in the
 /// processor's cache.
@@ -60,6 +62,9 @@ pub struct Expansion {
     /// The partons of a splitting, if they take the soft gluon's place in R.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub daughters: Option<Daughters>,
+    /// Whether the term is only summed over cones, which a smaller mesh serves.
+    #[serde(rename = "summed", skip_serializing_if = "std::ops::Not::not")]
+    pub is_summed: bool,
 }
 
 /// R, C or the quark's half of A + B.
@@ -77,16 +82,18 @@ impl Expansion {
 
     fn stepping(&self) -> Stepping {
         let d = self.grid.antenna().map_or(0.0, |antenna| antenna.momentum());
-        Stepping::for_harmonics(self.grid, RIPPLED_ANGLE * d)
+        Stepping::for_harmonics(self.grid, RIPPLED_ANGLE * d, self.is_summed)
     }
 
     /// Returns panel edges up to `end` that resolve the antenna, and the wavenumber `fastest` everywhere.
     fn edges(&self, fastest: f64, end: f64) -> Vec<f64> {
         let (size, smallest) = (self.last_size(), smallest_size(&self.grid));
         let d = self.grid.antenna().map_or(0.0, |antenna| antenna.wavenumber());
+        let is_coarse = self.is_summed && self.grid.term() == Term::Ab;
+        let per_e_fold = if is_coarse { PER_TAIL_E_FOLD } else { PER_E_FOLD };
         let density = |z: f64, wavenumber: f64| {
             (fastest.max(wavenumber) / self.grid.level.panel_phase())
-                .max(PER_E_FOLD / (z + smallest))
+                .max(per_e_fold / (z + smallest))
         };
         // A high harmonic is a high power of z on either side of the last size, and a mass an exponential.
         let heaviest = self.grid.antenna().map_or(0.0, |own| own.masses[0].max(own.masses[1]));
@@ -111,10 +118,16 @@ impl Expansion {
             mass => (pole.unwrap_or(f64::INFINITY).min(size + DECAYED / mass), PER_E_FOLD),
         };
         if let Shape::Ab { antenna, .. } = self.grid.shape {
-            let mut edges = self.edges(0.0, tail);
+            let near = tail.min(NEAR_SIZES * size.max(antenna.momentum().recip().min(1.0)));
+            let near = if self.is_summed { near } else { tail };
+            let mut edges = self.edges(0.0, near);
+            if tail > near {
+                edges.extend(edges_by_density(&(near..tail), |z| per_e_fold / z));
+            }
+            let more = if self.is_summed { 0 } else { MORE_NODES };
             let corners = self.medium.breaks(level, 0.0).into_iter();
             edges.extend(corners.map(|time| time * antenna.size()).filter(|&z| z < size));
-            return (Vec::new(), Panels::new(edges, level.order() + MORE_NODES));
+            return (Vec::new(), Panels::new(edges, level.order() + more));
         }
         let [fastest, end] = self.stepping().waves(size);
         let elements = self.edges(WAVE_SHARE * fastest, end);
@@ -185,7 +198,8 @@ impl Step for Expansion {
         };
         Ok(self.with(match grid.term() {
             Term::Ab => {
-                broadened::solve(&setup, inputs.one(), self.meshes().1, self.harmonics as usize + 1)
+                let (sizes, count) = (self.meshes().1, self.harmonics as usize + 1);
+                broadened::solve(&setup, inputs.one(), sizes, count, self.is_summed)
             }
             Term::Independent | Term::C => self.formed(&setup, inputs)?,
         }))

@@ -93,7 +93,9 @@ pub struct Evolution<'a> {
     /// The nodes of the mesh, and then sizes beyond it, where χ is zero but F need not be.
     sizes: Vec<f64>,
     steps: Panels,
-    /// The absorbing layer's damping rate at each node. It is empty unless the medium is a history.
+    /// Where the iteration within a step stops.
+    tolerance: f64,
+    /// The absorbing layer's damping rate at each node. It is empty if no wave reaches the end.
     absorption: Vec<f64>,
 }
 
@@ -115,8 +117,17 @@ impl<'a> Evolution<'a> {
             0.0
         };
         let steps = stepping.across(medium, damping, setup.lifetime.until >= end);
-        let absorption = medium.history().map_or(Vec::new(), |_| stepping.absorption(&mesh.nodes));
-        Self { sizes: [&mesh.nodes[..], beyond].concat(), setup, mesh, steps, absorption }
+        let absorbs = medium.history().is_some() || stepping.is_summed;
+        let absorption = if absorbs { stepping.absorption(&mesh.nodes) } else { Vec::new() };
+        let tolerance = stepping.iteration_tolerance().max(TIGHTEST_ITERATION);
+        Self {
+            sizes: [&mesh.nodes[..], beyond].concat(),
+            setup,
+            mesh,
+            steps,
+            tolerance,
+            absorption,
+        }
     }
 
     fn flips_spin(&self) -> bool {
@@ -125,11 +136,16 @@ impl<'a> Evolution<'a> {
 
     /// Returns Fₕ at all sizes, for each of `harmonics`.
     pub fn emitted(&self, harmonics: &[i32]) -> Result<(Vec<Vec<f64>>, Work), Error> {
-        let Self { setup: Setup { grid, medium, resummed, .. }, mesh, sizes, steps, absorption } =
-            self;
+        let Self {
+            setup: Setup { grid, medium, resummed, .. },
+            mesh,
+            sizes,
+            steps,
+            absorption,
+            ..
+        } = self;
         let (mass, beyond) = (grid.mass(), &sizes[mesh.nodes.len()..]);
         let gaps = (mass == 0.0).then(|| Gaps::new(mesh));
-        let tolerance = grid.level.iteration_tolerance().max(TIGHTEST_ITERATION);
         let flips_spin = self.flips_spin();
         let mut solvers = Vec::from_iter(harmonics.iter().map(|&h| {
             let m = if flips_spin { 0 } else { h + 1 };
@@ -140,7 +156,11 @@ impl<'a> Evolution<'a> {
                 }
                 None => Integral::Screened(ScreenedIntegral::new(mesh, h, mass, beyond)),
             };
-            (h, Schrodinger::new(mesh, m, grid.x().recip(), tolerance).with_mass(mass), integral)
+            (
+                h,
+                Schrodinger::new(mesh, m, grid.x().recip(), self.tolerance).with_mass(mass),
+                integral,
+            )
         }));
         let mut emitted = vec![vec![0.0; sizes.len()]; harmonics.len()];
         let is_a_pair = self.setup.daughters.is_some();
