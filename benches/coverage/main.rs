@@ -55,7 +55,7 @@ enum Kind {
     Opening { is_correlator: bool },
 }
 
-const STUDIES: [Study; 36] = [
+const STUDIES: [Study; 38] = [
     Study {
         name: "bricks",
         tolerance: 1e-3,
@@ -143,6 +143,8 @@ const STUDIES: [Study; 36] = [
         limits: [200.0; 2],
         ..at_the_lhc("energy_correlator", 30, Kind::Opening { is_correlator: true })
     },
+    Study { tolerance: 1e-2, ..at_the_lhc("loss-loose", 100, Kind::Jet(jets::Quantity::Loss)) },
+    Study { tolerance: 1e-2, ..at_the_lhc("cone-loose", 200, Kind::Jet(jets::Quantity::Spectrum)) },
 ];
 
 const fn massive(

@@ -125,9 +125,10 @@ impl Cone {
         self.legs.map(|legs| Antenna { rc: legs.rc, x, masses: self.masses.effective(x) })
     }
 
-    /// Returns this cone with a radius of zero. The solves do not depend on the radius.
-    pub fn without_radius(&self) -> Self {
-        Self { radius: 0.0, ..self.clone() }
+    /// Returns this cone with a radius and an opening of zero. No solve depends on the radius, and that of a leg's
+    /// own radiation does not depend on the opening either.
+    pub fn without_angles(&self) -> Self {
+        Self { radius: 0.0, legs: self.legs.map(|legs| Legs { rc: 0.0, ..legs }), ..self.clone() }
     }
 
     /// Returns the angles from the axis to the two legs.

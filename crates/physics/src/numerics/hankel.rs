@@ -8,7 +8,7 @@ use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::dense::{dot, product};
+use super::dense::product;
 use super::gauss::{Gauss, legendre_table_on, to_unit};
 use super::interrupt;
 use super::matrix::Mat;
@@ -138,43 +138,56 @@ impl Harmonics {
         momenta.map(at).collect()
     }
 
-    /// ∫ d²k/2π of the transform over a disc whose centre is on the axis. Over the plane it is F₀(0).
-    pub fn over_disc(&self, centre: f64, radius: f64, followed: f64) -> f64 {
+    /// ∫ d²k/2π of each harmonic of the transform over a disc whose centre is on the axis. Over the plane their
+    /// sum is F₀(0).
+    pub fn over_disc(&self, centre: f64, radius: f64, followed: f64) -> Vec<f64> {
         let count = if centre == 0.0 { 1 } else { self.count() };
         let (fast, slow) = (radius + centre, (radius - centre).abs());
-        let (mut sum, mut bessels) = (0.0, vec![1.0; count]);
-        let mut plain = |z: f64, values: &[f64]| {
+        let (mut sums, mut bessels) = (vec![0.0; count], vec![1.0; count]);
+        let mut add_plain = |sums: &mut [f64], z: f64, weight: f64, values: &[f64]| {
             if centre > 0.0 {
                 bessel_orders(centre * z, &mut bessels);
             }
-            radius * z * bessel_pair(radius * z)[1] * dot(&bessels, values)
+            let weight = weight * radius * radius * z * bessel_pair(radius * z)[1];
+            for ((sum, bessel), value) in sums.iter_mut().zip(&bessels).zip(values) {
+                *sum += weight * bessel * value;
+            }
         };
         if slow > SLOW_BEAT * fast {
             self.integrate(0.0..followed + FADED / slow, fast, count, |z, weight, values| {
-                sum += weight * plain(z, values) * fade(slow * (z - followed));
+                add_plain(&mut sums, z, weight * fade(slow * (z - followed)), values);
             });
-            return radius * sum;
+            return sums;
         }
 
         // The edge passes near the origin. The sum of the two waves fades first, and then their beat.
         let far = followed.max((WAVE_PHASE + 2.0 * count as f64) / centre.min(radius));
-        let beat = |z: f64, values: &[f64]| {
+        let add_beat = |sums: &mut [f64], z: f64, weight: f64, values: &[f64]| {
             let edge = hankel_envelopes(radius * z).nth(1).unwrap_or_default().conj();
-            let series: num_complex::Complex64 =
-                hankel_envelopes(centre * z).zip(values).map(|(wave, value)| wave * value).sum();
-            0.5 * (series * edge * num_complex::Complex64::cis((centre - radius) * z)).re
+            let factor = 0.5
+                * radius
+                * weight
                 * fade(slow * (z - far))
+                * edge
+                * num_complex::Complex64::cis((centre - radius) * z);
+            for ((sum, wave), value) in
+                sums.iter_mut().zip(hankel_envelopes(centre * z)).zip(values)
+            {
+                *sum += (wave * factor).re * value;
+            }
         };
         let faded = far + FADED / fast;
         self.integrate(0.0..faded, fast, count, |z, weight, values| {
             let left = fade(fast * (z - far));
-            sum += weight * left * plain(z, values);
-            sum += if z > far { weight * (1.0 - left) * beat(z, values) } else { 0.0 };
+            add_plain(&mut sums, z, weight * left, values);
+            if z > far {
+                add_beat(&mut sums, z, weight * (1.0 - left), values);
+            }
         });
         self.integrate(faded..far + FADED / slow, slow, count, |z, weight, values| {
-            sum += weight * beat(z, values);
+            add_beat(&mut sums, z, weight, values);
         });
-        radius * sum
+        sums
     }
 }
 
@@ -236,7 +249,7 @@ mod tests {
             };
             let halves = [0.0..0.5 * PI, 0.5 * PI..PI];
             let exact: f64 = halves.iter().map(|half| Gauss::with(200).integrate(half, ray)).sum();
-            let found = example().over_disc(centre, radius, 0.0);
+            let found: f64 = example().over_disc(centre, radius, 0.0).iter().sum();
             assert!((found - exact).abs() < 1e-10, "{centre} {radius}: {found} is not {exact}");
         }
     }

@@ -10,6 +10,7 @@ use super::lifetime::Lifetime;
 use super::position::{FORMATION_REACH, VACUUM_FALL};
 use crate::model::jet::Cone;
 use crate::model::problem::Antenna;
+use crate::model::rate::Rate;
 use crate::numerics::level::Level;
 
 /// The first rung and the ratio of the ladder of angles, in θ̄_c, that meshes are made for. A mesh serves
@@ -26,16 +27,26 @@ const MASSIVE_CHIRP_PHASE: u32 = 28;
 /// Near the antiquark the source resonates with the chirp, up to this multiple of the source's phase.
 const RESONANCE: f64 = 1.5;
 
+/// From this tolerance on, an integral over energy starts with a [sampled](Fineness::is_sampled) check. The lowest
+/// level alone is then good to a tenth of the tolerance.
+const SAMPLED_TOLERANCE: f64 = 5e-3;
+/// At the lowest level, C needs its first and its second harmonic from these phases on. Below them they are under
+/// 10⁻³ of the loss.
+const HARMONIC_ONSETS: [f64; 2] = [0.005, 0.3];
+/// With this many doublings, C has as many harmonics as the largest phase of the source gives.
+const MOST_DOUBLINGS: u8 = 8;
+
 /// A source of error at one gluon energy.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Cause {
     Mesh,
     Chirp,
     Source,
+    Harmonics,
 }
 
 impl Cause {
-    pub const ALL: [Self; 3] = [Self::Mesh, Self::Chirp, Self::Source];
+    pub const ALL: [Self; 4] = [Self::Mesh, Self::Chirp, Self::Source, Self::Harmonics];
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -44,6 +55,11 @@ pub struct Fineness {
     pub level: Level,
     pub chirp_phase: u32,
     pub source_phase: u32,
+    /// How often the number of harmonics of C has been doubled.
+    pub doublings: u8,
+    /// Whether only `level` is solved. A few energies nearby then have both levels, and give the error.
+    #[serde(rename = "sampled", skip_serializing_if = "std::ops::Not::not")]
+    pub is_sampled: bool,
 }
 
 impl Fineness {
@@ -52,12 +68,15 @@ impl Fineness {
             level: Level::starting(tolerance),
             chirp_phase: CHIRP_PHASES[0],
             source_phase: SOURCE_PHASES[0],
+            doublings: 0,
+            is_sampled: false,
         }
     }
 
-    /// Returns the initial resolution in an integral over the gluon's energy.
-    pub fn starting_integral(cone: &Cone, tolerance: f64) -> Self {
-        let usual = Self::starting(tolerance);
+    /// Returns the initial resolution in an integral over the gluon's energy, whose integrand may itself be used.
+    pub fn starting_integral(cone: &Cone, tolerance: f64, is_pointwise: bool) -> Self {
+        let is_sampled = tolerance >= SAMPLED_TOLERANCE && !is_pointwise;
+        let usual = Self { is_sampled, ..Self::starting(tolerance) };
         match cone.legs.is_some() && !cone.masses.is_none() && cone.medium.history().is_some() {
             true => Self { chirp_phase: MASSIVE_CHIRP_PHASE, ..usual },
             false => usual,
@@ -69,6 +88,7 @@ impl Fineness {
         /// The window itself is about this long in phase, so a smaller increase would gain little.
         const FIRST_STEP: u32 = 16;
         match cause {
+            Cause::Mesh if self.is_sampled => self.is_sampled = false,
             Cause::Mesh if self.level.finer() < Level::FINEST => self.level = self.level.finer(),
             Cause::Chirp if self.chirp_phase < CHIRP_PHASES[1] => {
                 self.chirp_phase = CHIRP_PHASES[1].min(2 * self.chirp_phase);
@@ -76,13 +96,26 @@ impl Fineness {
             Cause::Source if self.source_phase < SOURCE_PHASES[1] => {
                 self.source_phase = FIRST_STEP.max(2 * self.source_phase);
             }
+            Cause::Harmonics if self.doublings < MOST_DOUBLINGS => self.doublings += 1,
             _ => return None,
         }
         Some(self)
     }
 
-    pub fn levels(&self) -> [Level; 2] {
-        [self.level, self.level.finer()]
+    /// Works as [`Self::against`], for an integral that does not use the single energies. The finer level has then
+    /// been solved everywhere, and a few checks against the next one suffice.
+    pub fn against_in_integral(self, cause: Cause) -> Option<Self> {
+        let finer = self.against(cause)?;
+        Some(Self { is_sampled: finer.is_sampled || finer.level > self.level, ..finer })
+    }
+
+    /// Returns the level that gives the values.
+    pub fn finest(&self) -> Level {
+        if self.is_sampled { self.level } else { self.level.finer() }
+    }
+
+    pub fn levels(&self) -> impl Iterator<Item = Level> {
+        (self.level.0..=self.finest().0).map(Level)
     }
 
     /// Returns the solver grid of R, which is the same for one parton and for a leg with the same effective `mass`.
@@ -110,12 +143,20 @@ impl Fineness {
         let turning = 1.0 + libm::cbrt(reach);
         let harmonics =
             (reach + turning).ceil() as u32 + u32::from(level.0) * (0.5 * turning).round() as u32;
+        // Outside a cone, C is smooth around the leg. Its harmonics fall as powers of a small phase, and otherwise
+        // geometrically, so it needs far fewer than A + B, whose pole lies on the other leg.
+        // The oscillator has no tail of hard scatterings, which would hide the higher harmonics.
+        let more = 1 + u32::from(matches!(cone.rate, Rate::Oscillator { .. }));
+        let of_c = match HARMONIC_ONSETS.partition_point(|&onset| onset <= reach) as u32 {
+            fewest if reach <= 1.0 => fewest + u32::from(level.0 + self.doublings),
+            _ => harmonics.min((2 << (level.0 + self.doublings)) + more),
+        };
         let has_vacuum = lifetime.has_window() || !cone.method.resums();
         let of_vacuum = if has_vacuum { (level.e_folds() / VACUUM_FALL).ceil() as u32 } else { 0 };
         let grid =
             |shape| Grid { shape, ..self.independent(cone, antenna.x, antenna.masses[0], level) };
         [
-            (grid(Shape::C { antenna, chirp_phase, source_phase: 0 }), harmonics),
+            (grid(Shape::C { antenna, chirp_phase, source_phase: 0 }), of_c),
             (
                 grid(Shape::Ab { antenna, source_phase: 0, halvings: None }),
                 harmonics.max(of_vacuum),

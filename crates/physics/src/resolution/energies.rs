@@ -14,6 +14,10 @@ use crate::numerics::panels::split;
 /// The number of nodes in an interval, and its greatest width. A spectrum is smooth on that scale.
 pub const NODES: usize = 8;
 pub const WIDEST: f64 = 2.5;
+/// The nodes that have both levels in a [sampled](Fineness::is_sampled) interval. The others get this multiple of
+/// the larger relative error there, as two samples may be small by chance.
+pub const CHECKED_NODES: [usize; 2] = [2, 6];
+pub const SAMPLING_MARGIN: f64 = 1.5;
 /// The interpolation error in an interval is estimated from this many of its highest Legendre modes.
 const LAST_MODES: usize = 2;
 /// An interval's polynomial cannot represent a wave with this many radians across half the interval. For
@@ -43,8 +47,13 @@ impl Interval {
         nodes.map(|(logarithm, weight)| (round(libm::exp(logarithm), DIGITS), weight))
     }
 
+    pub fn fineness_at(&self, node: usize) -> Fineness {
+        let is_sampled = self.fineness.is_sampled && !CHECKED_NODES.contains(&node);
+        Fineness { is_sampled, ..self.fineness }
+    }
+
     /// Bounds the interpolation error from `waves` that oscillate too fast for the interval's nodes.
-    /// [`roughness`] cannot be trusted to detect such a wave from so few samples.
+    /// [`last_modes`] cannot be trusted to detect such a wave from so few samples.
     pub fn aliasing(&self, waves: &[Wave]) -> f64 {
         let half = 0.5 * (self.logarithms.end - self.logarithms.start);
         // At worst the polynomial misses the wave and has an alias in its place, which doubles the error.
@@ -53,8 +62,8 @@ impl Interval {
     }
 }
 
-/// Estimates the error of the polynomial that interpolates `values` at the nodes of an interval.
-pub fn roughness(values: &[f64]) -> f64 {
-    let size = |mode: usize| dot(Gauss::with(NODES).to_modes.column(mode), values).abs();
-    (NODES - LAST_MODES..NODES).map(size).sum()
+/// Returns the highest Legendre modes of `values` at the nodes of an interval. Their size is about the error of
+/// the polynomial through those values.
+pub fn last_modes(values: &[f64]) -> [f64; LAST_MODES] {
+    std::array::from_fn(|mode| dot(Gauss::with(NODES).to_modes.column(NODES - 1 - mode), values))
 }

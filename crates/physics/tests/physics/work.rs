@@ -1,13 +1,19 @@
 //! What solves cost, by their counters. A change here is a change of speed: check it with the benchmark
 //! before updating the numbers.
 
+use std::sync::Mutex;
+
 use qcd_antenna_physics::observable::jet::loss::EnergyLoss;
+use qcd_antenna_physics::observable::jet::quenching::QuenchingFactor;
+use qcd_antenna_physics::observable::jet::spectrum::OutsideCone;
 use qcd_antenna_physics::observable::out_of_cone::OutOfCone;
 use qcd_antenna_physics::observable::pattern::ResolvedSpectrum;
+use qcd_antenna_physics::plasma::{Glauber, Interaction, Nucleus, Paths, ScaledPlasma};
 use qcd_antenna_physics::refinement::memory::evaluate;
 use qcd_antenna_physics::refinement::observable::Observable;
 use qcd_antenna_physics::{
-    DensityTable, Emitter, Jet, Medium, Method, Problem, Profile, Rate, Solver, Work, spectrum,
+    DensityTable, Emitter, Estimate, Jet, Medium, Method, Problem, Profile, Rate, Solver, Work,
+    spectrum,
 };
 use table::Row;
 
@@ -72,6 +78,36 @@ fn a_cone_a_loss_on_a_path_and_a_pattern_stay_cheap() {
             of(ResolvedSpectrum::new(&problem, ALPHA_S, [0.5, 3.0].into(), [1.0].into(), 1e-3)
                 .unwrap()),
         ],
-        [[46068, 1056, 1056], [8506, 216, 791], [12286, 272, 272]]
+        [[26980, 816, 816], [6378, 216, 700], [12286, 272, 272]]
+    );
+}
+
+#[test]
+fn antennas_in_a_fireball_and_in_the_oscillator_stay_cheap() {
+    let collision =
+        Glauber::new(Nucleus::LEAD, [0.0, 10.0], Glauber::CROSS_SECTION_AT_5020).unwrap();
+    let on_a_path = Mutex::new([0; 3]);
+    let loss = |plasma: &ScaledPlasma| {
+        let mut pair = plasma.jet(Emitter::GToGg, 0.4);
+        pair.opening = Some(0.2 / plasma.scales.theta_c);
+        let ends = [0.5, 100.0].map(|omega| Some(plasma.x(omega)));
+        *on_a_path.lock().unwrap() =
+            counts(evaluate(EnergyLoss::new(&pair, ends, ALPHA_S, 0.01)?, 0.01)?.1);
+        Ok(Estimate::new(0.0, 0.0))
+    };
+    Paths::in_class(&collision, 1)
+        .unwrap()
+        .average(&Interaction::new(Rate::Htl, ALPHA_S), loss)
+        .unwrap();
+
+    let (rate, medium) = (Rate::Oscillator { qhat: 0.236 }, Medium::brick(1.0).unwrap());
+    let mut pair = Jet::new(rate, Method::Full, medium, Emitter::Singlet, 0.53);
+    pair.opening = Some(2.29);
+    let hard = evaluate(OutsideCone::new(&pair, 24.3, ALPHA_S, 0.01).unwrap(), 0.01).unwrap().1;
+    (pair.opening, pair.largest_angle) = (Some(0.4), Some(2.0));
+    let open = of(QuenchingFactor::new(&pair, [None; 2], 0.05, ALPHA_S, 1e-3).unwrap());
+    assert_eq!(
+        [on_a_path.into_inner().unwrap(), counts(hard), open],
+        [[29570, 1296, 4525], [27812, 1051, 1051], [1303419, 30370, 30370]]
     );
 }

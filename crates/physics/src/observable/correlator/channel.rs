@@ -16,7 +16,7 @@ use crate::numerics::panels::split;
 use crate::observable::splitting_spectrum::{AgainstOpening, OpeningRow};
 use crate::refinement::observable::{Observable, Part};
 use crate::refinement::step::Inputs;
-use crate::resolution::energies::{NODES, roughness};
+use crate::resolution::energies::{NODES, last_modes};
 
 /// The initial edges in t. The medium's part falls at least as fast as the weight beyond them.
 const EDGES: [f64; 10] = [-9.0, -6.5, -4.5, -3.0, -1.5, 0.0, 1.5, 3.0, 5.0, 8.0];
@@ -126,7 +126,8 @@ impl Channel {
             };
             let values = weighted(|row| row.medium);
             let estimate = Estimate::new(sum(&values), sum(&weighted(|row| row.error)));
-            let rule_error = RULE_SHARE * roughness(&values) * rows[0].width;
+            let rule_error =
+                RULE_SHARE * last_modes(&values).map(f64::abs).iter().sum::<f64>() * rows[0].width;
             (estimate.with_scale(sum(&weighted(|row| row.scale))), rule_error)
         };
         rows.chunks(NODES * count).map(of_interval).collect()
@@ -152,7 +153,7 @@ impl Observable for Channel {
     type Output = Vec<FractionRow>;
 
     fn revision(&self) -> u32 {
-        1
+        2
     }
 
     fn parts(&self) -> Vec<Part> {

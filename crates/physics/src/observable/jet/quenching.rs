@@ -53,7 +53,8 @@ impl QuenchingFactor {
         tolerance: f64,
     ) -> Result<Self, Error> {
         let softest = Demand::USUAL.softest.min(STEEPNESS.check(nu)?.recip());
-        let emission = Emission::new(jet, ends, Demand { softest, ..Demand::USUAL }, tolerance)?;
+        let demand = Demand { softest, hardest: Some(nu.recip()), ..Demand::USUAL };
+        let emission = Emission::new(jet, ends, demand, tolerance)?;
         Ok(Self {
             charge: Charge::new(jet.emitter, alpha_s)?,
             emission,

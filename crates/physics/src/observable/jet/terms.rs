@@ -31,8 +31,6 @@ use crate::solver::position::expansion::{Expanded, Expansion, PARTLY_FOLLOWED};
 use crate::solver::position::unbroadened::Unbroadened;
 use crate::solver::wiring;
 
-/// The largest weights that R, R̄ and J have, over the larger Casimir of the legs.
-pub const ERROR_WEIGHTS: [f64; 3] = [1.0, 1.0, 2.0];
 /// The tail from a leg's pole is kept up to d·z = this constant over the level's accuracy. For a cone's edge
 /// through the leg, the relative error is the inverse of that d·z.
 const TAIL: f64 = 100.0;
@@ -41,12 +39,26 @@ const TAIL: f64 = 100.0;
 const LONGEST_RIPPLE: f64 = 3000.0;
 /// When the tolerance is missed, a contribution to the error is reduced if it exceeds this fraction of the
 /// tolerance.
-const BLAMED_SHARE: f64 = 0.2;
+const BLAMED_SHARE: f64 = 0.15;
+/// The fraction of the tolerance that is left to the ripples.
+const RIPPLES_SHARE: f64 = 0.7;
+/// Two levels may differ by this multiple of the ripples that they drop.
+const RIPPLE_IN_LEVELS: f64 = 4.0;
 /// Terms that cancel leave this fraction of the error that a result of their size would have. Comparison with
 /// the oscillator's closed form shows up to 0.07.
 const CANCELLED_SHARE: f64 = 0.1;
 /// Terms that cancel also leave this constant over the accuracy, as rounding grows when elements shrink.
 const ROUNDING: f64 = 1e-13;
+
+/// Without a second level, the error is at least this share of the level's accuracy.
+const UNCHECKED_SHARE: f64 = 0.05;
+
+/// Returns the most that these `changes` of R, R̄ and J change one term, or an emitter's sum over its Casimir.
+pub fn largest_change(changes: [f64; 3]) -> f64 {
+    let emitters = [Emitter::Singlet, Emitter::Octet, Emitter::QToQg, Emitter::GToGg];
+    let sums = emitters.map(|emitter| dot(&changes, &emitter.weights()) / emitter.casimir());
+    changes.into_iter().chain(sums).map(f64::abs).fold(0.0, f64::max)
+}
 
 /// Returns the error that is left when terms of size 1 cancel.
 fn cancellation(coarse: Level) -> f64 {
@@ -54,12 +66,12 @@ fn cancellation(coarse: Level) -> f64 {
 }
 
 row! {
-    /// The errors are sums over the terms with [`ERROR_WEIGHTS`]. The `mean` errors are what an integral over
+    /// The errors bound the [`largest_change`]. The `mean` errors are what an integral over
     /// energy keeps of the ripples' errors. The `far` terms are the parts beyond 1 rad.
     pub struct TermsRow {
         places: [x],
         values: [first_leg, second_leg, interference],
-        others: [scale, mesh_error, chirp_error, source_error, mean_chirp_error, mean_source_error, far_first_leg, far_second_leg, far_interference],
+        others: [scale, mesh_error, harmonics_error, chirp_error, source_error, mean_chirp_error, mean_source_error, far_first_leg, far_second_leg, far_interference],
     }
 }
 
@@ -92,10 +104,15 @@ impl TermsRow {
     }
 
     /// Returns the error from each [`Cause`], for the value at this energy or for an integral over energy.
-    pub fn errors(&self, is_pointwise: bool) -> [f64; 3] {
+    pub fn errors(&self, is_pointwise: bool) -> [f64; 4] {
         match is_pointwise {
-            true => [self.mesh_error, self.chirp_error, self.source_error],
-            false => [self.mesh_error, self.mean_chirp_error, self.mean_source_error],
+            true => [self.mesh_error, self.chirp_error, self.source_error, self.harmonics_error],
+            false => [
+                self.mesh_error,
+                self.mean_chirp_error,
+                self.mean_source_error,
+                self.harmonics_error,
+            ],
         }
     }
 }
@@ -144,6 +161,12 @@ type OfLegs<'a> = [&'a Expanded; 2];
 struct Solved<'a> {
     independent: OfLegs<'a>,
     interference: Option<(OfLegs<'a>, OfLegs<'a>, Unbroadened)>,
+}
+
+/// Returns the sum of two lists with these `factors`. The shorter continues with zeros.
+fn padded_sum(first: &[f64], second: &[f64], factors: [f64; 2]) -> Vec<f64> {
+    let at = |index: usize| [first, second].map(|list| list.get(index).copied().unwrap_or(0.0));
+    (0..first.len().max(second.len())).map(|index| dot(&at(index), &factors)).collect()
 }
 
 impl ConeTerms {
@@ -208,11 +231,12 @@ impl ConeTerms {
         self.keeps_edge(term.grid.level, term.last_size(), edge)
     }
 
-    /// Returns R, R̄ and J within the angle `edge` of the axis, or in the whole plane for `None`.
-    fn within(&self, solved: &Solved<'_>, edge: Option<f64>) -> [f64; 3] {
+    /// Returns R, R̄ and J within the angle `edge` of the axis, or in the whole plane for `None`. With them comes what each
+    /// harmonic of C adds to J.
+    fn within(&self, solved: &Solved<'_>, edge: Option<f64>) -> ([f64; 3], Vec<f64>) {
         let (x, distances) = (self.x, self.surveyed.cone.distances().map(|angle| angle * self.x));
         let around = |term: &Expanded, centre: f64| match edge {
-            None => term.series.at(0.0)[0],
+            None => vec![term.series.at(0.0)[0]],
             Some(edge) => {
                 let radius = x * edge;
                 let source = if self.is_followed(term, edge) { term.last_size() } else { 0.0 };
@@ -223,29 +247,32 @@ impl ConeTerms {
         let from_both_legs = |[own, other]: OfLegs<'_>| {
             let is_mirror_image = distances[0] == distances[1] && std::ptr::eq(own, other);
             let first = around(own, distances[0]);
-            [first, if is_mirror_image { first } else { around(other, distances[1]) }]
+            [first.clone(), if is_mirror_image { first } else { around(other, distances[1]) }]
         };
-        let [first, second] = from_both_legs(solved.independent);
-        let terms = solved.interference.as_ref().map_or([first, 0.0, 0.0], |(c, w, rest)| {
-            let sum = |term: &OfLegs<'_>| from_both_legs(*term).iter().sum::<f64>();
-            // Broadening conserves the number of gluons, so W adds nothing to the plane.
-            let ab = edge.map_or_else(
-                || x * x * rest.total(),
-                |edge| {
-                    sum(w)
-                        + x * x * rest.over_disc(distances, x * edge, self.is_followed(w[0], edge))
-                },
-            );
-            [first, second, ab + 0.5 * sum(c)]
-        });
-        terms.map(|term| 2.0 / (PI * x * x) * term)
+        let sum = |legs: &[Vec<f64>]| legs.iter().flatten().sum::<f64>();
+        let ([first, second], unit) = (from_both_legs(solved.independent), 2.0 / (PI * x * x));
+        let Some((c, w, rest)) = &solved.interference else {
+            return ([unit * sum(&[first]), 0.0, 0.0], Vec::new());
+        };
+        // Broadening conserves the number of gluons, so W adds nothing to the plane.
+        let ab = edge.map_or_else(
+            || x * x * rest.total(),
+            |edge| {
+                sum(&from_both_legs(*w))
+                    + x * x * rest.over_disc(distances, x * edge, self.is_followed(w[0], edge))
+            },
+        );
+        let c = from_both_legs(*c);
+        let terms = [sum(&[first]), sum(&[second]), ab + 0.5 * sum(&c)];
+        (terms.map(|term| unit * term), padded_sum(&c[0], &c[1], [0.5 * unit; 2]))
     }
 
-    /// Returns R, R̄ and J from the angle `inner` out to the largest angle.
-    fn outside(&self, solved: &Solved<'_>, inner: f64) -> [f64; 3] {
-        let all = self.within(solved, self.surveyed.cone.largest_angle);
-        let kept = if inner > 0.0 { self.within(solved, Some(inner)) } else { [0.0; 3] };
-        from_fn(|term| all[term] - kept[term] + 0.0)
+    /// Returns the same from the angle `inner` out to the largest angle.
+    fn outside(&self, solved: &Solved<'_>, inner: f64) -> ([f64; 3], Vec<f64>) {
+        let (all, of_all) = self.within(solved, self.surveyed.cone.largest_angle);
+        let kept = (inner > 0.0).then(|| self.within(solved, Some(inner)));
+        let (kept, of_kept) = kept.unwrap_or_default();
+        (from_fn(|term| all[term] - kept[term] + 0.0), padded_sum(&of_all, &of_kept, [1.0, -1.0]))
     }
 
     /// Returns the size of the term that cancels in a result of size `scale`.
@@ -257,7 +284,7 @@ impl ConeTerms {
     /// Returns the chirps within `phases` and the source's ripples, at the finer level. `counted` is as in
     /// [`sources`].
     fn waves(&self, phases: Range<f64>, counted: fn(f64) -> f64) -> [Vec<Wave>; 2] {
-        let (cone, level) = (&self.surveyed.cone, self.fineness.level.finer());
+        let (cone, level) = (&self.surveyed.cone, self.fineness.finest());
         let chirp = |leg: usize| chirps(cone, self.x, leg, phases.clone());
         let Some(antenna) = cone.antenna(self.x) else { return [chirp(0), Vec::new()] };
         let lifetime = self.lifetime(&antenna, level);
@@ -285,22 +312,22 @@ impl Observable for ConeTerms {
     type Output = Vec<TermsRow>;
 
     fn revision(&self) -> u32 {
-        1
+        2
     }
 
     fn parts(&self) -> Vec<Part> {
         let Cone { rate, medium, legs, .. } = &self.surveyed.cone;
-        let levels = self.fineness.levels().into_iter().flat_map(|level| self.expansions(level));
+        let levels = self.fineness.levels().flat_map(|level| self.expansions(level));
         let survival = legs.map(|legs| wiring::survival(rate, medium, legs.rc));
         levels.map(wiring::expansion).chain(survival).map(Part::Solve).collect()
     }
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<TermsRow>, Error> {
         let (cone, terms) = (&self.surveyed.cone, Vec::from_iter(parts.all::<Expanded>()));
-        let (coarse, fine) = terms.split_at(terms.len() / 2);
+        let levels = Vec::from_iter(terms.chunks(terms.len() / self.fineness.levels().count()));
         let per_leg = if cone.legs.is_some() { Term::ALL.len() } else { 1 };
         let of_legs = |terms: &[_], term: usize| [terms[term], terms[terms.len() - per_leg + term]];
-        let [coarse, fine] = [coarse, fine].map(|terms| Solved {
+        let solved = Vec::from_iter(levels.into_iter().map(|terms| Solved {
             independent: of_legs(terms, 0),
             interference: cone.antenna(self.x).map(|antenna| {
                 let Expanded { grid, lifetime, .. } = *terms[2];
@@ -308,13 +335,24 @@ impl Observable for ConeTerms {
                 let rest = Unbroadened::new(&antenna, parts.one(), cone.method, &breaks, lifetime);
                 (of_legs(terms, 1), of_legs(terms, 2), rest)
             }),
-        });
-        let [rough, values] = [&coarse, &fine].map(|solved| self.outside(solved, cone.radius));
+        }));
+        let by_level = Vec::from_iter(solved.iter().map(|own| self.outside(own, cone.radius)));
+        let (fine, (rough, earlier)) = (&solved[solved.len() - 1], &by_level[0]);
+        let &(values, ref harmonics) = &by_level[solved.len() - 1];
         let far =
-            cone.radian.map_or([0.0; 3], |radian| self.outside(&fine, radian.max(cone.radius)));
+            cone.radian.map_or([0.0; 3], |radian| self.outside(fine, radian.max(cone.radius)).0);
+        // The harmonics that the finer level adds may cancel by accident, so their largest partial sum counts.
+        let (mut added, mut largest) = (0.0, 0.0_f64);
+        for harmonic in harmonics[earlier.len()..].iter().rev() {
+            added += harmonic;
+            largest = largest.max(added.abs());
+        }
+        let change =
+            largest_change(from_fn(|term| values[term] - rough[term] - [0.0, 0.0, added][term]));
         let scale = values.iter().map(|value| value.abs()).fold(0.0, f64::max);
-        let differences: [f64; 3] = from_fn(|term| (values[term] - rough[term]).abs());
         let ([chirp, source], level) = (self.lost_ripples(), self.fineness.level);
+        let unchecked =
+            if self.fineness.is_sampled { UNCHECKED_SHARE * level.accuracy() } else { 0.0 };
         let row = TermsRow {
             x: self.x,
             first_leg: values[0],
@@ -322,9 +360,13 @@ impl Observable for ConeTerms {
             interference: values[2],
             scale,
             // The two levels may agree by accident.
-            mesh_error: dot(&differences, &ERROR_WEIGHTS)
-                + (level.shared_error() + cone.medium.shared_error(level.finer())) * scale
+            mesh_error: change
+                + (unchecked
+                    + level.shared_error()
+                    + cone.medium.shared_error(self.fineness.finest()))
+                    * scale
                 + cancellation(level) * self.cancelled(scale),
+            harmonics_error: largest_change([0.0, 0.0, largest]),
             chirp_error: chirp.amplitude,
             source_error: source.amplitude,
             mean_chirp_error: chirp.mean,
@@ -345,19 +387,45 @@ impl Observable for ConeTerms {
         let (level, cancelled) = (self.fineness.level, self.cancelled(rows[0].scale));
         let is_rounding = cancellation(level.finer()) > cancellation(level)
             && cancellation(level.finer()) * cancelled > allowed;
-        let blamed = Cause::ALL.into_iter().filter(|&cause| {
-            errors[cause as usize] > BLAMED_SHARE * allowed
-                && !(cause == Cause::Mesh && is_rounding)
-        });
-        let fineness =
-            blamed.fold(self.fineness, |so_far, cause| so_far.against(cause).unwrap_or(so_far));
-        (fineness != self.fineness).then(|| Self { fineness, ..self.clone() })
+        // The ripples' bounds need no solve, so one round finds the phases that suffice. Following a ripple is
+        // dear, so they may use most of the tolerance.
+        let mut finer = self.clone();
+        loop {
+            let [chirp, source] = finer.lost_ripples().map(|ripple| ripple.amplitude);
+            let order = if chirp > source {
+                [Cause::Chirp, Cause::Source]
+            } else {
+                [Cause::Source, Cause::Chirp]
+            };
+            let mut next = order.into_iter().zip([chirp.max(source), chirp.min(source)]);
+            let next = next.find_map(|(cause, size)| {
+                finer.fineness.against(cause).filter(|_| size > BLAMED_SHARE * allowed)
+            });
+            match next.filter(|_| chirp + source > RIPPLES_SHARE * allowed) {
+                Some(fineness) => finer.fineness = fineness,
+                None => break,
+            }
+        }
+        // The two levels drop a ripple differently, so while one is dropped their difference says little.
+        let [mesh, chirp, source, harmonics] = errors;
+        let of_ripples =
+            if finer.fineness == self.fineness { 0.0 } else { RIPPLE_IN_LEVELS * (chirp + source) };
+        for (cause, error) in
+            [(Cause::Mesh, if is_rounding { 0.0 } else { mesh }), (Cause::Harmonics, harmonics)]
+        {
+            let fineness = finer
+                .fineness
+                .against(cause)
+                .filter(|_| error > BLAMED_SHARE * allowed + of_ripples);
+            finer.fineness = fineness.unwrap_or(finer.fineness);
+        }
+        (finer.fineness != self.fineness).then_some(finer)
     }
 
     fn family(&self) -> Option<Family> {
         let cone = &self.surveyed.cone;
         Some(Family {
-            common: json!([cone.without_radius(), self.x]),
+            common: json!([cone.without_angles(), self.x]),
             refinement: json!(self.refines_itself),
             fresh: erased(Self { surveyed: Surveyed::new(cone.clone()), ..self.clone() }),
         })

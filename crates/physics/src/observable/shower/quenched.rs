@@ -90,6 +90,8 @@ impl QuenchedJets {
         for momentum in momenta.iter().flat_map(|bin| [bin.low, bin.high]) {
             let [quark, gluon] = shower.spectra.at(momentum)?.index;
             demand.softest = demand.softest.min(momentum / quark.max(gluon) / scales.omega_c);
+            let hardest = momentum / quark.min(gluon) / scales.omega_c;
+            demand.hardest = Some(demand.hardest.map_or(hardest, |own| own.max(hardest)));
         }
         let openings = narrowest(HARDEST_JET, lifetime(&jet.medium, scales))..libm::log(radius);
         let has_antennas = shower.coherence == Coherence::Antenna && jet.medium.opacity() > 0.0;

@@ -1,13 +1,13 @@
 //! The errors of an [`Emission`]'s integrals, and the refinements that reduce them.
 
 use super::{Emission, NodeRow, OPEN_END};
-use crate::observable::jet::terms::{ERROR_WEIGHTS, TermsRow};
+use crate::observable::jet::terms::{TermsRow, largest_change};
 use crate::resolution::cone::Cause;
-use crate::resolution::energies::{NODES, roughness};
+use crate::resolution::energies::{CHECKED_NODES, Interval, NODES, SAMPLING_MARGIN, last_modes};
 
 const MAX_INTERVALS: usize = 96;
 /// The Gauss rule is exact to twice the degree of an interval's polynomial. But a ripple that the nodes do
-/// not resolve causes an error of about this fraction of the [`roughness`].
+/// not resolve causes an error of about this fraction of the [`last_modes`].
 const RULE_SHARE: f64 = 0.3;
 /// The fraction of the tolerance that the checked integrals may use. The rest is a margin for the unchecked
 /// integrals between them.
@@ -116,14 +116,13 @@ impl Emission {
         if self.check_number().is_ok() {
             check(&|_| 1.0, self.demand.is_pointwise);
         }
-        if self.check_energy().is_ok() {
+        if self.check_energy().is_ok() && self.hardest_knee().is_none() {
             check(&|x| x, false);
         }
         // The exponent of any quenching factor lies between the number and the energy. One ν is checked per
         // e-fold.
-        for knee in
-            self.softest_knee()..=self.x_max.map_or(OPEN_END[1] / 2.0, f64::ln).ceil() as i32
-        {
+        let last = self.x_max.map_or(OPEN_END[1] / 2.0, f64::ln).ceil() as i32;
+        for knee in self.softest_knee()..=self.hardest_knee().unwrap_or(last) {
             let nu = f64::from(-knee).exp();
             check(&|x| -(-nu * x).exp_m1(), false);
         }
@@ -131,12 +130,27 @@ impl Emission {
     }
 }
 
-/// Returns the [`roughness`] of `factor` times the terms in one `interval`, summed with [`ERROR_WEIGHTS`].
+/// Gives the nodes of an `interval` that have only one level the relative errors of those that have two.
+pub fn spread_checks(interval: &Interval, rows: &mut [NodeRow]) {
+    let relative = |error: fn(&TermsRow) -> f64| {
+        let checked = CHECKED_NODES.map(|node| error(&rows[node].terms) / rows[node].terms.scale);
+        SAMPLING_MARGIN * checked.into_iter().filter(|own| own.is_finite()).fold(0.0, f64::max)
+    };
+    let [mesh, harmonics] = [relative(|row| row.mesh_error), relative(|row| row.harmonics_error)];
+    for (node, NodeRow { terms, .. }) in rows.iter_mut().enumerate() {
+        if interval.fineness_at(node).is_sampled {
+            terms.mesh_error += mesh * terms.scale;
+            terms.harmonics_error += harmonics * terms.scale;
+        }
+    }
+}
+
+/// Returns the size of the [`last_modes`] of `factor` times the terms in one `interval`, for the roughest emitter.
 fn interval_roughness(interval: &[NodeRow], factor: &dyn Fn(f64) -> f64) -> f64 {
     let rows = Vec::from_iter(interval.iter().map(|node| node.terms.times(factor(node.terms.x))));
-    let of_term =
-        |term: usize| roughness(&Vec::from_iter(rows.iter().map(|row| row.terms()[term])));
-    (0..).zip(ERROR_WEIGHTS).map(|(term, weight)| weight * of_term(term)).sum()
+    let modes =
+        [0, 1, 2].map(|term| last_modes(&Vec::from_iter(rows.iter().map(|row| row.terms()[term]))));
+    (0..modes[0].len()).map(|mode| largest_change(modes.map(|term| term[mode]))).sum()
 }
 
 /// Estimates the largest interpolation error of `factor` times the terms in one `interval`.

@@ -12,10 +12,10 @@ use serde::Serialize;
 use serde_json::json;
 use table::{Row, row};
 
-use self::errors::Refinement;
 pub use self::errors::polynomial_error;
+use self::errors::{Refinement, spread_checks};
 use super::spectrum::Charge;
-use super::terms::{ConeTerms, ERROR_WEIGHTS, Surveyed, TermsRow};
+use super::terms::{ConeTerms, Surveyed, TermsRow, largest_change};
 use crate::error::{Error, Limit};
 use crate::model::jet::{Cone, Jet};
 use crate::model::rate::Rate;
@@ -75,12 +75,15 @@ pub struct Demand {
     pub is_pointwise: bool,
     /// Without a lower limit on x, the smallest 1/ν for which ∫dI (1 − exp(−νx)) must meet the tolerance.
     pub softest: f64,
+    /// Without an upper limit on x, the largest such 1/ν. If it is `None`, the energy must meet it too.
+    pub hardest: Option<f64>,
     /// Up to this x the intervals must be narrow enough to follow the spectrum's ripples.
     pub ripples_up_to: f64,
 }
 
 impl Demand {
-    pub const USUAL: Self = Self { is_pointwise: false, softest: 1.0, ripples_up_to: 0.0 };
+    pub const USUAL: Self =
+        Self { is_pointwise: false, softest: 1.0, hardest: None, ripples_up_to: 0.0 };
 }
 
 #[derive(Clone, Serialize)]
@@ -120,7 +123,7 @@ impl Emission {
         let (tolerance, cone) = (Limit::TOLERANCE.check(tolerance)?, Cone::new(jet)?);
         let whole = Interval {
             logarithms: start..end,
-            fineness: Fineness::starting_integral(&cone, tolerance),
+            fineness: Fineness::starting_integral(&cone, tolerance, demand.is_pointwise),
         };
         let intervals = whole.split(((end - start) / FIRST_WIDTH).ceil() as usize).collect();
         Ok(Self { surveyed: Surveyed::new(cone), x_min, x_max, intervals, demand })
@@ -144,6 +147,12 @@ impl Emission {
     /// Returns ln(1/ν), rounded down, for the steepest quenching factor that is checked.
     fn softest_knee(&self) -> i32 {
         self.x_min.unwrap_or(self.demand.softest).ln().floor() as i32
+    }
+
+    /// Returns ln(1/ν), rounded up, for the flattest quenching factor, unless the energy is checked too.
+    fn hardest_knee(&self) -> Option<i32> {
+        let hardest = self.demand.hardest.filter(|_| self.x_max.is_none())?;
+        Some(hardest.ln().clamp(0.0, OPEN_END[1] / 2.0).ceil() as i32)
     }
 
     /// Returns, for each end without a limit, the power of x that x dI/dx tends to, up to logarithms.
@@ -195,8 +204,8 @@ impl Emission {
         let last = interval[end * (NODES - 1)].terms;
         let at_last = |node: &NodeRow| node.terms.scale * (last.x / node.terms.x).powf(power);
         let largest = interval.iter().map(at_last).fold(0.0, f64::max);
-        let error =
-            largest * if self.cone().legs.is_some() { ERROR_WEIGHTS.iter().sum() } else { 1.0 };
+        let error = largest
+            * if self.cone().legs.is_some() { largest_change([1.0, 1.0, -1.0]) } else { 1.0 };
         Some(move |logarithm: f64| {
             let factor = (power * (logarithm - last.x.ln())).exp();
             TermsRow { x: logarithm.exp(), mesh_error: factor * error, ..last.times(factor) }
@@ -244,10 +253,10 @@ impl Emission {
 
     fn terms(&self) -> impl Iterator<Item = ConeTerms> {
         self.intervals.iter().flat_map(|interval| {
-            interval.nodes().map(|(x, _)| ConeTerms {
+            interval.nodes().enumerate().map(|(node, (x, _))| ConeTerms {
                 surveyed: self.surveyed.clone(),
                 x,
-                fineness: interval.fineness,
+                fineness: interval.fineness_at(node),
                 refines_itself: false,
             })
         })
@@ -259,7 +268,7 @@ impl Observable for Emission {
     type Output = Vec<NodeRow>;
 
     fn revision(&self) -> u32 {
-        2
+        3
     }
 
     fn parts(&self) -> Vec<Part> {
@@ -281,24 +290,33 @@ impl Observable for Emission {
                 terms: TermsRow::read(solved).expect("these parts have such rows")[0],
             });
         }
+        for (interval, rows) in self.intervals.iter().zip(rows.chunks_mut(NODES)) {
+            spread_checks(interval, rows);
+        }
         Ok(rows)
     }
 
     fn refined(&self, nodes: &Self::Output, tolerance: f64) -> Option<Self> {
         let refinements = Some(self.refinements(nodes, tolerance)).filter(|all| !all.is_empty())?;
+        let against = if self.demand.is_pointwise {
+            Fineness::against
+        } else {
+            Fineness::against_in_integral
+        };
         let mut intervals = Vec::new();
         for (index, interval) in self.intervals.iter().enumerate() {
             let causes = Cause::ALL
                 .into_iter()
                 .filter(|&cause| refinements.contains(&Refinement::Finer(index, cause)));
             let fineness = causes
-                .fold(interval.fineness, |so_far, cause| so_far.against(cause).unwrap_or(so_far));
+                .fold(interval.fineness, |so_far, cause| against(so_far, cause).unwrap_or(so_far));
             let count = if refinements.contains(&Refinement::Halve(index)) { 2 } else { 1 };
             intervals.extend(Interval { fineness, ..interval.clone() }.split(count));
         }
         let (start, end) =
             (intervals[0].logarithms.start, intervals[intervals.len() - 1].logarithms.end);
-        let fineness = Fineness::starting_integral(self.cone(), tolerance);
+        let fineness =
+            Fineness::starting_integral(self.cone(), tolerance, self.demand.is_pointwise);
         if refinements.contains(&Refinement::Extend(0)) {
             intervals.insert(0, Interval { logarithms: start - WIDEST..start, fineness });
         }
@@ -312,12 +330,12 @@ impl Observable for Emission {
         Some(Family {
             // The ripples are followed only in a later round, and so by a family of its own.
             common: json!([
-                self.cone().without_radius(),
+                self.cone().without_angles(),
                 self.x_min,
                 self.x_max,
                 self.demand.ripples_up_to
             ]),
-            refinement: json!([self.demand.is_pointwise, self.softest_knee()]),
+            refinement: json!([self.demand.is_pointwise, self.softest_knee(), self.hardest_knee()]),
             fresh: erased(Self { surveyed: Surveyed::new(self.cone().clone()), ..self.clone() }),
         })
     }
