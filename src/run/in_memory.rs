@@ -1,22 +1,27 @@
 //! Tasks that refine an observable from start to end, and keep its solves only in memory.
 //!
-//! Each path through a collision has a few hundred solves, which no other path can reuse. So with many paths,
-//! only the results and the spectra that losses are integrated from are stored.
+//! A loss has some hundred small solves, and a file for each would cost more than the solve. So only the spectra
+//! that losses are integrated from are stored. With many paths, no other result keeps its solves either.
 
 use std::any::Any;
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use flow::store::key::Key;
 use flow::task::{Task, TaskError};
-use physics::refinement::memory::tabulate;
+use physics::refinement::memory::{IN_TURN, Spread, tabulate};
 use physics::refinement::observable::{AnyObservable, Part};
 use physics::refinement::step::AnyStep;
+use rayon::prelude::*;
 use serde_json::{Value as Json, json};
 use table::Table;
 
 use super::steps::finite;
 use crate::kinds::kind_named;
+
+/// With fewer tasks for each thread, some threads would stand idle, so a task spreads its own solves over them.
+const TASKS_PER_THREAD: usize = 4;
 
 pub struct InMemory {
     observable: Arc<dyn AnyObservable>,
@@ -26,6 +31,8 @@ pub struct InMemory {
     /// The sum of the revisions of all the kinds of step that the task runs.
     revision: u32,
     family: Option<Key>,
+    /// The number of such tasks in the run, with one for each family.
+    others: Arc<AtomicUsize>,
 }
 
 /// Calls `visit` for each of `parts`, and for all that feeds them.
@@ -54,6 +61,7 @@ fn is_kept(part: &Part) -> bool {
 #[derive(Default)]
 pub struct Planner {
     revisions: HashMap<Key, u32>,
+    count: Arc<AtomicUsize>,
 }
 
 impl Planner {
@@ -75,17 +83,22 @@ impl Planner {
             Some(family) => {
                 let key =
                     Key::of_text(&json!([observable.name(), family.common, tolerance]).to_string());
-                let find = || revision(family.fresh.parts(), &mut |_| ());
+                let find = || {
+                    self.count.fetch_add(1, Ordering::Relaxed);
+                    revision(family.fresh.parts(), &mut |_| ())
+                };
                 (family.refinement, *self.revisions.entry(key).or_insert_with(find), Some(key))
             }
             None => {
                 let parts = Some(observable.parts()).filter(|parts| !parts.iter().all(is_kept))?;
                 let mut values = Vec::new();
+                self.count.fetch_add(1, Ordering::Relaxed);
                 let revision = revision(parts, &mut |step| values.push(step.parameters()));
                 (Key::of_text(&Json::from(values).to_string()).to_string().into(), revision, None)
             }
         };
-        Some(InMemory { observable: observable.clone(), tolerance, hidden, revision, family })
+        let (observable, others) = (observable.clone(), self.count.clone());
+        Some(InMemory { observable, tolerance, hidden, revision, family, others })
     }
 }
 
@@ -94,7 +107,11 @@ impl InMemory {
         let fresh = |task: &&Self| {
             task.observable.family().map_or_else(|| task.observable.clone(), |family| family.fresh)
         };
-        let (tables, _) = tabulate(tasks.iter().map(fresh), self.tolerance);
+        let are_few =
+            self.others.load(Ordering::Relaxed) < TASKS_PER_THREAD * rayon::current_num_threads();
+        let on_threads: Spread = |count, work| (0..count).into_par_iter().for_each(work);
+        let spread = if are_few { on_threads } else { IN_TURN };
+        let (tables, _) = tabulate(tasks.iter().map(fresh), self.tolerance, spread);
         let checked = tables.into_iter().map(|table| {
             finite(
                 self.kind(),

@@ -138,7 +138,7 @@ impl<'a> Session<'a> {
                 Part::Observable(inner) => self.add_steps(stage, &*inner),
                 Part::Check(_) => {}
                 Part::Solve(solve) if self.pipeline.nearest(stage, solve.step.name()).is_some() => {
-                    add_solve(self, Owner { stage, is_listed: true, keeps_solves: true }, solve);
+                    add_solve(self, Owner { stage, is_listed: true, stored: Stored::All }, solve);
                 }
                 Part::Solve(solve) => self.add_own_steps(stage, solve),
             }
@@ -147,7 +147,7 @@ impl<'a> Session<'a> {
 
     fn add_own_steps(&mut self, stage: usize, solve: Solve) {
         if solve.step.name() == self.pipeline.stages[stage].kind.name {
-            add_solve(self, Owner { stage, is_listed: true, keeps_solves: true }, solve);
+            add_solve(self, Owner { stage, is_listed: true, stored: Stored::All }, solve);
         } else {
             solve.inputs.into_iter().for_each(|input| self.add_own_steps(stage, input));
         }
@@ -242,8 +242,18 @@ pub struct Owner {
     pub stage: usize,
     /// Whether the step belongs in that solver stage's table, as the steps of the user's own curves do.
     pub is_listed: bool,
-    /// Whether solves are cached as tasks of their own. With many paths they are not.
-    pub keeps_solves: bool,
+    pub stored: Stored,
+}
+
+/// Which solves are cached as tasks of their own.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stored {
+    /// All of them, as a pipeline that declares the solver's stages asks for.
+    All,
+    /// All but the many small ones behind a cone.
+    Large,
+    /// None, as with many paths.
+    Results,
 }
 
 impl Backend for Session<'_> {
@@ -282,10 +292,10 @@ impl Backend for Session<'_> {
     }
 
     fn add_as_one_task(&mut self, goal: &Goal<Owner>) -> Option<TaskId> {
-        let Goal { observable, tolerance, owner: Owner { stage, keeps_solves: false, .. } } = goal
-        else {
+        let Goal { observable, tolerance, owner: Owner { stage, stored, .. } } = goal;
+        if *stored == Stored::All || (*stored == Stored::Large && observable.family().is_none()) {
             return None;
-        };
+        }
         let task = self.graph.add(*stage, self.planner.task(observable, *tolerance)?, &[]);
         self.steps.entry(task).or_insert_with(|| observable.clone());
         Some(task)

@@ -10,7 +10,7 @@ use physics::refinement::driver::{Goal, settle};
 use table::Table;
 
 use super::findings::{remarks, shortfall};
-use super::session::{Options, Owner, Report, Session, Solved};
+use super::session::{Options, Owner, Report, Session, Solved, Stored};
 use super::shards::{Division, Shard};
 use super::table_error;
 use crate::kinds::kind::Kind;
@@ -198,6 +198,17 @@ impl<'a> Study<'a> {
         session.finish(&solved, outputs, shortfalls)
     }
 
+    fn stored(&self, stage: usize, curve: &Curve) -> Stored {
+        let stages = &self.pipeline.stages;
+        let solving = self.pipeline.solved_by(&stages[stage]);
+        let is_declared = |&input: &usize| !stages[input].is_implied;
+        match curve.point.has(Name::PATHS) {
+            true => Stored::Results,
+            false if solving.inputs.iter().any(is_declared) => Stored::All,
+            false => Stored::Large,
+        }
+    }
+
     /// Solves the curves whose results are wanted, and returns each one's last task and outcome, by stage.
     fn solve(&self, session: &mut Session<'_>) -> Vec<Vec<Solved>> {
         let (mut goals, mut counts) = (Vec::new(), vec![0; self.curves.len()]);
@@ -210,11 +221,7 @@ impl<'a> Study<'a> {
                     let goal = |observable: &Arc<_>, is_listed: bool| Goal {
                         observable: Arc::clone(observable),
                         tolerance: curve.point.tolerance(),
-                        owner: Owner {
-                            stage,
-                            is_listed,
-                            keeps_solves: !curve.point.has(Name::PATHS),
-                        },
+                        owner: Owner { stage, is_listed, stored: self.stored(stage, curve) },
                     };
                     let is_listed = curve.for_inner_tables.is_none();
                     goals.push(goal(&curve.observable, is_listed));

@@ -179,11 +179,12 @@ fn a_new_coupling_solves_nothing_for_the_energy_outside_a_cone() {
         "parameters: {n0L: 1, Rc: 1, x_min: 0.2, x_max: 0.4, cone_over_dn: 1, tolerance: 1e-2}\nstages: {cone: {kind: out_of_cone, inputs: []}}",
     );
     let energy = || super::project::number(&project.rows("out/cone.csv")[0], "singlet");
-    assert!(project.run(&[]).computed().contains("kernel_evolution"));
+    // The spectrum that is integrated is a task of its own.
+    assert_eq!(project.run(&[]).computed(), "2 out_of_cone");
     let first = energy();
     assert_eq!(project.run(&["alpha_s=0.15"]).computed(), "1 out_of_cone");
     assert_eq!(energy(), 0.5 * first);
-    assert!(!project.run(&["n0L=1.2"]).computed().contains("rate_harmonics"));
+    assert_eq!(project.run(&["n0L=1.2"]).computed(), "2 out_of_cone");
 }
 
 #[test]

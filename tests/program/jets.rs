@@ -12,6 +12,12 @@ stages:
   loss: {kind: energy_loss}
 ";
 
+const PAIR: &str = "\
+parameters: {n0L: 8, mu_GeV: 0.5, L_fm: 4, emitter: singlet, dn_rad: 0.1, cone_rad: 0.4, theta_max_rad: 1,
+  omega_min_GeV: 1, omega_max_GeV: 10, pT_GeV: 100, spectral_index: 5}
+stages: {loss: {kind: energy_loss}, factor: {kind: quenching_factor}}
+";
+
 fn solves(outcome: &Outcome) -> usize {
     let kinds = outcome.select("kind", "status", "computed");
     kinds
@@ -67,13 +73,10 @@ fn an_opening_is_said_to_be_ignored_for_one_parton() {
 }
 
 #[test]
-fn colour_coupling_momentum_and_radius_solve_nothing_anew() {
-    let project = Project::with(
-        "parameters: {n0L: 8, mu_GeV: 0.5, L_fm: 4, emitter: singlet, dn_rad: 0.1, cone_rad: 0.4, theta_max_rad: 1,
-  omega_min_GeV: 1, omega_max_GeV: 10, pT_GeV: 100, spectral_index: 5}
-stages: {loss: {kind: energy_loss}, factor: {kind: quenching_factor}}",
-    );
-    assert!(solves(&project.run(&[])) > 0);
+fn colour_coupling_and_momentum_solve_nothing_anew() {
+    let project = Project::with(PAIR);
+    assert_eq!(solves(&project.run(&[])), 0, "the solver's steps are not stored");
+    assert!(project.entries().len() < 10);
     for (setting, computed) in [
         ("alpha_s=0.2", "1 energy_loss, 1 quenching_factor"),
         ("emitter=[octet, q_to_qg, g_to_gg]", "3 energy_loss, 3 quenching_factor"),
@@ -82,6 +85,21 @@ stages: {loss: {kind: energy_loss}, factor: {kind: quenching_factor}}",
     ] {
         assert_eq!(project.run(&[setting]).computed(), computed);
     }
+}
+
+#[test]
+fn a_new_radius_reuses_the_solvers_stages_if_they_are_declared() {
+    let project = Project::with(PAIR);
+    project.run(&[]);
+    let in_memory = project.text("out/loss.csv");
+    project.edit(
+        "{loss: {kind: energy_loss}, factor: {kind: quenching_factor}}",
+        "{a: {kind: rate_harmonics}, m: {kind: smed}, h: {kind: h_initial, inputs: [a]}, \
+         k: {kind: kernel_evolution, inputs: [a, m]}, b: {kind: g_broadening, inputs: [a, m, h, k]}, \
+         loss: {kind: energy_loss, inputs: [b]}}",
+    );
+    assert!(solves(&project.run(&[])) > 0);
+    assert_eq!(project.text("out/loss.csv"), in_memory);
     for setting in ["emitter=quark", "cone_rad=[0.2, 0.6]", "theta_max_rad=null"] {
         assert_eq!(solves(&project.run(&[setting])), 0, "{setting}");
     }
