@@ -53,7 +53,7 @@ impl Task for Plot {
     }
 
     fn revision(&self) -> u32 {
-        4
+        5
     }
 
     fn parameters(&self) -> serde_json::Value {

@@ -164,6 +164,9 @@ fn a_fingerprint_shows_a_change_of_sign() {
     assert!(of([1.0, 2.0]) != of([-1.0, 2.0]) && of([1.0, 2.0]) != of([-1.0, -2.0]));
 }
 
+/// With masses, one program's results differ by up to 1e-7 between processors with other vector instructions.
+const BETWEEN_PROCESSORS: f64 = 3e-7;
+
 /// `tests/revisions.json` holds a fingerprint for each key. A key that is still in use must keep
 /// its numbers. To add new keys, run this test with `ANTENNA_RECORD=1`.
 #[test]
@@ -185,8 +188,10 @@ fn numbers_do_not_change_without_a_new_revision() {
         }
         let (name, found) = (format!("{kind} {}", &key[..16]), fingerprint(&table));
         if let Some(expected) = recorded.get(&name) {
+            // An error is a difference of values, so the processor's rounding moves it as much as those.
+            let rounding = 1e-10 * expected.iter().copied().fold(0.1, f64::max).min(10.0);
             let holds = |(found, expected): (&f64, &f64)| {
-                (found - expected).abs() <= 1e-9 * expected.abs() + 1e-11
+                (found - expected).abs() <= BETWEEN_PROCESSORS * expected.abs() + rounding
             };
             assert!(
                 found.len() == expected.len() && found.iter().zip(expected).all(holds),
