@@ -1,106 +1,108 @@
-//! The program against an earlier build of it, whose absolute path is in `ANTENNA_EARLIER`, on one core.
+//! The program against another build of it, whose absolute path is in `ANTENNA_EARLIER`.
 
 use std::collections::HashMap;
 use std::error::Error;
 use std::fs;
 use std::path::Path;
 
-use super::program::{PROGRAM, bytes_in, run, scratch};
+use super::program::{PROGRAM, files_and_bytes, run, scratch};
 use super::{Outcome, fastest};
 
-/// The first release does not imply the solver's stages.
-const SPECTRUM: &str = "{a: {kind: rate_harmonics}, m: {kind: smed}, h: {kind: h_initial, inputs: [a]}, \
-    k: {kind: kernel_evolution, inputs: [a, m]}, b: {kind: g_broadening, inputs: [a, m, h, k]}, \
-    result: {kind: spectrum, inputs: [b], output: result}}";
-const CONE: &str = "{result: {kind: out_of_cone, output: result}}";
-const CURVE: &str = "theta_over_dn: {from: 0.1, to: 10, count: 200, scale: log}";
-const FEW: &str = "theta_over_dn: [0.5, 2, 5, 10]";
-const THIN: &str = "rate: htl, n0L: 0.3, Rc: 4, x: 8, tolerance: 1.0e-4";
-const WIDE: &str = "solver: position, n0L: 5, Rc: 9, x: 5";
-const RADII: &str = "n0L: 5, Rc: 1, cone_over_dn: [1, 2, 4], x_min: 0.1";
-const VALUES: [&str; 6] = ["independent", "c_term", "ab_term", "quark", "singlet", "octet"];
+const ON_PATHS: &str = "profile: {grid: grid.txt, mirror: true, freeze_out_GeV: 0.15}, paths: 4, emitter: g_to_gg, \
+    dn_rad: 0.2, cone_rad: 0.4, omega_min_GeV: 0.5, omega_max_GeV: 100";
+const OSCILLATOR: &str = "rate: oscillator, qhat_over_T3: 4";
+const NARROW_CONE: &str = "qhat: 0.236, Rc: 2.29, x: 24.3, emitter: singlet, cone_over_dn: 0.233";
+const ALL_ENERGIES: &str = "T_GeV: 0.2, L_fm: 2, emitter: g_to_gg, dn_rad: 0.3, cone_rad: 0.4, theta_max_rad: 1, \
+    pT_GeV: 100, spectral_index: 6";
+const THIN: &str = "n0L: 0.3, Rc: 4, x: 8, theta_over_dn: [0.5, 2, 5, 10]";
+/// Each work's name, kind, parameters, column and tolerance.
+const WORKS: [(&str, &str, [&str; 2], &str, f64); 5] = [
+    ("an antenna on paths, HTL", "energy_loss", ["rate: htl", ON_PATHS], "energy_GeV", 1e-2),
+    ("with the oscillator", "energy_loss", [OSCILLATOR, ON_PATHS], "energy_GeV", 1e-2),
+    (
+        "a narrow cone in the oscillator",
+        "cone_spectrum",
+        ["rate: oscillator", NARROW_CONE],
+        "x_dI_dx",
+        1e-2,
+    ),
+    ("Q from all energies", "quenching_factor", [OSCILLATOR, ALL_ENERGIES], "Q", 1e-3),
+    ("thin HTL at four angles", "spectrum", ["rate: htl", THIN], "quark", 1e-4),
+];
+/// The true error is the distance from a solve with this share of the tolerance.
+const FINER: f64 = 0.03;
 
-fn values(folder: &Path) -> Result<Vec<Vec<f64>>, Box<dyn Error>> {
-    let mut rows = Vec::new();
+fn values(folder: &Path, column: &str) -> Result<Vec<f64>, Box<dyn Error>> {
+    let mut values = Vec::new();
     for row in csv::Reader::from_path(folder.join("out/result.csv"))?.deserialize() {
         let row: HashMap<String, String> = row?;
-        let own = VALUES.iter().filter_map(|&name| row.get(name));
-        rows.push(own.map(|value| value.parse()).collect::<Result<_, _>>()?);
+        values.push(row[column].parse()?);
     }
-    Ok(rows)
+    Ok(values)
 }
 
-/// The largest difference, relative to the largest value in its row.
-fn true_error(found: &[Vec<f64>], exact: &[Vec<f64>]) -> f64 {
-    let of_row = |(found, exact): (&Vec<f64>, &Vec<f64>)| {
-        let pairs = || found.iter().zip(exact);
-        pairs().map(|(found, exact)| (found - exact).abs()).fold(0.0, f64::max)
-            / pairs().map(|(_, exact)| exact.abs()).fold(0.0, f64::max)
-    };
-    found.iter().zip(exact).map(of_row).fold(0.0, f64::max)
+/// The largest difference, relative to the largest value.
+fn true_error(found: &[f64], exact: &[f64]) -> f64 {
+    let differences = found.iter().zip(exact).map(|(found, exact)| (found - exact).abs());
+    differences.fold(0.0, f64::max) / exact.iter().map(|value| value.abs()).fold(0.0, f64::max)
 }
 
+fn other_build(section: &str) -> Option<String> {
+    let skip = |_: &_| println!("{section}: skipped, as ANTENNA_EARLIER does not name a program");
+    std::env::var("ANTENNA_EARLIER").inspect_err(skip).ok()
+}
+
+/// Single results on one core. This build also runs at a tenth of the tolerance, to compare at equal true error.
 pub fn earlier() -> Outcome {
-    let Ok(earlier) = std::env::var("ANTENNA_EARLIER") else {
-        println!("earlier: skipped, as ANTENNA_EARLIER does not name a program");
-        return Ok(());
-    };
-    let builds = [&earlier, PROGRAM];
-    for (name, parameters, stages, turns) in [
-        ("thin HTL", [THIN, CURVE], SPECTRUM, 1),
-        ("thin HTL at four angles", [THIN, FEW], SPECTRUM, 3),
-        ("a wide antenna", [WIDE, CURVE], SPECTRUM, 3),
-        ("a wide antenna at four angles", [WIDE, FEW], SPECTRUM, 3),
-        ("out_of_cone, Yukawa", [RADII, "x_max: 1"], CONE, 5),
-        ("HTL", [RADII, "x_max: 1, rate: htl"], CONE, 1),
-        ("Yukawa up to x = 10", [RADII, "x_max: 10"], CONE, 1),
-    ] {
-        let solve = |build: &str, more: &[&str]| {
+    let Some(earlier) = other_build("earlier") else { return Ok(()) };
+    for (name, kind, parameters, column, tolerance) in WORKS {
+        let solve = |build: &str, tolerance: f64, jobs: &str| -> Result<_, Box<dyn Error>> {
             let (folder, parameters) = (scratch(), parameters.join(", "));
-            let pipeline = format!("{{parameters: {{{parameters}}}, stages: {stages}}}");
-            fs::write(folder.path().join("study.yaml"), pipeline).expect("a writable folder");
-            let [time, _] = run(build, folder.path(), &[&["study.yaml"], more].concat());
-            (time, values(folder.path()).expect("a table of results"))
+            let pipeline = format!(
+                "{{parameters: {{{parameters}, tolerance: {tolerance}}}, stages: {{result: {{kind: {kind}}}}}}}"
+            );
+            fs::write(folder.path().join("study.yaml"), pipeline)?;
+            fs::write(
+                folder.path().join("grid.txt"),
+                include_str!("../../pipelines/data/fireball.txt"),
+            )?;
+            let [time, _] = run(build, folder.path(), &["study.yaml", "--jobs", jobs]);
+            Ok((
+                time,
+                values(folder.path(), column)?,
+                files_and_bytes(&folder.path().join("cache"))[0],
+            ))
         };
-        let ((_, exact), mut errors) = (solve(PROGRAM, &["--set", "tolerance=1e-5"]), [0.0; 2]);
-        let [then, now] = fastest(turns, || {
-            [0, 1].map(|build| {
-                let (time, found) = solve(builds[build], &["--jobs", "1"]);
-                errors[build] = true_error(&found, &exact);
-                time
-            })
-        });
+        let (_, exact, _) = solve(PROGRAM, FINER * tolerance, "2")?;
+        let (then, found, files) = solve(&earlier, tolerance, "1")?;
         println!(
-            "{name}: {then:.2} s (error {:.0e}) / {now:.3} s (error {:.0e}) = {:.1}",
-            errors[0],
-            errors[1],
-            then / now
+            "{name}: {then:.2} s, true error {:.0e}, {files} files",
+            true_error(&found, &exact)
         );
+        for tolerance in [tolerance, 0.1 * tolerance] {
+            let (now, found, files) = solve(PROGRAM, tolerance, "1")?;
+            let (gain, error) = (then / now, true_error(&found, &exact));
+            println!(
+                "  at {tolerance:.0e}: {gain:.1} times faster, true error {error:.0e}, {files} files"
+            );
+        }
     }
     Ok(())
 }
 
 /// Cold and warm runs of the built-in pipelines.
 pub fn pipelines() -> Outcome {
-    let Ok(earlier) = std::env::var("ANTENNA_EARLIER") else {
-        println!("pipelines: skipped, as ANTENNA_EARLIER does not name a program");
-        return Ok(());
-    };
-    for line in ["paper", "coherence", "media", "tables", "jet", "collision --set paths=4"] {
-        let arguments = Vec::from_iter(line.split(' '));
-        let measure = |build: &str| {
+    let Some(earlier) = other_build("pipelines") else { return Ok(()) };
+    for name in ["paper", "jet", "collision"] {
+        let [then, now] = [&earlier, PROGRAM].map(|build| {
             let folder = scratch();
-            let [cold, _] = run(build, folder.path(), &arguments);
-            let [warm] = fastest(5, || [run(build, folder.path(), &arguments)[0]]);
-            [cold, warm, bytes_in(&folder.path().join("cache")) as f64 / 1e6]
-        };
-        let [cold_then, warm_then, cache_then, cold, warm, cache] = fastest(3, || {
-            [&earlier, PROGRAM].map(measure).as_flattened().try_into().expect("two triples")
+            let [cold, _] = run(build, folder.path(), &[name]);
+            let [warm] = fastest(3, || [run(build, folder.path(), &[name])[0]]);
+            let [files, bytes] = files_and_bytes(&folder.path().join("cache"));
+            [cold, warm, files as f64, bytes as f64 / 1e6]
         });
         println!(
-            "{line}: cold {cold:.2} s, or {:.2} of the earlier time; warm {warm:.3} s, or {:.2}; cache {cache:.0} MB, earlier {cache_then:.0} MB",
-            cold / cold_then,
-            warm / warm_then
+            "{name}: cold and warm seconds, the cache's files and MB: {then:.2?}, and now {now:.2?}"
         );
     }
     Ok(())

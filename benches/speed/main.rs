@@ -2,6 +2,7 @@
 //!
 //! The two sides of a ratio take turns, and each is given by its fastest turn.
 
+mod cones;
 mod earlier;
 mod hydro;
 mod jets;
@@ -9,6 +10,7 @@ mod masses;
 mod openings;
 mod program;
 mod python;
+mod scaling;
 mod showers;
 mod spectra;
 
@@ -89,6 +91,8 @@ fn main() -> Outcome {
         ("earlier", earlier::earlier),
         ("pipelines", earlier::pipelines),
         ("corners", spectra::corners),
+        ("cone-corners", cones::cone_corners),
+        ("scaling", scaling::scaling),
         ("baseline", spectra::baseline),
         ("accuracy", spectra::accuracy),
     ];

@@ -48,11 +48,19 @@ pub fn scratch() -> tempfile::TempDir {
     tempfile::tempdir().expect("a temporary folder")
 }
 
-pub fn bytes_in(path: &Path) -> u64 {
+/// The number of files beneath `path`, and their bytes.
+pub fn files_and_bytes(path: &Path) -> [u64; 2] {
     match fs::read_dir(path) {
-        Ok(items) => items.flatten().map(|item| bytes_in(&item.path())).sum(),
-        Err(_) => path.metadata().map_or(0, |file| file.len()),
+        Ok(items) => items
+            .flatten()
+            .map(|item| files_and_bytes(&item.path()))
+            .fold([0; 2], |sum, own| [sum[0] + own[0], sum[1] + own[1]]),
+        Err(_) => [1, path.metadata().map_or(0, |file| file.len())],
     }
+}
+
+pub fn bytes_in(path: &Path) -> u64 {
+    files_and_bytes(path)[1]
 }
 
 pub fn paper() -> Outcome {

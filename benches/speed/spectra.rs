@@ -265,23 +265,28 @@ pub fn corners() -> Outcome {
         columns: Some("rate".into()),
         names: [("n0L".into(), Naming { symbol: Some("$n_0L$".into()), ..Naming::default() })]
             .into(),
-        map: Some(Map {
-            second: "x".into(),
-            projection: Projection::Logarithmic([[LOG10_E, 0.0], [0.0, LOG10_E]]),
-            arrows: Vec::new(),
-            colours: log("seconds for 200 angles, on one core"),
-            marks: Vec::new(),
-        }),
+        map: Some(map_of_times("x", "seconds for 200 angles, on one core")),
         ..Figure::default()
     };
     draw(&figure, ["n0L", "Rc", "x", "time"].into_iter().enumerate().fold(table, column), "corners")
+}
+
+/// A map against the decimal logarithms of the figure's x and of the column `second`.
+pub fn map_of_times(second: &str, label: &str) -> Map {
+    Map {
+        second: second.into(),
+        projection: Projection::Logarithmic([[LOG10_E, 0.0], [0.0, LOG10_E]]),
+        arrows: Vec::new(),
+        colours: log(label),
+        marks: Vec::new(),
+    }
 }
 
 fn log(label: &str) -> Axis {
     Axis { label: label.into(), scale: Some(Scale::Log), range: None }
 }
 
-fn draw(figure: &Figure, table: Table, name: &str) -> Outcome {
+pub fn draw(figure: &Figure, table: Table, name: &str) -> Outcome {
     let [svg, ..] = figure::draw(figure, table, "", || ())?.files;
     Ok(fs::write(format!("{}/docs/{name}.svg", env!("CARGO_MANIFEST_DIR")), svg)?)
 }
