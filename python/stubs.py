@@ -6,7 +6,8 @@ Without -I, the source beside this file hides the installed package, which has t
 import textwrap
 from pathlib import Path
 
-from qcd_antenna._functions import KINDS, OPTIONS, Kind
+from qcd_antenna._functions import OPTIONS
+from qcd_antenna._registry import KINDS, Kind
 
 HEAD = """\
 # Written by python/stubs.py from the program's registry.

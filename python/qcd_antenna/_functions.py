@@ -1,40 +1,17 @@
 """Makes a function of each kind in the program's registry."""
 
 import inspect
-import json
 import os
 import textwrap
 from collections.abc import Callable
-from typing import Any, TypedDict
+from typing import Any
 
-from . import _core
 from ._call import result
 from ._convert import Converter
+from ._registry import DEFAULTS, Kind, Parameter
 from ._results import Origin, Result
 
-
-class Parameter(TypedDict):
-    name: str
-    meaning: str
-    takes: str
-    words: list[str]
-    default: float | str | None
-
-
-class Kind(TypedDict):
-    name: str
-    meaning: str
-    parameters: list[Parameter]
-    columns: list[tuple[str, str]]
-
-
-KINDS: list[Kind] = json.loads(_core.registry())
-USUAL_TOLERANCE = next(
-    float(own["default"] or 0)
-    for kind in KINDS
-    for own in kind["parameters"]
-    if own["name"] == "tolerance"
-)
+USUAL_TOLERANCE = float(DEFAULTS["tolerance"] or 0)
 # Functions are sampled for this where the tolerance is not known, or a kind has none.
 FINE_TOLERANCE = 1e-5
 # What every function takes besides its parameters, with its type.

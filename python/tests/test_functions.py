@@ -14,7 +14,7 @@ import pandas as pd
 import pytest
 
 import qcd_antenna as qa
-from qcd_antenna._functions import KINDS
+from qcd_antenna._registry import KINDS
 
 POINT = {"n0L": 5, "Rc": 1, "x": 1}
 VALUES = {
