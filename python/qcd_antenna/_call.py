@@ -10,7 +10,7 @@ import numpy as np
 
 from . import _core, _gaps
 from ._convert import FilePath, Plain
-from ._results import Figure, Origin, Result, Run
+from ._results import Figure, Origin, Result, Run, Study
 from ._warnings import AntennaWarning, ToleranceWarning, warn
 
 MAX_JOBS = 1024
@@ -103,6 +103,22 @@ def stages(origin: Origin, name: str) -> dict[str, Plain]:
     return {**stages(origin.input, inner), name: {**own, "inputs": [inner]}}
 
 
+def appended(origin: Origin) -> tuple[str, dict[str, Plain]]:
+    """The name of a pipeline's table or of its average, and the overrides that add its stage."""
+    if origin.input is None:
+        return origin.kind, {}
+    inner, added = appended(origin.input)
+    name = f"{inner}.{origin.kind}"
+    return name, {**added, f"+{name}": {"kind": origin.kind, **origin.keys, "inputs": [inner]}}
+
+
+def rerun(study: Study, origin: Origin, settings: Settings) -> tuple[str, Run]:
+    """Runs what a pipeline's table or its average needs. It also gives that table's name."""
+    name, added = appended(origin)
+    settings = settings._replace(stage=name if added else study.stage)
+    return name, call(study.pipeline, {**study.overrides, **added}, settings)
+
+
 def result(
     origin: Origin, cache: "FilePath | None", jobs: int | None, noted: Sequence[str] = ()
 ) -> Result:
@@ -110,6 +126,12 @@ def result(
     folder = path(cache, "cache")
     origin = origin._replace(cache=os.path.abspath(folder) if folder else origin.cache)
     settings = Settings(origin.folder, thread_count(jobs), origin.cache)
-    found = call({"stages": stages(origin, origin.kind)}, {}, settings, noted).tables[origin.kind]
-    found._origin = origin
+    if origin.study:
+        name, ran = rerun(origin.study, origin, settings)
+    else:
+        name, ran = origin.kind, call({"stages": stages(origin, origin.kind)}, {}, settings, noted)
+    if name not in ran.tables:
+        raise _core.InputError(f"the pipeline no longer gives the table `{name}`; run it again")
+    found = ran.tables[name]
+    found._origin, found._sweep = origin, origin.sweep()
     return found

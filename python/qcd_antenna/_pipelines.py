@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ._call import Settings, call, path, result, stages, thread_count
+from ._call import Settings, call, path, rerun, result, stages, thread_count
 from ._convert import Converter, FilePath, Numbers, Plain
 from ._core import InputError
 from ._functions import FINE_TOLERANCE, USUAL_TOLERANCE
-from ._results import Figure, Origin, Result, Run
+from ._results import Figure, Origin, Result, Run, Study
 
 
 def run(
@@ -60,7 +60,16 @@ def run(
     settings = Settings(
         os.getcwd(), thread_count(jobs), folder, path(out, "out"), path(remote, "remote"), stage
     )
-    return call(given, overrides, settings, converter.notes)
+    ran = call(given, overrides, settings, converter.notes)
+    # The current folder may be another by the time that a table is drawn.
+    is_file = isinstance(given, str) and os.path.isfile(given)
+    study = Study(os.path.abspath(str(given)) if is_file else given, overrides, stage)
+    for name, table in ran.tables.items():
+        table._origin = Origin(
+            name, {}, None, settings.folder, folder and os.path.abspath(folder), study
+        )
+        table._sweep = table._origin.sweep()
+    return ran
 
 
 def origin_of(found: object, user: str, jobs: int | None) -> Origin:
@@ -71,8 +80,8 @@ def origin_of(found: object, user: str, jobs: int | None) -> Origin:
         )
     if not isinstance(found, Result) or found._origin is None:
         raise InputError(
-            f"{user}: expected what a function such as energy_loss has returned; "
-            f"for the tables of a pipeline, give that a stage of the kind `{user}`"
+            f"{user}: expected what a function such as energy_loss has returned, "
+            "or a table of `run`; an interpolated result is neither"
         )
     now = result(found._origin, None, jobs)
     for name in now.keys() & found.keys():
@@ -102,7 +111,7 @@ def average(
             {"directions": directions}, ("average",)
         )
     }
-    return result(Origin("average", keys, origin, origin.folder, origin.cache), cache, jobs)
+    return result(origin._replace(kind="average", keys=keys, input=origin), cache, jobs)
 
 
 def plot(
@@ -114,11 +123,16 @@ def plot(
 ) -> Figure:
     """Draws a result, or a dictionary of several, as a stage of the kind `plot` does.
 
+    A table of `run` is drawn by itself, from its pipeline and its cache.
     The names in the dictionary are those of stages, and `labels={"stage": …}` can replace them.
     The further keywords are that stage's keys, such as `x`, `y`, `colour`, `ratio` and `overlay`.
     """
     if isinstance(results, Result):
-        results = {results._origin.kind if results._origin else "": results}
+        results = {
+            results._origin.kind
+            if results._origin and not results._origin.study
+            else "table": results
+        }
     if not isinstance(results, Mapping):
         raise InputError("plot: expected a result, or a dictionary of several by their names")
     origins = {str(name): origin_of(own, "plot", jobs) for name, own in results.items()}
@@ -131,16 +145,26 @@ def plot(
         raise InputError(
             "plot: no result can be called `plot`, and it takes no `kind`, `inputs` or `output`"
         )
-    declared: dict[str, Plain] = {}
-    for name, origin in origins.items():
-        declared.update(stages(origin, name))
     converter = Converter(None, USUAL_TOLERANCE)
     own = {
         key: converter.plain(value, ("plot", key))
         for key, value in keys.items()
         if value is not None
     }
-    declared["plot"] = {**own, "kind": "plot", "inputs": list(origins)}
     theirs = next((origin.cache for origin in origins.values() if origin.cache), None)
     settings = Settings(folders.pop(), thread_count(jobs), path(cache, "cache") or theirs)
+    declared: dict[str, Plain] = {}
+    for name, origin in origins.items():
+        if origin.study and len(origins) > 1:
+            raise InputError(
+                f"plot: `{name}` comes from a pipeline, and is drawn only by itself; "
+                "to draw it with others, give the pipeline a stage of the kind `plot`"
+            )
+        if origin.study:
+            drawn, ran = rerun(
+                origin.study, origin._replace(kind="plot", keys=own, input=origin), settings
+            )
+            return ran.figures[drawn]
+        declared.update(stages(origin, name))
+    declared["plot"] = {**own, "kind": "plot", "inputs": list(origins)}
     return call({"stages": declared}, {}, settings).figures["plot"]

@@ -14,7 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
+from ._axes import Axis, layout
 from ._convert import FilePath, Plain
+from ._datasets import dataset
+from ._sweeps import Sweep, of_parameters, of_stage
 
 # A table that is shown has so many rows from each of its ends.
 SHOWN_ROWS = 5
@@ -22,14 +25,31 @@ SHOWN_ROWS = 5
 MAX_PICKLED_INPUT = 1 << 16
 
 
+class Study(NamedTuple):
+    """What `run` was given."""
+
+    pipeline: Plain
+    overrides: dict[str, Plain]
+    stage: str | None
+
+
 class Origin(NamedTuple):
-    """The stage that gave a result, the folder that its files are relative to, and its cache."""
+    """The stage that gave a result, the folder that its files are relative to, and its cache.
+
+    A pipeline's table and its average have a `study`. For the table, `kind` is its name.
+    """
 
     kind: str
     keys: dict[str, Plain]
     input: "Origin | None"
     folder: str
     cache: str | None = None
+    study: Study | None = None
+
+    def sweep(self) -> Sweep:
+        if self.study and not self.input:
+            return of_parameters(self.study.overrides)
+        return of_stage(self.kind, self.keys, self.input.sweep() if self.input else Sweep())
 
 
 def input_size(value: object) -> int:
@@ -54,6 +74,24 @@ class Result(dict[str, NDArray[Any]]):
     notes: tuple[str, ...] = ()
     _origin: Origin | None = None
     _pickled_as: str | None = None
+    _sweep = Sweep()
+
+    def axes(self, *names: Axis) -> dict[str, NDArray[Any]]:
+        """The values along each axis of the sweep, in the order that `grid` has.
+
+        By default the axes are what was swept, and the last changes fastest in the table.
+        `names` chooses their columns and their order. A tuple of names is one axis of paired
+        columns, and is called after the first. Rows that form no grid raise an InputError.
+        """
+        return layout(self, self._sweep, names).axes
+
+    def grid(self, column: str, *names: Axis) -> NDArray[Any]:
+        """A copy of the column, with a dimension for each of `axes(*names)`."""
+        return np.asarray(np.asarray(self[column])[layout(self, self._sweep, names).rows])
+
+    def to_xarray(self, *names: Axis) -> Any:
+        """An xarray.Dataset over `axes(*names)`. The other parameters are coordinates too."""
+        return dataset(self, layout(self, self._sweep, names), self.notes)
 
     def __getstate__(self) -> dict[str, Any]:
         if input_size(self._origin) <= MAX_PICKLED_INPUT:
