@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING
 
 from . import _core, _kinds
 from ._core import InputError as InputError
+from ._interpolation import Interpolant as Interpolant
+from ._interpolation import interpolate as interpolate
 from ._kinds import *
 from ._pipelines import average as average
 from ._pipelines import plot as plot
@@ -25,5 +27,5 @@ __version__ = _core.VERSION
 # mypy cannot follow a list that is computed. Without one, it exports the names that are imported above.
 if not TYPE_CHECKING:
     __all__ = ["AntennaWarning", "Figure", "InputError", "Result", "Run", "ToleranceWarning"]
-    __all__ += ["average", "plot", "run"]
+    __all__ += ["Interpolant", "average", "interpolate", "plot", "run"]
     __all__ += _kinds.__all__
