@@ -1,7 +1,7 @@
 # A starter study. Edit a number and run it again: only what depends on it is recomputed.
 #
-#   antenna run study.yaml     writes out/study.csv, .parquet, .pdf, .svg and .png
-#   antenna plan study.yaml    says what a run would compute, and why
+#   antenna run starter.yaml     writes out/study.csv, .parquet, .pdf, .svg and .png
+#   antenna plan starter.yaml    says what a run would compute, and why
 version: 1
 
 # Each parameter is a value, a list or a range. Lists sweep as a product.

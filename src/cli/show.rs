@@ -48,7 +48,7 @@ impl Show {
         };
         let missed = |key: Key, miss: Miss| match miss {
             Miss::Absent => {
-                bad(format!("the task {key} is not in the cache {}", cache.root().display()))
+                bad(format!("the task {key} is not in the cache at `{}`", cache.root().display()))
             }
             other => Failure::Other(format!("entry {key} cannot be used: {other}")),
         };

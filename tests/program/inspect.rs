@@ -81,7 +81,30 @@ fn show_does_not_vouch_for_what_it_does_not_know() {
     project.line("show out/result.csv").exits(2).says("one of them was changed");
     project.line("show study.yaml").exits(2).says("not written by this program");
     project.line("show 00000000").exits(2).says("no key in the cache");
-    project.line("show out/result.png --cache other").exits(2).says("is not in the cache other");
+    project
+        .line("show out/result.png --cache other")
+        .exits(2)
+        .says("is not in the cache at `other`");
+}
+
+#[test]
+fn init_lists_the_built_in_pipelines_and_writes_one_with_only_the_files_that_it_needs() {
+    let project = Project::empty();
+    let listing = project.line("init --list").exits(0).stdout;
+    let names = Vec::from_iter(listing.lines().filter_map(|line| line.split(' ').next()));
+    let shipped = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/pipelines")).unwrap();
+    assert_eq!(names.len(), shipped.flatten().filter(|entry| entry.path().is_file()).count());
+    for name in names {
+        project.line(&format!("init {name} --from {name}")).exits(0);
+        project.line(&format!("plan {name}/{name}.yaml")).exits(0);
+    }
+    let count = |name: &str| super::project::files_in(&project.path(name)).len();
+    assert_eq!([count("starter"), count("tables")], [1, 3]);
+    project.line("init starter --from starter").exits(2).says("exists already");
+    project.line("init --from lch").exits(2).says("--from lch").says("Known: starter");
+    project.write("data/rate.txt", "mine");
+    project.line("init --from tables").exits(2).says("other content");
+    assert!(project.text("data/rate.txt") == "mine" && !project.path("tables.yaml").exists());
 }
 
 #[test]
