@@ -2,7 +2,7 @@
 
 use crate::spec::{Colour, Line, Measured, Overlay};
 use crate::svg::{Position, Stroke};
-use crate::trace::{Trace, interpolate, outline};
+use crate::trace::{Trace, mean_in_bin, outline};
 
 const STROKE_WIDTH: f64 = 0.7;
 
@@ -17,10 +17,10 @@ impl Overlay {
         Some(Stroke { colour, line: self.line, width: STROKE_WIDTH })
     }
 
-    /// `curve` over each of its points that `curve` spans, with the point's relative error.
+    /// `curve` over each of its points that `curve` spans, with the point's relative error. Errors of x are a bin.
     pub(crate) fn ratios(&self, curve: &Trace) -> Vec<[Measured; 2]> {
         let ratio = |stretch: &[Position], [x, y]: [Measured; 2]| {
-            let value = interpolate(stretch, x.value)? / y.value;
+            let value = mean_in_bin(stretch, x.value, x.ends())? / y.value;
             let [below, above] = y.errors.map(|error| (error * value / y.value).abs());
             let errors = if value * y.value > 0.0 { [above, below] } else { [below, above] };
             value.is_finite().then_some([x, Measured { value, errors }])

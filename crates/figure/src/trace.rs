@@ -49,6 +49,21 @@ pub fn interpolate(curve: &[Position], x: f64) -> Option<f64> {
     }
 }
 
+/// The mean of `curve` over the bin around `x`, if it spans that. A curve whose only point in the bin is at `x`
+/// is taken to have been computed for the bin.
+pub fn mean_in_bin(curve: &[Position], x: f64, [low, high]: [f64; 2]) -> Option<f64> {
+    let inside =
+        Vec::from_iter(curve.iter().copied().filter(|point| low < point.0 && point.0 < high));
+    if low == high || matches!(inside[..], [(own, _)] if (own - x).abs() <= ROUNDING * x.abs()) {
+        return interpolate(curve, x);
+    }
+    let ends = [(low, interpolate(curve, low)?), (high, interpolate(curve, high)?)];
+    let points = [&ends[..1], &inside, &ends[1..]].concat();
+    let areas =
+        points.windows(2).map(|pair| (pair[1].0 - pair[0].0) * pair[0].1.midpoint(pair[1].1));
+    Some(areas.sum::<f64>() / (high - low))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -58,5 +73,14 @@ mod tests {
         let curve = [(1.0, 2.0), (3.0, 6.0), (4.0, 0.0)];
         let found = [0.9, 1.0 - 1e-9, 2.5, 3.5, 4.0 + 1e-9, 4.1].map(|x| interpolate(&curve, x));
         assert_eq!(found, [None, Some(2.0), Some(5.0), Some(3.0), Some(0.0), None]);
+    }
+
+    #[test]
+    fn a_bin_takes_the_mean_of_a_curve_or_the_value_that_was_computed_for_it() {
+        let peak = [(0.0, 0.0), (1.0, 1.0), (2.0, 4.0), (3.0, 1.0), (4.0, 0.0)];
+        assert_eq!(mean_in_bin(&peak, 2.0, [0.0, 4.0]), Some(1.5));
+        assert_eq!(mean_in_bin(&peak, 2.0, [1.5, 2.5]), Some(4.0));
+        assert_eq!(mean_in_bin(&peak, 1.5, [1.5, 1.5]), Some(2.5));
+        assert_eq!(mean_in_bin(&peak, 3.9, [2.8, 5.0]), None);
     }
 }
