@@ -19,6 +19,8 @@ use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::node::{Fields, Node};
 
 pub const AXIS_KEYS: [&str; 4] = ["column", "label", "scale", "range"];
+/// Every category is labelled, and the panel widens to hold the labels.
+const MAX_CATEGORIES: usize = 30;
 
 impl Columns<'_> {
     /// Returns the default x column: a varying coordinate, or else the parameter with the most values.
@@ -64,6 +66,27 @@ impl Columns<'_> {
             .map(|about| (self.distinct(about.limit.name).len(), about.limit.name))
             .filter(|(count, _)| *count > 1);
         swept.max_by_key(|(count, _)| *count).map_or(along, |(_, name)| name).to_owned()
+    }
+
+    /// Reads the column of x, which has numbers or else the words of an axis of categories.
+    fn abscissa(&self, node: &Node, fields: Fields<'_>) -> Result<String, Diagnostic> {
+        let name = node.text()?;
+        if !matches!(self.layout.source(&name), Some(source @ Fill::Parameter(_)) if source.is_text())
+        {
+            return self.numeric(node);
+        }
+        let count = self.distinct(&name).len();
+        if count > MAX_CATEGORIES {
+            return Err(node.error(format!(
+                "`{name}` has {count} values, and an axis has room for {MAX_CATEGORIES}"
+            )));
+        }
+        match fields.get("x").and_then(|axis| axis.get("scale")) {
+            Some(scale) => {
+                Err(scale.error(format!("`{name}` has words, so its axis takes no `scale`")))
+            }
+            None => Ok(name),
+        }
     }
 
     /// Returns the main values of the first input, and of each later input that has none of the earlier ones.
@@ -125,9 +148,12 @@ impl Columns<'_> {
                 .get(name)
                 .and_then(|node| if node.is_map() { node.get("column") } else { Some(node) })
         };
-        figure.x = column("x").map(|node| self.numeric(node)).transpose()?.unwrap_or_else(|| {
-            plane.map_or_else(|| self.default_x(), |plane| plane.coordinates[0].to_owned())
-        });
+        figure.x = column("x")
+            .map(|node| if is_map { self.numeric(node) } else { self.abscissa(node, fields) })
+            .transpose()?
+            .unwrap_or_else(|| {
+                plane.map_or_else(|| self.default_x(), |plane| plane.coordinates[0].to_owned())
+            });
         figure.y = match column(values) {
             Some(node) => node.each(|node| self.numeric(node))?,
             None => self.default_y(
@@ -232,8 +258,10 @@ impl Columns<'_> {
                 .any(|setting| setting.values.len() > 1)
         });
         let apart = [STAGE].into_iter().chain(has_curves.then_some(CASE));
-        figure.apart =
-            apart.filter(|name| self.layout.source(name).is_some()).map(str::to_owned).collect();
+        figure.apart = apart
+            .filter(|name| *name != figure.x && self.layout.source(name).is_some())
+            .map(str::to_owned)
+            .collect();
         figure.caption = figure.parameters.iter().filter(|name| is_chosen(name)).cloned().collect();
         Ok(())
     }

@@ -55,6 +55,8 @@ pub struct Arrangement {
     pub legend: Vec<Vec<(Stroke, String)>>,
     /// The number of entries that were left out of the legend.
     pub unlisted: usize,
+    /// The labels at x = 1, 2, …, if x is a column of words.
+    pub categories: Vec<String>,
 }
 
 impl Arrangement {
@@ -268,5 +270,11 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
     quotes.truncate(MAX_LEGEND_ENTRIES);
     legend.push(quotes);
     legend.push(overlay::legend(overlaid));
-    Ok(Arrangement { title: data.title(&identity)?, plots, legend, unlisted })
+    Ok(Arrangement {
+        title: data.title(&identity)?,
+        plots,
+        legend,
+        unlisted,
+        categories: data.categories.clone(),
+    })
 }

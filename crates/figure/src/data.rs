@@ -34,6 +34,8 @@ pub struct Data<'a> {
     /// A missing x is stored as infinity: such a row holds for every x, and is drawn as a horizontal line.
     pub x: Vec<f64>,
     pub y: Vec<f64>,
+    /// If x is a column of words, their labels. They stand at x = 1, 2, … in their order of appearance.
+    pub categories: Vec<String>,
 }
 
 impl<'a> Data<'a> {
@@ -49,12 +51,25 @@ impl<'a> Data<'a> {
         if figure.y.len() > 1 {
             table = Table::stacked(figure.y.iter().map(|_| &table))?;
         }
-        let x = table
-            .numbers(&figure.x)?
-            .iter()
-            .map(|&x| if x.is_nan() { f64::INFINITY } else { x })
-            .collect();
-        Ok(Self { figure, table: table.with(QUANTITY, table::texts(quantities)), x, y })
+        let mut words = Vec::new();
+        let x = if let Column::Texts(texts) = table.column(&figure.x)? {
+            let mut places = HashMap::new();
+            let mut place = |text: &str| {
+                *places.entry(text.to_owned()).or_insert_with(|| {
+                    words.push(figure.describe(&figure.x, &text.into()));
+                    words.len() as f64
+                })
+            };
+            texts
+                .iter()
+                .map(|text| text.filter(|text| !text.is_empty()).map_or(f64::INFINITY, &mut place))
+                .collect()
+        } else {
+            let numbers = table.numbers(&figure.x)?.iter();
+            numbers.map(|&x| if x.is_nan() { f64::INFINITY } else { x }).collect()
+        };
+        let table = table.with(QUANTITY, table::texts(quantities));
+        Ok(Self { figure, table, x, y, categories: words })
     }
 
     pub fn passes(&self, row: usize, filter: &Filter) -> bool {

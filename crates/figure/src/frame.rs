@@ -24,6 +24,8 @@ pub struct Frame<'a> {
     pub height: f64,
     pub x: Span,
     pub y: Span,
+    /// The labels at x = 1, 2, …, which take the place of numbers.
+    pub categories: &'a [String],
     pub curves: &'a [Trace],
     pub rules: &'a [Rule],
     /// The x at which a dotted line marks the jump.
@@ -70,7 +72,18 @@ impl Frame<'_> {
     }
 
     fn x_ticks(&self) -> Vec<Tick> {
-        self.x.ticks((self.width / 45.0).clamp(2.5, 6.0))
+        if self.categories.is_empty() {
+            return self.x.ticks((self.width / 45.0).clamp(2.5, 6.0));
+        }
+        let tick = |(x, text): (u32, &String)| Tick {
+            place: self.x.place(x.into()),
+            label: Some(Label::new(text)),
+        };
+        (1..)
+            .zip(self.categories)
+            .map(tick)
+            .filter(|tick| (0.0..=1.0).contains(&tick.place))
+            .collect()
     }
 
     /// How far apart two such frames must stand for their x labels not to meet.
@@ -143,6 +156,12 @@ impl Frame<'_> {
                     .partition(|piece| piece.len() > 1 || are_symbols);
                 svg.lines(&lines, curve.stroke);
                 lone.iter().for_each(|piece| svg.dot(piece[0], curve.stroke.colour));
+                // Between categories a line only guides the eye.
+                if !self.categories.is_empty() && !are_symbols {
+                    for (x, y) in self.pieces(&curve.stretches).concat() {
+                        svg.dot((left + x, top + y), curve.stroke.colour);
+                    }
+                }
                 let line =
                     if lines.len() + lone.len() == 0 { curve.stroke.line } else { Line::Dotted };
                 for y in curve.levels() {

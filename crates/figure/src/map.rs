@@ -303,6 +303,7 @@ pub fn draw(
     let [width, height] = figure.panel_size.unwrap_or([side, side * aspect]);
     let rules = data.rules(&[0], |_| Colour::BLACK)?;
     let frame = Frame {
+        categories: &[],
         width,
         height,
         x,

@@ -45,6 +45,10 @@ fn spread(values: impl Iterator<Item = f64>) -> Option<[f64; 3]> {
 }
 
 fn x_span(figure: &Figure, arrangement: &Arrangement) -> Span {
+    if !arrangement.categories.is_empty() {
+        let ends = [0.5, arrangement.categories.len() as f64 + 0.5];
+        return Span::of(&figure.x_axis, Scale::Linear, ends.into_iter(), 0.0);
+    }
     let curves = || arrangement.plots.iter().flatten().flat_map(|plot| &plot.curves);
     let xs = || curves().flat_map(Trace::points).map(|point| point.0);
     let [low, median, high] = spread(arrangement.points().map(|point| point.0)).unwrap_or_default();
@@ -85,6 +89,9 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<FrameRow<'a
         (1, _) => [195.0, 160.0],
         _ => [195.0, 135.0],
     });
+    let widest =
+        arrangement.categories.iter().map(|text| Label::new(text).width).fold(0.0, f64::max);
+    let width = width.max(arrangement.categories.len() as f64 * TICK_FONT_SIZE * (widest + 1.0));
     let x = x_span(figure, arrangement);
     let y_scale = y_scale(figure, arrangement, x);
     let jump = figure.jump.as_ref().filter(|(column, _)| *column == figure.x).map(|(_, at)| *at);
@@ -103,6 +110,7 @@ fn rows<'a>(figure: &'a Figure, arrangement: &'a Arrangement) -> Vec<FrameRow<'a
             height,
             x,
             y,
+            categories: &arrangement.categories,
             curves,
             jump,
             rules: &[],
