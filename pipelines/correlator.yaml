@@ -22,7 +22,7 @@ stages:
   correlator:
     kind: plot
     inputs: [quark, scales]
-    title: 'A quark of 100 GeV,  $T=0.3$ GeV,  $L=4$ fm'
+    title: 'A quark,  {E_GeV},  {T_GeV},  {L_fm}'
     x: {column: dn_rad, label: 'opening angle $\theta$'}
     y: medium_ratio
     colour: case
@@ -49,5 +49,5 @@ stages:
   correlator-charm:
     kind: plot
     inputs: [charm]
-    title: '$g\to c\bar c$,  $z=0.5$,  $T=0.3$ GeV,  $L=4$ fm'
+    title: '$g\to c\bar c$,  {z},  {T_GeV},  {L_fm}'
     y: F_med

@@ -31,7 +31,7 @@ stages:
   heavy-dead-cone:
     <<: *flavours
     inputs: [angles]
-    title: 'A quark of 20 GeV,  $\omega=8$ GeV,  $T=0.3$ GeV,  $L=4$ fm'
+    title: 'A quark of 20 GeV,  {omega_GeV},  {T_GeV},  {L_fm}'
     y: [with_vacuum, vacuum]
     line: quantity
 
@@ -47,7 +47,7 @@ stages:
   heavy-loss:
     <<: *flavours
     inputs: [loss]
-    title: '$R=0.4$,  $\omega<0.4E$,  $T=0.3$ GeV,  $L=4$ fm'
+    title: '{cone_rad},  $\omega<0.4E$,  {T_GeV},  {L_fm}'
     x: E_GeV
 
   pair:
@@ -67,7 +67,7 @@ stages:
   heavy-pair:
     kind: plot
     inputs: [pair, parent]
-    title: '$g\to q\bar q$ at 20 GeV,  $R=0.4$,  $\omega<5$ GeV,  $T=0.3$ GeV,  $L=4$ fm'
+    title: '$g\to q\bar q$ at 20 GeV,  {cone_rad},  $\omega<5$ GeV,  {T_GeV},  {L_fm}'
     x: {column: dn_rad, label: 'opening angle $\delta n$'}
     colour: case
     marks: {x: dn_decoherence_rad}

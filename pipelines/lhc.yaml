@@ -43,7 +43,7 @@ stages:
   lhc-centrality:
     <<: *by_pT
     inputs: [centrality]
-    title: 'Pb+Pb at 5.02 TeV,  $R=0.4$'
+    title: 'Pb+Pb at 5.02 TeV,  {cone_rad}'
     colour: case
     legend: right
     y: {column: R_AA, range: [0.3, 1]}
@@ -62,7 +62,7 @@ stages:
   lhc-soft:
     <<: *by_pT
     inputs: [soft]
-    title: 'Pb+Pb at 5.02 TeV,  0–10%'
+    title: '{profile} at 5.02 TeV'
     x: pT_GeV
     columns: cone_rad
     panel_size: [220, 170]
@@ -101,7 +101,7 @@ stages:
   lhc-groomed:
     <<: *by_pT
     inputs: [groomed]
-    title: 'Pb+Pb at 5.02 TeV,  0–10%,  $R=0.4$,  $z_\mathrm{cut}=0.2$'
+    title: '{profile} at 5.02 TeV,  {cone_rad},  {z_cut}'
     x: {column: rg_rad, scale: log}
     columns: pT_GeV
     labels: {pT_GeV: {179: 158–200 GeV, 257.5: 200–315 GeV, 408: 315–501 GeV}}
@@ -122,7 +122,7 @@ stages:
   lhc-v2:
     <<: *by_pT
     inputs: [v2]
-    title: 'Pb+Pb at 5.02 TeV,  $R=0.2$'
+    title: 'Pb+Pb at 5.02 TeV,  {cone_rad}'
     y: {column: v2, range: [-0.03, 0.07]}
     marks: {y: 0}
     columns: profile
@@ -148,8 +148,8 @@ stages:
   lhc-models:
     <<: *by_pT
     inputs: [models]
-    title: 'Pb+Pb at 5.02 TeV,  0–10%,  $R=0.4$'
-    y: {column: R_AA, range: [0.3, 0.9]}
+    title: '{profile} at 5.02 TeV,  {cone_rad}'
+    y: {column: R_AA, range: [0.3, 1]}
     colour: case
     line: {by: case, styles: [solid, dashed, dash_dotted, dotted, solid, dashed, dash_dotted]}
     labels:

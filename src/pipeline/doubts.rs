@@ -8,6 +8,8 @@ use physics::plasma::internal::Normalisation;
 use table::digits::{round, short};
 
 use super::definition::{Pipeline, Stage};
+use super::title::pieces;
+use crate::kinds::PARAMETERS;
 use crate::kinds::jet::{LARGEST_ANGLE, is_idle};
 use crate::kinds::measure::{MEASURE, measure};
 use crate::parameters::models::profile::Collision;
@@ -18,6 +20,7 @@ use crate::parameters::paths::SCALED;
 use crate::parameters::point::THERMAL_MASSES;
 use crate::parameters::sweep::{ParameterSpace, Sweep};
 use crate::parameters::units::physical_forms;
+use crate::yaml::hints::unknown;
 
 /// The ratios of a cone's radius to `theta_max_rad` above which that cut matters: for one radius, and for a
 /// scan of radii. In a brick the cut removes half of a gluon's loss at 0.4, and a quarter at 0.1.
@@ -57,11 +60,26 @@ pub fn warn(pipeline: &Pipeline) {
         ));
     }
     pipeline.stages.iter().for_each(|stage| measures(pipeline, stage));
-    pipeline.stages.iter().filter(|stage| stage.sweeps).for_each(unread_masses);
-    for plot in pipeline.stages.iter().filter(|stage| !stage.overlays.is_empty()) {
-        plot.inputs
-            .iter()
-            .for_each(|&input| overlay_of_other_parameters(plot, &pipeline.stages[input]));
+    for stage in pipeline.stages.iter().filter(|stage| stage.sweeps) {
+        unread_masses(stage);
+        edited_cases(pipeline, stage);
+    }
+    for plot in pipeline.stages.iter().filter(|stage| stage.kind.is_plot()) {
+        unknown_in_title(pipeline, plot);
+        for &input in &plot.inputs {
+            changed_curves(pipeline, plot, &pipeline.stages[input]);
+        }
+    }
+}
+
+/// Warns if an override has changed a key of a parameter that tells the cases apart.
+fn edited_cases(pipeline: &Pipeline, stage: &Stage) {
+    let is_of_cases = |name: &Name| stage.sweep.cases.iter().any(|(_, own)| own.contains_key(name));
+    let is_whole = |name: &Name| stage.sweep.overrides.contains_key(name);
+    for (_, place) in
+        pipeline.changes(stage).filter(|(name, _)| is_of_cases(name) && !is_whole(name))
+    {
+        place.warn("this changes cases, but not their names, which may no longer fit them");
     }
 }
 
@@ -138,18 +156,48 @@ fn unread_masses(Stage { name: stage, kind, sweep, .. }: &Stage) {
     }
 }
 
-fn overlay_of_other_parameters(plot: &Stage, input: &Stage) {
+/// Remarks on an override that changes the curves of `plot`, but not its overlay or its spelled-out title.
+fn changed_curves(pipeline: &Pipeline, plot: &Stage, input: &Stage) {
     let read = input.kind.parameters();
-    let mut changes = input
-        .sweep
-        .overrides
-        .iter()
-        .filter(|(name, _)| **name != Name::TOLERANCE && read.contains(name));
-    if let Some((_, Setting { place, .. })) = changes.next() {
-        place.warn(format!(
-            "this changes the curves of `{}`, but not its overlay or its title, which may no longer belong to them",
-            plot.name
+    let mut changes =
+        pipeline.changes(input).filter(|(name, _)| *name != Name::TOLERANCE && read.contains(name));
+    if !plot.overlays.is_empty() {
+        if let Some((_, place)) = changes.next() {
+            place.warn(format!(
+                "this changes the curves of `{}`, but not its overlay or its title, which may no longer belong to them",
+                plot.name
+            ));
+        }
+        return;
+    }
+    let title = plot.node.get("title").and_then(|node| node.text().ok());
+    let Some(title) = title.filter(|title| !title.is_empty()) else { return };
+    let is_named = |name: Name| pieces(&title).iter().any(|(_, own)| *own == Some(name.spelling()));
+    if let Some((name, place)) = changes.find(|&(name, _)| name != Name::PATHS && !is_named(name)) {
+        place.note(format!(
+            "the title of `{}` does not follow this change; `{{{}}}` in a title does",
+            plot.name,
+            name.spelling()
         ));
+    }
+}
+
+/// Warns of a name in a title's braces that has no value to take its place.
+fn unknown_in_title(pipeline: &Pipeline, plot: &Stage) {
+    let Some((node, Ok(title))) = plot.node.get("title").map(|node| (node, node.text())) else {
+        return;
+    };
+    let spaces = plot.inputs.iter().flat_map(|&input| pipeline.stages[input].spaces()).flatten();
+    let points =
+        Vec::from_iter(spaces.filter(|space| space.curves() > 0.0).map(|space| space.point(0)));
+    let known =
+        PARAMETERS.iter().filter(|&&name| points.iter().any(|point| point.value(name).is_some()));
+    let known = known.map(|name| name.spelling());
+    for name in pieces(&title).into_iter().filter_map(|(_, name)| name) {
+        if !known.clone().any(|own| own == name) {
+            let hint = unknown("parameter of these curves", name, known.clone());
+            node.place.warn(format!("`{{{name}}}` is drawn as it stands: {hint}"));
+        }
     }
 }
 

@@ -9,3 +9,4 @@ mod edits;
 pub mod events;
 mod limits;
 mod optional;
+pub mod title;

@@ -7,7 +7,7 @@ pub mod task;
 mod values;
 mod words;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use figure::markup::plain;
 use figure::spec::{
@@ -17,8 +17,11 @@ use figure::spec::{
 use physics::resolution::accuracy::ERROR;
 
 use crate::kinds::measure::MEASURE;
+use crate::kinds::parameter_named;
 use crate::output::tables::Input;
+use crate::parameters::point::SweepPoint;
 use crate::pipeline::definition::Stage;
+use crate::pipeline::title::pieces;
 use crate::readers::overlays::{MAX_POINTS, OverlayTable, styles};
 use crate::yaml::diagnostic::Diagnostic;
 use crate::yaml::node::{Fields, Node};
@@ -33,11 +36,7 @@ const MAX_PANELS: usize = 100;
 pub fn figure(plot: &Stage, inputs: &[Input<'_>]) -> Result<Figure, Diagnostic> {
     let columns = Columns::new(inputs);
     let (fields, points) = (Fields(&plot.node), &columns.points);
-    let mut figure = Figure {
-        names: names(columns.kinds(), points),
-        title: fields.optional("title", label)?,
-        ..Figure::default()
-    };
+    let mut figure = Figure { names: names(columns.kinds(), points), ..Figure::default() };
     let plane = columns.map(fields)?;
     columns.axes(fields, plane.as_ref(), &mut figure)?;
     shorten_caption(&mut figure, points);
@@ -75,6 +74,7 @@ pub fn figure(plot: &Stage, inputs: &[Input<'_>]) -> Result<Figure, Diagnostic> 
             naming.values.insert(columns.value(&name, value)?.to_string(), label(text)?);
         }
     }
+    figure.title = fields.optional("title", |node| columns.title(node, &figure))?;
     for table in &plot.overlays {
         figure.overlays.push(columns.overlay(table, &figure.overlays)?);
     }
@@ -127,6 +127,29 @@ pub fn figure(plot: &Stage, inputs: &[Input<'_>]) -> Result<Figure, Diagnostic> 
 }
 
 impl Columns<'_> {
+    /// Reads a title, and fills in the parameters that it names with the values that are drawn.
+    fn title(&self, node: &Node, figure: &Figure) -> Result<String, Diagnostic> {
+        let mut title = String::new();
+        for (text, name) in pieces(&label(node)?) {
+            title += text;
+            let Some(name) = name else { continue };
+            let given = |point: &&SweepPoint| {
+                point
+                    .value(parameter_named(name)?)
+                    .map(|value| figure.describe(name, &value.cell()))
+            };
+            let mut seen = BTreeSet::new();
+            let values = Vec::from_iter(
+                self.points.iter().filter_map(given).filter(|text| seen.insert(text.clone())),
+            );
+            if values.is_empty() {
+                title += &format!("{{{name}}}");
+            }
+            title += &values.join(" or ");
+        }
+        Ok(title)
+    }
+
     /// Reads the value of a key `where`.
     fn filter(&self, node: &Node) -> Result<Filter, Diagnostic> {
         let allowed = |(column, values): &(Node, Node)| {
