@@ -63,6 +63,15 @@ pub fn cell(point: &SweepPoint) -> Option<Cell> {
     own.map(|&(word, ..)| word.into())
 }
 
+/// Returns the unit of a spectrum in the measure that is called `word`. It is empty for a pure number.
+pub fn unit(word: &str) -> &'static str {
+    match MEASURES.iter().find(|(own, ..)| *own == word) {
+        Some((.., Measure::PerRadian)) => "1/rad",
+        Some((.., Measure::PerMomentum)) => "1/GeV^2",
+        _ => "",
+    }
+}
+
 /// Returns the axis label for the spectrum of `points`, or for the quark's share of it.
 pub fn label(points: &[&SweepPoint], is_the_quarks: bool) -> String {
     match MEASURES.iter().find(|(.., own)| points.iter().all(|point| measure(point) == *own)) {

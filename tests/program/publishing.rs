@@ -75,6 +75,21 @@ fn curves<'v>(data: &'v Value, qualifier: &str) -> Vec<(f64, &'v Vec<Value>)> {
 }
 
 #[test]
+fn the_submission_has_the_units_of_its_columns_and_of_the_measure() {
+    let project = Project::with(
+        "{parameters: {T_GeV: 0.3, L_fm: 4, dn_rad: 0.1, omega_GeV: 5, theta_rad: [0.2, 0.3], measure: per_kT2}, stages: {s: {kind: spectrum}}}",
+    );
+    let data = &submission(&project, &[])[0];
+    assert_eq!(data["independent_variables"][0]["header"]["units"], "rad");
+    let first = &data["dependent_variables"][0];
+    assert_eq!(first["header"]["units"], "1/GeV^2");
+    let unit = |name: &str| {
+        first["qualifiers"].as_array().unwrap().iter().find(|own| own["name"] == name).unwrap()["units"].as_str()
+    };
+    assert_eq!(["T_GeV", "L_fm", "n0L"].map(unit), [Some("GeV"), Some("fm"), None]);
+}
+
+#[test]
 fn the_submission_has_one_abscissa_and_the_tables_numbers() {
     let project = Project::with(STUDY);
     let data = submission(&project, &["n0L=[1, 5]", "x=[0.2, 0.5]"]);

@@ -8,6 +8,7 @@ use std::ops::Range;
 use flow::store::artifact::VERSION;
 use table::{BadColumn, Cell};
 
+use crate::kinds::measure::{self, MEASURE};
 use crate::output::files::{Output, TableOutput};
 use crate::parameters::bins::{BINNED, Binned};
 use curves::{Curves, Datum};
@@ -27,6 +28,27 @@ fn title(column: &str) -> String {
         "omega_c_GeV" => r"omega_c_GeV, $\bar\omega_c=\mu^2L/2$",
         other => other,
     })
+}
+
+/// The units that the endings of columns' names stand for. The first that fits applies.
+const UNITS: [(&str, &str); 7] = [
+    ("_GeV2_per_fm", "GeV^2/fm"),
+    ("_per_GeV", "1/GeV"),
+    ("_GeV", "GeV"),
+    ("_fm", "fm"),
+    ("_dtheta", "1/rad"),
+    // It is a share of the loss.
+    ("beyond_1_rad", ""),
+    ("_rad", "rad"),
+];
+
+/// Formats the keys that head a column or a qualifier. `otherwise` is its unit if its name has none.
+fn heading(column: &str, otherwise: &str) -> String {
+    let unit = UNITS.iter().find(|(ending, _)| column.ends_with(ending));
+    match unit.map_or(otherwise, |(_, unit)| unit) {
+        "" => format!("name: {}", title(column)),
+        unit => format!("name: {}, units: {}", title(column), quoted(unit)),
+    }
 }
 
 /// One table of a submission, before it is split to fit the size limit.
@@ -58,7 +80,7 @@ impl Family<'_> {
         });
         listed
             .chain(unlisted)
-            .map(|(name, value)| format!("  - {{name: {}, value: {value}}}\n", title(name)))
+            .map(|(name, value)| format!("  - {{{}, value: {value}}}\n", heading(name, "")))
             .collect()
     }
 
@@ -101,10 +123,17 @@ impl Family<'_> {
         }
     }
 
+    /// Returns the unit that the parameter `measure` gives to a spectrum's values, if any.
+    fn unit_of_measure(&self, name: &str, row: usize) -> &'static str {
+        let measures = self.all.table.column(MEASURE.spelling()).ok();
+        let measures = measures.filter(|_| self.output.kind.values.contains(&name));
+        measures.map_or("", |column| measure::unit(&column.cell(row).to_string()))
+    }
+
     fn data_file(&self) -> String {
         let mut text = "independent_variables:\n".to_owned();
         for name in &self.all.abscissas {
-            text += &format!("- header: {{name: {}}}\n  values:\n", title(name));
+            text += &format!("- header: {{{}}}\n  values:\n", heading(name, ""));
             let points = self.curves[0][self.points.clone()].iter();
             text.extend(points.map(|point| format!("  - {{{}}}\n", self.place(name, point.row))));
         }
@@ -115,8 +144,8 @@ impl Family<'_> {
                 self.output.kind.values.iter().filter(|name| self.all.table.column(name).is_ok());
             for name in values.chain(&self.all.followers) {
                 text += &format!(
-                    "- header: {{name: {}}}\n  qualifiers:\n{qualifiers}  values:\n",
-                    title(name)
+                    "- header: {{{}}}\n  qualifiers:\n{qualifiers}  values:\n",
+                    heading(name, self.unit_of_measure(name, curve[0].row))
                 );
                 text.extend(curve[self.points.clone()].iter().map(|&point| {
                     format!(
