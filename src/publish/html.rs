@@ -8,6 +8,7 @@ use figure::escape;
 use flow::store::artifact::VERSION;
 use flow::store::cache::Cache;
 
+use super::citations::citations;
 use crate::output::files::{Output, TableOutput};
 use crate::output::pictures;
 use crate::output::recipes::spell;
@@ -91,6 +92,9 @@ impl Page<'_> {
             .map(ToString::to_string)
             .chain(report.shortfalls.iter().chain(&report.failures).cloned())
             .map(|warning| format!("<p class=\"warning\">{}</p>\n", escape(&warning)));
+        let program = format!("qcd-antenna {VERSION}");
+        let method =
+            [["The program", &program], ["Its method", PAPER]].map(|row| row.map(str::to_owned));
         let settings: String =
             self.set.iter().map(|setting| format!("\n# --set {setting}")).collect();
         format!(
@@ -99,13 +103,14 @@ impl Page<'_> {
              <p>Computed with qcd-antenna {VERSION}. The method is that of {PAPER}.</p>\n{}\
              <h2>Figures</h2>\n{}<h2>Parameters</h2>\n{}<h2>Errors</h2>\n\
              <p>Numerical errors, relative to the largest of the spectrum's three terms at each point. For other tables they are \
-             relative to each curve's largest value.</p>\n{}<h2>Graph</h2>\n{}<h2>Versions</h2>\n{}\
+             relative to each curve's largest value.</p>\n{}<h2>Graph</h2>\n{}<h2>What to cite</h2>\n{}<h2>Versions</h2>\n{}\
              <h2>Pipeline</h2>\n<pre>{}</pre>\n</body></html>\n",
             warnings.collect::<String>(),
             self.figures(),
             results().map(parameters).collect::<String>(),
             table(["table", "rows", "median", "largest", "tolerance"], errors),
             self.graph(),
+            table(["for", "source"], method.into_iter().chain(citations(self.pipeline))),
             self.versions(),
             escape(&format!("{}{settings}", self.text)),
         )

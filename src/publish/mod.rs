@@ -1,4 +1,5 @@
 //! Exports a finished run for readers who do not have the program.
 
+mod citations;
 pub mod hepdata;
 pub mod html;

@@ -36,6 +36,7 @@ mod pattern;
 mod project;
 mod properties;
 mod publishing;
+mod refereeing;
 mod released;
 mod remarks;
 mod s3;

@@ -1,0 +1,77 @@
+//! What a reader of a published figure or table relies on: titles, axes, units and sources.
+
+use super::figures::{curves, labels};
+use super::project::Project;
+
+const LOSS: &str = "\
+parameters: {rate: htl, T_GeV: 0.3, L_fm: 4, emitter: quark, cone_rad: [0.2, 0.4], omega_min_GeV: 1, omega_max_GeV: 5, tolerance: 0.01}
+stages:
+  loss: {kind: energy_loss, output: loss}
+  plot: {kind: plot, inputs: [loss], title: 'At {T_GeV}, $a_{L_fm}$'}
+";
+
+fn texts(project: &Project) -> Vec<String> {
+    labels(&project.text("out/plot.svg"))
+}
+
+#[test]
+fn a_title_follows_the_parameters_that_it_names_and_says_when_it_cannot() {
+    let project = Project::with(LOSS);
+    project.run(&["T_GeV=0.25"]).never_says("does not follow").never_says("as it stands");
+    assert!(
+        texts(&project).iter().any(|text| text.starts_with("At T = 0.25 GeV, a")),
+        "{:?}",
+        texts(&project)
+    );
+    project.run(&["L_fm=3"]).says("the title of `plot` does not follow this change; `{L_fm}`");
+    project.edit("{T_GeV}", "{T_Gev}");
+    project.run(&[]).says("`{T_Gev}` is drawn as it stands").says("did you mean `T_GeV`");
+}
+
+#[test]
+fn a_column_of_words_gives_an_axis_of_categories_in_their_order() {
+    let project = Project::with(LOSS);
+    project.edit("inputs: [loss],", "inputs: [loss], x: case,");
+    project.edit(
+        "stages:",
+        "cases: {warm: {T_GeV: 0.3}, cold: {T_GeV: 0.2}, hot: {T_GeV: 0.4}}\nstages:",
+    );
+    project.run(&[]);
+    let names =
+        texts(&project).into_iter().filter(|text| ["warm", "cold", "hot"].contains(&text.as_str()));
+    assert_eq!(Vec::from_iter(names), ["warm", "cold", "hot"]);
+    assert_eq!(curves(&project.text("out/plot.svg"))[0].len(), 2);
+    project.edit("x: case,", "x: {column: case, scale: log},");
+    project.attempt("run", &[]).exits(2).says("study.yaml:").says("takes no `scale`");
+}
+
+#[test]
+fn a_report_lists_the_sources_of_what_its_study_used_and_no_others() {
+    let project = Project::with(LOSS);
+    project.write("theirs.txt", "# <b>Ours</b>, arXiv:0000.00000\n0.2 1\n0.4 2\n");
+    project.edit("inputs: [loss],", "inputs: [loss], overlay: {table: theirs.txt},");
+    project.line("report study.yaml page.html").exits(0);
+    let page = project.text("page.html");
+    assert!(
+        page.contains("Aurenche") && page.contains("&lt;b&gt;Ours&lt;/b&gt;, arXiv:0000.00000")
+    );
+    assert!(page.contains(concat!("<td>qcd-antenna ", env!("CARGO_PKG_VERSION"))));
+    assert!(!page.contains("Gyulassy") && !page.contains("Glauber") && !page.contains("Caucal"));
+    project.write("study.yaml", "{parameters: {profile: {glauber: {nucleus: Pb, centrality: 0-10}}, paths: 1, cone_rad: 0.4, pT_GeV: 100, \
+        omega_min_GeV: 1, omega_max_GeV: 5}, stages: {jets: {kind: raa}}}");
+    project.line("report study.yaml page.html").exits(0);
+    let page = project.text("page.html");
+    assert!(
+        ["Wang", "Glauber", "Caucal", "Tywoniuk"].iter().all(|name| page.contains(name))
+            && !page.contains("Aurenche")
+    );
+}
+
+#[test]
+fn the_citation_file_has_the_programs_version() {
+    assert!(include_str!("../../CITATION.cff").contains(concat!(
+        "\nversion: ",
+        env!("CARGO_PKG_VERSION"),
+        "\n"
+    )));
+}
