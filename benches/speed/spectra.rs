@@ -194,7 +194,7 @@ fn products() {
     }
 }
 
-/// Also draws `docs/cost.svg`.
+/// Also draws `docs/pictures/cost.svg`.
 pub fn accuracy() -> Outcome {
     let (angles, mut rows) = (angles(200), Vec::new());
     for (name, problem) in [
@@ -229,7 +229,7 @@ pub fn accuracy() -> Outcome {
     draw(&figure, table, "cost")
 }
 
-/// Also draws `docs/corners.svg`. The angles end where the served range does, if that is before 10.
+/// Also draws `docs/pictures/corners.svg`. The angles end where the served range does, if that is before 10.
 pub fn corners() -> Outcome {
     let (openings, energies) =
         ([0.1, 0.3, 1.0, 3.0, 10.0], [0.01, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0]);
@@ -288,5 +288,5 @@ fn log(label: &str) -> Axis {
 
 pub fn draw(figure: &Figure, table: Table, name: &str) -> Outcome {
     let [svg, ..] = figure::draw(figure, table, "", || ())?.files;
-    Ok(fs::write(format!("{}/docs/{name}.svg", env!("CARGO_MANIFEST_DIR")), svg)?)
+    Ok(fs::write(format!("{}/docs/pictures/{name}.svg", env!("CARGO_MANIFEST_DIR")), svg)?)
 }

@@ -43,13 +43,13 @@ fn each_pipeline_of_the_readme_draws_the_figure_beneath_it() {
     let examples = Vec::from_iter(include_str!("../../README.md").split("```yaml\n").skip(1));
     assert_eq!(examples.len(), 4);
     for example in examples {
-        let (pipeline, rest) = example.split_once("```\n\n<img src=\"docs/").unwrap();
+        let (pipeline, rest) = example.split_once("```\n\n<img src=\"docs/pictures/").unwrap();
         let (project, name) = (Project::with(pipeline), rest.split('"').next().unwrap());
         project.run(&[]).never_says("warning");
-        let [drawn, shown] = [project.path("out"), Path::new(ROOT).join("docs")]
+        let [drawn, shown] = [project.path("out"), Path::new(ROOT).join("docs/pictures")]
             .map(|folder| std::fs::read(folder.join(name)));
         if std::env::var_os("ANTENNA_RECORD").is_some() {
-            std::fs::write(format!("{ROOT}/docs/{name}"), drawn.unwrap()).unwrap();
+            std::fs::write(format!("{ROOT}/docs/pictures/{name}"), drawn.unwrap()).unwrap();
         } else {
             // A PNG begins with its width and its height. Its pixels may differ between processors.
             assert_eq!(drawn.unwrap()[..24], shown.unwrap()[..24], "{name}");
