@@ -1,4 +1,4 @@
-//! Our results against every row of the field's published tables, for `docs/validation.md`:
+//! Our results against every row of the field's published tables, for `docs/theory/validation.md`:
 //! `cargo bench --bench published -- FOLDER`. That page says which files the folder must hold.
 
 use std::error::Error;

@@ -1,4 +1,4 @@
-# Our results as lines, and the field's as points. docs/validation.md says what each comparison tests.
+# Our results as lines, and the field's as points. docs/theory/validation.md says what each comparison tests.
 version: 1
 
 parameters:
