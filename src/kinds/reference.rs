@@ -11,7 +11,7 @@ const INTRODUCTION: &str = "\
 # Reference
 
 This page lists every kind of stage, every parameter and every column. `antenna kinds --markdown` prints it.
-[Pipelines](pipelines.md) explains how they fit together, and [figures](figures.md) has the keys of a plot.
+[Pipelines](guides/pipelines.md) explains how they fit together, and [figures](guides/figures.md) has the keys of a plot.
 ";
 const OF_PARAMETERS: &str = "\
 ## Parameters
@@ -34,13 +34,13 @@ fn parameter(name: Name) -> String {
         Domain::Number { .. } | Domain::Count => {
             format!("{} to {}", short(*name.limit.range.start()), short(*name.limit.range.end()))
         }
-        Domain::Rate => code(name.words()) + ", or [a table](media.md#rates)",
+        Domain::Rate => code(name.words()) + ", or [a table](guides/media.md#rates)",
         Domain::Profile => {
-            "`brick`, [a law or a table](media.md#profiles), or [a collision](collisions.md)"
+            "`brick`, [a law or a table](guides/media.md#profiles), or [a collision](guides/collisions.md)"
                 .to_owned()
         }
-        Domain::Jets => code(name.words()) + ", [a power law or a table](raa.md#the-spectra)",
-        Domain::Starts => "[a file](collisions.md#where-jets-start)".to_owned(),
+        Domain::Jets => code(name.words()) + ", [a power law or a table](guides/raa.md#the-spectra)",
+        Domain::Starts => "[a file](guides/hydro.md#where-jets-start)".to_owned(),
         Domain::Method | Domain::Screening | Domain::Solver | Domain::Word { .. } => {
             code(name.words())
         }
