@@ -82,12 +82,14 @@ def test_the_module_is_the_program_and_so_are_its_job_scripts(antenna):
 
 def test_the_manual_runs(root):
     blocks = re.findall(
-        r"```python\n(.*?)```", (root / "docs/python.md").read_text(encoding="utf-8"), re.DOTALL
+        r"```python\n(.*?)```",
+        (root / "docs/guides/python.md").read_text(encoding="utf-8"),
+        re.DOTALL,
     )
     blocks += re.findall(
         r"```python\n(.*?)```", (root / "README.md").read_text(encoding="utf-8"), re.DOTALL
     )
-    assert len(blocks) == 8
+    assert len(blocks) >= 10
     subprocess.run(
         [sys.executable, "-W", "error::UserWarning", "-c", "\n".join(blocks)], check=True
     )
