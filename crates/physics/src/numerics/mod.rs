@@ -1,5 +1,6 @@
 //! Panels, quadrature, fast operators and time stepping. Knows no physics.
 
+pub mod adaptive;
 pub mod cubics;
 pub mod dense;
 pub mod elementary;
