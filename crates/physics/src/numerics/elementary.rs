@@ -36,6 +36,13 @@ fn decay_parts(fma: Fused, y: f64) -> [f64; 2] {
     [if y > LARGEST { 0.0 } else { power }, rest * fma.polynomial(SERIES, rest)]
 }
 
+/// exp(`x`), for an `x` that is not far above 0.
+#[inline(always)]
+pub fn exponential(fma: Fused, x: f64) -> f64 {
+    let [power, share] = decay_parts(fma, -x);
+    fma.mul_add(power, share, power)
+}
+
 /// Replaces each y, which is not far below 0, by exp(−y) − `less`. With 1 that keeps all digits.
 pub fn decay(values: &mut [f64], less: f64) {
     fused(

@@ -8,6 +8,7 @@ pub mod elements;
 pub mod estimate;
 pub mod exponential;
 pub mod gauss;
+pub mod gaussian;
 pub mod hankel;
 pub mod hierarchical;
 pub mod interpolant;

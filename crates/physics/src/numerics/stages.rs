@@ -2,13 +2,16 @@
 //! stages.
 
 use std::array::from_fn;
+use std::f64::consts::FRAC_PI_2;
+use std::ops::{Add, Mul, Sub};
 use std::sync::LazyLock;
 
 use faer::linalg::solvers::DenseSolveCore;
 use num_complex::Complex64 as c64;
 
+use super::elementary::{cosine, exponential};
 use super::gauss::{Gauss, legendre_table};
-use super::simd::Fused;
+use super::simd::{Fused, fused};
 use super::stepper::integration_row;
 
 /// The number of Gauss nodes in a step. With more, the eigenvectors would be too nearly parallel.
@@ -53,6 +56,42 @@ impl Complex {
     }
 
     #[inline(always)]
+    pub fn real(re: Real) -> Self {
+        Self { re, im: [0.0; STAGES] }
+    }
+
+    /// Takes each lane from `self` where it `is_kept`, and otherwise from `other`.
+    #[inline(always)]
+    pub fn or(self, is_kept: impl Fn(usize) -> bool, other: Self) -> Self {
+        Self {
+            re: each_stage(|k| if is_kept(k) { self.re[k] } else { other.re[k] }),
+            im: each_stage(|k| if is_kept(k) { self.im[k] } else { other.im[k] }),
+        }
+    }
+
+    #[inline(always)]
+    pub fn modulus(&self) -> Real {
+        each_stage(|k| (self.re[k] * self.re[k] + self.im[k] * self.im[k]).sqrt())
+    }
+
+    pub fn of_lane(&self, lane: usize) -> Self {
+        Self::constant(c64::new(self.re[lane], self.im[lane]))
+    }
+
+    pub fn exp(mut self) -> Self {
+        fused(
+            #[inline(always)]
+            |fma| {
+                for (re, im) in self.re.iter_mut().zip(&mut self.im) {
+                    let size = exponential(fma, *re);
+                    (*re, *im) = (size * cosine(fma, *im), size * cosine(fma, *im - FRAC_PI_2));
+                }
+            },
+        );
+        self
+    }
+
+    #[inline(always)]
     pub fn plus(&self, other: &Self) -> Self {
         Self {
             re: each_stage(|k| self.re[k] + other.re[k]),
@@ -91,6 +130,45 @@ impl Complex {
     pub fn inverse(&self) -> Self {
         let scales = each_stage(|k| (self.re[k] * self.re[k] + self.im[k] * self.im[k]).recip());
         Self { re: self.re, im: each_stage(|k| -self.im[k]) }.scaled(&scales)
+    }
+}
+
+impl Add for Complex {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        self.plus(&other)
+    }
+}
+
+impl Sub for Complex {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        self.plus(&(other * -1.0))
+    }
+}
+
+impl Mul<f64> for Complex {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: f64) -> Self {
+        self.scaled(&[factor; STAGES])
+    }
+}
+
+impl Mul for Complex {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self {
+            re: each_stage(|k| self.re[k] * other.re[k] - self.im[k] * other.im[k]),
+            im: each_stage(|k| self.re[k] * other.im[k] + self.im[k] * other.re[k]),
+        }
     }
 }
 
