@@ -3,6 +3,7 @@
 pub mod decoherence;
 pub mod elastic;
 pub mod momentum;
+pub mod oscillator;
 pub mod position;
 pub mod scales;
 pub mod shower;

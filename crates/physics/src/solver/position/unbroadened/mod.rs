@@ -75,6 +75,21 @@ impl Unbroadened {
         Self { antenna: *antenna, d, last: by_parts(lifetime.until), lost }
     }
 
+    /// Returns J_vac (S cos(bp) − 1) over a disc, for a massless antenna that is still coherent with the probability
+    /// S at this `time`. The disc is as in [`Self::over_disc`].
+    pub fn after(
+        antenna: &Antenna,
+        time: f64,
+        coherent: f64,
+        distances: [f64; 2],
+        radius: f64,
+    ) -> f64 {
+        let sizes = Panels::new(vec![0.0, antenna.size() * time], ORDER);
+        let lost = Harmonics::of_mean(sizes, &[0.0; ORDER]);
+        let step = Self { antenna: *antenna, d: antenna.momentum(), lost, last: coherent };
+        step.over_disc(distances, radius, true) - step.vacuum(distances, radius)
+    }
+
     fn end(&self) -> f64 {
         self.lost.panels.end()
     }
