@@ -109,6 +109,13 @@ impl Fineness {
         Some(Self { is_sampled: finer.is_sampled || finer.level > self.level, ..finer })
     }
 
+    /// Estimates the work of the meshes, relative to that at the lowest resolution.
+    pub fn relative_work(&self) -> f64 {
+        let chirp = f64::from(self.chirp_phase) / f64::from(CHIRP_PHASES[0]);
+        let source = f64::from(self.source_phase) / f64::from(SOURCE_PHASES[0]);
+        f64::from(1 + self.level.0) * chirp * (chirp * source).sqrt()
+    }
+
     /// Returns the level that gives the values.
     pub fn finest(&self) -> Level {
         if self.is_sampled { self.level } else { self.level.finer() }

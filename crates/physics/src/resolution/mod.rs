@@ -20,6 +20,7 @@ pub mod grid;
 pub mod ladder;
 pub mod lifetime;
 pub mod opening;
+pub mod oscillator;
 pub mod plan;
 pub mod position;
 pub mod ripples;

@@ -75,6 +75,10 @@ pub struct Expanded {
 }
 
 impl Expansion {
+    pub fn revision_in(rate: &Rate, medium: &Medium) -> u32 {
+        3 + rate.revision() + medium.revision()
+    }
+
     /// Returns the size of the antenna when the interference ends.
     fn last_size(&self) -> f64 {
         self.grid.antenna().map_or(0.0, |antenna| antenna.size() * self.lifetime.until)
@@ -181,7 +185,7 @@ impl Step for Expansion {
     }
 
     fn revision(&self) -> u32 {
-        3 + self.rate.revision() + self.medium.revision()
+        Self::revision_in(&self.rate, &self.medium)
     }
 
     fn run(&self, inputs: &Inputs<'_>) -> Result<Expanded, Error> {

@@ -333,7 +333,11 @@ impl Observable for Emission {
                 self.cone().without_angles(),
                 self.x_min,
                 self.x_max,
-                self.demand.ripples_up_to
+                self.demand.ripples_up_to,
+                [
+                    self.terms().any(|terms| terms.is_gaussian()),
+                    self.terms().all(|terms| terms.is_gaussian())
+                ]
             ]),
             refinement: json!([self.demand.is_pointwise, self.softest_knee(), self.hardest_knee()]),
             fresh: erased(Self { surveyed: Surveyed::new(self.cone().clone()), ..self.clone() }),

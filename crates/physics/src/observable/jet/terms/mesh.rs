@@ -182,12 +182,18 @@ impl ConeTerms {
 
     /// Returns the parts of the chirp and of the source's ripple that the values omit.
     pub(super) fn lost_ripples(&self) -> [Ripple; 2] {
+        if self.is_gaussian() {
+            return Default::default();
+        }
         let beyond = f64::from(self.fineness.chirp_phase)..f64::INFINITY;
         self.waves(beyond, |kept| 1.0 - kept).map(|waves| waves.into_iter().map(Ripple::from).sum())
     }
 
     /// Returns the parts of both ripples that the values contain.
     pub fn kept_waves(&self) -> Vec<Wave> {
+        if self.is_gaussian() {
+            return self.waves(0.0..f64::INFINITY, |_| 1.0).concat();
+        }
         let followed = 0.0..PARTLY_FOLLOWED * f64::from(self.fineness.chirp_phase);
         self.waves(followed, |kept| kept).concat()
     }
@@ -227,13 +233,14 @@ impl ConeTerms {
         }
         let change =
             largest_change(from_fn(|term| values[term] - rough[term] - [0.0, 0.0, added][term]));
-        let error = change + cancellation(self.fineness.level) * self.cancelled(largest(values));
+        let (level, scale) = (self.fineness.level, largest(values));
+        let error = change + cancellation(level) * self.cancelled(scale);
         Found { values, far, error, harmonics_error: largest_change([0.0, 0.0, most]) }
     }
 
     /// Returns whether a finer level would only add rounding beyond what is `allowed`, in terms of this `scale`.
     pub(super) fn is_limited_by_rounding(&self, scale: f64, allowed: f64) -> bool {
         let [own, finer] = [self.fineness.level, self.fineness.level.finer()].map(cancellation);
-        finer > own && finer * self.cancelled(scale) > allowed
+        !self.is_gaussian() && finer > own && finer * self.cancelled(scale) > allowed
     }
 }

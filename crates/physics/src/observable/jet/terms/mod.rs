@@ -1,5 +1,6 @@
 //! R, R̄ and J outside a cone at one energy, as x dI/dx over α_s.
 
+mod gaussian;
 mod mesh;
 
 use std::sync::{Arc, OnceLock};
@@ -15,7 +16,9 @@ use crate::numerics::dense::dot;
 use crate::refinement::observable::{Family, Observable, Part, erased};
 use crate::refinement::step::Inputs;
 use crate::resolution::cone::{Cause, Fineness};
+use crate::resolution::oscillator::is_gaussian;
 use crate::solver::decoherence::Decoherence;
+use crate::solver::position::expansion::Expansion;
 
 /// When the tolerance is missed, a contribution to the error is reduced if it exceeds this fraction of the
 /// tolerance.
@@ -137,20 +140,30 @@ fn largest(terms: [f64; 3]) -> f64 {
     terms.iter().map(|term| term.abs()).fold(0.0, f64::max)
 }
 
+impl ConeTerms {
+    /// Returns whether the oscillator's Gaussian propagator takes the place of the meshes.
+    pub fn is_gaussian(&self) -> bool {
+        is_gaussian(&self.surveyed.cone, self.x, &self.fineness)
+    }
+}
+
 impl Observable for ConeTerms {
     const NAME: &str = "cone_terms";
     type Output = Vec<TermsRow>;
 
     fn revision(&self) -> u32 {
-        2
+        let Cone { rate, medium, .. } = &self.surveyed.cone;
+        // An integral over energy may need meshes only once it is refined, and its key must know their revision.
+        3 + if self.is_gaussian() { Expansion::revision_in(rate, medium) } else { 0 }
     }
 
     fn parts(&self) -> Vec<Part> {
-        self.solves()
+        if self.is_gaussian() { Vec::new() } else { self.solves() }
     }
 
     fn combine(&self, parts: &Inputs<'_>) -> Result<Vec<TermsRow>, Error> {
-        let Found { values, far, error, harmonics_error } = self.on_meshes(parts);
+        let Found { values, far, error, harmonics_error } =
+            if self.is_gaussian() { self.with_gaussians(parts) } else { self.on_meshes(parts) };
         let (medium, scale) = (&self.surveyed.cone.medium, largest(values));
         let ([chirp, source], level) = (self.lost_ripples(), self.fineness.level);
         let unchecked =
@@ -222,7 +235,7 @@ impl Observable for ConeTerms {
     fn family(&self) -> Option<Family> {
         let cone = &self.surveyed.cone;
         Some(Family {
-            common: json!([cone.without_angles(), self.x]),
+            common: json!([cone.without_angles(), self.x, self.is_gaussian()]),
             refinement: json!(self.refines_itself),
             fresh: erased(Self { surveyed: Surveyed::new(cone.clone()), ..self.clone() }),
         })
