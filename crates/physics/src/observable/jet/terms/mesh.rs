@@ -234,7 +234,9 @@ impl ConeTerms {
         let change =
             largest_change(from_fn(|term| values[term] - rough[term] - [0.0, 0.0, added][term]));
         let (level, scale) = (self.fineness.level, largest(values));
-        let error = change + cancellation(level) * self.cancelled(scale);
+        // The meshes of a cone stop their iteration earlier than others, and so share twice the usual error.
+        let error =
+            change + level.shared_error() * scale + cancellation(level) * self.cancelled(scale);
         Found { values, far, error, harmonics_error: largest_change([0.0, 0.0, most]) }
     }
 
