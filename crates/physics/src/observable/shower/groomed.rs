@@ -118,8 +118,9 @@ impl Observable for GroomedRadius {
         Ok(rows)
     }
 
-    fn refined(&self, rows: &Self::Output, _: f64) -> Option<Self> {
-        let jets = self.jets.refined(rows.first()?.roughness)?;
+    fn refined(&self, rows: &Self::Output, tolerance: f64) -> Option<Self> {
+        let is_missed = rows.iter().any(|row| row.error > tolerance * row.scale);
+        let jets = self.jets.refined(rows.first()?.roughness, is_missed)?;
         Some(Self { jets, radii: self.radii.clone(), z_cut: self.z_cut })
     }
 

@@ -29,6 +29,8 @@ const HARDEST_JET: f64 = 2500.0;
 const TYPICAL_SCALE: f64 = 30.0;
 /// An error in f changes ln Q by less than this share of it, relative to the tolerance's scale.
 const SHARE_SENSITIVITY: f64 = 0.4;
+/// The smallest share of the tolerance that the antennas are solved to.
+const SMALLEST_SHARE: f64 = 0.25;
 /// An exponent beyond this would make Q⁰ underflow.
 const LARGEST_EXPONENT: f64 = 200.0;
 
@@ -125,11 +127,17 @@ impl QuenchedJets {
         self.emissions().map(Emission::cost).sum()
     }
 
-    /// Returns these jets with more antennas, if the `roughness` of f asks for that.
-    pub fn refined(&self, roughness: f64) -> Option<Self> {
-        let antennas =
-            self.antennas.as_ref().filter(|_| SHARE_SENSITIVITY * roughness > self.tolerance)?;
-        Some(Self { antennas: Some(antennas.denser(&self.radiator)?), ..self.clone() })
+    /// Returns these jets with more antennas, if the `roughness` of f asks for that. If a result `is_missed`
+    /// otherwise, the antennas' own errors have added up, and they are also solved more finely.
+    pub fn refined(&self, roughness: f64, is_missed: bool) -> Option<Self> {
+        let (antennas, mut radiator) = (self.antennas.as_ref()?, self.radiator.clone());
+        let is_rough = SHARE_SENSITIVITY * roughness > self.tolerance;
+        if !is_rough {
+            radiator.demand.share *= 0.5;
+        }
+        let is_wanted = is_rough || (is_missed && radiator.demand.share >= SMALLEST_SHARE);
+        let antennas = Some(is_wanted.then(|| antennas.denser(&radiator))??);
+        Some(Self { antennas, radiator, ..self.clone() })
     }
 
     pub fn with<'a>(&'a self, parts: &Inputs<'_>) -> Radiating<'a> {

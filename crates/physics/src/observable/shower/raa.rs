@@ -77,8 +77,9 @@ impl Observable for Raa {
         Ok(rows)
     }
 
-    fn refined(&self, rows: &Self::Output, _: f64) -> Option<Self> {
-        self.0.refined(rows.first()?.roughness).map(Self)
+    fn refined(&self, rows: &Self::Output, tolerance: f64) -> Option<Self> {
+        let is_missed = rows.iter().any(|row| row.error > tolerance * row.scale);
+        self.0.refined(rows.first()?.roughness, is_missed).map(Self)
     }
 
     fn cost(&self) -> f64 {

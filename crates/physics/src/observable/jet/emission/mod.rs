@@ -79,11 +79,13 @@ pub struct Demand {
     pub hardest: Option<f64>,
     /// Up to this x the intervals must be narrow enough to follow the spectrum's ripples.
     pub ripples_up_to: f64,
+    /// The share of the tolerance that its integrals may use.
+    pub share: f64,
 }
 
 impl Demand {
     pub const USUAL: Self =
-        Self { is_pointwise: false, softest: 1.0, hardest: None, ripples_up_to: 0.0 };
+        Self { is_pointwise: false, softest: 1.0, hardest: None, ripples_up_to: 0.0, share: 1.0 };
 }
 
 #[derive(Clone, Serialize)]
@@ -297,7 +299,8 @@ impl Observable for Emission {
     }
 
     fn refined(&self, nodes: &Self::Output, tolerance: f64) -> Option<Self> {
-        let refinements = Some(self.refinements(nodes, tolerance)).filter(|all| !all.is_empty())?;
+        let refinements = Some(self.refinements(nodes, self.demand.share * tolerance))
+            .filter(|all| !all.is_empty())?;
         let against = if self.demand.is_pointwise {
             Fineness::against
         } else {
@@ -328,12 +331,13 @@ impl Observable for Emission {
 
     fn family(&self) -> Option<Family> {
         Some(Family {
-            // The ripples are followed only in a later round, and so by a family of its own.
+            // Ripples and a smaller share come only in a later round, and so make a family of their own.
             common: json!([
                 self.cone().without_angles(),
                 self.x_min,
                 self.x_max,
                 self.demand.ripples_up_to,
+                self.demand.share,
                 [
                     self.terms().any(|terms| terms.is_gaussian()),
                     self.terms().all(|terms| terms.is_gaussian())
