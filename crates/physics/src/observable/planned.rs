@@ -51,6 +51,7 @@ impl Planned {
                 tail: FADED / ON_LEG,
                 daughters: None,
                 is_summed: false,
+                early_ratio: 1,
             })
         };
         if !with_averages {

@@ -121,6 +121,7 @@ impl Observable for AgainstOpening {
                     tail: 0.0,
                     daughters: Some(daughters),
                     is_summed: false,
+                    early_ratio: 1,
                 })));
             }
         }

@@ -8,6 +8,7 @@ use super::grid::{Grid, Shape};
 use super::ladder::{CHIRP, rung};
 use super::lifetime::Lifetime;
 use super::position::{FORMATION_REACH, VACUUM_FALL};
+use crate::model::history::edges::MERGED;
 use crate::model::jet::Cone;
 use crate::model::problem::Antenna;
 use crate::model::rate::Rate;
@@ -24,6 +25,8 @@ const SOURCE_PHASES: [u32; 2] = [4, 256];
 /// The initial phase of the chirp for a massive antenna in a history. Masses lower the loss more than the chirp
 /// that the history's abrupt start leaves, so the usual phase would often need a second round of solves.
 const MASSIVE_CHIRP_PHASE: u32 = 28;
+/// The factor by which [`Fineness::early_ratio`] rises, which about doubles the work, and its largest value.
+const EARLY_RATIOS: [u32; 2] = [4, 64];
 /// Near the antiquark the source resonates with the chirp, up to this multiple of the source's phase.
 const RESONANCE: f64 = 1.5;
 
@@ -43,10 +46,14 @@ pub enum Cause {
     Chirp,
     Source,
     Harmonics,
+    /// The part of the chirp that is left by the medium's early edges, and so can be followed for a short time.
+    EarlyChirp,
 }
 
 impl Cause {
-    pub const ALL: [Self; 4] = [Self::Mesh, Self::Chirp, Self::Source, Self::Harmonics];
+    pub const ALL: [Self; 5] =
+        [Self::Mesh, Self::Chirp, Self::Source, Self::Harmonics, Self::EarlyChirp];
+    pub const RIPPLES: [Self; 3] = [Self::Chirp, Self::EarlyChirp, Self::Source];
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -55,6 +62,8 @@ pub struct Fineness {
     pub level: Level,
     pub chirp_phase: u32,
     pub source_phase: u32,
+    /// A faster chirp is followed until it has turned by `chirp_phase`, up to this multiple of that frequency.
+    pub early_ratio: u32,
     /// How often the number of harmonics of C has been doubled.
     pub doublings: u8,
     /// Whether only `level` is solved. A few energies nearby then have both levels, and give the error.
@@ -68,6 +77,7 @@ impl Fineness {
             level: Level::starting(tolerance),
             chirp_phase: CHIRP_PHASES[0],
             source_phase: SOURCE_PHASES[0],
+            early_ratio: 1,
             doublings: 0,
             is_sampled: false,
         }
@@ -97,6 +107,9 @@ impl Fineness {
                 self.source_phase = FIRST_STEP.max(2 * self.source_phase);
             }
             Cause::Harmonics if self.doublings < MOST_DOUBLINGS => self.doublings += 1,
+            Cause::EarlyChirp if self.early_ratio < EARLY_RATIOS[1] => {
+                self.early_ratio *= EARLY_RATIOS[0]
+            }
             _ => return None,
         }
         Some(self)
@@ -109,11 +122,18 @@ impl Fineness {
         Some(Self { is_sampled: finer.is_sampled || finer.level > self.level, ..finer })
     }
 
+    /// Returns the fastest chirp that is followed up to an edge of the medium at this `time`. With `is_unlimited`,
+    /// that is as if the [early ratio](Self::early_ratio) were at its largest.
+    pub fn followed_chirp(&self, time: f64, is_unlimited: bool) -> f64 {
+        let ratio = if is_unlimited { EARLY_RATIOS[1] } else { self.early_ratio };
+        f64::from(self.chirp_phase) / (MERGED * time).clamp(f64::from(ratio).recip(), 1.0)
+    }
+
     /// Estimates the work of the meshes, relative to that at the lowest resolution.
     pub fn relative_work(&self) -> f64 {
         let chirp = f64::from(self.chirp_phase) / f64::from(CHIRP_PHASES[0]);
         let source = f64::from(self.source_phase) / f64::from(SOURCE_PHASES[0]);
-        f64::from(1 + self.level.0) * chirp * (chirp * source).sqrt()
+        f64::from(1 + self.level.0) * chirp * (chirp * source * f64::from(self.early_ratio)).sqrt()
     }
 
     /// Returns the level that gives the values.

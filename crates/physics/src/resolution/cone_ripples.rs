@@ -7,7 +7,6 @@
 
 use std::f64::consts::PI;
 use std::iter::Sum;
-use std::ops::Range;
 
 use super::lifetime::Lifetime;
 use super::ripples::survival;
@@ -63,12 +62,13 @@ pub fn over_changes(medium: &Medium, phase: f64, effect: impl Fn(f64, f64) -> f6
     Wave { amplitude, phase }
 }
 
-/// Returns the chirps cos Φ, with Φ = (K² + M²)/x in `phases`, in the R of one `leg`.
+/// Returns the chirps cos Φ, with Φ = (K² + M²)/x, in the R of one `leg`. `is_counted` takes Φ and the time of
+/// an edge.
 ///
 /// R contains the chirp as 4x² n (v′(z)/z)/K⁴ with z = 2K/x, and an integral from K upward has 1/Φ of that. With
 /// K² + M² in place of K² this is still a bound. The main contributions come from the points of the cone's edge
 /// that are nearest to the leg and farthest from it, and for a massive gluon from K = 0.
-pub fn chirps(cone: &Cone, x: f64, leg: usize, phases: Range<f64>) -> Vec<Wave> {
+pub fn chirps(cone: &Cone, x: f64, leg: usize, is_counted: impl Fn(f64, f64) -> bool) -> Vec<Wave> {
     let (distance, effective) = (cone.distances()[leg], cone.masses.effective(x)[leg]);
     let momenta =
         cone.edges().flat_map(|edge| [x * (edge - distance).abs(), x * (edge + distance)]);
@@ -76,6 +76,9 @@ pub fn chirps(cone: &Cone, x: f64, leg: usize, phases: Range<f64>) -> Vec<Wave> 
     let at = |k: f64| {
         let (phase, z) = (squared(k) / x, 2.0 * k / x);
         let wave = over_changes(&cone.medium, phase, |time, mass| {
+            if !is_counted(phase, time) {
+                return 0.0;
+            }
             if k == 0.0 {
                 let formed = cone.rate.dipole(mass * FORMED_SIZE / effective);
                 return 4.0 / PI * formed / (phase * (phase * time).max(1.0).powi(2));
@@ -90,8 +93,7 @@ pub fn chirps(cone: &Cone, x: f64, leg: usize, phases: Range<f64>) -> Vec<Wave> 
         // The thermal mass's part of the phase falls with the energy, and the rest grows.
         Wave { phase: (phase - 2.0 * cone.masses.gluon.powi(2) / x).abs(), ..wave }
     };
-    let is_counted = |&k: &f64| phases.start < squared(k) / x && squared(k) / x <= phases.end;
-    momenta.chain([0.0]).filter(is_counted).map(at).collect()
+    momenta.chain([0.0]).filter(|&k| squared(k) > 0.0).map(at).collect()
 }
 
 /// Returns the source's ripples in J. `is_followed` says whether the transform keeps the ripple of a cone's

@@ -3,7 +3,7 @@
 use super::grid::{Grid, Shape};
 use super::time_steps::{FEWEST_STEPS, STEPS_PER_LEVEL, TimeSteps, decay_edges};
 use crate::model::medium::Medium;
-use crate::numerics::panels::Panels;
+use crate::numerics::panels::{Panels, edges_by_density};
 use crate::numerics::stages::STAGES;
 
 /// The phase of the chirp, in radians, that one step resolves at the lowest level, and the number of levels
@@ -39,6 +39,9 @@ pub struct Stepping {
     follows_source: bool,
     /// Whether the result is only summed over a cone. The chirp is then needed only up to the grid's phase.
     pub is_summed: bool,
+    /// The steps shorten in proportion to the time toward the start, by up to this factor. A faster chirp is then
+    /// followed for as many radians as the grid's own, which serves an early edge of the medium cheaply.
+    early_ratio: f64,
 }
 
 impl Stepping {
@@ -59,6 +62,7 @@ impl Stepping {
             top,
             follows_source: true,
             is_summed: false,
+            early_ratio: 1.0,
         }
     }
 
@@ -69,11 +73,12 @@ impl Stepping {
 
     /// Returns the cheaper steps for a series of many harmonics. They are only just enough for the level, so
     /// that the difference between two levels shows their error.
-    pub fn for_harmonics(grid: Grid, top: f64, is_summed: bool) -> Self {
+    pub fn for_harmonics(grid: Grid, top: f64, is_summed: bool, early_ratio: u32) -> Self {
         let finer = ENDS_PER_LEVEL.powi(i32::from(grid.level.0));
         Self {
             follows_source: false,
             is_summed,
+            early_ratio: early_ratio.into(),
             ..Self::new(grid, 1, [HARMONIC_ENDS[0] / finer, HARMONIC_ENDS[1] * finer], top)
         }
     }
@@ -88,6 +93,12 @@ impl Stepping {
             * (1.0 + REACH_PER_LEVEL * f64::from(self.grid.level.0));
         let farthest = if self.is_summed { fastest.min((x * needed).sqrt()) } else { fastest };
         [fastest, size + 2.0 * farthest / x + self.spread()]
+    }
+
+    /// Returns the factor on the `fastest` wavenumber that the early steps need at the size `z`. A faster wave is
+    /// damped once it has turned by the same phase, and so has travelled less far.
+    pub fn early_factor(&self, fastest: f64, z: f64) -> f64 {
+        (2.0 * fastest / (self.grid.x() * z)).clamp(1.0, self.early_ratio.sqrt())
     }
 
     pub fn iteration_tolerance(&self) -> f64 {
@@ -128,9 +139,11 @@ impl Stepping {
             shortest,
             final_frequency,
         );
-        Panels::new(
-            steps.edges().iter().copied().chain(decay_edges(medium)).collect(),
-            steps.order(),
-        )
+        let mut edges = Vec::from_iter(steps.edges().iter().copied().chain(decay_edges(medium)));
+        for span in steps.spans().filter(|_| self.early_ratio > 1.0) {
+            let density = |s: f64| self.even.steps as f64 / s.max(self.early_ratio.recip());
+            edges.extend(edges_by_density(&span, density));
+        }
+        Panels::new(edges, steps.order())
     }
 }

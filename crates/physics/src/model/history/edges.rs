@@ -27,7 +27,7 @@ const FREQUENCIES: usize = 26;
 /// A safety factor for what the transform loses by binning, and between two of its frequencies.
 const MARGIN: f64 = 1.25;
 /// Windows up to this multiple of an edge's time are merged into that edge.
-const MERGED: f64 = 1.4;
+pub const MERGED: f64 = 1.4;
 /// A share below this is treated as rounding error.
 const FAINTEST: f64 = 1e-9;
 /// A smaller jump counts as part of the continuous density. The cubics that follow a smooth law miss each other

@@ -65,12 +65,20 @@ pub struct Expansion {
     /// Whether the term is only summed over cones, which a smaller mesh serves.
     #[serde(rename = "summed", skip_serializing_if = "std::ops::Not::not")]
     pub is_summed: bool,
+    /// At the start, the chirp is followed up to this multiple of the grid's frequency.
+    #[serde(skip_serializing_if = "is_one")]
+    pub early_ratio: u32,
+}
+
+fn is_one(ratio: &u32) -> bool {
+    *ratio == 1
 }
 
 /// R, C or the quark's half of A + B.
 pub struct Expanded {
     pub grid: Grid,
     pub lifetime: Lifetime,
+    early_ratio: u32,
     pub series: Harmonics,
 }
 
@@ -86,17 +94,17 @@ impl Expansion {
 
     fn stepping(&self) -> Stepping {
         let d = self.grid.antenna().map_or(0.0, |antenna| antenna.momentum());
-        Stepping::for_harmonics(self.grid, RIPPLED_ANGLE * d, self.is_summed)
+        Stepping::for_harmonics(self.grid, RIPPLED_ANGLE * d, self.is_summed, self.early_ratio)
     }
 
-    /// Returns panel edges up to `end` that resolve the antenna, and the wavenumber `fastest` everywhere.
-    fn edges(&self, fastest: f64, end: f64) -> Vec<f64> {
+    /// Returns panel edges up to `end` that resolve the antenna, and at each size the wavenumber that `waves` gives.
+    fn edges(&self, waves: impl Fn(f64) -> f64, end: f64) -> Vec<f64> {
         let (size, smallest) = (self.last_size(), smallest_size(&self.grid));
         let d = self.grid.antenna().map_or(0.0, |antenna| antenna.wavenumber());
         let is_coarse = self.is_summed && self.grid.term() == Term::Ab;
         let per_e_fold = if is_coarse { PER_TAIL_E_FOLD } else { PER_E_FOLD };
         let density = |z: f64, wavenumber: f64| {
-            (fastest.max(wavenumber) / self.grid.level.panel_phase())
+            (waves(z).max(wavenumber) / self.grid.level.panel_phase())
                 .max(per_e_fold / (z + smallest))
         };
         // A high harmonic is a high power of z on either side of the last size, and a mass an exponential.
@@ -124,7 +132,7 @@ impl Expansion {
         if let Shape::Ab { antenna, .. } = self.grid.shape {
             let near = tail.min(NEAR_SIZES * size.max(antenna.momentum().recip().min(1.0)));
             let near = if self.is_summed { near } else { tail };
-            let mut edges = self.edges(0.0, near);
+            let mut edges = self.edges(|_| 0.0, near);
             if tail > near {
                 edges.extend(edges_by_density(&(near..tail), |z| per_e_fold / z));
             }
@@ -133,8 +141,10 @@ impl Expansion {
             edges.extend(corners.map(|time| time * antenna.size()).filter(|&z| z < size));
             return (Vec::new(), Panels::new(edges, level.order() + more));
         }
-        let [fastest, end] = self.stepping().waves(size);
-        let elements = self.edges(WAVE_SHARE * fastest, end);
+        let stepping = self.stepping();
+        let [fastest, end] = stepping.waves(size);
+        let elements =
+            self.edges(|z| WAVE_SHARE * fastest * stepping.early_factor(fastest, z), end);
         let mut edges = elements.clone();
         if tail > end {
             edges.extend(edges_by_density(&(end..tail), |z| per_e_fold / z));
@@ -169,7 +179,7 @@ impl Expansion {
     }
 
     fn with(&self, series: Harmonics) -> Expanded {
-        Expanded { grid: self.grid, lifetime: self.lifetime, series }
+        Expanded { grid: self.grid, lifetime: self.lifetime, early_ratio: self.early_ratio, series }
     }
 }
 
@@ -237,7 +247,10 @@ impl Expanded {
         match self.grid.shape {
             Shape::Independent { chirp_phase, .. } | Shape::C { chirp_phase, .. } => {
                 let reach = (PARTLY_FOLLOWED * f64::from(chirp_phase) * self.grid.x()).sqrt();
-                if slowest < reach { 2.0 * fastest.min(reach) / self.grid.x() } else { 0.0 }
+                // A faster gluon is followed only for a time that falls as 1/K².
+                let farthest = fastest.min(reach) * (reach / slowest).min(1.0);
+                let is_followed = slowest < reach * f64::from(self.early_ratio).sqrt();
+                if is_followed { 2.0 * farthest / self.grid.x() } else { 0.0 }
             }
             Shape::Ab { .. } => 0.0,
         }

@@ -6,7 +6,6 @@
 
 use std::array::from_fn;
 use std::f64::consts::PI;
-use std::ops::Range;
 
 use super::{ConeTerms, Found, largest, largest_change};
 use crate::model::jet::Cone;
@@ -78,6 +77,7 @@ impl ConeTerms {
             lifetime,
             tail: TAIL / level.accuracy(),
             daughters: None,
+            early_ratio: fineness.early_ratio,
             is_summed: !cancels(&cone.rate, &cone.medium, self.x),
         };
         let independent = |mass: f64| {
@@ -167,35 +167,51 @@ impl ConeTerms {
         cancelled(rate, medium, self.x, scale)
     }
 
-    /// Returns the chirps within `phases` and the source's ripples, at the finer level. `counted` is as in
-    /// [`sources`].
-    fn waves(&self, phases: Range<f64>, counted: fn(f64) -> f64) -> [Vec<Wave>; 2] {
-        let (cone, level) = (&self.surveyed.cone, self.fineness.finest());
-        let chirp = |leg: usize| chirps(cone, self.x, leg, phases.clone());
-        let Some(antenna) = cone.antenna(self.x) else { return [chirp(0), Vec::new()] };
-        let lifetime = self.lifetime(&antenna, level);
-        let is_followed = |edge| self.keeps_edge(level, antenna.size() * lifetime.until, edge);
-        let source = sources(cone, &antenna, lifetime, is_followed, counted);
+    /// Returns the chirps that are counted, as in [`chirps`].
+    fn chirps(&self, is_counted: impl Fn(f64, f64) -> bool + Copy) -> Vec<Wave> {
+        let of_leg = |leg: usize| chirps(&self.surveyed.cone, self.x, leg, is_counted);
         // J has half of the chirp of each leg, and counts twice.
-        [[0, 1].map(chirp).concat().repeat(2), source.repeat(2)]
+        if self.surveyed.cone.legs.is_some() {
+            [0, 1].map(of_leg).concat().repeat(2)
+        } else {
+            of_leg(0)
+        }
     }
 
-    /// Returns the parts of the chirp and of the source's ripple that the values omit.
-    pub(super) fn lost_ripples(&self) -> [Ripple; 2] {
+    /// Returns the source's ripples at the finer level. `counted` is as in [`sources`].
+    fn sources(&self, counted: fn(f64) -> f64) -> Vec<Wave> {
+        let (cone, level) = (&self.surveyed.cone, self.fineness.finest());
+        let Some(antenna) = cone.antenna(self.x) else { return Vec::new() };
+        let lifetime = self.lifetime(&antenna, level);
+        let is_followed = |edge| self.keeps_edge(level, antenna.size() * lifetime.until, edge);
+        sources(cone, &antenna, lifetime, is_followed, counted).repeat(2)
+    }
+
+    /// Returns the parts of the ripples that the values omit, for each of [`Cause::RIPPLES`](crate::resolution::cone::Cause).
+    pub(super) fn lost_ripples(&self) -> [Ripple; 3] {
         if self.is_gaussian() {
             return Default::default();
         }
-        let beyond = f64::from(self.fineness.chirp_phase)..f64::INFINITY;
-        self.waves(beyond, |kept| 1.0 - kept).map(|waves| waves.into_iter().map(Ripple::from).sum())
+        let is_beyond =
+            |phase, time, is_unlimited| phase > self.fineness.followed_chirp(time, is_unlimited);
+        let waves = [
+            self.chirps(|phase, time| is_beyond(phase, time, true)),
+            self.chirps(|phase, time| {
+                is_beyond(phase, time, false) && !is_beyond(phase, time, true)
+            }),
+            self.sources(|kept| 1.0 - kept),
+        ];
+        waves.map(|waves| waves.into_iter().map(Ripple::from).sum())
     }
 
     /// Returns the parts of both ripples that the values contain.
     pub fn kept_waves(&self) -> Vec<Wave> {
         if self.is_gaussian() {
-            return self.waves(0.0..f64::INFINITY, |_| 1.0).concat();
+            return [self.chirps(|_, _| true), self.sources(|_| 1.0)].concat();
         }
-        let followed = 0.0..PARTLY_FOLLOWED * f64::from(self.fineness.chirp_phase);
-        self.waves(followed, |kept| kept).concat()
+        let is_kept =
+            |phase, time| phase <= PARTLY_FOLLOWED * self.fineness.followed_chirp(time, false);
+        [self.chirps(is_kept), self.sources(|kept| kept)].concat()
     }
 
     pub(super) fn solves(&self) -> Vec<Part> {

@@ -44,7 +44,7 @@ row! {
     pub struct TermsRow {
         places: [x],
         values: [first_leg, second_leg, interference],
-        others: [scale, mesh_error, harmonics_error, chirp_error, source_error, mean_chirp_error, mean_source_error, far_first_leg, far_second_leg, far_interference],
+        others: [scale, mesh_error, harmonics_error, chirp_error, early_chirp_error, source_error, mean_chirp_error, mean_early_chirp_error, mean_source_error, far_first_leg, far_second_leg, far_interference],
     }
 }
 
@@ -77,16 +77,12 @@ impl TermsRow {
     }
 
     /// Returns the error from each [`Cause`], for the value at this energy or for an integral over energy.
-    pub fn errors(&self, is_pointwise: bool) -> [f64; 4] {
-        match is_pointwise {
-            true => [self.mesh_error, self.chirp_error, self.source_error, self.harmonics_error],
-            false => [
-                self.mesh_error,
-                self.mean_chirp_error,
-                self.mean_source_error,
-                self.harmonics_error,
-            ],
-        }
+    pub fn errors(&self, is_pointwise: bool) -> [f64; 5] {
+        let [chirp, early, source] = match is_pointwise {
+            true => [self.chirp_error, self.early_chirp_error, self.source_error],
+            false => [self.mean_chirp_error, self.mean_early_chirp_error, self.mean_source_error],
+        };
+        [self.mesh_error, chirp, source, self.harmonics_error, early]
     }
 }
 
@@ -165,7 +161,7 @@ impl Observable for ConeTerms {
         let Found { values, far, error, harmonics_error } =
             if self.is_gaussian() { self.with_gaussians(parts) } else { self.on_meshes(parts) };
         let (medium, scale) = (&self.surveyed.cone.medium, largest(values));
-        let ([chirp, source], level) = (self.lost_ripples(), self.fineness.level);
+        let ([chirp, early, source], level) = (self.lost_ripples(), self.fineness.level);
         let unchecked =
             if self.fineness.is_sampled { UNCHECKED_SHARE * level.accuracy() } else { 0.0 };
         let row = TermsRow {
@@ -180,8 +176,10 @@ impl Observable for ConeTerms {
                     * scale,
             harmonics_error,
             chirp_error: chirp.amplitude,
+            early_chirp_error: early.amplitude,
             source_error: source.amplitude,
             mean_chirp_error: chirp.mean,
+            mean_early_chirp_error: early.mean,
             mean_source_error: source.mean,
             far_first_leg: far[0],
             far_second_leg: far[1],
@@ -201,25 +199,27 @@ impl Observable for ConeTerms {
         // dear, so they may use most of the tolerance.
         let mut finer = self.clone();
         loop {
-            let [chirp, source] = finer.lost_ripples().map(|ripple| ripple.amplitude);
-            let order = if chirp > source {
-                [Cause::Chirp, Cause::Source]
-            } else {
-                [Cause::Source, Cause::Chirp]
-            };
-            let mut next = order.into_iter().zip([chirp.max(source), chirp.min(source)]);
-            let next = next.find_map(|(cause, size)| {
-                finer.fineness.against(cause).filter(|_| size > BLAMED_SHARE * allowed)
-            });
-            match next.filter(|_| chirp + source > RIPPLES_SHARE * allowed) {
-                Some(fineness) => finer.fineness = fineness,
-                None => break,
+            let sizes = finer.lost_ripples().map(|ripple| ripple.amplitude);
+            let blamed = Cause::RIPPLES
+                .into_iter()
+                .zip(sizes)
+                .filter(|(_, size)| *size > BLAMED_SHARE * allowed);
+            let cures =
+                blamed.filter_map(|(cause, size)| Some((finer.fineness.against(cause)?, size)));
+            match cures.max_by(|a, b| a.1.total_cmp(&b.1)) {
+                Some((fineness, _)) if sizes.iter().sum::<f64>() > RIPPLES_SHARE * allowed => {
+                    finer.fineness = fineness
+                }
+                _ => break,
             }
         }
         // The two levels drop a ripple differently, so while one is dropped their difference says little.
-        let [mesh, chirp, source, harmonics] = errors;
-        let of_ripples =
-            if finer.fineness == self.fineness { 0.0 } else { RIPPLE_IN_LEVELS * (chirp + source) };
+        let [mesh, chirp, source, harmonics, early] = errors;
+        let of_ripples = if finer.fineness == self.fineness {
+            0.0
+        } else {
+            RIPPLE_IN_LEVELS * (chirp + early + source)
+        };
         for (cause, error) in
             [(Cause::Mesh, if is_rounding { 0.0 } else { mesh }), (Cause::Harmonics, harmonics)]
         {
