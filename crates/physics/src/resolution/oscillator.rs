@@ -47,7 +47,7 @@ impl Phases {
     /// Returns the product of the nodes in the two times and of the terms in a series. One parton has only one time.
     fn work(&self) -> f64 {
         let emissions =
-            if self.source == 0.0 { 1.0 } else { 0.25 * self.chirp + self.source + LEAST_PHASE };
+            if self.source == 0.0 { 1.0 } else { 0.5 * self.chirp + self.source + LEAST_PHASE };
         (self.chirp + LEAST_PHASE) * emissions * (self.source + LEAST_PHASE)
     }
 }

@@ -23,7 +23,7 @@ use self::trajectories::{States, Trajectories};
 use crate::model::medium::Medium;
 use crate::model::problem::Antenna;
 use crate::model::rate::Rate;
-use crate::numerics::adaptive::integrate;
+use crate::numerics::adaptive::{Pace, integrate};
 use crate::numerics::estimate::Estimate;
 use crate::numerics::gaussian::{Disc, Gaussian};
 use crate::numerics::level::Level;
@@ -31,8 +31,6 @@ use crate::numerics::panels::edges_by_density;
 use crate::numerics::simd::vectorised;
 use crate::numerics::stages::{Complex, Real, STAGES, each_stage};
 
-/// The radians of the fastest oscillation that the first panel of an integral spans.
-const FIRST_PHASE: f64 = 12.0;
 /// At the lowest level, an analytic profile has this many panels to its own time scale. Each level adds one.
 const PANELS_PER_TIME_SCALE: f64 = 1.0;
 
@@ -97,23 +95,25 @@ impl Oscillator {
         Self { x, trajectories, breaks, last, broadening: first.left[0], evaluations }
     }
 
-    /// Integrates from `start` to the medium's end. `frequency` is the fastest that the integrand turns, apart
-    /// from the oscillator's own frequency.
+    /// Integrates from `start` to the medium's end.
     fn over_time(
         &self,
         start: f64,
-        frequency: f64,
+        pace: Pace,
         allowed: f64,
         integrand: impl FnMut(&Real) -> Real,
     ) -> Estimate {
-        let end = self.trajectories.end();
-        let first_width = (FIRST_PHASE / (frequency + 3.0 * self.trajectories.frequency)).min(end);
-        integrate(start..end, &self.breaks, first_width, allowed, integrand)
+        // An integrand falls as the cube of a solution.
+        let pace = Pace { onset: pace.onset + 3.0 * self.trajectories.frequency, ..pace };
+        integrate(start..self.trajectories.end(), &self.breaks, pace, allowed, integrand)
     }
 
-    /// Returns the fastest rate of change for a gluon that ends in `disc`: its phase, or its broadening.
-    fn frequency(&self, Disc { centre, radius }: Disc) -> f64 {
-        ((radius + centre).powi(2) + 4.0 * self.broadening) / self.x
+    /// Returns the pace at which a gluon that ends in `disc` turns and is broadened.
+    fn gluon_pace(&self, Disc { centre, radius }: Disc) -> Pace {
+        Pace {
+            frequency: (radius + centre).powi(2) / self.x,
+            onset: 4.0 * self.broadening / self.x,
+        }
     }
 
     /// Returns R over the whole plane. In a brick that is (2/π) ln|cos ΩL|.
@@ -125,7 +125,7 @@ impl Oscillator {
     /// Returns R within `disc`, whose centre is counted from the leg.
     pub fn within(&self, disc: Disc, allowed: f64) -> Estimate {
         let unit = (PI * self.x).powi(-2);
-        let found = self.over_time(0.0, self.frequency(disc), allowed / unit, |times| {
+        let found = self.over_time(0.0, self.gluon_pace(disc), allowed / unit, |times| {
             let states = self.trajectories.at(times);
             let a = states.forward[1] * states.forward[0].inverse();
             let (h, zero) = (narrowing(&states, a), Complex::default());
@@ -157,25 +157,23 @@ impl Oscillator {
         }
     }
 
-    /// Returns the fastest rate at which the source changes for momenta up to `top`.
-    fn source_frequency(&self, antenna: &Antenna, top: f64) -> f64 {
-        antenna.turning(top + 4.0 * self.broadening.sqrt())
+    /// Returns the pace in the time of emission, for gluons up to the momentum `top` from the first leg.
+    fn source_pace(&self, antenna: &Antenna, top: f64) -> Pace {
+        let frequency = antenna.turning(top) + top * top / self.x;
+        Pace { frequency, onset: 4.0 * antenna.size() * self.broadening.sqrt() }
     }
 
     /// Returns J over the whole plane, where the integral over t is elementary.
     pub fn total_interference(&self, antenna: &Antenna, allowed: f64) -> Estimate {
         let unit = 2.0 / PI;
-        let found =
-            self.over_time(0.0, self.source_frequency(antenna, 0.0), allowed / unit, |times| {
-                let states = self.trajectories.at(times);
-                let e = Propagator::between(&states, &self.last).e;
-                let squares = times.map(|s| (antenna.size() * s).powi(2));
-                let wave = (Self::coherence(antenna, times, &states) - e.scaled(&squares)).exp();
-                let medium = (wave * e * imaginary(4.0 / self.x)).re;
-                each_stage(|k| {
-                    medium[k] + (wave.re[k] - (antenna.phase() * times[k]).cos()) / times[k]
-                })
-            });
+        let found = self.over_time(0.0, self.source_pace(antenna, 0.0), allowed / unit, |times| {
+            let states = self.trajectories.at(times);
+            let e = Propagator::between(&states, &self.last).e;
+            let squares = times.map(|s| (antenna.size() * s).powi(2));
+            let wave = (Self::coherence(antenna, times, &states) - e.scaled(&squares)).exp();
+            let medium = (wave * e * imaginary(4.0 / self.x)).re;
+            each_stage(|k| medium[k] + (wave.re[k] - (antenna.phase() * times[k]).cos()) / times[k])
+        });
         let later = self.last_logarithm(antenna).exp_m1()
             * xsf::sici(antenna.phase() * self.trajectories.end()).1;
         Estimate::new(found.value - later, found.error).times(unit)
@@ -185,8 +183,8 @@ impl Oscillator {
     pub fn interference_within(&self, antenna: &Antenna, disc: Disc, allowed: f64) -> Estimate {
         let (unit, end) = ((PI * self.x).powi(-2), self.trajectories.end());
         let (allowed, mut largest_error) = (allowed / unit, 0.0_f64);
-        let frequency = self.source_frequency(antenna, disc.radius + disc.centre);
-        let found = self.over_time(0.0, frequency, allowed, |times| {
+        let pace = self.source_pace(antenna, disc.radius + disc.centre);
+        let found = self.over_time(0.0, pace, allowed, |times| {
             let states = self.trajectories.at(times);
             let coherence = Self::coherence(antenna, times, &states);
             let mut values = self.after_medium(antenna, disc, times, &states);
@@ -199,7 +197,7 @@ impl Oscillator {
                 };
                 let in_medium = |later: &Real| self.in_medium(&source, disc, later);
                 let inner =
-                    self.over_time(times[lane], self.frequency(disc), allowed / end, in_medium);
+                    self.over_time(times[lane], self.gluon_pace(disc), allowed / end, in_medium);
                 values[lane] += inner.value;
                 largest_error = largest_error.max(inner.error);
             }
