@@ -18,12 +18,16 @@ use crate::pipeline::definition::Pipeline;
 const MAX_CANDIDATES: usize = 4000;
 const MAX_EXPLAINED: usize = 400;
 /// The parameters of the solver grids, which the solver derives from the user's parameters.
-const GRID_PARAMETERS: [&str; 11] = [
+const GRID_PARAMETERS: [&str; 15] = [
     "grids",
     "level",
     "K_max",
     "chirp_phase",
     "source_phase",
+    "edge_phase",
+    "early_ratio",
+    "doublings",
+    "sampled",
     "halvings",
     "leg_halvings",
     "harmonic",

@@ -52,6 +52,7 @@ impl Planned {
                 daughters: None,
                 is_summed: false,
                 early_ratio: 1,
+                edge_phase: None,
             })
         };
         if !with_averages {

@@ -122,6 +122,7 @@ impl Observable for AgainstOpening {
                     daughters: Some(daughters),
                     is_summed: false,
                     early_ratio: 1,
+                    edge_phase: None,
                 })));
             }
         }

@@ -36,6 +36,9 @@ const SAMPLED_TOLERANCE: f64 = 5e-3;
 /// At the lowest level, C needs its first and its second harmonic from these phases on. Below them they are under
 /// 10⁻³ of the loss.
 const HARMONIC_ONSETS: [f64; 2] = [0.005, 0.3];
+/// The [`edge_phase`] of the lowest level, and the most times that the finer levels double it.
+const EDGE_PHASE: u32 = 16;
+const MOST_EDGE_DOUBLINGS: u8 = 4;
 /// With this many doublings, C has as many harmonics as the largest phase of the source gives.
 const MOST_DOUBLINGS: u8 = 8;
 
@@ -190,4 +193,10 @@ impl Fineness {
             ),
         ]
     }
+}
+
+/// Returns the phase of the ripple at a cone's edge that C resolves where first order cancels. That ripple is then a
+/// large part of what is left.
+pub fn edge_phase(level: Level) -> u32 {
+    EDGE_PHASE << level.0.min(MOST_EDGE_DOUBLINGS)
 }

@@ -68,6 +68,9 @@ pub struct Expansion {
     /// At the start, the chirp is followed up to this multiple of the grid's frequency.
     #[serde(skip_serializing_if = "is_one")]
     pub early_ratio: u32,
+    /// The mesh and the last steps of C resolve a ripple of at least this phase across the antenna.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub edge_phase: Option<u32>,
 }
 
 fn is_one(ratio: &u32) -> bool {
@@ -92,9 +95,15 @@ impl Expansion {
         self.grid.antenna().map_or(0.0, |antenna| antenna.size() * self.lifetime.until)
     }
 
+    /// Returns the wavenumber that has the [`Self::edge_phase`].
+    fn edge_wavenumber(&self) -> f64 {
+        self.edge_phase.map_or(0.0, |phase| f64::from(phase) / self.last_size())
+    }
+
     fn stepping(&self) -> Stepping {
         let d = self.grid.antenna().map_or(0.0, |antenna| antenna.momentum());
-        Stepping::for_harmonics(self.grid, RIPPLED_ANGLE * d, self.is_summed, self.early_ratio)
+        let top = self.edge_wavenumber().max(RIPPLED_ANGLE * d);
+        Stepping::for_harmonics(self.grid, top, self.is_summed, self.early_ratio)
     }
 
     /// Returns panel edges up to `end` that resolve the antenna, and at each size the wavenumber that `waves` gives.
@@ -114,7 +123,7 @@ impl Expansion {
             density(z, steepest * (size / z.max(smallest)).powi(2))
         });
         if size > 0.0 {
-            let wavenumber = steepest.max(WAVENUMBER_MARGIN * d);
+            let wavenumber = steepest.max(WAVENUMBER_MARGIN * d).max(self.edge_wavenumber());
             edges.extend(edges_by_density(&(0.0..size), |z| density(z, wavenumber)));
         }
         edges

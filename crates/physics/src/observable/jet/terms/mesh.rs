@@ -16,7 +16,9 @@ use crate::numerics::special::FADED;
 use crate::refinement::observable::Part;
 use crate::refinement::step::Inputs;
 use crate::resolution::cancellation::{cancelled, cancels};
+use crate::resolution::cone::edge_phase;
 use crate::resolution::cone_ripples::{Ripple, Wave, chirps, sources};
+use crate::resolution::grid::Grid;
 use crate::resolution::lifetime::Lifetime;
 use crate::solver::position::expansion::{Expanded, Expansion, PARTLY_FOLLOWED};
 use crate::solver::position::unbroadened::Unbroadened;
@@ -68,7 +70,8 @@ impl ConeTerms {
     /// Returns the solves of R, C and W for each distinct leg, or that of R alone for one parton.
     pub(super) fn expansions(&self, level: Level) -> Vec<Expansion> {
         let (cone, fineness) = (&self.surveyed.cone, &self.fineness);
-        let expansion = |(grid, harmonics), lifetime| Expansion {
+        let is_cancelling = cancels(&cone.rate, &cone.medium, self.x);
+        let expansion = |(grid, harmonics): (Grid, u32), lifetime| Expansion {
             rate: cone.rate.clone(),
             medium: cone.medium.clone(),
             method: cone.method,
@@ -78,7 +81,8 @@ impl ConeTerms {
             tail: TAIL / level.accuracy(),
             daughters: None,
             early_ratio: fineness.early_ratio,
-            is_summed: !cancels(&cone.rate, &cone.medium, self.x),
+            is_summed: !is_cancelling,
+            edge_phase: (is_cancelling && grid.term() == Term::C).then(|| edge_phase(level)),
         };
         let independent = |mass: f64| {
             expansion((fineness.independent(cone, self.x, mass, level), 0), Lifetime::WHOLE)
