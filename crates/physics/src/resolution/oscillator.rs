@@ -4,12 +4,15 @@
 //! ripples. Each energy takes the cheaper way. The more a mesh would have to follow, the further the Gaussians
 //! reach.
 
+use std::ops::Range;
+
 use super::cone::Fineness;
 use crate::model::jet::Cone;
 use crate::model::rate::Rate;
 
-/// The most radians of the oscillator across the medium. A solution grows exponentially with them.
-const MOST_TURNS: f64 = 100.0;
+/// The radians of the oscillator across the medium that the Gaussians serve. With fewer, the medium's effect is lost
+/// in the rounding of the vacuum's radiation. With more, a solution grows too large.
+const TURNS: Range<f64> = 1e-4..100.0;
 /// The Gaussians keep a chirp of up to this multiple of the phase that a mesh follows. A faster one would need
 /// many more energies in an integral.
 const CHIRP_RATIO: f64 = 16.0;
@@ -58,7 +61,7 @@ pub fn is_gaussian(cone: &Cone, x: f64, fineness: &Fineness) -> bool {
     let far = cone.radian.map(|radian| Phases::at(cone, x, radian)).filter(|far| !far.are_wide());
     let phases = Phases::of(cone, x);
     cone.masses.is_none()
-        && turns < MOST_TURNS
+        && TURNS.contains(&turns)
         && phases.chirp <= CHIRP_RATIO * f64::from(fineness.chirp_phase)
         && phases.work() + far.map_or(0.0, |far| far.work()) <= MESH_WORK * fineness.relative_work()
 }
