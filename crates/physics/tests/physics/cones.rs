@@ -3,9 +3,15 @@
 use std::f64::consts::PI;
 
 use num_complex::Complex64 as c64;
+use qcd_antenna_physics::model::jet::Cone;
+use qcd_antenna_physics::observable::jet::spectrum::OutsideCone;
+use qcd_antenna_physics::observable::jet::terms::{ConeTerms, Surveyed};
+use qcd_antenna_physics::plasma::{Interaction, Plasma, Transport};
+use qcd_antenna_physics::refinement::memory::evaluate;
+use qcd_antenna_physics::resolution::cone::Fineness;
 use qcd_antenna_physics::{
-    ConeSpectrum, Emitter, Error, Jet, Medium, Method, Process, Profile, Rate, Scales, Splitting,
-    cone_spectrum, splitting,
+    ConeSpectrum, DensityTable, Emitter, EmitterMasses, Error, Jet, Medium, Method, Process,
+    Profile, Rate, Scales, Splitting, cone_spectrum, splitting,
 };
 use rayon::prelude::*;
 
@@ -97,6 +103,71 @@ fn one_parton_in_the_oscillator_has_its_closed_form_from_soft_to_hard() {
         let exact =
             3.0 * (oscillator_within(qhat, x, 3.0 * cone) - oscillator_within(qhat, x, cone));
         assert!((found.value - exact).abs() <= found.error, "{qhat} {x}: {found:?} is not {exact}");
+    }
+}
+
+/// A mass takes the oscillator from its Gaussian propagator to the meshes, and this one changes nothing else.
+#[test]
+fn the_oscillators_gaussians_agree_with_its_meshes() {
+    let cooling = (0..=50).map(|i| 0.6 + 0.1 * f64::from(i)).map(|t| [t, t.cbrt().recip()]);
+    let abrupt = Profile::Table(DensityTable::from_temperature(&Vec::from_iter(cooling)).unwrap());
+    let cases = [
+        (Profile::Brick, Emitter::Singlet, [30.0, 1.0, 0.4, 2.0]),
+        (Profile::Exponential { t0: 0.3 }, Emitter::QToQg, [200.0, 2.0, 1.5, 1.2]),
+        (abrupt.clone(), Emitter::GToGg, [50.0, 0.7, 3.0, 3.0]),
+        // A chirp of 200 radians, which the meshes follow only up to the medium's start.
+        (abrupt, Emitter::Gluon, [50.0, 1.0, 8.0, 5.0]),
+    ];
+    cases.into_par_iter().for_each(|(profile, emitter, [qhat, rc, x, cone])| {
+        let medium = Medium::new(1.0, profile).unwrap();
+        let mut jet = Jet::new(Rate::Oscillator { qhat }, Method::Full, medium, emitter, cone);
+        (jet.opening, jet.axis) = (Some(rc), 0.3);
+        let solve = |jet: &Jet| {
+            let (rows, work) =
+                evaluate(OutsideCone::new(jet, x, 1.0, 1e-3).unwrap(), 1e-3).unwrap();
+            let accuracy = rows[0].accuracy;
+            assert!(accuracy.error <= 1e-3 * accuracy.scale, "{jet:?}: {rows:?}");
+            (rows[0].x_dI_dx, accuracy.error, work.steps)
+        };
+        let gaussians = solve(&jet);
+        jet.masses = EmitterMasses::new(1e-7, [0.0; 2]);
+        let meshes = solve(&jet);
+        assert!(gaussians.2 == 0 && meshes.2 > 0, "{jet:?}");
+        assert!(
+            (gaussians.0 - meshes.0).abs() <= gaussians.1 + meshes.1,
+            "{gaussians:?} {meshes:?}"
+        );
+    });
+}
+
+#[test]
+fn a_narrow_antennas_hardest_gluons_meet_their_tolerance_in_the_oscillator() {
+    let interaction = Interaction::new(Transport::OverT3(4.0), 0.3);
+    let plasma = Plasma::brick(0.3, 4.0).unwrap().scaled(&interaction).unwrap();
+    let mut jet = plasma.jet(Emitter::GToGg, 0.4);
+    jet.opening = Some(plasma.angle(0.03));
+    let (x, start) = (plasma.x(300.0), Fineness::starting(1e-5));
+    let gaussians = ConeTerms {
+        surveyed: Surveyed::new(Cone::new(&jet).unwrap()),
+        x,
+        fineness: Fineness { chirp_phase: 112, ..start },
+        refines_itself: false,
+    };
+    assert!(gaussians.is_gaussian());
+    let exact = evaluate(gaussians, 1e-5).unwrap().0[0].of(jet.emitter);
+    jet.masses = EmitterMasses::new(1e-7, [0.0; 2]);
+    let found = spectrum(&jet, x, 1e-3);
+    assert!((found.value - exact).abs() <= found.error, "{found:?} is not {exact}");
+}
+
+#[test]
+fn the_thinnest_oscillator_radiates_in_proportion_to_its_opacity() {
+    let over_opacity = |opacity: f64| {
+        let jet = jet(&Rate::Oscillator { qhat: 1.0 }, opacity, Emitter::GToGg, 1.0, 2.0);
+        spectrum(&jet, 1.0, 1e-3).value / opacity
+    };
+    for opacity in [1e-7, 2e-8, 5e-9, 1e-12] {
+        assert_close(over_opacity(opacity), over_opacity(1e-5), 1e-3);
     }
 }
 

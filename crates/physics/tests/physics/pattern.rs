@@ -260,7 +260,7 @@ fn the_energy_between_two_cones_is_the_integral_of_the_pattern() {
         0.6 - width / 2.0..0.6 + width / 2.0,
         ALPHA_S,
         &[0.0, 0.3, 0.8, 1.3],
-        1e-3,
+        1e-4,
     )
     .unwrap();
     let (angles, weights): (Vec<f64>, Vec<f64>) =

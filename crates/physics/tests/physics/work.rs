@@ -108,6 +108,6 @@ fn antennas_in_a_fireball_and_in_the_oscillator_stay_cheap() {
     let open = of(QuenchingFactor::new(&pair, [None; 2], 0.05, ALPHA_S, 1e-3).unwrap());
     assert_eq!(
         [on_a_path.into_inner().unwrap(), counts(hard), open],
-        [[29570, 1296, 4525], [27812, 1051, 1051], [1303419, 30370, 30370]]
+        [[29570, 1296, 4525], [20976, 0, 0], [3255512, 1814, 1814]]
     );
 }
