@@ -30,7 +30,7 @@ pub static KIND: Kind = Kind {
     ],
     ..Kind::new(
         NAME,
-        "The mean of its one input over that stage's `paths`: the same values, each with a sampling error.",
+        "The mean of its input over that stage's `paths`: the same values, each with a sampling error. A cheap estimate on more paths, as a second input, makes that error smaller.",
     )
 };
 

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use physics::numerics::interrupt;
-use physics::observable::average::{Average, OneSector, Sectors};
+use physics::observable::average::{Average, Columns, OneSector, Sectors};
+use physics::observable::controlled::Controlled;
 use physics::refinement::observable::erased;
 
-use super::curves::{Curve, blame};
+use super::curves::{Curve, blame, by_point};
 use super::definition::{Pipeline, Stage};
+use super::estimates::{Estimate, Estimates};
 use crate::kinds::PARAMETERS;
 use crate::kinds::average;
 use crate::kinds::average_of;
@@ -28,13 +30,18 @@ impl Pipeline {
             if !stage.kind.is_average() {
                 continue;
             }
-            let averaged = if let [input] = stage.inputs[..] {
-                average_of(self.stages[input].kind)
-            } else {
-                None
+            let kind_of = |input: usize| self.stages[input].kind;
+            let averaged = match stage.inputs[..] {
+                [input] => average_of(kind_of(input)),
+                [input, estimate] if input != estimate && kind_of(input) == kind_of(estimate) => {
+                    average_of(kind_of(input))
+                }
+                _ => None,
             };
-            let cause =
-                format!("stage `{}` needs one input, of a kind with results on a path", stage.name);
+            let cause = format!(
+                "stage `{}` needs one input, of a kind with results on a path; a cheap estimate of the same kind may follow it",
+                stage.name
+            );
             let averaged = averaged.ok_or_else(|| stage.inputs_place().error(cause))?;
             if let Some(node) = ["in_step", "cases"].iter().find_map(|key| stage.node.get(key)) {
                 return Err(node.error(self.takes_its_inputs(stage)));
@@ -85,38 +92,75 @@ pub fn add_curves(pipeline: &Pipeline, curves: &mut [Vec<Curve>]) -> Result<(), 
         pipeline.stages.iter().enumerate().filter(|(_, stage)| stage.kind.is_average())
     {
         let spaces = stage.spaces()?;
-        curves[index] = averaged(stage, &curves[stage.inputs[0]])
+        let estimate = stage.inputs.get(1).map(|&input| Estimates {
+            stage: &pipeline.stages[input].name,
+            curves: &curves[input],
+        });
+        curves[index] = averaged(stage, &curves[stage.inputs[0]], estimate)
             .map_err(|fault| blame(stage, &spaces[0], fault))?;
     }
     Ok(())
 }
 
-fn averaged(stage: &Stage, input: &[Curve]) -> Result<Vec<Curve>, Fault> {
+/// Returns the average of one point's curves over all directions.
+fn plain_average(group: &[Curve], columns: &'static Columns) -> Average {
+    let firsts = group.iter().filter(|curve| curve.point.path == Some(0));
+    Average {
+        paths: group.iter().map(|curve| curve.observable.clone()).collect(),
+        is_sampled: group[0].point.path.is_some(),
+        events: firsts.filter_map(|curve| Some(curve.point.event.as_ref()?.weight)).collect(),
+        columns,
+        sectors: None,
+    }
+}
+
+/// Returns the average `few` of the curves in `group`, corrected by their estimate.
+fn corrected(
+    few: Average,
+    group: &[Curve],
+    estimates: &Estimates<'_>,
+) -> Result<Controlled, Fault> {
+    if few.sectors.is_some() {
+        let cause = "`directions` needs an average of one input";
+        return Err(Fault(vec![Name::DIRECTIONS], cause.to_owned()));
+    }
+    let Estimate { all, shared } = estimates.of(group)?;
+    Ok(Controlled {
+        estimates: shared.iter().map(|curve| curve.observable.clone()).collect(),
+        many: erased(plain_average(all, few.columns)),
+        // The two means share all events, but only some paths.
+        overlap: if few.events.is_empty() {
+            (group.len() as f64 / all.len() as f64).sqrt()
+        } else {
+            1.0
+        },
+        few,
+    })
+}
+
+fn averaged(
+    stage: &Stage,
+    input: &[Curve],
+    estimates: Option<Estimates<'_>>,
+) -> Result<Vec<Curve>, Fault> {
     let columns =
         &average_of(stage.kind.inputs[0]).expect("its kind was derived from that").columns;
     let mut curves = Vec::new();
-    for group in input.chunk_by(|a, b| Arc::ptr_eq(&a.origin, &b.origin)) {
+    for group in by_point(input) {
         interrupt::check();
-        let paths: Arc<[_]> = group.iter().map(|curve| curve.observable.clone()).collect();
         let (first, origin) = (&group[0].point, &group[0].origin);
-        let is_sampled = first.path.is_some();
-        let point = match is_sampled {
-            true => SweepPoint { along: first.along.clone(), ..SweepPoint::clone(origin) },
-            false => first.clone(),
+        let point = match first.path {
+            Some(_) => SweepPoint { along: first.along.clone(), ..SweepPoint::clone(origin) },
+            None => first.clone(),
         };
         let directions: Arc<[f64]> =
             group.iter().filter_map(|curve| curve.point.number(Name::DIRECTION)).collect();
-        let firsts = group.iter().filter(|curve| curve.point.path == Some(0));
-        let events =
-            Vec::from_iter(firsts.filter_map(|curve| Some(curve.point.event.as_ref()?.weight)));
         for sectors in sectors(stage, &point, &directions)? {
-            let all = erased(Average {
-                paths: paths.clone(),
-                is_sampled,
-                events: events.clone(),
-                columns,
-                sectors: sectors.clone(),
-            });
+            let average = Average { sectors: sectors.clone(), ..plain_average(group, columns) };
+            let all = match &estimates {
+                Some(estimates) => erased(corrected(average, group, estimates)?),
+                None => erased(average),
+            };
             for index in 0..sectors.as_ref().map_or(1, |sectors| sectors.count) {
                 let mut point = point.clone();
                 if let Some(sectors) = &sectors {

@@ -35,6 +35,11 @@ pub struct Curve {
     pub for_inner_tables: Option<Arc<dyn AnyObservable>>,
 }
 
+/// Splits a stage's curves into those on the paths of each point of its sweep.
+pub fn by_point(curves: &[Curve]) -> impl Iterator<Item = &[Curve]> {
+    curves.chunk_by(|a, b| Arc::ptr_eq(&a.origin, &b.origin))
+}
+
 /// How a stage makes its curves.
 #[derive(Clone, Copy)]
 struct CurveMaker {

@@ -223,6 +223,10 @@ impl Pipeline {
         };
         let kinds: Vec<&'static Kind> =
             stage.inputs.iter().map(|&input| self.stages[input].kind).collect();
+        // An average's inputs were checked when its kind was derived from them.
+        if stage.kind.is_average() {
+            return Ok(());
+        }
         if stage.kind.is_plot() {
             return match kinds[..] {
                 _ if (1..kinds.len())

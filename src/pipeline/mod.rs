@@ -6,6 +6,7 @@ pub mod curves;
 pub mod definition;
 pub mod doubts;
 mod edits;
+mod estimates;
 pub mod events;
 mod limits;
 mod optional;

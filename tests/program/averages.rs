@@ -77,6 +77,61 @@ fn the_sampling_error_covers_the_distance_to_many_more_paths() {
     }
 }
 
+/// The survival on few paths, with that of a wider antenna on many as its estimate.
+const ESTIMATED: &str = "\
+parameters: {profile: {grid: grid.txt, freeze_out_GeV: 0.15}, paths: 16, dn_rad: 0.3, t_over_L: [0.5, 1], alpha_s: [0.25, 0.3]}
+stages:
+  each: {kind: smed, output: each}
+  cheap: {kind: smed, parameters: {paths: 1024, dn_rad: 0.33}, output: cheap}
+  plain: {kind: average, inputs: [each], output: plain}
+  mean: {kind: average, inputs: [each, cheap], output: mean}
+";
+
+#[test]
+fn an_estimate_on_many_paths_corrects_the_mean_over_a_few() {
+    let project = project(ESTIMATED);
+    project.run(&[]).never_says("warning");
+    let [each, cheap, plain, found] =
+        ["each", "cheap", "plain", "mean"].map(|name| project.rows(&format!("out/{name}.csv")));
+    project.run(&["each.paths=4096", "cheap.paths=4097"]);
+    let many = project.rows("out/plain.csv");
+    assert_eq!(found.len(), 4);
+    for ((found, plain), many) in found.iter().zip(&plain).zip(&many) {
+        let over = |rows: &[Row], paths: f64| {
+            let is_own = |row: &&Row| {
+                ["alpha_s", "t_over_L"].iter().all(|&name| row[name] == found[name])
+                    && number(row, "path") < paths
+            };
+            mean(&Vec::from_iter(rows.iter().filter(is_own).cloned()), |row| number(row, "smed"))
+        };
+        let expected = over(&each, 16.0) - over(&cheap, 16.0) + over(&cheap, 1024.0);
+        let (value, error) = (number(found, "smed"), number(found, "sampling_error"));
+        assert!((value - expected).abs() < 1e-12 && found["error"] == plain["error"]);
+        assert!(error < 0.25 * number(plain, "sampling_error"), "{found:?} {plain:?}");
+        assert!((value - number(many, "smed")).abs() < 2.0 * error, "{found:?} {many:?}");
+    }
+}
+
+#[test]
+fn an_estimate_must_fit_what_it_corrects() {
+    let project = project(ESTIMATED);
+    project.write("points.txt", "0 0\n1 1\n");
+    for (settings, message) in [
+        (&["cheap.paths=16"][..], "its estimate `cheap` needs more"),
+        (&["cheap.paths=[32, 64]"], "one number of `paths`"),
+        (&["cheap.t_over_L=1"], "with the same rows"),
+        (&["cheap.alpha_s=[0.2, 0.3]"], "(at alpha_s=0.25)"),
+        (&["cheap.starts=points.txt"], "`cheap` is on other paths"),
+        (&["mean.directions=2"], "needs an average of one input"),
+    ] {
+        project.attempt("plan", settings).exits(2).says("stage `mean`").says(message);
+    }
+    // One estimate may serve every curve.
+    project.attempt("plan", &["cheap.alpha_s=0.28"]).exits(0);
+    project.edit("[each, cheap]", "[each, each]");
+    project.attempt("plan", &[]).exits(2).says("study.yaml:6").says("of the same kind may follow");
+}
+
 #[test]
 fn directions_are_kept_apart_with_their_second_harmonic() {
     let project = project(&format!("{SURVIVAL}  plot: {{kind: plot, inputs: [mean]}}\n"));

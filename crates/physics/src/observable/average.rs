@@ -120,7 +120,7 @@ impl Average {
         self.mean(changes) / self.mean(values.iter().copied()).abs()
     }
 
-    fn of(&self, tables: &[&Table]) -> Result<Table, BadColumn> {
+    pub(super) fn of(&self, tables: &[&Table]) -> Result<Table, BadColumn> {
         let (Columns { places, values, ratios, main, main_error, errors, optional }, rows) =
             (self.columns, tables[0].rows());
         // For each row, the column's value on each path.

@@ -2,6 +2,7 @@
 
 pub mod average;
 pub mod azimuth;
+pub mod controlled;
 pub mod convergence;
 pub mod correlator;
 pub mod decoherence;
