@@ -1,11 +1,9 @@
 //! The program against another build of it, whose absolute path is in `ANTENNA_EARLIER`.
 
-use std::collections::HashMap;
 use std::error::Error;
 use std::fs;
-use std::path::Path;
 
-use super::program::{PROGRAM, files_and_bytes, run, scratch};
+use super::program::{PROGRAM, files_and_bytes, run, scratch, values};
 use super::{Outcome, fastest};
 
 const ON_PATHS: &str = "profile: {grid: grid.txt, mirror: true, freeze_out_GeV: 0.15}, paths: 4, emitter: g_to_gg, \
@@ -14,9 +12,12 @@ const OSCILLATOR: &str = "rate: oscillator, qhat_over_T3: 4";
 const NARROW_CONE: &str = "qhat: 0.236, Rc: 2.29, x: 24.3, emitter: singlet, cone_over_dn: 0.233";
 const ALL_ENERGIES: &str = "T_GeV: 0.2, L_fm: 2, emitter: g_to_gg, dn_rad: 0.3, cone_rad: 0.4, theta_max_rad: 1, \
     pT_GeV: 100, spectral_index: 6";
+const HARD_CONE: &str = "profile: {grid: grid.txt, mirror: true, freeze_out_GeV: 0.15}, paths: 1, emitter: g_to_gg, \
+    dn_rad: [0.03, 0.3], cone_rad: 0.4, omega_GeV: 300";
 const THIN: &str = "n0L: 0.3, Rc: 4, x: 8, theta_over_dn: [0.5, 2, 5, 10]";
+const THINNEST: &str = "n0L: 0.3, Rc: 3, x: 100, theta_over_dn: [0.1, 1, 3, 10]";
 /// Each work's name, kind, parameters, column and tolerance.
-const WORKS: [(&str, &str, [&str; 2], &str, f64); 5] = [
+const WORKS: [(&str, &str, [&str; 2], &str, f64); 8] = [
     ("an antenna on paths, HTL", "energy_loss", ["rate: htl", ON_PATHS], "energy_GeV", 1e-2),
     ("with the oscillator", "energy_loss", [OSCILLATOR, ON_PATHS], "energy_GeV", 1e-2),
     (
@@ -27,19 +28,13 @@ const WORKS: [(&str, &str, [&str; 2], &str, f64); 5] = [
         1e-2,
     ),
     ("Q from all energies", "quenching_factor", [OSCILLATOR, ALL_ENERGIES], "Q", 1e-3),
+    ("hard gluons on a path, HTL", "cone_spectrum", ["rate: htl", HARD_CONE], "x_dI_dx", 3e-3),
+    ("with the oscillator", "cone_spectrum", [OSCILLATOR, HARD_CONE], "x_dI_dx", 3e-3),
+    ("the slowest corner of thin HTL", "spectrum", ["rate: htl", THINNEST], "quark", 1e-3),
     ("thin HTL at four angles", "spectrum", ["rate: htl", THIN], "quark", 1e-4),
 ];
 /// The true error is the distance from a solve with this share of the tolerance.
 const FINER: f64 = 0.03;
-
-fn values(folder: &Path, column: &str) -> Result<Vec<f64>, Box<dyn Error>> {
-    let mut values = Vec::new();
-    for row in csv::Reader::from_path(folder.join("out/result.csv"))?.deserialize() {
-        let row: HashMap<String, String> = row?;
-        values.push(row[column].parse()?);
-    }
-    Ok(values)
-}
 
 /// The largest difference, relative to the largest value.
 fn true_error(found: &[f64], exact: &[f64]) -> f64 {

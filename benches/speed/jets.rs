@@ -64,8 +64,8 @@ pub fn cones() -> Outcome {
     let folder = scratch();
     let [time, memory] = program(folder.path(), &["jet", "--jobs", "2"]);
     println!(
-        "jet: {time:.0} s in {memory:.0} MB, cache {} MB",
-        bytes_in(&folder.path().join("cache")) / 1_000_000
+        "jet: {time:.1} s in {memory:.0} MB, cache {:.1} MB",
+        bytes_in(&folder.path().join("cache")) as f64 / 1e6
     );
     Ok(())
 }

@@ -80,6 +80,7 @@ fn main() -> Outcome {
         ("paths", jets::paths),
         ("masses", masses::masses),
         ("showers", showers::showers),
+        ("estimates", showers::estimates),
         ("lhc", showers::lhc),
         ("grid", hydro::table),
         ("music", hydro::music),

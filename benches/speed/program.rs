@@ -1,5 +1,7 @@
 //! Runs of the program.
 
+use std::collections::HashMap;
+use std::error::Error;
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -46,6 +48,16 @@ pub fn run(build: &str, folder: &Path, arguments: &[&str]) -> [f64; 2] {
 
 pub fn scratch() -> tempfile::TempDir {
     tempfile::tempdir().expect("a temporary folder")
+}
+
+/// A column of the stage `result`.
+pub fn values(folder: &Path, column: &str) -> Result<Vec<f64>, Box<dyn Error>> {
+    let mut values = Vec::new();
+    for row in csv::Reader::from_path(folder.join("out/result.csv"))?.deserialize() {
+        let row: HashMap<String, String> = row?;
+        values.push(row[column].parse()?);
+    }
+    Ok(values)
 }
 
 /// The number of files beneath `path`, and their bytes.

@@ -5,7 +5,7 @@ use qcd_antenna::{
     Binning, Coherence, Emitter, Estimate, JetSpectra, Rate, Shower, quenching_factor, raa,
 };
 
-use super::program::{program, scratch};
+use super::program::{program, scratch, values};
 use super::{Outcome, fastest, seconds};
 
 const ALPHA_S: f64 = 0.2;
@@ -50,6 +50,35 @@ pub fn showers() -> Outcome {
         if is_brick || tolerance > 1e-3 {
             println!("with antennas {:.0} times as long", jets(Coherence::Antenna) / sharp);
         }
+    }
+    Ok(())
+}
+
+/// The mean with antennas from a few paths and the sharp rule on many, against each on all paths.
+pub fn estimates() -> Outcome {
+    const JETS: &str = "profile: {glauber: {nucleus: Pb, centrality: 0-10}}, paths: 256, tolerance: 0.01, rate: htl, \
+        alpha_s: 0.19, elastic: true, cone_rad: 0.4, omega_min_GeV: 0.5, omega_max_GeV: 100, pT_GeV: [100, 600]";
+    let mut sharp_time = None;
+    for (name, stages, inputs) in [
+        ("sharp", "sharp: {kind: raa}", "sharp"),
+        (
+            "antennas on 16 paths, corrected",
+            "sharp: {kind: raa}, few: {kind: raa, parameters: {coherence: antenna, paths: 16}}",
+            "few, sharp",
+        ),
+        ("antennas on all", "all: {kind: raa, parameters: {coherence: antenna}}", "all"),
+    ] {
+        let folder = scratch();
+        let result = format!("result: {{kind: average, inputs: [{inputs}]}}");
+        let pipeline = format!("{{parameters: {{{JETS}}}, stages: {{{stages}, {result}}}}}");
+        std::fs::write(folder.path().join("study.yaml"), pipeline)?;
+        let [time, _] = program(folder.path(), &["study.yaml"]);
+        println!(
+            "{name}: {time:.1} s = {:.1} times sharp, R_AA {:.4?} with sampling errors {:.4?}",
+            time / *sharp_time.get_or_insert(time),
+            values(folder.path(), "R_AA")?,
+            values(folder.path(), "sampling_error")?
+        );
     }
     Ok(())
 }
