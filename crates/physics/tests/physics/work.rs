@@ -86,19 +86,21 @@ fn a_cone_a_loss_on_a_path_and_a_pattern_stay_cheap() {
 fn antennas_in_a_fireball_and_in_the_oscillator_stay_cheap() {
     let collision =
         Glauber::new(Nucleus::LEAD, [0.0, 10.0], Glauber::CROSS_SECTION_AT_5020).unwrap();
-    let on_a_path = Mutex::new([0; 3]);
+    let on_a_path = Mutex::new([[0; 3]; 2]);
     let loss = |plasma: &ScaledPlasma| {
         let mut pair = plasma.jet(Emitter::GToGg, 0.4);
         pair.opening = Some(0.2 / plasma.scales.theta_c);
         let ends = [0.5, 100.0].map(|omega| Some(plasma.x(omega)));
-        *on_a_path.lock().unwrap() =
-            counts(evaluate(EnergyLoss::new(&pair, ends, ALPHA_S, 0.01)?, 0.01)?.1);
+        let loss = evaluate(EnergyLoss::new(&pair, ends, ALPHA_S, 0.01)?, 0.01)?.1;
+        let hard = evaluate(OutsideCone::new(&pair, plasma.x(300.0), ALPHA_S, 3e-3)?, 3e-3)?.1;
+        *on_a_path.lock().unwrap() = [loss, hard].map(counts);
         Ok(Estimate::new(0.0, 0.0))
     };
     Paths::in_class(&collision, 1)
         .unwrap()
         .average(&Interaction::new(Rate::Htl, ALPHA_S), loss)
         .unwrap();
+    assert_eq!(on_a_path.into_inner().unwrap(), [[29570, 1296, 4525], [16794, 1468, 3391]]);
 
     let (rate, medium) = (Rate::Oscillator { qhat: 0.236 }, Medium::brick(1.0).unwrap());
     let mut pair = Jet::new(rate, Method::Full, medium, Emitter::Singlet, 0.53);
@@ -106,8 +108,5 @@ fn antennas_in_a_fireball_and_in_the_oscillator_stay_cheap() {
     let hard = evaluate(OutsideCone::new(&pair, 24.3, ALPHA_S, 0.01).unwrap(), 0.01).unwrap().1;
     (pair.opening, pair.largest_angle) = (Some(0.4), Some(2.0));
     let open = of(QuenchingFactor::new(&pair, [None; 2], 0.05, ALPHA_S, 1e-3).unwrap());
-    assert_eq!(
-        [on_a_path.into_inner().unwrap(), counts(hard), open],
-        [[29570, 1296, 4525], [20976, 0, 0], [3255512, 1814, 1814]]
-    );
+    assert_eq!([counts(hard), open], [[20976, 0, 0], [3255512, 1814, 1814]]);
 }
