@@ -19,8 +19,6 @@ const MEDIA: [(&str, &str); 3] = [
     ),
     ("path", "profile: {glauber: {nucleus: Pb, centrality: 0-10}}, paths: 1, emitter: g_to_gg"),
 ];
-/// The oscillator's hardest gluons reach no better than 2e-3.
-const TOLERANCE: f64 = 3e-3;
 const OPENINGS: [f64; 4] = [0.01, 0.03, 0.1, 0.3];
 const ENERGIES: [f64; 6] = [1.0, 3.0, 10.0, 30.0, 100.0, 300.0];
 
@@ -32,12 +30,8 @@ pub fn cone_corners() -> Outcome {
         for (opening, energy) in
             OPENINGS.into_iter().flat_map(|dn| ENERGIES.map(|omega| (dn, omega)))
         {
-            let (folder, point) = (
-                scratch(),
-                format!(
-                    "dn_rad: {opening}, omega_GeV: {energy}, cone_rad: 0.4, tolerance: {TOLERANCE}"
-                ),
-            );
+            let folder = scratch();
+            let point = format!("dn_rad: {opening}, omega_GeV: {energy}, cone_rad: 0.4");
             let pipeline = format!(
                 "{{parameters: {{{of_rate}, {of_medium}, {point}}}, stages: {{cone: {{kind: cone_spectrum}}}}}}"
             );

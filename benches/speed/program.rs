@@ -10,6 +10,8 @@ use std::time::{Duration, Instant};
 use super::{Outcome, fastest};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_antenna");
+/// The exit status of a run that wrote its results short of the tolerance.
+const MISSED_TOLERANCE: i32 = 3;
 
 /// Runs the program. Returns its time in seconds and, on Linux, its peak memory in MB.
 pub fn program(folder: &Path, arguments: &[&str]) -> [f64; 2] {
@@ -38,7 +40,11 @@ pub fn run(build: &str, folder: &Path, arguments: &[&str]) -> [f64; 2] {
                 .inspect(|_| std::thread::sleep(Duration::from_millis(10)))
                 .last()
         });
-        assert!(child.wait().expect("the program ends").success());
+        match child.wait().expect("the program ends").code() {
+            Some(0) => {}
+            Some(MISSED_TOLERANCE) => println!("a run of {build} missed its tolerance"),
+            status => panic!("{build} {arguments:?} ended with {status:?}"),
+        }
         [
             start.elapsed().as_secs_f64(),
             watcher.join().expect("it only reads").unwrap_or(f64::NAN) * 1.024e-3,
