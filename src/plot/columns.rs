@@ -23,12 +23,14 @@ pub struct Columns<'a> {
     pub inputs: &'a [Input<'a>],
     /// The points of all inputs.
     pub points: Vec<&'a SweepPoint>,
+    /// The parameters that an override has changed, whole or in a key.
+    changed: &'a [Name],
 }
 
 impl<'a> Columns<'a> {
-    pub fn new(inputs: &'a [Input<'a>]) -> Self {
+    pub fn new(inputs: &'a [Input<'a>], changed: &'a [Name]) -> Self {
         let points = inputs.iter().flat_map(|input| input.points.clone()).collect();
-        Self { layout: joint_layout(inputs), inputs, points }
+        Self { layout: joint_layout(inputs), inputs, points, changed }
     }
 
     pub fn kinds(&self) -> impl Iterator<Item = &'static Kind> + Clone {
@@ -144,23 +146,23 @@ impl<'a> Columns<'a> {
         if let Some(cell) = node.text().ok().and_then(|text| by_content(&text)) {
             return Ok(cell);
         }
-        let cell = match parameter_named(column) {
+        let (known, name) = (self.distinct(column), parameter_named(column));
+        let is_changed = name.is_some_and(|name| self.changed.contains(&name));
+        let cell = match name {
             // A tabulated model is referred to by its name.
-            _ if node.text().is_ok_and(|text| {
-                node.number().is_err() && self.distinct(column).contains(&text)
-            }) =>
-            {
+            _ if node.text().is_ok_and(|text| node.number().is_err() && known.contains(&text)) => {
                 node.text()?.as_str().into()
             }
-            Some(name) if !node.is_map() || name == Name::PROFILE => name.values(node)?[0].cell(),
+            Some(name) if !node.is_map() || name == Name::PROFILE => match name.values(node) {
+                Ok(values) => values[0].cell(),
+                Err(_) if is_changed && !name.is_number() => after_change(&node.text()?, &known),
+                Err(fault) => return Err(fault),
+            },
             _ if [CASE, BAND, STAGE, QUANTITY].contains(&column) => node.text()?.as_str().into(),
             _ => Cell::Number(node.number()?),
         };
         let cell = by_content(&cell.to_string()).unwrap_or(cell);
-        let is_overridden = parameter_named(column)
-            .is_some_and(|name| self.sweeps().any(|sweep| sweep.overrides.contains_key(&name)));
-        let known = self.distinct(column);
-        if is_overridden || known.is_empty() || known.contains(&cell.to_string()) {
+        if is_changed || known.is_empty() || known.contains(&cell.to_string()) {
             return Ok(cell);
         }
         Err(node.error(unknown(
@@ -168,5 +170,14 @@ impl<'a> Columns<'a> {
             &cell.to_string(),
             known.iter().map(String::as_str),
         )))
+    }
+}
+
+/// Returns what the model `name` is called after an override: `Pb+Pb 0-10%` may have gained details in brackets.
+fn after_change(name: &str, known: &BTreeSet<String>) -> Cell {
+    let start = format!("{name} (");
+    match Vec::from_iter(known.iter().filter(|own| own.starts_with(&start)))[..] {
+        [only] => only.as_str().into(),
+        _ => name.into(),
     }
 }

@@ -19,6 +19,7 @@ use physics::resolution::accuracy::ERROR;
 use crate::kinds::measure::MEASURE;
 use crate::kinds::parameter_named;
 use crate::output::tables::Input;
+use crate::parameters::name::Name;
 use crate::parameters::point::SweepPoint;
 use crate::pipeline::definition::Stage;
 use crate::pipeline::title::pieces;
@@ -32,9 +33,9 @@ use words::{names, shorten_caption, symbol};
 
 const MAX_PANELS: usize = 100;
 
-/// Returns the figure that `plot` declares for the tables of its `inputs`.
-pub fn figure(plot: &Stage, inputs: &[Input<'_>]) -> Result<Figure, Diagnostic> {
-    let columns = Columns::new(inputs);
+/// Returns the figure that `plot` declares for the tables of its `inputs`, whose parameters `changed` are overridden.
+pub fn figure(plot: &Stage, inputs: &[Input<'_>], changed: &[Name]) -> Result<Figure, Diagnostic> {
+    let columns = Columns::new(inputs, changed);
     let (fields, points) = (Fields(&plot.node), &columns.points);
     let mut figure = Figure { names: names(columns.kinds(), points), ..Figure::default() };
     let plane = columns.map(fields)?;

@@ -47,7 +47,9 @@ impl<'a> Study<'a> {
                 stage: &pipeline.stages[stage],
                 points: curves[stage].iter().map(|curve| &curve.point).collect(),
             };
-            Ok((index, figure(plot, &Vec::from_iter(plot.inputs.iter().map(input)))?))
+            let changes = plot.inputs.iter().flat_map(|&at| pipeline.changes(&pipeline.stages[at]));
+            let changed = Vec::from_iter(changes.map(|(name, _)| name));
+            Ok((index, figure(plot, &Vec::from_iter(plot.inputs.iter().map(input)), &changed)?))
         });
         Ok(Self {
             pipeline,

@@ -28,6 +28,36 @@ fn a_title_follows_the_parameters_that_it_names_and_says_when_it_cannot() {
     project.run(&[]).says("`{T_Gev}` is drawn as it stands").says("did you mean `T_GeV`");
 }
 
+const CLASSES: &str = "\
+parameters: {profile: {glauber: {nucleus: Pb, centrality: [0-10, 10-30]}}, paths: 8, tolerance: 0.01, emitter: gluon,
+  cone_rad: [0.2, 0.4], omega_min_GeV: 1, omega_max_GeV: 5}
+stages:
+  each: {kind: energy_loss}
+  mean: {kind: average, inputs: [each], output: mean}
+  plot: {kind: plot, inputs: [mean], columns: profile, overlay: {table: data.txt, name: measured, where: {profile: Pb+Pb 0-10%}}}
+";
+
+fn with_data() -> Project {
+    let project = Project::with(CLASSES);
+    project.write("data.txt", "0.2 3\n0.4 2\n");
+    project
+}
+
+#[test]
+fn data_stay_with_their_class_when_its_fireball_changes_and_a_warning_says_if_it_is_gone() {
+    let project = with_data();
+    let has_data = || texts(&project).contains(&"measured".to_owned());
+    project.run(&["profile.T0_GeV=0.45"]).never_says("not drawn");
+    assert!(has_data());
+    for other in ["profile.centrality=30-50", "profile={glauber: {nucleus: Pb, centrality: 30-50}}"]
+    {
+        project.run(&[other]).says("overlay 1 is not drawn, as it belongs to no curve");
+        assert!(!has_data());
+    }
+    project.edit("Pb+Pb 0-10%", "Pb+Pb 0-11%");
+    project.attempt("run", &[]).exits(2).says("study.yaml:6:").says("Pb+Pb 0-11%");
+}
+
 #[test]
 fn a_column_of_words_gives_an_axis_of_categories_in_their_order() {
     let project = Project::with(LOSS);

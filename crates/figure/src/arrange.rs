@@ -55,6 +55,8 @@ pub struct Arrangement {
     pub legend: Vec<Vec<(Stroke, String)>>,
     /// The number of entries that were left out of the legend.
     pub unlisted: usize,
+    /// The places, from 0, of the overlays that belong to no curve.
+    pub stray_overlays: BTreeSet<usize>,
     /// The labels at x = 1, 2, …, if x is a column of words.
     pub categories: Vec<String>,
 }
@@ -220,6 +222,7 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
     let everything = [Panel::default()];
     let panels = if figure.panels.is_empty() { &everything[..] } else { &figure.panels };
     let (mut plots, mut overlaid, mut quotes) = (Vec::new(), Vec::new(), Vec::new());
+    let mut stray_overlays = BTreeSet::from_iter(0..figure.overlays.len());
     for (grid_row, &first_in_row) in by_row.firsts.iter().enumerate() {
         let mut line = Vec::new();
         for (grid_column, &first_in_column) in by_column.firsts.iter().enumerate() {
@@ -254,11 +257,13 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
                             .map(|text| (strokes[curve[0]], format!("{panel}{text}"))),
                     );
                 }
-                for overlay in &figure.overlays {
+                for (place, overlay) in figure.overlays.iter().enumerate() {
                     let own = rows.iter().copied().filter(|&row| data.passes(row, &overlay.filter));
                     let curves = collect(&Vec::from_iter(own), &marks);
-                    let stroke = plot.add(overlay, &curves, figure.strip.as_ref());
-                    overlaid.extend(stroke.map(|stroke| (stroke, overlay.label.clone())));
+                    if let Some(stroke) = plot.add(overlay, &curves, figure.strip.as_ref()) {
+                        overlaid.push((stroke, overlay.label.clone()));
+                        stray_overlays.remove(&place);
+                    }
                 }
                 line.push(plot);
             }
@@ -275,6 +280,7 @@ pub fn arrange(figure: &Figure, data: &Data<'_>) -> Result<Arrangement, BadColum
         plots,
         legend,
         unlisted,
+        stray_overlays,
         categories: data.categories.clone(),
     })
 }

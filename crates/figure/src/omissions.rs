@@ -59,6 +59,10 @@ pub fn warnings(figure: &Figure, arrangement: &Arrangement) -> Vec<String> {
     if let unlisted @ 1.. = arrangement.unlisted {
         warnings.push(format!("the legend leaves out {unlisted} of its entries, which are too many; `rows` and `columns` would share the curves out"));
     }
+    warnings.extend(
+        (arrangement.stray_overlays.iter())
+            .map(|place| format!("overlay {} is not drawn, as it belongs to no curve", place + 1)),
+    );
     if !plots().any(|plot| has_values(&plot.curves)) {
         warnings.push(format!("there is nothing to draw, as `{}` is empty", figure.y.join("`, `")));
     } else if figure.strip.is_some() && !plots().any(|plot| has_values(&plot.strip)) {
