@@ -20,6 +20,9 @@ use crate::yaml::text::shortened;
 /// The most characters that one parameter's values take up in the name of a renamed case.
 const MAX_VALUE_CHARACTERS: usize = 30;
 
+/// The parameters that set how precise a result is, and not what it is.
+pub const PRECISION: [Name; 2] = [Name::TOLERANCE, Name::PATHS];
+
 pub struct Override {
     /// `NAME` or `STAGE.NAME`, perhaps followed by keys of its map.
     pub target: String,
@@ -125,6 +128,12 @@ impl Sweep {
         }
     }
 
+    /// Returns whether an override of `name` leaves the cases their names, as those tell of more than precision.
+    pub fn keeps_case_names(&self, name: Name) -> bool {
+        let mut of_cases = self.cases.iter().flat_map(|(_, own)| own.keys());
+        PRECISION.contains(&name) && of_cases.any(|own| !PRECISION.contains(own))
+    }
+
     /// Names each case that an override changes after its values, since the old name may now be wrong.
     fn rename_cases(&mut self) {
         let displaced = |name: Name| [vec![name], rivals(name, &self.overrides[&name])].concat();
@@ -133,7 +142,7 @@ impl Sweep {
             .overrides
             .keys()
             .copied()
-            .filter(|&name| displaced(name).iter().any(is_of_cases))
+            .filter(|&name| !self.keeps_case_names(name) && displaced(name).iter().any(is_of_cases))
             .collect();
         let mut cases: Vec<(Arc<str>, Settings)> = Vec::new();
         let mut spelt_out = Vec::new();

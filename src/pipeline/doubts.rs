@@ -15,6 +15,7 @@ use crate::kinds::measure::{MEASURE, measure};
 use crate::parameters::models::profile::Collision;
 use crate::parameters::models::rate::RateModel;
 use crate::parameters::name::Name;
+use crate::parameters::overrides::PRECISION;
 use crate::parameters::parameter::{Setting, Value};
 use crate::parameters::paths::SCALED;
 use crate::parameters::point::THERMAL_MASSES;
@@ -72,12 +73,14 @@ pub fn warn(pipeline: &Pipeline) {
     }
 }
 
-/// Warns if an override has changed a key of a parameter that tells the cases apart.
+/// Warns if an override has changed what tells the cases apart, and they were not renamed.
 fn edited_cases(pipeline: &Pipeline, stage: &Stage) {
     let is_of_cases = |name: &Name| stage.sweep.cases.iter().any(|(_, own)| own.contains_key(name));
-    let is_whole = |name: &Name| stage.sweep.overrides.contains_key(name);
+    let renames = |name: &Name| {
+        stage.sweep.overrides.contains_key(name) && !stage.sweep.keeps_case_names(*name)
+    };
     for (_, place) in
-        pipeline.changes(stage).filter(|(name, _)| is_of_cases(name) && !is_whole(name))
+        pipeline.changes(stage).filter(|(name, _)| is_of_cases(name) && !renames(name))
     {
         place.warn("this changes cases, but not their names, which may no longer fit them");
     }
@@ -159,8 +162,9 @@ fn unread_masses(Stage { name: stage, kind, sweep, .. }: &Stage) {
 /// Remarks on an override that changes the curves of `plot`, but not its overlay or its spelled-out title.
 fn changed_curves(pipeline: &Pipeline, plot: &Stage, input: &Stage) {
     let read = input.kind.parameters();
-    let mut changes =
-        pipeline.changes(input).filter(|(name, _)| *name != Name::TOLERANCE && read.contains(name));
+    let mut changes = pipeline
+        .changes(input)
+        .filter(|(name, _)| !PRECISION.contains(name) && read.contains(name));
     if !plot.overlays.is_empty() {
         if let Some((_, place)) = changes.next() {
             place.warn(format!(
@@ -173,7 +177,7 @@ fn changed_curves(pipeline: &Pipeline, plot: &Stage, input: &Stage) {
     let title = plot.node.get("title").and_then(|node| node.text().ok());
     let Some(title) = title.filter(|title| !title.is_empty()) else { return };
     let is_named = |name: Name| pieces(&title).iter().any(|(_, own)| *own == Some(name.spelling()));
-    if let Some((name, place)) = changes.find(|&(name, _)| name != Name::PATHS && !is_named(name)) {
+    if let Some((name, place)) = changes.find(|&(name, _)| !is_named(name)) {
         place.note(format!(
             "the title of `{}` does not follow this change; `{{{}}}` in a title does",
             plot.name,

@@ -59,6 +59,19 @@ fn data_stay_with_their_class_when_its_fireball_changes_and_a_warning_says_if_it
 }
 
 #[test]
+fn the_number_of_paths_changes_neither_what_a_case_is_called_nor_what_its_data_belong_to() {
+    let project = with_data();
+    let cases =
+        || Vec::from_iter(project.rows("out/mean.csv").into_iter().map(|row| row["case"].clone()));
+    project.edit("stages:", "cases: {fine: {}, rough: {paths: 4, rate: htl}}\nstages:");
+    project.run(&["paths=12"]).says("not their names").never_says("its overlay");
+    assert_eq!(cases(), [["fine"; 4], ["rough"; 4]].concat());
+    project.edit(", rate: htl}}", "}}");
+    project.run(&["paths=12"]).says("therefore called");
+    assert_eq!(cases(), ["paths=12"; 4]);
+}
+
+#[test]
 fn a_column_of_words_gives_an_axis_of_categories_in_their_order() {
     let project = Project::with(LOSS);
     project.edit("inputs: [loss],", "inputs: [loss], x: case,");
