@@ -43,7 +43,7 @@ stages:
   lhc-centrality:
     <<: *by_pT
     inputs: [centrality]
-    title: 'Pb+Pb at 5.02 TeV,  {cone_rad}'
+    title: 'Pb+Pb at 5.02 TeV,  {cone_rad},  {paths}'
     colour: case
     legend: right
     y: {column: R_AA, range: [0.3, 1]}
@@ -62,7 +62,7 @@ stages:
   lhc-soft:
     <<: *by_pT
     inputs: [soft]
-    title: '{profile} at 5.02 TeV'
+    title: '{profile} at 5.02 TeV,  {paths}'
     x: pT_GeV
     columns: cone_rad
     panel_size: [220, 170]
@@ -80,7 +80,7 @@ stages:
   lhc-radius:
     <<: *by_pT
     inputs: [radius]
-    title: 'Pb+Pb at 5.02 TeV'
+    title: 'Pb+Pb at 5.02 TeV,  {paths}'
     x: {column: cone_rad, label: 'jet radius $R$', scale: linear, range: [0.1, 1.1]}
     columns: profile
     colour: pT_GeV
@@ -101,7 +101,7 @@ stages:
   lhc-groomed:
     <<: *by_pT
     inputs: [groomed]
-    title: '{profile} at 5.02 TeV,  {cone_rad},  {z_cut}'
+    title: '{profile} at 5.02 TeV,  {cone_rad},  {z_cut},  {paths}'
     x: {column: rg_rad, scale: log}
     columns: pT_GeV
     labels: {pT_GeV: {179: 158–200 GeV, 257.5: 200–315 GeV, 408: 315–501 GeV}}
@@ -122,7 +122,7 @@ stages:
   lhc-v2:
     <<: *by_pT
     inputs: [v2]
-    title: 'Pb+Pb at 5.02 TeV,  {cone_rad}'
+    title: 'Pb+Pb at 5.02 TeV,  {cone_rad},  {paths}'
     y: {column: v2, range: [-0.03, 0.07]}
     marks: {y: 0}
     columns: profile
@@ -148,7 +148,7 @@ stages:
   lhc-models:
     <<: *by_pT
     inputs: [models]
-    title: '{profile} at 5.02 TeV,  {cone_rad}'
+    title: '{profile} at 5.02 TeV,  {cone_rad},  sampling error shaded'
     y: {column: R_AA, range: [0.3, 1]}
     colour: case
     line: {by: case, styles: [solid, dashed, dash_dotted, dotted, solid, dashed, dash_dotted]}
@@ -158,9 +158,12 @@ stages:
         Yukawa: 'Yukawa,  $0.189$'
         matched oscillator: 'matched oscillator,  $0.197$'
         HTL at first order: 'HTL at first order,  $0.178$'
+        sharp: 'resolved beyond $\theta_d$'
+        from antennas: 'resolved as antennas are'
+        total: 'never resolved'
     panels:
       - {title: 'rates, each with its own $\alpha_s$', where: {case: [HTL, Yukawa, matched oscillator, HTL at first order]}}
-      - {title: 'coherence, on 16 paths', where: {case: [sharp, from antennas, total]}}
+      - {title: 'colour coherence, on fewer paths', where: {case: [sharp, from antennas, total]}}
     legend: right
     panel_size: [220, 190]
     overlay: {<<: *atlas, block: 1}

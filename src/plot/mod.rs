@@ -29,7 +29,7 @@ use crate::yaml::node::{Fields, Node};
 use axes::{AXIS_KEYS, axis};
 use columns::Columns;
 use values::{colour, label, pair};
-use words::{names, shorten_caption, symbol};
+use words::{names, symbol, word_caption};
 
 const MAX_PANELS: usize = 100;
 
@@ -40,7 +40,7 @@ pub fn figure(plot: &Stage, inputs: &[Input<'_>], changed: &[Name]) -> Result<Fi
     let mut figure = Figure { names: names(columns.kinds(), points), ..Figure::default() };
     let plane = columns.map(fields)?;
     columns.axes(fields, plane.as_ref(), &mut figure)?;
-    shorten_caption(&mut figure, points);
+    word_caption(&mut figure, points);
     if let Some(plane) = &plane {
         columns.make_map(fields, plane, &mut figure)?;
     }

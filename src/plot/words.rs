@@ -90,8 +90,8 @@ pub fn names(
     names
 }
 
-/// Shortens the default title: omits parameters at their defaults, and joins the limits of an integral.
-pub fn shorten_caption(figure: &mut Figure, points: &[&SweepPoint]) {
+/// Words the default title: omits parameters at their defaults, names the bands, and joins the limits of an integral.
+pub fn word_caption(figure: &mut Figure, points: &[&SweepPoint]) {
     let only = |name: Name| {
         let first = points.first()?.value(name)?;
         points.iter().all(|point| point.value(name).as_ref() == Some(&first)).then_some(first)
@@ -106,6 +106,11 @@ pub fn shorten_caption(figure: &mut Figure, points: &[&SweepPoint]) {
         }
     };
     figure.caption.retain(|column| !parameter_named(column).is_some_and(is_usual));
+    if let Some(Value::Number(count)) = only(Name::PATHS).filter(|_| !figure.spreads.is_empty()) {
+        let label = format!("{} paths, sampling error shaded", short(count));
+        let paths = figure.names.entry(Name::PATHS.spelling().to_owned()).or_default();
+        paths.values.insert(short(count), label);
+    }
     for (ends, between) in LIMITS {
         let [lowest, highest] = ends.map(Name::spelling);
         let is_shown = |column: &str| figure.caption.iter().any(|shown| shown == column);

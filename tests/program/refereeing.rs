@@ -72,6 +72,13 @@ fn the_number_of_paths_changes_neither_what_a_case_is_called_nor_what_its_data_b
 }
 
 #[test]
+fn the_title_of_an_average_says_what_its_bands_are() {
+    let project = with_data();
+    project.run(&[]);
+    assert!(texts(&project).concat().contains("8 paths, sampling error shaded"));
+}
+
+#[test]
 fn a_column_of_words_gives_an_axis_of_categories_in_their_order() {
     let project = Project::with(LOSS);
     project.edit("inputs: [loss],", "inputs: [loss], x: case,");
