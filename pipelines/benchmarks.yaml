@@ -24,7 +24,7 @@ stages:
     title: '$q\to gq$ at $E=16$ GeV,  HTL,  $\alpha_s=0.3$'
     columns: T_GeV
     colour: z
-    ratio: {to: overlay, range: [0.98, 1.02]}
+    ratio: {to: overlay, label: ours/reference, range: [0.98, 1.02]}
     overlay:
       # Their rate is per GeV of the gluon's energy, so it is scaled by E.
       - &chg {table: data/caron-huot-gale.txt, name: Caron-Huot and Gale, scale: [1, 16], block: 1, where: {T_GeV: 0.2, z: 3/16}}
@@ -52,7 +52,7 @@ stages:
     title: 'An infinite medium,  HTL,  $z=1/2$'
     x: {label: '$E/T$'}
     y: {label: '$\mathrm{d}\Gamma/\mathrm{d}z$ / $T$', scale: log}
-    ratio: {to: overlay, range: [0.99999, 1.00001]}
+    ratio: {to: overlay, label: ours/reference, range: [0.99999, 1.00001]}
     overlay:
       # Their rates are scaled by P(1/2).
       - &amy {table: data/infinite-medium.txt, name: Schlichting and Soudi, block: 1, scale: [1, 27/2], where: {process: g_to_gg}}
@@ -81,7 +81,7 @@ stages:
     inputs: [lattice]
     output: lattice
     title: '$q\to gq$ at $E=150$ GeV and $z=1/4$,  the lattice kernel at $T=0.5$ GeV'
-    ratio: {to: overlay, range: [0.95, 1.05]}
+    ratio: {to: overlay, label: ours/reference, range: [0.95, 1.05]}
     # Their time is scaled by 2Ez(1 − z)/T² in fm, and their rate by T P(z).
     overlay: {table: data/lattice-rate.txt, name: Schlichting and Soudi, scale: [44.39857, 25/6]}
 
@@ -108,7 +108,7 @@ stages:
     title: 'The probability that a quark loses nothing,  $k_\perp<\omega$,  $\alpha_s=1/3$'
     x: {column: omega_c_GeV, label: '$\omega_cL$'}
     y: p0
-    ratio: {to: overlay, range: [0.95, 1.05]}
+    ratio: {to: overlay, label: ours/reference, range: [0.95, 1.05]}
     overlay:
       - &sw {table: data/salgado-wiedemann.txt, name: Salgado and Wiedemann, columns: [1, 2], where: {case: oscillator}}
       - {<<: *sw, columns: [1, 3], where: {case: first order}}
@@ -129,7 +129,7 @@ stages:
     output: closed-forms
     title: 'One emitter in a brick'
     y: {label: '$x\,\mathrm{d}I/\mathrm{d}x$ over $2\alpha_sC_F/\pi$', scale: log}
-    ratio: {to: overlay, range: [0.99999, 1.00001]}
+    ratio: {to: overlay, label: ours/reference, range: [0.99999, 1.00001]}
     overlay:
       - &closed {table: data/closed-forms.txt, name: closed form, columns: [1, 2], where: {case: oscillator}}
       - {<<: *closed, columns: [1, 3], where: {case: GLV}}

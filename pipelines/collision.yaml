@@ -27,7 +27,7 @@ anchors:
     colour: emitter
   by_opening: &by_opening
     kind: plot
-    x: {column: dn_rad, label: 'opening angle $\delta n$'}
+    x: {column: dn_rad, label: 'opening angle $\delta n$ [rad]'}
     colour: emitter
     labels: {emitter: {g_to_gg: two gluons, gluon: one gluon}}
 

@@ -22,8 +22,8 @@ stages:
   correlator:
     kind: plot
     inputs: [quark, scales]
-    title: 'A quark,  {E_GeV},  {T_GeV},  {L_fm}'
-    x: {column: dn_rad, label: 'opening angle $\theta$'}
+    title: 'Energy correlator of a quark,  {E_GeV},  {T_GeV},  {L_fm}'
+    x: {column: dn_rad, label: 'opening angle $\theta$ [rad]'}
     y: medium_ratio
     colour: case
     line: case

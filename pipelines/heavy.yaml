@@ -17,6 +17,7 @@ anchors:
 
 stages:
   # A quark of 20 GeV. The two columns that are drawn do not depend on the antenna's other leg.
+  # The gluon has its mass in the column `vacuum` too, which gives even a light quark a dead cone.
   angles:
     kind: spectrum
     output: heavy-dead-cone
@@ -31,7 +32,7 @@ stages:
   heavy-dead-cone:
     <<: *flavours
     inputs: [angles]
-    title: 'A quark of 20 GeV,  {omega_GeV},  {T_GeV},  {L_fm}'
+    title: 'A quark of 20 GeV,  {omega_GeV},  {masses},  {T_GeV},  {L_fm}'
     y: [with_vacuum, vacuum]
     line: quantity
 
@@ -68,6 +69,6 @@ stages:
     kind: plot
     inputs: [pair, parent]
     title: '$g\to q\bar q$ at 20 GeV,  {cone_rad},  $\omega<5$ GeV,  {T_GeV},  {L_fm}'
-    x: {column: dn_rad, label: 'opening angle $\delta n$'}
+    x: {column: dn_rad, label: 'opening angle $\delta n$ [rad]'}
     colour: case
     marks: {x: dn_decoherence_rad}

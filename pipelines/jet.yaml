@@ -21,7 +21,7 @@ stages:
     kind: plot
     inputs: [loss]
     output: jet
-    x: {label: 'opening angle $\delta n$'}
+    x: {label: 'opening angle $\delta n$ [rad]'}
     colour: rate
     line: emitter
     labels: {emitter: {g_to_gg: two gluons, gluon: one gluon}}

@@ -191,7 +191,8 @@ fn the_benchmarks_meet_the_values_that_they_cite() {
                 assert!((ratio - 1.0).abs() < closeness, "{name}: {point:?}: {ratio}");
             }
         }
-        assert!(labels(&project.text(&format!("out/{name}.svg"))).contains(&"ratio".to_owned()));
+        let texts = labels(&project.text(&format!("out/{name}.svg")));
+        assert!(texts.contains(&"ours/reference".to_owned()));
     }
 
     // A made-up kernel stands in for theirs.
