@@ -53,6 +53,10 @@ fn whole_project() -> Contents {
 
 impl Init {
     fn one_pipeline(&self, name: &str) -> Result<Contents, Diagnostic> {
+        if self.folder.extension().is_some_and(|own| own == "yaml" || own == "yml") {
+            let cause = format!("expected a folder; the pipeline is written in it as {name}.yaml");
+            return Err(Diagnostic::about(self.folder.display(), cause));
+        }
         let text =
             shipped(name).map_err(|cause| Diagnostic::about(format!("--from {name}"), cause))?;
         let mut contents = vec![(format!("{name}.yaml"), text.replace("run pipelines/", "run "))];
@@ -76,10 +80,10 @@ impl Init {
             let lines = SHIPPED.map(|(name, summary, _)| format!("{name:width$}  {summary}\n"));
             return print(lines.concat());
         }
-        let contents = self
-            .from
-            .as_ref()
-            .map_or_else(|| Ok(whole_project()), |name| self.one_pipeline(name))?;
+        let contents = self.from.as_ref().map_or_else(
+            || Ok(whole_project()),
+            |name| self.one_pipeline(name.trim_end_matches(".yaml")),
+        )?;
         let (main, _) = &contents[0];
         let is_taken = |name: &str| fs::symlink_metadata(self.folder.join(name)).is_ok();
         if is_taken(main) {

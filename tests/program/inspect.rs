@@ -102,6 +102,8 @@ fn init_lists_the_built_in_pipelines_and_writes_one_with_only_the_files_that_it_
     assert_eq!([count("starter"), count("tables")], [1, 3]);
     project.line("init starter --from starter").exits(2).says("exists already");
     project.line("init --from lch").exits(2).says("--from lch").says("Known: starter");
+    project.line("init --from jet mine.yaml").exits(2).says("mine.yaml: expected a folder");
+    project.line("init --from jet.yaml").exits(0).says("wrote ./jet.yaml");
     project.write("data/rate.txt", "mine");
     project.line("init --from tables").exits(2).says("other content");
     assert!(project.text("data/rate.txt") == "mine" && !project.path("tables.yaml").exists());
