@@ -71,7 +71,7 @@ pub fn integrate(
             if !error.is_finite() {
                 return Estimate::new(f64::NAN, f64::NAN);
             }
-            let is_accepted = error <= allowed || width <= NARROWEST * first_width;
+            let is_accepted = error <= allowed || width.min(2.0 * half) <= NARROWEST * first_width;
             let [wide, narrow] = [plain, extrapolated].map(|error| {
                 let change = CAUTION * (allowed / error).powf(WIDTH_POWER.recip());
                 2.0 * half * change.clamp(WIDTH_CHANGES[0], WIDTH_CHANGES[1])
@@ -107,6 +107,17 @@ mod tests {
         let pace = Pace { frequency: 0.0, onset: 0.0 };
         let corner = integrate(0.0..1.0, &[], pace, 1e-6, |times| times.map(|t| (t - 0.3).abs()));
         assert!((corner.value - 0.29).abs() <= corner.error, "{corner:?}");
+    }
+
+    #[test]
+    fn a_rough_panel_between_two_close_breaks_is_taken_with_its_error() {
+        let (pace, mut calls) = (Pace { frequency: 0.0, onset: 0.0 }, 0);
+        let step = integrate(0.0..1.0, &[0.5, 0.501], pace, 1e-9, |times| {
+            calls += 1;
+            assert!(calls < 100, "the same panel is tried again and again");
+            times.map(|t| if t > 0.5003 { 1.0 } else { 0.0 })
+        });
+        assert!((step.value - 0.4997).abs() <= step.error && step.error < 1e-3, "{step:?}");
     }
 
     #[test]
