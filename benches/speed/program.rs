@@ -42,7 +42,7 @@ pub fn run(build: &str, folder: &Path, arguments: &[&str]) -> [f64; 2] {
         });
         match child.wait().expect("the program ends").code() {
             Some(0) => {}
-            Some(MISSED_TOLERANCE) => println!("a run of {build} missed its tolerance"),
+            Some(MISSED_TOLERANCE) if build != PROGRAM => println!("{build} missed its tolerance"),
             status => panic!("{build} {arguments:?} ended with {status:?}"),
         }
         [
